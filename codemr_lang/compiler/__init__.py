@@ -1,0 +1,1 @@
+"""A model to a PuLP problem, with a way back to the source."""

@@ -1,0 +1,1 @@
+"""Designs to a map, a satisficing set and stress results."""

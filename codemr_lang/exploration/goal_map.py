@@ -1,0 +1,19 @@
+"""A trained iSOM as plain data."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class GoalMap:
+    """Cells are numbered from 0, row by row; each list has one item a cell, in its own units."""
+
+    rows: int
+    columns: int
+    positions: list[tuple[float, float]]
+    """Centres of the hexagons; neighbours are 1 apart."""
+    cell_of: dict[int, int]
+    """The cell of each scenario that has a design."""
+    goals: dict[str, list[float]]
+    weights: dict[str, list[float]]
+    fit: dict[str, float]
+    """R² of cell value against true value, for each goal."""

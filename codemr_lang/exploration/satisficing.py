@@ -1,0 +1,151 @@
+"""Which scenarios meet every limit, and the stepwise relaxation while none does."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from codemr_lang.model.model import Limit, Relaxation
+from codemr_lang.solving.scenario import Design, Scenario
+
+_RELATIVE = 1e-6
+_ZERO = 1e-9
+
+
+class Step(NamedTuple):
+    """One change of a limit, and how many scenarios are satisficing after it."""
+
+    action: Literal["move", "open", "draw back"]
+    before: Limit
+    after: Limit
+    count: int
+
+
+class Obstacle(NamedTuple):
+    """A limit that the nearest scenario misses, and the value that it reaches."""
+
+    limit: Limit
+    scenario: int
+    value: float
+
+
+@dataclass(frozen=True)
+class Satisficing:
+    initial: tuple[Limit, ...]
+    final: tuple[Limit, ...]
+    initial_count: int
+    steps: list[Step]
+    scenarios: list[int]
+    obstacles: list[Obstacle]
+
+    @property
+    def initial_limits(self) -> dict[str, float]:
+        return _by_name(self.initial)
+
+    @property
+    def limits(self) -> dict[str, float]:
+        return _by_name(self.final)
+
+
+def _by_name(limits: Sequence[Limit]) -> dict[str, float]:
+    """A goal that is limited from both sides gets the keys `G >=` and `G <=`."""
+    names = [limit.name for limit in limits]
+    return {
+        limit.name if names.count(limit.name) == 1 else f"{limit.name} {limit.relation}": limit.value
+        for limit in limits
+    }
+
+
+def measured(limit: Limit, design: Design) -> float:
+    """The design's value that the limit applies to."""
+    return design.goals[limit.name]
+
+
+def _shortfall(limit: Limit, value: float) -> float:
+    return value - limit.value if limit.relation == "<=" else limit.value - value
+
+
+def meets(limit: Limit, design: Design) -> bool:
+    return _shortfall(limit, measured(limit, design)) <= max(_RELATIVE * abs(limit.value), _ZERO)
+
+
+def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[int]:
+    """The scenarios that meet all of these limits."""
+    return [s.id for s in scenarios if s.design and all(meets(x, s.design) for x in limits)]
+
+
+def with_limits(limits: Iterable[Limit], others: Iterable[Limit]) -> tuple[Limit, ...]:
+    """Other limits take the place of those on the same side of the same goal."""
+    merged = {(limit.name, limit.relation): limit for limit in limits}
+    for limit in others:
+        old = merged.get((limit.name, limit.relation), limit)
+        merged[limit.name, limit.relation] = replace(limit, critical=limit.critical or old.critical)
+    return tuple(merged.values())
+
+
+def satisfice(
+    scenarios: Sequence[Scenario],
+    initial: Sequence[Limit],
+    relaxations: Sequence[Relaxation],
+    relax: bool = True,
+) -> Satisficing:
+    solved = {s.id: s.design for s in scenarios if s.design}
+    limits = list(initial)
+    steps: list[Step] = []
+    opened: dict[int, Limit] = {}
+    found = meeting(limits, scenarios)
+    initial_count = len(found)
+
+    def change(action: Literal["move", "open", "draw back"], at: int, value: float) -> list[int]:
+        before, limits[at] = limits[at], replace(limits[at], value=value)
+        left = meeting(limits, scenarios)
+        steps.append(Step(action, before, limits[at], len(left)))
+        return left
+
+    for at, to in _order(initial, relaxations) if relax and solved else ():
+        if found:
+            break
+        if to is None and at not in opened:
+            opened[at] = limits[at]
+            found = change("open", at, math.inf if limits[at].relation == "<=" else -math.inf)
+        elif to is not None and _shortfall(limits[at], to) > 0:
+            found = change("move", at, to)
+
+    obstacles = [] if found else _obstacles(limits, solved)
+    for at in reversed(opened):
+        if not found:
+            limits[at] = opened[at]
+        elif any(meets(initial[at], solved[s]) for s in found):
+            found = change("draw back", at, initial[at].value)
+        else:
+            values = [measured(initial[at], solved[s]) for s in found]
+            found = change("draw back", at, (min if limits[at].relation == "<=" else max)(values))
+    return Satisficing(tuple(initial), tuple(limits), initial_count, steps, found, obstacles)
+
+
+def _order(
+    limits: Sequence[Limit], relaxations: Sequence[Relaxation]
+) -> Iterator[tuple[int, float | None]]:
+    """The limits in `relax` in their order, then the others; never a critical one."""
+    free = {at: limit.name for at, limit in enumerate(limits) if not limit.critical}
+    for name, to in relaxations:
+        yield from ((at, to) for at in free if free[at] == name)
+    named = {name for name, _ in relaxations}
+    yield from ((at, None) for at in free if free[at] not in named)
+
+
+def _obstacles(limits: Sequence[Limit], solved: dict[int, Design]) -> list[Obstacle]:
+    """What the scenario with the least sum of relative misses fails to meet."""
+
+    def distance(scenario: int) -> float:
+        return sum(
+            _shortfall(limit, measured(limit, solved[scenario])) / (abs(limit.value) or 1)
+            for limit in limits
+            if not meets(limit, solved[scenario])
+        )
+
+    if not solved:
+        return []
+    nearest = min(solved, key=distance)
+    missed = (limit for limit in limits if not meets(limit, solved[nearest]))
+    return [Obstacle(limit, nearest, measured(limit, solved[nearest])) for limit in missed]

@@ -1,0 +1,1 @@
+"""A syntax tree and its data files to a checked, expanded model."""

@@ -1,0 +1,113 @@
+"""What a design is worth, from the model's own expressions. Shares nothing with the compiler."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from codemr_lang.model.expression import Operator, Sum
+from codemr_lang.model.model import Constraint, Declaration, Model
+
+TOLERANCE = 1e-6
+_ROUNDING = 1e-9
+
+
+def _base(value: float) -> float:
+    """A root's argument, forgiving a zero that rounding has made negative."""
+    return 0.0 if -_ROUNDING < value < 0 else value
+
+
+FUNCTIONS: dict[Operator, Callable[..., float]] = {
+    "*": lambda a, b: a * b,
+    "/": lambda a, b: a / b,
+    "^": lambda a, b: math.pow(a if b == int(b) else _base(a), b),
+    "min": lambda *values: min(values),
+    "max": lambda *values: max(values),
+    "abs": abs,
+    "sqrt": lambda a: math.sqrt(_base(a)),
+    "exp": math.exp,
+    "log": math.log,
+    "sin": math.sin,
+    "cos": math.cos,
+}
+
+
+def apply(operator: Operator, arguments: Sequence[float]) -> float:
+    """The operation's value, or NaN where it has none."""
+    try:
+        return math.nan if any(map(math.isnan, arguments)) else FUNCTIONS[operator](*arguments)
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+class Violation(NamedTuple):
+    """`left relation right` should hold, and does not."""
+
+    label: str
+    declaration: Declaration
+    left: float
+    relation: str
+    right: float
+
+    @property
+    def amount(self) -> float:
+        return abs(self.left - self.right)
+
+
+class Evaluation:
+    """A model's expressions at one value of each variable."""
+
+    def __init__(self, model: Model, values: Sequence[float]) -> None:
+        self.model = model
+        self.values = [*values, *[math.nan] * len(model.operations)]
+        for position, (operator, arguments, _) in enumerate(model.operations):
+            self.values[~position] = apply(operator, [self.of(a) for a in arguments])
+
+    def of(self, expression: Sum) -> float:
+        values = self.values
+        return expression.constant + sum([c * values[key] for key, c in expression.terms.items()])
+
+    def size(self, expression: Sum) -> float:
+        """The largest term, which sets how much rounding to expect."""
+        values = self.values
+        return max([abs(c * values[key]) for key, c in expression.terms.items()], default=0.0)
+
+    def goals(self) -> list[float]:
+        return [self.of(goal.value) for goal in self.model.goals]
+
+    def _margin(self, constraint: Constraint, tolerance: float) -> float:
+        """A part of the largest term, or of a step of 1 in the variables if that is more."""
+        sides = constraint.left, constraint.right
+        step = max((abs(c) for side in sides for c in side.terms.values()), default=1.0)
+        size = max(min(step, 1.0), *map(self.size, sides), *(abs(s.constant) for s in sides))
+        # Whole numbers carry no rounding, so a million and one does not pass for a million.
+        variables = self.model.variables
+        exact = all(key >= 0 and variables[key].integer for side in sides for key in side.terms)
+        return size * (min(tolerance, 1e-12) if exact else tolerance)
+
+    def violations(self, tolerance: float = TOLERANCE) -> Iterator[Violation]:
+        for variable, value in zip(self.model.variables, self.values, strict=False):
+            if variable.choices:
+                relation, allowed = "=", min(variable.choices, key=lambda c: abs(c - value))
+            elif value < variable.low:
+                relation, allowed = ">=", variable.low
+            elif value > variable.high:
+                relation, allowed = "<=", variable.high
+            elif variable.integer:
+                relation, allowed = "=", round(value)
+            else:
+                continue
+            if abs(value - allowed) > tolerance * (1 if variable.integer else max(1, abs(allowed))):
+                yield Violation(variable.label, variable.declaration, value, relation, allowed)
+        for constraint in self.model.constraints:
+            left, relation, right = self.of(constraint.left), constraint[3], self.of(constraint.right)
+            over = abs(left - right) if relation == "=" else left - right
+            over = -over if relation == ">=" else over
+            if not (over <= 0 or over <= self._margin(constraint, tolerance)):
+                yield Violation(constraint.label, constraint.declaration, left, relation, right)
+
+    def active(self) -> Iterator[Constraint]:
+        """The inequalities that have no room left."""
+        for constraint in self.model.constraints:
+            room = abs(self.of(constraint.left) - self.of(constraint.right))
+            if constraint.relation != "=" and room <= self._margin(constraint, TOLERANCE):
+                yield constraint

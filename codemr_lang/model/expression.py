@@ -1,0 +1,67 @@
+"""Expanded expressions: sums over variables and over the operations that are not linear.
+
+A term's key is a variable's position, or `~k` for the model's k-th operation. An operation refers
+only to earlier ones, so a single loop evaluates or compiles them all, however deeply they nest.
+"""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from codemr_lang.diagnostics import Span
+
+Operator = Literal["*", "/", "^", "min", "max", "abs", "sqrt", "exp", "log", "sin", "cos"]
+
+
+class Sum:
+    """constant + Σ coefficient × term. Only whoever creates a sum may `add` to it."""
+
+    __slots__ = ("constant", "terms")
+
+    def __init__(self, terms: dict[int, float] | None = None, constant: float = 0.0) -> None:
+        self.terms = {} if terms is None else terms
+        self.constant = constant
+
+    def add(self, other: Sum | float, factor: float = 1.0) -> Sum:
+        if not isinstance(other, Sum):
+            self.constant += factor * other
+            return self
+        self.constant += factor * other.constant
+        terms = self.terms
+        if not terms and factor == 1:
+            terms.update(other.terms)
+            return self
+        for key, coefficient in other.terms.items():
+            if total := terms.get(key, 0.0) + factor * coefficient:
+                terms[key] = total
+            else:
+                terms.pop(key, None)
+        return self
+
+    def __add__(self, other: Sum | float) -> Sum:
+        return Sum(self.terms.copy(), self.constant).add(other)
+
+    def __sub__(self, other: Sum | float) -> Sum:
+        return Sum(self.terms.copy(), self.constant).add(other, -1.0)
+
+    def __mul__(self, factor: float) -> Sum:
+        if not factor:
+            return Sum()
+        return Sum({key: c * factor for key, c in self.terms.items()}, self.constant * factor)
+
+    def __repr__(self) -> str:
+        return f"Sum({self.terms}, {self.constant})"
+
+
+class Operation(NamedTuple):
+    operator: Operator
+    arguments: tuple[Sum, ...]
+    span: Span
+
+
+def term(key: int) -> Sum:
+    return Sum({key: 1.0})
+
+
+def as_sum(value: Sum | float) -> Sum:
+    return value if isinstance(value, Sum) else Sum(None, value)

@@ -1,0 +1,33 @@
+"""A design's network as a graph, which gives the resilience index without the solver's help."""
+
+import networkx as nx
+
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Network
+
+
+def graph_of(network: Network, design: Evaluation) -> nx.DiGraph:
+    """All possible nodes and the edges in use, each with its `flow` (None without `carrying`)."""
+    graph = nx.DiGraph()
+    graph.add_nodes_from(network.nodes)
+    for tail, head, when, flows in network.links:
+        if design.of(when) > 0.5:
+            flow = graph.get_edge_data(tail, head, {}).get("flow")
+            if flows is not None:
+                flow = (flow or 0.0) + sum(map(design.of, flows))
+            graph.add_edge(tail, head, flow=flow)
+    return graph
+
+
+def edge_count(graph: nx.DiGraph) -> int:
+    """A pair of nodes linked both ways is one edge."""
+    return int(graph.to_undirected().number_of_edges())
+
+
+def resilience_index(graph: nx.DiGraph) -> float | None:
+    """Edges in use over the most that a planar graph of all possible nodes can have."""
+    return edge_count(graph) / (3 * (len(graph) - 2)) if len(graph) >= 3 else None
+
+
+def is_planar(graph: nx.DiGraph) -> bool:
+    return bool(nx.is_planar(graph.to_undirected()))

@@ -1,0 +1,211 @@
+"""A checked and expanded c-cDSP: plain data, with no sets or subscripts left to resolve."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from codemr_lang.diagnostics import Diagnostic, Span
+from codemr_lang.model.expression import Operation, Sum
+
+Member = str | int | float
+Key = tuple[Member, ...]
+Relation = Literal["<=", ">=", "="]
+
+
+def label(name: str, key: Key) -> str:
+    """`coal[S2,M2]`. A member is quoted only where two labels could otherwise be the same."""
+    if not key:
+        return name
+    members = (f'"{m}"' if isinstance(m, str) and "," in m else str(m) for m in key)
+    return f"{name}[{','.join(members)}]"
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    title: str
+    level: int
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What all entries of one name have in common. Shared data belong to no group."""
+
+    name: str
+    kind: Literal["set", "data", "definition", "network", "variable", "constraint", "goal"]
+    description: str
+    group: Group | None
+    span: Span
+
+
+class Variable(NamedTuple):
+    declaration: Declaration
+    key: Key
+    low: float
+    high: float
+    integer: bool = False
+    choices: tuple[float, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return label(self.declaration.name, self.key)
+
+    @property
+    def binary(self) -> bool:
+        return self.integer and self.low >= 0 and self.high <= 1
+
+
+class Constraint(NamedTuple):
+    """One comparison. A chain or a `within` band makes two with the same label."""
+
+    declaration: Declaration
+    key: Key
+    left: Sum
+    relation: Relation
+    right: Sum
+
+    @property
+    def label(self) -> str:
+        name = label(self.declaration.name, self.key)
+        return f"{name} shares" if self.declaration.kind == "variable" else name
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`excess` is d⁺ - d⁻, which is (value - target) / scale unless the scale is a ratio."""
+
+    name: str
+    declaration: Declaration
+    group: Group
+    sense: Literal["maximize", "minimize", "match"]
+    value: Sum
+    target: float
+    scale: float | None
+    excess: Sum
+
+    @property
+    def description(self) -> str:
+        return self.declaration.description
+
+    @property
+    def wants_excess(self) -> bool:
+        return self.sense == "maximize" or self.scale is None
+
+    def deviations(self, value: float) -> tuple[float, float]:
+        """d⁻ and d⁺ at this value of the goal."""
+        excess = (value - self.target) / self.scale if self.scale else self.target / value - 1
+        return max(0.0, -excess), max(0.0, excess)
+
+    def unwanted(self, value: float) -> float:
+        under, over = self.deviations(value)
+        return under + over if self.sense == "match" else under if self.wants_excess else over
+
+
+@dataclass(frozen=True)
+class Priority:
+    """`goals` are positions in `Model.goals`; each row has one weight for each of them."""
+
+    number: int
+    goals: tuple[int, ...]
+    rows: tuple[tuple[float, ...], ...]
+    tolerance: float = 0.0
+    relative: bool = False
+
+    def held_at(self, best: float) -> float:
+        return best + (self.tolerance * abs(best) if self.relative else self.tolerance)
+
+
+class Node(NamedTuple):
+    set: str
+    member: Member
+
+
+class Link(NamedTuple):
+    """A possible edge. `flows` has a part for each material or mode, if `carrying` is given."""
+
+    tail: Node
+    head: Node
+    when: Sum
+    flows: tuple[Sum, ...] | None
+
+
+@dataclass(frozen=True)
+class Network:
+    declaration: Declaration
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    edges: Sum
+
+    @property
+    def name(self) -> str:
+        return self.declaration.name
+
+    def node_name(self, node: Node) -> str:
+        """The member alone, unless another set of the network has it too."""
+        twin = any(n.member == node.member and n != node for n in self.nodes)
+        return label(node.set, (node.member,)) if twin else str(node.member)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A satisficing limit on the goal called `name`."""
+
+    name: str
+    relation: Literal["<=", ">="]
+    value: float
+    critical: bool = False
+
+
+class Relaxation(NamedTuple):
+    """Move the limit on `name` to a value, or open it entirely."""
+
+    name: str
+    to: float | None
+
+
+class Flow(NamedTuple):
+    """Information that one group's statements read from another group."""
+
+    source: Group
+    reader: Group
+    name: str
+    kind: Literal["shared variable", "variable", "data"]
+
+
+@dataclass(frozen=True)
+class Model:
+    title: str
+    levels: dict[int, str]
+    groups: tuple[Group, ...]
+    variables: list[Variable]
+    operations: list[Operation]
+    constraints: list[Constraint]
+    goals: tuple[Goal, ...]
+    priorities: tuple[Priority, ...]
+    networks: tuple[Network, ...] = ()
+    flows: tuple[Flow, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    relaxations: tuple[Relaxation, ...] = ()
+    map_size: tuple[int, int] | None = None
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    @property
+    def scenario_count(self) -> int:
+        return math.prod(len(priority.rows) for priority in self.priorities)
+
+    def rows_of(self, scenario: int) -> tuple[int, ...]:
+        """Each priority's row, counted from 0, in a scenario counted from 1."""
+        rest, rows = scenario - 1, []
+        for priority in reversed(self.priorities):
+            rest, row = divmod(rest, len(priority.rows))
+            rows.append(row)
+        return tuple(reversed(rows))
+
+    def weights_of(self, scenario: int) -> dict[str, float]:
+        return {
+            self.goals[goal].name: weight
+            for priority, row in zip(self.priorities, self.rows_of(scenario), strict=True)
+            for goal, weight in zip(priority.goals, priority.rows[row], strict=True)
+        }

@@ -1,0 +1,49 @@
+"""Numbers and lists as messages and reports write them."""
+
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import groupby, islice
+
+
+def number(value: float, digits: int = 6) -> str:
+    """Rounded to `digits` significant digits, but never into the whole part: 1,079,634; 0.667."""
+    if not math.isfinite(value):
+        return "undefined" if math.isnan(value) else "unlimited"
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], last: str = "and", most: int = 8) -> str:
+    """`a, b and c`, cut short after `most` items."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def ranges(numbers: Iterable[int], most: int | None = None) -> str:
+    """`1-4, 7, 9`, cut short after `most` runs."""
+    runs = [
+        [n for _, n in run]
+        for _, run in groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
+    ]
+    text = ", ".join(f"{r[0]}-{r[-1]}" if len(r) > 1 else str(r[0]) for r in runs[:most])
+    rest = sum(map(len, runs[most:])) if most else 0
+    return f"{text} and {rest:,} more" if rest else text
+
+
+def suggestion(word: str, choices: Iterable[object], otherwise: str = "") -> str:
+    """`Did you mean ...?` if one of the choices is spelled nearly like the word."""
+    folded = {str(choice).casefold(): choice for choice in islice(choices, 5_000)}
+    close = get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.7)
+    return f"Did you mean `{folded[close[0]]}`?" if close else otherwise

@@ -1,0 +1,1 @@
+"""A run to a terminal report, figures, a page and files."""

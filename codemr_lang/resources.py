@@ -1,0 +1,9 @@
+"""Where the grammar and the examples are, in a wheel or in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
+
+GRAMMAR = _ROOT / "grammar" / "msn.lark"
+EXAMPLES = _ROOT / "examples"

@@ -1,0 +1,1 @@
+"""A problem and its weights to checked designs for all scenarios."""
