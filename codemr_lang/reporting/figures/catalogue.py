@@ -1,0 +1,58 @@
+"""Which figures a run has, and what their files are called."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from codemr_lang.exploration.results import Results
+from codemr_lang.model.graph import graph_of
+from codemr_lang.reporting.figures.information_flow import Diagram, draw_information_flow
+from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
+from codemr_lang.reporting.figures.maps import draw_maps
+from codemr_lang.reporting.figures.network import Picture, draw_network
+
+MOST_NETWORKS = 24
+"""The most designs whose networks are drawn."""
+
+
+def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
+    """A drawer for each file stem. Each holds only what it shows, so it is cheap to pickle."""
+    model, goal_map, satisficing = results.model, results.map, results.satisficing
+    found: dict[str, Callable[[], Figure]] = {}
+    if goal_map:
+        first, final = (satisficing.initial, satisficing.final) if satisficing else ((), ())
+        pages = {"isom-goals": goal_plots(results, goal_map, first, first)}
+        if final != first:
+            pages["isom-goals-relaxed"] = goal_plots(results, goal_map, final, first)
+        if goal_map.weights:
+            pages["isom-weights"] = weight_plots(results, goal_map, final)
+        found |= {stem: partial(draw_maps, goal_map, page) for stem, page in pages.items()}
+
+    networks = [network for network in model.networks if network.nodes]
+    names = _file_names(network.name for network in networks)
+    for distinct in results.satisficing_designs[:MOST_NETWORKS] if names else ():
+        design = results.evaluation(distinct.design)
+        for name, network in zip(names, networks, strict=True):
+            picture = Picture.of(network, graph_of(network, design), distinct.scenarios)
+            found[f"network-{name}-{distinct.id}"] = partial(draw_network, picture)
+
+    if len(model.groups) > 1:
+        found["information-flow"] = partial(draw_information_flow, Diagram.of(model))
+    return found
+
+
+def _file_names(names: Iterable[str]) -> list[str]:
+    """Short, plain ASCII, and distinct even on a file system that ignores letter case."""
+    taken: dict[str, str] = {}
+    for name in names:
+        plain = re.sub(r"\W", "", unicodedata.normalize("NFKD", name), flags=re.ASCII)
+        unique = plain = plain[:40] or "net"
+        count = 1
+        while unique.lower() in taken:
+            count += 1
+            unique = f"{plain}_{count}"
+        taken[unique.lower()] = unique
+    return list(taken.values())

@@ -1,0 +1,109 @@
+"""What the iSOM figures show: one plot for each goal or weight."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from codemr_lang.exploration.goal_map import GoalMap
+from codemr_lang.exploration.isom import is_constant
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.satisficing import meeting
+from codemr_lang.model.model import Limit
+from codemr_lang.phrases import counted, number
+
+
+class Plot(NamedTuple):
+    """`region` holds the cells with a scenario that meets this goal's limits."""
+
+    name: str
+    description: str
+    values: list[float]
+    low: float
+    high: float
+    fit: float
+    limit_text: str = ""
+    limits: tuple[float, ...] = ()
+    region: frozenset[int] = frozenset()
+
+
+class Page(NamedTuple):
+    """`common` holds the cells with a satisficing scenario."""
+
+    title: str
+    summary: str
+    plots: list[Plot]
+    common: frozenset[int]
+
+
+def goal_plots(
+    results: Results, goal_map: GoalMap, limits: Sequence[Limit], first: Sequence[Limit]
+) -> Page:
+    plots = []
+    for goal in results.model.goals:
+        own = [limit for limit in limits if limit.name == goal.name]
+        reached = [distinct.design.goals[goal.name] for distinct in results.designs]
+        plot = Plot(
+            goal.name,
+            goal.description,
+            goal_map.goals[goal.name],
+            min(reached),
+            max(reached),
+            goal_map.fit[goal.name],
+            _limit_text(own, relaxed=any(limit not in first for limit in own)),
+            tuple(limit.value for limit in own),
+            _cells(results, goal_map, own),
+        )
+        plots.append(plot)
+    title = "Goals" if limits == first else "Goals, with relaxed limits"
+    return _page(title, plots, results, goal_map, limits)
+
+
+def weight_plots(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> Page:
+    descriptions = {goal.name: goal.description for goal in results.model.goals}
+    solved = [scenario for scenario in results.scenarios if scenario.design]
+    cells = [goal_map.cell_of[scenario.id] for scenario in solved]
+    plots = []
+    for name, values in goal_map.weights.items():
+        given = np.array([scenario.weights[name] for scenario in solved])
+        low, high = float(given.min()), float(given.max())
+        # A weight that varies across the map's plane, not along it, looks flat: its R² tells.
+        error = ((given - np.take(values, cells)) ** 2).mean()
+        fit = 1.0 if is_constant(low, high) else float(1 - error / given.var())
+        plots.append(Plot(f"Weight of {name}", descriptions[name], values, low, high, fit))
+    relaxed = results.satisficing and results.satisficing.initial != limits
+    title = "Weights, with relaxed limits" if relaxed else "Weights"
+    return _page(title, plots, results, goal_map, limits)
+
+
+def _page(
+    title: str, plots: list[Plot], results: Results, goal_map: GoalMap, limits: Sequence[Limit]
+) -> Page:
+    parts = [f"iSOM of {counted(len(goal_map.cell_of), 'scenario')}"]
+    if missing := len(results.scenarios) - len(goal_map.cell_of):
+        parts.append(f"{missing:,} more without a design")
+    common = _cells(results, goal_map, limits)
+    if common:
+        count = len(meeting(limits, results.scenarios))
+        parts.append(f"{count:,} satisficing, in {counted(len(common), 'cell')}")
+    elif limits:
+        parts.append("none satisficing")
+    return Page(title, "; ".join(parts), plots, common)
+
+
+def _cells(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> frozenset[int]:
+    """By the scenarios' own values, never by their cells'."""
+    scenarios = meeting(limits, results.scenarios) if limits else ()
+    return frozenset(goal_map.cell_of[scenario] for scenario in scenarios)
+
+
+def _limit_text(limits: Sequence[Limit], relaxed: bool) -> str:
+    sides = ", ".join(
+        f"{'≤' if limit.relation == '<=' else '≥'} {number(limit.value)}"
+        for limit in limits
+        if math.isfinite(limit.value)
+    )
+    if not sides:
+        return "limit opened" if limits else ""
+    return f"{'relaxed to' if relaxed else 'limit'} {sides}"

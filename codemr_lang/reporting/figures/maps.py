@@ -1,0 +1,164 @@
+"""Hexagonal plots of an iSOM, side by side."""
+
+import math
+from collections import Counter
+from functools import cache
+
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
+
+from codemr_lang.exploration.goal_map import GoalMap
+from codemr_lang.exploration.isom import is_constant
+from codemr_lang.phrases import number
+from codemr_lang.reporting.figures.lettering import font, shortened, width_of, wrapped
+from codemr_lang.reporting.figures.map_plots import Page, Plot
+from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, RED, Box, Points, Sheet
+
+# Lighter all the way, so that it prints in grey, and never so dark that it hides black lines.
+_COLOURS = LinearSegmentedColormap.from_list(
+    "goals", ["#3d55c8", "#2b8fdc", "#35bfb8", "#a8d45c", "#fdea3a"]
+)
+_ANGLES = np.radians(np.arange(30, 390, 60))
+HEXAGON = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) / math.sqrt(3)
+"""The corners of a cell whose neighbours are 1 away."""
+
+_PLOT_WIDTH, _SMALLEST_CELL, _GAP = 160, 12.5, 14
+_HEADER, _BAR, _LEGEND = 44, 32, 8
+
+
+class Lattice:
+    """The cells in points from a plot's top left corner, with cell 0 at the bottom left."""
+
+    def __init__(self, goal_map: GoalMap) -> None:
+        centres = np.array(goal_map.positions) * (1, -1)
+        centres += HEXAGON.max(axis=0) - centres.min(axis=0)
+        extent = centres.max(axis=0) + HEXAGON.max(axis=0)
+        self.step = float(max(_PLOT_WIDTH / max(*extent, 4), _SMALLEST_CELL))
+        self.width = max(_PLOT_WIDTH, self.step * extent[0])
+        self.height = self.step * extent[1]
+        self.centres = self.step * centres + ((self.width - self.step * extent[0]) / 2, 0)
+        self.counts = Counter(goal_map.cell_of.values())
+        self.most = max(self.counts.values())
+
+    def hexagons(self, centres: Points, size: float = 1) -> Points:
+        return np.asarray(centres[:, None] + size * self.step * HEXAGON)
+
+    def dot(self, centre: Points, count: int) -> Path:
+        """Its area is in proportion to the count, but it never vanishes."""
+        radius = min(self.step, 20) * max(0.21 * math.sqrt(count / max(self.most, 3)), 0.06)
+        return Path.circle((centre[0], centre[1]), radius)
+
+
+def draw_maps(goal_map: GoalMap, page: Page) -> Figure:
+    lattice, count = Lattice(goal_map), len(page.plots)
+    across = count if count <= 3 else math.ceil(math.sqrt(count))
+    descriptions = [wrapped(plot.description, lattice.width, 7.5, 2) for plot in page.plots]
+    heading = 14 + 10 * (max(map(len, descriptions)) + any(p.limit_text for p in page.plots))
+    pitch = lattice.width + _GAP, heading + lattice.height + _BAR
+    # The legend takes a plot's place if one is free.
+    rows, legend_row = math.ceil(count / across), count // across
+    width = 2 * MARGIN + across * pitch[0] - _GAP
+    legend_top = _HEADER + legend_row * pitch[1] + (heading if legend_row < rows else 0)
+    legend_height = 16 * (1 + bool(page.common) + 2 * any(plot.limits for plot in page.plots))
+    summary = wrapped(page.summary, width - 2 * MARGIN, 7.5, 2)
+
+    sheet = Sheet(width, max(_HEADER + rows * pitch[1], legend_top + legend_height + _LEGEND))
+    sheet.text(MARGIN, MARGIN + 3, page.title, 10, bold=True)
+    sheet.text(MARGIN, MARGIN + 16, summary, 7.5, GREY)
+    for at, (plot, description) in enumerate(zip(page.plots, descriptions, strict=True)):
+        x, y = MARGIN + at % across * pitch[0], _HEADER + at // across * pitch[1]
+        _heading(sheet, x, y, lattice.width, plot, description)
+        _cells(sheet, lattice, lattice.centres + np.array([x, y + heading]), plot, page.common)
+        _colour_bar(sheet, x, y + heading + lattice.height + 7, lattice.width, plot)
+    _legend(sheet, MARGIN + count % across * pitch[0], legend_top + 8, lattice, page)
+    return sheet.figure
+
+
+def _heading(sheet: Sheet, x: float, y: float, width: float, plot: Plot, lines: list[str]) -> None:
+    fit = f"R² = {plot.fit:z.2f}"
+    name = shortened(plot.name, width - width_of(fit, 7.5) - 5, 8.5, bold=True)
+    sheet.text(x, y + 5, name, 8.5, bold=True)
+    sheet.text(x + width, y + 5, fit, 7.5, GREY, "right")
+    sheet.text(x, y + 16, lines, 7.5)
+    sheet.text(x, y + 16 + 10 * len(lines), shortened(plot.limit_text, width, 7.5), 7.5, RED)
+
+
+def _cells(
+    sheet: Sheet, lattice: Lattice, centres: Points, plot: Plot, common: frozenset[int]
+) -> None:
+    shades = np.full(len(centres), 0.5)
+    if not is_constant(plot.low, plot.high):
+        shades = (np.array(plot.values) - plot.low) / (plot.high - plot.low)
+    sheet.shapes(lattice.hexagons(centres), _COLOURS(shades), "white", 0.3)
+    sheet.shapes(lattice.hexagons(centres[sorted(plot.region - common)], 0.92), "none", RED, 1)
+    sheet.shapes(lattice.hexagons(centres[sorted(common)]), "none", "black", 1.1)
+    # A numbered cell has its number above its dot.
+    shift = np.array([0, 0.23 * min(lattice.step, 20)])
+    dots = [
+        lattice.dot(centres[cell] + shift * (cell in common), count)
+        for cell, count in sorted(lattice.counts.items())
+    ]
+    sheet.paths(dots, INK)
+    size = min(1.2 * lattice.step / max(3, len(str(len(centres)))), 8)
+    numbers = [
+        _digits(cell).transformed(
+            Affine2D().scale(size, -size).translate(*centres[cell] - 0.6 * shift)
+        )
+        for cell in sorted(common)
+    ]
+    sheet.paths(numbers, ["white" if shades[cell] < 0.2 else "black" for cell in sorted(common)])
+
+
+@cache
+def _digits(cell: int) -> Path:
+    """Centred outlines at size 1. Hundreds of them draw far faster than as many texts."""
+    text = str(cell)
+    return TextPath((-width_of(text, 1) / 2, -0.36), text, prop=font(1), usetex=False)
+
+
+def _colour_bar(sheet: Sheet, x: float, y: float, width: float, plot: Plot) -> None:
+    if is_constant(plot.low, plot.high):
+        sheet.shapes([Box(x + width / 2, y, width, 5).corners], _COLOURS(0.5))
+        sheet.text(x + width / 2, y + 10, f"always {number(plot.low)}", 7, align="center")
+        return
+    shades = np.linspace(0, 1, 48, endpoint=False)
+    # Each strip runs on to the end, under the next, so that no seams show.
+    strips = [Box(x + width * (1 + s) / 2, y, width * (1 - s), 5).corners for s in shades]
+    sheet.shapes(strips, _COLOURS(shades / shades[-1]))
+    span = plot.high - plot.low
+    digits = 3 + max(0, int(math.log10(max(abs(plot.low), abs(plot.high)) / span)))
+    low, middle, high = (number(plot.low + share * span, digits) for share in (0, 0.5, 1))
+    sheet.text(x, y + 10, low, 7)
+    sheet.text(x + width, y + 10, high, 7, align="right")
+    ticks = [x + 0.25, x + width - 0.25]
+    if width_of(middle, 7) + 2 * max(width_of(low, 7), width_of(high, 7)) + 10 < width:
+        sheet.text(x + width / 2, y + 10, middle, 7, align="center")
+        ticks.append(x + width / 2)
+    sheet.shapes([Box(tick, y + 4, 0.5, 3).corners for tick in ticks], INK)
+    inside = [(limit - plot.low) / span for limit in plot.limits if plot.low <= limit <= plot.high]
+    sheet.shapes([Box(x + width * share, y, 1.4, 9).corners for share in inside], RED)
+
+
+def _legend(sheet: Sheet, x: float, y: float, lattice: Lattice, page: Page) -> None:
+    sheet.text(x, y, "Scenarios:", 7)
+    left = x + 46
+    for count in sorted({1, (1 + lattice.most) // 2, lattice.most}):
+        sheet.paths([lattice.dot(np.array([left, y]), count)], INK)
+        sheet.text(left + 6, y, f"{count:,}", 7)
+        left += 18 + width_of(f"{count:,}", 7)
+    limited = any(plot.limits for plot in page.plots)
+    hexagon, bar = 10 * HEXAGON, Box(0, 0, 1.4, 9).corners
+    entries = [
+        (limited, bar, RED, "none", "The limit, on the colour bar"),
+        (limited, hexagon, "none", RED, "Holds a scenario within the goal's limit"),
+        (page.common, hexagon, "none", "black", "Common: holds a satisficing scenario"),
+    ]
+    for shown, shape, fill, edge, meaning in entries:
+        if shown:
+            y += 16
+            sheet.shapes([shape + np.array([x + 6, y])], fill, edge, 1.1)
+            sheet.text(x + 16, y, meaning, 7)

@@ -1,0 +1,140 @@
+"""One design's network: its nodes, the edges in use and their flows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from matplotlib.figure import Figure
+
+from codemr_lang.model.graph import edge_count, is_planar, resilience_index
+from codemr_lang.model.model import Network, Node
+from codemr_lang.phrases import counted, number, ranges
+from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
+from codemr_lang.reporting.figures.network_layout import Layers, Pair, Ring, label_places
+from codemr_lang.reporting.figures.sheet import (
+    BLUE,
+    FAINT,
+    GREY,
+    INK,
+    MARGIN,
+    ORANGE,
+    PALE_BLUE,
+    Box,
+    Points,
+    Sheet,
+    Stroke,
+    legend_width,
+)
+
+_UNUSED = Stroke("not in use", FAINT, 0.6, arrow=False)
+_IDLE = Stroke("in use, no flow", ORANGE, 0.9, dashed=True)
+_IN_USE = Stroke("in use", BLUE, 1.2)
+_CARRYING = Stroke("flow", BLUE, 1.6)
+_MOST_LABELS = 200
+
+
+class Picture(NamedTuple):
+    """`flows` has the edges in use, with None for those without `carrying`."""
+
+    title: str
+    scenarios: str
+    measures: str
+    nodes: tuple[Node, ...]
+    possible: list[Pair]
+    flows: dict[Pair, float | None]
+
+    @classmethod
+    def of(cls, network: Network, graph: nx.DiGraph, scenarios: list[int]) -> Picture:
+        measures = f"{counted(edge_count(graph), 'edge')} in use"
+        if (index := resilience_index(graph)) is not None:
+            measures = f"RI = {index:.3f}, {measures}"
+        if not is_planar(graph):
+            measures += "; not planar, though RI assumes so"
+        return cls(
+            ": ".join(filter(None, [network.name, network.declaration.description])),
+            f"Scenario{'s' * (len(scenarios) > 1)} {ranges(scenarios, most=12)}",
+            measures,
+            network.nodes,
+            list(dict.fromkeys((link.tail, link.head) for link in network.links)),
+            {(tail, head): flow for tail, head, flow in graph.edges(data="flow")},
+        )
+
+
+def draw_network(picture: Picture) -> Figure:
+    names = {node: shortened(str(node.member), 90, 8) for node in picture.nodes}
+    node_width = max(30, *(width_of(name, 8) + 10 for name in names.values()))
+    pairs = [(tail, head) for tail, head in picture.possible if tail != head]
+    layered = len({node.set for node in names}) > 1
+    layout = (
+        Layers(picture.nodes, pairs, node_width) if layered else Ring(picture.nodes, node_width)
+    )
+
+    flows = {pair: flow for pair, flow in picture.flows.items() if pair[0] != pair[1]}
+    largest = max((abs(flow or 0) for flow in flows.values()), default=0)
+    kinds: dict[Stroke, list[Pair]] = {_UNUSED: [], _IDLE: [], _IN_USE: [], _CARRYING: []}
+    for pair in pairs:
+        kinds[_stroke(flows[pair], largest) if pair in flows else _UNUSED].append(pair)
+    strokes = [stroke for stroke in reversed(kinds) if kinds[stroke]]
+
+    width = max(layout.width + 40, legend_width(strokes), 300) + 2 * MARGIN
+    scenarios = wrapped(picture.scenarios, width - 2 * MARGIN, 7.5, 3)
+    top = 56 + 10 * len(scenarios)
+    origin = np.array([(width - layout.width) / 2, top])
+    sheet = Sheet(width, top + layout.height + 30)
+    title = shortened(picture.title, width - 2 * MARGIN, 10, bold=True)
+    sheet.text(MARGIN, MARGIN + 3, title, 10, bold=True)
+    sheet.text(MARGIN, MARGIN + 16, [*scenarios, picture.measures], 7.5, GREY)
+    for name, x in layout.headings.items():
+        heading = shortened(name, node_width + 50, 8, bold=True)
+        sheet.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)
+
+    routes = {pair: origin + layout.route(*pair, pair[::-1] in flows) for pair in pairs}
+    boxes = [b._replace(x=b.x + origin[0], y=b.y + top) for b in layout.boxes.values()]
+    carried = {pair: flows[pair] or 0 for pair in kinds.pop(_CARRYING)}
+    for stroke, members in kinds.items():
+        # Hundreds of unused edges would merge into grey.
+        thin = stroke == _UNUSED and len(members) > 100
+        sheet.lines(
+            [routes[pair] for pair in members], stroke._replace(width=0.2) if thin else stroke
+        )
+    widths = [0.6 + 1.6 * abs(flow) / largest for flow in carried.values()]
+    sheet.lines([routes[pair] for pair in carried], _CARRYING, widths)
+    unwritten = _write_flows(sheet, carried, {pair: routes[pair] for pair in flows}, boxes)
+
+    # A node that no edge in use touches is as faint as its edges.
+    touched = {node for pair in flows for node in pair}
+    live = [node in touched for node in layout.boxes]
+    fills = [PALE_BLUE if used else "white" for used in live]
+    sheet.shapes([b.corners for b in boxes], fills, [BLUE if used else FAINT for used in live], 0.8)
+    for node, box, used in zip(layout.boxes, boxes, live, strict=True):
+        sheet.text(box.x, box.y, names[node], 8, INK if used else GREY, "center")
+    if unwritten:
+        note = f"No room to write {counted(unwritten, 'flow')}; width shows size."
+        sheet.text(width - MARGIN, top + layout.height + 8, note, 6.5, GREY, "right")
+    sheet.legend(top + layout.height + 18, strokes)
+    return sheet.figure
+
+
+def _stroke(flow: float | None, largest: float) -> Stroke:
+    if flow is None:
+        return _IN_USE
+    return _CARRYING if abs(flow) > 1e-9 * max(largest, 1) else _IDLE
+
+
+def _write_flows(
+    sheet: Sheet, flows: dict[Pair, float], routes: dict[Pair, Points], nodes: list[Box]
+) -> int:
+    """The largest flows choose their places first. Returns how many found none."""
+    pairs = sorted(flows, key=lambda pair: -abs(flows[pair]))[:_MOST_LABELS]
+    texts = [number(flows[pair], 4) for pair in pairs]
+    others = [route for pair, route in routes.items() if pair not in flows][:_MOST_LABELS]
+    places = label_places(
+        [routes[pair] for pair in pairs] + others, [width_of(t, 7) + 3 for t in texts], nodes
+    )
+    written = [(text, place) for text, place in zip(texts, places, strict=True) if place]
+    sheet.shapes([place.corners for _, place in written], "white")
+    for text, place in written:
+        sheet.text(place.x, place.y, text, 7, align="center")
+    return len(flows) - len(written)

@@ -1,0 +1,138 @@
+"""Where a network's nodes, edges and flow labels go, in points from the drawing's top left."""
+
+import math
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+
+from codemr_lang.model.model import Node
+from codemr_lang.reporting.figures.sheet import Box, Points
+
+Pair = tuple[Node, Node]
+
+NODE_HEIGHT = 15
+
+
+class Layers:
+    """A column for each set. Edges go round the nodes, never behind them."""
+
+    def __init__(self, nodes: Sequence[Node], pairs: Collection[Pair], node_width: float) -> None:
+        sets = nx.DiGraph()
+        sets.add_nodes_from(node.set for node in nodes)
+        sets.add_edges_from((tail.set, head.set) for tail, head in pairs if tail.set != head.set)
+        order = list(nx.topological_sort(sets) if nx.is_directed_acyclic_graph(sets) else sets)
+        columns = [[node for node in nodes if node.set == name] for name in order]
+        tallest = max(map(len, columns))
+        self.height: float = max(20 * tallest, min(60 * tallest, 300))
+        self._gap = min(max(110, 0.3 * self.height), 300)
+        inner = {tail.set for tail, head in pairs if tail.set == head.set}
+        self._bulge = 0.4 * self._gap
+        left, right = (self._bulge * (order[end] in inner) for end in (0, -1))
+        self.width: float = left + len(order) * (node_width + self._gap) - self._gap + right
+        self.headings = {
+            name: left + node_width / 2 + at * (node_width + self._gap)
+            for at, name in enumerate(order)
+        }
+        self.boxes = {
+            node: Box(x, (at + 0.5) * self.height / len(column), node_width, NODE_HEIGHT)
+            for x, column in zip(self.headings.values(), columns, strict=True)
+            for at, node in enumerate(column)
+        }
+        self._sizes = dict(zip(self.headings.values(), map(len, columns), strict=True))
+
+    def route(self, tail: Node, head: Node, both_ways: bool) -> Points:
+        start, end = self.boxes[tail], self.boxes[head]
+        if tail.set == head.set:
+            # Down on the right and up on the left; the further, the wider.
+            side, reach = np.sign(end.y - start.y), abs(end.y - start.y) / self.height
+            edge = start.x + side * start.width / 2
+            out = edge + side * self._bulge * (0.25 + 0.75 * reach)
+            y0, y1 = start.y + 4 * side, end.y - 4 * side
+            return _rounded(np.array([(edge, y0), (out, y0), (out, y1), (edge, y1)]))
+        side = 1 if end.x > start.x else -1
+        half, shift = side * start.width / 2, -4 * side * both_ways
+        points = [(start.x + half, start.y)]
+        for x, size in list(self._sizes.items())[::side]:
+            if min(start.x, end.x) < x < max(start.x, end.x):
+                # Through the nearest gap between this column's nodes, each edge at its own height.
+                direct = start.y + (end.y - start.y) * (x - start.x) / (end.x - start.x)
+                pitch = self.height / size
+                gap = round(direct / pitch)
+                lean = math.tanh(2 * (direct / pitch - gap) - 0.3 * side)
+                y = gap * pitch + 0.3 * (pitch - NODE_HEIGHT) * lean - shift
+                points += [(x - half - 25 * side, y), (x + half + 25 * side, y)]
+        # Arrows from above land higher, so that their heads stay apart.
+        landing = (2 if both_ways else 5) * math.tanh(2 * (points[-1][1] - end.y) / self._gap)
+        points.append((end.x - half, end.y + landing))
+        return _rounded(np.array(points) + np.array([0, shift]))
+
+
+class Ring:
+    """A network within one set has no layers, so its nodes stand in a circle."""
+
+    def __init__(self, nodes: Sequence[Node], node_width: float) -> None:
+        radius = max(85, len(nodes) * (node_width + 22) / (2 * math.pi))
+        self.width, self.height = 2 * radius + node_width, 2 * radius + NODE_HEIGHT + 10
+        self.headings = {nodes[0].set: self.width / 2}
+        angles = np.linspace(0, 2 * math.pi, len(nodes), endpoint=False)
+        self._centre = np.array([self.width, self.height]) / 2
+        places = self._centre + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
+        self.boxes = {
+            node: Box(x, y, node_width, NODE_HEIGHT)
+            for node, (x, y) in zip(nodes, places, strict=True)
+        }
+
+    def route(self, tail: Node, head: Node, both_ways: bool) -> Points:
+        first, last = self.boxes[tail], self.boxes[head]
+        start, end = np.array(first[:2]), np.array(last[:2])
+        middle, across = (start + end) / 2, (end - start)[::-1] * (1, -1)
+        length = np.hypot(*across)
+        # Bent inwards, clear of the nodes in between, and aside from the edge that runs back.
+        bend = middle + (self._centre - middle) * length / (2 * self.height)
+        bend += 12 * both_ways * across / length
+        return _rounded(np.array([_exit(first, bend), bend, _exit(last, bend)]))
+
+
+def _exit(box: Box, towards: Points) -> Points:
+    """Where a line from the box's centre leaves it."""
+    centre = np.array(box[:2])
+    heading = towards - centre
+    return np.asarray(centre + heading / np.max(2 * np.abs(heading) / (box.width, box.height)))
+
+
+def _rounded(points: Points) -> Points:
+    """Chaikin's corner cutting, with the ends held."""
+    for _ in range(3 if len(points) > 2 else 0):
+        cuts = [a + share * (b - a) for a, b in pairwise(points) for share in (0.25, 0.75)]
+        points = np.array([points[0], *cuts[1:-1], points[-1]])
+    return points
+
+
+def _along(route: Points, shares: Points) -> Points:
+    run = np.concatenate([[0], np.hypot(*np.diff(route, axis=0).T).cumsum()])
+    return np.column_stack([np.interp(shares * run[-1], run, axis) for axis in route.T])
+
+
+def label_places(
+    routes: Sequence[Points], widths: Sequence[float], nodes: Collection[Box]
+) -> list[Box | None]:
+    """On each route, the free place that hides least of the others; None if there is no room."""
+    shares = np.linspace(0.12, 0.85, 25)
+    tracks = np.array([_along(route, np.linspace(0, 1, 60)) for route in routes])
+    taken = np.array(list(nodes))
+    places: list[Box | None] = []
+    for at, width in enumerate(widths):
+        spots, size = _along(routes[at], shares), np.array([width, 9])
+        apart = np.abs(spots[:, None] - taken[:, :2]) - (size + taken[:, 2:]) / 2
+        free = (apart.max(axis=2) > 0.5).all(axis=1)
+        if not free.any():
+            places.append(None)
+            continue
+        spots, others = spots[free], np.delete(tracks, at, axis=0).reshape(-1, 2)
+        x, y = (np.abs(spots[:, [i]] - others[:, i]) < size[i] / 2 + 2 for i in (0, 1))
+        best = spots[((x & y).sum(axis=1) + np.abs(shares[free] - 0.48)).argmin()]
+        places.append(place := Box(*best, *size))
+        taken = np.vstack([taken, place])
+    return places
