@@ -131,7 +131,8 @@ def _colour_bar(sheet: Sheet, x: float, y: float, width: float, plot: Plot) -> N
     sheet.shapes(strips, _COLOURS(shades / shades[-1]))
     span = plot.high - plot.low
     digits = 3 + max(0, int(math.log10(max(abs(plot.low), abs(plot.high)) / span)))
-    low, middle, high = (number(plot.low + share * span, digits) for share in (0, 0.5, 1))
+    halfway = round(plot.low + span / 2, 2 - math.floor(math.log10(span)))
+    low, middle, high = (number(value, digits) for value in (plot.low, halfway, plot.high))
     sheet.text(x, y + 10, low, 7)
     sheet.text(x + width, y + 10, high, 7, align="right")
     ticks = [x + 0.25, x + width - 0.25]
