@@ -82,7 +82,7 @@ class Evaluation:
         # Whole numbers carry no rounding, so a million and one does not pass for a million.
         variables = self.model.variables
         exact = all(key >= 0 and variables[key].integer for side in sides for key in side.terms)
-        return size * (min(tolerance, 1e-12) if exact else tolerance)
+        return size * (min(tolerance, _ROUNDING) if exact else tolerance)
 
     def violations(self, tolerance: float = TOLERANCE) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.values, strict=False):

@@ -34,7 +34,7 @@ class Declaration:
     """What all entries of one name have in common. Shared data belong to no group."""
 
     name: str
-    kind: Literal["set", "data", "definition", "network", "variable", "constraint", "goal"]
+    kind: Literal["set", "definition", "network", "variable", "constraint", "goal"]
     description: str
     group: Group | None
     span: Span

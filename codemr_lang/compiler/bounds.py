@@ -1,0 +1,121 @@
+"""The range of every term: declared bounds, tightened through the constraints."""
+
+import math
+
+from codemr_lang.compiler import intervals
+from codemr_lang.compiler.intervals import Interval
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.model import Model, Variable
+
+_HUGE = 1e15
+_ROUNDS = 4
+_ROUNDS_WHILE_OPEN = 50
+_SIDES: dict[str, Interval] = {"<=": (-math.inf, 0.0), ">=": (0.0, math.inf), "=": (0.0, 0.0)}
+
+
+class Bounds:
+    """Indexed by term, as a sum's keys are. The problem must impose the variables' bounds, since a
+    reformulation that relies on one may be the very thing that implied it."""
+
+    def __init__(self, model: Model, bodies: list[Sum]) -> None:
+        self.model = model
+        spare = len(model.operations)
+        self.low = [v.low for v in model.variables] + [-math.inf] * spare
+        self.high = [v.high for v in model.variables] + [math.inf] * spare
+        self.whole = [v.integer or _all_whole(v.choices) for v in model.variables] + [False] * spare
+        self._opened = self._moved = False
+        if not spare:
+            return
+        rows = [(body, _SIDES[c.relation]) for body, c in zip(bodies, model.constraints, strict=True)]
+        for done in range(_ROUNDS_WHILE_OPEN):
+            self._opened = self._moved = False
+            self._forward()
+            for body, side in rows if done % 2 == 0 else reversed(rows):
+                self._confine(body, side)
+            self._backward()
+            if not (self._opened or (self._moved and done < _ROUNDS)):
+                break
+        self._forward()
+
+    def of(self, expression: Sum) -> Interval:
+        low = high = expression.constant
+        for key, c in expression.terms.items():
+            low += c * (self.low[key] if c > 0 else self.high[key])
+            high += c * (self.high[key] if c > 0 else self.low[key])
+        return (low if low > -_HUGE else -math.inf), (high if high < _HUGE else math.inf)
+
+    def is_whole(self, expression: Sum) -> bool:
+        numbers = (expression.constant, *expression.terms.values())
+        return _all_whole(numbers) and all(self.whole[key] for key in expression.terms)
+
+    def loosest(self, expression: Sum, upward: bool) -> tuple[Variable, bool]:
+        """The variable most to blame that the expression has no bound, and on which side."""
+
+        def reach(key: int) -> float:
+            c = expression.terms[key]
+            return abs(c * (self.high if (c > 0) == upward else self.low)[key])
+
+        while True:
+            key = max(expression.terms, key=reach)
+            upward = (expression.terms[key] > 0) == upward
+            if key >= 0:
+                return self.model.variables[key], upward
+            operator, arguments, _ = self.model.operations[~key]
+            sides = [upward] if operator in ("min", "max") else [True, False]
+            expression, upward = max(
+                ((a, side) for a in arguments if a.terms for side in sides),
+                key=lambda pair: abs(self.of(pair[0])[pair[1]]),
+            )
+
+    def _forward(self) -> None:
+        for position, (operator, arguments, _) in enumerate(self.model.operations):
+            key, ranges = ~position, [self.of(a) for a in arguments]
+            low, high = intervals.of(operator, ranges)
+            self.low[key] = min(low, _HUGE) if low > -_HUGE else -math.inf
+            self.high[key] = max(high, -_HUGE) if high < _HUGE else math.inf
+            closed = operator in ("*", "min", "max", "abs") or (operator == "^" and ranges[1][0] >= 0)
+            self.whole[key] = closed and all(map(self.is_whole, arguments))
+
+    def _backward(self) -> None:
+        for position in reversed(range(len(self.model.operations))):
+            operator, arguments, _ = self.model.operations[position]
+            value = self.low[~position], self.high[~position]
+            allowed = intervals.of_arguments(operator, [self.of(a) for a in arguments], value)
+            if allowed != intervals.ANY:
+                for argument in arguments:
+                    self._confine(argument, allowed)
+
+    def _confine(self, expression: Sum, allowed: Interval) -> None:
+        """From Σ c·x <= limit: each c·x is at most the limit less the least of the others."""
+        for sign, limit in (1, allowed[1]), (-1, -allowed[0]):
+            if limit == math.inf:
+                continue
+            terms = [(key, sign * c) for key, c in expression.terms.items()]
+            least = [c * (self.low[key] if c > 0 else self.high[key]) for key, c in terms]
+            finite = [part for part in least if part > -math.inf]
+            if len(finite) < len(least) - 1:
+                continue
+            parts = [limit, -sign * expression.constant, *(-part for part in finite)]
+            room, size = math.fsum(parts), max(map(abs, parts))
+            for (key, c), own in zip(terms, least, strict=True):
+                if own == -math.inf or len(finite) == len(least):
+                    most = room if own == -math.inf else room + own
+                    most += 1e-14 * size if size > 1e4 * max(abs(c), abs(most)) else 0.0
+                    self._tighten(key, most / c, upper=c > 0)
+
+    def _tighten(self, key: int, bound: float, upper: bool) -> None:
+        if not abs(bound) < _HUGE:
+            return
+        if self.whole[key]:
+            bound = float(math.floor(bound + 1e-6) if upper else math.ceil(bound - 1e-6))
+        old = self.high[key] if upper else self.low[key]
+        # Bounds cross only if nothing is feasible, and then any bound is true.
+        bound = max(bound, self.low[key]) if upper else min(bound, self.high[key])
+        if (old - bound if upper else bound - old) > 1e-3 * max(1e-3, abs(bound)):
+            (self.high if upper else self.low)[key] = bound
+            self._moved = True
+            self._opened |= key >= 0 and math.isinf(old)
+
+
+def _all_whole(numbers: tuple[float, ...]) -> bool:
+    return bool(numbers) and all(float(number).is_integer() for number in numbers)

@@ -1,0 +1,79 @@
+"""Exact linear forms. Each function gives the sum that stands for an operation's value."""
+
+from collections.abc import Sequence
+from enum import Flag, auto
+
+from codemr_lang.compiler.intervals import Interval
+from codemr_lang.compiler.program import Program
+from codemr_lang.model.expression import Sum
+
+
+class Need(Flag):
+    """How a stand-in must relate to the true value. One on the small side of `<=` only has to be
+    at least the true value: the solver gains nothing by making it larger."""
+
+    NONE = 0
+    DEFINED = auto()
+    AT_LEAST = auto()
+    AT_MOST = auto()
+    EXACT = DEFINED | AT_LEAST | AT_MOST
+
+    @property
+    def negated(self) -> "Need":
+        sides = Need.AT_LEAST | Need.AT_MOST
+        return self if self & sides in (Need.NONE, sides) else self ^ sides
+
+
+def one_of(program: Program, count: int) -> list[Sum]:
+    """Binaries s with Σ s = 1."""
+    if count == 2:
+        first = program.column(0, 1, integer=True)
+        return [first, first * -1 + 1]
+    selectors = [program.column(0, 1, integer=True) for _ in range(count)]
+    program.require(weighted(selectors, [1.0] * count) - 1, "=")
+    return selectors
+
+
+def weighted(selectors: Sequence[Sum], values: Sequence[float]) -> Sum:
+    """f(x) = Σ f(v)·s, where s selects the value v of x."""
+    total = Sum()
+    for selector, value in zip(selectors, values, strict=True):
+        total.add(selector, value)
+    return total
+
+
+def switched(program: Program, switch: Sum, value: Sum, bounds: Interval) -> Sum:
+    """z = b·x for b in {0, 1} and x in L..U:  Lb <= z <= Ub,  x - U(1-b) <= z <= x - L(1-b)."""
+    low, high = bounds
+    z, off = program.column(min(low, 0.0), max(high, 0.0)), switch * -1 + 1
+    if low:
+        program.require(z - switch * low, ">=")
+    if high:
+        program.require(z - switch * high, "<=")
+    program.require(z - value + off * high, ">=")
+    program.require(z - value + off * low, "<=")
+    return z
+
+
+def greatest(program: Program, values: Sequence[Sum], bounds: Sequence[Interval], need: Need) -> Sum:
+    """y = max(a):  y >= each a, and y <= a + (U - L)(1 - s) with one selector s for each a."""
+    highs = sorted((high for _, high in bounds), reverse=True)
+    y = program.column(max(low for low, _ in bounds), highs[0])
+    if Need.AT_LEAST in need:
+        for value in values:
+            program.require(y - value, ">=")
+    if Need.AT_MOST in need:
+        selectors = one_of(program, len(values))
+        for value, (low, high), selector in zip(values, bounds, selectors, strict=True):
+            reach = highs[high == highs[0]] - low
+            program.require(y - value + (selector - 1) * reach, "<=")
+    return y
+
+
+def either(program: Program, switches: Sequence[Sum]) -> Sum:
+    """y = max(b) for b in {0, 1}:  y >= each b, and y <= Σ b."""
+    y = program.column(0, 1)
+    for switch in switches:
+        program.require(y - switch, ">=")
+    program.require(y - weighted(switches, [1.0] * len(switches)), "<=")
+    return y

@@ -1,0 +1,82 @@
+"""A model to a program: its variables, constraints and goals, with every operation compiled."""
+
+from collections.abc import Iterator
+
+from codemr_lang.compiler import linearize, scaling
+from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.linearize import Need
+from codemr_lang.compiler.operations import Operations, Table
+from codemr_lang.compiler.program import Deviations, Program, only_column, row, typical
+from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
+from codemr_lang.model.build import no_collection
+from codemr_lang.model.expression import Sum, term
+from codemr_lang.model.model import Goal, Model
+
+_NEEDS = {"<=": Need.AT_LEAST, ">=": Need.AT_MOST, "=": Need.EXACT}
+_LEAST_RATIO = 1e-6
+
+
+@no_collection()
+def lower(model: Model, lenient: bool = False) -> Program:
+    """With `lenient`, what lacks a bound for its linear form is left to the nonlinear solver."""
+    variables = model.variables
+    program = Program(
+        [v.low for v in variables], [v.high for v in variables], [v.integer for v in variables]
+    )
+    bodies = [constraint.left - constraint.right for constraint in model.constraints]
+    program.warnings += scaling.check(model, bodies)
+    bounds = Bounds(model, bodies)
+    operations = Operations(model, program, bounds, lenient)
+    for position, variable in enumerate(variables):
+        if variable.choices:
+            operations.tables[position] = _discrete(program, position, variable.choices)
+    if model.operations:
+        for body, constraint in zip(bodies, model.constraints, strict=True):
+            operations.need(body, _NEEDS[constraint.relation])
+        for goal in model.goals:
+            one_sided = Need.AT_MOST if goal.wants_excess else Need.AT_LEAST
+            operations.need(goal.excess, Need.EXACT if goal.sense == "match" else one_sided)
+        operations.compile()
+    if faults := [*operations.faults.values(), *([] if lenient else _switches(model, bounds))]:
+        raise ModelError(in_order([*model.warnings, *faults]))
+
+    relations = (constraint.relation for constraint in model.constraints)
+    program.rows[:0] = map(row, map(operations.form, bodies), relations)
+    for goal in model.goals:
+        if goal.scale is None and bounds.of(goal.value)[0] <= 0:
+            _keep_positive(program, goal, operations.form(goal.value))
+        _deviations(program, operations.form(goal.excess))
+    return program
+
+
+def _discrete(program: Program, column: int, choices: tuple[float, ...]) -> Table:
+    """x = Σ v·s"""
+    table = Table(linearize.one_of(program, len(choices)), list(choices))
+    program.require(term(column) - linearize.weighted(*table), "=")
+    return table
+
+
+def _deviations(program: Program, excess: Sum) -> None:
+    """excess + d⁻ - d⁺ = 0. Dividing by a target of a million leaves coefficients that a solver
+    takes for zero, so the row and its deviations count in steps of a typical coefficient."""
+    unit = min(1.0, typical(excess))
+    under, over = (program.column(0, float("inf")) for _ in range(2))
+    program.deviations.append(Deviations(only_column(under), only_column(over), unit, len(program.rows)))
+    program.require(excess * (1 / unit) + under - over, "=")
+
+
+def _keep_positive(program: Program, goal: Goal, value: Sum) -> None:
+    program.require(value - _LEAST_RATIO * goal.target, ">=")
+    message = "`scale ratio` needs a value above 0, and the bounds do not ensure that."
+    hint = "It is kept above a millionth of the target. Tighten the bounds, or leave `ratio` out."
+    program.warnings.append(warning(goal.declaration.span, message, hint))
+
+
+def _switches(model: Model, bounds: Bounds) -> Iterator[Diagnostic]:
+    for network in model.networks:
+        for link in network.links:
+            if not bounds.is_whole(link.when) or bounds.of(link.when)[0] < 0:
+                ends = " to ".join(map(network.node_name, (link.tail, link.head)))
+                message = f"The `when` of the edge from {ends} can be other than 0 or 1."
+                yield Diagnostic(network.declaration.span, message, "Build it from binary variables.")
+                break

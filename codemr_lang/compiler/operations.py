@@ -1,0 +1,217 @@
+"""Each operation of a model to a sum over columns: linear where that can be exact."""
+
+import math
+from typing import NamedTuple
+
+from codemr_lang.compiler import linearize
+from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.linearize import Need
+from codemr_lang.compiler.program import Definition, Program, Rewrite, only_column
+from codemr_lang.diagnostics import Diagnostic
+from codemr_lang.model.evaluate import apply
+from codemr_lang.model.expression import Operation, Sum, term
+from codemr_lang.model.model import Model, Relation
+
+_RELATIONS: dict[Need, Relation] = {
+    Need.DEFINED | Need.AT_LEAST: ">=",
+    Need.DEFINED | Need.AT_MOST: "<=",
+}
+
+
+class Table(NamedTuple):
+    """A term that follows from one binary or discrete variable: its value for each selector."""
+
+    selectors: list[Sum]
+    values: list[float]
+
+
+class Operations:
+    """With `lenient`, an operation that lacks a bound is left nonlinear and is no fault."""
+
+    def __init__(self, model: Model, program: Program, bounds: Bounds, lenient: bool) -> None:
+        self.model = model
+        self.program = program
+        self.bounds = bounds
+        self.lenient = lenient
+        self.needs: dict[int, Need] = {}
+        self.forms: dict[int, Sum] = {}
+        self.tables: dict[int, Table] = {}
+        self.faults: dict[object, Diagnostic] = {}
+
+    def need(self, expression: Sum, need: Need) -> None:
+        for key, coefficient in expression.terms.items():
+            if key < 0:
+                own = need if coefficient > 0 else need.negated
+                self.needs[key] = self.needs.get(key, Need.DEFINED) | own
+
+    def form(self, expression: Sum) -> Sum:
+        if not self.forms or min(expression.terms, default=0) >= 0:
+            return expression
+        total = Sum({k: c for k, c in expression.terms.items() if k >= 0}, expression.constant)
+        for key, coefficient in expression.terms.items():
+            if key < 0:
+                total.add(self.forms[key], coefficient)
+        return total
+
+    def compile(self) -> None:
+        """Pass the needs down from the last operation, then build forms up from the first."""
+        numbered = [(~n, operation) for n, operation in enumerate(self.model.operations)]
+        for key, operation in reversed(numbered):
+            if key in self.needs:
+                self._pass_down(operation, self.needs[key])
+        for key, operation in numbered:
+            if key in self.needs:
+                for argument in operation.arguments:
+                    for variable in (k for k in argument.terms if k >= 0):
+                        self.program.low[variable] = self.bounds.low[variable]
+                        self.program.high[variable] = self.bounds.high[variable]
+                before = len(self.program.definitions)
+                self.forms[key], how = self._form(key, operation)
+                linear = len(self.program.definitions) == before
+                self.program.rewrites.append(Rewrite(operation.span, how, linear))
+
+    def _candidates(self, operation: Operation) -> tuple[float, list[Sum]]:
+        """The operation as sign × max(candidates), without those that can never be the greatest."""
+        operator, arguments, _ = operation
+        sign = -1.0 if operator == "min" else 1.0
+        values = [a * sign for a in arguments] + [a * -1 for a in arguments if operator == "abs"]
+        ranges = [self.bounds.of(value) for value in values]
+        best = max(range(len(values)), key=ranges.__getitem__)
+        return sign, [v for n, v in enumerate(values) if n == best or ranges[n][1] > ranges[best][0]]
+
+    def _pass_down(self, operation: Operation, need: Need) -> None:
+        piecewise = operation.operator in ("min", "max", "abs")
+        for argument in operation.arguments:
+            self.need(argument, Need.DEFINED if piecewise else Need.EXACT)
+        if piecewise:
+            sign, candidates = self._candidates(operation)
+            for candidate in candidates:
+                self.need(candidate, need if sign > 0 else need.negated)
+
+    def _form(self, key: int, operation: Operation) -> tuple[Sum, str]:
+        operator, arguments, _ = operation
+        if table := self._tabulated(operation):
+            self.tables[key] = table
+            return linearize.weighted(*table), "one value for each choice of its variable"
+        if operator in ("min", "max", "abs"):
+            return self._piecewise(key, operation)
+        if operator == "/" and (inverse := self._tabulated(_reciprocal(operation))):
+            factors = [(linearize.weighted(*inverse), arguments[0])]
+        elif operator == "*" or (operator == "^" and self.bounds.of(arguments[1]) == (2, 2)):
+            a, b = arguments[0], arguments[operator == "*"]
+            factors = [(s, x) for f, x in ((a, b), (b, a)) if (s := self._in_switches(f))]
+        else:
+            factors = []
+        for switches, other in sorted(factors, key=lambda pair: len(pair[0].terms)):
+            if not switches.terms or all(map(math.isfinite, self.bounds.of(other))):
+                return self._product(switches, other), "a product with a binary, by its bounds"
+        if factors:
+            self._lacks_bound(operation, factors[0][1], math.isinf(self.bounds.of(factors[0][1])[1]))
+        return self._nonlinear(key, operation)
+
+    def _table(self, key: int) -> Table | None:
+        if key not in self.tables and self._is_switch(key):
+            switch = self.form(term(key))
+            if key < 0:  # selectors are columns, and this form may be any sum
+                form, switch = switch, self.program.column(0, 1)
+                self.program.require(switch - form, "=")
+            self.tables[key] = Table([switch * -1 + 1, switch], [0.0, 1.0])
+        return self.tables.get(key)
+
+    def _is_switch(self, key: int) -> bool:
+        exact = key >= 0 or self.needs[key] == Need.EXACT
+        bounds = self.bounds
+        return exact and bounds.whole[key] and bounds.low[key] >= 0 and bounds.high[key] <= 1
+
+    def _tabulated(self, operation: Operation) -> Table | None:
+        """If all arguments follow from one choice. A choice that has no value is ruled out."""
+        keys = [key for argument in operation.arguments for key in argument.terms]
+        if len({key for key in keys if key not in self.tables}) > 1:
+            return None
+        tables: dict[int, Table] = {}
+        selectors: list[Sum] | None = None
+        for key in keys:
+            table = self._table(key)
+            if table is None or table.selectors is not (selectors := selectors or table.selectors):
+                return None
+            tables[key] = table
+        selectors, values = selectors or [Sum(None, 1.0)], []
+        for n, selector in enumerate(selectors):
+            at = [
+                a.constant + sum(c * tables[key].values[n] for key, c in a.terms.items())
+                for a in operation.arguments
+            ]
+            if not math.isfinite(value := apply(operation.operator, at)):
+                self.program.require(selector, "=")
+            values.append(value if math.isfinite(value) else 0.0)
+        return Table(selectors, values)
+
+    def _in_switches(self, factor: Sum) -> Sum | None:
+        """The factor as a sum over columns that are 0 or 1, if it is one."""
+        total = Sum(None, factor.constant)
+        for key, coefficient in factor.terms.items():
+            if key >= 0 and self.bounds.low[key] == self.bounds.high[key]:
+                total.add(self.bounds.low[key], coefficient)
+            elif table := self._table(key):
+                total.add(linearize.weighted(*table), coefficient)
+            else:
+                return None
+        return total
+
+    def _product(self, switches: Sum, other: Sum) -> Sum:
+        value, bounds = self.form(other), self.bounds.of(other)
+        total = value * switches.constant
+        for column, coefficient in switches.terms.items():
+            total.add(linearize.switched(self.program, term(column), value, bounds), coefficient)
+        return total
+
+    def _piecewise(self, key: int, operation: Operation) -> tuple[Sum, str]:
+        sign, candidates = self._candidates(operation)
+        need = self.needs[key] if sign > 0 else self.needs[key].negated
+        forms, ranges = [self.form(c) for c in candidates], [self.bounds.of(c) for c in candidates]
+        if len(candidates) == 1:
+            return forms[0] * sign, "settled by the bounds"
+        if sign > 0 and all(
+            len(c.terms) == 1 and c.constant == 0 and r == (0, 1) and self._is_switch(only_column(c))
+            for c, r in zip(candidates, ranges, strict=True)
+        ):
+            return linearize.either(self.program, forms), "`or` of binaries"
+        for candidate, (low, high) in zip(candidates, ranges, strict=True):
+            if Need.AT_MOST in need and math.isinf(high - low):
+                self._lacks_bound(operation, candidate, math.isinf(high))
+                return self._nonlinear(key, operation)
+        how = "a binary for each case" if Need.AT_MOST in need else "one inequality for each case"
+        return linearize.greatest(self.program, forms, ranges, need) * sign, how
+
+    def _nonlinear(self, key: int, operation: Operation) -> tuple[Sum, str]:
+        operator, arguments, span = operation
+        if operator == "^" and arguments[1].terms and self.bounds.of(arguments[0])[0] <= 0:
+            message = "A power with a variable exponent needs a base that stays above 0."
+            self.faults[span] = Diagnostic(span, message, "Give the base a positive lower bound.")
+        column = self.program.column(self.bounds.low[key], self.bounds.high[key])
+        forms = tuple(self.form(argument) for argument in arguments)
+        relation = _RELATIONS.get(self.needs[key], "=")
+        self.program.definitions.append(Definition(only_column(column), relation, operator, forms))
+        return column, "solved globally by SCIP"
+
+    def _lacks_bound(self, operation: Operation, expression: Sum, upward: bool) -> None:
+        if self.lenient:
+            return
+        variable, upper = self.bounds.loosest(expression, upward)
+        name = {"*": "product", "/": "quotient", "^": "power"}.get(operation.operator)
+        what = f"this {name}" if name else f"this `{operation.operator}`"
+        bound = (self.bounds.high if upper else self.bounds.low)[self.model.variables.index(variable)]
+        side = "an upper" if upper else "a lower"
+        message = f"To solve {what} exactly, `{variable.label}` needs {side} bound."
+        hint = f"Give one that is surely true, as in `{variable.declaration.name} in 0..1000`."
+        if abs(bound) < 1e15:
+            message = f"To solve {what} exactly, `{variable.label}` needs a narrower range."
+            hint = "As it is, the expression can grow without limit, as 1/x does near 0."
+        related = ((variable.declaration.span, "it is declared here"),)
+        self.faults.setdefault(
+            variable.declaration.name, Diagnostic(operation.span, message, hint, related=related)
+        )
+
+
+def _reciprocal(quotient: Operation) -> Operation:
+    return quotient._replace(arguments=(Sum(None, 1.0), quotient.arguments[1]))

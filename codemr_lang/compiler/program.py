@@ -1,0 +1,90 @@
+"""A model as columns, linear rows and nonlinear definitions. Here a sum's keys are columns."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from codemr_lang.diagnostics import Diagnostic, Span
+from codemr_lang.model.expression import Operator, Sum, term
+from codemr_lang.model.model import Relation
+
+
+class Row(NamedTuple):
+    terms: dict[int, float]
+    relation: Relation
+    limit: float
+
+
+class Definition(NamedTuple):
+    """column `relation` operator(arguments)"""
+
+    column: int
+    relation: Relation
+    operator: Operator
+    arguments: tuple[Sum, ...]
+
+
+class Deviations(NamedTuple):
+    """A goal's columns for d⁻ and d⁺, which count in steps of `unit`, and the row that ties them."""
+
+    under: int
+    over: int
+    unit: float
+    row: int
+
+
+class Rewrite(NamedTuple):
+    """What became of one operation in the source."""
+
+    span: Span
+    how: str
+    linear: bool
+
+
+@dataclass
+class Program:
+    """The first columns are the model's variables, and the first rows its constraints."""
+
+    low: list[float]
+    high: list[float]
+    integer: list[bool]
+    rows: list[Row] = field(default_factory=list)
+    definitions: list[Definition] = field(default_factory=list)
+    deviations: list[Deviations] = field(default_factory=list)
+    rewrites: list[Rewrite] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    @property
+    def kind(self) -> str:
+        mixed = "mixed-integer " if any(self.integer) else ""
+        return f"{mixed}{'nonlinear' if self.definitions else 'linear'}"
+
+    def column(self, low: float, high: float, integer: bool = False) -> Sum:
+        self.low.append(low)
+        self.high.append(high)
+        self.integer.append(integer)
+        return term(len(self.low) - 1)
+
+    def require(self, body: Sum, relation: Relation) -> None:
+        """body `relation` 0"""
+        self.rows.append(row(body, relation))
+
+
+def row(body: Sum, relation: Relation) -> Row:
+    """Scaled where a solver's absolute tolerances would swallow it, or it could not be read."""
+    largest = max(map(abs, body.terms.values()), default=1.0)
+    if largest < 1e-2:
+        body = body * 2.0 ** -round(math.log2(largest))
+    elif largest > 1e9:
+        body = body * 2.0 ** -round(math.log2(typical(body)))
+    return Row(body.terms, relation, -body.constant)
+
+
+def typical(body: Sum) -> float:
+    """The geometric mean of the least and the greatest coefficient."""
+    sizes = [abs(c) for c in body.terms.values()] or [1.0]
+    return math.sqrt(min(sizes)) * math.sqrt(max(sizes))
+
+
+def only_column(single: Sum) -> int:
+    return next(iter(single.terms))

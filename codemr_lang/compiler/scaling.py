@@ -1,0 +1,40 @@
+"""Numbers that a solver cannot take, or takes badly."""
+
+from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.model import Model
+from codemr_lang.phrases import number
+
+_UNREADABLE = 1e19
+_WIDE = 1e7
+_UNITS = "Choose units that bring its numbers closer together, and keep any big-M as small as is true."
+
+
+def check(model: Model, bodies: list[Sum]) -> list[Diagnostic]:
+    """Raises for numbers out of reach, and gives one warning for each badly scaled statement."""
+    sums = [
+        *((c.declaration.span, body) for c, body in zip(model.constraints, bodies, strict=True)),
+        *((goal.declaration.span, s) for goal in model.goals for s in (goal.value, goal.excess)),
+        *((o.span, argument) for o in model.operations for argument in o.arguments),
+    ]
+    found: dict[int, Diagnostic] = {}
+    for span, body in sums:
+        sizes = list(map(abs, body.terms.values())) or [1.0]
+        if not sum(sizes) + abs(body.constant) < _UNREADABLE:
+            message = "This holds a number too large for a solver."
+            found[span.start] = Diagnostic(span, message, "Use larger units, or leave the limit out.")
+        elif max(sizes) >= _WIDE * min(sizes) and span.start not in found:
+            message = (
+                f"This is badly scaled: its coefficients run from {number(min(sizes))} "
+                f"to {number(max(sizes))}."
+            )
+            found[span.start] = warning(span, message, _UNITS)
+    for key in {k for o in model.operations for a in o.arguments for k in a.terms if k >= 0}:
+        declaration, _, low, high, *_ = model.variables[key]
+        if 10 * _WIDE <= high - low < float("inf"):
+            message = f"This range is badly scaled: it is {number(high - low)} wide."
+            hint = "A product, `min`, `max` or `abs` relies on it, so keep it as narrow as is true."
+            found.setdefault(declaration.span.start, warning(declaration.span, message, hint))
+    if any(d.severity == "error" for d in found.values()):
+        raise ModelError(in_order([*model.warnings, *found.values()]))
+    return list(found.values())

@@ -1,0 +1,139 @@
+"""Sources to a checked model, or to all the faults in them."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from codemr_lang import caps
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, UsageError, in_order, warning
+from codemr_lang.model.expander import Expander
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.limits import ExploreBlock
+from codemr_lang.model.model import Flow, Goal, Model
+from codemr_lang.model.outline import Outline, outline
+from codemr_lang.model.overrides import OPTION, Overrides
+from codemr_lang.model.priorities import priorities
+from codemr_lang.model.sources import Sources
+from codemr_lang.model.symbols import Scope, TooLarge
+from codemr_lang.phrases import suggestion
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.names import uses
+from codemr_lang.syntax.parser import parse
+
+
+@contextmanager
+def no_collection() -> Iterator[None]:
+    """Expansion makes millions of objects and no garbage; looking for some doubles its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@no_collection()
+def build(sources: Sources) -> Model:
+    document = parse(sources.source)
+    plan = outline(document.statements)
+    overrides = Overrides(sources.overrides, plan)
+    expander = Expander(plan, sources, overrides.apply)
+    scope = expander.scope
+    scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
+    explore = ExploreBlock(scope)
+    try:
+        expander.expand()
+        goals = _goals(scope)
+        ranked = priorities(expander, plan.settings, goals)
+        for statement in sorted(plan.settings, key=lambda s: isinstance(s, ast.Relax)):
+            with expander.reporting():
+                explore.read(statement)
+    except TooLarge as error:
+        raise ModelError(in_order(scope.diagnostics + error.diagnostics)) from None
+    scope.diagnostics += _strangers(scope)
+    start = Span(sources.source, 0, 0)
+    if not expander.variables and not _errors(scope):
+        hint = "Declare what can be chosen under the heading `Find`, such as `x in 0..10`."
+        scope.diagnostics.append(Diagnostic(start, "This model has no variables.", hint))
+    if errors := _errors(scope):
+        options = all(d.span and d.span.source.name == OPTION for d in errors)
+        raise (UsageError if options else ModelError)(in_order(scope.diagnostics))
+    if not goals:
+        message = "This model has no goals, so any design that meets the constraints will do."
+        scope.diagnostics.append(warning(start, message, "Add a `goal` under Satisfy."))
+    return Model(
+        title=plan.title or Path(sources.source.name).stem,
+        levels=plan.levels,
+        groups=tuple(plan.groups.values()),
+        variables=expander.variables,
+        operations=scope.operations,
+        constraints=expander.constraints,
+        goals=tuple(goals),
+        priorities=tuple(ranked),
+        networks=tuple(s.values[()] for s in scope.symbols.values() if s.declaration.kind == "network"),
+        flows=tuple(dict.fromkeys(_flows(expander))),
+        limits=tuple(explore.limits),
+        relaxations=tuple(explore.relaxations),
+        map_size=explore.map_size,
+        warnings=in_order([*scope.diagnostics, *_unused(expander, plan)]),
+    )
+
+
+def _errors(scope: Scope) -> list[Diagnostic]:
+    return [d for d in scope.diagnostics if d.severity == "error"]
+
+
+def _goals(scope: Scope) -> list[Goal]:
+    goals: list[Goal] = []
+    for symbol in scope.symbols.values():
+        if symbol.declaration.kind == "goal" and not symbol.failed:
+            goals += (symbol.values[key] for key in symbol.keys or ())
+            if len(goals) > caps.GOALS:
+                message = f"This makes {len(goals):,} goals; the limit is {caps.GOALS:,}."
+                hint = "Sum the entries into one goal, or take their `max`."
+                raise TooLarge([Diagnostic(symbol.declaration.span, message, hint)])
+    return goals
+
+
+def _strangers(scope: Scope) -> Iterator[Diagnostic]:
+    """A misspelled member in a condition would quietly make it false."""
+    sets = [s for s in scope.symbols.values() if s.declaration.kind == "set"]
+    if not scope.assumed_members or scope.broken or any(s.failed for s in sets):
+        return
+    members = {m for s in sets for found in s.values.values() for m in found}
+    members |= scope.written_members
+    for name in scope.assumed_members:
+        if name.id not in members:
+            choices = [*scope.symbols, *(m for m in members if isinstance(m, str))]
+            hint = suggestion(name.id, choices, "Check its spelling.")
+            yield Diagnostic(name.span, f"`{name.id}` is neither data nor a member of a set.", hint)
+
+
+def _flows(expander: Expander) -> Iterator[Flow]:
+    symbols = expander.scope.symbols
+    for symbol in symbols.values():
+        node, reader = symbol.statement, symbol.declaration.group
+        reads = list(expander.reads[symbol.name])
+        if isinstance(node, ast.Network):  # `carrying` labels the edges and decides nothing
+            reads = [lane.when.id for lane in node.lanes]
+        shared = ast.name_of(node.shares).id if isinstance(node, ast.Variable) and node.shares else ""
+        for other in (symbols[name] for name in reads):
+            source = other.declaration.group
+            if source and reader and source != reader and other.declaration.kind != "set":
+                data = not any(isinstance(v, Sum | Goal) for v in other.values.values())
+                data = data and other.declaration.kind != "network"
+                if other.name == shared:
+                    yield Flow(source, reader, other.name, "shared variable")
+                else:
+                    yield Flow(source, reader, other.name, "data" if data else "variable")
+
+
+def _unused(expander: Expander, plan: Outline) -> Iterator[Diagnostic]:
+    used = {n for name, reads in expander.reads.items() for n in reads if n != name}
+    used |= {use.name.id for statement in plan.settings for use in uses(statement)}
+    for name, declaration in plan.declarations.items():
+        shares = getattr(plan.statements[name], "shares", None)
+        if name not in used and not shares and declaration.kind in ("set", "definition", "variable"):
+            yield warning(declaration.span, f"`{name}` is never used.", "Use it or remove it.")

@@ -1,0 +1,210 @@
+"""Every entry of every declaration, each after those that it reads."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+from operator import itemgetter
+from typing import Any
+
+from codemr_lang import caps
+from codemr_lang.diagnostics import Diagnostic, ModelError, fault
+from codemr_lang.model import entries, networks, sets
+from codemr_lang.model.formulas import Formulas
+from codemr_lang.model.model import Constraint, Key, Variable, label
+from codemr_lang.model.outline import Outline
+from codemr_lang.model.sources import Sources
+from codemr_lang.model.symbols import Axis, Indices, Scope, Symbol, TooLarge, Wanted
+from codemr_lang.phrases import listed
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.names import uses
+
+_SAMPLE = 1_000_000
+
+Hook = Callable[[Formulas, Symbol, entries.Entry], entries.Entry]
+"""Wraps the way in which the entries of data are made."""
+
+
+class Expander:
+    def __init__(self, outline: Outline, sources: Sources, hook: Hook) -> None:
+        symbols = {n: Symbol(outline.declarations[n], s) for n, s in outline.statements.items()}
+        self.scope = Scope(symbols, outline.broken)
+        self.sources = sources
+        self.hook = hook
+        self.variables: list[Variable] = []
+        self.constraints: list[Constraint] = []
+        self.reads = {
+            name: dict.fromkeys(u.name.id for u in uses(s) if not u.index and u.name.id in symbols)
+            for name, s in outline.statements.items()
+        }
+        self._inside: dict[Symbol, tuple[Formulas, list[str]]] = {}
+        self._entries = 0
+
+    def expand(self) -> None:
+        for symbol in self._order():
+            with self.reporting():
+                self._complete(symbol)
+        for symbol in self.scope.symbols.values():
+            node = symbol.statement
+            if isinstance(node, ast.Constraint):
+                self.constraints += (row for rows in symbol.values.values() for row in rows)
+            elif isinstance(node, ast.Variable) and node.shares and not symbol.failed:
+                with self.reporting():
+                    tie = self._keyed(symbol, entries.sharing(self._inside[symbol][0], symbol, node))
+                    self.constraints += (row for key in symbol.values for row in tie(key))
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Record a fault and go on, so that one pass finds them all."""
+        try:
+            yield
+        except TooLarge:
+            raise
+        except ModelError as error:
+            self.scope.diagnostics += error.diagnostics
+
+    def _order(self) -> Iterator[Symbol]:
+        """Depth first, without recursion. Variables lead, so that they keep their written order."""
+        symbols = self.scope.symbols
+        roots = sorted(symbols, key=lambda name: symbols[name].declaration.kind != "variable")
+        seen: set[str] = set()
+        path: list[tuple[str, Iterator[str]]] = [("", iter(roots))]
+        while path:
+            name = next((n for n in path[-1][1] if n not in seen), None)
+            if name is not None:
+                seen.add(name)
+                is_variable = symbols[name].declaration.kind == "variable"
+                wanted = [n for n in self.reads[name] if not is_variable or n not in self._variables]
+                path.append((name, iter(wanted)))
+            elif done := path.pop()[0]:
+                yield symbols[done]
+
+    @cached_property
+    def _variables(self) -> set[str]:
+        return {n for n, s in self.scope.symbols.items() if s.declaration.kind == "variable"}
+
+    def _complete(self, symbol: Symbol) -> None:
+        if symbol.failed:
+            return
+        if symbol.entry is None:
+            self._find(symbol, None)
+        assert symbol.keys is not None and symbol.entry is not None
+        scope, start, values, entry = self.scope, self.scope.terms, symbol.values, symbol.entry
+        try:
+            for done, key in enumerate(symbol.keys, 1):
+                if key not in values:
+                    try:
+                        values[key] = entry(key)
+                    except Wanted:
+                        self._find(symbol, key)
+                if scope.terms - start > _SAMPLE and done > 1:
+                    rest = (scope.terms - start) / done * (len(symbol.keys) - done)
+                    scope.expect(rest, symbol.declaration.span)
+        except ModelError:
+            symbol.failed = True
+            raise
+
+    def _find(self, symbol: Symbol, key: Key | None) -> None:
+        """Find one entry, or with None just the keys, after whatever that turns out to need."""
+        pending = {(symbol, key): None}
+        try:
+            while pending:
+                symbol, key = next(reversed(pending))
+                try:
+                    if symbol.entry is None:
+                        self._prepare(symbol)
+                    assert symbol.keys is not None and symbol.entry is not None
+                    if key is not None and key in symbol.keys:
+                        symbol.values[key] = symbol.entry(key)
+                    pending.popitem()
+                except Wanted as wanted:
+                    if (wanted.symbol, wanted.key) in pending:
+                        raise _circle(list(pending), wanted) from None
+                    pending[wanted.symbol, wanted.key] = None
+        except ModelError:
+            for unfinished, _ in pending:
+                unfinished.failed = True
+            raise
+
+    def _prepare(self, symbol: Symbol) -> None:
+        formulas, slots, head = Formulas(self.scope), [], symbol.statement.head.loop
+        keys: dict[Key, None] = {(): None}
+        if head:
+            formulas, steps, slots, fixed = sets.loop(formulas, head)
+            self._room_for(0 if head.condition else formulas.repeats, head)
+            at: Indices = {}
+            pick = itemgetter(*slots) if slots[1:] else lambda at: (at[slots[0]],)
+            with _naming_indices(at):
+                keys = dict.fromkeys(pick(at) for _ in islice(steps(at), caps.ENTRIES + 1))
+            self._room_for(len(keys), head)
+            symbol.axes = [
+                Axis(binder.members.span.text, known or dict.fromkeys(key[n] for key in keys))
+                for n, (binder, known) in enumerate(zip(head.binders, fixed, strict=True))
+            ]
+        symbol.keys = keys
+        self._inside[symbol] = formulas, slots
+        symbol.entry = self._keyed(symbol, self._entry(formulas, symbol))
+        self._entries += len(keys)
+
+    def _room_for(self, count: int, head: ast.Loop) -> None:
+        if self._entries + count > caps.ENTRIES:
+            message = f"This makes {count:,} entries; the limit for a model is {caps.ENTRIES:,}."
+            raise TooLarge([Diagnostic(head.span, message, "Use smaller sets or fewer indices.")])
+
+    def _entry(self, formulas: Formulas, symbol: Symbol) -> entries.Entry:
+        match node := symbol.statement:
+            case ast.Set():
+                return self.hook(formulas, symbol, entries.set_(formulas, symbol, node, self.sources))
+            case ast.Definition():
+                return self.hook(formulas, symbol, entries.definition(formulas, symbol, node, self.sources))
+            case ast.Variable():
+                return entries.variable(formulas, symbol, node.domain, self.variables)
+            case ast.Constraint():
+                return entries.constraint(formulas, symbol, node)
+            case ast.Goal():
+                return entries.goal(formulas, symbol, node)
+        assert isinstance(node, ast.Network)
+        return lambda at, key: networks.network(self.scope, symbol, node, self.variables)
+
+    def _keyed(self, symbol: Symbol, entry: entries.Entry) -> Callable[[Key], Any]:
+        slots = self._inside[symbol][1]
+
+        def make(key: Key) -> Any:
+            at = dict(zip(slots, key))  # noqa: B905 (strict would slow the hottest loop)
+            try:
+                return entry(at, key)
+            except ModelError as error:
+                raise _at(error, at) from None
+
+        return make
+
+
+@contextmanager
+def _naming_indices(at: Indices) -> Iterator[None]:
+    try:
+        yield
+    except ModelError as error:
+        raise _at(error, at) from None
+
+
+def _at(error: ModelError, at: Indices) -> ModelError:
+    """Say for which members the fault came up."""
+    known = [f"{slot.rstrip(chr(39))} = {m}" for slot, m in at.items() if not slot.startswith("#")]
+    if not known or isinstance(error, TooLarge):
+        return error
+    where = f" Here {listed(known)}."
+    return ModelError(replace(d, message=d.message + where) for d in error.diagnostics)
+
+
+def _circle(pending: list[tuple[Symbol, Key | None]], wanted: Wanted) -> ModelError:
+    circle = pending[pending.index((wanted.symbol, wanted.key)) :]
+    names = [label(symbol.name, key or ()) for symbol, key in [*circle, circle[0]]]
+    shown = names if len(names) < 8 else [*names[:5], "...", names[-1]]
+    others = {s.declaration.span: None for s, _ in circle[1:4] if s is not wanted.symbol}
+    return fault(
+        wanted.symbol.declaration.span,
+        f"`{wanted.symbol.name}` is defined in a circle: {' needs '.join(shown)}.",
+        "Give one of them a value of its own, or make it a variable with a constraint.",
+        *((span, "this is part of the circle") for span in others),
+    )

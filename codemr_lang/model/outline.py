@@ -1,0 +1,140 @@
+"""Statements sorted under their levels, groups and blocks."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from codemr_lang.diagnostics import Diagnostic, Span
+from codemr_lang.model.model import Declaration, Group
+from codemr_lang.syntax import ast
+
+_HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
+    ast.Set: ("A set", ("Given",)),
+    ast.Definition: ("A value given with `=`", ("Given", "Satisfy")),
+    ast.Network: ("A network", ("Given",)),
+    ast.Variable: ("A variable", ("Find",)),
+    ast.Constraint: ("A constraint", ("Satisfy",)),
+    ast.Goal: ("A goal", ("Satisfy",)),
+    ast.Priority: ("`priority`", ("Minimize",)),
+    ast.Weights: ("`weights`", ("Minimize",)),
+    ast.Spread: ("`weights`", ("Minimize",)),
+    ast.Tolerance: ("`tolerance`", ("Minimize",)),
+    ast.Limit: ("`limit`", ("Explore",)),
+    ast.Relax: ("`relax`", ("Explore",)),
+    ast.Map: ("`map`", ("Explore",)),
+    ast.Stress: ("`stress`", ("Explore",)),
+    ast.Vary: ("`vary`", ("Explore",)),
+}
+_KINDS: dict[type, Literal["set", "definition", "network", "variable", "constraint", "goal"]] = {
+    ast.Set: "set",
+    ast.Definition: "definition",
+    ast.Network: "network",
+    ast.Variable: "variable",
+    ast.Constraint: "constraint",
+    ast.Goal: "goal",
+}
+
+
+@dataclass
+class Outline:
+    """`broken` has the names whose statements could not be read."""
+
+    title: str = ""
+    levels: dict[int, str] = field(default_factory=dict)
+    groups: dict[str, Group] = field(default_factory=dict)
+    declarations: dict[str, Declaration] = field(default_factory=dict)
+    statements: dict[str, ast.Declaration] = field(default_factory=dict)
+    settings: list[ast.Statement] = field(default_factory=list)
+    broken: set[str] = field(default_factory=set)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+
+def outline(statements: list[ast.Statement]) -> Outline:
+    reader = _Reader()
+    for position, statement in enumerate(statements):
+        reader.read(statement, position == 0)
+    reader.outline.levels = dict(sorted(reader.outline.levels.items()))
+    return reader.outline
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.outline = Outline()
+        self.level: int | None = None
+        self.group: Group | None = None
+        self.block: str | None = ""  # None after what may be a misspelled heading
+        self.first_heading: dict[str, Span] = {}
+
+    def _error(self, span: Span, message: str, hint: str, *related: tuple[Span, str]) -> None:
+        self.outline.diagnostics.append(Diagnostic(span, message, hint, related=related))
+
+    def read(self, statement: ast.Statement, first: bool) -> None:
+        match statement:
+            case ast.Title():
+                if not first:
+                    self._error(statement.span, "`Model` must come first.", "Move it to the top.")
+                self.outline.title = statement.title
+            case ast.Level(number=number):
+                self.outline.levels[number] = statement.title or self.outline.levels.get(number, "")
+                self.level, self.group, self.block = number, None, ""
+            case ast.Group():
+                self.group, self.block = self._group(statement), ""
+            case ast.Block():
+                self.block = statement.kind
+            case ast.Broken():
+                if statement.name:
+                    self.outline.broken.add(statement.name.id)
+                if self.block == "Minimize":
+                    self.outline.settings.append(statement)
+                if statement.span.text[0].isupper() and "=" not in statement.span.text:
+                    self.block = None
+            case ast.Declaration():
+                self._declare(statement, self._in_place(statement))
+            case _:
+                self._in_place(statement)
+                self.outline.settings.append(statement)
+
+    def _group(self, heading: ast.Group) -> Group:
+        group = self._join(heading.name.id, heading.title)
+        first = self.first_heading.setdefault(group.name, heading.name.span)
+        if group.level != (self.level or 1):
+            message = f"The group `{group.name}` is already at level {group.level}."
+            hint = "A group decides at one level. Give this one another name."
+            self._error(heading.name.span, message, hint, (first, "it is first named here"))
+        return group
+
+    def _join(self, name: str, title: str = "") -> Group:
+        level = self.level or 1
+        self.outline.levels.setdefault(level, "")
+        return self.outline.groups.setdefault(name, Group(name, title, level))
+
+    def _in_place(self, statement: ast.Statement) -> bool:
+        what, homes = _HOMES[type(statement)]
+        if self.block is None or self.block in homes:
+            return True
+        hint = f"Put the heading `{homes[0]}` before it."
+        if isinstance(statement, ast.Variable) and self.block == "Satisfy":
+            hint = f"For a constraint, write `constraint name: {statement.span.text[:40]}`."
+        elif isinstance(statement, ast.Definition) and self.block == "Find":
+            hint = "Move it under `Given`, or make it a variable with a domain, such as `>= 0`."
+        here = f", not under {self.block}" if self.block else ""
+        self._error(statement.span, f"{what} belongs under {' or '.join(homes)}{here}.", hint)
+        if not self.block:
+            self.block = None
+        return False
+
+    def _declare(self, statement: ast.Declaration, in_place: bool) -> None:
+        name, kind = statement.head.name, _KINDS[type(statement)]
+        if earlier := self.outline.declarations.get(name.id):
+            hint = "All groups share one list of names. Rename one of the two."
+            if kind == earlier.kind == "variable":
+                hint = f"Rename one of the two, or give both bounds at once: `{name.id} in 0..10`."
+            if in_place:
+                related = earlier.span, "it is first declared here"
+                self._error(name.span, f"`{name.id}` is declared twice.", hint, related)
+            return
+        group = self.group
+        if group is None and (self.level or kind in ("variable", "constraint", "goal")):
+            group = self._join(f"Level {self.level}" if self.level else "Main")
+        description = statement.head.description
+        self.outline.declarations[name.id] = Declaration(name.id, kind, description, group, name.span)
+        self.outline.statements[name.id] = statement

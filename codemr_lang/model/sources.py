@@ -1,0 +1,92 @@
+"""All that a model is made from: its text, its data files and any overrides. The only file I/O."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+import os
+import unicodedata
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from codemr_lang import caps
+from codemr_lang.diagnostics import Source, Span, fault, misuse
+from codemr_lang.phrases import suggestion
+from codemr_lang.syntax.text import decode
+
+
+@dataclass
+class Sources:
+    """Data files are kept as read, so that a saved run no longer needs `folder`."""
+
+    source: Source
+    folder: Path | None = None
+    overrides: tuple[str, ...] = ()
+    files: dict[str, bytes] = field(default_factory=dict)
+
+    @classmethod
+    def open(cls, path: Path, overrides: tuple[str, ...] = ()) -> Sources:
+        if not os.path.exists(path):
+            hint = _nearby(path, "`msn new NAME` writes a model to start from.")
+            raise misuse(f"There is no model file `{path}`.", hint)
+        if path.is_dir():
+            raise misuse(f"`{path}` is a folder.", "Give the path of a .msn file.")
+        start = Span(Source(str(path), ""), 0, 0)
+        try:
+            text, _ = decode(_read(path, caps.MODEL_BYTES, start))
+        except ValueError:
+            hint = "Save the model as plain text, with the ending .msn."
+            raise fault(start, "This is not a text file.", hint) from None
+        return cls(Source(str(path), text), path.absolute().parent, overrides)
+
+    def data(self, name: str, span: Span) -> bytes:
+        if name not in self.files:
+            if self.folder is None:
+                raise fault(span, f"The data file `{name}` was not saved with this run.")
+            written = name.replace("\\", "/")
+            forms = [self.folder / n for n in (written, unicodedata.normalize("NFD", written))]
+            path = next(filter(os.path.isfile, forms), None)
+            if path is None:
+                hint = _nearby(forms[0], "A path starts from the folder of the model file.")
+                raise fault(span, f"There is no data file `{name}`.", hint)
+            self.files[name] = _read(path, caps.DATA_BYTES, span)
+        return self.files[name]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "name": Path(self.source.name).name,
+            "text": self.source.text,
+            "overrides": list(self.overrides),
+            "files": {name: base64.b64encode(data).decode() for name, data in self.files.items()},
+        }
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> Sources:
+        files = {name: base64.b64decode(data) for name, data in saved["files"].items()}
+        return cls(Source(saved["name"], saved["text"]), None, tuple(saved["overrides"]), files)
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps(self.as_json(), sort_keys=True).encode()).hexdigest()
+
+
+def _read(path: Path, most: int, span: Span) -> bytes:
+    try:
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > most else file.read(most + 1)
+    except OSError as error:
+        hint = "Check that you may read it and that no other program has it locked."
+        raise fault(span, f"`{path.name}` cannot be read: {error.strerror}.", hint) from None
+    if max(size, len(data)) > most:
+        hint = "Keep large tables in data files, with only the rows that the model needs."
+        raise fault(span, f"`{path.name}` is larger than the limit of {most // 10**6} MB.", hint)
+    return data
+
+
+def _nearby(path: Path, otherwise: str) -> str:
+    try:
+        return suggestion(path.name, os.listdir(path.parent), otherwise)
+    except (OSError, ValueError):
+        return otherwise

@@ -1,0 +1,158 @@
+"""A declared name while the model expands: its index sets and the entries found so far."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from codemr_lang import caps
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
+from codemr_lang.model.expression import Operation, Operator, Sum, term
+from codemr_lang.model.model import Declaration, Key, Member
+from codemr_lang.phrases import listed, suggestion
+from codemr_lang.syntax import ast
+
+Members = dict[Member, None]
+"""A set, in its order."""
+Indices = dict[str, Any]
+"""The member that each index in scope stands for."""
+Formula = Callable[[Indices], Any]
+
+
+def member(value: float | str) -> Member:
+    """One form for each member: 2.0 and "2" are both 2, but "02" stays text."""
+    if not isinstance(value, str):
+        return int(value) if abs(value) < 1e15 and value == int(value) else value
+    if value[-1:].isdigit():
+        try:
+            if str(number := member(float(value))) == value:
+                return number
+        except ValueError:
+            pass
+    return value
+
+
+class Index(NamedTuple):
+    """`slot` differs from the index's name only where it hides another index."""
+
+    slot: str
+    set_name: str
+
+
+class Axis(NamedTuple):
+    name: str
+    members: Members
+
+    def stranger(self, value: object, otherwise: str = "") -> tuple[str, str]:
+        """The message and the hint for a value that is not a member."""
+        known = f"Its members are {listed(self.members, most=6)}." if self.members else "It is empty."
+        near = suggestion(value, self.members) if isinstance(value, str) else ""
+        return f"`{value}` is not a member of {self.name}.", near or f"{known} {otherwise}".strip()
+
+
+@dataclass(eq=False)
+class Symbol:
+    """`keys` leaves out what the head's `if` does; it is None until the head is expanded."""
+
+    declaration: Declaration
+    statement: ast.Declaration
+    axes: list[Axis] = field(default_factory=list)
+    keys: dict[Key, None] | None = None
+    entry: Callable[[Key], Any] | None = None
+    values: dict[Key, Any] = field(default_factory=dict)
+    failed: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.declaration.name
+
+    @property
+    def arity(self) -> int:
+        loop = self.statement.head.loop
+        return len(loop.binders) if loop else 0
+
+    def read(self, key: Key, places: tuple[ast.Expr, ...] = ()) -> Any:
+        """The entry; for one that `if` left out, 0 or the empty set."""
+        if self.failed:
+            raise ModelError([])
+        if key in self.values:
+            return self.values[key]
+        if self.keys is None or key in self.keys:
+            raise Wanted(self, key)
+        for axis, value, place in zip(self.axes, key, places, strict=False):
+            if isinstance(value, Sum | dict):
+                what = "a variable" if isinstance(value, Sum) else "a whole set"
+                hint = "To choose among entries, multiply each by a binary variable and sum them."
+                raise fault(place.span, f"A subscript cannot be {what}.", hint)
+            if value not in axis.members:
+                hint = ""
+                if isinstance(place, ast.Chain):
+                    hint = "Leave this case out with `if`."
+                elif isinstance(place, ast.Name) and place.id == value:
+                    hint = f"If `{value}` is an index, introduce it with `{value} in {axis.name}`."
+                raise fault(place.span, *axis.stranger(member(value), hint))
+        return {} if self.declaration.kind == "set" else 0.0
+
+
+class Wanted(Exception):
+    """An entry is read before it is known. The expander finds it and then tries again."""
+
+    def __init__(self, symbol: Symbol, key: Key) -> None:
+        self.symbol = symbol
+        self.key = key
+
+
+class TooLarge(ModelError):
+    """Ends the expansion at once."""
+
+
+class Scope:
+    """All names of a model, and what their expressions have produced so far."""
+
+    def __init__(self, symbols: dict[str, Symbol], broken: set[str]) -> None:
+        self.symbols = symbols
+        self.broken = broken
+        self.diagnostics: list[Diagnostic] = []
+        self.operations: list[Operation] = []
+        self.assumed_members: list[ast.Name] = []
+        self.written_members: set[str] = set()
+        self.terms = 0
+        self._known: dict[object, Sum] = {}
+
+    def find(self, name: ast.Name, *kinds: str) -> Symbol:
+        """The symbol of this name, which must be of one of these kinds if any are given."""
+        symbol = self.symbols.get(name.id)
+        if symbol is None and name.id in self.broken:
+            raise ModelError([])
+        if symbol is None:
+            fitting = [n for n, s in self.symbols.items() if not kinds or s.declaration.kind in kinds]
+            home = "under Satisfy" if {"goal", "constraint"} & set(kinds) else "under Given or Find"
+            hint = suggestion(name.id, fitting, f"Declare it {home}.")
+            raise fault(name.span, f"`{name.id}` is not declared.", hint)
+        if kinds and symbol.declaration.kind not in kinds:
+            wanted = listed((f"a {kind}" for kind in kinds), "or").replace("a definition", "data")
+            message = f"`{name.id}` is a {symbol.declaration.kind}, but this needs {wanted}."
+            raise fault(name.span, message, "", (symbol.declaration.span, "it is declared here"))
+        return symbol
+
+    def operation(self, operator: Operator, arguments: list[Sum], span: Span) -> Sum:
+        """The same operation on the same arguments is made once."""
+        key = operator, *((a.constant, *sorted(a.terms.items())) for a in arguments)
+        if key not in self._known:
+            self._known[key] = term(~len(self.operations))
+            self.operations.append(Operation(operator, tuple(arguments), span))
+        return self._known[key]
+
+    def expect(self, terms: float, span: Span) -> None:
+        """Refuse work that would take the model past its limit, before any of it is done."""
+        if self.terms + terms > caps.TERMS:
+            message = (
+                f"This expands to about {self.terms + terms:,.0f} terms; "
+                f"the limit for a model is {caps.TERMS:,}."
+            )
+            raise TooLarge([Diagnostic(span, message, "Use smaller sets or fewer indices.")])
+
+    def spend(self, terms: int, span: Span) -> None:
+        self.expect(terms, span)
+        self.terms += terms

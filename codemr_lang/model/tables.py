@@ -1,0 +1,69 @@
+"""Tables written out in the model: `{M1: 450, M2: 338}` and `[450, 338]`, nested to any depth."""
+
+from collections.abc import Iterator
+
+from codemr_lang.diagnostics import Diagnostic, ModelError
+from codemr_lang.model import sets
+from codemr_lang.model.formulas import Formulas
+from codemr_lang.model.model import Key, Member, label
+from codemr_lang.model.symbols import Symbol
+from codemr_lang.phrases import counted, listed
+from codemr_lang.syntax import ast
+
+
+def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.Expr]:
+    """The expression of each entry. A missing or surplus one is a fault."""
+    found: dict[Key, ast.Expr] = {}
+    faults: list[Diagnostic] = []
+    needed = {key[:n] for key in symbol.keys or () for n in range(1, symbol.arity + 1)}
+
+    def items(node: ast.Collection, above: Key) -> Iterator[tuple[Member, ast.Expr]]:
+        axis = symbol.axes[len(above)]
+        if not node.braces and not any(item.key for item in node.items):
+            if len(node.items) == len(axis.members):
+                yield from zip(axis.members, (item.value for item in node.items), strict=True)
+            else:
+                message = (
+                    f"This list has {counted(len(node.items), 'value')}, but "
+                    f"{axis.name} has {counted(len(axis.members), 'member')}."
+                )
+                hint = f"Give one for each of {listed(axis.members)}."
+                faults.append(Diagnostic(node.span, message, hint))
+            return
+        seen: set[Member] = set()
+        before = len(faults)
+        for item in node.items:
+            if item.key is None:
+                hint = "Write `{member: value, ...}`, or `[value, ...]` in the order of the set."
+                faults.append(Diagnostic(item.span, "This value has no member before it.", hint))
+                return
+            member = sets.written_member(Formulas(formulas.scope), item.key)({})
+            if member not in axis.members:
+                faults.append(Diagnostic(item.key.span, *axis.stranger(member)))
+            elif member in seen:
+                message = f"`{member}` is in this table twice."
+                faults.append(Diagnostic(item.key.span, message, "Remove one of them."))
+            else:
+                seen.add(member)
+                yield member, item.value
+        missing = [(*above, m) for m in axis.members if m not in seen and (*above, m) in needed]
+        if missing and len(faults) == before:
+            message = f"This table has no value for {listed(label(symbol.name, k) for k in missing)}."
+            hint = "Every member needs one. Write 0 where you mean 0."
+            faults.append(Diagnostic(node.span, message, hint))
+
+    def walk(node: ast.Expr, above: Key) -> None:
+        if len(above) == symbol.arity:
+            found[above] = node
+        elif isinstance(node, ast.Collection):
+            for member, value in items(node, above):
+                walk(value, (*above, member))
+        else:
+            message = f"This needs a value for each member of {symbol.axes[len(above)].name}."
+            hint = "Nest one table for each index: `{S1: {M1: 690, M2: 550}, ...}`."
+            faults.append(Diagnostic(node.span, message, hint))
+
+    walk(table, ())
+    if faults:
+        raise ModelError(faults[:5])
+    return found

@@ -1,0 +1,151 @@
+"""The plan of a sweep: each priority in turn under the holds of those above, then the tie-break."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from codemr_lang.model.model import Model
+from codemr_lang.solving.cones import Cones
+from codemr_lang.solving.minima import Minima, Minimum
+from codemr_lang.solving.schedule import Plan
+from codemr_lang.solving.stage import Hold, Outcome, Point, Stage, tie_breaks, unwanted
+
+UNBOUNDED = "a goal can be improved without end, so ties go by the unwanted deviations alone"
+
+Trail = tuple[Outcome, ...]
+"""The outcome of each priority and of the tie-break, as far as the scenario got."""
+Trails = dict[tuple[int, ...], Trail]
+"""By the rows of the priorities from some depth on."""
+
+
+class _Branch(NamedTuple):
+    """Rows that leave the same designs to the lower priorities, and the first one's hold."""
+
+    rows: list[int]
+    hold: Hold
+    minimum: Minimum
+
+
+class Preemptive:
+    """`chosen` has the rows to solve for each priority. `advance` is told of finished scenarios."""
+
+    def __init__(
+        self,
+        model: Model,
+        chosen: Sequence[Sequence[int]],
+        reuse: bool = True,
+        advance: Callable[[int], object] = lambda count: None,
+    ) -> None:
+        self.model = model
+        self.chosen = chosen
+        self.reuse = reuse
+        self.advance = advance
+        self.unwanted = unwanted(model.goals)
+        self.tie_breaks = tie_breaks(model.goals)
+        self.cones = Cones()
+
+    def plan(self) -> Plan[Trails]:
+        ranked = sum(len(priority.goals) for priority in self.model.priorities)
+        return self._below(0, (), None, pinned=ranked == len(self.model.goals), sharers=1)
+
+    def _below(self, depth: int, holds: tuple[Hold, ...], start: Point | None, pinned: bool, sharers: int) -> Plan[Trails]:
+        """`pinned`: the holds fix all unwanted deviations above. `sharers`: upper rows served."""
+        if depth == len(self.chosen):
+            outcome = yield from self._tie_break(holds, start, pinned)
+            self.advance(sharers)
+            return {(): (outcome,)}
+        priority = self.model.priorities[depth]
+        rows = np.array([priority.rows[row] for row in self.chosen[depth]])
+        costs = rows @ self.unwanted[list(priority.goals)]
+        minima = yield from self._minima(depth, rows, holds, start)
+
+        branches: dict[Hashable, _Branch] = {}
+        for row, minimum in enumerate(minima):
+            if minimum.outcome.point:
+                hold = Hold(costs[row], priority.held_at(minimum.outcome.value))
+                exact = minimum.face is not None and hold.limit == minimum.outcome.value
+                key = minimum.face if exact else rows[row].tobytes()
+                minimum = minimum._replace(pinned=minimum.pinned and exact)
+                branches.setdefault(key, _Branch([], hold, minimum)).rows.append(row)
+        last = depth + 1 == len(self.chosen)
+        if self.reuse and last and sum(not (pinned and b.minimum.pinned) for b in branches.values()) > 2:
+            # One tie-break with no hold of this priority often serves several rows.
+            unheld = _Branch([], Hold(0 * costs[0], 0.0), Minimum(next(iter(branches.values())).minimum.outcome))
+            branches.setdefault(frozenset(), unheld)
+        below = yield from self._branches(depth, branches, holds, pinned, sharers)
+
+        trails: Trails = {}
+        rests = list(product(*self.chosen[depth + 1 :]))
+        branch_of = {row: key for key, branch in branches.items() for row in branch.rows}
+        for row, (number, minimum) in enumerate(zip(self.chosen[depth], minima, strict=True)):
+            for rest in rests:
+                lower = below[branch_of[row]][rest] if row in branch_of else ()
+                trails[number, *rest] = (minimum.outcome, *lower)
+        self.advance((len(rows) - len(branch_of)) * len(rests) * sharers)
+        return trails
+
+    def _minima(self, depth: int, rows: np.ndarray, holds: tuple[Hold, ...], start: Point | None) -> Plan[list[Minimum]]:
+        own = self.unwanted[list(self.model.priorities[depth].goals)]
+        if not self.reuse:
+            outcomes = yield [Stage(row @ own, holds, start) for row in rows]
+            return [Minimum(outcome) for outcome in outcomes]
+        row_cost = 2 + sum(min(len(below), 6) for below in self.chosen[depth + 1 :])
+        return (yield from Minima(rows, own, holds, start, row_cost, self.cones).plan())
+
+    def _branches(
+        self, depth: int, branches: dict[Hashable, _Branch], holds: tuple[Hold, ...], pinned: bool, sharers: int
+    ) -> Plan[dict[Hashable, Trails]]:
+        """A face with fewer facts holds more designs. If all that it led to lies in a narrower
+        face too, that is the narrower one's answer as well; so the wider ones go first."""
+        faces = [key for key in branches if isinstance(key, frozenset)]
+        starting_with: dict[int | None, list[frozenset[int]]] = {}
+        for face in faces:
+            starting_with.setdefault(min(face, default=None), []).append(face)
+        wider = {
+            key: [f for first in (None, *facts) for f in starting_with.get(first, ()) if f != key and f <= facts]
+            for key in branches
+            for facts in [key if isinstance(key, frozenset) else frozenset[int]()]
+        }
+        size = prod(map(len, self.chosen[depth + 1 :]))
+        done: dict[Hashable, Trails] = {}
+        while ready := [k for k in branches if k not in done and all(f in done for f in wider[k])]:
+            plans = {}
+            for key in ready:
+                rows, hold, minimum = branches[key]
+                fixed = pinned and minimum.pinned
+                if same := next((done[f] for f in wider[key] if self._lies_in(done[f], hold)), None):
+                    done[key] = same
+                    self.advance(len(rows) * size * sharers)
+                else:
+                    start = minimum.outcome.point
+                    plans[key] = self._below(depth + 1, (*holds, hold), start, fixed, sharers * len(rows))
+            done.update(zip(plans, (yield list(plans.values())), strict=True))
+        return done
+
+    def _lies_in(self, trails: Trails, hold: Hold) -> bool:
+        return all(
+            outcome.status == "optimal" and not outcome.note and outcome.point and outcome.point.meets(hold)
+            for trail in trails.values()
+            for outcome in trail
+        )
+
+    def _tie_break(self, holds: tuple[Hold, ...], start: Point | None, pinned: bool) -> Plan[Outcome]:
+        if self.reuse and pinned and start and self._settled(start):
+            return Outcome("optimal", start, float(self.tie_breaks[0] @ start.deviations))
+        for costs in self.tie_breaks:
+            [outcome] = yield [Stage(costs, holds, start)]
+            if outcome.status != "unbounded":
+                break
+        first: Outcome = outcome
+        return first if costs is self.tie_breaks[0] else first._replace(note=first.note or UNBOUNDED)
+
+    def _settled(self, point: Point) -> bool:
+        """Whether the unwanted deviations fix the goals: targets missed, and matches exact."""
+        missed = self.unwanted @ point.deviations > 1e3 * (self.unwanted @ point.noise)
+        exact = self.unwanted @ point.deviations == 0
+        return all(exact[n] if g.sense == "match" else missed[n] for n, g in enumerate(self.model.goals))

@@ -1,0 +1,88 @@
+"""The solvers, behind one small interface with statuses of our own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+
+from codemr_lang.compiler.program import Program, Row
+from codemr_lang.diagnostics import Diagnostic, UsageError, misuse
+from codemr_lang.phrases import listed, suggestion
+from codemr_lang.solving.options import Options
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Vector = NDArray[np.float64]
+
+HIGHS, SCIP = "HiGHS", "SCIP"
+
+
+@dataclass(frozen=True)
+class Request:
+    """Minimise `costs` over the problem, with further rows and narrower bounds for this call only.
+    `careful` asks for tight tolerances and no presolve."""
+
+    costs: Mapping[int, float]
+    rows: tuple[Row, ...] = ()
+    bounds: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    start: Vector | None = None
+    careful: bool = False
+
+
+class Answer(NamedTuple):
+    """What a solver claims. `undecided` is infeasible or unbounded; `stopped` is out of time."""
+
+    status: Literal["optimal", "stopped", "infeasible", "unbounded", "undecided", "failed"]
+    point: Vector | None = None
+    bound: float = -math.inf
+
+
+class Solver(Protocol):
+    """The answer to a request must not depend on the requests before it."""
+
+    def solve(self, request: Request) -> Answer: ...
+
+    def interrupt(self) -> None: ...
+
+
+def choose(program: Program, wanted: str | None) -> str:
+    """The proper name of the solver for this program."""
+    name = {"highs": HIGHS, "scip": SCIP}.get((wanted or "").lower())
+    if not wanted:
+        return SCIP if program.definitions else HIGHS
+    name = name or _driven_by_pulp(wanted)
+    if program.definitions and name != SCIP:
+        span = next(rewrite.span for rewrite in program.rewrites if not rewrite.linear)
+        message = f"This makes the model nonlinear, and {name} takes only linear ones here."
+        raise UsageError([Diagnostic(span, message, "Leave `--solver` out; SCIP will solve it.")])
+    return name
+
+
+def _driven_by_pulp(wanted: str) -> str:
+    from codemr_lang.compiler.problem import solver_names
+
+    word, available = wanted.upper(), solver_names(only_available=True)
+    forms = [word, f"{word}_CMD", f"{word}_PY", f"PULP_{word}_CMD", "COIN_CMD" * (word == "CBC")]
+    for name in (name for form in forms for name in available if name.upper() == form):
+        return name
+    here = f"Installed here: {listed(dict.fromkeys([HIGHS, SCIP, *available]), most=20)}."
+    known = solver_names(only_available=False)
+    if any(name.upper() in forms for name in known):
+        raise misuse(f"The solver `{wanted}` is not installed.", here)
+    raise misuse(f"There is no solver `{wanted}`.", suggestion(wanted, [HIGHS, SCIP, *known], here))
+
+
+def load(program: Program, options: Options) -> Solver:
+    from codemr_lang.compiler.problem import Problem
+    from codemr_lang.solving.solvers.highs import Highs
+    from codemr_lang.solving.solvers.other import Other
+    from codemr_lang.solving.solvers.scip import Scip
+
+    name = choose(program, options.solver)
+    if name in (HIGHS, SCIP):
+        return (Highs if name == HIGHS else Scip)(Problem(program), options)
+    return Other(program, name, options)

@@ -1,0 +1,96 @@
+"""HiGHS, for linear problems. The problem is loaded once and put back after each request."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from codemr_lang.compiler.problem import Problem
+from codemr_lang.compiler.program import Row
+from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers import Answer, Request
+
+_STATUS = highspy.HighsModelStatus
+_SETTINGS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12, "mip_abs_gap": 1e-7}
+_USUAL = {"presolve": "choose", "mip_feasibility_tolerance": 1e-7, "primal_feasibility_tolerance": 1e-8}
+_CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+
+
+def run(highs: Any) -> Any:
+    """HiGHS refuses a thread count other than the one that this thread first gave it."""
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
+        highs.setOptionValue("threads", 0)
+        highs.run()
+    return highs.getModelStatus()
+
+
+class Highs:
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.program = program = problem.program
+        self.highs = highspy.Highs()
+        self._set({**_SETTINGS, "time_limit": float(options.time_limit), "mip_rel_gap": float(options.gap)})
+        self.everything = np.arange(len(program.low), dtype=np.int32)
+        self.highs.addVars(len(program.low), np.array(program.low, float), np.array(program.high, float))
+        self.highs.changeColsIntegrality(len(program.low), self.everything, np.array(program.integer, np.uint8))
+        self._add(problem.rows())
+        self.mixed = any(program.integer)
+        self.interrupted = False
+        (self.highs.cbMipInterrupt if self.mixed else self.highs.cbSimplexInterrupt).subscribe(self._poll)
+
+    def _set(self, settings: Mapping[str, object]) -> None:
+        for name, value in settings.items():
+            self.highs.setOptionValue(name, value)
+
+    def _add(self, rows: Iterable[Row]) -> None:
+        low, high, starts, columns, values = [], [], [], list[int](), list[float]()
+        for terms, relation, limit in rows:
+            low.append(-math.inf if relation == "<=" else limit)
+            high.append(math.inf if relation == ">=" else limit)
+            starts.append(len(columns))
+            columns += terms
+            values += terms.values()
+        self.highs.addRows(len(low), low, high, len(values), starts, columns, values)
+
+    def _bound(self, bounds: Mapping[int, tuple[float, float]]) -> None:
+        for column, (low, high) in bounds.items():
+            self.highs.changeColBounds(column, low, high)
+
+    def _poll(self, event: Any) -> None:
+        if self.interrupted:
+            event.interrupt()
+
+    def interrupt(self) -> None:
+        self.interrupted = True
+
+    def solve(self, request: Request) -> Answer:
+        highs, program = self.highs, self.program
+        costs = np.zeros(len(self.everything))
+        costs[list(request.costs)] = list(request.costs.values())
+        highs.changeColsCost(len(costs), self.everything, costs)
+        self._add(request.rows)
+        self._bound(request.bounds)
+        self._set(_CAREFUL if request.careful else _USUAL)
+        highs.clearSolver()
+        if request.start is not None and self.mixed:
+            highs.setSolution(len(costs), self.everything, request.start)
+        answer = self._answer(run(highs))
+        added = np.arange(len(program.rows), highs.getNumRow(), dtype=np.int32)
+        highs.deleteRows(len(added), added)
+        self._bound({column: (program.low[column], program.high[column]) for column in request.bounds})
+        return answer
+
+    def _answer(self, status: Any) -> Answer:
+        info = self.highs.getInfo()
+        has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        point = np.array(self.highs.getSolution().col_value)
+        if status == _STATUS.kOptimal:
+            return Answer("optimal", point, info.mip_dual_bound if self.mixed else info.objective_function_value)
+        if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt):
+            return Answer("stopped", point if has_point else None, info.mip_dual_bound if self.mixed else -math.inf)
+        if status == _STATUS.kInfeasible:
+            return Answer("infeasible")
+        if status == _STATUS.kUnbounded:
+            return Answer("unbounded")
+        return Answer("undecided" if status == _STATUS.kUnboundedOrInfeasible else "failed")

@@ -1,0 +1,47 @@
+"""Any other solver that PuLP drives, for linear problems."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from codemr_lang.compiler.problem import Problem
+from codemr_lang.compiler.program import Program
+from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers import Answer, Request
+from codemr_lang.solving.solvers.silence import silence
+
+
+class Other:
+    def __init__(self, program: Program, name: str, options: Options) -> None:
+        self.program = program
+        self.name = name
+        self.options = options
+
+    def interrupt(self) -> None:
+        """PuLP offers no way to."""
+
+    def solve(self, request: Request) -> Answer:
+        low, high = list(self.program.low), list(self.program.high)
+        for column, bounds in request.bounds.items():
+            low[column], high[column] = bounds
+        rows = [*self.program.rows, *request.rows]
+        problem = Problem(replace(self.program, low=low, high=high, rows=rows))
+        problem.minimize(request.costs)
+        started = time.monotonic()
+        try:
+            with silence():
+                word, values = problem.solve(self.name, self.options.time_limit, self.options.gap)
+        except Exception:  # each of PuLP's drivers fails in its own way
+            return Answer("failed")
+        late = time.monotonic() - started >= self.options.time_limit
+        # PuLP may call a timed-out solve optimal, and an unbounded problem infeasible.
+        if word in ("infeasible", "unbounded", "undefined") and not late:
+            return Answer("undecided")
+        if all(value is None for value in values):
+            return Answer("stopped" if late else "failed")
+        point = np.clip([value or 0.0 for value in values], low, high)
+        if late or word not in ("optimal", "gaplimit"):
+            return Answer("stopped", point)
+        value = sum(cost * point[column] for column, cost in request.costs.items())
+        return Answer("optimal", point, value - self.options.gap * abs(value))

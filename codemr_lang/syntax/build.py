@@ -1,0 +1,266 @@
+"""Lark's parse tree of one statement to the syntax tree: a method for each rule of the grammar."""
+
+import math
+from dataclasses import replace
+from typing import Any, Literal
+
+from lark import Token, Transformer_NonRecursive, v_args
+
+from codemr_lang.diagnostics import Source, Span, fault
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.lines import span_of
+from codemr_lang.syntax.text import normal
+
+SIGNS = {"PLUS": "+", "MINUS": "-", "TIMES": "*", "DIVIDE": "/", "POWER": "^", "ARROW": "->"}
+SIGNS |= {"LE": "<=", "GE": ">=", "LT": "<", "GT": ">", "NE": "!=", "EQUAL": "="}
+
+Part = Token | ast.Node | None
+
+
+def _unquoted(token: Token | None) -> str:
+    return normal(token[1:-1]) if token else ""
+
+
+@v_args(inline=True)
+class Builder(Transformer_NonRecursive[Token, Any]):
+    def __init__(self, source: Source, statement: Span) -> None:
+        super().__init__(visit_tokens=False)
+        self.source = source
+        self.whole = statement
+
+    def _span(self, *parts: Part) -> Span:
+        present = [part for part in parts if part is not None]
+        first, last = present[0], present[-1]
+        start = first.start_pos if isinstance(first, Token) else first.span.start
+        end = last.end_pos if isinstance(last, Token) else last.span.end
+        return Span(self.source, start or 0, end or 0)
+
+    def _whole_number(self, token: Token, what: str) -> int:
+        value = self.number(token).value
+        if value != int(value) or value < 1:
+            raise fault(self._span(token), f"{what} must be a whole number, 1 or more.")
+        return int(value)
+
+    # Headings
+
+    def title(self, _: Token, title: Token) -> ast.Title:
+        return ast.Title(self.whole, _unquoted(title))
+
+    def level(self, _: Token, number: Token, title: Token | None) -> ast.Level:
+        return ast.Level(self.whole, self._whole_number(number, "A level"), _unquoted(title))
+
+    def group(self, _: Token, name: ast.Name, title: Token | None) -> ast.Group:
+        return ast.Group(self.whole, name, _unquoted(title))
+
+    def block(self, word: Token) -> ast.Block:
+        return ast.Block(self.whole, word.type.title())
+
+    # Declarations
+
+    def head(self, name: ast.Name, loop: ast.Loop | None, description: Token | None) -> ast.Head:
+        return ast.Head(name.span, name, loop, _unquoted(description))
+
+    def loop(self, *parts: Any) -> ast.Loop:
+        binders = tuple(part for part in parts if isinstance(part, ast.Binder))
+        return ast.Loop(self._span(*parts), binders, parts[-1])
+
+    def binder(self, *parts: Any) -> ast.Binder:
+        return ast.Binder(self._span(*parts), parts[0] if len(parts) > 1 else None, parts[-1])
+
+    def range(self, first: ast.Expr, _: Token, last: ast.Expr) -> ast.Range:
+        return ast.Range(self._span(first, last), first, last)
+
+    def set_(self, _: Token, head: ast.Head, value: ast.Expr) -> ast.Set:
+        return ast.Set(self.whole, head, value)
+
+    def definition(self, head: ast.Head, value: ast.Expr) -> ast.Definition:
+        return ast.Definition(self.whole, head, value)
+
+    def read(self, word: Token, path: Token, *options: tuple[Token, Any]) -> ast.Read:
+        given: dict[str, Any] = {}
+        for option, value in options:
+            if given.setdefault(option.type, value) is not value:
+                raise fault(self._span(option), f"`{option}` is given twice.", "Keep one of them.")
+        span = self._span(word, path, *given.values())
+        return ast.Read(
+            span, self.text(path), *map(given.get, ("SHEET", "COLUMN", "DECIMAL", "DEFAULT"))
+        )
+
+    def option(self, word: Token, value: Token | ast.Expr) -> tuple[Token, ast.Expr]:
+        if isinstance(value, Token):
+            text = _unquoted(value) if value.type == "STRING" else str(value)
+            return word, ast.Text(self._span(value), text)
+        return word, value
+
+    def network(self, _: Token, head: ast.Head, lanes: tuple[ast.Lane, ...]) -> ast.Network:
+        return ast.Network(self.whole, head, lanes)
+
+    def lane(self, *parts: Any) -> ast.Lane:
+        tails, _, heads, _, when, _, carrying = parts
+        return ast.Lane(self._span(*parts), tails, heads, when, carrying)
+
+    def variable(self, head: ast.Head, domain: ast.Domain, shares: Any) -> ast.Variable:
+        return ast.Variable(self.whole, head, domain, *(shares or (None, None)))
+
+    def domain(self, *parts: Token | ast.Domain) -> ast.Domain:
+        span = self._span(*parts)
+        extent = next((part for part in parts if isinstance(part, ast.Domain)), None)
+        if extent is not None:
+            kind: Literal["integer", "continuous"] = "integer" if parts[1:] else "continuous"
+            return ast.Domain(span, kind, extent.low, extent.high, extent.choices)
+        if span.text.lower() == "integer":
+            hint = "Write `integer in 0..20`, `integer >= 0` or `integer free`."
+            raise fault(span, "This variable needs a range as well.", hint)
+        return ast.Domain(span, "binary")
+
+    def inside(self, word: Token, members: ast.Expr) -> ast.Domain:
+        span = self._span(word, members)
+        if isinstance(members, ast.Range):
+            return ast.Domain(span, "continuous", members.first, members.last)
+        if isinstance(members, ast.Collection) and not members.braces:
+            hint = "Write `in 0..10` for all values between, or `in {0, 10}` for just these."
+            raise fault(members.span, "Square brackets do not make a range.", hint)
+        return ast.Domain(span, "continuous", choices=members)
+
+    def bounded(self, *parts: Any) -> ast.Domain:
+        sign, bound, other_sign, other = parts
+        if other_sign and other_sign.type == sign.type:
+            raise fault(self._span(other_sign), "This bound is given twice.", "Write `in 0..10`.")
+        low, high = (bound, other) if sign.type == "GE" else (other, bound)
+        return ast.Domain(self._span(*parts), "continuous", low, high)
+
+    def free(self, word: Token) -> ast.Domain:
+        return ast.Domain(self._span(word), "continuous")
+
+    def shares(self, _: Token, original: ast.Expr, within: ast.Amount | None) -> tuple[Part, Part]:
+        return original, within
+
+    def within(self, _: Token, amount: ast.Amount) -> ast.Amount:
+        return amount
+
+    def amount(self, value: ast.Expr, percent: Token | None) -> ast.Amount:
+        return ast.Amount(self._span(value, percent), value, percent is not None)
+
+    def constraint(self, _: Token, head: ast.Head, relation: Any, within: Any) -> ast.Constraint:
+        return ast.Constraint(self.whole, head, relation, within)
+
+    def goal(self, *parts: Any) -> ast.Goal:
+        _, head, sense, value, _, target, _, scale = parts
+        ratio = isinstance(scale, ast.Name) and scale.span.text.lower() == "ratio"
+        return ast.Goal(
+            self.whole, head, sense.type.lower(), value, target, None if ratio else scale, ratio
+        )
+
+    # Minimize and Explore
+
+    def priority(self, _: Token, number: Token, *goals: ast.Name | ast.Subscript) -> ast.Priority:
+        return ast.Priority(self.whole, self._whole_number(number, "A priority"), goals)
+
+    def row(self, *parts: Any) -> ast.Row:
+        return ast.Row(self._span(*parts), parts[1:-1])
+
+    def weights(self, _: Token, *rows: ast.Row) -> ast.Weights:
+        return ast.Weights(self.whole, rows)
+
+    def spread(self, _: Token, kind: Token, size: ast.Expr) -> ast.Spread:
+        return ast.Spread(self.whole, "lattice" if kind.type == "LATTICE" else "sample", size)
+
+    def tolerance(self, _: Token, amount: ast.Amount) -> ast.Tolerance:
+        return ast.Tolerance(self.whole, amount)
+
+    def limit(self, _: Token, measure: Any, sign: Token, value: Any, *words: Token) -> ast.Limit:
+        marks = {word.type for word in words}
+        return ast.Limit(
+            self.whole, measure, SIGNS[sign.type], value, "CRITICAL" in marks, "ROBUST" in marks
+        )
+
+    def relaxation(self, measure: Any, _: Token | None, to: ast.Expr | None) -> ast.Relaxation:
+        return ast.Relaxation(self._span(measure, to), measure, to)
+
+    def relax(self, _: Token, *steps: ast.Relaxation) -> ast.Relax:
+        return ast.Relax(self.whole, steps)
+
+    def map_(self, _: Token, rows: Token, __: Token, columns: Token) -> ast.Map:
+        return ast.Map(self.whole, *(self._whole_number(n, "A map's side") for n in (rows, columns)))
+
+    def stress(self, _: Token, network: ast.Name, *parts: Any) -> ast.Stress:
+        lists: dict[str, tuple[ast.Name, ...]] = {"KEEP": (), "WAIVE": ()}
+        for word, names in zip(parts[::2], parts[1::2], strict=True):
+            lists[word.type] += names
+        return ast.Stress(self.whole, network, lists["KEEP"], lists["WAIVE"])
+
+    def variation(self, data: Any, _: Token, amount: ast.Amount) -> ast.Variation:
+        return ast.Variation(self._span(data, amount), data, amount)
+
+    def vary(self, _: Token, *variations: ast.Variation) -> ast.Vary:
+        return ast.Vary(self.whole, variations)
+
+    # Expressions
+
+    def choice(self, then: ast.Expr, _: Token, test: ast.Expr, __: Token, other: Any) -> ast.Choice:
+        return ast.Choice(self._span(then, other), then, test, other)
+
+    def logic(self, *parts: Any) -> ast.Logic:
+        return ast.Logic(self._span(parts[0], parts[-1]), parts[1].type.lower(), parts[::2])
+
+    def not_(self, word: Token, operand: ast.Expr) -> ast.Logic:
+        return ast.Logic(self._span(word, operand), "not", (operand,))
+
+    def comparison(self, *parts: Any) -> ast.Comparison:
+        signs = tuple(SIGNS[sign.type] for sign in parts[1::2])
+        return ast.Comparison(self._span(parts[0], parts[-1]), parts[::2], signs)
+
+    relation = comparison
+
+    def membership(self, member: ast.Expr, not_: Token | None, _: Token, members: Any) -> ast.Expr:
+        test = ast.Membership(self._span(member, members), member, members)
+        return ast.Logic(test.span, "not", (test,)) if not_ else test
+
+    def chain(self, *parts: Any) -> ast.Chain:
+        signs = tuple(SIGNS[sign.type] for sign in parts[1::2])
+        return ast.Chain(self._span(parts[0], parts[-1]), parts[::2], signs)
+
+    def signed(self, sign: Token, operand: ast.Expr) -> ast.Expr:
+        return ast.Negative(self._span(sign, operand), operand) if sign.type == "MINUS" else operand
+
+    def power(self, base: ast.Expr, _: Token, exponent: ast.Expr) -> ast.Power:
+        return ast.Power(self._span(base, exponent), base, exponent)
+
+    def number(self, token: Token) -> ast.Number:
+        span = span_of(self.source, token)
+        if math.isinf(value := float(token.replace("−", "-"))):
+            raise fault(span, "This number is too large to compute with.")
+        return ast.Number(span, value)
+
+    def text(self, token: Token) -> ast.Text:
+        return ast.Text(span_of(self.source, token), _unquoted(token))
+
+    def name(self, token: Token) -> ast.Name:
+        return ast.Name(span_of(self.source, token), normal(token))
+
+    def bracketed(self, opening: Token, inner: ast.Expr, closing: Token) -> ast.Expr:
+        return replace(inner, span=self._span(opening, closing))
+
+    selection = bracketed
+
+    def collection(self, opening: Token, items: Any, closing: Token) -> ast.Collection:
+        return ast.Collection(self._span(opening, closing), opening == "{", items or ())
+
+    def item(self, first: ast.Expr, second: ast.Expr | None) -> ast.Item:
+        if second is None:
+            return ast.Item(first.span, None, first)
+        return ast.Item(first.span.to(second.span), first, second)
+
+    def subscript(self, name: ast.Name, *parts: Any) -> ast.Subscript:
+        return ast.Subscript(self._span(name, parts[-1]), name, parts[1:-1])
+
+    def call(self, name: ast.Name, *parts: Any) -> ast.Call:
+        return ast.Call(self._span(name, parts[-1]), name, parts[1:-1])
+
+    def each(self, body: ast.Expr, _: Token, loop: ast.Loop) -> ast.Each:
+        return ast.Each(self._span(body, loop), body, loop)
+
+    def items(self, *items: ast.Node) -> tuple[ast.Node, ...]:
+        return items
+
+    lanes = names = items

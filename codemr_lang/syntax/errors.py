@@ -1,0 +1,286 @@
+"""Syntax errors in the designer's words: each rule knows one common slip and its fix."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from lark import Token
+
+from codemr_lang.diagnostics import Diagnostic, Source, Span, warning
+from codemr_lang.phrases import listed, suggestion
+from codemr_lang.syntax.keywords import RESERVED, is_word
+from codemr_lang.syntax.lines import CLOSER, span_of
+
+_FORMS = {
+    "MODEL": 'Model "Title"',
+    "LEVEL": 'Level 1 "Title"',
+    "GROUP": 'Group Name "Title"',
+    "SET": "set Plants = {M1, M2}",
+    "NETWORK": "network Name: Plants -> Customers when serves carrying ship",
+    "CONSTRAINT": "constraint name: 4 * x + y <= 40",
+    "GOAL": "goal Name: maximize 5 * x target 700",
+    "PRIORITY": "priority 1: G1, G2",
+    "WEIGHTS": "weights (0.5, 0.5), (1, 0)",
+    "TOLERANCE": "tolerance 2%",
+    "LIMIT": "limit G1 >= 600",
+    "RELAX": "relax G1 to 480, G2",
+    "MAP": "map 12 by 12",
+    "STRESS": "stress Network keep open waive delivery",
+    "VARY": "vary cost by 10%",
+}
+_BLOCK_FORMS = {"Given": "price = 1400", "Find": "x in 0..10", "Satisfy": _FORMS["CONSTRAINT"]}
+_HEADINGS = ["Model", "Level", "Group", "Given", "Find", "Satisfy", "Minimize", "Explore"]
+_WORDS = [*_HEADINGS, *(kind.lower() for kind in list(_FORMS)[3:])]
+_DOMAINS = "Write `>= 0`, `in 0..10`, `binary`, `integer in 0..10` or `free` after the name."
+_STRAYS = {
+    ";": "A statement ends with its line; separate items with commas.",
+    "'": 'Put text in double quotes: "New York".',
+    "‘": 'Put text in double quotes: "New York".',
+    "&": "Write `and`.",
+    "|": "Write `or` in a condition, and `abs(x)` for an absolute value.",
+    "!": "Write `not`, or `!=` for unequal.",
+    "…": "Write a range with two dots: 1..12.",
+    "\\": "A statement goes on by itself after an operator or inside brackets.",
+    "∑": "Write `sum(x[i] for i in Set)`.",
+    "∈": "Write `in`.",
+    "∞": "Leave the bound out: `x >= 0` has no upper bound.",
+    "√": "Write `sqrt(x)`.",
+}
+_SHOWN = {"COLON": "`:`", "EQUAL": "`=`", "ARROW": "`->`", "OPEN": "`(`", "COMMA": "`,`"}
+_SHOWN |= {"NAME": "a name", "NUMBER": "a number", "STRING": "text in double quotes"}
+_SHOWN |= {"CLOSE": "`)`", "CLOSE_SQUARE": "`]`", "CLOSE_BRACE": "`}`"}
+_THOUSANDS = re.compile(r"(?<![\w.])[1-9]\d{0,2}(,\d{3})+(?![\d_])(\.\d+)?")
+_DECIMAL_COMMA = re.compile(r"(?<![\w.])\d+,\d+(?![\w.])")
+
+
+@dataclass(frozen=True)
+class Slip:
+    """The parser stopped at `tokens[at]`, or at the statement's end, wanting one of `expected`."""
+
+    source: Source
+    tokens: list[Token]
+    at: int
+    expected: set[str]
+    block: str
+
+    def kind(self, offset: int = 0) -> str:
+        at = self.at + offset
+        return self.tokens[at].type if 0 <= at < len(self.tokens) else ""
+
+    @property
+    def token(self) -> Token:
+        return self.tokens[min(self.at, len(self.tokens) - 1)]
+
+    @property
+    def span(self) -> Span:
+        span = span_of(self.source, self.token)
+        return span if self.kind() else Span(self.source, span.end, span.end)
+
+    @property
+    def form(self) -> str:
+        form = _FORMS.get(self.tokens[0].type) or _BLOCK_FORMS.get(self.block)
+        return f"Such a statement looks like `{form}`." if form else ""
+
+    def says(self, message: str, hint: str | None = None, at: Token | None = None) -> Diagnostic:
+        span = span_of(self.source, at) if at else self.span
+        return Diagnostic(span, message, self.form if hint is None else hint)
+
+
+def _stray_sign(slip: Slip) -> Diagnostic | None:
+    if slip.kind() != "STRAY":
+        return None
+    sign = str(slip.token)
+    if sign in '"“”„':
+        return slip.says("This text has no closing quote.", 'End it with " on the same line.')
+    if unicodedata.category(sign) == "Sc":
+        amount = slip.tokens[slip.at + 1] if slip.kind(1) == "NUMBER" else "900"
+        hint = f'Write {amount}, and put the unit in the description: price "{sign}" = {amount}.'
+        return slip.says(f"A number takes no `{sign}`.", hint)
+    shown = f"`{sign}`" if sign.isprintable() else f"The hidden character U+{ord(sign):04X}"
+    return slip.says(f"{shown} has no meaning here.", _STRAYS.get(sign, "Remove it."))
+
+
+def _comma_in_number(slip: Slip) -> Diagnostic | None:
+    start = slip.tokens[max(0, slip.at - 4)].start_pos or 0
+    for pattern, sign in (_THOUSANDS, "_"), (_DECIMAL_COMMA, "."):
+        for found in pattern.finditer(slip.source.text, start, slip.span.end + 30):
+            if found.start() < slip.span.start <= found.end():
+                hint = f"Write {found[0].replace(',', sign)}."
+                return Diagnostic(Span(slip.source, *found.span()), "A number takes no comma.", hint)
+    return None
+
+
+def _percent(slip: Slip) -> Diagnostic | None:
+    if slip.kind() != "PERCENT":
+        return None
+    hint = "Write a fraction, such as 0.05 for 5%."
+    return slip.says("`%` goes only after `within`, `tolerance` and `by`.", hint)
+
+
+def _bracket(slip: Slip) -> Diagnostic | None:
+    opened: list[Token] = []
+    for token in slip.tokens:
+        if token.type in CLOSER:
+            opened.append(token)
+        elif token.type in CLOSER.values():
+            if not opened:
+                return slip.says(f"This `{token}` closes nothing.", "Remove it.", token)
+            if CLOSER[(opener := opened.pop()).type] != token.type:
+                message = f"This `{opener}` is closed by `{token}`."
+                return slip.says(message, f"It needs a {_SHOWN[CLOSER[opener.type]]}.", opener)
+    if not opened:
+        return None
+    closer = _SHOWN[CLOSER[opened[-1].type]]
+    return slip.says(f"This `{opened[-1]}` is never closed.", f"Add a {closer}.", opened[-1])
+
+
+def _first_word(slip: Slip) -> Diagnostic | None:
+    first = slip.tokens[0]
+    if first.type in ("TARGET", "WITHIN", "SCALE", "SHARES", "CARRYING") or (
+        first.lower() in ("target", "within", "scale", "shares", "carrying") and slip.at == 1
+    ):
+        hint = "Move it to the end of the line before."
+        return slip.says(f"A statement cannot start with `{first}`.", hint, first)
+    if first.type in ("MAXIMIZE", "MINIMIZE") or first.lower().startswith("maximi"):
+        hint = f"Name it and give it a target, under Satisfy: `{_FORMS['GOAL']}`."
+        return slip.says("What is to be made large or small is a goal.", hint, first)
+    if first.type == "NAME" and slip.at == 1 and (hint := suggestion(first, _WORDS)):
+        lower_case_variable = slip.block == "Find" and first.islower() and not slip.kind()
+        if not lower_case_variable and f"`{first.lower()}`" != hint[13:-1].lower():
+            return slip.says(f"`{first}` does not start any statement.", hint, first)
+    if first.type in ("GIVEN", "FIND", "SATISFY", "EXPLORE"):
+        return slip.says(f"`{first}` stands on a line of its own.", "Start a new line here.")
+    if slip.block == "Find" and first.type == "NUMBER":
+        return slip.says("A variable's line starts with its name.", "Write `x in 0..10`.")
+    return None
+
+
+def _reserved(slip: Slip) -> Diagnostic | None:
+    first = slip.tokens[0]
+    if first in RESERVED and slip.at == 1 and slip.kind() in ("EQUAL", "GE", "LE", "IN"):
+        word = first
+    elif slip.token in RESERVED and slip.kind() and "NAME" in slip.expected:
+        word = slip.token
+    else:
+        return None
+    if slip.kind(-1) in ("PLUS", "MINUS", "TIMES", "DIVIDE"):
+        return None
+    hint = f'Choose another name, such as `{word}_1`; a member can be quoted: "{word}".'
+    return slip.says(f"`{word}` is a reserved word and cannot be a name.", hint, word)
+
+
+def _missing_part(slip: Slip) -> Diagnostic | None:
+    statement, wanted = slip.tokens[0].type, slip.expected
+    if statement in ("CONSTRAINT", "GOAL") and slip.at == 1:
+        return slip.says(f"This {statement.lower()} needs a name.")
+    if "MATCH" in wanted:
+        hint = suggestion(slip.token, ["maximize", "minimize", "match"], slip.form)
+        return slip.says("A goal starts with `maximize`, `minimize` or `match`.", hint)
+    if "TARGET" in wanted and slip.kind() in ("", "SCALE", "LE", "GE", "EQUAL"):
+        hint = "Add the value that you aim for, such as `target 700`."
+        return slip.says("This goal needs a target.", hint)
+    if "ELSE" in wanted and slip.kind() != "NAME":
+        hint = "Write `a if condition else b`. To leave entries out, put `if` after `for i in Set`."
+        return slip.says("This `if` needs an `else`.", hint)
+    if statement == "CONSTRAINT" and not slip.kind() and "LE" in wanted:
+        return slip.says("This constraint compares nothing.", "Add `<=`, `>=` or `=` and a value.")
+    if statement == "CONSTRAINT" and slip.kind() == "FOR":
+        hint = "Write `constraint name[i in Set]: ...`, or `sum(... for i in Set)`."
+        return slip.says("A constraint's index goes after its name.", hint)
+    if "BINARY" in wanted and slip.block == "Find":
+        if slip.kind() in ("GT", "LT"):
+            return slip.says("A bound cannot be strict.", f"Write `{slip.token}=`.")
+        if slip.kind() == "COMMA":
+            return slip.says("Each variable needs a line of its own.", _DOMAINS)
+        hint = suggestion(slip.token, ["binary", "integer", "free"], _DOMAINS)
+        return slip.says(f"The variable `{slip.tokens[0]}` needs a domain.", hint)
+    if slip.block == "Satisfy" and statement == "NAME" and _compares(slip.tokens):
+        return slip.says("A constraint starts with `constraint` and a name.", None, slip.tokens[0])
+    return None
+
+
+def _compares(tokens: list[Token]) -> bool:
+    signs = [t.type for t in tokens if t.type in ("LE", "GE", "EQUAL", "COLON")]
+    return bool(signs) and (signs[0] != "EQUAL" or tokens[1].type not in ("EQUAL", "OPEN_SQUARE", "STRING"))
+
+
+def _missing_operator(slip: Slip) -> Diagnostic | None:
+    if slip.kind(-1) in ("EQUAL", "LT") and slip.kind() in ("LT", "GT", "EQUAL"):
+        written = f"{slip.tokens[slip.at - 1]}{slip.token}"
+        meant = {"=<": "<=", "=>": ">=", "<>": "!="}.get(written, "<=")
+        return slip.says(f"`{written}` is not a comparison.", f"Write `{meant}`.")
+    if slip.kind(-1) == slip.kind() == "DIVIDE" or slip.kind() == slip.kind(1) == "DIVIDE":
+        return slip.says("`//` has no meaning here.", "A comment starts with `#`.")
+    operand = slip.kind() in ("NUMBER", "OPEN", "STRING") or (slip.kind() and is_word(slip.token))
+    if not operand or "TIMES" not in slip.expected or slip.token in RESERVED:
+        return None
+    before, word = slip.tokens[slip.at - 1], slip.token
+    keywords = [kind.lower() for kind in slip.expected if kind.isalpha() and kind not in _SHOWN]
+    if len(word) > 3 and (hint := suggestion(word, set(keywords) & _CLAUSES)):
+        return slip.says(f"`{word}` is not understood here.", hint)
+    if slip.kind() == "STRING":
+        return slip.says("A description goes right after the name.", 'Write `price "$/t" = 14`.')
+    if slip.kind() == slip.kind(-1) == "NUMBER" and len(word) == 3:
+        return slip.says("A number takes no space.", f"Write {before}_{word}.")
+    if slip.expected & {"CLOSE_BRACE", "CLOSE_SQUARE"} and slip.block == "Given":
+        hint = f'Put a comma between items, or quotes round a member: "{before} {word}".'
+    else:
+        hint = f"To multiply, write `{before} * {word}`. Units go in the description."
+    return slip.says(f"Something is missing between `{before}` and `{word}`.", hint)
+
+
+_CLAUSES = {"target", "scale", "within", "shares", "critical", "robust", "integer", "else"}
+
+
+def _unexpected(slip: Slip) -> Diagnostic:
+    if {"NAME", "NUMBER", "MINUS"} <= slip.expected:
+        wanted = "a value"
+    elif "TIMES" in slip.expected:
+        wanted = "an operator"
+    else:
+        words = {k: f"`{k.lower()}`" for k in slip.expected if k.isalpha()}
+        words |= {"LE": "`<=`", "GE": "`>=`", "LT": "", "GT": "", "NE": "", **_SHOWN}
+        shown = sorted({words.get(kind, "") for kind in slip.expected} - {""})
+        if "COLON" in slip.expected and "$END" not in slip.expected:
+            shown = ["`:`"]
+        wanted = listed(shown, "or") if 0 < len(shown) < 5 and "$END" not in slip.expected else ""
+    if not slip.kind():
+        return slip.says(f"This statement ends too early{wanted and ': it needs '}{wanted}.")
+    if wanted and wanted != "an operator":
+        return slip.says(f"Expected {wanted} here, not `{slip.token}`.")
+    return slip.says(f"`{slip.token}` does not belong here.")
+
+
+_RULES: list[Callable[[Slip], Diagnostic | None]] = [
+    _stray_sign,
+    _comma_in_number,
+    _percent,
+    _bracket,
+    _first_word,
+    _reserved,
+    _missing_part,
+    _missing_operator,
+]
+
+
+def explain(slip: Slip) -> Diagnostic:
+    return next(filter(None, (rule(slip) for rule in _RULES)), None) or _unexpected(slip)
+
+
+def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
+    """`max(x, 900,000)` parses, as three values. Refuse it, or warn where it may be meant."""
+    commas = [at for at, token in enumerate(tokens[:-1]) if token.type == "COMMA"]
+    tight = [at for at in commas if tokens[at].end_pos == tokens[at + 1].start_pos]
+    reached = 0
+    for at in tight:
+        start = tokens[at - 1].start_pos or 0
+        found = _THOUSANDS.match(source.text, start) if start >= reached else None
+        if found:
+            span, reached = Span(source, *found.span()), found.end()
+            hint = f"For one number write {found[0].replace(',', '_')}"
+            if ",0" in found[0]:
+                yield Diagnostic(span, "A number takes no comma.", f"{hint}.")
+            elif len(tight) < len(commas) or len(commas) == 1:
+                hint += "; for several, put a space after the comma."
+                yield warning(span, f"`{found[0]}` is read as separate numbers.", hint)

@@ -1,0 +1,90 @@
+"""Text to tokens, and tokens to statements."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from lark import Lark, Token
+
+from codemr_lang.diagnostics import Source, Span
+from codemr_lang.resources import GRAMMAR
+from codemr_lang.syntax.keywords import SYNONYMS, is_heading
+
+CLOSER = {"OPEN": "CLOSE", "OPEN_SQUARE": "CLOSE_SQUARE", "OPEN_BRACE": "CLOSE_BRACE"}
+_OPERATORS = {"PLUS", "MINUS", "TIMES", "DIVIDE", "POWER", "ARROW", "DOTS"}
+_OPERATORS |= {"LE", "GE", "LT", "GT", "NE", "EQUAL"}
+_WORD_OPERATORS = {"and", "or", "if", "else", "for", "in"}
+_STARTERS = {"set", "network", "constraint", "goal"}
+
+
+@cache
+def grammar() -> Lark:
+    text = GRAMMAR.read_text(encoding="utf-8")
+    # Terminals that no rule uses (comments, line ends, stray signs) must still be lexed.
+    return Lark(text, parser="lalr", lexer="basic", postlex=_KeepAll())  # type: ignore[arg-type]
+
+
+class _KeepAll:
+    always_accept = ("COMMENT", "NEWLINE", "STRAY", "DOUBLE_EQUAL")
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        return stream
+
+
+def span_of(source: Source, first: Token, last: Token | None = None) -> Span:
+    return Span(source, first.start_pos or 0, (last or first).end_pos or 0)
+
+
+def tokenize(text: str) -> Iterator[Token]:
+    for token in grammar().lex(text):
+        if token.type == "NAME":
+            token.type = SYNONYMS.get(token.lower(), "NAME")
+        elif token.type == "DOUBLE_EQUAL":
+            token.type = "EQUAL"
+        yield token
+
+
+def statements(tokens: Iterator[Token]) -> Iterator[list[Token]]:
+    """The tokens of each statement, without comments and line ends."""
+    lines: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.type == "NEWLINE":
+            lines.append([])
+        elif token.type != "COMMENT":
+            lines[-1].append(token)
+    lines = [line for line in lines if line]
+    statement: list[Token] = []
+    for line, bracketed in zip(lines, _in_brackets(lines), strict=True):
+        if statement and not bracketed and not _continues(statement, line):
+            yield statement
+            statement = []
+        statement += line
+    if statement:
+        yield statement
+
+
+def _in_brackets(lines: list[list[Token]]) -> list[bool]:
+    """Whether each line starts inside a bracket. One that is never closed swallows no lines."""
+    change = [0] * (len(lines) + 1)
+    opened: list[int] = []
+    for number, line in enumerate(lines):
+        if line[0] in _STARTERS:
+            opened.clear()
+        for token in line:
+            if token.type in CLOSER:
+                opened.append(number)
+            elif opened and token.type in CLOSER.values():
+                change[opened.pop() + 1] += 1
+                change[number + 1] -= 1
+    depth = 0
+    return [(depth := depth + step) > 0 for step in change[:-1]]
+
+
+def _continues(statement: list[Token], line: list[Token]) -> bool:
+    if line[0] in _STARTERS or is_heading(statement):
+        return False
+    last, first = statement[-1], line[0]
+    if first.type in _OPERATORS or first in _WORD_OPERATORS:
+        return True
+    unfinished = last.type in _OPERATORS or last in _WORD_OPERATORS or last in (",", ":")
+    # `Find` after `price =` is the next heading, but `level` after `x <=` is a name.
+    return unfinished and not (first[0].isupper() and is_heading(line))

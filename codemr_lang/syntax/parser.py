@@ -1,0 +1,108 @@
+"""Text to statements. Each is parsed by itself, so one fault hides no other."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+from lark import Token
+from lark.exceptions import UnexpectedToken, VisitError
+
+from codemr_lang import caps
+from codemr_lang.diagnostics import Diagnostic, ModelError, Source, fault
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.build import Builder
+from codemr_lang.syntax.errors import Slip, explain, grouped_digits
+from codemr_lang.syntax.keywords import is_name, is_word
+from codemr_lang.syntax.lines import CLOSER, grammar, span_of, statements, tokenize
+
+_TOO_DEEP = f"This is nested more than {caps.NESTING} deep."
+_SPLIT_IT = "Give its parts names of their own, as definitions."
+
+
+@dataclass(frozen=True)
+class Document:
+    """`tokens` has each statement's tokens, with keywords and names told apart."""
+
+    source: Source
+    statements: list[ast.Statement]
+    tokens: list[list[Token]]
+    diagnostics: list[Diagnostic]
+
+
+def parse(source: Source) -> Document:
+    document = Document(source, [], [], [])
+    block = ""
+    for tokens in statements(tokenize(source.text)):
+        try:
+            statement = _statement(source, tokens, block)
+            document.diagnostics.extend(grouped_digits(source, tokens))
+        except ModelError as error:
+            statement = _broken(source, tokens)
+            document.diagnostics.extend(error.diagnostics)
+        if isinstance(statement, ast.Block):
+            block = statement.kind
+        document.statements.append(statement)
+        document.tokens.append(tokens)
+    return document
+
+
+def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement:
+    span = span_of(source, tokens[0], tokens[-1])
+    steps = ((t.type in CLOSER) - (t.type in CLOSER.values()) for t in tokens)
+    for token, depth in zip(tokens, accumulate(steps), strict=True):
+        if depth > caps.NESTING:
+            raise fault(span_of(source, token), _TOO_DEEP, _SPLIT_IT)
+
+    parser = grammar().parse_interactive("")
+    at = 0
+    try:
+        for at, token in enumerate(tokens):
+            keyword = token.type != "NAME" and is_word(token)
+            if keyword and is_name(tokens, at, parser.choices(), block):
+                token.type = "NAME"
+            parser.feed_token(token)
+        at += 1
+        tree = parser.feed_eof(tokens[-1])
+    except UnexpectedToken:
+        raise ModelError([explain(Slip(source, tokens, at, _expected(tokens[:at]), block))]) from None
+    try:
+        statement: ast.Statement = Builder(source, span).transform(tree)
+    except VisitError as error:
+        raise error.orig_exc from None
+    if len(tokens) > caps.NESTING:
+        _check_depth(statement)
+    return statement
+
+
+def _expected(tokens: list[Token]) -> set[str]:
+    """What may follow these tokens. The parser that failed has already reduced too far to tell."""
+    parser = grammar().parse_interactive("")
+    parser.parser_state.parse_conf.callbacks = {}  # type: ignore[assignment]
+    for token in tokens:
+        parser.feed_token(token)
+    state = parser.parser_state
+    found = set()
+    for kind in filter(str.isupper, parser.choices()):
+        trial = state.copy(deepcopy_values=False)
+        try:
+            trial.feed_token(Token(kind, ""), kind == "$END")
+        except UnexpectedToken:
+            continue
+        found.add(kind)
+    return found
+
+
+def _check_depth(statement: ast.Statement) -> None:
+    """Signs, powers and `else` nest without brackets."""
+    layer: list[ast.Node] = [statement]
+    for _ in range(2 * caps.NESTING + 10):
+        layer = [child for node in layer for child in node.children()]
+    if layer:
+        raise fault(layer[0].span, _TOO_DEEP, _SPLIT_IT)
+
+
+def _broken(source: Source, tokens: list[Token]) -> ast.Broken:
+    """Keep the name, so that its uses are not reported as faults too."""
+    declares = tokens[0].type in ("SET", "NETWORK", "CONSTRAINT", "GOAL")
+    named = [t for t in tokens[declares : declares + 1] if t.type == "NAME"]
+    span = span_of(source, tokens[0], tokens[-1])
+    return ast.Broken(span, Builder(source, span).name(named[0]) if named else None)

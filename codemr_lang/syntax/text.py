@@ -1,0 +1,55 @@
+"""Bytes to text, however an editor or a spreadsheet saved them."""
+
+import codecs
+import re
+import unicodedata
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_LINE_END = re.compile("\r\r?\n|[\r\x85\u2028\u2029]")
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac_roman", "cp850"]
+_CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"]
+
+
+def normal(text: str) -> str:
+    """An accent is the same whether it was typed as one character or two."""
+    return str(text) if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def decode(data: bytes) -> tuple[str, str | None]:
+    """The text, and its code page if that had to be guessed. Raises ValueError if it is no text."""
+    text, guessed = _decode(data)
+    if "\0" in text:
+        raise ValueError("not text")
+    return _LINE_END.sub("\n", text).lstrip("\ufeff").rstrip("\x1a"), guessed
+
+
+def _decode(data: bytes) -> tuple[str, str | None]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding), None
+    data = data.rstrip(b"\0") if data.endswith(b"\0" * 4) else data
+    if b"\0" in data:
+        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"), None
+    try:
+        return data.decode("utf-8"), None
+    except UnicodeDecodeError:
+        page = _code_page(data)
+        return data.decode(page), page
+
+
+def _code_page(data: bytes) -> str:
+    """Detectors go wrong on a few accents, so Western European wins whenever it reads as words."""
+    from charset_normalizer import from_bytes
+
+    western = data.decode("cp1252", errors="replace")
+    odd = re.search(r"\ufffd|[^\x00-\x7f]{4}|[a-z][À-ÞŠŸŽ][a-z]", western) or any(
+        not unicodedata.category(sign).startswith("L") and sign not in "’–—·×\xa0"
+        for sign in re.findall(r"(?<=[A-Za-z])[^\x00-\x7f](?=[A-Za-z])", western)
+    )
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best() if odd else None
+    return best.encoding if best else "cp1252"
