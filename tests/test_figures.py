@@ -48,7 +48,7 @@ AWKWARD = ["$a_{", "Profit, $ and $", "</script>", "利益", "a\x00b"]
 
 
 def declared(name: str, description: str = "") -> Declaration:
-    return Declaration(name, "goal", description, MAIN, NOWHERE)
+    return Declaration(name, "goal", description, MAIN, NOWHERE, NOWHERE)
 
 
 def results_of(

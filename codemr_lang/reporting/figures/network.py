@@ -101,7 +101,9 @@ def draw_network(picture: Picture) -> Figure:
         )
     widths = [0.6 + 1.6 * abs(flow) / largest for flow in carried.values()]
     sheet.lines([routes[pair] for pair in carried], _CARRYING, widths)
-    unwritten = _write_flows(sheet, carried, {pair: routes[pair] for pair in flows}, boxes)
+    # Labels keep off the unused edges too, where those are few enough to leave room.
+    avoided = routes if len(routes) <= 20 else {pair: routes[pair] for pair in flows}
+    unwritten = _write_flows(sheet, carried, avoided, boxes)
 
     # A node that no edge in use touches is as faint as its edges.
     touched = {node for pair in flows for node in pair}
