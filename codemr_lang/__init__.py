@@ -1,0 +1,25 @@
+"""msn: a language for the coupled compromise decision support problem."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from codemr_lang.diagnostics import ModelError
+from codemr_lang.version import __version__
+
+if TYPE_CHECKING:
+    from codemr_lang.api import load, loads, open_run
+else:
+
+    def __getattr__(name: str) -> object:
+        """The parser loads on first use, so that a worker or `msn --version` does without it."""
+        if name not in __all__:
+            raise AttributeError(f"module 'codemr_lang' has no attribute {name!r}")
+        return getattr(import_module("codemr_lang.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__all__ = ["ModelError", "__version__", "load", "loads", "open_run"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -61,12 +62,15 @@ class Span(NamedTuple):
         from rich.cells import cell_len
 
         line, column = self.source.position(self.start)
-        text = "".join(c if c.isprintable() else " " for c in self.source.lines[line - 1])
+        text = self.source.lines[line - 1]
         start = column - 1
         if len(text) > _SHOWN_WIDTH and start > _SHOWN_WIDTH - 24:
             text, start = "..." + text[start - 30 :], 33
         if len(text) > _SHOWN_WIDTH:
             text = text[: _SHOWN_WIDTH - 3] + "..."
+        text = "".join(c if c.isprintable() else " " for c in text)
+        if not text.strip():
+            return []
         marks = "^" * max(1, cell_len(text[start : start + self.end - self.start]))
         return [f"{line:>4} | {text}".rstrip(), f"{'':>4} | {' ' * cell_len(text[:start])}{marks}"]
 
@@ -91,14 +95,29 @@ class Diagnostic:
     related: tuple[tuple[Span, str], ...] = ()
 
     def __str__(self) -> str:
+        return self.text(80)
+
+    def text(self, width: int) -> str:
+        def wrapped(start: str, words: str) -> str:
+            # A long path stays whole, so that a terminal can link it.
+            indent = len(start) if len(start) < width / 2 else 0
+            lines = textwrap.wrap(
+                words,
+                width,
+                initial_indent=" " * indent,
+                subsequent_indent="  ",
+                break_on_hyphens=False,
+            )
+            return start + "\n".join(lines)[indent:]
+
         place = f"{self.span}: " if self.span else ""
-        lines = [f"{place}{self.severity}: {self.message}"]
+        lines = [wrapped(f"{place}{self.severity}: ", self.message)]
         if self.span:
             lines += self.span.excerpt()
         for span, note in self.related:
             lines += [f"{span}: {note}", *span.excerpt()]
         if self.hint:
-            lines.append(f"hint: {self.hint}")
+            lines.append(wrapped("hint: ", self.hint))
         return "\n".join(lines)
 
     def as_json(self) -> dict[str, Any]:
@@ -127,7 +146,9 @@ class UsageError(ModelError):
     """A fault in what was asked of a model, such as an option or a folder."""
 
 
-def fault(span: Span | None, message: str, hint: str = "", *related: tuple[Span, str]) -> ModelError:
+def fault(
+    span: Span | None, message: str, hint: str = "", *related: tuple[Span, str]
+) -> ModelError:
     return ModelError([Diagnostic(span, message, hint, related=related)])
 
 

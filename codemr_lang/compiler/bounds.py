@@ -26,7 +26,9 @@ class Bounds:
         self._opened = self._moved = False
         if not spare:
             return
-        rows = [(body, _SIDES[c.relation]) for body, c in zip(bodies, model.constraints, strict=True)]
+        rows = [
+            (body, _SIDES[c.relation]) for body, c in zip(bodies, model.constraints, strict=True)
+        ]
         for done in range(_ROUNDS_WHILE_OPEN):
             self._opened = self._moved = False
             self._forward()
@@ -73,7 +75,9 @@ class Bounds:
             low, high = intervals.of(operator, ranges)
             self.low[key] = min(low, _HUGE) if low > -_HUGE else -math.inf
             self.high[key] = max(high, -_HUGE) if high < _HUGE else math.inf
-            closed = operator in ("*", "min", "max", "abs") or (operator == "^" and ranges[1][0] >= 0)
+            closed = operator in ("*", "min", "max", "abs") or (
+                operator == "^" and ranges[1][0] >= 0
+            )
             self.whole[key] = closed and all(map(self.is_whole, arguments))
 
     def _backward(self) -> None:

@@ -55,7 +55,9 @@ def switched(program: Program, switch: Sum, value: Sum, bounds: Interval) -> Sum
     return z
 
 
-def greatest(program: Program, values: Sequence[Sum], bounds: Sequence[Interval], need: Need) -> Sum:
+def greatest(
+    program: Program, values: Sequence[Sum], bounds: Sequence[Interval], need: Need
+) -> Sum:
     """y = max(a):  y >= each a, and y <= a + (U - L)(1 - s) with one selector s for each a."""
     highs = sorted((high for _, high in bounds), reverse=True)
     y = program.column(max(low for low, _ in bounds), highs[0])

@@ -1,5 +1,6 @@
 """A model to a program: its variables, constraints and goals, with every operation compiled."""
 
+import math
 from collections.abc import Iterator
 
 from codemr_lang.compiler import linearize, scaling
@@ -8,17 +9,26 @@ from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.operations import Operations, Table
 from codemr_lang.compiler.program import Deviations, Program, only_column, row, typical
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
-from codemr_lang.model.build import no_collection
 from codemr_lang.model.expression import Sum, term
 from codemr_lang.model.model import Goal, Model
+from codemr_lang.speed import no_collection
 
 _NEEDS = {"<=": Need.AT_LEAST, ">=": Need.AT_MOST, "=": Need.EXACT}
 _LEAST_RATIO = 1e-6
+_FEW = 8
 
 
 @no_collection()
 def lower(model: Model, lenient: bool = False) -> Program:
     """With `lenient`, what lacks a bound for its linear form is left to the nonlinear solver."""
+    program = _lower(model, lenient, most_choices=math.inf)
+    if program.definitions and any(len(v.choices) > _FEW for v in model.variables):
+        # A product for each of many choices pays only if it spares the nonlinear solver altogether.
+        program = _lower(model, lenient, most_choices=_FEW)
+    return program
+
+
+def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
     variables = model.variables
     program = Program(
         [v.low for v in variables], [v.high for v in variables], [v.integer for v in variables]
@@ -26,7 +36,7 @@ def lower(model: Model, lenient: bool = False) -> Program:
     bodies = [constraint.left - constraint.right for constraint in model.constraints]
     program.warnings += scaling.check(model, bodies)
     bounds = Bounds(model, bodies)
-    operations = Operations(model, program, bounds, lenient)
+    operations = Operations(model, program, bounds, lenient, most_choices)
     for position, variable in enumerate(variables):
         if variable.choices:
             operations.tables[position] = _discrete(program, position, variable.choices)
@@ -60,8 +70,10 @@ def _deviations(program: Program, excess: Sum) -> None:
     """excess + d⁻ - d⁺ = 0. Dividing by a target of a million leaves coefficients that a solver
     takes for zero, so the row and its deviations count in steps of a typical coefficient."""
     unit = min(1.0, typical(excess))
-    under, over = (program.column(0, float("inf")) for _ in range(2))
-    program.deviations.append(Deviations(only_column(under), only_column(over), unit, len(program.rows)))
+    under, over = (program.column(0, math.inf) for _ in range(2))
+    program.deviations.append(
+        Deviations(only_column(under), only_column(over), unit, len(program.rows))
+    )
     program.require(excess * (1 / unit) + under - over, "=")
 
 
@@ -78,5 +90,7 @@ def _switches(model: Model, bounds: Bounds) -> Iterator[Diagnostic]:
             if not bounds.is_whole(link.when) or bounds.of(link.when)[0] < 0:
                 ends = " to ".join(map(network.node_name, (link.tail, link.head)))
                 message = f"The `when` of the edge from {ends} can be other than 0 or 1."
-                yield Diagnostic(network.declaration.span, message, "Build it from binary variables.")
+                yield Diagnostic(
+                    network.declaration.span, message, "Build it from binary variables."
+                )
                 break

@@ -26,9 +26,11 @@ class Table(NamedTuple):
 
 
 class Operations:
-    """With `lenient`, an operation that lacks a bound is left nonlinear and is no fault."""
+    """With `lenient`, an operation that lacks a bound is left nonlinear and is no fault. So is a
+    product with a discrete variable of more than `most_choices` values."""
 
-    def __init__(self, model: Model, program: Program, bounds: Bounds, lenient: bool) -> None:
+    def __init__(self, model: Model, program: Program, bounds: Bounds, lenient: bool, most_choices: float) -> None:
+        self.most_choices = most_choices
         self.model = model
         self.program = program
         self.bounds = bounds
@@ -77,7 +79,9 @@ class Operations:
         values = [a * sign for a in arguments] + [a * -1 for a in arguments if operator == "abs"]
         ranges = [self.bounds.of(value) for value in values]
         best = max(range(len(values)), key=ranges.__getitem__)
-        return sign, [v for n, v in enumerate(values) if n == best or ranges[n][1] > ranges[best][0]]
+        return sign, [
+            v for n, v in enumerate(values) if n == best or ranges[n][1] > ranges[best][0]
+        ]
 
     def _pass_down(self, operation: Operation, need: Need) -> None:
         piecewise = operation.operator in ("min", "max", "abs")
@@ -106,7 +110,9 @@ class Operations:
             if not switches.terms or all(map(math.isfinite, self.bounds.of(other))):
                 return self._product(switches, other), "a product with a binary, by its bounds"
         if factors:
-            self._lacks_bound(operation, factors[0][1], math.isinf(self.bounds.of(factors[0][1])[1]))
+            self._lacks_bound(
+                operation, factors[0][1], math.isinf(self.bounds.of(factors[0][1])[1])
+            )
         return self._nonlinear(key, operation)
 
     def _table(self, key: int) -> Table | None:
@@ -152,7 +158,7 @@ class Operations:
         for key, coefficient in factor.terms.items():
             if key >= 0 and self.bounds.low[key] == self.bounds.high[key]:
                 total.add(self.bounds.low[key], coefficient)
-            elif table := self._table(key):
+            elif (table := self._table(key)) and len(table.values) <= self.most_choices:
                 total.add(linearize.weighted(*table), coefficient)
             else:
                 return None
@@ -172,7 +178,10 @@ class Operations:
         if len(candidates) == 1:
             return forms[0] * sign, "settled by the bounds"
         if sign > 0 and all(
-            len(c.terms) == 1 and c.constant == 0 and r == (0, 1) and self._is_switch(only_column(c))
+            len(c.terms) == 1
+            and c.constant == 0
+            and r == (0, 1)
+            and self._is_switch(only_column(c))
             for c, r in zip(candidates, ranges, strict=True)
         ):
             return linearize.either(self.program, forms), "`or` of binaries"
@@ -200,7 +209,9 @@ class Operations:
         variable, upper = self.bounds.loosest(expression, upward)
         name = {"*": "product", "/": "quotient", "^": "power"}.get(operation.operator)
         what = f"this {name}" if name else f"this `{operation.operator}`"
-        bound = (self.bounds.high if upper else self.bounds.low)[self.model.variables.index(variable)]
+        bound = (self.bounds.high if upper else self.bounds.low)[
+            self.model.variables.index(variable)
+        ]
         side = "an upper" if upper else "a lower"
         message = f"To solve {what} exactly, `{variable.label}` needs {side} bound."
         hint = f"Give one that is surely true, as in `{variable.declaration.name} in 0..1000`."

@@ -9,15 +9,16 @@ from typing import Any
 import pulp
 
 from codemr_lang.compiler.program import Program, Row
-from codemr_lang.model.build import no_collection
 from codemr_lang.model.model import Relation
+from codemr_lang.speed import no_collection
 
 COMPARE = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
 _RELATIONS: dict[int, Relation] = {-1: "<=", 0: "=", 1: ">="}
 
 
 class Problem:
-    """PuLP rewrites names, so columns are x0, x1, ... and rows r0, r1, ... unless names are given."""
+    """PuLP rewrites names, so columns are x0, x1, ... and rows r0, r1, ... unless names are
+    given."""
 
     @no_collection()
     def __init__(
@@ -42,8 +43,9 @@ class Problem:
             )
         ]
         self._constraints: list[Any] = []
-        for n, row in enumerate(program.rows):
-            self.add(row, row_names[n] if row_names else f"r{n}")
+        self.row_names = row_names or [f"r{n}" for n in range(len(program.rows))]
+        for row, name in zip(program.rows, self.row_names, strict=True):
+            self._add(row, name)
 
     def _expression(self, terms: Mapping[int, float]) -> Any:
         columns = self.columns
@@ -51,7 +53,7 @@ class Problem:
         build = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
         return build(pairs)
 
-    def add(self, row: Row, name: str) -> None:
+    def _add(self, row: Row, name: str) -> None:
         left, limit = self._expression(row.terms), row.limit
         constraint = COMPARE[row.relation](left, limit)
         self.lp.addConstraint(constraint, name)

@@ -25,7 +25,8 @@ class Definition(NamedTuple):
 
 
 class Deviations(NamedTuple):
-    """A goal's columns for d⁻ and d⁺, which count in steps of `unit`, and the row that ties them."""
+    """A goal's columns for d⁻ and d⁺, which count in steps of `unit`, and the row that ties
+    them."""
 
     under: int
     over: int

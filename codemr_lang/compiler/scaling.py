@@ -7,7 +7,9 @@ from codemr_lang.phrases import number
 
 _UNREADABLE = 1e19
 _WIDE = 1e7
-_UNITS = "Choose units that bring its numbers closer together, and keep any big-M as small as is true."
+_UNITS = (
+    "Choose units that bring its numbers closer together, and keep any big-M as small as is true."
+)
 
 
 def check(model: Model, bodies: list[Sum]) -> list[Diagnostic]:
@@ -22,7 +24,9 @@ def check(model: Model, bodies: list[Sum]) -> list[Diagnostic]:
         sizes = list(map(abs, body.terms.values())) or [1.0]
         if not sum(sizes) + abs(body.constant) < _UNREADABLE:
             message = "This holds a number too large for a solver."
-            found[span.start] = Diagnostic(span, message, "Use larger units, or leave the limit out.")
+            found[span.start] = Diagnostic(
+                span, message, "Use larger units, or leave the limit out."
+            )
         elif max(sizes) >= _WIDE * min(sizes) and span.start not in found:
             message = (
                 f"This is badly scaled: its coefficients run from {number(min(sizes))} "

@@ -18,7 +18,7 @@ class Step(NamedTuple):
     action: Literal["move", "open", "draw back"]
     before: Limit
     after: Limit
-    count: int
+    left: int
 
 
 class Obstacle(NamedTuple):
@@ -51,7 +51,9 @@ def _by_name(limits: Sequence[Limit]) -> dict[str, float]:
     """A goal that is limited from both sides gets the keys `G >=` and `G <=`."""
     names = [limit.name for limit in limits]
     return {
-        limit.name if names.count(limit.name) == 1 else f"{limit.name} {limit.relation}": limit.value
+        limit.name
+        if names.count(limit.name) == 1
+        else f"{limit.name} {limit.relation}": limit.value
         for limit in limits
     }
 

@@ -1,8 +1,6 @@
 """Sources to a checked model, or to all the faults in them."""
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from codemr_lang import caps
@@ -17,21 +15,10 @@ from codemr_lang.model.priorities import priorities
 from codemr_lang.model.sources import Sources
 from codemr_lang.model.symbols import Scope, TooLarge
 from codemr_lang.phrases import suggestion
+from codemr_lang.speed import no_collection
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 from codemr_lang.syntax.parser import parse
-
-
-@contextmanager
-def no_collection() -> Iterator[None]:
-    """Expansion makes millions of objects and no garbage; looking for some doubles its time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 @no_collection()
@@ -72,7 +59,9 @@ def build(sources: Sources) -> Model:
         constraints=expander.constraints,
         goals=tuple(goals),
         priorities=tuple(ranked),
-        networks=tuple(s.values[()] for s in scope.symbols.values() if s.declaration.kind == "network"),
+        networks=tuple(
+            s.values[()] for s in scope.symbols.values() if s.declaration.kind == "network"
+        ),
         flows=tuple(dict.fromkeys(_flows(expander))),
         limits=tuple(explore.limits),
         relaxations=tuple(explore.relaxations),
@@ -118,7 +107,9 @@ def _flows(expander: Expander) -> Iterator[Flow]:
         reads = list(expander.reads[symbol.name])
         if isinstance(node, ast.Network):  # `carrying` labels the edges and decides nothing
             reads = [lane.when.id for lane in node.lanes]
-        shared = ast.name_of(node.shares).id if isinstance(node, ast.Variable) and node.shares else ""
+        shared = (
+            ast.name_of(node.shares).id if isinstance(node, ast.Variable) and node.shares else ""
+        )
         for other in (symbols[name] for name in reads):
             source = other.declaration.group
             if source and reader and source != reader and other.declaration.kind != "set":
@@ -135,5 +126,9 @@ def _unused(expander: Expander, plan: Outline) -> Iterator[Diagnostic]:
     used |= {use.name.id for statement in plan.settings for use in uses(statement)}
     for name, declaration in plan.declarations.items():
         shares = getattr(plan.statements[name], "shares", None)
-        if name not in used and not shares and declaration.kind in ("set", "definition", "variable"):
+        if (
+            name not in used
+            and not shares
+            and declaration.kind in ("set", "definition", "variable")
+        ):
             yield warning(declaration.span, f"`{name}` is never used.", "Use it or remove it.")

@@ -27,7 +27,7 @@ def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) ->
     if isinstance(value, ast.Read):
         found = reading.read_set(formulas, value, sources)
         return lambda at, key: found
-    if symbol.arity and isinstance(value, ast.Collection) and any(i.key for i in value.items):
+    if symbol.arity and isinstance(value, ast.Collection) and _keyed(value):
         cells = tables.cells(formulas, symbol, value)
         return lambda at, key: sets.members(formulas, cells[key])(at)
     members = sets.members(formulas, value)
@@ -42,11 +42,14 @@ def definition(formulas: Formulas, symbol: Symbol, node: ast.Definition, sources
         cells = tables.cells(formulas, symbol, node.value)
         made = {key: _finite(formulas, cell) for key, cell in cells.items()}
         return lambda at, key: made[key](at)
-    if isinstance(node.value, ast.Collection) and node.value.braces:
-        if not any(item.key for item in node.value.items):
-            raise fault(node.head.span, "A set starts with `set`.", f"Write `set {symbol.name} = `.")
+    if isinstance(node.value, ast.Collection) and node.value.braces and not _keyed(node.value):
+        raise fault(node.head.span, "A set starts with `set`.", f"Write `set {symbol.name} = ...`.")
     formula = _finite(formulas, node.value)
     return lambda at, key: formula(at)
+
+
+def _keyed(node: ast.Collection) -> bool:
+    return any(item.key for item in node.items)
 
 
 def _finite(formulas: Formulas, node: ast.Expr) -> Formula:
@@ -149,7 +152,9 @@ def sharing(formulas: Formulas, symbol: Symbol, node: ast.Variable) -> Entry:
     shares = node.shares
     original = formulas.scope.find(ast.name_of(shares), "variable")
     if original is symbol:
-        raise fault(shares.span, "A variable cannot share itself.", "Name another group's variable.")
+        raise fault(
+            shares.span, "A variable cannot share itself.", "Name another group's variable."
+        )
     if isinstance(shares, ast.Name) and original.arity == symbol.arity:
         places = (shares,) * symbol.arity
         read: Entry = lambda at, key: original.read(key, places)  # noqa: E731
@@ -167,9 +172,13 @@ def constraint(formulas: Formulas, symbol: Symbol, node: ast.Constraint) -> Entr
         hint = f"Write `{sign}=`; for whole numbers, move the bound by 1."
         if sign == "!=":
             hint = "For whole numbers, write `abs(a - b) >= 1`."
-        raise fault(relation.span, f"A constraint cannot use `{sign}`, which compares data only.", hint)
+        raise fault(
+            relation.span, f"A constraint cannot use `{sign}`, which compares data only.", hint
+        )
     if node.within and relation.operators != ("=",):
-        raise fault(node.within.span, "`within` goes with a single `=`.", "Write `a = b within 5%`.")
+        raise fault(
+            node.within.span, "`within` goes with a single `=`.", "Write `a = b within 5%`."
+        )
     signs = [_RELATIONS[sign] for sign in relation.operators]
     sides = band(formulas, node.within)
 
@@ -192,7 +201,9 @@ def goal(formulas: Formulas, symbol: Symbol, node: ast.Goal) -> Entry:
         raise fault(node.head.span, "`scale ratio` is for `minimize` goals only.", hint)
     if node.ratio and "ratio" in scope.symbols:
         message = "`scale ratio` means the form T/A here, not your `ratio`."
-        scope.diagnostics.append(warning(node.head.span, message, "For yours, write `scale (ratio)`."))
+        scope.diagnostics.append(
+            warning(node.head.span, message, "For yours, write `scale (ratio)`.")
+        )
 
     def make(at: Indices, key: Key) -> Goal:
         value, target = as_sum(value_at(at)), target_at(at)

@@ -99,7 +99,11 @@ class Evaluation:
             if abs(value - allowed) > tolerance * (1 if variable.integer else max(1, abs(allowed))):
                 yield Violation(variable.label, variable.declaration, value, relation, allowed)
         for constraint in self.model.constraints:
-            left, relation, right = self.of(constraint.left), constraint[3], self.of(constraint.right)
+            left, relation, right = (
+                self.of(constraint.left),
+                constraint[3],
+                self.of(constraint.right),
+            )
             over = abs(left - right) if relation == "=" else left - right
             over = -over if relation == ">=" else over
             if not (over <= 0 or over <= self._margin(constraint, tolerance)):

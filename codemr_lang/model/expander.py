@@ -35,7 +35,7 @@ class Expander:
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
         self.reads = {
-            name: dict.fromkeys(u.name.id for u in uses(s) if not u.index and u.name.id in symbols)
+            name: dict.fromkeys(u.name.id for u in uses(s) if not u.bound and u.name.id in symbols)
             for name, s in outline.statements.items()
         }
         self._inside: dict[Symbol, tuple[Formulas, list[str]]] = {}
@@ -51,7 +51,9 @@ class Expander:
                 self.constraints += (row for rows in symbol.values.values() for row in rows)
             elif isinstance(node, ast.Variable) and node.shares and not symbol.failed:
                 with self.reporting():
-                    tie = self._keyed(symbol, entries.sharing(self._inside[symbol][0], symbol, node))
+                    tie = self._keyed(
+                        symbol, entries.sharing(self._inside[symbol][0], symbol, node)
+                    )
                     self.constraints += (row for key in symbol.values for row in tie(key))
 
     @contextmanager
@@ -75,7 +77,9 @@ class Expander:
             if name is not None:
                 seen.add(name)
                 is_variable = symbols[name].declaration.kind == "variable"
-                wanted = [n for n in self.reads[name] if not is_variable or n not in self._variables]
+                wanted = [
+                    n for n in self.reads[name] if not is_variable or n not in self._variables
+                ]
                 path.append((name, iter(wanted)))
             elif done := path.pop()[0]:
                 yield symbols[done]
@@ -128,7 +132,7 @@ class Expander:
             raise
 
     def _prepare(self, symbol: Symbol) -> None:
-        formulas, slots, head = Formulas(self.scope), [], symbol.statement.head.loop
+        formulas, slots, head = Formulas(self.scope), list[str](), symbol.statement.head.loop
         keys: dict[Key, None] = {(): None}
         if head:
             formulas, steps, slots, fixed = sets.loop(formulas, head)
@@ -155,9 +159,13 @@ class Expander:
     def _entry(self, formulas: Formulas, symbol: Symbol) -> entries.Entry:
         match node := symbol.statement:
             case ast.Set():
-                return self.hook(formulas, symbol, entries.set_(formulas, symbol, node, self.sources))
+                return self.hook(
+                    formulas, symbol, entries.set_(formulas, symbol, node, self.sources)
+                )
             case ast.Definition():
-                return self.hook(formulas, symbol, entries.definition(formulas, symbol, node, self.sources))
+                return self.hook(
+                    formulas, symbol, entries.definition(formulas, symbol, node, self.sources)
+                )
             case ast.Variable():
                 return entries.variable(formulas, symbol, node.domain, self.variables)
             case ast.Constraint():

@@ -100,7 +100,9 @@ class Formulas:
                 return self._sum(node) if node.operators[0] in "+-" else self._product(node)
             case ast.Power():
                 base, exponent = self.quantity(node.base), self.quantity(node.exponent)
-                return lambda at: arithmetic.call(self.scope, "^", [base(at), exponent(at)], node.span)
+                return lambda at: arithmetic.call(
+                    self.scope, "^", [base(at), exponent(at)], node.span
+                )
             case ast.Call():
                 return functions.call(self, node)
             case ast.Choice():
@@ -150,8 +152,12 @@ class Formulas:
         loop = symbol.statement.head.loop
         names = [binder.members.span.text for binder in loop.binders] if loop else []
         if len(places) != len(names):
-            message = f"`{symbol.name}` takes {counted(len(names), 'subscript')}, not {len(places)}."
-            hint = f"Give a member of each set in `{symbol.name}[{', '.join(names)}]`, or sum over it."
+            message = (
+                f"`{symbol.name}` takes {counted(len(names), 'subscript')}, not {len(places)}."
+            )
+            hint = (
+                f"Give a member of each set in `{symbol.name}[{', '.join(names)}]`, or sum over it."
+            )
             hint = hint if names else f"Write `{symbol.name}` alone."
             raise fault(node.span, message, hint, (symbol.declaration.span, "it is declared here"))
         indices = [self.indices.get(p.id) if isinstance(p, ast.Name) else None for p in places]
@@ -222,7 +228,8 @@ class Formulas:
         return checked
 
     def _operand(self, node: ast.Expr) -> Formula:
-        """One side of a condition. Whether a bare word is a member is checked once all sets exist."""
+        """One side of a condition. Whether a bare word is a member is checked once all sets
+        exist."""
         if isinstance(node, ast.Name) and node.id not in self.indices and node.id != "pi":
             symbol = self.scope.symbols.get(node.id)
             if symbol is None or symbol.declaration.kind not in ("definition", "variable"):

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from codemr_lang.diagnostics import Diagnostic, Span
+from codemr_lang.diagnostics import Diagnostic, Span, misuse
 from codemr_lang.model.expression import Operation, Sum
 
 Member = str | int | float
@@ -38,6 +38,8 @@ class Declaration:
     description: str
     group: Group | None
     span: Span
+    """Its name, where it is declared."""
+    statement: Span
 
 
 class Variable(NamedTuple):
@@ -55,6 +57,12 @@ class Variable(NamedTuple):
     @property
     def binary(self) -> bool:
         return self.integer and self.low >= 0 and self.high <= 1
+
+    @property
+    def kind(self) -> str:
+        if self.choices:
+            return "discrete"
+        return "binary" if self.binary else "integer" if self.integer else "continuous"
 
 
 class Constraint(NamedTuple):
@@ -97,6 +105,12 @@ class Goal:
         """d⁻ and d⁺ at this value of the goal."""
         excess = (value - self.target) / self.scale if self.scale else self.target / value - 1
         return max(0.0, -excess), max(0.0, excess)
+
+    def badness(self, value: float) -> float:
+        """Orders values from best to worst, also past the target."""
+        if self.sense == "match":
+            return abs(value - self.target)
+        return -value if self.sense == "maximize" else value
 
     def unwanted(self, value: float) -> float:
         under, over = self.deviations(value)
@@ -194,6 +208,11 @@ class Model:
     @property
     def scenario_count(self) -> int:
         return math.prod(len(priority.rows) for priority in self.priorities)
+
+    def require_scenario(self, number: int) -> None:
+        if not 1 <= number <= self.scenario_count:
+            hint = f"Its scenarios run from 1 to {self.scenario_count}."
+            raise misuse(f"This model has no scenario {number}.", hint)
 
     def rows_of(self, scenario: int) -> tuple[int, ...]:
         """Each priority's row, counted from 0, in a scenario counted from 1."""

@@ -23,7 +23,7 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
         tails, heads = (_axis(scope, name) for name in (lane.tails, lane.heads))
         nodes |= {Node(axis.name, m): None for axis in (tails, heads) for m in axis.members}
         when = _by_pair(scope, lane.when, tails, heads, more_indices=False)
-        flows = lane.carrying and _by_pair(scope, lane.carrying, tails, heads, more_indices=True)
+        flows = _by_pair(scope, lane.carrying, tails, heads, True) if lane.carrying else None
         for pair, [used] in when.items():
             tail, head = Node(tails.name, pair[0]), Node(heads.name, pair[1])
             if (used := _switch(scope, used, lane.when, pair, variables)) and tail != head:
@@ -86,7 +86,9 @@ def _places(symbol: Symbol, tails: Axis, heads: Axis) -> tuple[int, int] | None:
     return None
 
 
-def _switch(scope: Scope, used: Value, name: ast.Name, pair: Key, variables: list[Variable]) -> Value:
+def _switch(
+    scope: Scope, used: Value, name: ast.Name, pair: Key, variables: list[Variable]
+) -> Value:
     """The value as 0 or 1. The compiler checks a definition, whose range it alone knows."""
     if not isinstance(used, Sum):
         if used not in (0, 1):

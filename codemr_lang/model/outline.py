@@ -136,5 +136,7 @@ class _Reader:
         if group is None and (self.level or kind in ("variable", "constraint", "goal")):
             group = self._join(f"Level {self.level}" if self.level else "Main")
         description = statement.head.description
-        self.outline.declarations[name.id] = Declaration(name.id, kind, description, group, name.span)
+        self.outline.declarations[name.id] = Declaration(
+            name.id, kind, description, group, name.span, statement.span
+        )
         self.outline.statements[name.id] = statement

@@ -40,7 +40,9 @@ class Overrides:
     def _add(self, text: str, outline: Outline) -> None:
         whole = Span(Source(OPTION, text), 0, len(text))
         if not (found := _FORM.fullmatch(text)):
-            raise fault(whole, "This is not `name=value`.", "Write `price=1350` or `demand[C1]=500`.")
+            raise fault(
+                whole, "This is not `name=value`.", "Write `price=1350` or `demand[C1]=500`."
+            )
         name = normal(found[1])
         old = outline.statements.get(name)
         if not isinstance(old, ast.Definition | ast.Set):

@@ -14,8 +14,10 @@ from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax import ast
 
 
-def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
+def goals_named(scope: Scope, node: ast.Name | ast.Subscript | ast.Call) -> list[Goal]:
     """A bare name stands for all entries of an indexed goal."""
+    if isinstance(node, ast.Call):
+        raise fault(node.span, "This needs the name of a goal.", "Declare it as a goal first.")
     symbol = scope.find(ast.name_of(node), "goal")
     if symbol.failed:
         raise ModelError([])
@@ -27,7 +29,9 @@ def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
     return [goal]
 
 
-def priorities(expander: Expander, settings: list[ast.Statement], goals: list[Goal]) -> list[Priority]:
+def priorities(
+    expander: Expander, settings: list[ast.Statement], goals: list[Goal]
+) -> list[Priority]:
     blocks: dict[ast.Priority, list[ast.Statement]] = {}
     lines: list[ast.Statement] | None = None
     for statement in settings:
@@ -36,7 +40,9 @@ def priorities(expander: Expander, settings: list[ast.Statement], goals: list[Go
                 message = f"There are two priorities {statement.number}."
                 related = ((earlier.span, "the first is here"),)
                 hint = "Put goals of equal rank on one line, or number them apart."
-                expander.scope.diagnostics.append(Diagnostic(statement.span, message, hint, related=related))
+                expander.scope.diagnostics.append(
+                    Diagnostic(statement.span, message, hint, related=related)
+                )
             lines = blocks[statement] = []
         elif isinstance(statement, ast.Broken):
             lines = []
@@ -94,7 +100,9 @@ class _Reader:
         rows = rows or [(1 / len(own),) * len(own)]
         self.scenarios *= len(rows)
         slack = entries.amount(self.formulas, tolerance, "A tolerance")({}) if tolerance else 0.0
-        return Priority(heading.number, own, tuple(rows), slack, bool(tolerance and tolerance.percent))
+        return Priority(
+            heading.number, own, tuple(rows), slack, bool(tolerance and tolerance.percent)
+        )
 
     def _place(self, heading: ast.Priority) -> tuple[int, ...]:
         own = []
@@ -122,7 +130,9 @@ class _Reader:
             self.scope.diagnostics.append(Diagnostic(node.span, message, hint))
         elif min(row) < 0:
             hint = "To turn a goal round, change `maximize` or `minimize`."
-            self.scope.diagnostics.append(Diagnostic(node.span, "A weight cannot be negative.", hint))
+            self.scope.diagnostics.append(
+                Diagnostic(node.span, "A weight cannot be negative.", hint)
+            )
         elif not math.isclose(sum(row), 1, rel_tol=1e-6):
             message = f"These weights sum to {number(sum(row))}, not 1."
             self.scope.diagnostics.append(warning(node.span, message, "They are used as written."))
@@ -144,7 +154,9 @@ class _Reader:
         if (total := rows * self.scenarios) > caps.SCENARIOS:
             shown = f"{total:,}" if total < 10**15 else "countless"
             message = f"This makes {shown} scenarios; the limit is {caps.SCENARIOS:,}."
-            raise TooLarge([Diagnostic(span, message, "Use a coarser lattice or `weights sample 50`.")])
+            raise TooLarge(
+                [Diagnostic(span, message, "Use a coarser lattice or `weights sample 50`.")]
+            )
 
     def warnings(self) -> Iterator[Diagnostic]:
         for at, goal in enumerate(self.goals):

@@ -79,10 +79,10 @@ def written_member(formulas: Formulas, node: ast.Expr) -> Formula:
     if isinstance(node, ast.Name) and node.id not in formulas.indices:
         formulas.scope.written_members.add(word := node.id)
         return lambda _: word
-    if isinstance(node, ast.Chain) and isinstance(first := node.operands[0], ast.Name):
-        if first.id not in formulas.indices and first.id not in formulas.scope.symbols:
-            hint = f'Put it in quotes: "{node.span.text}".'
-            raise fault(node.span, "A member with a sign in it needs quotes.", hint)
+    first = node.operands[0] if isinstance(node, ast.Chain) else None
+    if isinstance(first, ast.Name) and first.id not in (*formulas.indices, *formulas.scope.symbols):
+        hint = f'Put it in quotes: "{node.span.text}".'
+        raise fault(node.span, "A member with a sign in it needs quotes.", hint)
     return _member(formulas, node)
 
 
@@ -132,7 +132,9 @@ def loop(formulas: Formulas, node: ast.Loop) -> Loop:
     return Loop(formulas, lambda at: (None for _ in every(at) if test(at)), slots, fixed)
 
 
-def _charged(formulas: Formulas, source: MembersOf, known: Members | None, node: ast.Loop) -> MembersOf:
+def _charged(
+    formulas: Formulas, source: MembersOf, known: Members | None, node: ast.Loop
+) -> MembersOf:
     def charged(at: Indices) -> Members:
         found = source(at) if known is None else known
         formulas.scope.spend(len(found), node.span)
@@ -144,7 +146,8 @@ def _charged(formulas: Formulas, source: MembersOf, known: Members | None, node:
 def _nest(outer: Steps | None, slot: str, source: MembersOf) -> Steps:
     def steps(at: Indices) -> Iterator[None]:
         for _ in outer(at) if outer else (None,):
-            for at[slot] in source(at):
+            for value in source(at):
+                at[slot] = value
                 yield None
         at.pop(slot, None)
 

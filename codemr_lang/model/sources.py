@@ -14,7 +14,7 @@ from typing import Any
 from codemr_lang import caps
 from codemr_lang.diagnostics import Source, Span, fault, misuse
 from codemr_lang.phrases import suggestion
-from codemr_lang.syntax.text import decode
+from codemr_lang.syntax.text import decode, plain_lines
 
 
 @dataclass
@@ -35,11 +35,19 @@ class Sources:
             raise misuse(f"`{path}` is a folder.", "Give the path of a .msn file.")
         start = Span(Source(str(path), ""), 0, 0)
         try:
-            text, _ = decode(_read(path, caps.MODEL_BYTES, start))
+            text, _ = decode(read_bytes(path, caps.MODEL_BYTES, start))
         except ValueError:
             hint = "Save the model as plain text, with the ending .msn."
             raise fault(start, "This is not a text file.", hint) from None
         return cls(Source(str(path), text), path.absolute().parent, overrides)
+
+    @classmethod
+    def of_text(cls, text: str, folder: Path, overrides: tuple[str, ...] = ()) -> Sources:
+        if len(text) > caps.MODEL_BYTES:
+            raise fault(
+                None, f"This model is larger than the limit of {caps.MODEL_BYTES // 10**6} MB."
+            )
+        return cls(Source("model", plain_lines(text)), folder.absolute(), overrides)
 
     def data(self, name: str, span: Span) -> bytes:
         if name not in self.files:
@@ -51,7 +59,7 @@ class Sources:
             if path is None:
                 hint = _nearby(forms[0], "A path starts from the folder of the model file.")
                 raise fault(span, f"There is no data file `{name}`.", hint)
-            self.files[name] = _read(path, caps.DATA_BYTES, span)
+            self.files[name] = read_bytes(path, caps.DATA_BYTES, span)
         return self.files[name]
 
     def as_json(self) -> dict[str, Any]:
@@ -71,7 +79,7 @@ class Sources:
         return hashlib.sha256(json.dumps(self.as_json(), sort_keys=True).encode()).hexdigest()
 
 
-def _read(path: Path, most: int, span: Span) -> bytes:
+def read_bytes(path: Path, most: int, span: Span) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size

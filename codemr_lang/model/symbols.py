@@ -46,7 +46,9 @@ class Axis(NamedTuple):
 
     def stranger(self, value: object, otherwise: str = "") -> tuple[str, str]:
         """The message and the hint for a value that is not a member."""
-        known = f"Its members are {listed(self.members, most=6)}." if self.members else "It is empty."
+        known = (
+            f"Its members are {listed(self.members, most=6)}." if self.members else "It is empty."
+        )
         near = suggestion(value, self.members) if isinstance(value, str) else ""
         return f"`{value}` is not a member of {self.name}.", near or f"{known} {otherwise}".strip()
 
@@ -126,7 +128,9 @@ class Scope:
         if symbol is None and name.id in self.broken:
             raise ModelError([])
         if symbol is None:
-            fitting = [n for n, s in self.symbols.items() if not kinds or s.declaration.kind in kinds]
+            fitting = [
+                n for n, s in self.symbols.items() if not kinds or s.declaration.kind in kinds
+            ]
             home = "under Satisfy" if {"goal", "constraint"} & set(kinds) else "under Given or Find"
             hint = suggestion(name.id, fitting, f"Declare it {home}.")
             raise fault(name.span, f"`{name.id}` is not declared.", hint)

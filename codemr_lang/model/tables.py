@@ -48,7 +48,9 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
                 yield member, item.value
         missing = [(*above, m) for m in axis.members if m not in seen and (*above, m) in needed]
         if missing and len(faults) == before:
-            message = f"This table has no value for {listed(label(symbol.name, k) for k in missing)}."
+            message = (
+                f"This table has no value for {listed(label(symbol.name, k) for k in missing)}."
+            )
             hint = "Every member needs one. Write 0 where you mean 0."
             faults.append(Diagnostic(node.span, message, hint))
 

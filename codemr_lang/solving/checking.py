@@ -32,7 +32,12 @@ def tidy(values: Vector) -> Vector:
     with np.errstate(all="ignore"):
         step = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(values))), 0, 22)
         short = np.round(values * step) / step
-        return np.where(np.abs(short - values) <= 1e-10 * np.minimum(np.abs(values), 1e6), short, values) + 0.0
+        return (
+            np.where(
+                np.abs(short - values) <= 1e-10 * np.minimum(np.abs(values), 1e6), short, values
+            )
+            + 0.0
+        )
 
 
 class Checker:
@@ -42,7 +47,9 @@ class Checker:
         self.integer = np.array(program.integer)
         self.low = np.array([v.low for v in model.variables])
         self.high = np.array([v.high for v in model.variables])
-        self.discrete = [(n, np.array(v.choices)) for n, v in enumerate(model.variables) if v.choices]
+        self.discrete = [
+            (n, np.array(v.choices)) for n, v in enumerate(model.variables) if v.choices
+        ]
         self.dust = 1e-11 * np.minimum(1.0, self.high - self.low)
 
     def check(self, raw: Vector) -> Verdict:
@@ -50,7 +57,9 @@ class Checker:
             return Verdict(None, reason="holds values that are no numbers")
         columns = np.where(self.integer, np.round(raw) + 0.0, raw)
         values = columns[: len(self.low)]
-        values[:] = np.clip(np.where(np.abs(values) < self.dust, 0.0, tidy(values)), self.low, self.high)
+        values[:] = np.clip(
+            np.where(np.abs(values) < self.dust, 0.0, tidy(values)), self.low, self.high
+        )
         for n, choices in self.discrete:
             values[n] = choices[np.abs(choices - values[n]).argmin()]
 
@@ -61,7 +70,7 @@ class Checker:
         sizes = np.array([design.size(goal.value) for goal in self.model.goals])
         goals = np.array(design.goals())
         goals = np.where(np.abs(goals) < 1e-13 * sizes, 0.0, tidy(goals))
-        deviations, noise = [], []
+        deviations, noise = list[float](), list[float]()
         for goal, value, size in zip(self.model.goals, goals.tolist(), sizes.tolist(), strict=True):
             if not np.isfinite(value) or (goal.scale is None and value <= 0):
                 return Verdict(None, reason=f"leaves `{goal.name}` without a value")
@@ -72,7 +81,8 @@ class Checker:
         return Verdict(Point(columns, goals, np.array(deviations), np.array(noise)), clean)
 
     def _settle_deviations(self, columns: Vector) -> None:
-        """A solver leaves those that cost nothing anywhere; as a start, the point needs them least."""
+        """A solver leaves those that cost nothing anywhere; as a start, the point needs them
+        least."""
         for under, over, _, row in self.program.deviations:
             terms, _, limit = self.program.rows[row]
             columns[under] = columns[over] = 0.0

@@ -1,4 +1,5 @@
-"""The geometry of weights: which rows are mixtures of others, and the corners of a design's cell."""
+"""The geometry of weights: which rows are mixtures of others, and the corners of a design's
+cell."""
 
 from __future__ import annotations
 
@@ -48,7 +49,8 @@ class Cones:
         return highs.getSolution() if run(highs) == highspy.HighsModelStatus.kOptimal else None
 
     def cover(self, generators: Vector, rows: Vector) -> Cover:
-        """One program settles many rows: all in the simplex that it finds, or all past its plane."""
+        """One program settles many rows: all in the simplex that it finds, or all past its
+        plane."""
         cover = Cover({}, {})
         left, ones = np.arange(len(rows)), np.ones(rows.shape[1])
         while len(left):
@@ -65,7 +67,9 @@ class Cones:
                     cover.mixtures[row] = tuple(used[share > 0].tolist())
                 settled |= inside
             settled[0] = True
-            cover.beyond.update((r, direction) for r in left[settled].tolist() if r not in cover.mixtures)
+            cover.beyond.update(
+                (r, direction) for r in left[settled].tolist() if r not in cover.mixtures
+            )
             left = left[~settled]
         return cover
 
@@ -75,7 +79,7 @@ class Cones:
         losses = own - others
         sizes = np.abs(losses).max(axis=1)
         losses = losses[sizes > 0] / sizes[sizes > 0, None]
-        solution = self._maximize(direction, losses, np.zeros(len(row)), (row > 0) * 1.0, total=True)
+        solution = self._maximize(direction, losses, np.zeros(len(row)), np.sign(row), total=True)
         if solution is None:
             return None
         weights = np.array(solution.col_value)

@@ -9,18 +9,20 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program, Row
+from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.model import Model
 from codemr_lang.solving import solvers
 from codemr_lang.solving.checking import Checker, Verdict
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers import Answer, Request, Solver
-from codemr_lang.solving.stage import PROVEN, Hold, Outcome, Point, Stage
+from codemr_lang.solving.stage import PROVEN, Hold, Outcome, Point, Stage, unwanted
 
 if TYPE_CHECKING:
     from codemr_lang.solving.solvers import Vector
 
-_SLACKS = (0.0, 1e-9, 3e-8, 5e-7)
+_SLACKS = (0.0, 1e-10, 1e-8, 5e-7)
 _MOST_CALLS = 60
 _OUT_OF_TIME = "time ran out"
 
@@ -61,13 +63,24 @@ class Engine:
         """The costs of the deviation columns, magnified so that a solver heeds the smallest."""
         terms = {
             column: cost * unit
-            for (under, over, unit, _), pair in zip(self.program.deviations, costs.reshape(-1, 2).tolist(), strict=True)
+            for (under, over, unit, _), pair in zip(
+                self.program.deviations, costs.reshape(-1, 2).tolist(), strict=True
+            )
             for column, cost in zip((under, over), pair, strict=True)
             if cost
         }
         sizes = [abs(c) for c in terms.values()] or [least]
         factor = min(least / min(sizes), 1e6 * least / max(sizes))
         return {column: c * factor for column, c in terms.items()}, factor
+
+
+def solve_variant(model: Model, options: Options) -> Outcome:
+    """Least unwanted deviation in a changed copy of a model, which may lack bounds that it had."""
+    try:
+        program = lower(model, lenient=True)
+    except ModelError as error:
+        return Outcome("unsolved", note=error.diagnostics[0].message)
+    return Engine(model, program, options).minimize(Stage(unwanted(model.goals).sum(axis=0)))
 
 
 class _Unbounded(Exception):
@@ -92,7 +105,9 @@ class _Search:
         if start and not (point and self._value(point) + self._noise(start) < self._value(start)):
             point = start
         if point is None:
-            return Outcome("infeasible" if bound == math.inf else "unsolved", calls=self.calls, note=note)
+            return Outcome(
+                "infeasible" if bound == math.inf else "unsolved", calls=self.calls, note=note
+            )
         value = self._value(point)
         if not self._contradicted(bound) and self._closes(point, bound):
             return Outcome("optimal", point, value, calls=self.calls)
@@ -105,7 +120,9 @@ class _Search:
         start = self.stage.start
         for slack in _SLACKS if self.stage.holds else _SLACKS[:1]:
             rows = tuple(self._row(hold, slack) for hold in self.stage.holds if hold.costs.any())
-            request = Request(self.costs, rows, start=start.columns if start and not slack else None)
+            # Rounding can make a solver see nothing within a hold. With no warm start it says so;
+            # with one, it calls that start optimal.
+            request = Request(self.costs, rows, start=start.columns if start and not rows else None)
             found = self._search(request)
             if self._contradicted(found.bound):
                 found = self._search(replace(request, careful=True))
@@ -120,7 +137,9 @@ class _Search:
     def _search(self, request: Request) -> _Found:
         answer = self._ask(request)
         if answer.status == "undecided":
-            feasible = self.floor < 0 and (self.stage.start or self._ask(replace(request, costs={})).point is not None)
+            feasible = self.floor < 0 and (
+                self.stage.start or self._ask(replace(request, costs={})).point is not None
+            )
             answer = Answer("unbounded" if feasible else "infeasible")
         if answer.status == "unbounded" and self.floor < 0:
             raise _Unbounded
@@ -131,7 +150,9 @@ class _Search:
             if answer.status == "stopped":
                 return _Found(None, bound, _OUT_OF_TIME)
             again = replace(request, careful=True)
-            return _Found(None, bound, "the solver failed") if request.careful else self._search(again)
+            return (
+                _Found(None, bound, "the solver failed") if request.careful else self._search(again)
+            )
 
         point, _, reason = self._repaired(request, answer.point)
         note = f"the solver's design {reason}" if reason else ""
@@ -157,7 +178,9 @@ class _Search:
             return []
         below = min(max(math.floor(raw[column]), low), high - 1)
         sides = (low, below), (below + 1, high)
-        return [replace(request, bounds={**request.bounds, column: side}, start=None) for side in sides]
+        return [
+            replace(request, bounds={**request.bounds, column: side}, start=None) for side in sides
+        ]
 
     def _repaired(self, request: Request, raw: Vector) -> Verdict:
         """If rounding the integers leaves a flaw, fix them and solve for the rest."""
@@ -197,4 +220,6 @@ class _Search:
     def _contradicted(self, bound: float) -> bool:
         """Whether the known design is better than the solver says any can be."""
         start = self.stage.start
-        return start is not None and bound - self._value(start) > PROVEN * max(1.0, abs(self._value(start)))
+        return start is not None and bound - self._value(start) > PROVEN * max(
+            1.0, abs(self._value(start))
+        )

@@ -8,6 +8,7 @@ so that set of facts, the row's *face*, says what the row leaves to the lower pr
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from codemr_lang.solving.schedule import Plan
 from codemr_lang.solving.stage import Hold, Outcome, Point, Stage
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from codemr_lang.solving.solvers import Vector
 
 _INSIDE = 1e-4
@@ -35,7 +38,15 @@ class Minima:
     """`unwanted` turns a row of weights into costs. `row_cost` is about how many solves a row with
     a face of its own will bring, there and below."""
 
-    def __init__(self, rows: Vector, unwanted: Vector, holds: tuple[Hold, ...], start: Point | None, row_cost: int, cones: Cones) -> None:
+    def __init__(
+        self,
+        rows: Vector,
+        unwanted: Vector,
+        holds: tuple[Hold, ...],
+        start: Point | None,
+        row_cost: int,
+        cones: Cones,
+    ) -> None:
         self.rows = rows
         totals = rows.sum(axis=1, keepdims=True)
         self.shares = rows / np.where(totals > 0, totals, 1.0)
@@ -59,7 +70,9 @@ class Minima:
             stages = [Stage(w @ self.unwanted, self.holds, self._best_at(w)) for _, w in batch]
             outcomes: list[Outcome] = yield stages
             if not self.points and all(outcome.status == "infeasible" for outcome in outcomes):
-                return [Minimum(outcomes[0])] * len(self.rows)  # weights do not change what is feasible
+                return [Minimum(outcomes[0])] * len(
+                    self.rows
+                )  # weights do not change what is feasible
             for (row, weights), outcome in zip(batch, outcomes, strict=True):
                 self._learn(row, weights, outcome)
         return self._minima()
@@ -75,7 +88,9 @@ class Minima:
             self.weights.append(weights)
             self.values.append(outcome.value)
             if row is not None:
-                own = next(n for n, p in enumerate(self.points) if np.array_equal(point.goals, p.goals))
+                own = next(
+                    n for n, p in enumerate(self.points) if np.array_equal(point.goals, p.goals)
+                )
                 self.proven[row] = own, (len(self.weights) - 1,)
         elif row is not None:
             self.unproven[row] = outcome
@@ -85,11 +100,14 @@ class Minima:
     def _tight(self, design: int) -> list[int]:
         point = self.points[design]
         least = self.unwanted @ (point.deviations - point.noise)
-        return np.flatnonzero(np.array(self.weights) @ least <= self.values).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(np.array(self.weights) @ least <= self.values).tolist()
 
     def _next_solves(self) -> list[tuple[int | None, Vector]]:
         """Prove what can be proven; then one solve for each design that still has rows to prove."""
-        left = np.array([r for r in range(len(self.rows)) if r not in self.proven and r not in self.unproven], int)
+        left = np.array(
+            [r for r in range(len(self.rows)) if r not in self.proven and r not in self.unproven],
+            int,
+        )
         if not len(left):
             return []
         if self.points:
@@ -103,7 +121,7 @@ class Minima:
                 batch += self._choose(design, beyond)
         return batch
 
-    def _prove(self, design: int, rows: Vector) -> dict[int, Vector]:
+    def _prove(self, design: int, rows: NDArray[np.int_]) -> dict[int, Vector]:
         if not self.points:
             return {row: self.shares[row] for row in rows.tolist()}
         tight = self._tight(design)
@@ -122,7 +140,9 @@ class Minima:
         pure = [row for row in order if self.shares[row].max() == 1]
         if not pure and self.points and len(beyond) > self.crowd:
             row = order[0]
-            corner = self.cones.corner(self._known[design], self._known, self.shares[row], beyond[row])
+            corner = self.cones.corner(
+                self._known[design], self._known, self.shares[row], beyond[row]
+            )
             if corner is not None:
                 key = corner.round(9).tobytes()
                 if key in self._asked:
@@ -134,7 +154,9 @@ class Minima:
         return [(row, self.shares[row]) for row in pure or order[:1]]
 
     def _minima(self) -> list[Minimum]:
-        found = {row: Minimum(self._rescaled(row, outcome)) for row, outcome in self.unproven.items()}
+        found = {
+            row: Minimum(self._rescaled(row, outcome)) for row, outcome in self.unproven.items()
+        }
         by_support: dict[tuple[int, bytes], list[int]] = {}
         for row, (design, _) in self.proven.items():
             by_support.setdefault((design, (self.rows[row] > 0).tobytes()), []).append(row)
@@ -143,14 +165,20 @@ class Minima:
             unweighted = self.rows[rows[0]] == 0
             tight = [fact for fact in self._tight(design) if not weights[fact][unweighted].any()]
             # A row well inside the design's facts is a mixture of all of them: one face for many.
-            inward = self.shares[rows] - _INSIDE * weights[tight].mean(axis=0) if tight else None
-            inside = self.cones.cover(weights[tight], inward).mixtures if len(tight) > 1 else {}
+            inside: Container[int] = ()
+            if len(tight) > 1:
+                inward = self.shares[rows] - _INSIDE * weights[tight].mean(axis=0)
+                inside = self.cones.cover(weights[tight], inward).mixtures
             point = self.points[design]
             values = self.rows[rows] @ (self.unwanted @ point.deviations)
-            pinned = bool(inside) and np.linalg.matrix_rank(weights[tight], 1e-6) == weights.shape[1]
+            pinned = (
+                bool(inside) and np.linalg.matrix_rank(weights[tight], 1e-6) == weights.shape[1]
+            )
             for n, row in enumerate(rows):
                 face = frozenset(tight if n in inside else self.proven[row][1])
-                fixed = (pinned and n in inside) or (weights.shape[1] == 1 and bool(self.rows[row].any()))
+                fixed = (pinned and n in inside) or (
+                    weights.shape[1] == 1 and bool(self.rows[row].any())
+                )
                 found[row] = Minimum(Outcome("optimal", point, float(values[n])), face, fixed)
         return [found[row] for row in range(len(self.rows))]
 

@@ -53,7 +53,9 @@ class Preemptive:
         ranked = sum(len(priority.goals) for priority in self.model.priorities)
         return self._below(0, (), None, pinned=ranked == len(self.model.goals), sharers=1)
 
-    def _below(self, depth: int, holds: tuple[Hold, ...], start: Point | None, pinned: bool, sharers: int) -> Plan[Trails]:
+    def _below(
+        self, depth: int, holds: tuple[Hold, ...], start: Point | None, pinned: bool, sharers: int
+    ) -> Plan[Trails]:
         """`pinned`: the holds fix all unwanted deviations above. `sharers`: upper rows served."""
         if depth == len(self.chosen):
             outcome = yield from self._tie_break(holds, start, pinned)
@@ -73,9 +75,15 @@ class Preemptive:
                 minimum = minimum._replace(pinned=minimum.pinned and exact)
                 branches.setdefault(key, _Branch([], hold, minimum)).rows.append(row)
         last = depth + 1 == len(self.chosen)
-        if self.reuse and last and sum(not (pinned and b.minimum.pinned) for b in branches.values()) > 2:
+        if (
+            self.reuse
+            and last
+            and sum(not (pinned and b.minimum.pinned) for b in branches.values()) > 2
+        ):
             # One tie-break with no hold of this priority often serves several rows.
-            unheld = _Branch([], Hold(0 * costs[0], 0.0), Minimum(next(iter(branches.values())).minimum.outcome))
+            unheld = _Branch(
+                [], Hold(0 * costs[0], 0.0), Minimum(next(iter(branches.values())).minimum.outcome)
+            )
             branches.setdefault(frozenset(), unheld)
         below = yield from self._branches(depth, branches, holds, pinned, sharers)
 
@@ -89,7 +97,9 @@ class Preemptive:
         self.advance((len(rows) - len(branch_of)) * len(rests) * sharers)
         return trails
 
-    def _minima(self, depth: int, rows: np.ndarray, holds: tuple[Hold, ...], start: Point | None) -> Plan[list[Minimum]]:
+    def _minima(
+        self, depth: int, rows: np.ndarray, holds: tuple[Hold, ...], start: Point | None
+    ) -> Plan[list[Minimum]]:
         own = self.unwanted[list(self.model.priorities[depth].goals)]
         if not self.reuse:
             outcomes = yield [Stage(row @ own, holds, start) for row in rows]
@@ -98,7 +108,12 @@ class Preemptive:
         return (yield from Minima(rows, own, holds, start, row_cost, self.cones).plan())
 
     def _branches(
-        self, depth: int, branches: dict[Hashable, _Branch], holds: tuple[Hold, ...], pinned: bool, sharers: int
+        self,
+        depth: int,
+        branches: dict[Hashable, _Branch],
+        holds: tuple[Hold, ...],
+        pinned: bool,
+        sharers: int,
     ) -> Plan[dict[Hashable, Trails]]:
         """A face with fewer facts holds more designs. If all that it led to lies in a narrower
         face too, that is the narrower one's answer as well; so the wider ones go first."""
@@ -107,7 +122,12 @@ class Preemptive:
         for face in faces:
             starting_with.setdefault(min(face, default=None), []).append(face)
         wider = {
-            key: [f for first in (None, *facts) for f in starting_with.get(first, ()) if f != key and f <= facts]
+            key: [
+                f
+                for first in (None, *facts)
+                for f in starting_with.get(first, ())
+                if f != key and f <= facts
+            ]
             for key in branches
             for facts in [key if isinstance(key, frozenset) else frozenset[int]()]
         }
@@ -118,23 +138,32 @@ class Preemptive:
             for key in ready:
                 rows, hold, minimum = branches[key]
                 fixed = pinned and minimum.pinned
-                if same := next((done[f] for f in wider[key] if self._lies_in(done[f], hold)), None):
+                if same := next(
+                    (done[f] for f in wider[key] if self._lies_in(done[f], hold)), None
+                ):
                     done[key] = same
                     self.advance(len(rows) * size * sharers)
                 else:
                     start = minimum.outcome.point
-                    plans[key] = self._below(depth + 1, (*holds, hold), start, fixed, sharers * len(rows))
+                    plans[key] = self._below(
+                        depth + 1, (*holds, hold), start, fixed, sharers * len(rows)
+                    )
             done.update(zip(plans, (yield list(plans.values())), strict=True))
         return done
 
     def _lies_in(self, trails: Trails, hold: Hold) -> bool:
         return all(
-            outcome.status == "optimal" and not outcome.note and outcome.point and outcome.point.meets(hold)
+            outcome.status == "optimal"
+            and not outcome.note
+            and outcome.point
+            and outcome.point.meets(hold)
             for trail in trails.values()
             for outcome in trail
         )
 
-    def _tie_break(self, holds: tuple[Hold, ...], start: Point | None, pinned: bool) -> Plan[Outcome]:
+    def _tie_break(
+        self, holds: tuple[Hold, ...], start: Point | None, pinned: bool
+    ) -> Plan[Outcome]:
         if self.reuse and pinned and start and self._settled(start):
             return Outcome("optimal", start, float(self.tie_breaks[0] @ start.deviations))
         for costs in self.tie_breaks:
@@ -142,10 +171,14 @@ class Preemptive:
             if outcome.status != "unbounded":
                 break
         first: Outcome = outcome
-        return first if costs is self.tie_breaks[0] else first._replace(note=first.note or UNBOUNDED)
+        return (
+            first if costs is self.tie_breaks[0] else first._replace(note=first.note or UNBOUNDED)
+        )
 
     def _settled(self, point: Point) -> bool:
         """Whether the unwanted deviations fix the goals: targets missed, and matches exact."""
         missed = self.unwanted @ point.deviations > 1e3 * (self.unwanted @ point.noise)
         exact = self.unwanted @ point.deviations == 0
-        return all(exact[n] if g.sense == "match" else missed[n] for n, g in enumerate(self.model.goals))
+        return all(
+            exact[n] if g.sense == "match" else missed[n] for n, g in enumerate(self.model.goals)
+        )

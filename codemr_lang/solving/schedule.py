@@ -23,7 +23,8 @@ class Job(Protocol):
 
 class Workers(Protocol):
     def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
-        """Call `done`, from any thread, with the job's result or exception. Deeper jobs go first."""
+        """Call `done`, from any thread, with the job's result or exception. Deeper jobs go
+        first."""
 
     def close(self) -> None: ...
 
@@ -87,6 +88,8 @@ def alone(plan: Plan[T], engine: Engine) -> T:
     try:
         while True:
             steps = plan.send(results)
-            results = [alone(s, engine) if isinstance(s, Generator) else s.run(engine) for s in steps]
+            results = [
+                alone(s, engine) if isinstance(s, Generator) else s.run(engine) for s in steps
+            ]
     except StopIteration as stop:
         return stop.value  # type: ignore[no-any-return]

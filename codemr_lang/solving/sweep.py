@@ -33,7 +33,11 @@ def sweep(
     advance: Callable[[int], object],
 ) -> Swept:
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)
-    chosen = [[row] for row in model.rows_of(only)] if only else [list(range(len(p.rows))) for p in model.priorities]
+    chosen = (
+        [[row] for row in model.rows_of(only)]
+        if only
+        else [list(range(len(p.rows))) for p in model.priorities]
+    )
     calls = 0
 
     def on_result(stage: Stage, outcome: Outcome | Crash) -> Outcome:
@@ -64,7 +68,15 @@ def scenario(model: Model, number: int, trail: Trail, designs: Designs) -> Scena
     design = designs.of(last.point)
     if gaps:
         note = next(outcome.note for outcome in trail if outcome.status != "optimal")
-    return Scenario(number, "feasible" if gaps else "optimal", weights, best, design, max(gaps, default=None), note)
+    return Scenario(
+        number,
+        "feasible" if gaps else "optimal",
+        weights,
+        best,
+        design,
+        max(gaps, default=None),
+        note,
+    )
 
 
 class Designs:
@@ -93,7 +105,10 @@ class Designs:
         names = (goal.name for goal in self.model.goals)
         self.goals = np.vstack([self.goals, point.goals])
         self.designs.append(
-            Design(dict(zip(self.labels, values, strict=True)), dict(zip(names, point.goals.tolist(), strict=True)))
+            Design(
+                dict(zip(self.labels, values, strict=True)),
+                dict(zip(names, point.goals.tolist(), strict=True)),
+            )
         )
         return self.designs[-1]
 

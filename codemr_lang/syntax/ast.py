@@ -34,7 +34,9 @@ class Node(_Frozen):
 
     def children(self) -> Iterator[Node]:
         for part in self._parts():
-            yield from (p for p in (part if isinstance(part, tuple) else [part]) if isinstance(p, Node))
+            yield from (
+                p for p in (part if isinstance(part, tuple) else [part]) if isinstance(p, Node)
+            )
 
     def walk(self) -> Iterator[Node]:
         stack = [self]

@@ -181,7 +181,9 @@ class Builder(Transformer_NonRecursive[Token, Any]):
         return ast.Relax(self.whole, steps)
 
     def map_(self, _: Token, rows: Token, __: Token, columns: Token) -> ast.Map:
-        return ast.Map(self.whole, *(self._whole_number(n, "A map's side") for n in (rows, columns)))
+        return ast.Map(
+            self.whole, *(self._whole_number(n, "A map's side") for n in (rows, columns))
+        )
 
     def stress(self, _: Token, network: ast.Name, *parts: Any) -> ast.Stress:
         lists: dict[str, tuple[ast.Name, ...]] = {"KEEP": (), "WAIVE": ()}

@@ -107,7 +107,9 @@ def _comma_in_number(slip: Slip) -> Diagnostic | None:
         for found in pattern.finditer(slip.source.text, start, slip.span.end + 30):
             if found.start() < slip.span.start <= found.end():
                 hint = f"Write {found[0].replace(',', sign)}."
-                return Diagnostic(Span(slip.source, *found.span()), "A number takes no comma.", hint)
+                return Diagnostic(
+                    Span(slip.source, *found.span()), "A number takes no comma.", hint
+                )
     return None
 
 
@@ -202,7 +204,9 @@ def _missing_part(slip: Slip) -> Diagnostic | None:
 
 def _compares(tokens: list[Token]) -> bool:
     signs = [t.type for t in tokens if t.type in ("LE", "GE", "EQUAL", "COLON")]
-    return bool(signs) and (signs[0] != "EQUAL" or tokens[1].type not in ("EQUAL", "OPEN_SQUARE", "STRING"))
+    return bool(signs) and (
+        signs[0] != "EQUAL" or tokens[1].type not in ("EQUAL", "OPEN_SQUARE", "STRING")
+    )
 
 
 def _missing_operator(slip: Slip) -> Diagnostic | None:

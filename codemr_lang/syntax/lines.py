@@ -20,7 +20,7 @@ _STARTERS = {"set", "network", "constraint", "goal"}
 def grammar() -> Lark:
     text = GRAMMAR.read_text(encoding="utf-8")
     # Terminals that no rule uses (comments, line ends, stray signs) must still be lexed.
-    return Lark(text, parser="lalr", lexer="basic", postlex=_KeepAll())  # type: ignore[arg-type]
+    return Lark(text, parser="lalr", lexer="basic", postlex=_KeepAll())
 
 
 class _KeepAll:

@@ -7,10 +7,10 @@ from codemr_lang.syntax import ast
 
 
 class Use(NamedTuple):
-    """`index` is where the name is bound, if it is an index and not a declared name."""
+    """`bound` is where the name is bound, if it is an index and not a declared name."""
 
     name: ast.Name
-    index: ast.Name | None
+    bound: ast.Name | None
 
 
 def uses(statement: ast.Statement) -> Iterator[Use]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Any
 
 from lark import Token
 from lark.exceptions import UnexpectedToken, VisitError
@@ -52,7 +53,7 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
         if depth > caps.NESTING:
             raise fault(span_of(source, token), _TOO_DEEP, _SPLIT_IT)
 
-    parser = grammar().parse_interactive("")
+    parser: Any = grammar().parse_interactive("")
     at = 0
     try:
         for at, token in enumerate(tokens):
@@ -63,7 +64,9 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
         at += 1
         tree = parser.feed_eof(tokens[-1])
     except UnexpectedToken:
-        raise ModelError([explain(Slip(source, tokens, at, _expected(tokens[:at]), block))]) from None
+        raise ModelError(
+            [explain(Slip(source, tokens, at, _expected(tokens[:at]), block))]
+        ) from None
     try:
         statement: ast.Statement = Builder(source, span).transform(tree)
     except VisitError as error:
@@ -75,13 +78,13 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
 
 def _expected(tokens: list[Token]) -> set[str]:
     """What may follow these tokens. The parser that failed has already reduced too far to tell."""
-    parser = grammar().parse_interactive("")
-    parser.parser_state.parse_conf.callbacks = {}  # type: ignore[assignment]
+    parser: Any = grammar().parse_interactive("")
+    parser.parser_state.parse_conf.callbacks = {}
     for token in tokens:
         parser.feed_token(token)
     state = parser.parser_state
     found = set()
-    for kind in filter(str.isupper, parser.choices()):
+    for kind in [kind for kind in parser.choices() if kind.isupper()]:
         trial = state.copy(deepcopy_values=False)
         try:
             trial.feed_token(Token(kind, ""), kind == "$END")

@@ -11,13 +11,16 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _LINE_END = re.compile("\r\r?\n|[\r\x85\u2028\u2029]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\xa0\ud800-\udfff\ufffe\uffff]")
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac_roman", "cp850"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"]
 
 
 def normal(text: str) -> str:
-    """An accent is the same whether it was typed as one character or two."""
-    return str(text) if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+    """One form for an accent however it was typed, and no control codes to reach a terminal."""
+    if text.isascii() and text.isprintable():
+        return str(text)
+    return _CONTROL.sub(" ", unicodedata.normalize("NFC", text))
 
 
 def decode(data: bytes) -> tuple[str, str | None]:
@@ -25,7 +28,11 @@ def decode(data: bytes) -> tuple[str, str | None]:
     text, guessed = _decode(data)
     if "\0" in text:
         raise ValueError("not text")
-    return _LINE_END.sub("\n", text).lstrip("\ufeff").rstrip("\x1a"), guessed
+    return plain_lines(text), guessed
+
+
+def plain_lines(text: str) -> str:
+    return _LINE_END.sub("\n", text).lstrip("\ufeff").rstrip("\x1a")
 
 
 def _decode(data: bytes) -> tuple[str, str | None]:
@@ -34,7 +41,9 @@ def _decode(data: bytes) -> tuple[str, str | None]:
             return data.decode(encoding), None
     data = data.rstrip(b"\0") if data.endswith(b"\0" * 4) else data
     if b"\0" in data:
-        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"), None
+        return data.decode(
+            "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+        ), None
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:

@@ -6,7 +6,6 @@ import csv
 import datetime
 import io
 import re
-import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -19,7 +18,7 @@ from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, fault, warning
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
-from codemr_lang.syntax.text import decode
+from codemr_lang.syntax.text import decode, normal
 
 Cell = str | float
 UNCOMPUTED = "a formula that was never calculated"
@@ -60,7 +59,8 @@ class Grid:
         source = Source(self.name, "\n" * (row.number - 1) + between.join(cells))
         span = Span(source, start, start + len(cells[column]))
         message = f"Row {row.number}, column {column + 1}: {message}"
-        return Diagnostic(span, message, hint, related=((self.read, "the file is read here"),))
+        related = ((self.read, "the file is read here"),) if self.read.text else ()
+        return Diagnostic(span, message, hint, related=related)
 
     def fault(self, row: Row, column: int, message: str, hint: str = "") -> ModelError:
         return ModelError([self.diagnostic(row, column, message, hint)])
@@ -82,12 +82,16 @@ def grid(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> Grid:
         title, lines = _sheet(data, node, diagnostics)
         name = f"{name}[{title}]"
     elif node.sheet:
-        raise fault(node.sheet.span, f"`{name}` is no workbook, so it has no sheets.", "Remove `sheet`.")
+        raise fault(
+            node.sheet.span, f"`{name}` is no workbook, so it has no sheets.", "Remove `sheet`."
+        )
     else:
         separator, lines = _delimited(data, node, diagnostics)
     rows = _rows(lines, node.path.span)
     if not rows:
-        raise fault(node.path.span, f"`{name}` is empty.", "It needs a header row and then the data.")
+        raise fault(
+            node.path.span, f"`{name}` is empty.", "It needs a header row and then the data."
+        )
     return Grid(name, rows, separator, node.path.span)
 
 
@@ -107,9 +111,7 @@ def _rows(lines: Iterator[tuple[int, Any]], span: Span) -> list[Row]:
 
 def _clean(cell: object) -> Cell:
     if isinstance(cell, str):
-        if not cell.isascii():
-            cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
-        text = " ".join(cell.split())
+        text = " ".join(normal(_INVISIBLE.sub("", cell)).split())
         return text[2:-1] if text.startswith('="') and text.endswith('"') else text
     if isinstance(cell, int | float):
         return float(cell)
@@ -127,7 +129,9 @@ def _delimited(
         raise fault(node.path.span, "This is neither text nor a workbook.", _SAVE_AS) from None
     if code_page not in (None, "cp1252"):
         message = f"This file is not UTF-8; it is read as code page {code_page}."
-        diagnostics.append(warning(node.path.span, message, 'If names look wrong, save it as "CSV UTF-8".'))
+        diagnostics.append(
+            warning(node.path.span, message, 'If names look wrong, save it as "CSV UTF-8".')
+        )
     if stated := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
         separator, text = stated[1], text[stated.end() - 1 :]
     else:
@@ -183,7 +187,9 @@ def _sheet(
         with warnings.catch_warnings(action="ignore"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 if sum(part.file_size for part in archive.infolist()) > 3 * caps.DATA_BYTES:
-                    raise fault(node.path.span, "This workbook is too large.", "Save the sheet as CSV.")
+                    raise fault(
+                        node.path.span, "This workbook is too large.", "Save the sheet as CSV."
+                    )
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
             title = _title(book, node, diagnostics)
             pairs = zip(cells(title, True), cells(title, False), strict=True)
@@ -207,7 +213,11 @@ def _title(book: Any, node: ast.Read, diagnostics: list[Diagnostic]) -> str:
         sheet.title
         for sheet in book.worksheets
         if sheet.sheet_state == "visible"
-        and any(cell is not None for row in sheet.iter_rows(max_row=100, values_only=True) for cell in row)
+        and any(
+            cell is not None
+            for row in sheet.iter_rows(max_row=100, values_only=True)
+            for cell in row
+        )
     ] or titles[:1]
     if len(in_use) > 1:
         message = f"This workbook has several sheets; the first, `{in_use[0]}`, is read."

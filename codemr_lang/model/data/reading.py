@@ -32,7 +32,9 @@ def read_set(formulas: Formulas, node: ast.Read, sources: Sources) -> Members:
     found = _table(formulas, node, sources)
     column = found.column(node.column) if node.column else found.columns[0]
     if len(found.rows) > caps.MEMBERS:
-        raise fault(node.span, f"This has {len(found.rows):,} rows; a set's limit is {caps.MEMBERS:,}.")
+        raise fault(
+            node.span, f"This has {len(found.rows):,} rows; a set's limit is {caps.MEMBERS:,}."
+        )
     first_in: dict[Member, Row] = {}
     for row in found.rows:
         cell = row.at(column)
@@ -40,7 +42,9 @@ def read_set(formulas: Formulas, node: ast.Read, sources: Sources) -> Members:
             what = f"it holds {cell}" if cell else "it is blank"
             raise found.grid.fault(row, column, f"this needs a member, but {what}.", "Fill it in.")
         # A long table names each member many times, but never in two equal rows.
-        if (first := first_in.setdefault(member(cell), row)) is not row and first.cells == row.cells:
+        if (
+            first := first_in.setdefault(member(cell), row)
+        ) is not row and first.cells == row.cells:
             message = f"`{shown(cell)}` is already in row {first.number}."
             raise found.grid.fault(row, column, message, "Remove one of the two rows.")
     for row, message in _doubtful_rows(found, column):
@@ -58,9 +62,13 @@ def _doubtful_rows(found: Table, column: int) -> Iterator[tuple[Row, str]]:
         yield found.header, f"`{title}` is read as the header, not as a member."
 
 
-def read_table(formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sources) -> dict[Key, float]:
+def read_table(
+    formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sources
+) -> dict[Key, float]:
     reader = _Reader(_table(formulas, node, sources), symbol)
-    default = Formulas(formulas.scope).constant(node.default, "A default")({}) if node.default else None
+    default = (
+        Formulas(formulas.scope).constant(node.default, "A default")({}) if node.default else None
+    )
     keys, columns = reader.layout(node)
     sign = reader.table.decimal_sign(node, keys, list(columns), formulas.scope.diagnostics)
     values = reader.values(keys, columns, sign, blanks_allowed=default is not None)
@@ -68,7 +76,10 @@ def read_table(formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sour
     if default is not None:
         return values | dict.fromkeys(missing, default)
     if missing:
-        message = f"`{node.path.value}` has no value for {listed(label(symbol.name, k) for k in missing)}."
+        message = (
+            f"`{node.path.value}` has no value for "
+            f"{listed(label(symbol.name, k) for k in missing)}."
+        )
         raise fault(node.span, message, "Add what is missing, or end this line with `default 0`.")
     return values
 
@@ -90,7 +101,9 @@ class _Reader:
                 hint = f"The table must start with {counted(arity, 'column')} of members."
                 raise self.grid.fault(header, column, "this column comes too early.", hint)
             return arity, {column: ()}
-        across = {c: self.labels[-1].find(header.at(c)) for c in columns[arity - 1 :]} if arity else {}
+        across = (
+            {c: self.labels[-1].find(header.at(c)) for c in columns[arity - 1 :]} if arity else {}
+        )
         members = sum(m is not None for m in across.values())
         if arity and not (members == len(across) and (arity > 1 or len(self.table.rows) == 1)):
             self._check_header()
@@ -101,27 +114,39 @@ class _Reader:
         if len(columns) == arity + 1:
             return arity, {columns[-1]: ()}
         if len(columns) <= arity:
-            message = f"`{self.grid.name}` has {counted(len(columns), 'column')}, and needs {arity + 1}."
+            message = (
+                f"`{self.grid.name}` has {counted(len(columns), 'column')}, and needs {arity + 1}."
+            )
             raise fault(node.span, message, "First one for each index, then one for the values.")
         hint = f'Say which, such as `column "{self.table.titles[arity]}"`.'
         if arity > 1:
             hint += f" For a matrix, the header must hold members of {self.symbol.axes[-1].name}."
-        message = f"The values could be in any of the columns {listed(self.table.titles[arity:], 'or')}."
+        message = (
+            f"The values could be in any of the columns {listed(self.table.titles[arity:], 'or')}."
+        )
         raise fault(node.span, message, hint)
 
     def _check_header(self) -> None:
         header, columns, axes = self.table.header, self.table.columns, self.symbol.axes
         first = self.labels[0]
         if first.find(header.at(columns[0])) is not None:
-            message = f"`{shown(header.at(columns[0]))}` is a member of {axes[0].name}, but the first row is the header."
+            message = (
+                f"`{shown(header.at(columns[0]))}` is a member of {axes[0].name}, but the first "
+                "row is the header."
+            )
             raise self.grid.fault(header, columns[0], message, "Add a row that names the columns.")
         turned = len(axes) == 2 and all(first.find(header.at(c)) is not None for c in columns[1:])
         if turned and columns[1:] and first.find(self.table.rows[0].at(columns[0])) is None:
             message = f"{axes[0].name} run across here, but `{self.symbol.name}` has them as rows."
-            hint = f"Transpose the table, or declare `{self.symbol.name}[{axes[1].name}, {axes[0].name}]`."
+            hint = (
+                f"Transpose the table, or declare `{self.symbol.name}[{axes[1].name}, "
+                f"{axes[0].name}]`."
+            )
             raise self.grid.fault(header, columns[1], message, hint)
 
-    def values(self, keys: int, columns: dict[int, Key], sign: str, blanks_allowed: bool) -> dict[Key, float]:
+    def values(
+        self, keys: int, columns: dict[int, Key], sign: str, blanks_allowed: bool
+    ) -> dict[Key, float]:
         values: dict[Key, float] = {}
         first_in: dict[Key, tuple[int, int]] = {}
         needed = self.symbol.keys or {}
@@ -131,7 +156,9 @@ class _Reader:
                 key: Key = (*start, *end)  # type: ignore[arg-type]
                 cell, first = row.at(column), first_in.setdefault(key, (row.number, column))
                 if first != (row.number, column):
-                    place = f"row {first[0]}" if first[0] != row.number else f"column {first[1] + 1}"
+                    place = (
+                        f"row {first[0]}" if first[0] != row.number else f"column {first[1] + 1}"
+                    )
                     message = f"{label(self.symbol.name, key)} already has a value, in {place}."
                     self._fault(row, column, message, "Keep one of the two.")
                 elif key not in needed or (cell == "" and blanks_allowed):
@@ -146,7 +173,9 @@ class _Reader:
     def _member(self, row: Row, column: int, index: int) -> Member | None:
         cell, axis = row.at(column), self.symbol.axes[index]
         if cell == "":
-            self._fault(row, column, f"this needs a member of {axis.name}, but it is blank.", "Fill it in.")
+            self._fault(
+                row, column, f"this needs a member of {axis.name}, but it is blank.", "Fill it in."
+            )
         elif (found := self.labels[index].find(cell)) is not None:
             return found
         elif folded(cell) in _TOTALS:
@@ -171,6 +200,11 @@ def _no_number(name: str, cell: str) -> tuple[str, str]:
     if cell == UNCOMPUTED:
         return f"{name} is {cell}.", "Open the workbook in a spreadsheet program and save it."
     if numbers.is_number(cell):
-        return f"`{cell}` does not have the stated decimal sign.", "Check `decimal` in the `read` line."
-    hint = "Give its value." if cell.lower() in _NO_VALUE else "Units and notes go in another column."
+        return (
+            f"`{cell}` does not have the stated decimal sign.",
+            "Check `decimal` in the `read` line.",
+        )
+    hint = (
+        "Give its value." if cell.lower() in _NO_VALUE else "Units and notes go in another column."
+    )
     return f"{name} is `{cell}`, which is not a number.", hint

@@ -12,7 +12,9 @@ from codemr_lang.syntax import ast
 
 _TITLE_ROWS = 20
 _SIGNS = {".": "point", ",": "comma"}
-_SAY_WHICH = 'Add `decimal "."` or `decimal ","` to the `read` line.'
+_SAY_WHICH = (
+    'Add `decimal "."` or `decimal ","` to the `read` line (`--decimal` in `msn evaluate`).'
+)
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,20 @@ class Table:
             hint = suggestion(name.value, titles, f"Its columns are {listed(titles)}.")
             raise fault(name.span, f"`{self.grid.name}` has no column `{name.value}`.", hint)
         if len(found) > 1:
-            raise self.grid.fault(self.header, found[1], f"a second column is called `{wanted}`.", "Rename one.")
+            raise self.grid.fault(
+                self.header, found[1], f"a second column is called `{wanted}`.", "Rename one."
+            )
         return found[0]
 
-    def decimal_sign(self, node: ast.Read, keys: int, values: list[int], notes: list[Diagnostic]) -> str:
+    def decimal_sign(
+        self, node: ast.Read, keys: int, values: list[int], notes: list[Diagnostic]
+    ) -> str:
         """As stated; else as the values show; else as the rest of the file does."""
         if node.decimal:
             if node.decimal.value not in _SIGNS:
-                raise fault(node.decimal.span, "The decimal sign is a point or a comma.", _SAY_WHICH)
+                raise fault(
+                    node.decimal.span, "The decimal sign is a point or a comma.", _SAY_WHICH
+                )
             return node.decimal.value
         cells = [(row, column) for row in self.rows for column in values]
         signs = numbers.evidence(row.at(column) for row, column in cells)
@@ -56,7 +64,11 @@ class Table:
                 f"but `{signs[first]}` has a decimal {_SIGNS[first]}."
             )
             raise self.grid.fault(row, column, message, "Write all numbers in one way.")
-        doubts = ((r, c) for r, c in cells if not shown(r.at(c)).isdigit() and numbers.is_ambiguous(r.at(c)))
+        doubts = (
+            (r, c)
+            for r, c in cells
+            if not shown(r.at(c)).isdigit() and numbers.is_ambiguous(r.at(c))
+        )
         if signs or (doubt := next(doubts, None)) is None:
             return next(iter(signs), ".")
         signs = numbers.evidence(row.at(c) for row in self.rows for c in self.columns[keys:])
@@ -78,18 +90,31 @@ def table(grid: Grid, column: ast.Text | None, notes: list[Diagnostic]) -> Table
     at = _header(grid.rows, column)
     header, rows = grid.rows[at], grid.rows[at + 1 :]
     if not rows:
-        raise grid.fault(header, 0, "no data follow this header.", "The first row names the columns.")
+        raise grid.fault(
+            header, 0, "no data follow this header.", "The first row names the columns."
+        )
     for row in rows:
         if len(row.cells) > len(header.cells) and grid.separator:
             hint = "Give the column a name."
             if grid.separator == ",":
-                hint = 'A number or name with a comma in it needs quotes: "1,200". Or name the column.'
+                hint = (
+                    'A number or name with a comma in it needs quotes: "1,200". Or name the column.'
+                )
             raise grid.fault(row, len(row.cells) - 1, "this cell has no header above it.", hint)
     columns = sorted({c for row in [header, *rows] for c in row.filled if c < len(header.cells)})
-    lone_gap = rows[0].number > header.number + 1 and rows[-1].number - rows[0].number < 2 * len(rows) - 2
+    lone_gap = (
+        rows[0].number > header.number + 1 and rows[-1].number - rows[0].number < 2 * len(rows) - 2
+    )
     if len(columns) == 1 and lone_gap and not column:
-        message = f"`{shown(header.cells[-1])}` is read as the header, and `{shown(rows[0].cells[-1])}` as data."
-        notes.append(warning(grid.read, message, 'If the first is a title, name the header: `column "name"`.'))
+        message = (
+            f"`{shown(header.cells[-1])}` is read as the header, and `{shown(rows[0].cells[-1])}` "
+            "as data."
+        )
+        notes.append(
+            warning(
+                grid.read, message, 'If the first is a title, name the header: `column "name"`.'
+            )
+        )
     return Table(grid, header, rows, columns)
 
 

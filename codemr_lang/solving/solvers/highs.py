@@ -14,8 +14,16 @@ from codemr_lang.solving.solvers import Answer, Request
 
 _STATUS = highspy.HighsModelStatus
 _SETTINGS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12, "mip_abs_gap": 1e-7}
-_USUAL = {"presolve": "choose", "mip_feasibility_tolerance": 1e-7, "primal_feasibility_tolerance": 1e-8}
-_CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+_USUAL = {
+    "presolve": "choose",
+    "mip_feasibility_tolerance": 1e-7,
+    "primal_feasibility_tolerance": 1e-8,
+}
+_CAREFUL = {
+    "presolve": "off",
+    "mip_feasibility_tolerance": 1e-9,
+    "primal_feasibility_tolerance": 1e-9,
+}
 
 
 def run(highs: Any) -> Any:
@@ -30,14 +38,26 @@ class Highs:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.program = program = problem.program
         self.highs = highspy.Highs()
-        self._set({**_SETTINGS, "time_limit": float(options.time_limit), "mip_rel_gap": float(options.gap)})
+        self._set(
+            {
+                **_SETTINGS,
+                "time_limit": float(options.time_limit),
+                "mip_rel_gap": float(options.gap),
+            }
+        )
         self.everything = np.arange(len(program.low), dtype=np.int32)
-        self.highs.addVars(len(program.low), np.array(program.low, float), np.array(program.high, float))
-        self.highs.changeColsIntegrality(len(program.low), self.everything, np.array(program.integer, np.uint8))
+        self.highs.addVars(
+            len(program.low), np.array(program.low, float), np.array(program.high, float)
+        )
+        self.highs.changeColsIntegrality(
+            len(program.low), self.everything, np.array(program.integer, np.uint8)
+        )
         self._add(problem.rows())
         self.mixed = any(program.integer)
         self.interrupted = False
-        (self.highs.cbMipInterrupt if self.mixed else self.highs.cbSimplexInterrupt).subscribe(self._poll)
+        (self.highs.cbMipInterrupt if self.mixed else self.highs.cbSimplexInterrupt).subscribe(
+            self._poll
+        )
 
     def _set(self, settings: Mapping[str, object]) -> None:
         for name, value in settings.items():
@@ -78,7 +98,9 @@ class Highs:
         answer = self._answer(run(highs))
         added = np.arange(len(program.rows), highs.getNumRow(), dtype=np.int32)
         highs.deleteRows(len(added), added)
-        self._bound({column: (program.low[column], program.high[column]) for column in request.bounds})
+        self._bound(
+            {column: (program.low[column], program.high[column]) for column in request.bounds}
+        )
         return answer
 
     def _answer(self, status: Any) -> Answer:
@@ -86,9 +108,17 @@ class Highs:
         has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         point = np.array(self.highs.getSolution().col_value)
         if status == _STATUS.kOptimal:
-            return Answer("optimal", point, info.mip_dual_bound if self.mixed else info.objective_function_value)
+            return Answer(
+                "optimal",
+                point,
+                info.mip_dual_bound if self.mixed else info.objective_function_value,
+            )
         if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt):
-            return Answer("stopped", point if has_point else None, info.mip_dual_bound if self.mixed else -math.inf)
+            return Answer(
+                "stopped",
+                point if has_point else None,
+                info.mip_dual_bound if self.mixed else -math.inf,
+            )
         if status == _STATUS.kInfeasible:
             return Answer("infeasible")
         if status == _STATUS.kUnbounded:

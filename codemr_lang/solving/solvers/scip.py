@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping
 from functools import reduce
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 import pyscipopt as scip
 
 from codemr_lang.compiler.problem import COMPARE, Problem
-from codemr_lang.compiler.program import Definition, Row
+from codemr_lang.compiler.program import Definition
 from codemr_lang.model.expression import Sum
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers import Answer, Request
@@ -17,51 +18,50 @@ from codemr_lang.solving.solvers.silence import silence
 
 _QUICK_NODES = 500
 _HUGE = 1e17
-_SETTINGS = {
-    "misc/catchctrlc": False,
-    "limits/maxorigsol": 1,
-    "limits/absgap": 1e-6,
-}
+_SETTINGS = {"misc/catchctrlc": False, "limits/absgap": 1e-6}
 
 
 class Scip:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.program = problem.program
         self.rows = list(problem.rows())
+        self.row_names = problem.row_names
         self.options = options
-        self.model = scip.Model()
-        self.model.hideOutput()
+        self.names = [column.name for column in problem.columns]
+        self.model: Any = None
         self.columns: list[Any] = []
         self.interrupted = False
 
     def interrupt(self) -> None:
         self.interrupted = True
-        self.model.setParam("limits/time", 0.0)
+        if model := self.model:
+            model.setParam("limits/time", 0.0)
 
     def solve(self, request: Request) -> Answer:
         with silence():
             try:
-                self._load(request)
+                self.load(request)
                 self._search(request)
                 return self._answer()
             except Exception:  # PySCIPOpt raises nothing more specific for numerical trouble
-                self.model = scip.Model()
-                self.model.hideOutput()
                 return Answer("failed")
 
-    def _load(self, request: Request) -> None:
-        """Build the problem anew: SCIP would otherwise carry solutions over from the last one."""
-        model, program = self.model, self.program
-        model.freeProb()
-        model.createProbBasic()
+    def load(self, request: Request) -> None:
+        """Start afresh, at about 2 ms: what SCIP has solved before sways its next answer."""
+        model, program = scip.Model(), self.program
+        model.hideOutput()
+        self.model = model
         self.columns = []
         for n, integer in enumerate(program.integer):
             low, high = request.bounds.get(n, (program.low[n], program.high[n]))
             low, high = max(low, -model.infinity()), min(high, model.infinity())
             kind = "B" if integer and low >= 0 and high <= 1 else "I" if integer else "C"
-            self.columns.append(model.addVar(f"x{n}", kind, low, high, request.costs.get(n, 0.0)))
-        for row in [*self.rows, *request.rows]:
-            self._add(row)
+            self.columns.append(
+                model.addVar(self.names[n], kind, low, high, request.costs.get(n, 0.0))
+            )
+        names = chain(self.row_names, repeat(""))
+        for row, name in zip([*self.rows, *request.rows], names, strict=False):
+            model.addCons(COMPARE[row.relation](self._linear(row.terms), row.limit), name)
         for definition in program.definitions:
             self._define(definition)
         if request.start is not None:
@@ -71,12 +71,15 @@ class Scip:
             model.addSol(start)
 
     def _search(self, request: Request) -> None:
-        """Small problems close fastest without heuristics; one that does not close gets them all."""
+        """Small problems close fastest without heuristics; one that does not close gets them
+        all."""
         model = self.model
-        model.resetParams()
-        model.setParams({**_SETTINGS, "limits/gap": self.options.gap})
-        model.setParam("limits/time", 0.0 if self.interrupted else min(self.options.time_limit, 1e19))
-        model.setParam("numerics/feastol", 1e-9 if request.careful else 1e-8)
+        least_gap = 1e-9 if self.program.definitions else 0.0  # a curve's gap never quite closes
+        model.setParams({**_SETTINGS, "limits/gap": max(self.options.gap, least_gap)})
+        model.setParam(
+            "limits/time", 0.0 if self.interrupted else min(self.options.time_limit, 1e19)
+        )
+        model.setParam("numerics/feastol", 1e-9 if request.careful else 1e-7)
         if request.careful:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
         model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
@@ -107,9 +110,6 @@ class Scip:
     def _linear(self, terms: Mapping[int, float]) -> Any:
         return scip.Expr({scip.scip.Term(self.columns[n]): c for n, c in terms.items()})
 
-    def _add(self, row: Row) -> None:
-        self.model.addCons(COMPARE[row.relation](self._linear(row.terms), row.limit))
-
     def _define(self, definition: Definition) -> None:
         column, relation, operator, arguments = definition
         values = [self._value(argument) for argument in arguments]
@@ -132,4 +132,8 @@ class Scip:
         self.model.addCons(COMPARE[relation]((self.columns[column] - value) * (1 / size), 0.0))
 
     def _value(self, argument: Sum) -> Any:
-        return self._linear(argument.terms) + argument.constant if argument.terms else argument.constant
+        return (
+            self._linear(argument.terms) + argument.constant
+            if argument.terms
+            else argument.constant
+        )

@@ -1,4 +1,5 @@
-"""SCIP's libraries print some warnings whatever they are told, straight to the process's streams."""
+"""SCIP's libraries print some warnings whatever they are told, straight to the process's
+streams."""
 
 import os
 import threading

@@ -1,0 +1,3 @@
+from codemr_lang.cli.main import main
+
+main()

@@ -1,0 +1,40 @@
+"""The shipped examples, and copying one with its data files."""
+
+import os
+import re
+from pathlib import Path
+
+from codemr_lang.diagnostics import misuse
+from codemr_lang.resources import EXAMPLES
+
+_STARTER = "first"
+_TITLE = re.compile(r'^Model "(.*)"', re.MULTILINE)
+
+
+def titles() -> dict[str, str]:
+    return {
+        path.stem: _TITLE.findall(path.read_text(encoding="utf-8"))[0]
+        for path in sorted(EXAMPLES.glob("*.msn"))
+    }
+
+
+def write(name: Path) -> list[Path]:
+    """The files written, the model first. None is written if one would be replaced."""
+    if not name.name:
+        raise misuse("A model needs a name.", "Try `msn new mymodel`.")
+    model = name if name.suffix == ".msn" else name.with_name(f"{name.name}.msn")
+    example = model.stem if model.stem in titles() else _STARTER
+    text = (EXAMPLES / f"{example}.msn").read_text(encoding="utf-8")
+    if example != model.stem:
+        title = re.sub('["“”]', "", model.stem)
+        text = _TITLE.sub(lambda _: f'Model "{title}"', text)
+    files = {model: text.encode()}
+    files |= {
+        model.with_name(d): (EXAMPLES / d).read_bytes() for d in re.findall(r'read "(.*?)"', text)
+    }
+    for path in filter(os.path.lexists, files):
+        raise misuse(f"`{path}` is already there.", "Move it away, or choose another name.")
+    model.parent.mkdir(parents=True, exist_ok=True)
+    for path, data in files.items():
+        path.write_bytes(data)
+    return list(files)

@@ -1,0 +1,39 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from codemr_lang.cli import output
+
+if TYPE_CHECKING:
+    from codemr_lang.api import Study
+
+ModelPath = Annotated[Path, Argument(metavar="MODEL", help="A .msn file.")]
+RunPath = Annotated[Path, Argument(metavar="RUN", help="The folder that `msn run` wrote.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Other data: price=1350 or 'demand[C1]=500'."),
+]
+Limit = Annotated[
+    list[str] | None,
+    Option("--limit", metavar="LIMIT", help='Another limit, in quotes: "G2>=480000".'),
+]
+NoRelax = Annotated[bool, Option("--no-relax", help="Keep the limits even if nothing meets them.")]
+NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures and no HTML.")]
+Jobs = Annotated[
+    int | None, Option(min=1, metavar="N", help="Solves at a time. [default: all cores]")
+]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each solve.")]
+
+
+def study(path: Path, overrides: list[str] | None, warn: bool = True) -> "Study":
+    from codemr_lang.api import Study
+    from codemr_lang.model.sources import Sources
+
+    loaded = Study(Sources.open(path, tuple(overrides or ())))
+    if warn:
+        output.print_diagnostics(loaded.warnings)
+    return loaded

@@ -1,0 +1,122 @@
+"""Results go to standard output; progress and messages to standard error."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+import os
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING, TextIO
+
+from codemr_lang.diagnostics import Diagnostic
+from codemr_lang.phrases import counted
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_MOST_SHOWN = 20
+_PLAIN = {
+    "⁻": "-",
+    "−": "-",
+    "–": "-",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "×": "*",
+    "·": "*",
+    "→": "->",
+}
+_PLAIN |= {"“": '"', "”": '"', "’": "'", "Σ": "sum"}
+
+
+def _transliterate(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    sign = error.object[error.start]
+    bare = unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode()
+    return _PLAIN.get(sign) or bare or "?", error.start + 1
+
+
+def tolerate_any_console() -> None:
+    codecs.register_error("transliterate", _transliterate)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="transliterate")
+
+
+def _console(stream: TextIO) -> Console:
+    from rich.console import Console
+
+    plain = bool(os.environ.get("NO_COLOR"))
+    console = Console(
+        file=stream,
+        markup=False,
+        highlight=False,
+        emoji=False,
+        color_system=None if plain else "auto",
+    )
+    console.width = min(console.width, 120) if stream.isatty() or "COLUMNS" in os.environ else 80
+    return console
+
+
+def out() -> Console:
+    return _console(sys.stdout)
+
+
+@cache
+def err() -> Console:
+    """On a copy of the stream, since the stream itself is silenced while SCIP runs."""
+    if not sys.stderr.isatty():
+        copy = sys.stderr
+    else:
+        copy = os.fdopen(os.dup(2), "w", encoding=sys.stderr.encoding, errors="transliterate")
+    return _console(copy)
+
+
+def tell(message: str) -> None:
+    err().print(message, soft_wrap=True)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
+    """Errors are never crowded out by warnings."""
+    if not diagnostics:
+        return
+    from rich.text import Text
+
+    console = err()
+    kept = set(sorted(diagnostics, key=lambda d: d.severity != "error")[:_MOST_SHOWN])
+    for diagnostic in (d for d in diagnostics if d in kept):
+        colour = "red" if diagnostic.severity == "error" else "yellow"
+        text = Text(diagnostic.text(console.width))
+        text.highlight_regex(rf"\A.*?{diagnostic.severity}:|(?m:(?<=\| ) *\^+$)", f"bold {colour}")
+        text.highlight_regex(r"(?m)^hint:", "bold cyan")
+        console.print(text, soft_wrap=True, end="\n\n")
+    if len(diagnostics) > len(kept):
+        tell(
+            f"{counted(len(diagnostics) - len(kept), 'more message')}; `msn check --json` "
+            "lists all."
+        )
+
+
+@contextmanager
+def progress(what: str, total: int) -> Iterator[Callable[[int], object]]:
+    """A bar, where someone is watching."""
+    if not sys.stderr.isatty():
+        yield lambda count: None
+        return
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=err(), transient=True, redirect_stdout=False, redirect_stderr=False
+    ) as bar:
+        task = bar.add_task(what, total=total)
+        yield lambda count: bar.advance(task, count)

@@ -1,0 +1,119 @@
+"""The commands that make a run and look into one."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from codemr_lang.cli import options, output
+from codemr_lang.solving.options import TIME_LIMIT
+
+if TYPE_CHECKING:
+    from codemr_lang.api import Run
+    from codemr_lang.compiler.program import Program
+
+NO_DESIGN = 3
+
+
+def run(
+    model: options.ModelPath,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="[default: <model name>-results]")
+    ] = None,
+    as_json: options.Json = False,
+    no_figures: options.NoFigures = False,
+    overrides: options.Set = None,
+    limits: options.Limit = None,
+    no_relax: options.NoRelax = False,
+    scenario: Annotated[int | None, Option(metavar="N", help="Solve this one only.")] = None,
+    jobs: options.Jobs = None,
+    solver: Annotated[
+        str | None, Option(metavar="NAME", help="HiGHS, SCIP, or one that PuLP drives.")
+    ] = None,
+    time_limit: options.TimeLimit = TIME_LIMIT,
+    gap: Annotated[float, Option(metavar="FRACTION", help="Stop this near to the best.")] = 0.0,
+    no_reuse: Annotated[
+        bool, Option("--no-reuse", help="Solve even what is already proven.")
+    ] = False,
+) -> None:
+    """Solve every scenario and report the satisficing designs."""
+    study = options.study(model, overrides)
+    folder = out or Path(f"{model.stem}-results")
+    try:
+        with output.progress("Solving", 1 if scenario else study.model.scenario_count) as advance:
+            done = study.run(
+                limits=limits or (),
+                relax=not no_relax,
+                scenario=scenario,
+                jobs=jobs,
+                solver=solver,
+                time_limit=time_limit,
+                gap=gap,
+                reuse=not no_reuse,
+                out=folder,
+                figures=not no_figures,
+                progress=advance,
+                tell=output.tell,
+            )
+    except KeyboardInterrupt:
+        output.tell("Interrupted. What was solved is kept: the same command goes on from there.")
+        raise
+    _report(done, as_json, study.program, folder)
+
+
+def explore(
+    run: options.RunPath,
+    limits: options.Limit = None,
+    no_relax: options.NoRelax = False,
+    as_json: options.Json = False,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Save the run there, under these limits.")
+    ] = None,
+    no_figures: options.NoFigures = False,
+) -> None:
+    """Apply other limits to a saved run, with no solving."""
+    from codemr_lang.api import open_run
+
+    explored = open_run(run).with_limits(limits or (), not no_relax)
+    if out:
+        explored.save(out, not no_figures)
+    _report(explored, as_json, None, out)
+
+
+def _report(run: "Run", as_json: bool, program: "Program | None", folder: Path | None) -> None:
+    if as_json:
+        from codemr_lang.reporting import document, store, wording
+
+        print(document.as_json(run.results, store.sources_file(run.sources)), end="")
+        for sentence in wording.caveats(run.results):
+            output.tell(sentence)
+    else:
+        from codemr_lang.reporting.terminal.report import report
+
+        report(output.out(), run.results, program, folder)
+    if not all(scenario.design for scenario in run.scenarios):
+        raise Exit(NO_DESIGN)
+
+
+def show(
+    run: options.RunPath,
+    scenario: Annotated[
+        int | None, Argument(metavar="[N]", help="[default: the first satisficing one]")
+    ] = None,
+    everything: Annotated[
+        bool, Option("--all", help="List the zeros of long variables too.")
+    ] = False,
+    as_json: options.Json = False,
+) -> None:
+    """One scenario: its goals, variables and active constraints."""
+    from codemr_lang.api import open_run
+    from codemr_lang.reporting import document
+    from codemr_lang.reporting.terminal import scenario as terminal
+
+    results = open_run(run).results
+    if scenario is None:
+        scenario = (results.satisficing_designs or results.scenarios)[0].id
+    if as_json:
+        output.print_json(document.one_scenario(results, results.scenario(scenario)))
+    else:
+        terminal.show(output.out(), results, results.scenario(scenario), everything)

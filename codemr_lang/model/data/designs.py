@@ -1,0 +1,70 @@
+"""A file of given designs: a row for each, and a column for each variable."""
+
+import os
+from pathlib import Path
+
+from codemr_lang import caps
+from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, misuse
+from codemr_lang.model.data import numbers
+from codemr_lang.model.data.grid import grid, shown
+from codemr_lang.model.data.table import Table, table
+from codemr_lang.model.model import Member, Model, label
+from codemr_lang.model.overrides import split_label
+from codemr_lang.model.sources import read_bytes
+from codemr_lang.model.symbols import member
+from codemr_lang.phrases import listed, suggestion
+from codemr_lang.syntax import ast
+
+
+def read_designs(model: Model, file: Path, decimal: str | None) -> list[tuple[Member, list[float]]]:
+    """Each design's name, from the first column or else its position, and its values."""
+    path = str(file)
+    if not os.path.isfile(file):
+        raise misuse(f"There is no file `{path}`.")
+    span = Span(Source(path, ""), 0, 0)
+    node = ast.Read(
+        span, ast.Text(span, path), None, None, ast.Text(span, decimal) if decimal else None, None
+    )
+    notes: list[Diagnostic] = []
+    found = table(grid(read_bytes(file, caps.DATA_BYTES, span), node, notes), None, notes)
+    columns = _columns(model, found)
+    sign = found.decimal_sign(node, 1, columns, notes)
+    designs = []
+    for position, row in enumerate(found.rows, 1):
+        name = row.at(found.columns[0]) if found.columns[0] not in columns else ""
+        values = []
+        for column, variable in zip(columns, model.variables, strict=True):
+            if (value := numbers.parse(row.at(column), sign)) is None:
+                what = f"`{shown(row.at(column))}`" if row.at(column) else "blank"
+                raise found.grid.fault(
+                    row, column, f"{variable.label} is {what}.", "It needs a number."
+                )
+            values.append(value)
+        designs.append((position if name == "" else member(name), values))
+    return designs
+
+
+def _columns(model: Model, found: Table) -> list[int]:
+    """The column of each variable. Columns that name no variable, such as goals, are passed
+    over."""
+    labels = dict.fromkeys(variable.label for variable in model.variables)
+    names = {variable.declaration.name for variable in model.variables}
+    columns: dict[str, int] = {}
+    strangers: dict[str, int] = {}
+    for column, title in zip(found.columns, found.titles, strict=True):
+        name, _, subscripts = title.removesuffix("]").partition("[")
+        title = label(name.strip(), split_label(subscripts))
+        if title in columns:
+            raise found.grid.fault(found.header, column, f"{title} has two columns.", "Remove one.")
+        if title not in labels and name.strip() in names:
+            message = f"the model has no variable {title}."
+            raise found.grid.fault(found.header, column, message, suggestion(title, labels))
+        (columns if title in labels else strangers)[title] = column
+    if missing := [name for name in labels if name not in columns]:
+        near = next((title for title in strangers if suggestion(title, missing[:50])), None)
+        message = f"no column is called {listed(missing, 'or')}."
+        hint = suggestion(near, missing) if near else "A design needs a value for every variable."
+        raise ModelError(
+            [found.grid.diagnostic(found.header, strangers.get(near or "", 0), message, hint)]
+        )
+    return [columns[name] for name in labels]

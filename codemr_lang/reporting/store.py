@@ -1,0 +1,64 @@
+"""The files of a run: writing them, and opening them again."""
+
+import json
+import os
+from pathlib import Path
+
+from codemr_lang.diagnostics import misuse
+from codemr_lang.exploration.results import Results
+from codemr_lang.model.build import build
+from codemr_lang.model.sources import Sources
+from codemr_lang.reporting import document
+from codemr_lang.reporting.records import as_csv, records
+
+RESULTS, TABLE, PAGE = "results.json", "scenarios.csv", "report.html"
+
+
+def sources_file(sources: Sources) -> str:
+    """Named by its content, so that `results.json` never points at another run's model."""
+    return f"model-{sources.fingerprint()[:12]}.json"
+
+
+def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]:
+    """`results.json` comes last: once it is in place, so is the rest."""
+    found = {sources_file(sources): json.dumps(sources.as_json(), indent=1).encode()}
+    found[TABLE] = as_csv(records(results))
+    if figures:
+        from codemr_lang.reporting.figures import drawings, render
+
+        for stem, draw in drawings(results).items():
+            figure = draw()
+            found |= {
+                f"figures/{stem}.png": render(figure, "png"),
+                f"figures/{stem}.svg": render(figure, "svg"),
+            }
+    return found | {RESULTS: document.as_json(results, sources_file(sources)).encode()}
+
+
+def open_results(path: Path) -> tuple[Results, Sources]:
+    file = path / RESULTS if os.path.isdir(path) else path
+    if file.suffix == ".msn":
+        raise misuse(
+            f"`{path}` is a model, not a run.",
+            f"Give its results folder, such as `{path.stem}-results`.",
+        )
+    if not os.path.isfile(file):
+        unfinished = os.path.isdir(path) and any(path.glob(".msn/journal-*"))
+        hint = (
+            "Its run was interrupted: repeat it to finish."
+            if unfinished
+            else "`msn run MODEL` makes one."
+        )
+        raise misuse(f"`{path}` holds no finished run.", hint)
+    try:
+        saved = json.loads(file.read_bytes())
+        if saved["format"] > document.FORMAT:
+            raise misuse(f"`{path}` was saved by a newer msn.", "Upgrade msn to open it.")
+        sources = Sources.from_json(json.loads(file.with_name(saved["sources"]).read_bytes()))
+        return document.from_json(saved, build(sources)), sources
+    except OSError as error:
+        raise misuse(
+            f"`{error.filename}` cannot be read: {error.strerror}.", "Keep a run's folder whole."
+        ) from None
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise misuse(f"`{file}` is damaged, or is not from msn.", "Run the model again.") from None

@@ -1,0 +1,62 @@
+"""A model's size and class."""
+
+from typing import Any
+
+from rich.console import Console
+
+from codemr_lang.compiler.program import Program
+from codemr_lang.model.model import Model
+from codemr_lang.phrases import counted, listed
+from codemr_lang.reporting.terminal.layout import table
+
+
+def size(model: Model, program: Program) -> dict[str, Any]:
+    kinds = dict.fromkeys(("continuous", "binary", "integer", "discrete"), 0)
+    for variable in model.variables:
+        kinds[variable.kind] += 1
+    return {
+        "model": model.title,
+        "class": program.kind,
+        "levels": len(model.levels),
+        "groups": len(model.groups),
+        "variables": len(model.variables),
+        **kinds,
+        "constraints": len(model.constraints),
+        "goals": len(model.goals),
+        "priorities": len(model.priorities),
+        "scenarios": model.scenario_count,
+    }
+
+
+def glance(console: Console, model: Model, program: Program, *more: tuple[str, str]) -> None:
+    counts = size(model, program)
+    kinds = [
+        f"{counts[k]:,} {k}" for k in ("continuous", "binary", "integer", "discrete") if counts[k]
+    ]
+    rows = " x ".join(f"{len(priority.rows):,}" for priority in model.priorities)
+    levels = [
+        (
+            f"Level {level}",
+            listed((group.name for group in model.groups if group.level == level), most=12),
+        )
+        for level in model.levels
+        if len(model.groups) > 1
+    ]
+    lines = [
+        *levels,
+        ("Variables", listed(kinds)),
+        ("Constraints", f"{counts['constraints']:,}"),
+        (
+            "Goals",
+            f"{counts['goals']} in {counted(counts['priorities'], 'priority', 'priorities')}",
+        ),
+        ("Class", program.kind),
+        (
+            "Scenarios",
+            f"{model.scenario_count:,}"
+            + (f" ({rows} rows of weights)" if "x" in rows and model.scenario_count > 1 else ""),
+        ),
+        *more,
+    ]
+    console.print(model.title, style="bold", markup=False)
+    table(console, ["", ""], lines, "lw")

@@ -1,0 +1,147 @@
+"""The report of a run: goals, relaxation, satisficing designs, files, and the answer last."""
+
+from collections import Counter
+from itertools import groupby
+from pathlib import Path
+
+from rich.console import Console
+
+from codemr_lang.compiler.program import Program
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.phrases import counted, listed, number, ranges
+from codemr_lang.reporting import wording
+from codemr_lang.reporting.terminal.glance import glance
+from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.solving.conflict import Conflict
+
+_MOST_DESIGNS = 30
+_POOR_FIT = 0.8
+
+
+def report(
+    console: Console, results: Results, program: Program | None, folder: Path | None
+) -> None:
+    """Without a program, the run is a saved one that is being explored."""
+    if program:
+        statuses = Counter(scenario.status for scenario in results.scenarios)
+        solved = listed(f"{count:,} {status}" for status, count in statuses.items())
+        calls = counted(results.solver_calls, "call")
+        glance(
+            console,
+            results.model,
+            program,
+            ("Solved", f"{solved}, with {calls} to {results.solver}"),
+        )
+    else:
+        console.print(results.model.title, style="bold", markup=False)
+    if results.conflict:
+        _conflict(console, results.conflict)
+    if results.designs and results.model.goals:
+        _goals(console, results)
+    if results.designs and results.satisficing:
+        _relaxation(console, results, results.satisficing)
+    if len(results.scenarios) == 1 and results.designs:
+        from codemr_lang.reporting.terminal.scenario import variables
+
+        variables(console, results, results.designs[0].design, most=20)
+    elif results.satisficing_designs:
+        _designs(console, results)
+    if folder:
+        _files(console, folder)
+    heading(console, "Answer")
+    for sentence in wording.answer(results):
+        say(console, sentence)
+    if folder and results.satisficing_designs:
+        say(
+            console,
+            f"See one in full: msn show {wording.quoted(folder)} "
+            f"{results.satisficing_designs[0].id}",
+            "dim",
+        )
+
+
+def _conflict(console: Console, conflict: Conflict) -> None:
+    heading(console, "These cannot all hold")
+    for (file, line, source), parts in groupby(conflict.parts, key=lambda part: part[1:]):
+        say(console, f"{file}:{line}: {listed((part.name for part in parts), most=12)}")
+        say(console, " ".join(source.split())[:300], "dim", indent=6)
+    if not conflict.minimal:
+        say(console, "Time ran out before each of them was proven to be part of the conflict.")
+    if conflict.repairs:
+        heading(console, "The least change that repairs it")
+        for repair in conflict.repairs[:12]:
+            say(console, f"{repair.text[0].upper()}{repair.text[1:]}.")
+        if conflict.repairs[12:]:
+            say(
+                console,
+                f"{counted(len(conflict.repairs) - 12, 'more change')}, listed in results.json.",
+            )
+    if not conflict.alone:
+        say(console, "That may not be enough: run again to see whether another conflict is left.")
+
+
+def _goals(console: Console, results: Results) -> None:
+    heading(console, "Goals")
+    fit = results.map.fit if results.map else {}
+    one = len(results.designs) == 1
+    rows = []
+    for goal in results.model.goals:
+        values = sorted((d.design.goals[goal.name] for d in results.designs), key=goal.badness)
+        aim = {"maximize": "max", "minimize": "min", "match": "match"}[goal.sense]
+        shown = [number(goal.target), number(values[0]), "" if one else number(values[-1])]
+        rows.append(
+            [goal.name, goal.description, aim, *shown, f"{fit[goal.name]:.2f}" if fit else ""]
+        )
+    table(
+        console,
+        ["Goal", "", "Aim", "Target", "Value" if one else "Best", "Worst", "Map R²"],
+        rows,
+        "lwlrrrr",
+    )
+    if poor := [name for name, value in fit.items() if value < _POOR_FIT]:
+        say(
+            console,
+            f"The map fits {listed(poor)} poorly: trust the table, not the colours.",
+            "yellow",
+        )
+
+
+def _relaxation(console: Console, results: Results, found: Satisficing) -> None:
+    heading(console, "Limits")
+    rows = [["Start", ", ".join(map(wording.limit, found.initial)), f"{found.initial_count:,}"]]
+    rows += [
+        [f"Step {n}", wording.step(step), f"{step.left:,}"] for n, step in enumerate(found.steps, 1)
+    ]
+    table(console, ["", "", "Satisficing"], rows, "lwr")
+
+
+def _designs(console: Console, results: Results) -> None:
+    heading(console, "Satisficing designs" if results.satisficing else "Designs")
+    designs = results.satisficing_designs
+    names = [goal.name for goal in results.model.goals]
+    digits = 4 if len(names) > 4 else 6
+    rows = [
+        [str(d.id), *(number(d.design.goals[name], digits) for name in names)]
+        for d in designs[:_MOST_DESIGNS]
+    ]
+    table(console, ["Design", *names], rows, "r" * (len(names) + 1))
+    console.print()
+    rows = [[str(d.id), ranges(d.scenarios, most=20)] for d in designs[:_MOST_DESIGNS]]
+    table(console, ["Design", "Scenarios that lead to it"], rows, "rw")
+    if designs[_MOST_DESIGNS:]:
+        say(console, f"{counted(len(designs) - _MOST_DESIGNS, 'more design')}: see scenarios.csv.")
+
+
+def _files(console: Console, folder: Path) -> None:
+    heading(console, "Files")
+    console.print(f"  {folder}", markup=False, soft_wrap=True)
+    contents = {
+        "report.html": "open in a browser to move the limits and compare designs",
+        "scenarios.csv": "every scenario, for a spreadsheet",
+        "results.json": "the same and more, for scripts",
+    }
+    rows = [[f"  {name}", use] for name, use in contents.items() if (folder / name).exists()]
+    if figures := len(list(folder.glob("figures/*.png"))):
+        rows.append(["  figures/", f"{counted(figures, 'figure')}, as PNG and SVG"])
+    table(console, ["", ""], rows, "lw")

@@ -1,0 +1,139 @@
+"""One scenario in full: what each priority reached, the goals, the variables and what binds."""
+
+from itertools import groupby
+
+from rich.console import Console
+
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.satisficing import meets
+from codemr_lang.model.model import Priority
+from codemr_lang.phrases import counted, listed, number, ranges
+from codemr_lang.reporting import wording
+from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.solving.scenario import Design, Scenario
+
+_MANY = 12
+
+
+def show(console: Console, results: Results, scenario: Scenario, everything: bool) -> None:
+    gap = f", gap {number(100 * scenario.gap, 2)}%" if scenario.gap is not None else ""
+    console.print(
+        f"{results.model.title}: scenario {scenario.id} ({scenario.status}{gap})",
+        style="bold",
+        markup=False,
+    )
+    if scenario.note:
+        say(console, f"Note: {scenario.note}.", "yellow")
+    if (design := scenario.design) is None:
+        say(console, "This scenario has no design.")
+        return
+    if same := [s.id for s in results.scenarios if s.design is design and s is not scenario]:
+        say(
+            console,
+            f"The same design comes from scenario{'s' * (len(same) > 1)} {ranges(same, most=12)}.",
+        )
+    if results.satisficing:
+        missed = [wording.limit(x) for x in results.satisficing.final if not meets(x, design)]
+        say(console, f"It misses {listed(missed)}." if missed else "It is satisficing.")
+    if results.model.goals:
+        _goals(console, results, scenario)
+        heading(console, "Priorities")
+        for priority, best in zip(results.model.priorities, scenario.best, strict=True):
+            say(console, _story(results, scenario, priority, best))
+        say(console, "Of the designs that were left, this one does best on all goals together.")
+    variables(console, results, design, most=None, zeros=everything)
+    _networks(console, results, design)
+    heading(console, "Active constraints")
+    active = dict.fromkeys(constraint.label for constraint in results.evaluation(design).active())
+    say(
+        console,
+        listed(active, most=len(active) + 1 if everything else 60)
+        or "None: every inequality has room.",
+    )
+
+
+def _goals(console: Console, results: Results, scenario: Scenario) -> None:
+    heading(console, "Goals")
+    rows = []
+    for goal in results.model.goals:
+        value, weight = scenario.goals[goal.name], scenario.weights.get(goal.name)
+        shown = [
+            number(goal.target),
+            number(value),
+            *(number(round(d, 9), 4) for d in goal.deviations(value)),
+        ]
+        rows.append(
+            [goal.name, goal.description, "" if weight is None else number(weight, 3), *shown]
+        )
+    table(console, ["Goal", "", "Weight", "Target", "Value", "d⁻", "d⁺"], rows, "lwrrrrr")
+
+
+def _story(results: Results, scenario: Scenario, priority: Priority, best: float) -> str:
+    goals = [results.model.goals[n] for n in priority.goals]
+    weighed = [goal for goal in goals if scenario.weights[goal.name]]
+    met = [goal.name for goal in weighed if goal.unwanted(scenario.goals[goal.name]) < 1e-9]
+    missed = [goal.name for goal in weighed if goal.name not in met]
+    f, held = f"f{priority.number}", priority.held_at(best)
+    text = f"Priority {priority.number} reached {f} = {number(best)}. "
+    text += (
+        f"It left every design with {f} <= {number(held)}"
+        if held > best
+        else "It left every design that is as good"
+    )
+    free = [goal.name for goal in goals if goal not in weighed]
+    text += f", whatever {listed(free)} may be." if free else "."
+    verdicts = [
+        f"{verb} the target of {listed(names)}"
+        for verb, names in (("meets", met), ("misses", missed))
+        if names
+    ]
+    return f"{text} The design {' and '.join(verdicts)}." if verdicts else text
+
+
+def variables(
+    console: Console, results: Results, design: Design, most: int | None, zeros: bool = False
+) -> None:
+    """By group. The zeros of a long variable are left out unless asked for."""
+    model = results.model
+    for group in model.groups:
+        rows, hidden = [], 0
+        own = (v for v in model.variables if v.declaration.group == group)
+        for _, entries in groupby(own, key=lambda v: v.declaration.name):
+            every = list(entries)
+            shown = [v for v in every if design.variables[v.label] or zeros or len(every) <= _MANY]
+            hidden += len(every) - len(shown)
+            about = every[0].declaration.description
+            rows += [
+                [v.label, number(design.variables[v.label]), "" if n else about]
+                for n, v in enumerate(shown)
+            ]
+        if rows or hidden:
+            heading(
+                console,
+                f"{group.title or group.name} (level {group.level})"
+                if model.groups[1:]
+                else "Variables",
+            )
+            table(console, ["", "", ""], rows[:most], "lrw")
+        if most and rows[most:]:
+            say(console, f"{len(rows) - most:,} more: see `msn show`.", "dim")
+        elif hidden:
+            say(console, f"{counted(hidden, 'other entry is', 'other entries are')} 0.", "dim")
+
+
+def _networks(console: Console, results: Results, design: Design) -> None:
+    for network in results.model.networks:
+        from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
+
+        graph = graph_of(network, results.evaluation(design))
+        index = resilience_index(graph)
+        heading(console, f"Network {network.name}")
+        text = (
+            f"{counted(edge_count(graph), 'edge')} in use among "
+            f"{counted(len(graph), 'possible node')}"
+        )
+        say(console, f"{text}." if index is None else f"{text}: RI = {number(index, 4)}.")
+        if idle := sum(flow == 0 for _, _, flow in graph.edges(data="flow")):
+            say(console, f"{counted(idle, 'edge in use carries', 'edges in use carry')} nothing.")
+        if not is_planar(graph):
+            say(console, "It is not planar, which RI assumes.", "yellow")

@@ -1,0 +1,119 @@
+"""What a run found, in sentences."""
+
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.satisficing import Satisficing, Step
+from codemr_lang.model.model import Limit
+from codemr_lang.phrases import counted, listed, number, ranges
+
+_DIGITS = 7  # enough that a limit, typed in again, leaves the same scenarios
+
+
+def quoted(path: Path) -> str:
+    return shlex.quote(path.as_posix())
+
+
+def limit(rule: Limit) -> str:
+    return (
+        f"{rule.name} {rule.relation} {number(rule.value, _DIGITS)}{' (critical)' * rule.critical}"
+    )
+
+
+def step(change: Step) -> str:
+    name, to = change.after.name, number(change.after.value, _DIGITS)
+    if change.action == "move":
+        return f"Move {name} from {number(change.before.value, _DIGITS)} to {to}"
+    return f"Open {name} entirely" if change.action == "open" else f"Draw {name} back to {to}"
+
+
+def answer(results: Results) -> Iterator[str]:
+    total, designs = len(results.scenarios), results.designs
+    if results.conflict:
+        yield "No design meets all constraints: the model is infeasible."
+        return
+    if designs and results.satisficing:
+        yield from _satisficing(results, results.satisficing)
+    elif total > 1 and designs:
+        yield f"{counted(total, 'scenario')} lead to {counted(len(designs), 'distinct design')}."
+        yield "To choose among them, set limits under Explore, or with --limit."
+    elif designs:
+        values = (f"{name} = {number(value)}" for name, value in designs[0].design.goals.items())
+        best = (
+            "The best design"
+            if results.scenarios[0].status == "optimal"
+            else "The best design found"
+        )
+        yield (
+            f"{best} has {listed(values)}."
+            if results.model.goals
+            else "This design meets all constraints."
+        )
+    yield from caveats(results)
+
+
+def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
+    total = len(results.scenarios)
+    if found.scenarios:
+        changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
+        if changed:
+            yield (
+                "No scenario meets the first limits. They were relaxed to "
+                f"{listed(map(limit, changed))}."
+            )
+        designs = results.satisficing_designs
+        yield (
+            f"{len(found.scenarios):,} of {counted(total, 'scenario')} "
+            f"{'is' if len(found.scenarios) == 1 else 'are'} "
+            f"satisficing, with {counted(len(designs), 'distinct design')}: "
+            f"{listed(d.id for d in designs)}."
+        )
+    else:
+        yield f"No scenario is satisficing{', even after relaxation' * bool(found.steps)}."
+        for rule, scenario, value in found.obstacles:
+            yield (
+                f"In the way: {limit(rule)}. The nearest scenario, {scenario}, reaches "
+                f"{number(value, _DIGITS)}."
+            )
+
+
+def caveats(results: Results) -> Iterator[str]:
+    """What a reader must know before publishing the numbers."""
+    kinds: dict[tuple[str, str], list[int]] = {}
+    for scenario in results.scenarios:
+        if scenario.status != "optimal" or scenario.note:
+            kinds.setdefault((scenario.status, scenario.note), []).append(scenario.id)
+    for (status, note), numbers in list(kinds.items())[:6]:
+        which = f"Scenario{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
+        advice = " A longer --time-limit may help." if "time ran out" in note else ""
+        if status == "feasible":
+            gap = max(
+                s.gap or 0 for s in results.scenarios if s.status == status and s.note == note
+            )
+            yield (
+                f"{which}: feasible, but not proven best, as {note} (gap up to "
+                f"{number(100 * gap, 2)}%).{advice}"
+            )
+        elif status == "optimal":
+            yield f"{which}: {note}."
+        else:
+            yield f"{which}: no design ({status}{note and ': '}{note}).{advice}"
+    if results.model.networks:
+        yield from _not_planar(results)
+
+
+def _not_planar(results: Results) -> Iterator[str]:
+    from codemr_lang.model.graph import graph_of, is_planar
+
+    designs = {d.id: results.evaluation(d.design) for d in results.satisficing_designs}
+    for network in results.model.networks:
+        if crossed := [
+            n for n, design in designs.items() if not is_planar(graph_of(network, design))
+        ]:
+            yield (
+                f"{network.name} is not planar in design{'s' * (len(crossed) > 1)} "
+                f"{listed(crossed)}. "
+                "RI assumes a planar network, and can exceed 1 without one."
+            )

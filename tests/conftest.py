@@ -1,0 +1,52 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import codemr_lang as msn
+from codemr_lang.resources import EXAMPLES
+
+# Seeded, so that a failure can be repeated. MSN_EXAMPLES=3000 searches further.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("MSN_EXAMPLES", "120")),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def steel():
+    return msn.load(EXAMPLES / "steel.msn").run()
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs msn in an empty folder, which is also the test's working folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, code=0, **environment):
+        done = subprocess.run(
+            [sys.executable, "-m", "codemr_lang", *map(str, arguments)],
+            capture_output=True,
+            encoding=environment.get("PYTHONIOENCODING", "utf-8"),
+            env=os.environ | environment,
+        )
+        assert "Traceback" not in done.stderr
+        assert done.returncode == code, done.stdout + done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def first(cli):
+    """The starter model, in the working folder."""
+    Path("first.msn").write_bytes((EXAMPLES / "first.msn").read_bytes())
+    return Path("first.msn")

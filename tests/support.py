@@ -1,0 +1,26 @@
+from pathlib import Path
+
+import pytest
+
+import codemr_lang as msn
+
+DATA = Path(__file__).parent / "data"
+
+
+def solve(text, **options):
+    """The only scenario of a model, which must be proven optimal."""
+    [scenario] = msn.loads(text).run(**options).scenarios
+    assert scenario.status == "optimal", scenario
+    return scenario
+
+
+def value(expression, given=""):
+    """An expression of data alone."""
+    text = f"Given\n{given}\nFind\n unused_ in 0..1\nSatisfy\n goal It: match {expression} target 0"
+    return msn.loads(text).model.goals[0].value.constant
+
+
+def errors(text, **arguments):
+    with pytest.raises(msn.ModelError) as raised:
+        msn.loads(text, **arguments)
+    return [d for d in raised.value.diagnostics if d.severity == "error"]
