@@ -90,6 +90,7 @@ class Study:
         relax: bool = True,
         scenario: int | None = None,
         jobs: int | None = None,
+        cluster: str | None = None,
         solver: str | None = None,
         time_limit: float = TIME_LIMIT,
         gap: float = 0.0,
@@ -113,7 +114,7 @@ class Study:
             raise misuse("The number of jobs must be 1 or more.")
         options = Options(solvers.choose(self.program, solver), time_limit, gap)
         given = parse_limits(self.model, _several(limits))
-        settings = pipeline.Settings(options, scenario, reuse, given, relax, jobs)
+        settings = pipeline.Settings(options, scenario, reuse, given, relax, jobs, cluster)
         if out is None:
             return Run(
                 pipeline.run(self.model, self.program, settings, Journal(), progress), self.sources

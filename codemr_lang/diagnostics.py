@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import textwrap
+import re
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -98,26 +98,14 @@ class Diagnostic:
         return self.text(80)
 
     def text(self, width: int) -> str:
-        def wrapped(start: str, words: str) -> str:
-            # A long path stays whole, so that a terminal can link it.
-            indent = len(start) if len(start) < width / 2 else 0
-            lines = textwrap.wrap(
-                words,
-                width,
-                initial_indent=" " * indent,
-                subsequent_indent="  ",
-                break_on_hyphens=False,
-            )
-            return start + "\n".join(lines)[indent:]
-
         place = f"{self.span}: " if self.span else ""
-        lines = [wrapped(f"{place}{self.severity}: ", self.message)]
+        lines = [_wrapped(f"{place}{self.severity}:", self.message, width)]
         if self.span:
             lines += self.span.excerpt()
         for span, note in self.related:
             lines += [f"{span}: {note}", *span.excerpt()]
         if self.hint:
-            lines.append(wrapped("hint: ", self.hint))
+            lines.append(_wrapped("hint:", self.hint, width))
         return "\n".join(lines)
 
     def as_json(self) -> dict[str, Any]:
@@ -129,6 +117,16 @@ class Diagnostic:
             "hint": self.hint,
             "related": [{**span.as_json(), "message": note} for span, note in self.related],
         }
+
+
+def _wrapped(start: str, text: str, width: int) -> str:
+    """The start stays whole, so that a terminal can link its path; so does short `code`."""
+    lines = [start]
+    for word in re.findall(r"(?:`[^`]{,60}`|\S)+", text):
+        if len(lines[-1]) + len(word) >= width:
+            lines.append(" ")
+        lines[-1] += f" {word}"
+    return "\n".join(lines)
 
 
 class ModelError(Exception):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from importlib.metadata import version
 
 from codemr_lang.compiler.program import Program
 from codemr_lang.exploration.isom import train_map
@@ -20,7 +19,7 @@ from codemr_lang.solving.options import Options
 from codemr_lang.solving.pool import Pool, cores
 from codemr_lang.solving.schedule import Workers
 from codemr_lang.solving.sweep import sweep
-from codemr_lang.version import __version__
+from codemr_lang.version import versions
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,7 @@ class Settings:
     limits: Sequence[Limit] = ()
     relax: bool = True
     jobs: int | None = None
+    cluster: str | None = None
 
     def fingerprint(self, sources: Sources) -> str:
         """Of all that can change what a solve gives."""
@@ -38,11 +38,11 @@ class Settings:
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
     def workers(self, engine: Engine) -> Workers:
+        if self.cluster is not None:
+            from codemr_lang.solving.cluster import Cluster
+
+            return Cluster(engine, self.cluster)
         return Pool(engine, self.jobs or cores())
-
-
-def versions() -> dict[str, str]:
-    return {"msn": __version__} | {name: version(name) for name in ("PuLP", "highspy", "PySCIPOpt")}
 
 
 def run(

@@ -26,6 +26,7 @@ NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures and n
 Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Solves at a time. [default: all cores]")
 ]
+Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to solve on.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each solve.")]
 
 

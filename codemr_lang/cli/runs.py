@@ -27,6 +27,7 @@ def run(
     no_relax: options.NoRelax = False,
     scenario: Annotated[int | None, Option(metavar="N", help="Solve this one only.")] = None,
     jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
     solver: Annotated[
         str | None, Option(metavar="NAME", help="HiGHS, SCIP, or one that PuLP drives.")
     ] = None,
@@ -46,6 +47,7 @@ def run(
                 relax=not no_relax,
                 scenario=scenario,
                 jobs=jobs,
+                cluster=cluster,
                 solver=solver,
                 time_limit=time_limit,
                 gap=gap,

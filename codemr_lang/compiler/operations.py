@@ -29,7 +29,9 @@ class Operations:
     """With `lenient`, an operation that lacks a bound is left nonlinear and is no fault. So is a
     product with a discrete variable of more than `most_choices` values."""
 
-    def __init__(self, model: Model, program: Program, bounds: Bounds, lenient: bool, most_choices: float) -> None:
+    def __init__(
+        self, model: Model, program: Program, bounds: Bounds, lenient: bool, most_choices: float
+    ) -> None:
         self.most_choices = most_choices
         self.model = model
         self.program = program

@@ -15,13 +15,18 @@ from codemr_lang.diagnostics import ModelError, fault, warning
 from codemr_lang.model import arithmetic, functions, sets
 from codemr_lang.model.arithmetic import not_a_number, settled
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.symbols import Formula, Index, Indices, Scope, Symbol, TooLarge, member
+from codemr_lang.model.symbols import (
+    Formula,
+    Index,
+    Indices,
+    Scope,
+    Symbol,
+    TooLarge,
+    failed,
+    member,
+)
 from codemr_lang.phrases import counted, suggestion
 from codemr_lang.syntax import ast
-
-
-def _failed(_: Indices) -> Any:
-    raise ModelError([])
 
 
 @dataclass(frozen=True)
@@ -36,14 +41,18 @@ class Formulas:
         return replace(self, indices={**self.indices, name: index}, repeats=self.repeats * size)
 
     def value(self, node: ast.Expr) -> Formula:
-        """Gives a number, a sum or a member. A fault is recorded, so that the next one is found."""
+        """Gives a number, a sum or a member."""
+        return self.attempt(lambda: self._value(node))
+
+    def attempt(self, make: Callable[[], Formula]) -> Formula:
+        """A fault is recorded, so that the next one is found too."""
         try:
-            return self._value(node)
+            return make()
         except TooLarge:
             raise
         except ModelError as error:
             self.scope.diagnostics += error.diagnostics
-            return _failed
+            return failed
 
     def quantity(self, node: ast.Expr) -> Formula:
         """Gives a number or a sum."""
@@ -75,7 +84,7 @@ class Formulas:
         word, symbol = node.id, self.scope.symbols.get(node.id)
         if symbol and symbol.declaration.kind == "definition" and not symbol.arity:
             return self.value(node)
-        return _failed if word in self.scope.broken else lambda _: word
+        return failed if word in self.scope.broken else lambda _: word
 
     def condition(self, node: ast.Expr) -> Formula:
         return self._data(node, self.quantity(node))

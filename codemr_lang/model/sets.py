@@ -9,7 +9,7 @@ from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, fault, warning
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Member
-from codemr_lang.model.symbols import Formula, Index, Indices, Members, TooLarge, member
+from codemr_lang.model.symbols import Formula, Index, Indices, Members, TooLarge, failed, member
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
 
@@ -108,10 +108,10 @@ def loop(formulas: Formulas, node: ast.Loop) -> Loop:
     steps: Steps | None = None
     slots: list[str] = []
     fixed: list[Members | None] = []
+    if len(formulas.indices) + len(node.binders) > caps.NESTING:
+        raise fault(node.span, f"This has more than {caps.NESTING} indices at once.")
     for binder in node.binders:
-        source = members(formulas, binder.members)
-        words = (n.id for n in binder.members.walk() if isinstance(n, ast.Name))
-        known = None if any(word in formulas.indices for word in words) else source({})
+        source, known = _source(formulas, binder.members)
         slot = name = binder.index.id if binder.index else f"#{len(formulas.indices)}"
         if binder.index and name in formulas.indices:
             message = f"`{name}` is already an index here; this one hides it."
@@ -130,6 +130,16 @@ def loop(formulas: Formulas, node: ast.Loop) -> Loop:
         return Loop(formulas, steps, slots, fixed)
     test, every = formulas.condition(node.condition), steps
     return Loop(formulas, lambda at: (None for _ in every(at) if test(at)), slots, fixed)
+
+
+def _source(formulas: Formulas, node: ast.Expr) -> tuple[MembersOf, Members | None]:
+    """With the members themselves, if they depend on no index. A faulty set still lets the rest of
+    its loop be checked."""
+    source = formulas.attempt(lambda: members(formulas, node))
+    words = (n.id for n in node.walk() if isinstance(n, ast.Name))
+    return source, None if source is failed or any(
+        w in formulas.indices for w in words
+    ) else source({})
 
 
 def _charged(

@@ -33,6 +33,11 @@ def member(value: float | str) -> Member:
     return value
 
 
+def failed(_: Indices) -> Any:
+    """Stands for a formula whose fault is already recorded."""
+    raise ModelError([])
+
+
 class Index(NamedTuple):
     """`slot` differs from the index's name only where it hides another index."""
 
@@ -91,6 +96,11 @@ class Symbol:
                 hint = ""
                 if isinstance(place, ast.Chain):
                     hint = "Leave this case out with `if`."
+                elif isinstance(place, ast.Name) and place.id != value:
+                    hint = (
+                        f"`{self.name}` takes {axis.name} here; check what `{place.id}` runs over."
+                    )
+                    raise fault(place.span, axis.stranger(member(value))[0], hint)
                 elif isinstance(place, ast.Name) and place.id == value:
                     hint = f"If `{value}` is an index, introduce it with `{value} in {axis.name}`."
                 raise fault(place.span, *axis.stranger(member(value), hint))
@@ -128,11 +138,14 @@ class Scope:
         if symbol is None and name.id in self.broken:
             raise ModelError([])
         if symbol is None:
-            fitting = [
+            fitting = (
                 n for n, s in self.symbols.items() if not kinds or s.declaration.kind in kinds
-            ]
-            home = "under Satisfy" if {"goal", "constraint"} & set(kinds) else "under Given or Find"
-            hint = suggestion(name.id, fitting, f"Declare it {home}.")
+            )
+            home = (
+                "under Satisfy" if kinds in (("goal",), ("constraint",)) else "under Given or Find"
+            )
+            few = len(self.diagnostics) < 50  # spelling is slow to compare
+            hint = suggestion(name.id, fitting if few else (), f"Declare it {home}.")
             raise fault(name.span, f"`{name.id}` is not declared.", hint)
         if kinds and symbol.declaration.kind not in kinds:
             wanted = listed((f"a {kind}" for kind in kinds), "or").replace("a definition", "data")

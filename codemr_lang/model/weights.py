@@ -45,9 +45,11 @@ def sample(goals: int, count: int) -> list[Row]:
     rows = [*lattice(goals, 1), centre, *lattice(goals, steps)]
     points = np.array(rows)
     distance = np.full(len(rows), np.inf)
-    taken = []
+    taken: list[int] = []
     for n in range(count):
-        # Rounding makes equal distances equal on every machine.
-        taken.append(n if n <= goals else int(distance.round(9).argmax()))
+        # Of the equally far, take the one whose goals have had the least weight so far.
+        farthest = np.flatnonzero(distance >= distance.max() - 1e-9)
+        overlap = points[farthest] @ points[taken].sum(axis=0)
+        taken.append(n if n <= goals else int(farthest[overlap.round(9).argmin()]))
         distance = np.minimum(distance, ((points - points[taken[-1]]) ** 2).sum(axis=1))
     return sorted((rows[n] for n in taken), reverse=True)

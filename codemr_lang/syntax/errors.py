@@ -139,11 +139,6 @@ def _bracket(slip: Slip) -> Diagnostic | None:
 
 def _first_word(slip: Slip) -> Diagnostic | None:
     first = slip.tokens[0]
-    if first.type in ("TARGET", "WITHIN", "SCALE", "SHARES", "CARRYING") or (
-        first.lower() in ("target", "within", "scale", "shares", "carrying") and slip.at == 1
-    ):
-        hint = "Move it to the end of the line before."
-        return slip.says(f"A statement cannot start with `{first}`.", hint, first)
     if first.type in ("MAXIMIZE", "MINIMIZE") or first.lower().startswith("maximi"):
         hint = f"Name it and give it a target, under Satisfy: `{_FORMS['GOAL']}`."
         return slip.says("What is to be made large or small is a goal.", hint, first)
@@ -197,7 +192,7 @@ def _missing_part(slip: Slip) -> Diagnostic | None:
             return slip.says("Each variable needs a line of its own.", _DOMAINS)
         hint = suggestion(slip.token, ["binary", "integer", "free"], _DOMAINS)
         return slip.says(f"The variable `{slip.tokens[0]}` needs a domain.", hint)
-    if slip.block == "Satisfy" and statement == "NAME" and _compares(slip.tokens):
+    if slip.block == "Satisfy" and statement not in _FORMS and _compares(slip.tokens):
         return slip.says("A constraint starts with `constraint` and a name.", None, slip.tokens[0])
     return None
 

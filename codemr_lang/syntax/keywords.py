@@ -10,6 +10,7 @@ BLOCKS = {"GIVEN", "FIND", "SATISFY", "MINIMIZE", "EXPLORE"}
 AGGREGATES = ("sum", "mean", "min", "max")
 FUNCTIONS = (*AGGREGATES, "abs", "sqrt", "exp", "log", "sin", "cos", "count", "edges", "RI")
 
+_AFTER_NAME = {"EQUAL", "OPEN_SQUARE", "GE", "LE"}
 _DOMAINS = {"BINARY", "INTEGER", "FREE", "IN"}
 
 
@@ -33,6 +34,14 @@ def is_heading(tokens: Sequence[Token]) -> bool:
     return False
 
 
+def starts_clause(line: Sequence[Token]) -> bool:
+    """Whether a line such as `target 700` can only be the rest of the statement before it."""
+    declares = len(line) < 2 or line[1].type in {*_DOMAINS, *_AFTER_NAME, "STRING"}
+    return (
+        line[0].type in ("TARGET", "SCALE", "WITHIN", "SHARES", "WHEN", "CARRYING") and not declares
+    )
+
+
 def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: str) -> bool:
     """Whether the keyword at this place in a statement stands for a name."""
     token = tokens[at]
@@ -53,4 +62,4 @@ def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: s
     if following in _DOMAINS and block == "Find":
         names_a_group = token.type == "GROUP" and rest[0].istitle()
         return not names_a_group
-    return following in ("EQUAL", "OPEN_SQUARE", "GE", "LE")
+    return following in _AFTER_NAME

@@ -7,7 +7,7 @@ from lark import Lark, Token
 
 from codemr_lang.diagnostics import Source, Span
 from codemr_lang.resources import GRAMMAR
-from codemr_lang.syntax.keywords import SYNONYMS, is_heading
+from codemr_lang.syntax.keywords import SYNONYMS, is_heading, starts_clause
 
 CLOSER = {"OPEN": "CLOSE", "OPEN_SQUARE": "CLOSE_SQUARE", "OPEN_BRACE": "CLOSE_BRACE"}
 _OPERATORS = {"PLUS", "MINUS", "TIMES", "DIVIDE", "POWER", "ARROW", "DOTS"}
@@ -83,7 +83,7 @@ def _continues(statement: list[Token], line: list[Token]) -> bool:
     if line[0] in _STARTERS or is_heading(statement):
         return False
     last, first = statement[-1], line[0]
-    if first.type in _OPERATORS or first in _WORD_OPERATORS:
+    if first.type in _OPERATORS or first in _WORD_OPERATORS or starts_clause(line):
         return True
     unfinished = last.type in _OPERATORS or last in _WORD_OPERATORS or last in (",", ":")
     # `Find` after `price =` is the next heading, but `level` after `x <=` is a name.

@@ -15,6 +15,7 @@ from codemr_lang.syntax.errors import Slip, explain, grouped_digits
 from codemr_lang.syntax.keywords import is_name, is_word
 from codemr_lang.syntax.lines import CLOSER, grammar, span_of, statements, tokenize
 
+_MOST_BROKEN = 200  # by then this is no model, and the rest is not worth explaining
 _TOO_DEEP = f"This is nested more than {caps.NESTING} deep."
 _SPLIT_IT = "Give its parts names of their own, as definitions."
 
@@ -31,7 +32,7 @@ class Document:
 
 def parse(source: Source) -> Document:
     document = Document(source, [], [], [])
-    block = ""
+    block, broken = "", 0
     for tokens in statements(tokenize(source.text)):
         try:
             statement = _statement(source, tokens, block)
@@ -39,6 +40,8 @@ def parse(source: Source) -> Document:
         except ModelError as error:
             statement = _broken(source, tokens)
             document.diagnostics.extend(error.diagnostics)
+            if (broken := broken + 1) == _MOST_BROKEN:
+                break
         if isinstance(statement, ast.Block):
             block = statement.kind
         document.statements.append(statement)

@@ -12,7 +12,9 @@ _MARKS = [
 ]
 _LINE_END = re.compile("\r\r?\n|[\r\x85\u2028\u2029]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\xa0\ud800-\udfff\ufffe\uffff]")
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac_roman", "cp850"]
+_STRAY = re.compile("[\udc80-\udcff]")
+_BEFORE_WORDS = "‘’“”„«¿¡–—·×°€•…\xa0"
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac_roman", "cp850"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"]
 
 
@@ -47,6 +49,14 @@ def _decode(data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
+        text = data.decode("utf-8", errors="surrogateescape")
+        strays = _STRAY.findall(text)
+        if sum(not sign.isascii() for sign in text) > 2 * len(
+            strays
+        ):  # UTF-8, with a few pasted in
+            return _STRAY.sub(
+                lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text
+            ), None
         page = _code_page(data)
         return data.decode(page), page
 
@@ -56,9 +66,9 @@ def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     western = data.decode("cp1252", errors="replace")
-    odd = re.search(r"\ufffd|[^\x00-\x7f]{4}|[a-z][À-ÞŠŸŽ][a-z]", western) or any(
-        not unicodedata.category(sign).startswith("L") and sign not in "’–—·×\xa0"
-        for sign in re.findall(r"(?<=[A-Za-z])[^\x00-\x7f](?=[A-Za-z])", western)
+    odd = re.search(r"\ufffd|[^\x00-\x7f]{4}|[a-z][À-ÞŠŸŽ]", western) or any(
+        not sign.isalpha() and sign not in _BEFORE_WORDS
+        for sign in re.findall(r"[^\x00-\x7f](?=[^\W\d_])", western)
     )
-    best = from_bytes(data, cp_isolation=_CODE_PAGES).best() if odd else None
+    best = from_bytes(data, cp_isolation=_CODE_PAGES, threshold=1.0).best() if odd else None
     return best.encoding if best else "cp1252"

@@ -28,7 +28,7 @@ def read_designs(model: Model, file: Path, decimal: str | None) -> list[tuple[Me
     notes: list[Diagnostic] = []
     found = table(grid(read_bytes(file, caps.DATA_BYTES, span), node, notes), None, notes)
     columns = _columns(model, found)
-    sign = found.decimal_sign(node, 1, columns, notes)
+    sign = found.decimal_sign(node, found.columns[:1], columns, notes)
     designs = []
     for position, row in enumerate(found.rows, 1):
         name = row.at(found.columns[0]) if found.columns[0] not in columns else ""

@@ -1,7 +1,9 @@
 """`read`: a set from a column, or data from a long table or a matrix."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, fault
@@ -47,10 +49,22 @@ def read_set(formulas: Formulas, node: ast.Read, sources: Sources) -> Members:
         ) is not row and first.cells == row.cells:
             message = f"`{shown(cell)}` is already in row {first.number}."
             raise found.grid.fault(row, column, message, "Remove one of the two rows.")
+    _refuse_totals(found, column)
     for row, message in _doubtful_rows(found, column):
         note = found.grid.diagnostic(row, column, message, "Check that this is what you mean.")
         formulas.scope.diagnostics.append(replace(note, severity="warning"))
     return dict.fromkeys(first_in)
+
+
+def _refuse_totals(found: Table, column: int) -> None:
+    """As a member, a row of totals would double every sum."""
+    last = found.rows[-1]
+    if folded(last.at(column)) not in _TOTALS:
+        return
+    for other, sign in product(found.columns, ".,"):
+        *parts, total = (numbers.parse(row.at(other), sign) or 0.0 for row in found.rows)
+        if total and math.isclose(sum(parts), total, rel_tol=1e-3):
+            raise found.grid.fault(last, column, "this row holds totals.", "Remove it.")
 
 
 def _doubtful_rows(found: Table, column: int) -> Iterator[tuple[Row, str]]:
@@ -92,15 +106,12 @@ class _Reader:
         self.labels = [Labels(axis) for axis in symbol.axes]
         self.faults: list[Diagnostic] = []
 
-    def layout(self, node: ast.Read) -> tuple[int, dict[int, Key]]:
-        """The number of key columns, and for each column of values what it adds to the key."""
+    def layout(self, node: ast.Read) -> tuple[list[int], dict[int, Key]]:
+        """The key columns, and for each column of values what it adds to the key."""
         header, columns, arity = self.table.header, self.table.columns, self.symbol.arity
         if node.column:
             column = self.table.column(node.column)
-            if column in columns[:arity]:
-                hint = f"The table must start with {counted(arity, 'column')} of members."
-                raise self.grid.fault(header, column, "this column comes too early.", hint)
-            return arity, {column: ()}
+            return self._keys([c for c in columns if c != column], node), {column: ()}
         across = (
             {c: self.labels[-1].find(header.at(c)) for c in columns[arity - 1 :]} if arity else {}
         )
@@ -110,9 +121,9 @@ class _Reader:
         if members and (arity > 1 or members == len(across)):
             found = {c: (self._member(header, c, -1),) for c in across}
             self._stop_if_faulty()
-            return arity - 1, {c: key for c, key in found.items() if None not in key}  # type: ignore[misc]
+            return columns[: arity - 1], {c: key for c, key in found.items() if None not in key}  # type: ignore[misc]
         if len(columns) == arity + 1:
-            return arity, {columns[-1]: ()}
+            return columns[:-1], {columns[-1]: ()}
         if len(columns) <= arity:
             message = (
                 f"`{self.grid.name}` has {counted(len(columns), 'column')}, and needs {arity + 1}."
@@ -125,6 +136,20 @@ class _Reader:
             f"The values could be in any of the columns {listed(self.table.titles[arity:], 'or')}."
         )
         raise fault(node.span, message, hint)
+
+    def _keys(self, columns: list[int], node: ast.Read) -> list[int]:
+        """The first columns, unless one holds no member at all and a later one nothing else."""
+        if len(columns) < self.symbol.arity:
+            message = f"`{self.grid.name}` needs a column of members for each index."
+            raise fault(node.span, message, "They come first, and then the values.")
+        keys = []
+        for labels in self.labels:
+            found = {
+                c: [labels.find(row.at(c)) is not None for row in self.table.rows] for c in columns
+            }
+            fitting = [] if any(found[columns[0]]) else [c for c in columns[1:] if all(found[c])]
+            keys.append(columns.pop(columns.index(fitting[0]) if len(fitting) == 1 else 0))
+        return keys
 
     def _check_header(self) -> None:
         header, columns, axes = self.table.header, self.table.columns, self.symbol.axes
@@ -145,13 +170,13 @@ class _Reader:
             raise self.grid.fault(header, columns[1], message, hint)
 
     def values(
-        self, keys: int, columns: dict[int, Key], sign: str, blanks_allowed: bool
+        self, keys: list[int], columns: dict[int, Key], sign: str, blanks_allowed: bool
     ) -> dict[Key, float]:
         values: dict[Key, float] = {}
         first_in: dict[Key, tuple[int, int]] = {}
         needed = self.symbol.keys or {}
         for row in self.table.rows:
-            start = tuple(self._member(row, c, n) for n, c in enumerate(self.table.columns[:keys]))
+            start = tuple(self._member(row, c, n) for n, c in enumerate(keys))
             for column, end in columns.items() if None not in start else ():
                 key: Key = (*start, *end)  # type: ignore[arg-type]
                 cell, first = row.at(column), first_in.setdefault(key, (row.number, column))

@@ -45,7 +45,7 @@ class Table:
         return found[0]
 
     def decimal_sign(
-        self, node: ast.Read, keys: int, values: list[int], notes: list[Diagnostic]
+        self, node: ast.Read, keys: list[int], values: list[int], notes: list[Diagnostic]
     ) -> str:
         """As stated; else as the values show; else as the rest of the file does."""
         if node.decimal:
@@ -71,7 +71,9 @@ class Table:
         )
         if signs or (doubt := next(doubts, None)) is None:
             return next(iter(signs), ".")
-        signs = numbers.evidence(row.at(c) for row in self.rows for c in self.columns[keys:])
+        signs = numbers.evidence(
+            row.at(c) for row in self.rows for c in self.columns if c not in keys
+        )
         if len(signs) == 1:
             return next(iter(signs))
         doubt = next((d for d in [doubt, *doubts] if "," in shown(d[0].at(d[1]))), doubt)
@@ -128,17 +130,18 @@ def _header(rows: list[Row], column: ast.Text | None) -> int:
         if not ((wide and alone) or shown(row.cells[0]).startswith("# ")):
             break
         start = at + 1
-    if column:
-        wanted = folded(" ".join(column.value.split()))
-        named = (at for at in range(start, len(top)) if wanted in map(folded, top[at].cells))
-        return next(named, start)
     # A title of several cells shows itself by the blank row between it and a row of words.
     for at in range(start + 1, min(start + 4, len(top) - 1)):
         apart = top[at].number > top[at - 1].number + 1 and top[at + 1].number == top[at].number + 1
         words = wide and not any(map(numbers.is_number, top[at].cells))
         if apart and words and any(map(numbers.is_number, top[at + 1].cells)):
-            return at
-    return start
+            start = at
+            break
+    if column is None:
+        return start
+    wanted = folded(" ".join(column.value.split()))
+    rest = [*range(start, len(top)), *range(start)]
+    return next((at for at in rest if wanted in map(folded, top[at].cells)), start)
 
 
 class Labels:

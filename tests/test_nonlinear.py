@@ -1,0 +1,113 @@
+"""Every function and operator on variables, against a fine grid."""
+
+import math
+
+import pytest
+from pytest import approx
+from support import solve
+
+import codemr_lang as msn
+
+CASES = {
+    "x * y": lambda x, y: x * y,
+    "x / y": lambda x, y: x / y,
+    "(x - 1) / (y + x^2)": lambda x, y: (x - 1) / (y + x**2),
+    "x^3 - 3 * x + y^-2": lambda x, y: x**3 - 3 * x + y**-2,
+    "y^x": lambda x, y: y**x,
+    "2^x - y^1.5": lambda x, y: 2**x - y**1.5,
+    "sqrt(y) - exp(x) / 3": lambda x, y: math.sqrt(y) - math.exp(x) / 3,
+    "log(y) * x": lambda x, y: math.log(y) * x,
+    "sin(3 * x) + cos(2 * y)": lambda x, y: math.sin(3 * x) + math.cos(2 * y),
+    "abs(x * y - 1)": lambda x, y: abs(x * y - 1),
+    "min(x^2, y) - max(x, 1 / y)": lambda x, y: min(x**2, y) - max(x, 1 / y),
+}
+DOMAINS = {
+    "continuous": (
+        "in -2..2",
+        "in 0.5..3",
+        [n / 100 - 2 for n in range(401)],
+        [n / 100 + 0.5 for n in range(251)],
+    ),
+    "discrete": ("integer in -2..2", "in {0.5, 1.25, 3}", range(-2, 3), [0.5, 1.25, 3]),
+}
+
+
+@pytest.mark.parametrize("domain", DOMAINS)
+@pytest.mark.parametrize("expression", CASES)
+def test_least_and_greatest(expression, domain):
+    x, y, xs, ys = DOMAINS[domain]
+    values = [CASES[expression](a, b) for a in xs for b in ys]
+    for aim, expected in (
+        ("minimize {} target -99", min(values)),
+        ("maximize {} target 99", max(values)),
+    ):
+        found = solve(f"Find\n x {x}\n y {y}\nSatisfy\n goal G: {aim.format(expression)}")
+        assert found.goals["G"] == approx(expected, abs=5e-3 if domain == "continuous" else 1e-9)
+        assert found.goals["G"] == approx(CASES[expression](*found.variables.values()))
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "b * x",
+        "b * b * x",
+        "(1 - b) * (x + y)",
+        "d * x",
+        "x / d",
+        "sqrt(d) * y",
+        "d^3 + exp(b)",
+        "abs(min(x, y) - d)",
+    ],
+)
+def test_what_can_be_linear_is(expression):
+    text = (
+        f"Find\n b binary\n d in {{1, 4}}\n x in -3..5\n y in 0..2\nSatisfy\n goal G: match "
+        f"{expression} target 3"
+    )
+    assert msn.loads(text).program.kind == "mixed-integer linear"
+
+
+def test_the_easy_direction_needs_neither_bounds_nor_binaries():
+    study = msn.loads(
+        "Find\n x free\nSatisfy\n goal G: minimize abs(x - 3) + max(x, 1 - x) target 0"
+    )
+    assert study.program.kind == "linear"
+    assert study.run().scenario(1).goals == {"G": 3}
+
+
+def test_bounds_are_found_through_the_constraints():
+    text = """
+    Find
+      x >= 0
+      y >= 0
+      b binary
+    Satisfy
+      constraint one: x <= 2 * y
+      constraint two: y <= 3000
+      goal G: maximize b * x - b target 1e4
+    """
+    assert solve(text).goals == {"G": 5999}
+
+
+def test_a_bound_that_a_simplification_relies_on_is_kept():
+    text = "Find\n x in -5..5\nSatisfy\n constraint c: abs(x) <= x\n goal G: minimize x target -9"
+    assert solve(text).goals == {"G": 0}
+
+
+def test_a_choice_that_divides_by_zero_is_ruled_out():
+    assert solve("Find\n d in {0, 2, 4}\nSatisfy\n goal G: maximize 8 / d target 9").goals == {
+        "G": 4
+    }
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e-4, 1e6, 1e12])
+def test_the_answer_does_not_depend_on_units(unit):
+    found = solve(f"""
+    Find
+      x in 0..10
+      y in 0..10
+    Satisfy
+      constraint c: {unit} * x + {2 * unit} * y <= {12 * unit}
+      goal A: maximize {unit} * x * y target {100 * unit}
+    """)
+    assert found.variables == approx({"x": 6, "y": 3}, abs=2e-3)
