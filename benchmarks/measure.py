@@ -143,9 +143,10 @@ BUILD = """
 import resource, time, generated, pulp, codemr_lang as msn
 from codemr_lang.compiler.problem import Problem
 msn.loads("Find\\n x binary")
-start, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+start, before = time.perf_counter(), peak()
 problem = {}
-print(time.perf_counter() - start, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e3)
+print(time.perf_counter() - start, peak() - before)
 """
 
 

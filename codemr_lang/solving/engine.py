@@ -59,6 +59,13 @@ class Engine:
     def minimize(self, stage: Stage) -> Outcome:
         return _Search(self, stage).outcome()
 
+    def hold_rows(self, holds: tuple[Hold, ...], slack: float) -> tuple[Row, ...]:
+        rows = []
+        for costs, limit, _ in holds:
+            terms, factor = self.scaled(costs, least=1.0)
+            rows += [Row(terms, "<=", (limit + slack * max(1.0, limit)) * factor)] if terms else []
+        return tuple(rows)
+
     def scaled(self, costs: Vector, least: float) -> tuple[dict[int, float], float]:
         """The costs of the deviation columns, magnified so that a solver heeds the smallest."""
         terms = {
@@ -119,20 +126,18 @@ class _Search:
         """Later stages spend any slack in a hold, so there is none unless the solver fails."""
         start = self.stage.start
         for slack in _SLACKS if self.stage.holds else _SLACKS[:1]:
-            rows = tuple(self._row(hold, slack) for hold in self.stage.holds if hold.costs.any())
+            rows = self.engine.hold_rows(self.stage.holds, slack)
             # Rounding can make a solver see nothing within a hold. With no warm start it says so;
             # with one, it calls that start optimal.
-            request = Request(self.costs, rows, start=start.columns if start and not rows else None)
+            request = Request(
+                self.costs, rows, self.stage.forced, start.columns if start and not rows else None
+            )
             found = self._search(request)
             if self._contradicted(found.bound):
                 found = self._search(replace(request, careful=True))
             if not self._contradicted(found.bound) and (found.point or _OUT_OF_TIME in found.note):
                 break
         return found
-
-    def _row(self, hold: Hold, slack: float) -> Row:
-        terms, factor = self.engine.scaled(hold.costs, least=1.0)
-        return Row(terms, "<=", (hold.limit + slack * max(1.0, hold.limit)) * factor)
 
     def _search(self, request: Request) -> _Found:
         answer = self._ask(request)
@@ -187,7 +192,8 @@ class _Search:
         verdict, program = self._checked(raw), self.engine.program
         whole = np.flatnonzero(self.engine.checker.integer).tolist()
         good = verdict.point and (verdict.clean or program.definitions)
-        if good or not whole or all(program.integer[: len(self.engine.model.variables)]):
+        free = [column for column in whole if column not in request.bounds]
+        if good or not free or all(program.integer[: len(self.engine.model.variables)]):
             return verdict
         fixed = {column: (float(round(raw[column])),) * 2 for column in whole}
         answer = self._ask(replace(request, bounds=fixed, start=None, careful=True))

@@ -61,19 +61,23 @@ class _Remembering:
 
 
 def _key(stage: Stage) -> str:
-    parts = [stage.costs, *(np.append(*hold) for hold in stage.holds)]
+    parts = [stage.costs, *(np.hstack(hold) for hold in stage.holds)]
     start = stage.start.columns.tobytes() if stage.start else b""
-    return hashlib.sha256(np.concatenate(parts).tobytes() + start).hexdigest()
+    return (
+        type(stage).__name__ + hashlib.sha256(np.concatenate(parts).tobytes() + start).hexdigest()
+    )
 
 
 def _encoded(key: str, outcome: Outcome) -> bytes:
     """Compressed, which also gives each line a checksum."""
-    status, point, value, gap, _, note = outcome
-    record = [key, status, point and [part.tolist() for part in point], value, gap, note]
+    status, point, value, gap, _, note, forced = outcome
+    record = [key, status, point and [part.tolist() for part in point], value, gap, note, forced]
     return base64.b64encode(zlib.compress(json.dumps(record).encode(), 1))
 
 
 def _decoded(line: bytes) -> tuple[str, Outcome]:
-    key, status, parts, value, gap, note = json.loads(zlib.decompress(base64.b64decode(line)))
+    key, status, parts, value, gap, note, forced = json.loads(
+        zlib.decompress(base64.b64decode(line))
+    )
     point = parts and Point(*(np.array(part, float) for part in parts))
-    return key, Outcome(status, point, value, gap, 0, note)
+    return key, Outcome(status, point, value, gap, 0, note, tuple(forced))

@@ -11,11 +11,14 @@ import numpy as np
 
 from codemr_lang.model.model import Model
 from codemr_lang.solving.cones import Cones
+from codemr_lang.solving.forcing import Forcing
 from codemr_lang.solving.minima import Minima, Minimum
 from codemr_lang.solving.schedule import Plan
 from codemr_lang.solving.stage import Hold, Outcome, Point, Stage, tie_breaks, unwanted
 
 UNBOUNDED = "a goal can be improved without end, so ties go by the unwanted deviations alone"
+
+_WORTH_FORCING = 4
 
 Trail = tuple[Outcome, ...]
 """The outcome of each priority and of the tie-break, as far as the scenario got."""
@@ -62,6 +65,9 @@ class Preemptive:
             self.advance(sharers)
             return {(): (outcome,)}
         priority = self.model.priorities[depth]
+        if self.reuse and holds and prod(map(len, self.chosen[depth:])) >= _WORTH_FORCING:
+            [proof] = yield [Forcing(holds[-1].costs, holds, start)]
+            holds = (*holds[:-1], holds[-1]._replace(forced=proof.forced))
         rows = np.array([priority.rows[row] for row in self.chosen[depth]])
         costs = rows @ self.unwanted[list(priority.goals)]
         minima = yield from self._minima(depth, rows, holds, start)

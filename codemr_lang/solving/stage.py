@@ -39,10 +39,12 @@ class Point(NamedTuple):
 
 
 class Hold(NamedTuple):
-    """A higher priority's function, and the most that it may be."""
+    """A higher priority's function, and the most that it may be. `forced` has the integer columns
+    that are proven to be the same in all designs within the hold."""
 
     costs: Vector
     limit: float
+    forced: tuple[int, ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -52,6 +54,7 @@ class Outcome(NamedTuple):
     gap: float = 0.0
     calls: int = 0
     note: str = ""
+    forced: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,12 @@ class Stage:
     costs: Vector
     holds: tuple[Hold, ...] = ()
     start: Point | None = None
+
+    @property
+    def forced(self) -> dict[int, tuple[float, float]]:
+        """As bounds."""
+        at = self.start.columns.tolist() if self.start else []
+        return {column: (at[column], at[column]) for hold in self.holds for column in hold.forced}
 
     def run(self, engine: Engine) -> Outcome:
         return engine.minimize(self)

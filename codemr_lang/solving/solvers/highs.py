@@ -13,7 +13,14 @@ from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers import Answer, Request
 
 _STATUS = highspy.HighsModelStatus
-_SETTINGS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12, "mip_abs_gap": 1e-7}
+_SETTINGS = {
+    "output_flag": False,
+    "threads": 1,
+    "small_matrix_value": 1e-12,
+    "mip_abs_gap": 1e-7,
+    # It has a fixed cost that outweighs a whole small solve, and saved nothing on larger ones.
+    "mip_heuristic_run_feasibility_jump": False,
+}
 _USUAL = {
     "presolve": "choose",
     "mip_feasibility_tolerance": 1e-7,
@@ -53,11 +60,12 @@ class Highs:
             len(program.low), self.everything, np.array(program.integer, np.uint8)
         )
         self._add(problem.rows())
-        self.mixed = any(program.integer)
+        self.integers = np.flatnonzero(program.integer).tolist()
+        self.mixed = bool(self.integers)
         self.interrupted = False
-        (self.highs.cbMipInterrupt if self.mixed else self.highs.cbSimplexInterrupt).subscribe(
-            self._poll
-        )
+        self.highs.cbMipInterrupt.subscribe(self._poll)
+        if not self.mixed:
+            self.highs.cbSimplexInterrupt.subscribe(self._poll)
 
     def _set(self, settings: Mapping[str, object]) -> None:
         for name, value in settings.items():
@@ -92,6 +100,9 @@ class Highs:
         self._add(request.rows)
         self._bound(request.bounds)
         self._set(_CAREFUL if request.careful else _USUAL)
+        fixed = {column for column, (low, high) in request.bounds.items() if low == high}
+        self.mixed = not fixed.issuperset(self.integers)
+        highs.setOptionValue("solve_relaxation", not self.mixed)
         highs.clearSolver()
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)
