@@ -53,8 +53,9 @@ def run(
     advance: Callable[[int], object],
 ) -> Results:
     solver = solvers.choose(program, settings.options.solver)
-    workers = settings.workers(Engine(model, program, settings.options))
-    scenarios, calls = sweep(model, workers, journal, settings.scenario, settings.reuse, advance)
+    engine = Engine(model, program, settings.options)
+    workers = settings.workers(engine)
+    scenarios, calls = sweep(engine, workers, journal, settings.scenario, settings.reuse, advance)
     infeasible = all(scenario.status == "infeasible" for scenario in scenarios)
     why = conflict.explain(model, settings.options) if infeasible else None
     goal_map = train_map(scenarios, model.map_size)

@@ -239,3 +239,21 @@ def test_lark_1440_names_that_start_like_keywords():
         list(solve(f"{text}Satisfy\n goal G: maximize {'+'.join(names)} target 9").variables)
         == names
     )
+
+
+def test_a_false_proof_is_caught_by_another_scenarios_design(stand_in):
+    wrong = []
+
+    def spoil(answer, call):
+        """Call the first design found optimal for the second row of weights too."""
+        wrong.append(answer.point)
+        return Answer("optimal", wrong[0], 1e9) if call == 2 else answer
+
+    stand_in(spoil)
+    text = (
+        TEN
+        + "\n goal H: minimize x target 0\nMinimize\n priority 1: G, H\n"
+        + "weights (1, 0), (0.1, 0.9), (0, 1)"
+    )
+    found = msn.loads(text).run(jobs=1, reuse=False).scenarios
+    assert [s.variables["x"] for s in found] == [10, 0, 0]

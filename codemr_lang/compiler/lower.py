@@ -10,7 +10,7 @@ from codemr_lang.compiler.operations import Operations, Table
 from codemr_lang.compiler.program import Deviations, Program, only_column, row, typical
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
 from codemr_lang.model.expression import Sum, term
-from codemr_lang.model.model import Goal, Model
+from codemr_lang.model.model import Goal, Model, Relation
 from codemr_lang.speed import no_collection
 
 _NEEDS = {"<=": Need.AT_LEAST, ">=": Need.AT_MOST, "=": Need.EXACT}
@@ -55,7 +55,7 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
     for goal in model.goals:
         if goal.scale is None and bounds.of(goal.value)[0] <= 0:
             _keep_positive(program, goal, operations.form(goal.value))
-        _deviations(program, operations.form(goal.excess))
+        _deviations(program, goal, operations.form(goal.excess))
     return program
 
 
@@ -66,15 +66,20 @@ def _discrete(program: Program, column: int, choices: tuple[float, ...]) -> Tabl
     return table
 
 
-def _deviations(program: Program, excess: Sum) -> None:
-    """excess + d⁻ - d⁺ = 0. Dividing by a target of a million leaves coefficients that a solver
-    takes for zero, so the row and its deviations count in steps of a typical coefficient."""
+def _deviations(program: Program, goal: Goal, excess: Sum) -> None:
+    """excess + d⁻ - d⁺ = 0. A curved problem gets just the half that keeps the goal from being
+    overrated, which may be convex; others solve faster with the equation.
+
+    Dividing by a target of a million leaves coefficients that a solver takes for zero, so the row
+    and its deviations count in steps of a typical coefficient.
+    """
     unit = min(1.0, typical(excess))
     under, over = (program.column(0, math.inf) for _ in range(2))
     program.deviations.append(
         Deviations(only_column(under), only_column(over), unit, len(program.rows))
     )
-    program.require(excess * (1 / unit) + under - over, "=")
+    relation: Relation = "=" if goal.sense == "match" else ">=" if goal.wants_excess else "<="
+    program.require(excess * (1 / unit) + under - over, relation if program.curved else "=")
 
 
 def _keep_positive(program: Program, goal: Goal, value: Sum) -> None:

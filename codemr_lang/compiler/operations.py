@@ -7,11 +7,12 @@ from codemr_lang.compiler import linearize
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.program import Definition, Program, Rewrite, only_column
-from codemr_lang.diagnostics import Diagnostic
+from codemr_lang.diagnostics import Diagnostic, warning
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Model, Relation
 
+_NEAR_ZERO = 1e-6
 _RELATIONS: dict[Need, Relation] = {
     Need.DEFINED | Need.AT_LEAST: ">=",
     Need.DEFINED | Need.AT_MOST: "<=",
@@ -199,11 +200,28 @@ class Operations:
         if operator == "^" and arguments[1].terms and self.bounds.of(arguments[0])[0] <= 0:
             message = "A power with a variable exponent needs a base that stays above 0."
             self.faults[span] = Diagnostic(span, message, "Give the base a positive lower bound.")
+        self._avoid_zero(operation)
         column = self.program.column(self.bounds.low[key], self.bounds.high[key])
         forms = tuple(self.form(argument) for argument in arguments)
         relation = _RELATIONS.get(self.needs[key], "=")
         self.program.definitions.append(Definition(only_column(column), relation, operator, forms))
         return column, "solved globally by SCIP"
+
+    def _avoid_zero(self, operation: Operation) -> None:
+        """SCIP may move a variable to a bound at which a logarithm or a quotient has no value, and
+        then call the model infeasible."""
+        operator, arguments, span = operation
+        if operator in ("/", "log") or (operator == "^" and self.bounds.of(arguments[1])[1] < 0):
+            argument = arguments[operator == "/"]
+            low, high = self.bounds.of(argument)
+            if low <= 0 <= high:
+                if operator == "log" or low == 0:
+                    self.program.require(self.form(argument) - _NEAR_ZERO * min(1.0, high), ">=")
+                elif high == 0:
+                    self.program.require(self.form(argument) + _NEAR_ZERO * min(1.0, -low), "<=")
+                message = "This has no value at 0, which the bounds do not rule out."
+                hint = "Designs at or very near 0 are left out. To say how near, add a bound."
+                self.program.warnings.append(warning(span, message, hint))
 
     def _lacks_bound(self, operation: Operation, expression: Sum, upward: bool) -> None:
         if self.lenient:

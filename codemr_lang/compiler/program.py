@@ -60,6 +60,11 @@ class Program:
         mixed = "mixed-integer " if any(self.integer) else ""
         return f"{mixed}{'nonlinear' if self.definitions else 'linear'}"
 
+    @property
+    def curved(self) -> bool:
+        """Whether it is nonlinear in more than products."""
+        return any(definition.operator != "*" for definition in self.definitions)
+
     def column(self, low: float, high: float, integer: bool = False) -> Sum:
         self.low.append(low)
         self.high.append(high)

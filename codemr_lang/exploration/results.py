@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
@@ -47,6 +48,10 @@ class Results:
             if scenario.design:
                 scenarios.setdefault(scenario.design, []).append(scenario.id)
         return [Distinct(*item) for item in scenarios.items()]
+
+    @cached_property
+    def tradeoffs(self) -> Tradeoffs:
+        return tradeoffs(self.model.goals, self.designs)
 
     @property
     def satisficing_designs(self) -> list[Distinct]:

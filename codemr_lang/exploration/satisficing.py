@@ -60,7 +60,7 @@ def _by_name(limits: Sequence[Limit]) -> dict[str, float]:
 
 def measured(limit: Limit, design: Design) -> float:
     """The design's value that the limit applies to."""
-    return design.goals[limit.name]
+    return design.value(limit.measure)
 
 
 def _shortfall(limit: Limit, value: float) -> float:

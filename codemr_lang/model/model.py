@@ -164,12 +164,20 @@ class Network:
 
 @dataclass(frozen=True)
 class Limit:
-    """A satisficing limit on the goal called `name`."""
+    """A satisficing limit on a goal, or on a share such as `recovered(Steel)`."""
 
     name: str
     relation: Literal["<=", ">="]
     value: float
     critical: bool = False
+    robust: bool = False
+
+    @property
+    def measure(self) -> str:
+        """What must meet the limit: for a robust one, the goal's extreme under `vary`."""
+        if not self.robust:
+            return self.name
+        return f"{'highest' if self.relation == '<=' else 'lowest'}({self.name})"
 
 
 class Relaxation(NamedTuple):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from codemr_lang.compiler.program import Program
-from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.evaluate import TOLERANCE, Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import number
 from codemr_lang.solving.stage import Point
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from codemr_lang.solving.solvers import Vector
 
 _CLEAN = 1e-10
+_STRAINS = (0.0, 1e-12, _CLEAN, TOLERANCE)
 _NOISE = 2e-9
 
 
@@ -50,7 +51,7 @@ class Checker:
         self.discrete = [
             (n, np.array(v.choices)) for n, v in enumerate(model.variables) if v.choices
         ]
-        self.dust = 1e-11 * np.minimum(1.0, self.high - self.low)
+        self.extent = np.minimum(1.0, self.high - self.low)
 
     def check(self, raw: Vector) -> Verdict:
         if not np.isfinite(raw).all():
@@ -58,14 +59,15 @@ class Checker:
         columns = np.where(self.integer, np.round(raw) + 0.0, raw)
         values = columns[: len(self.low)]
         values[:] = np.clip(
-            np.where(np.abs(values) < self.dust, 0.0, tidy(values)), self.low, self.high
+            np.where(np.abs(values) < 1e-11 * self.extent, 0.0, tidy(values)), self.low, self.high
         )
         for n, choices in self.discrete:
             values[n] = choices[np.abs(choices - values[n]).argmin()]
 
         design = Evaluation(self.model, values.tolist())
-        clean = next(design.violations(_CLEAN), None) is None
-        if broken := None if clean else next(design.violations(), None):
+        strain = next((t for t in _STRAINS if not any(design.violations(max(t, 1e-14)))), None)
+        if strain is None:
+            broken = next(design.violations())
             return Verdict(None, reason=f"breaks `{broken.label}` by {number(broken.amount, 3)}")
         sizes = np.array([design.size(goal.value) for goal in self.model.goals])
         goals = np.array(design.goals())
@@ -78,7 +80,9 @@ class Checker:
             scale = goal.scale or value * value / goal.target
             noise += [min(_NOISE * size / scale, 1e-7 * max(1, *both)) + 1e-14 * max(both)] * 2
         self._settle_deviations(columns)
-        return Verdict(Point(columns, goals, np.array(deviations), np.array(noise)), clean)
+        return Verdict(
+            Point(columns, goals, np.array(deviations), np.array(noise), strain), strain <= _CLEAN
+        )
 
     def _settle_deviations(self, columns: Vector) -> None:
         """A solver leaves those that cost nothing anywhere; as a start, the point needs them

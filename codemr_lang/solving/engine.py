@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from codemr_lang.solving.solvers import Vector
 
 _SLACKS = (0.0, 1e-10, 1e-8, 5e-7)
+
+_DRIFT = 1e-3
 _MOST_CALLS = 60
 _OUT_OF_TIME = "time ran out"
 
@@ -61,9 +63,10 @@ class Engine:
 
     def hold_rows(self, holds: tuple[Hold, ...], slack: float) -> tuple[Row, ...]:
         rows = []
-        for costs, limit, _ in holds:
-            terms, factor = self.scaled(costs, least=1.0)
-            rows += [Row(terms, "<=", (limit + slack * max(1.0, limit)) * factor)] if terms else []
+        for hold in holds:
+            terms, factor = self.scaled(hold.costs, least=1.0)
+            limit = hold.limit + max(slack, hold.slack) * max(1.0, hold.limit)
+            rows += [Row(terms, "<=", limit * factor)] if terms else []
         return tuple(rows)
 
     def scaled(self, costs: Vector, least: float) -> tuple[dict[int, float], float]:
@@ -108,6 +111,8 @@ class _Search:
             point, bound, note = self._held()
         except _Unbounded:
             return Outcome("unbounded", calls=self.calls)
+        if start and point and self._drifted(start, point) and self._closes(point, bound):
+            point, bound = start, self._value(start)
         # The start is as good unless clearly beaten, and keeping it lets scenarios share a design.
         if start and not (point and self._value(point) + self._noise(start) < self._value(start)):
             point = start
@@ -122,6 +127,16 @@ class _Search:
         gap = min(1.0, (value - bound) / max(abs(value), 1e-9))
         return Outcome("feasible", point, value, gap, self.calls, note or "the gap was not closed")
 
+    def _drifted(self, start: Point, point: Point) -> bool:
+        """At the bottom of a curve, a tolerance of 1e-8 in a hold buys a step of 1e-4. Such a point
+        is the start again, only less exact."""
+        if not self.engine.program.curved:
+            return False
+        a, b = (p.columns[: len(self.engine.model.variables)] for p in (start, point))
+        worse = any(hold.costs @ point.deviations > hold.limit for hold in self.stage.holds)
+        near = np.abs(a - b) <= _DRIFT * np.maximum(np.abs(a), self.engine.checker.extent)
+        return worse and bool(np.where(self.engine.checker.integer[: len(a)], a == b, near).all())
+
     def _held(self) -> _Found:
         """Later stages spend any slack in a hold, so there is none unless the solver fails."""
         start = self.stage.start
@@ -130,10 +145,17 @@ class _Search:
             # Rounding can make a solver see nothing within a hold. With no warm start it says so;
             # with one, it calls that start optimal.
             request = Request(
-                self.costs, rows, self.stage.forced, start.columns if start and not rows else None
+                self.costs,
+                rows,
+                self.stage.forced,
+                start.columns if start and not rows else None,
+                one=self.factor,
+                may_give_up=bool(rows) and slack < _SLACKS[-1],
             )
             found = self._search(request)
-            if self._contradicted(found.bound):
+            # "Infeasible" is only believed twice. Under a hold, more slack is the likelier cure.
+            doubted = found.bound == math.inf or self._contradicted(found.bound)
+            if doubted and not request.may_give_up:
                 found = self._search(replace(request, careful=True))
             if not self._contradicted(found.bound) and (found.point or _OUT_OF_TIME in found.note):
                 break
@@ -166,6 +188,7 @@ class _Search:
         claimed = sum(c * answer.point[n] for n, c in request.costs.items()) / self.factor
         if (point and self._closes(point, claimed)) or self.calls >= _MOST_CALLS:
             return _Found(point, bound, note)
+        request = replace(request, may_give_up=False)  # from here on, "infeasible" prunes a part
         parts = [self._search(part) for part in self._again(request, answer.point)]
         points = [p for p in (point, *(part.point for part in parts)) if p]
         bound = max(bound, min((part.bound for part in parts), default=bound))

@@ -71,7 +71,15 @@ def _key(stage: Stage) -> str:
 def _encoded(key: str, outcome: Outcome) -> bytes:
     """Compressed, which also gives each line a checksum."""
     status, point, value, gap, _, note, forced = outcome
-    record = [key, status, point and [part.tolist() for part in point], value, gap, note, forced]
+    record = [
+        key,
+        status,
+        point and [np.asarray(part).tolist() for part in point],
+        value,
+        gap,
+        note,
+        forced,
+    ]
     return base64.b64encode(zlib.compress(json.dumps(record).encode(), 1))
 
 
@@ -79,5 +87,5 @@ def _decoded(line: bytes) -> tuple[str, Outcome]:
     key, status, parts, value, gap, note, forced = json.loads(
         zlib.decompress(base64.b64decode(line))
     )
-    point = parts and Point(*(np.array(part, float) for part in parts))
+    point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
     return key, Outcome(status, point, value, gap, 0, note, tuple(forced))

@@ -75,7 +75,9 @@ class Preemptive:
         branches: dict[Hashable, _Branch] = {}
         for row, minimum in enumerate(minima):
             if minimum.outcome.point:
-                hold = Hold(costs[row], priority.held_at(minimum.outcome.value))
+                hold = minimum.outcome.point.hold(
+                    costs[row], priority.held_at(minimum.outcome.value)
+                )
                 exact = minimum.face is not None and hold.limit == minimum.outcome.value
                 key = minimum.face if exact else rows[row].tobytes()
                 minimum = minimum._replace(pinned=minimum.pinned and exact)

@@ -12,6 +12,11 @@ class Design:
 
     variables: dict[str, float] = field(repr=False)
     goals: dict[str, float]
+    measures: dict[str, float] = field(default_factory=dict)
+    """What else can be limited, by `Limit.measure`."""
+
+    def value(self, measure: str) -> float:
+        return self.goals[measure] if measure in self.goals else self.measures[measure]
 
 
 @dataclass(frozen=True)

@@ -33,17 +33,26 @@ class Point(NamedTuple):
     goals: Vector
     deviations: Vector
     noise: Vector
+    strain: float
+    """The tolerance that it needs to meet every constraint."""
+
+    def hold(self, costs: Vector, limit: float) -> Hold:
+        """A point that leans on a tolerance can be a shade better than any true design. Holding its
+        value exactly would leave a solver nothing, or the wrong remains."""
+        return Hold(costs, limit, min(100 * self.strain, 1e-7))
 
     def meets(self, hold: Hold) -> bool:
         return bool(hold.costs @ (self.deviations - self.noise) <= hold.limit)
 
 
 class Hold(NamedTuple):
-    """A higher priority's function, and the most that it may be. `forced` has the integer columns
+    """A higher priority's function, and the most that it may be. `slack` is the least that the
+    solver is given beyond that. `forced` has the integer columns
     that are proven to be the same in all designs within the hold."""
 
     costs: Vector
     limit: float
+    slack: float = 0.0
     forced: tuple[int, ...] = ()
 
 

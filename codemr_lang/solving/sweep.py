@@ -10,6 +10,8 @@ import numpy as np
 
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
+from codemr_lang.solving.cross_check import cross_check
+from codemr_lang.solving.engine import Engine
 from codemr_lang.solving.journal import Journal
 from codemr_lang.solving.preemptive import Preemptive, Trail
 from codemr_lang.solving.scenario import Design, Scenario
@@ -25,13 +27,14 @@ class Swept(NamedTuple):
 
 
 def sweep(
-    model: Model,
+    engine: Engine,
     workers: Workers,
     journal: Journal,
     only: int | None,
     reuse: bool,
     advance: Callable[[int], object],
 ) -> Swept:
+    model = engine.model
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)
     chosen = (
         [[row] for row in model.rows_of(only)]
@@ -55,7 +58,8 @@ def sweep(
         plan = Preemptive(model, chosen, reuse, advance).plan()
         trails = carry_out(plan, journal.before(workers), on_result)
     designs = Designs(model)
-    return Swept([scenario(model, n, trails[model.rows_of(n)], designs) for n in numbers], calls)
+    checked = cross_check(model, trails, engine.program.curved)
+    return Swept([scenario(model, n, checked[model.rows_of(n)], designs) for n in numbers], calls)
 
 
 def scenario(model: Model, number: int, trail: Trail, designs: Designs) -> Scenario:

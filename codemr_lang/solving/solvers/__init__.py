@@ -24,13 +24,17 @@ HIGHS, SCIP = "HiGHS", "SCIP"
 @dataclass(frozen=True)
 class Request:
     """Minimise `costs` over the problem, with further rows and narrower bounds for this call only.
-    `careful` asks for tight tolerances and no presolve."""
+    `careful` asks for tight tolerances and no presolve. `one` is what a priority's value of 1
+    costs."""
 
     costs: Mapping[int, float]
     rows: tuple[Row, ...] = ()
     bounds: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     start: Vector | None = None
     careful: bool = False
+    one: float = 1.0
+    may_give_up: bool = False
+    """Call the problem infeasible if a short search finds nothing; the holds will be loosened."""
 
 
 class Answer(NamedTuple):
