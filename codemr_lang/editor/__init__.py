@@ -1,0 +1,1 @@
+"""Support for editors: a Pygments lexer and a language server."""

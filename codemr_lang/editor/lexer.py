@@ -1,0 +1,52 @@
+"""Colours for Pygments. The parser itself says which words are keywords."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pygments.lexer import Lexer
+from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text
+
+_KINDS = {"NAME": Name, "NUMBER": Number, "STRING": String, "COMMENT": Comment.Single}
+# A stray sign is no Error token, for which Sphinx would drop the colours of the whole block.
+_KINDS |= {"NEWLINE": Text.Whitespace, "STRAY": Text}
+
+
+class MsnLexer(Lexer):  # type: ignore[misc, unused-ignore]
+    """Models of the coupled compromise decision support problem."""
+
+    name = "msn"
+    aliases = ("msn",)
+    filenames = ("*.msn",)
+    mimetypes = ("text/x-msn",)
+
+    def get_tokens_unprocessed(self, text: str) -> Iterator[tuple[int, Any, str]]:
+        # Pygments loads every plugin to look up any lexer, so the parser waits until it is needed.
+        from codemr_lang.syntax.keywords import is_word
+        from codemr_lang.syntax.lines import tokenize
+
+        words, end = dict(_words(text)), 0
+        for token in tokenize(text):
+            start = token.start_pos or 0
+            if start > end:
+                yield end, Text.Whitespace, text[end:start]
+            other = Name if is_word(token) else Punctuation if token in "()[]{},:" else Operator
+            yield start, words.get(start, _KINDS.get(token.type, other)), str(token)
+            end = start + len(token)
+        if end < len(text):
+            yield end, Text.Whitespace, text[end:]
+
+
+def _words(text: str) -> Iterator[tuple[int, Any]]:
+    """Where each keyword and function starts, and its kind."""
+    from codemr_lang.diagnostics import Source
+    from codemr_lang.editor.words import FUNCTIONS, is_call, is_ratio
+    from codemr_lang.syntax.keywords import is_heading, is_word
+    from codemr_lang.syntax.parser import parse
+
+    for tokens in parse(Source("", text)).tokens:
+        keyword = Keyword.Namespace if is_heading(tokens) else Keyword
+        for at, token in enumerate(tokens):
+            if token in FUNCTIONS and is_call(tokens, at):
+                yield token.start_pos or 0, Name.Builtin
+            elif (token.type != "NAME" and is_word(token)) or is_ratio(tokens, at):
+                yield token.start_pos or 0, keyword
