@@ -1,0 +1,158 @@
+"""What the page knows of a run, apart from each design's variables and networks."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from matplotlib.colors import to_hex
+
+from codemr_lang.exploration.goal_map import GoalMap
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.tradeoffs import STRONG
+from codemr_lang.model.model import Goal, Limit
+from codemr_lang.model.overrides import split_label
+from codemr_lang.reporting import wording
+from codemr_lang.reporting.figures import maps, sheet
+from codemr_lang.reporting.figures.map_plots import weight_plots
+from codemr_lang.reporting.page.details import drawing
+from codemr_lang.reporting.page.packing import exact, short
+from codemr_lang.solving.conflict import Conflict
+
+Data = dict[str, Any]
+
+_COLOURS = ("INK", "GREY", "FAINT", "BLUE", "PALE_BLUE", "ORANGE", "RED")
+_SHARES = {
+    "immediate": "Share still delivered just after the worst loss",
+    "recovered": "Share delivered after the worst loss, once planned anew",
+}
+
+
+def overview(results: Results) -> Data:
+    model, found = results.model, results.satisficing
+    position = {distinct.design: at for at, distinct in enumerate(results.designs)}
+    first = found.initial if found else ()
+    return {
+        "title": model.title,
+        "solver": results.solver,
+        "versions": results.versions,
+        "conflict": results.conflict and _conflict(results.conflict),
+        "caveats": list(wording.caveats(results)),
+        "scenarios": [s.id for s in results.scenarios],
+        "designOf": [position[s.design] if s.design else -1 for s in results.scenarios],
+        "unproven": [s.id for s in results.scenarios if s.status == "feasible"],
+        "priorities": [
+            {
+                "goals": [model.goals[goal].name for goal in priority.goals],
+                "rows": [[short(weight, 4) for weight in row] for row in priority.rows],
+            }
+            for priority in model.priorities
+        ],
+        "measures": list(_measures(results, first)),
+        "limits": [asdict(limit) | {"measure": limit.measure} for limit in first],
+        "relaxations": [relaxation._asdict() for relaxation in model.relaxations],
+        "relaxed": bool(found and found.steps),
+        "written": {goal.name: _written(goal) for goal in model.goals},
+        "mapSize": model.map_size,
+        "map": results.map and _map(results, results.map),
+        "pairs": [pair._asdict() for pair in results.tradeoffs.pairs],
+        "strong": STRONG,
+        "dominated": results.tradeoffs.dominated,
+        "variables": list(_variables(results)),
+        "networks": [drawing(network) for network in model.networks if network.nodes],
+        "colours": {name.lower(): getattr(sheet, name) for name in _COLOURS},
+        "shades": [to_hex(maps._COLOURS(step / 63)) for step in range(64)],
+    }
+
+
+def _conflict(conflict: Conflict) -> Data:
+    return {
+        "parts": [
+            {"name": part.name, "line": part.line, "source": " ".join(part.source.split())[:300]}
+            for part in conflict.parts
+        ],
+        "repairs": [f"{r.text[0].upper()}{r.text[1:]}." for r in conflict.repairs],
+        "minimal": conflict.minimal,
+        "alone": conflict.alone,
+    }
+
+
+def _measures(results: Results, limits: tuple[Limit, ...]) -> Iterator[Data]:
+    """All that can be limited. `sides` are the limits that the page offers for each."""
+    goals = {goal.name: goal for goal in results.model.goals}
+    mapped = results.map.goals if results.map else {}
+    for name in dict.fromkeys([*goals, *mapped, *(limit.measure for limit in limits)]):
+        values = exact([distinct.design.value(name) for distinct in results.designs])
+        about = _goal(results, goals[name]) if name in goals else _other(name)
+        yield {"name": name, "values": values, **about}
+
+
+def _goal(results: Results, goal: Goal) -> Data:
+    sides = {"maximize": [">="], "minimize": ["<="], "match": [">=", "<="]}[goal.sense]
+    return {
+        "description": goal.description,
+        "sense": goal.sense,
+        "target": goal.target,
+        "best": results.tradeoffs.best.get(goal.name),
+        "worst": results.tradeoffs.worst.get(goal.name),
+        "isGoal": True,
+        "sides": [{"name": goal.name, "relation": side} for side in sides],
+    }
+
+
+def _other(name: str) -> Data:
+    kind, _, subject = name.removesuffix(")").partition("(")
+    if kind in ("lowest", "highest"):
+        sense, relation = ("maximize", ">=") if kind == "lowest" else ("minimize", "<=")
+        return {
+            "description": f"The {kind} that {subject} can be as the data vary",
+            "sense": sense,
+            "sides": [{"name": subject, "relation": relation, "robust": True}],
+        }
+    return {
+        "description": _SHARES.get(kind, ""),
+        "sense": "maximize",
+        "isShare": True,
+        "sides": [{"name": name, "relation": ">=", "critical": True}],
+    }
+
+
+def _written(goal: Goal) -> str:
+    """As a model must write it. A bare word might be read as a declared name, so it is quoted."""
+    name = goal.declaration.name
+    if goal.name == name:
+        return name
+    key = split_label(goal.name[len(name) + 1 : -1])
+    members = (f'"{member}"' if isinstance(member, str) else str(member) for member in key)
+    return f"{name}[{', '.join(members)}]"
+
+
+def _map(results: Results, goal_map: GoalMap) -> Data:
+    return {
+        "rows": goal_map.rows,
+        "columns": goal_map.columns,
+        "positions": [[short(x, 5), short(y, 5)] for x, y in goal_map.positions],
+        "cellOf": [goal_map.cell_of.get(scenario.id, -1) for scenario in results.scenarios],
+        "cells": {name: [short(v) for v in values] for name, values in goal_map.goals.items()},
+        "fit": goal_map.fit,
+        "weights": [
+            {
+                "name": plot.name,
+                "description": plot.description,
+                "cells": [short(value, 4) for value in plot.values],
+                "low": plot.low,
+                "high": plot.high,
+                "fit": plot.fit,
+            }
+            for plot in weight_plots(results, goal_map, ()).plots
+        ],
+    }
+
+
+def _variables(results: Results) -> Iterator[Data]:
+    for variable in results.model.variables:
+        group = variable.declaration.group
+        yield {
+            "label": variable.label,
+            "description": variable.declaration.description,
+            "group": (group.title or group.name) if group else "",
+        }

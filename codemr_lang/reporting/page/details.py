@@ -1,0 +1,89 @@
+"""Each design's variables and networks, and where a network's nodes and edges are drawn."""
+
+from typing import Any
+
+from codemr_lang.exploration.results import Results
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
+from codemr_lang.model.model import Network
+from codemr_lang.reporting.figures.lettering import shortened, width_of
+from codemr_lang.reporting.figures.network_layout import Layers, Pair, Ring
+from codemr_lang.reporting.page.packing import as_json, short
+
+
+def details(results: Results, room: int) -> dict[int, Any]:
+    """By design, for as many as fit in `room` bytes: the run's satisficing designs come first."""
+    networks = [_Usage(network) for network in results.model.networks if network.nodes]
+    found = {}
+    for distinct in (*results.satisficing_designs, *results.designs):
+        if distinct.id in found:
+            continue
+        design = distinct.design
+        evaluation = results.evaluation(design)
+        entry = [
+            [short(design.variables[variable.label]) for variable in results.model.variables],
+            [network.of(evaluation) for network in networks],
+        ]
+        room -= len(as_json({distinct.id: entry}))
+        if room < 0:
+            break
+        found[distinct.id] = entry
+    return found
+
+
+def drawing(network: Network) -> dict[str, Any]:
+    """The layout of the network's figure, which is the same for every design."""
+    labels = {node: shortened(str(node.member), 90, 8) for node in network.nodes}
+    width = max(30, *(width_of(label, 8) + 10 for label in labels.values()))
+    pairs = _pairs(network)
+    layered = len({node.set for node in labels}) > 1
+    layout = Layers(network.nodes, pairs, width) if layered else Ring(network.nodes, width)
+    position = {node: at for at, node in enumerate(network.nodes)}
+    return {
+        "name": network.name,
+        "description": network.declaration.description,
+        "width": layout.width,
+        "height": layout.height,
+        "headings": list(layout.headings.items()),
+        "nodes": [
+            {"name": network.node_name(node), "label": label, **layout.boxes[node]._asdict()}
+            for node, label in labels.items()
+        ],
+        "edges": [
+            {
+                "tail": position[tail],
+                "head": position[head],
+                "route": layout.route(tail, head, (head, tail) in pairs).round(1).tolist(),
+            }
+            for tail, head in pairs
+        ],
+    }
+
+
+def _pairs(network: Network) -> dict[Pair, int]:
+    """The possible edges, each with its number. Loops are not drawn."""
+    pairs = dict.fromkeys((x.tail, x.head) for x in network.links if x.tail != x.head)
+    return {pair: at for at, pair in enumerate(pairs)}
+
+
+class _Usage:
+    """Many designs share one set of edges, so what follows from that set is worked out once."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._pairs = _pairs(network)
+        self._facts: dict[tuple[int, ...], list[float | None]] = {}
+
+    def of(self, design: Evaluation) -> list[Any]:
+        """The edges in use, their flows, their count, RI, and 1 if the network is planar."""
+        graph = graph_of(self._network, design)
+        flows = {
+            self._pairs[tail, head]: None if flow is None else short(flow, 6)
+            for tail, head, flow in graph.edges(data="flow")
+            if tail != head
+        }
+        used = tuple(flows)
+        if used not in self._facts:
+            index = resilience_index(graph)
+            self._facts[used] = [edge_count(graph), index and short(index), int(is_planar(graph))]
+        return [used, list(flows.values()), *self._facts[used]]

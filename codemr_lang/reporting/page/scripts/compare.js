@@ -1,0 +1,94 @@
+// The chosen design, alone or beside another: networks, weights, goals and variables by group.
+
+const MOST_WEIGHTS = 8;
+const MOST_VARIABLES = 400;
+
+const shownDesigns = () => [state.chosen, state.compared].filter(Boolean);
+const designNames = (some) => some.map((design) => `Design ${design.id}`);
+
+function weightsView({ scenarios }) {
+  const names = run.priorities.flatMap((priority) => priority.goals);
+  const weightRow = (id) => row(String(id), weightsOf(id).map((weight) => number(weight, 3)));
+  const rest = scenarios.slice(MOST_WEIGHTS);
+  return names.length > 0 && html(
+    "div",
+    { class: "weights scrolls" },
+    html("h3", {}, "Weights that lead to it"),
+    table(["Scenario", ...names], scenarios.slice(0, MOST_WEIGHTS).map(weightRow)),
+    rest.length > 0 && quiet(`Also ${ranges(rest, 12)}. The run's scenarios.csv has the weights of all.`),
+  );
+}
+
+function portrait(design) {
+  return html(
+    "div",
+    { class: "card portrait" },
+    state.compared && html("h3", {}, `Design ${design.id}`),
+    !isProven(design) && html("h3", { class: "warns" }, "Feasible, but not proven best."),
+    variablesOf(design) && run.networks.map((_, index) => networkView(design, index)),
+    weightsView(design),
+  );
+}
+
+function valueRow(name, description, cells, values) {
+  const differs = new Set(values.map((value) => number(value))).size > 1;
+  return row(described(name, description), cells, { class: differs ? "differs" : null });
+}
+
+function valueCard(title, some, rows, note) {
+  return html("div", { class: "card scrolls" }, table([title, ...designNames(some)], rows), note && quiet(note));
+}
+
+function measuresCard() {
+  const some = shownDesigns();
+  const rows = measures.map((measure) => {
+    const values = some.map((design) => measure.values[design.at]);
+    return valueRow(measure.name, measure.description, some.map((design) => measureCell(measure, design)), values);
+  });
+  const verdicts = hasLimits() && row("Satisficing", some.map((design) => (isSatisficing(design) ? "✓ yes" : "no")));
+  const card = valueCard("Goals", some, [rows, verdicts], some.length > 1 && "Shaded rows differ.");
+  card.id = "chosen-goals";
+  return card;
+}
+
+function variableCards() {
+  const some = shownDesigns().filter(variablesOf);
+  const groups = new Map();
+  run.variables.forEach((variable, at) => {
+    const values = some.map((design) => variablesOf(design)[at]);
+    if (!groups.has(variable.group)) groups.set(variable.group, []);
+    if (byId("zeros").checked || values.some(Boolean)) groups.get(variable.group).push({ ...variable, values });
+  });
+  return some.length > 0 && [...groups].map(([group, variables]) => {
+    const rows = variables.slice(0, MOST_VARIABLES).map(({ label, description, values }, at) => {
+      const repeats = description === variables[at - 1]?.description;
+      return valueRow(label, repeats ? "" : description, values.map((value) => number(value)), values);
+    });
+    const rest = variables.length - rows.length;
+    const note = rest ? `${number(rest)} more are in the CSV file.` : !rows.length && "All are 0.";
+    return valueCard(groups.size > 1 && group ? group : "Variables", some, rows, note);
+  });
+}
+
+function drawChosen() {
+  if (!state.chosen) return;
+  const some = shownDesigns();
+  fill(byId("chosen-title"), designNames(some).join(" beside "));
+  byId("uncompare").hidden = !state.compared;
+  fill(byId("portraits"), some.map(portrait).filter((card) => card.children.length));
+  fill(byId("values"), measures.length > 0 && measuresCard(), variableCards());
+}
+
+function startChosen() {
+  const missing = designs.filter((design) => !variablesOf(design)).length;
+  byId("left-out").hidden = !missing;
+  fill(
+    byId("left-out"),
+    `To keep this page small, the variables and networks of ${number(missing)} of the `,
+    `${counted(designs.length, "design")} are left out, here and in its CSV files. The run's scenarios.csv has every variable.`,
+  );
+  byId("zeros").onchange = drawChosen;
+  byId("uncompare").onclick = () => choose(state.chosen, null);
+  watch(["choice"], drawChosen);
+  watch(["limits"], () => byId("chosen-goals")?.replaceWith(measuresCard()));
+}

@@ -1,0 +1,61 @@
+// Numbers and lists, written as the terminal report writes them.
+
+const formats = [];
+
+/** Rounded to `digits` significant digits, but never into the whole part. */
+function number(value, digits = 6) {
+  const size = Math.abs(value);
+  if (size === Infinity) return "unlimited";
+  if (size === 0) return "0";
+  if (size < 1e-5 || size >= 1e15) return Number(value.toPrecision(digits)).toExponential();
+  const decimals = Math.min(20, Math.max(0, digits - 1 - Math.floor(Math.log10(size))));
+  formats[decimals] ??= new Intl.NumberFormat("en-US", { maximumFractionDigits: decimals });
+  return formats[decimals].format(value);
+}
+
+/** Every digit, as a model writes it: 480_000, 0.6666666666666666. */
+function literal(value) {
+  return String(value).replace(/^-?\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "_"));
+}
+
+/** NaN unless it is plainly a number. A comma could mean thousands or decimals, so it is refused. */
+function parsed(text) {
+  const plain = text.trim().replaceAll("−", "-").replace(/(\d)_(?=\d)/g, "$1");
+  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+}
+
+const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+const shortened = (text, most) => {
+  const signs = [...text];
+  return signs.length > most ? `${signs.slice(0, most - 1).join("")}…` : text;
+};
+
+/** `1-4, 7, 9` from rising numbers, cut short after `most` runs. */
+function ranges(numbers, most = Infinity) {
+  const runs = [];
+  for (const n of numbers) {
+    if (runs.at(-1)?.[1] === n - 1) runs.at(-1)[1] = n;
+    else runs.push([n, n]);
+  }
+  const text = runs.slice(0, most).map(([a, b]) => (a === b ? a : `${a}-${b}`)).join(", ");
+  const rest = runs.slice(most).reduce((sum, [a, b]) => sum + b - a + 1, 0);
+  return rest ? `${text} and ${number(rest)} more` : text;
+}
+
+const SIGNS = { "<=": "≤", ">=": "≥" };
+
+function limitText({ measure, relation, value, critical }) {
+  return `${measure} ${SIGNS[relation]} ${number(value, 7)}${critical ? " (critical)" : ""}`;
+}
+
+function stepText({ action, before, after }) {
+  const to = number(after.value, 7);
+  if (action === "move") return `Move ${after.name} from ${number(before.value, 7)} to ${to}`;
+  return action === "open" ? `Open ${after.name} entirely` : `Draw ${after.name} back to ${to}`;
+}
+
+function aimText({ sense, target }) {
+  if (sense === "match") return `best at ${number(target)}`;
+  return sense === "maximize" ? "higher is better" : "lower is better";
+}

@@ -1,0 +1,88 @@
+// Which designs meet the limits, and the relaxation while none does.
+// This follows exploration/satisficing.py, and tests/test_page.py holds the two together.
+
+const measured = (limit, design) => measureNamed.get(limit.measure).values[design.at];
+
+const shortfall = (limit, value) => (limit.relation === "<=" ? value - limit.value : limit.value - value);
+
+/** A test of whether a design meets the limit. */
+function meets(limit) {
+  const { values } = measureNamed.get(limit.measure);
+  const tolerance = Math.max(1e-6 * Math.abs(limit.value), 1e-9);
+  return (design) => shortfall(limit, values[design.at]) <= tolerance;
+}
+
+const active = (limits) => limits.filter((limit) => limit.on);
+
+function meeting(limits) {
+  return active(limits).reduce((left, limit) => left.filter(meets(limit)), designs);
+}
+
+/** The limits in `relax` in their order, then the others; never a critical one. */
+function relaxingOrder(limits) {
+  const free = [...limits.keys()].filter((at) => limits[at].on && !limits[at].critical);
+  const named = new Set(run.relaxations.map(({ name }) => name));
+  return [
+    ...run.relaxations.flatMap(({ name, to }) =>
+      free.filter((at) => limits[at].name === name).map((at) => [at, to]),
+    ),
+    ...free.filter((at) => !named.has(limits[at].name)).map((at) => [at, null]),
+  ];
+}
+
+/** Every step from these limits, each with the `limits` that it leaves. If they lead nowhere, the
+ *  last puts the opened limits back, and `nearest` is what still stood in the way. */
+function relaxation(initial) {
+  const limits = [...initial];
+  const steps = [];
+  const opened = new Map();
+  let found = meeting(limits);
+
+  function change(action, at, value) {
+    const before = limits[at];
+    limits[at] = { ...before, value };
+    found = meeting(limits);
+    steps.push({ action, before, after: limits[at], left: scenarioCount(found), limits: [...limits] });
+  }
+
+  for (const [at, to] of designs.length ? relaxingOrder(initial) : []) {
+    if (found.length) break;
+    if (to === null && !opened.has(at)) {
+      opened.set(at, limits[at]);
+      change("open", at, limits[at].relation === "<=" ? Infinity : -Infinity);
+    } else if (to !== null && shortfall(limits[at], to) > 0) {
+      change("move", at, to);
+    }
+  }
+
+  const nearest = found.length ? [] : nearestDesigns(limits);
+  for (const [at, before] of [...opened].reverse()) {
+    if (!found.length) {
+      steps.at(-1).limits[at] = before;
+    } else if (found.some(meets(initial[at]))) {
+      change("draw back", at, initial[at].value);
+    } else {
+      const tighter = before.relation === "<=" ? Math.min : Math.max;
+      const values = found.map((design) => measured(before, design));
+      change("draw back", at, values.reduce((a, b) => tighter(a, b)));
+    }
+  }
+  return { steps, nearest };
+}
+
+/** The designs with the least sums of relative misses, each with the limits that it misses. */
+function nearestDesigns(limits, most = 3) {
+  const distances = new Float64Array(designs.length);
+  for (const limit of active(limits)) {
+    const met = meets(limit);
+    const scale = Math.abs(limit.value) || 1;
+    for (const design of designs) {
+      if (!met(design)) distances[design.at] += shortfall(limit, measured(limit, design)) / scale;
+    }
+  }
+  return Array.from({ length: Math.min(most, designs.length) }, () => {
+    const at = distances.reduce((best, distance, n) => (distance < distances[best] ? n : best), 0);
+    distances[at] = Infinity;
+    return { design: designs[at], missed: active(limits).filter((x) => !meets(x)(designs[at])) };
+  });
+}

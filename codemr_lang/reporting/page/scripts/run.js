@@ -1,0 +1,64 @@
+// The run, unpacked. Nothing here changes once the page is open.
+
+const run = JSON.parse(byId("data").textContent);
+const details = JSON.parse(byId("details").textContent);
+const colours = run.colours;
+
+/** Goals, and all else that can be limited. `values` has one exact number for each design. */
+const measures = run.measures.map((measure) => {
+  const bytes = Uint8Array.from(atob(measure.values), (sign) => sign.charCodeAt(0));
+  const values = new Float64Array(bytes.buffer);
+  const low = values.reduce((a, b) => Math.min(a, b), Infinity);
+  const high = values.reduce((a, b) => Math.max(a, b), -Infinity);
+  return { ...measure, values, low, high };
+});
+const measureNamed = new Map(measures.map((measure) => [measure.name, measure]));
+const goals = measures.filter((measure) => measure.isGoal);
+
+const isConstant = ({ low, high }) => high - low <= Math.max(1e-9 * Math.abs(high), 1e-12);
+
+/** Where a value lies in a measure's range, from 0 to 1. */
+function shareOf(range, value) {
+  if (isConstant(range)) return 0.5;
+  return Math.min(1, Math.max(0, (value - range.low) / (range.high - range.low)));
+}
+
+/** In the order of their first scenarios, which name them. `at` is a position in `values`. */
+const designs = [];
+run.designOf.forEach((at, index) => {
+  if (at < 0) return;
+  const id = run.scenarios[index];
+  designs[at] ??= { at, id, scenarios: [], beatenBy: run.dominated[id] };
+  designs[at].scenarios.push(id);
+});
+
+const unproven = new Set(run.unproven);
+const isProven = (design) => design.scenarios.some((id) => !unproven.has(id));
+
+const scenarioCount = (some) => some.reduce((sum, design) => sum + design.scenarios.length, 0);
+
+/** Undefined where the page had no room for them. */
+const variablesOf = (design) => details[design.id]?.[0];
+
+function networkOf(design, index) {
+  const [used, flows, edges, resilience, planar] = details[design.id][1][index];
+  return { flows: new Map(used.map((edge, at) => [edge, flows[at]])), edges, resilience, planar };
+}
+
+/** Scenarios count through the rows of weights, the last priority changing fastest. */
+function weightsOf(scenario) {
+  let rest = scenario - 1;
+  return run.priorities.reduceRight((later, { rows }) => {
+    const weights = rows[rest % rows.length];
+    rest = Math.floor(rest / rows.length);
+    return [...weights, ...later];
+  }, []);
+}
+
+/** For each cell of the map, the scenarios in it and their distinct designs. */
+const cells = (run.map?.positions ?? []).map(() => ({ scenarios: [], designs: new Set() }));
+run.map?.cellOf.forEach((cell, index) => {
+  cells[cell]?.scenarios.push(run.scenarios[index]);
+  cells[cell]?.designs.add(designs[run.designOf[index]]);
+});
+for (const cell of cells) cell.designs = [...cell.designs];

@@ -1,0 +1,71 @@
+// What the reader has set, and the only ways to change it.
+
+/** The run's limits in their order, which is the order of relaxation; then those it could have. */
+const firstLimits = run.limits.map((limit) => ({ ...limit, on: true }));
+for (const { name: measure, sides, low, high } of measures) {
+  for (const side of sides) {
+    if (firstLimits.some((x) => x.measure === measure && x.relation === side.relation)) continue;
+    const value = side.relation === "<=" ? high : low;
+    firstLimits.push({ critical: false, robust: false, ...side, measure, value, on: false });
+  }
+}
+
+const state = {
+  limits: firstLimits,
+  found: designs, // those that meet the limits
+  plan: null, // the relaxation under way
+  taken: 0, // how many of its steps
+  chosen: null,
+  compared: null,
+};
+
+const watchers = { limits: [], choice: [] };
+
+function watch(topics, redraw) {
+  for (const topic of topics) watchers[topic].push(redraw);
+}
+
+const announce = (topic) => keepingFocus(() => watchers[topic].forEach((redraw) => redraw()));
+
+let foundSet = new Set(designs);
+const isSatisficing = (design) => foundSet.has(design);
+const hasLimits = () => state.limits.some((limit) => limit.on);
+
+function setLimits(limits, plan = null, taken = 0) {
+  Object.assign(state, { limits, plan, taken, found: meeting(limits) });
+  foundSet = new Set(state.found);
+  announce("limits");
+}
+
+/** A model may limit each side of a goal once, so a robust limit and a plain one take turns. */
+function changeLimit(at, changes) {
+  const changed = { ...state.limits[at], ...changes };
+  const isRival = (x) => changed.on && x.name === changed.name && x.relation === changed.relation;
+  setLimits(state.limits.map((x, n) => (n === at ? changed : isRival(x) ? { ...x, on: false } : x)));
+}
+
+function canRelax() {
+  if (state.plan) return state.taken < state.plan.steps.length;
+  return !state.found.length && relaxingOrder(state.limits).length > 0;
+}
+
+function relax() {
+  if (!canRelax()) return;
+  const plan = state.plan ?? relaxation(state.limits);
+  const step = plan.steps[state.taken];
+  setLimits(step?.limits ?? state.limits, plan, step ? state.taken + 1 : 0);
+}
+
+const reset = () => setLimits(firstLimits);
+
+/** The state that the run ended in. */
+function restore() {
+  const plan = run.relaxed ? relaxation(firstLimits) : null;
+  setLimits(plan?.steps.at(-1)?.limits ?? firstLimits, plan, plan?.steps.length ?? 0);
+  if (designs.length) choose(state.found[0] ?? nearestDesigns(state.limits)[0].design);
+}
+
+function choose(chosen, compared = state.compared) {
+  Object.assign(state, { chosen, compared: compared === chosen ? null : compared });
+  announce("choice");
+}
