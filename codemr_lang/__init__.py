@@ -22,4 +22,11 @@ else:
         return __all__
 
 
+def load_ipython_extension(shell: object) -> None:
+    """`%load_ext codemr_lang` brings `%%msn`."""
+    from codemr_lang.notebook import register
+
+    register(shell)
+
+
 __all__ = ["ModelError", "__version__", "load", "loads", "open_run"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
@@ -16,6 +17,8 @@ from codemr_lang.model.sources import Sources
 from codemr_lang.solving.options import TIME_LIMIT, Options
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from codemr_lang.exploration.results import Results
     from codemr_lang.exploration.satisficing import Satisficing
     from codemr_lang.solving.scenario import Scenario
@@ -167,6 +170,28 @@ class Run:
         found = self.explore(limits, relax)
         return Run(
             replace(self.results, satisficing=found if found.initial else None), self.sources
+        )
+
+    def records(self) -> list[dict[str, Any]]:
+        """A flat record for each scenario, as `pandas.DataFrame` takes them."""
+        from codemr_lang.reporting.records import records
+
+        return list(records(self.results))
+
+    def figures(self) -> dict[str, Figure]:
+        """The run's figures, by the names of their files."""
+        from codemr_lang.reporting.figures import drawings
+
+        return {name: draw() for name, draw in drawings(self.results).items()}
+
+    def _repr_html_(self) -> str:
+        """In a frame of its own, so that the page and the notebook keep their styles apart."""
+        from codemr_lang.reporting.page import page
+
+        frame = 'sandbox="allow-scripts allow-downloads" style="width:100%;height:800px;border:0"'
+        return (
+            f'<iframe title="msn report" {frame} '
+            f'srcdoc="{html.escape(page(self.results))}"></iframe>'
         )
 
     def save(self, path: Location, figures: bool = True) -> None:

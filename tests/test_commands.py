@@ -210,3 +210,15 @@ def test_a_run_of_format_1_opens_whole(cli):
     saved = json.loads((folder / "results.json").read_text())
     assert json.loads(cli("explore", folder, "--json").stdout) == saved
     assert "ship[Asia,Asia]" in cli("show", folder, 1).stdout
+
+
+def test_open_shows_the_page_of_the_limits_in_force(cli, first):
+    Path("browser.py").write_text("import sys\nopen('opened', 'w').write(sys.argv[1])")
+    browser = f"{sys.executable} browser.py %s"
+    cli("run", first, "--open", BROWSER=browser)
+    assert Path("opened").read_text() == Path("first-results/report.html").absolute().as_uri()
+    own = Path("first-results/report.html").read_bytes()
+    cli("explore", "first-results", "--limit", "Hours<=77.5", "--open", BROWSER=browser)
+    assert Path("opened").read_text().endswith("explore.html")
+    assert "77.5" in Path("first-results/explore.html").read_text("utf-8")
+    assert Path("first-results/report.html").read_bytes() == own

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from codemr_lang.cli import models, output, runs
+from codemr_lang.cli import editing, models, output, runs
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
 
@@ -26,7 +26,10 @@ for command in (
     runs.show,
     runs.explore,
     models.evaluate,
+    models.explain,
     models.export,
+    editing.fmt,
+    editing.lsp,
 ):
     app.command()(command)
 

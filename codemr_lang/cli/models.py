@@ -56,6 +56,32 @@ def evaluate(
         evaluations.show(output.out(), given)
 
 
+class Markup(StrEnum):
+    text = "text"
+    markdown = "markdown"
+    latex = "latex"
+
+
+def explain(
+    model: options.ModelPath,
+    markup: Annotated[Markup, Option("--format")] = Markup.text,
+    markdown: Annotated[bool, Option("--markdown", help="Short for --format markdown.")] = False,
+    latex: Annotated[bool, Option("--latex", help="Short for --format latex.")] = False,
+) -> None:
+    """The model as a word formulation, for reading and teaching."""
+    from codemr_lang.reporting.formulation import formats
+    from codemr_lang.reporting.formulation.words import formulation
+
+    study = options.study(model, None)
+    blocks = formulation(study.model, study.program, study.sources.source)
+    if latex or markup is Markup.latex:
+        output.print_file(formats.latex(blocks))
+    elif markdown or markup is Markup.markdown:
+        output.print_file(formats.markdown(blocks))
+    else:
+        formats.terminal(output.out(), blocks)
+
+
 class Format(StrEnum):
     lp = "lp"
     mps = "mps"

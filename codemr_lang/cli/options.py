@@ -21,6 +21,7 @@ Limit = Annotated[
     list[str] | None,
     Option("--limit", metavar="LIMIT", help='Another limit, in quotes: "G2>=480000".'),
 ]
+Open = Annotated[bool, Option("--open", help="Show the report in the browser.")]
 NoRelax = Annotated[bool, Option("--no-relax", help="Keep the limits even if nothing meets them.")]
 NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures and no HTML.")]
 Jobs = Annotated[

@@ -31,7 +31,7 @@ _PLAIN = {
     "·": "*",
     "→": "->",
 }
-_PLAIN |= {"“": '"', "”": '"', "’": "'", "Σ": "sum"}
+_PLAIN |= {"“": '"', "”": '"', "’": "'", "∈": "in"}
 
 
 def _transliterate(error: UnicodeError) -> tuple[str, int]:
@@ -83,6 +83,14 @@ def tell(message: str) -> None:
 
 def print_json(document: object) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def print_file(text: str) -> None:
+    """Text that is meant for a file is UTF-8, whatever the console's encoding."""
+    if sys.stdout.isatty():
+        print(text, end="")
+    else:
+        sys.stdout.buffer.write(text.encode())
 
 
 def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from codemr_lang.cli import options, output
+from codemr_lang.diagnostics import misuse
 from codemr_lang.solving.options import TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ def run(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="[default: <model name>-results]")
     ] = None,
+    show_page: options.Open = False,
     as_json: options.Json = False,
     no_figures: options.NoFigures = False,
     overrides: options.Set = None,
@@ -38,6 +40,8 @@ def run(
     ] = False,
 ) -> None:
     """Solve every scenario and report the satisficing designs."""
+    if show_page and no_figures:
+        raise misuse("`--no-figures` leaves no page for `--open` to show.", "Leave one out.")
     study = options.study(model, overrides)
     folder = out or Path(f"{model.stem}-results")
     try:
@@ -60,6 +64,8 @@ def run(
     except KeyboardInterrupt:
         output.tell("Interrupted. What was solved is kept: the same command goes on from there.")
         raise
+    if show_page:
+        _browse(folder / "report.html")
     _report(done, as_json, study.program, folder)
 
 
@@ -67,6 +73,7 @@ def explore(
     run: options.RunPath,
     limits: options.Limit = None,
     no_relax: options.NoRelax = False,
+    show_page: options.Open = False,
     as_json: options.Json = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Save the run there, under these limits.")
@@ -79,7 +86,22 @@ def explore(
     explored = open_run(run).with_limits(limits or (), not no_relax)
     if out:
         explored.save(out, not no_figures)
+    if show_page:
+        from codemr_lang.reporting import store
+
+        _browse(store.write_explored_page(explored.results, out or run))
     _report(explored, as_json, None, out)
+
+
+def _browse(page: Path) -> None:
+    import webbrowser
+
+    from codemr_lang.solving.solvers.silence import silence
+
+    with silence():  # a browser inherits the streams, and may chatter on them
+        opened = webbrowser.open(page.absolute().as_uri())
+    if not opened:
+        output.tell(f"No browser could be started. Open {page} yourself.")
 
 
 def _report(run: "Run", as_json: bool, program: "Program | None", folder: Path | None) -> None:

@@ -12,6 +12,7 @@ from codemr_lang.reporting import document
 from codemr_lang.reporting.records import as_csv, records
 
 RESULTS, TABLE, PAGE = "results.json", "scenarios.csv", "report.html"
+EXPLORED = "explore.html"
 
 
 def sources_file(sources: Sources) -> str:
@@ -25,7 +26,9 @@ def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]
     found[TABLE] = as_csv(records(results))
     if figures:
         from codemr_lang.reporting.figures import drawings, render
+        from codemr_lang.reporting.page import page
 
+        found[PAGE] = page(results).encode()
         for stem, draw in drawings(results).items():
             figure = draw()
             found |= {
@@ -33,6 +36,16 @@ def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]
                 f"figures/{stem}.svg": render(figure, "svg"),
             }
     return found | {RESULTS: document.as_json(results, sources_file(sources)).encode()}
+
+
+def write_explored_page(results: Results, run: Path) -> Path:
+    """Beside the run's own page, which keeps the run's own limits."""
+    from codemr_lang.reporting.folder import locked
+    from codemr_lang.reporting.page import page
+
+    with locked(run if run.is_dir() else run.parent) as folder:
+        folder.write({EXPLORED: page(results).encode()}, whole_run=False)
+        return folder.path / EXPLORED
 
 
 def open_results(path: Path) -> tuple[Results, Sources]:

@@ -150,7 +150,7 @@ class _Search:
                 self.stage.forced,
                 start.columns if start and not rows else None,
                 one=self.factor,
-                may_give_up=bool(rows) and slack < _SLACKS[-1],
+                may_give_up=bool(rows) and slack in _SLACKS[:2],
             )
             found = self._search(request)
             # "Infeasible" is only believed twice. Under a hold, more slack is the likelier cure.

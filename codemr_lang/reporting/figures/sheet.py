@@ -12,6 +12,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
+from codemr_lang.reporting.figures.files import render
 from codemr_lang.reporting.figures.lettering import LEADING, font, printable, width_of
 
 Points = NDArray[np.float64]
@@ -45,11 +46,17 @@ class Stroke(NamedTuple):
     arrow: bool = True
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot has been used."""
+        return render(self, "png")
+
+
 class Sheet:
     """What is drawn later lies on top."""
 
     def __init__(self, width: float, height: float) -> None:
-        self.figure = Figure((width / 72, height / 72), facecolor="white")
+        self.figure = _Figure((width / 72, height / 72), facecolor="white")
         self.figure.set_layout_engine("none")
         flip = Affine2D().scale(1, -1).translate(0, height).scale(1 / 72)
         self._points = flip + self.figure.dpi_scale_trans

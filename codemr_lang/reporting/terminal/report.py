@@ -9,6 +9,7 @@ from rich.console import Console
 from codemr_lang.compiler.program import Program
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.tradeoffs import STRONG, Tradeoffs
 from codemr_lang.phrases import counted, listed, number, ranges
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.terminal.glance import glance
@@ -39,6 +40,7 @@ def report(
         _conflict(console, results.conflict)
     if results.designs and results.model.goals:
         _goals(console, results)
+        _tradeoffs(console, results.tradeoffs)
     if results.designs and results.satisficing:
         _relaxation(console, results, results.satisficing)
     if len(results.scenarios) == 1 and results.designs:
@@ -87,9 +89,9 @@ def _goals(console: Console, results: Results) -> None:
     one = len(results.designs) == 1
     rows = []
     for goal in results.model.goals:
-        values = sorted((d.design.goals[goal.name] for d in results.designs), key=goal.badness)
+        best, worst = results.tradeoffs.best[goal.name], results.tradeoffs.worst[goal.name]
         aim = {"maximize": "max", "minimize": "min", "match": "match"}[goal.sense]
-        shown = [number(goal.target), number(values[0]), "" if one else number(values[-1])]
+        shown = [number(goal.target), number(best), "" if one else number(worst)]
         rows.append(
             [goal.name, goal.description, aim, *shown, f"{fit[goal.name]:.2f}" if fit else ""]
         )
@@ -105,6 +107,24 @@ def _goals(console: Console, results: Results) -> None:
             f"The map fits {listed(poor)} poorly: trust the table, not the colours.",
             "yellow",
         )
+
+
+def _tradeoffs(console: Console, found: Tradeoffs) -> None:
+    sides = {
+        "In conflict": [pair for pair in found.pairs if pair.correlation <= -STRONG],
+        "Go together": [pair for pair in reversed(found.pairs) if pair.correlation >= STRONG],
+    }
+    rows = [
+        [title, listed((f"{a}/{b} ({r:+.2f})" for a, b, r in pairs), most=6)]
+        for title, pairs in sides.items()
+        if pairs
+    ]
+    if found.pairs:
+        beaten = (f"{loser} by {winner}" for loser, winner in found.dominated.items())
+        rows.append(["Dominated", listed(beaten) or "no design"])
+        console.print()
+        say(console, "Rank correlation of the goals over the designs:", "dim")
+        table(console, ["", ""], rows, "lw")
 
 
 def _relaxation(console: Console, results: Results, found: Satisficing) -> None:

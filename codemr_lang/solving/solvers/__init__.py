@@ -34,7 +34,7 @@ class Request:
     careful: bool = False
     one: float = 1.0
     may_give_up: bool = False
-    """Call the problem infeasible if a short search finds nothing; the holds will be loosened."""
+    """Call the problem infeasible if a short search does not close; the holds are then loosened."""
 
 
 class Answer(NamedTuple):

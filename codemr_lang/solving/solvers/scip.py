@@ -84,7 +84,7 @@ class Scip:
             model.setParam("limits/totalnodes", _QUICK_NODES)
 
             model.optimizeNogil()
-            hopeless = nonlinear and request.may_give_up and not model.getNSols()
+            hopeless = nonlinear and request.may_give_up
             if model.getStatus() != "totalnodelimit" or hopeless:
                 return
             model.setHeuristics(scip.SCIP_PARAMSETTING.DEFAULT)

@@ -1,0 +1,98 @@
+"""The blocks of a word formulation, and the words for a single declaration."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from codemr_lang.reporting.formulation import notation
+from codemr_lang.reporting.formulation.notation import Math, form, joined, listing, math, name
+from codemr_lang.syntax import ast
+
+_LONGEST_TABLE = 400
+
+
+class Heading(NamedTuple):
+    """Depth 0 is the title, 1 a group, and 2 one of the four keywords."""
+
+    depth: int
+    text: str
+
+
+class Item(NamedTuple):
+    """Words, and under them any formulas."""
+
+    text: str
+    formulas: tuple[Math, ...] = ()
+
+
+Block = Heading | Item
+
+
+def about(node: ast.Declaration, sizes: Mapping[str, int]) -> str:
+    head = node.head
+    count = sizes.get(head.name.id, 1)
+    return (
+        head.name.id
+        + f" ({count:,})" * (count > 1)
+        + f", {head.description}" * bool(head.description)
+        + ":"
+    )
+
+
+def entry(node: ast.Declaration) -> Math:
+    if not node.head.loop:
+        return name(node.head.name.id)
+    indices = listing(math(binder.index or binder.members) for binder in node.head.loop.binders)
+    return form("@[@]", "{@}_{@}", name(node.head.name.id), indices)
+
+
+def for_all(node: ast.Declaration, formula: Math) -> Math:
+    over = node.head.loop
+    if over and any(binder.index for binder in over.binders):
+        return form("@  for all @", r"@,\allowbreak\quad\forall\,@", formula, notation.loop(over))
+    return formula
+
+
+def definition(node: ast.Set | ast.Definition) -> Item:
+    long_table = (
+        isinstance(node.value, ast.Collection) and len(node.value.span.text) > _LONGEST_TABLE
+    )
+    value = Math("(see the model)", r"\text{(see the model)}") if long_table else math(node.value)
+    return Item(
+        node.head.description and about(node, {}),
+        (for_all(node, joined([entry(node), value], "=")),),
+    )
+
+
+def domain(node: ast.Variable) -> Math:
+    domain, variable = node.domain, entry(node)
+    if domain.kind == "binary" or domain.choices:
+        return joined(
+            [variable, math(domain.choices) if domain.choices else Math("{0, 1}", r"\{0,1\}")],
+            ["in"],
+        )
+    if domain.low and not domain.high:
+        bounded = joined([variable, math(domain.low)], [">="])
+    else:
+        parts = [
+            *map(math, filter(None, [domain.low])),
+            variable,
+            *map(math, filter(None, [domain.high])),
+        ]
+        bounded = (
+            joined(parts, ["<=", "<="]) if parts[1:] else form("@ free", r"@\text{ free}", variable)
+        )
+    return (
+        form("@, integer", r"@,\text{ integer}", bounded) if domain.kind == "integer" else bounded
+    )
+
+
+def band(left: Math, right: Math, within: ast.Amount | None) -> Math:
+    equation = joined([left, right], "=")
+    if within is None:
+        return equation
+    return form(
+        "@ within @" + "%" * within.percent,
+        r"@\text{ within }@" + r"\%" * within.percent,
+        equation,
+        math(within.value),
+    )

@@ -1,0 +1,189 @@
+"""Expressions as mathematics, in plain text and in LaTeX at once."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from codemr_lang.phrases import number
+from codemr_lang.syntax import ast
+
+_ESCAPES = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "[": "{[}",
+    "]": "{]}",
+    "`": r"\textasciigrave{}",
+    '"': r"\textquotedbl{}",
+}
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+    for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+}
+_SIGNS = {
+    "<=": ("≤", r"\le"),
+    ">=": ("≥", r"\ge"),
+    "!=": ("≠", r"\ne"),
+    "*": ("·", r"\cdot"),
+    "in": ("∈", r"\in"),
+}
+
+
+class Math(NamedTuple):
+    plain: str
+    latex: str
+
+
+def escaped(text: str) -> str:
+    """Text for LaTeX, in which nothing is a command."""
+
+    def letter(sign: str) -> str:
+        if sign in _GREEK:
+            command = _GREEK[sign].title() if sign.isupper() else _GREEK[sign].lower()
+            return "\\ensuremath{\\" + command + "}"
+        return _ESCAPES.get(sign, sign)
+
+    return "".join(map(letter, text))
+
+
+def form(plain: str, latex: str, *parts: Math) -> Math:
+    """Fill each `@` of the two templates with the parts."""
+
+    def filled(template: str, texts: Iterable[str]) -> str:
+        first, *rest = template.split("@")
+        return first + "".join(text + after for text, after in zip(texts, rest, strict=True))
+
+    return Math(filled(plain, (p.plain for p in parts)), filled(latex, (p.latex for p in parts)))
+
+
+def name(text: str) -> Math:
+    return Math(
+        text,
+        text
+        if len(text) == 1 and text.isascii() and text.isalpha()
+        else rf"\textit{{{escaped(text)}}}",
+    )
+
+
+def amount(value: float) -> Math:
+    text = number(value, 12)
+    return Math(text, text.replace(",", "{,}") if "e" not in text else rf"\text{{{text}}}")
+
+
+def listing(parts: Iterable[Math]) -> Math:
+    parts = list(parts)
+    return Math(", ".join(p.plain for p in parts), r",\allowbreak ".join(p.latex for p in parts))
+
+
+def joined(parts: Iterable[Math], signs: Iterable[str]) -> Math:
+    first, *rest = parts
+    plain, latex = [first.plain], [first.latex]
+    for sign, part in zip(signs, rest, strict=False):
+        shown = _SIGNS.get(
+            sign, (sign, rf"\text{{ {sign} }}\allowbreak" if sign.isalpha() else sign)
+        )
+        plain += shown[0], part.plain
+        latex += shown[1], part.latex
+    return Math(" ".join(plain), " ".join(latex))
+
+
+def _binding(node: ast.Expr) -> int:
+    """How tightly the expression holds together."""
+    match node:
+        case ast.Choice():
+            return 0
+        case ast.Logic():
+            return ["or", "and", "not"].index(node.operator) + 1
+        case ast.Comparison() | ast.Membership():
+            return 4
+        case ast.Chain():
+            return 5 if node.operators[0] in "+-" else 6
+        case ast.Negative():
+            return 6
+        case ast.Power():
+            return 7
+    return 8
+
+
+def operand(node: ast.Expr, binding: int) -> Math:
+    """In brackets, unless it binds more tightly than this."""
+    return math(node) if _binding(node) > binding else form("(@)", "(@)", math(node))
+
+
+def loop(node: ast.Loop) -> Math:
+    binders = [
+        joined([name(b.index.id), math(b.members)], ["in"]) if b.index else math(b.members)
+        for b in node.binders
+    ]
+    return (
+        form("@ if @", r"@ : @", listing(binders), math(node.condition))
+        if node.condition
+        else listing(binders)
+    )
+
+
+def math(node: ast.Expr) -> Math:
+    binding = _binding(node)
+    match node:
+        case ast.Number():
+            return amount(node.value)
+        case ast.Name():
+            return name("π" if node.id == "pi" else node.id)
+        case ast.Text():
+            return Math(f'"{node.value}"', rf"\text{{{escaped(node.value)}}}")
+        case ast.Subscript():
+            return form("@[@]", "{@}_{@}", name(node.name.id), listing(map(math, node.indices)))
+        case ast.Negative():
+            return form("-@", "-@", operand(node.operand, 6))
+        case ast.Chain() | ast.Comparison():
+            first, *rest = node.operands
+            lead = math(first) if isinstance(first, ast.Negative) else operand(first, binding)
+            return joined([lead, *(operand(o, binding) for o in rest)], node.operators)
+        case ast.Power():
+            base, exponent = operand(node.base, 7), node.exponent
+            return Math(
+                f"{base.plain}^{operand(exponent, 6).plain}",
+                f"{{{base.latex}}}^{{{math(exponent).latex}}}",
+            )
+        case ast.Membership():
+            return joined([math(node.member), math(node.members)], ["in"])
+        case ast.Logic(operator="not"):
+            return form("not @", r"\text{not }@", operand(node.operands[0], 7))
+        case ast.Logic():
+            return joined(
+                [operand(o, binding) for o in node.operands], [node.operator] * len(node.operands)
+            )
+        case ast.Choice():
+            return joined(
+                [operand(node.then, 0), operand(node.condition, 0), math(node.otherwise)],
+                ["if", "else"],
+            )
+        case ast.Range():
+            return form("{@, ..., @}", r"\{@,\dots,@\}", math(node.first), math(node.last))
+        case ast.Each():
+            return form("{@ for @}", r"\{@ \mid @\}", math(node.body), loop(node.loop))
+        case ast.Collection():
+            items = listing(
+                form("@: @", r"@\colon @", math(i.key), math(i.value)) if i.key else math(i.value)
+                for i in node.items
+            )
+            return form("{@}", r"\{@\}", items) if node.braces else form("[@]", "[@]", items)
+        case ast.Call():
+            return _call(node)
+    assert isinstance(node, ast.Read)
+    return Math(f"read from {node.path.value}", rf"\text{{read from {escaped(node.path.value)}}}")
+
+
+def _call(node: ast.Call) -> Math:
+    function, first = node.function.id.lower().replace("ri", "RI"), node.arguments[0]
+    latex = r"\sum" if function == "sum" else rf"\operatorname{{{function}}}"
+    if isinstance(first, ast.Each):
+        body, over = math(first.body), loop(first.loop)
+        return Math(
+            f"{function}({body.plain} for {over.plain})", rf"{latex}_{{{over.latex}}}({body.latex})"
+        )
+    inside = listing(map(math, node.arguments))
+    shapes = {"abs": r"\lvert @\rvert", "sqrt": r"\sqrt{@}", "count": r"\lvert @\rvert"}
+    return form(f"{function}(@)", shapes.get(function, rf"\operatorname{{{function}}}(@)"), inside)

@@ -1,0 +1,226 @@
+"""Given, Find and Satisfy for each group, and then Minimize."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from codemr_lang.compiler.program import Program
+from codemr_lang.diagnostics import Source
+from codemr_lang.model.model import Goal, Group, Model
+from codemr_lang.model.outline import outline
+from codemr_lang.phrases import counted, listed, number
+from codemr_lang.reporting.formulation import items
+from codemr_lang.reporting.formulation.items import Block, Heading, Item
+from codemr_lang.reporting.formulation.notation import (
+    Math,
+    amount,
+    form,
+    joined,
+    listing,
+    math,
+    name,
+)
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.names import uses
+from codemr_lang.syntax.parser import parse
+
+
+def formulation(model: Model, program: Program, source: Source) -> list[Block]:
+    writer = _Writer(model, source)
+    size = (
+        f"{counted(len(model.variables), 'variable')}, "
+        f"{counted(len(model.constraints), 'constraint')}"
+    )
+    blocks: list[Block] = [
+        Heading(0, model.title),
+        Item(f"A {program.kind} problem with {size} and {counted(len(model.goals), 'goal')}."),
+    ]
+    several = len(model.groups) > 1
+    if several and (common := list(writer.given(None))):
+        blocks += [Heading(1, "All groups"), Heading(2, "Given"), *common]
+    for group in sorted(model.groups, key=lambda group: group.level):
+        if several:
+            level = f"Level {group.level}" + (
+                f" ({model.levels[group.level]})" if model.levels[group.level] else ""
+            )
+            blocks.append(Heading(1, f"{level}: {group.title or group.name}"))
+        given = [*(() if several else writer.given(None)), *writer.given(group)]
+        for keyword, lines in (
+            ("Given", given),
+            ("Find", [*writer.find(group)]),
+            ("Satisfy", [*writer.satisfy(group)]),
+        ):
+            blocks += [Heading(2, keyword), *lines] if lines else []
+    if model.priorities:
+        blocks += [
+            *[Heading(1, "The whole model")] * several,
+            Heading(2, "Minimize"),
+            *_minimize(model),
+        ]
+    if program.rewrites:
+        blocks += [Heading(1, "What the compiler made of it"), *_rewrites(program)]
+    return blocks
+
+
+def _deviation(goal: Goal, sign: str) -> Math:
+    return form(f"d{'⁻' if sign == '-' else '⁺'}[@]", f"d^{{{sign}}}_{{@}}", name(goal.name))
+
+
+def _minimize(model: Model) -> Iterator[Item]:
+    functions = [Math(f"f{p.number}", f"f_{{{p.number}}}") for p in model.priorities]
+    text = "The deviation function" + (", one priority after another:" if functions[1:] else ":")
+    yield Item(text, (form("Z = [@]", "Z = [@]", listing(functions)),))
+    for function, priority in zip(functions, model.priorities, strict=True):
+        terms = []
+        for goal in (model.goals[n] for n in priority.goals):
+            unwanted = _deviation(goal, "-" if goal.wants_excess else "+")
+            if goal.sense == "match":
+                unwanted = form("(@ + @)", "(@ + @)", _deviation(goal, "-"), unwanted)
+            terms.append(form("W[@] · @", r"W_{@}\,@", name(goal.name), unwanted))
+        text = f"Priority {priority.number}, for {counted(len(priority.rows), 'row')} of weights W"
+        if len(priority.rows) == 1:
+            text = (
+                f"Priority {priority.number}, with W = "
+                f"({', '.join(number(w, 4) for w in priority.rows[0])})"
+            )
+        if priority.tolerance:
+            slack = (
+                f"{number(100 * priority.tolerance)}%"
+                if priority.relative
+                else number(priority.tolerance)
+            )
+            text += f", and then held within {slack} of its best"
+        yield Item(f"{text}:", (joined([function, *terms], ["=", *"+" * len(terms)]),))
+    if model.scenario_count > 1:
+        yield Item(f"The rows combine into {model.scenario_count:,} scenarios.")
+
+
+def _rewrites(program: Program) -> Iterator[Item]:
+    counts = Counter(
+        (r.span.start, r.span.line, " ".join(r.span.text.split()), r.linear, r.how)
+        for r in program.rewrites
+    )
+    for (_, line, text, linear, how), count in sorted(counts.items()):
+        times = f", {count:,} times" if count > 1 else ""
+        yield Item(
+            f"Line {line}: {text[:100]}. "
+            f"{'Made linear' if linear else 'Left nonlinear'}{times}: {how}."
+        )
+
+
+class _Writer:
+    def __init__(self, model: Model, source: Source) -> None:
+        self.model = model
+        self.plan = outline(parse(source).statements)
+        self.varying = self._varying()
+
+    def _varying(self) -> set[str]:
+        """The names whose values depend on a variable."""
+        readers: dict[str, list[str]] = {}
+        for reader, statement in self.plan.statements.items():
+            for use in uses(statement):
+                readers.setdefault("" if use.bound else use.name.id, []).append(reader)
+        queue = [n for n, d in self.plan.declarations.items() if d.kind == "variable"]
+        found = set(queue)
+        while queue:
+            queue += (new := {*readers.get(queue.pop(), ())} - found)
+            found |= new
+        return found
+
+    def _own(self, group: Group | None) -> Iterator[ast.Declaration]:
+        return (
+            s for n, s in self.plan.statements.items() if self.plan.declarations[n].group == group
+        )
+
+    def given(self, group: Group | None) -> Iterator[Item]:
+        for node in self._own(group):
+            if isinstance(node, ast.Set | ast.Definition) and (
+                group is None or node.head.name.id not in self.varying
+            ):
+                yield items.definition(node)
+            elif isinstance(node, ast.Network):
+                lanes = (
+                    f"from {x.tails.id} to {x.heads.id} where {x.when.id} is 1" for x in node.lanes
+                )
+                yield Item(f"The network {node.head.name.id}, with edges {listed(lanes)}.")
+        flows = [f for f in self.model.flows if f.reader == group and f.kind != "shared variable"]
+        for source in dict.fromkeys(flow.source for flow in flows):
+            names = listed((flow.name for flow in flows if flow.source == source), most=30)
+            yield Item(f"Propagated parameters from {source.name} (level {source.level}): {names}.")
+
+    def find(self, group: Group) -> Iterator[Item]:
+        own = [v for v in self.model.variables if v.declaration.group == group]
+        if own:
+            kinds = listed(
+                f"{count:,} {kind}" for kind, count in Counter(v.kind for v in own).items()
+            )
+            yield Item(f"{counted(len(own), 'design variable')}: {kinds}.")
+        sizes = Counter(v.declaration.name for v in own)
+        for node in self._own(group):
+            if isinstance(node, ast.Variable):
+                text, formulas = items.about(node, sizes), [items.for_all(node, items.domain(node))]
+                if node.shares:
+                    original = self.plan.declarations[ast.name_of(node.shares).id]
+                    text = (
+                        f"{text[:-1]}, a shared variable with "
+                        f"{original.group and original.group.name}:"
+                    )
+                    formulas.append(items.band(items.entry(node), math(node.shares), node.within))
+                yield Item(text, tuple(formulas))
+        if goals := [goal for goal in self.model.goals if goal.group == group]:
+            both = listing(_deviation(goal, sign) for goal in goals for sign in "-+")
+            yield Item(
+                f"{2 * len(goals)} deviation variables:", (joined([both, amount(0)], [">="]),)
+            )
+
+    def satisfy(self, group: Group) -> Iterator[Item]:
+        sizes = Counter(
+            c.declaration.name for c in self.model.constraints if c.declaration.group == group
+        )
+        if sizes:
+            note = ", counting each side of a band" * any(
+                getattr(s, "within", None) for s in self._own(group)
+            )
+            yield Item(f"{counted(sizes.total(), 'constraint')}{note}.")
+        for node in self._own(group):
+            if isinstance(node, ast.Constraint):
+                left, *_, right = node.relation.operands
+                formula = (
+                    items.band(math(left), math(right), node.within)
+                    if node.within
+                    else math(node.relation)
+                )
+                yield Item(items.about(node, sizes), (items.for_all(node, formula),))
+            elif isinstance(node, ast.Definition) and node.head.name.id in self.varying:
+                yield items.definition(node)
+            elif isinstance(node, ast.Goal):
+                yield from self._goal(node)
+
+    def _goal(self, node: ast.Goal) -> Iterator[Item]:
+        goals = [goal for goal in self.model.goals if goal.declaration.name == node.head.name.id]
+        yield Item(
+            f"Goal {items.about(node, {})[:-1]}, to {node.sense}:",
+            (items.for_all(node, joined([items.entry(node), math(node.value)], "=")),),
+        )
+        for goal in goals:
+            value, target = name(goal.name), amount(goal.target)
+            if goal.scale == 1:
+                left, right = value, target
+            elif goal.scale is None or goal.scale == goal.target:
+                left, right = (
+                    form(
+                        "@ / @",
+                        r"\dfrac{@}{@}",
+                        *((value, target) if goal.scale else (target, value)),
+                    ),
+                    amount(1),
+                )
+            else:
+                difference = joined(
+                    [value, amount(abs(goal.target))], "-" if goal.target >= 0 else "+"
+                )
+                left, right = (
+                    form("(@) / @", r"\dfrac{@}{@}", difference, amount(goal.scale)),
+                    amount(0),
+                )
+            equation = joined([left, _deviation(goal, "-"), _deviation(goal, "+"), right], "+-=")
+            yield Item(f"with the target {number(goal.target)}:", (equation,))

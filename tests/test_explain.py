@@ -1,0 +1,83 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from markdown_it import MarkdownIt
+from support import value
+
+from codemr_lang.diagnostics import Source
+from codemr_lang.reporting.formulation.notation import math
+from codemr_lang.resources import EXAMPLES
+from codemr_lang.syntax.parser import parse
+
+AWKWARD = r"""Model "</script> $a_{ \input{x} 50% **b** [c](d) 產量"
+Given
+  set S = {"a&b", "`#~^"}
+Find
+  σ_max[s in S] "<b>$" integer in 1..3
+Satisfy
+  goal A: minimize sqrt(σ_max["`#~^"]) target 2 scale ratio
+  goal B: match σ_max["a&b"] target -4
+  goal C: maximize σ_max["a&b"] target 0
+"""
+
+
+def test_steel(cli):
+    shown = cli("explain", EXAMPLES / "steel.msn").stdout
+    assert max(map(len, shown.splitlines())) <= 80
+    for words in (
+        "20 design variables: 12 continuous and 8 binary.",  # as the article counts them
+        "Propagated parameters from Manufacturer (level 1): coal.",
+        "a shared variable with Manufacturer",
+        "G2 / 900,000 + d⁻[G2] - d⁺[G2] = 1",
+        "Z = [f1, f2]",
+        "f2 = W[G5] · d⁺[G5] + W[G6] · d⁻[G6] + W[G7] · d⁺[G7]",
+        "ships_by[j, k, y]. Made linear, 8 times",
+        "estimate[i] * coal[i, j]. Left nonlinear, 4 times",
+    ):
+        assert words in " ".join(shown.split())
+
+
+def test_each_form_of_goal_and_users_text_in_markdown(cli):
+    Path("m.msn").write_text(AWKWARD, "utf-8")
+    page = MarkdownIt().render(cli("explain", "m.msn", "--format", "markdown").stdout)
+    for equation in (
+        "2 / A + d⁻[A] - d⁺[A] = 1",
+        "(B + 4) / 4 + d⁻[B] - d⁺[B] = 0",
+        "C + d⁻[C] - d⁺[C] = 0",
+    ):
+        assert f"<code>{equation}</code>" in page
+    assert r"<h1>&lt;/script&gt; $a_{ \input{x} 50% **b** [c](d) 產量</h1>" in page
+    assert "<b>" not in page
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 - (2 - 3)",
+        "8 / (2 * 2)",
+        "(-2)^2",
+        "-(2^2)",
+        "(2^3)^2",
+        "2^(1 + 1)",
+        "2 * -3",
+        "(1 if 1 > 2 else 3) + 4",
+        "-(1 + 2)",
+    ],
+)
+def test_brackets_that_matter_are_kept(text):
+    [statement] = parse(Source("", f"a = {text}")).statements
+    assert value(math(statement.value).plain) == value(text)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize("name", ["awkward", "steel", "vessel"])
+def test_latex_compiles(cli, name):
+    Path("awkward.msn").write_text(AWKWARD, "utf-8")
+    model = "awkward.msn" if name == "awkward" else EXAMPLES / f"{name}.msn"
+    Path("m.tex").write_text(cli("explain", model, "--format", "latex").stdout, "utf-8")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "-interaction=batchmode", "m.tex"], capture_output=True
+    )
+    assert done.returncode == 0, Path("m.log").read_text("latin-1")[-1500:]

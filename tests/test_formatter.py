@@ -1,0 +1,105 @@
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+from codemr_lang.diagnostics import ModelError, Source
+from codemr_lang.resources import EXAMPLES
+from codemr_lang.syntax import formatter
+
+EXAMPLE_FILES = sorted(EXAMPLES.glob("*.msn"))
+MESSY = """
+
+# top
+MODEL “A”:
+level 1
+group  One:
+given:
+
+SET S={a,b , "c d"}# members
+
+
+  d[ S ]=[1,-2,
+  # inside
+3
+      ]
+# before a heading
+FIND
+level[i IN S if d[i]≠0] in -1 .. 2*d [i]
+y in 0.. .5
+Satisfy
+goal G "x":
+Minimise -level[a]**2−( y )
++sum ( level[i] for i in S ) TARGET 1e−3
+minimize
+priority 1 : G
+tolerance 2 %
+      # last
+"""
+TIDY = """# top
+Model "A"
+
+Level 1
+
+Group One
+  Given
+    set S = {a, b, "c d"}  # members
+
+    d[S] = [1, -2,
+      # inside
+      3
+    ]
+
+  # before a heading
+  Find
+    level[i in S if d[i] != 0] in -1..2 * d[i]
+    y in 0.. .5
+
+  Satisfy
+    goal G "x":
+      minimize -level[a]^2 - (y)
+      + sum(level[i] for i in S) target 1e-3
+
+Minimize
+  priority 1: G
+    tolerance 2%
+# last
+"""
+
+
+def formatted(text):
+    return formatter.formatted(Source("m.msn", text))
+
+
+def test_one_layout():
+    assert formatted(MESSY) == TIDY
+    assert formatted(TIDY) == TIDY
+    assert formatted("") == ""
+
+
+@pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.stem)
+def test_any_spacing_comes_back_to_the_example(path):
+    text, draw = path.read_text("utf-8"), random.Random(1)
+    spaced = re.sub(
+        r'(#.*|"[^"\n]*")| +|(?=[,\]\)])', lambda m: m[1] or draw.choice([" ", "\t ", "   "]), text
+    )
+    assert spaced != text
+    assert formatted(spaced) == text
+
+
+def test_it_refuses_a_form_that_means_something_else(monkeypatch):
+    monkeypatch.setattr(formatter, "_spelled", lambda token, capital: token.replace("1", "2"))
+    with pytest.raises(ModelError, match="left as it is"):
+        formatted("Find\n x in 0..1")
+
+
+def test_the_command(cli):
+    cli("fmt", "--check", *EXAMPLE_FILES)
+    Path("a.msn").write_bytes(MESSY.replace("\n", "\r\n").encode())
+    Path("b.msn").write_text("Find\n x  in")
+    assert "would be changed" in cli("fmt", "--check", "a.msn", code=1).stderr
+    assert Path("a.msn").read_text("utf-8") == MESSY
+    assert "b.msn:2:" in cli("fmt", "b.msn", "a.msn", code=1).stderr
+    assert Path("a.msn").read_bytes() == TIDY.replace("\n", "\r\n").encode()
+    assert Path("b.msn").read_text() == "Find\n x  in"
