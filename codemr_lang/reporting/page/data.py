@@ -1,5 +1,6 @@
 """What the page knows of a run, apart from each design's variables and networks."""
 
+import csv
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
@@ -10,7 +11,6 @@ from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.tradeoffs import STRONG
 from codemr_lang.model.model import Goal, Limit
-from codemr_lang.model.overrides import split_label
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.figures import maps, sheet
 from codemr_lang.reporting.figures.map_plots import weight_plots
@@ -121,8 +121,8 @@ def _written(goal: Goal) -> str:
     name = goal.declaration.name
     if goal.name == name:
         return name
-    key = split_label(goal.name[len(name) + 1 : -1])
-    members = (f'"{member}"' if isinstance(member, str) else str(member) for member in key)
+    [key] = csv.reader([goal.name[len(name) + 1 : -1]])
+    members = (f'"{member}"' for member in key)
     return f"{name}[{', '.join(members)}]"
 
 

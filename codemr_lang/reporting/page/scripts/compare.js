@@ -1,6 +1,6 @@
 // The chosen design, alone or beside another: networks, weights, goals and variables by group.
 
-const MOST_WEIGHTS = 8;
+const MOST_WEIGHTS = 500;
 const MOST_VARIABLES = 400;
 
 const shownDesigns = () => [state.chosen, state.compared].filter(Boolean);
@@ -8,14 +8,27 @@ const designNames = (some) => some.map((design) => `Design ${design.id}`);
 
 function weightsView({ scenarios }) {
   const names = run.priorities.flatMap((priority) => priority.goals);
-  const weightRow = (id) => row(String(id), weightsOf(id).map((weight) => number(weight, 3)));
+  const weightRow = (id) =>
+    row(
+      String(id),
+      weightsOf(id).map((weight) => number(weight, 3)),
+    );
   const rest = scenarios.slice(MOST_WEIGHTS);
-  return names.length > 0 && html(
-    "div",
-    { class: "weights scrolls" },
-    html("h3", {}, "Weights that lead to it"),
-    table(["Scenario", ...names], scenarios.slice(0, MOST_WEIGHTS).map(weightRow)),
-    rest.length > 0 && quiet(`Also ${ranges(rest, 12)}. The run's scenarios.csv has the weights of all.`),
+  return (
+    names.length > 0 &&
+    html(
+      "div",
+      { class: "weights" },
+      html("h3", {}, "Weights that lead to it"),
+      quiet(`${counted(scenarios.length, "scenario")}: ${ranges(scenarios, 12)}`),
+      html(
+        "div",
+        { class: "rows", tabindex: 0 },
+        table(["Scenario", ...names], scenarios.slice(0, MOST_WEIGHTS).map(weightRow)),
+      ),
+      rest.length > 0 &&
+        quiet(`The run's scenarios.csv has the weights of the other ${number(rest.length)}.`),
+    )
   );
 }
 
@@ -36,16 +49,31 @@ function valueRow(name, description, cells, values) {
 }
 
 function valueCard(title, some, rows, note) {
-  return html("div", { class: "card scrolls" }, table([title, ...designNames(some)], rows), note && quiet(note));
+  return html(
+    "div",
+    { class: "card scrolls" },
+    table([title, ...designNames(some)], rows),
+    note && quiet(note),
+  );
 }
 
 function measuresCard() {
   const some = shownDesigns();
   const rows = measures.map((measure) => {
     const values = some.map((design) => measure.values[design.at]);
-    return valueRow(measure.name, measure.description, some.map((design) => measureCell(measure, design)), values);
+    return valueRow(
+      measure.name,
+      measure.description,
+      some.map((design) => measureCell(measure, design)),
+      values,
+    );
   });
-  const verdicts = hasLimits() && row("Satisficing", some.map((design) => (isSatisficing(design) ? "✓ yes" : "no")));
+  const verdicts =
+    hasLimits() &&
+    row(
+      "Satisficing",
+      some.map((design) => (isSatisficing(design) ? "✓ yes" : "no")),
+    );
   const card = valueCard("Goals", some, [rows, verdicts], some.length > 1 && "Shaded rows differ.");
   card.id = "chosen-goals";
   return card;
@@ -57,17 +85,28 @@ function variableCards() {
   run.variables.forEach((variable, at) => {
     const values = some.map((design) => variablesOf(design)[at]);
     if (!groups.has(variable.group)) groups.set(variable.group, []);
-    if (byId("zeros").checked || values.some(Boolean)) groups.get(variable.group).push({ ...variable, values });
+    if (byId("zeros").checked || values.some(Boolean))
+      groups.get(variable.group).push({ ...variable, values });
   });
-  return some.length > 0 && [...groups].map(([group, variables]) => {
-    const rows = variables.slice(0, MOST_VARIABLES).map(({ label, description, values }, at) => {
-      const repeats = description === variables[at - 1]?.description;
-      return valueRow(label, repeats ? "" : description, values.map((value) => number(value)), values);
-    });
-    const rest = variables.length - rows.length;
-    const note = rest ? `${number(rest)} more are in the CSV file.` : !rows.length && "All are 0.";
-    return valueCard(groups.size > 1 && group ? group : "Variables", some, rows, note);
-  });
+  return (
+    some.length > 0 &&
+    [...groups].map(([group, variables]) => {
+      const rows = variables.slice(0, MOST_VARIABLES).map(({ label, description, values }, at) => {
+        const repeats = description === variables[at - 1]?.description;
+        return valueRow(
+          label,
+          repeats ? "" : description,
+          values.map((value) => number(value)),
+          values,
+        );
+      });
+      const rest = variables.length - rows.length;
+      const note = rest
+        ? `${number(rest)} more are in the CSV file.`
+        : !rows.length && "All are 0.";
+      return valueCard(groups.size > 1 && group ? group : "Variables", some, rows, note);
+    })
+  );
 }
 
 function drawChosen() {
@@ -75,8 +114,10 @@ function drawChosen() {
   const some = shownDesigns();
   fill(byId("chosen-title"), designNames(some).join(" beside "));
   byId("uncompare").hidden = !state.compared;
-  fill(byId("portraits"), some.map(portrait).filter((card) => card.children.length));
-  fill(byId("values"), measures.length > 0 && measuresCard(), variableCards());
+  const portraits = some.map(portrait).filter((card) => card.children.length);
+  const wide = run.networks.length > 0 || state.compared; // weights alone fill no row
+  fill(byId("portraits"), wide && portraits);
+  fill(byId("values"), measures.length > 0 && measuresCard(), variableCards(), !wide && portraits);
 }
 
 function startChosen() {

@@ -32,15 +32,30 @@ function limitControl(at) {
   const name = `${measure.name} ${side}`;
   const change = (changes) => holdingStill(control, () => changeLimit(at, changes));
 
-  const slider = html("input", { type: "range", min: scale.min, max: scale.max, "aria-label": name });
+  const slider = html("input", {
+    type: "range",
+    min: scale.min,
+    max: scale.max,
+    "aria-label": name,
+  });
   const field = html("input", { type: "text", spellcheck: false, "aria-label": name });
   const on = html("input", { type: "checkbox", class: "on", "aria-label": `Limit ${name}` });
-  const critical = html("input", { type: "checkbox", class: "critical", "aria-label": `${name}: critical` });
+  const critical = html("input", {
+    type: "checkbox",
+    class: "critical",
+    "aria-label": `${name}: critical`,
+  });
   const note = quiet();
   const control = html(
     "div",
     { class: "limit", "data-measure": measure.name, "data-relation": first.relation },
-    [slider, html("label", {}, on, ` ${side}`), field, html("label", {}, critical, " critical"), note],
+    [
+      slider,
+      html("label", {}, on, ` ${side}`),
+      field,
+      html("label", {}, critical, " critical"),
+      note,
+    ],
   );
 
   slider.oninput = () => change({ on: true, value: scale.value(slider.valueAsNumber) });
@@ -69,13 +84,22 @@ function limitControl(at) {
     on.checked = limit.on;
     critical.checked = limit.critical;
     critical.disabled = !limit.on || Boolean(measure.isShare);
-    const was = first.on && (!limit.on || limit.value !== first.value) && ` · was ${number(first.value, 7)}`;
+    const was =
+      first.on && (!limit.on || limit.value !== first.value) && ` · was ${number(first.value, 7)}`;
     note.classList.toggle("warns", set && !count);
-    fill(note, set ? `Met by ${number(count)} of ${counted(designs.length, "design")}` : "Slide or type to set a limit", was);
+    fill(
+      note,
+      set
+        ? `Met by ${number(count)} of ${counted(designs.length, "design")}`
+        : "Slide or type to set a limit",
+      was,
+    );
   });
   return control;
 }
 
 function limitControls(measure) {
-  return [...firstLimits.keys()].filter((at) => firstLimits[at].measure === measure.name).map(limitControl);
+  return [...firstLimits.keys()]
+    .filter((at) => firstLimits[at].measure === measure.name)
+    .map(limitControl);
 }

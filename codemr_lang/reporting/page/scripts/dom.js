@@ -41,19 +41,26 @@ function legendItem(mark, meaning) {
   return html("li", {}, drawing(22, 16, { width: 22, "aria-hidden": true }, mark), meaning);
 }
 
-const strokeItem = (stroke, meaning) => legendItem(svg("path", { d: "M0,8H22", ...stroke }), meaning);
+const strokeItem = (stroke, meaning) =>
+  legendItem(svg("path", { d: "M0,8H22", ...stroke }), meaning);
 
 const quiet = (...words) => html("p", { class: "quiet" }, words);
 
 const described = (name, description) => [name, " ", html("span", { class: "quiet" }, description)];
 
 function table(headings, rows) {
-  const head = html("tr", {}, headings.map((text) => html("th", { scope: "col" }, text)));
+  const head = html(
+    "tr",
+    {},
+    headings.map((text) => html("th", { scope: "col" }, text)),
+  );
   return html("table", {}, html("thead", {}, head), html("tbody", {}, rows));
 }
 
 function row(name, cells, attributes = {}) {
-  const data = cells.map((cell) => (cell instanceof HTMLTableCellElement ? cell : html("td", {}, cell)));
+  const data = cells.map((cell) =>
+    cell instanceof HTMLTableCellElement ? cell : html("td", {}, cell),
+  );
   return html("tr", attributes, html("th", { scope: "row" }, name), data);
 }
 

@@ -1,8 +1,9 @@
 // One plot of the iSOM, as the figures draw it: cell 0 is at the bottom left.
 
 const PLOT_WIDTH = 260;
-const REGION = { fill: "none", stroke: colours.red, "stroke-width": 1.3 };
-const COMMON = { fill: "none", stroke: "black", "stroke-width": 2 };
+const FINENESS = Math.min(1, 12 / (run.map?.columns ?? 1)); // small cells take thin lines
+const REGION = { fill: "none", stroke: colours.red, "stroke-width": 1.3 * FINENESS };
+const COMMON = { fill: "none", stroke: "black", "stroke-width": 2 * FINENESS };
 
 function hexagon([x, y], width) {
   const radius = width / Math.sqrt(3);
@@ -16,7 +17,10 @@ function latticeOf(positions) {
   const [across, down] = [Math.max(...xs) - left, top - Math.min(...ys)];
   const step = Math.min((PLOT_WIDTH - 4) / (across + 1), 300 / (down + 1.2), 50);
   const margin = (PLOT_WIDTH - step * across) / 2;
-  const centres = positions.map(([x, y]) => [margin + step * (x - left), 2 + step * (top - y + 0.58)]);
+  const centres = positions.map(([x, y]) => [
+    margin + step * (x - left),
+    2 + step * (top - y + 0.58),
+  ]);
   const outlines = (size) => centres.map((centre) => hexagon(centre, size * step));
   const most = Math.max(3, ...cells.map((cell) => cell.scenarios.length));
   const numbered = step >= 14;
@@ -27,7 +31,15 @@ function latticeOf(positions) {
     const circle = [1, -1].map((way) => `a.1,.1 0 1 0 ${(2 * way * r).toFixed(1)},0`).join("");
     return (shift) => (count ? `${polyline([[x - r, y + shift]])}${circle}` : "");
   });
-  return { step, centres, dots, numbered, height: 4 + step * (down + 1.16), outer: outlines(1), inner: outlines(0.88) };
+  return {
+    step,
+    centres,
+    dots,
+    numbered,
+    height: 4 + step * (down + 1.16),
+    outer: outlines(1),
+    inner: outlines(0.84),
+  };
 }
 
 const lattice = run.map && latticeOf(run.map.positions);
@@ -35,9 +47,19 @@ const lattice = run.map && latticeOf(run.map.positions);
 const shadeOf = (share) => run.shades[Math.round(share * (run.shades.length - 1))];
 
 function colourBar(range, y) {
-  const label = (x, anchor, text) => lettering(x, y + 21, 11, text, { "text-anchor": anchor, fill: colours.grey });
-  const strip = (x, colour) => svg("rect", { x, y, width: PLOT_WIDTH - x, height: 7, fill: colour });
-  if (isConstant(range)) return [strip(0, shadeOf(0.5)), label(PLOT_WIDTH / 2, "middle", `always ${number(range.low)}`)];
+  const label = (x, anchor, text) =>
+    lettering(x, y + 21, 11, text, { "text-anchor": anchor, fill: colours.grey });
+  const strip = (x, colour) =>
+    svg("rect", {
+      x,
+      y,
+      width: PLOT_WIDTH - x,
+      height: 7,
+      fill: colour,
+      "shape-rendering": "crispEdges",
+    });
+  if (isConstant(range))
+    return [strip(0, shadeOf(0.5)), label(PLOT_WIDTH / 2, "middle", `always ${number(range.low)}`)];
   const size = Math.max(Math.abs(range.low), Math.abs(range.high));
   const digits = 3 + Math.max(0, Math.floor(Math.log10(size / (range.high - range.low))));
   return [
@@ -50,34 +72,75 @@ function colourBar(range, y) {
 /** `plot` has a name, a range and a value for each of its `cells`. */
 function hexagonPlot(plot) {
   const shares = plot.cells.map((value) => shareOf(plot, value));
-  const fills = shares.map((share, cell) => svg("path", { d: lattice.outer[cell], fill: shadeOf(share), "data-cell": cell }));
+  const fills = shares.map((share, cell) =>
+    svg("path", { d: lattice.outer[cell], fill: shadeOf(share), "data-cell": cell }),
+  );
   const region = svg("path", { class: "region", ...REGION });
+  // Red alone is lost on green to a colour-blind reader.
+  const halo = svg("path", {
+    fill: "none",
+    stroke: "white",
+    "stroke-width": 2.2 * REGION["stroke-width"],
+  });
   const common = svg("path", { class: "common", ...COMMON });
   const [dots, numbers] = [svg("path"), svg("g")];
   const ticks = svg("path", { stroke: colours.red, "stroke-width": 2.5 });
-  const pointer = svg("path", { class: "pointer", fill: "#fff6", stroke: "white", "stroke-width": 3.5 });
+  const pointer = svg("path", {
+    class: "pointer",
+    fill: "#fff6",
+    stroke: "white",
+    "stroke-width": 3.5,
+  });
   const barTop = lattice.height + 8;
   const element = drawing(
     PLOT_WIDTH,
     barTop + 24,
-    { tabindex: 0, role: "application", "aria-label": `Map of ${plot.name}. Arrow keys move between cells.` },
+    {
+      tabindex: 0,
+      role: "application",
+      "aria-label": `Map of ${plot.name}. Arrow keys move between cells.`,
+    },
     svg("g", { stroke: "white", "stroke-width": 0.5 }, fills),
-    svg("g", { "pointer-events": "none" }, region, common, pointer, dots, numbers, colourBar(plot, barTop), ticks),
+    svg(
+      "g",
+      { "pointer-events": "none" },
+      halo,
+      region,
+      common,
+      pointer,
+      dots,
+      numbers,
+      colourBar(plot, barTop),
+      ticks,
+    ),
   );
 
   function cellNumber(cell) {
     const [x, y] = lattice.centres[cell];
-    return lettering(x, y, Math.min(0.42 * lattice.step, 12), String(cell), { fill: shares[cell] < 0.2 ? "white" : "black" });
+    return lettering(x, y, Math.min(0.42 * lattice.step, 12), String(cell), {
+      fill: shares[cell] < 0.2 ? "white" : "black",
+    });
   }
 
   /** Both kinds of cells are sets of cell numbers. */
   function mark(regionCells, commonCells, limits) {
     const shift = lattice.numbered ? 0.23 * Math.min(lattice.step, 30) : 0;
-    const inside = limits.filter(({ value }) => !isConstant(plot) && plot.low <= value && value <= plot.high);
-    region.setAttribute("d", [...regionCells].map((cell) => (commonCells.has(cell) ? "" : lattice.inner[cell])).join(""));
+    const inside = limits.filter(
+      ({ value }) => !isConstant(plot) && plot.low <= value && value <= plot.high,
+    );
+    const outlines = [...regionCells].map((cell) =>
+      commonCells.has(cell) ? "" : lattice.inner[cell],
+    );
+    for (const path of [halo, region]) path.setAttribute("d", outlines.join(""));
     common.setAttribute("d", [...commonCells].map((cell) => lattice.outer[cell]).join(""));
-    dots.setAttribute("d", lattice.dots.map((dot, cell) => dot(commonCells.has(cell) ? shift : 0)).join(""));
-    ticks.setAttribute("d", inside.map(({ value }) => `M${PLOT_WIDTH * shareOf(plot, value)},${barTop - 3}v13`).join(""));
+    dots.setAttribute(
+      "d",
+      lattice.dots.map((dot, cell) => dot(commonCells.has(cell) ? shift : 0)).join(""),
+    );
+    ticks.setAttribute(
+      "d",
+      inside.map(({ value }) => `M${PLOT_WIDTH * shareOf(plot, value)},${barTop - 3}v13`).join(""),
+    );
     fill(numbers, lattice.numbered && [...commonCells].map(cellNumber));
   }
 

@@ -5,40 +5,60 @@ function cellsHolding(isWanted) {
   return new Set([...cells.keys()].filter((cell) => cells[cell].designs.some(isWanted)));
 }
 
+const MARKS = "Red: within the limit. Black: satisficing.";
+
 let commonCells = new Set();
 
-function plotCard(plot, description, controls = []) {
+function plotCard(plot, about, controls = []) {
   const heading = html("div", { class: "heading" }, html("h3", {}, plot.name));
   const ownLimits = () => active(state.limits).filter((limit) => limit.measure === plot.name);
-  let picture = quiet(isConstant(plot) ? number(plot.low) : `${number(plot.low)} to ${number(plot.high)}`);
+  let picture = html(
+    "p",
+    {},
+    isConstant(plot) ? number(plot.low) : `From ${number(plot.low)} to ${number(plot.high)}`,
+  );
 
   if (plot.cells) {
     const { element, mark } = hexagonPlot(plot);
     const fit = `R² ${plot.fit.toFixed(2).replace("-0.00", "0.00")}`;
-    const captions = () => [plot.name, description, [fit, ...ownLimits().map(limitText)].join(" · ")];
+    const captions = () => [
+      plot.name,
+      ...about,
+      [fit, ...ownLimits().map(limitText)].join(" · "),
+      MARKS,
+    ];
     heading.append(html("span", { class: "quiet" }, fit), saveButton(plot.name, element, captions));
     followPointer(element);
     watch(["limits"], () => {
       const tests = ownLimits().map(meets);
-      const region = tests.length ? cellsHolding((design) => tests.every((met) => met(design))) : [];
+      const region = tests.length
+        ? cellsHolding((design) => tests.every((met) => met(design)))
+        : [];
       mark(region, commonCells, ownLimits());
     });
     picture = element;
   }
-  const top = html("div", {}, heading, quiet(description));
+  const top = html(
+    "div",
+    {},
+    heading,
+    about.map((line) => quiet(line)),
+  );
   return html("div", { class: "card plot" }, top, picture, html("div", {}, controls));
 }
 
 function measureCard(measure) {
   const plot = { ...measure, cells: run.map?.cells[measure.name], fit: run.map?.fit[measure.name] };
-  const description = [measure.description, aimText(measure)].filter(Boolean).join(" · ");
-  return plotCard(plot, description, limitControls(measure));
+  return plotCard(plot, [measure.description, aimText(measure)], limitControls(measure));
 }
 
 function showWeights(shown) {
   const cards = byId("weight-plots");
   if (shown && !cards.children.length) {
-    fill(cards, run.map.weights.map((plot) => plotCard(plot, plot.description)));
+    fill(
+      cards,
+      run.map.weights.map((plot) => plotCard(plot, [plot.description])),
+    );
   }
   cards.hidden = !shown;
   byId("goal-plots").hidden = shown;
@@ -51,14 +71,21 @@ function showWeights(shown) {
 function startMaps() {
   watch(["limits"], () => (commonCells = hasLimits() ? cellsHolding(isSatisficing) : new Set()));
   fill(byId("goal-plots"), measures.map(measureCard));
-  for (const id of ["goal-plots", "weight-plots"]) byId(id).classList.toggle("few", measures.length < 4);
+  for (const id of ["goal-plots", "weight-plots"])
+    byId(id).classList.toggle("few", measures.length < 4);
   if (!run.map) return;
   const d = hexagon([11, 8], 12);
   fill(
     byId("legend"),
     legendItem(svg("circle", { cx: 11, cy: 8, r: 3.5 }), "Scenarios: larger for more"),
-    legendItem(svg("path", { d, ...REGION }), "Holds a scenario within this goal's limit"),
-    legendItem(svg("path", { d, ...COMMON }), "Common: holds a satisficing scenario"),
+    legendItem(
+      svg("path", { d, ...REGION, "stroke-width": 1.3 }),
+      "Holds a scenario within this goal's limit",
+    ),
+    legendItem(
+      svg("path", { d, ...COMMON, "stroke-width": 2 }),
+      "Common: holds a satisficing scenario",
+    ),
   );
   byId("show-goals").onclick = () => showWeights(false);
   byId("show-weights").onclick = () => showWeights(true);

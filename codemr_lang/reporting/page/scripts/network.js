@@ -3,7 +3,10 @@
 const EDGES = {
   unused: { meaning: "not in use", stroke: { stroke: colours.faint, "stroke-width": 0.6 } },
   used: { meaning: "in use", stroke: { stroke: colours.blue, "stroke-width": 1.2 } },
-  idle: { meaning: "in use, no flow", stroke: { stroke: colours.orange, "stroke-width": 0.9, "stroke-dasharray": "4 2.5" } },
+  idle: {
+    meaning: "in use, no flow",
+    stroke: { stroke: colours.orange, "stroke-width": 0.9, "stroke-dasharray": "4 2.5" },
+  },
   carrying: { meaning: "flow", stroke: { stroke: colours.blue, "stroke-width": 1.6 } },
 };
 
@@ -18,10 +21,20 @@ function arrow(route, stroke) {
   const [x, y] = route.at(-1);
   const length = 4.5 + 1.5 * stroke["stroke-width"];
   const away = ([a, b]) => Math.hypot(a - x, b - y);
-  const shaft = route.slice(0, Math.max(0, route.findLastIndex((p) => away(p) > length)) + 1);
+  const shaft = route.slice(
+    0,
+    Math.max(
+      0,
+      route.findLastIndex((p) => away(p) > length),
+    ) + 1,
+  );
   const from = shaft.at(-1);
   const [dx, dy] = [from[0] - x, from[1] - y].map((d) => (d * length) / (away(from) || 1));
-  const head = [[x, y], [x + dx - 0.38 * dy, y + dy + 0.38 * dx], [x + dx + 0.38 * dy, y + dy - 0.38 * dx]];
+  const head = [
+    [x, y],
+    [x + dx - 0.38 * dy, y + dy + 0.38 * dx],
+    [x + dx + 0.38 * dy, y + dy - 0.38 * dx],
+  ];
   return [
     svg("path", { d: polyline([...shaft, [x + 0.9 * dx, y + 0.9 * dy]]), fill: "none", ...stroke }),
     svg("path", { d: `${polyline(head)}Z`, fill: stroke.stroke }),
@@ -31,7 +44,8 @@ function arrow(route, stroke) {
 /** The largest flows choose their places first. One that finds none still shows when pointed at. */
 function flowLabels(network, carried) {
   const taken = [...network.nodes];
-  const apart = (a, b) => 2 * Math.abs(a.x - b.x) > a.width + b.width || 2 * Math.abs(a.y - b.y) > a.height + b.height;
+  const apart = (a, b) =>
+    2 * Math.abs(a.x - b.x) > a.width + b.width || 2 * Math.abs(a.y - b.y) > a.height + b.height;
   const largestFirst = carried.sort((a, b) => Math.abs(b.flow) - Math.abs(a.flow));
   return largestFirst.slice(0, 200).map(({ route, flow }) => {
     const text = number(flow, 4);
@@ -52,17 +66,36 @@ function rectangle({ x, y, width, height }, style) {
 }
 
 function edgeElement(network, { at, tail, head, route, flow, kind }, largest) {
-  const width = kind === EDGES.carrying ? { "stroke-width": 0.6 + (1.6 * Math.abs(flow)) / largest } : {};
+  const width =
+    kind === EDGES.carrying ? { "stroke-width": 0.6 + (1.6 * Math.abs(flow)) / largest } : {};
   const says = `${network.nodes[tail].name} → ${network.nodes[head].name}: ${kind === EDGES.carrying ? number(flow) : kind.meaning}`;
-  const shape = kind === EDGES.unused ? svg("path", { d: polyline(route), fill: "none", ...kind.stroke }) : arrow(route, { ...kind.stroke, ...width });
-  return svg("g", { "data-edge": at, class: kind === EDGES.unused ? null : "used" }, svg("title", {}, says), shape);
+  const shape =
+    kind === EDGES.unused
+      ? svg("path", { d: polyline(route), fill: "none", ...kind.stroke })
+      : arrow(route, { ...kind.stroke, ...width });
+  return svg(
+    "g",
+    { "data-edge": at, class: kind === EDGES.unused ? null : "used" },
+    svg("title", {}, says),
+    shape,
+  );
 }
 
 /** A node that no edge in use touches is as faint as its edges. */
 function nodeElement(node, at, live) {
-  const style = live ? { fill: colours.pale_blue, stroke: colours.blue } : { fill: "white", stroke: colours.faint };
-  const label = lettering(node.x, node.y + 2.9, 8, node.label, { fill: live ? colours.ink : colours.grey });
-  return svg("g", { "data-node": at }, svg("title", {}, node.name), rectangle(node, { ...style, "stroke-width": 0.8 }), label);
+  const style = live
+    ? { fill: colours.pale_blue, stroke: colours.blue }
+    : { fill: "white", stroke: colours.faint };
+  const label = lettering(node.x, node.y + 2.9, 8, node.label, {
+    fill: live ? colours.ink : colours.grey,
+  });
+  return svg(
+    "g",
+    { "data-node": at },
+    svg("title", {}, node.name),
+    rectangle(node, { ...style, "stroke-width": 0.8 }),
+    label,
+  );
 }
 
 function networkDrawing(network, edges, largest) {
@@ -70,13 +103,27 @@ function networkDrawing(network, edges, largest) {
   const unused = edges.filter((edge) => edge.kind === EDGES.unused);
   const touched = new Set(used.flatMap((edge) => [edge.tail, edge.head]));
   const parts = [
-    network.headings.map(([name, x]) => lettering(x, -6, 8, shortened(name, 16), { "font-weight": "bold", fill: colours.grey })),
+    network.headings.map(([name, x]) =>
+      lettering(x, -6, 8, shortened(name, 16), { "font-weight": "bold", fill: colours.grey }),
+    ),
     [...unused, ...used].map((edge) => edgeElement(network, edge, largest)),
-    svg("g", { "pointer-events": "none" }, flowLabels(network, used.filter((edge) => edge.kind === EDGES.carrying))),
+    svg(
+      "g",
+      { "pointer-events": "none" },
+      flowLabels(
+        network,
+        used.filter((edge) => edge.kind === EDGES.carrying),
+      ),
+    ),
     network.nodes.map((node, at) => nodeElement(node, at, touched.has(at))),
   ];
   const about = { class: "network", role: "img", "aria-label": `The network ${network.name}` };
-  const picture = drawing(network.width + 50, network.height + 24, about, svg("g", { transform: "translate(25,18)" }, parts));
+  const picture = drawing(
+    network.width + 50,
+    network.height + 24,
+    about,
+    svg("g", { transform: "translate(25,18)" }, parts),
+  );
   picture.style.maxWidth = `${Math.min(1.6, Math.max(1.2, 460 / network.height)) * (network.width + 50)}px`;
   return picture;
 }
@@ -85,21 +132,35 @@ function networkView(design, index) {
   const network = run.networks[index];
   const { flows, edges: count, resilience, planar } = networkOf(design, index);
   const largest = [...flows.values()].reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
-  const edges = network.edges.map((edge, at) => ({ ...edge, at, flow: flows.get(at), kind: edgeKind(flows.get(at), largest) }));
+  const edges = network.edges.map((edge, at) => ({
+    ...edge,
+    at,
+    flow: flows.get(at),
+    kind: edgeKind(flows.get(at), largest),
+  }));
   const picture = networkDrawing(network, edges, largest);
   const title = `Network ${[network.name, network.description].filter(Boolean).join(": ")}`;
   const facts = [
     resilience !== null && `RI = ${resilience.toFixed(3)}`,
     `${counted(count, "edge")} in use`,
     !planar && "not planar, though RI assumes so",
-  ].filter(Boolean).join(", ");
-  const save = saveButton(`${network.name}-${design.id}`, picture, () => [title, `Design ${design.id}: ${facts}`]);
+  ]
+    .filter(Boolean)
+    .join(", ");
+  const save = saveButton(`${network.name}-${design.id}`, picture, () => [
+    title,
+    `Design ${design.id}: ${facts}`,
+  ]);
   const kinds = Object.values(EDGES).filter((kind) => edges.some((edge) => edge.kind === kind));
   return html(
     "div",
     {},
     html("div", { class: "heading" }, html("div", {}, html("h3", {}, title), quiet(facts)), save),
     picture,
-    html("ul", { class: "legend" }, kinds.map((kind) => strokeItem({ ...kind.stroke, "stroke-width": 2 }, kind.meaning))),
+    html(
+      "ul",
+      { class: "legend" },
+      kinds.map((kind) => strokeItem({ ...kind.stroke, "stroke-width": 2 }, kind.meaning)),
+    ),
   );
 }

@@ -18,20 +18,37 @@ function axisY(measure, value) {
 }
 
 function designLine(design, stroke) {
-  const d = polyline(measures.map((measure, at) => [axisX(at), axisY(measure, measure.values[design.at])]));
-  return svg("path", { d, ...stroke, "data-design": design.at }, svg("title", {}, `Design ${design.id}`));
+  const d = polyline(
+    measures.map((measure, at) => [axisX(at), axisY(measure, measure.values[design.at])]),
+  );
+  return svg(
+    "path",
+    { d, ...stroke, "data-design": design.at },
+    svg("title", {}, `Design ${design.id}`),
+  );
+}
+
+/** Whether the limit reaches into its axis. One that lies past the best end is drawn there. */
+function cuts(limit) {
+  const { low, high } = measureNamed.get(limit.measure);
+  return shortfall(limit, limit.relation === "<=" ? high : low) >= 0;
 }
 
 function axis(measure, at) {
   const x = axisX(at);
-  const [upper, lower] = measure.sense === "minimize" ? [measure.low, measure.high] : [measure.high, measure.low];
+  const [upper, lower] =
+    measure.sense === "minimize" ? [measure.low, measure.high] : [measure.high, measure.low];
   const room = Math.min(30, Math.floor((axisX(1) - axisX(0)) / 6));
-  const limits = active(state.limits).filter((x) => x.measure === measure.name && Number.isFinite(x.value));
+  const limits = active(state.limits).filter((x) => x.measure === measure.name && cuts(x));
   // A bracket that opens towards the values that the limit allows.
   const bracket = (limit) => {
     const way = (limit.relation === "<=") === (measure.sense === "minimize") ? -7 : 7;
     const d = `M${x - 11},${axisY(measure, limit.value) + way}v${-way}h22v${way}`;
-    return svg("path", { d, fill: "none", stroke: colours.red, "stroke-width": 2.5 }, svg("title", {}, limitText(limit)));
+    return svg(
+      "path",
+      { d, fill: "none", stroke: colours.red, "stroke-width": 2.5 },
+      svg("title", {}, limitText(limit)),
+    );
   };
   const grey = { fill: colours.grey };
   return [
@@ -59,12 +76,22 @@ function drawParallel() {
     compared && designLine(compared, LINES.compared),
     chosen && designLine(chosen, LINES.chosen),
   ];
-  const about = { role: "img", "aria-label": "The designs as lines. The table below has the same values." };
-  const plot = drawing(axes.width, axes.bottom + 28, about, svg("g", { fill: "none" }, lines), measures.map(axis));
+  const about = {
+    role: "img",
+    "aria-label": "The designs as lines. The table below has the same values.",
+  };
+  const plot = drawing(
+    axes.width,
+    axes.bottom + 28,
+    about,
+    svg("g", { fill: "none" }, lines),
+    measures.map(axis),
+  );
   plot.style.minWidth = `${0.7 * axes.width}px`;
   fill(byId("parallel"), plot);
 
-  const part = (some) => (some.length > MOST_LINES ? ` (${MOST_LINES} of ${number(some.length)} drawn)` : "");
+  const part = (some) =>
+    some.length > MOST_LINES ? ` (${MOST_LINES} of ${number(some.length)} drawn)` : "";
   fill(
     byId("parallel-legend"),
     strokeItem(LINES.found, (hasLimits() ? "Satisficing" : "Designs") + part(found)),
@@ -72,12 +99,19 @@ function drawParallel() {
     chosen && strokeItem(LINES.chosen, `Design ${chosen.id}`),
     compared && strokeItem(LINES.compared, `Design ${compared.id}`),
     hasLimits() && strokeItem({ stroke: colours.red, "stroke-width": 2.5 }, "Limit"),
-    html("li", {}, measures.some((m) => m.sense === "match") ? "Up is better, except on goals to match" : "Up is better"),
+    html(
+      "li",
+      {},
+      measures.some((m) => m.sense === "match")
+        ? "Up is better, except on goals to match"
+        : "Up is better",
+    ),
   );
 }
 
 function startParallel() {
-  byId("parallel").onclick = ({ target }) => target.dataset.design && choose(designs[target.dataset.design]);
+  byId("parallel").onclick = ({ target }) =>
+    target.dataset.design && choose(designs[target.dataset.design]);
   byId("save-parallel").onclick = () => {
     const key = [...byId("parallel-legend").children].map((item) => item.textContent).join(" · ");
     saveDrawing("designs", byId("parallel").firstChild, ["Distinct designs", key]);

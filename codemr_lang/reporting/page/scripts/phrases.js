@@ -20,7 +20,10 @@ function literal(value) {
 
 /** NaN unless it is plainly a number. A comma could mean thousands or decimals, so it is refused. */
 function parsed(text) {
-  const plain = text.trim().replaceAll("−", "-").replace(/(\d)_(?=\d)/g, "$1");
+  const plain = text
+    .trim()
+    .replaceAll("−", "-")
+    .replace(/(\d)_(?=\d)/g, "$1");
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
 
@@ -38,7 +41,10 @@ function ranges(numbers, most = Infinity) {
     if (runs.at(-1)?.[1] === n - 1) runs.at(-1)[1] = n;
     else runs.push([n, n]);
   }
-  const text = runs.slice(0, most).map(([a, b]) => (a === b ? a : `${a}-${b}`)).join(", ");
+  const text = runs
+    .slice(0, most)
+    .map(([a, b]) => (a === b ? a : `${a}-${b}`))
+    .join(", ");
   const rest = runs.slice(most).reduce((sum, [a, b]) => sum + b - a + 1, 0);
   return rest ? `${text} and ${number(rest)} more` : text;
 }
@@ -56,6 +62,6 @@ function stepText({ action, before, after }) {
 }
 
 function aimText({ sense, target }) {
-  if (sense === "match") return `best at ${number(target)}`;
-  return sense === "maximize" ? "higher is better" : "lower is better";
+  if (sense === "match") return `Best at ${number(target)}`;
+  return sense === "maximize" ? "Higher is better" : "Lower is better";
 }

@@ -3,7 +3,8 @@
 
 const measured = (limit, design) => measureNamed.get(limit.measure).values[design.at];
 
-const shortfall = (limit, value) => (limit.relation === "<=" ? value - limit.value : limit.value - value);
+const shortfall = (limit, value) =>
+  limit.relation === "<=" ? value - limit.value : limit.value - value;
 
 /** A test of whether a design meets the limit. */
 function meets(limit) {
@@ -42,7 +43,13 @@ function relaxation(initial) {
     const before = limits[at];
     limits[at] = { ...before, value };
     found = meeting(limits);
-    steps.push({ action, before, after: limits[at], left: scenarioCount(found), limits: [...limits] });
+    steps.push({
+      action,
+      before,
+      after: limits[at],
+      left: scenarioCount(found),
+      limits: [...limits],
+    });
   }
 
   for (const [at, to] of designs.length ? relaxingOrder(initial) : []) {
@@ -64,7 +71,11 @@ function relaxation(initial) {
     } else {
       const tighter = before.relation === "<=" ? Math.min : Math.max;
       const values = found.map((design) => measured(before, design));
-      change("draw back", at, values.reduce((a, b) => tighter(a, b)));
+      change(
+        "draw back",
+        at,
+        values.reduce((a, b) => tighter(a, b)),
+      );
     }
   }
   return { steps, nearest };

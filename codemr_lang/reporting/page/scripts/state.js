@@ -41,7 +41,9 @@ function setLimits(limits, plan = null, taken = 0) {
 function changeLimit(at, changes) {
   const changed = { ...state.limits[at], ...changes };
   const isRival = (x) => changed.on && x.name === changed.name && x.relation === changed.relation;
-  setLimits(state.limits.map((x, n) => (n === at ? changed : isRival(x) ? { ...x, on: false } : x)));
+  setLimits(
+    state.limits.map((x, n) => (n === at ? changed : isRival(x) ? { ...x, on: false } : x)),
+  );
 }
 
 function canRelax() {

@@ -4,9 +4,17 @@ const ROWS = 12;
 const columns = [
   { name: "Design", key: (design) => design.id },
   { name: "Satisficing", key: (design) => (isSatisficing(design) ? 0 : 1) },
-  ...measures.map(({ name, description, values }) => ({ name, description, key: (design) => values[design.at] })),
+  ...measures.map(({ name, description, values }) => ({
+    name,
+    description,
+    key: (design) => values[design.at],
+  })),
   { name: "Scenarios", key: (design) => design.scenarios.length },
-  { name: "Dominated by", description: "A design as good on every goal, and better on some", key: (design) => design.beatenBy ?? 0 },
+  {
+    name: "Dominated by",
+    description: "A design as good on every goal, and better on some",
+    key: (design) => design.beatenBy ?? 0,
+  },
 ];
 const listing = { column: columns[1], way: 1, page: 0, sorted: designs };
 
@@ -24,15 +32,23 @@ function columnHeading(column, at) {
     keepingFocus(drawTable);
   };
   const order = sorted ? (listing.way > 0 ? "ascending" : "descending") : null;
-  const button = html("button", { class: "plain", "data-key": `sort-${at}`, title: column.description, onclick }, column.name);
+  const button = html(
+    "button",
+    { class: "plain", "data-key": `sort-${at}`, title: column.description, onclick },
+    column.name,
+  );
   return html("th", { scope: "col", "aria-sort": order }, button);
 }
 
 /** A value that misses a limit is marked by a sign as well as by colour. */
 function measureCell(measure, design) {
-  const missed = active(state.limits).find((limit) => limit.measure === measure.name && !meets(limit)(design));
+  const missed = active(state.limits).find(
+    (limit) => limit.measure === measure.name && !meets(limit)(design),
+  );
   const value = number(measure.values[design.at]);
-  return missed ? html("td", { class: "misses", title: `Misses ${limitText(missed)}` }, `✕ ${value}`) : html("td", {}, value);
+  return missed
+    ? html("td", { class: "misses", title: `Misses ${limitText(missed)}` }, `✕ ${value}`)
+    : html("td", {}, value);
 }
 
 function designRow(design) {
@@ -41,7 +57,11 @@ function designRow(design) {
     event.stopPropagation();
     choose(chosen, design === compared ? null : design);
   };
-  const about = { "data-key": `compare-${design.id}`, "aria-pressed": design === compared, "aria-label": `Compare design ${design.id}` };
+  const about = {
+    "data-key": `compare-${design.id}`,
+    "aria-pressed": design === compared,
+    "aria-label": `Compare design ${design.id}`,
+  };
   return row(
     html("button", { class: "plain", "data-key": `choose-${design.id}` }, `Design ${design.id}`),
     [
@@ -49,9 +69,14 @@ function designRow(design) {
       ...measures.map((measure) => measureCell(measure, design)),
       number(design.scenarios.length),
       design.beatenBy ?? "–",
-      design === chosen ? html("span", { class: "quiet" }, "chosen") : html("button", { class: "small compare", ...about, onclick: compare }, "Compare"),
+      design === chosen
+        ? html("span", { class: "quiet" }, "chosen")
+        : html("button", { class: "small compare", ...about, onclick: compare }, "Compare"),
     ],
-    { class: design === chosen ? "first" : design === compared ? "second" : null, onclick: () => choose(design) },
+    {
+      class: design === chosen ? "first" : design === compared ? "second" : null,
+      onclick: () => choose(design),
+    },
   );
 }
 
@@ -61,10 +86,17 @@ function drawTable() {
   listing.page = Math.max(0, Math.min(listing.page, pages - 1));
   const start = listing.page * ROWS;
   const shown = listed.slice(start, start + ROWS);
-  fill(byId("table").tHead, html("tr", {}, columns.map(columnHeading), html("th", { "aria-label": "Compare" })));
+  fill(
+    byId("table").tHead,
+    html("tr", {}, columns.map(columnHeading), html("th", { "aria-label": "Compare" })),
+  );
   fill(byId("table").tBodies[0], shown.map(designRow));
   const extent = `${number(start + 1)} to ${number(start + shown.length)} of ${counted(listed.length, "design")}.`;
-  fill(byId("rows"), shown.length ? extent : "No design is satisficing.", hasLimits() && " ✕ marks a value that misses its limit.");
+  fill(
+    byId("rows"),
+    shown.length ? extent : "No design is satisficing.",
+    hasLimits() && " ✕ marks a value that misses its limit.",
+  );
   byId("pager").hidden = pages === 1;
   byId("previous").setAttribute("aria-disabled", listing.page === 0);
   byId("next").setAttribute("aria-disabled", listing.page === pages - 1);

@@ -5,7 +5,9 @@ const written = (name) => (Object.hasOwn(run.written, name) ? run.written[name] 
 function exploreBlock() {
   const limits = active(state.limits).filter((limit) => Number.isFinite(limit.value));
   const lines = limits.map(({ name, relation, value, critical, robust }) =>
-    ["limit", written(name), relation, literal(value), critical && "critical", robust && "robust"].filter(Boolean).join(" "),
+    ["limit", written(name), relation, literal(value), critical && "critical", robust && "robust"]
+      .filter(Boolean)
+      .join(" "),
   );
   // A model may only relax a limit that it has, and that is not critical.
   const steps = run.relaxations
@@ -24,7 +26,10 @@ function csvCell(value) {
 }
 
 function designsCsv(some) {
-  const own = [...measures.map((measure) => measure.name), ...run.variables.map((variable) => variable.label)];
+  const own = [
+    ...measures.map((measure) => measure.name),
+    ...run.variables.map((variable) => variable.label),
+  ];
   const standing = ["design", "satisficing", "proven best", "dominated by", "scenarios"];
   const header = [...standing.map((name) => (own.includes(name) ? `#${name}` : name)), ...own];
   const record = (design) => [
@@ -55,10 +60,25 @@ function saveDrawing(stem, picture, captions) {
   const copy = picture.cloneNode(true);
   copy.querySelector(".pointer")?.remove();
   copy.removeAttribute("style");
-  for (const [name, value] of Object.entries({ x: 10, y: top, width, height })) copy.setAttribute(name, value);
-  const caption = (text, at) => lettering(10, 19 + 14 * at, at ? 10 : 12, text, { "text-anchor": "start", "font-weight": at ? null : "bold" });
-  const size = { width: 20 + Math.max(width, ...lines.map((line) => 5.5 * line.length)), height: top + height + 10 };
-  const sheet = drawing(size.width, size.height, size, svg("rect", { ...size, fill: "white" }), lines.map(caption), copy);
+  for (const [name, value] of Object.entries({ x: 10, y: top, width, height }))
+    copy.setAttribute(name, value);
+  const caption = (text, at) =>
+    lettering(10, 19 + 14 * at, at ? 10 : 12, text, {
+      "text-anchor": "start",
+      "font-weight": at ? null : "bold",
+    });
+  const size = {
+    width: 20 + Math.max(width, ...lines.map((line) => 5.5 * line.length)),
+    height: top + height + 10,
+  };
+  const sheet = drawing(
+    size.width,
+    size.height,
+    size,
+    svg("rect", { ...size, fill: "white" }),
+    lines.map(caption),
+    copy,
+  );
   download(stem, "svg", "image/svg+xml", new XMLSerializer().serializeToString(sheet));
 }
 
@@ -81,7 +101,8 @@ async function copyBlock() {
 function startTakeaway() {
   byId("copy").onclick = copyBlock;
   byId("save-all").onclick = () => download("designs", "csv", "text/csv", designsCsv(designs));
-  byId("save-satisficing").onclick = () => download("satisficing", "csv", "text/csv", designsCsv(state.found));
+  byId("save-satisficing").onclick = () =>
+    download("satisficing", "csv", "text/csv", designsCsv(state.found));
   watch(["limits"], () => {
     fill(byId("explore"), exploreBlock());
     fill(byId("copied"));

@@ -1,0 +1,431 @@
+"""report.html, in a real browser."""
+
+import csv
+import io
+import os
+import random
+import shutil
+from dataclasses import replace
+from itertools import count
+from xml.etree import ElementTree
+
+import pytest
+
+import codemr_lang as msn
+from codemr_lang.exploration.satisficing import meeting, satisfice
+from codemr_lang.model.graph import graph_of
+from codemr_lang.model.limits import parse_limits
+from codemr_lang.model.model import Limit
+from codemr_lang.reporting import wording
+from codemr_lang.reporting.page import assembly, page
+from codemr_lang.resources import EXAMPLES
+
+playwright = pytest.importorskip("playwright.sync_api", reason="the page's tests need playwright")
+
+STEEL = (EXAMPLES / "steel.msn").read_text("utf-8")
+FIRST = (EXAMPLES / "first.msn").read_text("utf-8")
+AWKWARD = """
+Model "</script><b>$title $a_{ [/bold]"
+Given
+  set Towns = {"New York", "=1+1", "a, b", "<!--<script>", wood, 7}
+  wood = 30
+  network Roads "<img src=x>": Towns -> Towns when road
+  road[i in Towns, j in Towns] = 1
+Find
+  x[Towns] "</td><i>" in 0..10
+Satisfy
+  constraint total: sum(x[t] for t in Towns) <= wood
+  goal G[t in Towns] "</script>": maximize x[t] target 10
+  goal Even: match x["New York"] - 2 * x[7] target -3
+Minimize
+  priority 1: G, Even
+    weights lattice 2
+Explore
+  limit G["New York"] >= 12
+  limit Even >= -5
+  limit Even <= -1
+  relax G["New York"] to 11, Even, G["New York"]
+  map 4 by 6
+"""
+
+# As a reader would set them, but without a round trip to the browser for each.
+SET_LIMITS = """limits => {
+  document.getElementById("reset").click();
+  for (const {name, relation, value, critical} of limits) {
+    const control = [...document.querySelectorAll(".limit")].find(
+      ({dataset}) => dataset.measure === name && dataset.relation === relation);
+    const field = control.querySelector("[type=text]");
+    field.value = value;
+    field.dispatchEvent(new Event("change"));
+    if (critical && !control.querySelector(".critical").checked)
+      control.querySelector(".critical").click();
+  }
+}"""
+# The same in one redraw, for many cases.
+PUT_LIMITS = """limits => setLimits(firstLimits.map(first => {
+  const given = limits.find(x => x.name === first.name && x.relation === first.relation);
+  return given ? {...first, ...given, on: true, critical: first.critical || given.critical} : first;
+}))"""
+FOUND = "state.found.flatMap(design => design.scenarios).sort((a, b) => a - b)"
+RELAX_FULLY = f"""() => {{
+  const button = document.getElementById("relax");
+  const first = {FOUND};
+  while (button.getAttribute("aria-disabled") === "false") button.click();
+  const nearest = state.plan?.nearest ?? (state.found.length ? [] : nearestDesigns(state.limits));
+  return {{
+    first,
+    last: {FOUND},
+    steps: (state.plan?.steps ?? []).map(s => [s.action, s.after.name, s.after.value, s.left]),
+    words: [...document.querySelectorAll("#steps li")].map(item => item.textContent),
+    limits: active(state.limits).map(limit => [limit.name, limit.relation, limit.value]),
+    obstacles: nearest[0]?.missed.map(limit => [limit.name, nearest[0].design.id]) ?? [],
+  }};
+}}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = "chromium", "chromium-browser", "google-chrome"
+    path = os.environ.get("MSN_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        pytest.skip("the page's tests need Chromium: put it on PATH, or name it in MSN_CHROMIUM")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a run's page from disk. Any error, console message or request fails the test."""
+    faults, numbers = [], count()
+    context = browser.new_context(offline=True)
+    context.set_default_timeout(10_000)
+
+    def opened(results):
+        file = tmp_path / f"{next(numbers)}.html"
+        file.write_text(page(results), "utf-8")
+        tab = context.new_page()
+        tab.on("pageerror", faults.append)
+        tab.on("console", lambda message: faults.append(message.text))
+        tab.on("request", lambda r: r.url == file.as_uri() or faults.append(r.url))
+        tab.goto(file.as_uri())
+        return tab
+
+    yield opened
+    context.close()
+    assert not faults
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    return msn.loads(AWKWARD).run(jobs=1)
+
+
+def control(tab, measure, part):
+    return tab.locator(f'.limit[data-measure="{measure}"] {part}')
+
+
+def type_limit(tab, measure, text):
+    control(tab, measure, "[type=text]").fill(text)
+    tab.keyboard.press("Enter")
+
+
+def saved(tab, selector):
+    with tab.expect_download() as download:
+        tab.click(selector)
+    return download.value.path().read_bytes()
+
+
+def table_of(data):
+    return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
+
+
+def seeded_limits(results, seed):
+    """On designs' own values, on either side of the tolerance, and out of reach."""
+    chance = random.Random(seed)
+    for goal in results.model.goals:
+        sides = {"maximize": [">="], "minimize": ["<="], "match": [">=", "<="]}[goal.sense]
+        for relation in sides:
+            if chance.random() < 0.5:
+                value = chance.choice(results.designs).design.goals[goal.name]
+                tighter = chance.choice([0, 0, 0.99e-6, 1.01e-6, -0.3, 0.3]) * abs(value)
+                value += tighter if relation == ">=" else -tighter
+                yield Limit(goal.name, relation, value, chance.random() < 0.25)
+
+
+def test_a_saved_run_has_the_page(tmp_path):
+    run = msn.loads(FIRST).run(scenario=1)
+    run.save(tmp_path / "with")
+    run.save(tmp_path / "without", figures=False)
+    assert "Tables and chairs" in (tmp_path / "with" / "report.html").read_text("utf-8")
+    assert not (tmp_path / "without" / "report.html").exists()
+
+
+def test_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
+    tab, ended = show(steel.results), steel.results.satisficing
+    assert tab.evaluate(FOUND) == ended.scenarios
+    assert f"{len(ended.scenarios)} of 169 scenarios" in tab.inner_text("#headline")
+    assert wording.step(ended.steps[0]) in tab.inner_text("#steps")
+    assert steel.results.solver in tab.inner_text("#origin")
+    numbered = tab.locator(".plot svg").first.locator("g g text").all_text_contents()
+    assert set(map(int, numbered)) == {steel.results.map.cell_of[s] for s in ended.scenarios}
+
+    tab.click("#reset")
+    assert tab.inner_text("#headline") == "No scenario is satisficing"
+    for obstacle in steel.explore(relax=False).obstacles:
+        assert obstacle.limit.name in tab.inner_text("#verdict strong")
+        assert f"Design {obstacle.scenario} " in tab.locator("#nearest li").first.inner_text()
+    for step in ended.steps:
+        tab.click("#relax")
+        assert wording.step(step) in tab.locator("#steps li").last.inner_text()
+    assert tab.evaluate(FOUND) == ended.scenarios
+
+
+@pytest.mark.parametrize("model", ["steel", "awkward"])
+def test_the_rule_is_that_of_msn_explore(show, request, model):
+    run = request.getfixturevalue(model)
+    tab, actions, failures = show(run.results), set(), 0
+    for seed in range(30):
+        limits = list(seeded_limits(run.results, seed))
+        texts = [
+            f"{written(x.name)} {x.relation} {x.value!r}{' critical' * x.critical}" for x in limits
+        ]
+        assert parse_limits(run.results.model, texts) == limits
+        if seed < 3:
+            tab.evaluate(SET_LIMITS, [vars(x) | {"value": repr(x.value)} for x in limits])
+        else:
+            tab.evaluate(PUT_LIMITS, [vars(x) for x in limits])
+        shown, expected = tab.evaluate(RELAX_FULLY), run.explore(texts)
+        assert shown["first"] == run.explore(texts, relax=False).scenarios, texts
+        assert shown["last"] == expected.scenarios, texts
+        assert shown["steps"] == [
+            [s.action, s.after.name, s.after.value, s.left] for s in expected.steps
+        ]
+        assert [w.rpartition(":")[0] for w in shown["words"]] == [
+            *map(wording.step, expected.steps)
+        ]
+        assert shown["limits"] == [[x.name, x.relation, x.value] for x in expected.final]
+        assert shown["obstacles"] == [[o.limit.name, o.scenario] for o in expected.obstacles]
+        actions |= {step.action for step in expected.steps}
+        failures += bool(expected.obstacles)
+    assert actions == {"move", "open", "draw back"}
+    assert failures
+
+
+def written(name):
+    goal, _, member = name.removesuffix("]").partition("[")
+    member = member.strip('"')
+    return name if not member or member.isdigit() else f'{goal}["{member}"]'
+
+
+def test_a_slider_stays_under_the_pointer_and_means_what_it_shows(show, steel):
+    tab = show(steel.results)
+    slider = control(tab, "G2", "[type=range]")
+    slider.scroll_into_view_if_needed()
+    box, seen = slider.bounding_box(), set()
+    tab.mouse.move(box["x"] + 10, box["y"] + box["height"] / 2)
+    tab.mouse.down()
+    for share in (0.1, 0.35, 0.9):
+        tab.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        limit = control(tab, "G2", "[type=text]").input_value()
+        expected = steel.explore(f"G2 >= {limit}", relax=False).scenarios
+        assert tab.evaluate(FOUND) == expected
+        assert slider.bounding_box()["y"] == pytest.approx(box["y"], abs=2)
+        seen.add(len(expected))
+    assert len(seen) == 3
+
+
+def test_a_number_with_a_comma_is_refused_and_a_blank_is_no_limit(show, steel):
+    tab = show(steel.results)
+    type_limit(tab, "G2", "900,000")
+    assert "Not applied" in control(tab, "G2", "p").inner_text()
+    assert tab.evaluate(FOUND) == steel.results.satisficing.scenarios
+    type_limit(tab, "G2", "")
+    assert "G2" not in tab.inner_text("#explore")
+
+
+def test_a_cell_is_marked_everywhere_and_lists_its_scenarios(show, steel):
+    tab, cell_of = show(steel.results), steel.results.map.cell_of
+    plot, cell = tab.locator(".plot svg").first, cell_of[1]
+    plot.locator(f'[data-cell="{cell}"]').hover()
+    inside = sum(other == cell for other in cell_of.values())
+    assert f"Cell {cell} holds {inside} scenario" in tab.inner_text("#cell")
+    tab.click("#show-weights")
+    tab.locator("#weight-plots .plot svg").first.focus()
+    for key in ("ArrowRight", "ArrowRight", "ArrowUp"):
+        tab.keyboard.press(key)
+    cell = steel.results.map.columns + 1
+    assert f"Cell {cell} " in tab.inner_text("#cell")
+    marks = tab.eval_on_selector_all(".pointer", "all => all.map(p => p.getAttribute('d'))")
+    assert marks == [plot.locator(f'[data-cell="{cell}"]').get_attribute("d")] * 14
+    corner, above = (
+        tab.locator(f'#weight-plots [data-cell="{n}"]').first.bounding_box() for n in (0, cell)
+    )
+    assert corner["x"] < above["x"] and corner["y"] > above["y"]
+
+
+def test_sorting_choosing_and_comparing(show, steel):
+    results = steel.results
+    tab = show(results)
+    first, second = sorted(results.designs, key=lambda d: -d.design.goals["G2"])[:2]
+    for _ in range(2):
+        tab.locator("#table thead").get_by_text("G2").click()
+    tab.locator("#table tbody th button").first.click()
+    tab.locator("#table .compare").first.click()
+    assert tab.inner_text("#chosen-title") == f"Design {first.id} beside Design {second.id}"
+    for card, distinct in zip(tab.locator(".portrait").all(), (first, second), strict=True):
+        graph = graph_of(results.model.networks[0], results.evaluation(distinct.design))
+        edges = card.locator(".used > title").all_text_contents()
+        assert {edge.partition(":")[0] for edge in edges} == {
+            f"{tail.member} → {head.member}" for tail, head in graph.edges
+        }
+        assert card.locator("[data-node]").count() == 6
+        weights = card.locator(".weights tbody tr").first.locator("td").all_inner_texts()
+        expected = results.scenario(distinct.id).weights.values()
+        assert [*map(float, weights)] == pytest.approx([*expected])
+    tab.check("#zeros")
+    made = tab.locator("#values tr", has_text="make[M2]").locator("td").all_inner_texts()
+    expected = [d.design.variables["make[M2]"] for d in (first, second)]
+    assert [*map(float, made)] == pytest.approx(expected, rel=1e-5)
+    tab.check("#only")
+    assert tab.locator("#table tbody tr").count() == len(results.satisficing_designs)
+    opposed = results.tradeoffs.pairs[0]
+    assert f"{opposed.first} and {opposed.second} conflict most" in tab.inner_text("#tradeoffs")
+
+
+@pytest.mark.parametrize(
+    ("model", "text"), [("steel", STEEL), ("awkward", AWKWARD)], ids=["1", "2"]
+)
+def test_the_explore_block_gives_the_same_answer(show, request, model, text):
+    results = request.getfixturevalue(model).results
+    tab = show(results)
+    for seed in range(4):
+        tab.evaluate(PUT_LIMITS, [vars(x) for x in seeded_limits(results, seed)])
+        tab.locator(".critical").nth(3).dispatch_event("click")
+        block = tab.text_content("#explore")
+        pasted = msn.loads(text.partition("\nExplore")[0] + "\n" + block).model
+        shown = tab.evaluate(RELAX_FULLY)
+        assert meeting(pasted.limits, results.scenarios) == shown["first"]
+        relaxed = satisfice(results.scenarios, pasted.limits, pasted.relaxations)
+        assert [[x.name, x.relation, x.value] for x in relaxed.final] == shown["limits"]
+        assert pasted.map_size == results.model.map_size
+
+
+def test_files_to_take_away(show, steel):
+    tab = show(steel.results)
+    data = saved(tab, "#save-all")
+    assert data.startswith(b"\xef\xbb\xbf")
+    for row, distinct in zip(table_of(data), steel.results.designs, strict=True):
+        assert [*map(int, row["scenarios"].split())] == distinct.scenarios
+        assert {name: float(row[name]) for name in distinct.design.goals} == distinct.design.goals
+        variables = distinct.design.variables
+        assert {name: float(row[name]) for name in variables} == pytest.approx(variables, rel=1e-9)
+    chosen = [int(row["design"]) for row in table_of(saved(tab, "#save-satisficing"))]
+    assert chosen == [distinct.id for distinct in steel.results.satisficing_designs]
+    for button, words in [
+        ('[aria-label="Save G2 as SVG"]', "G2 ≥ 480,000"),
+        ("#save-parallel", "Resilience index"),
+        (".portrait button", "Suppliers"),
+    ]:
+        assert words in "".join(ElementTree.fromstring(saved(tab, button)).itertext())
+
+
+def test_a_models_words_stay_text(show, awkward):
+    tab = show(awkward.results)
+    assert tab.inner_text("h1") == tab.title() == awkward.results.model.title
+    assert tab.locator("b, i, img").count() == 0
+    assert "G[<!--<script>]" in tab.inner_text("#table")
+    assert "<img src=x>" in tab.inner_text("#portraits")
+    assert "not planar" in tab.inner_text("#caveats")
+    assert 'x["a, b"]' in table_of(saved(tab, "#save-all"))[0]
+    cells = tab.evaluate("['=1+1', '+1', '-x', '@a', -1].map(csvCell)")
+    assert cells == ["'=1+1", "'+1", "'-x", "'@a", -1]
+
+
+def test_measures_that_are_not_goals(show):
+    results = msn.loads(FIRST).run(jobs=1).results
+    extended = {
+        d.design: replace(
+            d.design,
+            measures={"recovered(N)": 1 / d.id, "lowest(Profit)": 0.9 * d.design.goals["Profit"]},
+        )
+        for d in results.designs
+    }
+    scenarios = [replace(s, design=extended[s.design]) for s in results.scenarios]
+    planes = dict.fromkeys(scenarios[0].design.measures, results.map.goals["Profit"])
+    fit = results.map.fit | dict.fromkeys(planes, 0.5)
+    limits = [Limit("Profit", ">=", 700, robust=True)]
+    found = satisfice(scenarios, limits, ())
+    goal_map = replace(results.map, goals=results.map.goals | planes, fit=fit)
+    tab = show(replace(results, scenarios=scenarios, map=goal_map, satisficing=found))
+    assert tab.locator(".plot svg").count() == 4
+    assert tab.evaluate(FOUND) == found.scenarios
+    type_limit(tab, "recovered(N)", "0.9")
+    limits = [*found.final, Limit("recovered(N)", ">=", 0.9)]
+    assert tab.evaluate(FOUND) == meeting(limits, scenarios)
+    assert f"limit Profit >= {found.final[0].value:g} robust" in tab.inner_text("#explore")
+    assert "limit recovered(N) >= 0.9 critical" in tab.inner_text("#explore")
+    type_limit(tab, "Profit", "500")
+    assert "robust" not in tab.inner_text("#explore")
+
+
+def test_a_run_without_limits_can_be_given_one(show):
+    run = msn.loads(FIRST.partition("\nExplore")[0]).run(jobs=1)
+    tab = show(run.results)
+    assert tab.inner_text("#count") == "No limits"
+    control(tab, "Hours", "[type=range]").press("Home")
+    control(tab, "Hours", ".critical").check()
+    limit = tab.inner_text("#explore").split("limit")[1].strip()
+    assert limit.endswith("critical")
+    assert tab.evaluate(FOUND) == run.explore(limit).scenarios != [s.id for s in run.scenarios]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        (FIRST.partition("\nExplore")[0], {"scenario": 4}, "Profit\xa0=\xa0560"),
+        (FIRST, {"limits": "Profit >= 9000", "relax": False}, "Press Relax"),
+        (FIRST, {"limits": "Profit >= 9000 critical"}, "even after relaxation"),
+        (FIRST.replace("<= wood", "<= -wood"), {}, "These cannot all hold"),
+        ("Find\n x in 1..2\nSatisfy\n constraint c: x >= 2", {}, "meets all constraints"),
+    ],
+    ids=["one scenario", "not relaxed", "out of reach", "infeasible", "no goals"],
+)
+def test_small_and_failed_runs(show, text, options, words):
+    tab = show(msn.loads(text).run(jobs=1, **options).results)
+    assert words in tab.inner_text("#answer")
+    assert not {"undefined", "NaN", "null"} & set(tab.inner_text("body").split())
+
+
+def test_scenarios_without_a_proven_design_are_told_of(show, steel):
+    scenarios = list(steel.scenarios)
+    scenarios[0] = replace(scenarios[0], status="unsolved", design=None, note="time ran out")
+    scenarios[1] = replace(scenarios[1], status="feasible", gap=0.1, note="time ran out")
+    cell_of = {s: cell for s, cell in steel.results.map.cell_of.items() if s != 1}
+    goal_map = replace(steel.results.map, cell_of=cell_of)
+    results = replace(steel.results, scenarios=scenarios, map=goal_map)
+    caveats = show(results).locator("#answer #caveats li").all_inner_texts()
+    assert caveats == list(wording.caveats(results)) and len(caveats) == 2
+
+
+def test_a_page_without_room_says_what_it_left_out(show, steel, monkeypatch):
+    most = len(page(steel.results).encode()) - 2_000
+    monkeypatch.setattr(assembly, "MOST_BYTES", most)
+    assert len(page(steel.results).encode()) <= most
+    tab = show(steel.results)
+    assert "left out" in tab.inner_text("#left-out")
+    assert tab.locator(".network").count() == 1  # a satisficing design keeps its place
+    rows = table_of(saved(tab, "#save-all"))
+    assert all(row["G1"] for row in rows)
+    bare = [row for row in rows if not row["make[M1]"]]
+    assert f" {len(bare)} of the {len(rows)} designs" in tab.inner_text("#left-out")
+    assert {row["satisficing"] for row in bare} == {"false"}
+    tab.click("#next")
+    tab.locator("#table tbody th button").last.click()
+    assert tab.locator(".network").count() == 0
+
+
+def test_a_narrow_window_does_not_scroll_sideways(show, steel):
+    tab = show(steel.results)
+    tab.set_viewport_size({"width": 360, "height": 700})
+    tab.locator("#table .compare").first.click()
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 360
