@@ -3,8 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pygments.lexer import Lexer
-from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text
+from pygments.lexer import Lexer  # type: ignore[import-untyped, unused-ignore]
+from pygments.token import (  # type: ignore[import-untyped, unused-ignore]
+    Comment,
+    Keyword,
+    Name,
+    Number,
+    Operator,
+    Punctuation,
+    String,
+    Text,
+)
 
 _KINDS = {"NAME": Name, "NUMBER": Number, "STRING": String, "COMMENT": Comment.Single}
 # A stray sign is no Error token, for which Sphinx would drop the colours of the whole block.

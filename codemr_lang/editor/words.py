@@ -1,4 +1,4 @@
-"""The words of the language that are not keywords of its grammar, and the parser's view of all."""
+"""Words that the grammar leaves as names, and what their neighbours say they are."""
 
 from collections.abc import Sequence
 

@@ -1,0 +1,105 @@
+"""The words that may stand at the cursor. Only the text near it has to be up to date."""
+
+from collections.abc import Iterator
+
+from lark import Token
+from lsprotocol.types import CompletionItem
+from lsprotocol.types import CompletionItemKind as Kind
+
+from codemr_lang.editor.hover import summary
+from codemr_lang.editor.index import Index
+from codemr_lang.editor.words import FUNCTIONS, MEASURES, is_binder
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.lines import statements, tokenize
+
+_NEAR = 3000
+_HEADINGS = "Model Level Group Given Find Satisfy Minimize Explore"
+# For each block, the words that start a statement and those that stand inside one.
+_KEYWORDS = {
+    "Given": ("set network", "read sheet column decimal default when carrying"),
+    "Find": ("", "binary integer free shares within"),
+    "Satisfy": ("constraint goal", "maximize minimize match target scale ratio within"),
+    "Minimize": ("priority weights tolerance", "lattice sample"),
+    "Explore": ("limit relax map stress vary", "critical robust to by keep waive"),
+}
+_ANYWHERE = "for in if else and or not"
+_KINDS = {
+    "set": Kind.Enum,
+    "definition": Kind.Constant,
+    "network": Kind.Struct,
+    "variable": Kind.Variable,
+    "constraint": Kind.Operator,
+    "goal": Kind.Event,
+}
+
+
+def completions(index: Index, text: str, offset: int) -> list[CompletionItem]:
+    """`index` may be of an earlier text, so that typing never waits for a large file."""
+    start = text.rfind("\n", 0, max(0, offset - _NEAR)) + 1
+    tokens, cursor = list(tokenize(text[start : offset + _NEAR])), offset - start
+    if _in_prose([t for t in tokens if (t.start_pos or 0) < cursor], cursor):
+        return []
+    # A name at the cursor makes the line go on with the statement before it, if it can.
+    probe = f"{text[start:offset]}_{text[offset : offset + _NEAR]}"
+    current = next(s for s in statements(tokenize(probe)) if (s[-1].end_pos or 0) > cursor)
+    before = [token for token in current if (token.end_pos or 0) <= cursor]
+    headings = (s for s in index.document.statements if isinstance(s, ast.Block))
+    block = ["", *(heading.kind for heading in headings if heading.span.end < offset)][-1]
+    starters, inner = _KEYWORDS.get(block, ("", ""))
+    if not before:
+        clauses = [w for w in inner.split() if w in ("target", "scale", "within", "shares")]
+        return _plain([*starters.split(), *_HEADINGS.split(), *clauses], Kind.Keyword)
+    functions = [f for f in FUNCTIONS if f not in MEASURES or block == "Explore"]
+    indices = [str(token) for at, token in enumerate(current) if is_binder(current, at)]
+    found = [
+        *_plain(indices, Kind.TypeParameter),
+        *_declared(index, before),
+        *_plain(functions, Kind.Function),
+        *_plain(f"{inner} {_ANYWHERE}".split(), Kind.Keyword),
+    ]
+    return list({item.label: item for item in reversed(found)}.values())[::-1]
+
+
+def _in_prose(before: list[Token], cursor: int) -> bool:
+    """Whether the cursor is in a comment or in quotes, which may still be open."""
+    for token in reversed(before):
+        if token.type == "NEWLINE":
+            break
+        open_quote = token.type == "STRAY" and token in '"“”„'
+        inside = token.type == "STRING" and cursor < (token.end_pos or 0)
+        if open_quote or inside or token.type == "COMMENT":
+            return True
+    return False
+
+
+def _plain(words: list[str], kind: Kind) -> list[CompletionItem]:
+    return [CompletionItem(word, kind=kind) for word in words]
+
+
+def _declared(index: Index, before: list[Token]) -> Iterator[CompletionItem]:
+    wanted = {"PRIORITY": "goal"}.get(before[0].type)
+    if before[-1].type in ("LIMIT", "RELAX") and len(before) == 1:
+        wanted = "goal"
+    for name in index.names:
+        declaration = index.outline.declarations.get(name)
+        if declaration is None:
+            yield CompletionItem(name, kind=Kind.Text)
+        elif wanted in (None, declaration.kind):
+            yield CompletionItem(
+                name,
+                kind=_KINDS[declaration.kind],
+                detail=summary(index, name),
+                documentation=declaration.description or None,
+            )
+    if wanted is None:
+        yield from _plain(_members(index), Kind.EnumMember)
+
+
+def _members(index: Index) -> list[str]:
+    return [
+        item.value.id
+        for statement in index.outline.statements.values()
+        if isinstance(statement, ast.Set) and isinstance(statement.value, ast.Collection)
+        for item in statement.value.items
+        if isinstance(item.value, ast.Name)
+    ]

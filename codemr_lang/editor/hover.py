@@ -1,0 +1,60 @@
+"""What to say about a name. The user's own text goes only in code blocks, where it stays text."""
+
+import re
+from textwrap import dedent
+
+from codemr_lang.diagnostics import Span
+from codemr_lang.editor.index import Index, Target
+from codemr_lang.phrases import listed
+
+_LINES, _WIDTH = 8, 120
+
+
+def markdown(index: Index, target: Target, values: list[str]) -> str:
+    if target.kind == "index":
+        return _block(
+            [f"{target.name} is an index" + f" over {target.members}" * bool(target.members)]
+        )
+    if target.kind == "group":
+        return _block(_about_group(index, target.name))
+    declaration = index.outline.declarations.get(target.name)
+    if declaration is None:
+        return _block(
+            [f"{target.name} is declared in line {target.origin.line}, which has a fault."]
+        )
+    about = [declaration.description, summary(index, target.name)]
+    blocks = [_block(_written(declaration.statement), "msn"), _block([*filter(None, about)])]
+    return "\n\n".join([*blocks, _block(values)] if values else blocks)
+
+
+def summary(index: Index, name: str) -> str:
+    """Such as `variable over Plants, of group Manufacturer at level 1`."""
+    declaration, loop = index.outline.declarations[name], index.outline.statements[name].head.loop
+    over = f" over {listed(binder.members.span.text for binder in loop.binders)}" if loop else ""
+    group = declaration.group
+    owner = f", of group {group.name} at level {group.level}" if group else ""
+    return f"{declaration.kind}{over}{owner}"
+
+
+def _about_group(index: Index, name: str) -> list[str]:
+    group = index.outline.groups[name]
+    own = [d for d in index.outline.declarations.values() if d.group == group]
+    lines = [f"group {name} at level {group.level}", group.title]
+    for kind in ("variable", "goal"):
+        names = listed(d.name for d in own if d.kind == kind)
+        lines.append(names and f"{kind}s: {names}")
+    return [*filter(None, lines)]
+
+
+def _written(statement: Span) -> list[str]:
+    indent = " " * (statement.source.position(statement.start)[1] - 1)
+    lines = dedent(indent + statement.text).split("\n")
+    return lines[:_LINES] + ["..."] * (len(lines) > _LINES)
+
+
+def _block(lines: list[str], language: str = "text") -> str:
+    if language == "msn":
+        lines = [line if len(line) <= _WIDTH else line[:_WIDTH] + " ..." for line in lines]
+    text = "\n".join(lines)
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{language}\n{text}\n{fence}"

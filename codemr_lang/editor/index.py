@@ -1,0 +1,148 @@
+"""What each name in a file refers to, found without evaluating anything."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from lark import Token
+
+from codemr_lang.diagnostics import Source, Span
+from codemr_lang.editor.words import is_binder, is_call
+from codemr_lang.model.outline import outline
+from codemr_lang.speed import no_collection
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.keywords import RESERVED, is_word
+from codemr_lang.syntax.lines import span_of, tokenize
+from codemr_lang.syntax.names import uses
+from codemr_lang.syntax.parser import parse
+from codemr_lang.syntax.text import normal
+
+
+@dataclass(frozen=True)
+class Target:
+    """`origin` is its name where it is declared. An index holds within `scope`."""
+
+    kind: Literal["name", "index", "group"]
+    name: str
+    origin: Span
+    scope: Span | None = None
+    members: str = ""
+
+
+class Mention(NamedTuple):
+    span: Span
+    target: Target
+
+
+class Index:
+    @no_collection()
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.document = parse(source)
+        self.outline = outline(self.document.statements)
+        self.names = {n: Target("name", n, d.span) for n, d in self.outline.declarations.items()}
+        self.groups: dict[str, Target] = {}
+        for statement in self.document.statements:
+            if isinstance(statement, ast.Broken) and (name := statement.name):
+                self.names.setdefault(name.id, Target("name", name.id, name.span))
+            elif isinstance(statement, ast.Group):
+                name = statement.name
+                self.groups.setdefault(name.id, Target("group", name.id, name.span))
+
+    @cached_property
+    def mentions(self) -> list[Mention]:
+        """All of them, in the order of the text."""
+        found = (m for number in range(len(self.document.statements)) for m in self._in(number))
+        return sorted(found, key=lambda mention: mention.span.start)
+
+    def at(self, offset: int) -> Mention | None:
+        number = bisect_right(self.document.statements, offset, key=lambda s: s.span.start) - 1
+        near = self._in(number) if number >= 0 else ()
+        return next((m for m in near if m.span.start <= offset <= m.span.end), None)
+
+    def spans_of(self, target: Target) -> list[Span]:
+        return [mention.span for mention in self.mentions if mention.target == target]
+
+    def _in(self, number: int) -> Iterator[Mention]:
+        statement = self.document.statements[number]
+        if isinstance(statement, ast.Broken):
+            return self._guessed(statement, self.document.tokens[number])
+        return self._resolved(statement)
+
+    def _resolved(self, statement: ast.Statement) -> Iterator[Mention]:
+        if isinstance(statement, ast.Group):
+            yield Mention(statement.name.span, self.groups[statement.name.id])
+        elif isinstance(statement, ast.Declaration):
+            yield Mention(statement.head.name.span, self.names[statement.head.name.id])
+        indices = {target.origin.start: target for target in _indices(statement)}
+        members = {name.span.start for name in self._members(statement)}
+        for name, bound in [*uses(statement), *_in_keys(statement)]:
+            if bound:
+                yield Mention(_bare(name), indices[bound.span.start])
+            elif name.id in self.names and name.span.start not in members:
+                yield Mention(_bare(name), self.names[name.id])
+
+    def _members(self, statement: ast.Statement) -> Iterator[ast.Name]:
+        """Bare words that stand for members, even if something is declared by the same name."""
+        relation = statement.relation if isinstance(statement, ast.Constraint) else None
+        for node in statement.walk():
+            match node:
+                case ast.Subscript():
+                    words = (i for i in node.indices if isinstance(i, ast.Name))
+                    yield from (word for word in words if not self._is_single(word))
+                case ast.Comparison() | ast.Membership() if node is not relation:
+                    sides = node.operands if isinstance(node, ast.Comparison) else [node.member]
+                    words = (side for side in sides if isinstance(side, ast.Name))
+                    yield from (word for word in words if not self._is_value(word))
+                case ast.Call(
+                    function=ast.Name(id="count"), arguments=[ast.Collection() as listed]
+                ):
+                    yield from (i.value for i in listed.items if isinstance(i.value, ast.Name))
+
+    def _is_single(self, name: ast.Name) -> bool:
+        declared = self.outline.statements.get(name.id)
+        return declared is None or (isinstance(declared, ast.Definition) and not declared.head.loop)
+
+    def _is_value(self, name: ast.Name) -> bool:
+        declared = self.outline.statements.get(name.id)
+        return declared is None or isinstance(declared, ast.Definition | ast.Variable)
+
+    def _guessed(self, statement: ast.Broken, tokens: list[Token]) -> Iterator[Mention]:
+        """With no tree, a word means whatever has its spelling."""
+        indices = {
+            normal(t): Target("index", normal(t), span_of(self.source, t), statement.span)
+            for at, t in enumerate(tokens)
+            if is_binder(tokens, at)
+        }
+        for at, token in enumerate(tokens):
+            could_be = token.type == "NAME" or (at and is_word(token) and token not in RESERVED)
+            target = indices.get(normal(token)) or self.names.get(normal(token))
+            if target and could_be and not is_call(tokens, at):
+                yield Mention(span_of(self.source, token), target)
+
+
+def _indices(statement: ast.Statement) -> Iterator[Target]:
+    for node in statement.walk():
+        if isinstance(node, ast.Head | ast.Each) and node.loop:
+            scope = node.span if isinstance(node, ast.Each) else statement.span
+            for binder in node.loop.binders:
+                if index := binder.index:
+                    yield Target("index", index.id, index.span, scope, binder.members.span.text)
+
+
+def _in_keys(statement: ast.Statement) -> Iterator[tuple[ast.Name, None]]:
+    """A table's key is a member if it is a bare word, but `last - 1` reads `last`."""
+    for node in statement.walk():
+        if isinstance(node, ast.Item) and node.key and not isinstance(node.key, ast.Name):
+            yield from ((name, None) for name in node.key.walk() if isinstance(name, ast.Name))
+
+
+def _bare(name: ast.Name) -> Span:
+    """The span of `(x)` takes in the brackets, and any sign or comment within them."""
+    if name.span.text[0] not in "(+":
+        return name.span
+    word = next(token for token in tokenize(name.span.text) if is_word(token))
+    start = name.span.start + (word.start_pos or 0)
+    return Span(name.span.source, start, start + len(word))

@@ -1,0 +1,43 @@
+"""An editor's text and positions, to the front end's text and offsets and back."""
+
+import re
+
+from lsprotocol import types as lsp
+
+from codemr_lang.diagnostics import Source, Span
+
+_UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+
+
+class Text:
+    """`encoding` is what the editor counts columns in."""
+
+    def __init__(self, name: str, written: str, encoding: str) -> None:
+        self._shown = Source(name, re.sub("\r\n?", "\n", written))
+        # These end a line for msn but not for an editor. Swapping them moves no offset.
+        self.source = Source(name, re.sub("[\x85\u2028\u2029]", "\n", self._shown.text))
+        self.line_end = "\r\n" if "\r\n" in written else "\n"
+        self._codec, self._unit = _UNITS[encoding]
+
+    def _width(self, text: str) -> int:
+        return len(text.encode(self._codec, "surrogatepass")) // self._unit
+
+    def offset(self, position: lsp.Position) -> int:
+        if position.line >= len(self._shown.lines):
+            return len(self._shown.text)
+        line, column, width = self._shown.lines[position.line], 0, 0
+        while column < len(line) and (width := width + self._width(line[column])) <= (
+            position.character
+        ):
+            column += 1
+        return self._shown.offset(position.line + 1, column + 1)
+
+    def position(self, offset: int) -> lsp.Position:
+        line, column = self._shown.position(offset)
+        return lsp.Position(line - 1, self._width(self._shown.lines[line - 1][: column - 1]))
+
+    def between(self, start: int, end: int) -> lsp.Range:
+        return lsp.Range(self.position(start), self.position(end))
+
+    def range(self, span: Span) -> lsp.Range:
+        return self.between(span.start, span.end)
