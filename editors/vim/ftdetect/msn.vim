@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.msn setlocal filetype=msn

@@ -1,0 +1,56 @@
+" Colours for .msn models. Most keywords are also names, so each is matched by its place.
+if exists('b:current_syntax')
+  finish
+endif
+scriptencoding utf-8
+
+" Letters of any alphabet, but not the signs for times and divide.
+syntax iskeyword @,48-57,_,192-214,216-246,248-255
+syntax case match
+
+let s:reserved = '%(set|network|constraint|goal|for|in|if|else|and|or|not)>'
+let s:string = '%("[^"]*"|[“”„][^"“”]*["“”])'
+let s:end = '\s*:?\s*%(#|$)'
+let s:first = '%(^\s*)@80<='
+let s:after_value = '%(%(\k|[])}"“”%]|\d\.)\s*)@80<='
+let s:domain = '%(binary|integer|free)\s*%(#|$|%(in|shares)>)|integer\s*[<>≤≥]'
+let s:before_value = '\ze\s*%(%(in|for|if|else|and|or)>|' . s:domain . ')@!%(\k|\(|[-−.]%(\k|\())'
+" A name after a keyword is taken with it, so that it stays plain.
+let s:then_name = 'nextgroup=msnName skipwhite'
+
+function! s:Match(group, pattern, ...) abort
+  execute 'syntax match' a:group '`\v' . a:pattern . '`' join(a:000)
+endfunction
+
+" Where two patterns match at one place, the later wins.
+call s:Match('msnName', '%(' . s:reserved . '|I[Nn]>|\k+\s*\()@!\K\k*', 'contained')
+call s:Match('msnNumber', '%(<\d[0-9_]*%(\.\.@![0-9_]*)?|\.\d+)%([eE][-+−]?\d+)?')
+call s:Match('msnOperator', '\.\.|[-+*/^%=<>≤≥⩽⩾≠−–×·⋅∗÷→]|!\=')
+call s:Match('msnFunction', '<%(sum|mean|min|max|abs|sqrt|exp|log|sin|cos|count|edges|RI|immediate|recovered)\ze\s*\(')
+call s:Match('msnKeyword', '<' . s:reserved, s:then_name)
+
+syntax case ignore
+call s:Match('msnKeyword', s:after_value . '<%(binary|integer|free|critical|robust)>')
+call s:Match('msnKeyword', s:after_value . '<%(for|in|if|else|and|or|not|target|scale|within|shares|when|carrying|to|by|keep|waive|sheet|column|decimal|default)>', s:then_name)
+call s:Match('msnKeyword', '<read\ze\s*' . s:string . '\s*%(#|$|%(sheet|column|decimal|default)>)')
+call s:Match('msnKeyword', '%(%(^|:)\s*)@80<=<%(maximi[sz]e|minimi[sz]e|match)>' . s:before_value, s:then_name)
+call s:Match('msnKeyword', s:first . '<%(set|network|constraint|goal|priority|weights|tolerance|limit|relax|map|stress|vary|target|scale|within|shares|when|carrying)>' . s:before_value, s:then_name)
+call s:Match('msnKeyword', s:first . '<weights\s+%(lattice|sample)>', s:then_name)
+call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<scale\s+ratio\ze\s*%(#|$)')
+call s:Match('msnHeading', s:first . '<%(given|find|satisfy|minimi[sz]e|explore)\ze' . s:end)
+call s:Match('msnHeading', s:first . '<model\ze\s*' . s:string . s:end)
+call s:Match('msnHeading', s:first . '<level\ze\s+\d+\s*' . s:string . '?' . s:end)
+call s:Match('msnHeading', s:first . '<group\ze\s+%(%(binary|integer|free)>&\l)@!\k+\s*' . s:string . '?' . s:end, s:then_name)
+
+call s:Match('msnString', s:string, 'contains=@Spell')
+call s:Match('msnComment', '#.*', 'contains=@Spell')
+
+highlight default link msnHeading PreProc
+highlight default link msnKeyword Keyword
+highlight default link msnFunction Function
+highlight default link msnOperator Operator
+highlight default link msnNumber Number
+highlight default link msnString String
+highlight default link msnComment Comment
+
+let b:current_syntax = 'msn'
