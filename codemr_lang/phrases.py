@@ -47,3 +47,9 @@ def suggestion(word: str, choices: Iterable[object], otherwise: str = "") -> str
     folded = {str(choice).casefold(): choice for choice in islice(choices, 5_000)}
     close = get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.7)
     return f"Did you mean `{folded[close[0]]}`?" if close else otherwise
+
+
+def percent(share: float) -> str:
+    """To a tenth, and never 0% or 100% unless it is."""
+    inside = 1e-6 < share < 1 - 1e-6
+    return f"{min(max(round(100 * share, 1), 0.1), 99.9) if inside else round(100 * share):g}%"

@@ -1,9 +1,8 @@
 from pytest import approx
 
 import codemr_lang as msn
-from codemr_lang.exploration.results import Distinct
 from codemr_lang.exploration.tradeoffs import tradeoffs
-from codemr_lang.solving.scenario import Design
+from codemr_lang.solving.scenario import Design, Distinct
 
 GOALS = msn.loads("""
 Find

@@ -118,7 +118,7 @@ class Stop(Exception):
     pass
 
 
-def stop(count):
+def stop(what, count, total):
     if count:
         raise Stop
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from codemr_lang.cli import editing, models, output, runs
+from codemr_lang.cli import editing, models, output, runs, stress
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
 
@@ -25,6 +25,7 @@ for command in (
     runs.run,
     runs.show,
     runs.explore,
+    stress.stress,
     models.evaluate,
     models.explain,
     models.export,

@@ -8,7 +8,7 @@ import json
 import os
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
@@ -18,6 +18,8 @@ from codemr_lang.phrases import counted
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+    from codemr_lang.pipeline import Progress
 
 _MOST_SHOWN = 20
 _PLAIN = {
@@ -115,16 +117,21 @@ def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
 
 
 @contextmanager
-def progress(what: str, total: int) -> Iterator[Callable[[int], object]]:
-    """A bar, where someone is watching."""
+def progress() -> Iterator[Progress]:
+    """A bar for each kind of work, where someone is watching."""
     if not sys.stderr.isatty():
-        yield lambda count: None
+        yield lambda what, count, total: None
         return
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+    from rich import progress as bars
 
-    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(
+    columns = (
+        "{task.description}",
+        bars.BarColumn(),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+    )
+    with bars.Progress(
         *columns, console=err(), transient=True, redirect_stdout=False, redirect_stderr=False
-    ) as bar:
-        task = bar.add_task(what, total=total)
-        yield lambda count: bar.advance(task, count)
+    ) as shown:
+        task = cache(lambda what, total: shown.add_task(what, total=total))
+        yield lambda what, count, total: shown.advance(task(what, total), count)

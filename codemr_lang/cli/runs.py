@@ -10,8 +10,8 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.solving.options import TIME_LIMIT
 
 if TYPE_CHECKING:
-    from codemr_lang.api import Run
     from codemr_lang.compiler.program import Program
+    from codemr_lang.run import Run
 
 NO_DESIGN = 3
 
@@ -45,7 +45,7 @@ def run(
     study = options.study(model, overrides)
     folder = out or Path(f"{model.stem}-results")
     try:
-        with output.progress("Solving", 1 if scenario else study.model.scenario_count) as advance:
+        with output.progress() as advance:
             done = study.run(
                 limits=limits or (),
                 relax=not no_relax,

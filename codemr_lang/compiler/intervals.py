@@ -9,7 +9,7 @@ Interval = tuple[float, float]
 ANY: Interval = (-math.inf, math.inf)
 
 
-def _times(a: Interval, b: Interval) -> Interval:
+def times(a: Interval, b: Interval) -> Interval:
     corners = [x * y if x and y else 0.0 for x in a for y in b]
     return min(corners), max(corners)
 
@@ -43,7 +43,7 @@ def _log(a: Interval) -> Interval:
 def _power(base: Interval, exponents: Interval) -> Interval:
     exponent = exponents[0]
     if exponent != exponents[1]:
-        return _exp(_times(exponents, _log(base))) if base[0] > 0 else ANY
+        return _exp(times(exponents, _log(base))) if base[0] > 0 else ANY
     if exponent < 0:
         return _inverse(_power(base, (-exponent, -exponent)))
     if exponent != int(exponent):
@@ -57,9 +57,9 @@ def of(operator: Operator, arguments: Sequence[Interval]) -> Interval:
     first = arguments[0]
     match operator:
         case "*":
-            return _times(first, arguments[1])
+            return times(first, arguments[1])
         case "/":
-            return _times(first, _inverse(arguments[1]))
+            return times(first, _inverse(arguments[1]))
         case "^":
             return _power(first, arguments[1])
         case "min":

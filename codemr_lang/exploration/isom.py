@@ -99,18 +99,25 @@ def is_constant(low: float, high: float) -> bool:
     return high - low <= max(1e-9 * abs(high), 1e-12)
 
 
-def train_map(scenarios: Sequence[Scenario], size: tuple[int, int] | None) -> GoalMap | None:
-    """`size` is rows and columns; without it there is about one cell for each scenario."""
+def train_map(
+    scenarios: Sequence[Scenario], size: tuple[int, int] | None, shares: Sequence[str] = ()
+) -> GoalMap | None:
+    """`size` is rows and columns; without it there is about one cell for each scenario. `shares`
+    names the designs' measures that are mapped like goals."""
     solved = [scenario for scenario in scenarios if scenario.design]
     if len(solved) < _FEWEST_SCENARIOS or not solved[0].goals:
         return None
     side = min(max(math.isqrt(len(solved)) - 1, _SHORTEST_SIDE), _LONGEST_SIDE)
     rows, columns = size or (side, side)
-    weights, goals = list(solved[0].weights), list(solved[0].goals)
+    weights, goals = list(solved[0].weights), [*solved[0].goals, *shares]
     inputs = len(weights)
 
     table = np.array(
-        [[s.weights[name] for name in weights] + [s.goals[name] for name in goals] for s in solved],
+        [
+            [s.weights[name] for name in weights] + [s.design.value(name) for name in goals]
+            for s in solved
+            if s.design
+        ],
         dtype=float,
     )
     low, high = table.min(axis=0), table.max(axis=0)

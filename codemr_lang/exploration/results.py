@@ -2,32 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from codemr_lang.diagnostics import misuse
+from codemr_lang.exploration.disruptions import Stressed
 from codemr_lang.exploration.goal_map import GoalMap
+from codemr_lang.exploration.robustness import Robustness
 from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
-from codemr_lang.solving.scenario import Design, Scenario
+from codemr_lang.solving.scenario import Design, Distinct, Scenario, distinct
 
 if TYPE_CHECKING:
     from codemr_lang.solving.conflict import Conflict
-
-
-class Distinct(NamedTuple):
-    """A design and the scenarios that lead to it. Reports name it after the first of them."""
-
-    design: Design
-    scenarios: list[int]
-
-    @property
-    def id(self) -> int:
-        return self.scenarios[0]
 
 
 @dataclass(frozen=True)
@@ -40,14 +31,13 @@ class Results:
     solver_calls: int
     versions: dict[str, str]
     conflict: Conflict | None = None
+    robustness: dict[int, Robustness] = field(default_factory=dict)
+    """By design, if the model varies its data."""
+    stressed: list[Stressed] = field(default_factory=list)
 
     @cached_property
     def designs(self) -> list[Distinct]:
-        scenarios: dict[Design, list[int]] = {}
-        for scenario in self.scenarios:
-            if scenario.design:
-                scenarios.setdefault(scenario.design, []).append(scenario.id)
-        return [Distinct(*item) for item in scenarios.items()]
+        return distinct(self.scenarios)
 
     @cached_property
     def tradeoffs(self) -> Tradeoffs:
@@ -59,7 +49,7 @@ class Results:
         if self.satisficing is None:
             return self.designs
         chosen = set(self.satisficing.scenarios)
-        return [distinct for distinct in self.designs if distinct.id in chosen]
+        return [design for design in self.designs if design.id in chosen]
 
     def scenario(self, number: int) -> Scenario:
         for scenario in self.scenarios:

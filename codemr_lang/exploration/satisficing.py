@@ -40,21 +40,20 @@ class Satisficing:
 
     @property
     def initial_limits(self) -> dict[str, float]:
-        return _by_name(self.initial)
+        return {key: limit.value for key, limit in by_key(self.initial).items()}
 
     @property
     def limits(self) -> dict[str, float]:
-        return _by_name(self.final)
+        return {key: limit.value for key, limit in by_key(self.final).items()}
 
 
-def _by_name(limits: Sequence[Limit]) -> dict[str, float]:
-    """A goal that is limited from both sides gets the keys `G >=` and `G <=`."""
-    names = [limit.name for limit in limits]
+def by_key(limits: Sequence[Limit]) -> dict[str, Limit]:
+    """By name. Where a goal has several, `robust` and then the side tell them apart."""
+    plain = {limit.name for limit in limits if not limit.robust}
+    names = [limit.name + " robust" * (limit.robust and limit.name in plain) for limit in limits]
     return {
-        limit.name
-        if names.count(limit.name) == 1
-        else f"{limit.name} {limit.relation}": limit.value
-        for limit in limits
+        name if names.count(name) == 1 else f"{name} {limit.relation}": limit
+        for name, limit in zip(names, limits, strict=True)
     }
 
 
@@ -77,12 +76,17 @@ def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[int]
 
 
 def with_limits(limits: Iterable[Limit], others: Iterable[Limit]) -> tuple[Limit, ...]:
-    """Other limits take the place of those on the same side of the same goal."""
-    merged = {(limit.name, limit.relation): limit for limit in limits}
-    for limit in others:
-        old = merged.get((limit.name, limit.relation), limit)
-        merged[limit.name, limit.relation] = replace(limit, critical=limit.critical or old.critical)
-    return tuple(merged.values())
+    """Other limits take the place of those on the same side of the same goal, and keep their
+    marks."""
+    merged = list(limits)
+    for new in others:
+        same = [old for old in merged if (old.name, old.relation) == (new.name, new.relation)]
+        if old := min(same, key=lambda old: old.robust != new.robust, default=None):
+            marks = {"critical": new.critical or old.critical, "robust": new.robust or old.robust}
+            merged[merged.index(old)] = Limit(new.name, new.relation, new.value, **marks)
+        else:
+            merged.append(new)
+    return tuple(merged)
 
 
 def satisfice(

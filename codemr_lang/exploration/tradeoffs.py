@@ -12,7 +12,7 @@ import numpy as np
 from codemr_lang.model.model import Goal
 
 if TYPE_CHECKING:
-    from codemr_lang.exploration.results import Distinct
+    from codemr_lang.solving.scenario import Distinct
     from codemr_lang.solving.solvers import Vector
 
 STRONG = 0.5

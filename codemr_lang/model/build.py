@@ -5,9 +5,10 @@ from pathlib import Path
 
 from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, UsageError, in_order, warning
+from codemr_lang.model import uncertainty
 from codemr_lang.model.expander import Expander
+from codemr_lang.model.explore_block import ExploreBlock
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.limits import ExploreBlock
 from codemr_lang.model.model import Flow, Goal, Model
 from codemr_lang.model.outline import Outline, outline
 from codemr_lang.model.overrides import OPTION, Overrides
@@ -20,6 +21,8 @@ from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 from codemr_lang.syntax.parser import parse
 
+_LATER: dict[type, int] = {ast.Limit: 1, ast.Relax: 2}  # each needs the settings before it
+
 
 @no_collection()
 def build(sources: Sources) -> Model:
@@ -29,14 +32,18 @@ def build(sources: Sources) -> Model:
     expander = Expander(plan, sources, overrides.apply)
     scope = expander.scope
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
-    explore = ExploreBlock(scope)
+    explore, varied = ExploreBlock(scope), None
     try:
         expander.expand()
         goals = _goals(scope)
         ranked = priorities(expander, plan.settings, goals)
-        for statement in sorted(plan.settings, key=lambda s: isinstance(s, ast.Relax)):
+        for statement in sorted(plan.settings, key=lambda s: _LATER.get(type(s), 0)):
             with expander.reporting():
                 explore.read(statement)
+        with expander.reporting():
+            bands = uncertainty.bands(scope, explore.variations)
+            if explore.variations and not _errors(scope):
+                varied = uncertainty.uncertainty(expander, plan, bands, explore.variations[0].span)
     except TooLarge as error:
         raise ModelError(in_order(scope.diagnostics + error.diagnostics)) from None
     scope.diagnostics += _strangers(scope)
@@ -66,6 +73,8 @@ def build(sources: Sources) -> Model:
         limits=tuple(explore.limits),
         relaxations=tuple(explore.relaxations),
         map_size=explore.map_size,
+        stresses=explore.stresses,
+        uncertainty=varied,
         warnings=in_order([*scope.diagnostics, *_unused(expander, plan)]),
     )
 

@@ -38,7 +38,7 @@ class Expander:
             name: dict.fromkeys(u.name.id for u in uses(s) if not u.bound and u.name.id in symbols)
             for name, s in outline.statements.items()
         }
-        self._inside: dict[Symbol, tuple[Formulas, list[str]]] = {}
+        self.inside: dict[Symbol, tuple[Formulas, list[str]]] = {}
         self._entries = 0
 
     def expand(self) -> None:
@@ -51,9 +51,7 @@ class Expander:
                 self.constraints += (row for rows in symbol.values.values() for row in rows)
             elif isinstance(node, ast.Variable) and node.shares and not symbol.failed:
                 with self.reporting():
-                    tie = self._keyed(
-                        symbol, entries.sharing(self._inside[symbol][0], symbol, node)
-                    )
+                    tie = self._keyed(symbol, entries.sharing(self.inside[symbol][0], symbol, node))
                     self.constraints += (row for key in symbol.values for row in tie(key))
 
     @contextmanager
@@ -147,7 +145,7 @@ class Expander:
                 for n, (binder, known) in enumerate(zip(head.binders, fixed, strict=True))
             ]
         symbol.keys = keys
-        self._inside[symbol] = formulas, slots
+        self.inside[symbol] = formulas, slots
         symbol.entry = self._keyed(symbol, self._entry(formulas, symbol))
         self._entries += len(keys)
 
@@ -176,7 +174,7 @@ class Expander:
         return lambda at, key: networks.network(self.scope, symbol, node, self.variables)
 
     def _keyed(self, symbol: Symbol, entry: entries.Entry) -> Callable[[Key], Any]:
-        slots = self._inside[symbol][1]
+        slots = self.inside[symbol][1]
 
         def make(key: Key) -> Any:
             at = dict(zip(slots, key))  # noqa: B905 (strict would slow the hottest loop)

@@ -69,7 +69,8 @@ class Formulas:
         formula = self.quantity(node)
 
         def checked(at: Indices) -> float:
-            if type(value := formula(at)) is Sum:
+            value = formula(at)
+            if type(value) is Sum and (value := self.scope.nominal(value)) is None:
                 raise fault(node.span, f"{what} cannot depend on a variable.", hint)
             if not math.isfinite(value):
                 raise fault(node.span, "This number is too large to compute with.")
@@ -229,6 +230,9 @@ class Formulas:
     def _data(self, node: ast.Expr, formula: Formula) -> Formula:
         def checked(at: Indices) -> Any:
             if type(value := formula(at)) is Sum:
+                self.scope.frozen[node.span] = None
+                value = self.scope.nominal(value)
+            if value is None:
                 message = "A condition can use only data and members; this depends on a variable."
                 hint = "To switch a term on and off, multiply it by a binary variable."
                 raise fault(node.span, message, hint)

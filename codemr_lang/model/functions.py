@@ -9,6 +9,7 @@ from codemr_lang.diagnostics import fault
 from codemr_lang.model import arithmetic, sets
 from codemr_lang.model.arithmetic import Value, not_a_number, settled
 from codemr_lang.model.expression import Operator, Sum
+from codemr_lang.model.model import SHARES
 from codemr_lang.model.symbols import Formula, Indices
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
@@ -25,6 +26,8 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
     name = "RI" if written.lower() == "ri" else written.lower()
     if name not in FUNCTIONS:
         hint = suggestion(_ELSEWHERE.get(name, name), FUNCTIONS)
+        if name in SHARES:
+            hint = f"It is known only after solving: use it in `limit {name}(Net) >= 0.9`."
         if written in formulas.scope.symbols:
             hint = f"A subscript takes square brackets, `{written}[...]`; a product needs `*`."
         hint = hint or f"The functions are {listed(FUNCTIONS, most=len(FUNCTIONS))}."

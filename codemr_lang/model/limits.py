@@ -1,77 +1,23 @@
-"""The Explore block: satisficing limits, their relaxation, and the map."""
+"""A satisficing limit, as written in a model or given from outside it."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
 from typing import Literal
 
-from codemr_lang import caps
-from codemr_lang.diagnostics import ModelError, Source, Span, UsageError, fault, warning
+from codemr_lang.diagnostics import ModelError, Source, UsageError, fault
 from codemr_lang.model.formulas import Formulas
-from codemr_lang.model.model import Limit, Model, Relaxation, label
+from codemr_lang.model.model import SHARES, Limit, Model, Network, label
 from codemr_lang.model.overrides import split_label
-from codemr_lang.model.priorities import goals_named
 from codemr_lang.model.symbols import Scope
-from codemr_lang.phrases import listed, number, suggestion
+from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
 from codemr_lang.syntax.text import normal
 
 
-@dataclass
-class ExploreBlock:
-    scope: Scope
-    limits: dict[Limit, Span] = field(default_factory=dict)
-    relaxations: list[Relaxation] = field(default_factory=list)
-    map_size: tuple[int, int] | None = None
-
-    def read(self, statement: ast.Statement) -> None:
-        match statement:
-            case ast.Limit():
-                self._limit(statement)
-            case ast.Relax():
-                for step in statement.steps:
-                    self._relax(step)
-            case ast.Map():
-                if statement.rows * statement.columns > caps.MAP_CELLS:
-                    message = f"A map has at most {caps.MAP_CELLS:,} cells."
-                    raise fault(statement.span, message, "12 by 12 suits most models.")
-                self.map_size = statement.rows, statement.columns
-
-    def _limit(self, node: ast.Limit) -> None:
-        value = Formulas(self.scope).constant(node.value, "A limit")({})
-        for goal in goals_named(self.scope, node.measure):
-            limit = Limit(goal.name, _relation(node), value, node.critical)
-            for other, span in self.limits.items():
-                if (other.name, other.relation) == (limit.name, limit.relation):
-                    message = f"`{limit.name}` already has a `{limit.relation}` limit."
-                    raise fault(node.span, message, "Remove one.", (span, "the first is here"))
-            self.limits[limit] = node.span
-            if goal.sense == ("maximize" if limit.relation == "<=" else "minimize"):
-                message = f"This limit works against the goal, which is to {goal.sense}."
-                hint = f"Did you mean `{'>=' if limit.relation == '<=' else '<='}`?"
-                self.scope.diagnostics.append(warning(node.span, message, hint))
-
-    def _relax(self, node: ast.Relaxation) -> None:
-        to = Formulas(self.scope).constant(node.to, "A limit")({}) if node.to else None
-        for goal in goals_named(self.scope, node.measure):
-            own = [limit for limit in self.limits if limit.name == goal.name]
-            if not own:
-                hint = f"Add a line such as `limit {goal.name} >= 100`."
-                raise fault(node.span, f"`{goal.name}` has no limit to relax.", hint)
-            if all(limit.critical for limit in own):
-                message = f"The limit on `{goal.name}` is critical, so it is never relaxed."
-                self.scope.diagnostics.append(
-                    warning(node.span, message, "Take it out of `relax`.")
-                )
-            elif to is not None and all((to <= x.value) == (x.relation == "<=") for x in own):
-                message = f"This does not loosen the limit of {number(own[0].value)}."
-                self.scope.diagnostics.append(warning(node.span, message, "The step is skipped."))
-            self.relaxations.append(Relaxation(goal.name, to))
-
-
-def parse_limits(model: Model, texts: Iterable[str]) -> list[Limit]:
+def parse_limits(model: Model, texts: str | Iterable[str]) -> list[Limit]:
     """Limits given outside the model, such as `G2 >= 480000` or `G4 >= 0.5 critical`."""
+    texts = [texts] if isinstance(texts, str) else texts
     try:
         return [limit for text in texts for limit in _parse_limit(model, text)]
     except ModelError as error:
@@ -96,18 +42,53 @@ def _parse_limit(model: Model, text: str) -> list[Limit]:
     value = Formulas(scope).constant(node.value, "A limit")
     if scope.diagnostics:
         raise fault(node.value.span, "Outside the model, a limit must be a number.")
-    name, _, subscripts = node.measure.span.text.removesuffix("]").partition("[")
+    varies = model.uncertainty is not None
+    return [limit_of(node, name, value({}), varies) for name in _names(model, node.measure)]
+
+
+def _names(model: Model, measure: ast.Name | ast.Subscript | ast.Call) -> list[str]:
+    def network(name: ast.Name) -> Network:
+        known = {network.name: network for network in model.networks}
+        if name.id not in known:
+            raise fault(
+                name.span, f"The model has no network `{name.id}`.", suggestion(name.id, known)
+            )
+        return known[name.id]
+
+    if isinstance(measure, ast.Call):
+        return [share_named(measure, network)]
+    name, _, subscripts = measure.span.text.removesuffix("]").partition("[")
     name = label(name.strip(), split_label(subscripts))
     names = [goal.name for goal in model.goals if name in (goal.name, goal.declaration.name)]
     if not names:
         known = [goal.name for goal in model.goals]
         hint = suggestion(name, known, f"Its goals are {listed(known)}.")
-        raise fault(node.measure.span, f"The model has no goal `{name}`.", hint)
-    return [Limit(name, _relation(node), value({}), node.critical) for name in names]
+        raise fault(measure.span, f"The model has no goal `{name}`.", hint)
+    return names
 
 
-def _relation(node: ast.Limit) -> Literal["<=", ">="]:
+def share_named(node: ast.Call, find: Callable[[ast.Name], Network]) -> str:
+    """`recovered(Steel)`, spelled in the one way."""
+    share, argument = node.function.id.lower(), node.arguments[0]
+    if share not in SHARES or len(node.arguments) > 1 or not isinstance(argument, ast.Name):
+        message = "A limit is on a goal, or on `immediate` or `recovered` of a network."
+        raise fault(node.span, message, suggestion(share, SHARES, "Declare this as a goal first."))
+    if reason := (network := find(argument)).why_no_shares:
+        raise fault(node.span, f"`{network.name}` has no share to limit: {reason}.")
+    return f"{share}({network.name})"
+
+
+def limit_of(node: ast.Limit, name: str, value: float, varies: bool) -> Limit:
     if node.relation not in ("<=", ">="):
         hint = "For a band, give one limit for each side."
         raise fault(node.span, f"A limit takes `<=` or `>=`, not `{node.relation}`.", hint)
-    return "<=" if node.relation == "<=" else ">="
+    is_share = isinstance(node.measure, ast.Call)
+    if is_share and not 0 <= value <= 1:
+        raise fault(node.value.span, "A share lies between 0 and 1.", "For 90%, write 0.9.")
+    if node.robust and is_share:
+        raise fault(node.span, "Only a limit on a goal can be `robust`.", "Remove the word.")
+    if node.robust and not varies:
+        hint = "Add a line such as `vary cost by 10%` under Explore."
+        raise fault(node.span, "A `robust` limit needs data that vary.", hint)
+    relation: Literal["<=", ">="] = "<=" if node.relation == "<=" else ">="
+    return Limit(name, relation, value, node.critical or is_share, node.robust)

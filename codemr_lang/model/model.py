@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Diagnostic, Span, misuse
@@ -12,6 +14,7 @@ from codemr_lang.model.expression import Operation, Sum
 Member = str | int | float
 Key = tuple[Member, ...]
 Relation = Literal["<=", ">=", "="]
+SHARES = ("immediate", "recovered")
 
 
 def label(name: str, key: Key) -> str:
@@ -156,10 +159,26 @@ class Network:
     def name(self) -> str:
         return self.declaration.name
 
+    @cached_property
+    def sinks(self) -> frozenset[Node]:
+        """The nodes with no possible outgoing edge."""
+        return frozenset(self.nodes) - {link.tail for link in self.links}
+
+    @property
+    def why_no_shares(self) -> str:
+        if any(link.flows is None for link in self.links):
+            return "without `carrying` on each of its lines, its flows are not known"
+        if not any(link.head in self.sinks for link in self.links):
+            return "every node can pass its flow on, so none counts as delivered to"
+        return ""
+
+    @cached_property
+    def _twins(self) -> set[Member]:
+        return {m for m, count in Counter(node.member for node in self.nodes).items() if count > 1}
+
     def node_name(self, node: Node) -> str:
         """The member alone, unless another set of the network has it too."""
-        twin = any(n.member == node.member and n != node for n in self.nodes)
-        return label(node.set, (node.member,)) if twin else str(node.member)
+        return label(node.set, (node.member,)) if node.member in self._twins else str(node.member)
 
 
 @dataclass(frozen=True)
@@ -187,6 +206,25 @@ class Relaxation(NamedTuple):
     to: float | None
 
 
+class Stress(NamedTuple):
+    """What a recovery must leave as designed, and the constraints that it need not meet."""
+
+    keep: frozenset[str] = frozenset()
+    waive: frozenset[str] = frozenset()
+
+
+class Uncertainty(NamedTuple):
+    """The goals and constraints over the variables and the `moves` of varied data, which stand
+    among them. It is not `faithful` if a condition had to be decided by the given values."""
+
+    variables: list[Variable]
+    operations: list[Operation]
+    moves: frozenset[int]
+    goals: dict[str, Sum]
+    constraints: list[Constraint]
+    faithful: bool
+
+
 class Flow(NamedTuple):
     """Information that one group's statements read from another group."""
 
@@ -211,6 +249,8 @@ class Model:
     limits: tuple[Limit, ...] = ()
     relaxations: tuple[Relaxation, ...] = ()
     map_size: tuple[int, int] | None = None
+    stresses: dict[str, Stress] = field(default_factory=dict)
+    uncertainty: Uncertainty | None = None
     warnings: list[Diagnostic] = field(default_factory=list)
 
     @property

@@ -14,10 +14,9 @@ from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax import ast
 
 
-def goals_named(scope: Scope, node: ast.Name | ast.Subscript | ast.Call) -> list[Goal]:
+def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
     """A bare name stands for all entries of an indexed goal."""
-    if isinstance(node, ast.Call):
-        raise fault(node.span, "This needs the name of a goal.", "Declare it as a goal first.")
+
     symbol = scope.find(ast.name_of(node), "goal")
     if symbol.failed:
         raise ModelError([])

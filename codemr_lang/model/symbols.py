@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
+from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
 from codemr_lang.model.model import Declaration, Key, Member
 from codemr_lang.phrases import listed, suggestion
@@ -129,6 +130,8 @@ class Scope:
         self.operations: list[Operation] = []
         self.assumed_members: list[ast.Name] = []
         self.written_members: set[str] = set()
+        self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
+        self.frozen: dict[Span, None] = {}  # and the conditions that they decide
         self.terms = 0
         self._known: dict[object, Sum] = {}
 
@@ -158,8 +161,17 @@ class Scope:
         key = operator, *((a.constant, *sorted(a.terms.items())) for a in arguments)
         if key not in self._known:
             self._known[key] = term(~len(self.operations))
+            given = [value for a in arguments if (value := self.nominal(a)) is not None]
+            if len(given) == len(arguments):
+                self.nominals[~len(self.operations)] = apply(operator, given)
             self.operations.append(Operation(operator, tuple(arguments), span))
         return self._known[key]
+
+    def nominal(self, value: Sum) -> float | None:
+        """The value with all data as given, or None if it depends on a variable."""
+        if not all(key in self.nominals for key in value.terms):
+            return None
+        return value.constant + sum(c * self.nominals[key] for key, c in value.terms.items())
 
     def expect(self, terms: float, span: Span) -> None:
         """Refuse work that would take the model past its limit, before any of it is done."""

@@ -1,6 +1,7 @@
 """Pieces for asking other questions of a model, on a changed copy of it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from codemr_lang.model.expression import Sum, term
@@ -14,6 +15,14 @@ def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[M
     return replace(model, variables=model.variables + added), [
         term(first + n) for n in range(count)
     ]
+
+
+def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
+    keys = {key for expression in sums for key in expression.terms}
+    for n in reversed(range(len(model.operations))):
+        if ~n in keys:
+            keys.update(key for a in model.operations[n].arguments for key in a.terms)
+    return {key for key in keys if key >= 0}
 
 
 def goal_of(declaration: Declaration, value: Sum) -> Goal:

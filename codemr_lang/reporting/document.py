@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import json
+import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from codemr_lang.exploration.disruptions import Disruption, Stressed
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing, Step, satisfice
-from codemr_lang.model.model import Limit, Model
+from codemr_lang.exploration.robustness import Robustness
+from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
+from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.solving.conflict import Conflict, Part, Repair
-from codemr_lang.solving.scenario import Design, Scenario
+from codemr_lang.solving.scenario import Design, Distinct, Scenario
 
 FORMAT = 1
 
@@ -42,6 +46,9 @@ def as_json(results: Results, sources_file: str) -> str:
             "parts": [part._asdict() for part in conflict.parts],
             "repairs": [repair._asdict() for repair in conflict.repairs],
         },
+        "robustness": [
+            _robustness(results, d) for d in results.designs if d.id in results.robustness
+        ],
         "solver_calls": results.solver_calls,
         "solver": results.solver,
         "versions": results.versions,
@@ -70,7 +77,45 @@ def whole(values: dict[str, float]) -> dict[str, float]:
 
 
 def _design(design: Design) -> dict[str, Any]:
-    return {"goals": whole(design.goals), "variables": whole(design.variables)}
+    measures = {"measures": design.measures} if design.measures else {}
+    return {"goals": whole(design.goals), **measures, "variables": whole(design.variables)}
+
+
+def _robustness(results: Results, distinct: Distinct) -> dict[str, Any]:
+    found = results.robustness[distinct.id]
+    names = {goal.name for goal in results.model.goals}
+    limits = by_key(results.satisficing.final if results.satisficing else ())
+    capability = {
+        k: found.capability(x, distinct.design) for k, x in limits.items() if x.name in names
+    }
+    return {
+        "design": distinct.id,
+        "worst": {goal.name: found.worst(goal) for goal in results.model.goals},
+        "dci": {key: dci if math.isfinite(dci) else None for key, dci in capability.items()},
+        **asdict(found),
+    }
+
+
+def stress_json(stressed: Iterable[Stressed]) -> dict[str, Any]:
+    designs = [
+        {
+            "id": s.id,
+            **{share: s.worst(share) for share in SHARES},
+            "single_points": s.single_points,
+            **asdict(s),
+        }
+        for s in stressed
+    ]
+    return {"designs": designs}
+
+
+def stress_from_json(saved: dict[str, Any]) -> list[Stressed]:
+    return [
+        Stressed(
+            s["network"], s["scenarios"], s["planned"], [Disruption(**d) for d in s["disruptions"]]
+        )
+        for s in saved["designs"]
+    ]
 
 
 def _scenario(scenario: Scenario) -> dict[str, Any]:
@@ -128,9 +173,8 @@ def from_json(saved: dict[str, Any], model: Model) -> Results:
     for s in saved["scenarios"]:
         if s["design"] not in designs:
             variables = {v.label: float(s["variables"][v.label]) for v in model.variables}
-            designs[s["design"]] = Design(
-                variables, {g.name: float(s["goals"][g.name]) for g in model.goals}
-            )
+            goals = {g.name: float(s["goals"][g.name]) for g in model.goals}
+            designs[s["design"]] = Design(variables, goals, s.get("measures", {}))
         design = designs[s["design"]]
         scenarios.append(
             Scenario(
@@ -167,4 +211,8 @@ def from_json(saved: dict[str, Any], model: Model) -> Results:
         saved["solver_calls"],
         saved["versions"],
         conflict,
+        {
+            r["design"]: Robustness(r["lowest"], r["highest"], r["estimated"], r["breaks"])
+            for r in saved["robustness"]
+        },
     )

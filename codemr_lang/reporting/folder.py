@@ -20,7 +20,7 @@ _PLAIN = re.compile(r"(figures/)?\w[^/\\:]*")
 class Folder:
     """`.msn/files.json` has a checksum for each file that msn wrote."""
 
-    def __init__(self, path: Path, tell: Callable[[str], object]) -> None:
+    def __init__(self, path: Path, tell: Callable[[str], object] = lambda message: None) -> None:
         self.path = path
         self.tell = tell
         self.own = path / _OWN

@@ -14,8 +14,14 @@ def records(results: Results) -> Iterator[dict[str, Any]]:
     """One for each scenario, all with the same keys. Where a goal or a variable has the name of a
     standing column, that column gets a `#` in front."""
     model = results.model
-    blank = dict.fromkeys([*(g.name for g in model.goals), *(v.label for v in model.variables)])
-    values = {d.design: (d.id, whole(d.design.goals | d.design.variables)) for d in results.designs}
+    measures = results.designs[0].design.measures if results.designs else {}
+    blank = dict.fromkeys(
+        [*(g.name for g in model.goals), *measures, *(v.label for v in model.variables)]
+    )
+    values = {
+        d.design: (d.id, whole(d.design.goals | d.design.measures | d.design.variables))
+        for d in results.designs
+    }
     chosen = set(results.satisficing.scenarios) if results.satisficing else None
     standing = ("scenario", "status", "gap", "design", "satisficing", "cell")
     names = [f"#{name}" if name in blank else name for name in standing]

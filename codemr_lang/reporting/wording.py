@@ -18,12 +18,16 @@ def quoted(path: Path) -> str:
 
 def limit(rule: Limit) -> str:
     return (
-        f"{rule.name} {rule.relation} {number(rule.value, _DIGITS)}{' (critical)' * rule.critical}"
+        f"{rule.name} {rule.relation} "
+        f"{number(rule.value, _DIGITS)}{' robust' * rule.robust}{' (critical)' * rule.critical}"
     )
 
 
 def step(change: Step) -> str:
-    name, to = change.after.name, number(change.after.value, _DIGITS)
+    name, to = (
+        change.after.name + " (robust)" * change.after.robust,
+        number(change.after.value, _DIGITS),
+    )
     if change.action == "move":
         return f"Move {name} from {number(change.before.value, _DIGITS)} to {to}"
     return f"Open {name} entirely" if change.action == "open" else f"Draw {name} back to {to}"
@@ -100,6 +104,13 @@ def caveats(results: Results) -> Iterator[str]:
             yield f"{which}: {note}."
         else:
             yield f"{which}: no design ({status}{note and ': '}{note}).{advice}"
+    if estimated := dict.fromkeys(
+        name for found in results.robustness.values() for name in found.estimated
+    ):
+        yield (
+            f"Under `vary`, the worst values of {listed(estimated)} are estimates: the true ones "
+            "may be worse."
+        )
     if results.model.networks:
         yield from _not_planar(results)
 

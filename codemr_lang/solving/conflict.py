@@ -6,14 +6,16 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from codemr_lang.model.expression import Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Model, Variable
-from codemr_lang.model.variants import add_variables, goal_of
+from codemr_lang.model.variants import add_variables, goal_of, variables_in
 from codemr_lang.phrases import listed, number
+from codemr_lang.solving.engine import Engine
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.stage import Outcome
+
+T = TypeVar("T")
 
 _SECONDS_EACH = 5.0
 
@@ -58,12 +60,15 @@ _Item = int | _Bound | _Domain
 """A constraint by its position, or something that a variable's declaration requires."""
 
 
-def explain(model: Model, options: Options) -> Conflict:
+def explain(engine: Engine) -> Conflict:
     """Constraints first, under all bounds; then the bounds of the variables that are left."""
-    search = _Search(model, options)
+    model, search = engine.model, _Search(engine)
     everything = [item for n, v in enumerate(model.variables) for item in _declared(n, v)]
-    rows = least(range(len(model.constraints)), lambda kept: search.fails([*kept, *everything]))
-    used = _variables(model, (model.constraints[n] for n in rows if isinstance(n, int)))
+    rows: list[_Item] = least(
+        range(len(model.constraints)), lambda kept: search.fails([*kept, *everything])
+    )
+    kept = [model.constraints[n] for n in rows if isinstance(n, int)]
+    used = variables_in(model, (side for c in kept for side in (c.left, c.right)))
     declared = [item for item in everything if item.variable in used]
     items = [*rows, *least(declared, lambda kept: search.fails([*rows, *kept]))]
     repairs = search.repairs(items, [*range(len(model.constraints)), *everything])
@@ -72,10 +77,10 @@ def explain(model: Model, options: Options) -> Conflict:
     return Conflict(parts, repairs or search.repairs(items, items) or [], search.sure, alone)
 
 
-def least(items: Iterable[_Item], fails: Callable[[list[_Item]], bool]) -> list[_Item]:
+def least(items: Iterable[T], fails: Callable[[list[T]], bool]) -> list[T]:
     """A subset that fails and has no item to spare, by halving (Junker's QuickXplain)."""
 
-    def among(kept: list[_Item], candidates: list[_Item], test: bool) -> list[_Item]:
+    def among(kept: list[T], candidates: list[T], test: bool) -> list[T]:
         if not candidates or (test and fails(kept)):
             return []
         if len(candidates) == 1:
@@ -93,14 +98,6 @@ def _declared(n: int, variable: Variable) -> list[_Bound | _Domain]:
     sides = (False, variable.low), (True, variable.high)
     bounds = [_Bound(n, upper) for upper, value in sides if math.isfinite(value)]
     return [*bounds, *[_Domain(n)] * variable.integer]
-
-
-def _variables(model: Model, constraints: Iterable[Constraint]) -> set[int]:
-    keys = {key for c in constraints for key in (*c.left.terms, *c.right.terms)}
-    for n in reversed(range(len(model.operations))):
-        if ~n in keys:
-            keys.update(key for a in model.operations[n].arguments for key in a.terms)
-    return keys
 
 
 def _as_constraint(model: Model, item: int | _Bound) -> Constraint:
@@ -131,10 +128,12 @@ def _part(model: Model, item: _Item) -> Part:
 
 
 class _Search:
-    def __init__(self, model: Model, options: Options) -> None:
-        self.model = model
-        self.options = Options(time_limit=min(options.time_limit, _SECONDS_EACH))
-        self.deadline = time.monotonic() + options.time_limit
+    def __init__(self, engine: Engine) -> None:
+        self.model, time_limit = engine.model, engine.options.time_limit
+        self.engine = Engine(
+            engine.model, engine.program, Options(time_limit=min(time_limit, _SECONDS_EACH))
+        )
+        self.deadline = time.monotonic() + time_limit
         self.sure = True
 
     def _only(self, items: Sequence[_Item]) -> Model:
@@ -156,15 +155,10 @@ class _Search:
         constraints = [model.constraints[item] for item in items if isinstance(item, int)]
         return replace(model, variables=variables, constraints=constraints, goals=(), priorities=())
 
-    def _solve(self, model: Model) -> Outcome:
-        from codemr_lang.solving.engine import solve_variant
-
-        return solve_variant(model, self.options)
-
     def fails(self, items: list[_Item]) -> bool:
         """Whether these items are proven to conflict. Doubt keeps an item in the conflict."""
         in_time = time.monotonic() < self.deadline
-        status = self._solve(self._only(items)).status if in_time else "unsolved"
+        status = self.engine.least_deviation(self._only(items)).status if in_time else "unsolved"
         self.sure &= status != "unsolved"
         return status == "infeasible"
 
@@ -182,7 +176,9 @@ class _Search:
         for row, up, down in zip(rows, slacks[::2], slacks[1::2], strict=True):
             model.constraints.append(row._replace(right=row.right + up - down))
             change.add(up + down, 1 / max(1.0, abs(row.right.constant - row.left.constant)))
-        point = self._solve(replace(model, goals=(goal_of(rows[0].declaration, change),))).point
+        point = self.engine.least_deviation(
+            replace(model, goals=(goal_of(rows[0].declaration, change),))
+        ).point
         if point is None:
             return None
         moves = point.columns[len(self.model.variables) : len(model.variables)].reshape(-1, 2)

@@ -44,6 +44,7 @@ class Engine:
         self.model = model
         self.program = program
         self.options = options
+        self._variant: Engine | None = None
 
     @cached_property
     def solver(self) -> Solver:
@@ -57,6 +58,22 @@ class Engine:
         """From another thread: end the solve in progress, and any after it."""
         if "solver" in vars(self):
             self.solver.interrupt()
+        if self._variant:
+            self._variant.interrupt()
+
+    def variant(self, model: Model) -> Engine:
+        """For a changed copy of the model, which may lack bounds that the model had."""
+        program = lower(model, lenient=True)
+        solver = None if program.definitions else self.options.solver
+        self._variant = Engine(model, program, replace(self.options, solver=solver))
+        return self._variant
+
+    def least_deviation(self, model: Model) -> Outcome:
+        """Of all goals together, in a changed copy of the model."""
+        try:
+            return self.variant(model).minimize(Stage(unwanted(model.goals).sum(axis=0)))
+        except ModelError as error:
+            return Outcome("unsolved", note=error.diagnostics[0].message)
 
     def minimize(self, stage: Stage) -> Outcome:
         return _Search(self, stage).outcome()
@@ -82,15 +99,6 @@ class Engine:
         sizes = [abs(c) for c in terms.values()] or [least]
         factor = min(least / min(sizes), 1e6 * least / max(sizes))
         return {column: c * factor for column, c in terms.items()}, factor
-
-
-def solve_variant(model: Model, options: Options) -> Outcome:
-    """Least unwanted deviation in a changed copy of a model, which may lack bounds that it had."""
-    try:
-        program = lower(model, lenient=True)
-    except ModelError as error:
-        return Outcome("unsolved", note=error.diagnostics[0].message)
-    return Engine(model, program, options).minimize(Stage(unwanted(model.goals).sum(axis=0)))
 
 
 class _Unbounded(Exception):

@@ -1,7 +1,8 @@
 """What solving one combination of weights gives."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unsolved"]
 
@@ -38,3 +39,22 @@ class Scenario:
     @property
     def variables(self) -> dict[str, float]:
         return self.design.variables if self.design else {}
+
+
+class Distinct(NamedTuple):
+    """A design and the scenarios that lead to it. Reports name it after the first of them."""
+
+    design: Design
+    scenarios: list[int]
+
+    @property
+    def id(self) -> int:
+        return self.scenarios[0]
+
+
+def distinct(scenarios: Iterable[Scenario]) -> list[Distinct]:
+    found: dict[Design, list[int]] = {}
+    for scenario in scenarios:
+        if scenario.design:
+            found.setdefault(scenario.design, []).append(scenario.id)
+    return [Distinct(*item) for item in found.items()]

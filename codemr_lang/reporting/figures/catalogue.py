@@ -13,6 +13,7 @@ from codemr_lang.reporting.figures.information_flow import Diagram, draw_informa
 from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
 from codemr_lang.reporting.figures.maps import draw_maps
 from codemr_lang.reporting.figures.network import Picture, draw_network
+from codemr_lang.reporting.figures.stress import draw_stress
 
 MOST_NETWORKS = 24
 """The most designs whose networks are drawn."""
@@ -38,6 +39,10 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
         for name, network in zip(names, networks, strict=True):
             picture = Picture.of(network, graph_of(network, design), distinct.scenarios)
             found[f"network-{name}-{distinct.id}"] = partial(draw_network, picture)
+
+    for name, network in zip(names, networks, strict=True):
+        if stressed := [s for s in results.stressed if s.network == network.name and s.disruptions]:
+            found[f"stress-{name}"] = partial(draw_stress, stressed[:MOST_NETWORKS])
 
     if len(model.groups) > 1:
         found["information-flow"] = partial(draw_information_flow, Diagram.of(model))

@@ -41,16 +41,17 @@ def goal_plots(
     results: Results, goal_map: GoalMap, limits: Sequence[Limit], first: Sequence[Limit]
 ) -> Page:
     plots = []
-    for goal in results.model.goals:
-        own = [limit for limit in limits if limit.name == goal.name]
-        reached = [distinct.design.goals[goal.name] for distinct in results.designs]
+    descriptions = {goal.name: goal.description for goal in results.model.goals}
+    for name, values in goal_map.goals.items():
+        own = [limit for limit in limits if limit.name == name]
+        reached = [distinct.design.value(name) for distinct in results.designs]
         plot = Plot(
-            goal.name,
-            goal.description,
-            goal_map.goals[goal.name],
+            name,
+            descriptions.get(name, "Worst share of deliveries"),
+            values,
             min(reached),
             max(reached),
-            goal_map.fit[goal.name],
+            goal_map.fit[name],
             _limit_text(own, relaxed=any(limit not in first for limit in own)),
             tuple(limit.value for limit in own),
             _cells(results, goal_map, own),
@@ -100,7 +101,7 @@ def _cells(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> froz
 
 def _limit_text(limits: Sequence[Limit], relaxed: bool) -> str:
     sides = ", ".join(
-        f"{'≤' if limit.relation == '<=' else '≥'} {number(limit.value)}"
+        f"{'≤' if limit.relation == '<=' else '≥'} {number(limit.value)}{' robust' * limit.robust}"
         for limit in limits
         if math.isfinite(limit.value)
     )

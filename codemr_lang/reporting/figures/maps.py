@@ -19,7 +19,7 @@ from codemr_lang.reporting.figures.map_plots import Page, Plot
 from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, RED, Box, Points, Sheet
 
 # Lighter all the way, so that it prints in grey, and never so dark that it hides black lines.
-_COLOURS = LinearSegmentedColormap.from_list(
+COLOURS = LinearSegmentedColormap.from_list(
     "goals", ["#3d55c8", "#2b8fdc", "#35bfb8", "#a8d45c", "#fdea3a"]
 )
 _ANGLES = np.radians(np.arange(30, 390, 60))
@@ -93,7 +93,7 @@ def _cells(
     shades = np.full(len(centres), 0.5)
     if not is_constant(plot.low, plot.high):
         shades = (np.array(plot.values) - plot.low) / (plot.high - plot.low)
-    sheet.shapes(lattice.hexagons(centres), _COLOURS(shades), "white", 0.3)
+    sheet.shapes(lattice.hexagons(centres), COLOURS(shades), "white", 0.3)
     sheet.shapes(lattice.hexagons(centres[sorted(plot.region - common)], 0.92), "none", RED, 1)
     sheet.shapes(lattice.hexagons(centres[sorted(common)]), "none", "black", 1.1)
     # A numbered cell has its number above its dot.
@@ -122,13 +122,13 @@ def _digits(cell: int) -> Path:
 
 def _colour_bar(sheet: Sheet, x: float, y: float, width: float, plot: Plot) -> None:
     if is_constant(plot.low, plot.high):
-        sheet.shapes([Box(x + width / 2, y, width, 5).corners], _COLOURS(0.5))
+        sheet.shapes([Box(x + width / 2, y, width, 5).corners], COLOURS(0.5))
         sheet.text(x + width / 2, y + 10, f"always {number(plot.low)}", 7, align="center")
         return
     shades = np.linspace(0, 1, 48, endpoint=False)
     # Each strip runs on to the end, under the next, so that no seams show.
     strips = [Box(x + width * (1 + s) / 2, y, width * (1 - s), 5).corners for s in shades]
-    sheet.shapes(strips, _COLOURS(shades / shades[-1]))
+    sheet.shapes(strips, COLOURS(shades / shades[-1]))
     span = plot.high - plot.low
     digits = 3 + max(0, int(math.log10(max(abs(plot.low), abs(plot.high)) / span)))
     halfway = round(plot.low + span / 2, 2 - math.floor(math.log10(span)))
@@ -163,3 +163,6 @@ def _legend(sheet: Sheet, x: float, y: float, lattice: Lattice, page: Page) -> N
             y += 16
             sheet.shapes([shape + np.array([x + 6, y])], fill, edge, 1.1)
             sheet.text(x + 16, y, meaning, 7)
+
+
+_COLOURS = COLOURS

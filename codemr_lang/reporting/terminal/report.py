@@ -10,8 +10,10 @@ from codemr_lang.compiler.program import Program
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.tradeoffs import STRONG, Tradeoffs
+from codemr_lang.model.model import SHARES
 from codemr_lang.phrases import counted, listed, number, ranges
 from codemr_lang.reporting import wording
+from codemr_lang.reporting.terminal import robustness
 from codemr_lang.reporting.terminal.glance import glance
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.conflict import Conflict
@@ -49,6 +51,8 @@ def report(
         variables(console, results, results.designs[0].design, most=20)
     elif results.satisficing_designs:
         _designs(console, results)
+    if results.robustness:
+        robustness.overview(console, results)
     if folder:
         _files(console, folder)
     heading(console, "Answer")
@@ -139,10 +143,11 @@ def _relaxation(console: Console, results: Results, found: Satisficing) -> None:
 def _designs(console: Console, results: Results) -> None:
     heading(console, "Satisficing designs" if results.satisficing else "Designs")
     designs = results.satisficing_designs
-    names = [goal.name for goal in results.model.goals]
+    shares = [name for name in designs[0].design.measures if name.startswith(SHARES)]
+    names = [*(goal.name for goal in results.model.goals), *shares]
     digits = 4 if len(names) > 4 else 6
     rows = [
-        [str(d.id), *(number(d.design.goals[name], digits) for name in names)]
+        [str(d.id), *(number(d.design.value(name), digits) for name in names)]
         for d in designs[:_MOST_DESIGNS]
     ]
     table(console, ["Design", *names], rows, "r" * (len(names) + 1))

@@ -6,9 +6,10 @@ from rich.console import Console
 
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import meets
-from codemr_lang.model.model import Priority
+from codemr_lang.model.model import SHARES, Priority
 from codemr_lang.phrases import counted, listed, number, ranges
 from codemr_lang.reporting import wording
+from codemr_lang.reporting.terminal import robustness
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.scenario import Design, Scenario
 
@@ -41,6 +42,11 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
         for priority, best in zip(results.model.priorities, scenario.best, strict=True):
             say(console, _story(results, scenario, priority, best))
         say(console, "Of the designs that were left, this one does best on all goals together.")
+    if results.robustness:
+        heading(console, "When the data vary")
+        robustness.of_design(
+            console, results, next(d for d in results.designs if d.design is design)
+        )
     variables(console, results, design, most=None, zeros=everything)
     _networks(console, results, design)
     heading(console, "Active constraints")
@@ -135,5 +141,8 @@ def _networks(console: Console, results: Results, design: Design) -> None:
         say(console, f"{text}." if index is None else f"{text}: RI = {number(index, 4)}.")
         if idle := sum(flow == 0 for _, _, flow in graph.edges(data="flow")):
             say(console, f"{counted(idle, 'edge in use carries', 'edges in use carry')} nothing.")
+        for share in SHARES:
+            if (value := design.measures.get(f"{share}({network.name})")) is not None:
+                say(console, f"The worst {share} share of deliveries is {number(value, 4)}.")
         if not is_planar(graph):
             say(console, "It is not planar, which RI assumes.", "yellow")

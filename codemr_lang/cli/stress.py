@@ -1,0 +1,62 @@
+"""`msn stress`."""
+
+import os
+from contextlib import nullcontext
+from typing import Annotated
+
+from typer import Option
+
+from codemr_lang.cli import options, output
+from codemr_lang.solving.options import TIME_LIMIT
+
+
+def stress(
+    run: options.RunPath,
+    scenario: Annotated[
+        int | None, Option(metavar="N", help="This scenario's design only.")
+    ] = None,
+    all_designs: Annotated[bool, Option("--all", help="Every design, satisficing or not.")] = False,
+    depth: Annotated[int, Option(min=1, metavar="N", help="Lose up to this many at once.")] = 1,
+    lose: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help='Lose just this: M2 or "S1->M2". Repeat for more.'),
+    ] = None,
+    network: Annotated[str | None, Option(metavar="NAME", help="This network only.")] = None,
+    as_json: options.Json = False,
+    no_figures: options.NoFigures = False,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+    time_limit: options.TimeLimit = TIME_LIMIT,
+) -> None:
+    """Disruption and recovery of the satisficing designs."""
+    from codemr_lang.api import open_run
+    from codemr_lang.reporting import document, folder, store
+    from codemr_lang.reporting.terminal.stress import report
+
+    # The page and the figure show single losses. The lock keeps the run the same meanwhile.
+    saves = depth == 1 and not lose and (run / store.RESULTS).is_file() and os.access(run, os.W_OK)
+    with folder.locked(run, output.tell) if saves else nullcontext() as place:
+        opened = open_run(run)
+        with output.progress() as progress:
+            stressed = opened.stress(
+                scenario=scenario,
+                all_designs=all_designs,
+                depth=depth,
+                lose=lose or (),
+                network=network,
+                jobs=jobs,
+                cluster=cluster,
+                time_limit=time_limit,
+                progress=progress,
+            )
+        if as_json:
+            output.print_json(document.stress_json(stressed))
+        else:
+            report(output.out(), opened.results, stressed)
+        if place and stressed and store.RESULTS in place.written:
+            store.add_stress(opened.results, stressed, place, not no_figures)
+            output.tell(
+                f"Added to {run}: {store.STRESS}"
+                + f", a figure, and {store.PAGE}" * (not no_figures)
+                + "."
+            )

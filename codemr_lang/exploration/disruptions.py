@@ -1,0 +1,61 @@
+"""What is asked of a design under stress and what is found, as plain data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+_WHOLE = 1 - 1e-6
+
+
+class Question(NamedTuple):
+    """With `lose`, those are lost together. `recover` is what is wanted of the recoveries."""
+
+    depth: int = 1
+    lose: Sequence[str] = ()
+    recover: Literal["nothing", "shares", "plans"] = "plans"
+
+
+@dataclass(frozen=True)
+class Disruption:
+    """The shares are None where the network has none. A recovery with no plan counts as 0."""
+
+    lost: list[str]
+    cut_off: list[str]
+    immediate: float | None = None
+    recovered: float | None = None
+    status: str | None = None
+    goals: dict[str, float] | None = None
+    flows: dict[str, float] | None = None
+    """The edges that carry anything in the recovery plan."""
+    waive: list[str] | None = None
+
+    @property
+    def fails(self) -> bool:
+        """Whether deliveries cannot be restored; without flows, whether a node is cut off."""
+        return bool(self.cut_off) if self.recovered is None else self.recovered < _WHOLE
+
+
+@dataclass(frozen=True)
+class Stressed:
+    """One design's network. Recovery plans follow the weights of the first of its `scenarios`."""
+
+    network: str
+    scenarios: list[int]
+    planned: float | None
+    disruptions: list[Disruption]
+
+    @property
+    def id(self) -> int:
+        return self.scenarios[0]
+
+    def worst(self, share: str) -> float | None:
+        values = [getattr(disruption, share) for disruption in self.disruptions]
+        return None if self.planned is None else min(values, default=1.0)
+
+    @property
+    def unproven(self) -> bool:
+        return any(d.status in ("feasible", "unsolved") for d in self.disruptions)
+
+    @property
+    def single_points(self) -> list[str]:
+        return [d.lost[0] for d in self.disruptions if d.fails and len(d.lost) == 1]

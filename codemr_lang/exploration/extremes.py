@@ -1,0 +1,166 @@
+"""The greatest value of an expression over a box.
+
+Interval arithmetic bounds each slope. Where a slope keeps its sign, the greatest value lies at one
+end of that side, exactly. Sides that stay in doubt are halved, for as long as the budget lasts.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from codemr_lang.compiler import intervals
+from codemr_lang.compiler.intervals import ANY, Interval, times
+from codemr_lang.model.evaluate import apply
+from codemr_lang.model.expression import Operation, Operator, Sum
+
+Box = dict[int, Interval]
+Slopes = dict[int, Interval]
+
+_BOXES = 300
+_STEPS = 16
+
+
+class Extreme(NamedTuple):
+    """`value` is reached somewhere in the box; it is infinite if the expression can have none."""
+
+    value: float
+    exact: bool
+
+
+def greatest(expression: Sum, operations: Mapping[int, Operation], box: Box) -> Extreme:
+    """`operations` are by key, each after those that it reads."""
+    needed = set(expression.terms)
+    for key in reversed(list(operations)):
+        if key in needed:
+            needed.update(k for argument in operations[key].arguments for k in argument.terms)
+    function = _Function(expression, {k: o for k, o in operations.items() if k in needed})
+    return function.greatest({key: side for key, side in box.items() if key in needed})
+
+
+class _Function:
+    def __init__(self, expression: Sum, operations: dict[int, Operation]) -> None:
+        self.expression = expression
+        self.operations = operations
+
+    def at(self, point: Mapping[int, float]) -> float:
+        values = dict(point)
+
+        def total(s: Sum) -> float:
+            return s.constant + sum(c * values[key] for key, c in s.terms.items())
+
+        for key, (operator, arguments, _) in self.operations.items():
+            values[key] = apply(operator, [total(argument) for argument in arguments])
+        return math.inf if math.isnan(value := total(self.expression)) else value
+
+    def over(self, box: Box) -> tuple[Interval, Slopes]:
+        found = {
+            key: (side, {key: (1.0, 1.0)} if side[0] < side[1] else {}) for key, side in box.items()
+        }
+
+        def total(s: Sum) -> tuple[Interval, Slopes]:
+            parts = [(found[key], (c, c)) for key, c in s.terms.items()]
+            ends = [times(value, c) for (value, _), c in parts]
+            value = s.constant + sum(e[0] for e in ends), s.constant + sum(e[1] for e in ends)
+            return value, _chained([(slopes, c) for (_, slopes), c in parts])
+
+        for key, (operator, arguments, _) in self.operations.items():
+            ranges, slopes = zip(*map(total, arguments), strict=True)
+            partials = _partials(operator, ranges)
+            found[key] = (
+                intervals.of(operator, ranges),
+                _chained(list(zip(slopes, partials, strict=True))),
+            )
+        return total(self.expression)
+
+    def greatest(self, whole: Box) -> Extreme:
+        best, where = -math.inf, dict.fromkeys(whole, 0.0)
+        boxes = [whole]
+        for tried in range(_BOXES):
+            if not boxes or best == math.inf:
+                break
+            box = boxes.pop(0)
+            (_, most), slopes = self.over(box)
+            narrower = {key: _end(side, slopes.get(key, (0.0, 0.0))) for key, side in box.items()}
+            centre = {key: (low + high) / 2 for key, (low, high) in narrower.items()}
+            if (value := self.at(centre)) > best:
+                best, where = value, centre
+            doubt = {
+                k: (high - low) * max(map(abs, slopes[k]))
+                for k, (low, high) in narrower.items()
+                if low < high
+            }
+            if not doubt and not tried:
+                return Extreme(best, math.isfinite(best))
+            if not doubt or min(most, value + sum(doubt.values()) / 2) <= best + 1e-12 * abs(best):
+                continue
+            if narrower != box:
+                boxes.insert(0, narrower)
+                continue
+            key = max(doubt, key=lambda k: (doubt[k], box[k][1] - box[k][0]))
+            boxes += [
+                box | {key: (box[key][0], centre[key])},
+                box | {key: (centre[key], box[key][1])},
+            ]
+        value, monotone = self._along_each_side(whole, where, best)
+        return Extreme(value, monotone and not boxes and math.isfinite(value))
+
+    def _along_each_side(
+        self, box: Box, point: dict[int, float], best: float
+    ) -> tuple[float, bool]:
+        """Climb along one side after another, noting whether each only rose or only fell."""
+        monotone = True
+        for key, (low, high) in [*box.items()] * 2:
+            places = [low + (high - low) * n / _STEPS for n in range(_STEPS + 1)]
+            values = [self.at(point | {key: place}) for place in places]
+            steps = [b - a for a, b in pairwise(values) if abs(b - a) > 1e-12 * abs(a)]
+            monotone &= min(steps, default=0) >= 0 or max(steps) <= 0
+            if max(values) > best:
+                best = max(values)
+                point[key] = places[values.index(best)]
+        return best, monotone
+
+
+def _end(side: Interval, slope: Interval) -> Interval:
+    return (side[1],) * 2 if slope[0] >= 0 else (side[0],) * 2 if slope[1] <= 0 else side
+
+
+def _chained(parts: Sequence[tuple[Slopes, Interval]]) -> Slopes:
+    total: Slopes = {}
+    for slopes, factor in parts:
+        for key, slope in slopes.items():
+            (low, high), (more_low, more_high) = total.get(key, (0.0, 0.0)), times(slope, factor)
+            total[key] = low + more_low, high + more_high
+    return total
+
+
+def _partials(operator: Operator, ranges: Sequence[Interval]) -> list[Interval]:
+    """The range of the slope in each argument. It is unbounded near where there is no value."""
+    of, a, b, one, minus = intervals.of, ranges[0], ranges[-1], (1.0, 1.0), (-1.0, -1.0)
+    match operator:
+        case "*":
+            return [b, a]
+        case "/" if not b[0] <= 0 <= b[1]:
+            return [of("/", [one, b]), times(minus, of("/", [a, of("^", [b, (2, 2)])]))]
+        case "^" if a[0] > 0 or (b[0] == b[1] >= 1 and (a[0] == 0 or b[0] == int(b[0]))):
+            by_base = times(b, of("^", [a, (b[0] - 1, b[1] - 1)]))
+            return [by_base, times(of("^", [a, b]), of("log", [a]))]
+        case "min" | "max":
+            sides = ranges if operator == "max" else [times(minus, r) for r in ranges]
+            may = [high >= max(low for low, _ in sides) for _, high in sides]
+            return [(float(can and sum(may) == 1), float(can)) for can in may]
+        case "abs":
+            return [(1.0 if a[0] >= 0 else -1.0, -1.0 if a[1] < 0 else 1.0)]
+        case "sqrt" if a[0] >= 0:
+            return [of("/", [(0.5, 0.5), of("sqrt", [a])])]
+        case "log" if a[0] > 0:
+            return [of("/", [one, a])]
+        case "exp":
+            return [of("exp", [a])]
+        case "sin" | "cos":
+            middle, reach = (a[0] + a[1]) / 2, (a[1] - a[0]) / 2
+            slope = apply("cos", [middle]) if operator == "sin" else -apply("sin", [middle])
+            return [(slope - reach, slope + reach) if reach < 1 else (-1.0, 1.0)]
+    return [ANY] * len(ranges)

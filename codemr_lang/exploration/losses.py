@@ -1,0 +1,152 @@
+"""What can be taken out of a design's network, and what that does before anything is replanned."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+
+from codemr_lang.diagnostics import misuse
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Network, Node, label
+from codemr_lang.phrases import listed, suggestion
+
+Element = tuple[Node] | tuple[Node, Node]
+"""A node, or the edge between two nodes in both directions."""
+Loss = tuple[Element, ...]
+
+_DUST = 1e-9
+
+
+def element_name(network: Network, element: Element) -> str:
+    return " -> ".join(map(network.node_name, element))
+
+
+def element_named(network: Network, text: str) -> Element:
+    """`M2`, `Plants[M2]`, or `S1->M2`."""
+    known = {
+        name: n for n in network.nodes for name in (label(n.set, (n.member,)), network.node_name(n))
+    }
+    nodes = []
+    for name in (
+        [text]
+        if text in known
+        else [part.strip().strip('"') for part in re.split("->|→", text, maxsplit=1)]
+    ):
+        if name not in known:
+            hint = f"Its nodes are {listed(map(network.node_name, network.nodes))}."
+            raise misuse(f"`{network.name}` has no node `{name}`.", suggestion(name, known, hint))
+        nodes.append(known[name])
+    if len(nodes) == 1:
+        if nodes[0] in network.sinks:
+            raise misuse(
+                f"`{text}` is a sink, and sinks are not taken out.", "Lose an edge into it."
+            )
+        return (nodes[0],)
+    for link in network.links:
+        if {link.tail, link.head} == set(nodes):
+            return link.tail, link.head
+    raise misuse(f"`{network.name}` can have no edge `{text}`.")
+
+
+class Planned:
+    """A design's network: the edges in use, and what they carry."""
+
+    def __init__(self, network: Network, design: Evaluation) -> None:
+        self.network = network
+        self.used = nx.DiGraph()
+        self.flows = nx.DiGraph()
+        self.deliveries = {node: 0.0 for node in network.nodes if node in network.sinks}
+        for tail, head, when, parts in network.links:
+            flow = sum(map(design.of, parts or ()))
+            if design.of(when) > 0.5 or abs(flow) > _DUST:
+                self.used.add_edge(tail, head)
+            if abs(flow) > _DUST:
+                ends = (tail, head) if flow > 0 else (head, tail)
+                self.flows.add_edge(
+                    *ends, flow=self.flows.get_edge_data(*ends, {}).get("flow", 0.0) + abs(flow)
+                )
+                if head in self.deliveries:
+                    self.deliveries[head] += flow
+        parts = nx.condensation(self.flows)
+        self._upstream_first = [list(parts.nodes[n]["members"]) for n in nx.topological_sort(parts)]
+        possible = nx.condensation(nx.DiGraph((link.tail, link.head) for link in network.links))
+        self._sources = {
+            m for n in possible if not possible.in_degree(n) for m in possible.nodes[n]["members"]
+        }
+
+    def losses(self, depth: int) -> Iterator[Loss]:
+        """Nodes that are no sinks, and edges; then pairs of those, and so on."""
+        nodes: list[Element] = [
+            (n,) for n in self.network.nodes if n in self.used and n not in self.network.sinks
+        ]
+        edges: dict[frozenset[Node], Element] = {}
+        for link in self.network.links:
+            if self.used.has_edge(link.tail, link.head):
+                edges.setdefault(frozenset(link[:2]), (link.tail, link.head))
+        for size in range(1, depth + 1):
+            for loss in combinations([*nodes, *edges.values()], size):
+                # An edge at a lost node is lost already.
+                if not any((end,) in loss for element in loss if element[1:] for end in element):
+                    yield loss
+
+    def lost_links(self, loss: Loss) -> frozenset[int]:
+        return frozenset(
+            n for n, link in enumerate(self.network.links) if _hit(loss, link.tail, link.head)
+        )
+
+    def carries(self, loss: Loss) -> bool:
+        return any(_hit(loss, *edge) for edge in self.flows.edges)
+
+    def immediate(self, loss: Loss) -> float:
+        """Each node passes on the share of its planned inflow that it still receives. Round a
+        cycle, those shares are the solution of a linear system."""
+        share: dict[Node, float] = {}
+        for nodes in self._upstream_first:
+            place = {node: n for n, node in enumerate(nodes)}
+            system, received, whole = np.eye(len(nodes)), np.zeros(len(nodes)), True
+            for head, row in place.items():
+                edges = list(self.flows.in_edges(head, data="flow"))
+                planned = sum(flow for _, _, flow in edges)
+                for tail, _, flow in edges:
+                    if _hit(loss, tail, head):
+                        whole = False
+                    elif tail in place:
+                        system[row, place[tail]] -= flow / planned
+                    else:
+                        received[row] += share[tail] * flow / planned
+                        whole &= share[tail] == 1
+            shares = [1.0] * len(nodes) if whole else np.linalg.solve(system, received).tolist()
+            share.update(zip(nodes, shares, strict=True))
+        total = sum(self.deliveries.values())
+        delivered = sum(amount * share.get(sink, 1.0) for sink, amount in self.deliveries.items())
+        return round(delivered / total, 9) if total > 0 else 1.0
+
+    def cut_off(self, loss: Loss) -> list[Node]:
+        """The sinks that no source reaches any more. Without sinks: the nodes that are split from
+        the largest part."""
+        left = nx.subgraph_view(
+            self.used, filter_edge=lambda tail, head: not _hit(loss, tail, head)
+        )
+        if self.network.sinks & self.used.nodes:
+            lost = (self._reached(self.used) - self._reached(left)) & self.network.sinks
+        else:
+            pieces = list(nx.weakly_connected_components(left))
+            main = {
+                n
+                for old in nx.weakly_connected_components(self.used)
+                for n in max((p for p in pieces if p <= old), key=len)
+            }
+            lost = set(self.used) - main
+        return [node for node in self.network.nodes if node in lost and (node,) not in loss]
+
+    def _reached(self, graph: nx.DiGraph) -> set[Node]:
+        starts = [node for node in self._sources if node in graph]
+        return {node for layer in nx.bfs_layers(graph, starts) for node in layer}
+
+
+def _hit(loss: Iterable[Element], tail: Node, head: Node) -> bool:
+    return any(element in ((tail,), (head,), (tail, head), (head, tail)) for element in loss)

@@ -1,0 +1,101 @@
+"""A fixed design under `vary`: how far each goal can move, and which constraints can break."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from codemr_lang.exploration.extremes import greatest
+from codemr_lang.model.evaluate import TOLERANCE, apply
+from codemr_lang.model.expression import Operation, Sum, term
+from codemr_lang.model.model import Goal, Limit, Uncertainty
+from codemr_lang.solving.scenario import Design
+
+UNDEFINED = 1e300
+"""Stands for the extreme of a goal that some variation leaves without a value."""
+
+
+@dataclass(frozen=True)
+class Robustness:
+    """`estimated` names the goals and constraints whose extremes are not proven: the true ones may
+    be worse. `breaks` has the most by which each constraint can be missed."""
+
+    lowest: dict[str, float]
+    highest: dict[str, float]
+    estimated: list[str]
+    breaks: dict[str, float]
+
+    def worst(self, goal: Goal) -> float:
+        return max(self.lowest[goal.name], self.highest[goal.name], key=goal.badness)
+
+    @property
+    def measures(self) -> dict[str, float]:
+        sides = {"lowest": self.lowest, "highest": self.highest}
+        return {f"{side}({name})": value for side in sides for name, value in sides[side].items()}
+
+    def capability(self, limit: Limit, design: Design) -> float:
+        """DCI = (value - limit) / (value - worst value). It is infinite if nothing moves the
+        goal."""
+        sign, value = 1 if limit.relation == ">=" else -1, design.goals[limit.name]
+        worst = (self.lowest if limit.relation == ">=" else self.highest)[limit.name]
+        room, reach = sign * (value - limit.value), sign * (value - worst)
+        if reach <= 1e-9 * abs(value):
+            return math.inf if room >= -TOLERANCE * abs(limit.value) else -math.inf
+        return room / reach
+
+
+def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
+    fixed = _Fixed(uncertain, design)
+    found = Robustness({}, {}, [], {})
+    for name, value in uncertain.goals.items():
+        goal = fixed.folded(value)
+        low, high = (greatest(goal * sign, fixed.operations, fixed.box) for sign in (-1, 1))
+        unmoved = not goal.terms
+        found.lowest[name] = design.goals[name] if unmoved else 0.0 - min(low.value, UNDEFINED)
+        found.highest[name] = design.goals[name] if unmoved else min(high.value, UNDEFINED)
+        if not (low.exact and high.exact and uncertain.faithful):
+            found.estimated.append(name)
+    for constraint in uncertain.constraints:
+        left, right = fixed.folded(constraint.left), fixed.folded(constraint.right)
+        signs = {"<=": [1], ">=": [-1], "=": [1, -1]}[constraint.relation]
+        margin = TOLERANCE * max(abs(left.constant), abs(right.constant), 1e-3)
+        for sign in signs if left.terms or right.terms else ():
+            miss, exact = greatest((left - right) * sign, fixed.operations, fixed.box)
+            if miss > margin:
+                found.breaks[constraint.label] = min(
+                    max(miss, found.breaks.get(constraint.label, 0)), UNDEFINED
+                )
+            if not exact and constraint.label not in found.estimated:
+                found.estimated.append(constraint.label)
+    return found
+
+
+class _Fixed:
+    """The model with the design put in, so that only the moves of the data are left."""
+
+    def __init__(self, uncertain: Uncertainty, design: Design) -> None:
+        variables = list(enumerate(uncertain.variables))
+        self.box = {n: (v.low, v.high) for n, v in variables if n in uncertain.moves}
+        self.forms = {
+            n: term(n) if n in self.box else Sum(None, design.variables[v.label])
+            for n, v in variables
+        }
+        self.operations: dict[int, Operation] = {}
+        for n, operation in enumerate(uncertain.operations):
+            self.forms[~n] = self._form(~n, operation)
+
+    def folded(self, expression: Sum) -> Sum:
+        total = Sum(None, expression.constant)
+        for key, coefficient in expression.terms.items():
+            total.add(self.forms[key], coefficient)
+        return total
+
+    def _form(self, key: int, operation: Operation) -> Sum:
+        arguments = tuple(map(self.folded, operation.arguments))
+        first, last = arguments[0], arguments[-1]
+        if not any(argument.terms for argument in arguments):
+            return Sum(None, apply(operation.operator, [a.constant for a in arguments]))
+        if operation.operator == "*" and not (first.terms and last.terms):
+            return first * last.constant if first.terms else last * first.constant
+        self.operations[key] = operation._replace(arguments=arguments)
+        return term(key)

@@ -1,0 +1,84 @@
+"""Designs against disruptions: the share of deliveries at once, and after recovery."""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from codemr_lang.exploration.disruptions import Disruption, Stressed
+from codemr_lang.phrases import percent
+from codemr_lang.reporting.figures.lettering import shortened, width_of
+from codemr_lang.reporting.figures.maps import COLOURS
+from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, Box, Sheet
+
+_MOST_ROWS = 40
+_CELL, _ROW, _GAP, _TOP = 30, 13, 16, 70
+_UNUSED = "#f1f2f4"
+
+
+def draw_stress(designs: Sequence[Stressed]) -> Figure:
+    """Of many disruptions, the worst are shown."""
+    cells = [{" and ".join(d.lost): d for d in design.disruptions} for design in designs]
+    names = sorted(
+        {name: None for column in cells for name in column}, key=lambda name: " -> " in name
+    )
+    harm = {
+        name: min(_shares(column[name]) for column in cells if name in column) for name in names
+    }
+    worst = set(sorted(names, key=harm.__getitem__)[:_MOST_ROWS])
+    labels = {name: shortened(name.replace("->", "→"), 170, 7.5) for name in names if name in worst}
+    has_flows = designs[0].planned is not None
+    panels = ["At once", "After recovery"] if has_flows else ["Nodes cut off"]
+    left = MARGIN + max(width_of(label, 7.5) for label in [*labels.values(), "Design"]) + 6
+    pitch = max(len(designs) * _CELL, 64) + _GAP
+    note = "Per cent of planned deliveries. " * has_flows + "Grey: not in the design."
+    note += " ×: no plan." * any(
+        d.goals is None and has_flows for column in cells for d in column.values()
+    )
+    note += f" The {len(labels)} worst of {len(names):,} losses." * (len(names) > len(labels))
+
+    width = max(left + len(panels) * pitch - _GAP, MARGIN + width_of(note, 7.5), 220) + MARGIN
+    sheet = Sheet(width, _TOP + len(labels) * _ROW + MARGIN)
+    sheet.text(
+        MARGIN,
+        MARGIN + 3,
+        shortened(f"{designs[0].network} under disruption", width - 2 * MARGIN, 10, True),
+        10,
+        bold=True,
+    )
+    sheet.text(MARGIN, MARGIN + 16, note, 7.5, GREY)
+    sheet.text(left - 6, _TOP - 8, "Design", 7.5, GREY, "right")
+    for row, label in enumerate(labels.values()):
+        sheet.text(left - 6, _TOP + (row + 0.5) * _ROW, label, 7.5, align="right")
+    for panel, title in enumerate(panels):
+        sheet.text(left + panel * pitch, _TOP - 22, title, 8.5, bold=True)
+        for n, (design, column) in enumerate(zip(designs, cells, strict=True)):
+            x = left + panel * pitch + (n + 0.5) * _CELL
+            sheet.text(x, _TOP - 8, str(design.id), 7.5, align="center")
+            _column(sheet, x, [column.get(name) for name in labels], recovered=bool(panel))
+    return sheet.figure
+
+
+def _shares(disruption: Disruption) -> tuple[float, float]:
+    whole = float(not disruption.cut_off)
+    return (
+        (whole, whole)
+        if disruption.recovered is None
+        else (disruption.recovered, disruption.immediate or 0.0)
+    )
+
+
+def _column(
+    sheet: Sheet, x: float, disruptions: Sequence[Disruption | None], recovered: bool
+) -> None:
+    boxes = [Box(x, _TOP + (row + 0.5) * _ROW, _CELL, _ROW) for row in range(len(disruptions))]
+    shares = [_shares(d)[not recovered] if d else None for d in disruptions]
+    sheet.shapes(
+        [box.corners for box in boxes],
+        [_UNUSED if s is None else COLOURS(float(s)) for s in shares],
+        "white",
+    )
+    for box, disruption, share in zip(boxes, disruptions, shares, strict=True):
+        if disruption and share is not None:
+            text = "×" if recovered and disruption.goals is None else percent(share)[:-1]
+            text = str(len(disruption.cut_off)) if disruption.recovered is None else text
+            sheet.text(box.x, box.y, text, 7, "white" if share < 0.2 else INK, "center")

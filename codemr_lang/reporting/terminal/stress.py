@@ -1,0 +1,124 @@
+"""Designs under disruption."""
+
+from collections.abc import Iterator
+
+from rich.console import Console
+
+from codemr_lang.exploration.disruptions import Disruption, Stressed
+from codemr_lang.exploration.results import Results
+from codemr_lang.phrases import listed, number, percent, ranges
+from codemr_lang.reporting.terminal.layout import heading, say, table
+
+_MOST_ROWS = 25
+_MOST_DESIGNS = 8
+
+
+def report(console: Console, results: Results, stressed: list[Stressed]) -> None:
+    console.print(results.model.title, style="bold", markup=False)
+    networks = {network.name: network for network in results.model.networks}
+    for found in stressed[:_MOST_DESIGNS]:
+        which = f"scenario{'s' * (len(found.scenarios) > 1)} {ranges(found.scenarios, most=5)}"
+        heading(console, f"{found.network} in design {found.id} ({which})")
+        _design(console, results, found)
+    if stressed[_MOST_DESIGNS:]:
+        say(console, "\nFor the others in full, use --scenario or --json.", "dim")
+    heading(console, "Answer")
+    if stressed:
+        _summary(console, stressed)
+    else:
+        say(console, "There is no design to stress. If none is satisficing, add --all.")
+    for name in dict.fromkeys(found.network for found in stressed if found.planned is None):
+        say(
+            console,
+            f"{name} gets findings on its connections alone: {networks[name].why_no_shares}.",
+        )
+    if any(found.unproven for found in stressed):
+        say(
+            console,
+            "A share marked + is not proven and may be higher. A longer --time-limit may help.",
+            "yellow",
+        )
+
+
+def _recovered(disruption: Disruption) -> str:
+    if disruption.recovered is None:
+        return ""
+    if disruption.status == "infeasible":
+        return "no plan"
+    return percent(disruption.recovered) + "+" * (disruption.status != "optimal")
+
+
+def _design(console: Console, results: Results, found: Stressed) -> None:
+    worst = sorted(
+        found.disruptions, key=lambda d: (d.recovered or 0, d.immediate or 0, -len(d.cut_off))
+    )
+    shown = {" and ".join(d.lost): d for d in worst[:_MOST_ROWS]}
+    if not shown:
+        say(console, "Nothing is in use, so nothing can be lost.")
+        return
+    rows = [
+        [
+            name,
+            "" if d.immediate is None else percent(d.immediate),
+            _recovered(d),
+            listed(d.cut_off, most=4),
+        ]
+        for name, d in shown.items()
+    ]
+    table(console, ["Lost", "Immediate", "Recovered", "Cut off"], rows, "lrrw")
+    if worst[_MOST_ROWS:]:
+        say(console, f"{len(worst) - _MOST_ROWS:,} milder losses: see --json.", "dim")
+    plans = {name: d.goals for name, d in shown.items() if d.goals}
+    if plans:
+        console.print()
+        planned = results.scenario(found.id).goals
+        rows = [
+            [name, *(number(v, 3) for v in goals.values())]
+            for name, goals in ({"(no loss)": planned} | plans).items()
+        ]
+        table(console, ["Recovery", *planned], rows, "l" + "r" * len(planned))
+    for sentence in _remarks(found):
+        say(console, sentence)
+
+
+def _remarks(found: Stressed) -> Iterator[str]:
+    if found.planned == 0:
+        yield "This design plans no deliveries, so it has none to lose."
+    if len(found.disruptions) == 1 and (flows := found.disruptions[0].flows):
+        yield (
+            "The plan: "
+            f"{listed((f'{edge}: {number(flow)}' for edge, flow in flows.items()), most=30)}."
+        )
+    if waive := dict.fromkeys(name for d in found.disruptions for name in d.waive or ()):
+        yield (
+            "Where there is no plan, these constraints cannot all hold: "
+            f"{listed(waive, most=12)}. If one may "
+            f"lapse in an emergency, name it under Explore: stress {found.network} waive NAME."
+        )
+
+
+def _summary(console: Console, stressed: list[Stressed]) -> None:
+    several = len({found.network for found in stressed}) > 1
+    rows = []
+    for found in stressed:
+        shares = [found.worst("immediate"), found.worst("recovered")]
+        no_plan = any(d.status == "infeasible" for d in found.disruptions)
+        texts = ["" if share is None else percent(share) for share in shares]
+        texts[1] = "no plan" if no_plan else texts[1] + "+" * found.unproven
+        rows.append(
+            [
+                str(found.id),
+                found.network * several,
+                *texts,
+                listed(found.single_points, most=6) or "none",
+            ]
+        )
+    every_loss = all(len(found.disruptions) != 1 for found in stressed)
+    columns = [
+        "Design",
+        "Network",
+        "Worst immediate",
+        "Worst recovered",
+        "Single points of failure",
+    ]
+    table(console, columns, [[*row[:-1], row[-1] * every_loss] for row in rows], "rlrrw")

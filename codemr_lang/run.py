@@ -1,0 +1,153 @@
+"""A finished run, as the Python interface hands it out."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from codemr_lang.compiler.lower import lower
+from codemr_lang.diagnostics import misuse
+from codemr_lang.model.limits import parse_limits
+from codemr_lang.model.sources import Sources
+from codemr_lang.phrases import suggestion
+from codemr_lang.solving.options import TIME_LIMIT, Options
+from codemr_lang.solving.scenario import Distinct, Scenario
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from codemr_lang.exploration.disruptions import Stressed
+    from codemr_lang.exploration.results import Results
+    from codemr_lang.exploration.satisficing import Satisficing
+    from codemr_lang.pipeline import Progress
+
+Location = str | PathLike[str]
+Limits = str | Iterable[str]
+
+
+def quiet(*_: object) -> None:
+    pass
+
+
+class Run:
+    """The scenarios of a model, solved."""
+
+    def __init__(self, results: Results, sources: Sources) -> None:
+        self.results = results
+        self.sources = sources
+
+    def __repr__(self) -> str:
+        results = self.results
+        return (
+            f"<msn run {results.model.title!r}: {len(results.scenarios)} scenarios, "
+            f"{len(results.designs)} designs>"
+        )
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        return self.results.scenarios
+
+    def scenario(self, number: int) -> Scenario:
+        return self.results.scenario(number)
+
+    def explore(self, limits: Limits = (), relax: bool = True) -> Satisficing:
+        """The satisficing scenarios, with these limits in place of the run's on the same goals."""
+        from codemr_lang.exploration.satisficing import satisfice, with_limits
+
+        results = self.results
+        first = results.satisficing.initial if results.satisficing else ()
+        merged = with_limits(first, parse_limits(results.model, limits))
+        for limit in merged:
+            if any(
+                limit.measure not in d.design.goals | d.design.measures for d in results.designs[:1]
+            ):
+                hint = "That takes solving: give the limit to `msn run`, or write it in the model."
+                raise misuse(f"This run did not compute {limit.measure}.", hint)
+        return satisfice(results.scenarios, merged, results.model.relaxations, relax)
+
+    def with_limits(self, limits: Limits = (), relax: bool = True) -> Run:
+        """The same run under other limits, to save or to draw."""
+        found = self.explore(limits, relax)
+        return Run(
+            replace(self.results, satisficing=found if found.initial else None), self.sources
+        )
+
+    def stress(
+        self,
+        *,
+        scenario: int | None = None,
+        all_designs: bool = False,
+        depth: int = 1,
+        lose: str | Iterable[str] = (),
+        network: str | None = None,
+        jobs: int | None = None,
+        cluster: str | None = None,
+        time_limit: float = TIME_LIMIT,
+        progress: Progress = quiet,
+    ) -> list[Stressed]:
+        """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
+        `lose`."""
+        from codemr_lang import pipeline
+        from codemr_lang.exploration.disruptions import Question
+        from codemr_lang.solving.engine import Engine
+
+        results, model = self.results, self.results.model
+        if not model.networks:
+            raise misuse(
+                "This model has no network to stress.", "Declare one with `network`, under Given."
+            )
+        if depth < 1:
+            raise misuse("The depth must be 1 or more.")
+        wanted = [network] if network else list(model.stresses)
+        networks = [n for n in model.networks if n.name in wanted or not wanted]
+        if not networks:
+            raise misuse(
+                f"The model has no network `{network}`.",
+                suggestion(wanted[0], (n.name for n in model.networks)),
+            )
+        designs = results.designs if all_designs else results.satisficing_designs
+        if scenario is not None:
+            design = results.scenario(scenario).design
+            designs = [Distinct(design, [scenario])] if design else []
+        settings = pipeline.Settings(Options(time_limit=time_limit), jobs=jobs, cluster=cluster)
+        question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
+        return pipeline.stressed(
+            Engine(model, lower(model), settings.options),
+            settings,
+            networks,
+            designs,
+            question,
+            progress,
+        )
+
+    def records(self) -> list[dict[str, Any]]:
+        """A flat record for each scenario, as `pandas.DataFrame` takes them."""
+        from codemr_lang.reporting.records import records
+
+        return list(records(self.results))
+
+    def figures(self) -> dict[str, Figure]:
+        """The run's figures, by the names of their files."""
+        from codemr_lang.reporting.figures import drawings
+
+        return {name: draw() for name, draw in drawings(self.results).items()}
+
+    def _repr_html_(self) -> str:
+        """In a frame of its own, so that the page and the notebook keep their styles apart."""
+        from codemr_lang.reporting.page import page
+
+        frame = 'sandbox="allow-scripts allow-downloads" style="width:100%;height:800px;border:0"'
+        return (
+            f'<iframe title="msn report" {frame} '
+            f'srcdoc="{html.escape(page(self.results))}"></iframe>'
+        )
+
+    def save(self, path: Location, figures: bool = True) -> None:
+        from codemr_lang.reporting import folder, store
+
+        with folder.locked(Path(path)) as place:
+            place.write(store.files(self.results, self.sources, figures))
