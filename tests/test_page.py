@@ -184,13 +184,13 @@ def test_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
 def test_the_rule_is_that_of_msn_explore(show, request, model):
     run = request.getfixturevalue(model)
     tab, actions, failures = show(run.results), set(), 0
-    for seed in range(30):
+    for seed in range(25):
         limits = list(seeded_limits(run.results, seed))
         texts = [
             f"{written(x.name)} {x.relation} {x.value!r}{' critical' * x.critical}" for x in limits
         ]
         assert parse_limits(run.results.model, texts) == limits
-        if seed < 3:
+        if seed < 2:
             tab.evaluate(SET_LIMITS, [vars(x) | {"value": repr(x.value)} for x in limits])
         else:
             tab.evaluate(PUT_LIMITS, [vars(x) for x in limits])

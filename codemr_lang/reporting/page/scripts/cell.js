@@ -35,7 +35,7 @@ function drawCell() {
   const cell = pointing.at ?? pointing.held;
   const panel = byId("cell");
   for (const mark of document.querySelectorAll(".pointer"))
-    mark.setAttribute("d", lattice.outer[cell] ?? "");
+    trace(mark, [lattice.outer[cell] ?? ""]);
   panel.classList.toggle("pointed", cell !== null);
   panel.classList.toggle("held", cell !== null && cell === pointing.held);
   const hint =

@@ -69,6 +69,12 @@ function colourBar(range, y) {
   ];
 }
 
+/** A path that has not changed is left alone, so that the browser need not paint it again. */
+function trace(path, parts) {
+  const d = parts.join("");
+  if (d !== path.getAttribute("d")) path.setAttribute("d", d);
+}
+
 /** `plot` has a name, a range and a value for each of its `cells`. */
 function hexagonPlot(plot) {
   const shares = plot.cells.map((value) => shareOf(plot, value));
@@ -76,7 +82,7 @@ function hexagonPlot(plot) {
     svg("path", { d: lattice.outer[cell], fill: shadeOf(share), "data-cell": cell }),
   );
   const region = svg("path", { class: "region", ...REGION });
-  // Red alone is lost on green to a colour-blind reader.
+  // Red alone is lost on green to a colour-blind reader. Small cells have white borders enough.
   const halo = svg("path", {
     fill: "none",
     stroke: "white",
@@ -131,15 +137,19 @@ function hexagonPlot(plot) {
     const outlines = [...regionCells].map((cell) =>
       commonCells.has(cell) ? "" : lattice.inner[cell],
     );
-    for (const path of [halo, region]) path.setAttribute("d", outlines.join(""));
-    common.setAttribute("d", [...commonCells].map((cell) => lattice.outer[cell]).join(""));
-    dots.setAttribute(
-      "d",
-      lattice.dots.map((dot, cell) => dot(commonCells.has(cell) ? shift : 0)).join(""),
+    trace(region, outlines);
+    trace(halo, lattice.numbered ? outlines : []);
+    trace(
+      common,
+      [...commonCells].map((cell) => lattice.outer[cell]),
     );
-    ticks.setAttribute(
-      "d",
-      inside.map(({ value }) => `M${PLOT_WIDTH * shareOf(plot, value)},${barTop - 3}v13`).join(""),
+    trace(
+      dots,
+      lattice.dots.map((dot, cell) => dot(commonCells.has(cell) ? shift : 0)),
+    );
+    trace(
+      ticks,
+      inside.map(({ value }) => `M${PLOT_WIDTH * shareOf(plot, value)},${barTop - 3}v13`),
     );
     fill(numbers, lattice.numbered && [...commonCells].map(cellNumber));
   }
