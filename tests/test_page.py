@@ -341,31 +341,37 @@ def test_a_models_words_stay_text(show, awkward):
     assert cells == ["'=1+1", "'+1", "'-x", "'@a", -1]
 
 
-def test_measures_that_are_not_goals(show):
-    results = msn.loads(FIRST).run(jobs=1).results
-    extended = {
-        d.design: replace(
-            d.design,
-            measures={"recovered(N)": 1 / d.id, "lowest(Profit)": 0.9 * d.design.goals["Profit"]},
-        )
-        for d in results.designs
-    }
-    scenarios = [replace(s, design=extended[s.design]) for s in results.scenarios]
-    planes = dict.fromkeys(scenarios[0].design.measures, results.map.goals["Profit"])
-    fit = results.map.fit | dict.fromkeys(planes, 0.5)
-    limits = [Limit("Profit", ">=", 700, robust=True)]
-    found = satisfice(scenarios, limits, ())
-    goal_map = replace(results.map, goals=results.map.goals | planes, fit=fit)
-    tab = show(replace(results, scenarios=scenarios, map=goal_map, satisficing=found))
+def test_shares_and_robust_limits_have_sliders_and_are_exported(show):
+    text = (EXAMPLES / "recovery.msn").read_text("utf-8")
+    run = msn.loads(text).run(jobs=1)
+    tab = show(run.results)
     assert tab.locator(".plot svg").count() == 4
-    assert tab.evaluate(FOUND) == found.scenarios
-    type_limit(tab, "recovered(N)", "0.9")
-    limits = [*found.final, Limit("recovered(N)", ">=", 0.9)]
-    assert tab.evaluate(FOUND) == meeting(limits, scenarios)
-    assert f"limit Profit >= {found.final[0].value:g} robust" in tab.inner_text("#explore")
-    assert "limit recovered(N) >= 0.9 critical" in tab.inner_text("#explore")
-    type_limit(tab, "Profit", "500")
-    assert "robust" not in tab.inner_text("#explore")
+    assert tab.evaluate(FOUND) == run.explore().scenarios
+    type_limit(tab, "recovered(Water)", "0")
+    type_limit(tab, "highest(Cost)", "300")
+    expected = run.explore(["recovered(Water) >= 0", "Cost <= 300"]).scenarios
+    assert tab.evaluate(FOUND) == expected != run.explore().scenarios
+    pasted = text.partition("\nExplore")[0] + "\n" + tab.inner_text("#explore")
+    again = msn.loads(pasted).run(jobs=1)
+    assert again.explore().scenarios == expected
+    assert again.explore("recovered(Water) >= 0.9").scenarios == run.explore().scenarios
+
+
+def test_a_click_shows_a_loss_and_its_recovery(show):
+    tab = show(msn.load(EXAMPLES / "recovery.msn").run(jobs=1).results)
+    tab.click('.network [data-node="0"]')
+    story = tab.inner_text("#portraits [role=status]")
+    assert (
+        "Without Lake. At once, 0% of the planned deliveries arrive. After recovery, 100% do."
+        in story
+    )
+    assert "460\t500" in story  # all 10 are pumped from Hill, at 14 in place of 10
+    assert "Hill → East: 6" in tab.text_content(".network")
+    assert tab.locator(".network .lost").count() == 1
+    tab.locator('.network [data-edge="1"] path').last.dispatch_event("click")
+    assert "Without Lake → West. At once, 60%" in tab.inner_text("#portraits [role=status]")
+    tab.select_option(".lose select", "")
+    assert tab.locator(".network .lost").count() == 0
 
 
 def test_a_run_without_limits_can_be_given_one(show):

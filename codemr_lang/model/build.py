@@ -75,6 +75,9 @@ def build(sources: Sources) -> Model:
         map_size=explore.map_size,
         stresses=explore.stresses,
         uncertainty=varied,
+        assumptions=tuple(
+            s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
+        ),
         warnings=in_order([*scope.diagnostics, *_unused(expander, plan)]),
     )
 

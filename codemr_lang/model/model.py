@@ -251,6 +251,8 @@ class Model:
     map_size: tuple[int, int] | None = None
     stresses: dict[str, Stress] = field(default_factory=dict)
     uncertainty: Uncertainty | None = None
+    assumptions: tuple[str, ...] = ()
+    """The `stress` and `vary` statements, as written."""
     warnings: list[Diagnostic] = field(default_factory=list)
 
     @property

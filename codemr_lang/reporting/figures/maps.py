@@ -163,6 +163,3 @@ def _legend(sheet: Sheet, x: float, y: float, lattice: Lattice, page: Page) -> N
             y += 16
             sheet.shapes([shape + np.array([x + 6, y])], fill, edge, 1.1)
             sheet.text(x + 16, y, meaning, 7)
-
-
-_COLOURS = COLOURS

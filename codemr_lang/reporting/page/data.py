@@ -53,6 +53,7 @@ def overview(results: Results) -> Data:
         "relaxed": bool(found and found.steps),
         "written": {goal.name: _written(goal) for goal in model.goals},
         "mapSize": model.map_size,
+        "assumptions": model.assumptions,
         "map": results.map and _map(results, results.map),
         "pairs": [pair._asdict() for pair in results.tradeoffs.pairs],
         "strong": STRONG,
@@ -60,7 +61,7 @@ def overview(results: Results) -> Data:
         "variables": list(_variables(results)),
         "networks": [drawing(network) for network in model.networks if network.nodes],
         "colours": {name.lower(): getattr(sheet, name) for name in _COLOURS},
-        "shades": [to_hex(maps._COLOURS(step / 63)) for step in range(64)],
+        "shades": [to_hex(maps.COLOURS(step / 63)) for step in range(64)],
     }
 
 

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+from codemr_lang.exploration.disruptions import Stressed
+from codemr_lang.exploration.losses import element_name
 from codemr_lang.exploration.results import Results
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
 from codemr_lang.model.model import Network
+from codemr_lang.phrases import percent
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, Pair, Ring
 from codemr_lang.reporting.page.packing import as_json, short
@@ -14,21 +17,53 @@ from codemr_lang.reporting.page.packing import as_json, short
 def details(results: Results, room: int) -> dict[int, Any]:
     """By design, for as many as fit in `room` bytes: the run's satisficing designs come first."""
     networks = [_Usage(network) for network in results.model.networks if network.nodes]
+    stressed: dict[int, list[Stressed]] = {}
+    for one in results.stressed:
+        stressed.setdefault(one.id, []).append(one)
     found = {}
     for distinct in (*results.satisficing_designs, *results.designs):
         if distinct.id in found:
             continue
         design = distinct.design
         evaluation = results.evaluation(design)
-        entry = [
+        entry: list[Any] = [
             [short(design.variables[variable.label]) for variable in results.model.variables],
             [network.of(evaluation) for network in networks],
         ]
+        if own := [stressed[number] for number in distinct.scenarios if number in stressed]:
+            entry.append({s.network: _losses(results, s) for some in own for s in some})
         room -= len(as_json({distinct.id: entry}))
         if room < 0:
             break
         found[distinct.id] = entry
     return found
+
+
+def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
+    """`parts` selects what is lost in the drawing. An edge goes in both directions."""
+    network = next(n for n in results.model.networks if n.name == stressed.network)
+    pairs = _pairs(network)
+    edges = {element_name(network, pair): at for pair, at in pairs.items()}
+    parts = {network.node_name(n): f'[data-node="{at}"]' for at, n in enumerate(network.nodes)}
+    for tail, head in pairs:
+        both = (pairs[pair] for pair in ((tail, head), (head, tail)) if pair in pairs)
+        parts[element_name(network, (tail, head))] = ",".join(f'[data-edge="{at}"]' for at in both)
+    return [
+        {
+            "name": d.lost[0].replace(" -> ", " → "),
+            "parts": parts[d.lost[0]],
+            "immediate": None if d.immediate is None else percent(d.immediate),
+            "recovered": percent(d.recovered or 0),
+            "status": d.status,
+            "cutOff": d.cut_off,
+            "waive": d.waive,
+            "goals": None if d.goals is None else list(map(short, d.goals.values())),
+            "flows": None
+            if d.goals is None
+            else [(edges[e], short(f, 6)) for e, f in (d.flows or {}).items()],
+        }
+        for d in stressed.disruptions
+    ]
 
 
 def drawing(network: Network) -> dict[str, Any]:

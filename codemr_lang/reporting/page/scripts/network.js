@@ -78,6 +78,7 @@ function edgeElement(network, { at, tail, head, route, flow, kind }, largest) {
     { "data-edge": at, class: kind === EDGES.unused ? null : "used" },
     svg("title", {}, says),
     shape,
+    svg("path", { d: polyline(route), fill: "none", stroke: "transparent", "stroke-width": 7 }), // to aim at
   );
 }
 
@@ -131,14 +132,18 @@ function networkDrawing(network, edges, largest) {
 function networkView(design, index) {
   const network = run.networks[index];
   const { flows, edges: count, resilience, planar } = networkOf(design, index);
-  const largest = [...flows.values()].reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
-  const edges = network.edges.map((edge, at) => ({
-    ...edge,
-    at,
-    flow: flows.get(at),
-    kind: edgeKind(flows.get(at), largest),
-  }));
-  const picture = networkDrawing(network, edges, largest);
+  let edges;
+  const picture = (shown) => {
+    const carried = shown ?? flows;
+    const largest = [...carried.values()].reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
+    edges = network.edges.map((edge, at) => {
+      const flow = carried.get(at) ?? (shown && flows.has(at) ? 0 : flows.get(at));
+      return { ...edge, at, flow, kind: edgeKind(flow, largest) };
+    });
+    return networkDrawing(network, edges, largest);
+  };
+  const losses = lossesOf(design, index);
+  const body = html("div", {}, losses ? stressedView(design, losses, picture) : picture());
   const title = `Network ${[network.name, network.description].filter(Boolean).join(": ")}`;
   const facts = [
     resilience !== null && `RI = ${resilience.toFixed(3)}`,
@@ -147,20 +152,25 @@ function networkView(design, index) {
   ]
     .filter(Boolean)
     .join(", ");
-  const save = saveButton(`${network.name}-${design.id}`, picture, () => [
-    title,
-    `Design ${design.id}: ${facts}`,
-  ]);
+  const save = saveButton(
+    `${network.name}-${design.id}`,
+    () => body.querySelector("svg"),
+    () => [
+      title,
+      `Design ${design.id}: ${facts}`,
+      body.querySelector("[role=status] b")?.textContent,
+    ],
+  );
   const kinds = Object.values(EDGES).filter((kind) => edges.some((edge) => edge.kind === kind));
   return html(
     "div",
     {},
     html("div", { class: "heading" }, html("div", {}, html("h3", {}, title), quiet(facts)), save),
-    picture,
     html(
       "ul",
       { class: "legend" },
       kinds.map((kind) => strokeItem({ ...kind.stroke, "stroke-width": 2 }, kind.meaning)),
     ),
+    body,
   );
 }

@@ -45,6 +45,9 @@ function networkOf(design, index) {
   return { flows: new Map(used.map((edge, at) => [edge, flows[at]])), edges, resilience, planar };
 }
 
+/** Undefined unless the design was stressed. */
+const lossesOf = (design, index) => details[design.id][2]?.[run.networks[index].name];
+
 /** Scenarios count through the rows of weights, the last priority changing fastest. */
 function weightsOf(scenario) {
   let rest = scenario - 1;

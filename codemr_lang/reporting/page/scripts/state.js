@@ -37,13 +37,8 @@ function setLimits(limits, plan = null, taken = 0) {
   announce("limits");
 }
 
-/** A model may limit each side of a goal once, so a robust limit and a plain one take turns. */
 function changeLimit(at, changes) {
-  const changed = { ...state.limits[at], ...changes };
-  const isRival = (x) => changed.on && x.name === changed.name && x.relation === changed.relation;
-  setLimits(
-    state.limits.map((x, n) => (n === at ? changed : isRival(x) ? { ...x, on: false } : x)),
-  );
+  setLimits(state.limits.map((limit, n) => (n === at ? { ...limit, ...changes } : limit)));
 }
 
 function canRelax() {

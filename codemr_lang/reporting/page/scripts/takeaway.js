@@ -15,7 +15,7 @@ function exploreBlock() {
     .map(({ name, to }) => written(name) + (to === null ? "" : ` to ${literal(to)}`));
   if (steps.length) lines.push(`relax ${steps.join(", ")}`);
   if (run.mapSize) lines.push(`map ${run.mapSize.join(" by ")}`);
-  return `${["Explore", ...lines].join("\n  ")}\n`;
+  return `${["Explore", ...lines, ...run.assumptions].join("\n  ")}\n`;
 }
 
 /** A spreadsheet takes text that starts with one of these signs for a formula. */
@@ -82,9 +82,10 @@ function saveDrawing(stem, picture, captions) {
   download(stem, "svg", "image/svg+xml", new XMLSerializer().serializeToString(sheet));
 }
 
-/** `captions` is called at the click, as it may tell of the limits. */
+/** `captions` is called at the click, as it may tell of the limits; so is a `picture` that changes. */
 function saveButton(stem, picture, captions) {
-  const onclick = () => saveDrawing(stem, picture, captions());
+  const onclick = () =>
+    saveDrawing(stem, picture instanceof Function ? picture() : picture, captions());
   return html("button", { class: "small", "aria-label": `Save ${stem} as SVG`, onclick }, "SVG");
 }
 

@@ -1,0 +1,73 @@
+// A stressed design: choose a node or an edge to see what its loss does, and the recovery plan.
+
+function lossWords(loss) {
+  const cut = loss.cutOff.length > 0 && ` Cut off: ${loss.cutOff.join(", ")}.`;
+  if (loss.immediate === null) return [cut || "Nothing is cut off."];
+  const atOnce = `At once, ${loss.immediate} of the planned deliveries arrive.`;
+  if (loss.status === "infeasible")
+    return [atOnce, ` No recovery is possible: ${loss.waive.join(", ")} cannot all hold.`, cut];
+  const least = loss.status === "optimal" ? "" : "at least ";
+  return [atOnce, ` After recovery, ${least}${loss.recovered} do.`, cut];
+}
+
+function recoveryTable(design, loss) {
+  const rows = goals.map((goal, at) =>
+    row(described(goal.name, goal.description), [
+      number(goal.values[design.at]),
+      number(loss.goals[at]),
+    ]),
+  );
+  return rows.length > 0 && table(["Goal", "As planned", "In recovery"], rows);
+}
+
+/** `picture(flows)` draws the network, with the planned flows unless others are given. */
+function stressedView(design, losses, picture) {
+  const place = html("div");
+  const story = html("div", { role: "status" });
+  const menu = html(
+    "select",
+    { "aria-label": `What design ${design.id} loses`, onchange: () => lose(menu.value) },
+    html("option", { value: "" }, "nothing"),
+    losses.map((loss, at) => html("option", { value: at }, loss.name)),
+  );
+
+  function lose(chosen) {
+    const loss = losses[chosen];
+    menu.value = loss ? chosen : "";
+    fill(place, picture(loss?.flows && new Map(loss.flows)));
+    losses.forEach((other, at) => {
+      for (const element of place.querySelectorAll(other.parts)) {
+        element.classList.add("losable");
+        element.onclick = () => lose(other === loss ? "" : at);
+        if (other === loss) markLost(element);
+      }
+    });
+    fill(
+      story,
+      loss
+        ? [
+            html("p", {}, html("b", {}, `Without ${loss.name}. `), lossWords(loss)),
+            loss.goals && [
+              quiet("The picture shows the recovery plan."),
+              recoveryTable(design, loss),
+            ],
+          ]
+        : quiet("Click a node or an edge to see what its loss does."),
+    );
+  }
+
+  lose("");
+  return [place, html("label", { class: "lose" }, "Lose ", menu), story];
+}
+
+/** Crossed out as well as red, and by attributes, so that a saved picture shows it too. */
+function markLost(element) {
+  const line = element.querySelector("path");
+  const box = element.querySelector("rect");
+  const { x, y } = line
+    ? line.getPointAtLength(line.getTotalLength() / 2)
+    : { x: +box.getAttribute("x"), y: +box.getAttribute("y") };
+  (line ?? box).setAttribute("stroke", colours.red);
+  const d = `M${x - 4},${y - 4}l8,8m0,-8l-8,8`;
+  element.append(svg("path", { class: "lost", d, stroke: colours.red, "stroke-width": 2 }));
+}
