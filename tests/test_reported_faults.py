@@ -14,6 +14,7 @@ from support import errors, solve
 
 import codemr_lang as msn
 from codemr_lang.solving import solvers
+from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers import Answer
 
 TEN = "Find\n x integer in 0..20\nSatisfy\n constraint most: x <= 10\n goal G: maximize x target 20"
@@ -257,3 +258,12 @@ def test_a_false_proof_is_caught_by_another_scenarios_design(stand_in):
     )
     found = msn.loads(text).run(jobs=1, reuse=False).scenarios
     assert [s.variables["x"] for s in found] == [10, 0, 0]
+
+
+def test_the_time_limit_is_for_each_solve_though_the_clock_of_highs_runs_on():
+    rows = "constraint a: x + 2 * y <= 4\n constraint b: 3 * x + y <= 6"
+    study = msn.loads(f"Find\n x >= 0\n y >= 0\nSatisfy\n {rows}\n goal G: maximize x + y target 9")
+    solver = solvers.load(study.program, Options(time_limit=0.5))
+    request = solvers.Request({study.program.deviations[0].under: 1.0})
+    while solver.highs.getRunTime() < 0.6:
+        assert solver.solve(request).status == "optimal"

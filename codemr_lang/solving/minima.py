@@ -58,10 +58,11 @@ class Minima:
         self.weights: list[Vector] = list(np.eye(goals))  # no deviation is below 0
         self.values = [0.0] * goals
         self.points = [start] if start else []
-        self.tried: set[bytes] = set()
-        self._asked: set[bytes] = set()
+        self._position = {point.goals.tobytes(): 0 for point in self.points}
+        self.tried: set[bytes] = set()  # corners, ever
+        self._asked: set[bytes] = set()  # corners, in this batch
         self._known = np.zeros((1, goals))
-        self.proven: dict[int, tuple[int, tuple[int, ...]]] = {}
+        self.proven: dict[int, tuple[int, tuple[int, ...]]] = {}  # row: its design and its facts
         self.unproven: dict[int, Outcome] = {}
         self._covered: dict[int, tuple[int, dict[int, Vector]]] = {}
 
@@ -70,9 +71,8 @@ class Minima:
             stages = [Stage(w @ self.unwanted, self.holds, self._best_at(w)) for _, w in batch]
             outcomes: list[Outcome] = yield stages
             if not self.points and all(outcome.status == "infeasible" for outcome in outcomes):
-                return [Minimum(outcomes[0])] * len(
-                    self.rows
-                )  # weights do not change what is feasible
+                # Weights do not change what is feasible.
+                return [Minimum(outcomes[0])] * len(self.rows)
             for (row, weights), outcome in zip(batch, outcomes, strict=True):
                 self._learn(row, weights, outcome)
         return self._minima()
@@ -82,16 +82,14 @@ class Minima:
 
     def _learn(self, row: int | None, weights: Vector, outcome: Outcome) -> None:
         point = outcome.point
-        if point and not any(np.array_equal(point.goals, known.goals) for known in self.points):
+        if point and point.goals.tobytes() not in self._position:
+            self._position[point.goals.tobytes()] = len(self.points)
             self.points.append(point)
         if point and outcome.status == "optimal":
             self.weights.append(weights)
             self.values.append(outcome.value)
             if row is not None:
-                own = next(
-                    n for n, p in enumerate(self.points) if np.array_equal(point.goals, p.goals)
-                )
-                self.proven[row] = own, (len(self.weights) - 1,)
+                self.proven[row] = self._position[point.goals.tobytes()], (len(self.weights) - 1,)
         elif row is not None:
             self.unproven[row] = outcome
         else:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Model, Priority
 from codemr_lang.solving.cones import Cones
 from codemr_lang.solving.forcing import Forcing
 from codemr_lang.solving.minima import Minima, Minimum
@@ -32,6 +32,35 @@ class _Branch(NamedTuple):
     rows: list[int]
     hold: Hold
     minimum: Minimum
+
+
+def _grouped(
+    priority: Priority, costs: np.ndarray, minima: list[Minimum]
+) -> dict[Hashable, _Branch]:
+    """By face; or by the row itself where there is no proof, or a tolerance widens the face."""
+    branches: dict[Hashable, _Branch] = {}
+    for row, (outcome, face, pinned) in enumerate(minima):
+        if outcome.point:
+            hold = outcome.point.hold(costs[row], priority.held_at(outcome.value))
+            exact = face is not None and hold.limit == outcome.value
+            branch = _Branch([], hold, Minimum(outcome, face, pinned and exact))
+            branches.setdefault(face if exact else costs[row].tobytes(), branch).rows.append(row)
+    return branches
+
+
+def _wider(keys: list[Hashable]) -> dict[Hashable, list[frozenset[int]]]:
+    """For each branch, the faces whose facts are all among its own."""
+    starting_with: dict[int | None, list[frozenset[int]]] = {}
+    for face in (key for key in keys if isinstance(key, frozenset)):
+        starting_with.setdefault(min(face, default=None), []).append(face)
+    wider = {}
+    for key in keys:
+        facts = key if isinstance(key, frozenset) else frozenset()
+        candidates = (
+            face for first in (None, *sorted(facts)) for face in starting_with.get(first, ())
+        )
+        wider[key] = [face for face in candidates if face != key and face <= facts]
+    return wider
 
 
 class Preemptive:
@@ -72,27 +101,12 @@ class Preemptive:
         costs = rows @ self.unwanted[list(priority.goals)]
         minima = yield from self._minima(depth, rows, holds, start)
 
-        branches: dict[Hashable, _Branch] = {}
-        for row, minimum in enumerate(minima):
-            if minimum.outcome.point:
-                hold = minimum.outcome.point.hold(
-                    costs[row], priority.held_at(minimum.outcome.value)
-                )
-                exact = minimum.face is not None and hold.limit == minimum.outcome.value
-                key = minimum.face if exact else rows[row].tobytes()
-                minimum = minimum._replace(pinned=minimum.pinned and exact)
-                branches.setdefault(key, _Branch([], hold, minimum)).rows.append(row)
-        last = depth + 1 == len(self.chosen)
-        if (
-            self.reuse
-            and last
-            and sum(not (pinned and b.minimum.pinned) for b in branches.values()) > 2
-        ):
+        branches = _grouped(priority, costs, minima)
+        unpinned = sum(not (pinned and branch.minimum.pinned) for branch in branches.values())
+        if self.reuse and depth + 1 == len(self.chosen) and unpinned > 2:
             # One tie-break with no hold of this priority often serves several rows.
-            unheld = _Branch(
-                [], Hold(0 * costs[0], 0.0), Minimum(next(iter(branches.values())).minimum.outcome)
-            )
-            branches.setdefault(frozenset(), unheld)
+            outcome = next(iter(branches.values())).minimum.outcome
+            branches.setdefault(frozenset(), _Branch([], Hold(0 * costs[0], 0.0), Minimum(outcome)))
         below = yield from self._branches(depth, branches, holds, pinned, sharers)
 
         trails: Trails = {}
@@ -125,20 +139,7 @@ class Preemptive:
     ) -> Plan[dict[Hashable, Trails]]:
         """A face with fewer facts holds more designs. If all that it led to lies in a narrower
         face too, that is the narrower one's answer as well; so the wider ones go first."""
-        faces = [key for key in branches if isinstance(key, frozenset)]
-        starting_with: dict[int | None, list[frozenset[int]]] = {}
-        for face in faces:
-            starting_with.setdefault(min(face, default=None), []).append(face)
-        wider = {
-            key: [
-                f
-                for first in (None, *facts)
-                for f in starting_with.get(first, ())
-                if f != key and f <= facts
-            ]
-            for key in branches
-            for facts in [key if isinstance(key, frozenset) else frozenset[int]()]
-        }
+        wider = _wider(list(branches))
         size = prod(map(len, self.chosen[depth + 1 :]))
         done: dict[Hashable, Trails] = {}
         while ready := [k for k in branches if k not in done and all(f in done for f in wider[k])]:
@@ -146,9 +147,8 @@ class Preemptive:
             for key in ready:
                 rows, hold, minimum = branches[key]
                 fixed = pinned and minimum.pinned
-                if same := next(
-                    (done[f] for f in wider[key] if self._lies_in(done[f], hold)), None
-                ):
+                inherited = (done[face] for face in wider[key] if self._lies_in(done[face], hold))
+                if same := next(inherited, None):
                     done[key] = same
                     self.advance(len(rows) * size * sharers)
                 else:
@@ -175,13 +175,11 @@ class Preemptive:
         if self.reuse and pinned and start and self._settled(start):
             return Outcome("optimal", start, float(self.tie_breaks[0] @ start.deviations))
         for costs in self.tie_breaks:
-            [outcome] = yield [Stage(costs, holds, start)]
+            outcome: Outcome = (yield [Stage(costs, holds, start)])[0]
             if outcome.status != "unbounded":
                 break
-        first: Outcome = outcome
-        return (
-            first if costs is self.tie_breaks[0] else first._replace(note=first.note or UNBOUNDED)
-        )
+        fell_back = costs is not self.tie_breaks[0]
+        return outcome._replace(note=outcome.note or UNBOUNDED) if fell_back else outcome
 
     def _settled(self, point: Point) -> bool:
         """Whether the unwanted deviations fix the goals: targets missed, and matches exact."""

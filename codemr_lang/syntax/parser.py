@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from lark import Token
-from lark.exceptions import UnexpectedToken, VisitError
+from lark.exceptions import UnexpectedToken
 
 from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, fault
@@ -70,10 +70,7 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
         raise ModelError(
             [explain(Slip(source, tokens, at, _expected(tokens[:at]), block))]
         ) from None
-    try:
-        statement: ast.Statement = Builder(source, span).transform(tree)
-    except VisitError as error:
-        raise error.orig_exc from None
+    statement = Builder(source, span).build(tree)
     if len(tokens) > caps.NESTING:
         _check_depth(statement)
     return statement

@@ -33,6 +33,8 @@ class Request:
     start: Vector | None = None
     careful: bool = False
     one: float = 1.0
+    seconds: float = math.inf
+    """A time limit, if shorter than the run's."""
     may_give_up: bool = False
     """Call the problem infeasible if a short search does not close; the holds are then loosened."""
 

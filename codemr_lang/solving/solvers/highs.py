@@ -45,13 +45,8 @@ class Highs:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.program = program = problem.program
         self.highs = highspy.Highs()
-        self._set(
-            {
-                **_SETTINGS,
-                "time_limit": float(options.time_limit),
-                "mip_rel_gap": float(options.gap),
-            }
-        )
+        self.time_limit = options.time_limit
+        self._set({**_SETTINGS, "mip_rel_gap": float(options.gap)})
         self.everything = np.arange(len(program.low), dtype=np.int32)
         self.highs.addVars(
             len(program.low), np.array(program.low, float), np.array(program.high, float)
@@ -103,6 +98,9 @@ class Highs:
         fixed = {column for column, (low, high) in request.bounds.items() if low == high}
         self.mixed = not fixed.issuperset(self.integers)
         highs.setOptionValue("solve_relaxation", not self.mixed)
+        # Its clock runs on from one linear program to the next.
+        spent = 0.0 if self.mixed else highs.getRunTime()
+        highs.setOptionValue("time_limit", spent + min(self.time_limit, request.seconds))
         highs.clearSolver()
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)

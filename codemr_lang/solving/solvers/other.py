@@ -28,13 +28,13 @@ class Other:
         rows = [*self.program.rows, *request.rows]
         problem = Problem(replace(self.program, low=low, high=high, rows=rows))
         problem.minimize(request.costs)
-        started = time.monotonic()
+        started, seconds = time.monotonic(), min(self.options.time_limit, request.seconds, 1e8)
         try:
             with silence():
-                word, values = problem.solve(self.name, self.options.time_limit, self.options.gap)
+                word, values = problem.solve(self.name, seconds, self.options.gap)
         except Exception:  # each of PuLP's drivers fails in its own way
             return Answer("failed")
-        late = time.monotonic() - started >= self.options.time_limit
+        late = time.monotonic() - started >= seconds
         # PuLP may call a timed-out solve optimal, and an unbounded problem infeasible.
         if word in ("infeasible", "unbounded", "undefined") and not late:
             return Answer("undecided")

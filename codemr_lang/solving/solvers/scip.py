@@ -72,7 +72,8 @@ class Scip:
         model, gap, nonlinear = self.model, self.options.gap, bool(self.program.definitions)
         model.setParam("misc/catchctrlc", False)
         model.setParam(
-            "limits/time", 0.0 if self.interrupted else min(self.options.time_limit, 1e19)
+            "limits/time",
+            0.0 if self.interrupted else min(self.options.time_limit, request.seconds, 1e19),
         )
         model.setParam("numerics/feastol", 1e-9 if request.careful else 1e-7)
         if request.careful:
