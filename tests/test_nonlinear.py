@@ -111,3 +111,44 @@ def test_the_answer_does_not_depend_on_units(unit):
       goal A: maximize {unit} * x * y target {100 * unit}
     """)
     assert found.variables == approx({"x": 6, "y": 3}, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("variables", "constraint", "least"),
+    [
+        (
+            "x in 0.005..0.1\n b in 0.005..0.005",
+            "b * x^3 / 12 >= 2e-8",
+            (12 * 2e-8 / 0.005) ** (1 / 3),
+        ),
+        ("x in 0..1", "x^2 >= 1e-7", 1e-7**0.5),
+        ("x in 0..1\n y in 0..0.01", "x * y >= 1e-8", 1e-6),
+        ("x in 0..0.01\n y in 0.002..0.01", "x^3 >= y^3", 0.002),
+        ("x in 0..1\n y in 0..1e-10", "x + y >= 1e-8", 1e-8 - 1e-10),
+        ("x integer in 1..20", "0.01^x <= 1e-12", 6),
+        (
+            "x in 300..900",
+            "1e13 * exp(-150000 / (8.314 * x)) >= 0.01",
+            150_000 / 8.314 / math.log(1e15),
+        ),
+        ("x in 0..1", "x <= 0.3 - 0.1 - 0.2", 0),
+    ],
+)
+def test_small_numbers_are_not_lost_in_a_tolerance(variables, constraint, least):
+    found = solve(
+        f"Find\n {variables}\nSatisfy\n constraint c: {constraint}\n goal G: minimize x "
+        f"target {least / 2}"
+    )
+    assert found.variables["x"] == approx(least, rel=1e-5, abs=0)
+
+
+def test_a_small_constraint_can_be_infeasible():
+    [found] = msn.loads("Find\n x in 0..1e-5\nSatisfy\n constraint c: x^2 >= 1e-9").run().scenarios
+    assert found.status == "infeasible"
+
+
+@pytest.mark.parametrize("root", ["sqrt(x)", "x^(1/3)", "x^1.5"])
+def test_a_root_keeps_its_argument_from_being_negative(root):
+    text = f"Find\n x in -8..8\nSatisfy\n goal G: minimize {root} target -2"
+    assert solve(text).goals == {"G": 0}
+    assert "no value below 0" in msn.loads(text).warnings[0].message

@@ -107,3 +107,18 @@ def test_an_unproven_solve_proves_nothing(monkeypatch):
     run = msn.loads(text).run(jobs=1)
     assert {s.status for s in run.scenarios} == {"feasible"}
     assert run.results.solver_calls >= 2 * 21
+
+
+@pytest.mark.parametrize("size", ["1e6", "1e9", "1e12"])
+def test_rounding_in_a_goal_far_past_its_target_proves_nothing(size):
+    run = msn.loads(f"""
+    Find
+      x in 0..1
+    Satisfy
+      goal Profit: maximize {size} * (1 + x) target 0
+      goal Waste: minimize 10 + 10 * x target 10
+    Minimize
+      priority 1: Profit, Waste
+        weights lattice 4
+    """).run()
+    assert [s.goals["Waste"] for s in run.scenarios] == [20, 10, 10, 10, 10]

@@ -59,3 +59,8 @@ def test_a_limit_is_met_to_a_relative_millionth(limit, count):
 def test_a_band_has_a_key_for_each_side():
     found = satisfice(SCENARIOS, [Limit("A", ">=", 7), Limit("A", "<=", 10)], [])
     assert (found.scenarios, found.limits) == ([1, 2], {"A >=": 7, "A <=": 10})
+
+
+def test_a_small_limit_is_as_strict():
+    small = [Scenario(1, "optimal", {}, [], Design({}, {"A": 1e-9}))]
+    assert satisfice(small, [Limit("A", "<=", 2e-10)], [], relax=False).scenarios == []

@@ -106,9 +106,9 @@ def _browse(page: Path) -> None:
 
 def _report(run: "Run", as_json: bool, program: "Program | None", folder: Path | None) -> None:
     if as_json:
-        from codemr_lang.reporting import document, store, wording
+        from codemr_lang.reporting import document, wording
 
-        print(document.as_json(run.results, store.sources_file(run.sources)), end="")
+        print(document.as_json(run.results, run.sources), end="")
         for sentence in wording.caveats(run.results):
             output.tell(sentence)
     else:

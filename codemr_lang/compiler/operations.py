@@ -200,28 +200,36 @@ class Operations:
         if operator == "^" and arguments[1].terms and self.bounds.of(arguments[0])[0] <= 0:
             message = "A power with a variable exponent needs a base that stays above 0."
             self.faults[span] = Diagnostic(span, message, "Give the base a positive lower bound.")
-        self._avoid_zero(operation)
+        self._keep_defined(operation)
         column = self.program.column(self.bounds.low[key], self.bounds.high[key])
         forms = tuple(self.form(argument) for argument in arguments)
         relation = _RELATIONS.get(self.needs[key], "=")
         self.program.definitions.append(Definition(only_column(column), relation, operator, forms))
         return column, "solved globally by SCIP"
 
-    def _avoid_zero(self, operation: Operation) -> None:
-        """SCIP may move a variable to a bound at which a logarithm or a quotient has no value, and
-        then call the model infeasible."""
+    def _keep_defined(self, operation: Operation) -> None:
+        """SCIP may move a variable to where a root, logarithm or quotient has no value, and then
+        call the model infeasible."""
         operator, arguments, span = operation
-        if operator in ("/", "log") or (operator == "^" and self.bounds.of(arguments[1])[1] < 0):
-            argument = arguments[operator == "/"]
-            low, high = self.bounds.of(argument)
-            if low <= 0 <= high:
-                if operator == "log" or low == 0:
-                    self.program.require(self.form(argument) - _NEAR_ZERO * min(1.0, high), ">=")
-                elif high == 0:
-                    self.program.require(self.form(argument) + _NEAR_ZERO * min(1.0, -low), "<=")
-                message = "This has no value at 0, which the bounds do not rule out."
-                hint = "Designs at or very near 0 are left out. To say how near, add a bound."
-                self.program.warnings.append(warning(span, message, hint))
+        exponent = self.bounds.of(arguments[1])[1] if operator == "^" else 1.0
+        argument = arguments[operator == "/"]
+        low, high = self.bounds.of(argument)
+        root = operator in ("sqrt", "log") or (
+            math.isfinite(exponent) and exponent != int(exponent)
+        )
+        pole = operator in ("/", "log") or exponent < 0
+        if not ((root and low < 0) or (pole and low <= 0 <= high)):
+            return
+        if root or low == 0:
+            self.program.require(
+                self.form(argument) - pole * _NEAR_ZERO * min(1.0, abs(high)), ">="
+            )
+        elif high == 0:
+            self.program.require(self.form(argument) + _NEAR_ZERO * min(1.0, -low), "<=")
+        where = "at or below 0" if root and pole else "below 0" if root else "at 0"
+        message = f"This has no value {where}, which the bounds do not rule out."
+        hint = "Such designs are left out" + ", and those within a millionth of 0" * pole
+        self.program.warnings.append(warning(span, message, f"{hint}. A bound would say so."))
 
     def _lacks_bound(self, operation: Operation, expression: Sum, upward: bool) -> None:
         if self.lenient:

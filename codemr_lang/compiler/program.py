@@ -83,6 +83,8 @@ def row(body: Sum, relation: Relation) -> Row:
         body = body * 2.0 ** -round(math.log2(largest))
     elif largest > 1e9:
         body = body * 2.0 ** -round(math.log2(typical(body)))
+    elif 0 < abs(body.constant) < 1e-3:
+        body = body * 2.0 ** max(0, round(math.log2(min(1e-3 / abs(body.constant), 1e6 / largest))))
     return Row(body.terms, relation, -body.constant)
 
 

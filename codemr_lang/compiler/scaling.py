@@ -2,7 +2,7 @@
 
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Goal, Model
 from codemr_lang.phrases import number
 
 _UNREADABLE = 1e19
@@ -42,3 +42,16 @@ def check(model: Model, bodies: list[Sum]) -> list[Diagnostic]:
     if any(d.severity == "error" for d in found.values()):
         raise ModelError(in_order([*model.warnings, *found.values()]))
     return list(found.values())
+
+
+def far_target(goal: Goal, excess: tuple[float, float]) -> list[Diagnostic]:
+    """A nonlinear solve is proven to a millionth of the deviation, which may be all that it
+    moves."""
+    low, high = excess
+    if not 0 < high - low < 1e-4 * max(1.0, min(abs(low), abs(high))):
+        return []
+    message = (
+        f"`{goal.name}` is badly scaled: no design moves its deviation by more than "
+        f"{number(high - low, 2)}."
+    )
+    return [warning(goal.declaration.span, message, "Choose a target near what can be reached.")]

@@ -56,7 +56,7 @@ class Results:
             if scenario.id == number:
                 return scenario
         known = ranges(scenario.id for scenario in self.scenarios)
-        raise misuse(f"This run has no scenario {number}.", f"Its scenarios are {known}.")
+        raise misuse(f"This run has no scenario {number!r}.", f"Its scenarios are {known}.")
 
     def evaluation(self, design: Design) -> Evaluation:
         return Evaluation(self.model, [design.variables[v.label] for v in self.model.variables])

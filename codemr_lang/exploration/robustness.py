@@ -58,7 +58,7 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
     for constraint in uncertain.constraints:
         left, right = fixed.folded(constraint.left), fixed.folded(constraint.right)
         signs = {"<=": [1], ">=": [-1], "=": [1, -1]}[constraint.relation]
-        margin = TOLERANCE * max(abs(left.constant), abs(right.constant), 1e-3)
+        margin = TOLERANCE * max(abs(left.constant), abs(right.constant))
         for sign in signs if left.terms or right.terms else ():
             miss, exact = greatest((left - right) * sign, fixed.operations, fixed.box)
             if miss > margin:

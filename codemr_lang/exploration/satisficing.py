@@ -67,7 +67,7 @@ def _shortfall(limit: Limit, value: float) -> float:
 
 
 def meets(limit: Limit, design: Design) -> bool:
-    return _shortfall(limit, measured(limit, design)) <= max(_RELATIVE * abs(limit.value), _ZERO)
+    return _shortfall(limit, measured(limit, design)) <= (_RELATIVE * abs(limit.value) or _ZERO)
 
 
 def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[int]:

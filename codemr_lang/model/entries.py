@@ -88,9 +88,10 @@ def variable(
             low = float(math.ceil(low - 1e-9)) if low > -math.inf else low
             high = float(math.floor(high + 1e-9)) if high < math.inf else high
         if low > high:
-            what = "whole number" if written[0] <= written[1] else "value"
-            message = f"No {what} lies in {'..'.join(map(number, written))}."
-            raise fault(domain.span, message, "The lower bound comes first.")
+            shown = "..".join(map(number, written))
+            if written[0] <= written[1]:
+                raise fault(domain.span, f"No whole number lies in {shown}.", "Widen the range.")
+            raise fault(domain.span, f"No value lies in {shown}.", "The lower bound comes first.")
         variables.append(Variable(symbol.declaration, key, low, high, integer, choices))
         return term(len(variables) - 1)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from codemr_lang.model.expression import Operator, Sum
@@ -74,11 +75,24 @@ class Evaluation:
     def goals(self) -> list[float]:
         return [self.of(goal.value) for goal in self.model.goals]
 
+    @cached_property
+    def _typical(self) -> list[float]:
+        """How large each term is when each variable is 1, or as large as it can be if that is
+        less."""
+        sizes = [min(max(1.0, v.low), max(-v.low, v.high)) for v in self.model.variables]
+        return Evaluation(self.model, sizes).values
+
     def _margin(self, constraint: Constraint, tolerance: float) -> float:
-        """A part of the largest term, or of a step of 1 in the variables if that is more."""
+        """A part of the largest term. Where all are near 0, of the least that a term
+        typically is."""
         sides = constraint.left, constraint.right
-        step = max((abs(c) for side in sides for c in side.terms.values()), default=1.0)
-        size = max(min(step, 1.0), *map(self.size, sides), *(abs(s.constant) for s in sides))
+        constants = [abs(side.constant) for side in sides]
+        size = max(*map(self.size, sides), *constants)
+        if size < 1:
+            typical = [
+                abs(c * self._typical[key]) for side in sides for key, c in side.terms.items()
+            ]
+            size = max(size, min(t for t in (1.0, *constants, *typical) if t > 0))
         # Whole numbers carry no rounding, so a million and one does not pass for a million.
         variables = self.model.variables
         exact = all(key >= 0 and variables[key].integer for side in sides for key in side.terms)
@@ -96,7 +110,8 @@ class Evaluation:
                 relation, allowed = "=", round(value)
             else:
                 continue
-            if abs(value - allowed) > tolerance * (1 if variable.integer else max(1, abs(allowed))):
+            size = 1 if variable.integer else abs(allowed) or min(1, variable.high - variable.low)
+            if abs(value - allowed) > tolerance * size:
                 yield Violation(variable.label, variable.declaration, value, relation, allowed)
         for constraint in self.model.constraints:
             left, relation, right = (

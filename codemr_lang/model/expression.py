@@ -6,11 +6,15 @@ only to earlier ones, so a single loop evaluates or compiles them all, however d
 
 from __future__ import annotations
 
+from math import inf
 from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Span
 
 Operator = Literal["*", "/", "^", "min", "max", "abs", "sqrt", "exp", "log", "sin", "cos"]
+
+
+_CANCELLED = 1e-15
 
 
 class Sum:
@@ -23,19 +27,28 @@ class Sum:
         self.constant = constant
 
     def add(self, other: Sum | float, factor: float = 1.0) -> Sum:
+        """What cancels is 0: 0.1 + 0.2 - 0.3 must not leave a constraint with a bound of 5e-17."""
+        if constant := factor * (other.constant if isinstance(other, Sum) else other):
+            total = self.constant + constant
+            self.constant = 0.0 if abs(total) < _CANCELLED * abs(constant) else total
         if not isinstance(other, Sum):
-            self.constant += factor * other
             return self
-        self.constant += factor * other.constant
         terms = self.terms
         if not terms and factor == 1:
             terms.update(other.terms)
             return self
         for key, coefficient in other.terms.items():
-            if total := terms.get(key, 0.0) + factor * coefficient:
-                terms[key] = total
+            if key not in terms:
+                if factor:
+                    terms[key] = factor * coefficient
+            elif (
+                abs(total := terms[key] + factor * coefficient)
+                <= _CANCELLED * abs(terms[key])
+                < inf
+            ):
+                del terms[key]
             else:
-                terms.pop(key, None)
+                terms[key] = total
         return self
 
     def __add__(self, other: Sum | float) -> Sum:

@@ -128,6 +128,8 @@ class _Reader:
             hint = "All groups share one list of names. Rename one of the two."
             if kind == earlier.kind == "variable":
                 hint = f"Rename one of the two, or give both bounds at once: `{name.id} in 0..10`."
+            elif (earlier.kind, kind, self.block) == ("variable", "definition", "Satisfy"):
+                hint = f"For an equation, write `constraint name: {name.id} = ...`."
             if in_place:
                 related = earlier.span, "it is first declared here"
                 self._error(name.span, f"`{name.id}` is declared twice.", hint, related)

@@ -104,6 +104,9 @@ class Symbol:
                     raise fault(place.span, axis.stranger(member(value))[0], hint)
                 elif isinstance(place, ast.Name) and place.id == value:
                     hint = f"If `{value}` is an index, introduce it with `{value} in {axis.name}`."
+                if isinstance(place, ast.Name) and place.id == value == axis.name:
+                    hint = f"Name an index, as in `[i in {value}]`, and write `{self.name}[i]`."
+                    raise fault(place.span, "A subscript cannot be a whole set.", hint)
                 raise fault(place.span, *axis.stranger(member(value), hint))
         return {} if self.declaration.kind == "set" else 0.0
 
@@ -149,6 +152,8 @@ class Scope:
             )
             few = len(self.diagnostics) < 50  # spelling is slow to compare
             hint = suggestion(name.id, fitting if few else (), f"Declare it {home}.")
+            if name.id[-1] in "²³":
+                hint = f"Write `{name.id[:-1]}^{'²³'.index(name.id[-1]) + 2}`."
             raise fault(name.span, f"`{name.id}` is not declared.", hint)
         if kinds and symbol.declaration.kind not in kinds:
             wanted = listed((f"a {kind}" for kind in kinds), "or").replace("a definition", "data")

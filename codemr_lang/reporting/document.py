@@ -14,13 +14,19 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.robustness import Robustness
 from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
 from codemr_lang.model.model import SHARES, Limit, Model
+from codemr_lang.model.sources import Sources
 from codemr_lang.solving.conflict import Conflict, Part, Repair
 from codemr_lang.solving.scenario import Design, Distinct, Scenario
 
 FORMAT = 1
 
 
-def as_json(results: Results, sources_file: str) -> str:
+def sources_file(sources: Sources) -> str:
+    """Named by its content, so that `results.json` never points at another run's model."""
+    return f"model-{sources.fingerprint()[:12]}.json"
+
+
+def as_json(results: Results, sources: Sources) -> str:
     """A line for each scenario. The text of a design is made once, however many scenarios
     share it."""
     model, conflict = results.model, results.conflict
@@ -52,7 +58,8 @@ def as_json(results: Results, sources_file: str) -> str:
         "solver_calls": results.solver_calls,
         "solver": results.solver,
         "versions": results.versions,
-        "sources": sources_file,
+        "sources": sources_file(sources),
+        "overrides": sources.overrides,
     }
     designs = {
         design: _text({"design": scenarios[0], **_design(design)})[1:]

@@ -18,17 +18,12 @@ RESULTS, TABLE, PAGE = "results.json", "scenarios.csv", "report.html"
 EXPLORED, STRESS = "explore.html", "stress.json"
 
 
-def sources_file(sources: Sources) -> str:
-    """Named by its content, so that `results.json` never points at another run's model."""
-    return f"model-{sources.fingerprint()[:12]}.json"
-
-
 def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]:
     """`results.json` comes last: once it is in place, so is the rest."""
-    found = {sources_file(sources): json.dumps(sources.as_json(), indent=1).encode()}
+    found = {document.sources_file(sources): json.dumps(sources.as_json(), indent=1).encode()}
     found[TABLE] = as_csv(records(results))
     found |= _stress_file(results) | (_pictures(results) if figures else {})
-    return found | {RESULTS: document.as_json(results, sources_file(sources)).encode()}
+    return found | {RESULTS: document.as_json(results, sources).encode()}
 
 
 def _stress_file(results: Results) -> dict[str, bytes]:

@@ -78,7 +78,9 @@ class Checker:
                 return Verdict(None, reason=f"leaves `{goal.name}` without a value")
             deviations += (both := goal.deviations(value))
             scale = goal.scale or value * value / goal.target
-            noise += [min(_NOISE * size / scale, 1e-7 * max(1, *both)) + 1e-14 * max(both)] * 2
+            noise += (
+                min(min(_NOISE * size / scale, 1e-7 * max(1, d)) + 1e-14 * d, d) for d in both
+            )
         self._settle_deviations(columns)
         return Verdict(
             Point(columns, goals, np.array(deviations), np.array(noise), strain), strain <= _CLEAN

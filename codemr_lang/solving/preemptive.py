@@ -183,7 +183,7 @@ class Preemptive:
 
     def _settled(self, point: Point) -> bool:
         """Whether the unwanted deviations fix the goals: targets missed, and matches exact."""
-        missed = self.unwanted @ point.deviations > 1e3 * (self.unwanted @ point.noise)
+        missed = self.unwanted @ (point.deviations - 1e3 * point.noise) > 0
         exact = self.unwanted @ point.deviations == 0
         return all(
             exact[n] if g.sense == "match" else missed[n] for n, g in enumerate(self.model.goals)

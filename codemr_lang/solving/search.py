@@ -53,7 +53,7 @@ class Search:
         if start and point and self._drifted(start, point) and self._closes(point, bound):
             point, bound = start, self._value(start)
         # The start is as good unless clearly beaten, and keeping it lets scenarios share a design.
-        if start and not (point and self._value(point) + self._noise(start) < self._value(start)):
+        if start and not (point and self._beats(point, start)):
             point = start
         if point is None:
             return Outcome(
@@ -178,8 +178,10 @@ class Search:
     def _value(self, point: Point) -> float:
         return float(self.stage.costs @ point.deviations)
 
-    def _noise(self, point: Point) -> float:
-        return float(np.abs(self.stage.costs) @ point.noise) / 2
+    def _beats(self, point: Point, start: Point) -> bool:
+        gains = start.deviations - point.deviations
+        noise = np.minimum(np.abs(gains), np.maximum(start.noise, point.noise))
+        return bool(self.stage.costs @ gains > np.abs(self.stage.costs) @ noise)
 
     def _closes(self, point: Point, bound: float) -> bool:
         return self._value(point) - bound <= PROVEN * max(1.0, abs(self._value(point)))

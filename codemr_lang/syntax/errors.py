@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from lark import Token
 
@@ -283,3 +284,11 @@ def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
             elif len(tight) < len(commas) or len(commas) == 1:
                 hint += "; for several, put a space after the comma."
                 yield warning(span, f"`{found[0]}` is read as separate numbers.", hint)
+
+
+def three_dots(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
+    """`0...100` parses, as 0 to .100."""
+    for dots, after in pairwise(tokens):
+        if dots.type == "DOTS" and after.startswith(".") and dots.end_pos == after.start_pos:
+            hint = f"Write `..{after[1:]}`, or `..0{after}` if you mean the fraction."
+            yield Diagnostic(span_of(source, dots, after), "A range has two dots.", hint)

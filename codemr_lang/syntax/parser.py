@@ -11,7 +11,7 @@ from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, fault
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.build import Builder
-from codemr_lang.syntax.errors import Slip, explain, grouped_digits
+from codemr_lang.syntax.errors import Slip, explain, grouped_digits, three_dots
 from codemr_lang.syntax.keywords import is_name, is_word
 from codemr_lang.syntax.lines import CLOSER, grammar, span_of, statements, tokenize
 
@@ -37,6 +37,7 @@ def parse(source: Source) -> Document:
         try:
             statement = _statement(source, tokens, block)
             document.diagnostics.extend(grouped_digits(source, tokens))
+            document.diagnostics.extend(three_dots(source, tokens))
         except ModelError as error:
             statement = _broken(source, tokens)
             document.diagnostics.extend(error.diagnostics)

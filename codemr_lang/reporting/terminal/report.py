@@ -69,6 +69,9 @@ def report(
 
 def _conflict(console: Console, conflict: Conflict) -> None:
     heading(console, "These cannot all hold")
+    if not conflict.parts:
+        say(console, "Some root, logarithm or quotient has no value in any design.")
+        return
     for (file, line, source), parts in groupby(conflict.parts, key=lambda part: part[1:]):
         say(console, f"{file}:{line}: {listed((part.name for part in parts), most=12)}")
         say(console, " ".join(source.split())[:300], "dim", indent=6)

@@ -73,7 +73,7 @@ def _design(console: Console, results: Results, found: Stressed) -> None:
         console.print()
         planned = results.scenario(found.id).goals
         rows = [
-            [name, *(number(v, 3) for v in goals.values())]
+            [name, *(number(v, 3 if len(goals) > 4 else 6) for v in goals.values())]
             for name, goals in ({"(no loss)": planned} | plans).items()
         ]
         table(console, ["Recovery", *planned], rows, "l" + "r" * len(planned))

@@ -1,24 +1,21 @@
 """SCIP, for a PuLP problem with nonlinear definitions beside it, to global optimality."""
 
 import math
-from collections.abc import Mapping
-from functools import reduce
 from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 import pyscipopt as scip
 
-from codemr_lang.compiler.problem import COMPARE, Problem
-from codemr_lang.compiler.program import Definition, Row
+from codemr_lang.compiler.problem import Problem
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers import Answer, Request
+from codemr_lang.solving.solvers.scip_formulas import Formulas
 from codemr_lang.solving.solvers.silence import silence
 
 _QUICK_NODES = 500
 _CURVE_GAP = 5e-7
 _HUGE = 1e17
-_LARGEST_INLINED = 200
 
 
 class Scip:
@@ -31,7 +28,6 @@ class Scip:
         self.curved = self.program.curved
         self.model: Any = None
         self.columns: list[Any] = []
-        self.inlined: dict[int, tuple[Any, int]] = {}
         self.interrupted = False
 
     def interrupt(self) -> None:
@@ -52,7 +48,7 @@ class Scip:
         """Start afresh, at about 2 ms: what SCIP has solved before sways its next answer."""
         model, program = scip.Model(), self.program
         model.hideOutput()
-        self.model, self.columns, self.inlined = model, [], {}
+        self.model, self.columns = model, []
         for n, integer in enumerate(program.integer):
             low, high = request.bounds.get(n, (program.low[n], program.high[n]))
             low, high = max(low, -model.infinity()), min(high, model.infinity())
@@ -60,11 +56,12 @@ class Scip:
             self.columns.append(
                 model.addVar(self.names[n], kind, low, high, request.costs.get(n, 0.0))
             )
-        for definition in program.definitions:
-            self._define(definition)
+        formulas = Formulas(program, self.columns, inline=self.curved or request.careful)
+        for constraint in formulas.definitions():
+            model.addCons(constraint)
         names = chain(self.row_names, repeat(""))
         for row, name in zip([*self.rows, *request.rows], names, strict=False):
-            self._add(row, name)
+            model.addCons(formulas.row(row), name)
 
     def _search(self, request: Request) -> None:
         """Small problems of sums and products close several times faster without heuristics.
@@ -113,53 +110,3 @@ class Scip:
         if np.abs(point).max() > _HUGE:  # how SCIP ends on an unbounded nonlinear problem
             return Answer("unbounded")
         return Answer("optimal" if status in ("optimal", "gaplimit") else "stopped", point, bound)
-
-    def _sum(self, terms: Mapping[int, float]) -> Any:
-        linear = {
-            scip.scip.Term(self.columns[n]): c for n, c in terms.items() if n not in self.inlined
-        }
-        curved = [c * self.inlined[n][0] for n, c in terms.items() if n in self.inlined]
-        return sum(curved, scip.Expr(linear))
-
-    def _add(self, row: Row, name: str) -> None:
-        body, limit = self._sum(row.terms), row.limit
-        if not self.inlined.keys().isdisjoint(row.terms):
-            # SCIP's tolerance on a nonlinear row is absolute, and out of reach if the row is large.
-            shrink = 1 / max(1.0, abs(limit) / 100)
-            body, limit = body * shrink, limit * shrink
-        self.model.addCons(COMPARE[row.relation](body, limit), name)
-
-    def _define(self, definition: Definition) -> None:
-        """SCIP does better on a whole curve than on its steps, so the definition takes the
-        place of its column, unless formulas would grow too large that way."""
-        column, relation, operator, arguments = definition
-        values = [self._sum(a.terms) + a.constant if a.terms else a.constant for a in arguments]
-        first, last = values[0], values[-1]
-        if operator == "*":
-            value = (
-                first * last if max(len(a.terms) for a in arguments) < 5 else _whole(first) * last
-            )
-        elif operator == "/":
-            value = first / last
-        elif operator == "^" and arguments[1].terms:
-            value = scip.exp(last * (scip.log(first) if arguments[0].terms else math.log(first)))
-        elif operator == "^":
-            value = _whole(first) ** last
-        elif operator in ("min", "max"):
-            sign = 1 if operator == "max" else -1
-            value = reduce(lambda a, b: (a + b + sign * abs(a - b)) / 2, values)
-        else:
-            value = abs(first) if operator == "abs" else getattr(scip, operator)(first)
-        size = (
-            sum(self.inlined[n][1] if n in self.inlined else 1 for a in arguments for n in a.terms)
-            + 1
-        )
-        if size <= _LARGEST_INLINED and self.curved:
-            self.inlined[column] = value, size
-        else:
-            self.model.addCons(COMPARE[relation](self.columns[column] - value, 0.0))
-
-
-def _whole(expression: Any) -> Any:
-    """Keeps PySCIPOpt from multiplying the expression out."""
-    return scip.scip.buildGenExprObj(expression)

@@ -57,8 +57,9 @@ function limitText({ measure, relation, value, critical }) {
 
 function stepText({ action, before, after }) {
   const to = number(after.value, 7);
-  if (action === "move") return `Move ${after.name} from ${number(before.value, 7)} to ${to}`;
-  return action === "open" ? `Open ${after.name} entirely` : `Draw ${after.name} back to ${to}`;
+  const name = after.robust ? `${after.name} (robust)` : after.name;
+  if (action === "move") return `Move ${name} from ${number(before.value, 7)} to ${to}`;
+  return action === "open" ? `Open ${name} entirely` : `Draw ${name} back to ${to}`;
 }
 
 function aimText({ sense, target }) {

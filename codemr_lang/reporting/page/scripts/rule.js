@@ -9,7 +9,7 @@ const shortfall = (limit, value) =>
 /** A test of whether a design meets the limit. */
 function meets(limit) {
   const { values } = measureNamed.get(limit.measure);
-  const tolerance = Math.max(1e-6 * Math.abs(limit.value), 1e-9);
+  const tolerance = 1e-6 * Math.abs(limit.value) || 1e-9;
   return (design) => shortfall(limit, values[design.at]) <= tolerance;
 }
 
