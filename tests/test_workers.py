@@ -183,6 +183,11 @@ def test_pyomo_3456_a_solve_here_and_then_the_same_results_from_a_pool(name):
     ]
 
 
+def test_many_nonlinear_runs_in_one_process():
+    study = msn.loads("Find\n x in 0..3\nSatisfy\n goal G: minimize exp(x) * (x - 2)^2 target -5")
+    assert {round(study.run(jobs=1).scenario(1).variables["x"], 2) for _ in range(80)} == {2}
+
+
 def test_a_small_model_starts_no_process(monkeypatch):
     monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("a worker was started"))
     assert msn.loads("Find\n x in 0..1\nSatisfy\n goal G: maximize x target 1").run(

@@ -12,8 +12,9 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import count
 from queue import PriorityQueue
 from typing import Any
@@ -31,6 +32,13 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@cache
+def _threads(pid: int) -> ThreadPoolExecutor:
+    """Kept from run to run, though not across a fork: SCIP crashes once some 64 different threads
+    have used its nonlinear solver."""
+    return ThreadPoolExecutor(16, "msn")
+
+
 class Pool:
     def __init__(self, engine: Engine, jobs: int) -> None:
         self.engine = engine
@@ -41,12 +49,11 @@ class Pool:
         self.lock = threading.Lock()
         self.processes: list[subprocess.Popen[bytes]] = []
         self.hired = self.starting = 0
-        self.own = threading.Thread(target=self._work_here, daemon=True)
+        self.own: Future[None] | None = None
 
     def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
         self.queue.put((-depth, next(self.order), job, done))
-        if self.own.ident is None:
-            self.own.start()
+        self.own = self.own or _threads(os.getpid()).submit(self._work_here)
 
     def close(self) -> None:
         with self.lock:
@@ -55,9 +62,9 @@ class Pool:
             self.queue.put((float("-inf"), next(self.order), None, print))
         for process in self.processes:
             _end(process)
-        while self.own.is_alive():
+        while self.own and not self.own.done():
             self.engine.interrupt()
-            self.own.join(0.05)
+            wait([self.own], 0.05)
 
     def _serve(self, run: Callable[[Job], Any]) -> None:
         while (item := self.queue.get())[2]:
@@ -75,9 +82,9 @@ class Pool:
 
     def _hire(self) -> None:
         """Add a subprocess for each job that waits, while there are cores for them."""
-        wait = _PATIENCE
-        while self.hired < self.jobs - 1 and not self.closed.wait(wait):
-            wait = 0.01
+        pause = _PATIENCE
+        while self.hired < self.jobs - 1 and not self.closed.wait(pause):
+            pause = 0.01
             if self.queue.qsize() > self.starting:
                 with self.lock:
                     self.hired += 1
