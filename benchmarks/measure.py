@@ -2,7 +2,7 @@
 
     python benchmarks/measure.py [steel lattice knapsack network build check] [--knapsack FOLDER]
 
-Each time is that of a whole process unless said otherwise. Needs the `test` extra.
+Each time is that of a whole process unless said otherwise. Needs Linux and the `test` extra.
 """
 
 import argparse
@@ -140,10 +140,10 @@ def network(_: argparse.Namespace) -> None:
 
 
 BUILD = """
-import resource, time, generated, pulp, codemr_lang as msn
+import re, time, generated, pulp, codemr_lang as msn
 from codemr_lang.compiler.problem import Problem
 msn.loads("Find\\n x binary")
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1e3
 start, before = time.perf_counter(), peak()
 problem = {}
 print(time.perf_counter() - start, peak() - before)

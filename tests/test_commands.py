@@ -11,6 +11,7 @@ from pytest import approx
 from support import DATA
 
 import codemr_lang as msn
+from codemr_lang.reporting.document import stress_json
 from codemr_lang.resources import EXAMPLES
 
 STEEL = EXAMPLES / "steel.msn"
@@ -209,7 +210,12 @@ def test_a_run_of_format_1_opens_whole(cli):
     folder = DATA / "run-format-1"
     saved = json.loads((folder / "results.json").read_text())
     assert json.loads(cli("explore", folder, "--json").stdout) == saved
-    assert "ship[Asia,Asia]" in cli("show", folder, 1).stdout
+    shown = cli("show", folder, 1).stdout
+    assert all(
+        words in shown for words in ("ship[Asia,Asia]", "When the data vary", "worst recovered")
+    )
+    stressed = json.loads((folder / "stress.json").read_text())
+    assert stress_json(msn.open_run(folder).results.stressed) == stressed
 
 
 def test_open_shows_the_page_of_the_limits_in_force(cli, first):

@@ -1,5 +1,7 @@
 """The entry point: commands, exit codes, and faults shown without a traceback."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -66,6 +68,8 @@ def main() -> None:
     # The matrices here are small, and starting a thread for each core takes longer than they do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     output.tolerate_any_console()
+    gc.set_threshold(50_000)  # importing the libraries would otherwise set off hundreds of sweeps
+    atexit.register(gc.freeze)  # and so would a last one, of everything
     try:
         app(prog_name="msn")
     except ModelError as error:

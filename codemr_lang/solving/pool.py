@@ -23,6 +23,7 @@ from codemr_lang.solving.engine import Engine
 from codemr_lang.solving.schedule import Crash, Job
 
 _PATIENCE = 0.15
+_SURELY_LONG = 100
 _TRIES = 3
 _LOST = (OSError, EOFError, ValueError, pickle.UnpicklingError)
 _Item = tuple[float, int, Job | None, Callable[[Any], None]]
@@ -75,6 +76,9 @@ class Pool:
             item[3](result)
 
     def _work_here(self) -> None:
+        model, program = self.engine.model, self.engine.program
+        if self.jobs > 1 and model.scenario_count >= _SURELY_LONG and program.kind != "linear":
+            self._hire_one()  # so that it loads while this one does
         with suppress(Exception):  # the first job will meet the same error, and report it
             self.engine.solver  # noqa: B018 (loading is no reason to hire)
         threading.Thread(target=self._hire, daemon=True).start()
@@ -86,10 +90,13 @@ class Pool:
         while self.hired < self.jobs - 1 and not self.closed.wait(pause):
             pause = 0.01
             if self.queue.qsize() > self.starting:
-                with self.lock:
-                    self.hired += 1
-                    self.starting += 1
-                threading.Thread(target=self._work_elsewhere, daemon=True).start()
+                self._hire_one()
+
+    def _hire_one(self) -> None:
+        with self.lock:
+            self.hired += 1
+            self.starting += 1
+        threading.Thread(target=self._work_elsewhere, daemon=True).start()
 
     @cached_property
     def _setup(self) -> bytes:

@@ -1,7 +1,10 @@
 """Text to tokens, and tokens to statements."""
 
+import os
+import sys
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 
 from lark import Lark, Token
 
@@ -20,7 +23,15 @@ _STARTERS = {"set", "network", "constraint", "goal"}
 def grammar() -> Lark:
     text = GRAMMAR.read_text(encoding="utf-8")
     # Terminals that no rule uses (comments, line ends, stray signs) must still be lexed.
-    return Lark(text, parser="lalr", lexer="basic", postlex=_KeepAll())
+    return Lark(text, parser="lalr", lexer="basic", postlex=_KeepAll(), cache=_tables())
+
+
+def _tables() -> str | bool:
+    """Making the parser's tables takes a third of `msn check`, so they are kept with the bytecode.
+    Lark's own choice, the shared temporary folder, would let other users plant a pickle."""
+    folder = Path(__file__).with_name("__pycache__")
+    path = folder / f"msn-{sys.implementation.cache_tag}.lark"
+    return (os.access(folder, os.W_OK) or path.exists()) and str(path)
 
 
 class _KeepAll:
