@@ -19,6 +19,7 @@ from codemr_lang.version import versions
 
 _CONNECT_SECONDS = 10
 _WAIT_SECONDS = 30
+_LOST = "The connection to the cluster was lost.", "Run the same command to go on."
 _local = threading.local()
 
 
@@ -36,7 +37,8 @@ class Cluster:
         except ImportError:
             hint = 'In the msn checkout, run: pip install ".[cluster]"'
             raise misuse("Running on a cluster needs Dask, which is not installed.", hint) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for name in "distributed", "distributed.client":  # they log tracebacks for a lost peer
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         if not address.strip():  # Dask would start a cluster of its own
             raise misuse(
                 f"`{address}` is not a scheduler's address.", "Write it as tcp://HOST:8786."
@@ -90,14 +92,14 @@ class Cluster:
             except KilledWorker:
                 result = Crash()
             except (CancelledError, OSError):
-                result = misuse(
-                    "The connection to the cluster was lost.", "Run the same command to go on."
-                )
+                result = misuse(*_LOST)
             except Exception as error:
                 result = error
             self.pending.discard(future)
             done(result)
 
+        if self.client.status != "running":
+            raise misuse(*_LOST)
         future = self.client.submit(_work, self.token, self.setup, job, priority=depth, pure=False)
         self.pending.add(future)
         future.add_done_callback(finished)

@@ -55,8 +55,7 @@ class Minima:
         self.cones = cones
         goals = rows.shape[1]
         self.crowd = 2 * goals / row_cost if len(rows) > 8 * goals else np.inf
-        self.weights: list[Vector] = list(np.eye(goals))  # no deviation is below 0
-        self.values = [0.0] * goals
+        self.weights, self.values = np.eye(goals), np.zeros(goals)  # no deviation is below 0
         self.points = [start] if start else []
         self._position = {point.goals.tobytes(): 0 for point in self.points}
         self.tried: set[bytes] = set()  # corners, ever
@@ -86,8 +85,8 @@ class Minima:
             self._position[point.goals.tobytes()] = len(self.points)
             self.points.append(point)
         if point and outcome.status == "optimal":
-            self.weights.append(weights)
-            self.values.append(outcome.value)
+            self.weights = np.vstack([self.weights, weights])
+            self.values = np.append(self.values, outcome.value)
             if row is not None:
                 self.proven[row] = self._position[point.goals.tobytes()], (len(self.weights) - 1,)
         elif row is not None:
@@ -98,7 +97,7 @@ class Minima:
     def _tight(self, design: int) -> list[int]:
         point = self.points[design]
         least = self.unwanted @ (point.deviations - point.noise)
-        return np.flatnonzero(np.array(self.weights) @ least <= self.values).tolist()
+        return np.flatnonzero(self.weights @ least <= self.values).tolist()
 
     def _next_solves(self) -> list[tuple[int | None, Vector]]:
         """Prove what can be proven; then one solve for each design that still has rows to prove."""
@@ -125,7 +124,7 @@ class Minima:
         tight = self._tight(design)
         facts, beyond = self._covered.get(design, (0, {}))
         if facts != len(tight) or not beyond.keys() >= set(rows.tolist()):
-            cover = self.cones.cover(np.array(self.weights)[tight], self.shares[rows])
+            cover = self.cones.cover(self.weights[tight], self.shares[rows])
             for n, used in cover.mixtures.items():
                 self.proven[int(rows[n])] = design, tuple(tight[u] for u in used)
             beyond = {int(rows[n]): direction for n, direction in cover.beyond.items()}
@@ -158,7 +157,7 @@ class Minima:
         by_support: dict[tuple[int, bytes], list[int]] = {}
         for row, (design, _) in self.proven.items():
             by_support.setdefault((design, (self.rows[row] > 0).tobytes()), []).append(row)
-        weights = np.array(self.weights)
+        weights = self.weights
         for (design, _), rows in by_support.items():
             unweighted = self.rows[rows[0]] == 0
             tight = [fact for fact in self._tight(design) if not weights[fact][unweighted].any()]
