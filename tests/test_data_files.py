@@ -170,3 +170,53 @@ def test_a_default_does_not_hide_a_formula_without_a_value(folder):
 def test_a_windows_accent_pasted_into_utf_8(folder):
     content = CLEAN.encode() + b"Vend\xe9e,7\n"
     assert read(MODEL.format("", ""), folder(content)) == EXPECTED | {"x[Vendée]": 7}
+
+
+def test_a_column_of_row_numbers_is_not_taken_for_numbered_members(folder):
+    text = MODEL.format('column "store"', 'column "q"')
+    assert read(text, folder("No,store,q\n1,3,10\n2,1,20\n3,2,30")) == {
+        "x[3]": 10,
+        "x[1]": 20,
+        "x[2]": 30,
+    }
+
+
+def test_headers_that_name_the_sets_decide_their_order(folder):
+    text = PAIRS.replace("{{a, b}}", "1..2").format("")
+    assert list(read(text, folder("J,I,d\n1,1,1\n2,1,2\n1,2,3\n2,2,0")).values()) == [1, 2, 3, 0]
+
+
+@pytest.mark.parametrize("word", ["Subtotal", "TOTAL (t)", "Gesamtergebnis"])
+def test_totals_by_other_names(folder, word):
+    assert (
+        "holds totals"
+        in errors(MODEL.format("", ""), folder=folder(f"{CLEAN}{word},1226.5"))[0].message
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "plant,q\nM1,5\nM2,6\n\ncustomer,q\nC1,7\nC2,8",
+        "Plants,as of 2024\nplant,q\nM1,5\nM2,6",
+        "size\n1,5\n2,5\n3,5",
+        "city\nParis, TX\nLyon\nAustin, TX",
+    ],
+)
+def test_rows_are_not_dropped_on_a_guess(folder, content):
+    assert errors(MODEL.format("", ""), folder=folder(content))[0].message.startswith("Row ")
+
+
+def test_a_blank_first_value_takes_the_default(folder):
+    text = PAIRS.replace("1..2", "{{u}}").format("default 9")
+    assert list(read(text, folder("i,j,d\na,u,\nb,u,3")).values()) == [9, 3]
+
+
+def test_merged_cells(folder):
+    book = openpyxl.Workbook()
+    for row in ["Title"], ["i", "j", "d"], ["a", 1, 5], [None, 2], ["b", 1, 3], [None, 2, 0]:
+        book.active.append(row)
+    for cells in "A1:C1", "A3:A4", "C3:C4", "A5:A6":
+        book.active.merge_cells(cells)
+    book.save(file := io.BytesIO())
+    assert list(read(PAIRS.format(""), folder(file.getvalue())).values()) == [5, 5, 3, 0]

@@ -347,6 +347,9 @@ def test_shares_and_robust_limits_have_sliders_and_are_exported(show):
     tab = show(run.results)
     assert tab.locator(".plot svg").count() == 4
     assert tab.evaluate(FOUND) == run.explore().scenarios
+    assert "460\t480\t1" in tab.inner_text("#robustness")
+    type_limit(tab, "highest(Cost)", "500")
+    assert "460\t480\t2" in tab.inner_text("#robustness")  # DCI = 40 / 20
     type_limit(tab, "recovered(Water)", "0")
     type_limit(tab, "highest(Cost)", "300")
     expected = run.explore(["recovered(Water) >= 0", "Cost <= 300"]).scenarios

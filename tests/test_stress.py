@@ -8,6 +8,7 @@ from pytest import approx
 from support import errors
 
 import codemr_lang as msn
+from codemr_lang.reporting.wording import caveats
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.recovery import Recovery
 
@@ -134,7 +135,7 @@ def test_a_network_without_sinks_splits():
       x binary
     """)
     cut = {d.lost[0]: d.cut_off for d in found.disruptions}
-    assert (cut["1"], cut["2"], cut["3 -> 4"]) == ([], ["1"], ["4"])
+    assert (cut["1"], cut["2"], cut["3 <-> 4"]) == ([], ["1"], ["4"])
     assert len(cut) == 4 + 3
 
 
@@ -185,3 +186,23 @@ def test_the_command_adds_to_the_run(cli):
     assert "is a sink" in cli("stress", "m-results", "--lose", "x", code=2).stderr
     cli("run", "m.msn", "--no-figures")
     assert msn.open_run("m-results").results.stressed == []
+
+
+def test_what_the_shares_leave_out_is_said():
+    run = msn.loads("""
+    Given
+      set P = {p}
+      set C = {a, b}
+      set Kinds = {gravel, insulin}
+      road[P, C] = 1
+      on[C, C] = [[0, 1], [0, 0]]
+      network N: P -> C when road carrying sent, C -> C when on carrying passed
+      network Other: C -> C when on
+    Find
+      sent[P, C, Kinds] in 1..1
+      passed[i in C, j in C] in (1 if i = b else 0)..(1 if i = b else 0)
+    """).run()
+    [found] = run.stress(lose="p")
+    assert "flow that ends at a is no delivery" in found.notes[0]
+    assert "one kind may stand in for another" in found.notes[1]
+    assert any("flow where it has no edge" in line for line in caveats(run.results))

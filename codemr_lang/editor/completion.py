@@ -8,7 +8,8 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from codemr_lang.editor.hover import summary
 from codemr_lang.editor.index import Index
-from codemr_lang.editor.words import FUNCTIONS, MEASURES, is_binder
+from codemr_lang.editor.words import FUNCTIONS, is_binder
+from codemr_lang.model.model import SHARES
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.lines import statements, tokenize
 
@@ -49,7 +50,7 @@ def completions(index: Index, text: str, offset: int) -> list[CompletionItem]:
     if not before:
         clauses = [w for w in inner.split() if w in ("target", "scale", "within", "shares")]
         return _plain([*starters.split(), *_HEADINGS.split(), *clauses], Kind.Keyword)
-    functions = [f for f in FUNCTIONS if f not in MEASURES or block == "Explore"]
+    functions = [f for f in FUNCTIONS if f not in SHARES or block == "Explore"]
     indices = [str(token) for at, token in enumerate(current) if is_binder(current, at)]
     found = [
         *_plain(indices, Kind.TypeParameter),

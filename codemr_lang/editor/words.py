@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from lark import Token
 
+from codemr_lang.model.model import SHARES
 from codemr_lang.syntax import keywords
 
-MEASURES = ("immediate", "recovered")
-FUNCTIONS = (*keywords.FUNCTIONS, *MEASURES)
+FUNCTIONS = (*keywords.FUNCTIONS, *SHARES)
 
 
 def is_call(tokens: Sequence[Token], at: int) -> bool:

@@ -43,6 +43,8 @@ class Stressed:
     scenarios: list[int]
     planned: float | None
     disruptions: list[Disruption]
+    notes: list[str]
+    """What the shares leave out of account."""
 
     @property
     def id(self) -> int:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
 
-from codemr_lang.diagnostics import misuse
+from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Network, Node, label
 from codemr_lang.phrases import listed, suggestion
@@ -34,7 +34,7 @@ def element_named(network: Network, text: str) -> Element:
     for name in (
         [text]
         if text in known
-        else [part.strip().strip('"') for part in re.split("->|→", text, maxsplit=1)]
+        else [part.strip().strip('"') for part in re.split("<?->|[→↔]", text, maxsplit=1)]
     ):
         if name not in known:
             hint = f"Its nodes are {listed(map(network.node_name, network.nodes))}."
@@ -50,6 +50,21 @@ def element_named(network: Network, text: str) -> Element:
         if {link.tail, link.head} == set(nodes):
             return link.tail, link.head
     raise misuse(f"`{network.name}` can have no edge `{text}`.")
+
+
+def having(networks: Sequence[Network], texts: Sequence[str]) -> list[Network]:
+    """The networks that have all these nodes and edges."""
+    found, refusals = [], []
+    for network in networks:
+        try:
+            for text in texts:
+                element_named(network, text)
+            found.append(network)
+        except UsageError as refusal:
+            refusals += refusal.diagnostics
+    if not found:
+        raise UsageError(refusals)
+    return found
 
 
 class Planned:
@@ -92,6 +107,10 @@ class Planned:
                 # An edge at a lost node is lost already.
                 if not any((end,) in loss for element in loss if element[1:] for end in element):
                     yield loss
+
+    def name(self, element: Element) -> str:
+        both_ways = len(element) == 2 and self.used.has_edge(*element[::-1])
+        return (" <-> " if both_ways else " -> ").join(map(self.network.node_name, element))
 
     def lost_links(self, loss: Loss) -> frozenset[int]:
         return frozenset(

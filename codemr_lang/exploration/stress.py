@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from codemr_lang import caps
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.disruptions import Disruption, Question, Stressed
-from codemr_lang.exploration.losses import Loss, Planned, element_name, element_named
+from codemr_lang.exploration.losses import Loss, Planned, element_name, element_named, having
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model, Network, Stress
 from codemr_lang.model.variants import variables_in
+from codemr_lang.phrases import listed
 from codemr_lang.solving.recovery import Recovered, Recovery
 from codemr_lang.solving.scenario import Distinct
 from codemr_lang.solving.schedule import Crash, Plan, Workers, carry_out
@@ -26,6 +27,7 @@ def stress(
     advance: Callable[[int, int], object],
 ) -> list[Stressed]:
     """`advance` is told of each finished case, and of their number."""
+    networks = having(networks, question.lose)
     subjects = [
         _Subject(model, network, distinct, question) for distinct in designs for network in networks
     ]
@@ -84,11 +86,39 @@ class _Subject:
             for loss, case in zip(self.losses, self.cases, strict=True)
         ]
         total = None if network.why_no_shares else sum(self.planned.deliveries.values())
-        return Stressed(network.name, self.distinct.scenarios, total, found)
+        return Stressed(
+            network.name,
+            self.distinct.scenarios,
+            total,
+            found,
+            [] if total is None else list(self._notes()),
+        )
+
+    def _notes(self) -> Iterator[str]:
+        network, flows = self.network, self.planned.flows
+        ends = [n for n in network.nodes if n in flows and not flows.out_degree(n)]
+        if uncounted := [network.node_name(n) for n in ends if n not in network.sinks]:
+            yield (
+                f"In {network.name}, flow that ends at {listed(uncounted)} is no delivery, since "
+                "an edge could lead on from there."
+            )
+        senders = {link.tail.set for link in network.links if link.tail.set != link.head.set}
+        if counted := [
+            network.node_name(n) for n in ends if n in network.sinks and n.set in senders
+        ]:
+            yield (
+                f"In {network.name}, flow into {listed(counted)} counts as delivery, since no "
+                "edge can lead on from there."
+            )
+        if any(len(link.flows or ()) > 1 for link in network.links if link.head in network.sinks):
+            yield (
+                f"Deliveries in {network.name} are summed over all kinds, so one kind may stand "
+                "in for another unless a constraint forbids it."
+            )
 
     def _disruption(self, loss: Loss, answer: Recovered) -> Disruption:
         network = self.network
-        lost = [element_name(network, element) for element in loss]
+        lost = [self.planned.name(element) for element in loss]
         cut_off = list(map(network.node_name, self.planned.cut_off(loss)))
         if network.why_no_shares:
             return Disruption(lost, cut_off)

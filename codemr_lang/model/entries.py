@@ -6,7 +6,8 @@ from collections.abc import Callable
 from codemr_lang.diagnostics import fault, warning
 from codemr_lang.model import arithmetic, sets, tables
 from codemr_lang.model.arithmetic import Value
-from codemr_lang.model.data import reading
+from codemr_lang.model.data.members import read_set
+from codemr_lang.model.data.values import read_table
 from codemr_lang.model.expression import Sum, as_sum, term
 from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import Constraint, Goal, Key, Relation, Variable, label
@@ -25,7 +26,7 @@ _WRITE_A_CONSTRAINT = "Give a number here, and write the rest as a constraint un
 def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) -> Entry:
     value = node.value
     if isinstance(value, ast.Read):
-        found = reading.read_set(formulas, value, sources)
+        found = read_set(formulas, value, sources)
         return lambda at, key: found
     if symbol.arity and isinstance(value, ast.Collection) and _keyed(value):
         cells = tables.cells(formulas, symbol, value)
@@ -36,7 +37,7 @@ def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) ->
 
 def definition(formulas: Formulas, symbol: Symbol, node: ast.Definition, sources: Sources) -> Entry:
     if isinstance(node.value, ast.Read):
-        found = reading.read_table(formulas, symbol, node.value, sources)
+        found = read_table(formulas, symbol, node.value, sources)
         return lambda at, key: found[key]
     if isinstance(node.value, ast.Collection) and symbol.arity:
         cells = tables.cells(formulas, symbol, node.value)

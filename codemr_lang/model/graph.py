@@ -19,6 +19,14 @@ def graph_of(network: Network, design: Evaluation) -> nx.DiGraph:
     return graph
 
 
+def leaks(network: Network, design: Evaluation) -> bool:
+    """Whether anything flows between a pair that is no edge in use."""
+    unused = (
+        flow for link in network.links if design.of(link.when) < 0.5 for flow in link.flows or ()
+    )
+    return any(abs(design.of(flow)) > 1e-6 for flow in (*network.strays, *unused))
+
+
 def edge_count(graph: nx.DiGraph) -> int:
     """A pair of nodes linked both ways is one edge."""
     return int(graph.to_undirected().number_of_edges())

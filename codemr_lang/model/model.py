@@ -154,6 +154,8 @@ class Network:
     nodes: tuple[Node, ...]
     links: tuple[Link, ...]
     edges: Sum
+    strays: tuple[Sum, ...] = ()
+    """What `carrying` holds for pairs that can never be an edge."""
 
     @property
     def name(self) -> str:
@@ -173,12 +175,15 @@ class Network:
         return ""
 
     @cached_property
-    def _twins(self) -> set[Member]:
-        return {m for m, count in Counter(node.member for node in self.nodes).items() if count > 1}
+    def _overlapping(self) -> set[str]:
+        counts = Counter(node.member for node in self.nodes)
+        return {node.set for node in self.nodes if counts[node.member] > 1}
 
     def node_name(self, node: Node) -> str:
-        """The member alone, unless another set of the network has it too."""
-        return label(node.set, (node.member,)) if node.member in self._twins else str(node.member)
+        """The member alone, unless its set shares members with another set of the network."""
+        return (
+            label(node.set, (node.member,)) if node.set in self._overlapping else str(node.member)
+        )
 
 
 @dataclass(frozen=True)

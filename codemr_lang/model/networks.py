@@ -19,6 +19,7 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
         raise fault(node.head.loop.span, "A network takes no index.", "Declare each by itself.")
     nodes: dict[Node, None] = {}
     links: list[Link] = []
+    strays: list[Sum] = []
     for lane in node.lanes:
         tails, heads = (_axis(scope, name) for name in (lane.tails, lane.heads))
         nodes |= {Node(axis.name, m): None for axis in (tails, heads) for m in axis.members}
@@ -29,6 +30,9 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
             if (used := _switch(scope, used, lane.when, pair, variables)) and tail != head:
                 carried = None if flows is None else tuple(map(as_sum, flows.get(pair, ())))
                 links.append(Link(tail, head, as_sum(used), carried))
+        for pair, parts in (flows or {}).items():
+            loop = tails.name == heads.name and pair[0] == pair[1]
+            strays += () if loop or when.get(pair, [0])[0] else map(as_sum, parts)
 
     pairs: dict[frozenset[Node], list[Value]] = {}
     for link in links:
@@ -36,7 +40,7 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
     edges = Sum()
     for ways in pairs.values():
         edges.add(arithmetic.call(scope, "max", ways, node.head.span))
-    return Network(symbol.declaration, tuple(nodes), tuple(links), edges)
+    return Network(symbol.declaration, tuple(nodes), tuple(links), edges, tuple(strays))
 
 
 def _axis(scope: Scope, name: ast.Name) -> Axis:

@@ -119,7 +119,11 @@ def stress_json(stressed: Iterable[Stressed]) -> dict[str, Any]:
 def stress_from_json(saved: dict[str, Any]) -> list[Stressed]:
     return [
         Stressed(
-            s["network"], s["scenarios"], s["planned"], [Disruption(**d) for d in s["disruptions"]]
+            s["network"],
+            s["scenarios"],
+            s["planned"],
+            [Disruption(**d) for d in s["disruptions"]],
+            s["notes"],
         )
         for s in saved["designs"]
     ]

@@ -112,14 +112,21 @@ def caveats(results: Results) -> Iterator[str]:
             "may be worse."
         )
     if results.model.networks:
-        yield from _not_planar(results)
+        yield from _networks(results)
+    yield from dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)
 
 
-def _not_planar(results: Results) -> Iterator[str]:
-    from codemr_lang.model.graph import graph_of, is_planar
+def _networks(results: Results) -> Iterator[str]:
+    from codemr_lang.model.graph import graph_of, is_planar, leaks
 
     designs = {d.id: results.evaluation(d.design) for d in results.satisficing_designs}
     for network in results.model.networks:
+        if leaking := [n for n, design in designs.items() if leaks(network, design)]:
+            yield (
+                f"In design{'s' * (len(leaking) > 1)} {listed(leaking)}, {network.name} has "
+                "flow where it has no edge, which pictures and shares may miss. "
+                "Tie each flow to its `when` with a constraint."
+            )
         if crossed := [
             n for n, design in designs.items() if not is_planar(graph_of(network, design))
         ]:

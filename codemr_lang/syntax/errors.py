@@ -172,6 +172,13 @@ def _missing_part(slip: Slip) -> Diagnostic | None:
     statement, wanted = slip.tokens[0].type, slip.expected
     if statement in ("CONSTRAINT", "GOAL") and slip.at == 1:
         return slip.says(f"This {statement.lower()} needs a name.")
+    if (
+        statement == "NETWORK"
+        and slip.kind() in ("OPEN", "OPEN_SQUARE")
+        and slip.kind(-2) in ("WHEN", "CARRYING")
+    ):
+        hint = "For a formula, name a definition: `linked[i in A, j in B] = min(1, ...)`."
+        return slip.says(f"`{slip.tokens[slip.at - 2]}` takes just a name.", hint)
     if "MATCH" in wanted:
         hint = suggestion(slip.token, ["maximize", "minimize", "match"], slip.form)
         return slip.says("A goal starts with `maximize`, `minimize` or `match`.", hint)
@@ -272,7 +279,12 @@ def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
     """`max(x, 900,000)` parses, as three values. Refuse it, or warn where it may be meant."""
     commas = [at for at, token in enumerate(tokens[:-1]) if token.type == "COMMA"]
     tight = [at for at in commas if tokens[at].end_pos == tokens[at + 1].start_pos]
-    reached = 0
+    reached, opened, inside = 0, [""], {}
+    for at, token in enumerate(tokens):
+        if token.type in CLOSER.values():
+            opened.pop()
+        opened += [token.type] * (token.type in CLOSER)
+        inside[at] = opened[-1]
     for at in tight:
         start = tokens[at - 1].start_pos or 0
         found = _THOUSANDS.match(source.text, start) if start >= reached else None
@@ -281,7 +293,8 @@ def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
             hint = f"For one number write {found[0].replace(',', '_')}"
             if ",0" in found[0]:
                 yield Diagnostic(span, "A number takes no comma.", f"{hint}.")
-            elif len(tight) < len(commas) or len(commas) == 1:
+            elif inside[at] != "OPEN_SQUARE" and (len(tight) < len(commas) or len(commas) == 1):
+                # In square brackets, the count of values would give a slip away.
                 hint += "; for several, put a space after the comma."
                 yield warning(span, f"`{found[0]}` is read as separate numbers.", hint)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, misuse
 from codemr_lang.model.data import numbers
-from codemr_lang.model.data.grid import grid, shown
+from codemr_lang.model.data.grid import read_grid, shown
 from codemr_lang.model.data.table import Table, table
 from codemr_lang.model.model import Member, Model, label
 from codemr_lang.model.overrides import split_label
@@ -26,7 +26,7 @@ def read_designs(model: Model, file: Path, decimal: str | None) -> list[tuple[Me
         span, ast.Text(span, path), None, None, ast.Text(span, decimal) if decimal else None, None
     )
     notes: list[Diagnostic] = []
-    found = table(grid(read_bytes(file, caps.DATA_BYTES, span), node, notes), None, notes)
+    found = table(read_grid(read_bytes(file, caps.DATA_BYTES, span), node, notes), None, notes)
     columns = _columns(model, found)
     sign = found.decimal_sign(node, found.columns[:1], columns, notes)
     designs = []

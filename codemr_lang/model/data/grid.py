@@ -6,8 +6,6 @@ import csv
 import datetime
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,7 +14,6 @@ from typing import Any, NamedTuple
 
 from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, fault, warning
-from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.text import decode, normal
 
@@ -25,7 +22,7 @@ UNCOMPUTED = "a formula that was never calculated"
 
 _SEPARATORS = "\t;,|"
 _END = "\uffff"  # a last row of our own, which an open quote would swallow
-_SAVE_AS = "Save it as CSV or as an .xlsx workbook."
+SAVE_AS = "Save it as CSV or as an .xlsx workbook."
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 
 
@@ -74,12 +71,14 @@ def folded(cell: Cell) -> str:
     return shown(cell).casefold()
 
 
-def grid(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> Grid:
+def read_grid(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> Grid:
     name, separator = node.path.value, ""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise fault(node.path.span, "This is an old or password-protected workbook.", _SAVE_AS)
+        raise fault(node.path.span, "This is an old or password-protected workbook.", SAVE_AS)
     if data.startswith(b"PK\x03\x04"):
-        title, lines = _sheet(data, node, diagnostics)
+        from codemr_lang.model.data.workbook import sheet_of
+
+        title, rows = sheet_of(data, node, diagnostics)
         name = f"{name}[{title}]"
     elif node.sheet:
         raise fault(
@@ -87,7 +86,7 @@ def grid(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> Grid:
         )
     else:
         separator, lines = _delimited(data, node, diagnostics)
-    rows = _rows(lines, node.path.span)
+        rows = rows_of(lines, node.path.span)
     if not rows:
         raise fault(
             node.path.span, f"`{name}` is empty.", "It needs a header row and then the data."
@@ -95,13 +94,13 @@ def grid(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> Grid:
     return Grid(name, rows, separator, node.path.span)
 
 
-def _rows(lines: Iterator[tuple[int, Any]], span: Span) -> list[Row]:
+def rows_of(lines: Iterator[tuple[int, Any]], span: Span) -> list[Row]:
     rows, size = [], 0
     for number, line in lines:
         if (size := size + len(line) + 1) > caps.DATA_CELLS:
             message = f"This file has more than {caps.DATA_CELLS:,} cells, which is the limit."
             raise fault(span, message, "Keep only the rows and columns that the model needs.")
-        cells = [_clean(cell) for cell in line]
+        cells = [cleaned(cell) for cell in line]
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
@@ -109,7 +108,7 @@ def _rows(lines: Iterator[tuple[int, Any]], span: Span) -> list[Row]:
     return rows
 
 
-def _clean(cell: object) -> Cell:
+def cleaned(cell: object) -> Cell:
     if isinstance(cell, str):
         text = " ".join(normal(_INVISIBLE.sub("", cell)).split())
         return text[2:-1] if text.startswith('="') and text.endswith('"') else text
@@ -126,7 +125,7 @@ def _delimited(
     try:
         text, code_page = decode(data)
     except ValueError:
-        raise fault(node.path.span, "This is neither text nor a workbook.", _SAVE_AS) from None
+        raise fault(node.path.span, "This is neither text nor a workbook.", SAVE_AS) from None
     if code_page not in (None, "cp1252"):
         message = f"This file is not UTF-8; it is read as code page {code_page}."
         diagnostics.append(
@@ -166,60 +165,3 @@ def _regularity(text: str, separator: str) -> int:
     except csv.Error:
         return 0
     return max((count for width, count in widths.items() if width > 1), default=0)
-
-
-def _sheet(
-    data: bytes, node: ast.Read, diagnostics: list[Diagnostic]
-) -> tuple[str, Iterator[tuple[int, Any]]]:
-    import openpyxl
-
-    def cells(title: str, data_only: bool) -> Iterator[Any]:
-        sheet = openpyxl.load_workbook(io.BytesIO(data), True, data_only=data_only)[title]
-        sheet.reset_dimensions()  # some programs state a wrong size
-        return islice(sheet.iter_rows(), caps.DATA_CELLS // 8)
-
-    def value(cell: Any, written: Any) -> object:
-        # A formula that gives empty text has the type "str"; one never calculated has none.
-        lost = written.data_type == "f" and cell.value is None and cell.data_type != "str"
-        return UNCOMPUTED if lost else cell.value
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if sum(part.file_size for part in archive.infolist()) > 3 * caps.DATA_BYTES:
-                    raise fault(
-                        node.path.span, "This workbook is too large.", "Save the sheet as CSV."
-                    )
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-            title = _title(book, node, diagnostics)
-            pairs = zip(cells(title, True), cells(title, False), strict=True)
-            lines = _rows(enumerate((list(map(value, *pair)) for pair in pairs), 1), node.path.span)
-    except ModelError:
-        raise
-    except Exception:  # openpyxl has no error type of its own for a damaged file
-        raise fault(node.path.span, "This is not a readable .xlsx workbook.", _SAVE_AS) from None
-    return title, iter(lines)
-
-
-def _title(book: Any, node: ast.Read, diagnostics: list[Diagnostic]) -> str:
-    titles: list[str] = [sheet.title for sheet in book.worksheets]
-    if node.sheet:
-        for title in titles:
-            if folded(_clean(title)) == folded(_clean(node.sheet.value)):
-                return title
-        hint = suggestion(node.sheet.value, titles, f"Its sheets are {listed(titles)}.")
-        raise fault(node.sheet.span, f"The workbook has no sheet `{node.sheet.value}`.", hint)
-    in_use = [
-        sheet.title
-        for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-        and any(
-            cell is not None
-            for row in sheet.iter_rows(max_row=100, values_only=True)
-            for cell in row
-        )
-    ] or titles[:1]
-    if len(in_use) > 1:
-        message = f"This workbook has several sheets; the first, `{in_use[0]}`, is read."
-        diagnostics.append(warning(node.path.span, message, f'Add `sheet "{in_use[0]}"`.'))
-    return in_use[0]

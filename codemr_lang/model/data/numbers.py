@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from codemr_lang.model.data.grid import Cell
 
+NO_VALUE = {"nan", "inf", "n/a", "na", "null", "none", "-", "#n/a", "#ref!", "#value!", "#div/0!"}
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
@@ -28,6 +29,8 @@ def parse(cell: Cell, decimal: str) -> float | None:
     text = "".join(c for c in cell if unicodedata.category(c) != "Sc").strip().removeprefix("'")
     text = unicodedata.normalize("NFKC", text) if "²" not in text and "³" not in text else text
     text = text.replace("−", "-").replace("–", "-")
+    if text == "-" != cell and any(unicodedata.category(c) == "Sc" for c in cell):
+        return 0.0  # as accountants write it
     sign = 1.0
     if text.startswith("(") and text.endswith(")"):
         sign, text = -1.0, text[1:-1]

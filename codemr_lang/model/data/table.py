@@ -1,14 +1,19 @@
 """The table in a grid: its header, its columns, and the members and numbers in its cells."""
 
+import re
 from dataclasses import dataclass, replace
 
-from codemr_lang.diagnostics import Diagnostic, fault, warning
+from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
 from codemr_lang.model.data import numbers
-from codemr_lang.model.data.grid import Cell, Grid, Row, folded, shown
+from codemr_lang.model.data.grid import Cell, Grid, Row, folded, read_grid, shown
+from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import Member
+from codemr_lang.model.sources import Sources
 from codemr_lang.model.symbols import Axis, member
 from codemr_lang.phrases import listed, number, suggestion
 from codemr_lang.syntax import ast
+
+TOTAL = re.compile(r"\b(sub)?total[es]?\b|\bsum(a|me|ma)?\b|gesamt|totaal|somme|итого|合[计計]")
 
 _TITLE_ROWS = 20
 _SIGNS = {".": "point", ",": "comma"}
@@ -75,6 +80,11 @@ class Table:
             row.at(c) for row in self.rows for c in self.columns if c not in keys
         )
         if len(signs) == 1:
+            if "." in signs and self.grid.separator == ";":  # such files mostly have decimal commas
+                message = f"this is read with a decimal point, as `{signs['.']}` has one."
+                notes.append(
+                    replace(self.grid.diagnostic(*doubt, message, _SAY_WHICH), severity="warning")
+                )
             return next(iter(signs))
         doubt = next((d for d in [doubt, *doubts] if "," in shown(d[0].at(d[1]))), doubt)
         cell = shown(doubt[0].at(doubt[1]))
@@ -86,6 +96,12 @@ class Table:
             note = self.grid.diagnostic(*doubt, f"{message} It is read as the first.", _SAY_WHICH)
             notes.append(replace(note, severity="warning"))
         return "."
+
+
+def open_table(formulas: Formulas, node: ast.Read, sources: Sources) -> Table:
+    notes = formulas.scope.diagnostics
+    data = sources.data(node.path.value, node.path.span)
+    return table(read_grid(data, node, notes), node.column, notes)
 
 
 def table(grid: Grid, column: ast.Text | None, notes: list[Diagnostic]) -> Table:
@@ -103,6 +119,8 @@ def table(grid: Grid, column: ast.Text | None, notes: list[Diagnostic]) -> Table
                     'A number or name with a comma in it needs quotes: "1,200". Or name the column.'
                 )
             raise grid.fault(row, len(row.cells) - 1, "this cell has no header above it.", hint)
+    if not column:
+        notes += _doubts(grid, header, rows, titled=at > 0)
     columns = sorted({c for row in [header, *rows] for c in row.filled if c < len(header.cells)})
     lone_gap = (
         rows[0].number > header.number + 1 and rows[-1].number - rows[0].number < 2 * len(rows) - 2
@@ -120,6 +138,29 @@ def table(grid: Grid, column: ast.Text | None, notes: list[Diagnostic]) -> Table
     return Table(grid, header, rows, columns)
 
 
+def _doubts(grid: Grid, header: Row, rows: list[Row], titled: bool) -> list[Diagnostic]:
+    """Where it cannot be told whether the first row is a title."""
+    hint = 'Remove any title, or name a column of the header: `column "name"`.'
+    top, last = rows[:_TITLE_ROWS], rows[0].filled[-1]
+    numeric = [any(map(numbers.is_number, row.cells)) for row in top]
+    below = top[1:] and all(numbers.is_number(row.at(last)) for row in top[1:])
+    if (
+        rows[0].filled[1:]
+        and below
+        and not numeric[0]
+        and folded(rows[0].at(last)) not in numbers.NO_VALUE
+    ):
+        message = "this row has no numbers, unlike those below. Is it the header?"
+        raise grid.fault(rows[0], last, message, f"If not, give its value. {hint}")
+    if titled and not any(numeric) and grid.separator == "," and header.number == 2:
+        message = "this may be the header, under a title, or the first data."
+        doubt = grid.diagnostic(header, 0, message, f"{hint} Text with a comma in it needs quotes.")
+        if any(len(row.cells) < len(header.cells) for row in top):
+            raise ModelError([doubt])
+        return [replace(doubt, severity="warning")]
+    return []
+
+
 def _header(rows: list[Row], column: ast.Text | None) -> int:
     """The first row that is not a title."""
     top = rows[:_TITLE_ROWS]
@@ -130,11 +171,14 @@ def _header(rows: list[Row], column: ast.Text | None) -> int:
         if not ((wide and alone) or shown(row.cells[0]).startswith("# ")):
             break
         start = at + 1
+    if start and all(map(numbers.is_number, top[start].cells)):
+        start = 0  # one column of decimal commas, not a title above a header
     # A title of several cells shows itself by the blank row between it and a row of words.
     for at in range(start + 1, min(start + 4, len(top) - 1)):
         apart = top[at].number > top[at - 1].number + 1 and top[at + 1].number == top[at].number + 1
         words = wide and not any(map(numbers.is_number, top[at].cells))
-        if apart and words and any(map(numbers.is_number, top[at + 1].cells)):
+        table_above = any(numbers.is_number(c) for row in top[start + 1 : at] for c in row.cells)
+        if apart and words and not table_above and any(map(numbers.is_number, top[at + 1].cells)):
             start = at
             break
     if column is None:

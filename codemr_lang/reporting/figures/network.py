@@ -30,6 +30,7 @@ from codemr_lang.reporting.figures.sheet import (
 
 _UNUSED = Stroke("not in use", FAINT, 0.6, arrow=False)
 _IDLE = Stroke("in use, no flow", ORANGE, 0.9, dashed=True)
+_FAINTLY_IDLE, _CROWD = _IDLE._replace(colour="#f0d3b8", width=0.4, arrow=False), 40
 _IN_USE = Stroke("in use", BLUE, 1.2)
 _CARRYING = Stroke("flow", BLUE, 1.6)
 _MOST_LABELS = 200
@@ -76,6 +77,8 @@ def draw_network(picture: Picture) -> Figure:
     kinds: dict[Stroke, list[Pair]] = {_UNUSED: [], _IDLE: [], _IN_USE: [], _CARRYING: []}
     for pair in pairs:
         kinds[_stroke(flows[pair], largest) if pair in flows else _UNUSED].append(pair)
+    if len(kinds[_IDLE]) > _CROWD:  # which would bury the flows
+        kinds = {_FAINTLY_IDLE if stroke is _IDLE else stroke: own for stroke, own in kinds.items()}
     strokes = [stroke for stroke in reversed(kinds) if kinds[stroke]]
 
     width = max(layout.width + 40, legend_width(strokes), 300) + 2 * MARGIN

@@ -19,13 +19,17 @@ def draw_stress(designs: Sequence[Stressed]) -> Figure:
     """Of many disruptions, the worst are shown."""
     cells = [{" and ".join(d.lost): d for d in design.disruptions} for design in designs]
     names = sorted(
-        {name: None for column in cells for name in column}, key=lambda name: " -> " in name
+        {name: None for column in cells for name in column}, key=lambda name: "-> " in name
     )
     harm = {
         name: min(_shares(column[name]) for column in cells if name in column) for name in names
     }
     worst = set(sorted(names, key=harm.__getitem__)[:_MOST_ROWS])
-    labels = {name: shortened(name.replace("->", "→"), 170, 7.5) for name in names if name in worst}
+    labels = {
+        name: shortened(name.replace("<->", "↔").replace("->", "→"), 170, 7.5)
+        for name in names
+        if name in worst
+    }
     has_flows = designs[0].planned is not None
     panels = ["At once", "After recovery"] if has_flows else ["Nodes cut off"]
     left = MARGIN + max(width_of(label, 7.5) for label in [*labels.values(), "Design"]) + 6

@@ -1,5 +1,6 @@
 """Each design's variables and networks, and where a network's nodes and edges are drawn."""
 
+from dataclasses import asdict
 from typing import Any
 
 from codemr_lang.exploration.disruptions import Stressed
@@ -30,8 +31,10 @@ def details(results: Results, room: int) -> dict[int, Any]:
             [short(design.variables[variable.label]) for variable in results.model.variables],
             [network.of(evaluation) for network in networks],
         ]
-        if own := [stressed[number] for number in distinct.scenarios if number in stressed]:
-            entry.append({s.network: _losses(results, s) for some in own for s in some})
+        own = [s for number in distinct.scenarios for s in stressed.get(number, ())]
+        varied = results.robustness.get(distinct.id)
+        if own or varied:
+            entry += {s.network: _losses(results, s) for s in own}, varied and asdict(varied)
         room -= len(as_json({distinct.id: entry}))
         if room < 0:
             break
@@ -50,8 +53,8 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
         parts[element_name(network, (tail, head))] = ",".join(f'[data-edge="{at}"]' for at in both)
     return [
         {
-            "name": d.lost[0].replace(" -> ", " → "),
-            "parts": parts[d.lost[0]],
+            "name": d.lost[0].replace(" -> ", " → ").replace(" <-> ", " ↔ "),
+            "parts": parts.get(d.lost[0]) or parts[d.lost[0].replace(" <-> ", " -> ")],
             "immediate": None if d.immediate is None else percent(d.immediate),
             "recovered": percent(d.recovered or 0),
             "status": d.status,

@@ -78,7 +78,7 @@ def _conflict(console: Console, conflict: Conflict) -> None:
     if not conflict.minimal:
         say(console, "Time ran out before each of them was proven to be part of the conflict.")
     if conflict.repairs:
-        heading(console, "The least change that repairs it")
+        heading(console, "The least change to these that repairs the model")
         for repair in conflict.repairs[:12]:
             say(console, f"{repair.text[0].upper()}{repair.text[1:]}.")
         if conflict.repairs[12:]:
@@ -86,7 +86,9 @@ def _conflict(console: Console, conflict: Conflict) -> None:
                 console,
                 f"{counted(len(conflict.repairs) - 12, 'more change')}, listed in results.json.",
             )
-    if not conflict.alone:
+    if conflict.alone:
+        say(console, "With that, the whole model can hold.", "dim")
+    else:
         say(console, "That may not be enough: run again to see whether another conflict is left.")
 
 

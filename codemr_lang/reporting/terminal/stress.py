@@ -32,6 +32,8 @@ def report(console: Console, results: Results, stressed: list[Stressed]) -> None
             console,
             f"{name} gets findings on its connections alone: {networks[name].why_no_shares}.",
         )
+    for note in dict.fromkeys(note for found in stressed for note in found.notes):
+        say(console, note, "yellow")
     if any(found.unproven for found in stressed):
         say(
             console,

@@ -117,7 +117,8 @@ function drawChosen() {
   const portraits = some.map(portrait).filter((card) => card.children.length);
   const wide = run.networks.length > 0 || state.compared; // weights alone fill no row
   fill(byId("portraits"), wide && portraits);
-  fill(byId("values"), measures.length > 0 && measuresCard(), variableCards(), !wide && portraits);
+  const cards = [measures.length > 0 && measuresCard(), robustnessCards(), variableCards()];
+  fill(byId("values"), cards, !wide && portraits);
 }
 
 function startChosen() {
@@ -131,5 +132,8 @@ function startChosen() {
   byId("zeros").onchange = drawChosen;
   byId("uncompare").onclick = () => choose(state.chosen, null);
   watch(["choice"], drawChosen);
-  watch(["limits"], () => byId("chosen-goals")?.replaceWith(measuresCard()));
+  watch(["limits"], () => {
+    byId("chosen-goals")?.replaceWith(measuresCard());
+    byId("robustness")?.replaceWith(robustnessCards());
+  });
 }

@@ -102,12 +102,22 @@ function nodeElement(node, at, live) {
 function networkDrawing(network, edges, largest) {
   const used = edges.filter((edge) => edge.kind !== EDGES.unused);
   const unused = edges.filter((edge) => edge.kind === EDGES.unused);
+  const idle = used.filter((edge) => edge.kind === EDGES.idle);
   const touched = new Set(used.flatMap((edge) => [edge.tail, edge.head]));
   const parts = [
     network.headings.map(([name, x]) =>
       lettering(x, -6, 8, shortened(name, 16), { "font-weight": "bold", fill: colours.grey }),
     ),
-    [...unused, ...used].map((edge) => edgeElement(network, edge, largest)),
+    // A crowd of idle edges would bury the flows.
+    unused.map((edge) => edgeElement(network, edge, largest)),
+    svg(
+      "g",
+      { opacity: idle.length > 40 ? 0.2 : null },
+      idle.map((edge) => edgeElement(network, edge, largest)),
+    ),
+    used
+      .filter((edge) => edge.kind !== EDGES.idle)
+      .map((edge) => edgeElement(network, edge, largest)),
     svg(
       "g",
       { "pointer-events": "none" },

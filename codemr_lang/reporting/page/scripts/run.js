@@ -48,6 +48,9 @@ function networkOf(design, index) {
 /** Undefined unless the design was stressed. */
 const lossesOf = (design, index) => details[design.id][2]?.[run.networks[index].name];
 
+/** Undefined unless the model varies its data. */
+const robustnessOf = (design) => details[design.id]?.[3];
+
 /** Scenarios count through the rows of weights, the last priority changing fastest. */
 function weightsOf(scenario) {
   let rest = scenario - 1;

@@ -1,85 +1,24 @@
-"""`read`: a set from a column, or data from a long table or a matrix."""
+"""`read` for data: the values in a long table or a matrix."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import product
-
-from codemr_lang import caps
 from codemr_lang.diagnostics import Diagnostic, ModelError, fault
 from codemr_lang.model.data import numbers
-from codemr_lang.model.data.grid import UNCOMPUTED, Row, folded, grid, shown
-from codemr_lang.model.data.table import Labels, Table, table
+from codemr_lang.model.data.grid import UNCOMPUTED, Row, folded, shown
+from codemr_lang.model.data.table import TOTAL, Labels, Table, open_table
 from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import Key, Member, label
 from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Members, Symbol, member
+from codemr_lang.model.symbols import Axis, Scope, Symbol, member
 from codemr_lang.phrases import counted, listed
 from codemr_lang.syntax import ast
 
 _MOST_FAULTS = 5
-_NO_VALUE = {"nan", "n/a", "na", "null", "none", "#n/a", "#ref!", "#value!", "#name?"}
-_TOTALS = {"total", "totals", "sum", "grand total"}
-
-
-def _table(formulas: Formulas, node: ast.Read, sources: Sources) -> Table:
-    notes = formulas.scope.diagnostics
-    data = sources.data(node.path.value, node.path.span)
-    return table(grid(data, node, notes), node.column, notes)
-
-
-def read_set(formulas: Formulas, node: ast.Read, sources: Sources) -> Members:
-    if node.default:
-        raise fault(node.default.span, "A set has no `default`.", "Remove it.")
-    found = _table(formulas, node, sources)
-    column = found.column(node.column) if node.column else found.columns[0]
-    if len(found.rows) > caps.MEMBERS:
-        raise fault(
-            node.span, f"This has {len(found.rows):,} rows; a set's limit is {caps.MEMBERS:,}."
-        )
-    first_in: dict[Member, Row] = {}
-    for row in found.rows:
-        cell = row.at(column)
-        if cell in ("", UNCOMPUTED) or shown(cell) in ("NaN", "nan", "#N/A", "#REF!"):
-            what = f"it holds {cell}" if cell else "it is blank"
-            raise found.grid.fault(row, column, f"this needs a member, but {what}.", "Fill it in.")
-        # A long table names each member many times, but never in two equal rows.
-        if (
-            first := first_in.setdefault(member(cell), row)
-        ) is not row and first.cells == row.cells:
-            message = f"`{shown(cell)}` is already in row {first.number}."
-            raise found.grid.fault(row, column, message, "Remove one of the two rows.")
-    _refuse_totals(found, column)
-    for row, message in _doubtful_rows(found, column):
-        note = found.grid.diagnostic(row, column, message, "Check that this is what you mean.")
-        formulas.scope.diagnostics.append(replace(note, severity="warning"))
-    return dict.fromkeys(first_in)
-
-
-def _refuse_totals(found: Table, column: int) -> None:
-    """As a member, a row of totals would double every sum."""
-    last = found.rows[-1]
-    if folded(last.at(column)) not in _TOTALS:
-        return
-    for other, sign in product(found.columns, ".,"):
-        *parts, total = (numbers.parse(row.at(other), sign) or 0.0 for row in found.rows)
-        if total and math.isclose(sum(parts), total, rel_tol=1e-3):
-            raise found.grid.fault(last, column, "this row holds totals.", "Remove it.")
-
-
-def _doubtful_rows(found: Table, column: int) -> Iterator[tuple[Row, str]]:
-    last, title = found.rows[-1], shown(found.header.at(column))
-    if folded(last.at(column)) in _TOTALS or len(last.filled) == 1 < len(found.rows[0].filled):
-        yield last, f"`{shown(last.at(column))}` is read as a member."
-    stems = {shown(row.at(column)).rstrip("0123456789") for row in [found.header, *found.rows[:3]]}
-    if title[-1:].isdigit() and len(stems) == 1:
-        yield found.header, f"`{title}` is read as the header, not as a member."
 
 
 def read_table(
     formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sources
 ) -> dict[Key, float]:
-    reader = _Reader(_table(formulas, node, sources), symbol)
+    titles = [_titles(formulas.scope, axis) for axis in symbol.axes]
+    reader = _Reader(open_table(formulas, node, sources), symbol, titles)
     default = (
         Formulas(formulas.scope).constant(node.default, "A default")({}) if node.default else None
     )
@@ -98,8 +37,17 @@ def read_table(
     return values
 
 
+def _titles(scope: Scope, axis: Axis) -> set[str]:
+    """What a column of this set's members may be called: as the set, or as its own column."""
+    name, symbol = folded(axis.name), scope.symbols.get(axis.name)
+    source = symbol.statement.value if symbol and isinstance(symbol.statement, ast.Set) else None
+    column = source.column if isinstance(source, ast.Read) else None
+    return {name, name.removesuffix("s") or name, folded(column.value) if column else name}
+
+
 class _Reader:
-    def __init__(self, found: Table, symbol: Symbol) -> None:
+    def __init__(self, found: Table, symbol: Symbol, titles: list[set[str]]) -> None:
+        self.titles = titles
         self.table = found
         self.grid = found.grid
         self.symbol = symbol
@@ -123,7 +71,7 @@ class _Reader:
             self._stop_if_faulty()
             return columns[: arity - 1], {c: key for c, key in found.items() if None not in key}  # type: ignore[misc]
         if len(columns) == arity + 1:
-            return columns[:-1], {columns[-1]: ()}
+            return self._keys(columns[:-1], node), {columns[-1]: ()}
         if len(columns) <= arity:
             message = (
                 f"`{self.grid.name}` has {counted(len(columns), 'column')}, and needs {arity + 1}."
@@ -138,17 +86,25 @@ class _Reader:
         raise fault(node.span, message, hint)
 
     def _keys(self, columns: list[int], node: ast.Read) -> list[int]:
-        """The first columns, unless one holds no member at all and a later one nothing else."""
+        """The first columns, in order; unless the header names the set over another column of its
+        members, or the first holds no member and just one later column nothing else."""
         if len(columns) < self.symbol.arity:
             message = f"`{self.grid.name}` needs a column of members for each index."
             raise fault(node.span, message, "They come first, and then the values.")
         keys = []
-        for labels in self.labels:
+        for labels, titles in zip(self.labels, self.titles, strict=True):
             found = {
                 c: [labels.find(row.at(c)) is not None for row in self.table.rows] for c in columns
             }
-            fitting = [] if any(found[columns[0]]) else [c for c in columns[1:] if all(found[c])]
-            keys.append(columns.pop(columns.index(fitting[0]) if len(fitting) == 1 else 0))
+            fitting = [c for c in columns if all(found[c])]
+            named = [c for c in fitting if folded(self.table.header.at(c)) in titles]
+            if named and self.titles.count(titles) == 1:
+                keys.append(named[0])
+            else:
+                keys.append(
+                    fitting[0] if len(fitting) == 1 and not any(found[columns[0]]) else columns[0]
+                )
+            columns.remove(keys[-1])
         return keys
 
     def _check_header(self) -> None:
@@ -203,10 +159,10 @@ class _Reader:
             )
         elif (found := self.labels[index].find(cell)) is not None:
             return found
-        elif folded(cell) in _TOTALS:
+        elif TOTAL.search(folded(cell)):
             self._fault(row, column, axis.stranger(shown(cell))[0], "Remove the totals.")
         else:
-            self._fault(row, column, *axis.stranger(shown(cell)))
+            self._fault(row, column, *axis.stranger(member(cell)))
         return None
 
     def _fault(self, row: Row, column: int, message: str, hint: str) -> None:
@@ -230,6 +186,8 @@ def _no_number(name: str, cell: str) -> tuple[str, str]:
             "Check `decimal` in the `read` line.",
         )
     hint = (
-        "Give its value." if cell.lower() in _NO_VALUE else "Units and notes go in another column."
+        "Give its value."
+        if cell.lower() in numbers.NO_VALUE
+        else "Units and notes go in another column."
     )
     return f"{name} is `{cell}`, which is not a number.", hint

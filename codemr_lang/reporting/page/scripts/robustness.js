@@ -1,0 +1,57 @@
+// The chosen designs when the data vary: worst values, DCI at the current limits, and what breaks.
+
+const extreme = (value) => (Math.abs(value) >= 1e300 ? "undefined" : number(value));
+
+/** DCI = (value - limit) / (value - worst value), as in the terminal report. */
+function capability(limit, value, worst) {
+  const sign = limit.relation === ">=" ? 1 : -1;
+  const [room, reach] = [sign * (value - limit.value), sign * (value - worst)];
+  if (reach > 1e-9 * Math.abs(value)) return number(room / reach, 3);
+  return room >= -1e-6 * Math.abs(limit.value) ? "safe" : "missed";
+}
+
+function robustnessRows(design, { lowest, highest, estimated }) {
+  return goals.map(({ name, sense, target, values }) => {
+    const value = values[design.at];
+    const [low, high] = [lowest[name], highest[name]];
+    const line = (worst, index) =>
+      row(name + (estimated.includes(name) ? " (estimate)" : ""), [
+        number(value),
+        extreme(worst),
+        index,
+      ]);
+    const limits = active(state.limits).filter((x) => x.name === name && Number.isFinite(x.value));
+    const lowIsWorst = sense === "match" ? target - low > high - target : sense === "maximize";
+    if (!limits.length) return line(lowIsWorst ? low : high, "");
+    return limits.map((limit) => {
+      const worst = limit.relation === ">=" ? low : high;
+      return line(worst, capability(limit, value, worst));
+    });
+  });
+}
+
+function robustnessCard(design) {
+  const found = robustnessOf(design);
+  const breaks = Object.entries(found.breaks).map(([name, by]) => `${name} (by ${extreme(by)})`);
+  const rest = breaks.length > 12 ? ` and ${number(breaks.length - 12)} more` : "";
+  return html(
+    "div",
+    { class: "card scrolls" },
+    table(
+      [`Design ${design.id} when the data vary`, "Value", "Worst", "DCI"],
+      robustnessRows(design, found),
+    ),
+    quiet("A DCI of 1 or more means that the worst value still meets the limit."),
+    breaks.length
+      ? html(
+          "p",
+          { class: "warns" },
+          `The variation can break ${breaks.slice(0, 12).join(", ")}${rest}.`,
+        )
+      : quiet("The variation breaks no constraint."),
+  );
+}
+
+function robustnessCards() {
+  return html("div", { id: "robustness" }, shownDesigns().filter(robustnessOf).map(robustnessCard));
+}
