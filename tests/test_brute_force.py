@@ -26,6 +26,14 @@ def domains(draw):
     return f"integer in {low}..{high}", list(range(low, high + 1))
 
 
+@pytest.fixture(autouse=True, scope="module")
+def unexplained():
+    """Conflicts have tests of their own, and without bounds their search can be slow."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("codemr_lang.solving.conflict.explain", lambda engine: None)
+        yield
+
+
 def expressions(count):
     """Pairs of text and a function of the variables."""
     variable = st.integers(0, count - 1).map(lambda n: (NAMES[n], lambda v: v[n]))
