@@ -122,3 +122,18 @@ def test_rounding_in_a_goal_far_past_its_target_proves_nothing(size):
         weights lattice 4
     """).run()
     assert [s.goals["Waste"] for s in run.scenarios] == [20, 10, 10, 10, 10]
+
+
+@pytest.mark.parametrize("target", ["10", "1e9", "1e13"])
+def test_a_far_target_does_not_merge_designs_that_differ(target):
+    run = msn.loads(f"""
+    Find
+      x binary
+    Satisfy
+      goal A: maximize 5 + x target {target}
+      goal B: maximize 6 - x target {target}
+    Minimize
+      priority 1: A, B
+        weights (1, 0), (0, 1)
+    """).run()
+    assert [s.goals for s in run.scenarios] == [{"A": 6, "B": 5}, {"A": 5, "B": 6}]

@@ -56,8 +56,7 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
         if goal.scale is None and bounds.of(goal.value)[0] <= 0:
             _keep_positive(program, goal, operations.form(goal.value))
         _deviations(program, goal, operations.form(goal.excess))
-        if program.definitions:
-            program.warnings += scaling.far_target(goal, bounds.of(goal.excess))
+        program.warnings += scaling.far_target(goal, bounds, bool(program.definitions))
     return program
 
 

@@ -1,5 +1,6 @@
 """Numbers that a solver cannot take, or takes badly."""
 
+from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Goal, Model
@@ -44,11 +45,12 @@ def check(model: Model, bodies: list[Sum]) -> list[Diagnostic]:
     return list(found.values())
 
 
-def far_target(goal: Goal, excess: tuple[float, float]) -> list[Diagnostic]:
-    """A nonlinear solve is proven to a millionth of the deviation, which may be all that it
-    moves."""
-    low, high = excess
-    if not 0 < high - low < 1e-4 * max(1.0, min(abs(low), abs(high))):
+def far_target(goal: Goal, bounds: Bounds, nonlinear: bool) -> list[Diagnostic]:
+    """A nonlinear solve is proven to a millionth of the deviation, and a linear one to its last few
+    digits. That may be all that the deviation moves."""
+    low, high = bounds.of(Sum(goal.excess.terms))
+    size = max(1.0, min(map(abs, bounds.of(goal.excess))))
+    if not 0 < high - low < (1e-4 if nonlinear else 1e-11) * size:
         return []
     message = (
         f"`{goal.name}` is badly scaled: no design moves its deviation by more than "

@@ -98,7 +98,9 @@ class Designs:
     def of(self, point: Point) -> Design:
         key = point.goals.tobytes()
         if key not in self.seen:
-            near = 2e-7 * np.minimum(np.abs(point.goals), self.scales) + 1e-12 * self.scales
+            # Never a part of the scale alone: beside a far target, all values would be the same.
+            near = 2e-7 * np.minimum(np.abs(point.goals), self.scales)
+            near += 1e-12 * np.minimum(self.scales, 1.0)
             same = np.flatnonzero((np.abs(self.goals - point.goals) <= near).all(axis=1))
             self.seen[key] = self.designs[same[0]] if len(same) else self._new(point)
         return self.seen[key]
