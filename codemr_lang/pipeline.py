@@ -52,12 +52,12 @@ class Settings:
         parts = sources.fingerprint(), self.options, self.scenario, self.reuse, versions()
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
-    def workers(self, engine: Engine) -> Workers:
+    def workers(self, engine: Engine, scenarios: int = 0) -> Workers:
         if self.cluster is not None:
             from codemr_lang.solving.cluster import Cluster
 
             return Cluster(engine, self.cluster)
-        return Pool(engine, self.jobs or cores())
+        return Pool(engine, self.jobs or cores(), scenarios)
 
 
 def run(
@@ -68,7 +68,7 @@ def run(
     progress("Solving", 0, total)
     scenarios, calls = sweep(
         engine,
-        settings.workers(engine),
+        settings.workers(engine, total),
         journal,
         settings.scenario,
         settings.reuse,
@@ -146,9 +146,10 @@ def _with_shares(
 
 def _vary(model: Model, scenarios: list[Scenario]) -> dict[int, Robustness]:
     """Gives each design its extremes under `vary`."""
+    if model.uncertainty is None:
+        return {}
     found = {}
     for design, (first, *_) in distinct(scenarios):
-        if model.uncertainty:
-            found[first] = robustness(model.uncertainty, design)
-            design.measures.update(found[first].measures)
+        found[first] = robustness(model.uncertainty, design)
+        design.measures.update(found[first].measures)
     return found

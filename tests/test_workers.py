@@ -15,6 +15,7 @@ import pytest
 
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.solving import pool
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 
@@ -186,6 +187,14 @@ def test_pyomo_3456_a_solve_here_and_then_the_same_results_from_a_pool(name):
 def test_many_nonlinear_runs_in_one_process():
     study = msn.loads("Find\n x in 0..3\nSatisfy\n goal G: minimize exp(x) * (x - 2)^2 target -5")
     assert {round(study.run(jobs=1).scenario(1).variables["x"], 2) for _ in range(80)} == {2}
+
+
+def test_one_scenario_of_many_hires_nobody_in_advance(monkeypatch):
+    monkeypatch.setattr(pool, "_PATIENCE", 3600)
+    monkeypatch.setattr(pool.Pool, "_hire_one", lambda self: hired.append(self))
+    hired = []
+    msn.load(STEEL).run(scenario=80, jobs=2)
+    assert hired == []
 
 
 def test_a_small_model_starts_no_process(monkeypatch):

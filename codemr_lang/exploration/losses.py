@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import combinations
 
 import networkx as nx
@@ -151,7 +152,7 @@ class Planned:
             self.used, filter_edge=lambda tail, head: not _hit(loss, tail, head)
         )
         if self.network.sinks & self.used.nodes:
-            lost = (self._reached(self.used) - self._reached(left)) & self.network.sinks
+            lost = self._served - self._reached(left)
         else:
             pieces = list(nx.weakly_connected_components(left))
             main = {
@@ -161,6 +162,10 @@ class Planned:
             }
             lost = set(self.used) - main
         return [node for node in self.network.nodes if node in lost and (node,) not in loss]
+
+    @cached_property
+    def _served(self) -> set[Node]:
+        return self._reached(self.used) & self.network.sinks
 
     def _reached(self, graph: nx.DiGraph) -> set[Node]:
         starts = [node for node in self._sources if node in graph]

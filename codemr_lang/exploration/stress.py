@@ -51,9 +51,10 @@ class _Subject:
         self.network, self.distinct, self.question = network, distinct, question
         values = [distinct.design.variables[variable.label] for variable in model.variables]
         self.planned = planned = Planned(network, Evaluation(model, values))
-        self.losses = list(islice(planned.losses(question.depth), caps.DISRUPTIONS + 1))
         if question.lose:
             self.losses = [tuple(element_named(network, text) for text in question.lose)]
+        else:
+            self.losses = list(islice(planned.losses(question.depth), caps.DISRUPTIONS + 1))
         if len(self.losses) > caps.DISRUPTIONS:
             message = f"That makes more than {caps.DISRUPTIONS:,} disruptions of one design."
             raise misuse(message, "Use a smaller `--depth`, or ask with `--lose`.")

@@ -114,11 +114,8 @@ class Evaluation:
             if abs(value - allowed) > tolerance * size:
                 yield Violation(variable.label, variable.declaration, value, relation, allowed)
         for constraint in self.model.constraints:
-            left, relation, right = (
-                self.of(constraint.left),
-                constraint[3],
-                self.of(constraint.right),
-            )
+            left, right = self.of(constraint.left), self.of(constraint.right)
+            relation = constraint.relation
             over = abs(left - right) if relation == "=" else left - right
             over = -over if relation == ">=" else over
             if not (over <= 0 or over <= self._margin(constraint, tolerance)):

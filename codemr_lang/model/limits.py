@@ -6,8 +6,8 @@ from typing import Literal
 
 from codemr_lang.diagnostics import ModelError, Source, UsageError, fault
 from codemr_lang.model.formulas import Formulas
-from codemr_lang.model.model import SHARES, Limit, Model, Network, label
-from codemr_lang.model.overrides import split_label
+from codemr_lang.model.model import SHARES, Limit, Model, Network
+from codemr_lang.model.overrides import as_label
 from codemr_lang.model.symbols import Scope
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
@@ -57,8 +57,7 @@ def _names(model: Model, measure: ast.Name | ast.Subscript | ast.Call) -> list[s
 
     if isinstance(measure, ast.Call):
         return [share_named(measure, network)]
-    name, _, subscripts = measure.span.text.removesuffix("]").partition("[")
-    name = label(name.strip(), split_label(subscripts))
+    name = as_label(measure.span.text)
     names = [goal.name for goal in model.goals if name in (goal.name, goal.declaration.name)]
     if not names:
         known = [goal.name for goal in model.goals]

@@ -20,7 +20,13 @@ OPTION = "--set"
 _FORM = re.compile(r"\s*([^\s\[=]+)\s*(?:\[(.*?)\])?\s*=(.*)", re.DOTALL)
 
 
-def split_label(subscripts: str) -> Key:
+def as_label(text: str) -> str:
+    """`coal[S1, "M2"]`, however it is spaced and quoted, as results write it."""
+    name, _, subscripts = text.removesuffix("]").partition("[")
+    return label(name.strip(), _members(subscripts))
+
+
+def _members(subscripts: str) -> Key:
     """The members in `S1, "New York"`, quoted or not."""
     [cells] = csv.reader([subscripts.replace("\n", " ")], skipinitialspace=True)
     return tuple(member(normal(cell.strip())) for cell in cells)
@@ -61,7 +67,7 @@ class Overrides:
             outline.statements[name] = replace(old, value=new.value)
             self.entries.pop(name, None)
         else:
-            self.entries.setdefault(name, {})[split_label(found[2])] = whole, new.value
+            self.entries.setdefault(name, {})[_members(found[2])] = whole, new.value
 
     def apply(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Entry:
         given = self.entries.get(symbol.name)

@@ -28,11 +28,19 @@ class Part(NamedTuple):
     line: int
     source: str
 
+    @property
+    def excerpt(self) -> str:
+        return " ".join(self.source.split())[:300]
+
 
 class Repair(NamedTuple):
     name: str
     change: float
     text: str
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.text[0].upper()}{self.text[1:]}."
 
 
 @dataclass(frozen=True)

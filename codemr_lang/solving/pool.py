@@ -41,7 +41,10 @@ def _threads(pid: int) -> ThreadPoolExecutor:
 
 
 class Pool:
-    def __init__(self, engine: Engine, jobs: int) -> None:
+    """`scenarios` is how many are about to be solved, where that is known."""
+
+    def __init__(self, engine: Engine, jobs: int, scenarios: int = 0) -> None:
+        self.eager = jobs > 1 and scenarios >= _SURELY_LONG and engine.program.kind != "linear"
         self.engine = engine
         self.jobs = jobs
         self.queue: PriorityQueue[_Item] = PriorityQueue()
@@ -76,8 +79,7 @@ class Pool:
             item[3](result)
 
     def _work_here(self) -> None:
-        model, program = self.engine.model, self.engine.program
-        if self.jobs > 1 and model.scenario_count >= _SURELY_LONG and program.kind != "linear":
+        if self.eager:
             self._hire_one()  # so that it loads while this one does
         with suppress(Exception):  # the first job will meet the same error, and report it
             self.engine.solver  # noqa: B018 (loading is no reason to hire)

@@ -8,8 +8,8 @@ from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, misuse
 from codemr_lang.model.data import numbers
 from codemr_lang.model.data.grid import read_grid, shown
 from codemr_lang.model.data.table import Table, table
-from codemr_lang.model.model import Member, Model, label
-from codemr_lang.model.overrides import split_label
+from codemr_lang.model.model import Member, Model
+from codemr_lang.model.overrides import as_label
 from codemr_lang.model.sources import read_bytes
 from codemr_lang.model.symbols import member
 from codemr_lang.phrases import listed, suggestion
@@ -51,12 +51,10 @@ def _columns(model: Model, found: Table) -> list[int]:
     names = {variable.declaration.name for variable in model.variables}
     columns: dict[str, int] = {}
     strangers: dict[str, int] = {}
-    for column, title in zip(found.columns, found.titles, strict=True):
-        name, _, subscripts = title.removesuffix("]").partition("[")
-        title = label(name.strip(), split_label(subscripts))
+    for column, title in zip(found.columns, map(as_label, found.titles), strict=True):
         if title in columns:
             raise found.grid.fault(found.header, column, f"{title} has two columns.", "Remove one.")
-        if title not in labels and name.strip() in names:
+        if title not in labels and title.partition("[")[0] in names:
             message = f"the model has no variable {title}."
             raise found.grid.fault(found.header, column, message, suggestion(title, labels))
         (columns if title in labels else strangers)[title] = column

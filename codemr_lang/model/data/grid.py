@@ -8,7 +8,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -58,6 +58,9 @@ class Grid:
         message = f"Row {row.number}, column {column + 1}: {message}"
         related = ((self.read, "the file is read here"),) if self.read.text else ()
         return Diagnostic(span, message, hint, related=related)
+
+    def warning(self, row: Row, column: int, message: str, hint: str) -> Diagnostic:
+        return replace(self.diagnostic(row, column, message, hint), severity="warning")
 
     def fault(self, row: Row, column: int, message: str, hint: str = "") -> ModelError:
         return ModelError([self.diagnostic(row, column, message, hint)])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
 from codemr_lang import caps
@@ -41,8 +40,8 @@ def read_set(formulas: Formulas, node: ast.Read, sources: Sources) -> Members:
     if TOTAL.search(folded(found.rows[-1].at(column))) and any(_sums(found, column)):
         raise found.grid.fault(found.rows[-1], column, "this row holds totals.", "Remove it.")
     for row, message in _doubtful_rows(found, column):
-        note = found.grid.diagnostic(row, column, message, "Check that this is what you mean.")
-        formulas.scope.diagnostics.append(replace(note, severity="warning"))
+        note = found.grid.warning(row, column, message, "Check that this is what you mean.")
+        formulas.scope.diagnostics.append(note)
     return dict.fromkeys(first_in)
 
 

@@ -1,9 +1,9 @@
 """The table in a grid: its header, its columns, and the members and numbers in its cells."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
+from codemr_lang.diagnostics import Diagnostic, fault, warning
 from codemr_lang.model.data import numbers
 from codemr_lang.model.data.grid import Cell, Grid, Row, folded, read_grid, shown
 from codemr_lang.model.formulas import Formulas
@@ -82,9 +82,7 @@ class Table:
         if len(signs) == 1:
             if "." in signs and self.grid.separator == ";":  # such files mostly have decimal commas
                 message = f"this is read with a decimal point, as `{signs['.']}` has one."
-                notes.append(
-                    replace(self.grid.diagnostic(*doubt, message, _SAY_WHICH), severity="warning")
-                )
+                notes.append(self.grid.warning(*doubt, message, _SAY_WHICH))
             return next(iter(signs))
         doubt = next((d for d in [doubt, *doubts] if "," in shown(d[0].at(d[1]))), doubt)
         cell = shown(doubt[0].at(doubt[1]))
@@ -93,8 +91,9 @@ class Table:
         if "," in cell or self.grid.separator not in (",", "\t", "|"):
             raise self.grid.fault(*doubt, message, _SAY_WHICH)
         if self.grid.separator != ",":  # a file with commas between its cells has decimal points
-            note = self.grid.diagnostic(*doubt, f"{message} It is read as the first.", _SAY_WHICH)
-            notes.append(replace(note, severity="warning"))
+            notes.append(
+                self.grid.warning(*doubt, f"{message} It is read as the first.", _SAY_WHICH)
+            )
         return "."
 
 
@@ -154,10 +153,10 @@ def _doubts(grid: Grid, header: Row, rows: list[Row], titled: bool) -> list[Diag
         raise grid.fault(rows[0], last, message, f"If not, give its value. {hint}")
     if titled and not any(numeric) and grid.separator == "," and header.number == 2:
         message = "this may be the header, under a title, or the first data."
-        doubt = grid.diagnostic(header, 0, message, f"{hint} Text with a comma in it needs quotes.")
+        hint += " Text with a comma in it needs quotes."
         if any(len(row.cells) < len(header.cells) for row in top):
-            raise ModelError([doubt])
-        return [replace(doubt, severity="warning")]
+            raise grid.fault(header, 0, message, hint)
+        return [grid.warning(header, 0, message, hint)]
     return []
 
 

@@ -22,8 +22,7 @@ _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
 
 def sheet_of(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> tuple[str, list[Row]]:
-    def cells(title: str, data_only: bool) -> Iterator[Any]:
-        sheet = openpyxl.load_workbook(io.BytesIO(data), True, data_only=data_only)[title]
+    def cells(sheet: Any) -> Iterator[Any]:
         sheet.reset_dimensions()  # some programs state a wrong size
         return islice(sheet.iter_rows(), caps.DATA_CELLS // 8)
 
@@ -33,21 +32,18 @@ def sheet_of(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> tupl
         return UNCOMPUTED if lost else cell.value
 
     try:
-        with warnings.catch_warnings(action="ignore"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if sum(part.file_size for part in archive.infolist()) > 3 * caps.DATA_BYTES:
-                    raise fault(
-                        node.path.span, "This workbook is too large.", "Save the sheet as CSV."
-                    )
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-            title = _title(book, node, diagnostics)
-            pairs = zip(cells(title, True), cells(title, False), strict=True)
+        with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > 3 * caps.DATA_BYTES:
+                raise fault(node.path.span, "This workbook is too large.", "Save the sheet as CSV.")
+            formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+            title = _title(formulas, node, diagnostics)
+            values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            pairs = zip(cells(values[title]), cells(formulas[title]), strict=True)
             lines = rows_of(
                 enumerate((list(map(value, *pair)) for pair in pairs), 1), node.path.span
             )
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                # The streaming reader keeps no merged cells, and has no public name for its file.
-                _unmerge(lines, _MERGED.findall(archive.read(book[title]._worksheet_path)))
+            # The streaming reader keeps no merged cells, and has no public name for its file.
+            _unmerge(lines, _MERGED.findall(archive.read(values[title]._worksheet_path)))
     except ModelError:
         raise
     except Exception:  # openpyxl has no error type of its own for a damaged file

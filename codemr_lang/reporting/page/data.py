@@ -68,10 +68,10 @@ def overview(results: Results) -> Data:
 def _conflict(conflict: Conflict) -> Data:
     return {
         "parts": [
-            {"name": part.name, "line": part.line, "source": " ".join(part.source.split())[:300]}
+            {"name": part.name, "line": part.line, "source": part.excerpt}
             for part in conflict.parts
         ],
-        "repairs": [f"{r.text[0].upper()}{r.text[1:]}." for r in conflict.repairs],
+        "repairs": [repair.sentence for repair in conflict.repairs],
         "minimal": conflict.minimal,
         "alone": conflict.alone,
     }

@@ -72,15 +72,17 @@ def _conflict(console: Console, conflict: Conflict) -> None:
     if not conflict.parts:
         say(console, "Some root, logarithm or quotient has no value in any design.")
         return
-    for (file, line, source), parts in groupby(conflict.parts, key=lambda part: part[1:]):
+    for (file, line, excerpt), parts in groupby(
+        conflict.parts, key=lambda p: (p.file, p.line, p.excerpt)
+    ):
         say(console, f"{file}:{line}: {listed((part.name for part in parts), most=12)}")
-        say(console, " ".join(source.split())[:300], "dim", indent=6)
+        say(console, excerpt, "dim", indent=6)
     if not conflict.minimal:
         say(console, "Time ran out before each of them was proven to be part of the conflict.")
     if conflict.repairs:
         heading(console, "The least change to these that repairs the model")
         for repair in conflict.repairs[:12]:
-            say(console, f"{repair.text[0].upper()}{repair.text[1:]}.")
+            say(console, repair.sentence)
         if conflict.repairs[12:]:
             say(
                 console,

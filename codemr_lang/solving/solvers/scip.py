@@ -25,7 +25,7 @@ class Scip:
         self.names = [column.name for column in problem.columns]
         self.row_names = problem.row_names
         self.options = options
-        self.curved = self.program.curved
+
         self.model: Any = None
         self.columns: list[Any] = []
         self.interrupted = False
@@ -56,7 +56,7 @@ class Scip:
             self.columns.append(
                 model.addVar(self.names[n], kind, low, high, request.costs.get(n, 0.0))
             )
-        formulas = Formulas(program, self.columns, inline=self.curved or request.careful)
+        formulas = Formulas(program, self.columns, inline=program.curved or request.careful)
         for constraint in formulas.definitions():
             model.addCons(constraint)
         names = chain(self.row_names, repeat(""))
@@ -75,7 +75,7 @@ class Scip:
         model.setParam("numerics/feastol", 1e-9 if request.careful else 1e-7)
         if request.careful:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
-        if not self.curved:
+        if not self.program.curved:
             model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
             model.setSeparating(scip.SCIP_PARAMSETTING.FAST)
             model.setParams({"limits/gap": max(gap, 1e-9 * nonlinear), "limits/absgap": 1e-6})
