@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from codemr_lang.model.weights import sample
+from codemr_lang.building.weights import sample
 
 
 def knapsack(

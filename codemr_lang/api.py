@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from codemr_lang.building.build import build
+from codemr_lang.building.limits import parse_limits
 from codemr_lang.compiler.lower import lower
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, in_order
-from codemr_lang.model.build import build
-from codemr_lang.model.limits import parse_limits
-from codemr_lang.model.sources import Sources
 from codemr_lang.run import Limits, Location, Run, quiet
 from codemr_lang.solving.options import TIME_LIMIT, Options
 

@@ -8,6 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 
 from codemr_lang.compiler.program import Program
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.disruptions import Question, Stressed
 from codemr_lang.exploration.isom import train_map
@@ -15,7 +16,6 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.robustness import Robustness, robustness
 from codemr_lang.exploration.satisficing import satisfice, with_limits
 from codemr_lang.model.model import SHARES, Limit, Model, Network
-from codemr_lang.model.sources import Sources
 from codemr_lang.solving import conflict, solvers
 from codemr_lang.solving.engine import Engine
 from codemr_lang.solving.journal import Journal

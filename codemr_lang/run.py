@@ -9,10 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from codemr_lang.building.limits import parse_limits
 from codemr_lang.compiler.lower import lower
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
-from codemr_lang.model.limits import parse_limits
-from codemr_lang.model.sources import Sources
 from codemr_lang.phrases import suggestion
 from codemr_lang.solving.options import TIME_LIMIT, Options
 from codemr_lang.solving.scenario import Distinct, Scenario

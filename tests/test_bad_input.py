@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from support import errors, solve, value
 
 import codemr_lang as msn
-from codemr_lang import caps
+from codemr_lang import size_limits
 from codemr_lang.resources import EXAMPLES
 
 TEXTS = [path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob("*.msn"))]
@@ -94,7 +94,7 @@ GOALS = "Find\n x binary\nSatisfy\n goal G[1..{}]: match x target 1\nMinimize\n 
         GOALS.format(2) + " weights sample 1e300",
         GOALS.format(5000),
         GOALS.format(2) + "Explore\n map 1000 by 1000",
-        "#" * (caps.MODEL_BYTES + 1),
+        "#" * (size_limits.MODEL_BYTES + 1),
     ],
     ids=lambda text: re.sub(r"\W+", " ", text[-40:]),
 )
@@ -111,14 +111,14 @@ def test_past_a_limit_the_refusal_spends_little(text):
 
 def test_a_large_data_file_is_not_read(tmp_path):
     with (tmp_path / "d.csv").open("wb") as file:
-        file.truncate(caps.DATA_BYTES + 1)
+        file.truncate(size_limits.DATA_BYTES + 1)
     assert "limit of 100 MB" in errors('Given\n d = read "d.csv"', folder=tmp_path)[0].message
 
 
 @pytest.mark.parametrize("form", ["({})", "abs({})", "(1 + 2 * -{})", "sum({} for i in 1..1)"])
 def test_nesting_up_to_the_limit_works(form):
     text = "1"
-    for _ in range(caps.NESTING // 2):
+    for _ in range(size_limits.NESTING // 2):
         text = form.format(text)
     assert value(text) != 0
 

@@ -12,9 +12,9 @@ from xml.etree import ElementTree
 import pytest
 
 import codemr_lang as msn
+from codemr_lang.building.limits import parse_limits
 from codemr_lang.exploration.satisficing import meeting, satisfice
 from codemr_lang.model.graph import graph_of
-from codemr_lang.model.limits import parse_limits
 from codemr_lang.model.model import Limit
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.page import assembly, page

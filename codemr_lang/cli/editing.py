@@ -16,7 +16,7 @@ def fmt(
     check: Annotated[bool, Option("--check", help="Only tell which files would change.")] = False,
 ) -> None:
     """Lay models out in the standard way."""
-    from codemr_lang.model.sources import Sources
+    from codemr_lang.data.sources import Sources
     from codemr_lang.syntax.formatter import formatted
 
     code = 0

@@ -33,7 +33,7 @@ TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each solve.")]
 
 def study(path: Path, overrides: list[str] | None, warn: bool = True) -> "Study":
     from codemr_lang.api import Study
-    from codemr_lang.model.sources import Sources
+    from codemr_lang.data.sources import Sources
 
     loaded = Study(Sources.open(path, tuple(overrides or ())))
     if warn:

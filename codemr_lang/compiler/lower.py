@@ -9,9 +9,9 @@ from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.operations import Operations, Table
 from codemr_lang.compiler.program import Deviations, Program, only_column, row, typical
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
+from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum, term
 from codemr_lang.model.model import Goal, Model, Relation
-from codemr_lang.speed import no_collection
 
 _NEEDS = {"<=": Need.AT_LEAST, ">=": Need.AT_MOST, "=": Need.EXACT}
 _LEAST_RATIO = 1e-6

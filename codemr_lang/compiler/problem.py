@@ -9,8 +9,8 @@ from typing import Any
 import pulp
 
 from codemr_lang.compiler.program import Program, Row
+from codemr_lang.garbage import no_collection
 from codemr_lang.model.model import Relation
-from codemr_lang.speed import no_collection
 
 COMPARE = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
 _RELATIONS: dict[int, Relation] = {-1: "<=", 0: "=", 1: ">="}

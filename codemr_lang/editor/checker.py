@@ -11,18 +11,18 @@ from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
-from codemr_lang import caps
+from codemr_lang import size_limits
 from codemr_lang.api import Study
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, warning
 from codemr_lang.editor.values import values
-from codemr_lang.model.sources import Sources
 
 _MOST = 200
 
 
 def _diagnostics(sources: Sources) -> list[Diagnostic]:
-    if len(sources.source.text) > caps.MODEL_BYTES:
-        return [warning(None, f"A model file has at most {caps.MODEL_BYTES // 10**6} MB.")]
+    if len(sources.source.text) > size_limits.MODEL_BYTES:
+        return [warning(None, f"A model file has at most {size_limits.MODEL_BYTES // 10**6} MB.")]
     try:
         return Study(sources).warnings
     except ModelError as error:

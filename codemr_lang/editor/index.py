@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 
 from lark import Token
 
+from codemr_lang.building.outline import outline
 from codemr_lang.diagnostics import Source, Span
 from codemr_lang.editor.words import is_binder, is_call
-from codemr_lang.model.outline import outline
-from codemr_lang.speed import no_collection
+from codemr_lang.garbage import no_collection
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import RESERVED, is_word
 from codemr_lang.syntax.lines import span_of, tokenize

@@ -3,14 +3,14 @@
 import math
 from itertools import islice
 
-from codemr_lang.model.expander import Expander
+from codemr_lang.building.expander import Expander
+from codemr_lang.building.outline import outline
+from codemr_lang.building.symbols import Symbol
+from codemr_lang.data.sources import Sources
+from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Goal, Network, Variable, label
-from codemr_lang.model.outline import outline
-from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Symbol
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.speed import no_collection
 from codemr_lang.syntax.parser import parse
 
 _SHOWN = 6

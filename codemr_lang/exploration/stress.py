@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from codemr_lang import caps
+from codemr_lang import size_limits
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.disruptions import Disruption, Question, Stressed
 from codemr_lang.exploration.losses import Loss, Planned, element_name, element_named, having
+from codemr_lang.model.editing import variables_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model, Network, Stress
-from codemr_lang.model.variants import variables_in
 from codemr_lang.phrases import listed
 from codemr_lang.solving.recovery import Recovered, Recovery
 from codemr_lang.solving.scenario import Distinct
@@ -54,9 +54,9 @@ class _Subject:
         if question.lose:
             self.losses = [tuple(element_named(network, text) for text in question.lose)]
         else:
-            self.losses = list(islice(planned.losses(question.depth), caps.DISRUPTIONS + 1))
-        if len(self.losses) > caps.DISRUPTIONS:
-            message = f"That makes more than {caps.DISRUPTIONS:,} disruptions of one design."
+            self.losses = list(islice(planned.losses(question.depth), size_limits.DISRUPTIONS + 1))
+        if len(self.losses) > size_limits.DISRUPTIONS:
+            message = f"That makes more than {size_limits.DISRUPTIONS:,} disruptions of one design."
             raise misuse(message, "Use a smaller `--depth`, or ask with `--lose`.")
 
         keep = model.stresses.get(network.name, Stress()).keep

@@ -1,1 +1,1 @@
-"""A syntax tree and its data files to a checked, expanded model."""
+"""The expanded model, and what a design is worth in it."""

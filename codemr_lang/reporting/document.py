@@ -8,13 +8,13 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from codemr_lang.data.sources import Sources
 from codemr_lang.exploration.disruptions import Disruption, Stressed
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.robustness import Robustness
 from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
 from codemr_lang.model.model import SHARES, Limit, Model
-from codemr_lang.model.sources import Sources
 from codemr_lang.solving.conflict import Conflict, Part, Repair
 from codemr_lang.solving.scenario import Design, Distinct, Scenario
 

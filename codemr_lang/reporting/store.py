@@ -5,11 +5,11 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from codemr_lang.building.build import build
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.disruptions import Stressed
 from codemr_lang.exploration.results import Results
-from codemr_lang.model.build import build
-from codemr_lang.model.sources import Sources
 from codemr_lang.reporting import document
 from codemr_lang.reporting.folder import Folder, locked
 from codemr_lang.reporting.records import as_csv, records

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
+from codemr_lang.model.editing import add_variables, goal_of, variables_in
 from codemr_lang.model.expression import Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Model, Variable
-from codemr_lang.model.variants import add_variables, goal_of, variables_in
 from codemr_lang.phrases import listed, number
 from codemr_lang.solving.engine import Engine
 from codemr_lang.solving.options import Options

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from codemr_lang.diagnostics import ModelError
+from codemr_lang.model.editing import goal_of
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, as_sum
 from codemr_lang.model.model import Constraint, Model, Node, Priority, Stress
-from codemr_lang.model.variants import goal_of
 from codemr_lang.solving.conflict import least
 from codemr_lang.solving.engine import Engine
 from codemr_lang.solving.preemptive import Preemptive

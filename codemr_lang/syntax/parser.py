@@ -7,7 +7,7 @@ from typing import Any
 from lark import Token
 from lark.exceptions import UnexpectedToken
 
-from codemr_lang import caps
+from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, fault
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.build import Builder
@@ -16,7 +16,7 @@ from codemr_lang.syntax.keywords import is_name, is_word
 from codemr_lang.syntax.lines import CLOSER, grammar, span_of, statements, tokenize
 
 _MOST_BROKEN = 200  # by then this is no model, and the rest is not worth explaining
-_TOO_DEEP = f"This is nested more than {caps.NESTING} deep."
+_TOO_DEEP = f"This is nested more than {size_limits.NESTING} deep."
 _SPLIT_IT = "Give its parts names of their own, as definitions."
 
 
@@ -54,7 +54,7 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
     span = span_of(source, tokens[0], tokens[-1])
     steps = ((t.type in CLOSER) - (t.type in CLOSER.values()) for t in tokens)
     for token, depth in zip(tokens, accumulate(steps), strict=True):
-        if depth > caps.NESTING:
+        if depth > size_limits.NESTING:
             raise fault(span_of(source, token), _TOO_DEEP, _SPLIT_IT)
 
     parser: Any = grammar().parse_interactive("")
@@ -72,7 +72,7 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
             [explain(Slip(source, tokens, at, _expected(tokens[:at]), block))]
         ) from None
     statement = Builder(source, span).build(tree)
-    if len(tokens) > caps.NESTING:
+    if len(tokens) > size_limits.NESTING:
         _check_depth(statement)
     return statement
 
@@ -98,7 +98,7 @@ def _expected(tokens: list[Token]) -> set[str]:
 def _check_depth(statement: ast.Statement) -> None:
     """Signs, powers and `else` nest without brackets."""
     layer: list[ast.Node] = [statement]
-    for _ in range(2 * caps.NESTING + 10):
+    for _ in range(2 * size_limits.NESTING + 10):
         layer = [child for node in layer for child in node.children()]
     if layer:
         raise fault(layer[0].span, _TOO_DEEP, _SPLIT_IT)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.building.expressions import Expressions
+from codemr_lang.building.limits import limit_of, share_named
+from codemr_lang.building.priorities import goals_named
+from codemr_lang.building.symbols import Scope
 from codemr_lang.diagnostics import Span, fault, warning
-from codemr_lang.model.formulas import Formulas
-from codemr_lang.model.limits import limit_of, share_named
 from codemr_lang.model.model import Limit, Relaxation, Stress
-from codemr_lang.model.priorities import goals_named
-from codemr_lang.model.symbols import Scope
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
 
@@ -34,8 +34,8 @@ class ExploreBlock:
             case ast.Vary():
                 self.variations += statement.variations
             case ast.Map():
-                if statement.rows * statement.columns > caps.MAP_CELLS:
-                    message = f"A map has at most {caps.MAP_CELLS:,} cells."
+                if statement.rows * statement.columns > size_limits.MAP_CELLS:
+                    message = f"A map has at most {size_limits.MAP_CELLS:,} cells."
                     raise fault(statement.span, message, "12 by 12 suits most models.")
                 self.map_size = statement.rows, statement.columns
 
@@ -61,7 +61,7 @@ class ExploreBlock:
         return [(goal.name, goal.sense) for goal in goals_named(self.scope, node)]
 
     def _limit(self, node: ast.Limit) -> None:
-        value = Formulas(self.scope).constant(node.value, "A limit")({})
+        value = Expressions(self.scope).constant(node.value, "A limit")({})
         for name, sense in self._measures(node.measure):
             limit = limit_of(node, name, value, bool(self.variations))
             for other, span in self.limits.items():
@@ -75,7 +75,7 @@ class ExploreBlock:
                 self.scope.diagnostics.append(warning(node.span, message, hint))
 
     def _relax(self, node: ast.Relaxation) -> None:
-        to = Formulas(self.scope).constant(node.to, "A limit")({}) if node.to else None
+        to = Expressions(self.scope).constant(node.to, "A limit")({}) if node.to else None
         for name, _ in self._measures(node.measure):
             own = [limit for limit in self.limits if limit.name == name]
             if not own:

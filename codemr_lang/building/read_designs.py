@@ -3,15 +3,16 @@
 import os
 from pathlib import Path
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.building.overrides import as_label
+from codemr_lang.data import numbers
+from codemr_lang.data.files import read_grid
+from codemr_lang.data.grid import shown
+from codemr_lang.data.sources import read_bytes
+from codemr_lang.data.table import Table, table
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, misuse
-from codemr_lang.model.data import numbers
-from codemr_lang.model.data.grid import read_grid, shown
-from codemr_lang.model.data.table import Table, table
+from codemr_lang.model.members import member
 from codemr_lang.model.model import Member, Model
-from codemr_lang.model.overrides import as_label
-from codemr_lang.model.sources import read_bytes
-from codemr_lang.model.symbols import member
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 
@@ -26,7 +27,9 @@ def read_designs(model: Model, file: Path, decimal: str | None) -> list[tuple[Me
         span, ast.Text(span, path), None, None, ast.Text(span, decimal) if decimal else None, None
     )
     notes: list[Diagnostic] = []
-    found = table(read_grid(read_bytes(file, caps.DATA_BYTES, span), node, notes), None, notes)
+    found = table(
+        read_grid(read_bytes(file, size_limits.DATA_BYTES, span), node, notes), None, notes
+    )
     columns = _columns(model, found)
     sign = found.decimal_sign(node, found.columns[:1], columns, notes)
     designs = []

@@ -8,14 +8,16 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.building import entries, networks, sets
+from codemr_lang.building.expressions import Expressions
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.outline import Outline
+from codemr_lang.building.symbols import Indices, Scope, Symbol, TooLarge, Wanted
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, fault
-from codemr_lang.model import entries, networks, sets
-from codemr_lang.model.formulas import Formulas
+from codemr_lang.model.members import Axis
 from codemr_lang.model.model import Constraint, Key, Variable, label
-from codemr_lang.model.outline import Outline
-from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Axis, Indices, Scope, Symbol, TooLarge, Wanted
 from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
@@ -130,7 +132,8 @@ class Expander:
             raise
 
     def _prepare(self, symbol: Symbol) -> None:
-        formulas, slots, head = Formulas(self.scope), list[str](), symbol.statement.head.loop
+        formulas: Formulas = Expressions(self.scope)
+        slots, head = list[str](), symbol.statement.head.loop
         keys: dict[Key, None] = {(): None}
         if head:
             formulas, steps, slots, fixed = sets.loop(formulas, head)
@@ -138,7 +141,7 @@ class Expander:
             at: Indices = {}
             pick = itemgetter(*slots) if slots[1:] else lambda at: (at[slots[0]],)
             with _naming_indices(at):
-                keys = dict.fromkeys(pick(at) for _ in islice(steps(at), caps.ENTRIES + 1))
+                keys = dict.fromkeys(pick(at) for _ in islice(steps(at), size_limits.ENTRIES + 1))
             self._room_for(len(keys), head)
             symbol.axes = [
                 Axis(binder.members.span.text, known or dict.fromkeys(key[n] for key in keys))
@@ -150,8 +153,10 @@ class Expander:
         self._entries += len(keys)
 
     def _room_for(self, count: int, head: ast.Loop) -> None:
-        if self._entries + count > caps.ENTRIES:
-            message = f"This makes {count:,} entries; the limit for a model is {caps.ENTRIES:,}."
+        if self._entries + count > size_limits.ENTRIES:
+            message = (
+                f"This makes {count:,} entries; the limit for a model is {size_limits.ENTRIES:,}."
+            )
             raise TooLarge([Diagnostic(head.span, message, "Use smaller sets or fewer indices.")])
 
     def _entry(self, formulas: Formulas, symbol: Symbol) -> entries.Entry:

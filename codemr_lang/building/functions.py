@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
+from codemr_lang.building import arithmetic, sets
+from codemr_lang.building.arithmetic import Value, not_a_number, settled
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.symbols import Formula, Indices
 from codemr_lang.diagnostics import fault
-from codemr_lang.model import arithmetic, sets
-from codemr_lang.model.arithmetic import Value, not_a_number, settled
 from codemr_lang.model.expression import Operator, Sum
 from codemr_lang.model.model import SHARES
-from codemr_lang.model.symbols import Formula, Indices
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS
-
-if TYPE_CHECKING:
-    from codemr_lang.model.formulas import Formulas
 
 _ELSEWHERE = {"ln": "log", "average": "mean", "avg": "mean", "len": "count", "total": "sum"}
 

@@ -3,13 +3,11 @@
 import re
 from dataclasses import dataclass
 
+from codemr_lang.data import numbers
+from codemr_lang.data.grid import Cell, Grid, Row, folded, shown
 from codemr_lang.diagnostics import Diagnostic, fault, warning
-from codemr_lang.model.data import numbers
-from codemr_lang.model.data.grid import Cell, Grid, Row, folded, read_grid, shown
-from codemr_lang.model.formulas import Formulas
+from codemr_lang.model.members import Axis, member
 from codemr_lang.model.model import Member
-from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Axis, member
 from codemr_lang.phrases import listed, number, suggestion
 from codemr_lang.syntax import ast
 
@@ -95,12 +93,6 @@ class Table:
                 self.grid.warning(*doubt, f"{message} It is read as the first.", _SAY_WHICH)
             )
         return "."
-
-
-def open_table(formulas: Formulas, node: ast.Read, sources: Sources) -> Table:
-    notes = formulas.scope.diagnostics
-    data = sources.data(node.path.value, node.path.span)
-    return table(read_grid(data, node, notes), node.column, notes)
 
 
 def table(grid: Grid, column: ast.Text | None, notes: list[Diagnostic]) -> Table:

@@ -6,32 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from codemr_lang import caps
+from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
-from codemr_lang.model.model import Declaration, Key, Member
+from codemr_lang.model.members import Axis, member
+from codemr_lang.model.model import Declaration, Key
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 
-Members = dict[Member, None]
-"""A set, in its order."""
 Indices = dict[str, Any]
 """The member that each index in scope stands for."""
 Formula = Callable[[Indices], Any]
-
-
-def member(value: float | str) -> Member:
-    """One form for each member: 2.0 and "2" are both 2, but "02" stays text."""
-    if not isinstance(value, str):
-        return int(value) if abs(value) < 1e15 and value == int(value) else value
-    if value[-1:].isdigit():
-        try:
-            if str(number := member(float(value))) == value:
-                return number
-        except ValueError:
-            pass
-    return value
 
 
 def failed(_: Indices) -> Any:
@@ -44,19 +30,6 @@ class Index(NamedTuple):
 
     slot: str
     set_name: str
-
-
-class Axis(NamedTuple):
-    name: str
-    members: Members
-
-    def stranger(self, value: object, otherwise: str = "") -> tuple[str, str]:
-        """The message and the hint for a value that is not a member."""
-        known = (
-            f"Its members are {listed(self.members, most=6)}." if self.members else "It is empty."
-        )
-        near = suggestion(value, self.members) if isinstance(value, str) else ""
-        return f"`{value}` is not a member of {self.name}.", near or f"{known} {otherwise}".strip()
 
 
 @dataclass(eq=False)
@@ -180,10 +153,10 @@ class Scope:
 
     def expect(self, terms: float, span: Span) -> None:
         """Refuse work that would take the model past its limit, before any of it is done."""
-        if self.terms + terms > caps.TERMS:
+        if self.terms + terms > size_limits.TERMS:
             message = (
                 f"This expands to about {self.terms + terms:,.0f} terms; "
-                f"the limit for a model is {caps.TERMS:,}."
+                f"the limit for a model is {size_limits.TERMS:,}."
             )
             raise TooLarge([Diagnostic(span, message, "Use smaller sets or fewer indices.")])
 

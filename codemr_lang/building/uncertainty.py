@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from codemr_lang.building import entries
+from codemr_lang.building.arithmetic import settled
+from codemr_lang.building.expander import Expander
+from codemr_lang.building.expressions import Expressions
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.outline import Outline
+from codemr_lang.building.symbols import Indices, Scope, Symbol
 from codemr_lang.diagnostics import Span, fault, warning
-from codemr_lang.model import entries
-from codemr_lang.model.arithmetic import settled
-from codemr_lang.model.expander import Expander
 from codemr_lang.model.expression import Sum, term
-from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import Constraint, Key, Relation, Uncertainty, Variable, label
-from codemr_lang.model.outline import Outline
-from codemr_lang.model.symbols import Indices, Scope, Symbol
 from codemr_lang.syntax import ast
 
 Bands = dict[tuple[str, Key], tuple[float, bool]]
@@ -20,7 +21,7 @@ Bands = dict[tuple[str, Key], tuple[float, bool]]
 
 def bands(scope: Scope, variations: list[ast.Variation]) -> Bands:
     found: Bands = {}
-    formulas = Formulas(scope)
+    formulas = Expressions(scope)
     for node in variations:
         symbol = scope.find(ast.name_of(node.data), "definition")
         keys = list(symbol.keys or ())

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Literal
 
+from codemr_lang.building.expressions import Expressions
+from codemr_lang.building.overrides import as_label
+from codemr_lang.building.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Source, UsageError, fault
-from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import SHARES, Limit, Model, Network
-from codemr_lang.model.overrides import as_label
-from codemr_lang.model.symbols import Scope
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
@@ -39,7 +39,7 @@ def _parse_limit(model: Model, text: str) -> list[Limit]:
             else fault(node.span, "A limit starts with a goal's name.")
         )
     scope = Scope({}, set())
-    value = Formulas(scope).constant(node.value, "A limit")
+    value = Expressions(scope).constant(node.value, "A limit")
     if scope.diagnostics:
         raise fault(node.value.span, "Outside the model, a limit must be a number.")
     varies = model.uncertainty is not None

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from codemr_lang.model.data.grid import Cell
+from codemr_lang.data.grid import Cell
 
 NO_VALUE = {"nan", "inf", "n/a", "na", "null", "none", "-", "#n/a", "#ref!", "#value!", "#div/0!"}
 _TRUTH = {"true": 1.0, "false": 0.0}

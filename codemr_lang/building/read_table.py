@@ -1,13 +1,16 @@
 """`read` for data: the values in a long table or a matrix."""
 
+from codemr_lang.building.expressions import Expressions
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.read_set import open_table
+from codemr_lang.building.symbols import Scope, Symbol
+from codemr_lang.data import numbers
+from codemr_lang.data.grid import UNCOMPUTED, Row, folded, shown
+from codemr_lang.data.sources import Sources
+from codemr_lang.data.table import TOTAL, Labels, Table
 from codemr_lang.diagnostics import Diagnostic, ModelError, fault
-from codemr_lang.model.data import numbers
-from codemr_lang.model.data.grid import UNCOMPUTED, Row, folded, shown
-from codemr_lang.model.data.table import TOTAL, Labels, Table, open_table
-from codemr_lang.model.formulas import Formulas
+from codemr_lang.model.members import Axis, member
 from codemr_lang.model.model import Key, Member, label
-from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Axis, Scope, Symbol, member
 from codemr_lang.phrases import counted, listed
 from codemr_lang.syntax import ast
 
@@ -20,7 +23,9 @@ def read_table(
     titles = [_titles(formulas.scope, axis) for axis in symbol.axes]
     reader = _Reader(open_table(formulas, node, sources), symbol, titles)
     default = (
-        Formulas(formulas.scope).constant(node.default, "A default")({}) if node.default else None
+        Expressions(formulas.scope).constant(node.default, "A default")({})
+        if node.default
+        else None
     )
     keys, columns = reader.layout(node)
     sign = reader.table.decimal_sign(node, keys, list(columns), formulas.scope.diagnostics)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from codemr_lang import caps
+from codemr_lang import size_limits
 from codemr_lang.diagnostics import Source, Span, fault, misuse
 from codemr_lang.phrases import suggestion
 from codemr_lang.syntax.text import decode, plain_lines
@@ -35,7 +35,7 @@ class Sources:
             raise misuse(f"`{path}` is a folder.", "Give the path of a .msn file.")
         start = Span(Source(str(path), ""), 0, 0)
         try:
-            text, _ = decode(read_bytes(path, caps.MODEL_BYTES, start))
+            text, _ = decode(read_bytes(path, size_limits.MODEL_BYTES, start))
         except ValueError:
             hint = "Save the model as plain text, with the ending .msn."
             raise fault(start, "This is not a text file.", hint) from None
@@ -43,9 +43,10 @@ class Sources:
 
     @classmethod
     def of_text(cls, text: str, folder: Path, overrides: tuple[str, ...] = ()) -> Sources:
-        if len(text) > caps.MODEL_BYTES:
+        if len(text) > size_limits.MODEL_BYTES:
             raise fault(
-                None, f"This model is larger than the limit of {caps.MODEL_BYTES // 10**6} MB."
+                None,
+                f"This model is larger than the limit of {size_limits.MODEL_BYTES // 10**6} MB.",
             )
         return cls(Source("model", plain_lines(text)), folder.absolute(), overrides)
 
@@ -59,7 +60,7 @@ class Sources:
             if path is None:
                 hint = _nearby(forms[0], "A path starts from the folder of the model file.")
                 raise fault(span, f"There is no data file `{name}`.", hint)
-            self.files[name] = read_bytes(path, caps.DATA_BYTES, span)
+            self.files[name] = read_bytes(path, size_limits.DATA_BYTES, span)
         return self.files[name]
 
     def as_json(self) -> dict[str, Any]:

@@ -4,13 +4,14 @@ import csv
 import re
 from dataclasses import replace
 
+from codemr_lang.building import sets
+from codemr_lang.building.entries import Entry
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.outline import Outline
+from codemr_lang.building.symbols import Symbol
 from codemr_lang.diagnostics import ModelError, Source, Span, UsageError, fault
-from codemr_lang.model import sets
-from codemr_lang.model.entries import Entry
-from codemr_lang.model.formulas import Formulas
+from codemr_lang.model.members import member
 from codemr_lang.model.model import Key, label
-from codemr_lang.model.outline import Outline
-from codemr_lang.model.symbols import Symbol, member
 from codemr_lang.phrases import counted, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse

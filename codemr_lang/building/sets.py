@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.symbols import Formula, Index, Indices, TooLarge, failed
 from codemr_lang.diagnostics import Diagnostic, fault, warning
 from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import Members, member
 from codemr_lang.model.model import Member
-from codemr_lang.model.symbols import Formula, Index, Indices, Members, TooLarge, failed, member
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
-
-if TYPE_CHECKING:
-    from codemr_lang.model.formulas import Formulas
 
 MembersOf = Callable[[Indices], Members]
 Steps = Callable[[Indices], Iterator[object]]
@@ -54,8 +53,9 @@ def _range(formulas: Formulas, node: ast.Range) -> MembersOf:
             if value != int(value):
                 message = f"A range of members runs over whole numbers, not {number(value)}."
                 raise fault(end.span, message, "List other numbers in braces: `{0.5, 1, 1.5}`.")
-        if last - first >= caps.MEMBERS:
-            message = f"This has {number(last - first + 1)} members; the limit is {caps.MEMBERS:,}."
+        if last - first >= size_limits.MEMBERS:
+            count = number(last - first + 1)
+            message = f"This has {count} members; the limit is {size_limits.MEMBERS:,}."
             raise TooLarge([Diagnostic(node.span, message, "Use a shorter range.")])
         formulas.scope.spend(max(0, int(last - first)), node.span)
         return dict.fromkeys(range(int(first), int(last) + 1))
@@ -108,8 +108,8 @@ def loop(formulas: Formulas, node: ast.Loop) -> Loop:
     steps: Steps | None = None
     slots: list[str] = []
     fixed: list[Members | None] = []
-    if len(formulas.indices) + len(node.binders) > caps.NESTING:
-        raise fault(node.span, f"This has more than {caps.NESTING} indices at once.")
+    if len(formulas.indices) + len(node.binders) > size_limits.NESTING:
+        raise fault(node.span, f"This has more than {size_limits.NESTING} indices at once.")
     for binder in node.binders:
         source, known = _source(formulas, binder.members)
         slot = name = binder.index.id if binder.index else f"#{len(formulas.indices)}"

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from codemr_lang.building import sets
+from codemr_lang.building.expressions import Expressions
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.symbols import Symbol
 from codemr_lang.diagnostics import Diagnostic, ModelError
-from codemr_lang.model import sets
-from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import Key, Member, label
-from codemr_lang.model.symbols import Symbol
 from codemr_lang.phrases import counted, listed
 from codemr_lang.syntax import ast
 
@@ -37,7 +38,7 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
                 hint = "Write `{member: value, ...}`, or `[value, ...]` in the order of the set."
                 faults.append(Diagnostic(item.span, "This value has no member before it.", hint))
                 return
-            member = sets.written_member(Formulas(formulas.scope), item.key)({})
+            member = sets.written_member(Expressions(formulas.scope), item.key)({})
             if member not in axis.members:
                 faults.append(Diagnostic(item.key.span, *axis.stranger(member)))
             elif member in seen:

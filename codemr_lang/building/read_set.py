@@ -4,15 +4,16 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.data import numbers
+from codemr_lang.data.files import read_grid
+from codemr_lang.data.grid import UNCOMPUTED, Row, folded, shown
+from codemr_lang.data.sources import Sources
+from codemr_lang.data.table import TOTAL, Table, table
 from codemr_lang.diagnostics import fault
-from codemr_lang.model.data import numbers
-from codemr_lang.model.data.grid import UNCOMPUTED, Row, folded, shown
-from codemr_lang.model.data.table import TOTAL, Table, open_table
-from codemr_lang.model.formulas import Formulas
+from codemr_lang.model.members import Members, member
 from codemr_lang.model.model import Member
-from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Members, member
 from codemr_lang.syntax import ast
 
 
@@ -21,9 +22,10 @@ def read_set(formulas: Formulas, node: ast.Read, sources: Sources) -> Members:
         raise fault(node.default.span, "A set has no `default`.", "Remove it.")
     found = open_table(formulas, node, sources)
     column = found.column(node.column) if node.column else found.columns[0]
-    if len(found.rows) > caps.MEMBERS:
+    if len(found.rows) > size_limits.MEMBERS:
         raise fault(
-            node.span, f"This has {len(found.rows):,} rows; a set's limit is {caps.MEMBERS:,}."
+            node.span,
+            f"This has {len(found.rows):,} rows; a set's limit is {size_limits.MEMBERS:,}.",
         )
     first_in: dict[Member, Row] = {}
     for row in found.rows:
@@ -76,3 +78,9 @@ def _doubtful_rows(found: Table, column: int) -> Iterator[tuple[Row, str]]:
     stems = {shown(row.at(column)).rstrip("0123456789") for row in [found.header, *found.rows[:3]]}
     if title[-1:].isdigit() and len(stems) == 1:
         yield found.header, f"`{title}` is read as the header, not as a member."
+
+
+def open_table(formulas: Formulas, node: ast.Read, sources: Sources) -> Table:
+    notes = formulas.scope.diagnostics
+    data = sources.data(node.path.value, node.path.span)
+    return table(read_grid(data, node, notes), node.column, notes)

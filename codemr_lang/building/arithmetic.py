@@ -5,10 +5,10 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+from codemr_lang.building.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Span, fault
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operator, Sum, as_sum
-from codemr_lang.model.symbols import Scope
 from codemr_lang.phrases import number
 
 Value = Sum | float

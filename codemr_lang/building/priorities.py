@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.building import entries, weights
+from codemr_lang.building.expander import Expander
+from codemr_lang.building.expressions import Expressions
+from codemr_lang.building.symbols import Scope, TooLarge
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
-from codemr_lang.model import entries, weights
-from codemr_lang.model.expander import Expander
-from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import Goal, Priority, label
-from codemr_lang.model.symbols import Scope, TooLarge
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax import ast
 
@@ -22,7 +22,7 @@ def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
         raise ModelError([])
     if isinstance(node, ast.Name):
         return [symbol.values[key] for key in symbol.keys or ()]
-    key = Formulas(scope).key(symbol, node)({})
+    key = Expressions(scope).key(symbol, node)({})
     if not isinstance(goal := symbol.read(key, node.indices), Goal):
         raise fault(node.span, f"The goal's `if` leaves {label(symbol.name, key)} out.")
     return [goal]
@@ -76,7 +76,7 @@ def _one_for_each_level(goals: list[Goal]) -> list[Priority]:
 class _Reader:
     def __init__(self, scope: Scope, goals: list[Goal]) -> None:
         self.scope = scope
-        self.formulas = Formulas(scope)
+        self.formulas = Expressions(scope)
         self.goals = goals
         self.position = {goal.name: at for at, goal in enumerate(goals)}
         self.placed: dict[int, tuple[int, Span]] = {}
@@ -150,9 +150,9 @@ class _Reader:
         return (weights.lattice if line.kind == "lattice" else weights.sample)(goals, capped)
 
     def _room_for(self, rows: int, span: Span) -> None:
-        if (total := rows * self.scenarios) > caps.SCENARIOS:
+        if (total := rows * self.scenarios) > size_limits.SCENARIOS:
             shown = f"{total:,}" if total < 10**15 else "countless"
-            message = f"This makes {shown} scenarios; the limit is {caps.SCENARIOS:,}."
+            message = f"This makes {shown} scenarios; the limit is {size_limits.SCENARIOS:,}."
             raise TooLarge(
                 [Diagnostic(span, message, "Use a coarser lattice or `weights sample 50`.")]
             )

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
+from codemr_lang.building import arithmetic
+from codemr_lang.building.arithmetic import Value, settled
+from codemr_lang.building.symbols import Scope, Symbol, Wanted
 from codemr_lang.diagnostics import fault
-from codemr_lang.model import arithmetic
-from codemr_lang.model.arithmetic import Value, settled
 from codemr_lang.model.expression import Sum, as_sum
+from codemr_lang.model.members import Axis
 from codemr_lang.model.model import Key, Link, Network, Node, Variable, label
-from codemr_lang.model.symbols import Axis, Scope, Symbol, Wanted
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
 

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable
 
+from codemr_lang.building import arithmetic, sets, tables
+from codemr_lang.building.arithmetic import Value
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.read_set import read_set
+from codemr_lang.building.read_table import read_table
+from codemr_lang.building.symbols import Formula, Indices, Symbol
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import fault, warning
-from codemr_lang.model import arithmetic, sets, tables
-from codemr_lang.model.arithmetic import Value
-from codemr_lang.model.data.members import read_set
-from codemr_lang.model.data.values import read_table
 from codemr_lang.model.expression import Sum, as_sum, term
-from codemr_lang.model.formulas import Formulas
 from codemr_lang.model.model import Constraint, Goal, Key, Relation, Variable, label
-from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Formula, Indices, Symbol
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
 

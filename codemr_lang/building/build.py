@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.building import uncertainty
+from codemr_lang.building.expander import Expander
+from codemr_lang.building.explore_block import ExploreBlock
+from codemr_lang.building.outline import Outline, outline
+from codemr_lang.building.overrides import OPTION, Overrides
+from codemr_lang.building.priorities import priorities
+from codemr_lang.building.symbols import Scope, TooLarge
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, UsageError, in_order, warning
-from codemr_lang.model import uncertainty
-from codemr_lang.model.expander import Expander
-from codemr_lang.model.explore_block import ExploreBlock
+from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Flow, Goal, Model
-from codemr_lang.model.outline import Outline, outline
-from codemr_lang.model.overrides import OPTION, Overrides
-from codemr_lang.model.priorities import priorities
-from codemr_lang.model.sources import Sources
-from codemr_lang.model.symbols import Scope, TooLarge
 from codemr_lang.phrases import suggestion
-from codemr_lang.speed import no_collection
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 from codemr_lang.syntax.parser import parse
@@ -91,8 +91,8 @@ def _goals(scope: Scope) -> list[Goal]:
     for symbol in scope.symbols.values():
         if symbol.declaration.kind == "goal" and not symbol.failed:
             goals += (symbol.values[key] for key in symbol.keys or ())
-            if len(goals) > caps.GOALS:
-                message = f"This makes {len(goals):,} goals; the limit is {caps.GOALS:,}."
+            if len(goals) > size_limits.GOALS:
+                message = f"This makes {len(goals):,} goals; the limit is {size_limits.GOALS:,}."
                 hint = "Sum the entries into one goal, or take their `max`."
                 raise TooLarge([Diagnostic(symbol.declaration.span, message, hint)])
     return goals

@@ -12,9 +12,9 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from codemr_lang import caps
+from codemr_lang import size_limits
+from codemr_lang.data.grid import SAVE_AS, UNCOMPUTED, Row, cleaned, folded, rows_of
 from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
-from codemr_lang.model.data.grid import SAVE_AS, UNCOMPUTED, Row, cleaned, folded, rows_of
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 
@@ -24,7 +24,7 @@ _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 def sheet_of(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> tuple[str, list[Row]]:
     def cells(sheet: Any) -> Iterator[Any]:
         sheet.reset_dimensions()  # some programs state a wrong size
-        return islice(sheet.iter_rows(), caps.DATA_CELLS // 8)
+        return islice(sheet.iter_rows(), size_limits.DATA_CELLS // 8)
 
     def value(cell: Any, written: Any) -> object:
         # A formula that gives empty text has the type "str"; one never calculated has none.
@@ -33,7 +33,7 @@ def sheet_of(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> tupl
 
     try:
         with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > 3 * caps.DATA_BYTES:
+            if sum(part.file_size for part in archive.infolist()) > 3 * size_limits.DATA_BYTES:
                 raise fault(node.path.span, "This workbook is too large.", "Save the sheet as CSV.")
             formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
             title = _title(formulas, node, diagnostics)

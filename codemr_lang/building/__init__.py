@@ -1,0 +1,1 @@
+"""A syntax tree and its tables to a checked, expanded model."""

@@ -1,0 +1,127 @@
+"""Each kind of expression as a formula."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from operator import itemgetter
+from typing import Any, cast
+
+from codemr_lang.building import arithmetic, functions, sets
+from codemr_lang.building.arithmetic import not_a_number, settled
+from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.symbols import Formula, Indices
+from codemr_lang.diagnostics import fault
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import member
+from codemr_lang.syntax import ast
+
+
+class Expressions(Formulas):
+    def _value(self, node: ast.Expr) -> Formula:
+        match node:
+            case ast.Number(value=number):
+                return lambda _: number
+            case ast.Text():
+                text = member(node.value)
+                return lambda _: text
+            case ast.Name() if node.id in self.indices:
+                return itemgetter(self.indices[node.id].slot)
+            case ast.Name(id="pi" | "π" | "PI" | "Pi") if node.id not in self.scope.symbols:
+                return lambda _: math.pi
+            case ast.Name() | ast.Subscript():
+                return self.reference(node, "definition", "variable", "goal")
+            case ast.Negative():
+                operand = self.quantity(node.operand)
+                return lambda at: operand(at) * -1.0
+            case ast.Chain():
+                return self._sum(node) if node.operators[0] in "+-" else self._product(node)
+            case ast.Power():
+                base, exponent = self.quantity(node.base), self.quantity(node.exponent)
+                return lambda at: arithmetic.call(
+                    self.scope, "^", [base(at), exponent(at)], node.span
+                )
+            case ast.Call():
+                return functions.call(self, node)
+            case ast.Choice():
+                test = self.condition(node.condition)
+                then, otherwise = self.value(node.then), self.value(node.otherwise)
+                return lambda at: then(at) if test(at) else otherwise(at)
+            case ast.Comparison():
+                return self._comparison(node)
+            case ast.Membership():
+                item, members = self._operand(node.member), sets.members(self, node.members)
+                return lambda at: float(item(at) in members(at))
+            case ast.Logic():
+                tests = [self.condition(operand) for operand in node.operands]
+                if node.operator == "not":
+                    return lambda at: float(not tests[0](at))
+                join = all if node.operator == "and" else any
+                return lambda at: float(join(test(at) for test in tests))
+        hint = "A table needs a name with an index, as in `cost[Plants] = {M1: 450, M2: 338}`."
+        raise fault(node.span, "This is several values, where one is needed.", hint)
+
+    def _parts(self, node: ast.Chain) -> Iterator[tuple[Formula, str, ast.Expr]]:
+        signs = ("", *node.operators)
+        return zip(map(self.value, node.operands), signs, node.operands, strict=True)
+
+    def _sum(self, node: ast.Chain) -> Formula:
+        parts = [(f, -1.0 if sign == "-" else 1.0, part) for f, sign, part in self._parts(node)]
+
+        def total(at: Indices) -> Any:
+            result = Sum()
+            for formula, sign, part in parts:
+                if type(value := formula(at)) is str:
+                    raise not_a_number(value, part.span)
+                result.add(value, sign)
+            return settled(result)
+
+        return total
+
+    def _product(self, node: ast.Chain) -> Formula:
+        parts = [(formula, sign == "/", part) for formula, sign, part in self._parts(node)]
+        scope = self.scope
+
+        def product(at: Indices) -> Any:
+            factor, varying = 1.0, cast(Sum | None, None)
+            for formula, divides, part in parts:
+                kind = type(value := formula(at))
+                if kind is str:
+                    raise not_a_number(value, part.span)
+                if kind is not Sum:
+                    if divides and not value:
+                        hint = "Check the data, or leave this case out with `if`."
+                        raise fault(part.span, "This is 0, and nothing can be divided by 0.", hint)
+                    factor = factor / value if divides else factor * value
+                elif divides:
+                    above = varying * factor if varying else Sum(None, factor)
+                    factor, varying = 1.0, scope.operation("/", [above, value], node.span)
+                elif varying is None:
+                    varying = value
+                else:
+                    varying = arithmetic.multiply(scope, varying, value, node.span)
+            return factor if varying is None else settled(varying * factor)
+
+        return product
+
+    def _operand(self, node: ast.Expr) -> Formula:
+        """One side of a condition. Whether a bare word is a member is checked once all sets
+        exist."""
+        if isinstance(node, ast.Name) and node.id not in self.indices and node.id != "pi":
+            symbol = self.scope.symbols.get(node.id)
+            if symbol is None or symbol.declaration.kind not in ("definition", "variable"):
+                self.scope.assumed_members.append(node)
+                return self.member(node)
+        return self._data(node, self.value(node))
+
+    def _comparison(self, node: ast.Comparison) -> Formula:
+        operands = [self._operand(operand) for operand in node.operands]
+        pairs = list(zip(operands, node.operators, operands[1:], strict=False))
+
+        def holds(at: Indices) -> float:
+            for left, sign, right in pairs:
+                if not arithmetic.compare(left(at), sign, right(at), node.span):
+                    return 0.0
+            return 1.0
+
+        return holds

@@ -1,1 +1,0 @@
-"""Data files to sets and tables."""
