@@ -30,7 +30,7 @@ def loads(text: str, overrides: Mapping[str, Any] | None = None, folder: Locatio
 
 def open_run(path: Location) -> Run:
     """A run that `Run.save` or `msn run` wrote."""
-    from codemr_lang.reporting.store import open_results
+    from codemr_lang.storage.store import open_results
 
     return Run(*open_results(Path(path)))
 
@@ -89,9 +89,9 @@ class Study:
         """Solve every scenario. With `out`, the run is saved there as it goes, and goes on from
         there if it was interrupted. `tell` gets notices."""
         from codemr_lang import pipeline
-        from codemr_lang.reporting import folder, store
         from codemr_lang.solving import solvers
-        from codemr_lang.solving.journal import Journal
+        from codemr_lang.solving.workers.journal import Journal
+        from codemr_lang.storage import folder, store
 
         if scenario is not None:
             self.model.require_scenario(scenario)

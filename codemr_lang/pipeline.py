@@ -10,20 +10,21 @@ from dataclasses import dataclass, field, replace
 from codemr_lang.compiler.program import Program
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
-from codemr_lang.exploration.disruptions import Question, Stressed
 from codemr_lang.exploration.isom import train_map
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.robustness import Robustness, robustness
 from codemr_lang.exploration.satisficing import satisfice, with_limits
 from codemr_lang.model.model import SHARES, Limit, Model, Network
-from codemr_lang.solving import conflict, solvers
-from codemr_lang.solving.engine import Engine
-from codemr_lang.solving.journal import Journal
+from codemr_lang.questions import conflict
+from codemr_lang.questions.disruptions import Question, Stressed
+from codemr_lang.solving import solvers
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.pool import Pool, cores
 from codemr_lang.solving.scenario import Distinct, Scenario, distinct
-from codemr_lang.solving.schedule import Workers
-from codemr_lang.solving.sweep import sweep
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.sweep.sweep import sweep
+from codemr_lang.solving.workers.journal import Journal
+from codemr_lang.solving.workers.pool import Pool, cores
+from codemr_lang.solving.workers.schedule import Workers
 from codemr_lang.version import versions
 
 Progress = Callable[[str, int, int], object]
@@ -54,7 +55,7 @@ class Settings:
 
     def workers(self, engine: Engine, scenarios: int = 0) -> Workers:
         if self.cluster is not None:
-            from codemr_lang.solving.cluster import Cluster
+            from codemr_lang.solving.workers.cluster import Cluster
 
             return Cluster(engine, self.cluster)
         return Pool(engine, self.jobs or cores(), scenarios)
@@ -106,7 +107,7 @@ def stressed(
 ) -> list[Stressed]:
     if not (networks and designs):
         return []
-    from codemr_lang.exploration.stress import stress
+    from codemr_lang.questions.stress import stress
 
     fresh = Engine(engine.model, engine.program, engine.options)  # closing a pool stops its engine
     with closing(settings.workers(fresh)) as workers:

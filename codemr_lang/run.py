@@ -20,10 +20,10 @@ from codemr_lang.solving.scenario import Distinct, Scenario
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from codemr_lang.exploration.disruptions import Stressed
     from codemr_lang.exploration.results import Results
     from codemr_lang.exploration.satisficing import Satisficing
     from codemr_lang.pipeline import Progress
+    from codemr_lang.questions.disruptions import Stressed
 
 Location = str | PathLike[str]
 Limits = str | Iterable[str]
@@ -92,8 +92,8 @@ class Run:
         """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
         `lose`."""
         from codemr_lang import pipeline
-        from codemr_lang.exploration.disruptions import Question
-        from codemr_lang.solving.engine import Engine
+        from codemr_lang.questions.disruptions import Question
+        from codemr_lang.solving.stage.engine import Engine
 
         results, model = self.results, self.results.model
         if not model.networks:
@@ -126,7 +126,7 @@ class Run:
 
     def records(self) -> list[dict[str, Any]]:
         """A flat record for each scenario, as `pandas.DataFrame` takes them."""
-        from codemr_lang.reporting.records import records
+        from codemr_lang.storage.records import records
 
         return list(records(self.results))
 
@@ -147,7 +147,7 @@ class Run:
         )
 
     def save(self, path: Location, figures: bool = True) -> None:
-        from codemr_lang.reporting import folder, store
+        from codemr_lang.storage import folder, store
 
         with folder.locked(Path(path)) as place:
             place.write(store.files(self.results, self.sources, figures))

@@ -101,7 +101,7 @@ def export(
     overrides: options.Set = None,
 ) -> None:
     """One priority of one scenario as an LP or MPS file."""
-    from codemr_lang.solving import export
+    from codemr_lang.questions import export
 
     study = options.study(model, overrides)
     study.model.require_scenario(scenario)

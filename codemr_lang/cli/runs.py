@@ -87,7 +87,7 @@ def explore(
     if out:
         explored.save(out, not no_figures)
     if show_page:
-        from codemr_lang.reporting import store
+        from codemr_lang.storage import store
 
         _browse(store.write_explored_page(explored.results, out or run))
     _report(explored, as_json, None, out)
@@ -106,7 +106,8 @@ def _browse(page: Path) -> None:
 
 def _report(run: "Run", as_json: bool, program: "Program | None", folder: Path | None) -> None:
     if as_json:
-        from codemr_lang.reporting import document, wording
+        from codemr_lang.reporting import wording
+        from codemr_lang.storage import document
 
         print(document.as_json(run.results, run.sources), end="")
         for sentence in wording.caveats(run.results):
@@ -131,8 +132,8 @@ def show(
 ) -> None:
     """One scenario: its goals, variables and active constraints."""
     from codemr_lang.api import open_run
-    from codemr_lang.reporting import document
     from codemr_lang.reporting.terminal import scenario as terminal
+    from codemr_lang.storage import document
 
     results = open_run(run).results
     if scenario is None:

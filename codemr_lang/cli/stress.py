@@ -30,8 +30,8 @@ def stress(
 ) -> None:
     """Disruption and recovery of the satisficing designs."""
     from codemr_lang.api import open_run
-    from codemr_lang.reporting import document, folder, store
     from codemr_lang.reporting.terminal.stress import report
+    from codemr_lang.storage import document, folder, store
 
     # The page and the figure show single losses. The lock keeps the run the same meanwhile.
     saves = depth == 1 and not lose and (run / store.RESULTS).is_file() and os.access(run, os.W_OK)

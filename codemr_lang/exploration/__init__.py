@@ -1,1 +1,1 @@
-"""Designs to a map, a satisficing set and stress results."""
+"""Designs to a map, a satisficing set and their robustness."""

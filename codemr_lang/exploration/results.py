@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from codemr_lang.diagnostics import misuse
-from codemr_lang.exploration.disruptions import Stressed
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.robustness import Robustness
 from codemr_lang.exploration.satisficing import Satisficing
@@ -15,10 +14,11 @@ from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
+from codemr_lang.questions.disruptions import Stressed
 from codemr_lang.solving.scenario import Design, Distinct, Scenario, distinct
 
 if TYPE_CHECKING:
-    from codemr_lang.solving.conflict import Conflict
+    from codemr_lang.questions.conflict import Conflict
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from codemr_lang.model.model import Goal
 
 if TYPE_CHECKING:
     from codemr_lang.solving.scenario import Distinct
-    from codemr_lang.solving.solvers import Vector
+    from codemr_lang.solving.solvers.request import Vector
 
 STRONG = 0.5
 _FEWEST_DESIGNS = 3

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from codemr_lang.exploration.disruptions import Disruption, Stressed
 from codemr_lang.phrases import percent
+from codemr_lang.questions.disruptions import Disruption, Stressed
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.maps import COLOURS
 from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, Box, Sheet

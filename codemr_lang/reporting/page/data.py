@@ -11,12 +11,12 @@ from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.tradeoffs import STRONG
 from codemr_lang.model.model import Goal, Limit
+from codemr_lang.questions.conflict import Conflict
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.figures import maps, sheet
 from codemr_lang.reporting.figures.map_plots import weight_plots
 from codemr_lang.reporting.page.details import drawing
 from codemr_lang.reporting.page.packing import exact, short
-from codemr_lang.solving.conflict import Conflict
 
 Data = dict[str, Any]
 

@@ -12,11 +12,11 @@ from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.tradeoffs import STRONG, Tradeoffs
 from codemr_lang.model.model import SHARES
 from codemr_lang.phrases import counted, listed, number, ranges
+from codemr_lang.questions.conflict import Conflict
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.terminal import robustness
 from codemr_lang.reporting.terminal.glance import glance
 from codemr_lang.reporting.terminal.layout import heading, say, table
-from codemr_lang.solving.conflict import Conflict
 
 _MOST_DESIGNS = 30
 _POOR_FIT = 0.8

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from rich.console import Console
 
-from codemr_lang.exploration.disruptions import Disruption, Stressed
 from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import listed, number, percent, ranges
+from codemr_lang.questions.disruptions import Disruption, Stressed
 from codemr_lang.reporting.terminal.layout import heading, say, table
 
 _MOST_ROWS = 25

@@ -10,7 +10,7 @@ import numpy as np
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.solvers import Answer, Request
+from codemr_lang.solving.solvers.request import Answer, Request
 
 _STATUS = highspy.HighsModelStatus
 _SETTINGS = {

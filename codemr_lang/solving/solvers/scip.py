@@ -9,7 +9,7 @@ import pyscipopt as scip
 
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.solvers import Answer, Request
+from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.solvers.scip_formulas import Formulas
 from codemr_lang.solving.solvers.silence import silence
 

@@ -1,0 +1,133 @@
+"""One priority of one scenario as a file for another solver, with readable names."""
+
+import re
+import tempfile
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from codemr_lang.compiler.problem import Problem
+from codemr_lang.compiler.program import Program, Row
+from codemr_lang.diagnostics import Diagnostic, UsageError, fault
+from codemr_lang.model.model import Model, Priority
+from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers.request import Request
+from codemr_lang.solving.solvers.scip import Scip
+from codemr_lang.solving.solvers.silence import silence
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import unwanted
+from codemr_lang.solving.sweep.preemptive import Preemptive
+from codemr_lang.solving.workers.schedule import alone
+
+COMMENT = {"lp": "\\", "mps": "*", "cip": "#"}
+MARK = "Written by msn"
+
+# Words and beginnings that an LP reader takes for a heading or a number.
+_RESERVED = re.compile(
+    r"(\d|e\d|inf|nan).*|e|free|end|st|subject|such|sos|semi\w*|bounds?|bin(ary|aries)?"
+    r"|gen(erals?)?|int(egers?)?|(min|max)(imi[sz]e|imum)?|rhs|obj|name|ranges|rows|columns|",
+    re.IGNORECASE,
+)
+
+
+def export(model: Model, program: Program, scenario: int, depth: int, form: str) -> str:
+    """The priorities above are solved, and held by rows called `hold_priority_1` and so on."""
+    _check_form(program, form)
+    rows = model.rows_of(scenario)
+    costs = [_costs(model, program, p, row) for p, row in zip(model.priorities, rows, strict=True)]
+    holds = [
+        Row(c, "<=", limit)
+        for c, limit in zip(costs, _limits(model, program, rows[:depth]), strict=False)
+    ]
+    columns = [v.label for v in model.variables] + ["aux"] * (
+        len(program.low) - len(model.variables)
+    )
+    names = [c.label for c in model.constraints] + ["aux"] * (
+        len(program.rows) - len(model.constraints)
+    )
+    plain = list(program.rows)
+    for goal, (under, over, unit, row) in zip(model.goals, program.deviations, strict=True):
+        columns[under], columns[over], names[row] = (
+            f"{goal.name}_under",
+            f"{goal.name}_over",
+            goal.name,
+        )
+        factor = unit / plain[row].terms[under]  # back to d⁻ and d⁺ as the method defines them
+        terms = {n: c * factor for n, c in plain[row].terms.items()} | {under: 1.0, over: -1.0}
+        plain[row] = Row(terms, "=", plain[row].limit * factor)
+    names += [f"hold_priority_{priority.number}" for priority in model.priorities[:depth]]
+    problem = Problem(replace(program, rows=plain + holds), _readable(columns), _readable(names))
+    text = _written(problem, costs[depth] if costs else {}, form)
+    what = f", priority {model.priorities[depth].number}" if costs else ""
+    return f"{COMMENT[form]} {MARK}: scenario {scenario}{what}\n{text}"
+
+
+def _check_form(program: Program, form: str) -> None:
+    rewrites = (rewrite for rewrite in program.rewrites if not rewrite.linear)
+    for (_, _, operator, arguments), rewrite in zip(program.definitions, rewrites, strict=True):
+        square = operator == "^" and not arguments[1].terms and arguments[1].constant == 2
+        if form != "cip" and operator != "*" and not square:
+            message = f"An {form.upper()} file can hold products of two variables, but not this."
+            raise UsageError(
+                [Diagnostic(rewrite.span, message, "Use `--format cip`, which SCIP reads.")]
+            )
+
+
+def _costs(model: Model, program: Program, priority: Priority, row: int) -> dict[int, float]:
+    costs = unwanted(model.goals)[list(priority.goals)].T @ priority.rows[row]
+    columns = [column for deviations in program.deviations for column in deviations[:2]]
+    return {column: cost for column, cost in zip(columns, costs.tolist(), strict=True) if cost}
+
+
+def _limits(model: Model, program: Program, rows: tuple[int, ...]) -> list[float]:
+    if not rows:
+        return []
+    above = replace(model, priorities=model.priorities[: len(rows)])
+    [trail] = alone(
+        Preemptive(above, [[row] for row in rows]).plan(), Engine(model, program, Options())
+    ).values()
+    if trail[-1].point is None:
+        message = (
+            f"Priority {model.priorities[0].number} is {trail[-1].status}, so there is no value "
+            "to hold it at."
+        )
+        raise fault(None, message, "Export the first priority, or see what `msn run` says.")
+    # The file has twelve digits, which must not round the best design out of the hold.
+    return [p.held_at(o.value) * (1 + 1e-9) for p, o in zip(above.priorities, trail, strict=False)]
+
+
+def _readable(labels: Iterable[str]) -> list[str]:
+    """`coal[S2,M2]` as `coal_S2_M2`, numbered where two would be the same."""
+    taken: dict[str, int] = {}
+    for label in labels:
+        letters = "".join(map(_ascii, unicodedata.normalize("NFKD", label)))
+        stem = re.sub(r"[\W_]+", "_", letters).strip("_")[:80]
+        name = stem = f"x_{stem}" if _RESERVED.fullmatch(stem) else stem
+        while name in taken:
+            taken[stem] += 1
+            name = f"{stem}_{taken[stem]}"
+        taken[name] = 1
+    return list(taken)
+
+
+def _ascii(letter: str) -> str:
+    if letter.isascii():
+        return letter
+    return (
+        "" if unicodedata.combining(letter) else unicodedata.name(letter, "u").split()[-1].lower()
+    )
+
+
+def _written(problem: Problem, costs: dict[int, float], form: str) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"model.{form}")
+        if problem.program.definitions or form == "cip":
+            scip = Scip(problem, Options())
+            with silence():
+                scip.load(Request(costs))
+                scip.model.writeProblem(str(path), verbose=False)
+        else:
+            problem.minimize(costs)
+            (problem.lp.writeLP if form == "lp" else problem.lp.writeMPS)(str(path))
+        return path.read_text(encoding="utf-8")

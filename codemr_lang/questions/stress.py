@@ -1,0 +1,142 @@
+"""Designs under disruption: what each loss does at once, and what can be recovered."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from codemr_lang import size_limits
+from codemr_lang.diagnostics import misuse
+from codemr_lang.model.editing import variables_in
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Model, Network, Stress
+from codemr_lang.phrases import listed
+from codemr_lang.questions.disruptions import Disruption, Question, Stressed
+from codemr_lang.questions.losses import Loss, Planned, element_name, element_named, having
+from codemr_lang.questions.recovery import Recovered, Recovery
+from codemr_lang.solving.scenario import Distinct
+from codemr_lang.solving.workers.schedule import Crash, Plan, Workers, carry_out
+
+
+def stress(
+    model: Model,
+    networks: Sequence[Network],
+    designs: Sequence[Distinct],
+    question: Question,
+    workers: Workers,
+    advance: Callable[[int, int], object],
+) -> list[Stressed]:
+    """`advance` is told of each finished case, and of their number."""
+    networks = having(networks, question.lose)
+    subjects = [
+        _Subject(model, network, distinct, question) for distinct in designs for network in networks
+    ]
+    cases = list(dict.fromkeys(case for subject in subjects for case in subject.cases if case))
+
+    def plan() -> Plan[list[Recovered]]:
+        return (yield cases)
+
+    def on_result(_: Recovery, result: Recovered | Crash) -> Recovered:
+        advance(1, len(cases))
+        return Recovered("unsolved") if isinstance(result, Crash) else result
+
+    answers = dict(zip(cases, carry_out(plan(), workers, on_result), strict=True))
+    return [subject.stressed(answers) for subject in subjects]
+
+
+class _Subject:
+    def __init__(
+        self, model: Model, network: Network, distinct: Distinct, question: Question
+    ) -> None:
+        self.network, self.distinct, self.question = network, distinct, question
+        values = [distinct.design.variables[variable.label] for variable in model.variables]
+        self.planned = planned = Planned(network, Evaluation(model, values))
+        if question.lose:
+            self.losses = [tuple(element_named(network, text) for text in question.lose)]
+        else:
+            self.losses = list(islice(planned.losses(question.depth), size_limits.DISRUPTIONS + 1))
+        if len(self.losses) > size_limits.DISRUPTIONS:
+            message = f"That makes more than {size_limits.DISRUPTIONS:,} disruptions of one design."
+            raise misuse(message, "Use a smaller `--depth`, or ask with `--lose`.")
+
+        keep = model.stresses.get(network.name, Stress()).keep
+        fixed = variables_in(model, (link.when for link in network.links))
+        kept = tuple(
+            (n, values[n])
+            for n, v in enumerate(model.variables)
+            if n in fixed or v.declaration.name in keep
+        )
+        rows = model.rows_of(distinct.id) if question.recover == "plans" else None
+        deliveries = tuple(planned.deliveries.items())
+        # A design that loses no flow is its own recovery, unless the best plan is wanted.
+        self.cases = [
+            Recovery(
+                model.networks.index(network), planned.lost_links(loss), kept, deliveries, rows
+            )
+            if question.recover != "nothing"
+            and not network.why_no_shares
+            and (rows is not None or planned.carries(loss))
+            else None
+            for loss in self.losses
+        ]
+
+    def stressed(self, answers: dict[Recovery, Recovered]) -> Stressed:
+        network = self.network
+        found = [
+            self._disruption(loss, answers[case] if case else Recovered("optimal", 1.0))
+            for loss, case in zip(self.losses, self.cases, strict=True)
+        ]
+        total = None if network.why_no_shares else sum(self.planned.deliveries.values())
+        return Stressed(
+            network.name,
+            self.distinct.scenarios,
+            total,
+            found,
+            [] if total is None else list(self._notes()),
+        )
+
+    def _notes(self) -> Iterator[str]:
+        network, flows = self.network, self.planned.flows
+        ends = [n for n in network.nodes if n in flows and not flows.out_degree(n)]
+        if uncounted := [network.node_name(n) for n in ends if n not in network.sinks]:
+            yield (
+                f"In {network.name}, flow that ends at {listed(uncounted)} is no delivery, since "
+                "an edge could lead on from there."
+            )
+        senders = {link.tail.set for link in network.links if link.tail.set != link.head.set}
+        if counted := [
+            network.node_name(n) for n in ends if n in network.sinks and n.set in senders
+        ]:
+            yield (
+                f"In {network.name}, flow into {listed(counted)} counts as delivery, since no "
+                "edge can lead on from there."
+            )
+        if any(len(link.flows or ()) > 1 for link in network.links if link.head in network.sinks):
+            yield (
+                f"Deliveries in {network.name} are summed over all kinds, so one kind may stand "
+                "in for another unless a constraint forbids it."
+            )
+
+    def _disruption(self, loss: Loss, answer: Recovered) -> Disruption:
+        network = self.network
+        lost = [self.planned.name(element) for element in loss]
+        cut_off = list(map(network.node_name, self.planned.cut_off(loss)))
+        if network.why_no_shares:
+            return Disruption(lost, cut_off)
+        if self.question.recover == "nothing":
+            return Disruption(lost, cut_off, self.planned.immediate(loss))
+        flows: dict[str, float] = {}
+        for link, flow in zip(network.links, answer.flows, strict=False):
+            if abs(flow) > 1e-9:
+                name = element_name(network, (link.tail, link.head))
+                flows[name] = flows.get(name, 0.0) + flow
+        return Disruption(
+            lost,
+            cut_off,
+            self.planned.immediate(loss),
+            answer.share,
+            answer.status,
+            answer.goals,
+            flows,
+            list(answer.waive),
+        )

@@ -1,0 +1,61 @@
+"""A model with its solver loaded. Each worker has one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from codemr_lang.compiler.lower import lower
+from codemr_lang.compiler.program import Program
+from codemr_lang.diagnostics import ModelError
+from codemr_lang.model.model import Model
+from codemr_lang.solving import solvers
+from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers.request import Solver
+from codemr_lang.solving.stage.attempts import Attempts
+from codemr_lang.solving.stage.checking import Checker
+from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
+
+if TYPE_CHECKING:
+    pass
+
+
+class Engine:
+    def __init__(self, model: Model, program: Program, options: Options) -> None:
+        self.model = model
+        self.program = program
+        self.options = options
+        self._variant: Engine | None = None
+
+    @cached_property
+    def solver(self) -> Solver:
+        return solvers.load(self.program, self.options)
+
+    @cached_property
+    def checker(self) -> Checker:
+        return Checker(self.model, self.program)
+
+    def interrupt(self) -> None:
+        """From another thread: end the solve in progress, and any after it."""
+        if "solver" in vars(self):
+            self.solver.interrupt()
+        if self._variant:
+            self._variant.interrupt()
+
+    def variant(self, model: Model) -> Engine:
+        """For a changed copy of the model, which may lack bounds that the model had."""
+        program = lower(model, lenient=True)
+        solver = None if program.definitions else self.options.solver
+        self._variant = Engine(model, program, replace(self.options, solver=solver))
+        return self._variant
+
+    def least_deviation(self, model: Model) -> Outcome:
+        """Of all goals together, in a changed copy of the model."""
+        try:
+            return self.variant(model).minimize(Stage(unwanted(model.goals).sum(axis=0)))
+        except ModelError as error:
+            return Outcome("unsolved", note=error.diagnostics[0].message)
+
+    def minimize(self, stage: Stage) -> Outcome:
+        return Attempts(self.solver, self.checker, stage).outcome()

@@ -1,0 +1,109 @@
+"""One step of a scenario, and what comes of it.
+
+Costs, holds and deviations all run over d⁻ and d⁺ of each goal in turn.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from codemr_lang.model.model import Goal
+from codemr_lang.solving.scenario import Status
+
+if TYPE_CHECKING:
+    from codemr_lang.solving.solvers.request import Vector
+
+PROVEN = 1e-6
+"""A value within this of its bound, times max(1, |value|), counts as the best."""
+
+_LEAN = 1e-5
+
+
+class Point(NamedTuple):
+    """A checked design, with all the program's columns. `noise` is how far rounding alone may have
+    moved each deviation."""
+
+    columns: Vector
+    goals: Vector
+    deviations: Vector
+    noise: Vector
+    strain: float
+    """The tolerance that it needs to meet every constraint."""
+
+    def hold(self, costs: Vector, limit: float) -> Hold:
+        """A point that leans on a tolerance can be a shade better than any true design. Holding its
+        value exactly would leave a solver nothing, or the wrong remains."""
+        return Hold(costs, limit, min(100 * self.strain, 1e-7))
+
+    def meets(self, hold: Hold) -> bool:
+        return bool(hold.costs @ (self.deviations - self.noise) <= hold.limit)
+
+
+class Hold(NamedTuple):
+    """A higher priority's function, and the most that it may be. `slack` is the least that the
+    solver is given beyond that. `forced` has the integer columns
+    that are proven to be the same in all designs within the hold."""
+
+    costs: Vector
+    limit: float
+    slack: float = 0.0
+    forced: tuple[int, ...] = ()
+
+
+class Outcome(NamedTuple):
+    status: Status
+    point: Point | None = None
+    value: float = math.nan
+    gap: float = 0.0
+    calls: int = 0
+    note: str = ""
+    forced: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Minimise `costs` under `holds`. `start` is a design that is known to meet them."""
+
+    costs: Vector
+    holds: tuple[Hold, ...] = ()
+    start: Point | None = None
+
+    @property
+    def forced(self) -> dict[int, tuple[float, float]]:
+        """As bounds."""
+        at = self.start.columns.tolist() if self.start else []
+        return {column: (at[column], at[column]) for hold in self.holds for column in hold.forced}
+
+    def run(self, engine: Any) -> Outcome:
+        """As a job. The engine builds on this file, so its type cannot be named here."""
+        outcome: Outcome = engine.minimize(self)
+        return outcome
+
+
+def unwanted(goals: Sequence[Goal]) -> Vector:
+    """A row for each goal, with 1 at its unwanted deviations."""
+    rows = np.zeros((len(goals), 2 * len(goals)))
+    for n, goal in enumerate(goals):
+        rows[n, 2 * n] = goal.sense == "match" or goal.wants_excess
+        rows[n, 2 * n + 1] = goal.sense == "match" or not goal.wants_excess
+    return rows
+
+
+def tie_breaks(goals: Sequence[Goal]) -> list[Vector]:
+    """Unwanted less wanted deviation; if that is unbounded, the next; and so on.
+
+    Designs can tie on that sum too. So that the answer is the same however it is reached, each
+    goal weighs up to 1.00001, earlier ones more, by amounts with no simple ratio between them.
+    """
+    counted = unwanted(goals).sum(axis=0)
+    signed = 2 * counted - 1
+    lean = 1 + _LEAN * np.exp(-np.arange(2 * len(goals)) / max(1, len(goals)))
+    for n, goal in enumerate(goals):
+        if goal.sense != "match":
+            lean[2 * n + 1] = lean[2 * n]
+    return [signed * lean, signed, counted * lean]

@@ -1,0 +1,1 @@
+"""The plan that solves all scenarios, and its proofs."""

@@ -1,0 +1,86 @@
+"""The geometry of weights: which rows are mixtures of others, and the corners of a design's
+cell."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from codemr_lang.solving.solvers.request import Vector
+
+_ZERO = 1e-11
+
+
+class Cover(NamedTuple):
+    """For each row: the generators that it is a positive mixture of; or else a direction in which
+    it goes further than any of them."""
+
+    mixtures: dict[int, tuple[int, ...]]
+    beyond: dict[int, Vector]
+
+
+class Cones:
+    """Tiny linear programs. They only suggest: each mixture is verified by plain arithmetic."""
+
+    def __init__(self) -> None:
+        self._highs: Any = None
+
+    def _maximize(self, gain: Vector, rows: Vector, low: Vector, high: Vector, total: bool) -> Any:
+        """max gain·x with rows·x <= 0, low <= x <= high and, with `total`, Σ x = 1."""
+        import highspy
+
+        from codemr_lang.solving.solvers.highs import run
+
+        if self._highs is None:
+            self._highs = highspy.Highs()
+            for name, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
+                self._highs.setOptionValue(name, value)
+        highs, size = self._highs, len(gain)
+        rows = np.vstack([rows, np.ones((int(total), size))])
+        lower, upper = np.full(len(rows), -np.inf), np.zeros(len(rows))
+        if total:
+            lower[-1] = upper[-1] = 1
+        highs.clearModel()
+        highs.addCols(size, -gain, low, high, 0, [], [], [])
+        starts, columns = np.arange(len(rows)) * size, np.tile(np.arange(size), len(rows))
+        highs.addRows(len(rows), lower, upper, rows.size, starts, columns, rows.ravel())
+        return highs.getSolution() if run(highs) == highspy.HighsModelStatus.kOptimal else None
+
+    def cover(self, generators: Vector, rows: Vector) -> Cover:
+        """One program settles many rows: all in the simplex that it finds, or all past its
+        plane."""
+        cover = Cover({}, {})
+        left, ones = np.arange(len(rows)), np.ones(rows.shape[1])
+        while len(left):
+            solution = self._maximize(rows[left[0]], generators, -ones, ones, total=False)
+            direction = np.array(solution.col_value) if solution else rows[left[0]]
+            settled = rows[left] @ direction > 1e-9
+            if solution and not settled[0]:
+                used = np.flatnonzero(np.abs(solution.row_dual) > _ZERO)
+                shares = rows[left] @ np.linalg.pinv(generators[used])
+                shares[shares < _ZERO] = 0.0
+                error = np.abs(shares @ generators[used] - rows[left])
+                inside = (error <= 1e-9 * rows[left]).all(axis=1)
+                for row, share in zip(left[inside].tolist(), shares[inside], strict=True):
+                    cover.mixtures[row] = tuple(used[share > 0].tolist())
+                settled |= inside
+            settled[0] = True
+            cover.beyond.update(
+                (r, direction) for r in left[settled].tolist() if r not in cover.mixtures
+            )
+            left = left[~settled]
+        return cover
+
+    def corner(self, own: Vector, others: Vector, row: Vector, direction: Vector) -> Vector | None:
+        """Of the weights at which `own` is no worse than any of `others`, those that go furthest in
+        this direction. Goals that the row does not weigh stay at 0."""
+        losses = own - others
+        sizes = np.abs(losses).max(axis=1)
+        losses = losses[sizes > 0] / sizes[sizes > 0, None]
+        solution = self._maximize(direction, losses, np.zeros(len(row)), np.sign(row), total=True)
+        if solution is None:
+            return None
+        weights = np.array(solution.col_value)
+        return np.where(weights > _ZERO, weights, 0.0)

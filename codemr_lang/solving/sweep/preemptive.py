@@ -1,0 +1,190 @@
+"""The plan of a sweep: each priority in turn under the holds of those above, then the tie-break."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from codemr_lang.model.model import Model, Priority
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, tie_breaks, unwanted
+from codemr_lang.solving.sweep.cones import Cones
+from codemr_lang.solving.sweep.forced_integers import Forcing
+from codemr_lang.solving.sweep.proofs import Minima, Minimum
+from codemr_lang.solving.workers.schedule import Plan
+
+UNBOUNDED = "a goal can be improved without end, so ties go by the unwanted deviations alone"
+
+_WORTH_FORCING = 4
+
+Trail = tuple[Outcome, ...]
+"""The outcome of each priority and of the tie-break, as far as the scenario got."""
+Trails = dict[tuple[int, ...], Trail]
+"""By the rows of the priorities from some depth on."""
+
+
+class _Branch(NamedTuple):
+    """Rows that leave the same designs to the lower priorities, and the first one's hold."""
+
+    rows: list[int]
+    hold: Hold
+    minimum: Minimum
+
+
+def _grouped(
+    priority: Priority, costs: np.ndarray, minima: list[Minimum]
+) -> dict[Hashable, _Branch]:
+    """By face; or by the row itself where there is no proof, or a tolerance widens the face."""
+    branches: dict[Hashable, _Branch] = {}
+    for row, (outcome, face, pinned) in enumerate(minima):
+        if outcome.point:
+            hold = outcome.point.hold(costs[row], priority.held_at(outcome.value))
+            exact = face is not None and hold.limit == outcome.value
+            branch = _Branch([], hold, Minimum(outcome, face, pinned and exact))
+            branches.setdefault(face if exact else costs[row].tobytes(), branch).rows.append(row)
+    return branches
+
+
+def _wider(keys: list[Hashable]) -> dict[Hashable, list[frozenset[int]]]:
+    """For each branch, the faces whose facts are all among its own."""
+    starting_with: dict[int | None, list[frozenset[int]]] = {}
+    for face in (key for key in keys if isinstance(key, frozenset)):
+        starting_with.setdefault(min(face, default=None), []).append(face)
+    wider = {}
+    for key in keys:
+        facts = key if isinstance(key, frozenset) else frozenset()
+        candidates = (
+            face for first in (None, *sorted(facts)) for face in starting_with.get(first, ())
+        )
+        wider[key] = [face for face in candidates if face != key and face <= facts]
+    return wider
+
+
+class Preemptive:
+    """`chosen` has the rows to solve for each priority. `advance` is told of finished scenarios."""
+
+    def __init__(
+        self,
+        model: Model,
+        chosen: Sequence[Sequence[int]],
+        reuse: bool = True,
+        advance: Callable[[int], object] = lambda count: None,
+    ) -> None:
+        self.model = model
+        self.chosen = chosen
+        self.reuse = reuse
+        self.advance = advance
+        self.unwanted = unwanted(model.goals)
+        self.tie_breaks = tie_breaks(model.goals)
+        self.cones = Cones()
+
+    def plan(self) -> Plan[Trails]:
+        ranked = sum(len(priority.goals) for priority in self.model.priorities)
+        return self._below(0, (), None, pinned=ranked == len(self.model.goals), sharers=1)
+
+    def _below(
+        self, depth: int, holds: tuple[Hold, ...], start: Point | None, pinned: bool, sharers: int
+    ) -> Plan[Trails]:
+        """`pinned`: the holds fix all unwanted deviations above. `sharers`: upper rows served."""
+        if depth == len(self.chosen):
+            outcome = yield from self._tie_break(holds, start, pinned)
+            self.advance(sharers)
+            return {(): (outcome,)}
+        priority = self.model.priorities[depth]
+        if self.reuse and holds and prod(map(len, self.chosen[depth:])) >= _WORTH_FORCING:
+            [proof] = yield [Forcing(holds[-1].costs, holds, start)]
+            holds = (*holds[:-1], holds[-1]._replace(forced=proof.forced))
+        rows = np.array([priority.rows[row] for row in self.chosen[depth]])
+        costs = rows @ self.unwanted[list(priority.goals)]
+        minima = yield from self._minima(depth, rows, holds, start)
+
+        branches = _grouped(priority, costs, minima)
+        unpinned = sum(not (pinned and branch.minimum.pinned) for branch in branches.values())
+        if self.reuse and depth + 1 == len(self.chosen) and unpinned > 2:
+            # One tie-break with no hold of this priority often serves several rows.
+            outcome = next(iter(branches.values())).minimum.outcome
+            branches.setdefault(frozenset(), _Branch([], Hold(0 * costs[0], 0.0), Minimum(outcome)))
+        below = yield from self._branches(depth, branches, holds, pinned, sharers)
+
+        trails: Trails = {}
+        rests = list(product(*self.chosen[depth + 1 :]))
+        branch_of = {row: key for key, branch in branches.items() for row in branch.rows}
+        for row, (number, minimum) in enumerate(zip(self.chosen[depth], minima, strict=True)):
+            for rest in rests:
+                lower = below[branch_of[row]][rest] if row in branch_of else ()
+                trails[number, *rest] = (minimum.outcome, *lower)
+        self.advance((len(rows) - len(branch_of)) * len(rests) * sharers)
+        return trails
+
+    def _minima(
+        self, depth: int, rows: np.ndarray, holds: tuple[Hold, ...], start: Point | None
+    ) -> Plan[list[Minimum]]:
+        own = self.unwanted[list(self.model.priorities[depth].goals)]
+        if not self.reuse:
+            outcomes = yield [Stage(row @ own, holds, start) for row in rows]
+            return [Minimum(outcome) for outcome in outcomes]
+        row_cost = 2 + sum(min(len(below), 6) for below in self.chosen[depth + 1 :])
+        return (yield from Minima(rows, own, holds, start, row_cost, self.cones).plan())
+
+    def _branches(
+        self,
+        depth: int,
+        branches: dict[Hashable, _Branch],
+        holds: tuple[Hold, ...],
+        pinned: bool,
+        sharers: int,
+    ) -> Plan[dict[Hashable, Trails]]:
+        """A face with fewer facts holds more designs. If all that it led to lies in a narrower
+        face too, that is the narrower one's answer as well; so the wider ones go first."""
+        wider = _wider(list(branches))
+        size = prod(map(len, self.chosen[depth + 1 :]))
+        done: dict[Hashable, Trails] = {}
+        while ready := [k for k in branches if k not in done and all(f in done for f in wider[k])]:
+            plans = {}
+            for key in ready:
+                rows, hold, minimum = branches[key]
+                fixed = pinned and minimum.pinned
+                inherited = (done[face] for face in wider[key] if self._lies_in(done[face], hold))
+                if same := next(inherited, None):
+                    done[key] = same
+                    self.advance(len(rows) * size * sharers)
+                else:
+                    start = minimum.outcome.point
+                    plans[key] = self._below(
+                        depth + 1, (*holds, hold), start, fixed, sharers * len(rows)
+                    )
+            done.update(zip(plans, (yield list(plans.values())), strict=True))
+        return done
+
+    def _lies_in(self, trails: Trails, hold: Hold) -> bool:
+        return all(
+            outcome.status == "optimal"
+            and not outcome.note
+            and outcome.point
+            and outcome.point.meets(hold)
+            for trail in trails.values()
+            for outcome in trail
+        )
+
+    def _tie_break(
+        self, holds: tuple[Hold, ...], start: Point | None, pinned: bool
+    ) -> Plan[Outcome]:
+        if self.reuse and pinned and start and self._settled(start):
+            return Outcome("optimal", start, float(self.tie_breaks[0] @ start.deviations))
+        for costs in self.tie_breaks:
+            outcome: Outcome = (yield [Stage(costs, holds, start)])[0]
+            if outcome.status != "unbounded":
+                break
+        fell_back = costs is not self.tie_breaks[0]
+        return outcome._replace(note=outcome.note or UNBOUNDED) if fell_back else outcome
+
+    def _settled(self, point: Point) -> bool:
+        """Whether the unwanted deviations fix the goals: targets missed, and matches exact."""
+        missed = self.unwanted @ (point.deviations - 1e3 * point.noise) > 0
+        exact = self.unwanted @ point.deviations == 0
+        return all(
+            exact[n] if g.sense == "match" else missed[n] for n, g in enumerate(self.model.goals)
+        )

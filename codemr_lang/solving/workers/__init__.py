@@ -1,0 +1,1 @@
+"""Who carries a plan out, and what is kept of it meanwhile."""

@@ -1,0 +1,164 @@
+"""Workers on this machine: one thread of this process and, once the work proves long, subprocesses.
+
+multiprocessing would import the caller's script again in each worker, and leaves its workers
+behind after `kill -9`. These start from a module of their own and end when their pipe closes.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from functools import cache, cached_property
+from itertools import count
+from queue import PriorityQueue
+from typing import Any
+
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.workers.schedule import Crash, Job
+
+_PATIENCE = 0.15
+_SURELY_LONG = 100
+_TRIES = 3
+_LOST = (OSError, EOFError, ValueError, pickle.UnpicklingError)
+_Item = tuple[float, int, Job | None, Callable[[Any], None]]
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _threads(pid: int) -> ThreadPoolExecutor:
+    """Kept from run to run, though not across a fork: SCIP crashes once some 64 different threads
+    have used its nonlinear solver."""
+    return ThreadPoolExecutor(16, "msn")
+
+
+class Pool:
+    """`scenarios` is how many are about to be solved, where that is known."""
+
+    def __init__(self, engine: Engine, jobs: int, scenarios: int = 0) -> None:
+        self.eager = jobs > 1 and scenarios >= _SURELY_LONG and engine.program.kind != "linear"
+        self.engine = engine
+        self.jobs = jobs
+        self.queue: PriorityQueue[_Item] = PriorityQueue()
+        self.order = count()
+        self.closed = threading.Event()
+        self.lock = threading.Lock()
+        self.processes: list[subprocess.Popen[bytes]] = []
+        self.hired = self.starting = 0
+        self.own: Future[None] | None = None
+
+    def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
+        self.queue.put((-depth, next(self.order), job, done))
+        self.own = self.own or _threads(os.getpid()).submit(self._work_here)
+
+    def close(self) -> None:
+        with self.lock:
+            self.closed.set()
+        for _ in range(self.jobs):
+            self.queue.put((float("-inf"), next(self.order), None, print))
+        for process in self.processes:
+            _end(process)
+        while self.own and not self.own.done():
+            self.engine.interrupt()
+            wait([self.own], 0.05)
+
+    def _serve(self, run: Callable[[Job], Any]) -> None:
+        while (item := self.queue.get())[2]:
+            try:
+                result = run(item[2])
+            except Exception as error:
+                result = error
+            item[3](result)
+
+    def _work_here(self) -> None:
+        if self.eager:
+            self._hire_one()  # so that it loads while this one does
+        with suppress(Exception):  # the first job will meet the same error, and report it
+            self.engine.solver  # noqa: B018 (loading is no reason to hire)
+        threading.Thread(target=self._hire, daemon=True).start()
+        self._serve(lambda job: job.run(self.engine))
+
+    def _hire(self) -> None:
+        """Add a subprocess for each job that waits, while there are cores for them."""
+        pause = _PATIENCE
+        while self.hired < self.jobs - 1 and not self.closed.wait(pause):
+            pause = 0.01
+            if self.queue.qsize() > self.starting:
+                self._hire_one()
+
+    def _hire_one(self) -> None:
+        with self.lock:
+            self.hired += 1
+            self.starting += 1
+        threading.Thread(target=self._work_elsewhere, daemon=True).start()
+
+    @cached_property
+    def _setup(self) -> bytes:
+        return pickle.dumps((self.engine.model, self.engine.program, self.engine.options))
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        with self.lock:
+            if self.closed.is_set():
+                raise EOFError
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "codemr_lang.solving.workers.worker"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ
+                | {
+                    "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+                    "OPENBLAS_NUM_THREADS": "1",
+                },
+                start_new_session=True,  # Ctrl-C is for the parent, which then ends its workers
+            )
+            self.processes.append(process)
+        _exchange(process, self._setup)
+        return process
+
+    def _work_elsewhere(self) -> None:
+        process: subprocess.Popen[bytes] | None = None
+
+        def run(job: Job) -> Any:
+            nonlocal process
+            for _ in range(_TRIES):
+                try:
+                    process = process or self._start()
+                    return _exchange(process, pickle.dumps(job))
+                except _LOST:
+                    process = None
+            return Crash()
+
+        with suppress(*_LOST):  # if none can start, the others do the work
+            try:
+                process = self._start()
+            finally:
+                with self.lock:
+                    self.starting -= 1
+            self._serve(run)
+
+
+def _exchange(process: subprocess.Popen[bytes], message: bytes) -> Any:
+    assert process.stdin and process.stdout
+    process.stdin.write(message)
+    process.stdin.flush()
+    return pickle.load(process.stdout)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    with suppress(OSError):
+        if sys.platform != "win32" and process.poll() is None:
+            os.killpg(process.pid, 9)  # with any solver program that it has started
+        process.kill()
+    process.wait()
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):
+            pipe.close()

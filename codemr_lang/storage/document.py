@@ -1,0 +1,229 @@
+"""A run as `results.json`, and back."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from codemr_lang.data.sources import Sources
+from codemr_lang.exploration.goal_map import GoalMap
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.robustness import Robustness
+from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
+from codemr_lang.model.model import SHARES, Limit, Model
+from codemr_lang.questions.conflict import Conflict, Part, Repair
+from codemr_lang.questions.disruptions import Disruption, Stressed
+from codemr_lang.solving.scenario import Design, Distinct, Scenario
+
+FORMAT = 1
+
+
+def sources_file(sources: Sources) -> str:
+    """Named by its content, so that `results.json` never points at another run's model."""
+    return f"model-{sources.fingerprint()[:12]}.json"
+
+
+def as_json(results: Results, sources: Sources) -> str:
+    """A line for each scenario. The text of a design is made once, however many scenarios
+    share it."""
+    model, conflict = results.model, results.conflict
+    head = {
+        "format": FORMAT,
+        "model": model.title,
+        "goals": [
+            {
+                "name": goal.name,
+                "description": goal.description,
+                "group": goal.group.name,
+                "level": goal.group.level,
+                "sense": goal.sense,
+                "target": goal.target,
+            }
+            for goal in model.goals
+        ],
+        "satisficing": results.satisficing and _satisficing(results.satisficing),
+        "map": results.map and asdict(results.map),
+        "conflict": conflict
+        and asdict(conflict)
+        | {
+            "parts": [part._asdict() for part in conflict.parts],
+            "repairs": [repair._asdict() for repair in conflict.repairs],
+        },
+        "robustness": [
+            _robustness(results, d) for d in results.designs if d.id in results.robustness
+        ],
+        "solver_calls": results.solver_calls,
+        "solver": results.solver,
+        "versions": results.versions,
+        "sources": sources_file(sources),
+        "overrides": sources.overrides,
+    }
+    designs = {
+        design: _text({"design": scenarios[0], **_design(design)})[1:]
+        for design, scenarios in results.designs
+    }
+    none = _text({"design": None, "goals": {}, "variables": {}})[1:]
+    scenarios = (
+        f"{_text(_scenario(s))[:-1]}, {designs[s.design] if s.design else none}"
+        for s in results.scenarios
+    )
+    lines = "".join(f" {_text(key)}: {_text(value)},\n" for key, value in head.items())
+    return "{\n" + lines + ' "scenarios": [\n  ' + ",\n  ".join(scenarios) + "\n ]\n}\n"
+
+
+def _text(value: object) -> str:
+    return json.dumps(value, allow_nan=False)
+
+
+def whole(values: dict[str, float]) -> dict[str, float]:
+    """855, not 855.0."""
+    return {k: int(v) if v == int(v) and abs(v) < 1e15 else v for k, v in values.items()}
+
+
+def _design(design: Design) -> dict[str, Any]:
+    measures = {"measures": design.measures} if design.measures else {}
+    return {"goals": whole(design.goals), **measures, "variables": whole(design.variables)}
+
+
+def _robustness(results: Results, distinct: Distinct) -> dict[str, Any]:
+    found = results.robustness[distinct.id]
+    names = {goal.name for goal in results.model.goals}
+    limits = by_key(results.satisficing.final if results.satisficing else ())
+    capability = {
+        k: found.capability(x, distinct.design) for k, x in limits.items() if x.name in names
+    }
+    return {
+        "design": distinct.id,
+        "worst": {goal.name: found.worst(goal) for goal in results.model.goals},
+        "dci": {key: dci if math.isfinite(dci) else None for key, dci in capability.items()},
+        **asdict(found),
+    }
+
+
+def stress_json(stressed: Iterable[Stressed]) -> dict[str, Any]:
+    designs = [
+        {
+            "id": s.id,
+            **{share: s.worst(share) for share in SHARES},
+            "single_points": s.single_points,
+            **asdict(s),
+        }
+        for s in stressed
+    ]
+    return {"designs": designs}
+
+
+def stress_from_json(saved: dict[str, Any]) -> list[Stressed]:
+    return [
+        Stressed(
+            s["network"],
+            s["scenarios"],
+            s["planned"],
+            [Disruption(**d) for d in s["disruptions"]],
+            s["notes"],
+        )
+        for s in saved["designs"]
+    ]
+
+
+def _scenario(scenario: Scenario) -> dict[str, Any]:
+    extras = {"gap": scenario.gap, "note": scenario.note or None}
+    return {
+        "id": scenario.id,
+        "status": scenario.status,
+        **{key: value for key, value in extras.items() if value is not None},
+        "weights": scenario.weights,
+        "best": scenario.best,
+    }
+
+
+def one_scenario(results: Results, scenario: Scenario) -> dict[str, Any]:
+    """As in `results.json`, with its deviations and active constraints."""
+    if scenario.design is None:
+        return _scenario(scenario) | {"goals": {}, "variables": {}, "deviations": {}, "active": []}
+    deviations = {
+        goal.name: dict(
+            zip(("under", "over"), goal.deviations(scenario.goals[goal.name]), strict=True)
+        )
+        for goal in results.model.goals
+    }
+    active = dict.fromkeys(c.label for c in results.evaluation(scenario.design).active())
+    return (
+        _scenario(scenario)
+        | _design(scenario.design)
+        | {"deviations": deviations, "active": list(active)}
+    )
+
+
+def _satisficing(found: Satisficing) -> dict[str, Any]:
+    return {
+        "initial_limits": found.initial_limits,
+        "limits": found.limits,
+        "scenarios": found.scenarios,
+        "initial_count": found.initial_count,
+        "rules": [asdict(limit) for limit in found.initial],
+        "steps": [_step(step) for step in found.steps],
+        "obstacles": [
+            {"goal": limit.name, "limit": limit.value, "scenario": scenario, "value": value}
+            for limit, scenario, value in found.obstacles
+        ],
+    }
+
+
+def _step(step: Step) -> dict[str, Any]:
+    to = None if step.action == "open" else step.after.value
+    return {"action": step.action, "goal": step.after.name, "to": to, "count": step.left}
+
+
+def from_json(saved: dict[str, Any], model: Model) -> Results:
+    designs: dict[int | None, Design | None] = {None: None}
+    scenarios = []
+    for s in saved["scenarios"]:
+        if s["design"] not in designs:
+            variables = {v.label: float(s["variables"][v.label]) for v in model.variables}
+            goals = {g.name: float(s["goals"][g.name]) for g in model.goals}
+            designs[s["design"]] = Design(variables, goals, s.get("measures", {}))
+        design = designs[s["design"]]
+        scenarios.append(
+            Scenario(
+                s["id"],
+                s["status"],
+                s["weights"],
+                s["best"],
+                design,
+                s.get("gap"),
+                s.get("note", ""),
+            )
+        )
+    goal_map = satisficing = conflict = None
+    if found := saved["map"]:
+        cells = {int(scenario): cell for scenario, cell in found["cell_of"].items()}
+        goal_map = GoalMap(
+            **found | {"cell_of": cells, "positions": list(map(tuple, found["positions"]))}
+        )
+    if found := saved["satisficing"]:
+        limits = [Limit(**rule) for rule in found["rules"]]
+        satisficing = satisfice(scenarios, limits, model.relaxations, relax=bool(found["steps"]))
+    if found := saved["conflict"]:
+        parts, repairs = (
+            [Part(**p) for p in found["parts"]],
+            [Repair(**r) for r in found["repairs"]],
+        )
+        conflict = Conflict(parts, repairs, found["minimal"], found["alone"])
+    return Results(
+        model,
+        scenarios,
+        goal_map,
+        satisficing,
+        saved["solver"],
+        saved["solver_calls"],
+        saved["versions"],
+        conflict,
+        {
+            r["design"]: Robustness(r["lowest"], r["highest"], r["estimated"], r["breaks"])
+            for r in saved["robustness"]
+        },
+    )

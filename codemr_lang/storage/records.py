@@ -1,0 +1,50 @@
+"""A run as flat records, for a spreadsheet or for pandas."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from typing import Any
+
+from codemr_lang.exploration.results import Results
+from codemr_lang.storage.document import whole
+
+
+def records(results: Results) -> Iterator[dict[str, Any]]:
+    """One for each scenario, all with the same keys. Where a goal or a variable has the name of a
+    standing column, that column gets a `#` in front."""
+    model = results.model
+    measures = results.designs[0].design.measures if results.designs else {}
+    blank = dict.fromkeys(
+        [*(g.name for g in model.goals), *measures, *(v.label for v in model.variables)]
+    )
+    values = {
+        d.design: (d.id, whole(d.design.goals | d.design.measures | d.design.variables))
+        for d in results.designs
+    }
+    chosen = set(results.satisficing.scenarios) if results.satisficing else None
+    standing = ("scenario", "status", "gap", "design", "satisficing", "cell")
+    names = [f"#{name}" if name in blank else name for name in standing]
+    for s in results.scenarios:
+        design, own = values[s.design] if s.design else (None, blank)
+        cell = results.map.cell_of.get(s.id) if results.map else None
+        about = s.id, s.status, s.gap, design, None if chosen is None else s.id in chosen, cell
+        best = zip_longest(model.priorities, s.best)
+        yield {
+            **dict(zip(names, about, strict=True)),
+            **{f"weight {name}": weight for name, weight in s.weights.items()},
+            **{f"best f{p.number}": value for p, value in best},
+            **own,
+        }
+
+
+def as_csv(rows: Iterable[dict[str, Any]]) -> bytes:
+    """With a byte-order mark, by which Excel knows UTF-8. The only text of the user's is in the
+    header, where it starts with a name and so is never taken for a formula."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    for position, row in enumerate(rows):
+        if not position:
+            writer.writerow(row)
+        writer.writerow(row.values())
+    return text.getvalue().encode("utf-8-sig")
