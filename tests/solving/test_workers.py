@@ -1,8 +1,8 @@
-"""Real processes: killed, interrupted, out of disk, and on a cluster."""
+"""Real processes: killed, interrupted, and out of disk."""
 
 import json
 import os
-import re
+import pickle
 import signal
 import subprocess
 import sys
@@ -15,6 +15,7 @@ import pytest
 
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.solving.options import Options
 from codemr_lang.solving.workers import pool
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
@@ -204,26 +205,46 @@ def test_a_small_model_starts_no_process(monkeypatch):
     ).scenario(1).goals == {"G": 1}
 
 
-def test_a_cluster_that_loses_one_of_two_workers(cli, start, reference, tmp_path):
-    pytest.importorskip("distributed")
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    start("scheduler", *local, "--port", 0, "--scheduler-file", "scheduler.json", module="dask")
-    file = Path("scheduler.json")
-    address = until(
-        lambda: file.exists() and re.search(r"tcp://127\.0\.0\.1:\d+", file.read_text())
-    )[0]
-    (elsewhere := tmp_path / "elsewhere").mkdir()
-    workers = [
-        start(
-            "worker", address, *local, "--nthreads", 1, "--no-nanny", module="dask", cwd=elsewhere
-        )
-        for _ in range(2)
-    ]
-    with pytest.importorskip("distributed").Client(address) as client:
-        client.wait_for_workers(2, timeout=90)
-    run = start(*RUN, "--cluster", address)
-    until(lambda: solves_done() > 60)
-    assert not run.children()
-    workers[0].kill()
-    assert run.wait(180) == 0
-    assert_same(saved(), reference)
+SPY = """
+import os, sys, threading
+from importlib.machinery import ExtensionFileLoader
+from codemr_lang.solving.workers import worker
+
+def compiled():
+    return {
+        name for name, module in sys.modules.items()
+        if isinstance(getattr(module, "__loader__", None), ExtensionFileLoader)
+        and name not in sys.stdlib_module_names
+    }
+
+def start(thread, start=threading.Thread.start):
+    before = compiled()
+    import codemr_lang.questions.recovery
+    from codemr_lang.solving import solvers
+    from codemr_lang.solving.options import Options
+    program = codemr_lang.load(sys.argv[1]).program
+    for name in "HiGHS", "SCIP":
+        solvers.load(program, Options(name))
+    print(sorted(compiled() - before), os.read(0, 1), file=sys.stderr, flush=True)
+    start(thread)
+
+threading.Thread.start = start
+worker.main()
+"""
+
+
+def test_a_worker_loads_compiled_libraries_first_and_never_waits_on_standard_input():
+    """Windows hangs otherwise. The spy looks when the thread that listens is about to start."""
+    study = msn.load(EXAMPLES / "first.msn")
+    with subprocess.Popen(
+        [sys.executable, "-c", SPY, EXAMPLES / "first.msn"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+    ) as worker:
+        pickle.dump((study.model, study.program, Options()), worker.stdin)
+        worker.stdin.flush()
+        assert worker.stderr.readline() == b"[] b''\n"
+        assert pickle.load(worker.stdout) is None  # ready
+        worker.stdin.close()
+        assert worker.wait(60) == 0

@@ -4,16 +4,23 @@ import os
 import pickle
 import sys
 import threading
+from importlib import import_module
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, BinaryIO
 
 from codemr_lang.solving.stage.engine import Engine
 
 
-def _listen(inbox: SimpleQueue[Any]) -> None:
+def import_solvers() -> None:
+    """With them comes every compiled library that a job can need."""
+    for name in "compiler.problem", "solving.solvers.highs", "solving.solvers.scip":
+        import_module(f"codemr_lang.{name}")
+
+
+def _listen(orders: BinaryIO, inbox: SimpleQueue[Any]) -> None:
     try:
         while True:
-            inbox.put(pickle.load(sys.stdin.buffer))
+            inbox.put(pickle.load(orders))
     finally:
         if sys.platform != "win32" and os.getpgid(0) == os.getpid():
             os.killpg(0, 9)  # with any solver program that we have started
@@ -23,8 +30,14 @@ def _listen(inbox: SimpleQueue[Any]) -> None:
 def main() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver prints must not reach the pipe
+    # On Windows, loading a compiled library hangs while another thread waits on standard input.
+    # So they load before the listener starts, and it reads a copy, in case one still loads later.
+    orders = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    import_solvers()
     inbox: SimpleQueue[Any] = SimpleQueue()
-    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
+    threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
     engine = Engine(*inbox.get())
     engine.solver  # noqa: B018 (take no job before being able to start on it)
     result: object = None
