@@ -97,7 +97,7 @@ class Study:
             self.model.require_scenario(scenario)
         options = Options(solvers.choose(self.program, solver), time_limit, gap)
         given = parse_limits(self.model, limits)
-        settings = pipeline.Settings(options, scenario, reuse, given, relax, jobs, cluster)
+        settings = pipeline.Settings(options, scenario, reuse, given, relax, jobs, cluster, tell)
         if out is None:
             return Run(
                 pipeline.run(self.model, self.program, settings, Journal(), progress), self.sources

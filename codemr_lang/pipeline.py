@@ -43,6 +43,7 @@ class Settings:
     relax: bool = True
     jobs: int | None = None
     cluster: str | None = None
+    tell: Callable[[str], object] = lambda message: None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -57,7 +58,7 @@ class Settings:
         if self.cluster is not None:
             from codemr_lang.solving.workers.cluster import Cluster
 
-            return Cluster(engine, self.cluster)
+            return Cluster(engine, self.cluster, self.tell)
         return Pool(engine, self.jobs or cores(), scenarios)
 
 

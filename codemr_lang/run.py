@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -88,9 +88,10 @@ class Run:
         cluster: str | None = None,
         time_limit: float = TIME_LIMIT,
         progress: Progress = quiet,
+        tell: Callable[[str], object] = quiet,
     ) -> list[Stressed]:
         """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
-        `lose`."""
+        `lose`. `tell` gets notices."""
         from codemr_lang import pipeline
         from codemr_lang.questions.disruptions import Question
         from codemr_lang.solving.stage.engine import Engine
@@ -113,7 +114,8 @@ class Run:
         if scenario is not None:
             design = results.scenario(scenario).design
             designs = [Distinct(design, [scenario])] if design else []
-        settings = pipeline.Settings(Options(time_limit=time_limit), jobs=jobs, cluster=cluster)
+        options = Options(time_limit=time_limit)
+        settings = pipeline.Settings(options, jobs=jobs, cluster=cluster, tell=tell)
         question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
         return pipeline.stressed(
             Engine(model, lower(model), settings.options),

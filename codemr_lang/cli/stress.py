@@ -48,6 +48,7 @@ def stress(
                 cluster=cluster,
                 time_limit=time_limit,
                 progress=progress,
+                tell=output.tell,
             )
         if as_json:
             output.print_json(document.stress_json(stressed))
