@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import groupby, islice
 
+from codemr_lang.tolerances import FEASIBLE
+
 
 def number(value: float, digits: int = 6) -> str:
     """Rounded to `digits` significant digits, but never into the whole part: 1,079,634; 0.667."""
@@ -17,6 +19,14 @@ def number(value: float, digits: int = 6) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def apart(first: float, second: float, digits: int = 6) -> tuple[str, str]:
+    """Two numbers, with as many digits as it takes to show their difference to three."""
+    if first != second and math.isfinite(first - second):
+        ratio = max(abs(first), abs(second)) / abs(first - second)
+        digits = min(15, max(digits, math.ceil(math.log10(ratio)) + 3))
+    return number(first, digits), number(second, digits)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -51,5 +61,5 @@ def suggestion(word: str, choices: Iterable[object], otherwise: str = "") -> str
 
 def percent(share: float) -> str:
     """To a tenth, and never 0% or 100% unless it is."""
-    inside = 1e-6 < share < 1 - 1e-6
+    inside = FEASIBLE < share < 1 - FEASIBLE
     return f"{min(max(round(100 * share, 1), 0.1), 99.9) if inside else round(100 * share):g}%"

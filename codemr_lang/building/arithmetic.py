@@ -10,6 +10,7 @@ from codemr_lang.diagnostics import ModelError, Span, fault
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operator, Sum, as_sum
 from codemr_lang.phrases import number
+from codemr_lang.tolerances import LAST_DIGITS
 
 Value = Sum | float
 
@@ -70,6 +71,6 @@ def compare(left: float | str, sign: str, right: float | str, span: Span) -> boo
         if sign not in ("=", "!=") and not (isinstance(left, str) and isinstance(right, str)):
             message = f"`{left}` and `{right}` have no order: one is text, the other a number."
             raise fault(span, message, "Compare members with `=` or `!=`.")
-    elif math.isclose(left, right, rel_tol=1e-14):  # 0.1 + 0.2 is 0.3
+    elif math.isclose(left, right, rel_tol=LAST_DIGITS):  # 0.1 + 0.2 is 0.3
         left = right
     return _ORDERS[sign](left, right)

@@ -15,6 +15,7 @@ from codemr_lang.model.expression import Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Goal, Key, Relation, Variable, label
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
+from codemr_lang.tolerances import NOISE
 
 Entry = Callable[[Indices, Key], object]
 Comparisons = list[tuple[Value, Relation, Value]]
@@ -86,8 +87,8 @@ def variable(
             raise fault(domain.span, "Not all of these are whole numbers.", "Remove `integer`.")
         written = low, high = (choices[0], choices[-1]) if choices else (lower(at), upper(at))
         if integer:
-            low = float(math.ceil(low - 1e-9)) if low > -math.inf else low
-            high = float(math.floor(high + 1e-9)) if high < math.inf else high
+            low = float(math.ceil(low - NOISE)) if low > -math.inf else low
+            high = float(math.floor(high + NOISE)) if high < math.inf else high
         if low > high:
             shown = "..".join(map(number, written))
             if written[0] <= written[1]:

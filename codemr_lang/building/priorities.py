@@ -12,6 +12,7 @@ from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
 from codemr_lang.model.model import Goal, Priority, label
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax import ast
+from codemr_lang.tolerances import FEASIBLE
 
 
 def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
@@ -132,7 +133,7 @@ class _Reader:
             self.scope.diagnostics.append(
                 Diagnostic(node.span, "A weight cannot be negative.", hint)
             )
-        elif not math.isclose(sum(row), 1, rel_tol=1e-6):
+        elif not math.isclose(sum(row), 1, rel_tol=FEASIBLE):
             message = f"These weights sum to {number(sum(row))}, not 1."
             self.scope.diagnostics.append(warning(node.span, message, "They are used as written."))
         return row

@@ -3,6 +3,8 @@
 import math
 from itertools import combinations
 
+from codemr_lang.tolerances import NOISE
+
 Row = tuple[float, ...]
 
 _CANDIDATES = 4
@@ -48,7 +50,7 @@ def sample(goals: int, count: int) -> list[Row]:
     taken: list[int] = []
     for n in range(count):
         # Of the equally far, take the one whose goals have had the least weight so far.
-        farthest = np.flatnonzero(distance >= distance.max() - 1e-9)
+        farthest = np.flatnonzero(distance >= distance.max() - NOISE)
         overlap = points[farthest] @ points[taken].sum(axis=0)
         taken.append(n if n <= goals else int(farthest[overlap.round(9).argmin()]))
         distance = np.minimum(distance, ((points - points[taken[-1]]) ** 2).sum(axis=1))

@@ -6,8 +6,9 @@ from codemr_lang.compiler import intervals
 from codemr_lang.compiler.intervals import Interval
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model, Variable
+from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, TOO_LARGE
 
-_HUGE = 1e15
+_WORTHWHILE = 1e-3  # a smaller step helps no big-M, and would keep the rounds going
 _ROUNDS = 4
 _ROUNDS_WHILE_OPEN = 50
 _SIDES: dict[str, Interval] = {"<=": (-math.inf, 0.0), ">=": (0.0, math.inf), "=": (0.0, 0.0)}
@@ -20,8 +21,8 @@ class Bounds:
     def __init__(self, model: Model, bodies: list[Sum]) -> None:
         self.model = model
         spare = len(model.operations)
-        self.low = [v.low for v in model.variables] + [-math.inf] * spare
-        self.high = [v.high for v in model.variables] + [math.inf] * spare
+        self.low = [_believed(v.low, v.high) for v in model.variables] + [-math.inf] * spare
+        self.high = [-_believed(-v.high, -v.low) for v in model.variables] + [math.inf] * spare
         self.whole = [v.integer or _all_whole(v.choices) for v in model.variables] + [False] * spare
         self._opened = self._moved = False
         if not spare:
@@ -44,7 +45,7 @@ class Bounds:
         for key, c in expression.terms.items():
             low += c * (self.low[key] if c > 0 else self.high[key])
             high += c * (self.high[key] if c > 0 else self.low[key])
-        return (low if low > -_HUGE else -math.inf), (high if high < _HUGE else math.inf)
+        return (low if low > -TOO_LARGE else -math.inf), (high if high < TOO_LARGE else math.inf)
 
     def is_whole(self, expression: Sum) -> bool:
         numbers = (expression.constant, *expression.terms.values())
@@ -73,8 +74,8 @@ class Bounds:
         for position, (operator, arguments, _) in enumerate(self.model.operations):
             key, ranges = ~position, [self.of(a) for a in arguments]
             low, high = intervals.of(operator, ranges)
-            self.low[key] = min(low, _HUGE) if low > -_HUGE else -math.inf
-            self.high[key] = max(high, -_HUGE) if high < _HUGE else math.inf
+            self.low[key] = min(low, TOO_LARGE) if low > -TOO_LARGE else -math.inf
+            self.high[key] = max(high, -TOO_LARGE) if high < TOO_LARGE else math.inf
             closed = operator in ("*", "min", "max", "abs") or (
                 operator == "^" and ranges[1][0] >= 0
             )
@@ -104,21 +105,26 @@ class Bounds:
             for (key, c), own in zip(terms, least, strict=True):
                 if own == -math.inf or len(finite) == len(least):
                     most = room if own == -math.inf else room + own
-                    most += 1e-14 * size if size > 1e4 * max(abs(c), abs(most)) else 0.0
+                    most += LAST_DIGITS * size if size > 1e4 * max(abs(c), abs(most)) else 0.0
                     self._tighten(key, most / c, upper=c > 0)
 
     def _tighten(self, key: int, bound: float, upper: bool) -> None:
-        if not abs(bound) < _HUGE:
+        if not abs(bound) < (NO_BOUND if key >= 0 else TOO_LARGE):
             return
         if self.whole[key]:
-            bound = float(math.floor(bound + 1e-6) if upper else math.ceil(bound - 1e-6))
+            bound = float(math.floor(bound + FEASIBLE) if upper else math.ceil(bound - FEASIBLE))
         old = self.high[key] if upper else self.low[key]
         # Bounds cross only if nothing is feasible, and then any bound is true.
         bound = max(bound, self.low[key]) if upper else min(bound, self.high[key])
-        if (old - bound if upper else bound - old) > 1e-3 * max(1e-3, abs(bound)):
+        if (old - bound if upper else bound - old) > _WORTHWHILE * abs(bound):
             (self.high if upper else self.low)[key] = bound
             self._moved = True
             self._opened |= key >= 0 and math.isinf(old)
+
+
+def _believed(low: float, high: float) -> float:
+    """The lower bound, unless it is so far away that it stands for none."""
+    return low if low > -NO_BOUND or high < low / 2 else -math.inf
 
 
 def _all_whole(numbers: tuple[float, ...]) -> bool:

@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterator
 
-from codemr_lang.compiler import linearize, scaling
+from codemr_lang.compiler import linearize, magnitudes
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.operations import Operations, Table
-from codemr_lang.compiler.program import Deviations, Program, only_column, row, typical
+from codemr_lang.compiler.program import Deviations, Program, only_column, row
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
 from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum, term
 from codemr_lang.model.model import Goal, Model, Relation
+from codemr_lang.tolerances import NEAR_ZERO
 
 _NEEDS = {"<=": Need.AT_LEAST, ">=": Need.AT_MOST, "=": Need.EXACT}
-_LEAST_RATIO = 1e-6
 _FEW = 8
 
 
@@ -34,7 +34,7 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
         [v.low for v in variables], [v.high for v in variables], [v.integer for v in variables]
     )
     bodies = [constraint.left - constraint.right for constraint in model.constraints]
-    program.warnings += scaling.check(model, bodies)
+    program.warnings += magnitudes.check(model, bodies)
     bounds = Bounds(model, bodies)
     operations = Operations(model, program, bounds, lenient, most_choices)
     for position, variable in enumerate(variables):
@@ -56,7 +56,7 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
         if goal.scale is None and bounds.of(goal.value)[0] <= 0:
             _keep_positive(program, goal, operations.form(goal.value))
         _deviations(program, goal, operations.form(goal.excess))
-        program.warnings += scaling.far_target(goal, bounds, bool(program.definitions))
+        program.warnings += magnitudes.far_target(goal, bounds, bool(program.definitions))
     return program
 
 
@@ -69,22 +69,15 @@ def _discrete(program: Program, column: int, choices: tuple[float, ...]) -> Tabl
 
 def _deviations(program: Program, goal: Goal, excess: Sum) -> None:
     """excess + d⁻ - d⁺ = 0. A curved problem gets just the half that keeps the goal from being
-    overrated, which may be convex; others solve faster with the equation.
-
-    Dividing by a target of a million leaves coefficients that a solver takes for zero, so the row
-    and its deviations count in steps of a typical coefficient.
-    """
-    unit = min(1.0, typical(excess))
+    overrated, which may be convex; others solve faster with the equation."""
     under, over = (program.column(0, math.inf) for _ in range(2))
-    program.deviations.append(
-        Deviations(only_column(under), only_column(over), unit, len(program.rows))
-    )
+    program.deviations.append(Deviations(only_column(under), only_column(over), len(program.rows)))
     relation: Relation = "=" if goal.sense == "match" else ">=" if goal.wants_excess else "<="
-    program.require(excess * (1 / unit) + under - over, relation if program.curved else "=")
+    program.require(excess + under - over, relation if program.curved else "=")
 
 
 def _keep_positive(program: Program, goal: Goal, value: Sum) -> None:
-    program.require(value - _LEAST_RATIO * goal.target, ">=")
+    program.require(value - NEAR_ZERO * goal.target, ">=")
     message = "`scale ratio` needs a value above 0, and the bounds do not ensure that."
     hint = "It is kept above a millionth of the target. Tighten the bounds, or leave `ratio` out."
     program.warnings.append(warning(goal.declaration.span, message, hint))

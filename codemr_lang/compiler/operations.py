@@ -11,8 +11,9 @@ from codemr_lang.diagnostics import Diagnostic, warning
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Model, Relation
+from codemr_lang.phrases import number
+from codemr_lang.tolerances import NEAR_ZERO, NO_BOUND
 
-_NEAR_ZERO = 1e-6
 _RELATIONS: dict[Need, Relation] = {
     Need.DEFINED | Need.AT_LEAST: ">=",
     Need.DEFINED | Need.AT_MOST: "<=",
@@ -60,6 +61,7 @@ class Operations:
 
     def compile(self) -> None:
         """Pass the needs down from the last operation, then build forms up from the first."""
+        low, high = self.program.low, self.program.high
         numbered = [(~n, operation) for n, operation in enumerate(self.model.operations)]
         for key, operation in reversed(numbered):
             if key in self.needs:
@@ -68,8 +70,8 @@ class Operations:
             if key in self.needs:
                 for argument in operation.arguments:
                     for variable in (k for k in argument.terms if k >= 0):
-                        self.program.low[variable] = self.bounds.low[variable]
-                        self.program.high[variable] = self.bounds.high[variable]
+                        low[variable] = max(low[variable], self.bounds.low[variable])
+                        high[variable] = min(high[variable], self.bounds.high[variable])
                 before = len(self.program.definitions)
                 self.forms[key], how = self._form(key, operation)
                 linear = len(self.program.definitions) == before
@@ -152,8 +154,18 @@ class Operations:
             ]
             if not math.isfinite(value := apply(operation.operator, at)):
                 self.program.require(selector, "=")
+                self._warn_of_choice(operation, at)
             values.append(value if math.isfinite(value) else 0.0)
         return Table(selectors, values)
+
+    def _warn_of_choice(self, operation: Operation, at: list[float]) -> None:
+        """Unless the constraints rule the choice out anyway."""
+        ranges = map(self.bounds.of, operation.arguments)
+        if all(low <= value <= high for value, (low, high) in zip(at, ranges, strict=True)):
+            where = number(at[operation.operator == "/"])
+            message = f"This has no value at {where}, which its variable's choices allow."
+            hint = "Such designs are left out. Removing the choice would say so."
+            self.program.warnings.append(warning(operation.span, message, hint))
 
     def _in_switches(self, factor: Sum) -> Sum | None:
         """The factor as a sum over columns that are 0 or 1, if it is one."""
@@ -221,11 +233,9 @@ class Operations:
         if not ((root and low < 0) or (pole and low <= 0 <= high)):
             return
         if root or low == 0:
-            self.program.require(
-                self.form(argument) - pole * _NEAR_ZERO * min(1.0, abs(high)), ">="
-            )
+            self.program.require(self.form(argument) - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
         elif high == 0:
-            self.program.require(self.form(argument) + _NEAR_ZERO * min(1.0, -low), "<=")
+            self.program.require(self.form(argument) + NEAR_ZERO * min(1.0, -low), "<=")
         where = "at or below 0" if root and pole else "below 0" if root else "at 0"
         message = f"This has no value {where}, which the bounds do not rule out."
         hint = "Such designs are left out" + ", and those within a millionth of 0" * pole
@@ -243,7 +253,7 @@ class Operations:
         side = "an upper" if upper else "a lower"
         message = f"To solve {what} exactly, `{variable.label}` needs {side} bound."
         hint = f"Give one that is surely true, as in `{variable.declaration.name} in 0..1000`."
-        if abs(bound) < 1e15:
+        if abs(bound) < NO_BOUND:
             message = f"To solve {what} exactly, `{variable.label}` needs a narrower range."
             hint = "As it is, the expression can grow without limit, as 1/x does near 0."
         related = ((variable.declaration.span, "it is declared here"),)

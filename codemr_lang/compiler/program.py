@@ -1,6 +1,5 @@
 """A model as columns, linear rows and nonlinear definitions. Here a sum's keys are columns."""
 
-import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,21 +15,21 @@ class Row(NamedTuple):
 
 
 class Definition(NamedTuple):
-    """column `relation` operator(arguments)"""
+    """origin + unit · column `relation` operator(arguments)"""
 
     column: int
     relation: Relation
     operator: Operator
     arguments: tuple[Sum, ...]
+    unit: float = 1.0
+    origin: float = 0.0
 
 
 class Deviations(NamedTuple):
-    """A goal's columns for d⁻ and d⁺, which count in steps of `unit`, and the row that ties
-    them."""
+    """A goal's columns for d⁻ and d⁺, and the row that ties them."""
 
     under: int
     over: int
-    unit: float
     row: int
 
 
@@ -77,21 +76,7 @@ class Program:
 
 
 def row(body: Sum, relation: Relation) -> Row:
-    """Scaled where a solver's absolute tolerances would swallow it, or it could not be read."""
-    largest = max(map(abs, body.terms.values()), default=1.0)
-    if largest < 1e-2:
-        body = body * 2.0 ** -round(math.log2(largest))
-    elif largest > 1e9:
-        body = body * 2.0 ** -round(math.log2(typical(body)))
-    elif 0 < abs(body.constant) < 1e-3:
-        body = body * 2.0 ** max(0, round(math.log2(min(1e-3 / abs(body.constant), 1e6 / largest))))
     return Row(body.terms, relation, -body.constant)
-
-
-def typical(body: Sum) -> float:
-    """The geometric mean of the least and the greatest coefficient."""
-    sizes = [abs(c) for c in body.terms.values()] or [1.0]
-    return math.sqrt(min(sizes)) * math.sqrt(max(sizes))
 
 
 def only_column(single: Sum) -> int:

@@ -15,6 +15,7 @@ from codemr_lang.compiler import intervals
 from codemr_lang.compiler.intervals import ANY, Interval, times
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum
+from codemr_lang.tolerances import ROUNDING
 
 Box = dict[int, Interval]
 Slopes = dict[int, Interval]
@@ -94,7 +95,9 @@ class _Function:
             }
             if not doubt and not tried:
                 return Extreme(best, math.isfinite(best))
-            if not doubt or min(most, value + sum(doubt.values()) / 2) <= best + 1e-12 * abs(best):
+            if not doubt or min(most, value + sum(doubt.values()) / 2) <= best + ROUNDING * abs(
+                best
+            ):
                 continue
             if narrower != box:
                 boxes.insert(0, narrower)
@@ -115,7 +118,7 @@ class _Function:
         for key, (low, high) in [*box.items()] * 2:
             places = [low + (high - low) * n / _STEPS for n in range(_STEPS + 1)]
             values = [self.at(point | {key: place}) for place in places]
-            steps = [b - a for a, b in pairwise(values) if abs(b - a) > 1e-12 * abs(a)]
+            steps = [b - a for a, b in pairwise(values) if abs(b - a) > ROUNDING * abs(a)]
             monotone &= min(steps, default=0) >= 0 or max(steps) <= 0
             if max(values) > best:
                 best = max(values)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.solving.scenario import Scenario
+from codemr_lang.tolerances import NOISE, ROUNDING
 
 Table = NDArray[np.float64]
 
@@ -96,7 +97,7 @@ def _best_map(rows: int, columns: int, samples: Table, inputs: int) -> Interpret
 
 def is_constant(low: float, high: float) -> bool:
     """A range that is only rounding, and must not be stretched into a pattern."""
-    return high - low <= max(1e-9 * abs(high), 1e-12)
+    return high - low <= max(NOISE * abs(high), ROUNDING)
 
 
 def train_map(

@@ -6,10 +6,11 @@ import math
 from dataclasses import dataclass
 
 from codemr_lang.exploration.extremes import greatest
-from codemr_lang.model.evaluate import TOLERANCE, apply
+from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Goal, Limit, Uncertainty
 from codemr_lang.solving.scenario import Design
+from codemr_lang.tolerances import FEASIBLE, NOISE
 
 UNDEFINED = 1e300
 """Stands for the extreme of a goal that some variation leaves without a value."""
@@ -39,8 +40,8 @@ class Robustness:
         sign, value = 1 if limit.relation == ">=" else -1, design.goals[limit.name]
         worst = (self.lowest if limit.relation == ">=" else self.highest)[limit.name]
         room, reach = sign * (value - limit.value), sign * (value - worst)
-        if reach <= 1e-9 * abs(value):
-            return math.inf if room >= -TOLERANCE * abs(limit.value) else -math.inf
+        if reach <= NOISE * abs(value):
+            return math.inf if room >= -FEASIBLE * abs(limit.value) else -math.inf
         return room / reach
 
 
@@ -58,7 +59,7 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
     for constraint in uncertain.constraints:
         left, right = fixed.folded(constraint.left), fixed.folded(constraint.right)
         signs = {"<=": [1], ">=": [-1], "=": [1, -1]}[constraint.relation]
-        margin = TOLERANCE * max(abs(left.constant), abs(right.constant))
+        margin = FEASIBLE * max(abs(left.constant), abs(right.constant))
         for sign in signs if left.terms or right.terms else ():
             miss, exact = greatest((left - right) * sign, fixed.operations, fixed.box)
             if miss > margin:

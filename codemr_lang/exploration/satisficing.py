@@ -7,9 +7,7 @@ from typing import Literal, NamedTuple
 
 from codemr_lang.model.model import Limit, Relaxation
 from codemr_lang.solving.scenario import Design, Scenario
-
-_RELATIVE = 1e-6
-_ZERO = 1e-9
+from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
 class Step(NamedTuple):
@@ -67,7 +65,7 @@ def _shortfall(limit: Limit, value: float) -> float:
 
 
 def meets(limit: Limit, design: Design) -> bool:
-    return _shortfall(limit, measured(limit, design)) <= (_RELATIVE * abs(limit.value) or _ZERO)
+    return _shortfall(limit, measured(limit, design)) <= (FEASIBLE * abs(limit.value) or NOISE)
 
 
 def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[int]:

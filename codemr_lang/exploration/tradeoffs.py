@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from codemr_lang.model.model import Goal
+from codemr_lang.tolerances import NOISE
 
 if TYPE_CHECKING:
+    from codemr_lang.compiler.matrix import Vector
     from codemr_lang.solving.scenario import Distinct
-    from codemr_lang.solving.solvers.request import Vector
 
 STRONG = 0.5
 _FEWEST_DESIGNS = 3
@@ -65,7 +66,7 @@ def _ranks(goal: Goal, designs: Sequence[Distinct]) -> Vector:
     values = np.array([distinct.design.goals[goal.name] for distinct in designs])
     badness = np.array([goal.badness(value) for value in values.tolist()])
     order = badness.argsort()
-    apart = np.diff(badness[order]) > 1e-9 * np.abs(values).max()
+    apart = np.diff(badness[order]) > NOISE * np.abs(values).max()
     group = np.concatenate([[0], apart.cumsum()])
     sizes = np.bincount(group)
     ranks = np.empty(len(designs))

@@ -17,12 +17,17 @@ def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[M
     ]
 
 
-def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
+def terms_in(model: Model, sums: Iterable[Sum]) -> set[int]:
+    """All variables and operations that these depend on."""
     keys = {key for expression in sums for key in expression.terms}
     for n in reversed(range(len(model.operations))):
         if ~n in keys:
             keys.update(key for a in model.operations[n].arguments for key in a.terms)
-    return {key for key in keys if key >= 0}
+    return keys
+
+
+def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
+    return {key for key in terms_in(model, sums) if key >= 0}
 
 
 def goal_of(declaration: Declaration, value: Sum) -> Goal:

@@ -7,14 +7,12 @@ from typing import NamedTuple
 
 from codemr_lang.model.expression import Operator, Sum
 from codemr_lang.model.model import Constraint, Declaration, Model
-
-TOLERANCE = 1e-6
-_ROUNDING = 1e-9
+from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
 def _base(value: float) -> float:
     """A root's argument, forgiving a zero that rounding has made negative."""
-    return 0.0 if -_ROUNDING < value < 0 else value
+    return 0.0 if -NOISE < value < 0 else value
 
 
 FUNCTIONS: dict[Operator, Callable[..., float]] = {
@@ -61,7 +59,11 @@ class Evaluation:
         self.model = model
         self.values = [*values, *[math.nan] * len(model.operations)]
         for position, (operator, arguments, _) in enumerate(model.operations):
-            self.values[~position] = apply(operator, [self.of(a) for a in arguments])
+            at = [self.of(a) for a in arguments]
+            value = apply(operator, at)
+            if math.isnan(value) and -NOISE * self.size(arguments[0]) < at[0] < 0:
+                value = apply(operator, [0.0, *at[1:]])  # the same, between large terms
+            self.values[~position] = value
 
     def of(self, expression: Sum) -> float:
         values = self.values
@@ -96,9 +98,9 @@ class Evaluation:
         # Whole numbers carry no rounding, so a million and one does not pass for a million.
         variables = self.model.variables
         exact = all(key >= 0 and variables[key].integer for side in sides for key in side.terms)
-        return size * (min(tolerance, _ROUNDING) if exact else tolerance)
+        return size * (min(tolerance, NOISE) if exact else tolerance)
 
-    def violations(self, tolerance: float = TOLERANCE) -> Iterator[Violation]:
+    def violations(self, tolerance: float = FEASIBLE) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.values, strict=False):
             if variable.choices:
                 relation, allowed = "=", min(variable.choices, key=lambda c: abs(c - value))
@@ -113,17 +115,31 @@ class Evaluation:
             size = 1 if variable.integer else abs(allowed) or min(1, variable.high - variable.low)
             if abs(value - allowed) > tolerance * size:
                 yield Violation(variable.label, variable.declaration, value, relation, allowed)
+        for constraint, over in self._misses():
+            if not over <= self._margin(constraint, tolerance):
+                left, right = self.of(constraint.left), self.of(constraint.right)
+                yield Violation(
+                    constraint.label, constraint.declaration, left, constraint.relation, right
+                )
+
+    def strain(self) -> float:
+        """The least tolerance under which all constraints hold, or infinity past FEASIBLE."""
+        strain = 0.0
+        for constraint, over in self._misses():
+            margin = self._margin(constraint, FEASIBLE)
+            strain = max(strain, FEASIBLE * over / margin if over <= margin else math.inf)
+        return strain
+
+    def _misses(self) -> Iterator[tuple[Constraint, float]]:
         for constraint in self.model.constraints:
-            left, right = self.of(constraint.left), self.of(constraint.right)
-            relation = constraint.relation
-            over = abs(left - right) if relation == "=" else left - right
-            over = -over if relation == ">=" else over
-            if not (over <= 0 or over <= self._margin(constraint, tolerance)):
-                yield Violation(constraint.label, constraint.declaration, left, relation, right)
+            over = self.of(constraint.left) - self.of(constraint.right)
+            over = {"<=": over, ">=": -over, "=": abs(over)}[constraint.relation]
+            if not over <= 0:
+                yield constraint, over
 
     def active(self) -> Iterator[Constraint]:
         """The inequalities that have no room left."""
         for constraint in self.model.constraints:
             room = abs(self.of(constraint.left) - self.of(constraint.right))
-            if constraint.relation != "=" and room <= self._margin(constraint, TOLERANCE):
+            if constraint.relation != "=" and room <= self._margin(constraint, FEASIBLE):
                 yield constraint

@@ -10,11 +10,9 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Span
+from codemr_lang.tolerances import CANCELLED
 
 Operator = Literal["*", "/", "^", "min", "max", "abs", "sqrt", "exp", "log", "sin", "cos"]
-
-
-_CANCELLED = 1e-15
 
 
 class Sum:
@@ -30,7 +28,7 @@ class Sum:
         """What cancels is 0: 0.1 + 0.2 - 0.3 must not leave a constraint with a bound of 5e-17."""
         if constant := factor * (other.constant if isinstance(other, Sum) else other):
             total = self.constant + constant
-            self.constant = 0.0 if abs(total) < _CANCELLED * abs(constant) else total
+            self.constant = 0.0 if abs(total) < CANCELLED * abs(constant) else total
         if not isinstance(other, Sum):
             return self
         terms = self.terms
@@ -42,9 +40,7 @@ class Sum:
                 if factor:
                     terms[key] = factor * coefficient
             elif (
-                abs(total := terms[key] + factor * coefficient)
-                <= _CANCELLED * abs(terms[key])
-                < inf
+                abs(total := terms[key] + factor * coefficient) <= CANCELLED * abs(terms[key]) < inf
             ):
                 del terms[key]
             else:

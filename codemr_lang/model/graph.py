@@ -4,6 +4,7 @@ import networkx as nx
 
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Network
+from codemr_lang.tolerances import FEASIBLE
 
 
 def graph_of(network: Network, design: Evaluation) -> nx.DiGraph:
@@ -24,7 +25,7 @@ def leaks(network: Network, design: Evaluation) -> bool:
     unused = (
         flow for link in network.links if design.of(link.when) < 0.5 for flow in link.flows or ()
     )
-    return any(abs(design.of(flow)) > 1e-6 for flow in (*network.strays, *unused))
+    return any(abs(design.of(flow)) > FEASIBLE for flow in (*network.strays, *unused))
 
 
 def edge_count(graph: nx.DiGraph) -> int:

@@ -11,9 +11,10 @@ from typing import NamedTuple, TypeVar
 from codemr_lang.model.editing import add_variables, goal_of, variables_in
 from codemr_lang.model.expression import Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Model, Variable
-from codemr_lang.phrases import listed, number
+from codemr_lang.phrases import apart, listed, number
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.tolerances import ROUNDING
 
 T = TypeVar("T")
 
@@ -118,6 +119,11 @@ def _as_constraint(model: Model, item: int | _Bound) -> Constraint:
     )
 
 
+def _number(row: Constraint) -> float:
+    """What a change to the constraint is measured against."""
+    return abs(row.right.constant - row.left.constant) or 1.0
+
+
 def _part(model: Model, item: _Item) -> Part:
     if isinstance(item, int):
         name, declaration = model.constraints[item].label, model.constraints[item].declaration
@@ -183,7 +189,7 @@ class _Search:
         change = Sum()
         for row, up, down in zip(rows, slacks[::2], slacks[1::2], strict=True):
             model.constraints.append(row._replace(right=row.right + up - down))
-            change.add(up + down, 1 / max(1.0, abs(row.right.constant - row.left.constant)))
+            change.add(up + down, 1 / _number(row))
         point = self.engine.least_deviation(
             replace(model, goals=(goal_of(rows[0].declaration, change),))
         ).point
@@ -191,7 +197,11 @@ class _Search:
             return None
         moves = point.columns[len(self.model.variables) : len(model.variables)].reshape(-1, 2)
         found = zip(soft, rows, (moves[:, 0] - moves[:, 1]).tolist(), strict=True)
-        return [self._repair(item, row, move) for item, row, move in found if abs(move) > 1e-9]
+        return [
+            self._repair(item, row, move)
+            for item, row, move in found
+            if abs(move) > ROUNDING * _number(row)
+        ]
 
     def _repair(self, item: _Item, row: Constraint, move: float) -> Repair:
         verb, old = "raise" if move > 0 else "lower", row.right.constant
@@ -203,5 +213,5 @@ class _Search:
             )
         text = f"{verb} {what} by {number(abs(move))}"
         if not row.right.terms:
-            text += f", from {number(old)} to {number(old + move)}"
+            text += ", from {} to {}".format(*apart(old, old + move))
         return Repair(_part(self.model, item).name, move, text)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-_WHOLE = 1 - 1e-6
+from codemr_lang.tolerances import FEASIBLE
+
+_WHOLE = 1 - FEASIBLE
 
 
 class Question(NamedTuple):

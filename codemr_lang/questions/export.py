@@ -1,5 +1,6 @@
 """One priority of one scenario as a file for another solver, with readable names."""
 
+import math
 import re
 import tempfile
 import unicodedata
@@ -16,9 +17,11 @@ from codemr_lang.solving.solvers.request import Request
 from codemr_lang.solving.solvers.scip import Scip
 from codemr_lang.solving.solvers.silence import silence
 from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.objective import terms_of
 from codemr_lang.solving.stage.stage import unwanted
 from codemr_lang.solving.sweep.preemptive import Preemptive
 from codemr_lang.solving.workers.schedule import alone
+from codemr_lang.tolerances import NOISE
 
 COMMENT = {"lp": "\\", "mps": "*", "cip": "#"}
 MARK = "Written by msn"
@@ -46,16 +49,10 @@ def export(model: Model, program: Program, scenario: int, depth: int, form: str)
     names = [c.label for c in model.constraints] + ["aux"] * (
         len(program.rows) - len(model.constraints)
     )
-    plain = list(program.rows)
-    for goal, (under, over, unit, row) in zip(model.goals, program.deviations, strict=True):
-        columns[under], columns[over], names[row] = (
-            f"{goal.name}_under",
-            f"{goal.name}_over",
-            goal.name,
-        )
-        factor = unit / plain[row].terms[under]  # back to d⁻ and d⁺ as the method defines them
-        terms = {n: c * factor for n, c in plain[row].terms.items()} | {under: 1.0, over: -1.0}
-        plain[row] = Row(terms, "=", plain[row].limit * factor)
+    plain = list(map(_readable_row, program.rows))
+    for goal, (under, over, row) in zip(model.goals, program.deviations, strict=True):
+        columns[under], columns[over] = f"{goal.name}_under", f"{goal.name}_over"
+        names[row], plain[row] = goal.name, program.rows[row]._replace(relation="=")
     names += [f"hold_priority_{priority.number}" for priority in model.priorities[:depth]]
     problem = Problem(replace(program, rows=plain + holds), _readable(columns), _readable(names))
     text = _written(problem, costs[depth] if costs else {}, form)
@@ -65,7 +62,7 @@ def export(model: Model, program: Program, scenario: int, depth: int, form: str)
 
 def _check_form(program: Program, form: str) -> None:
     rewrites = (rewrite for rewrite in program.rewrites if not rewrite.linear)
-    for (_, _, operator, arguments), rewrite in zip(program.definitions, rewrites, strict=True):
+    for (_, _, operator, arguments, *_), rewrite in zip(program.definitions, rewrites, strict=True):
         square = operator == "^" and not arguments[1].terms and arguments[1].constant == 2
         if form != "cip" and operator != "*" and not square:
             message = f"An {form.upper()} file can hold products of two variables, but not this."
@@ -76,8 +73,16 @@ def _check_form(program: Program, form: str) -> None:
 
 def _costs(model: Model, program: Program, priority: Priority, row: int) -> dict[int, float]:
     costs = unwanted(model.goals)[list(priority.goals)].T @ priority.rows[row]
-    columns = [column for deviations in program.deviations for column in deviations[:2]]
-    return {column: cost for column, cost in zip(columns, costs.tolist(), strict=True) if cost}
+    return terms_of(program, costs)
+
+
+def _readable_row(row: Row) -> Row:
+    """The model's own numbers, unless another solver would take them for 0 or refuse them."""
+    sizes = [abs(c) for c in row.terms.values()] or [1.0]
+    if 1e-2 <= max(sizes) <= 1 / NOISE:
+        return row
+    factor = 2.0 ** -round(math.log2(min(sizes) * max(sizes)) / 2)
+    return Row({n: c * factor for n, c in row.terms.items()}, row.relation, row.limit * factor)
 
 
 def _limits(model: Model, program: Program, rows: tuple[int, ...]) -> list[float]:
@@ -94,7 +99,7 @@ def _limits(model: Model, program: Program, rows: tuple[int, ...]) -> list[float
         )
         raise fault(None, message, "Export the first priority, or see what `msn run` says.")
     # The file has twelve digits, which must not round the best design out of the hold.
-    return [p.held_at(o.value) * (1 + 1e-9) for p, o in zip(above.priorities, trail, strict=False)]
+    return [p.held_at(o.value) * (1 + NOISE) for p, o in zip(above.priorities, trail, strict=False)]
 
 
 def _readable(labels: Iterable[str]) -> list[str]:

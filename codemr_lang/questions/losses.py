@@ -14,12 +14,11 @@ from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Network, Node, label
 from codemr_lang.phrases import listed, suggestion
+from codemr_lang.tolerances import ROUNDING
 
 Element = tuple[Node] | tuple[Node, Node]
 """A node, or the edge between two nodes in both directions."""
 Loss = tuple[Element, ...]
-
-_DUST = 1e-9
 
 
 def element_name(network: Network, element: Element) -> str:
@@ -76,11 +75,12 @@ class Planned:
         self.used = nx.DiGraph()
         self.flows = nx.DiGraph()
         self.deliveries = {node: 0.0 for node in network.nodes if node in network.sinks}
-        for tail, head, when, parts in network.links:
-            flow = sum(map(design.of, parts or ()))
-            if design.of(when) > 0.5 or abs(flow) > _DUST:
+        flows = [sum(map(design.of, link.flows or ())) for link in network.links]
+        dust = ROUNDING * max(map(abs, flows), default=0.0)
+        for (tail, head, when, _), flow in zip(network.links, flows, strict=True):
+            if design.of(when) > 0.5 or abs(flow) > dust:
                 self.used.add_edge(tail, head)
-            if abs(flow) > _DUST:
+            if abs(flow) > dust:
                 ends = (tail, head) if flow > 0 else (head, tail)
                 self.flows.add_edge(
                     *ends, flow=self.flows.get_edge_data(*ends, {}).get("flow", 0.0) + abs(flow)

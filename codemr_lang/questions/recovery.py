@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from codemr_lang.diagnostics import ModelError
-from codemr_lang.model.editing import goal_of
+from codemr_lang.model.editing import goal_of, terms_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, as_sum
-from codemr_lang.model.model import Constraint, Model, Node, Priority, Stress
+from codemr_lang.model.model import Constraint, Goal, Model, Node, Priority, Stress
 from codemr_lang.questions.conflict import least
 from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.stage.checking import tidy
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome
-from codemr_lang.solving.sweep.preemptive import Preemptive
+from codemr_lang.solving.sweep.preemptive import Preemptive, Trail
 from codemr_lang.solving.workers.schedule import alone
+from codemr_lang.tolerances import NOISE
 
 
 class Recovered(NamedTuple):
@@ -27,6 +32,16 @@ class Recovered(NamedTuple):
     goals: dict[str, float] | None = None
     flows: tuple[float, ...] = ()
     waive: tuple[str, ...] = ()
+
+
+def _share(outcome: Outcome) -> float:
+    return min(1.0, max(0.0, round(1 - outcome.value, 9)))
+
+
+def _partial(model: Model, goal: Goal) -> bool:
+    """Whether some designs may leave the goal without a value."""
+    operations = (model.operations[~key] for key in terms_in(model, [goal.excess]) if key < 0)
+    return any(operation.operator in ("/", "^", "sqrt", "log") for operation in operations)
 
 
 @dataclass(frozen=True)
@@ -42,30 +57,52 @@ class Recovery:
     def run(self, engine: Engine) -> Recovered:
         model, own = self._model(engine.model)
         model = replace(model, constraints=[*own, *model.constraints])
-        if self.rows is None:
-            outcome = engine.least_deviation(replace(model, goals=model.goals[-1:]))
-            trail: tuple[Outcome, ...] = (outcome,)
-        else:
-            try:
-                plan = Preemptive(model, [[row] for row in (0, *self.rows)]).plan()
-                [trail] = alone(plan, engine.variant(model)).values()
-            except ModelError:
-                return Recovered("unsolved")
+        # Goals must not stand in the way: a ratio or a logarithm would forbid a flow of 0.
+        partial = [n for n, goal in enumerate(engine.model.goals) if _partial(model, goal)]
+        if self.rows is not None and not partial:
+            return self._planned(engine, model, [])
+        most = engine.least_deviation(replace(model, goals=model.goals[-1:]))
+        if self.rows is None or most.point is None:
+            return self._recovered(engine, model, (most,))
+        design = Evaluation(model, most.point.columns[: len(model.variables)].tolist())
+        undefined = [n for n in partial if not math.isfinite(design.of(model.goals[n].excess))]
+        for ignored in dict.fromkeys([(), tuple(undefined), tuple(partial)]):
+            found = self._planned(engine, model, ignored)
+            if found.flows and found.share >= _share(most) - NOISE:
+                break
+        return found if most.status == "optimal" else found._replace(status="feasible")
+
+    def _planned(self, engine: Engine, model: Model, ignored: Collection[int]) -> Recovered:
+        """The best plan for the design's weights, without these goals."""
+        goals = tuple(
+            goal_of(goal.declaration, Sum()) if n in ignored else goal
+            for n, goal in enumerate(model.goals)
+        )
+        steered = replace(model, goals=goals)
+        try:
+            plan = Preemptive(steered, [[row] for row in (0, *(self.rows or ()))]).plan()
+            [trail] = alone(plan, engine.variant(steered)).values()
+        except ModelError:
+            return Recovered("unsolved")
+        return self._recovered(engine, model, trail)
+
+    def _recovered(self, engine: Engine, model: Model, trail: Trail) -> Recovered:
         if (point := trail[-1].point) is None:
             explained = trail[-1].status == "infeasible" and self.rows is not None
             return Recovered(trail[-1].status, waive=self._obstacles(engine) if explained else ())
         status: Status = "optimal" if all(o.status == "optimal" for o in trail) else "feasible"
-        share = min(1.0, max(0.0, round(1 - trail[0].value, 9)))
         if self.rows is None:
-            return Recovered(status, share)
+            return Recovered(status, _share(trail[0]))
         design = Evaluation(model, point.columns[: len(model.variables)].tolist())
-        goals = dict(
-            zip((goal.name for goal in engine.model.goals), point.goals.tolist(), strict=False)
-        )
+        values = tidy(exact := np.array(design.goals()), np.abs(exact)).tolist()
+        goals = {
+            goal.name: value
+            for goal, value in zip(engine.model.goals, values, strict=False)
+            if math.isfinite(value)
+        }
         links = model.networks[self.network].links
-        return Recovered(
-            status, share, goals, tuple(sum(map(design.of, link.flows or ())) for link in links)
-        )
+        flows = tuple(sum(map(design.of, link.flows or ())) for link in links)
+        return Recovered(status, _share(trail[0]), goals, flows)
 
     def _model(self, model: Model) -> tuple[Model, list[Constraint]]:
         """The model after the loss, led by a goal to deliver; and apart, its own constraints."""

@@ -16,6 +16,7 @@ from codemr_lang.questions.losses import Loss, Planned, element_name, element_na
 from codemr_lang.questions.recovery import Recovered, Recovery
 from codemr_lang.solving.scenario import Distinct
 from codemr_lang.solving.workers.schedule import Crash, Plan, Workers, carry_out
+from codemr_lang.tolerances import NOISE
 
 
 def stress(
@@ -127,7 +128,7 @@ class _Subject:
             return Disruption(lost, cut_off, self.planned.immediate(loss))
         flows: dict[str, float] = {}
         for link, flow in zip(network.links, answer.flows, strict=False):
-            if abs(flow) > 1e-9:
+            if abs(flow) > NOISE * max(map(abs, answer.flows)):
                 name = element_name(network, (link.tail, link.head))
                 flows[name] = flows.get(name, 0.0) + flow
         return Disruption(

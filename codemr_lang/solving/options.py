@@ -15,6 +15,7 @@ class Options:
     solver: str | None = None
     time_limit: float = TIME_LIMIT
     gap: float = 0.0
+    verify: bool = False
 
     def __post_init__(self) -> None:
         if not self.time_limit > 0:

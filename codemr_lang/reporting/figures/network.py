@@ -27,6 +27,7 @@ from codemr_lang.reporting.figures.sheet import (
     Stroke,
     legend_width,
 )
+from codemr_lang.tolerances import NOISE
 
 _UNUSED = Stroke("not in use", FAINT, 0.6, arrow=False)
 _IDLE = Stroke("in use, no flow", ORANGE, 0.9, dashed=True)
@@ -125,7 +126,7 @@ def draw_network(picture: Picture) -> Figure:
 def _stroke(flow: float | None, largest: float) -> Stroke:
     if flow is None:
         return _IN_USE
-    return _CARRYING if abs(flow) > 1e-9 * max(largest, 1) else _IDLE
+    return _CARRYING if abs(flow) > NOISE * largest else _IDLE
 
 
 def _write_flows(

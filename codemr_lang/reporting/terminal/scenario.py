@@ -12,6 +12,7 @@ from codemr_lang.reporting import wording
 from codemr_lang.reporting.terminal import robustness
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.scenario import Design, Scenario
+from codemr_lang.tolerances import NOISE
 
 _MANY = 12
 
@@ -77,7 +78,7 @@ def _goals(console: Console, results: Results, scenario: Scenario) -> None:
 def _story(results: Results, scenario: Scenario, priority: Priority, best: float) -> str:
     goals = [results.model.goals[n] for n in priority.goals]
     weighed = [goal for goal in goals if scenario.weights[goal.name]]
-    met = [goal.name for goal in weighed if goal.unwanted(scenario.goals[goal.name]) < 1e-9]
+    met = [goal.name for goal in weighed if goal.unwanted(scenario.goals[goal.name]) < NOISE]
     missed = [goal.name for goal in weighed if goal.name not in met]
     f, held = f"f{priority.number}", priority.held_at(best)
     text = f"Priority {priority.number} reached {f} = {number(best)}. "

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import Diagnostic, UsageError, misuse
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Solver
+
+if TYPE_CHECKING:
+    from codemr_lang.compiler.scaling import Scaling
 
 HIGHS, SCIP = "HiGHS", "SCIP"
 
@@ -38,13 +43,21 @@ def _driven_by_pulp(wanted: str) -> str:
     raise misuse(f"There is no solver `{wanted}`.", suggestion(wanted, [HIGHS, SCIP, *known], here))
 
 
-def load(program: Program, options: Options) -> Solver:
+def load(scaling: Scaling, options: Options, second: bool = False) -> Solver:
+    """The `second` solver is there to check the first, and is as unlike it as can be: the other
+    one for a linear problem, and otherwise SCIP with its own settings and another order."""
     from codemr_lang.compiler.problem import Problem
     from codemr_lang.solving.solvers.highs import Highs
     from codemr_lang.solving.solvers.other import Other
+    from codemr_lang.solving.solvers.scaled import Scaled
     from codemr_lang.solving.solvers.scip import Scip
 
+    program = scaling.program
     name = choose(program, options.solver)
-    if name in (HIGHS, SCIP):
-        return (Highs if name == HIGHS else Scip)(Problem(program), options)
-    return Other(program, name, options)
+    if second and not program.definitions:
+        name = SCIP if name == HIGHS else HIGHS
+    if name == HIGHS:
+        return Scaled(Highs(Problem(program), options), scaling)
+    if name == SCIP:
+        return Scaled(Scip(Problem(program), options, plain=second), scaling)
+    return Scaled(Other(program, name, options), scaling)

@@ -11,26 +11,33 @@ from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Request
+from codemr_lang.tolerances import NOISE, SOLVER
 
 _STATUS = highspy.HighsModelStatus
 _SETTINGS = {
     "output_flag": False,
-    "threads": 1,
-    "small_matrix_value": 1e-12,
-    "mip_abs_gap": 1e-7,
-    # It has a fixed cost that outweighs a whole small solve, and saved nothing on larger ones.
+    "threads": 1,  # each core has a worker of its own
     "mip_heuristic_run_feasibility_jump": False,
 }
 _USUAL = {
     "presolve": "choose",
-    "mip_feasibility_tolerance": 1e-7,
-    "primal_feasibility_tolerance": 1e-8,
+    "mip_feasibility_tolerance": SOLVER,
+    "primal_feasibility_tolerance": SOLVER,
 }
 _CAREFUL = {
     "presolve": "off",
-    "mip_feasibility_tolerance": 1e-9,
-    "primal_feasibility_tolerance": 1e-9,
+    "mip_feasibility_tolerance": NOISE,
+    "primal_feasibility_tolerance": NOISE,
 }
+
+
+class _Refused(Exception):
+    """HiGHS did not take part of the problem, and would go on to solve the rest."""
+
+
+def _heed(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise _Refused
 
 
 def run(highs: Any) -> Any:
@@ -48,13 +55,15 @@ class Highs:
         self.time_limit = options.time_limit
         self._set({**_SETTINGS, "mip_rel_gap": float(options.gap)})
         self.everything = np.arange(len(program.low), dtype=np.int32)
-        self.highs.addVars(
-            len(program.low), np.array(program.low, float), np.array(program.high, float)
-        )
-        self.highs.changeColsIntegrality(
-            len(program.low), self.everything, np.array(program.integer, np.uint8)
-        )
-        self._add(problem.rows())
+        try:
+            count, low, high = len(program.low), program.low, program.high
+            _heed(self.highs.addVars(count, np.array(low, float), np.array(high, float)))
+            whole = np.array(program.integer, np.uint8)
+            _heed(self.highs.changeColsIntegrality(count, self.everything, whole))
+            self._add(problem.rows())
+            self.loaded = True
+        except _Refused:
+            self.loaded = False
         self.integers = np.flatnonzero(program.integer).tolist()
         self.mixed = bool(self.integers)
         self.interrupted = False
@@ -74,11 +83,11 @@ class Highs:
             starts.append(len(columns))
             columns += terms
             values += terms.values()
-        self.highs.addRows(len(low), low, high, len(values), starts, columns, values)
+        _heed(self.highs.addRows(len(low), low, high, len(values), starts, columns, values))
 
     def _bound(self, bounds: Mapping[int, tuple[float, float]]) -> None:
         for column, (low, high) in bounds.items():
-            self.highs.changeColBounds(column, low, high)
+            _heed(self.highs.changeColBounds(column, low, high))
 
     def _poll(self, event: Any) -> None:
         if self.interrupted:
@@ -88,10 +97,23 @@ class Highs:
         self.interrupted = True
 
     def solve(self, request: Request) -> Answer:
+        if not self.loaded:
+            return Answer("failed")
         highs, program = self.highs, self.program
+        try:
+            return self._solve(request)
+        except _Refused:
+            return Answer("failed")
+        finally:
+            added = np.arange(len(program.rows), highs.getNumRow(), dtype=np.int32)
+            highs.deleteRows(len(added), added)
+            self._bound({n: (program.low[n], program.high[n]) for n in request.bounds})
+
+    def _solve(self, request: Request) -> Answer:
+        highs = self.highs
         costs = np.zeros(len(self.everything))
         costs[list(request.costs)] = list(request.costs.values())
-        highs.changeColsCost(len(costs), self.everything, costs)
+        _heed(highs.changeColsCost(len(costs), self.everything, costs))
         self._add(request.rows)
         self._bound(request.bounds)
         self._set(_CAREFUL if request.careful else _USUAL)
@@ -104,13 +126,7 @@ class Highs:
         highs.clearSolver()
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)
-        answer = self._answer(run(highs))
-        added = np.arange(len(program.rows), highs.getNumRow(), dtype=np.int32)
-        highs.deleteRows(len(added), added)
-        self._bound(
-            {column: (program.low[column], program.high[column]) for column in request.bounds}
-        )
-        return answer
+        return self._answer(run(highs))
 
     def _answer(self, status: Any) -> Answer:
         info = self.highs.getInfo()

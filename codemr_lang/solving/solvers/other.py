@@ -8,6 +8,7 @@ import numpy as np
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Program
 from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers.highs import Highs
 from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.solvers.silence import silence
 
@@ -17,6 +18,7 @@ class Other:
         self.program = program
         self.name = name
         self.options = options
+        self.polisher = Highs(Problem(program), options)
 
     def interrupt(self) -> None:
         """PuLP offers no way to."""
@@ -43,5 +45,13 @@ class Other:
         point = np.clip([value or 0.0 for value in values], low, high)
         if late or word not in ("optimal", "gaplimit"):
             return Answer("stopped", point)
+        # Such solvers hand their values over in a file, CBC with eight digits. Holds need them all.
+        whole = {
+            n: (at, at) for n, at in enumerate(point.round().tolist()) if self.program.integer[n]
+        }
+        exact = self.polisher.solve(
+            replace(request, bounds={**request.bounds, **whole}, start=None)
+        )
+        point = point if exact.point is None else exact.point
         value = sum(cost * point[column] for column, cost in request.costs.items())
         return Answer("optimal", point, value - self.options.gap * abs(value))

@@ -12,14 +12,22 @@ from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.solvers.scip_formulas import Formulas
 from codemr_lang.solving.solvers.silence import silence
+from codemr_lang.tolerances import CURVE_GAP, NO_BOUND, NOISE, PROVEN, SOLVER
 
+_SETTINGS = {
+    "misc/catchctrlc": False,  # Ctrl-C is for msn
+    "misc/usesymmetry": 0,
+}
+_ANOTHER_ORDER = {"randomization/permutationseed": 1, "randomization/permutevars": True}
 _QUICK_NODES = 500
-_CURVE_GAP = 5e-7
-_HUGE = 1e17
+_HUGE = NO_BOUND / 1000  # where SCIP ends on an unbounded nonlinear problem
 
 
 class Scip:
-    def __init__(self, problem: Problem, options: Options) -> None:
+    """A `plain` one searches as SCIP does by default, with rows and columns in another order."""
+
+    def __init__(self, problem: Problem, options: Options, plain: bool = False) -> None:
+        self.plain = plain
         self.program = problem.program
         self.rows = list(problem.rows())
         self.names = [column.name for column in problem.columns]
@@ -64,33 +72,31 @@ class Scip:
             model.addCons(formulas.row(row), name)
 
     def _search(self, request: Request) -> None:
-        """Small problems of sums and products close several times faster without heuristics.
-        Others get SCIP's defaults, and a gap that a curve can reach."""
         model, gap, nonlinear = self.model, self.options.gap, bool(self.program.definitions)
-        model.setParam("misc/catchctrlc", False)
-        model.setParam(
-            "limits/time",
-            0.0 if self.interrupted else min(self.options.time_limit, request.seconds, 1e19),
-        )
-        model.setParam("numerics/feastol", 1e-9 if request.careful else 1e-7)
+        seconds = min(self.options.time_limit, request.seconds, NO_BOUND / 10)
+        model.setParams(_SETTINGS)
+        model.setParams({"limits/time": 0.0 if self.interrupted else seconds, "limits/gap": gap})
+        model.setParam("numerics/feastol", NOISE if request.careful else SOLVER)
         if request.careful:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
-        if not self.program.curved:
+        if self.plain:
+            model.setParams(_ANOTHER_ORDER)
+        elif not self.program.curved:
             model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
             model.setSeparating(scip.SCIP_PARAMSETTING.FAST)
-            model.setParams({"limits/gap": max(gap, 1e-9 * nonlinear), "limits/absgap": 1e-6})
+        if not self.program.curved:
+            # Products mostly close exactly, and soon. Lower priorities need that exactness.
+            model.setParams({"limits/gap": max(gap, NOISE * nonlinear), "limits/absgap": PROVEN})
             model.setParam("limits/totalnodes", _QUICK_NODES)
-
             model.optimizeNogil()
-            hopeless = nonlinear and request.may_give_up
-            if model.getStatus() != "totalnodelimit" or hopeless:
+            if model.getStatus() != "totalnodelimit" or (nonlinear and request.may_give_up):
                 return
             model.setHeuristics(scip.SCIP_PARAMSETTING.DEFAULT)
             model.setSeparating(scip.SCIP_PARAMSETTING.DEFAULT)
             model.setParam("limits/totalnodes", -1)
-        if nonlinear:
+        if nonlinear:  # with a gap of 0, the search along a curve never ends
             model.setParams(
-                {"limits/gap": max(gap, _CURVE_GAP), "limits/absgap": _CURVE_GAP * request.one}
+                {"limits/gap": max(gap, CURVE_GAP), "limits/absgap": CURVE_GAP * request.one}
             )
         model.optimizeNogil()
 
@@ -99,7 +105,7 @@ class Scip:
         if status in ("infeasible", "unbounded"):
             return Answer(status)
         if status == "totalnodelimit":
-            return Answer("infeasible")
+            return Answer("gave up")
         if status == "inforunbd":
             return Answer("undecided")
         bound = model.getDualbound() if model.getDualbound() > -_HUGE else -math.inf
@@ -107,6 +113,6 @@ class Scip:
             return Answer("stopped" if status == "timelimit" else "failed", None, bound)
         best = model.getBestSol()
         point = np.array([model.getSolVal(best, column) for column in self.columns])
-        if np.abs(point).max() > _HUGE:  # how SCIP ends on an unbounded nonlinear problem
+        if np.abs(point).max() > _HUGE:
             return Answer("unbounded")
         return Answer("optimal" if status in ("optimal", "gaplimit") else "stopped", point, bound)

@@ -1,4 +1,4 @@
-"""Rows and nonlinear definitions as SCIP's expressions, scaled for its absolute tolerances."""
+"""Rows and nonlinear definitions as SCIP's expressions."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -36,24 +36,19 @@ class Formulas:
     def definitions(self) -> Iterator[Any]:
         """The constraints for those that are not inlined. They come before any row."""
         for definition in self.program.definitions:
-            formula = self._defined(definition)
-            if self.inline and formula.size <= _LARGEST_INLINED:
-                self.inlined[definition.column] = formula
+            factor, expression, size = self._defined(definition)
+            column, relation, _, _, unit, origin = definition
+            if origin:
+                factor, expression = 1.0, factor / unit * expression - origin / unit
             else:
-                value = formula.factor * formula.expression
-                yield COMPARE[definition.relation](self.columns[definition.column] - value, 0.0)
+                factor /= unit
+            if self.inline and size <= _LARGEST_INLINED:
+                self.inlined[column] = _Formula(factor, expression, size)
+            else:
+                yield COMPARE[relation](self.columns[column] - factor * expression, 0.0)
 
     def row(self, row: Row) -> Any:
-        scale = 1.0
-        if not self.inlined.keys().isdisjoint(row.terms):
-            size = abs(row.limit) or min(
-                1.0, *(abs(c) * (self._reach(n) or 1.0) for n, c in row.terms.items())
-            )
-            scale = min(max(size, 1.0), 100.0) / size
-        return COMPARE[row.relation](self._sum(row.terms, scale), row.limit * scale)
-
-    def _reach(self, column: int) -> float:
-        return max(-self.program.low[column], self.program.high[column])
+        return COMPARE[row.relation](self._sum(row.terms), row.limit)
 
     def _sum(self, terms: Mapping[int, float], scale: float = 1.0) -> Any:
         inlined = self.inlined
@@ -75,10 +70,13 @@ class Formulas:
             [(n, c)] = argument.terms.items()
             factor, expression, _ = self.inlined.get(n, _Formula(1.0, self.columns[n]))
             return _Formula(c * factor, expression, size)
-        return _Formula(1.0, self._sum(argument.terms) + argument.constant, size)
+        factor = 2.0 ** round(math.log2(max(map(abs, argument.terms.values()))))
+        return _Formula(
+            factor, self._sum(argument.terms, 1 / factor) + argument.constant / factor, size
+        )
 
     def _defined(self, definition: Definition) -> _Formula:
-        column, _, operator, arguments = definition
+        _, _, operator, arguments, unit, _ = definition
         parts = [self._argument(argument) for argument in arguments]
         (a, first, _), (b, last, _) = parts[0], parts[-1]
         size = 1 + sum(part.size for part in parts)
@@ -90,19 +88,27 @@ class Formulas:
         if operator == "^" and not arguments[1].terms:
             return _Formula(abs(a) ** b, _whole(math.copysign(1, a) * first) ** b, size)
         if operator in ("min", "max"):
-            sign, values = 1 if operator == "max" else -1, [p.factor * p.expression for p in parts]
-            return _Formula(1.0, reduce(lambda x, y: (x + y + sign * abs(x - y)) / 2, values), size)
-        if operator in ("^", "exp"):
-            base = (
-                (scip.log(a * first) if arguments[0].terms else math.log(a))
-                if operator == "^"
-                else 1.0
+            sign = 1 if operator == "max" else -1
+            values = [part.factor / unit * part.expression for part in parts]
+            return _Formula(
+                unit, reduce(lambda x, y: (x + y + sign * abs(x - y)) / 2, values), size
             )
-            low, high = self.program.low[column], self.program.high[column]
-            middle = math.sqrt(low) * math.sqrt(high) if 1e-60 < low <= high < 1 else 1.0
-            return _Formula(middle, scip.exp(b * last * base - math.log(middle)), size)
-        function = abs if operator == "abs" else getattr(scip, operator)
-        return _Formula(1.0, function(a * first), size)
+        if operator in ("^", "exp"):
+            base = 1.0
+            if operator == "^":
+                base = _log(a, first) if arguments[0].terms else math.log(a)
+            return _Formula(unit, scip.exp(b * last * base - math.log(unit)), size)
+        if operator == "log":
+            return _Formula(1.0, _log(a, first), size)
+        if operator == "sqrt":
+            return _Formula(math.sqrt(abs(a)), scip.sqrt(math.copysign(1, a) * first), size)
+        if operator == "abs":
+            return _Formula(abs(a), abs(first), size)
+        return _Formula(1.0, getattr(scip, operator)(a * first), size)
+
+
+def _log(factor: float, expression: Any) -> Any:
+    return scip.log(math.copysign(1, factor) * expression) + math.log(abs(factor))
 
 
 def _whole(expression: Any) -> Any:

@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from codemr_lang.compiler.program import Program
-from codemr_lang.model.evaluate import TOLERANCE, Evaluation
+from codemr_lang.compiler.scaling import Scaling
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import number
 from codemr_lang.solving.stage.stage import Point
+from codemr_lang.tolerances import CLEAN, FEASIBLE, FLAT, LAST_DIGITS, NOISE, SOLVER
 
 if TYPE_CHECKING:
-    from codemr_lang.solving.solvers.request import Vector
-
-_CLEAN = 1e-10
-_STRAINS = (0.0, 1e-12, _CLEAN, TOLERANCE)
-_NOISE = 2e-9
+    from codemr_lang.compiler.matrix import Vector
 
 
 class Verdict(NamedTuple):
@@ -28,21 +27,18 @@ class Verdict(NamedTuple):
     reason: str = ""
 
 
-def tidy(values: Vector) -> Vector:
-    """Take 5.9999999999997 for 6, but leave 25/3 all its digits."""
+def tidy(values: Vector, sizes: Vector) -> Vector:
+    """Take 5.9999999999997 for 6, but leave 25/3 all its digits. No value moves by more than a
+    trace of its size."""
     with np.errstate(all="ignore"):
         step = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(values))), 0, 22)
         short = np.round(values * step) / step
-        return (
-            np.where(
-                np.abs(short - values) <= 1e-10 * np.minimum(np.abs(values), 1e6), short, values
-            )
-            + 0.0
-        )
+    trace = CLEAN * np.minimum(np.abs(values), 1000 * sizes)
+    return np.where(np.abs(short - values) <= trace, short, values) + 0.0
 
 
 class Checker:
-    def __init__(self, model: Model, program: Program) -> None:
+    def __init__(self, model: Model, program: Program, scaling: Scaling) -> None:
         self.model = model
         self.program = program
         self.integer = np.array(program.integer)
@@ -51,46 +47,82 @@ class Checker:
         self.discrete = [
             (n, np.array(v.choices)) for n, v in enumerate(model.variables) if v.choices
         ]
-        self.extent = np.minimum(1.0, self.high - self.low)
+        self.units = scaling.units[: len(self.low)]
+        self.origins = scaling.origins[: len(self.low)]
+        self.excesses = np.array(scaling.excesses).reshape(-1, 2)
+        # Whole numbers are exact, so a goal's noise comes from its other terms.
+        self.inexact = [
+            Sum({k: c for k, c in goal.value.terms.items() if k < 0 or not program.integer[k]})
+            for goal in model.goals
+        ]
+
+    def bounded(self, costs: Vector) -> bool:
+        """Whether the bounds alone show that these costs cannot fall without end."""
+        return bool(np.isfinite(self.excesses.ravel()[costs < 0]).all())
+
+    def spread(self, costs: Vector) -> float:
+        """The most that the bounds let these costs differ between designs, or else 1."""
+        weights = np.abs(costs).reshape(-1, 2).max(axis=1, initial=0.0)
+        return float(weights[weights > 0] @ np.diff(self.excesses[weights > 0]).ravel()) or 1.0
+
+    def near(self, one: Point, other: Point) -> bool:
+        """Whether they have the same integers, and other variables that a flat curve blurs."""
+        a, b = (point.columns[: len(self.low)] for point in (one, other))
+        near = np.abs(a - b) <= FLAT * np.maximum(np.abs(a - self.origins), self.units)
+        return bool(np.where(self.integer[: len(a)], a == b, near).all())
 
     def check(self, raw: Vector) -> Verdict:
         if not np.isfinite(raw).all():
             return Verdict(None, reason="holds values that are no numbers")
         columns = np.where(self.integer, np.round(raw) + 0.0, raw)
-        values = columns[: len(self.low)]
-        values[:] = np.clip(
-            np.where(np.abs(values) < 1e-11 * self.extent, 0.0, tidy(values)), self.low, self.high
-        )
-        for n, choices in self.discrete:
-            values[n] = choices[np.abs(choices - values[n]).argmin()]
-
-        design = Evaluation(self.model, values.tolist())
-        strain = next((t for t in _STRAINS if not any(design.violations(max(t, 1e-14)))), None)
-        if strain is None:
+        design, strain = self._neatest(columns[: len(self.low)])
+        if strain > FEASIBLE:
             broken = next(design.violations())
             return Verdict(None, reason=f"breaks `{broken.label}` by {number(broken.amount, 3)}")
+        columns[: len(self.low)] = design.values[: len(self.low)]
         sizes = np.array([design.size(goal.value) for goal in self.model.goals])
         goals = np.array(design.goals())
-        goals = np.where(np.abs(goals) < 1e-13 * sizes, 0.0, tidy(goals))
+        inexact = np.array([design.size(terms) for terms in self.inexact])
+        goals = np.where(np.abs(goals) < 10 * LAST_DIGITS * sizes, 0.0, goals)
+        shown = tidy(goals, (inexact + 100 * FEASIBLE * sizes) / 1000)
         deviations, noise = list[float](), list[float]()
-        for goal, value, size in zip(self.model.goals, goals.tolist(), sizes.tolist(), strict=True):
+        for goal, value, size in zip(
+            self.model.goals, goals.tolist(), inexact.tolist(), strict=True
+        ):
             if not np.isfinite(value) or (goal.scale is None and value <= 0):
                 return Verdict(None, reason=f"leaves `{goal.name}` without a value")
             deviations += (both := goal.deviations(value))
             scale = goal.scale or value * value / goal.target
             noise += (
-                min(min(_NOISE * size / scale, 1e-7 * max(1, d)) + 1e-14 * d, d) for d in both
+                min(min(2 * NOISE * size / scale, SOLVER * max(1, d)) + LAST_DIGITS * d, d)
+                for d in both
             )
         self._settle_deviations(columns)
         return Verdict(
-            Point(columns, goals, np.array(deviations), np.array(noise), strain), strain <= _CLEAN
+            Point(columns, shown, np.array(deviations), np.array(noise), strain), strain <= CLEAN
         )
+
+    def _neatest(self, raw: Vector) -> tuple[Evaluation, float]:
+        """Tidy values, unless the solver's own meet the constraints better. Last, without all that
+        the solver takes for 0, which can be all that a constraint holds, and so break it."""
+        tried: dict[bytes, tuple[Evaluation, float]] = {}
+        for given, dust in (tidy(raw, self.units), CLEAN / 10), (raw, CLEAN / 10), (raw, SOLVER):
+            values = np.where(np.abs(given) < dust * self.units, 0.0, given)
+            values = np.clip(values, self.low, self.high)
+            for n, choices in self.discrete:
+                values[n] = choices[np.abs(choices - values[n]).argmin()]
+            if (key := values.tobytes()) not in tried:
+                design = Evaluation(self.model, values.tolist())
+                tried[key] = design, design.strain()
+                if tried[key][1] <= LAST_DIGITS:
+                    return design, 0.0
+        return min(tried.values(), key=lambda pair: pair[1])
 
     def _settle_deviations(self, columns: Vector) -> None:
         """A solver leaves those that cost nothing anywhere; as a start, the point needs them
         least."""
-        for under, over, _, row in self.program.deviations:
+        for under, over, row in self.program.deviations:
             terms, _, limit = self.program.rows[row]
             columns[under] = columns[over] = 0.0
             excess = columns[list(terms)] @ np.fromiter(terms.values(), float) - limit
-            columns[under if excess < 0 else over] = abs(excess) / terms[under]
+            columns[under if excess < 0 else over] = abs(excess)

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
+from codemr_lang.compiler.scaling import Scaling
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.model import Model
 from codemr_lang.solving import solvers
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Solver
-from codemr_lang.solving.stage.attempts import Attempts
 from codemr_lang.solving.stage.checking import Checker
+from codemr_lang.solving.stage.minimize import Minimization
 from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
 
 if TYPE_CHECKING:
@@ -29,17 +30,26 @@ class Engine:
         self._variant: Engine | None = None
 
     @cached_property
+    def scaling(self) -> Scaling:
+        return Scaling(self.program)
+
+    @cached_property
     def solver(self) -> Solver:
-        return solvers.load(self.program, self.options)
+        return solvers.load(self.scaling, self.options)
+
+    @cached_property
+    def second_solver(self) -> Solver:
+        return solvers.load(Scaling(self.program, coarse=True), self.options, second=True)
 
     @cached_property
     def checker(self) -> Checker:
-        return Checker(self.model, self.program)
+        return Checker(self.model, self.program, self.scaling)
 
     def interrupt(self) -> None:
         """From another thread: end the solve in progress, and any after it."""
-        if "solver" in vars(self):
-            self.solver.interrupt()
+        for name in "solver", "second_solver":
+            if name in vars(self):
+                getattr(self, name).interrupt()
         if self._variant:
             self._variant.interrupt()
 
@@ -58,4 +68,6 @@ class Engine:
             return Outcome("unsolved", note=error.diagnostics[0].message)
 
     def minimize(self, stage: Stage) -> Outcome:
-        return Attempts(self.solver, self.checker, stage).outcome()
+        return Minimization(
+            stage, self.checker, self.solver, lambda: self.second_solver, self.options
+        ).outcome()

@@ -1,35 +1,22 @@
 """Costs and holds, which run over deviations, as terms and rows over a program's columns."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from codemr_lang.compiler.matrix import Vector
 from codemr_lang.compiler.program import Program, Row
+from codemr_lang.solving.stage.checking import Checker
 from codemr_lang.solving.stage.stage import Hold
-
-if TYPE_CHECKING:
-    from codemr_lang.solving.solvers.request import Vector
+from codemr_lang.tolerances import CANCELLED
 
 
-def hold_rows(program: Program, holds: tuple[Hold, ...], slack: float) -> tuple[Row, ...]:
+def terms_of(program: Program, costs: Vector) -> dict[int, float]:
+    columns = [column for deviations in program.deviations for column in deviations[:2]]
+    return {column: cost for column, cost in zip(columns, costs.tolist(), strict=True) if cost}
+
+
+def hold_rows(checker: Checker, holds: tuple[Hold, ...], slack: float) -> tuple[Row, ...]:
+    """Slack is a share of the held value, or of all that it can move: a far target adds none."""
     rows = []
-    for hold in holds:
-        terms, factor = scaled(program, hold.costs, least=1.0)
-        limit = hold.limit + max(slack, hold.slack) * max(1.0, hold.limit)
-        rows += [Row(terms, "<=", limit * factor)] if terms else []
+    for hold in (hold for hold in holds if hold.costs.any()):
+        size = min(max(1.0, abs(hold.limit)), checker.spread(hold.costs))
+        limit = hold.limit + max(slack, hold.slack) * size + CANCELLED * abs(hold.limit)
+        rows.append(Row(terms_of(checker.program, hold.costs), "<=", limit))
     return tuple(rows)
-
-
-def scaled(program: Program, costs: Vector, least: float) -> tuple[dict[int, float], float]:
-    """The costs of the deviation columns, magnified so that a solver heeds the smallest."""
-    terms = {
-        column: cost * unit
-        for (under, over, unit, _), pair in zip(
-            program.deviations, costs.reshape(-1, 2).tolist(), strict=True
-        )
-        for column, cost in zip((under, over), pair, strict=True)
-        if cost
-    }
-    sizes = [abs(c) for c in terms.values()] or [least]
-    factor = min(least / min(sizes), 1e6 * least / max(sizes))
-    return {column: c * factor for column, c in terms.items()}, factor

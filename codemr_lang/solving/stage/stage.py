@@ -8,20 +8,26 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
 from codemr_lang.model.model import Goal
 from codemr_lang.solving.scenario import Status
+from codemr_lang.tolerances import LEAN, PROVEN, SOLVER
 
 if TYPE_CHECKING:
-    from codemr_lang.solving.solvers.request import Vector
+    from codemr_lang.compiler.matrix import Vector
 
-PROVEN = 1e-6
-"""A value within this of its bound, times max(1, |value|), counts as the best."""
+_LEVERAGE = 100  # how much more than a constraint's miss the value may owe to it
 
-_LEAN = 1e-5
+Verified = Literal["", "confirmed", "corrected", "unconfirmed"]
+"""What the second solve of `--verify` made of the first."""
+
+
+def exceeds(value: float, other: float, tolerance: float = PROVEN) -> bool:
+    """Whether one value of a stage's function is clearly above another."""
+    return value - other > tolerance * max(1.0, min(abs(value), abs(other)))
 
 
 class Point(NamedTuple):
@@ -38,7 +44,7 @@ class Point(NamedTuple):
     def hold(self, costs: Vector, limit: float) -> Hold:
         """A point that leans on a tolerance can be a shade better than any true design. Holding its
         value exactly would leave a solver nothing, or the wrong remains."""
-        return Hold(costs, limit, min(100 * self.strain, 1e-7))
+        return Hold(costs, limit, min(_LEVERAGE * self.strain, SOLVER))
 
     def meets(self, hold: Hold) -> bool:
         return bool(hold.costs @ (self.deviations - self.noise) <= hold.limit)
@@ -63,6 +69,9 @@ class Outcome(NamedTuple):
     calls: int = 0
     note: str = ""
     forced: tuple[int, ...] = ()
+    verified: Verified = ""
+    overruled: float | None = None
+    """If it is `corrected`, the value that the first solve had called the best."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +87,14 @@ class Stage:
         """As bounds."""
         at = self.start.columns.tolist() if self.start else []
         return {column: (at[column], at[column]) for hold in self.holds for column in hold.forced}
+
+    @property
+    def floor(self) -> float:
+        """A bound that needs no solver, as no deviation is below 0."""
+        return 0.0 if (self.costs >= 0).all() else -math.inf
+
+    def value(self, point: Point) -> float:
+        return float(self.costs @ point.deviations)
 
     def run(self, engine: Any) -> Outcome:
         """As a job. The engine builds on this file, so its type cannot be named here."""
@@ -102,7 +119,7 @@ def tie_breaks(goals: Sequence[Goal]) -> list[Vector]:
     """
     counted = unwanted(goals).sum(axis=0)
     signed = 2 * counted - 1
-    lean = 1 + _LEAN * np.exp(-np.arange(2 * len(goals)) / max(1, len(goals)))
+    lean = 1 + LEAN * np.exp(-np.arange(2 * len(goals)) / max(1, len(goals)))
     for n, goal in enumerate(goals):
         if goal.sense != "match":
             lean[2 * n + 1] = lean[2 * n]

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from codemr_lang.solving.solvers.request import Vector
+from codemr_lang.tolerances import CLEAN, NOISE
 
-_ZERO = 1e-11
+if TYPE_CHECKING:
+    from codemr_lang.compiler.matrix import Vector
+
+_ZERO = CLEAN / 10  # a smaller weight is rounding
 
 
 class Cover(NamedTuple):
@@ -56,13 +58,13 @@ class Cones:
         while len(left):
             solution = self._maximize(rows[left[0]], generators, -ones, ones, total=False)
             direction = np.array(solution.col_value) if solution else rows[left[0]]
-            settled = rows[left] @ direction > 1e-9
+            settled = rows[left] @ direction > NOISE
             if solution and not settled[0]:
                 used = np.flatnonzero(np.abs(solution.row_dual) > _ZERO)
                 shares = rows[left] @ np.linalg.pinv(generators[used])
                 shares[shares < _ZERO] = 0.0
                 error = np.abs(shares @ generators[used] - rows[left])
-                inside = (error <= 1e-9 * rows[left]).all(axis=1)
+                inside = (error <= NOISE * rows[left]).all(axis=1)
                 for row, share in zip(left[inside].tolist(), shares[inside], strict=True):
                     cover.mixtures[row] = tuple(used[share > 0].tolist())
                 settled |= inside

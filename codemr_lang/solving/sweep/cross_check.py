@@ -5,17 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from codemr_lang.model.model import Model
-from codemr_lang.solving.stage.stage import PROVEN, tie_breaks, unwanted
+from codemr_lang.solving.stage.stage import tie_breaks, unwanted
 from codemr_lang.solving.sweep.preemptive import Trails
+from codemr_lang.tolerances import FLAT, REFUTED, ROUNDING
 
 _MOST_PAIRS = 50_000_000
 
-_REFUTED = "another scenario's design beat what the solver had called best"
+_BEATEN = "another scenario's design beat what the solver had called best"
 
 
 def cross_check(model: Model, trails: Trails, curved: bool) -> Trails:
     """A scenario that is beaten takes the better design, and no longer counts as proven."""
-    clearly = 10 * (PROVEN**0.5 if curved else PROVEN)  # a curve is flat at its best
+    clearly = 10 * FLAT if curved else REFUTED  # a curve is flat at its best
     ends = (trail[-1].point for trail in trails.values())
     points = list({point.goals.tobytes(): point for point in ends if point}.values())
     points = points[:: 1 + len(points) * len(trails) // _MOST_PAIRS]
@@ -37,7 +38,7 @@ def cross_check(model: Model, trails: Trails, curved: bool) -> Trails:
         for depth, (value, outcome) in enumerate(zip(values, trail, strict=False)):
             best = int(np.where(left, value, np.inf).argmin())
             if left[best] and value[best] < outcome.value - clearly * max(1.0, abs(outcome.value)):
-                note = outcome.note if outcome.status == "feasible" else _REFUTED
+                note = outcome.note if outcome.status == "feasible" else _BEATEN
                 better = outcome._replace(
                     status="feasible", point=points[best], gap=outcome.gap or 1.0, note=note
                 )
@@ -48,5 +49,5 @@ def cross_check(model: Model, trails: Trails, curved: bool) -> Trails:
                 checked[rows] = (*trail[:depth], *below)
                 break
             if depth < len(own):
-                left &= value <= model.priorities[depth].held_at(outcome.value) * (1 + 1e-12)
+                left &= value <= model.priorities[depth].held_at(outcome.value) * (1 + ROUNDING)
     return checked

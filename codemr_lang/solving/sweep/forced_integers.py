@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.solvers.request import Request
-from codemr_lang.solving.stage.objective import hold_rows, scaled
+from codemr_lang.solving.stage.objective import hold_rows, terms_of
 from codemr_lang.solving.stage.stage import Outcome, Stage
+from codemr_lang.tolerances import SOLVER
 
 if TYPE_CHECKING:
     from codemr_lang.solving.stage.engine import Engine
 
 _ROUNDS = 3
-_MARGIN = 1e-7
 
 
 class Forcing(Stage):
@@ -28,7 +28,7 @@ class Forcing(Stage):
         program, calls = engine.program, 0
         assert self.start is not None
         at, known = self.start.columns.tolist(), self.forced
-        costs, _ = scaled(program, self.costs, least=100.0)
+        costs = terms_of(program, self.costs)
         rows = [d.row for d in program.deviations if d.under in costs or d.over in costs]
         columns = {
             n: 1.0 if at[n] == program.low[n] else -1.0
@@ -36,11 +36,15 @@ class Forcing(Stage):
             for n in program.rows[row].terms
             if program.integer[n] and at[n] in (program.low[n], program.high[n]) and n not in known
         }
-        holds = hold_rows(program, self.holds, _MARGIN)
+        holds = hold_rows(engine.checker, self.holds, SOLVER)
         while columns and calls < _ROUNDS and not program.definitions:
             differs = Row(columns, ">=", 1 + sum(sign * at[n] for n, sign in columns.items()))
-            answer = engine.solver.solve(Request(costs, (*holds, differs), known))
+            request = Request(costs, (*holds, differs), known)
+            answer = engine.solver.solve(request)
             calls += 1
+            if answer.status == "infeasible":  # a claim, on which all below would rest
+                answer = engine.second_solver.solve(request)
+                calls += 1
             if answer.status == "infeasible":
                 return Outcome("optimal", calls=calls, forced=tuple(columns))
             if answer.point is None:

@@ -18,7 +18,8 @@ from codemr_lang.solving.workers.schedule import Plan
 
 UNBOUNDED = "a goal can be improved without end, so ties go by the unwanted deviations alone"
 
-_WORTH_FORCING = 4
+_WORTH_FORCING = 4  # scenarios below a hold; the proof itself takes two solves or more
+_SOLVES_BELOW = 6  # under a hold few designs are left, and about so many solves prove all rows
 
 Trail = tuple[Outcome, ...]
 """The outcome of each priority and of the tie-break, as far as the scenario got."""
@@ -123,11 +124,21 @@ class Preemptive:
         self, depth: int, rows: np.ndarray, holds: tuple[Hold, ...], start: Point | None
     ) -> Plan[list[Minimum]]:
         own = self.unwanted[list(self.model.priorities[depth].goals)]
-        if not self.reuse:
-            outcomes = yield [Stage(row @ own, holds, start) for row in rows]
-            return [Minimum(outcome) for outcome in outcomes]
-        row_cost = 2 + sum(min(len(below), 6) for below in self.chosen[depth + 1 :])
-        return (yield from Minima(rows, own, holds, start, row_cost, self.cones).plan())
+        if self.reuse:
+            # A row's own solve and its tie-break, and the solves of each priority between.
+            row_cost = 2 + sum(min(len(rest), _SOLVES_BELOW) for rest in self.chosen[depth + 1 :])
+            minima = yield from Minima(rows, own, holds, start, row_cost, self.cones).plan()
+        else:
+            minima = list(map(Minimum, (yield [Stage(row @ own, holds, start) for row in rows])))
+        # Weights do not change what is feasible, so one design refutes every "infeasible".
+        known = next((m.outcome.point for m in minima if m.outcome.point), None)
+        if known and (
+            wrong := [n for n, m in enumerate(minima) if m.outcome.status == "infeasible"]
+        ):
+            outcomes = yield [Stage(rows[n] @ own, holds, known) for n in wrong]
+            for n, outcome in zip(wrong, outcomes, strict=True):
+                minima[n] = Minimum(outcome)
+        return minima
 
     def _branches(
         self,

@@ -20,7 +20,7 @@ from codemr_lang.solving.workers.schedule import Plan
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from codemr_lang.solving.solvers.request import Vector
+    from codemr_lang.compiler.matrix import Vector
 
 _INSIDE = 1e-4
 _BATCH = 32

@@ -1,0 +1,65 @@
+"""A program's rows as arrays, and the ranges that they leave to its columns."""
+
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codemr_lang.compiler.program import Program
+from codemr_lang.tolerances import ROUNDING
+
+Vector = NDArray[np.float64]
+
+_ROUNDS = 12  # a bound travels one row in each, and supply chains have fewer tiers
+
+
+class Matrix:
+    """An entry is a place in `rows`, `columns` and `values`."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        rows = program.rows
+        self.rows = np.repeat(np.arange(len(rows)), [len(row.terms) for row in rows])
+        self.columns = np.fromiter(chain.from_iterable(row.terms for row in rows), int)
+        self.values = np.fromiter(chain.from_iterable(row.terms.values() for row in rows), float)
+        self.limits = np.array([row.limit for row in rows], float)
+
+    def row_sums(self, entries: Vector) -> Vector:
+        return np.bincount(self.rows, entries, len(self.limits)).astype(float)
+
+    def by_row(self, pick: np.ufunc, entries: Vector) -> Vector:
+        """`np.fmin` or `np.fmax` of each row's entries. NaN stands for none, in and out."""
+        pick.at(found := np.full(len(self.limits), np.nan), self.rows, entries)
+        return found
+
+    def by_column(self, pick: np.ufunc, entries: Vector) -> Vector:
+        pick.at(found := np.full(len(self.program.low), np.nan), self.columns, entries)
+        return found
+
+    def ranges(self) -> tuple[Vector, Vector]:
+        """Each column's bounds, tightened through the rows. They tell sizes and are not imposed."""
+        low, high = np.array(self.program.low, float), np.array(self.program.high, float)
+        relations = np.array([row.relation for row in self.program.rows], str)
+        for _ in range(_ROUNDS):
+            before = high - low
+            for sign, other in (1, ">="), (-1, "<="):
+                self._tighten(low, high, sign, relations != other)
+            if not (high - low < before / 2).any():
+                break
+        return low, high
+
+    def _tighten(self, low: Vector, high: Vector, sign: int, applies: NDArray[np.bool_]) -> None:
+        """From Σ c·x <= limit: each c·x is at most the limit less the least of the others."""
+        values, rows = sign * self.values, self.rows
+        least = values * np.where(values > 0, low[self.columns], high[self.columns])
+        endless = ~np.isfinite(least)
+        finite = np.where(endless, 0.0, least)
+        most = (sign * self.limits - self.row_sums(finite))[rows] + finite
+        size = (np.abs(self.limits) + self.row_sums(np.abs(finite)))[rows]
+        known = applies[rows] & (self.row_sums(endless * 1.0)[rows] == endless)
+        # A row that leaves a column no room tells nothing of its size.
+        bounds = np.where(known & (most - least > ROUNDING * size), most / values, np.nan)
+        new_high = np.fmin(high, self.by_column(np.fmin, np.where(values > 0, bounds, np.nan)))
+        new_low = np.fmax(low, self.by_column(np.fmax, np.where(values < 0, bounds, np.nan)))
+        room = new_low < new_high
+        low[room], high[room] = new_low[room], new_high[room]

@@ -1,0 +1,61 @@
+"""Checked points to the designs that scenarios share."""
+
+import numpy as np
+
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.solving.scenario import Design
+from codemr_lang.solving.stage.checking import Checker
+from codemr_lang.solving.stage.stage import Point
+from codemr_lang.tolerances import LAST_DIGITS, NOISE, ROUNDING, SOLVER
+
+
+class Designs:
+    """Points with the same goal values are equally good in every scenario, so they become one
+    design: that of the first scenario. Values that are merely near count as the same only where
+    the variables are near too."""
+
+    def __init__(self, checker: Checker) -> None:
+        self.checker = checker
+        self.model = model = checker.model
+        self.labels = [variable.label for variable in model.variables]
+        self.dust = ROUNDING * np.minimum([g.scale or g.target for g in model.goals], 1.0)
+        self.goals = np.zeros((0, len(model.goals)))
+        self.points: list[Point] = []
+        self.designs: list[Design] = []
+        self.seen: dict[bytes, Design] = {}
+
+    def of(self, point: Point) -> Design:
+        key = point.goals.tobytes()
+        if key not in self.seen:
+            values = point.columns[: len(self.labels)].tolist()
+            design = Evaluation(self.model, values)
+            sizes = np.array([design.size(terms) for terms in self.checker.inexact])
+            apart = np.abs(self.goals - point.goals) - LAST_DIGITS * np.abs(point.goals)
+            same = (
+                self.designs[n]
+                for n in np.flatnonzero((apart <= 2 * SOLVER * sizes + self.dust).all(axis=1))
+                if (apart[n] <= NOISE * sizes).all() or self.checker.near(self.points[n], point)
+            )
+            self.seen[key] = next(same, None) or self._new(point, design)
+        return self.seen[key]
+
+    def _new(self, point: Point, design: Evaluation) -> Design:
+        self._check_networks(design)
+        names = (goal.name for goal in self.model.goals)
+        self.goals = np.vstack([self.goals, point.goals])
+        self.points.append(point)
+        self.designs.append(
+            Design(
+                dict(zip(self.labels, design.values, strict=False)),
+                dict(zip(names, point.goals.tolist(), strict=True)),
+            )
+        )
+        return self.designs[-1]
+
+    def _check_networks(self, design: Evaluation) -> None:
+        """The edges that the solver counted must be those of the design's graph."""
+        for network in self.model.networks:
+            from codemr_lang.model.graph import edge_count, graph_of
+
+            if edge_count(graph_of(network, design)) != round(design.of(network.edges)):
+                raise RuntimeError(f"the edges of {network.name} were miscounted")
