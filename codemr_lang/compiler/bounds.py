@@ -6,9 +6,10 @@ from codemr_lang.compiler import intervals
 from codemr_lang.compiler.intervals import Interval
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model, Variable
-from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, TOO_LARGE
+from codemr_lang.tolerances import ROUNDING, FEASIBLE, LAST_DIGITS, NO_BOUND, TOO_LARGE
 
 _WORTHWHILE = 1e-3  # a smaller step helps no big-M, and would keep the rounds going
+_CANCELLING = 1e4
 _ROUNDS = 4
 _ROUNDS_WHILE_OPEN = 50
 _SIDES: dict[str, Interval] = {"<=": (-math.inf, 0.0), ">=": (0.0, math.inf), "=": (0.0, 0.0)}
@@ -105,7 +106,9 @@ class Bounds:
             for (key, c), own in zip(terms, least, strict=True):
                 if own == -math.inf or len(finite) == len(least):
                     most = room if own == -math.inf else room + own
-                    most += LAST_DIGITS * size if size > 1e4 * max(abs(c), abs(most)) else 0.0
+                    # What is left when large numbers cancel is partly rounding. Allow for it.
+                    if most and size > _CANCELLING * abs(most):
+                        most = 0.0 if -ROUNDING * size < most < 0 else most + LAST_DIGITS * size
                     self._tighten(key, most / c, upper=c > 0)
 
     def _tighten(self, key: int, bound: float, upper: bool) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codemr_lang.compiler.program import Program
-from codemr_lang.tolerances import ROUNDING
+from codemr_lang.tolerances import NOISE
 
 Vector = NDArray[np.float64]
 
@@ -57,9 +57,9 @@ class Matrix:
         most = (sign * self.limits - self.row_sums(finite))[rows] + finite
         size = (np.abs(self.limits) + self.row_sums(np.abs(finite)))[rows]
         known = applies[rows] & (self.row_sums(endless * 1.0)[rows] == endless)
-        # A row that leaves a column no room tells nothing of its size.
-        bounds = np.where(known & (most - least > ROUNDING * size), most / values, np.nan)
+        # Rows that leave a column no room, alone or together, tell nothing of its size.
+        bounds = np.where(known & (most - least > NOISE * size), most / values, np.nan)
         new_high = np.fmin(high, self.by_column(np.fmin, np.where(values > 0, bounds, np.nan)))
         new_low = np.fmax(low, self.by_column(np.fmax, np.where(values < 0, bounds, np.nan)))
-        room = new_low < new_high
+        room = new_high - new_low > NOISE * np.minimum(np.abs(new_low), np.abs(new_high))
         low[room], high[room] = new_low[room], new_high[room]

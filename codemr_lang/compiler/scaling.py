@@ -28,8 +28,9 @@ _TIERS = 12
 
 class Scaling:
     """A range of 0..1e12 with a demand of 5 is a loose bound or a negligible demand, and no units
-    suit both. The usual scaling trusts the demand. A `coarse` one trusts the range, and differs
-    from the usual one in every column, so that the two do not fail alike."""
+    suit both. The usual scaling trusts the demand. A `coarse` one trusts the range, moves
+    only declared ranges, and has another unit for each column, so that the two do not fail alike.
+    """
 
     @np.errstate(all="ignore")
     def __init__(self, program: Program, coarse: bool = False) -> None:
@@ -39,9 +40,10 @@ class Scaling:
         self._deviation = np.zeros(len(program.low), bool)
         self._deviation[[column for pair in program.deviations for column in pair[:2]]] = True
         self._moves = (self._low < self._high) & ~self._deviation
-        self.excesses = self._excesses()
+        self.excesses = self._excesses(self._low, self._high)
         """The least and the greatest d⁺ - d⁻ of each goal that the bounds allow."""
-        self.origins = self._origins()
+        declared = np.array(program.low, float), np.array(program.high, float)
+        self.origins = self._origins(*(declared if coarse else (self._low, self._high)))
         self.units = self._units(coarse)
         self.program = self._scaled()
 
@@ -64,24 +66,23 @@ class Scaling:
         body = body * (1 / float(divisor))
         return Row(body.terms, row.relation, -body.constant)
 
-    def _excesses(self) -> list[tuple[float, float]]:
+    def _excesses(self, *ranges: Vector) -> list[tuple[float, float]]:
         matrix, own = self._matrix, ~self._deviation[self._matrix.columns]
-        ends = [matrix.values * end[matrix.columns] for end in (self._low, self._high)]
+        ends = [matrix.values * end[matrix.columns] for end in ranges]
         low, high = (
             (matrix.row_sums(np.where(own, pick(*ends), 0.0)) - matrix.limits).tolist()
             for pick in (np.fmin, np.fmax)
         )
         return [(low[row], high[row]) for _, _, row in self._original.deviations]
 
-    def _origins(self) -> Vector:
-        low, high = self._low, self._high
+    def _origins(self, low: Vector, high: Vector) -> Vector:
         nearest = np.where(low > 0, low, np.minimum(high, 0.0))
         far = np.abs(nearest) > _FAR * (high - low)
         # SCIP multiplies a product out, so that its origin cancels. That of a curve would not.
         far[[d.column for d in self._original.definitions if d.operator != "*"]] = False
         origins = np.where(far, np.where(self._integer, np.round(nearest), nearest), 0.0)
         for (under, over, _), (least, most) in zip(
-            self._original.deviations, self.excesses, strict=True
+            self._original.deviations, self._excesses(low, high), strict=True
         ):
             if (gap := max(least, -most)) > _FAR * (most - least):
                 # Counted from a little before the target can come, clear of any rounding.

@@ -65,6 +65,11 @@ class Checker:
         weights = np.abs(costs).reshape(-1, 2).max(axis=1, initial=0.0)
         return float(weights[weights > 0] @ np.diff(self.excesses[weights > 0]).ravel()) or 1.0
 
+    def least(self, costs: Vector) -> float:
+        """What every design pays of these costs, as the bounds keep it from the targets."""
+        forced = np.maximum(0.0, self.excesses[:, ::-1] * [-1, 1]).ravel()
+        return float(np.maximum(costs, 0.0) @ forced)
+
     def near(self, one: Point, other: Point) -> bool:
         """Whether they have the same integers, and other variables that a flat curve blurs."""
         a, b = (point.columns[: len(self.low)] for point in (one, other))

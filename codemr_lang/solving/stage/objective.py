@@ -13,10 +13,11 @@ def terms_of(program: Program, costs: Vector) -> dict[int, float]:
 
 
 def hold_rows(checker: Checker, holds: tuple[Hold, ...], slack: float) -> tuple[Row, ...]:
-    """Slack is a share of the held value, or of all that it can move: a far target adds none."""
+    """Slack is a share of the part of the held value that can move: a far target adds none."""
     rows = []
     for hold in (hold for hold in holds if hold.costs.any()):
-        size = min(max(1.0, abs(hold.limit)), checker.spread(hold.costs))
+        size = max(1.0, abs(hold.limit - checker.least(hold.costs)))
+        size = min(size, checker.spread(hold.costs))
         limit = hold.limit + max(slack, hold.slack) * size + CANCELLED * abs(hold.limit)
         rows.append(Row(terms_of(checker.program, hold.costs), "<=", limit))
     return tuple(rows)
