@@ -30,8 +30,7 @@ def register(shell: Any) -> None:
 
 
 def _run(shell: Any, text: str) -> object:
-    from rich.console import Console
-
+    from codemr_lang.reporting.terminal.layout import Terminal
     from codemr_lang.reporting.terminal.report import report
 
     study = loads(text)
@@ -39,7 +38,7 @@ def _run(shell: Any, text: str) -> object:
         print(warning, file=sys.stderr)
     run = study.run()
     report(
-        Console(
+        Terminal(
             file=(shown := io.StringIO()),
             width=80,
             force_jupyter=False,

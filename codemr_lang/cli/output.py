@@ -51,10 +51,10 @@ def tolerate_any_console() -> None:
 
 
 def _console(stream: TextIO) -> Console:
-    from rich.console import Console
+    from codemr_lang.reporting.terminal.layout import Terminal
 
     plain = bool(os.environ.get("NO_COLOR"))
-    console = Console(
+    console = Terminal(
         file=stream,
         markup=False,
         highlight=False,
@@ -90,7 +90,9 @@ def print_json(document: object) -> None:
 def print_file(text: str) -> None:
     """Text that is meant for a file is UTF-8, whatever the console's encoding."""
     if sys.stdout.isatty():
-        print(text, end="")
+        from codemr_lang.reporting.terminal.layout import harmless
+
+        print(harmless(text), end="")
     else:
         sys.stdout.buffer.write(text.encode())
 

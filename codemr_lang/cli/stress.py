@@ -34,7 +34,8 @@ def stress(
     from codemr_lang.storage import document, folder, store
 
     # The page and the figure show single losses. The lock keeps the run the same meanwhile.
-    saves = depth == 1 and not lose and (run / store.RESULTS).is_file() and os.access(run, os.W_OK)
+    shown = depth == 1 and not lose and os.path.isfile(run / store.RESULTS)
+    saves = shown and os.access(run, os.W_OK)
     with folder.locked(run, output.tell) if saves else nullcontext() as place:
         opened = open_run(run)
         with output.progress() as progress:
@@ -61,3 +62,5 @@ def stress(
                 + f", a figure, and {store.PAGE}" * (not no_figures)
                 + "."
             )
+        elif shown and stressed and not saves:
+            output.tell(f"Nothing was added to {run}, since the folder is read-only.")

@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from codemr_lang import size_limits
+from codemr_lang.data.shapes import ANY_TEXT, Damage, items, mapping, record
 from codemr_lang.diagnostics import Source, Span, fault, misuse
 from codemr_lang.phrases import suggestion
-from codemr_lang.syntax.text import decode, plain_lines
+from codemr_lang.syntax.text import decode, normal, plain_lines
 
 
 @dataclass
@@ -72,12 +73,35 @@ class Sources:
         }
 
     @classmethod
-    def from_json(cls, saved: dict[str, Any]) -> Sources:
-        files = {name: base64.b64decode(data) for name, data in saved["files"].items()}
-        return cls(Source(saved["name"], saved["text"]), None, tuple(saved["overrides"]), files)
+    def from_json(cls, saved: Any) -> Sources:
+        """Raises `Damage`. The name may become the title, so it is cleaned as a title is."""
+        name, text, overrides, files = _SAVED(saved).values()
+        source = Source(name if name.isprintable() else normal(name), plain_lines(text))
+        return cls(source, None, tuple(overrides), files)
 
     def fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps(self.as_json(), sort_keys=True).encode()).hexdigest()
+        return fingerprint(self.as_json())
+
+
+def fingerprint(saved: object) -> str:
+    return hashlib.sha256(json.dumps(saved, sort_keys=True).encode()).hexdigest()
+
+
+def _file(value: Any) -> bytes:
+    try:
+        return base64.b64decode(ANY_TEXT(value), validate=True)
+    except ValueError:
+        raise Damage("should be a file in Base64") from None
+
+
+_SAVED = record(
+    {
+        "name": ANY_TEXT,
+        "text": ANY_TEXT,
+        "overrides": items(ANY_TEXT),
+        "files": mapping(ANY_TEXT, _file),
+    }
+)
 
 
 def read_bytes(path: Path, most: int, span: Span) -> bytes:

@@ -21,9 +21,9 @@ from codemr_lang.solving.scenario import Design, Distinct, Scenario
 FORMAT = 1
 
 
-def sources_file(sources: Sources) -> str:
+def sources_file(fingerprint: str) -> str:
     """Named by its content, so that `results.json` never points at another run's model."""
-    return f"model-{sources.fingerprint()[:12]}.json"
+    return f"model-{fingerprint[:12]}.json"
 
 
 def as_json(results: Results, sources: Sources) -> str:
@@ -58,7 +58,7 @@ def as_json(results: Results, sources: Sources) -> str:
         "solver_calls": results.solver_calls,
         "solver": results.solver,
         "versions": results.versions,
-        "sources": sources_file(sources),
+        "sources": sources_file(sources.fingerprint()),
         "overrides": sources.overrides,
     }
     designs = {
@@ -179,13 +179,12 @@ def _step(step: Step) -> dict[str, Any]:
 
 
 def from_json(saved: dict[str, Any], model: Model) -> Results:
+    """`saved` has passed `schema.results`, and has only the keys that are named there."""
     designs: dict[int | None, Design | None] = {None: None}
     scenarios = []
     for s in saved["scenarios"]:
         if s["design"] not in designs:
-            variables = {v.label: float(s["variables"][v.label]) for v in model.variables}
-            goals = {g.name: float(s["goals"][g.name]) for g in model.goals}
-            designs[s["design"]] = Design(variables, goals, s.get("measures", {}))
+            designs[s["design"]] = Design(s["variables"], s["goals"], s["measures"])
         design = designs[s["design"]]
         scenarios.append(
             Scenario(

@@ -1,20 +1,29 @@
-"""A run's folder. Files appear whole or not at all, and only msn's own are ever replaced."""
+"""A run's folder. Files appear whole or not at all, and only msn's own are ever replaced.
+
+The folder may come from someone else, with links in it that lead anywhere. So a file is written
+under a new name and then renamed, which replaces a link and never follows it. That leaves the two
+inner folders, which must be real, and the lock and the journal, which are opened in place.
+"""
 
 from __future__ import annotations
 
 import hashlib
 import json
 import os
-import re
+import stat
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from codemr_lang.data.shapes import items, mapping, text
 from codemr_lang.diagnostics import misuse
+from codemr_lang.storage.reading import Saved
+from codemr_lang.storage.refusals import cannot_write
 
 _OWN = ".msn"
-_PLAIN = re.compile(r"(figures/)?\w[^/\\:]*")
+_NAME = text("a file in the run's folder", r"(?a)(figures/)?\w[\w.-]{0,150}\.\w{1,10}")
+_FILES = mapping(_NAME, items(text("a checksum", "[0-9a-f]{64}")))
 
 
 class Folder:
@@ -25,15 +34,24 @@ class Folder:
         self.tell = tell
         self.own = path / _OWN
         self.written: dict[str, list[str]] = {}
-        with suppress(FileNotFoundError, ValueError, AttributeError):
-            listed = json.loads((self.own / "files.json").read_bytes()).items()
-            self.written = {name: sums for name, sums in listed if _PLAIN.fullmatch(name)}
+        if os.path.exists(listing := self.own / "files.json"):
+            hint = "Delete this file. The run still opens, but msn no longer replaces its files."
+            self.written = Saved(listing, hint).read(_FILES)
+
+    def wrote(self, name: str, data: bytes) -> bool:
+        return _checksum(data) in self.written.get(name, ())
 
     def journal(self, fingerprint: str) -> Path:
-        return self.own / f"journal-{fingerprint[:32]}"
+        """A path that is safe to append to."""
+        path = self.own / f"journal-{fingerprint[:32]}"
+        if _is_file(path) and not _is_private(path):  # as a backup by hard links leaves it
+            self._stage("journal", path.read_bytes()).replace(path)
+        return _cleared(path)
 
     def claim(self, names: Iterable[str]) -> None:
         for name in names:
+            if "/" in _NAME(name):
+                _require_real((self.path / name).parent)
             if name not in self.written and os.path.lexists(self.path / name):
                 message = (
                     f"`{self.path / name}` was not written by msn, so it will not be replaced."
@@ -43,9 +61,9 @@ class Folder:
     def write(self, files: Mapping[str, bytes], whole_run: bool = True) -> None:
         """All are on the disk before the first is moved into place, in the given order. A whole
         run takes the place of all that an earlier one left."""
-        self.claim(files)
         stale = [name for name in self.written if name not in files and whole_run]
-        sums = {name: [hashlib.sha256(data).hexdigest()] for name, data in files.items()}
+        self.claim([*files, *stale])
+        sums = {name: [_checksum(data)] for name, data in files.items()}
         try:
             staged = {
                 name: self._stage(str(n), data) for n, (name, data) in enumerate(files.items())
@@ -57,18 +75,22 @@ class Folder:
                 (self.path / name).parent.mkdir(exist_ok=True)
                 temporary.replace(self.path / name)
         finally:
-            for temporary in self.own.glob("*.part"):
-                temporary.unlink()
+            self._remove("*.part")
         for name in stale:
             (self.path / name).unlink(missing_ok=True)
         self._note(sums if whole_run else self.written | sums)
 
     def forget_journals(self) -> None:
-        for journal in self.own.glob("journal-*"):
-            journal.unlink()
+        self._remove("journal-*")
+
+    def _remove(self, pattern: str) -> None:
+        for path in self.own.glob(pattern):
+            if not stat.S_ISDIR(path.lstat().st_mode):  # a folder is never msn's
+                path.unlink()
 
     def _stage(self, stem: str, data: bytes) -> Path:
-        with (path := self.own / f"{stem}.part").open("wb") as file:
+        (path := self.own / f"{stem}.part").unlink(missing_ok=True)
+        with path.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -82,13 +104,39 @@ class Folder:
         path = self.path / name
         if not os.path.lexists(path):
             return
-        if (
-            not path.is_file()
-            or hashlib.sha256(path.read_bytes()).hexdigest() not in self.written[name]
-        ):
+        if not (_is_file(path) and self.wrote(name, path.read_bytes())):
             others = (path.with_stem(f"{path.stem}-edited-{n}") for n in count(1))
             kept = path.rename(next(other for other in others if not os.path.lexists(other)))
             self.tell(f"{path} was changed by hand, so it is kept as {kept.name}.")
+
+
+def _checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _is_file(path: Path) -> bool:
+    """And no symbolic link, pipe or device."""
+    return os.path.lexists(path) and stat.S_ISREG(path.lstat().st_mode)
+
+
+def _is_private(path: Path) -> bool:
+    """A file that has no other name."""
+    return _is_file(path) and path.lstat().st_nlink == 1
+
+
+def _cleared(path: Path) -> Path:
+    """Removing a link leaves what it leads to as it is."""
+    if os.path.lexists(path) and not _is_private(path):
+        path.unlink(missing_ok=True)
+    return path
+
+
+def _require_real(folder: Path) -> None:
+    if os.path.lexists(folder) and not stat.S_ISDIR(folder.lstat().st_mode):
+        if folder.is_symlink():
+            message = f"`{folder}` is a link, and msn writes only inside the run's own folder."
+            raise misuse(message, "Remove the link, and repeat the command.")
+        raise misuse(f"`{folder}` is not a folder.", "Move it away, and repeat the command.")
 
 
 @contextmanager
@@ -99,8 +147,9 @@ def locked(path: Path, tell: Callable[[str], object] = lambda message: None) -> 
     if os.path.exists(path) and not path.is_dir():
         raise misuse(f"`{path}` is a file, not a folder.", "Choose another folder with `--out`.")
     try:
+        _require_real(path / _OWN)
         (path / _OWN).mkdir(parents=True, exist_ok=True)
-        lock = FileLock(path / _OWN / "lock")
+        lock = FileLock(_cleared(path / _OWN / "lock"))
         try:
             lock.acquire(blocking=False)
         except Timeout:
@@ -110,9 +159,7 @@ def locked(path: Path, tell: Callable[[str], object] = lambda message: None) -> 
             yield Folder(path, tell)
         finally:
             lock.release()
+    except ConnectionError:  # a closed pipe or a lost cluster is no fault of the folder
+        raise
     except OSError as error:
-        hint = (
-            "Free some space, or close the program that has a file open, and run the same "
-            "command: it goes on from here."
-        )
-        raise misuse(f"msn cannot write to `{path}`: {error.strerror or error}.", hint) from error
+        raise cannot_write(path, error) from error

@@ -6,12 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from codemr_lang.building.build import build
-from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import misuse
+from codemr_lang.data.sources import Sources, fingerprint
+from codemr_lang.diagnostics import Diagnostic, ModelError, UsageError, misuse
 from codemr_lang.exploration.results import Results
+from codemr_lang.garbage import no_collection
+from codemr_lang.model.model import Model
 from codemr_lang.questions.disruptions import Stressed
-from codemr_lang.storage import document
+from codemr_lang.storage import document, schema
 from codemr_lang.storage.folder import Folder, locked
+from codemr_lang.storage.reading import Saved
+from codemr_lang.storage.recheck import recheck
 from codemr_lang.storage.records import as_csv, records
 
 RESULTS, TABLE, PAGE = "results.json", "scenarios.csv", "report.html"
@@ -20,7 +24,8 @@ EXPLORED, STRESS = "explore.html", "stress.json"
 
 def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]:
     """`results.json` comes last: once it is in place, so is the rest."""
-    found = {document.sources_file(sources): json.dumps(sources.as_json(), indent=1).encode()}
+    name = document.sources_file(sources.fingerprint())
+    found = {name: json.dumps(sources.as_json(), indent=1).encode()}
     found[TABLE] = as_csv(records(results))
     found |= _stress_file(results) | (_pictures(results) if figures else {})
     return found | {RESULTS: document.as_json(results, sources).encode()}
@@ -68,6 +73,7 @@ def write_explored_page(results: Results, run: Path) -> Path:
         return folder.path / EXPLORED
 
 
+@no_collection()
 def open_results(path: Path) -> tuple[Results, Sources]:
     file = path / RESULTS if os.path.isdir(path) else path
     if file.suffix == ".msn":
@@ -83,19 +89,28 @@ def open_results(path: Path) -> tuple[Results, Sources]:
             else "`msn run MODEL` makes one."
         )
         raise misuse(f"`{path}` holds no finished run.", hint)
+    saved = Saved(file)
+    if saved.read(schema.VERSION)["format"] > document.FORMAT:
+        raise misuse(f"`{path}` was saved by a newer msn.", "Upgrade msn to open it.")
+    sources, model = _open_model(file.with_name(saved.read(schema.SOURCES)["sources"]))
+    results = document.from_json(saved.read(lambda value: schema.results(value, model)), model)
+    folder = Folder(file.parent)
+    if not folder.wrote(RESULTS, saved.data):  # msn checked each design before it wrote it
+        saved.read(lambda _: recheck(results))
+    if STRESS in folder.written and os.path.exists(stress := file.with_name(STRESS)):
+        hint = "Delete this file; `msn stress` writes it again."
+        stressed = document.stress_from_json(Saved(stress, hint).read(schema.stress(results)))
+        results = replace(results, stressed=stressed)
+    return results, sources
+
+
+def _open_model(path: Path) -> tuple[Sources, Model]:
+    saved = Saved(path)
+    sources = saved.read(Sources.from_json)
+    if path.name != document.sources_file(fingerprint(saved.value)):
+        raise saved.damaged("the model or its data were changed after the run")
     try:
-        saved = json.loads(file.read_bytes())
-        if saved["format"] > document.FORMAT:
-            raise misuse(f"`{path}` was saved by a newer msn.", "Upgrade msn to open it.")
-        sources = Sources.from_json(json.loads(file.with_name(saved["sources"]).read_bytes()))
-        results = document.from_json(saved, build(sources))
-        if STRESS in Folder(file.parent).written and file.with_name(STRESS).exists():
-            stressed = document.stress_from_json(json.loads(file.with_name(STRESS).read_bytes()))
-            results = replace(results, stressed=stressed)
-        return results, sources
-    except OSError as error:
-        raise misuse(
-            f"`{error.filename}` cannot be read: {error.strerror}.", "Keep a run's folder whole."
-        ) from None
-    except (ValueError, LookupError, TypeError, AttributeError):
-        raise misuse(f"`{file}` is damaged, or is not from msn.", "Run the model again.") from None
+        return sources, build(sources)
+    except ModelError as error:
+        lead = Diagnostic(None, f"The model that is saved in `{path}` has faults.", saved.hint)
+        raise UsageError([lead, *error.diagnostics]) from None

@@ -1,14 +1,33 @@
 """Headings, paragraphs and tables. Nothing here is read as markup, so users' text stays text."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console, JustifyMethod
+from rich.console import Console, ConsoleOptions, JustifyMethod, RenderableType
+from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
 _RULE = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def harmless(text: str) -> str:
+    """Without the codes that a terminal would obey. Tabs and line ends stay."""
+    return _CONTROL.sub(" ", text)
+
+
+class Terminal(Console):
+    """Whatever text it is given, the only escape codes that it sends are its own."""
+
+    def render(
+        self, renderable: RenderableType, options: ConsoleOptions | None = None
+    ) -> Iterable[Segment]:
+        for segment in super().render(renderable, options):
+            foreign = not segment.control and _CONTROL.search(segment.text)
+            yield segment._replace(text=harmless(segment.text)) if foreign else segment
 
 
 def heading(console: Console, title: str) -> None:

@@ -54,7 +54,7 @@ def sweep(
 
     with closing(workers):
         plan = Preemptive(model, chosen, reuse, advance).plan()
-        trails = carry_out(plan, journal.before(workers), on_result)
+        trails = carry_out(plan, journal.before(workers, engine), on_result)
     designs = Designs(engine.checker)
     checked = cross_check(model, trails, engine.program.curved)
     return Swept([scenario(model, n, checked[model.rows_of(n)], designs) for n in numbers], calls)

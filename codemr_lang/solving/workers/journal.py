@@ -9,17 +9,33 @@ from __future__ import annotations
 import base64
 import hashlib
 import json
+import math
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
+from codemr_lang import size_limits
+from codemr_lang.data import shapes
+from codemr_lang.diagnostics import UsageError, misuse
+from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Point, Stage
 from codemr_lang.solving.workers.schedule import Job, Workers
+
+_VECTOR = shapes.items(shapes.NUMBER)
+_RECORD = shapes.row(
+    shapes.TEXT,
+    shapes.one_of(get_args(Status)),
+    shapes.maybe(shapes.row(_VECTOR, _VECTOR, _VECTOR, _VECTOR, shapes.number(0, 1))),
+    shapes.such("a number", lambda value: type(value) is float),  # NaN without a point
+    shapes.NUMBER,
+    shapes.TEXT,
+    shapes.items(shapes.whole()),
+)
 
 
 class Journal:
@@ -28,36 +44,74 @@ class Journal:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path
         self.outcomes: dict[str, Outcome] = {}
+        self.lines: dict[str, int] = {}
         if path and path.exists():
             with path.open("rb") as file:
-                for line in file:
-                    with suppress(ValueError, TypeError, zlib.error):  # cut short by a crash
-                        key, outcome = _decoded(line)
-                        self.outcomes[key] = outcome
+                for number, line in enumerate(file, 1):
+                    if record := _unpacked(line):
+                        self._remember(number, record)
+
+    def _remember(self, line: int, record: bytes) -> None:
+        try:
+            key, outcome = _decoded(json.loads(record))
+        except shapes.Damage as damage:
+            raise self.damaged(line, str(damage)) from None
+        except (ValueError, RecursionError):
+            raise self.damaged(line, "it is not JSON") from None
+        self.outcomes[key], self.lines[key] = outcome, line
+
+    def damaged(self, line: int, problem: str) -> UsageError:
+        return misuse(
+            f"Line {line:,} of `{self.path}` is damaged, or is not from msn: {problem}.",
+            "Delete this file. The run then starts from the beginning.",
+        )
 
     def record(self, stage: Stage, outcome: Outcome) -> None:
         if self.path and outcome.calls:
             with self.path.open("ab") as file:
                 file.write(b"\n" + _encoded(_key(stage), outcome))
 
-    def before(self, workers: Workers) -> Workers:
-        return _Remembering(self, workers) if self.outcomes else workers
+    def before(self, workers: Workers, engine: Engine) -> Workers:
+        return _Remembering(self, workers, engine) if self.outcomes else workers
 
 
 @dataclass
 class _Remembering:
     journal: Journal
     workers: Workers
+    engine: Engine
 
     def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
-        known = self.journal.outcomes.get(_key(job)) if isinstance(job, Stage) else None
-        if known:
+        if isinstance(job, Stage) and (known := self.journal.outcomes.get(key := _key(job))):
+            if not _answers(known, job, self.engine):
+                raise self.journal.damaged(self.journal.lines[key], "it does not fit the model")
             done(known)
         else:
             self.workers.submit(job, depth, done)
 
     def close(self) -> None:
         self.workers.close()
+
+
+def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
+    """A remembered design is checked against the model, as a solver's is."""
+    point, columns = outcome.point, len(engine.program.integer)
+    if any(column >= columns for column in outcome.forced):
+        return False
+    if type(stage) is not Stage:  # a proof, which has no design
+        return point is None
+    if (point is not None) != (outcome.status in ("optimal", "feasible")):
+        return False
+    if point is None:
+        return True
+    true = engine.checker.check(point.columns).point if len(point.columns) == columns else None
+    if true is None:
+        return False
+    own = len(engine.model.variables)
+    pairs = [(point.columns[:own], true.columns[:own]), *zip(point[1:-1], true[1:-1], strict=True)]
+    return all(
+        np.shape(a) == np.shape(b) and np.allclose(a, b, rtol=1e-9, atol=1e-12) for a, b in pairs
+    ) and math.isclose(outcome.value, stage.costs @ point.deviations, abs_tol=1e-12)
 
 
 def _key(stage: Stage) -> str:
@@ -83,9 +137,17 @@ def _encoded(key: str, outcome: Outcome) -> bytes:
     return base64.b64encode(zlib.compress(json.dumps(record).encode(), 1))
 
 
-def _decoded(line: bytes) -> tuple[str, Outcome]:
-    key, status, parts, value, gap, note, forced = json.loads(
-        zlib.decompress(base64.b64decode(line))
-    )
+def _unpacked(line: bytes) -> bytes:
+    """Nothing, for a line that a crash cut short. That solve is just done again."""
+    unpacker = zlib.decompressobj()
+    try:
+        record = unpacker.decompress(base64.b64decode(line), size_limits.DATA_BYTES)
+    except (ValueError, zlib.error):
+        return b""
+    return record if unpacker.eof else b""
+
+
+def _decoded(record: Any) -> tuple[str, Outcome]:
+    key, status, parts, value, gap, note, forced = _RECORD(record)
     point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
     return key, Outcome(status, point, value, gap, 0, note, tuple(forced))

@@ -1,0 +1,245 @@
+"""What `results.json` and `stress.json` must hold for a model.
+
+A key that `document` reads back takes one line here. Give a new one to `record` as a keyword, which
+makes it optional, so that older runs still open. Keys that are only written need no line.
+"""
+
+import sys
+from typing import Any, get_args
+
+from codemr_lang import size_limits
+from codemr_lang.data.shapes import (
+    ANY,
+    ANY_TEXT,
+    FLAG,
+    NULL,
+    NUMBER,
+    TEXT,
+    Damage,
+    Shape,
+    inside,
+    items,
+    mapping,
+    maybe,
+    number,
+    one_of,
+    record,
+    table,
+    text,
+    whole,
+)
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.robustness import UNDEFINED
+from codemr_lang.model.model import SHARES, Limit, Model, Network
+from codemr_lang.solving.scenario import Status
+
+Json = dict[str, Any]
+
+VERSION = record({"format": whole(1)})
+SOURCES = record({"sources": text("like model-0123456789ab.json", r"model-[0-9a-f]{12}\.json")})
+
+_STATUS = one_of(get_args(Status))
+_FINITE = number(-sys.float_info.max, sys.float_info.max)
+_EXTREME = number(-UNDEFINED, UNDEFINED)
+_SENTENCE = text("a sentence", r"\w[^\x00-\x1f\x7f-\x9f\ud800-\udfff]*")
+_PART = record({"name": TEXT, "file": ANY_TEXT, "line": whole(1), "source": ANY_TEXT})
+_REPAIR = record({"name": TEXT, "change": NUMBER, "text": _SENTENCE})
+_CONFLICT = record(
+    {"parts": items(_PART), "repairs": items(_REPAIR), "minimal": FLAG, "alone": FLAG}
+)
+
+
+def results(saved: Any, model: Model) -> Json:
+    """The scenarios go first, since the other keys speak of them."""
+    scenarios = record({"scenarios": lambda value: _scenarios(value, model)})(saved)["scenarios"]
+    solved = [s for s in scenarios if s["design"]]
+    measures = list(solved[0]["measures"]) if solved else _measures(model)
+    rest = record(
+        {
+            "satisficing": maybe(_satisficing(model, measures)),
+            "map": maybe(_map(model, solved, measures)) if solved and model.goals else NULL,
+            "conflict": NULL if solved else maybe(_CONFLICT),
+            "robustness": _robustness(model, solved),
+            "solver_calls": whole(),
+            "solver": TEXT,
+            "versions": mapping(TEXT, TEXT),
+        },
+    )
+    return {**rest(saved), "scenarios": scenarios}
+
+
+def _goals(model: Model) -> list[str]:
+    return [goal.name for goal in model.goals]
+
+
+def _weighted(model: Model) -> list[str]:
+    return list(model.weights_of(1))
+
+
+def _shares(model: Model) -> list[str]:
+    return [f"{share}({network.name})" for network in model.networks for share in SHARES]
+
+
+def _measures(model: Model) -> list[str]:
+    """All that a design can have."""
+    sides = ("lowest", "highest") if model.uncertainty else ()
+    return [*_shares(model), *(f"{side}({name})" for side in sides for name in _goals(model))]
+
+
+def _scenarios(saved: Any, model: Model) -> list[Json]:
+    """The values of a design are checked once, however many scenarios share it."""
+    count = model.scenario_count
+    scenario = record(
+        {
+            "id": whole(1, count),
+            "status": _STATUS,
+            "weights": table(_weighted(model), NUMBER),
+            "best": items(NUMBER),
+            "design": maybe(whole(1, count)),
+        },
+        gap=NUMBER,
+        note=TEXT,
+    )
+    # A run has every scenario, or the one that `--scenario` chose.
+    found: list[Json] = items(scenario, least=1)(saved)
+    items(ANY, count if found[1:] else 1)(found)
+    design, designs = None, {}
+    for at, (s, raw) in enumerate(zip(found, saved, strict=True)):
+        first = s["design"]
+        if found[1:] and s["id"] != at + 1:
+            raise Damage(f"should be {at + 1}", at, "id")
+        if bool(first) != (s["status"] in ("optimal", "feasible")):
+            raise Damage(f"does not go with {'a' if first else 'no'} design", at, "status")
+        if len(s["best"]) != (len(model.priorities) if first else 0):
+            raise Damage("should have one number for each priority that was solved", at, "best")
+        if first == s["id"]:
+            design = design or inside(at, lambda value: _design(model, value), raw)
+            designs[first] = inside(at, design, {"measures": {}} | raw)
+            s |= designs[first]
+        elif first in designs:
+            for key, values in designs[first].items():
+                if raw.get(key, {}) != values:
+                    raise Damage(f"should be the same as in scenario {first}", at, key)
+            s |= designs[first]
+        elif first:
+            raise Damage("should be the first scenario that has this design", at, "design")
+    return found
+
+
+def _design(model: Model, first: Json) -> Shape:
+    """Every design has the measures of the first one."""
+    measured = record({}, measures=mapping(one_of(_measures(model), "a measure of the model"), ANY))
+    names, shares = measured(first).get("measures", ()), dict.fromkeys(_shares(model), NUMBER)
+    ratios = {goal.name: number(1e-150, 1e150) for goal in model.goals if goal.scale is None}
+    return record(
+        {
+            "goals": table(_goals(model), NUMBER, **ratios),
+            "measures": table(names, _EXTREME, **shares),
+            "variables": table((variable.label for variable in model.variables), NUMBER),
+        }
+    )
+
+
+def _satisficing(model: Model, measures: list[str]) -> Shape:
+    known = {*_goals(model), *measures}
+    fields = record(
+        {
+            "name": one_of([*_goals(model), *_shares(model)], "a goal or a share of the model"),
+            "relation": one_of(["<=", ">="]),
+            "value": _FINITE,
+        },
+        critical=FLAG,
+        robust=FLAG,
+    )
+
+    def rule(value: Any) -> Any:
+        if (measure := Limit(**(found := fields(value))).measure) not in known:
+            raise Damage(f"limits {measure}, which this run did not compute")
+        return found
+
+    return record({"rules": items(rule, least=1), "steps": items(ANY)})
+
+
+def _map(model: Model, solved: list[Json], measures: list[str]) -> Shape:
+    side = whole(1, size_limits.MAP_CELLS)
+    size = record({"rows": side, "columns": side})
+    goals = [*_goals(model), *(name for name in _shares(model) if name in measures)]
+
+    def check(value: Any) -> Any:
+        rows, columns = size(value).values()
+        cells = rows * columns
+        return record(
+            {
+                "rows": side,
+                "columns": side,
+                "positions": items(items(number(-1, max(rows, columns)), 2), cells),
+                "cell_of": table((str(s["id"]) for s in solved), whole(0, cells - 1)),
+                "goals": table(goals, items(NUMBER, cells)),
+                "weights": table(_weighted(model), items(NUMBER, cells)),
+                "fit": table(goals, number(-1e9, 1)),
+            }
+        )(value)
+
+    return check
+
+
+def _robustness(model: Model, solved: list[Json]) -> Shape:
+    """An entry for each design, in their order, if the model varies its data."""
+    designs = list(dict.fromkeys(s["design"] for s in solved)) if model.uncertainty else []
+    entry = record(
+        {
+            "design": whole(1),
+            "lowest": table(_goals(model), _EXTREME),
+            "highest": table(_goals(model), _EXTREME),
+            "estimated": items(TEXT),
+            "breaks": mapping(TEXT, _EXTREME),
+        }
+    )
+
+    def check(value: Any) -> Any:
+        for at, found in enumerate(entries := items(entry, len(designs))(value)):
+            if found["design"] != designs[at]:
+                raise Damage(f"should be {designs[at]}", at, "design")
+        return entries
+
+    return check
+
+
+def stress(run: Results) -> Shape:
+    solved = one_of((s.id for s in run.scenarios if s.design), "a scenario with a design")
+    disruptions = {n.name: items(_disruption(run.model, n)) for n in run.model.networks}
+    fields = record(
+        {
+            "network": one_of(disruptions, "a network of the model"),
+            "scenarios": items(solved, least=1),
+            "planned": maybe(NUMBER),
+            "disruptions": ANY,
+            "notes": items(TEXT),
+        }
+    )
+
+    def design(value: Any) -> Any:
+        found = fields(value)
+        return found | record({"disruptions": disruptions[found["network"]]})(value)
+
+    return record({"designs": items(design)})
+
+
+def _disruption(model: Model, network: Network) -> Shape:
+    nodes = [network.node_name(node) for node in network.nodes]
+    ends = [(network.node_name(link.tail), network.node_name(link.head)) for link in network.links]
+    edges = [f"{tail} -> {head}" for tail, head in ends]
+    losses = [*nodes, *edges, *(f"{tail} <-> {head}" for tail, head in ends)]
+    flowing = not network.why_no_shares
+    return record(
+        {
+            "lost": items(one_of(losses, f"a node or an edge of {network.name}"), least=1),
+            "cut_off": items(one_of(nodes, f"a node of {network.name}")),
+            "immediate": NUMBER if flowing else NULL,
+            "recovered": number(0, 1) if flowing else NULL,
+            "status": maybe(_STATUS),
+            "goals": maybe(table(_goals(model), NUMBER)),
+            "flows": maybe(mapping(one_of(edges, f"an edge of {network.name}"), NUMBER)),
+            "waive": maybe(items(TEXT)),
+        }
+    )
