@@ -132,9 +132,17 @@ def record(required: Mapping[str, Shape], **optional: Shape) -> Shape:
     """Other keys are dropped, since a later msn may have added them."""
 
     def check(value: Any) -> dict[str, Any]:
-        if not _TABLE(value).keys() >= required.keys():
-            raise Damage(f"has no {shown(next(key for key in required if key not in value))}")
-        return {key: inside(key, shape, value[key]) for key, shape in both if key in value}
+        _TABLE(value)
+        found = {}
+        for key, shape in both:
+            if key in value:
+                try:  # as `inside` does, without its call: a large run has a million of these
+                    found[key] = shape(value[key])
+                except Damage as damage:
+                    raise Damage(damage.problem, key, *damage.path) from None
+            elif key in required:
+                raise Damage(f"has no {shown(key)}")
+        return found
 
     both = [*required.items(), *optional.items()]
     return check

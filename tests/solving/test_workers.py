@@ -1,7 +1,6 @@
 """Real processes: killed, interrupted, and out of disk."""
 
 import json
-import os
 import pickle
 import signal
 import subprocess
@@ -152,10 +151,10 @@ def test_a_full_disk_loses_nothing(cli, reference, room):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    if room > 100_000:  # the journal fits, and one file of the run does not
-        Path("steel-results/.msn").mkdir(parents=True)
-        os.symlink("/dev/full", "steel-results/.msn/1.part")
     command = [sys.executable, "-m", "codemr_lang", *RUN]
+    if room > 100_000:  # the journal fits, and the files of the run do not
+        full = "import os\ndef full(_): raise OSError(28, 'No space')\nos.fsync = full\n"
+        command[1:3] = "-c", f"{full}import codemr_lang.cli.main as cli\ncli.main()"
     failed = subprocess.run(command, capture_output=True, text=True, preexec_fn=limit)
     assert failed.returncode == 2
     assert "cannot write" in failed.stderr
