@@ -4,9 +4,9 @@ import math
 
 from codemr_lang.data.shapes import Damage
 from codemr_lang.exploration.results import Results
-from codemr_lang.model.evaluate import TOLERANCE
 from codemr_lang.phrases import number
 from codemr_lang.solving.scenario import Design
+from codemr_lang.tolerances import FEASIBLE
 
 
 def recheck(results: Results) -> None:
@@ -28,7 +28,7 @@ def _design(results: Results, design: Design) -> None:
     for broken in evaluation.violations():
         raise Damage(f"break what the model requires of `{broken.label}`", "variables")
     for goal, value in zip(results.model.goals, evaluation.goals(), strict=True):
-        margin = TOLERANCE * max(abs(value), evaluation.size(goal.value))
+        margin = FEASIBLE * max(abs(value), evaluation.size(goal.value))
         if not abs(design.goals[goal.name] - value) <= margin < math.inf:
             problem = f"should be {number(value, 10)}, which the variables give"
             raise Damage(problem, "goals", goal.name)

@@ -45,7 +45,7 @@ def test_a_true_journal_answers_every_solve(tmp_path, name):
 def test_a_forged_design_is_not_believed(tmp_path, part):
     solved(study := msn.load(EXAMPLES / "first.msn"), tmp_path)
     journal, records = read(tmp_path)
-    records[0][2][part][0] += 1
+    records[0]["point"][part][0] += 1
     write(journal, records)
     with pytest.raises(msn.ModelError) as raised:
         solved(study, tmp_path)
@@ -63,7 +63,9 @@ def test_seeded_mutations_of_a_journal(tmp_path):
         for step in way:
             parent = parent[step]
         value = chance.choice(STRANGE)
-        parent[last : last + 1] = [] if value is GONE else [value]
+        parent[last] = value
+        if value is GONE:
+            del parent[last]
         write(journal, records)
         print(way, last, ascii(value))
         try:

@@ -21,21 +21,28 @@ import numpy as np
 from codemr_lang import size_limits
 from codemr_lang.data import shapes
 from codemr_lang.diagnostics import UsageError, misuse
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Model
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Outcome, Point, Stage
+from codemr_lang.solving.stage.stage import Outcome, Point, Stage, Verified
 from codemr_lang.solving.workers.schedule import Job, Workers
+from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _VECTOR = shapes.items(shapes.NUMBER)
-_RECORD = shapes.row(
-    shapes.TEXT,
-    shapes.one_of(get_args(Status)),
-    shapes.maybe(shapes.row(_VECTOR, _VECTOR, _VECTOR, _VECTOR, shapes.number(0, 1))),
-    shapes.such("a number", lambda value: type(value) is float),  # NaN without a point
-    shapes.NUMBER,
-    shapes.TEXT,
-    shapes.items(shapes.whole()),
-)
+_POINT = shapes.row(_VECTOR, _VECTOR, _VECTOR, _VECTOR, shapes.number(0, FEASIBLE))
+# The fields of an outcome that are kept. A new one takes a line here.
+_KEPT = {
+    "status": shapes.one_of(get_args(Status)),
+    "point": shapes.maybe(_POINT),
+    "value": shapes.such("a number", lambda value: type(value) is float),  # NaN without a point
+    "gap": shapes.NUMBER,
+    "note": shapes.TEXT,
+    "forced": shapes.items(shapes.whole()),
+    "verified": shapes.one_of(get_args(Verified)),
+    "overruled": shapes.maybe(shapes.NUMBER),
+}
+_RECORD = shapes.record({"key": shapes.TEXT, **_KEPT})
 
 
 class Journal:
@@ -102,16 +109,33 @@ def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
         return point is None
     if (point is not None) != (outcome.status in ("optimal", "feasible")):
         return False
-    if point is None:
-        return True
-    true = engine.checker.check(point.columns).point if len(point.columns) == columns else None
-    if true is None:
+    return point is None or (
+        len(point.columns) == columns
+        and _holds(point, engine.model)
+        and math.isclose(outcome.value, stage.value(point), rel_tol=NOISE, abs_tol=NOISE)
+    )
+
+
+def _holds(point: Point, model: Model) -> bool:
+    """Whether its variables meet the constraints, and give its goals and deviations."""
+    if (
+        not len(point.deviations)
+        == len(point.noise)
+        == 2 * len(point.goals)
+        == 2 * len(model.goals)
+    ):
         return False
-    own = len(engine.model.variables)
-    pairs = [(point.columns[:own], true.columns[:own]), *zip(point[1:-1], true[1:-1], strict=True)]
-    return all(
-        np.shape(a) == np.shape(b) and np.allclose(a, b, rtol=1e-9, atol=1e-12) for a, b in pairs
-    ) and math.isclose(outcome.value, stage.costs @ point.deviations, abs_tol=1e-12)
+    design = Evaluation(model, point.columns[: len(model.variables)].tolist())
+    given = zip(point.goals.tolist(), point.deviations.reshape(-1, 2), strict=True)
+    for goal, true, (value, both) in zip(model.goals, design.goals(), given, strict=True):
+        margin = FEASIBLE * max(abs(true), design.size(goal.value))
+        if not abs(value - true) <= margin < math.inf or (goal.scale is None and value <= 0):
+            return False
+        room = margin / goal.scale if goal.scale else margin / value * goal.target / value
+        if not np.allclose(both, goal.deviations(value), rtol=NOISE, atol=abs(room)):
+            return False
+    quiet = (point.noise >= 0) & (point.noise <= point.deviations)
+    return bool(quiet.all()) and not any(design.violations())
 
 
 def _key(stage: Stage) -> str:
@@ -124,16 +148,8 @@ def _key(stage: Stage) -> str:
 
 def _encoded(key: str, outcome: Outcome) -> bytes:
     """Compressed, which also gives each line a checksum."""
-    status, point, value, gap, _, note, forced = outcome
-    record = [
-        key,
-        status,
-        point and [np.asarray(part).tolist() for part in point],
-        value,
-        gap,
-        note,
-        forced,
-    ]
+    record: dict[str, Any] = {"key": key} | {name: getattr(outcome, name) for name in _KEPT}
+    record["point"] = outcome.point and [np.asarray(part).tolist() for part in outcome.point]
     return base64.b64encode(zlib.compress(json.dumps(record).encode(), 1))
 
 
@@ -148,6 +164,7 @@ def _unpacked(line: bytes) -> bytes:
 
 
 def _decoded(record: Any) -> tuple[str, Outcome]:
-    key, status, parts, value, gap, note, forced = _RECORD(record)
+    fields = _RECORD(record)
+    key, parts = fields.pop("key"), fields["point"]
     point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
-    return key, Outcome(status, point, value, gap, 0, note, tuple(forced))
+    return key, Outcome(**fields | {"point": point, "forced": tuple(fields["forced"])})
