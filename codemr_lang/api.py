@@ -15,7 +15,7 @@ from codemr_lang.run import Limits, Location, Run, quiet
 from codemr_lang.solving.options import TIME_LIMIT, Options
 
 if TYPE_CHECKING:
-    from codemr_lang.pipeline import Progress
+    from codemr_lang.solving.workers.crew import Progress
 
 
 def load(path: Location, overrides: Mapping[str, Any] | None = None) -> Study:
@@ -81,6 +81,7 @@ class Study:
         time_limit: float = TIME_LIMIT,
         gap: float = 0.0,
         reuse: bool = True,
+        verify: bool = False,
         out: Location | None = None,
         figures: bool = True,
         progress: Progress = quiet,
@@ -95,7 +96,7 @@ class Study:
 
         if scenario is not None:
             self.model.require_scenario(scenario)
-        options = Options(solvers.choose(self.program, solver), time_limit, gap)
+        options = Options(solvers.choose(self.program, solver), time_limit, gap, verify)
         given = parse_limits(self.model, limits)
         settings = pipeline.Settings(options, scenario, reuse, given, relax, jobs, cluster, tell)
         if out is None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
 
     from codemr_lang.exploration.results import Results
     from codemr_lang.exploration.satisficing import Satisficing
-    from codemr_lang.pipeline import Progress
     from codemr_lang.questions.disruptions import Stressed
+    from codemr_lang.solving.workers.crew import Progress
 
 Location = str | PathLike[str]
 Limits = str | Iterable[str]
@@ -94,7 +95,9 @@ class Run:
         `lose`. `tell` gets notices."""
         from codemr_lang import pipeline
         from codemr_lang.questions.disruptions import Question
+        from codemr_lang.questions.stress import stress
         from codemr_lang.solving.stage.engine import Engine
+        from codemr_lang.solving.workers.journal import Journal
 
         results, model = self.results, self.results.model
         if not model.networks:
@@ -117,14 +120,9 @@ class Run:
         options = Options(time_limit=time_limit)
         settings = pipeline.Settings(options, jobs=jobs, cluster=cluster, tell=tell)
         question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
-        return pipeline.stressed(
-            Engine(model, lower(model), settings.options),
-            settings,
-            networks,
-            designs,
-            question,
-            progress,
-        )
+        engine = Engine(model, lower(model), settings.options)
+        with closing(settings.crew(engine, Journal(), progress)) as crew:
+            return stress(crew, networks, designs, question)
 
     def records(self) -> list[dict[str, Any]]:
         """A flat record for each scenario, as `pandas.DataFrame` takes them."""

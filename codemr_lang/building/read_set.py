@@ -53,7 +53,7 @@ def _sums(found: Table, members: int) -> list[bool]:
 
     def is_sum(column: int, sign: str) -> bool:
         *parts, total = (numbers.parse(row.at(column), sign) or 0.0 for row in found.rows)
-        return bool(total) and math.isclose(sum(parts), total, rel_tol=1e-3)
+        return bool(total) and math.isclose(sum(parts), total, rel_tol=0.001)
 
     numeric = (c for c in found.columns if c != members and numbers.is_number(found.rows[-1].at(c)))
     return [is_sum(column, ".") or is_sum(column, ",") for column in numeric]

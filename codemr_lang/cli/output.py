@@ -19,7 +19,7 @@ from codemr_lang.phrases import counted
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from codemr_lang.pipeline import Progress
+    from codemr_lang.solving.workers.crew import Progress
 
 _MOST_SHOWN = 20
 _PLAIN = {

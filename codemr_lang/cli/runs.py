@@ -38,6 +38,9 @@ def run(
     no_reuse: Annotated[
         bool, Option("--no-reuse", help="Solve even what is already proven.")
     ] = False,
+    verify: Annotated[
+        bool, Option("--verify", help="Solve each step again another way, before you publish.")
+    ] = False,
 ) -> None:
     """Solve every scenario and report the satisficing designs."""
     if show_page and no_figures:
@@ -56,6 +59,7 @@ def run(
                 time_limit=time_limit,
                 gap=gap,
                 reuse=not no_reuse,
+                verify=verify,
                 out=folder,
                 figures=not no_figures,
                 progress=advance,

@@ -6,7 +6,7 @@ from codemr_lang.compiler import intervals
 from codemr_lang.compiler.intervals import Interval
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model, Variable
-from codemr_lang.tolerances import ROUNDING, FEASIBLE, LAST_DIGITS, NO_BOUND, TOO_LARGE
+from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TOO_LARGE
 
 _WORTHWHILE = 1e-3  # a smaller step helps no big-M, and would keep the rounds going
 _CANCELLING = 1e4

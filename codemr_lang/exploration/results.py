@@ -15,7 +15,7 @@ from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.disruptions import Stressed
-from codemr_lang.solving.scenario import Design, Distinct, Scenario, distinct
+from codemr_lang.solving.scenario import Design, Distinct, Scenario, Verification, distinct
 
 if TYPE_CHECKING:
     from codemr_lang.questions.conflict import Conflict
@@ -34,6 +34,7 @@ class Results:
     robustness: dict[int, Robustness] = field(default_factory=dict)
     """By design, if the model varies its data."""
     stressed: list[Stressed] = field(default_factory=list)
+    verification: Verification | None = None
 
     @cached_property
     def designs(self) -> list[Distinct]:

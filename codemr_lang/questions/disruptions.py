@@ -26,7 +26,8 @@ class Disruption:
     immediate: float | None = None
     recovered: float | None = None
     status: str | None = None
-    goals: dict[str, float] | None = None
+    goals: dict[str, float | None] | None = None
+    """In the recovery plan, which may leave a quotient or a logarithm without a value."""
     flows: dict[str, float] | None = None
     """The edges that carry anything in the recovery plan."""
     waive: list[str] | None = None

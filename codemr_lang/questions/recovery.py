@@ -29,7 +29,7 @@ class Recovered(NamedTuple):
 
     status: Status
     share: float = 0.0
-    goals: dict[str, float] | None = None
+    goals: dict[str, float | None] | None = None
     flows: tuple[float, ...] = ()
     waive: tuple[str, ...] = ()
 
@@ -96,9 +96,8 @@ class Recovery:
         design = Evaluation(model, point.columns[: len(model.variables)].tolist())
         values = tidy(exact := np.array(design.goals()), np.abs(exact)).tolist()
         goals = {
-            goal.name: value
+            goal.name: value if math.isfinite(value) else None
             for goal, value in zip(engine.model.goals, values, strict=False)
-            if math.isfinite(value)
         }
         links = model.networks[self.network].links
         flows = tuple(sum(map(design.of, link.flows or ())) for link in links)

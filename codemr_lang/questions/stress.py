@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from codemr_lang import size_limits
@@ -15,19 +15,17 @@ from codemr_lang.questions.disruptions import Disruption, Question, Stressed
 from codemr_lang.questions.losses import Loss, Planned, element_name, element_named, having
 from codemr_lang.questions.recovery import Recovered, Recovery
 from codemr_lang.solving.scenario import Distinct
-from codemr_lang.solving.workers.schedule import Crash, Plan, Workers, carry_out
+from codemr_lang.solving.workers.crew import Crew
+from codemr_lang.solving.workers.schedule import Crash, Plan, carry_out
 from codemr_lang.tolerances import NOISE
 
 
 def stress(
-    model: Model,
-    networks: Sequence[Network],
-    designs: Sequence[Distinct],
-    question: Question,
-    workers: Workers,
-    advance: Callable[[int, int], object],
+    crew: Crew, networks: Sequence[Network], designs: Sequence[Distinct], question: Question
 ) -> list[Stressed]:
-    """`advance` is told of each finished case, and of their number."""
+    if not designs:
+        return []
+    model = crew.engine.model
     networks = having(networks, question.lose)
     subjects = [
         _Subject(model, network, distinct, question) for distinct in designs for network in networks
@@ -38,10 +36,10 @@ def stress(
         return (yield cases)
 
     def on_result(_: Recovery, result: Recovered | Crash) -> Recovered:
-        advance(1, len(cases))
+        crew.progress("Stressing", 1, len(cases))
         return Recovered("unsolved") if isinstance(result, Crash) else result
 
-    answers = dict(zip(cases, carry_out(plan(), workers, on_result), strict=True))
+    answers = dict(zip(cases, carry_out(plan(), crew.workers, on_result), strict=True))
     return [subject.stressed(answers) for subject in subjects]
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing, Step
 from codemr_lang.model.model import Limit
-from codemr_lang.phrases import counted, listed, number, ranges
+from codemr_lang.phrases import apart, counted, listed, number, ranges
+from codemr_lang.solving.scenario import Verification
 
 _DIGITS = 7  # enough that a limit, typed in again, leaves the same scenarios
 
@@ -104,6 +105,8 @@ def caveats(results: Results) -> Iterator[str]:
             yield f"{which}: {note}."
         else:
             yield f"{which}: no design ({status}{note and ': '}{note}).{advice}"
+    if results.verification:
+        yield from _verification(results.verification)
     if estimated := dict.fromkeys(
         name for found in results.robustness.values() for name in found.estimated
     ):
@@ -114,6 +117,22 @@ def caveats(results: Results) -> Iterator[str]:
     if results.model.networks:
         yield from _networks(results)
     yield from dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)
+
+
+def _verification(found: Verification) -> Iterator[str]:
+    total = found.confirmed + found.unconfirmed + len(found.corrected)
+    yield f"Solved again another way: {found.confirmed:,} of {counted(total, 'solve')} confirmed."
+    if found.corrected:
+        values = ("{} instead of {}".format(*apart(new, old)) for old, new in found.corrected)
+        yield (
+            f"The two ways disagreed on {counted(len(found.corrected), 'solve')}. The better "
+            f"design was taken, with a deviation of {listed(values, most=4)}."
+        )
+    if found.unconfirmed:
+        yield (
+            f"For {counted(found.unconfirmed, 'solve')}, one of the two ways gave no proof. "
+            "A longer --time-limit may help."
+        )
 
 
 def _networks(results: Results) -> Iterator[str]:

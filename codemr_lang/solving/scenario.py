@@ -41,6 +41,16 @@ class Scenario:
         return self.design.variables if self.design else {}
 
 
+@dataclass
+class Verification:
+    """What the second solves of `--verify` found. `corrected` has, for each disagreement, the
+    value that was first called the best, and the better one that took its place."""
+
+    confirmed: int = 0
+    unconfirmed: int = 0
+    corrected: list[list[float]] = field(default_factory=list)
+
+
 class Distinct(NamedTuple):
     """A design and the scenarios that lead to it. Reports name it after the first of them."""
 

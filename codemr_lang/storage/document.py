@@ -16,7 +16,7 @@ from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satis
 from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.questions.conflict import Conflict, Part, Repair
 from codemr_lang.questions.disruptions import Disruption, Stressed
-from codemr_lang.solving.scenario import Design, Distinct, Scenario
+from codemr_lang.solving.scenario import Design, Distinct, Scenario, Verification
 
 FORMAT = 1
 
@@ -55,6 +55,7 @@ def as_json(results: Results, sources: Sources) -> str:
         "robustness": [
             _robustness(results, d) for d in results.designs if d.id in results.robustness
         ],
+        "verification": results.verification and asdict(results.verification),
         "solver_calls": results.solver_calls,
         "solver": results.solver,
         "versions": results.versions,
@@ -225,4 +226,5 @@ def from_json(saved: dict[str, Any], model: Model) -> Results:
             r["design"]: Robustness(r["lowest"], r["highest"], r["estimated"], r["breaks"])
             for r in saved["robustness"]
         },
+        verification=(found := saved.get("verification")) and Verification(**found),
     )

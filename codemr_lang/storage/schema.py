@@ -44,6 +44,9 @@ _EXTREME = number(-UNDEFINED, UNDEFINED)
 _SENTENCE = text("a sentence", r"\w[^\x00-\x1f\x7f-\x9f\ud800-\udfff]*")
 _PART = record({"name": TEXT, "file": ANY_TEXT, "line": whole(1), "source": ANY_TEXT})
 _REPAIR = record({"name": TEXT, "change": NUMBER, "text": _SENTENCE})
+_VERIFICATION = record(
+    {"confirmed": whole(), "unconfirmed": whole(), "corrected": items(items(NUMBER, 2))}
+)
 _CONFLICT = record(
     {"parts": items(_PART), "repairs": items(_REPAIR), "minimal": FLAG, "alone": FLAG}
 )
@@ -64,6 +67,7 @@ def results(saved: Any, model: Model) -> Json:
             "solver": TEXT,
             "versions": mapping(TEXT, TEXT),
         },
+        verification=maybe(_VERIFICATION),
     )
     return {**rest(saved), "scenarios": scenarios}
 
@@ -238,7 +242,7 @@ def _disruption(model: Model, network: Network) -> Shape:
             "immediate": NUMBER if flowing else NULL,
             "recovered": number(0, 1) if flowing else NULL,
             "status": maybe(_STATUS),
-            "goals": maybe(table(_goals(model), NUMBER)),
+            "goals": maybe(table(_goals(model), maybe(NUMBER))),
             "flows": maybe(mapping(one_of(edges, f"an edge of {network.name}"), NUMBER)),
             "waive": maybe(items(TEXT)),
         }

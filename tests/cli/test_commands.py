@@ -209,7 +209,8 @@ print(round(msn.open_run("out").scenario(80).goals["G2"]))
 def test_a_run_of_format_1_opens_whole(cli):
     folder = DATA / "run-format-1"
     saved = json.loads((folder / "results.json").read_text())
-    assert json.loads(cli("explore", folder, "--json").stdout) == saved
+    opened = json.loads(cli("explore", folder, "--json").stdout)
+    assert {key: opened[key] for key in saved} == saved
     shown = cli("show", folder, 1).stdout
     assert all(
         words in shown for words in ("ship[Asia,Asia]", "When the data vary", "worst recovered")

@@ -1,5 +1,6 @@
 import random
 from itertools import product
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -81,3 +82,8 @@ def test_the_report_names_only_the_conflict_and_exits_with_3(cli):
     assert "steel.msn:" in done.stdout
     assert "one_coal_mode" not in done.stdout
     assert "cannot all hold" in cli("explore", "steel-results", code=3).stdout
+
+
+def test_a_repair_shows_the_digits_that_change():
+    run = msn.load(Path(__file__).with_name("repair-text.msn")).run(jobs=1)
+    assert run.results.conflict.repairs[0].text.endswith("from 193,000.5 to 193,000")

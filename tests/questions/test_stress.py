@@ -206,3 +206,16 @@ def test_what_the_shares_leave_out_is_said():
     assert "flow that ends at a is no delivery" in found.notes[0]
     assert "one kind may stand in for another" in found.notes[1]
     assert any("flow where it has no edge" in line for line in caveats(run.results))
+
+
+@pytest.mark.parametrize(
+    ("goal", "value"),
+    [("flow[Abroad, A] target 2 scale ratio", 0), ("1 / flow[Abroad, A] target 0.1", None)],
+)
+def test_a_goals_domain_does_not_forbid_a_recovery(tmp_path, goal, value):
+    text = Path(__file__).with_name("stress-ratio.msn").read_text()
+    text = text.replace("flow[Abroad, A] target 2 scale ratio", goal)
+    msn.loads(text).run(jobs=1, out=tmp_path)
+    [found] = msn.open_run(tmp_path).results.stressed
+    [loss] = (d for d in found.disruptions if d.lost == ["Abroad"])
+    assert (loss.recovered, loss.goals, found.single_points) == (1, {"Imports": value}, [])

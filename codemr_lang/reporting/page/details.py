@@ -60,7 +60,7 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
             "status": d.status,
             "cutOff": d.cut_off,
             "waive": d.waive,
-            "goals": None if d.goals is None else list(map(short, d.goals.values())),
+            "goals": None if d.goals is None else [v and short(v) for v in d.goals.values()],
             "flows": None
             if d.goals is None
             else [(edges[e], short(f, 6)) for e, f in (d.flows or {}).items()],

@@ -1,5 +1,6 @@
 """Designs under disruption."""
 
+import math
 from collections.abc import Iterator
 
 from rich.console import Console
@@ -75,7 +76,13 @@ def _design(console: Console, results: Results, found: Stressed) -> None:
         console.print()
         planned = results.scenario(found.id).goals
         rows = [
-            [name, *(number(v, 3 if len(goals) > 4 else 6) for v in goals.values())]
+            [
+                name,
+                *(
+                    number(math.nan if v is None else v, 3 if len(goals) > 4 else 6)
+                    for v in goals.values()
+                ),
+            ]
             for name, goals in ({"(no loss)": planned} | plans).items()
         ]
         table(console, ["Recovery", *planned], rows, "l" + "r" * len(planned))

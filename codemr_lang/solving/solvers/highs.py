@@ -11,17 +11,19 @@ from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Request
-from codemr_lang.tolerances import NOISE, SOLVER
+from codemr_lang.tolerances import FEASIBLE, NOISE, SOLVER
 
 _STATUS = highspy.HighsModelStatus
+# Each departure from HiGHS's defaults has its reason. benchmarks/settings.py measures the times.
 _SETTINGS = {
     "output_flag": False,
     "threads": 1,  # each core has a worker of its own
+    # Its fixed cost outweighs a small solve: the bicycles example takes 1.1 s, and 2.0 s with it.
     "mip_heuristic_run_feasibility_jump": False,
 }
-_USUAL = {
+_USUAL = {  # the defaults, to go back to
     "presolve": "choose",
-    "mip_feasibility_tolerance": SOLVER,
+    "mip_feasibility_tolerance": FEASIBLE,
     "primal_feasibility_tolerance": SOLVER,
 }
 _CAREFUL = {
@@ -53,6 +55,7 @@ class Highs:
         self.program = program = problem.program
         self.highs = highspy.Highs()
         self.time_limit = options.time_limit
+        # The default gap of 1e-4 is a hundred times what may count as proven.
         self._set({**_SETTINGS, "mip_rel_gap": float(options.gap)})
         self.everything = np.arange(len(program.low), dtype=np.int32)
         try:

@@ -14,12 +14,21 @@ from codemr_lang.solving.solvers.scip_formulas import Formulas
 from codemr_lang.solving.solvers.silence import silence
 from codemr_lang.tolerances import CURVE_GAP, NO_BOUND, NOISE, PROVEN, SOLVER
 
+# Each departure from SCIP's defaults has its reason. benchmarks/settings.py measures the times.
 _SETTINGS = {
     "misc/catchctrlc": False,  # Ctrl-C is for msn
+    # Without heuristics it cut off the optimum in 1 of 200 generated symmetric models.
     "misc/usesymmetry": 0,
 }
-_ANOTHER_ORDER = {"randomization/permutationseed": 1, "randomization/permutevars": True}
+# Lower priorities spend it at a flat optimum. With x·y >= 1 and the least x + y, x then drifts by
+# 1.5e-4; at the default of 1e-6, by 3.2e-4.
+_TOLERANCE = SOLVER
+# A small problem closes before these can pay. Steel takes 2.2 s; with the default heuristics 10 s,
+# and with the default cuts 7 s. A search that outlasts the nodes gets both back.
 _QUICK_NODES = 500
+_QUICK_HEURISTICS = scip.SCIP_PARAMSETTING.OFF
+_QUICK_CUTS = scip.SCIP_PARAMSETTING.FAST
+_ANOTHER_ORDER = {"randomization/permutationseed": 1, "randomization/permutevars": True}
 _HUGE = NO_BOUND / 1000  # where SCIP ends on an unbounded nonlinear problem
 
 
@@ -76,14 +85,14 @@ class Scip:
         seconds = min(self.options.time_limit, request.seconds, NO_BOUND / 10)
         model.setParams(_SETTINGS)
         model.setParams({"limits/time": 0.0 if self.interrupted else seconds, "limits/gap": gap})
-        model.setParam("numerics/feastol", NOISE if request.careful else SOLVER)
+        model.setParam("numerics/feastol", NOISE if request.careful else _TOLERANCE)
         if request.careful:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
         if self.plain:
             model.setParams(_ANOTHER_ORDER)
         elif not self.program.curved:
-            model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
-            model.setSeparating(scip.SCIP_PARAMSETTING.FAST)
+            model.setHeuristics(_QUICK_HEURISTICS)
+            model.setSeparating(_QUICK_CUTS)
         if not self.program.curved:
             # Products mostly close exactly, and soon. Lower priorities need that exactness.
             model.setParams({"limits/gap": max(gap, NOISE * nonlinear), "limits/absgap": PROVEN})

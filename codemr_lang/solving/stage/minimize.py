@@ -13,6 +13,7 @@ from collections.abc import Callable
 import numpy as np
 
 from codemr_lang.solving.options import Options
+from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.solvers.request import Request, Solver
 from codemr_lang.solving.stage.checking import Checker
 from codemr_lang.solving.stage.objective import hold_rows, terms_of
@@ -55,6 +56,8 @@ class Minimization:
         if doubted or self.options.verify:
             other = self._within_holds(self.second())
             outcome = self._combined(found, other) if doubted else self._verified(outcome, other)
+            if self.options.verify and doubted:
+                outcome = outcome._replace(verified="unconfirmed")
         return outcome._replace(calls=self.calls)
 
     def _within_holds(self, solver: Solver, careful: bool = False) -> Found:
@@ -95,20 +98,18 @@ class Minimization:
         known = (point for point in (self.stage.start, found.point) if point)
         return any(exceeds(found.bound, self.stage.value(point)) for point in known)
 
-    def _confirmed(self, found: Found, claim: str) -> Outcome:
+    def _confirmed(self, found: Found, claim: Status) -> Outcome:
         """By the second solver; if that fails, by the first without its presolve."""
         for solver, careful in (self.second(), False), (self.first, True):
             other = self._within_holds(solver, careful)
-            if other.unbounded and found.unbounded:
-                return Outcome("unbounded", calls=self.calls)
-            if other.infeasible and found.infeasible:
-                return Outcome("infeasible", calls=self.calls)
+            if (other.unbounded, other.infeasible) == (found.unbounded, found.infeasible):
+                return Outcome(claim, calls=self.calls, verified="confirmed")
             if other.point or OUT_OF_TIME in other.note:
                 break
         if not other.point:
             why = other.note or FAILED
             other = Found(None, self.stage.floor, f"{why} in confirming that it is {claim}")
-        return self._judged(other)._replace(calls=self.calls)
+        return self._judged(other)._replace(calls=self.calls, verified="unconfirmed")
 
     def _combined(self, *both: Found) -> Outcome:
         """The better design, and the best bound that no design contradicts."""
@@ -122,11 +123,9 @@ class Minimization:
 
     def _verified(self, outcome: Outcome, other: Found) -> Outcome:
         second = self._judged(other)
-        if second.point and not outcome.point:
-            return second
-        if outcome.point and second.point and self._refutes(second.point, outcome.point):
+        if second.point and (not outcome.point or self._refutes(second.point, outcome.point)):
             if outcome.status != "optimal":
-                return second
+                return second._replace(verified="unconfirmed")
             return second._replace(verified="corrected", overruled=outcome.value)
         agreed = second.status == "optimal" and outcome.status == "optimal"
         return outcome._replace(verified="confirmed" if agreed else "unconfirmed")

@@ -4,6 +4,7 @@ A solve at weights b with least value v is a fact: b·u >= v for the unwanted de
 design. If a design meets several facts with equality, it is best at every mixture of their weights.
 The designs that are best at such a mixture are just those that meet the same facts with equality,
 so that set of facts, the row's *face*, says what the row leaves to the lower priorities.
+docs/architecture.md shows these words on a picture.
 """
 
 from __future__ import annotations
@@ -16,14 +17,15 @@ import numpy as np
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.workers.schedule import Plan
+from codemr_lang.tolerances import FEASIBLE
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from codemr_lang.compiler.matrix import Vector
 
-_INSIDE = 1e-4
-_BATCH = 32
+_INSIDE = 1e-4  # how far within a cell a row must lie to count as clear of its edges
+_BATCH = 32  # solves at a time: enough for the workers, few enough to learn from
 
 
 class Minimum(NamedTuple):
@@ -54,6 +56,7 @@ class Minima:
         self.holds = holds
         self.cones = cones
         goals = rows.shape[1]
+        # A cell has about two corners for each goal. Few rows are solved as they are.
         self.crowd = 2 * goals / row_cost if len(rows) > 8 * goals else np.inf
         self.weights, self.values = np.eye(goals), np.zeros(goals)  # no deviation is below 0
         self.points = [start] if start else []
@@ -169,7 +172,7 @@ class Minima:
             point = self.points[design]
             values = self.rows[rows] @ (self.unwanted @ point.deviations)
             pinned = (
-                bool(inside) and np.linalg.matrix_rank(weights[tight], 1e-6) == weights.shape[1]
+                bool(inside) and np.linalg.matrix_rank(weights[tight], FEASIBLE) == weights.shape[1]
             )
             for n, row in enumerate(rows):
                 face = frozenset(tight if n in inside else self.proven[row][1])

@@ -2,62 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import closing
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from codemr_lang.model.model import Model
 from codemr_lang.solving.scenario import Scenario
-from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Outcome, Stage
 from codemr_lang.solving.sweep.cross_check import cross_check
 from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail
-from codemr_lang.solving.workers.journal import Journal
-from codemr_lang.solving.workers.schedule import Crash, Workers, carry_out
-
-_CRASHED = "the solver crashed"
+from codemr_lang.solving.workers.crew import Crew
 
 
-class Swept(NamedTuple):
-    scenarios: list[Scenario]
-    solver_calls: int
-
-
-def sweep(
-    engine: Engine,
-    workers: Workers,
-    journal: Journal,
-    only: int | None,
-    reuse: bool,
-    advance: Callable[[int], object],
-) -> Swept:
-    model = engine.model
+def sweep(crew: Crew, only: int | None, reuse: bool) -> list[Scenario]:
+    model = crew.engine.model
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)
     chosen = (
         [[row] for row in model.rows_of(only)]
         if only
         else [list(range(len(p.rows))) for p in model.priorities]
     )
-    calls = 0
 
-    def on_result(stage: Stage, outcome: Outcome | Crash) -> Outcome:
-        nonlocal calls
-        if isinstance(outcome, Crash):
-            if stage.start is None:
-                return Outcome("unsolved", note=_CRASHED)
-            value = float(stage.costs @ stage.start.deviations)
-            return Outcome("feasible", stage.start, value, gap=1.0, note=_CRASHED)
-        calls += outcome.calls
-        journal.record(stage, outcome)
-        return outcome
+    def advance(count: int) -> None:
+        crew.progress("Solving", count, len(numbers))
 
-    with closing(workers):
-        plan = Preemptive(model, chosen, reuse, advance).plan()
-        trails = carry_out(plan, journal.before(workers, engine), on_result)
-    designs = Designs(engine.checker)
-    checked = cross_check(model, trails, engine.program.curved)
-    return Swept([scenario(model, n, checked[model.rows_of(n)], designs) for n in numbers], calls)
+    advance(0)
+    trails = crew.solve(Preemptive(model, chosen, reuse, advance).plan())
+    designs = Designs(crew.engine.checker)
+    checked = cross_check(model, trails, crew.engine.program.curved)
+    return [scenario(model, n, checked[model.rows_of(n)], designs) for n in numbers]
 
 
 def scenario(model: Model, number: int, trail: Trail, designs: Designs) -> Scenario:

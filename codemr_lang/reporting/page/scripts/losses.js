@@ -14,7 +14,7 @@ function recoveryTable(design, loss) {
   const rows = goals.map((goal, at) =>
     row(described(goal.name, goal.description), [
       number(goal.values[design.at]),
-      number(loss.goals[at]),
+      loss.goals[at] === null ? "undefined" : number(loss.goals[at]),
     ]),
   );
   return rows.length > 0 && table(["Goal", "As planned", "In recovery"], rows);

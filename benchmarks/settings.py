@@ -1,0 +1,42 @@
+"""What each solver setting buys: the figures beside them in codemr_lang/solving/solvers.
+
+    python benchmarks/settings.py
+
+Each in turn is put back to the solver's default. Times are of the CPU, on one core.
+"""
+
+import time
+from unittest.mock import patch
+
+import pyscipopt
+
+import codemr_lang as msn
+from codemr_lang.resources import EXAMPLES
+from codemr_lang.solving.solvers import highs, scip
+
+DEFAULT = pyscipopt.SCIP_PARAMSETTING.DEFAULT
+STEEL = (EXAMPLES / "steel.msn").read_text()
+CASES = {
+    "SCIP's heuristics": (STEEL, patch.object(scip, "_QUICK_HEURISTICS", DEFAULT)),
+    "SCIP's cuts": (STEEL, patch.object(scip, "_QUICK_CUTS", DEFAULT)),
+    "HiGHS's feasibility jump": (
+        (EXAMPLES / "bicycles.msn").read_text(),
+        patch.dict(highs._SETTINGS, {"mip_heuristic_run_feasibility_jump": True}),
+    ),
+}
+
+
+def measured(text: str) -> str:
+    study, start = msn.loads(text), time.process_time()
+    results = study.run(jobs=1).results
+    best = sum(sum(scenario.best) for scenario in results.scenarios)
+    seconds = time.process_time() - start
+    return f"{seconds:.2f} s, {results.solver_calls} calls, optima sum to {best:.9f}"
+
+
+if __name__ == "__main__":
+    measured(STEEL)  # loads the libraries
+    for name, (text, default) in CASES.items():
+        print(f"{name}\n  ours:    {measured(text)}")
+        with default:
+            print(f"  default: {measured(text)}", flush=True)

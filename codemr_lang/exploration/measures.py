@@ -1,0 +1,61 @@
+"""What can be limited besides the goals: a design's worst shares, and its extremes under `vary`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from codemr_lang.exploration.robustness import Robustness, robustness
+from codemr_lang.model.model import SHARES, Limit, Model, Network
+from codemr_lang.questions.disruptions import Question, Stressed
+from codemr_lang.solving.scenario import Distinct, Scenario
+from codemr_lang.solving.workers.crew import Crew
+
+_MOST_PLANNED = 24
+_UNPROVEN = "a recovery was not solved to the end, so `recovered` may be understated"
+
+
+class Measures:
+    """`networks` are those with a limit on a share. The other fields grow with each `measure`."""
+
+    def __init__(self, model: Model, limits: Sequence[Limit]) -> None:
+        self.model = model
+        limited = {limit.name for limit in limits}
+        self.networks: list[Network] = [
+            n for n in model.networks if any(f"{share}({n.name})" in limited for share in SHARES)
+        ]
+        self.recover = any(f"recovered({network.name})" in limited for network in self.networks)
+        self.robustness: dict[int, Robustness] = {}
+        self.doubtful: set[int] = set()
+
+    @property
+    def shares(self) -> list[str]:
+        return [f"{s}({n.name})" for n in self.networks for s in SHARES[: 1 + self.recover]]
+
+    def measure(self, crew: Crew, designs: Sequence[Distinct]) -> None:
+        """Fills in the `measures` of each design."""
+        if self.networks:
+            from codemr_lang.questions.stress import stress
+
+            by_id = {distinct.id: distinct.design for distinct in designs}
+            question = Question(recover="shares" if self.recover else "nothing")
+            for found in stress(crew, self.networks, designs, question):
+                for share in SHARES[: 1 + self.recover]:
+                    worst = found.worst(share) or 0.0
+                    by_id[found.id].measures[f"{share}({found.network})"] = worst
+                self.doubtful.update(found.scenarios if found.unproven else ())
+        if self.model.uncertainty:
+            for distinct in designs:
+                self.robustness[distinct.id] = robustness(self.model.uncertainty, distinct.design)
+                distinct.design.measures.update(self.robustness[distinct.id].measures)
+
+    def noted(self, scenarios: list[Scenario]) -> list[Scenario]:
+        return [
+            replace(s, note=s.note or _UNPROVEN) if s.id in self.doubtful else s for s in scenarios
+        ]
+
+    def plans(self, crew: Crew, designs: Sequence[Distinct]) -> list[Stressed]:
+        """The recovery plans of the first designs, where a share is limited."""
+        if not self.networks:
+            return []
+        from codemr_lang.questions.stress import stress
+
+        return stress(crew, self.networks, designs[:_MOST_PLANNED], Question())
