@@ -11,7 +11,7 @@ from codemr_lang.building.limits import parse_limits
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, in_order
-from codemr_lang.run import Limits, Location, Run, quiet
+from codemr_lang.run import Limits, Location, Run, no_limits, quiet
 from codemr_lang.solving.options import TIME_LIMIT, Options
 
 if TYPE_CHECKING:
@@ -82,6 +82,8 @@ class Study:
         gap: float = 0.0,
         reuse: bool = True,
         verify: bool = False,
+        search: bool | None = None,
+        within_limits: bool = False,
         out: Location | None = None,
         figures: bool = True,
         progress: Progress = quiet,
@@ -90,27 +92,22 @@ class Study:
         """Solve every scenario. With `out`, the run is saved there as it goes, and goes on from
         there if it was interrupted. `tell` gets notices."""
         from codemr_lang import pipeline
+        from codemr_lang.settings import Settings
         from codemr_lang.solving import solvers
-        from codemr_lang.solving.workers.journal import Journal
-        from codemr_lang.storage import folder, store
 
         if scenario is not None:
             self.model.require_scenario(scenario)
         options = Options(solvers.choose(self.program, solver), time_limit, gap, verify)
         given = parse_limits(self.model, limits)
-        settings = pipeline.Settings(options, scenario, reuse, given, relax, jobs, cluster, tell)
-        if out is None:
-            return Run(
-                pipeline.run(self.model, self.program, settings, Journal(), progress), self.sources
-            )
-        with folder.locked(Path(out), tell) as place:
-            place.claim([store.RESULTS, store.TABLE, *[store.PAGE] * figures])
-            journal = Journal(place.journal(settings.fingerprint(self.sources)))
-            if journal.outcomes:
-                tell(
-                    f"Going on from an interrupted run, with {len(journal.outcomes):,} solves done."
-                )
-            results = pipeline.run(self.model, self.program, settings, journal, progress)
-            place.write(store.files(results, self.sources, figures))
-            place.forget_journals()
-        return Run(results, self.sources)
+        if (search or within_limits) and not (given or self.model.limits):
+            raise no_limits()
+        settings = Settings(
+            options, scenario, reuse, given, relax, jobs, cluster, tell, search, within_limits
+        )
+        return Run.made(
+            lambda journal: pipeline.run(self.model, self.program, settings, journal, progress),
+            self.sources,
+            settings,
+            out,
+            figures,
+        )

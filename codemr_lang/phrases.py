@@ -1,7 +1,7 @@
 """Numbers and lists as messages and reports write them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from itertools import groupby, islice
 
@@ -41,9 +41,12 @@ def listed(items: Iterable[object], last: str = "and", most: int = 8) -> str:
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def ranges(numbers: Iterable[int], most: int | None = None) -> str:
-    """`1-4, 7, 9`, cut short after `most` runs."""
-    runs = [
+def ranges(names: Iterable[int | str], most: int | None = None) -> str:
+    """`A, 1-4, 7, 9`, cut short after `most` runs."""
+    every = list(names)
+    numbers = [name for name in every if isinstance(name, int)]
+    runs: list[Sequence[int | str]] = [[name] for name in every if isinstance(name, str)]
+    runs += [
         [n for _, n in run]
         for _, run in groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
     ]

@@ -2,85 +2,144 @@
 
 from __future__ import annotations
 
-import hashlib
-from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
+from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
-from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.isom import train_map
 from codemr_lang.exploration.measures import Measures
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import satisfice, with_limits
-from codemr_lang.model.model import Limit, Model
+from codemr_lang.exploration.satisficing import meeting, satisfice, with_limits
+from codemr_lang.exploration.searched import search
+from codemr_lang.model.model import Model
 from codemr_lang.questions import conflict
+from codemr_lang.questions.targets import Targets, find_targets
+from codemr_lang.questions.within_limits import Constrained
+from codemr_lang.settings import Settings
 from codemr_lang.solving import solvers
-from codemr_lang.solving.options import Options
-from codemr_lang.solving.scenario import distinct
+from codemr_lang.solving.scenario import Scenario, distinct
 from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Outcome
 from codemr_lang.solving.sweep.sweep import sweep
 from codemr_lang.solving.workers.crew import Crew, Progress
 from codemr_lang.solving.workers.journal import Journal
-from codemr_lang.solving.workers.pool import Pool, cores
 from codemr_lang.version import versions
-
-
-@dataclass(frozen=True)
-class Settings:
-    options: Options = field(default_factory=Options)
-    scenario: int | None = None
-    reuse: bool = True
-    limits: Sequence[Limit] = ()
-    relax: bool = True
-    jobs: int | None = None
-    cluster: str | None = None
-    tell: Callable[[str], object] = lambda message: None
-
-    def __post_init__(self) -> None:
-        if self.jobs is not None and self.jobs < 1:
-            raise misuse("The number of jobs must be 1 or more.")
-
-    def fingerprint(self, sources: Sources) -> str:
-        """Of all that can change what a solve gives."""
-        parts = sources.fingerprint(), self.options, self.scenario, self.reuse, versions()
-        return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-    def crew(
-        self, engine: Engine, journal: Journal, progress: Progress, scenarios: int = 0
-    ) -> Crew:
-        if self.cluster is not None:
-            from codemr_lang.solving.workers.cluster import Cluster
-
-            return Crew(engine, Cluster(engine, self.cluster, self.tell), journal, progress)
-        return Crew(engine, Pool(engine, self.jobs or cores(), scenarios), journal, progress)
 
 
 def run(
     model: Model, program: Program, settings: Settings, journal: Journal, progress: Progress
 ) -> Results:
     engine = Engine(model, program, settings.options)
+    targets = earlier = None
+    if model.lacks_targets:
+        with closing(settings.crew(engine, journal, progress)) as earlier:
+            progress("Finding targets", 0, 1)
+            found = earlier.solve(find_targets(engine))
+            progress("Finding targets", 1, 1)
+        if isinstance(found, Outcome):
+            return _without_targets(
+                Engine(model, program, settings.options), settings, earlier, found
+            )
+        targets, model = found, found.apply(model)
+        engine = Engine(model, lower(model), settings.options)
+
     limits = with_limits(model.limits, settings.limits)
-    measures = Measures(model, limits)
+    measures = Measures(model, [limit.name for limit in limits])
     total = 1 if settings.scenario else model.scenario_count
     with closing(settings.crew(engine, journal, progress, total)) as crew:
-        scenarios = sweep(crew, settings.scenario, settings.reuse)
-        infeasible = all(scenario.status == "infeasible" for scenario in scenarios)
+        crew.take_over(earlier)
+        change = Constrained(limits) if settings.within_limits else None
+        scenarios = sweep(crew, settings.scenario, settings.reuse, change)
         measures.measure(crew, distinct(scenarios))
-        scenarios = measures.noted(scenarios)
-        results = Results(
-            model=model,
-            scenarios=scenarios,
-            map=train_map(scenarios, model.map_size, measures.shares),
-            satisficing=(
-                satisfice(scenarios, limits, model.relaxations, settings.relax) if limits else None
-            ),
-            solver=solvers.choose(program, settings.options.solver),
-            solver_calls=crew.calls,
-            versions=versions(),
-            conflict=conflict.explain(engine) if infeasible else None,
-            robustness=measures.robustness,
-            verification=crew.verification,
-        )
-        return replace(results, stressed=measures.plans(crew, results.satisficing_designs))
+        results = _explored(crew, settings, measures.noted(scenarios), measures, targets)
+        if _wants_search(results, settings):
+            results = _searched(crew, results, measures, settings.relax)
+        infeasible = all(scenario.status == "infeasible" for scenario in scenarios)
+        if infeasible and not (results.search and results.search.conflicting):
+            results = replace(results, conflict=conflict.explain(engine), within_limits=None)
+        return replace(results, stressed=measures.plans(crew, results.chosen_designs))
+
+
+def search_again(
+    results: Results, settings: Settings, journal: Journal, progress: Progress
+) -> Results:
+    """For a finished run, whose limits may have changed."""
+    model = results.model
+    if results.conflict or (model.lacks_targets and not results.targets):
+        return results
+    designs = results.all_designs
+    # New designs need all the measures that the others have.
+    names = designs[0].design.measures if designs else ()
+    measures = Measures(model, names)
+    measures.robustness = {
+        d.design: results.robustness[d.id] for d in designs if results.robustness
+    }
+    engine = Engine(model, lower(model), settings.options)
+    with closing(settings.crew(engine, journal, progress)) as crew:
+        return _searched(crew, results, measures, settings.relax)
+
+
+def _searched(crew: Crew, results: Results, measures: Measures, relax: bool) -> Results:
+    """With a search within its first limits, in place of any earlier one."""
+    assert results.satisficing
+    limits, calls = results.satisficing.initial, crew.calls
+    found = search(crew, limits, [d.design for d in results.all_designs], measures, relax)
+    letters = distinct(found.designs)
+    return replace(
+        results,
+        within_limits=found,
+        satisficing=replace(results.satisficing, searched=meeting(limits, found.designs)),
+        robustness=measures.by_id([*letters, *results.designs]),
+        stressed=[stressed for stressed in results.stressed if isinstance(stressed.id, int)],
+        solver_calls=results.solver_calls + crew.calls - calls,
+    )
+
+
+def _explored(
+    crew: Crew,
+    settings: Settings,
+    scenarios: list[Scenario],
+    measures: Measures,
+    targets: Targets | None,
+) -> Results:
+    model = crew.engine.model
+    limits = with_limits(model.limits, settings.limits)
+    return Results(
+        model=model,
+        scenarios=scenarios,
+        map=train_map(scenarios, model.map_size, measures.shares),
+        satisficing=satisfice(scenarios, limits, model.relaxations, settings.relax)
+        if limits
+        else None,
+        solver=solvers.choose(crew.engine.program, settings.options.solver),
+        solver_calls=crew.calls,
+        versions=versions(),
+        robustness=measures.by_id(distinct(scenarios)),
+        verification=crew.verification,
+        constrained=settings.within_limits,
+        targets=targets,
+    )
+
+
+def _wants_search(results: Results, settings: Settings) -> bool:
+    infeasible = all(scenario.status == "infeasible" for scenario in results.scenarios)
+    if results.satisficing is None:
+        return False
+    if infeasible:  # only a search can tell whether the limits are to blame
+        return settings.within_limits
+    if settings.search is None:
+        return not (results.satisficing.initial_count or settings.scenario)
+    return settings.search
+
+
+def _without_targets(engine: Engine, settings: Settings, crew: Crew, why: Outcome) -> Results:
+    model = engine.model
+    numbers = [settings.scenario] if settings.scenario else range(1, model.scenario_count + 1)
+    scenarios = [
+        Scenario(n, why.status, model.weights_of(n), [], None, note=why.note) for n in numbers
+    ]
+    results = _explored(crew, settings, scenarios, Measures(model, ()), None)
+    return replace(
+        results, conflict=conflict.explain(engine) if why.status == "infeasible" else None
+    )

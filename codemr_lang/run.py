@@ -13,18 +13,21 @@ from typing import TYPE_CHECKING, Any
 from codemr_lang.building.limits import parse_limits
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import misuse
+from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.phrases import suggestion
 from codemr_lang.solving.options import TIME_LIMIT, Options
-from codemr_lang.solving.scenario import Distinct, Scenario
+from codemr_lang.solving.scenario import Id, Scenario, distinct
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from codemr_lang.exploration.results import Results
     from codemr_lang.exploration.satisficing import Satisficing
+    from codemr_lang.exploration.searched import WithinLimits
     from codemr_lang.questions.disruptions import Stressed
+    from codemr_lang.settings import Settings
     from codemr_lang.solving.workers.crew import Progress
+    from codemr_lang.solving.workers.journal import Journal
 
 Location = str | PathLike[str]
 Limits = str | Iterable[str]
@@ -34,12 +37,41 @@ def quiet(*_: object) -> None:
     pass
 
 
+def no_limits() -> UsageError:
+    return misuse("There are no limits to search within.", 'Give one, as in --limit "Cost<=1000".')
+
+
 class Run:
     """The scenarios of a model, solved."""
 
     def __init__(self, results: Results, sources: Sources) -> None:
         self.results = results
         self.sources = sources
+
+    @classmethod
+    def made(
+        cls,
+        solve: Callable[[Journal], Results],
+        sources: Sources,
+        settings: Settings,
+        out: Location | None,
+        figures: bool,
+    ) -> Run:
+        """With `out`, saved there as it goes, and going on from there if it was interrupted."""
+        from codemr_lang.solving.workers.journal import Journal
+        from codemr_lang.storage import folder, store
+
+        if out is None:
+            return cls(solve(Journal()), sources)
+        with folder.locked(Path(out), settings.tell) as place:
+            place.claim([store.RESULTS, store.TABLE, *[store.PAGE] * figures])
+            journal = Journal(place.journal(settings.fingerprint(sources)))
+            if done := len(journal.outcomes):
+                settings.tell(f"Going on from an interrupted run, with {done:,} solves done.")
+            results = solve(journal)
+            place.write(store.files(results, sources, figures))
+            place.forget_journals()
+        return cls(results, sources)
 
     def __repr__(self) -> str:
         results = self.results
@@ -52,7 +84,12 @@ class Run:
     def scenarios(self) -> list[Scenario]:
         return self.results.scenarios
 
-    def scenario(self, number: int) -> Scenario:
+    @property
+    def within_limits(self) -> WithinLimits | None:
+        return self.results.within_limits
+
+    def scenario(self, number: Id) -> Scenario:
+        """By its number, or a searched design by its letter."""
         return self.results.scenario(number)
 
     def explore(self, limits: Limits = (), relax: bool = True) -> Satisficing:
@@ -68,7 +105,9 @@ class Run:
             ):
                 hint = "That takes solving: give the limit to `msn run`, or write it in the model."
                 raise misuse(f"This run did not compute {limit.measure}.", hint)
-        return satisfice(results.scenarios, merged, results.model.relaxations, relax)
+        return satisfice(
+            results.scenarios, merged, results.model.relaxations, relax, results.searched
+        )
 
     def with_limits(self, limits: Limits = (), relax: bool = True) -> Run:
         """The same run under other limits, to save or to draw."""
@@ -77,10 +116,40 @@ class Run:
             replace(self.results, satisficing=found if found.initial else None), self.sources
         )
 
+    def search(
+        self,
+        limits: Limits = (),
+        relax: bool = True,
+        *,
+        jobs: int | None = None,
+        cluster: str | None = None,
+        time_limit: float = TIME_LIMIT,
+        out: Location | None = None,
+        figures: bool = True,
+        progress: Progress = quiet,
+        tell: Callable[[str], object] = quiet,
+    ) -> Run:
+        """The same run under these limits, with the designs that a search finds within them."""
+        from codemr_lang import pipeline
+        from codemr_lang.settings import Settings
+
+        results = self.with_limits(limits, relax).results
+        if results.satisficing is None:
+            raise no_limits()
+        options = Options(time_limit=time_limit)
+        settings = Settings(options, relax=relax, jobs=jobs, cluster=cluster, tell=tell)
+        return Run.made(
+            lambda journal: pipeline.search_again(results, settings, journal, progress),
+            self.sources,
+            settings,
+            out,
+            figures,
+        )
+
     def stress(
         self,
         *,
-        scenario: int | None = None,
+        scenario: Id | None = None,
         all_designs: bool = False,
         depth: int = 1,
         lose: str | Iterable[str] = (),
@@ -93,9 +162,9 @@ class Run:
     ) -> list[Stressed]:
         """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
         `lose`. `tell` gets notices."""
-        from codemr_lang import pipeline
         from codemr_lang.questions.disruptions import Question
         from codemr_lang.questions.stress import stress
+        from codemr_lang.settings import Settings
         from codemr_lang.solving.stage.engine import Engine
         from codemr_lang.solving.workers.journal import Journal
 
@@ -113,12 +182,11 @@ class Run:
                 f"The model has no network `{network}`.",
                 suggestion(wanted[0], (n.name for n in model.networks)),
             )
-        designs = results.designs if all_designs else results.satisficing_designs
+        designs = results.all_designs if all_designs else results.chosen_designs
         if scenario is not None:
-            design = results.scenario(scenario).design
-            designs = [Distinct(design, [scenario])] if design else []
+            designs = distinct([results.scenario(scenario)])
         options = Options(time_limit=time_limit)
-        settings = pipeline.Settings(options, jobs=jobs, cluster=cluster, tell=tell)
+        settings = Settings(options, jobs=jobs, cluster=cluster, tell=tell)
         question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
         engine = Engine(model, lower(model), settings.options)
         with closing(settings.crew(engine, Journal(), progress)) as crew:

@@ -197,7 +197,10 @@ def constraint(formulas: Formulas, symbol: Symbol, node: ast.Constraint) -> Entr
 def goal(formulas: Formulas, symbol: Symbol, node: ast.Goal) -> Entry:
     declaration, scope = symbol.declaration, formulas.scope
     value_at = formulas.quantity(node.value)
-    target_at = formulas.constant(node.target, "A target", "Move the variables before `target`.")
+    hint = "Move the variables before `target`."
+    target_at = formulas.constant(node.target, "A target", hint) if node.target else lambda at: 0.0
+    parts = {"target": node.target, "scale": node.scale, "ratio": node.ratio}
+    written = frozenset(word for word, part in parts.items() if part)
     scale_at = formulas.constant(node.scale, "A scale") if node.scale else None
     if node.ratio and node.sense != "minimize":
         hint = "Leave it out: A/T + d⁻ - d⁺ = 1 is the default form."
@@ -213,7 +216,7 @@ def goal(formulas: Formulas, symbol: Symbol, node: ast.Goal) -> Entry:
         scale: float | None = scale_at(at) if scale_at else abs(target) or 1.0
         if node.scale and scale is not None and scale <= 0:
             raise fault(node.scale.span, "A scale must be above 0.", "`scale 1` keeps the units.")
-        if node.ratio:
+        if node.ratio and node.target:
             if target <= 0 or (not value.terms and value.constant <= 0):
                 message = "`scale ratio` needs a positive target and value."
                 raise fault(node.target.span, message, "Leave `scale ratio` out.")
@@ -222,6 +225,8 @@ def goal(formulas: Formulas, symbol: Symbol, node: ast.Goal) -> Entry:
             excess = (value - target) * (1 / (scale or 1))
         assert declaration.group is not None
         name = label(symbol.name, key)
-        return Goal(name, declaration, declaration.group, node.sense, value, target, scale, excess)
+        return Goal(
+            name, declaration, declaration.group, node.sense, value, target, scale, excess, written
+        )
 
     return make

@@ -23,6 +23,14 @@ Limit = Annotated[
 ]
 Open = Annotated[bool, Option("--open", help="Show the report in the browser.")]
 NoRelax = Annotated[bool, Option("--no-relax", help="Keep the limits even if nothing meets them.")]
+Search = Annotated[
+    bool | None,
+    Option(
+        "--search/--no-search",
+        help="Look for designs within the limits. [default: if the weights find none]",
+        show_default=False,
+    ),
+]
 NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures and no HTML.")]
 Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Solves at a time. [default: all cores]")

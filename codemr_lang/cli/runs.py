@@ -27,6 +27,10 @@ def run(
     overrides: options.Set = None,
     limits: options.Limit = None,
     no_relax: options.NoRelax = False,
+    search: options.Search = None,
+    within_limits: Annotated[
+        bool, Option("--within-limits", help="Solve each scenario with the limits as constraints.")
+    ] = False,
     scenario: Annotated[int | None, Option(metavar="N", help="Solve this one only.")] = None,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
@@ -60,6 +64,8 @@ def run(
                 gap=gap,
                 reuse=not no_reuse,
                 verify=verify,
+                search=search,
+                within_limits=within_limits,
                 out=folder,
                 figures=not no_figures,
                 progress=advance,
@@ -83,18 +89,40 @@ def explore(
         Path | None, Option(metavar="DIR", help="Save the run there, under these limits.")
     ] = None,
     no_figures: options.NoFigures = False,
+    search: Annotated[
+        bool, Option("--search", help="Solve for new designs within these limits.")
+    ] = False,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+    time_limit: options.TimeLimit = TIME_LIMIT,
 ) -> None:
-    """Apply other limits to a saved run, with no solving."""
+    """Apply other limits to a saved run, and with --search look for designs within them."""
     from codemr_lang.api import open_run
 
-    explored = open_run(run).with_limits(limits or (), not no_relax)
-    if out:
-        explored.save(out, not no_figures)
+    if search:
+        with output.progress() as advance:
+            explored = open_run(run).search(
+                limits or (),
+                not no_relax,
+                jobs=jobs,
+                cluster=cluster,
+                time_limit=time_limit,
+                out=out,
+                figures=not no_figures,
+                progress=advance,
+                tell=output.tell,
+            )
+        if explored.results.searched and not out:
+            output.tell("These designs are not saved. To keep them, add --out and a folder.")
+    else:
+        explored = open_run(run).with_limits(limits or (), not no_relax)
+        if out:
+            explored.save(out, not no_figures)
     if show_page:
         from codemr_lang.storage import store
 
         _browse(store.write_explored_page(explored.results, out or run))
-    _report(explored, as_json, None, out)
+    _report(explored, as_json, None, out, run)
 
 
 def _browse(page: Path) -> None:
@@ -108,7 +136,13 @@ def _browse(page: Path) -> None:
         output.tell(f"No browser could be started. Open {page} yourself.")
 
 
-def _report(run: "Run", as_json: bool, program: "Program | None", folder: Path | None) -> None:
+def _report(
+    run: "Run",
+    as_json: bool,
+    program: "Program | None",
+    folder: Path | None,
+    opened: Path | None = None,
+) -> None:
     if as_json:
         from codemr_lang.reporting import wording
         from codemr_lang.storage import document
@@ -119,7 +153,7 @@ def _report(run: "Run", as_json: bool, program: "Program | None", folder: Path |
     else:
         from codemr_lang.reporting.terminal.report import report
 
-        report(output.out(), run.results, program, folder)
+        report(output.out(), run.results, program, folder, opened)
     if not all(scenario.design for scenario in run.scenarios):
         raise Exit(NO_DESIGN)
 
@@ -127,7 +161,8 @@ def _report(run: "Run", as_json: bool, program: "Program | None", folder: Path |
 def show(
     run: options.RunPath,
     scenario: Annotated[
-        int | None, Argument(metavar="[N]", help="[default: the first satisficing one]")
+        str | None,
+        Argument(metavar="[N]", help="A number or a letter. [default: the recommended one]"),
     ] = None,
     everything: Annotated[
         bool, Option("--all", help="List the zeros of long variables too.")
@@ -140,9 +175,8 @@ def show(
     from codemr_lang.storage import document
 
     results = open_run(run).results
-    if scenario is None:
-        scenario = (results.satisficing_designs or results.scenarios)[0].id
+    found = results.scenario(scenario or (results.chosen_designs or results.scenarios)[0].id)
     if as_json:
-        output.print_json(document.one_scenario(results, results.scenario(scenario)))
+        output.print_json(document.one_scenario(results, found))
     else:
-        terminal.show(output.out(), results, results.scenario(scenario), everything)
+        terminal.show(output.out(), results, found, everything)

@@ -13,7 +13,7 @@ from codemr_lang.solving.options import TIME_LIMIT
 def stress(
     run: options.RunPath,
     scenario: Annotated[
-        int | None, Option(metavar="N", help="This scenario's design only.")
+        str | None, Option(metavar="N", help="This design only: a number or a letter.")
     ] = None,
     all_designs: Annotated[bool, Option("--all", help="Every design, satisficing or not.")] = False,
     depth: Annotated[int, Option(min=1, metavar="N", help="Lose up to this many at once.")] = 1,

@@ -36,6 +36,7 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
     bodies = [constraint.left - constraint.right for constraint in model.constraints]
     program.warnings += magnitudes.check(model, bodies)
     bounds = Bounds(model, bodies)
+    program.warnings += magnitudes.unscaled_goals(model, bodies, bounds)
     operations = Operations(model, program, bounds, lenient, most_choices)
     for position, variable in enumerate(variables):
         if variable.choices:

@@ -40,7 +40,8 @@ def _value(value: object) -> str:
         case dict():
             return f" has {counted(len(value), 'member')}: {listed(value)}".removesuffix(": ")
         case Goal():
-            return f": {value.sense}, target {number(value.target)}"
+            target = f", target {number(value.target)}" * ("target" in value.written)
+            return f": {value.sense}{target}"
         case Network():
             nodes, links = counted(len(value.nodes), "node"), len(value.links)
             return f" has {nodes} and {counted(links, 'possible link')}"

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from codemr_lang.solving.scenario import Id
+
 
 @dataclass(frozen=True)
 class GoalMap:
@@ -11,7 +13,7 @@ class GoalMap:
     columns: int
     positions: list[tuple[float, float]]
     """Centres of the hexagons; neighbours are 1 apart."""
-    cell_of: dict[int, int]
+    cell_of: dict[Id, int]
     """The cell of each scenario that has a design."""
     goals: dict[str, list[float]]
     weights: dict[str, list[float]]

@@ -1,12 +1,12 @@
 """What can be limited besides the goals: a design's worst shares, and its extremes under `vary`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from codemr_lang.exploration.robustness import Robustness, robustness
-from codemr_lang.model.model import SHARES, Limit, Model, Network
+from codemr_lang.model.model import SHARES, Model, Network
 from codemr_lang.questions.disruptions import Question, Stressed
-from codemr_lang.solving.scenario import Distinct, Scenario
+from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario
 from codemr_lang.solving.workers.crew import Crew
 
 _MOST_PLANNED = 24
@@ -16,15 +16,14 @@ _UNPROVEN = "a recovery was not solved to the end, so `recovered` may be underst
 class Measures:
     """`networks` are those with a limit on a share. The other fields grow with each `measure`."""
 
-    def __init__(self, model: Model, limits: Sequence[Limit]) -> None:
+    def __init__(self, model: Model, limited: Collection[str]) -> None:
         self.model = model
-        limited = {limit.name for limit in limits}
         self.networks: list[Network] = [
             n for n in model.networks if any(f"{share}({n.name})" in limited for share in SHARES)
         ]
         self.recover = any(f"recovered({network.name})" in limited for network in self.networks)
-        self.robustness: dict[int, Robustness] = {}
-        self.doubtful: set[int] = set()
+        self.robustness: dict[Design, Robustness] = {}
+        self.doubtful: set[Design] = set()
 
     @property
     def shares(self) -> list[str]:
@@ -41,15 +40,21 @@ class Measures:
                 for share in SHARES[: 1 + self.recover]:
                     worst = found.worst(share) or 0.0
                     by_id[found.id].measures[f"{share}({found.network})"] = worst
-                self.doubtful.update(found.scenarios if found.unproven else ())
+                self.doubtful.update([by_id[found.id]] * found.unproven)
         if self.model.uncertainty:
             for distinct in designs:
-                self.robustness[distinct.id] = robustness(self.model.uncertainty, distinct.design)
-                distinct.design.measures.update(self.robustness[distinct.id].measures)
+                self.robustness[distinct.design] = robustness(
+                    self.model.uncertainty, distinct.design
+                )
+                distinct.design.measures.update(self.robustness[distinct.design].measures)
+
+    def by_id(self, designs: Sequence[Distinct]) -> dict[Id, Robustness]:
+        return {d.id: self.robustness[d.design] for d in designs if d.design in self.robustness}
 
     def noted(self, scenarios: list[Scenario]) -> list[Scenario]:
         return [
-            replace(s, note=s.note or _UNPROVEN) if s.id in self.doubtful else s for s in scenarios
+            replace(s, note=s.note or _UNPROVEN) if s.design in self.doubtful else s
+            for s in scenarios
         ]
 
     def plans(self, crew: Crew, designs: Sequence[Distinct]) -> list[Stressed]:

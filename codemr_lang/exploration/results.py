@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.robustness import Robustness
-from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.satisficing import Satisficing, meets
 from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.disruptions import Stressed
-from codemr_lang.solving.scenario import Design, Distinct, Scenario, Verification, distinct
+from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario, Verification, distinct
 
 if TYPE_CHECKING:
+    from codemr_lang.exploration.searched import WithinLimits
     from codemr_lang.questions.conflict import Conflict
+    from codemr_lang.questions.targets import Targets
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,14 @@ class Results:
     solver_calls: int
     versions: dict[str, str]
     conflict: Conflict | None = None
-    robustness: dict[int, Robustness] = field(default_factory=dict)
+    robustness: dict[Id, Robustness] = field(default_factory=dict)
     """By design, if the model varies its data."""
     stressed: list[Stressed] = field(default_factory=list)
     verification: Verification | None = None
+    within_limits: WithinLimits | None = None
+    constrained: bool = False
+    """Whether the scenarios were solved with the first limits as constraints."""
+    targets: Targets | None = None
 
     @cached_property
     def designs(self) -> list[Distinct]:
@@ -52,12 +58,39 @@ class Results:
         chosen = set(self.satisficing.scenarios)
         return [design for design in self.designs if design.id in chosen]
 
-    def scenario(self, number: int) -> Scenario:
-        for scenario in self.scenarios:
-            if scenario.id == number:
+    @property
+    def searched(self) -> list[Scenario]:
+        """The designs of the search, which go by letters."""
+        return self.within_limits.designs if self.within_limits else []
+
+    @cached_property
+    def all_designs(self) -> list[Distinct]:
+        return [*distinct(self.searched), *self.designs]
+
+    @property
+    def search(self) -> WithinLimits | None:
+        """The search, unless the limits have changed since."""
+        found, now = self.within_limits, self.satisficing
+        return found if found and now and found.initial == now.initial else None
+
+    @property
+    def chosen_designs(self) -> list[Distinct]:
+        """Those to recommend, best first: of the search, and then the satisficing ones."""
+        searched = distinct(self.searched)
+        if self.satisficing and not self.search:
+            first, limits = self.satisficing.searched, self.satisficing.final
+            searched = [d for d in searched if all(meets(x, d.design) for x in limits)]
+            searched.sort(key=lambda d: d.id not in first)
+        return [*searched, *self.satisficing_designs]
+
+    def scenario(self, number: Id) -> Scenario:
+        """By its number, or a searched design by its letter."""
+        every = [*self.searched, *self.scenarios]
+        for scenario in every:
+            if str(scenario.id) == str(number).strip().upper().lstrip("0"):
                 return scenario
-        known = ranges(scenario.id for scenario in self.scenarios)
-        raise misuse(f"This run has no scenario {number!r}.", f"Its scenarios are {known}.")
+        known = ranges(scenario.id for scenario in every)
+        raise misuse(f"This run has no scenario {number}.", f"Its scenarios are {known}.")
 
     def evaluation(self, design: Design) -> Evaluation:
         return Evaluation(self.model, [design.variables[v.label] for v in self.model.variables])

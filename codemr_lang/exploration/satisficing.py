@@ -1,13 +1,13 @@
 """Which scenarios meet every limit, and the stepwise relaxation while none does."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from codemr_lang.model.model import Limit, Relaxation
-from codemr_lang.solving.scenario import Design, Scenario
-from codemr_lang.tolerances import FEASIBLE, NOISE
+from codemr_lang.model.relaxation import relaxation_order
+from codemr_lang.solving.scenario import Design, Id, Scenario
 
 
 class Step(NamedTuple):
@@ -23,7 +23,7 @@ class Obstacle(NamedTuple):
     """A limit that the nearest scenario misses, and the value that it reaches."""
 
     limit: Limit
-    scenario: int
+    scenario: Id
     value: float
 
 
@@ -33,8 +33,10 @@ class Satisficing:
     final: tuple[Limit, ...]
     initial_count: int
     steps: list[Step]
-    scenarios: list[int]
+    scenarios: list[Id]
     obstacles: list[Obstacle]
+    searched: list[Id]
+    """The designs of a search that meet the first limits."""
 
     @property
     def initial_limits(self) -> dict[str, float]:
@@ -60,15 +62,11 @@ def measured(limit: Limit, design: Design) -> float:
     return design.value(limit.measure)
 
 
-def _shortfall(limit: Limit, value: float) -> float:
-    return value - limit.value if limit.relation == "<=" else limit.value - value
-
-
 def meets(limit: Limit, design: Design) -> bool:
-    return _shortfall(limit, measured(limit, design)) <= (FEASIBLE * abs(limit.value) or NOISE)
+    return limit.admits(measured(limit, design))
 
 
-def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[int]:
+def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[Id]:
     """The scenarios that meet all of these limits."""
     return [s.id for s in scenarios if s.design and all(meets(x, s.design) for x in limits)]
 
@@ -92,6 +90,7 @@ def satisfice(
     initial: Sequence[Limit],
     relaxations: Sequence[Relaxation],
     relax: bool = True,
+    searched: Sequence[Scenario] = (),
 ) -> Satisficing:
     solved = {s.id: s.design for s in scenarios if s.design}
     limits = list(initial)
@@ -100,19 +99,19 @@ def satisfice(
     found = meeting(limits, scenarios)
     initial_count = len(found)
 
-    def change(action: Literal["move", "open", "draw back"], at: int, value: float) -> list[int]:
+    def change(action: Literal["move", "open", "draw back"], at: int, value: float) -> list[Id]:
         before, limits[at] = limits[at], replace(limits[at], value=value)
         left = meeting(limits, scenarios)
         steps.append(Step(action, before, limits[at], len(left)))
         return left
 
-    for at, to in _order(initial, relaxations) if relax and solved else ():
+    for at, to in relaxation_order(initial, relaxations) if relax and solved else ():
         if found:
             break
         if to is None and at not in opened:
             opened[at] = limits[at]
             found = change("open", at, math.inf if limits[at].relation == "<=" else -math.inf)
-        elif to is not None and _shortfall(limits[at], to) > 0:
+        elif to is not None and limits[at].shortfall(to) > 0:
             found = change("move", at, to)
 
     obstacles = [] if found else _obstacles(limits, solved)
@@ -124,26 +123,23 @@ def satisfice(
         else:
             values = [measured(initial[at], solved[s]) for s in found]
             found = change("draw back", at, (min if limits[at].relation == "<=" else max)(values))
-    return Satisficing(tuple(initial), tuple(limits), initial_count, steps, found, obstacles)
+    return Satisficing(
+        tuple(initial),
+        tuple(limits),
+        initial_count,
+        steps,
+        found,
+        obstacles,
+        meeting(initial, searched),
+    )
 
 
-def _order(
-    limits: Sequence[Limit], relaxations: Sequence[Relaxation]
-) -> Iterator[tuple[int, float | None]]:
-    """The limits in `relax` in their order, then the others; never a critical one."""
-    free = {at: limit.name for at, limit in enumerate(limits) if not limit.critical}
-    for name, to in relaxations:
-        yield from ((at, to) for at in free if free[at] == name)
-    named = {name for name, _ in relaxations}
-    yield from ((at, None) for at in free if free[at] not in named)
-
-
-def _obstacles(limits: Sequence[Limit], solved: dict[int, Design]) -> list[Obstacle]:
+def _obstacles(limits: Sequence[Limit], solved: dict[Id, Design]) -> list[Obstacle]:
     """What the scenario with the least sum of relative misses fails to meet."""
 
-    def distance(scenario: int) -> float:
+    def distance(scenario: Id) -> float:
         return sum(
-            _shortfall(limit, measured(limit, solved[scenario])) / (abs(limit.value) or 1)
+            limit.shortfall(measured(limit, solved[scenario])) / (abs(limit.value) or 1)
             for limit in limits
             if not meets(limit, solved[scenario])
         )

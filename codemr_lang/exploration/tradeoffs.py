@@ -14,7 +14,7 @@ from codemr_lang.tolerances import NOISE
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
-    from codemr_lang.solving.scenario import Distinct
+    from codemr_lang.solving.scenario import Distinct, Id
 
 STRONG = 0.5
 _FEWEST_DESIGNS = 3
@@ -37,7 +37,7 @@ class Tradeoffs:
     best: dict[str, float]
     worst: dict[str, float]
     pairs: list[Pair]
-    dominated: dict[int, int]
+    dominated: dict[Id, Id]
 
 
 def tradeoffs(goals: Sequence[Goal], designs: Sequence[Distinct]) -> Tradeoffs:
@@ -74,7 +74,7 @@ def _ranks(goal: Goal, designs: Sequence[Distinct]) -> Vector:
     return ranks
 
 
-def _dominated(ranks: Vector) -> dict[int, int]:
+def _dominated(ranks: Vector) -> dict[Id, Id]:
     order = ranks.sum(axis=0).argsort(kind="stable")  # a design can only lose to one before it
     ranked, found = ranks[:, order], {}
     for n in range(1, len(order)):

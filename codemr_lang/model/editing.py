@@ -1,11 +1,11 @@
 """Pieces for asking other questions of a model, on a changed copy of it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from codemr_lang.model.expression import Sum, term
-from codemr_lang.model.model import Declaration, Goal, Group, Model, Variable
+from codemr_lang.model.expression import Operation, Sum, as_sum, term
+from codemr_lang.model.model import Constraint, Declaration, Goal, Group, Limit, Model, Variable
 
 
 def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[Model, list[Sum]]:
@@ -33,3 +33,31 @@ def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
 def goal_of(declaration: Declaration, value: Sum) -> Goal:
     """To bring a value down to 0."""
     return Goal("", declaration, Group("", "", 0), "minimize", value, 0.0, 1.0, value)
+
+
+def with_targets(model: Model, targets: Mapping[str, tuple[float, float | None]]) -> Model:
+    """With a target and a scale for each of these goals. A scale of None is `scale ratio`."""
+    operations, goals = list(model.operations), []
+    for goal in model.goals:
+        if goal.name in targets:
+            target, scale = targets[goal.name]
+            if scale is None:
+                excess = term(~len(operations)) - 1
+                operations.append(
+                    Operation("/", (as_sum(target), goal.value), goal.declaration.span)
+                )
+            else:
+                excess = (goal.value - target) * (1 / scale)
+            goal = replace(goal, target=target, scale=scale, excess=excess)
+        goals.append(goal)
+    return replace(model, goals=tuple(goals), operations=operations)
+
+
+def constrained(model: Model, limits: Iterable[Limit]) -> Model:
+    """With the limits on its goals as constraints."""
+    rows = [
+        Constraint(goal.declaration, (), goal.value, limit.relation, as_sum(limit.value))
+        for limit in limits
+        if (goal := model.goal(limit.name))
+    ]
+    return replace(model, constraints=[*model.constraints, *rows])

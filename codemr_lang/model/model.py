@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Diagnostic, Span, misuse
 from codemr_lang.model.expression import Operation, Sum
+from codemr_lang.tolerances import FEASIBLE, NOISE
 
 Member = str | int | float
 Key = tuple[Member, ...]
@@ -95,6 +96,9 @@ class Goal:
     target: float
     scale: float | None
     excess: Sum
+    written: frozenset[str] = frozenset({"target", "scale"})
+    """Which of `target`, `scale` and `ratio` it was given. A missing target is 0 until it is
+    solved for."""
 
     @property
     def description(self) -> str:
@@ -118,6 +122,12 @@ class Goal:
     def unwanted(self, value: float) -> float:
         under, over = self.deviations(value)
         return under + over if self.sense == "match" else under if self.wants_excess else over
+
+    def distance(self, unwanted: float) -> float:
+        """How far from the target this much unwanted deviation is, in the goal's own units."""
+        if self.scale:
+            return unwanted * self.scale
+        return self.target / (1 - unwanted) - self.target if unwanted < 1 else math.inf
 
 
 @dataclass(frozen=True)
@@ -203,6 +213,12 @@ class Limit:
             return self.name
         return f"{'highest' if self.relation == '<=' else 'lowest'}({self.name})"
 
+    def shortfall(self, value: float) -> float:
+        return value - self.value if self.relation == "<=" else self.value - value
+
+    def admits(self, value: float) -> bool:
+        return self.shortfall(value) <= (FEASIBLE * abs(self.value) or NOISE)
+
 
 class Relaxation(NamedTuple):
     """Move the limit on `name` to a value, or open it entirely."""
@@ -263,6 +279,18 @@ class Model:
     @property
     def scenario_count(self) -> int:
         return math.prod(len(priority.rows) for priority in self.priorities)
+
+    @property
+    def lacks_targets(self) -> bool:
+        return any("target" not in goal.written for goal in self.goals)
+
+    def goal(self, name: str) -> Goal | None:
+        return next((goal for goal in self.goals if goal.name == name), None)
+
+    def size_of(self, limit: Limit) -> float:
+        """What a margin at this limit is a share of."""
+        goal = self.goal(limit.name)
+        return abs(limit.value) or (goal.scale or goal.target if goal else 1.0)
 
     def require_scenario(self, number: int) -> None:
         if not 1 <= number <= self.scenario_count:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from codemr_lang.solving.scenario import Id
 from codemr_lang.tolerances import FEASIBLE
 
 _WHOLE = 1 - FEASIBLE
@@ -43,14 +44,14 @@ class Stressed:
     """One design's network. Recovery plans follow the weights of the first of its `scenarios`."""
 
     network: str
-    scenarios: list[int]
+    scenarios: list[Id]
     planned: float | None
     disruptions: list[Disruption]
     notes: list[str]
     """What the shares leave out of account."""
 
     @property
-    def id(self) -> int:
+    def id(self) -> Id:
         return self.scenarios[0]
 
     def worst(self, share: str) -> float | None:

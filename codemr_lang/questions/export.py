@@ -8,10 +8,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Program, Row
 from codemr_lang.diagnostics import Diagnostic, UsageError, fault
 from codemr_lang.model.model import Model, Priority
+from codemr_lang.questions.targets import Targets, find_targets
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Request
 from codemr_lang.solving.solvers.scip import Scip
@@ -36,6 +38,12 @@ _RESERVED = re.compile(
 
 def export(model: Model, program: Program, scenario: int, depth: int, form: str) -> str:
     """The priorities above are solved, and held by rows called `hold_priority_1` and so on."""
+    if model.lacks_targets:
+        engine = Engine(model, program, Options())
+        if not isinstance(targets := alone(find_targets(engine), engine), Targets):
+            message = f"The model is {targets.status}, so there are no targets for its goals."
+            raise fault(None, message, "Give each goal a target, or see what `msn run` says.")
+        program = lower(model := targets.apply(model))
     _check_form(program, form)
     rows = model.rows_of(scenario)
     costs = [_costs(model, program, p, row) for p, row in zip(model.priorities, rows, strict=True)]

@@ -46,7 +46,8 @@ def _partial(model: Model, goal: Goal) -> bool:
 
 @dataclass(frozen=True)
 class Recovery:
-    """Equal recoveries have equal answers. Without `rows` of weights, only the share is wanted."""
+    """Equal recoveries have equal answers. Without `rows` of weights, only the share is wanted;
+    with none in it, the tie-break alone picks the plan."""
 
     network: int
     lost: frozenset[int]
@@ -128,7 +129,7 @@ class Recovery:
             variables=variables,
             constraints=rules,
             goals=goals,
-            priorities=(deliver, *model.priorities),
+            priorities=(deliver, *model.priorities[: len(self.rows or ())]),
         ), own
 
     def _obstacles(self, engine: Engine) -> tuple[str, ...]:

@@ -65,7 +65,8 @@ class _Subject:
             for n, v in enumerate(model.variables)
             if n in fixed or v.declaration.name in keep
         )
-        rows = model.rows_of(distinct.id) if question.recover == "plans" else None
+        weighted = model.rows_of(distinct.id) if isinstance(distinct.id, int) else ()
+        rows = weighted if question.recover == "plans" else None
         deliveries = tuple(planned.deliveries.items())
         # A design that loses no flow is its own recovery, unless the best plan is wanted.
         self.cases = [

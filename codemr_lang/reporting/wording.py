@@ -5,42 +5,29 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing, Step
-from codemr_lang.model.model import Limit
+from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.tolerance import Allowance, typical_allowances
 from codemr_lang.phrases import apart, counted, listed, number, ranges
-from codemr_lang.solving.scenario import Verification
-
-_DIGITS = 7  # enough that a limit, typed in again, leaves the same scenarios
+from codemr_lang.reporting import search_wording
+from codemr_lang.reporting.limit_wording import DIGITS, limit
+from codemr_lang.solving.scenario import Id, Verification
 
 
 def quoted(path: Path) -> str:
     return shlex.quote(path.as_posix())
 
 
-def limit(rule: Limit) -> str:
-    return (
-        f"{rule.name} {rule.relation} "
-        f"{number(rule.value, _DIGITS)}{' robust' * rule.robust}{' (critical)' * rule.critical}"
-    )
-
-
-def step(change: Step) -> str:
-    name, to = (
-        change.after.name + " (robust)" * change.after.robust,
-        number(change.after.value, _DIGITS),
-    )
-    if change.action == "move":
-        return f"Move {name} from {number(change.before.value, _DIGITS)} to {to}"
-    return f"Open {name} entirely" if change.action == "open" else f"Draw {name} back to {to}"
-
-
-def answer(results: Results) -> Iterator[str]:
+def answer(results: Results, run: str = "RUN") -> Iterator[str]:
+    """`run` is the run's folder, for a command that goes on from here."""
     total, designs = len(results.scenarios), results.designs
     if results.conflict:
         yield "No design meets all constraints: the model is infeasible."
         return
+    if results.satisficing:
+        yield from search_wording.answer(results, results.satisficing)
     if designs and results.satisficing:
         yield from _satisficing(results, results.satisficing)
+        yield from search_wording.unsearched(results, results.satisficing, run)
     elif total > 1 and designs:
         yield f"{counted(total, 'scenario')} lead to {counted(len(designs), 'distinct design')}."
         yield "To choose among them, set limits under Explore, or with --limit."
@@ -61,11 +48,16 @@ def answer(results: Results) -> Iterator[str]:
 
 def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
     total = len(results.scenarios)
+    whose = (
+        "For the scenarios alone, they were" if results.search or found.searched else "They were"
+    )
+    if results.constrained:
+        yield "Every scenario was solved with the run's first limits as constraints."
     if found.scenarios:
         changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
         if changed:
             yield (
-                "No scenario meets the first limits. They were relaxed to "
+                f"No scenario meets the first limits. {whose} relaxed to "
                 f"{listed(map(limit, changed))}."
             )
         designs = results.satisficing_designs
@@ -80,23 +72,23 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
         for rule, scenario, value in found.obstacles:
             yield (
                 f"In the way: {limit(rule)}. The nearest scenario, {scenario}, reaches "
-                f"{number(value, _DIGITS)}."
+                f"{number(value, DIGITS)}."
             )
 
 
 def caveats(results: Results) -> Iterator[str]:
     """What a reader must know before publishing the numbers."""
-    kinds: dict[tuple[str, str], list[int]] = {}
-    for scenario in results.scenarios:
+    kinds: dict[tuple[str, str], list[Id]] = {}
+    every = [*results.searched, *results.scenarios]
+    for scenario in every:
         if scenario.status != "optimal" or scenario.note:
             kinds.setdefault((scenario.status, scenario.note), []).append(scenario.id)
     for (status, note), numbers in list(kinds.items())[:6]:
-        which = f"Scenario{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
+        noun = "Design" if isinstance(numbers[-1], str) else "Scenario"
+        which = f"{noun}{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
         advice = " A longer --time-limit may help." if "time ran out" in note else ""
         if status == "feasible":
-            gap = max(
-                s.gap or 0 for s in results.scenarios if s.status == status and s.note == note
-            )
+            gap = max(s.gap or 0 for s in every if s.status == status and s.note == note)
             yield (
                 f"{which}: feasible, but not proven best, as {note} (gap up to "
                 f"{number(100 * gap, 2)}%).{advice}"
@@ -105,6 +97,12 @@ def caveats(results: Results) -> Iterator[str]:
             yield f"{which}: {note}."
         else:
             yield f"{which}: no design ({status}{note and ': '}{note}).{advice}"
+    if results.targets and (
+        loose := [r.goal for r in results.targets.table if r.status != "optimal"]
+    ):
+        yield f"The best value of {listed(loose)} alone is not proven, and targets rest on it."
+    surprises = [a for a in typical_allowances(results.model, results.scenarios) if a.surprising]
+    yield from map(_surprise, {a.priority.number: a for a in reversed(surprises)}.values())
     if results.verification:
         yield from _verification(results.verification)
     if estimated := dict.fromkeys(
@@ -117,6 +115,17 @@ def caveats(results: Results) -> Iterator[str]:
     if results.model.networks:
         yield from _networks(results)
     yield from dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)
+
+
+def _surprise(allowance: Allowance) -> str:
+    priority, goal, scenario, amount = allowance
+    share, value = number(100 * priority.tolerance), number(scenario.goals[goal.name])
+    return (
+        f"Warning: `tolerance {share}%` lets {goal.name} give way by only {number(amount, 3)} of "
+        f"{value} (scenario {scenario.id}), as the percentage is taken of the deviation from the "
+        f"target. For {share}% of the {'scale' if goal.scale != abs(goal.target) else 'target'} "
+        f"itself, write `tolerance {number(priority.tolerance)}`."
+    )
 
 
 def _verification(found: Verification) -> Iterator[str]:
@@ -138,7 +147,7 @@ def _verification(found: Verification) -> Iterator[str]:
 def _networks(results: Results) -> Iterator[str]:
     from codemr_lang.model.graph import graph_of, is_planar, leaks
 
-    designs = {d.id: results.evaluation(d.design) for d in results.satisficing_designs}
+    designs = {d.id: results.evaluation(d.design) for d in results.chosen_designs}
     for network in results.model.networks:
         if leaking := [n for n, design in designs.items() if leaks(network, design)]:
             yield (

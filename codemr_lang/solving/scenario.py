@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+Id = int | str
+"""A scenario's number, or the letter of a design that a search found."""
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unsolved"]
 
 
@@ -24,7 +26,7 @@ class Design:
 class Scenario:
     """`best` is the least value of each priority's function; `note` says what went wrong."""
 
-    id: int
+    id: Id
     status: Status
     weights: dict[str, float]
     best: list[float]
@@ -55,15 +57,15 @@ class Distinct(NamedTuple):
     """A design and the scenarios that lead to it. Reports name it after the first of them."""
 
     design: Design
-    scenarios: list[int]
+    scenarios: list[Id]
 
     @property
-    def id(self) -> int:
+    def id(self) -> Id:
         return self.scenarios[0]
 
 
 def distinct(scenarios: Iterable[Scenario]) -> list[Distinct]:
-    found: dict[Design, list[int]] = {}
+    found: dict[Design, list[Id]] = {}
     for scenario in scenarios:
         if scenario.design:
             found.setdefault(scenario.design, []).append(scenario.id)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from codemr_lang.data.sources import Sources
@@ -13,9 +13,11 @@ from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.robustness import Robustness
 from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
+from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.questions.conflict import Conflict, Part, Repair
 from codemr_lang.questions.disruptions import Disruption, Stressed
+from codemr_lang.questions.targets import Payoff, Targets
 from codemr_lang.solving.scenario import Design, Distinct, Scenario, Verification
 
 FORMAT = 1
@@ -40,11 +42,15 @@ def as_json(results: Results, sources: Sources) -> str:
                 "group": goal.group.name,
                 "level": goal.group.level,
                 "sense": goal.sense,
-                "target": goal.target,
+                "target": goal.target if results.targets or "target" in goal.written else None,
+                "scale": goal.scale if results.targets or "target" in goal.written else None,
             }
             for goal in model.goals
         ],
         "satisficing": results.satisficing and _satisficing(results.satisficing),
+        "within_limits": results.within_limits and _within_limits(results, results.within_limits),
+        "solved_within_limits": results.constrained,
+        "payoff": results.targets and [row._asdict() for row in results.targets.table],
         "map": results.map and asdict(results.map),
         "conflict": conflict
         and asdict(conflict)
@@ -53,7 +59,7 @@ def as_json(results: Results, sources: Sources) -> str:
             "repairs": [repair._asdict() for repair in conflict.repairs],
         },
         "robustness": [
-            _robustness(results, d) for d in results.designs if d.id in results.robustness
+            _robustness(results, d) for d in results.all_designs if d.id in results.robustness
         ],
         "verification": results.verification and asdict(results.verification),
         "solver_calls": results.solver_calls,
@@ -165,6 +171,7 @@ def _satisficing(found: Satisficing) -> dict[str, Any]:
         "limits": found.limits,
         "scenarios": found.scenarios,
         "initial_count": found.initial_count,
+        "searched": found.searched,
         "rules": [asdict(limit) for limit in found.initial],
         "steps": [_step(step) for step in found.steps],
         "obstacles": [
@@ -174,30 +181,78 @@ def _satisficing(found: Satisficing) -> dict[str, Any]:
     }
 
 
+def _within_limits(results: Results, found: WithinLimits) -> dict[str, Any]:
+    designs = [
+        _scenario(s) | {"margin": margin(results.model, found.final, s.design)} | _design(s.design)
+        for s in found.designs
+        if s.design
+    ]
+    return {
+        "status": found.status,
+        "limits": found.limits,
+        "conflict": found.conflict,
+        "best": found.best,
+        "best_design": found.best_design,
+        "endless": found.endless,
+        "failed": found.failed,
+        "notes": found.notes,
+        "rules": [asdict(limit) for limit in found.initial],
+        "designs": designs,
+    }
+
+
+def _within_limits_from(saved: dict[str, Any]) -> WithinLimits:
+    initial = by_key([Limit(**rule) for rule in saved["rules"]])
+    return WithinLimits(
+        saved["status"],
+        tuple(initial.values()),
+        tuple(replace(limit, value=saved["limits"][key]) for key, limit in initial.items()),
+        tuple(initial[key] for key in saved["conflict"]),
+        [_scenario_from(s, _design_from(s)) for s in saved["designs"]],
+        saved["best_design"],
+        saved["endless"],
+        saved["failed"],
+        saved["notes"],
+    )
+
+
+def targets_from(saved: dict[str, Any], model: Model) -> Targets | None:
+    """`saved` has passed `schema.targets`."""
+    if not saved.get("payoff"):
+        return None
+    found = tuple(
+        (goal.name, given["target"], given["scale"])
+        for goal, given in zip(model.goals, saved["goals"], strict=True)
+        if "target" not in goal.written
+    )
+    return Targets(found, tuple(Payoff(**row) for row in saved["payoff"]))
+
+
+def _design_from(saved: dict[str, Any]) -> Design:
+    return Design(saved["variables"], saved["goals"], saved["measures"])
+
+
+def _scenario_from(saved: dict[str, Any], design: Design | None) -> Scenario:
+    weights, best = saved.get("weights", {}), saved.get("best", [])
+    return Scenario(
+        saved["id"], saved["status"], weights, best, design, saved.get("gap"), saved.get("note", "")
+    )
+
+
 def _step(step: Step) -> dict[str, Any]:
     to = None if step.action == "open" else step.after.value
     return {"action": step.action, "goal": step.after.name, "to": to, "count": step.left}
 
 
-def from_json(saved: dict[str, Any], model: Model) -> Results:
+def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> Results:
     """`saved` has passed `schema.results`, and has only the keys that are named there."""
     designs: dict[int | None, Design | None] = {None: None}
     scenarios = []
     for s in saved["scenarios"]:
         if s["design"] not in designs:
-            designs[s["design"]] = Design(s["variables"], s["goals"], s["measures"])
-        design = designs[s["design"]]
-        scenarios.append(
-            Scenario(
-                s["id"],
-                s["status"],
-                s["weights"],
-                s["best"],
-                design,
-                s.get("gap"),
-                s.get("note", ""),
-            )
-        )
+            designs[s["design"]] = _design_from(s)
+        scenarios.append(_scenario_from(s, designs[s["design"]]))
+    within = (found := saved.get("within_limits")) and _within_limits_from(found)
     goal_map = satisficing = conflict = None
     if found := saved["map"]:
         cells = {int(scenario): cell for scenario, cell in found["cell_of"].items()}
@@ -206,7 +261,13 @@ def from_json(saved: dict[str, Any], model: Model) -> Results:
         )
     if found := saved["satisficing"]:
         limits = [Limit(**rule) for rule in found["rules"]]
-        satisficing = satisfice(scenarios, limits, model.relaxations, relax=bool(found["steps"]))
+        satisficing = satisfice(
+            scenarios,
+            limits,
+            model.relaxations,
+            bool(found["steps"]),
+            within.designs if within else (),
+        )
     if found := saved["conflict"]:
         parts, repairs = (
             [Part(**p) for p in found["parts"]],
@@ -226,5 +287,8 @@ def from_json(saved: dict[str, Any], model: Model) -> Results:
             r["design"]: Robustness(r["lowest"], r["highest"], r["estimated"], r["breaks"])
             for r in saved["robustness"]
         },
+        within_limits=within,
+        constrained=saved.get("solved_within_limits", False),
+        targets=targets,
         verification=(found := saved.get("verification")) and Verification(**found),
     )

@@ -5,22 +5,27 @@ import math
 from codemr_lang.data.shapes import Damage
 from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import number
-from codemr_lang.solving.scenario import Design
+from codemr_lang.solving.scenario import Design, distinct
 from codemr_lang.tolerances import FEASIBLE
 
 
 def recheck(results: Results) -> None:
     """Raises `Damage`. That a design is the best one could only be shown by solving again."""
-    firsts = {distinct.id for distinct in results.designs}
+    firsts = {design.id for design in results.designs}
     for at, scenario in enumerate(results.scenarios):
         try:
-            for name, weight in results.model.weights_of(scenario.id).items():
+            for name, weight in results.model.weights_of(int(scenario.id)).items():
                 if not math.isclose(scenario.weights[name], weight):
                     raise Damage(f"should be {number(weight)}, as in the model", "weights", name)
             if scenario.design and scenario.id in firsts:
                 _design(results, scenario.design)
         except Damage as damage:
             raise Damage(damage.problem, "scenarios", at, *damage.path) from None
+    for at, (design, _) in enumerate(distinct(results.searched)):
+        try:
+            _design(results, design)
+        except Damage as damage:
+            raise Damage(damage.problem, "within_limits", "designs", at, *damage.path) from None
 
 
 def _design(results: Results, design: Design) -> None:

@@ -11,28 +11,31 @@ from codemr_lang.storage.document import whole
 
 
 def records(results: Results) -> Iterator[dict[str, Any]]:
-    """One for each scenario, all with the same keys. Where a goal or a variable has the name of a
-    standing column, that column gets a `#` in front."""
+    """One for each scenario and then for each searched design, all with the same keys. Where a
+    goal or a variable has the name of a standing column, that column gets a `#` in front."""
     model = results.model
-    measures = results.designs[0].design.measures if results.designs else {}
+    measures = results.all_designs[0].design.measures if results.all_designs else {}
     blank = dict.fromkeys(
         [*(g.name for g in model.goals), *measures, *(v.label for v in model.variables)]
     )
     values = {
         d.design: (d.id, whole(d.design.goals | d.design.measures | d.design.variables))
-        for d in results.designs
+        for d in results.all_designs
     }
     chosen = set(results.satisficing.scenarios) if results.satisficing else None
     standing = ("scenario", "status", "gap", "design", "satisficing", "cell")
     names = [f"#{name}" if name in blank else name for name in standing]
-    for s in results.scenarios:
+    if chosen is not None:
+        chosen |= {d.id for d in results.chosen_designs}
+    weighted = model.weights_of(1)
+    for s in [*results.scenarios, *results.searched]:
         design, own = values[s.design] if s.design else (None, blank)
         cell = results.map.cell_of.get(s.id) if results.map else None
         about = s.id, s.status, s.gap, design, None if chosen is None else s.id in chosen, cell
         best = zip_longest(model.priorities, s.best)
         yield {
             **dict(zip(names, about, strict=True)),
-            **{f"weight {name}": weight for name, weight in s.weights.items()},
+            **{f"weight {name}": s.weights.get(name) for name in weighted},
             **{f"best f{p.number}": value for p, value in best},
             **own,
         }

@@ -24,14 +24,17 @@ from codemr_lang.data.shapes import (
     number,
     one_of,
     record,
+    row,
     table,
     text,
     whole,
 )
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.robustness import UNDEFINED
+from codemr_lang.exploration.satisficing import by_key
 from codemr_lang.model.model import SHARES, Limit, Model, Network
-from codemr_lang.solving.scenario import Status
+from codemr_lang.questions.within_limits import Verdict
+from codemr_lang.solving.scenario import Id, Status
 
 Json = dict[str, Any]
 
@@ -56,20 +59,28 @@ def results(saved: Any, model: Model) -> Json:
     """The scenarios go first, since the other keys speak of them."""
     scenarios = record({"scenarios": lambda value: _scenarios(value, model)})(saved)["scenarios"]
     solved = [s for s in scenarios if s["design"]]
-    measures = list(solved[0]["measures"]) if solved else _measures(model)
+    first = saved["scenarios"][scenarios.index(solved[0])] if solved else None
+    within = record({}, within_limits=maybe(_within_limits(model, first)))(saved)
+    searched = (within.get("within_limits") or {}).get("designs", [])
+    measures = list(some[0]["measures"]) if (some := solved or searched) else _measures(model)
     rest = record(
         {
-            "satisficing": maybe(_satisficing(model, measures)),
+            "satisficing": maybe(
+                record({"rules": items(_rule(model, measures), least=1), "steps": items(ANY)})
+            ),
             "map": maybe(_map(model, solved, measures)) if solved and model.goals else NULL,
             "conflict": NULL if solved else maybe(_CONFLICT),
-            "robustness": _robustness(model, solved),
+            "robustness": _robustness(
+                model, [s["id"] for s in searched] + [s["design"] for s in solved]
+            ),
             "solver_calls": whole(),
             "solver": TEXT,
             "versions": mapping(TEXT, TEXT),
         },
         verification=maybe(_VERIFICATION),
+        solved_within_limits=FLAG,
     )
-    return {**rest(saved), "scenarios": scenarios}
+    return {**rest(saved), **within, "scenarios": scenarios}
 
 
 def _goals(model: Model) -> list[str]:
@@ -144,7 +155,7 @@ def _design(model: Model, first: Json) -> Shape:
     )
 
 
-def _satisficing(model: Model, measures: list[str]) -> Shape:
+def _rule(model: Model, measures: list[str]) -> Shape:
     known = {*_goals(model), *measures}
     fields = record(
         {
@@ -161,7 +172,64 @@ def _satisficing(model: Model, measures: list[str]) -> Shape:
             raise Damage(f"limits {measure}, which this run did not compute")
         return found
 
-    return record({"rules": items(rule, least=1), "steps": items(ANY)})
+    return rule
+
+
+def _within_limits(model: Model, first: Json | None) -> Shape:
+    """Its designs have the measures of the `first` scenario's."""
+    about = record(
+        {"id": text("a letter", "[A-Z]{1,3}"), "status": one_of(["optimal", "feasible"])},
+        gap=NUMBER,
+        note=TEXT,
+    )
+
+    def design(value: Any) -> Any:
+        return about(value) | _design(model, first or value)({"measures": {}} | value)
+
+    def check(value: Any) -> Any:
+        found = record({"designs": items(design)})(value)
+        if len(letters := {d["id"] for d in found["designs"]}) < len(found["designs"]):
+            raise Damage("should each have a letter of their own", "designs")
+        measures = list(found["designs"][0]["measures"]) if letters else _measures(model)
+        found |= record({"rules": items(_rule(model, measures), least=1)})(value)
+        keys = by_key([Limit(**rule) for rule in found["rules"]])
+        goal, key = one_of(_goals(model), "a goal of the model"), one_of(keys, "one of the limits")
+        return found | record(
+            {
+                "status": one_of(get_args(Verdict)),
+                "limits": table(keys, _FINITE),
+                "conflict": items(key),
+                "best_design": mapping(goal, one_of(letters, "a design of the search")),
+                "endless": items(goal),
+                "failed": items(key),
+                "notes": items(TEXT),
+            }
+        )(value)
+
+    return check
+
+
+def targets(model: Model) -> Shape:
+    """What was found for the goals that have no target. The rest is checked with these in place."""
+    if not model.lacks_targets:
+        return record({})
+    goals = _goals(model)
+    payoff = record({"goal": one_of(goals), "status": _STATUS, "goals": table(goals, NUMBER)})
+    positive = number(1e-150, 1e150)
+    each = [
+        ANY
+        if "target" in goal.written
+        else record({"target": positive, "scale": NULL})
+        if "ratio" in goal.written
+        else record({"target": NUMBER, "scale": positive})
+        for goal in model.goals
+    ]
+
+    def check(value: Any) -> Any:
+        found = record({"payoff": maybe(items(payoff, len(goals)))})(value)
+        return found | (record({"goals": row(*each)})(value) if found["payoff"] else {})
+
+    return check
 
 
 def _map(model: Model, solved: list[Json], measures: list[str]) -> Shape:
@@ -187,12 +255,12 @@ def _map(model: Model, solved: list[Json], measures: list[str]) -> Shape:
     return check
 
 
-def _robustness(model: Model, solved: list[Json]) -> Shape:
+def _robustness(model: Model, names: list[Id]) -> Shape:
     """An entry for each design, in their order, if the model varies its data."""
-    designs = list(dict.fromkeys(s["design"] for s in solved)) if model.uncertainty else []
+    designs = list(dict.fromkeys(names)) if model.uncertainty else []
     entry = record(
         {
-            "design": whole(1),
+            "design": ANY,
             "lowest": table(_goals(model), _EXTREME),
             "highest": table(_goals(model), _EXTREME),
             "estimated": items(TEXT),
@@ -210,7 +278,9 @@ def _robustness(model: Model, solved: list[Json]) -> Shape:
 
 
 def stress(run: Results) -> Shape:
-    solved = one_of((s.id for s in run.scenarios if s.design), "a scenario with a design")
+    solved = one_of(
+        (s.id for s in [*run.searched, *run.scenarios] if s.design), "a scenario with a design"
+    )
     disruptions = {n.name: items(_disruption(run.model, n)) for n in run.model.networks}
     fields = record(
         {

@@ -55,7 +55,7 @@ def _pictures(results: Results, stems: str = "") -> dict[str, bytes]:
 
 def add_stress(results: Results, stressed: list[Stressed], folder: Folder, figures: bool) -> None:
     """Beside what earlier commands stressed, so that the page shows it all."""
-    design = {number: d.id for d in results.designs for number in d.scenarios}
+    design = {number: n for n, d in enumerate(results.all_designs) for number in d.scenarios}
     latest = {(design[s.id], s.network): s for s in [*results.stressed, *stressed]}
     results = replace(results, stressed=[latest[key] for key in sorted(latest)])
     folder.write(
@@ -93,7 +93,10 @@ def open_results(path: Path) -> tuple[Results, Sources]:
     if saved.read(schema.VERSION)["format"] > document.FORMAT:
         raise misuse(f"`{path}` was saved by a newer msn.", "Upgrade msn to open it.")
     sources, model = _open_model(file.with_name(saved.read(schema.SOURCES)["sources"]))
-    results = document.from_json(saved.read(lambda value: schema.results(value, model)), model)
+    targets = document.targets_from(saved.read(schema.targets(model)), model)
+    model = targets.apply(model) if targets else model
+    checked = saved.read(lambda value: schema.results(value, model))
+    results = document.from_json(checked, model, targets)
     folder = Folder(file.parent)
     if not folder.wrote(RESULTS, saved.data):  # msn checked each design before it wrote it
         saved.read(lambda _: recheck(results))

@@ -225,7 +225,7 @@ class Constraint(Declaration):
 class Goal(Declaration):
     sense: Literal["maximize", "minimize", "match"]
     value: Expr
-    target: Expr
+    target: Expr | None
     scale: Expr | None
     ratio: bool
 

@@ -156,6 +156,9 @@ class Builder:
 
     def goal(self, *parts: Any) -> ast.Goal:
         _, head, sense, value, _, target, _, scale = parts
+        if target is None and sense.type == "MATCH":
+            hint = "Add `target` and the value to match."
+            raise fault(self._span(sense, value), "A `match` goal needs a target.", hint)
         ratio = isinstance(scale, ast.Name) and scale.span.text.lower() == "ratio"
         return ast.Goal(
             self.whole, head, sense.type.lower(), value, target, None if ratio else scale, ratio

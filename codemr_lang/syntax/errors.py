@@ -141,7 +141,7 @@ def _bracket(slip: Slip) -> Diagnostic | None:
 def _first_word(slip: Slip) -> Diagnostic | None:
     first = slip.tokens[0]
     if first.type in ("MAXIMIZE", "MINIMIZE") or first.lower().startswith("maximi"):
-        hint = f"Name it and give it a target, under Satisfy: `{_FORMS['GOAL']}`."
+        hint = f"Name it, under Satisfy: `{_FORMS['GOAL']}`."
         return slip.says("What is to be made large or small is a goal.", hint, first)
     if first.type == "NAME" and slip.at == 1 and (hint := suggestion(first, _WORDS)):
         lower_case_variable = slip.block == "Find" and first.islower() and not slip.kind()
@@ -182,9 +182,9 @@ def _missing_part(slip: Slip) -> Diagnostic | None:
     if "MATCH" in wanted:
         hint = suggestion(slip.token, ["maximize", "minimize", "match"], slip.form)
         return slip.says("A goal starts with `maximize`, `minimize` or `match`.", hint)
-    if "TARGET" in wanted and slip.kind() in ("", "SCALE", "LE", "GE", "EQUAL"):
-        hint = "Add the value that you aim for, such as `target 700`."
-        return slip.says("This goal needs a target.", hint)
+    if "TARGET" in wanted and slip.kind() in ("LE", "GE", "EQUAL"):
+        hint = "Write the value that you aim for as `target 700`, or make this a `limit`."
+        return slip.says("A goal takes no comparison.", hint)
     if "ELSE" in wanted and slip.kind() != "NAME":
         hint = "Write `a if condition else b`. To leave entries out, put `if` after `for i in Set`."
         return slip.says("This `if` needs an `else`.", hint)

@@ -16,7 +16,7 @@ from codemr_lang.building.limits import parse_limits
 from codemr_lang.exploration.satisficing import meeting, satisfice
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Limit
-from codemr_lang.reporting import wording
+from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.page import assembly, page
 from codemr_lang.resources import EXAMPLES
 
@@ -164,7 +164,7 @@ def test_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
     tab, ended = show(steel.results), steel.results.satisficing
     assert tab.evaluate(FOUND) == ended.scenarios
     assert f"{len(ended.scenarios)} of 169 scenarios" in tab.inner_text("#headline")
-    assert wording.step(ended.steps[0]) in tab.inner_text("#steps")
+    assert limit_wording.step(ended.steps[0]) in tab.inner_text("#steps")
     assert steel.results.solver in tab.inner_text("#origin")
     numbered = tab.locator(".plot svg").first.locator("g g text").all_text_contents()
     assert set(map(int, numbered)) == {steel.results.map.cell_of[s] for s in ended.scenarios}
@@ -176,7 +176,7 @@ def test_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
         assert f"Design {obstacle.scenario} " in tab.locator("#nearest li").first.inner_text()
     for step in ended.steps:
         tab.click("#relax")
-        assert wording.step(step) in tab.locator("#steps li").last.inner_text()
+        assert limit_wording.step(step) in tab.locator("#steps li").last.inner_text()
     assert tab.evaluate(FOUND) == ended.scenarios
 
 
@@ -201,7 +201,7 @@ def test_the_rule_is_that_of_msn_explore(show, request, model):
             [s.action, s.after.name, s.after.value, s.left] for s in expected.steps
         ]
         assert [w.rpartition(":")[0] for w in shown["words"]] == [
-            *map(wording.step, expected.steps)
+            *map(limit_wording.step, expected.steps)
         ]
         assert shown["limits"] == [[x.name, x.relation, x.value] for x in expected.final]
         assert shown["obstacles"] == [[o.limit.name, o.scenario] for o in expected.obstacles]

@@ -202,6 +202,11 @@ class _Writer:
             (items.for_all(node, joined([items.entry(node), math(node.value)], "=")),),
         )
         for goal in goals:
+            if "target" not in goal.written:
+                yield Item(
+                    f"The target of {goal.name} is the best value that any design reaches.", ()
+                )
+                continue
             value, target = name(goal.name), amount(goal.target)
             if goal.scale == 1:
                 left, right = value, target

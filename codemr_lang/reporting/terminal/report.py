@@ -9,12 +9,13 @@ from rich.console import Console
 from codemr_lang.compiler.program import Program
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.tolerance import typical_allowances
 from codemr_lang.exploration.tradeoffs import STRONG, Tradeoffs
 from codemr_lang.model.model import SHARES
 from codemr_lang.phrases import counted, listed, number, ranges
 from codemr_lang.questions.conflict import Conflict
-from codemr_lang.reporting import wording
-from codemr_lang.reporting.terminal import robustness
+from codemr_lang.reporting import limit_wording, wording
+from codemr_lang.reporting.terminal import robustness, searches
 from codemr_lang.reporting.terminal.glance import glance
 from codemr_lang.reporting.terminal.layout import heading, say, table
 
@@ -23,9 +24,13 @@ _POOR_FIT = 0.8
 
 
 def report(
-    console: Console, results: Results, program: Program | None, folder: Path | None
+    console: Console,
+    results: Results,
+    program: Program | None,
+    folder: Path | None,
+    opened: Path | None = None,
 ) -> None:
-    """Without a program, the run is a saved one that is being explored."""
+    """Without a program, the run is one that was `opened` to be explored."""
     if program:
         statuses = Counter(scenario.status for scenario in results.scenarios)
         solved = listed(f"{count:,} {status}" for status, count in statuses.items())
@@ -40,9 +45,14 @@ def report(
         console.print(results.model.title, style="bold", markup=False)
     if results.conflict:
         _conflict(console, results.conflict)
+    if results.targets:
+        searches.payoff(console, results, results.targets)
     if results.designs and results.model.goals:
         _goals(console, results)
         _tradeoffs(console, results.tradeoffs)
+    searches.tolerances(console, typical_allowances(results.model, results.scenarios))
+    if results.within_limits:
+        searches.within_limits(console, results, results.within_limits)
     if results.designs and results.satisficing:
         _relaxation(console, results, results.satisficing)
     if len(results.scenarios) == 1 and results.designs:
@@ -56,13 +66,15 @@ def report(
     if folder:
         _files(console, folder)
     heading(console, "Answer")
-    for sentence in wording.answer(results):
-        say(console, sentence)
-    if folder and results.satisficing_designs:
+    for sentence in wording.answer(results, wording.quoted(folder or opened or Path("RUN"))):
+        words, command, rest = sentence.partition("msn explore ")
+        say(console, words)
+        if command:  # unbroken, so that it can be copied
+            console.print(f"    {command}{rest}", markup=False, soft_wrap=True)
+    if folder and results.chosen_designs:
         say(
             console,
-            f"See one in full: msn show {wording.quoted(folder)} "
-            f"{results.satisficing_designs[0].id}",
+            f"See one in full: msn show {wording.quoted(folder)} {results.chosen_designs[0].id}",
             "dim",
         )
 
@@ -139,10 +151,13 @@ def _tradeoffs(console: Console, found: Tradeoffs) -> None:
 
 
 def _relaxation(console: Console, results: Results, found: Satisficing) -> None:
-    heading(console, "Limits")
-    rows = [["Start", ", ".join(map(wording.limit, found.initial)), f"{found.initial_count:,}"]]
+    heading(console, "The scenarios against the limits" if results.within_limits else "Limits")
+    rows = [
+        ["Start", ", ".join(map(limit_wording.limit, found.initial)), f"{found.initial_count:,}"]
+    ]
     rows += [
-        [f"Step {n}", wording.step(step), f"{step.left:,}"] for n, step in enumerate(found.steps, 1)
+        [f"Step {n}", limit_wording.step(step), f"{step.left:,}"]
+        for n, step in enumerate(found.steps, 1)
     ]
     table(console, ["", "", "Satisficing"], rows, "lwr")
 

@@ -7,7 +7,7 @@ from rich.console import Console
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.robustness import UNDEFINED
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.reporting import wording
+from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.scenario import Distinct
 
@@ -15,7 +15,7 @@ _MOST_DESIGNS = 5
 
 
 def overview(console: Console, results: Results) -> None:
-    designs = results.satisficing_designs
+    designs = results.chosen_designs
     for distinct in designs[:_MOST_DESIGNS]:
         heading(console, f"Design {distinct.id} when the data vary")
         of_design(console, results, distinct)
@@ -47,7 +47,7 @@ def of_design(console: Console, results: Results, distinct: Distinct) -> None:
                     *start,
                     _extreme(worst),
                     mark,
-                    wording.limit(limit).removeprefix(f"{goal.name} "),
+                    limit_wording.limit(limit).removeprefix(f"{goal.name} "),
                     shown,
                 ]
             )

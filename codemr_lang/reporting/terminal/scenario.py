@@ -6,10 +6,12 @@ from rich.console import Console
 
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import meets
+from codemr_lang.exploration.searched import WithinLimits, margin
+from codemr_lang.exploration.tolerance import allowances
 from codemr_lang.model.model import SHARES, Priority
-from codemr_lang.phrases import counted, listed, number, ranges
-from codemr_lang.reporting import wording
-from codemr_lang.reporting.terminal import robustness
+from codemr_lang.phrases import counted, listed, number, percent, ranges
+from codemr_lang.reporting import limit_wording
+from codemr_lang.reporting.terminal import robustness, searches
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.scenario import Design, Scenario
 from codemr_lang.tolerances import NOISE
@@ -18,9 +20,11 @@ _MANY = 12
 
 
 def show(console: Console, results: Results, scenario: Scenario, everything: bool) -> None:
+    searched = isinstance(scenario.id, str)
+    kind = "design" if searched else "scenario"
     gap = f", gap {number(100 * scenario.gap, 2)}%" if scenario.gap is not None else ""
     console.print(
-        f"{results.model.title}: scenario {scenario.id} ({scenario.status}{gap})",
+        f"{results.model.title}: {kind} {scenario.id} ({scenario.status}{gap})",
         style="bold",
         markup=False,
     )
@@ -34,19 +38,23 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
             console,
             f"The same design comes from scenario{'s' * (len(same) > 1)} {ranges(same, most=12)}.",
         )
-    if results.satisficing:
-        missed = [wording.limit(x) for x in results.satisficing.final if not meets(x, design)]
+    if searched and results.within_limits:
+        say(console, _origin(results, results.within_limits, scenario))
+    if results.satisficing and not (searched and results.search):
+        missed = [limit_wording.limit(x) for x in results.satisficing.final if not meets(x, design)]
         say(console, f"It misses {listed(missed)}." if missed else "It is satisficing.")
     if results.model.goals:
         _goals(console, results, scenario)
+    if results.model.goals and not searched:
         heading(console, "Priorities")
         for priority, best in zip(results.model.priorities, scenario.best, strict=True):
             say(console, _story(results, scenario, priority, best))
         say(console, "Of the designs that were left, this one does best on all goals together.")
+        searches.tolerances(console, list(allowances(results.model, scenario)))
     if results.robustness:
         heading(console, "When the data vary")
         robustness.of_design(
-            console, results, next(d for d in results.designs if d.design is design)
+            console, results, next(d for d in results.all_designs if d.design is design)
         )
     variables(console, results, design, most=None, zeros=everything)
     _networks(console, results, design)
@@ -56,6 +64,17 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
         console,
         listed(active, most=len(active) + 1 if everything else 60)
         or "None: every inequality has room.",
+    )
+
+
+def _origin(results: Results, found: WithinLimits, scenario: Scenario) -> str:
+    assert scenario.design
+    best = [f"the best {goal}" for goal, at in found.best_design.items() if at == scenario.id]
+    reasons = ["the most to spare"] * (scenario is found.designs[0]) + best
+    room = percent(max(0.0, margin(results.model, found.final, scenario.design)))
+    return (
+        f"A search found it within {listed(map(limit_wording.limit, found.final), most=20)}. "
+        f"Of those designs it has {listed(reasons)}. Its least margin is {room}."
     )
 
 

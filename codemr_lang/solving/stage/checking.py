@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -106,6 +107,10 @@ class Checker:
         return Verdict(
             Point(columns, shown, np.array(deviations), np.array(noise), strain), strain <= CLEAN
         )
+
+    def known(self, values: Sequence[float]) -> Point | None:
+        """A design from elsewhere, to start from. Only its variables and deviations are set."""
+        return self.check(np.pad(np.array(values), (0, len(self.integer) - len(values)))).point
 
     def _neatest(self, raw: Vector) -> tuple[Evaluation, float]:
         """Tidy values, unless the solver's own meet the constraints better. Last, without all that

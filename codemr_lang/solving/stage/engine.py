@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
@@ -22,12 +22,22 @@ if TYPE_CHECKING:
     pass
 
 
+_KEPT_CHANGES = 4
+
+
+class Change(Protocol):
+    """Equal changes give equal models, and have the same `repr`."""
+
+    def apply(self, model: Model) -> Model: ...
+
+
 class Engine:
     def __init__(self, model: Model, program: Program, options: Options) -> None:
         self.model = model
         self.program = program
         self.options = options
         self._variant: Engine | None = None
+        self._changed: dict[Change, Engine] = {}
 
     @cached_property
     def scaling(self) -> Scaling:
@@ -50,15 +60,26 @@ class Engine:
         for name in "solver", "second_solver":
             if name in vars(self):
                 getattr(self, name).interrupt()
-        if self._variant:
-            self._variant.interrupt()
+        for engine in filter(None, [self._variant, *list(self._changed.values())]):
+            engine.interrupt()
+
+    def changed(self, change: Change) -> Engine:
+        """The last few are kept."""
+        engine = self._changed.get(change)
+        if engine is None:
+            engine = self._copy(change.apply(self.model))
+            self._changed = dict([*list(self._changed.items()), (change, engine)][-_KEPT_CHANGES:])
+        return engine
 
     def variant(self, model: Model) -> Engine:
         """For a changed copy of the model, which may lack bounds that the model had."""
+        self._variant = self._copy(model)
+        return self._variant
+
+    def _copy(self, model: Model) -> Engine:
         program = lower(model, lenient=True)
         solver = None if program.definitions else self.options.solver
-        self._variant = Engine(model, program, replace(self.options, solver=solver))
-        return self._variant
+        return Engine(model, program, replace(self.options, solver=solver))
 
     def least_deviation(self, model: Model) -> Outcome:
         """Of all goals together, in a changed copy of the model."""

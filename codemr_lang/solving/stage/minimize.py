@@ -62,7 +62,8 @@ class Minimization:
 
     def _within_holds(self, solver: Solver, careful: bool = False) -> Found:
         stage = self.stage
-        for slack, with_care in _TRIES if stage.holds else _TRIES[:1]:
+        # With no design known to meet the holds, "infeasible" must stand even for the loosest.
+        for slack, with_care in _TRIES if stage.holds and stage.start else _TRIES[-1:]:
             rows = hold_rows(self.checker, stage.holds, slack)
             # Rounding can make a solver see nothing within a hold. With no warm start it says so;
             # with one, it calls that start optimal.

@@ -111,16 +111,20 @@ def unwanted(goals: Sequence[Goal]) -> Vector:
     return rows
 
 
+def signed(goals: Sequence[Goal]) -> Vector:
+    """A row for each goal: its unwanted less its wanted deviation."""
+    return 2 * unwanted(goals) - np.repeat(np.eye(len(goals)), 2, axis=1)
+
+
 def tie_breaks(goals: Sequence[Goal]) -> list[Vector]:
     """Unwanted less wanted deviation; if that is unbounded, the next; and so on.
 
     Designs can tie on that sum too. So that the answer is the same however it is reached, each
     goal weighs up to 1.00001, earlier ones more, by amounts with no simple ratio between them.
     """
-    counted = unwanted(goals).sum(axis=0)
-    signed = 2 * counted - 1
+    counted, both = unwanted(goals).sum(axis=0), signed(goals).sum(axis=0)
     lean = 1 + LEAN * np.exp(-np.arange(2 * len(goals)) / max(1, len(goals)))
     for n, goal in enumerate(goals):
         if goal.sense != "match":
             lean[2 * n + 1] = lean[2 * n]
-    return [signed * lean, signed, counted * lean]
+    return [both * lean, both, counted * lean]

@@ -41,13 +41,17 @@ class Designs:
 
     def _new(self, point: Point, design: Evaluation) -> Design:
         self._check_networks(design)
-        names = (goal.name for goal in self.model.goals)
         self.goals = np.vstack([self.goals, point.goals])
         self.points.append(point)
         self.designs.append(
             Design(
                 dict(zip(self.labels, design.values, strict=False)),
-                dict(zip(names, point.goals.tolist(), strict=True)),
+                # A question's own goals have no name.
+                {
+                    g.name: v
+                    for g, v in zip(self.model.goals, point.goals.tolist(), strict=True)
+                    if g.name
+                },
             )
         )
         return self.designs[-1]

@@ -14,9 +14,8 @@ from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, tie_bre
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.sweep.forced_integers import Forcing
 from codemr_lang.solving.sweep.proofs import Minima, Minimum
+from codemr_lang.solving.sweep.ties import tie_break
 from codemr_lang.solving.workers.schedule import Plan
-
-UNBOUNDED = "a goal can be improved without end, so ties go by the unwanted deviations alone"
 
 _WORTH_FORCING = 4  # scenarios below a hold; the proof itself takes two solves or more
 _SOLVES_BELOW = 6  # under a hold few designs are left, and about so many solves prove all rows
@@ -185,12 +184,7 @@ class Preemptive:
     ) -> Plan[Outcome]:
         if self.reuse and pinned and start and self._settled(start):
             return Outcome("optimal", start, float(self.tie_breaks[0] @ start.deviations))
-        for costs in self.tie_breaks:
-            outcome: Outcome = (yield [Stage(costs, holds, start)])[0]
-            if outcome.status != "unbounded":
-                break
-        fell_back = costs is not self.tie_breaks[0]
-        return outcome._replace(note=outcome.note or UNBOUNDED) if fell_back else outcome
+        return (yield from tie_break(self.tie_breaks, holds, start))
 
     def _settled(self, point: Point) -> bool:
         """Whether the unwanted deviations fix the goals: targets missed, and matches exact."""

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from codemr_lang.model.model import Model
-from codemr_lang.solving.scenario import Scenario
+from codemr_lang.solving.scenario import Id, Scenario
+from codemr_lang.solving.stage.changes import under
+from codemr_lang.solving.stage.engine import Change
 from codemr_lang.solving.sweep.cross_check import cross_check
 from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail
 from codemr_lang.solving.workers.crew import Crew
 
 
-def sweep(crew: Crew, only: int | None, reuse: bool) -> list[Scenario]:
-    model = crew.engine.model
+def sweep(crew: Crew, only: int | None, reuse: bool, change: Change | None) -> list[Scenario]:
+    engine = crew.engine.changed(change) if change else crew.engine
+    model = engine.model
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)
     chosen = (
         [[row] for row in model.rows_of(only)]
@@ -25,14 +27,15 @@ def sweep(crew: Crew, only: int | None, reuse: bool) -> list[Scenario]:
         crew.progress("Solving", count, len(numbers))
 
     advance(0)
-    trails = crew.solve(Preemptive(model, chosen, reuse, advance).plan())
-    designs = Designs(crew.engine.checker)
-    checked = cross_check(model, trails, crew.engine.program.curved)
-    return [scenario(model, n, checked[model.rows_of(n)], designs) for n in numbers]
+    plan = Preemptive(model, chosen, reuse, advance).plan()
+    trails = crew.solve(under(change, plan) if change else plan)
+    designs = Designs(engine.checker)
+    checked = cross_check(model, trails, engine.program.curved)
+    return [scenario(n, model.weights_of(n), checked[model.rows_of(n)], designs) for n in numbers]
 
 
-def scenario(model: Model, number: int, trail: Trail, designs: Designs) -> Scenario:
-    last, weights = trail[-1], model.weights_of(number)
+def scenario(number: Id, weights: dict[str, float], trail: Trail, designs: Designs) -> Scenario:
+    last = trail[-1]
     note = next((outcome.note for outcome in trail if outcome.note), "")
     if last.point is None:
         return Scenario(number, last.status, weights, [], None, note=note)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from codemr_lang.solving.scenario import Verification
+from codemr_lang.solving.stage.changes import Changed
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Stage
 from codemr_lang.solving.workers.journal import Journal
@@ -26,6 +27,11 @@ class Crew:
         self.calls = 0
         self.verification = Verification() if engine.options.verify else None
 
+    def take_over(self, earlier: "Crew | None") -> None:
+        """Count on from where a crew for another model stopped."""
+        if earlier:
+            self.calls, self.verification = earlier.calls, earlier.verification
+
     def close(self) -> None:
         self.workers.close()
 
@@ -33,14 +39,15 @@ class Crew:
         """Carry out a plan whose jobs are stages."""
         return carry_out(plan, self.workers, self._noted)
 
-    def _noted(self, stage: Stage, outcome: Any) -> Outcome:
+    def _noted(self, job: Stage | Changed, outcome: Any) -> Outcome:
+        stage = job.stage if isinstance(job, Changed) else job
         if isinstance(outcome, Crash):
             if stage.start is None:
                 return Outcome("unsolved", note=_CRASHED)
             return Outcome("feasible", stage.start, stage.value(stage.start), 1.0, note=_CRASHED)
         assert isinstance(outcome, Outcome)
         self.calls += outcome.calls
-        self.journal.record(stage, outcome)
+        self.journal.record(job, outcome)
         if self.verification:
             self.verification.confirmed += outcome.verified == "confirmed"
             self.verification.unconfirmed += outcome.verified == "unconfirmed"

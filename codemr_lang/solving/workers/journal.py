@@ -24,6 +24,7 @@ from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.stage.changes import Changed
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Point, Stage, Verified
 from codemr_lang.solving.workers.schedule import Job, Workers
@@ -73,7 +74,7 @@ class Journal:
             "Delete this file. The run then starts from the beginning.",
         )
 
-    def record(self, stage: Stage, outcome: Outcome) -> None:
+    def record(self, stage: Stage | Changed, outcome: Outcome) -> None:
         if self.path and outcome.calls:
             with self.path.open("ab") as file:
                 file.write(b"\n" + _encoded(_key(stage), outcome))
@@ -89,7 +90,9 @@ class _Remembering:
     engine: Engine
 
     def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
-        if isinstance(job, Stage) and (known := self.journal.outcomes.get(key := _key(job))):
+        if isinstance(job, Stage | Changed) and (
+            known := self.journal.outcomes.get(key := _key(job))
+        ):
             if not _answers(known, job, self.engine):
                 raise self.journal.damaged(self.journal.lines[key], "it does not fit the model")
             done(known)
@@ -100,8 +103,10 @@ class _Remembering:
         self.workers.close()
 
 
-def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
+def _answers(outcome: Outcome, stage: Stage | Changed, engine: Engine) -> bool:
     """A remembered design is checked against the model, as a solver's is."""
+    if isinstance(stage, Changed):
+        return _answers(outcome, stage.stage, engine.changed(stage.change))
     point, columns = outcome.point, len(engine.program.integer)
     if any(column >= columns for column in outcome.forced):
         return False
@@ -138,7 +143,9 @@ def _holds(point: Point, model: Model) -> bool:
     return bool(quiet.all()) and not any(design.violations())
 
 
-def _key(stage: Stage) -> str:
+def _key(stage: Stage | Changed) -> str:
+    if isinstance(stage, Changed):
+        return _key(stage.stage) + hashlib.sha256(repr(stage.change).encode()).hexdigest()
     parts = [stage.costs, *(np.hstack(hold) for hold in stage.holds)]
     start = stage.start.columns.tobytes() if stage.start else b""
     return (

@@ -1,0 +1,106 @@
+"""What a search within the limits found, once its designs are checked against all of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from string import ascii_uppercase
+
+from codemr_lang.exploration.measures import Measures
+from codemr_lang.exploration.satisficing import by_key, measured, meets
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.questions.within_limits import Candidate, Search, Verdict
+from codemr_lang.solving.scenario import Design, Id, Scenario, distinct
+from codemr_lang.solving.workers.crew import Crew
+
+_CHECKED = "the solver cannot steer by every limit"
+
+
+@dataclass(frozen=True)
+class WithinLimits:
+    """`status` speaks of the `initial` limits, and the designs meet the `final` ones."""
+
+    status: Verdict
+    initial: tuple[Limit, ...]
+    final: tuple[Limit, ...]
+    conflicting: tuple[Limit, ...]
+    designs: list[Scenario]
+    """Named by letters, with no weights."""
+    best_design: dict[str, Id]
+    """For each limited goal, the design that is best for it."""
+    endless: list[str]
+    """The limited goals that have no best."""
+    failed: list[str]
+    """The limits that were only checked, and that some design of the search missed."""
+    notes: list[str]
+    """Why a step is not proven."""
+
+    @property
+    def limits(self) -> dict[str, float]:
+        return {key: limit.value for key, limit in by_key(self.final).items()}
+
+    @property
+    def conflict(self) -> list[str]:
+        return [key for key, limit in by_key(self.initial).items() if limit in self.conflicting]
+
+    @property
+    def best(self) -> dict[str, float]:
+        designs = {design.id: design for design in self.designs}
+        return {goal: designs[letter].goals[goal] for goal, letter in self.best_design.items()}
+
+
+def margin(model: Model, limits: Sequence[Limit], design: Design) -> float:
+    """The least of the design's margins at these limits."""
+    return min(0.0 - x.shortfall(measured(x, design)) / model.size_of(x) for x in limits)
+
+
+def search(
+    crew: Crew, limits: Sequence[Limit], known: Sequence[Design], measures: Measures, relax: bool
+) -> WithinLimits:
+    model = crew.engine.model
+    plan = Search(crew.engine, limits, known, lambda *counts: crew.progress("Searching", *counts))
+    found = crew.solve(plan.plan(relax))
+    fresh = distinct(replace(c.found, id=str(n)) for n, c in enumerate(found.candidates))
+    measures.measure(crew, fresh)
+
+    def missed(design: Design | None) -> list[Limit]:
+        return [limit for limit in found.limits if not (design and meets(limit, design))]
+
+    def room(design: Design | None) -> float:
+        return margin(model, found.limits, design) if design else 0.0
+
+    kept = [c for c in found.candidates if not missed(c.found.design)]
+    if not (kept and kept[0].goal is None):  # the widest failed a check: take the widest left
+        others = [c.found.design for c in kept] + [d for d in known if not missed(d)]
+        if widest := max(others, key=room, default=None):
+            if widest not in (c.found.design for c in kept):
+                widest = _copy(widest, measures)
+            kept.insert(0, Candidate(None, Scenario("", "feasible", {}, [], widest, 1.0, _CHECKED)))
+    designs: dict[Design | None, Scenario] = {}
+    for _, one in kept:
+        letter = designs[one.design].id if one.design in designs else _letter(len(designs))
+        if one.design not in designs or one.status != "optimal":
+            designs[one.design] = replace(one, id=letter, best=[])
+    failed = {limit for d in fresh for limit in missed(d.design)}
+    return WithinLimits(
+        status="unknown" if found.status == "found" and not designs else found.status,
+        initial=tuple(limits),
+        final=tuple(found.limits if designs else limits),
+        conflicting=tuple(found.conflict),
+        designs=measures.noted(list(designs.values())),
+        best_design={goal: designs[one.design].id for goal, one in kept if goal},
+        endless=found.endless,
+        failed=[key for key, limit in by_key(found.limits).items() if limit in failed],
+        notes=found.notes,
+    )
+
+
+def _copy(design: Design, measures: Measures) -> Design:
+    """A scenario's design, to stand under a letter as well."""
+    copy = replace(design)
+    if design in measures.robustness:
+        measures.robustness[copy] = measures.robustness[design]
+    return copy
+
+
+def _letter(n: int) -> str:
+    """A to Z, then AA, as a spreadsheet names its columns."""
+    return (_letter(n // 26 - 1) if n >= 26 else "") + ascii_uppercase[n % 26]

@@ -1,0 +1,16 @@
+"""The `relax` rule, which the scenarios and the search within the limits both follow."""
+
+from collections.abc import Iterator, Sequence
+
+from codemr_lang.model.model import Limit, Relaxation
+
+
+def relaxation_order(
+    limits: Sequence[Limit], relaxations: Sequence[Relaxation]
+) -> Iterator[tuple[int, float | None]]:
+    """The limits in `relax` in their order, then the others; never a critical one."""
+    free = {at: limit.name for at, limit in enumerate(limits) if not limit.critical}
+    for name, to in relaxations:
+        yield from ((at, to) for at in free if free[at] == name)
+    named = {name for name, _ in relaxations}
+    yield from ((at, None) for at in free if free[at] not in named)

@@ -1,0 +1,102 @@
+"""Targets and scales for the goals that have none, from the designs that are best for one goal."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from codemr_lang.diagnostics import fault
+from codemr_lang.model.editing import with_targets
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Goal, Model
+from codemr_lang.phrases import number
+from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.stage.changes import Changed, under
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Outcome, Point, Stage, signed, tie_breaks, unwanted
+from codemr_lang.solving.sweep.ties import tie_break
+from codemr_lang.solving.workers.schedule import Plan
+from codemr_lang.tolerances import FEASIBLE, NOISE
+
+
+class Payoff(NamedTuple):
+    """The values of all goals in the design that is best for one."""
+
+    goal: str
+    status: Status
+    goals: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Targets:
+    """A name, a target and a scale for each goal that had no target."""
+
+    found: tuple[tuple[str, float, float | None], ...] = ()
+    table: tuple[Payoff, ...] = ()
+
+    def apply(self, model: Model) -> Model:
+        return with_targets(model, {name: (target, scale) for name, target, scale in self.found})
+
+    def __hash__(self) -> int:
+        return hash(self.found)
+
+
+def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
+    """Or, if there is no design to take them from, the outcome that says why."""
+    model, rows = engine.model, signed(engine.model.goals)
+    alone: list[Outcome] = yield [Changed(Targets(), Stage(row)) for row in rows]
+    known = next((outcome.point for outcome in alone if outcome.point), None)
+    for n, goal in enumerate(model.goals):
+        if alone[n].status == "unbounded":
+            if "target" not in goal.written:
+                message = f"`{goal.name}` can be improved without end, so it needs a target."
+                hint = "Add `target` and a value, or the constraint or bound that is missing."
+                raise fault(goal.declaration.span, message, hint)
+            rows[n] = unwanted(model.goals)[n]  # to reach its target is the best that it can do
+        if not alone[n].point and (known or alone[n].status == "unbounded"):
+            [alone[n]] = yield [Changed(Targets(), Stage(rows[n], (), known))]
+    points = [outcome.point for outcome in alone if outcome.point]
+    if len(points) < len(alone):
+        return next(outcome for outcome in alone if not outcome.point)
+
+    # The tie-break needs scales too. Those of the targets alone will do for it.
+    first = Targets(_chosen(engine, points, spread=False))
+    changed = engine.changed(first)
+    starts = [changed.checker.known(p.columns[: len(model.variables)].tolist()) for p in points]
+    ties = tie_breaks(changed.model.goals)
+    plans = [
+        tie_break(ties, (start.hold(row, float(row @ start.deviations)),), start)
+        for row, start in zip(rows, starts, strict=True)
+        if start
+    ]
+    tied: list[Outcome] = yield [under(first, plan) for plan in plans]
+    points = [outcome.point or point for outcome, point in zip(tied, points, strict=True)]
+    names = [goal.name for goal in model.goals]
+    table = tuple(
+        Payoff(name, outcome.status, dict(zip(names, point.goals.tolist(), strict=True)))
+        for name, outcome, point in zip(names, alone, points, strict=True)
+    )
+    return Targets(_chosen(engine, points, spread=True), table)
+
+
+def _chosen(
+    engine: Engine, points: list[Point], spread: bool
+) -> tuple[tuple[str, float, float | None], ...]:
+    model, found = engine.model, []
+    designs = [Evaluation(model, p.columns[: len(model.variables)].tolist()) for p in points]
+    for n, goal in enumerate(model.goals):
+        if "target" not in goal.written:
+            best, *_, worst = sorted([float(p.goals[n]) for p in points] * 2, key=goal.badness)
+            size = max(design.size(goal.value) for design in designs)
+            apart = abs(worst - best) > (FEASIBLE if engine.program.definitions else NOISE) * size
+            found.append(
+                (goal.name, best, _scale(goal, best, abs(worst - best) * (spread and apart)))
+            )
+    return tuple(found)
+
+
+def _scale(goal: Goal, target: float, distance: float) -> float | None:
+    if "ratio" in goal.written:
+        if target <= 0:
+            message = f"`scale ratio` needs a positive value, but this reaches {number(target)}."
+            raise fault(goal.declaration.span, message, "Leave `scale ratio` out.")
+        return None
+    return goal.scale if "scale" in goal.written else distance or abs(target) or 1.0

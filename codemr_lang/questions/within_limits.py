@@ -1,0 +1,260 @@
+"""The search for designs within the limits, which no row of weights may reach.
+
+Each limit becomes a further goal: how far a design falls short of it, as a share of the limit. A
+last goal is the greatest of those. To meet a limit is then a hold, like that of a priority.
+
+1. Look for any design that meets all limits.
+2. If there is none, drop limit after limit to find a least set that conflicts. Then follow the
+   `relax` rule until a design exists, and draw the limits back, last first.
+3. Find the design with the greatest least margin, and the best one for each limited goal.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.model.editing import constrained, goal_of
+from codemr_lang.model.expression import Operation, term
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.model.relaxation import relaxation_order
+from codemr_lang.solving.scenario import Design, Scenario
+from codemr_lang.solving.stage.changes import Changed, under
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import (
+    Hold,
+    Outcome,
+    Point,
+    Stage,
+    signed,
+    tie_breaks,
+    unwanted,
+)
+from codemr_lang.solving.sweep.designs import Designs
+from codemr_lang.solving.sweep.sweep import scenario
+from codemr_lang.solving.sweep.ties import best_then_ties, tie_break
+from codemr_lang.solving.workers.schedule import Plan
+
+Verdict = Literal["found", "impossible", "unknown"]
+Limits = dict[int, Limit]
+"""Those in force, by their position among the first limits."""
+
+
+@dataclass(frozen=True)
+class Constrained:
+    """The change for `--within-limits`."""
+
+    limits: tuple[Limit, ...]
+
+    def apply(self, model: Model) -> Model:
+        return constrained(model, self.limits)
+
+
+@dataclass(frozen=True)
+class Shortfalls:
+    limits: tuple[Limit, ...]
+
+    def apply(self, model: Model) -> Model:
+        goals = []
+        for limit in self.limits:
+            goal = model.goal(limit.name)
+            assert goal
+            factor = (1 if limit.relation == "<=" else -1) / model.size_of(limit)
+            goals.append(goal_of(goal.declaration, (goal.value - limit.value) * factor))
+        if not goals:
+            return model
+        declaration = goals[0].declaration
+        worst = Operation("max", tuple(goal.value for goal in goals), declaration.span)
+        goals.append(goal_of(declaration, term(~len(model.operations))))
+        return replace(model, goals=(*model.goals, *goals), operations=[*model.operations, worst])
+
+
+class Candidate(NamedTuple):
+    """A design, and the goal that it is best for; None for the one with the greatest margin."""
+
+    goal: str | None
+    found: Scenario
+
+
+@dataclass
+class Searched:
+    status: Verdict
+    limits: list[Limit]
+    conflict: list[Limit] = field(default_factory=list)
+    candidates: list[Candidate] = field(default_factory=list)
+    endless: list[str] = field(default_factory=list)
+    """The limited goals that can be improved without end."""
+    notes: list[str] = field(default_factory=list)
+
+
+class Search:
+    """Limits on shares are left to the caller to check, and so is the `robust` part of a limit:
+    its goal must meet it with the data as given, too. `known` designs save solves."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        limits: Sequence[Limit],
+        known: Sequence[Design],
+        advance: Callable[[int, int], object],
+    ) -> None:
+        self.engine, self.model = engine, engine.model
+        self.all = list(limits)
+        self.first: Limits = {n: x for n, x in enumerate(limits) if self.model.goal(x.name)}
+        self.known = list(known)
+        self.goals = [
+            n for n, g in enumerate(self.model.goals) if g.name in {x.name for x in limits}
+        ]
+        self.advance = advance
+        self.notes: dict[str, None] = {}
+
+    def plan(self, relax: bool) -> Plan[Searched]:
+        found = Searched((yield from self._exists(self.first)), self.all)
+        limits: Limits | None = self.first if found.status == "found" else None
+        if found.status == "impossible":
+            found.conflict = yield from self._conflict()
+            if relax and not all(limit.critical for limit in found.conflict):
+                limits = yield from self._relaxed()
+        if limits is not None:
+            found.limits = [limits.get(n, limit) for n, limit in enumerate(self.all)]
+            yield from self._designs(limits, found)
+        return replace(found, notes=list(self.notes))
+
+    def _meeting(self, limits: Limits) -> list[Design]:
+        return [d for d in self.known if all(x.admits(d.goals[x.name]) for x in limits.values())]
+
+    def _solve(self, question: _Question, stage: Stage) -> Plan[Outcome]:
+        [outcome] = yield [Changed(question.change, stage)]
+        if outcome.point:
+            self.known.append(Designs(question.checker).of(outcome.point))
+        return outcome  # type: ignore[no-any-return]
+
+    def _exists(self, limits: Limits) -> Plan[Verdict]:
+        if self._meeting(limits):
+            return "found"
+        question = _Question(self.engine, limits)
+        # The costs keep a design from leaning on the holds' slack where it need not.
+        outcome = yield from self._solve(question, Stage(question.misses, question.holds(limits)))
+        if outcome.status == "infeasible":
+            return "impossible"
+        if self._meeting(limits):
+            return "found"
+        self.notes[outcome.note or "the solver's design misses a limit by a hair"] = None
+        return "unknown"
+
+    def _conflict(self) -> Plan[list[Limit]]:
+        """Critical limits are dropped last: if they conflict alone, no relaxation helps."""
+        kept = self.first
+        for n in sorted(self.first, key=lambda n: (self.first[n].critical, -n)):
+            rest = {m: limit for m, limit in kept.items() if m != n}
+            if (yield from self._exists(rest)) == "impossible":
+                kept = rest
+        return list(kept.values())
+
+    def _relaxed(self) -> Plan[Limits | None]:
+        limits, changed = dict(self.first), list[int]()
+        for n, to in relaxation_order(self.all, self.model.relaxations):
+            if n not in limits or (to is not None and limits[n].shortfall(to) <= 0):
+                continue
+            if to is None:
+                del limits[n]
+            else:
+                limits[n] = replace(limits[n], value=to)
+            changed.append(n)
+            if (yield from self._exists(limits)) == "found":
+                break
+        else:
+            return None
+        for n in dict.fromkeys(reversed(changed)):
+            limits[n] = yield from self._drawn_back(n, limits)
+        return dict(sorted(limits.items()))
+
+    def _drawn_back(self, n: int, limits: Limits) -> Plan[Limit]:
+        first, others = self.first[n], {m: limit for m, limit in limits.items() if m != n}
+
+        def nearest() -> Design:
+            return min(self._meeting(others), key=lambda d: first.shortfall(d.goals[first.name]))
+
+        if not first.admits(nearest().goals[first.name]):
+            question = _Question(self.engine, others | {n: first})
+            start = question.start(nearest())
+            stage = Stage(question.miss(n), question.holds(others, start), start)
+            if (outcome := (yield from self._solve(question, stage))).status != "optimal":
+                self.notes[outcome.note] = None
+        value = nearest().goals[first.name]
+        return first if first.admits(value) else replace(first, value=value)
+
+    def _designs(self, limits: Limits, found: Searched) -> Plan[None]:
+        question = _Question(self.engine, limits)
+
+        def worst(design: Design) -> float:
+            misses = (
+                x.shortfall(design.goals[x.name]) / self.model.size_of(x) for x in limits.values()
+            )
+            return max(misses, default=0.0)
+
+        start = question.start(min(self._meeting(limits), key=worst))
+        holds = question.holds(limits, start)
+        plans = [self._widest(question, holds, start)]
+        plans += [
+            self._counted(Stage(question.signed[n], holds, start), question) for n in self.goals
+        ]
+        trails = yield [under(question.change, plan) for plan in plans]
+        designs = Designs(question.checker)
+        for name, trail in zip(
+            [None, *(self.model.goals[n].name for n in self.goals)], trails, strict=True
+        ):
+            if trail[-1].point:
+                found.candidates.append(Candidate(name, scenario("", {}, trail, designs)))
+            elif name and trail[-1].status == "unbounded":
+                found.endless.append(name)
+
+    def _widest(
+        self, question: _Question, holds: tuple[Hold, ...], start: Point | None
+    ) -> Plan[tuple[Outcome, ...]]:
+        if not question.limits:
+            return ((yield from tie_break(question.ties, (), start)),)
+        trail = yield from self._counted(Stage(question.signed[-1], holds, start), question)
+        if trail[0].status == "unbounded":  # any margin can be had, so take all of each limit
+            return (
+                (yield from tie_break(question.ties, (Hold(question.signed[-1], -1.0),), None)),
+            )
+        return trail
+
+    def _counted(self, stage: Stage, question: _Question) -> Plan[tuple[Outcome, ...]]:
+        trail = yield from best_then_ties(stage, question.ties)
+        self.advance(1, len(self.goals) + 1)
+        return trail
+
+
+class _Question:
+    """The model with the shortfalls of some limits, and the costs and holds that speak of them."""
+
+    def __init__(self, engine: Engine, limits: Limits) -> None:
+        self.limits = limits
+        self.change = Shortfalls(tuple(limits.values()))
+        self.checker = engine.changed(self.change).checker
+        own, goals = len(engine.model.goals), self.checker.model.goals
+        self.goal_of = {n: own + at for at, n in enumerate(limits)}
+        self.signed, self.unwanted = signed(goals), unwanted(goals)
+        self.misses: Vector = self.unwanted[own:-1].sum(axis=0)
+        spare = 0, 2 * (len(goals) - own)
+        self.ties = [np.pad(costs, spare) for costs in tie_breaks(engine.model.goals)]
+
+    def miss(self, n: int) -> Vector:
+        return self.unwanted[self.goal_of[n]]  # type: ignore[no-any-return]
+
+    def start(self, design: Design) -> Point | None:
+        return self.checker.known(list(design.variables.values()))
+
+    def holds(self, limits: Limits, start: Point | None = None) -> tuple[Hold, ...]:
+        """Where the start only just meets a limit, the hold lets it."""
+        if start is None:
+            return tuple(Hold(self.miss(n), 0.0) for n in limits)
+        return tuple(
+            start.hold(self.miss(n), float(self.miss(n) @ start.deviations)) for n in limits
+        )

@@ -1,0 +1,99 @@
+"""What a search within the limits found, in sentences."""
+
+from collections.abc import Iterator
+
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.searched import WithinLimits, margin
+from codemr_lang.phrases import listed, number, percent
+from codemr_lang.reporting.limit_wording import DIGITS, limit
+from codemr_lang.tolerances import FEASIBLE
+
+
+def answer(results: Results, now: Satisficing) -> Iterator[str]:
+    found = results.search
+    if found is None:
+        if now.searched:
+            many = len(now.searched) > 1
+            yield (
+                f"Design{'s' * many} {listed(now.searched)}, from the search within other limits, "
+                f"meet{'s' * (not many)} every limit."
+            )
+        return
+    if found.status == "found":
+        lead = (
+            ""
+            if now.initial_count
+            else "The weights found no design within the limits, but there is one. "
+        )
+        yield f"{lead}Design A meets every limit{_spare(results, found)}."
+    elif found.status == "impossible":
+        yield from _impossible(results, found)
+    else:
+        yield from _unknown(found)
+    yield from _reach(found)
+
+
+def _spare(results: Results, found: WithinLimits) -> str:
+    assert found.designs[0].design
+    room = margin(results.model, found.final, found.designs[0].design)
+    return (
+        f", with {percent(room)} or more to spare" if room > FEASIBLE else ", with nothing to spare"
+    )
+
+
+def _impossible(results: Results, found: WithinLimits) -> Iterator[str]:
+    named = listed(map(limit, found.conflicting), most=20)
+    why = "cannot hold together" if found.conflicting[1:] else "cannot be reached"
+    yield f"No design meets all the limits. That is proven: {named} {why}."
+    if found.designs:
+        changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
+        relaxed = listed(map(limit, changed), most=20)
+        yield f"The least relaxation is to {relaxed}. Design A meets the limits then."
+    elif found.failed:
+        yield f"The designs that were found with relaxed limits miss {listed(found.failed)}."
+    elif all(x.critical for x in found.conflicting):
+        yield "A critical limit is never relaxed."
+    elif results.satisficing and results.satisficing.steps:
+        yield "No design was found within the limits that `relax` allows either."
+    if found.notes:
+        yield f"The conflict and the relaxation may not be the least, as {listed(found.notes)}."
+
+
+def _unknown(found: WithinLimits) -> Iterator[str]:
+    start = "It is not known whether a design meets all the limits"
+    if found.failed:
+        yield (
+            f"{start}. Designs meet the others, but those that were found miss "
+            f"{listed(found.failed)}, which the search checks and cannot steer by."
+        )
+    else:
+        why = listed(found.notes) or "the solver failed"
+        yield f"{start}, as {why}. A longer --time-limit may help."
+
+
+def _reach(found: WithinLimits) -> Iterator[str]:
+    reaches = [
+        f"{goal} can reach {number(value, DIGITS)} ({found.best_design[goal]})"
+        for goal, value in list(found.best.items())[:1]
+    ]
+    reaches += [
+        f"{goal} {number(value, DIGITS)} ({found.best_design[goal]})"
+        for goal, value in list(found.best.items())[1:]
+    ]
+    if reaches:
+        yield f"While the other limits hold, {listed(reaches, most=12)}."
+    if found.endless:
+        yield f"Within the limits, {listed(found.endless)} can be improved without end."
+
+
+def unsearched(results: Results, now: Satisficing, run: str) -> Iterator[str]:
+    """Where nothing is known to meet the first limits, and nothing has looked for it."""
+    if results.search or now.initial_count or now.searched or not results.all_designs:
+        return
+    saved = results.model.limits
+    given = "".join(f' --limit "{limit(x, typed=True)}"' for x in now.initial if x not in saved)
+    yield (
+        "Only known designs were looked at, and others may meet the first limits. To search: "
+        f"msn explore {run} --search{given}"
+    )

@@ -1,0 +1,50 @@
+"""What a command asks for, and the workers to do it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from codemr_lang.data.sources import Sources
+from codemr_lang.diagnostics import misuse
+from codemr_lang.model.model import Limit
+from codemr_lang.solving.options import Options
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.workers.crew import Crew, Progress
+from codemr_lang.solving.workers.journal import Journal
+from codemr_lang.solving.workers.pool import Pool, cores
+from codemr_lang.version import versions
+
+
+@dataclass(frozen=True)
+class Settings:
+    options: Options = field(default_factory=Options)
+    scenario: int | None = None
+    reuse: bool = True
+    limits: Sequence[Limit] = ()
+    relax: bool = True
+    jobs: int | None = None
+    cluster: str | None = None
+    tell: Callable[[str], object] = lambda message: None
+    search: bool | None = None
+    """None: if no scenario meets the first limits."""
+    within_limits: bool = False
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise misuse("The number of jobs must be 1 or more.")
+
+    def fingerprint(self, sources: Sources) -> str:
+        """Of all that can change what a solve gives."""
+        parts = sources.fingerprint(), self.options, self.scenario, self.reuse, versions()
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+    def crew(
+        self, engine: Engine, journal: Journal, progress: Progress, scenarios: int = 0
+    ) -> Crew:
+        if self.cluster is not None:
+            from codemr_lang.solving.workers.cluster import Cluster
+
+            return Crew(engine, Cluster(engine, self.cluster, self.tell), journal, progress)
+        return Crew(engine, Pool(engine, self.jobs or cores(), scenarios), journal, progress)

@@ -1,0 +1,29 @@
+"""The last step to every design: the tie-break."""
+
+from collections.abc import Sequence
+
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
+from codemr_lang.solving.workers.schedule import Plan
+
+UNBOUNDED = "a goal can be improved without end, so ties go by the unwanted deviations alone"
+
+
+def tie_break(
+    sums: Sequence[Vector], holds: tuple[Hold, ...], start: Point | None
+) -> Plan[Outcome]:
+    """By the first of these sums that is not unbounded."""
+    for costs in sums:
+        outcome: Outcome = (yield [Stage(costs, holds, start)])[0]
+        if outcome.status != "unbounded":
+            break
+    return outcome if costs is sums[0] else outcome._replace(note=outcome.note or UNBOUNDED)
+
+
+def best_then_ties(stage: Stage, sums: Sequence[Vector]) -> Plan[tuple[Outcome, ...]]:
+    """The stage's outcome and, if it has a design, that of the tie-break which holds it."""
+    [first] = yield [stage]
+    if first.point is None:
+        return (first,)
+    holds = (*stage.holds, first.point.hold(stage.costs, first.value))
+    return first, (yield from tie_break(sums, holds, first.point))
