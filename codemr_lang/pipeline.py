@@ -42,7 +42,7 @@ def run(
                 Engine(model, program, settings.options), settings, earlier, found
             )
         targets, model = found, found.apply(model)
-        engine = Engine(model, lower(model), settings.options)
+        engine = engine.variant(model)
 
     limits = with_limits(model.limits, settings.limits)
     measures = Measures(model, [limit.name for limit in limits])

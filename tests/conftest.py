@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.solving import solvers
 
 # Seeded, so that a failure can be repeated. MSN_EXAMPLES=3000 searches further.
 settings.register_profile(
@@ -50,3 +52,25 @@ def first(cli):
     """The starter model, in the working folder."""
     Path("first.msn").write_bytes((EXAMPLES / "first.msn").read_bytes())
     return Path("first.msn")
+
+
+@pytest.fixture
+def stand_in(monkeypatch):
+    """Puts `change(answer, call)` between the real solvers and msn."""
+
+    def install(change):
+        load, calls = solvers.load, count(1)
+
+        class StandIn:
+            def __init__(self, scaling, options, second=False):
+                self.real = load(scaling, options, second)
+
+            def solve(self, request):
+                return change(self.real.solve(request), next(calls))
+
+            def interrupt(self):
+                pass
+
+        monkeypatch.setattr(solvers, "load", StandIn)
+
+    return install

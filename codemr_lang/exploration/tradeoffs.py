@@ -74,7 +74,7 @@ def _ranks(goal: Goal, designs: Sequence[Distinct]) -> Vector:
     return ranks
 
 
-def _dominated(ranks: Vector) -> dict[Id, Id]:
+def _dominated(ranks: Vector) -> dict[int, int]:
     order = ranks.sum(axis=0).argsort(kind="stable")  # a design can only lose to one before it
     ranked, found = ranks[:, order], {}
     for n in range(1, len(order)):

@@ -19,6 +19,7 @@ def report(console: Console, results: Results, stressed: list[Stressed]) -> None
     networks = {network.name: network for network in results.model.networks}
     for found in stressed[:_MOST_DESIGNS]:
         which = f"scenario{'s' * (len(found.scenarios) > 1)} {ranges(found.scenarios, most=5)}"
+        which = "from the search" if isinstance(found.id, str) else which
         heading(console, f"{found.network} in design {found.id} ({which})")
         _design(console, results, found)
     if stressed[_MOST_DESIGNS:]:
