@@ -34,7 +34,7 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
 
     networks = [network for network in model.networks if network.nodes]
     names = _file_names(network.name for network in networks)
-    for distinct in results.satisficing_designs[:MOST_NETWORKS] if names else ():
+    for distinct in results.chosen_designs[:MOST_NETWORKS] if names else ():
         design = results.evaluation(distinct.design)
         for name, network in zip(names, networks, strict=True):
             picture = Picture.of(network, graph_of(network, design), distinct.scenarios)

@@ -29,12 +29,13 @@ class Plot(NamedTuple):
 
 
 class Page(NamedTuple):
-    """`common` holds the cells with a satisficing scenario."""
+    """`common` holds the cells with a satisficing scenario. `notes` end the legend."""
 
     title: str
     summary: str
     plots: list[Plot]
     common: frozenset[int]
+    notes: list[str]
 
 
 def goal_plots(
@@ -90,7 +91,17 @@ def _page(
         parts.append(f"{count:,} satisficing, in {counted(len(common), 'cell')}")
     elif limits:
         parts.append("none satisficing")
-    return Page(title, "; ".join(parts), plots, common)
+    return Page(title, "; ".join(parts), plots, common, _off_the_map(results, limits))
+
+
+def _off_the_map(results: Results, limits: Sequence[Limit]) -> list[str]:
+    """Or a map without a common cell would be read as: no design meets the limits."""
+    if not results.searched:
+        return []
+    notes = ["Searched designs have no weights, so no cell."]
+    if count := len(meeting(limits, results.searched)):
+        notes.append(f"{count:,} of them meet{'s' * (count == 1)} these limits.")
+    return notes
 
 
 def _cells(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> frozenset[int]:

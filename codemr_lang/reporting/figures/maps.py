@@ -64,6 +64,7 @@ def draw_maps(goal_map: GoalMap, page: Page) -> Figure:
     width = 2 * MARGIN + across * pitch[0] - _GAP
     legend_top = _HEADER + legend_row * pitch[1] + (heading if legend_row < rows else 0)
     legend_height = 16 * (1 + bool(page.common) + 2 * any(plot.limits for plot in page.plots))
+    legend_height += 11 * len(page.notes)
     summary = wrapped(page.summary, width - 2 * MARGIN, 7.5, 2)
 
     sheet = Sheet(width, max(_HEADER + rows * pitch[1], legend_top + legend_height + _LEGEND))
@@ -163,3 +164,5 @@ def _legend(sheet: Sheet, x: float, y: float, lattice: Lattice, page: Page) -> N
             y += 16
             sheet.shapes([shape + np.array([x + 6, y])], fill, edge, 1.1)
             sheet.text(x + 16, y, meaning, 7)
+    for line, note in enumerate(page.notes):
+        sheet.text(x, y + 16 + 11 * line, note, 7)

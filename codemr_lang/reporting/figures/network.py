@@ -27,6 +27,7 @@ from codemr_lang.reporting.figures.sheet import (
     Stroke,
     legend_width,
 )
+from codemr_lang.solving.scenario import Id
 from codemr_lang.tolerances import NOISE
 
 _UNUSED = Stroke("not in use", FAINT, 0.6, arrow=False)
@@ -48,7 +49,7 @@ class Picture(NamedTuple):
     flows: dict[Pair, float | None]
 
     @classmethod
-    def of(cls, network: Network, graph: nx.DiGraph, scenarios: list[int]) -> Picture:
+    def of(cls, network: Network, graph: nx.DiGraph, scenarios: list[Id]) -> Picture:
         measures = f"{counted(edge_count(graph), 'edge')} in use"
         if (index := resilience_index(graph)) is not None:
             measures = f"RI = {index:.3f}, {measures}"
@@ -56,7 +57,9 @@ class Picture(NamedTuple):
             measures += "; not planar, though RI assumes so"
         return cls(
             ": ".join(filter(None, [network.name, network.declaration.description])),
-            f"Scenario{'s' * (len(scenarios) > 1)} {ranges(scenarios, most=12)}",
+            f"Design {scenarios[0]}, found by the search"
+            if isinstance(scenarios[0], str)
+            else f"Scenario{'s' * (len(scenarios) > 1)} {ranges(scenarios, most=12)}",
             measures,
             network.nodes,
             list(dict.fromkeys((link.tail, link.head) for link in network.links)),

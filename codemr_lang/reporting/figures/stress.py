@@ -38,6 +38,7 @@ def draw_stress(designs: Sequence[Stressed]) -> Figure:
     note += " ×: no plan." * any(
         d.goals is None and has_flows for column in cells for d in column.values()
     )
+    note += " Letters: searched designs." * any(isinstance(design.id, str) for design in designs)
     note += f" The {len(labels)} worst of {len(names):,} losses." * (len(names) > len(labels))
 
     width = max(left + len(panels) * pitch - _GAP, MARGIN + width_of(note, 7.5), 220) + MARGIN

@@ -16,18 +16,9 @@ MOST_BYTES = 9_500_000
 
 # They run as one script, in this order.
 _SCRIPTS = (
-    *("dom", "phrases", "run", "rule", "state", "answer", "controls", "hexagons", "maps", "cell"),
-    *(
-        "parallel",
-        "table",
-        "network",
-        "losses",
-        "robustness",
-        "compare",
-        "tradeoffs",
-        "takeaway",
-        "main",
-    ),
+    *("dom", "phrases", "run", "rule", "state", "search", "answer", "controls", "hexagons", "maps"),
+    *("cell", "parallel", "table", "network", "losses", "robustness", "compare", "tradeoffs"),
+    *("targets", "takeaway", "main"),
 )
 
 

@@ -9,10 +9,13 @@ from matplotlib.colors import to_hex
 
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.exploration.tradeoffs import STRONG
 from codemr_lang.model.model import Goal, Limit
+from codemr_lang.phrases import percent
 from codemr_lang.questions.conflict import Conflict
-from codemr_lang.reporting import wording
+from codemr_lang.questions.targets import Targets
+from codemr_lang.reporting import search_wording, wording
 from codemr_lang.reporting.figures import maps, sheet
 from codemr_lang.reporting.figures.map_plots import weight_plots
 from codemr_lang.reporting.page.details import drawing
@@ -29,7 +32,7 @@ _SHARES = {
 
 def overview(results: Results) -> Data:
     model, found = results.model, results.satisficing
-    position = {distinct.design: at for at, distinct in enumerate(results.designs)}
+    position = {d.design: at for at, d in enumerate(results.designs, len(results.searched))}
     first = found.initial if found else ()
     return {
         "title": model.title,
@@ -39,7 +42,13 @@ def overview(results: Results) -> Data:
         "caveats": list(wording.caveats(results)),
         "scenarios": [s.id for s in results.scenarios],
         "designOf": [position[s.design] if s.design else -1 for s in results.scenarios],
-        "unproven": [s.id for s in results.scenarios if s.status == "feasible"],
+        "unproven": [
+            s.id for s in (*results.searched, *results.scenarios) if s.status == "feasible"
+        ],
+        "searched": results.within_limits and _searched(results.within_limits),
+        "search": results.search and _search(results, results.search),
+        "constrained": results.constrained,
+        "targets": results.targets and _targets(results, results.targets),
         "priorities": [
             {
                 "goals": [model.goals[goal].name for goal in priority.goals],
@@ -65,6 +74,38 @@ def overview(results: Results) -> Data:
     }
 
 
+def _searched(found: WithinLimits) -> list[Data]:
+    return [
+        {"id": one.id, "bestFor": [goal for goal, x in found.best_design.items() if x == one.id]}
+        for one in found.designs
+    ]
+
+
+def _search(results: Results, found: WithinLimits) -> Data:
+    """`limits` are those that its designs meet, in the order of the run's."""
+    assert results.satisficing
+    widest = found.designs[0].design if found.designs else None
+    sentences = search_wording.answer(results, results.satisficing)
+    return {
+        "status": found.status,
+        "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
+        "conflict": [asdict(limit) for limit in found.conflicting],
+        "limits": [
+            {"value": x.value, "spare": percent(max(0.0, margin(results.model, [x], widest)))}
+            for x in found.final
+            if widest
+        ],
+    }
+
+
+def _targets(results: Results, targets: Targets) -> Data:
+    return {
+        "found": [name for name, *_ in targets.found],
+        "table": [row._asdict() for row in targets.table],
+        "scales": [goal.scale for goal in results.model.goals],
+    }
+
+
 def _conflict(conflict: Conflict) -> Data:
     return {
         "parts": [
@@ -82,7 +123,7 @@ def _measures(results: Results, limits: tuple[Limit, ...]) -> Iterator[Data]:
     goals = {goal.name: goal for goal in results.model.goals}
     mapped = results.map.goals if results.map else {}
     for name in dict.fromkeys([*goals, *mapped, *(limit.measure for limit in limits)]):
-        values = exact([distinct.design.value(name) for distinct in results.designs])
+        values = exact([distinct.design.value(name) for distinct in results.all_designs])
         about = _goal(results, goals[name]) if name in goals else _other(name)
         yield {"name": name, "values": values, **about}
 
@@ -92,7 +133,7 @@ def _goal(results: Results, goal: Goal) -> Data:
     return {
         "description": goal.description,
         "sense": goal.sense,
-        "target": goal.target,
+        "target": goal.target if results.targets or "target" in goal.written else None,
         "best": results.tradeoffs.best.get(goal.name),
         "worst": results.tradeoffs.worst.get(goal.name),
         "isGoal": True,

@@ -13,16 +13,17 @@ from codemr_lang.questions.losses import element_name
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, Pair, Ring
 from codemr_lang.reporting.page.packing import as_json, short
+from codemr_lang.solving.scenario import Id
 
 
-def details(results: Results, room: int) -> dict[int, Any]:
-    """By design, for as many as fit in `room` bytes: the run's satisficing designs come first."""
+def details(results: Results, room: int) -> dict[Id, Any]:
+    """By design, for as many as fit in `room` bytes: those that the run chose come first."""
     networks = [_Usage(network) for network in results.model.networks if network.nodes]
-    stressed: dict[int, list[Stressed]] = {}
+    stressed: dict[Id, list[Stressed]] = {}
     for one in results.stressed:
         stressed.setdefault(one.id, []).append(one)
     found = {}
-    for distinct in (*results.satisficing_designs, *results.designs):
+    for distinct in (*results.chosen_designs, *results.all_designs):
         if distinct.id in found:
             continue
         design = distinct.design

@@ -1,4 +1,4 @@
-// The first screen: what is satisficing, how the limits were relaxed, and what is in the way.
+// At the current limits: what is satisficing, how they were relaxed, and what is in the way.
 
 function designButton(design, note = "") {
   const onclick = () => {
@@ -15,9 +15,15 @@ function designButtons(some, most, noteOf = () => "") {
   return html("div", { class: "buttons" }, buttons, rest);
 }
 
+const isExhausted = () => Boolean(state.plan) && !canRelax();
+
+function limitsLine() {
+  const texts = active(state.limits).map((limit) => limitText(limit).replaceAll(" ", "\u00a0"));
+  return texts.length > 0 && html("p", {}, `Limits: ${texts.join(", ")}.`);
+}
+
 function obstacles() {
-  const exhausted = state.plan && !canRelax();
-  const nearest = exhausted ? state.plan.nearest : nearestDesigns(state.limits);
+  const nearest = isExhausted() ? state.plan.nearest : nearestDesigns(state.limits);
   const needs = ({ design, missed }) => {
     const eased = missed.map((x) =>
       limitText({ ...x, value: measured(x, design), critical: false }),
@@ -26,7 +32,9 @@ function obstacles() {
   };
   const advice = canRelax()
     ? "Press Relax to loosen the limits a step at a time, or move one yourself."
-    : "Relax can do no more. Move a limit, or switch off its critical mark.";
+    : weighted.length
+      ? "Relax can do no more. Move a limit, or switch off its critical mark."
+      : "Move a limit.";
   return [
     html(
       "p",
@@ -40,6 +48,23 @@ function obstacles() {
   ];
 }
 
+const searchedMeet = (some) =>
+  `${counted(some.length, "searched design")} ${some.length === 1 ? "meets" : "meet"} these limits`;
+
+function searchedOnly() {
+  const advice = canRelax()
+    ? "Relax loosens the limits a step at a time, until a scenario meets them too."
+    : weighted.length
+      ? "Relax finds no scenario that meets them."
+      : "No scenario has a design.";
+  return [
+    `${searchedMeet(state.found)}, but no scenario does`,
+    limitsLine(),
+    designButtons(state.found, 10),
+    html("p", {}, advice),
+  ];
+}
+
 /** A headline, and what follows it. */
 function verdict() {
   const total = run.scenarios.length;
@@ -48,37 +73,41 @@ function verdict() {
   if (!designs.length) return ["No design was found"];
   if (!state.found.length) {
     const even = state.taken && !canRelax() ? ", even after relaxation" : "";
-    return [`No scenario is satisficing${even}`, obstacles()];
+    const headline = weighted.length
+      ? `No scenario is satisficing${even}`
+      : "No known design meets these limits";
+    return [headline, obstacles(), unsearched()];
   }
-  const distinct = counted(state.found.length, "distinct design");
+  const [lettered, found] = [state.found.filter(isSearched), meeting(state.limits, weighted)];
+  if (!found.length) return searchedOnly();
+  const distinct = counted(found.length, "distinct design");
+  const others = lettered.length > 0 && [
+    html("p", {}, `${searchedMeet(lettered)} too.`),
+    designButtons(lettered, 10),
+  ];
   if (total === 1) {
     const values = goals
-      .map((goal) => `${goal.name}\u00a0=\u00a0${number(goal.values[0])}`)
+      .map((goal) => `${goal.name}\u00a0=\u00a0${number(goal.values[found[0].at])}`)
       .join(", ");
-    const best = isProven(designs[0]) ? "The best design" : "The best design found";
+    const best = isProven(found[0]) ? "The best design" : "The best design found";
     if (!goals.length) return ["This design meets all constraints"];
     const standing = `meets every limit${state.taken ? ", once relaxed" : ""}`;
-    return [hasLimits() ? `${best} ${standing}` : best, html("p", {}, `${values}.`)];
+    return [hasLimits() ? `${best} ${standing}` : best, html("p", {}, `${values}.`), others];
   }
   if (!hasLimits()) {
     const advice = html("p", {}, "To choose among them, set a limit below.");
     return [`${counted(total, "scenario")} lead to ${distinct}`, advice];
   }
-  const count = scenarioCount(state.found);
+  const count = scenarioCount(found);
   const stage = canRelax()
     ? "Press Relax again to draw the opened limits back."
     : "No scenario met the limits until they were relaxed.";
   return [
     `${number(count)} of ${counted(total, "scenario")} ${count === 1 ? "is" : "are"} satisficing, with ${distinct}`,
     state.taken > 0 && html("p", {}, stage),
-    html(
-      "p",
-      {},
-      `Limits: ${active(state.limits)
-        .map((limit) => limitText(limit).replaceAll(" ", "\u00a0"))
-        .join(", ")}.`,
-    ),
-    designButtons(state.found, 6),
+    limitsLine(),
+    designButtons(found, 6),
+    others,
   ];
 }
 
@@ -108,7 +137,8 @@ function drawSteps() {
   const steps = state.plan?.steps.slice(0, state.taken) ?? [];
   const outcome = ({ left }) =>
     html("span", { class: "quiet" }, left ? `${number(left)} satisficing` : "none yet");
-  const undone = !state.found.length && !canRelax() && steps.some((step) => step.action === "open");
+  const failed = isExhausted() && state.found.every(isSearched);
+  const undone = failed && steps.some((step) => step.action === "open");
   byId("relaxation").hidden = !steps.length;
   byId("undone").hidden = !undone;
   fill(
@@ -121,7 +151,8 @@ function drawAnswer() {
   const [headline, ...rest] = verdict();
   const { found } = state;
   fill(byId("headline"), headline);
-  fill(byId("verdict"), rest);
+  const constrained = "Every scenario was solved with the run's first limits as constraints.";
+  fill(byId("verdict"), rest, run.constrained && quiet(constrained));
   drawSteps();
   byId("answer").classList.toggle("none", !found.length);
   const tally = `${counted(found.length, "design")} · ${counted(scenarioCount(found), "scenario")}`;

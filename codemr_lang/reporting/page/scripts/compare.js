@@ -39,7 +39,7 @@ function portrait(design) {
     state.compared && html("h3", {}, `Design ${design.id}`),
     !isProven(design) && html("h3", { class: "warns" }, "Feasible, but not proven best."),
     variablesOf(design) && run.networks.map((_, index) => networkView(design, index)),
-    weightsView(design),
+    isSearched(design) ? searchView(design) : weightsView(design),
   );
 }
 

@@ -3,11 +3,15 @@
 const has = {
   designs: designs.length > 0,
   measures: designs.length > 0 && measures.length > 0,
-  choice: designs.length > 0 && run.scenarios.length > 1,
+  choice: designs.length > 1 || (designs.length > 0 && run.scenarios.length > 1),
+  search: Boolean(run.search),
+  searched: searched.length > 0,
+  reach: run.search?.limits.length > 0,
+  targets: Boolean(run.targets),
   axes: measures.length > 1,
   map: Boolean(run.map),
   weights: run.map?.weights.length > 0,
-  tradeoffs: designs.length > 1 && goals.length > 1,
+  tradeoffs: weighted.length > 1 && goals.length > 1,
 };
 
 function startFrame() {
@@ -27,12 +31,13 @@ function startFrame() {
     run.scenarios.length > 1
       ? counted(run.scenarios.length, "scenario")
       : `Scenario ${run.scenarios[0]}`;
-  fill(
-    byId("extent"),
-    [scenarios, counted(designs.length, "distinct design"), counted(goals.length, "goal")].join(
-      " · ",
-    ),
-  );
+  const extent = [
+    scenarios,
+    counted(weighted.length, "distinct design"),
+    has.searched && counted(searched.length, "searched design"),
+    counted(goals.length, "goal"),
+  ];
+  fill(byId("extent"), extent.filter(Boolean).join(" · "));
   const versions = Object.entries(run.versions).map((pair) => pair.join(" "));
   fill(
     byId("origin"),
@@ -41,11 +46,13 @@ function startFrame() {
 }
 
 startFrame();
+if (has.search) startSearch();
 startAnswer();
 if (has.measures) startMaps();
 if (has.choice && has.axes) startParallel();
 if (has.choice) startTable();
 if (has.tradeoffs) startTradeoffs();
+if (has.targets) startTargets();
 startChosen();
 startTakeaway();
 restore();

@@ -26,6 +26,7 @@ function plotCard(plot, about, controls = []) {
       ...about,
       [fit, ...ownLimits().map(limitText)].join(" · "),
       MARKS,
+      searched.length > 0 && "Searched designs have no weights, so no cell.",
     ];
     heading.append(html("span", { class: "quiet" }, fit), saveButton(plot.name, element, captions));
     followPointer(element);
@@ -48,7 +49,10 @@ function plotCard(plot, about, controls = []) {
 }
 
 function measureCard(measure) {
-  const plot = { ...measure, cells: run.map?.cells[measure.name], fit: run.map?.fit[measure.name] };
+  const cells = run.map?.cells[measure.name];
+  // As in the figures, the colours span what is on the map.
+  const range = cells && rangeOf(measure.values.subarray(searched.length));
+  const plot = { ...measure, ...range, cells, fit: run.map?.fit[measure.name] };
   return plotCard(plot, [measure.description, aimText(measure)], limitControls(measure));
 }
 

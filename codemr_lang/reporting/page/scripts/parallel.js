@@ -61,10 +61,12 @@ function axis(measure, at) {
   ];
 }
 
-/** Evenly spread, since thousands of lines would be one blot. */
+/** Evenly spread, since thousands of lines would be one blot. Searched designs come first. */
 function sampled(some) {
-  const count = Math.min(some.length, MOST_LINES);
-  return Array.from({ length: count }, (_, n) => some[Math.floor((n * some.length) / count)]);
+  const kept = some.slice(0, MOST_LINES).filter(isSearched);
+  const rest = some.slice(kept.length);
+  const length = Math.min(rest.length, MOST_LINES - kept.length);
+  return [...kept, ...Array.from({ length }, (_, n) => rest[Math.floor((n * rest.length) / length)])];
 }
 
 function drawParallel() {

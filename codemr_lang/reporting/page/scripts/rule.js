@@ -1,5 +1,6 @@
 // Which designs meet the limits, and the relaxation while none does.
-// This follows exploration/satisficing.py, and tests/test_page.py holds the two together.
+// This follows exploration/satisficing.py, and test_page.py holds the two together.
+// As there, the relaxation looks at the scenarios alone.
 
 const measured = (limit, design) => measureNamed.get(limit.measure).values[design.at];
 
@@ -15,8 +16,8 @@ function meets(limit) {
 
 const active = (limits) => limits.filter((limit) => limit.on);
 
-function meeting(limits) {
-  return active(limits).reduce((left, limit) => left.filter(meets(limit)), designs);
+function meeting(limits, among = designs) {
+  return active(limits).reduce((left, limit) => left.filter(meets(limit)), among);
 }
 
 /** The limits in `relax` in their order, then the others; never a critical one. */
@@ -37,12 +38,12 @@ function relaxation(initial) {
   const limits = [...initial];
   const steps = [];
   const opened = new Map();
-  let found = meeting(limits);
+  let found = meeting(limits, weighted);
 
   function change(action, at, value) {
     const before = limits[at];
     limits[at] = { ...before, value };
-    found = meeting(limits);
+    found = meeting(limits, weighted);
     steps.push({
       action,
       before,
@@ -52,7 +53,7 @@ function relaxation(initial) {
     });
   }
 
-  for (const [at, to] of designs.length ? relaxingOrder(initial) : []) {
+  for (const [at, to] of weighted.length ? relaxingOrder(initial) : []) {
     if (found.length) break;
     if (to === null && !opened.has(at)) {
       opened.set(at, limits[at]);
@@ -62,7 +63,7 @@ function relaxation(initial) {
     }
   }
 
-  const nearest = found.length ? [] : nearestDesigns(limits);
+  const nearest = found.length ? [] : nearestDesigns(limits, weighted);
   for (const [at, before] of [...opened].reverse()) {
     if (!found.length) {
       steps.at(-1).limits[at] = before;
@@ -82,18 +83,18 @@ function relaxation(initial) {
 }
 
 /** The designs with the least sums of relative misses, each with the limits that it misses. */
-function nearestDesigns(limits, most = 3) {
-  const distances = new Float64Array(designs.length);
+function nearestDesigns(limits, among = designs, most = 3) {
+  const distances = new Float64Array(among.length);
   for (const limit of active(limits)) {
     const met = meets(limit);
     const scale = Math.abs(limit.value) || 1;
-    for (const design of designs) {
-      if (!met(design)) distances[design.at] += shortfall(limit, measured(limit, design)) / scale;
-    }
+    among.forEach((design, at) => {
+      if (!met(design)) distances[at] += shortfall(limit, measured(limit, design)) / scale;
+    });
   }
-  return Array.from({ length: Math.min(most, designs.length) }, () => {
+  return Array.from({ length: Math.min(most, among.length) }, () => {
     const at = distances.reduce((best, distance, n) => (distance < distances[best] ? n : best), 0);
     distances[at] = Infinity;
-    return { design: designs[at], missed: active(limits).filter((x) => !meets(x)(designs[at])) };
+    return { design: among[at], missed: active(limits).filter((x) => !meets(x)(among[at])) };
   });
 }

@@ -4,13 +4,16 @@ const run = JSON.parse(byId("data").textContent);
 const details = JSON.parse(byId("details").textContent);
 const colours = run.colours;
 
+const rangeOf = (values) => ({
+  low: values.reduce((a, b) => Math.min(a, b), Infinity),
+  high: values.reduce((a, b) => Math.max(a, b), -Infinity),
+});
+
 /** Goals, and all else that can be limited. `values` has one exact number for each design. */
 const measures = run.measures.map((measure) => {
   const bytes = Uint8Array.from(atob(measure.values), (sign) => sign.charCodeAt(0));
   const values = new Float64Array(bytes.buffer);
-  const low = values.reduce((a, b) => Math.min(a, b), Infinity);
-  const high = values.reduce((a, b) => Math.max(a, b), -Infinity);
-  return { ...measure, values, low, high };
+  return { ...measure, values, ...rangeOf(values) };
 });
 const measureNamed = new Map(measures.map((measure) => [measure.name, measure]));
 const goals = measures.filter((measure) => measure.isGoal);
@@ -23,8 +26,13 @@ function shareOf(range, value) {
   return Math.min(1, Math.max(0, (value - range.low) / (range.high - range.low)));
 }
 
-/** In the order of their first scenarios, which name them. `at` is a position in `values`. */
-const designs = [];
+/** The designs of the search go by letters, and no scenario leads to them. */
+const searched = (run.searched ?? []).map((design, at) => ({ ...design, at, scenarios: [] }));
+const isSearched = (design) => design.at < searched.length;
+
+/** The others follow in the order of their first scenarios, which name them. `at` is a position
+ *  here and in `values`. */
+const designs = [...searched];
 run.designOf.forEach((at, index) => {
   if (at < 0) return;
   const id = run.scenarios[index];
@@ -32,8 +40,10 @@ run.designOf.forEach((at, index) => {
   designs[at].scenarios.push(id);
 });
 
+const weighted = designs.slice(searched.length);
+
 const unproven = new Set(run.unproven);
-const isProven = (design) => design.scenarios.some((id) => !unproven.has(id));
+const isProven = (design) => [design.id, ...design.scenarios].some((id) => !unproven.has(id));
 
 const scenarioCount = (some) => some.reduce((sum, design) => sum + design.scenarios.length, 0);
 

@@ -10,6 +10,15 @@ for (const { name: measure, sides, low, high } of measures) {
   }
 }
 
+/** Those that the search's designs meet: the first ones, unless it had to relax them. */
+const searchLimits = firstLimits.map((limit, at) => ({
+  ...limit,
+  value: run.search?.limits[at]?.value ?? limit.value,
+}));
+
+/** How the run relaxed the first limits for the scenarios, if it did. */
+const runPlan = run.relaxed ? relaxation(firstLimits) : null;
+
 const state = {
   limits: firstLimits,
   found: designs, // those that meet the limits
@@ -43,7 +52,8 @@ function changeLimit(at, changes) {
 
 function canRelax() {
   if (state.plan) return state.taken < state.plan.steps.length;
-  return !state.found.length && relaxingOrder(state.limits).length > 0;
+  const wanted = weighted.length > 0 && state.found.every(isSearched);
+  return wanted && relaxingOrder(state.limits).length > 0;
 }
 
 function relax() {
@@ -55,12 +65,20 @@ function relax() {
 
 const reset = () => setLimits(firstLimits);
 
-/** The state that the run ended in. */
-function restore() {
-  const plan = run.relaxed ? relaxation(firstLimits) : null;
-  setLimits(plan?.steps.at(-1)?.limits ?? firstLimits, plan, plan?.steps.length ?? 0);
-  if (designs.length) choose(state.found[0] ?? nearestDesigns(state.limits)[0].design);
+function showSearch() {
+  const same = searchLimits.every((limit, at) => limit.value === firstLimits[at].value);
+  setLimits(same ? firstLimits : searchLimits);
+  choose(state.found[0]);
 }
+
+function showScenarios() {
+  setLimits(runPlan?.steps.at(-1)?.limits ?? firstLimits, runPlan, runPlan?.steps.length ?? 0);
+  const first = state.found.find((design) => !isSearched(design)) ?? state.found[0];
+  if (designs.length) choose(first ?? nearestDesigns(state.limits)[0].design);
+}
+
+/** The run's answer: that of the search, if it has one. */
+const restore = () => (meeting(searchLimits, searched).length ? showSearch() : showScenarios());
 
 function choose(chosen, compared = state.compared) {
   Object.assign(state, { chosen, compared: compared === chosen ? null : compared });

@@ -2,7 +2,7 @@
 
 const ROWS = 12;
 const columns = [
-  { name: "Design", key: (design) => design.id },
+  { name: "Design", key: (design) => design.at },
   { name: "Satisficing", key: (design) => (isSatisficing(design) ? 0 : 1) },
   ...measures.map(({ name, description, values }) => ({
     name,
@@ -12,7 +12,7 @@ const columns = [
   { name: "Scenarios", key: (design) => design.scenarios.length },
   {
     name: "Dominated by",
-    description: "A design as good on every goal, and better on some",
+    description: "Among the scenarios' designs, one as good on every goal and better on some",
     key: (design) => design.beatenBy ?? 0,
   },
 ];
@@ -67,7 +67,7 @@ function designRow(design) {
     [
       !hasLimits() ? "–" : isSatisficing(design) ? html("strong", {}, "✓ yes") : "no",
       ...measures.map((measure) => measureCell(measure, design)),
-      number(design.scenarios.length),
+      isSearched(design) ? "searched" : number(design.scenarios.length),
       design.beatenBy ?? "–",
       design === chosen
         ? html("span", { class: "quiet" }, "chosen")

@@ -2,13 +2,16 @@
 
 const written = (name) => (Object.hasOwn(run.written, name) ? run.written[name] : name);
 
+const writtenLimit = ({ name, relation, value, critical, robust }) =>
+  [written(name), relation, literal(value), critical && "critical", robust && "robust"]
+    .filter(Boolean)
+    .join(" ");
+
+const limitsInForce = () => active(state.limits).filter((limit) => Number.isFinite(limit.value));
+
 function exploreBlock() {
-  const limits = active(state.limits).filter((limit) => Number.isFinite(limit.value));
-  const lines = limits.map(({ name, relation, value, critical, robust }) =>
-    ["limit", written(name), relation, literal(value), critical && "critical", robust && "robust"]
-      .filter(Boolean)
-      .join(" "),
-  );
+  const limits = limitsInForce();
+  const lines = limits.map((limit) => `limit ${writtenLimit(limit)}`);
   // A model may only relax a limit that it has, and that is not critical.
   const steps = run.relaxations
     .filter(({ name }) => limits.some((limit) => limit.name === name && !limit.critical))
