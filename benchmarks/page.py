@@ -56,7 +56,7 @@ SWEEP = """async () => {
 def steel() -> Results:
     text = (EXAMPLES / "steel.msn").read_text("utf-8")
     head, tail = text[: text.index("\nMinimize")], text[text.index("\nExplore") :]
-    return msn.loads(f"{head}\n{WEIGHTS}{tail}").run().results
+    return msn.loads(f"{head}\n{WEIGHTS}{tail}").run(search=False).results
 
 
 def distinct(results: Results) -> Results:

@@ -22,6 +22,7 @@ from codemr_lang.diagnostics import Source, Span
 from codemr_lang.exploration.isom import train_map
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import satisfice
+from codemr_lang.exploration.searched import WithinLimits
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import (
     Declaration,
@@ -125,6 +126,36 @@ def test_which_figures_a_run_has() -> None:
         *texts(figures["isom-goals"]())
     }
     assert "relaxed to ≥ 4" in texts(figures["isom-goals-relaxed"]())
+
+
+def with_search(results: Results, **goals: float) -> Results:
+    assert results.satisficing
+    limits = results.satisficing.initial
+    design = Scenario("A", "optimal", {}, [], Design({}, goals))
+    found = WithinLimits("found", limits, limits, (), [design], {}, [], [], [])
+    return replace(results, within_limits=found)
+
+
+def test_a_searched_design_has_a_network_and_no_cell() -> None:
+    networks = (network_of({"a1 b1": 1}),)
+    results = results_of({"G": [1, 2, 3, 4]}, [Limit("G", ">=", 9)], networks=networks)
+    figures = drawings(with_search(results, G=10))
+    assert [stem for stem in figures if "network" in stem] == ["network-Net-A", "network-Net-4"]
+    assert "Design A, found by the search" in texts(figures["network-Net-A"]())
+    figure = figures["isom-goals"]()
+    assert {
+        "iSOM of 4 scenarios; none satisficing",
+        "Searched designs have no cell.",
+        "1 of them meets these limits.",
+    } <= set(texts(figure))
+    for text in figure.findobj(Text):
+        assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
+
+
+def test_a_search_is_drawn_where_no_scenario_has_a_design() -> None:
+    networks = (network_of({"a1 b1": 1}),)
+    results = results_of({"G": [math.nan] * 4}, [Limit("G", ">=", 9)], networks=networks)
+    assert list(drawings(with_search(results, G=10))) == ["network-Net-A"]
 
 
 def test_networks_are_capped() -> None:

@@ -4,9 +4,11 @@ import csv
 import io
 import os
 import random
+import shlex
 import shutil
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -47,6 +49,22 @@ Explore
   relax G["New York"] to 11, Even, G["New York"]
   map 4 by 6
 """
+# Weights reach only the ends of the line x + y = 10. Its middle has 25% to spare at both limits.
+FLAT = """
+Find
+  x in 0..10
+  y in 0..10
+Satisfy
+  constraint total: x + y <= 10
+  goal X: maximize x target 10
+  goal Y: maximize y target 10
+Minimize
+  priority 1: X, Y
+    weights lattice 5
+Explore
+  limit X >= 4
+  limit Y >= 4
+"""
 
 # As a reader would set them, but without a round trip to the browser for each.
 SET_LIMITS = """limits => {
@@ -71,7 +89,8 @@ RELAX_FULLY = f"""() => {{
   const button = document.getElementById("relax");
   const first = {FOUND};
   while (button.getAttribute("aria-disabled") === "false") button.click();
-  const nearest = state.plan?.nearest ?? (state.found.length ? [] : nearestDesigns(state.limits));
+  const nearest = state.plan?.nearest ??
+    (state.found.every(isSearched) ? nearestDesigns(state.limits, weighted) : []);
   return {{
     first,
     last: {FOUND},
@@ -129,6 +148,11 @@ def type_limit(tab, measure, text):
     tab.keyboard.press("Enter")
 
 
+def cells(tab, selector):
+    """The words of each row of its tables."""
+    return [row.split() for row in tab.locator(f"{selector} tbody tr").all_inner_texts()]
+
+
 def saved(tab, selector):
     with tab.expect_download() as download:
         tab.click(selector)
@@ -160,8 +184,9 @@ def test_a_saved_run_has_the_page(tmp_path):
     assert not (tmp_path / "without" / "report.html").exists()
 
 
-def test_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
-    tab, ended = show(steel.results), steel.results.satisficing
+def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
+    tab, ended = show(replace(steel.results, within_limits=None)), steel.results.satisficing
+    assert not tab.is_visible("#search") and not tab.is_visible("#no-cell")
     assert tab.evaluate(FOUND) == ended.scenarios
     assert f"{len(ended.scenarios)} of 169 scenarios" in tab.inner_text("#headline")
     assert limit_wording.step(ended.steps[0]) in tab.inner_text("#steps")
@@ -178,6 +203,142 @@ def test_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
         tab.click("#relax")
         assert limit_wording.step(step) in tab.locator("#steps li").last.inner_text()
     assert tab.evaluate(FOUND) == ended.scenarios
+
+
+def test_the_search_leads_and_the_scenarios_are_one_click_away(show, steel):
+    tab = show(steel.results)
+    assert "Design A meets every limit, with 2.8%" in tab.locator("main section").first.inner_text()
+    assert cells(tab, "#reach")[1][:6] == ["G2", "≥", "600,000", "616,872", "2.8%", "636,991"]
+    assert control(tab, "G2", "[type=text]").input_value() == "600_000"
+    assert tab.inner_text("#chosen-title") == "Design A"
+    assert tab.inner_text("#count").endswith(" 0 scenarios")
+    assert tab.inner_text("#extent").startswith("169 scenarios")
+    assert tab.locator(".network").count() == 1 and tab.is_visible("#no-cell")
+    assert tab.locator(".plot svg g g text").count() == 0  # no cell is common
+    tab.click("#use-scenarios")
+    assert "43 of 169 scenarios are satisficing, with 2 distinct" in tab.inner_text("#headline")
+    assert "Move G2 from 600,000 to 480,000: 43 satisficing" in tab.inner_text("#steps")
+    assert tab.inner_text("#chosen-title") == "Design 94"
+    tab.click("#use-search")
+    assert tab.inner_text("#chosen-title") == "Design A" and tab.evaluate(FOUND) == []
+    tab.click("#relax")
+    assert len(tab.evaluate(FOUND)) == 43
+
+
+def test_a_searched_design_is_listed_drawn_compared_and_saved(show):
+    tab = show(msn.loads(FLAT).run(jobs=1).results)
+    assert [row[:6] for row in cells(tab, "#table")[:3]] == [
+        ["Design", letter, "✓", "yes", x, y] for letter, x, y in ("A55", "B64", "C46")
+    ]
+    assert cells(tab, "#reach")[0] == ["X", "≥", "4", "5", "25%", "6", "Design", "B"]
+    assert "Design C" in tab.locator("#parallel title").all_text_contents()
+    tab.locator("#reach button").first.click()
+    assert "the best X" in tab.inner_text(".sought")
+    tab.click('[data-key="compare-1"]')
+    assert tab.inner_text("#chosen-title") == "Design B beside Design 1"
+    assert ["x", "6", "10"] in cells(tab, "#values")
+    rows = table_of(saved(tab, "#save-satisficing"))
+    assert [(r["design"], r["scenarios"], r["proven best"]) for r in rows] == [
+        (letter, "", "true") for letter in "ABC"
+    ]
+    assert [float(row["x"]) for row in rows] == pytest.approx([5, 6, 4])
+    for _ in range(2):
+        tab.locator("#table thead").get_by_text("Design", exact=True).click()
+    assert [row[1] for row in cells(tab, "#table")] == ["4", "1", "C", "B", "A"]
+
+
+@pytest.mark.parametrize("name", ["X", 'X["it\'s $HOME"]'])
+def test_limits_that_leave_nothing_give_the_command_that_searches(show, name):
+    text = FLAT.replace("limit X", f"limit {name}")
+    if name != "X":
+        text = text.replace("goal X:", "goal X[s in S]:")
+        text = f"Given\n  set S = {{{name[2:-1]}}}{text}"
+    run = msn.loads(text).run(jobs=1)
+    tab, goal = show(run.results), run.results.model.goals[0].name
+    limits = [{"name": goal, "relation": ">=", "value": "7"}]
+    tab.evaluate(SET_LIMITS, [*limits, {"name": "Y", "relation": ">=", "value": "2"}])
+    assert "Only known designs were looked at" in tab.inner_text("#verdict")
+    command = tab.inner_text("#command")
+    words = shlex.split(command)
+    assert words[:5] == ["msn", "explore", "RUN", "--search", "--limit"]
+    assert command.partition("--limit ")[2][0] == ('"' if name == "X" else "'")
+    assert run.search(words[5::2], jobs=1).within_limits.best == pytest.approx({goal: 8, "Y": 3})
+    assert "cannot take away" not in tab.inner_text("#verdict")
+    tab.evaluate(SET_LIMITS, [limits[0] | {"value": "11"}])
+    control(tab, "Y", ".on").uncheck()
+    assert "cannot take away" in tab.inner_text("#verdict")
+
+
+@pytest.mark.parametrize("constrained", [False, True])
+def test_a_proven_conflict_opens_at_the_least_relaxation(show, constrained):
+    run = msn.loads(FLAT).run(jobs=1, limits="Y >= 7", within_limits=constrained)
+    tab = show(run.results)
+    assert "X ≥ 4 and Y ≥ 7 cannot hold together" in tab.inner_text("#search")
+    assert "The least relaxation is to X ≥ 3." in tab.inner_text("#search")
+    assert float(control(tab, "X", "[type=text]").input_value()) == pytest.approx(3)
+    assert tab.inner_text("#headline").startswith("1 searched design meets these limits")
+    assert ["x", "3"] in cells(tab, "#values")
+    assert ("No scenario has a design" in tab.inner_text("#verdict")) == constrained
+    assert not {"undefined", "NaN", "null"} & set(tab.inner_text("body").split())
+    tab.click("#reset")
+    assert "proved that no design meets these limits" in tab.inner_text("#verdict")
+    type_limit(tab, "Y", "6")
+    type_limit(tab, "X", "3.5")
+    assert tab.is_visible("#command")
+
+
+def test_a_search_without_an_answer_claims_nothing(show, steel):
+    found = replace(
+        steel.within_limits, status="unknown", designs=[], best_design={}, notes=["time ran out"]
+    )
+    tab = show(replace(steel.results, within_limits=found))
+    assert "It is not known whether a design meets all the limits" in tab.inner_text("#search")
+    assert not tab.is_visible("#reach") and "43 of 169" in tab.inner_text("#headline")
+
+
+def test_the_designs_of_a_search_within_other_limits_stay(show):
+    tab = show(msn.loads(FLAT).run(jobs=1).with_limits("X >= 5.5").results)
+    assert not tab.is_visible("#search")
+    assert tab.inner_text("#chosen-title") == "Design B"
+    assert "an earlier search" in tab.inner_text(".sought")
+
+
+def test_one_scenario_beside_searched_designs(show):
+    run = msn.loads(FLAT).run(jobs=1, scenario=1, search=True, limits="Y >= 0")
+    tab = show(run.results)
+    assert "X\xa0=\xa010, Y\xa0=\xa00" in tab.inner_text("#verdict")
+    assert tab.is_visible("#table") and tab.inner_text("#chosen-title") == "Design A"
+
+
+def test_a_searched_design_has_its_losses_and_worst_values(show):
+    run = msn.load(EXAMPLES / "recovery.msn").run(jobs=1, search=True, limits="Cost <= 500")
+    tab = show(run.results)
+    assert "Design A when the data vary" in tab.inner_text("#robustness")
+    tab.click('.network [data-node="0"]')
+    assert "After recovery, 100% do." in tab.inner_text("#portraits [role=status]")
+    assert "Design A" in saved(tab, ".portrait button").decode()
+
+
+def test_found_targets_have_their_table(show):
+    text = FLAT.replace(" target 10", "").replace("y in 0..10", "y in 0..8")
+    tab = show(msn.loads(text).run(jobs=1).results)
+    assert cells(tab, "#payoff") == [
+        ["X", "10", "0"],
+        ["Y", "2", "8"],
+        ["Target", "10", "8"],
+        ["Scale", "8", "8"],
+    ]
+    tab = show(msn.loads(text.replace("<= 10", "<= -1")).run(jobs=1).results)
+    assert "infeasible" in tab.inner_text("#headline") and "Target" not in tab.inner_text("body")
+    assert tab.evaluate("goals.map(goal => goal.target)") == [None, None]
+
+
+def test_a_run_of_the_first_release_still_draws(show):
+    run = msn.open_run(Path(__file__).parents[1] / "data" / "run-format-1")
+    tab = show(run.results)
+    assert tab.evaluate(FOUND) == run.results.satisficing.scenarios
+    assert tab.is_visible(".lose") and not tab.is_visible("#search")
+    assert any(stem.startswith("stress") for stem in run.figures())
 
 
 @pytest.mark.parametrize("model", ["steel", "awkward"])
@@ -236,6 +397,7 @@ def test_a_slider_stays_under_the_pointer_and_means_what_it_shows(show, steel):
 
 def test_a_number_with_a_comma_is_refused_and_a_blank_is_no_limit(show, steel):
     tab = show(steel.results)
+    tab.click("#use-scenarios")
     type_limit(tab, "G2", "900,000")
     assert "Not applied" in control(tab, "G2", "p").inner_text()
     assert tab.evaluate(FOUND) == steel.results.satisficing.scenarios
@@ -287,7 +449,7 @@ def test_sorting_choosing_and_comparing(show, steel):
     expected = [d.design.variables["make[M2]"] for d in (first, second)]
     assert [*map(float, made)] == pytest.approx(expected, rel=1e-5)
     tab.check("#only")
-    assert tab.locator("#table tbody tr").count() == len(results.satisficing_designs)
+    assert tab.locator("#table tbody tr").count() == len(results.searched)
     opposed = results.tradeoffs.pairs[0]
     assert f"{opposed.first} and {opposed.second} conflict most" in tab.inner_text("#tradeoffs")
 
@@ -312,15 +474,16 @@ def test_the_explore_block_gives_the_same_answer(show, request, model, text):
 
 def test_files_to_take_away(show, steel):
     tab = show(steel.results)
+    tab.click("#use-scenarios")
     data = saved(tab, "#save-all")
     assert data.startswith(b"\xef\xbb\xbf")
-    for row, distinct in zip(table_of(data), steel.results.designs, strict=True):
-        assert [*map(int, row["scenarios"].split())] == distinct.scenarios
+    for row, distinct in zip(table_of(data), steel.results.all_designs, strict=True):
+        assert (row["scenarios"] or row["design"]).split() == [*map(str, distinct.scenarios)]
         assert {name: float(row[name]) for name in distinct.design.goals} == distinct.design.goals
         variables = distinct.design.variables
         assert {name: float(row[name]) for name in variables} == pytest.approx(variables, rel=1e-9)
-    chosen = [int(row["design"]) for row in table_of(saved(tab, "#save-satisficing"))]
-    assert chosen == [distinct.id for distinct in steel.results.satisficing_designs]
+    chosen = [row["design"] for row in table_of(saved(tab, "#save-satisficing"))]
+    assert chosen == [str(distinct.id) for distinct in steel.results.chosen_designs]
     for button, words in [
         ('[aria-label="Save G2 as SVG"]', "G2 ≥ 480,000"),
         ("#save-parallel", "Resilience index"),
@@ -427,8 +590,10 @@ def test_a_page_without_room_says_what_it_left_out(show, steel, monkeypatch):
     assert all(row["G1"] for row in rows)
     bare = [row for row in rows if not row["make[M1]"]]
     assert f" {len(bare)} of the {len(rows)} designs" in tab.inner_text("#left-out")
-    assert {row["satisficing"] for row in bare} == {"false"}
-    tab.click("#next")
+    assert not {row["design"] for row in bare} & {str(d.id) for d in steel.results.chosen_designs}
+    tab.click("#use-scenarios")
+    for _ in range(2):
+        tab.click("#next")
     tab.locator("#table tbody th button").last.click()
     assert tab.locator(".network").count() == 0
 

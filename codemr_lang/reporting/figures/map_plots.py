@@ -98,7 +98,7 @@ def _off_the_map(results: Results, limits: Sequence[Limit]) -> list[str]:
     """Or a map without a common cell would be read as: no design meets the limits."""
     if not results.searched:
         return []
-    notes = ["Searched designs have no weights, so no cell."]
+    notes = ["Searched designs have no cell."]
     if count := len(meeting(limits, results.searched)):
         notes.append(f"{count:,} of them meet{'s' * (count == 1)} these limits.")
     return notes

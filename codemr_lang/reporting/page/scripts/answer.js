@@ -73,9 +73,10 @@ function verdict() {
   if (!designs.length) return ["No design was found"];
   if (!state.found.length) {
     const even = state.taken && !canRelax() ? ", even after relaxation" : "";
-    const headline = weighted.length
-      ? `No scenario is satisficing${even}`
-      : "No known design meets these limits";
+    const headline =
+      searched.length && !even
+        ? "No known design meets these limits"
+        : `No scenario is satisficing${even}`;
     return [headline, obstacles(), unsearched()];
   }
   const [lettered, found] = [state.found.filter(isSearched), meeting(state.limits, weighted)];

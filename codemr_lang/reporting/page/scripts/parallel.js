@@ -66,7 +66,8 @@ function sampled(some) {
   const kept = some.slice(0, MOST_LINES).filter(isSearched);
   const rest = some.slice(kept.length);
   const length = Math.min(rest.length, MOST_LINES - kept.length);
-  return [...kept, ...Array.from({ length }, (_, n) => rest[Math.floor((n * rest.length) / length)])];
+  const spread = Array.from({ length }, (_, n) => rest[Math.floor((n * rest.length) / length)]);
+  return [...kept, ...spread];
 }
 
 function drawParallel() {

@@ -79,7 +79,8 @@ function searchView({ at, bestFor }) {
 function isRuledOut() {
   const isImplied = (proven) =>
     active(state.limits).some(
-      (x) => x.name === proven.name && x.relation === proven.relation && shortfall(proven, x.value) <= 0,
+      ({ name, relation, value }) =>
+        name === proven.name && relation === proven.relation && shortfall(proven, value) <= 0,
     );
   return run.search?.status === "impossible" && run.search.conflict.every(isImplied);
 }
