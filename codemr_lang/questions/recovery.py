@@ -62,7 +62,7 @@ class Recovery:
         partial = [n for n, goal in enumerate(engine.model.goals) if _partial(model, goal)]
         if self.rows is not None and not partial:
             return self._planned(engine, model, [])
-        most = engine.least_deviation(replace(model, goals=model.goals[-1:]))
+        most = engine.least_deviation(replace(model, goals=model.goals[-1:], priorities=()))
         if self.rows is None or most.point is None:
             return self._recovered(engine, model, (most,))
         design = Evaluation(model, most.point.columns[: len(model.variables)].tolist())
