@@ -112,7 +112,7 @@ def _explored(
         satisficing=satisfice(scenarios, limits, model.relaxations, settings.relax)
         if limits
         else None,
-        solver=solvers.choose(crew.engine.program, settings.options.solver),
+        solver=solvers.choose(crew.engine.program, crew.engine.options.solver),
         solver_calls=crew.calls,
         versions=versions(),
         robustness=measures.by_id(distinct(scenarios)),

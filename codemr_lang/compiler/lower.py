@@ -53,6 +53,7 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
 
     relations = (constraint.relation for constraint in model.constraints)
     program.rows[:0] = map(row, map(operations.form, bodies), relations)
+    program.guards = [n + len(bodies) for n in program.guards]
     for goal in model.goals:
         if goal.scale is None and bounds.of(goal.value)[0] <= 0:
             _keep_positive(program, goal, operations.form(goal.value))
@@ -78,7 +79,7 @@ def _deviations(program: Program, goal: Goal, excess: Sum) -> None:
 
 
 def _keep_positive(program: Program, goal: Goal, value: Sum) -> None:
-    program.require(value - NEAR_ZERO * goal.target, ">=")
+    program.guard(value - NEAR_ZERO * goal.target, ">=")
     message = "`scale ratio` needs a value above 0, and the bounds do not ensure that."
     hint = "It is kept above a millionth of the target. Tighten the bounds, or leave `ratio` out."
     program.warnings.append(warning(goal.declaration.span, message, hint))

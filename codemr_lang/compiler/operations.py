@@ -233,9 +233,9 @@ class Operations:
         if not ((root and low < 0) or (pole and low <= 0 <= high)):
             return
         if root or low == 0:
-            self.program.require(self.form(argument) - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
+            self.program.guard(self.form(argument) - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
         elif high == 0:
-            self.program.require(self.form(argument) + NEAR_ZERO * min(1.0, -low), "<=")
+            self.program.guard(self.form(argument) + NEAR_ZERO * min(1.0, -low), "<=")
         where = "at or below 0" if root and pole else "below 0" if root else "at 0"
         message = f"This has no value {where}, which the bounds do not rule out."
         hint = "Such designs are left out" + ", and those within a millionth of 0" * pole

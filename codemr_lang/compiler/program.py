@@ -51,6 +51,8 @@ class Program:
     rows: list[Row] = field(default_factory=list)
     definitions: list[Definition] = field(default_factory=list)
     deviations: list[Deviations] = field(default_factory=list)
+    guards: list[int] = field(default_factory=list)
+    """The rows that only keep something from 0, and whose numbers are not the designer's."""
     rewrites: list[Rewrite] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
 
@@ -73,6 +75,10 @@ class Program:
     def require(self, body: Sum, relation: Relation) -> None:
         """body `relation` 0"""
         self.rows.append(row(body, relation))
+
+    def guard(self, body: Sum, relation: Relation) -> None:
+        self.guards.append(len(self.rows))
+        self.require(body, relation)
 
 
 def row(body: Sum, relation: Relation) -> Row:

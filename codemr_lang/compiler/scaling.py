@@ -104,11 +104,11 @@ class Scaling:
         reach = self._spread(_sizes(np.where(np.isfinite(reach), reach, guess)), only_new=True)
         detail = np.fmin(detail, reach)
 
-        span = np.full(len(reach), _SPAN)
+        units = np.minimum(reach / _SPAN, np.maximum(detail, np.sqrt(detail * reach / _WIDEST)))
         if self._original.curved:
             definitions = self._original.definitions
-            span[[n for d in definitions for a in d.arguments for n in a.terms]] = _CURVE_SPAN
-        units = np.minimum(reach / span, np.maximum(detail, np.sqrt(detail * reach / _WIDEST)))
+            curved = [n for d in definitions for a in d.arguments for n in a.terms]
+            units[curved] = reach[curved] / _CURVE_SPAN
         units = np.minimum(units, detail / _LEAST_DETAIL)
         if coarse:
             units = np.maximum(4 * units, reach / _LARGEST_TERM)
@@ -118,6 +118,7 @@ class Scaling:
         """The least and the greatest value at which each column alone fills one of its rows."""
         matrix = self._matrix
         sizes, limits = np.abs(matrix.values), _sizes(self._limits()[0])
+        limits[self._original.guards] = np.nan
         fills = limits[matrix.rows] / sizes
         detail = self._spread(np.minimum(matrix.by_column(np.fmin, fills), reach), only_new=False)
         # In x <= 500 * open, the binary's coefficient plays the part of the limit.
