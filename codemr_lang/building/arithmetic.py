@@ -48,6 +48,26 @@ def multiply(scope: Scope, left: Sum, right: Sum, span: Span) -> Sum:
     return scope.operation("*", sorted([left, right], key=lambda s: min(s.terms)), span) * (a * b)
 
 
+def plus(left: Value, right: Value, factor: float = 1.0) -> Value:
+    return settled(Sum().add(left).add(right, factor))
+
+
+def times(scope: Scope, left: Value, right: Value, span: Span) -> Value:
+    if isinstance(left, Sum):
+        return (
+            multiply(scope, left, right, span) if isinstance(right, Sum) else settled(left * right)
+        )
+    return settled(right * left) if isinstance(right, Sum) else left * right
+
+
+def over(scope: Scope, left: Value, right: Value, span: Span) -> Value:
+    if isinstance(right, Sum):
+        return scope.operation("/", [as_sum(left), right], span)
+    if not right:
+        raise fault(span, "This divides by 0.", "Check the data.")
+    return settled(left * (1 / right)) if isinstance(left, Sum) else left / right
+
+
 def call(scope: Scope, function: Operator, arguments: list[Value], span: Span) -> Value:
     numbers = [a for a in arguments if not isinstance(a, Sum)]
     if len(numbers) == len(arguments):
@@ -67,7 +87,7 @@ def call(scope: Scope, function: Operator, arguments: list[Value], span: Span) -
 
 
 def compare(left: float | str, sign: str, right: float | str, span: Span) -> bool:
-    if isinstance(left, str) or isinstance(right, str):
+    if isinstance(left, str | tuple) or isinstance(right, str):
         if sign not in ("=", "!=") and not (isinstance(left, str) and isinstance(right, str)):
             message = f"`{left}` and `{right}` have no order: one is text, the other a number."
             raise fault(span, message, "Compare members with `=` or `!=`.")

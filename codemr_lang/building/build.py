@@ -15,6 +15,7 @@ from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, UsageError, in_order, warning
 from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import member
 from codemr_lang.model.model import Flow, Goal, Model
 from codemr_lang.phrases import suggestion
 from codemr_lang.syntax import ast
@@ -103,13 +104,15 @@ def _strangers(scope: Scope) -> Iterator[Diagnostic]:
     sets = [s for s in scope.symbols.values() if s.declaration.kind == "set"]
     if not scope.assumed_members or scope.broken or any(s.failed for s in sets):
         return
-    members = {m for s in sets for found in s.values.values() for m in found}
+    items = [item for s in sets for found in s.values.values() for item in found]
+    members = {m for item in items for m in (item if isinstance(item, tuple) else [item])}
     members |= scope.written_members
-    for name in scope.assumed_members:
-        if name.id not in members:
+    for node in scope.assumed_members:
+        word = node.id if isinstance(node, ast.Name) else member(node.value)
+        if word not in members:
             choices = [*scope.symbols, *(m for m in members if isinstance(m, str))]
-            hint = suggestion(name.id, choices, "Check its spelling.")
-            yield Diagnostic(name.span, f"`{name.id}` is neither data nor a member of a set.", hint)
+            hint = suggestion(str(word), choices, "Check its spelling.")
+            yield Diagnostic(node.span, f"`{word}` is neither data nor a member of a set.", hint)
 
 
 def _flows(expander: Expander) -> Iterator[Flow]:
@@ -124,7 +127,12 @@ def _flows(expander: Expander) -> Iterator[Flow]:
         )
         for other in (symbols[name] for name in reads):
             source = other.declaration.group
-            if source and reader and source != reader and other.declaration.kind != "set":
+            if (
+                source
+                and reader
+                and source != reader
+                and other.declaration.kind not in ("set", "function")
+            ):
                 data = not any(isinstance(v, Sum | Goal) for v in other.values.values())
                 data = data and other.declaration.kind != "network"
                 if other.name == shared:
@@ -135,12 +143,12 @@ def _flows(expander: Expander) -> Iterator[Flow]:
 
 def _unused(expander: Expander, plan: Outline) -> Iterator[Diagnostic]:
     used = {n for name, reads in expander.reads.items() for n in reads if n != name}
-    used |= {use.name.id for statement in plan.settings for use in uses(statement)}
+    used |= {use.name.id for statement in plan.settings for use in uses(statement, plan.functions)}
     for name, declaration in plan.declarations.items():
         shares = getattr(plan.statements[name], "shares", None)
         if (
             name not in used
             and not shares
-            and declaration.kind in ("set", "definition", "variable")
+            and declaration.kind in ("set", "definition", "function", "variable")
         ):
             yield warning(declaration.span, f"`{name}` is never used.", "Use it or remove it.")

@@ -20,6 +20,7 @@ from codemr_lang.tolerances import NOISE
 Entry = Callable[[Indices, Key], object]
 Comparisons = list[tuple[Value, Relation, Value]]
 
+_SIDES: list[Relation] = ["<=", ">="]
 _RELATIONS: dict[str, Relation] = {"<=": "<=", ">=": ">=", "=": "="}
 _WRITE_A_CONSTRAINT = "Give a number here, and write the rest as a constraint under Satisfy."
 
@@ -191,7 +192,28 @@ def constraint(formulas: Formulas, symbol: Symbol, node: ast.Constraint) -> Entr
             return constraints(symbol, key, sides(at, *values))
         return constraints(symbol, key, list(zip(values, signs, values[1:], strict=False)))
 
-    return make
+    return _switched(formulas, node.when, make) if node.when else make
+
+
+def _switched(
+    formulas: Formulas, node: ast.Switch, make: Callable[[Indices, Key], list[Constraint]]
+) -> Entry:
+    switch = formulas.quantity(node.value)
+
+    def switched(at: Indices, key: Key) -> list[Constraint]:
+        on = arithmetic.plus(1.0, switch(at), -1) if node.negated else switch(at)
+        if isinstance(on, Sum):
+            return [
+                row._replace(relation=side, when=on)
+                for row in make(at, key)
+                for side in (_SIDES if row.relation == "=" else [row.relation])
+            ]
+        if on not in (0, 1):
+            hint = "`when` takes 0 or 1, such as a `binary` variable. For data, use `if`."
+            raise fault(node.value.span, f"This is {number(switch(at))}.", hint)
+        return make(at, key) if on else []
+
+    return switched
 
 
 def goal(formulas: Formulas, symbol: Symbol, node: ast.Goal) -> Entry:

@@ -9,18 +9,21 @@ from operator import itemgetter
 from typing import Any
 
 from codemr_lang import size_limits
-from codemr_lang.building import entries, networks, sets
+from codemr_lang.building import entries, functions, networks, sets
+from codemr_lang.building.binders import Binding
 from codemr_lang.building.expressions import Expressions
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.outline import Outline
+from codemr_lang.building.size import foresee, require_room
 from codemr_lang.building.symbols import Indices, Scope, Symbol, TooLarge, Wanted
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import Diagnostic, ModelError, fault
-from codemr_lang.model.members import Axis
+from codemr_lang.diagnostics import ModelError, fault
+from codemr_lang.model.members import Axis, Members
 from codemr_lang.model.model import Constraint, Key, Variable, label
 from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
+from codemr_lang.syntax.widths import Widths
 
 _SAMPLE = 1_000_000
 
@@ -30,20 +33,27 @@ Hook = Callable[[Formulas, Symbol, entries.Entry], entries.Entry]
 
 class Expander:
     def __init__(self, outline: Outline, sources: Sources, hook: Hook) -> None:
-        symbols = {n: Symbol(outline.declarations[n], s) for n, s in outline.statements.items()}
+        widths, own = Widths(outline.statements), outline.functions
+        symbols = {
+            name: Symbol(outline.declarations[name], statement, widths.subscripts(statement))
+            for name, statement in outline.statements.items()
+        }
         self.scope = Scope(symbols, outline.broken)
         self.sources = sources
         self.hook = hook
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
         self.reads = {
-            name: dict.fromkeys(u.name.id for u in uses(s) if not u.bound and u.name.id in symbols)
+            name: dict.fromkeys(
+                u.name.id for u in uses(s, own) if not u.bound and u.name.id in symbols
+            )
             for name, s in outline.statements.items()
         }
         self.inside: dict[Symbol, tuple[Formulas, list[str]]] = {}
         self._entries = 0
 
     def expand(self) -> None:
+        foresee(self.scope, self._members)
         for symbol in self._order():
             with self.reporting():
                 self._complete(symbol)
@@ -55,6 +65,11 @@ class Expander:
                 with self.reporting():
                     tie = self._keyed(symbol, entries.sharing(self.inside[symbol][0], symbol, node))
                     self.constraints += (row for key in symbol.values for row in tie(key))
+
+    def _members(self, symbol: Symbol) -> Members:
+        with self.reporting():
+            self._complete(symbol)
+        return {} if symbol.failed else symbol.read(())
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -136,28 +151,22 @@ class Expander:
         slots, head = list[str](), symbol.statement.head.loop
         keys: dict[Key, None] = {(): None}
         if head:
-            formulas, steps, slots, fixed = sets.loop(formulas, head)
-            self._room_for(0 if head.condition else formulas.repeats, head)
+            loop = sets.loop(formulas, head)
+            formulas, slots = loop.inside, loop.slots
+            require_room(self._entries + (0 if head.condition else formulas.repeats), head)
             at: Indices = {}
-            pick = itemgetter(*slots) if slots[1:] else lambda at: (at[slots[0]],)
+            pick = itemgetter(*slots) if slots[1:] else lambda at: tuple(map(at.get, slots))
             with _naming_indices(at):
-                keys = dict.fromkeys(pick(at) for _ in islice(steps(at), size_limits.ENTRIES + 1))
-            self._room_for(len(keys), head)
-            symbol.axes = [
-                Axis(binder.members.span.text, known or dict.fromkeys(key[n] for key in keys))
-                for n, (binder, known) in enumerate(zip(head.binders, fixed, strict=True))
-            ]
+                room = size_limits.ENTRIES - self._entries
+                keys = dict.fromkeys(pick(at) for _ in islice(loop.steps(at), room + 1))
+            require_room(self._entries + len(keys), head, at_least=True)
+            wide = (b.members for b in head.binders if formulas.width(b.members) > 1)
+            symbol.tuples = frozenset(members.span.text for members in wide)
+            symbol.axes, symbol.parts = _axes(head, loop.bindings, keys)
         symbol.keys = keys
         self.inside[symbol] = formulas, slots
         symbol.entry = self._keyed(symbol, self._entry(formulas, symbol))
         self._entries += len(keys)
-
-    def _room_for(self, count: int, head: ast.Loop) -> None:
-        if self._entries + count > size_limits.ENTRIES:
-            message = (
-                f"This makes {count:,} entries; the limit for a model is {size_limits.ENTRIES:,}."
-            )
-            raise TooLarge([Diagnostic(head.span, message, "Use smaller sets or fewer indices.")])
 
     def _entry(self, formulas: Formulas, symbol: Symbol) -> entries.Entry:
         match node := symbol.statement:
@@ -169,6 +178,9 @@ class Expander:
                 return self.hook(
                     formulas, symbol, entries.definition(formulas, symbol, node, self.sources)
                 )
+            case ast.Function():
+                made = functions.body(formulas, node)
+                return lambda at, key: made
             case ast.Variable():
                 return entries.variable(formulas, symbol, node.domain, self.variables)
             case ast.Constraint():
@@ -189,6 +201,19 @@ class Expander:
                 raise _at(error, at) from None
 
         return make
+
+
+def _axes(head: ast.Loop, bindings: list[Binding], keys: Members) -> tuple[list[Axis], list[Axis]]:
+    """For each subscript, and for each set of the head."""
+    axes, parts = list[Axis](), list[Axis]()
+    for binder, (_, slots, _, fixed, _) in zip(head.binders, bindings, strict=True):
+        name, places = binder.members.span.text, range(len(axes), len(axes) + len(slots))
+        if slots:
+            members = fixed or dict.fromkeys(map(itemgetter(*places), keys))
+            parts.append(Axis(name, members, len(slots)))
+            columns = map(dict.fromkeys, zip(*members, strict=True)) if slots[1:] else [members]
+            axes += [Axis(name, column) for column in list(columns) or [{} for _ in slots]]
+    return axes, parts
 
 
 @contextmanager

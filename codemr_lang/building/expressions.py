@@ -10,6 +10,7 @@ from typing import Any, cast
 from codemr_lang.building import arithmetic, functions, sets
 from codemr_lang.building.arithmetic import not_a_number, settled
 from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.order import Orders
 from codemr_lang.building.symbols import Formula, Indices
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum
@@ -26,9 +27,17 @@ class Expressions(Formulas):
                 text = member(node.value)
                 return lambda _: text
             case ast.Name() if node.id in self.indices:
-                return itemgetter(self.indices[node.id].slot)
+                slot, *more = self.indices[node.id].slots
+                if more:
+                    hint = "Name its parts, as in `(i, j) in Lanes`."
+                    raise fault(
+                        node.span, f"`{node.id}` is a tuple, where one value is needed.", hint
+                    )
+                return itemgetter(slot)
             case ast.Name(id="pi" | "π" | "PI" | "Pi") if node.id not in self.scope.symbols:
                 return lambda _: math.pi
+            case ast.Name(id=word) if self.is_word(node) and self.scope.is_member(word):
+                return lambda _: word
             case ast.Name() | ast.Subscript():
                 return self.reference(node, "definition", "variable", "goal")
             case ast.Negative():
@@ -50,8 +59,7 @@ class Expressions(Formulas):
             case ast.Comparison():
                 return self._comparison(node)
             case ast.Membership():
-                item, members = self._operand(node.member), sets.members(self, node.members)
-                return lambda at: float(item(at) in members(at))
+                return self._membership(node)
             case ast.Logic():
                 tests = [self.condition(operand) for operand in node.operands]
                 if node.operator == "not":
@@ -59,6 +67,8 @@ class Expressions(Formulas):
                 join = all if node.operator == "and" else any
                 return lambda at: float(join(test(at) for test in tests))
         hint = "A table needs a name with an index, as in `cost[Plants] = {M1: 450, M2: 338}`."
+        if isinstance(node, ast.Tuple):
+            hint = "A number has no comma in it: write `1200`, `1_200` or `1.2`."
         raise fault(node.span, "This is several values, where one is needed.", hint)
 
     def _parts(self, node: ast.Chain) -> Iterator[tuple[Formula, str, ast.Expr]]:
@@ -68,10 +78,21 @@ class Expressions(Formulas):
     def _sum(self, node: ast.Chain) -> Formula:
         parts = [(f, -1.0 if sign == "-" else 1.0, part) for f, sign, part in self._parts(node)]
 
+        orders = Orders(self, [node], node.span)
+
+        def moved(name: str, at: Indices) -> Any:
+            """On names, `t - 1` is `prev(t)`."""
+            steps = [(formula(at), sign) for formula, sign, _ in parts[1:]]
+            if any(type(step) in (str, Sum) for step, _ in steps):
+                raise not_a_number(name, node.operands[0].span)
+            return orders.shifted(name, sum(step * sign for step, sign in steps))
+
         def total(at: Indices) -> Any:
             result = Sum()
             for formula, sign, part in parts:
                 if type(value := formula(at)) is str:
+                    if part is node.operands[0] and self.scope.is_member(value):
+                        return moved(value, at)
                     raise not_a_number(value, part.span)
                 result.add(value, sign)
             return settled(result)
@@ -107,6 +128,10 @@ class Expressions(Formulas):
     def _operand(self, node: ast.Expr) -> Formula:
         """One side of a condition. Whether a bare word is a member is checked once all sets
         exist."""
+        if isinstance(node, ast.Tuple):
+            return self.tuple_of(node.parts, self._operand)
+        if self.width_of_member(node) > 1:
+            return self.tuple_of([node], self._operand)
         if isinstance(node, ast.Name) and node.id not in self.indices and node.id != "pi":
             symbol = self.scope.symbols.get(node.id)
             if symbol is None or symbol.declaration.kind not in ("definition", "variable"):
@@ -114,13 +139,30 @@ class Expressions(Formulas):
                 return self.member(node)
         return self._data(node, self.value(node))
 
+    def _membership(self, node: ast.Membership) -> Formula:
+        item, members = self._operand(node.member), sets.members(self, node.members)
+        if (width := self.width(node.members)) not in (0, self.width_of_member(node.member)):
+            raise fault(node.span, f"This is never true, as the set holds {sets.kind_of(width)}.")
+        words = {n.id for n in node.members.walk() if isinstance(n, ast.Name)}
+        if isinstance(node.members, ast.Combined | ast.Each) and words.isdisjoint(self.indices):
+            fixed = members({})
+            return lambda at: float(item(at) in fixed)
+        return lambda at: float(item(at) in members(at))
+
     def _comparison(self, node: ast.Comparison) -> Formula:
         operands = [self._operand(operand) for operand in node.operands]
         pairs = list(zip(operands, node.operators, operands[1:], strict=False))
+        orders = Orders(self, node.operands, node.span)
+        widths = set(map(self.width_of_member, node.operands))
+        if widths != {1} and (len(widths) > 1 or set(node.operators) - {"=", "!="}):
+            raise fault(node.span, "A tuple is only equal or unequal to another of its length.")
 
         def holds(at: Indices) -> float:
             for left, sign, right in pairs:
-                if not arithmetic.compare(left(at), sign, right(at), node.span):
+                a, b = left(at), right(at)
+                if sign not in ("=", "!=") and str in (type(a), type(b)):
+                    a, b = orders.comparable(a, b)
+                if not arithmetic.compare(a, sign, b, node.span):
                     return 0.0
             return 1.0
 

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeGuard
 
 from codemr_lang.building.arithmetic import not_a_number, settled
 from codemr_lang.building.symbols import Formula, Index, Indices, Scope, Symbol, TooLarge, failed
@@ -28,8 +28,32 @@ class Formulas(ABC):
     indices: dict[str, Index] = field(default_factory=dict)
     repeats: int = 1
 
-    def with_index(self, name: str, index: Index, size: int) -> Formulas:
-        return replace(self, indices={**self.indices, name: index}, repeats=self.repeats * size)
+    def with_indices(self, indices: dict[str, Index], size: int) -> Formulas:
+        return replace(self, indices=self.indices | indices, repeats=self.repeats * size)
+
+    def width(self, members: ast.Expr) -> int:
+        return self.scope.widths.of(members, {n: len(i.slots) for n, i in self.indices.items()})
+
+    def width_of_member(self, node: ast.Expr) -> int:
+        if isinstance(node, ast.Tuple):
+            return sum(map(self.width_of_member, node.parts))
+        index = self.indices.get(node.id) if isinstance(node, ast.Name) else None
+        return len(index.slots) if index else 1
+
+    def tuple_of(self, nodes: Sequence[ast.Expr], one: Callable[[ast.Expr], Formula]) -> Formula:
+        """Gives a flat tuple: an index over pairs stands for two members."""
+        indices = [self.indices.get(n.id) if isinstance(n, ast.Name) else None for n in nodes]
+        slots = [slot for index in indices if index for slot in index.slots]
+        if all(indices) and len(slots) > 1:
+            return itemgetter(*slots)
+        parts = [
+            part
+            for node, index in zip(nodes, indices, strict=True)
+            for part in (map(itemgetter, index.slots) if index else [one(node)])
+        ]
+        if len(parts) == 1:
+            return lambda at: (parts[0](at),)
+        return lambda at: tuple([part(at) for part in parts])
 
     def value(self, node: ast.Expr) -> Formula:
         """Gives a number, a sum or a member."""
@@ -92,8 +116,7 @@ class Formulas(ABC):
         if name.id not in self.scope.symbols and (near := suggestion(name.id, self.indices)):
             raise fault(name.span, f"`{name.id}` is not declared.", near)
         symbol = self.scope.find(name, *kinds)
-        places = node.indices if isinstance(node, ast.Subscript) else ()
-        key_of = self.key(symbol, node)
+        key_of, places = self.key(symbol, node), self.places(node)
         values, spend, kind = symbol.values, self.scope.spend, symbol.declaration.kind
 
         def read(at: Indices) -> Any:
@@ -109,17 +132,22 @@ class Formulas(ABC):
 
         return read_formula if kind in ("definition", "goal") else read
 
+    def places(self, node: ast.Name | ast.Subscript) -> tuple[ast.Expr, ...]:
+        """For each subscript, where it is written."""
+        written = node.indices if isinstance(node, ast.Subscript) else ()
+        return tuple(place for place in written for _ in range(self.width_of_member(place)))
+
     def key(self, symbol: Symbol, node: ast.Name | ast.Subscript) -> Formula:
-        places = node.indices if isinstance(node, ast.Subscript) else ()
-        loop = symbol.statement.head.loop
-        names = [binder.members.span.text for binder in loop.binders] if loop else []
+        places, names = self.places(node), symbol.subscripts
         if len(places) != len(names):
             message = (
                 f"`{symbol.name}` takes {counted(len(names), 'subscript')}, not {len(places)}."
             )
-            hint = (
-                f"Give a member of each set in `{symbol.name}[{', '.join(names)}]`, or sum over it."
-            )
+            loop = symbol.statement.head.loop
+            sets = ", ".join(binder.members.span.text for binder in loop.binders) if loop else ""
+            hint = f"Give a member of each set in `{symbol.name}[{sets}]`, or sum over it."
+            if loop and len(names) > len(loop.binders):
+                hint += " A set of pairs takes two."
             hint = hint if names else f"Write `{symbol.name}` alone."
             raise fault(node.span, message, hint, (symbol.declaration.span, "it is declared here"))
         indices = [self.indices.get(p.id) if isinstance(p, ast.Name) else None for p in places]
@@ -128,13 +156,22 @@ class Formulas(ABC):
             message = f"These subscripts run over {', '.join(given)}, in that order."
             hint = f"The declaration is `{symbol.name}[{', '.join(names)}]`. Are they swapped?"
             self.scope.diagnostics.append(warning(node.span, message, hint))
-        slots = [index.slot for index in indices if index]
-        if len(slots) == len(places) > 1:
-            return itemgetter(*slots)
-        parts = [self.member(place) for place in places]
-        if len(parts) == 1:
-            return lambda at: (parts[0](at),)
-        return lambda at: tuple([part(at) for part in parts])
+        written = [
+            part
+            for place in (node.indices if isinstance(node, ast.Subscript) else ())
+            for part in (place.parts if isinstance(place, ast.Tuple) else [place])
+        ]
+        loop = symbol.statement.head.loop
+        if loop and any(self.scope.widths.of(binder.members) > 1 for binder in loop.binders):
+            # Outside a set of pairs a variable is 0, which must not hide a misspelled member.
+            self.scope.assumed_members += filter(self.is_word, written)
+        return self.tuple_of(written, self.member)
+
+    def is_word(self, node: ast.Expr) -> TypeGuard[ast.Name | ast.Text]:
+        """Whether it can only be a member, as it is written."""
+        if isinstance(node, ast.Name):
+            return node.id not in self.indices and node.id not in self.scope.symbols
+        return isinstance(node, ast.Text)
 
     def _data(self, node: ast.Expr, formula: Formula) -> Formula:
         def checked(at: Indices) -> Any:

@@ -3,37 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, cast
 
-from codemr_lang.building import arithmetic, sets
+from codemr_lang.building import arithmetic, numeric, order, sets
 from codemr_lang.building.arithmetic import Value, not_a_number, settled
 from codemr_lang.building.formulas import Formulas
-from codemr_lang.building.symbols import Formula, Indices
+from codemr_lang.building.symbols import Formula, Index, Indices, Scope, failed
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Operator, Sum
-from codemr_lang.model.model import SHARES
-from codemr_lang.phrases import listed, suggestion
+from codemr_lang.model.model import SHARES, Key
+from codemr_lang.phrases import counted, listed, suggestion
 from codemr_lang.syntax import ast
-from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS
+from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS, OF_AN_ORDER
 
+_DEEPEST_CALL = 20
+_CALL_COST = 10  # in terms, so that calls which double at each level meet the size limit soon
+# Only names that mean the same. One that is merely spelled alike would give another model.
 _ELSEWHERE = {"ln": "log", "average": "mean", "avg": "mean", "len": "count", "total": "sum"}
+_ELSEWHERE |= {"product": "prod", "ceiling": "ceil", "previous": "prev", "interp": "interpolate"}
+_ELSEWHERE |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "summ": "sum"}
+_ELSEWHERE |= {"minimum": "min", "maximum": "max", "card": "count", "size": "count"}
+_SPELLED_OUT = {
+    "log2": "log(x) / log(2)",
+    "sinh": "(exp(x) - exp(-x)) / 2",
+    "cosh": "(exp(x) + exp(-x)) / 2",
+    "sqr": "x^2",
+    "pow": "x^y",
+    "power": "x^y",
+    "mod": "x - y * floor(x / y)",
+    "sumproduct": "sum(a[i] * b[i] for i in Set)",
+}
 
 
 def call(formulas: Formulas, node: ast.Call) -> Formula:
-    written = node.function.id
+    written, scope = node.function.id, formulas.scope
+    if written in scope.symbols and scope.symbols[written].declaration.kind == "function":
+        return _own(formulas, node)
     name = "RI" if written.lower() == "ri" else written.lower()
     if name not in FUNCTIONS:
-        hint = suggestion(_ELSEWHERE.get(name, name), FUNCTIONS)
-        if name in SHARES:
-            hint = f"It is known only after solving: use it in `limit {name}(Net) >= 0.9`."
-        if written in formulas.scope.symbols:
-            hint = f"A subscript takes square brackets, `{written}[...]`; a product needs `*`."
-        hint = hint or f"The functions are {listed(FUNCTIONS, most=len(FUNCTIONS))}."
-        raise fault(node.function.span, f"There is no function `{written}`.", hint)
+        if written in scope.broken:
+            return failed
+        raise fault(node.function.span, f"There is no function `{written}`.", _hint(scope, written))
     if name in AGGREGATES:
         return _aggregate(formulas, name, node)
-    argument = node.arguments[0]
-    if len(node.arguments) > 1:
+    if name in OF_AN_ORDER:
+        return order.call(formulas, name, node)
+    if name == "interpolate":
+        return _interpolate(formulas, node)
+    argument, *more = node.arguments
+    if name == "round" and len(more) == 1:
+        value, digits = formulas.quantity(argument), formulas.constant(more[0], "The digits")
+        return lambda at: numeric.rounded(scope, value(at), digits(at), node.span)
+    if more:
         raise fault(node.span, f"`{name}` takes one value, not {len(node.arguments)}.")
     if name == "count":
         if isinstance(argument, ast.Each):
@@ -44,7 +66,114 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
     if name in ("edges", "RI"):
         return _network(formulas, name, argument)
     value = formulas.quantity(argument)
-    return lambda at: arithmetic.call(formulas.scope, cast(Operator, name), [value(at)], node.span)
+    return lambda at: numeric.of_one(scope, name, value(at), node.span)
+
+
+def _hint(scope: Scope, written: str) -> str:
+    name = written.lower()
+    if written in scope.symbols:
+        return f"A subscript takes square brackets, `{written}[...]`; a product needs `*`."
+    if name in SHARES:
+        return f"It is known only after solving: use it in `limit {name}(Net) >= 0.9`."
+    if name in _SPELLED_OUT:
+        return f"Write `{_SPELLED_OUT[name]}`."
+    if same := _ELSEWHERE.get(name) or next(
+        (f for f in FUNCTIONS if sorted(f) == sorted(name) and f[0] == name[0]), ""
+    ):
+        return f"Did you mean `{same}`?"
+    own = (n for n, symbol in scope.symbols.items() if symbol.declaration.kind == "function")
+    known = f"The functions are {listed(FUNCTIONS, most=len(FUNCTIONS))}."
+    return suggestion(written, own, f"{known} Or define your own: `{written}(x) = ...`.")
+
+
+def body(formulas: Formulas, node: ast.Function) -> Formula:
+    """A function of the model's own, as a formula of its parameters. It is made once."""
+    scope, name = formulas.scope, node.head.name
+    if name.id not in scope.functions:
+        indices = {}
+        for parameter in node.parameters:
+            if parameter.id in indices:
+                raise fault(parameter.span, f"`{parameter.id}` is named twice.", "Rename one.")
+            if (known := scope.symbols.get(parameter.id)) and known.declaration.kind == "set":
+                hint = f"A subscript takes square brackets: `{name.id}[{parameter.id}]`."
+                scope.functions[name.id] = failed
+                raise fault(parameter.span, f"`{parameter.id}` is a set, not a parameter.", hint)
+            indices[parameter.id] = Index((parameter.id,), "")
+        if list(scope.functions.values()).count(None) > _DEEPEST_CALL:
+            raise fault(name.span, f"Functions call each other more than {_DEEPEST_CALL} deep.")
+        scope.functions[name.id] = None
+        try:
+            made = replace(formulas, indices=indices, repeats=1).value(node.value)
+        finally:
+            del scope.functions[name.id]
+        scope.functions[name.id] = made
+    if (formula := scope.functions[name.id]) is None:
+        raise fault(name.span, f"`{name.id}` calls itself.", "Use data with an index instead.")
+    return formula
+
+
+def _own(formulas: Formulas, node: ast.Call) -> Formula:
+    symbol, spend = formulas.scope.symbols[node.function.id], formulas.scope.spend
+    assert isinstance(symbol.statement, ast.Function)
+    names = [parameter.id for parameter in symbol.statement.parameters]
+    if len(names) != len(node.arguments):
+        message = (
+            f"`{symbol.name}` takes {counted(len(names), 'value')}, not {len(node.arguments)}."
+        )
+        raise fault(node.span, message, "", (symbol.declaration.span, "it is declared here"))
+    formula, arguments = body(formulas, symbol.statement), list(map(formulas.value, node.arguments))
+
+    def called(at: Indices) -> Any:
+        spend(_CALL_COST, node.span)
+        try:
+            return formula({name: value(at) for name, value in zip(names, arguments, strict=True)})
+        except RecursionError:
+            raise fault(node.span, "Functions call each other too deeply here.") from None
+
+    return called
+
+
+def _interpolate(formulas: Formulas, node: ast.Call) -> Formula:
+    if len(node.arguments) != 3:
+        hint = "Write `interpolate(x, [0, 10, 20], [0, 50, 80])`, or name two tables on one set."
+        raise fault(node.span, "`interpolate` takes a value, the x values and the y values.", hint)
+    x = formulas.quantity(node.arguments[0])
+    xs, ys = (_points(formulas, argument) for argument in node.arguments[1:])
+
+    def interpolated(at: Indices) -> Value:
+        across, up = xs(at), ys(at)
+        if not any(isinstance(argument, ast.Collection) for argument in node.arguments[1:]):
+            if across.keys() != up.keys():
+                raise fault(node.span, "The two tables must be over the same set.")
+            up = {member: up[member] for member in across}
+        for text in (v for v in (*across.values(), *up.values()) if isinstance(v, str)):
+            raise not_a_number(text, node.span)
+        points = list(across.values()), list(up.values())
+        return numeric.interpolate(formulas.scope, x(at), *points, node.span)
+
+    return interpolated
+
+
+def _points(formulas: Formulas, node: ast.Expr) -> Callable[[Indices], dict[Any, Any]]:
+    """A list, a table over one set, or a table with all its subscripts but the last."""
+    if isinstance(node, ast.Collection) and not any(item.key for item in node.items):
+        values = [formulas.quantity(item.value) for item in node.items]
+        return lambda at: {n: value(at) for n, value in enumerate(values)}
+    if isinstance(node, ast.Name | ast.Subscript):
+        symbol = formulas.scope.find(ast.name_of(node), "definition", "variable")
+        if symbol.arity == len(formulas.places(node)) + 1:
+            first = formulas.tuple_of(getattr(node, "indices", ()), formulas.member)
+
+            def rows() -> dict[Key, dict[Any, Any]]:
+                if symbol.keys is None:
+                    symbol.read(())  # has the expander find them
+                found: dict[Key, dict[Any, Any]] = {}
+                for key in symbol.keys or ():
+                    found.setdefault(key[:-1], {})[key[-1]] = symbol.read(key)
+                return found
+
+            return lambda at: formulas.scope.once(symbol, rows).get(first(at), {})
+    raise fault(node.span, "This must be a list, such as `[0, 10, 20]`, or a table over one set.")
 
 
 def _values(formulas: Formulas, node: ast.Call) -> Callable[[Indices], Iterator[Any]]:
@@ -86,7 +215,15 @@ def _aggregate(formulas: Formulas, name: str, node: ast.Call) -> Formula:
             result.add(value)
         return settled(result * (1 / len(found))) if result.terms else result.constant / len(found)
 
-    return total if name == "sum" else of_some
+    def product(at: Indices) -> Value:
+        result: Value = 1.0
+        for value in values(at):
+            if type(value) is str:
+                raise not_a_number(value, node.span)
+            result = arithmetic.times(formulas.scope, result, value, node.span)
+        return result
+
+    return {"sum": total, "prod": product}.get(name, of_some)
 
 
 def _network(formulas: Formulas, name: str, argument: ast.Expr) -> Formula:

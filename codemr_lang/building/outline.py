@@ -1,15 +1,15 @@
 """Statements sorted under their levels, groups and blocks."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 from codemr_lang.diagnostics import Diagnostic, Span
-from codemr_lang.model.model import Declaration, Group
+from codemr_lang.model.model import Declaration, Group, Kind
 from codemr_lang.syntax import ast
 
 _HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
     ast.Set: ("A set", ("Given",)),
     ast.Definition: ("A value given with `=`", ("Given", "Satisfy")),
+    ast.Function: ("A function", ("Given", "Satisfy")),
     ast.Network: ("A network", ("Given",)),
     ast.Variable: ("A variable", ("Find",)),
     ast.Constraint: ("A constraint", ("Satisfy",)),
@@ -24,9 +24,10 @@ _HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
     ast.Stress: ("`stress`", ("Explore",)),
     ast.Vary: ("`vary`", ("Explore",)),
 }
-_KINDS: dict[type, Literal["set", "definition", "network", "variable", "constraint", "goal"]] = {
+_KINDS: dict[type, Kind] = {
     ast.Set: "set",
     ast.Definition: "definition",
+    ast.Function: "function",
     ast.Network: "network",
     ast.Variable: "variable",
     ast.Constraint: "constraint",
@@ -46,6 +47,10 @@ class Outline:
     settings: list[ast.Statement] = field(default_factory=list)
     broken: set[str] = field(default_factory=set)
     diagnostics: list[Diagnostic] = field(default_factory=list)
+
+    @property
+    def functions(self) -> set[str]:
+        return {name for name, found in self.declarations.items() if found.kind == "function"}
 
 
 def outline(statements: list[ast.Statement]) -> Outline:

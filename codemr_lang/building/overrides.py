@@ -81,7 +81,7 @@ class Overrides:
                 if value not in axis.members:
                     raise fault(span, *axis.stranger(value))
             if key not in (symbol.keys or ()):
-                raise fault(span, f"The model's `if` leaves {label(symbol.name, key)} out.")
+                raise fault(span, f"The model leaves {label(symbol.name, key)} out.")
         make = sets.members if symbol.declaration.kind == "set" else Formulas.value
         values = {key: make(formulas, node) for key, (_, node) in given.items()}
         return lambda at, key: values[key](at) if key in values else entry(at, key)

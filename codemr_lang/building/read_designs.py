@@ -24,7 +24,7 @@ def read_designs(model: Model, file: Path, decimal: str | None) -> list[tuple[Me
         raise misuse(f"There is no file `{path}`.")
     span = Span(Source(path, ""), 0, 0)
     node = ast.Read(
-        span, ast.Text(span, path), None, None, ast.Text(span, decimal) if decimal else None, None
+        span, ast.Text(span, path), decimal=ast.Text(span, decimal) if decimal else None
     )
     notes: list[Diagnostic] = []
     found = table(

@@ -21,7 +21,11 @@ def read_set(formulas: Formulas, node: ast.Read, sources: Sources) -> Members:
     if node.default:
         raise fault(node.default.span, "A set has no `default`.", "Remove it.")
     found = open_table(formulas, node, sources)
-    column = found.column(node.column) if node.column else found.columns[0]
+    column = (
+        found.column((node.columns or [None])[0])
+        if (node.columns or [None])[0]
+        else found.columns[0]
+    )
     if len(found.rows) > size_limits.MEMBERS:
         raise fault(
             node.span,
@@ -83,4 +87,4 @@ def _doubtful_rows(found: Table, column: int) -> Iterator[tuple[Row, str]]:
 def open_table(formulas: Formulas, node: ast.Read, sources: Sources) -> Table:
     notes = formulas.scope.diagnostics
     data = sources.data(node.path.value, node.path.span)
-    return table(read_grid(data, node, notes), node.column, notes)
+    return table(read_grid(data, node, notes), (node.columns or [None])[0], notes)

@@ -62,8 +62,8 @@ class _Reader:
     def layout(self, node: ast.Read) -> tuple[list[int], dict[int, Key]]:
         """The key columns, and for each column of values what it adds to the key."""
         header, columns, arity = self.table.header, self.table.columns, self.symbol.arity
-        if node.column:
-            column = self.table.column(node.column)
+        if (node.columns or [None])[0]:
+            column = self.table.column((node.columns or [None])[0])
             return self._keys([c for c in columns if c != column], node), {column: ()}
         across = (
             {c: self.labels[-1].find(header.at(c)) for c in columns[arity - 1 :]} if arity else {}

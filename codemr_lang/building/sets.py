@@ -1,32 +1,35 @@
 """Sets, and loops over them."""
 
-from __future__ import annotations
-
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from codemr_lang import size_limits
+from codemr_lang.building.binders import Binding, MembersOf, bind
 from codemr_lang.building.formulas import Formulas
-from codemr_lang.building.symbols import Formula, Index, Indices, TooLarge, failed
-from codemr_lang.diagnostics import Diagnostic, fault, warning
+from codemr_lang.building.symbols import Formula, Indices, TooLarge, failed
+from codemr_lang.diagnostics import Diagnostic, fault
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import Members, member
+from codemr_lang.model.members import Members, member, written
 from codemr_lang.model.model import Member
-from codemr_lang.phrases import number
+from codemr_lang.phrases import counted, number
 from codemr_lang.syntax import ast
 
-MembersOf = Callable[[Indices], Members]
 Steps = Callable[[Indices], Iterator[object]]
+
+_DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}|(19|20)\d\d[-/]\d\d?|\d\d?[-/](19|20)\d\d")
 
 
 class Loop(NamedTuple):
-    """`steps` sets the indices to each combination in turn. A set in `fixed` is None where it
-    depends on an index."""
+    """`steps` sets the indices to each combination in turn."""
 
     inside: Formulas
     steps: Steps
-    slots: list[str]
-    fixed: list[Members | None]
+    bindings: list[Binding]
+
+    @property
+    def slots(self) -> list[str]:
+        return [slot for binding in self.bindings for slot in binding.slots]
 
 
 def members(formulas: Formulas, node: ast.Expr) -> MembersOf:
@@ -37,11 +40,40 @@ def members(formulas: Formulas, node: ast.Expr) -> MembersOf:
             return _range(formulas, node)
         case ast.Collection():
             return _listed(formulas, node)
+        case ast.Combined():
+            return _combined(formulas, node)
         case ast.Each():
             over = loop(formulas, node.loop)
             item = _member(over.inside, node.body)
-            return lambda at: {item(at): None for _ in over.steps(at)}
+            return lambda at: _limited({item(at): None for _ in over.steps(at)}, node)
     raise fault(node.span, "This is not a set.", "Write a set's name, `{A, B, C}` or `1..12`.")
+
+
+def kind_of(width: int) -> str:
+    return {1: "single members", 2: "pairs"}.get(width, f"tuples of {width}")
+
+
+def _limited(found: Members, node: ast.Expr) -> Members:
+    if len(found) > size_limits.MEMBERS:
+        message = f"This has {len(found):,} members; the limit is {size_limits.MEMBERS:,}."
+        raise TooLarge([Diagnostic(node.span, message, "Keep only those that the model needs.")])
+    return found
+
+
+def _combined(formulas: Formulas, node: ast.Combined) -> MembersOf:
+    left, right = members(formulas, node.left), members(formulas, node.right)
+    widths = formulas.width(node.left), formulas.width(node.right)
+    if all(widths) and widths[0] != widths[1]:
+        raise fault(node.span, "This joins {} with {}.".format(*map(kind_of, widths)))
+
+    def combined(at: Indices) -> Members:
+        first, second = left(at), right(at)
+        formulas.scope.spend(len(first) + len(second) * (node.operator == "union"), node.span)
+        if node.operator == "union":
+            return _limited(first | second, node)
+        return {item: None for item in first if (item in second) == (node.operator == "intersect")}
+
+    return combined
 
 
 def _range(formulas: Formulas, node: ast.Range) -> MembersOf:
@@ -64,6 +96,10 @@ def _range(formulas: Formulas, node: ast.Range) -> MembersOf:
 
 
 def _member(formulas: Formulas, node: ast.Expr) -> Formula:
+    if isinstance(node, ast.Tuple):
+        return formulas.tuple_of(node.parts, lambda part: _member(formulas, part))
+    if formulas.width_of_member(node) > 1:
+        return formulas.tuple_of([node], formulas.value)
     formula = formulas.value(node)
 
     def checked(at: Indices) -> Member:
@@ -75,12 +111,15 @@ def _member(formulas: Formulas, node: ast.Expr) -> Formula:
 
 
 def written_member(formulas: Formulas, node: ast.Expr) -> Formula:
-    """A member in braces, where a bare word stands for itself."""
+    """A member or a tuple in braces, where a bare word stands for itself."""
+    if isinstance(node, ast.Tuple):
+        return formulas.tuple_of(node.parts, lambda part: written_member(formulas, part))
     if isinstance(node, ast.Name) and node.id not in formulas.indices:
         formulas.scope.written_members.add(word := node.id)
         return lambda _: word
     first = node.operands[0] if isinstance(node, ast.Chain) else None
-    if isinstance(first, ast.Name) and first.id not in (*formulas.indices, *formulas.scope.symbols):
+    unknown = isinstance(first, ast.Name) and formulas.is_word(first)
+    if unknown or (_DATE.fullmatch(node.span.text) and first):
         hint = f'Put it in quotes: "{node.span.text}".'
         raise fault(node.span, "A member with a sign in it needs quotes.", hint)
     return _member(formulas, node)
@@ -90,13 +129,19 @@ def _listed(formulas: Formulas, node: ast.Collection) -> MembersOf:
     if any(item.key for item in node.items):
         hint = "List the members alone, and give their values as data: `cost[Plants] = {M1: 450}`."
         raise fault(node.span, "A set holds members, not values.", hint)
+    for item in node.items:
+        if (width := formulas.width_of_member(item.value)) != (first := formulas.width(node)):
+            message = f"This has {counted(width, 'part')}, but the set holds {kind_of(first)}."
+            raise fault(item.span, message)
     items = [(written_member(formulas, item.value), item.span) for item in node.items]
 
     def distinct(at: Indices) -> Members:
         found: Members = {}
         for item, span in items:
             if (value := item(at)) in found and not formulas.indices:
-                raise fault(span, f"`{value}` is in this set twice.", "Remove one of them.")
+                raise fault(
+                    span, f"`{written(value)}` is in this set twice.", "Remove one of them."
+                )
             found[value] = None
         return found
 
@@ -104,32 +149,21 @@ def _listed(formulas: Formulas, node: ast.Collection) -> MembersOf:
 
 
 def loop(formulas: Formulas, node: ast.Loop) -> Loop:
-    scope = formulas.scope
     steps: Steps | None = None
-    slots: list[str] = []
-    fixed: list[Members | None] = []
+    bindings: list[Binding] = []
     if len(formulas.indices) + len(node.binders) > size_limits.NESTING:
         raise fault(node.span, f"This has more than {size_limits.NESTING} indices at once.")
-    for binder in node.binders:
-        source, known = _source(formulas, binder.members)
-        slot = name = binder.index.id if binder.index else f"#{len(formulas.indices)}"
-        if binder.index and name in formulas.indices:
-            message = f"`{name}` is already an index here; this one hides it."
-            if formulas.indices[name].slot in slots:
-                raise fault(binder.index.span, f"The index `{name}` is used twice.", "Rename one.")
-            scope.diagnostics.append(warning(binder.index.span, message, "Rename one of the two."))
-            slot = formulas.indices[name].slot + "'"
-        index = Index(slot, binder.members.span.text)
-        formulas = formulas.with_index(name, index, 1 if known is None else len(known))
-        scope.expect(formulas.repeats, node.span)
-        steps = _nest(steps, slot, _charged(formulas, source, known, node))
-        slots.append(slot)
-        fixed.append(known)
+    for position, binder in enumerate(node.binders):
+        binding = bind(formulas, node, position, *_source(formulas, binder.members), bindings)
+        formulas = formulas.with_indices(binding.indices, binding.size)
+        formulas.scope.expect(formulas.repeats, node.span)
+        steps = _nest(steps, binding)
+        bindings.append(binding)
     assert steps is not None
     if node.condition is None:
-        return Loop(formulas, steps, slots, fixed)
+        return Loop(formulas, steps, bindings)
     test, every = formulas.condition(node.condition), steps
-    return Loop(formulas, lambda at: (None for _ in every(at) if test(at)), slots, fixed)
+    return Loop(formulas, lambda at: (None for _ in every(at) if test(at)), bindings)
 
 
 def _source(formulas: Formulas, node: ast.Expr) -> tuple[MembersOf, Members | None]:
@@ -137,28 +171,25 @@ def _source(formulas: Formulas, node: ast.Expr) -> tuple[MembersOf, Members | No
     its loop be checked."""
     source = formulas.attempt(lambda: members(formulas, node))
     words = (n.id for n in node.walk() if isinstance(n, ast.Name))
-    return source, None if source is failed or any(
-        w in formulas.indices for w in words
-    ) else source({})
+    varies = source is failed or any(word in formulas.indices for word in words)
+    return source, None if varies else source({})
 
 
-def _charged(
-    formulas: Formulas, source: MembersOf, known: Members | None, node: ast.Loop
-) -> MembersOf:
-    def charged(at: Indices) -> Members:
-        found = source(at) if known is None else known
-        formulas.scope.spend(len(found), node.span)
-        return found
+def _nest(outer: Steps | None, binding: Binding) -> Steps:
+    source, slots = binding.source, binding.slots
 
-    return charged
-
-
-def _nest(outer: Steps | None, slot: str, source: MembersOf) -> Steps:
     def steps(at: Indices) -> Iterator[None]:
         for _ in outer(at) if outer else (None,):
-            for value in source(at):
-                at[slot] = value
-                yield None
-        at.pop(slot, None)
+            if len(slots) == 1:
+                slot = slots[0]
+                for value in source(at):
+                    at[slot] = value
+                    yield None
+            else:
+                for values in source(at):
+                    at.update(zip(slots, values))  # noqa: B905 (strict would slow the hottest loop)
+                    yield None
+        for slot in slots:
+            at.pop(slot, None)
 
     return steps

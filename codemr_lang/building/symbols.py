@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
-from codemr_lang.model.members import Axis, member
-from codemr_lang.model.model import Declaration, Key
+from codemr_lang.model.members import Axis, Members, member
+from codemr_lang.model.model import Declaration, Key, Member
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
+from codemr_lang.syntax.widths import Widths
+
+T = TypeVar("T")
+
+SMALLER = "Use smaller sets, or run over a set of the pairs that exist: `(i, j) in Lanes`."
 
 Indices = dict[str, Any]
 """The member that each index in scope stands for."""
@@ -26,10 +31,12 @@ def failed(_: Indices) -> Any:
 
 
 class Index(NamedTuple):
-    """`slot` differs from the index's name only where it hides another index."""
+    """An index over tuples has a slot for each part. A slot differs from the index's name only
+    then, or where it hides another index. `members` is its set, if that has an order of its own."""
 
-    slot: str
+    slots: tuple[str, ...]
     set_name: str
+    members: Members | None = None
 
 
 @dataclass(eq=False)
@@ -38,7 +45,14 @@ class Symbol:
 
     declaration: Declaration
     statement: ast.Declaration
+    subscripts: list[str]
+    """What each runs over, as written."""
     axes: list[Axis] = field(default_factory=list)
+    """One for each subscript."""
+    parts: list[Axis] = field(default_factory=list)
+    """One for each set in its head, so that a set of pairs covers two subscripts."""
+    tuples: frozenset[str] = frozenset()
+    """The sets of tuples in its head."""
     keys: dict[Key, None] | None = None
     entry: Callable[[Key], Any] | None = None
     values: dict[Key, Any] = field(default_factory=dict)
@@ -50,8 +64,7 @@ class Symbol:
 
     @property
     def arity(self) -> int:
-        loop = self.statement.head.loop
-        return len(loop.binders) if loop else 0
+        return len(self.subscripts)
 
     def read(self, key: Key, places: tuple[ast.Expr, ...] = ()) -> Any:
         """The entry; for one that `if` left out, 0 or the empty set."""
@@ -61,11 +74,20 @@ class Symbol:
             return self.values[key]
         if self.keys is None or key in self.keys:
             raise Wanted(self, key)
-        for axis, value, place in zip(self.axes, key, places, strict=False):
+        for value, place in zip(key, places, strict=False):
             if isinstance(value, Sum | dict):
                 what = "a variable" if isinstance(value, Sum) else "a whole set"
                 hint = "To choose among entries, multiply each by a binary variable and sum them."
                 raise fault(place.span, f"A subscript cannot be {what}.", hint)
+        start = 0
+        for axis in self.parts if places else ():
+            value, place = key[start], places[start]
+            start += axis.width
+            if axis.width > 1 or axis.name in self.tuples:
+                part = key[start - axis.width : start]
+                if (part if axis.width > 1 else value) not in axis.members:
+                    return self._outside(axis, part, place.span.to(places[start - 1].span))
+                continue
             if value not in axis.members:
                 hint = ""
                 if isinstance(place, ast.Chain):
@@ -82,6 +104,16 @@ class Symbol:
                     raise fault(place.span, "A subscript cannot be a whole set.", hint)
                 raise fault(place.span, *axis.stranger(member(value), hint))
         return {} if self.declaration.kind == "set" else 0.0
+
+    def _outside(self, axis: Axis, part: Key, span: Span) -> Any:
+        """A lane that does not exist carries nothing. But its cost is not 0: it has none."""
+        for key in self.keys or ():
+            if not isinstance(value := self.read(key), float | int | str):
+                return {} if isinstance(value, dict) else 0.0
+        if self.declaration.kind != "definition":
+            return {} if self.declaration.kind == "set" else 0.0
+        hint = f"Run over the set itself, as in `for (i, j) in {axis.name}`."
+        raise fault(span, f"{axis.stranger(part)[0]} `{self.name}` has no value there.", hint)
 
 
 class Wanted(Exception):
@@ -101,10 +133,13 @@ class Scope:
 
     def __init__(self, symbols: dict[str, Symbol], broken: set[str]) -> None:
         self.symbols = symbols
+        self.widths = Widths({name: symbol.statement for name, symbol in symbols.items()})
+        self.functions: dict[str, Formula | None] = {}  # None while it is being made
+        self.memo: dict[object, Any] = {}
         self.broken = broken
         self.diagnostics: list[Diagnostic] = []
         self.operations: list[Operation] = []
-        self.assumed_members: list[ast.Name] = []
+        self.assumed_members: list[ast.Name | ast.Text] = []
         self.written_members: set[str] = set()
         self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
         self.frozen: dict[Span, None] = {}  # and the conditions that they decide
@@ -134,6 +169,37 @@ class Scope:
             raise fault(name.span, message, "", (symbol.declaration.span, "it is declared here"))
         return symbol
 
+    def once(self, key: object, make: Callable[[], T]) -> T:
+        """What is costly to work out and the same for the whole model."""
+        if key not in self.memo:
+            self.memo[key] = make()
+        return self.memo[key]  # type: ignore[no-any-return]
+
+    def written_sets(self) -> list[Axis]:
+        """Those whose members are written out or read, and so come first. Others take their order
+        from these."""
+
+        def found() -> Iterator[Axis]:
+            for name, symbol in self.symbols.items():
+                node = symbol.statement
+                if (
+                    isinstance(node, ast.Set)
+                    and isinstance(node.value, ast.Collection | ast.Range | ast.Read)
+                    and not (symbol.arity or symbol.failed)
+                ):
+                    yield Axis(name, symbol.read(()), self.widths.of(node.value))
+
+        return self.once("written sets", lambda: list(found()))
+
+    def is_member(self, word: str) -> bool:
+        def every() -> set[Member]:
+            sets = self.written_sets()
+            return {
+                m for s in sets for item in s.members for m in (item if s.width > 1 else [item])
+            }
+
+        return word in self.once("members", every)
+
     def operation(self, operator: Operator, arguments: list[Sum], span: Span) -> Sum:
         """The same operation on the same arguments is made once."""
         key = operator, *((a.constant, *sorted(a.terms.items())) for a in arguments)
@@ -155,10 +221,10 @@ class Scope:
         """Refuse work that would take the model past its limit, before any of it is done."""
         if self.terms + terms > size_limits.TERMS:
             message = (
-                f"This expands to about {self.terms + terms:,.0f} terms; "
-                f"the limit for a model is {size_limits.TERMS:,}."
+                f"With this, the model expands to about {self.terms + terms:,.0f} terms; "
+                f"the limit is {size_limits.TERMS:,}."
             )
-            raise TooLarge([Diagnostic(span, message, "Use smaller sets or fewer indices.")])
+            raise TooLarge([Diagnostic(span, message, SMALLER)])
 
     def spend(self, terms: int, span: Span) -> None:
         self.expect(terms, span)

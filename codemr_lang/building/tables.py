@@ -1,12 +1,14 @@
 """Tables written out in the model: `{M1: 450, M2: 338}` and `[450, 338]`, nested to any depth."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 
 from codemr_lang.building import sets
 from codemr_lang.building.expressions import Expressions
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.symbols import Symbol
 from codemr_lang.diagnostics import Diagnostic, ModelError
+from codemr_lang.model.members import written
 from codemr_lang.model.model import Key, Member, label
 from codemr_lang.phrases import counted, listed
 from codemr_lang.syntax import ast
@@ -17,9 +19,14 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
     found: dict[Key, ast.Expr] = {}
     faults: list[Diagnostic] = []
     needed = {key[:n] for key in symbol.keys or () for n in range(1, symbol.arity + 1)}
+    starts = accumulate((part.width for part in symbol.parts), initial=0)
+    axis_at = dict(zip(starts, symbol.parts, strict=False))
 
-    def items(node: ast.Collection, above: Key) -> Iterator[tuple[Member, ast.Expr]]:
-        axis = symbol.axes[len(above)]
+    def below(above: Key, member: Member | Key) -> Key:
+        return above + member if isinstance(member, tuple) else (*above, member)
+
+    def items(node: ast.Collection, above: Key) -> Iterator[tuple[Member | Key, ast.Expr]]:
+        axis = axis_at[len(above)]
         if not node.braces and not any(item.key for item in node.items):
             if len(node.items) == len(axis.members):
                 yield from zip(axis.members, (item.value for item in node.items), strict=True)
@@ -28,7 +35,7 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
                     f"This list has {counted(len(node.items), 'value')}, but "
                     f"{axis.name} has {counted(len(axis.members), 'member')}."
                 )
-                hint = f"Give one for each of {listed(axis.members)}."
+                hint = f"Give one for each of {listed(map(written, axis.members))}."
                 faults.append(Diagnostic(node.span, message, hint))
             return
         seen: set[Member] = set()
@@ -42,12 +49,14 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
             if member not in axis.members:
                 faults.append(Diagnostic(item.key.span, *axis.stranger(member)))
             elif member in seen:
-                message = f"`{member}` is in this table twice."
+                message = f"`{written(member)}` is in this table twice."
                 faults.append(Diagnostic(item.key.span, message, "Remove one of them."))
             else:
                 seen.add(member)
                 yield member, item.value
-        missing = [(*above, m) for m in axis.members if m not in seen and (*above, m) in needed]
+        missing = [
+            key for m in axis.members if m not in seen and (key := below(above, m)) in needed
+        ]
         if missing and len(faults) == before:
             message = (
                 f"This table has no value for {listed(label(symbol.name, k) for k in missing)}."
@@ -60,9 +69,9 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
             found[above] = node
         elif isinstance(node, ast.Collection):
             for member, value in items(node, above):
-                walk(value, (*above, member))
+                walk(value, below(above, member))
         else:
-            message = f"This needs a value for each member of {symbol.axes[len(above)].name}."
+            message = f"This needs a value for each member of {axis_at[len(above)].name}."
             hint = "Nest one table for each index: `{S1: {M1: 690, M2: 550}, ...}`."
             faults.append(Diagnostic(node.span, message, hint))
 

@@ -26,10 +26,12 @@ class Bounds:
         self.high = [-_believed(-v.high, -v.low) for v in model.variables] + [math.inf] * spare
         self.whole = [v.integer or _all_whole(v.choices) for v in model.variables] + [False] * spare
         self._opened = self._moved = False
-        if not spare:
+        if not spare and not any(constraint.when for constraint in model.constraints):
             return
         rows = [
-            (body, _SIDES[c.relation]) for body, c in zip(bodies, model.constraints, strict=True)
+            (body, _SIDES[c.relation])
+            for body, c in zip(bodies, model.constraints, strict=True)
+            if c.when is None
         ]
         for done in range(_ROUNDS_WHILE_OPEN):
             self._opened = self._moved = False
@@ -80,7 +82,8 @@ class Bounds:
             closed = operator in ("*", "min", "max", "abs") or (
                 operator == "^" and ranges[1][0] >= 0
             )
-            self.whole[key] = closed and all(map(self.is_whole, arguments))
+            rounded = operator in ("floor", "round")
+            self.whole[key] = rounded or (closed and all(map(self.is_whole, arguments)))
 
     def _backward(self) -> None:
         for position in reversed(range(len(self.model.operations))):

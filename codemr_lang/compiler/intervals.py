@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operator
 
 Interval = tuple[float, float]
@@ -53,6 +54,18 @@ def _power(base: Interval, exponents: Interval) -> Interval:
     return _raised(base[0], exponent), _raised(base[1], exponent)
 
 
+def _wave(a: Interval, operator: Operator) -> Interval:
+    if not a[1] - a[0] < 2 * math.pi:
+        return -1.0, 1.0
+    crest = math.pi / 2 if operator == "sin" else 0.0
+    ends = [apply(operator, [end]) for end in a]
+
+    def reaches(place: float) -> bool:
+        return (place - a[0]) % (2 * math.pi) <= a[1] - a[0]
+
+    return -1.0 if reaches(crest + math.pi) else min(ends), 1.0 if reaches(crest) else max(ends)
+
+
 def of(operator: Operator, arguments: Sequence[Interval]) -> Interval:
     first = arguments[0]
     match operator:
@@ -75,7 +88,17 @@ def of(operator: Operator, arguments: Sequence[Interval]) -> Interval:
         case "log":
             return _log(first)
         case "sin" | "cos":
-            return -1.0, 1.0
+            return _wave(first, operator)
+        case "asin":
+            return math.asin(min(max(first[0], -1), 1)), math.asin(max(min(first[1], 1), -1))
+        case "atan":
+            return math.atan(first[0]), math.atan(first[1])
+        case "floor" | "round":
+            low, high = (apply(operator, [end]) if math.isfinite(end) else end for end in first)
+            return low, high
+        case "inside":
+            least, most = arguments[1][0], arguments[2][1]
+            return min(max(first[0], least), most), max(min(first[1], most), least)
 
 
 def of_arguments(operator: Operator, arguments: Sequence[Interval], value: Interval) -> Interval:

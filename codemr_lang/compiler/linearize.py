@@ -79,3 +79,18 @@ def either(program: Program, switches: Sequence[Sum]) -> Sum:
         program.require(y - switch, ">=")
     program.require(y - weighted(switches, [1.0] * len(switches)), "<=")
     return y
+
+
+def floor(program: Program, value: Sum, bounds: Interval, step: float | None) -> Sum:
+    """n = floor(x):  n <= x <= n + 1 - step, for a whole n. Without a step there is only the first,
+    which is enough where a larger n is of advantage."""
+    n = program.column(*bounds, integer=True)
+    program.require(n - value, "<=")
+    if step:
+        program.require(value - n - (1 - step), "<=")
+    return n
+
+
+def only_if(switch: Sum, excess: Sum, most: float) -> Sum:
+    """x <= 0 where b = 1, for x up to U:  x - U(1 - b) <= 0."""
+    return excess + (switch - 1) * max(most, 0.0)

@@ -7,11 +7,11 @@ from codemr_lang.compiler import linearize, magnitudes
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.operations import Operations, Table
-from codemr_lang.compiler.program import Deviations, Program, only_column, row
+from codemr_lang.compiler.program import Deviations, Program, Row, only_column, row
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
 from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum, term
-from codemr_lang.model.model import Goal, Model, Relation
+from codemr_lang.model.model import Constraint, Goal, Model, Relation
 from codemr_lang.tolerances import NEAR_ZERO
 
 _NEEDS = {"<=": Need.AT_LEAST, ">=": Need.AT_MOST, "=": Need.EXACT}
@@ -44,22 +44,33 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
     if model.operations:
         for body, constraint in zip(bodies, model.constraints, strict=True):
             operations.need(body, _NEEDS[constraint.relation])
+            if constraint.when:
+                operations.need(constraint.when, Need.EXACT)
         for goal in model.goals:
             one_sided = Need.AT_MOST if goal.wants_excess else Need.AT_LEAST
             operations.need(goal.excess, Need.EXACT if goal.sense == "match" else one_sided)
         operations.compile()
+    rows = [_row(operations, *pair) for pair in zip(model.constraints, bodies, strict=True)]
     if faults := [*operations.faults.values(), *([] if lenient else _switches(model, bounds))]:
         raise ModelError(in_order([*model.warnings, *faults]))
 
-    relations = (constraint.relation for constraint in model.constraints)
-    program.rows[:0] = map(row, map(operations.form, bodies), relations)
-    program.guards = [n + len(bodies) for n in program.guards]
+    program.rows[:0] = rows
+    program.guards = [n + len(rows) for n in program.guards]
     for goal in model.goals:
         if goal.scale is None and bounds.of(goal.value)[0] <= 0:
             _keep_positive(program, goal, operations.form(goal.value))
         _deviations(program, goal, operations.form(goal.excess))
         program.warnings += magnitudes.far_target(goal, bounds, bool(program.definitions))
     return program
+
+
+def _row(operations: Operations, constraint: Constraint, body: Sum) -> Row:
+    """A constraint with `when` is never an equation: it stands as two."""
+    if constraint.when is None:
+        return row(operations.form(body), constraint.relation)
+    return row(
+        operations.conditional(constraint, body if constraint.relation == "<=" else body * -1), "<="
+    )
 
 
 def _discrete(program: Program, column: int, choices: tuple[float, ...]) -> Table:

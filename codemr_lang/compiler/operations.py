@@ -1,18 +1,20 @@
 """Each operation of a model to a sum over columns: linear where that can be exact."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 from codemr_lang.compiler import linearize
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.program import Definition, Program, Rewrite, only_column
+from codemr_lang.compiler.steps import Steps
 from codemr_lang.diagnostics import Diagnostic, warning
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
-from codemr_lang.model.model import Model, Relation
+from codemr_lang.model.model import Constraint, Model, Relation
 from codemr_lang.phrases import number
-from codemr_lang.tolerances import NEAR_ZERO, NO_BOUND
+from codemr_lang.tolerances import FEASIBLE, NEAR_ZERO, NO_BOUND, NOISE
 
 _RELATIONS: dict[Need, Relation] = {
     Need.DEFINED | Need.AT_LEAST: ">=",
@@ -61,7 +63,6 @@ class Operations:
 
     def compile(self) -> None:
         """Pass the needs down from the last operation, then build forms up from the first."""
-        low, high = self.program.low, self.program.high
         numbered = [(~n, operation) for n, operation in enumerate(self.model.operations)]
         for key, operation in reversed(numbered):
             if key in self.needs:
@@ -69,9 +70,7 @@ class Operations:
         for key, operation in numbered:
             if key in self.needs:
                 for argument in operation.arguments:
-                    for variable in (k for k in argument.terms if k >= 0):
-                        low[variable] = max(low[variable], self.bounds.low[variable])
-                        high[variable] = min(high[variable], self.bounds.high[variable])
+                    self._impose(argument)
                 before = len(self.program.definitions)
                 self.forms[key], how = self._form(key, operation)
                 linear = len(self.program.definitions) == before
@@ -104,6 +103,13 @@ class Operations:
             return linearize.weighted(*table), "one value for each choice of its variable"
         if operator in ("min", "max", "abs"):
             return self._piecewise(key, operation)
+        if operator in ("floor", "round"):
+            return self._rounded(key, operation), "a whole number"
+        if operator == "inside":
+            self._keep_between(operation, arguments[1].constant, arguments[2].constant)
+            return self.form(arguments[0]), "a line between each two points of its table"
+        if operator == "asin":
+            self._keep_between(operation, -1.0, 1.0)
         if operator == "/" and (inverse := self._tabulated(_reciprocal(operation))):
             factors = [(linearize.weighted(*inverse), arguments[0])]
         elif operator == "*" or (operator == "^" and self.bounds.of(arguments[1]) == (2, 2)):
@@ -207,6 +213,72 @@ class Operations:
         how = "a binary for each case" if Need.AT_MOST in need else "one inequality for each case"
         return linearize.greatest(self.program, forms, ranges, need) * sign, how
 
+    def _rounded(self, key: int, operation: Operation) -> Sum:
+        """round(x) is floor(x + 0.5) from 0 up, and its mirror image below."""
+        operator, [argument], span = operation
+        (low, high), sign, need = self.bounds.of(argument), 1.0, self.needs[key]
+        if operator == "round":
+            sign = -1.0 if low <= -0.5 else 1.0
+            argument, need = argument * sign + 0.5, need if sign > 0 else need.negated
+        step = self._steps.of(argument)
+        coarse = step is not None and step.denominator <= 1 / FEASIBLE / 10
+        if operator == "round" and low <= -0.5 <= 0.5 <= high:
+            message = "`round` of a variable needs a value that keeps to one side of 0."
+            self.faults[span] = Diagnostic(span, message, "Give the variable a bound of 0.")
+        elif Need.AT_LEAST in need and not coarse:
+            message = "This jumps at each whole number, so it cannot be solved exactly here."
+            hint = (
+                "It works on integer variables, for `floor` where more is better, and for `ceil` "
+                "where less is. Otherwise use an `integer` variable with a constraint of your own."
+            )
+            self.faults[span] = Diagnostic(span, message, hint)
+        ends = sorted(sign * end for end in (self.bounds.low[key], self.bounds.high[key]))
+        gap = 1 / step.denominator if step is not None and coarse else None
+        return linearize.floor(self.program, self.form(argument), (ends[0], ends[1]), gap) * sign
+
+    @cached_property
+    def _steps(self) -> Steps:
+        return Steps(self.model)
+
+    def _keep_between(self, operation: Operation, least: float, most: float) -> None:
+        argument = operation.arguments[0]
+        low, high = self.bounds.of(argument)
+        room = NOISE * max(abs(least), abs(most))
+        if low < least - room or high > most + room:
+            self.program.require(self.form(argument) - least, ">=")
+            self.program.require(self.form(argument) - most, "<=")
+            span = f"{number(least)}..{number(most)}"
+            message = f"This has no value outside {span}, which the bounds do not rule out."
+            hint = "Such designs are left out. A bound would say so."
+            self.program.warnings.append(warning(operation.span, message, hint))
+
+    def conditional(self, constraint: Constraint, excess: Sum) -> Sum:
+        """What is at most 0 just if `excess` is, or the constraint is switched off."""
+        assert constraint.when
+        span, switch = constraint.declaration.span, self.form(constraint.when)
+        low, high = self.bounds.of(constraint.when)
+        if not (self.lenient or (self.bounds.is_whole(constraint.when) and low >= 0 and high <= 1)):
+            message = f"The `when` of `{constraint.label}` can be other than 0 or 1."
+            self.faults.setdefault(span, Diagnostic(span, message, "Use a `binary` variable."))
+        self._impose(excess)
+        if math.isfinite(most := self.bounds.of(excess)[1]) and low >= 0 and high <= 1:
+            self.program.rewrites.append(Rewrite(span, "switched off by its bounds", True))
+            return linearize.only_if(switch, self.form(excess), most)
+        if math.isinf(most):
+            self._lacks_bound(Operation("*", (), span), excess, True, "this `when`")
+        product = self.program.column(-math.inf, math.inf)
+        arguments = switch, self.form(excess)
+        self.program.definitions.append(Definition(only_column(product), ">=", "*", arguments))
+        self.program.rewrites.append(Rewrite(span, "solved globally by SCIP", False))
+        return product
+
+    def _impose(self, expression: Sum) -> None:
+        """The bounds that a linear form is about to rely on."""
+        low, high = self.program.low, self.program.high
+        for variable in (key for key in expression.terms if key >= 0):
+            low[variable] = max(low[variable], self.bounds.low[variable])
+            high[variable] = min(high[variable], self.bounds.high[variable])
+
     def _nonlinear(self, key: int, operation: Operation) -> tuple[Sum, str]:
         operator, arguments, span = operation
         if operator == "^" and arguments[1].terms and self.bounds.of(arguments[0])[0] <= 0:
@@ -241,12 +313,14 @@ class Operations:
         hint = "Such designs are left out" + ", and those within a millionth of 0" * pole
         self.program.warnings.append(warning(span, message, f"{hint}. A bound would say so."))
 
-    def _lacks_bound(self, operation: Operation, expression: Sum, upward: bool) -> None:
+    def _lacks_bound(
+        self, operation: Operation, expression: Sum, upward: bool, what: str = ""
+    ) -> None:
         if self.lenient:
             return
         variable, upper = self.bounds.loosest(expression, upward)
         name = {"*": "product", "/": "quotient", "^": "power"}.get(operation.operator)
-        what = f"this {name}" if name else f"this `{operation.operator}`"
+        what = what or (f"this {name}" if name else f"this `{operation.operator}`")
         bound = (self.bounds.high if upper else self.bounds.low)[
             self.model.variables.index(variable)
         ]

@@ -162,6 +162,17 @@ def _partials(operator: Operator, ranges: Sequence[Interval]) -> list[Interval]:
             return [of("/", [one, a])]
         case "exp":
             return [of("exp", [a])]
+        case "asin" if -1 < a[0] <= a[1] < 1:
+            squares = of("^", [a, (2, 2)])
+            return [of("/", [one, of("sqrt", [(1 - squares[1], 1 - squares[0])])])]
+        case "atan":
+            squares = of("^", [a, (2, 2)])
+            return [of("/", [one, (1 + squares[0], 1 + squares[1])])]
+        case "floor" | "round":
+            low, high = of(operator, [a])
+            return [(0.0, 0.0 if low == high else math.inf)]
+        case "inside" if ranges[1][1] <= a[0] and a[1] <= b[0]:
+            return [one, (0.0, 0.0), (0.0, 0.0)]
         case "sin" | "cos":
             middle, reach = (a[0] + a[1]) / 2, (a[1] - a[0]) / 2
             slope = apply("cos", [middle]) if operator == "sin" else -apply("sin", [middle])

@@ -57,6 +57,12 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
         if not (low.exact and high.exact and uncertain.faithful):
             found.estimated.append(name)
     for constraint in uncertain.constraints:
+        if (
+            constraint.when
+            and not (on := fixed.folded(constraint.when)).terms
+            and on.constant < 0.5
+        ):
+            continue
         left, right = fixed.folded(constraint.left), fixed.folded(constraint.right)
         signs = {"<=": [1], ">=": [-1], "=": [1, -1]}[constraint.relation]
         margin = FEASIBLE * max(abs(left.constant), abs(right.constant))

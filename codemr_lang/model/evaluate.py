@@ -7,12 +7,22 @@ from typing import NamedTuple
 
 from codemr_lang.model.expression import Operator, Sum
 from codemr_lang.model.model import Constraint, Declaration, Model
-from codemr_lang.tolerances import FEASIBLE, NOISE
+from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NOISE
 
 
 def _base(value: float) -> float:
     """A root's argument, forgiving a zero that rounding has made negative."""
     return 0.0 if -NOISE < value < 0 else value
+
+
+def _inside(value: float, low: float, high: float) -> float:
+    room = NOISE * max(abs(low), abs(high))
+    return min(max(value, low), high) if low - room <= value <= high + room else math.nan
+
+
+def _floor(value: float) -> float:
+    """0.3 / 0.1 is 3, though it is computed as a shade less."""
+    return float(math.floor(value + NOISE + LAST_DIGITS * abs(value) * (value != int(value))))
 
 
 FUNCTIONS: dict[Operator, Callable[..., float]] = {
@@ -27,6 +37,11 @@ FUNCTIONS: dict[Operator, Callable[..., float]] = {
     "log": math.log,
     "sin": math.sin,
     "cos": math.cos,
+    "asin": lambda a: math.asin(_inside(a, -1.0, 1.0)),
+    "atan": math.atan,
+    "floor": _floor,
+    "round": lambda a: math.copysign(_floor(abs(a) + 0.5), a) + 0.0,  # as a spreadsheet does
+    "inside": _inside,
 }
 
 
@@ -130,8 +145,11 @@ class Evaluation:
             strain = max(strain, FEASIBLE * over / margin if over <= margin else math.inf)
         return strain
 
+    def _in_force(self) -> Iterator[Constraint]:
+        return (c for c in self.model.constraints if c.when is None or not self.of(c.when) < 0.5)
+
     def _misses(self) -> Iterator[tuple[Constraint, float]]:
-        for constraint in self.model.constraints:
+        for constraint in self._in_force():
             over = self.of(constraint.left) - self.of(constraint.right)
             over = {"<=": over, ">=": -over, "=": abs(over)}[constraint.relation]
             if not over <= 0:
@@ -139,7 +157,7 @@ class Evaluation:
 
     def active(self) -> Iterator[Constraint]:
         """The inequalities that have no room left."""
-        for constraint in self.model.constraints:
+        for constraint in self._in_force():
             room = abs(self.of(constraint.left) - self.of(constraint.right))
             if constraint.relation != "=" and room <= self._margin(constraint, FEASIBLE):
                 yield constraint

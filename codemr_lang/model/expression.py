@@ -12,7 +12,25 @@ from typing import Literal, NamedTuple
 from codemr_lang.diagnostics import Span
 from codemr_lang.tolerances import CANCELLED
 
-Operator = Literal["*", "/", "^", "min", "max", "abs", "sqrt", "exp", "log", "sin", "cos"]
+Operator = Literal[
+    "*",
+    "/",
+    "^",
+    "min",
+    "max",
+    "abs",
+    "sqrt",
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "asin",
+    "atan",
+    "floor",
+    "round",
+    "inside",
+]
+"""`inside(x, low, high)` is x, and has no value outside that range."""
 
 
 class Sum:

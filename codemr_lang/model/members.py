@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from codemr_lang.model.model import Member
+from codemr_lang.model.model import Key, Member
 from codemr_lang.phrases import listed, suggestion
 
-Members = dict[Member, None]
-"""A set, in its order."""
+Members = dict[Any, None]
+"""A set, in its order: of members, or of tuples of them."""
 
 
 def member(value: float | str) -> Member:
@@ -24,14 +24,27 @@ def member(value: float | str) -> Member:
     return value
 
 
+def written(value: Member | Key) -> str:
+    """A member, or a tuple as a model writes it."""
+    return f"({', '.join(map(str, value))})" if isinstance(value, tuple) else str(value)
+
+
 class Axis(NamedTuple):
+    """What a subscript runs over; or, with a `width` above 1, several subscripts together."""
+
     name: str
     members: Members
+    width: int = 1
 
-    def stranger(self, value: object, otherwise: str = "") -> tuple[str, str]:
+    def stranger(self, value: Member | Key, otherwise: str = "") -> tuple[str, str]:
         """The message and the hint for a value that is not a member."""
         known = (
-            f"Its members are {listed(self.members, most=6)}." if self.members else "It is empty."
+            f"Its members are {listed(map(written, self.members), most=6)}."
+            if self.members
+            else "It is empty."
         )
         near = suggestion(value, self.members) if isinstance(value, str) else ""
-        return f"`{value}` is not a member of {self.name}.", near or f"{known} {otherwise}".strip()
+        return (
+            f"`{written(value)}` is not a member of {self.name}.",
+            near or f"{known} {otherwise}".strip(),
+        )

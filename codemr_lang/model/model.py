@@ -15,6 +15,7 @@ from codemr_lang.tolerances import FEASIBLE, NOISE
 Member = str | int | float
 Key = tuple[Member, ...]
 Relation = Literal["<=", ">=", "="]
+Kind = Literal["set", "definition", "function", "network", "variable", "constraint", "goal"]
 SHARES = ("immediate", "recovered")
 
 
@@ -38,7 +39,7 @@ class Declaration:
     """What all entries of one name have in common. Shared data belong to no group."""
 
     name: str
-    kind: Literal["set", "definition", "network", "variable", "constraint", "goal"]
+    kind: Kind
     description: str
     group: Group | None
     span: Span
@@ -77,6 +78,8 @@ class Constraint(NamedTuple):
     left: Sum
     relation: Relation
     right: Sum
+    when: Sum | None = None
+    """If given, it is 0 or 1, and the comparison need hold only where it is 1."""
 
     @property
     def label(self) -> str:
@@ -145,6 +148,8 @@ class Priority:
 
 
 class Node(NamedTuple):
+    """`set` is empty for a node that only a set of pairs names."""
+
     set: str
     member: Member
 

@@ -77,7 +77,7 @@ def explain(engine: Engine) -> Conflict:
         range(len(model.constraints)), lambda kept: search.fails([*kept, *everything])
     )
     kept = [model.constraints[n] for n in rows if isinstance(n, int)]
-    used = variables_in(model, (side for c in kept for side in (c.left, c.right)))
+    used = variables_in(model, (side for c in kept for side in (c.left, c.right, c.when) if side))
     declared = [item for item in everything if item.variable in used]
     items = [*rows, *least(declared, lambda kept: search.fails([*rows, *kept]))]
     repairs = search.repairs(items, [*range(len(model.constraints)), *everything])

@@ -41,7 +41,10 @@ def _share(outcome: Outcome) -> float:
 def _partial(model: Model, goal: Goal) -> bool:
     """Whether some designs may leave the goal without a value."""
     operations = (model.operations[~key] for key in terms_in(model, [goal.excess]) if key < 0)
-    return any(operation.operator in ("/", "^", "sqrt", "log") for operation in operations)
+    return any(
+        operation.operator in ("/", "^", "sqrt", "log", "asin", "inside")
+        for operation in operations
+    )
 
 
 @dataclass(frozen=True)

@@ -112,8 +112,18 @@ class Range(Expr):
     last: Expr
 
 
+class Tuple(Expr):
+    parts: tuple[Expr, ...]
+
+
+class Combined(Expr):
+    left: Expr
+    operator: Literal["union", "intersect", "except"]
+    right: Expr
+
+
 class Binder(Node):
-    index: Name | None
+    index: Name | Tuple | None
     members: Expr
 
 
@@ -144,12 +154,29 @@ class Collection(Expr):
     items: tuple[Item, ...]
 
 
+class Filter(Node):
+    """`"Mode" = "Rail"`, after `where`."""
+
+    column: Text
+    relation: str
+    value: Expr
+
+
 class Read(Expr):
-    path: Text
-    sheet: Text | None
-    column: Text | None
-    decimal: Text | None
-    default: Expr | None
+    """A name in place of a text stands for data that holds the text."""
+
+    path: Text | Name
+    sheet: Text | Name | None = None
+    range: Text | Name | None = None
+    row: Text | Name | None = None
+    keys: tuple[Text | Name, ...] = ()
+    columns: tuple[Text | Name, ...] = ()
+    where: tuple[Filter, ...] = ()
+    members: Name | None = None
+    """The set after `as`."""
+    decimal: Text | Name | None = None
+    default: Expr | None = None
+    skip_others: bool = False
 
 
 class Amount(Node):
@@ -193,9 +220,16 @@ class Definition(Declaration):
     value: Expr
 
 
+class Function(Declaration):
+    parameters: tuple[Name, ...]
+    value: Expr
+
+
 class Lane(Node):
+    """Without `heads`, `tails` is a set of pairs."""
+
     tails: Name
-    heads: Name
+    heads: Name | None
     when: Name
     carrying: Name | None
 
@@ -217,9 +251,17 @@ class Variable(Declaration):
     within: Amount | None
 
 
+class Switch(Node):
+    """`when value`, or `when not value`."""
+
+    value: Expr
+    negated: bool
+
+
 class Constraint(Declaration):
     relation: Comparison
     within: Amount | None
+    when: Switch | None
 
 
 class Goal(Declaration):

@@ -14,6 +14,8 @@ from codemr_lang.syntax.text import normal
 SIGNS = {"PLUS": "+", "MINUS": "-", "TIMES": "*", "DIVIDE": "/", "POWER": "^", "ARROW": "->"}
 SIGNS |= {"LE": "<=", "GE": ">=", "LT": "<", "GT": ">", "NE": "!=", "EQUAL": "="}
 
+_READ_FIELDS = {"COLUMN": "columns", "AS": "members", "SKIP": "skip_others"}
+
 Part = Token | ast.Node | None
 
 
@@ -86,21 +88,29 @@ class Builder:
     def definition(self, head: ast.Head, value: ast.Expr) -> ast.Definition:
         return ast.Definition(self.whole, head, value)
 
-    def read(self, word: Token, path: Token, *options: tuple[Token, Any]) -> ast.Read:
-        given: dict[str, Any] = {}
-        for option, value in options:
-            if given.setdefault(option.type, value) is not value:
-                raise fault(self._span(option), f"`{option}` is given twice.", "Keep one of them.")
-        span = self._span(word, path, *given.values())
-        return ast.Read(
-            span, self.text(path), *map(given.get, ("SHEET", "COLUMN", "DECIMAL", "DEFAULT"))
-        )
+    def function(self, name: ast.Name, *parts: Any) -> ast.Function:
+        _, parameters, _, description, value = parts
+        return ast.Function(self.whole, self.head(name, None, description), parameters, value)
 
-    def option(self, word: Token, value: Token | ast.Expr) -> tuple[Token, ast.Expr]:
-        if isinstance(value, Token):
-            text = _unquoted(value) if value.type == "STRING" else str(value)
-            return word, ast.Text(self._span(value), text)
-        return word, value
+    def combined(self, left: ast.Expr, word: Any, right: ast.Expr) -> ast.Combined:
+        return ast.Combined(self._span(left, right), left, word.type.lower(), right)
+
+    def read(self, word: Token, path: Any, *options: tuple[Any, ...]) -> ast.Read:
+        given: dict[str, Any] = {}
+        for option, *parts in options:
+            field = _READ_FIELDS.get(option.type, option.type.lower())
+            if field in given:
+                raise fault(self._span(option), f"`{option}` is given twice.", "Keep one of them.")
+            nodes = tuple(part for part in parts if isinstance(part, ast.Node))
+            several = field in ("columns", "keys", "where")
+            given[field] = nodes if several else nodes[0] if nodes else True
+        return ast.Read(self._span(word, options[-1][-1] if options else path), path, **given)
+
+    def option(self, *parts: Any) -> tuple[Any, ...]:
+        return parts
+
+    def filter(self, column: ast.Text, sign: Token, value: ast.Expr) -> ast.Filter:
+        return ast.Filter(self._span(column, value), column, SIGNS[sign.type], value)
 
     def network(self, _: Token, head: ast.Head, lanes: tuple[ast.Lane, ...]) -> ast.Network:
         return ast.Network(self.whole, head, lanes)
@@ -151,8 +161,11 @@ class Builder:
     def amount(self, value: ast.Expr, percent: Token | None) -> ast.Amount:
         return ast.Amount(self._span(value, percent), value, percent is not None)
 
-    def constraint(self, _: Token, head: ast.Head, relation: Any, within: Any) -> ast.Constraint:
-        return ast.Constraint(self.whole, head, relation, within)
+    def switch(self, word: Token, not_: Token | None, value: ast.Expr) -> ast.Switch:
+        return ast.Switch(self._span(word, value), value, not_ is not None)
+
+    def constraint(self, _: Token, head: ast.Head, *parts: Any) -> ast.Constraint:
+        return ast.Constraint(self.whole, head, *parts)
 
     def goal(self, *parts: Any) -> ast.Goal:
         _, head, sense, value, _, target, _, scale = parts
@@ -248,7 +261,13 @@ class Builder:
         return ast.Number(span, value)
 
     def text(self, token: Token) -> ast.Text:
-        return ast.Text(span_of(self.source, token), _unquoted(token))
+        value = _unquoted(token) if token.type == "STRING" else str(token)
+        return ast.Text(span_of(self.source, token), value)
+
+    label = text
+
+    def tuple_(self, *parts: Any) -> ast.Tuple:
+        return ast.Tuple(self._span(*parts), parts[1:-1])
 
     def name(self, token: Token) -> ast.Name:
         return ast.Name(span_of(self.source, token), normal(token))

@@ -1,14 +1,35 @@
 """Which words are keywords where. All but a few are ordinary names where a name is expected."""
 
 from collections.abc import Container, Sequence
+from itertools import pairwise
 
 from lark import Token
 
 RESERVED = {"set", "network", "constraint", "goal", "for", "in", "if", "else", "and", "or", "not"}
 SYNONYMS = {"minimise": "MINIMIZE", "maximise": "MAXIMIZE"}
 BLOCKS = {"GIVEN", "FIND", "SATISFY", "MINIMIZE", "EXPLORE"}
-AGGREGATES = ("sum", "mean", "min", "max")
-FUNCTIONS = (*AGGREGATES, "abs", "sqrt", "exp", "log", "sin", "cos", "count", "edges", "RI")
+AGGREGATES = ("sum", "prod", "mean", "min", "max")
+OF_AN_ORDER = ("prev", "next", "position", "first", "last")
+FUNCTIONS = (
+    *AGGREGATES,
+    *("abs", "sqrt", "exp", "log", "log10", "floor", "ceil", "round", "interpolate"),
+    *("sin", "cos", "tan", "asin", "acos", "atan", "tanh"),
+    *OF_AN_ORDER,
+    *("count", "edges", "RI"),
+)
+SET_OPERATORS = {"UNION", "INTERSECT", "EXCEPT"}
+READ_OPTIONS = {
+    "SHEET",
+    "RANGE",
+    "ROW",
+    "KEYS",
+    "COLUMN",
+    "WHERE",
+    "AS",
+    "DECIMAL",
+    "DEFAULT",
+    "SKIP",
+}
 
 _AFTER_NAME = {"EQUAL", "OPEN_SQUARE", "GE", "LE"}
 _DOMAINS = {"BINARY", "INTEGER", "FREE", "IN"}
@@ -34,12 +55,29 @@ def is_heading(tokens: Sequence[Token]) -> bool:
     return False
 
 
-def starts_clause(line: Sequence[Token]) -> bool:
+def starts_clause(line: Sequence[Token], statement: Sequence[Token]) -> bool:
     """Whether a line such as `target 700` can only be the rest of the statement before it."""
-    declares = len(line) < 2 or line[1].type in {*_DOMAINS, *_AFTER_NAME, "STRING"}
-    return (
-        line[0].type in ("TARGET", "SCALE", "WITHIN", "SHARES", "WHEN", "CARRYING") and not declares
-    )
+    kind, kinds = line[0].type, [token.type for token in line[1:3]]
+    declaring = {*_DOMAINS, *_AFTER_NAME}
+    if not kinds or kinds[0] in declaring:
+        return False
+    if kind in READ_OPTIONS:
+        described = kinds[0] == "STRING" and not declaring.isdisjoint(kinds[1:]) and kind != "WHERE"
+        reads = any(token.type == "READ" for token in statement)
+        return reads and not described and kinds[0] != "OPEN"
+    clauses = {"TARGET", "SCALE", "WITHIN", "SHARES", "WHEN", "CARRYING", *SET_OPERATORS}
+    defines = any(a.type == "CLOSE" and b.type == "EQUAL" for a, b in pairwise(line))
+    return kind in clauses and kinds[0] != "STRING" and not (kinds[0] == "OPEN" and defines)
+
+
+def awaits_more(statement: Sequence[Token]) -> bool:
+    """Whether it ends with a word that can only be followed by more, as `goal G: maximize` does."""
+    if len(statement) < 3:
+        return False
+    first, before, last = (statement[n].type for n in (0, -2, -1))
+    if last in SET_OPERATORS:
+        return first == "SET" and (is_word(statement[-2]) or before.startswith(("CLOSE", "NUMBER")))
+    return first == "GOAL" and before == "COLON" and last in ("MAXIMIZE", "MINIMIZE", "MATCH")
 
 
 def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: str) -> bool:
@@ -52,13 +90,15 @@ def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: s
     rest = tokens[at + 1 : at + 3]
     following = rest[0].type if rest else ""
     if token.type == "READ":
-        return following != "STRING"
+        return following != "STRING" and not any(is_word(t) and t not in RESERVED for t in rest[:1])
     if token.type == "NOT":
         operand = any(is_word(t) and t not in RESERVED for t in rest[:1])
         return not (operand or following in ("OPEN", "NUMBER"))
     # The first word of a statement: a name if the rest reads as a declaration.
     if following == "STRING":
         return len(rest) == 2 and rest[1].type != "COLON"
+    if following == "OPEN" and block in ("Given", "Satisfy"):
+        return True
     if following in _DOMAINS and block == "Find":
         names_a_group = token.type == "GROUP" and rest[0].istitle()
         return not names_a_group

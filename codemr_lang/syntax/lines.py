@@ -10,7 +10,7 @@ from lark import Lark, Token
 
 from codemr_lang.diagnostics import Source, Span
 from codemr_lang.resources import GRAMMAR
-from codemr_lang.syntax.keywords import SYNONYMS, is_heading, starts_clause
+from codemr_lang.syntax.keywords import SYNONYMS, awaits_more, is_heading, starts_clause
 
 CLOSER = {"OPEN": "CLOSE", "OPEN_SQUARE": "CLOSE_SQUARE", "OPEN_BRACE": "CLOSE_BRACE"}
 _OPERATORS = {"PLUS", "MINUS", "TIMES", "DIVIDE", "POWER", "ARROW", "DOTS"}
@@ -94,8 +94,9 @@ def _continues(statement: list[Token], line: list[Token]) -> bool:
     if line[0] in _STARTERS or is_heading(statement):
         return False
     last, first = statement[-1], line[0]
-    if first.type in _OPERATORS or first in _WORD_OPERATORS or starts_clause(line):
+    if first.type in _OPERATORS or first in _WORD_OPERATORS or starts_clause(line, statement):
         return True
     unfinished = last.type in _OPERATORS or last in _WORD_OPERATORS or last in (",", ":")
+    unfinished = unfinished or awaits_more(statement)
     # `Find` after `price =` is the next heading, but `level` after `x <=` is a name.
     return unfinished and not (first[0].isupper() and is_heading(line))

@@ -1,22 +1,33 @@
 """The names that a statement reads, found without evaluating anything."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from codemr_lang.syntax import ast
 
+Indices = dict[str, ast.Name]
+
 
 class Use(NamedTuple):
-    """`bound` is where the name is bound, if it is an index and not a declared name."""
+    """`bound` is where the name is bound, if it is an index or a parameter."""
 
     name: ast.Name
     bound: ast.Name | None
+    called: bool = False
 
 
-def uses(statement: ast.Statement) -> Iterator[Use]:
-    """Members in subscripts and conditions are among them; no declaration will match those."""
-    if isinstance(statement, ast.Declaration):
-        indices: dict[str, ast.Name] = {}
+def uses(statement: ast.Statement, functions: Container[str] = ()) -> Iterator[Use]:
+    """Members in subscripts and conditions are among them; no declaration will match those.
+    A call counts only if it is of one of the model's own `functions`."""
+    return (use for use in _statement(statement) if not use.called or use.name.id in functions)
+
+
+def _statement(statement: ast.Statement) -> Iterator[Use]:
+    if isinstance(statement, ast.Function):
+        yield from (Use(name, name) for name in statement.parameters)
+        yield from _uses(statement.value, {name.id: name for name in statement.parameters})
+    elif isinstance(statement, ast.Declaration):
+        indices: Indices = {}
         if statement.head.loop:
             yield from _bind(statement.head.loop, indices)
         for part in statement.children():
@@ -26,17 +37,22 @@ def uses(statement: ast.Statement) -> Iterator[Use]:
         yield from _uses(statement, {})
 
 
-def _bind(loop: ast.Loop, indices: dict[str, ast.Name]) -> Iterator[Use]:
+def _bind(loop: ast.Loop, indices: Indices) -> Iterator[Use]:
     for binder in loop.binders:
         yield from _uses(binder.members, indices, True)
-        if binder.index:
+        if isinstance(binder.index, ast.Name):
             indices[binder.index.id] = binder.index
             yield Use(binder.index, binder.index)
+        elif binder.index:
+            for part in binder.index.parts:  # an index that is in scope already only picks
+                if isinstance(part, ast.Name):
+                    indices.setdefault(part.id, part)
+                yield from _uses(part, indices)
     if loop.condition:
         yield from _uses(loop.condition, indices)
 
 
-def _uses(node: ast.Node, indices: dict[str, ast.Name], members: bool = False) -> Iterator[Use]:
+def _uses(node: ast.Node, indices: Indices, members: bool = False) -> Iterator[Use]:
     """`members` says that the node is a set, in which a bare word is no declared name."""
     match node:
         case ast.Number():
@@ -48,16 +64,22 @@ def _uses(node: ast.Node, indices: dict[str, ast.Name], members: bool = False) -
             yield from _bind(node.loop, indices)
             yield from _uses(node.body, indices)
         case ast.Call():
+            yield Use(node.function, None, called=True)
             for argument in node.arguments:
                 yield from _uses(argument, indices)
         case ast.Membership():
             yield from _uses(node.member, indices)
             yield from _uses(node.members, indices, True)
+        case ast.Combined():
+            for side in node.left, node.right:
+                yield from _uses(side, indices, True)
         case ast.Collection():
             for item in node.items:
-                word = isinstance(item.value, ast.Name) and item.value.id not in indices
-                if not (members and word and item.key is None):
-                    yield from _uses(item.value, indices, members)
+                written = members and item.key is None
+                parts = item.value.parts if isinstance(item.value, ast.Tuple) else [item.value]
+                for part in parts:
+                    if not (written and isinstance(part, ast.Name) and part.id not in indices):
+                        yield from _uses(part, indices, members)
         case _:
             for child in node.children():
                 yield from _uses(child, indices)

@@ -36,6 +36,9 @@ class Formulas:
     def definitions(self) -> Iterator[Any]:
         """The constraints for those that are not inlined. They come before any row."""
         for definition in self.program.definitions:
+            if definition.operator in ("asin", "atan"):
+                yield self._inverse(definition)
+                continue
             factor, expression, size = self._defined(definition)
             column, relation, _, _, unit, origin = definition
             if origin:
@@ -46,6 +49,13 @@ class Formulas:
                 self.inlined[column] = _Formula(factor, expression, size)
             else:
                 yield COMPARE[relation](self.columns[column] - factor * expression, 0.0)
+
+    def _inverse(self, definition: Definition) -> Any:
+        """SCIP has neither. The column's bounds keep the angle within a half turn."""
+        factor, expression, _ = self._argument(definition.arguments[0])
+        angle = definition.unit * self.columns[definition.column]
+        across = scip.cos(angle) if definition.operator == "atan" else 1.0
+        return scip.sin(angle) - factor * expression * across == 0
 
     def row(self, row: Row) -> Any:
         return COMPARE[row.relation](self._sum(row.terms), row.limit)
