@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.editing import with_targets
 from codemr_lang.model.evaluate import Evaluation
@@ -44,47 +46,50 @@ def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
     model, rows = engine.model, signed(engine.model.goals)
     alone: list[Outcome] = yield [Changed(Targets(), Stage(row)) for row in rows]
     known = next((outcome.point for outcome in alone if outcome.point), None)
+    endless = [outcome.status == "unbounded" for outcome in alone]
     for n, goal in enumerate(model.goals):
-        if alone[n].status == "unbounded":
+        if endless[n]:
             if "target" not in goal.written:
                 message = f"`{goal.name}` can be improved without end, so it needs a target."
                 hint = "Add `target` and a value, or the constraint or bound that is missing."
                 raise fault(goal.declaration.span, message, hint)
             rows[n] = unwanted(model.goals)[n]  # to reach its target is the best that it can do
-        if not alone[n].point and (known or alone[n].status == "unbounded"):
+        if not alone[n].point and (known or endless[n]):
             [alone[n]] = yield [Changed(Targets(), Stage(rows[n], (), known))]
     points = [outcome.point for outcome in alone if outcome.point]
     if len(points) < len(alone):
         return next(outcome for outcome in alone if not outcome.point)
 
     # The tie-break needs scales too. Those of the targets alone will do for it.
-    first = Targets(_chosen(engine, points, spread=False))
+    first = Targets(_chosen(engine, points, points, spread=False))
     changed = engine.changed(first)
     starts = [changed.checker.known(p.columns[: len(model.variables)].tolist()) for p in points]
-    ties = tie_breaks(changed.model.goals)
+    goals = changed.model.goals
+    ties, rows = tie_breaks(goals), np.where(np.c_[endless], unwanted(goals), signed(goals))
     plans = [
         tie_break(ties, (start.hold(row, float(row @ start.deviations)),), start)
         for row, start in zip(rows, starts, strict=True)
         if start
     ]
     tied: list[Outcome] = yield [under(first, plan) for plan in plans]
-    points = [outcome.point or point for outcome, point in zip(tied, points, strict=True)]
+    table_points = [outcome.point or point for outcome, point in zip(tied, points, strict=True)]
     names = [goal.name for goal in model.goals]
     table = tuple(
         Payoff(name, outcome.status, dict(zip(names, point.goals.tolist(), strict=True)))
-        for name, outcome, point in zip(names, alone, points, strict=True)
+        for name, outcome, point in zip(names, alone, table_points, strict=True)
     )
-    return Targets(_chosen(engine, points, spread=True), table)
+    return Targets(_chosen(engine, points, table_points, spread=True), table)
 
 
 def _chosen(
-    engine: Engine, points: list[Point], spread: bool
+    engine: Engine, bests: list[Point], points: list[Point], spread: bool
 ) -> tuple[tuple[str, float, float | None], ...]:
     model, found = engine.model, []
     designs = [Evaluation(model, p.columns[: len(model.variables)].tolist()) for p in points]
     for n, goal in enumerate(model.goals):
         if "target" not in goal.written:
-            best, *_, worst = sorted([float(p.goals[n]) for p in points] * 2, key=goal.badness)
+            best = float(bests[n].goals[n])
+            worst = max((float(point.goals[n]) for point in points), key=goal.badness)
             size = max(design.size(goal.value) for design in designs)
             apart = abs(worst - best) > (FEASIBLE if engine.program.definitions else NOISE) * size
             found.append(
