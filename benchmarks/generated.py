@@ -3,6 +3,7 @@
 import random
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from codemr_lang.building.weights import sample
@@ -165,3 +166,51 @@ def transport_by_hand(plants: int, customers: int) -> Any:
     lp += pulp.lpSum(cost[j, k] * ship[j, k] for j in P for k in C) / 1000 + under - over == 1
     lp.setObjective(over)
     return lp
+
+
+LANES = """
+Given
+  set Nodes = read "nodes.csv" column "node"
+  need[Nodes] = read "nodes.csv" column "need"
+  set Lanes = read "lanes.csv" column "from", "to"
+  rate[Lanes] = read "lanes.csv" column "rate"
+  most[Lanes] = read "lanes.csv" column "most"
+Find
+  flow[(i, j) in Lanes] in 0..most[i, j]
+Satisfy
+  constraint balance[n in Nodes]:
+    sum(flow[i, n] for (i, n) in Lanes) - sum(flow[n, j] for (n, j) in Lanes) >= need[n]
+  goal Cost: minimize sum(rate[i, j] * flow[i, j] for (i, j) in Lanes) target 100_000
+"""
+
+LANES_BY_HAND = """
+import csv, sys, pulp
+from collections import defaultdict
+rows = lambda name: list(csv.DictReader(open(f"{sys.argv[1]}/{name}.csv")))
+lp, into, out, cost = pulp.LpProblem("lanes"), defaultdict(list), defaultdict(list), []
+for row in rows("lanes"):
+    flow = lp.add_variable(f"flow_{row['from']}_{row['to']}", 0, float(row["most"]))
+    out[row["from"]].append(flow)
+    into[row["to"]].append(flow)
+    cost.append(float(row["rate"]) * flow)
+for row in rows("nodes"):
+    lp += pulp.lpSum(into[row["node"]]) - pulp.lpSum(out[row["node"]]) >= float(row["need"])
+under, over = lp.add_variable("under", 0), lp.add_variable("over", 0)
+lp += pulp.lpSum(cost) / 100_000 + under - over == 1
+lp.setObjective(over)
+"""
+
+
+def write_lanes(folder: Path, nodes: int) -> Path:
+    """Five lanes from each node. Gives the model's file."""
+    draw = random.Random(1)
+    needs = (f"N{n},{draw.randint(-30, 10)}" for n in range(nodes))
+    lanes = (
+        f"N{n},N{(n + step) % nodes},{draw.uniform(1, 99):.2f},{draw.randint(10, 99)}"
+        for n in range(nodes)
+        for step in draw.sample(range(1, nodes), 5)
+    )
+    (folder / "nodes.csv").write_text("\n".join(["node,need", *needs]))
+    (folder / "lanes.csv").write_text("\n".join(["from,to,rate,most", *lanes]))
+    (folder / "lanes.msn").write_text(LANES)
+    return folder / "lanes.msn"

@@ -1,6 +1,6 @@
 """The figures in docs/performance.md.
 
-    python benchmarks/measure.py [steel lattice knapsack network build check] [--knapsack FOLDER]
+    python benchmarks/measure.py [steel lattice knapsack network build check lanes] [--knapsack FOLDER]
 
 Each time is that of a whole process unless said otherwise. Needs Linux and the `test` extra.
 """
@@ -180,8 +180,24 @@ def check(_: argparse.Namespace) -> None:
     print(f"check: imports {imports:.3f} s, msn {ours:.3f} s, {ours / imports:.2f} times")
 
 
+def lanes(_: argparse.Namespace) -> None:
+    """`msn check` on a network that is read from files."""
+
+    def cost(*command: object) -> tuple[float, float]:
+        return median(timed(*command).seconds for _ in range(3)), timed(*command, memory=True)[1]
+
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, memory = cost(*MSN, "check", generated.write_lanes(Path(folder), 10_000))
+        hand, _ = cost(sys.executable, "-c", generated.LANES_BY_HAND, folder)
+        more = cost(*MSN, "check", generated.write_lanes(Path(folder), 100_000))
+    print(f"50,000 lanes: by hand {hand:.2f} s, msn {seconds:.2f} s, {seconds / hand:.2f} times")
+    print(
+        f"  500,000: {more[0] / seconds:.1f} times the time, {more[1] / memory:.1f} times the {memory:.0f} MB"
+    )
+
+
 if __name__ == "__main__":
-    known = {f.__name__: f for f in (steel, lattice, knapsack, network, build, check)}
+    known = {f.__name__: f for f in (steel, lattice, knapsack, network, build, check, lanes)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(known), help=" ".join(known))
     parser.add_argument(

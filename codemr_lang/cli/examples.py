@@ -8,6 +8,7 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.resources import EXAMPLES
 
 _STARTER = "first"
+_DATA = re.compile(r'"([\w-]+\.(?:csv|xlsx))"')
 _TITLE = re.compile(r'^Model "(.*)"', re.MULTILINE)
 
 
@@ -29,9 +30,7 @@ def write(name: Path) -> list[Path]:
         title = re.sub('["“”]', "", model.stem)
         text = _TITLE.sub(lambda _: f'Model "{title}"', text)
     files = {model: text.encode()}
-    files |= {
-        model.with_name(d): (EXAMPLES / d).read_bytes() for d in re.findall(r'read "(.*?)"', text)
-    }
+    files |= {model.with_name(d): (EXAMPLES / d).read_bytes() for d in _DATA.findall(text)}
     for path in filter(os.path.lexists, files):
         raise misuse(f"`{path}` is already there.", "Move it away, or choose another name.")
     model.parent.mkdir(parents=True, exist_ok=True)

@@ -160,7 +160,9 @@ class Scaling:
             np.isnan(largest), _power_of_2(np.nan_to_num(constant, nan=1)), divisors
         )
         low, high = np.array(program.low, float), np.array(program.high, float)
-        for (under, over, row), (least, most) in zip(program.deviations, self.excesses, strict=True):
+        for (under, over, row), (least, most) in zip(
+            program.deviations, self.excesses, strict=True
+        ):
             self.units[[under, over]] = divisors[row]
             if program.curved:  # SCIP can lose its way where both may grow together without end
                 room = 2 * np.maximum([-least, most], 0.0) + _SPAN * divisors[row]

@@ -1,5 +1,7 @@
 """What a search within the limits found, in sentences."""
 
+import re
+import shlex
 from collections.abc import Iterator
 
 from codemr_lang.exploration.results import Results
@@ -87,12 +89,19 @@ def _reach(found: WithinLimits) -> Iterator[str]:
         yield f"Within the limits, {listed(found.endless)} can be improved without end."
 
 
+def _shell_word(text: str) -> str:
+    """Double quotes suit every shell, but a shell may act on a member's name inside them."""
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
+
+
 def unsearched(results: Results, now: Satisficing, run: str) -> Iterator[str]:
     """Where nothing is known to meet the first limits, and nothing has looked for it."""
     if results.search or now.initial_count or now.searched or not results.all_designs:
         return
     saved = results.model.limits
-    given = "".join(f' --limit "{limit(x, typed=True)}"' for x in now.initial if x not in saved)
+    given = "".join(
+        f" --limit {_shell_word(limit(x, typed=True))}" for x in now.initial if x not in saved
+    )
     yield (
         "Only known designs were looked at, and others may meet the first limits. To search: "
         f"msn explore {run} --search{given}"
