@@ -8,25 +8,28 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from codemr_lang.editor.hover import summary
 from codemr_lang.editor.index import Index
-from codemr_lang.editor.words import FUNCTIONS, is_binder
+from codemr_lang.editor.words import FUNCTIONS, binders
 from codemr_lang.model.model import SHARES
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.lines import statements, tokenize
 
 _NEAR = 3000
 _HEADINGS = "Model Level Group Given Find Satisfy Minimize Explore"
+_OPTIONS = "sheet range row keys column where as decimal default skip"
+_CLAUSES = f"target scale within shares when {_OPTIONS}".split()  # these may start a further line
 # For each block, the words that start a statement and those that stand inside one.
 _KEYWORDS = {
-    "Given": ("set network", "read sheet column decimal default when carrying"),
+    "Given": ("set network", f"read {_OPTIONS} others when carrying"),
     "Find": ("", "binary integer free shares within"),
-    "Satisfy": ("constraint goal", "maximize minimize match target scale ratio within"),
+    "Satisfy": ("constraint goal", "maximize minimize match target scale ratio within when"),
     "Minimize": ("priority weights tolerance", "lattice sample"),
     "Explore": ("limit relax map stress vary", "critical robust to by keep waive"),
 }
-_ANYWHERE = "for in if else and or not"
+_ANYWHERE = "for in if else and or not union intersect except"
 _KINDS = {
     "set": Kind.Enum,
     "definition": Kind.Constant,
+    "function": Kind.Function,
     "network": Kind.Struct,
     "variable": Kind.Variable,
     "constraint": Kind.Operator,
@@ -48,10 +51,10 @@ def completions(index: Index, text: str, offset: int) -> list[CompletionItem]:
     block = ["", *(heading.kind for heading in headings if heading.span.end < offset)][-1]
     starters, inner = _KEYWORDS.get(block, ("", ""))
     if not before:
-        clauses = [w for w in inner.split() if w in ("target", "scale", "within", "shares")]
+        clauses = [w for w in inner.split() if w in _CLAUSES]
         return _plain([*starters.split(), *_HEADINGS.split(), *clauses], Kind.Keyword)
     functions = [f for f in FUNCTIONS if f not in SHARES or block == "Explore"]
-    indices = [str(token) for at, token in enumerate(current) if is_binder(current, at)]
+    indices = [str(token) for token in binders(current)]
     found = [
         *_plain(indices, Kind.TypeParameter),
         *_declared(index, before),
@@ -98,9 +101,10 @@ def _declared(index: Index, before: list[Token]) -> Iterator[CompletionItem]:
 
 def _members(index: Index) -> list[str]:
     return [
-        item.value.id
+        part.id
         for statement in index.outline.statements.values()
         if isinstance(statement, ast.Set) and isinstance(statement.value, ast.Collection)
         for item in statement.value.items
-        if isinstance(item.value, ast.Name)
+        for part in (item.value.parts if isinstance(item.value, ast.Tuple) else [item.value])
+        if isinstance(part, ast.Name)
     ]

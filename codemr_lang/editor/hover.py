@@ -6,6 +6,7 @@ from textwrap import dedent
 from codemr_lang.diagnostics import Span
 from codemr_lang.editor.index import Index, Target
 from codemr_lang.phrases import listed
+from codemr_lang.syntax import ast
 
 _LINES, _WIDTH = 8, 120
 
@@ -15,6 +16,8 @@ def markdown(index: Index, target: Target, values: list[str]) -> str:
         return _block(
             [f"{target.name} is an index" + f" over {target.members}" * bool(target.members)]
         )
+    if target.kind == "parameter":
+        return _block([f"{target.name} is a parameter of this function"])
     if target.kind == "group":
         return _block(_about_group(index, target.name))
     declaration = index.outline.declarations.get(target.name)
@@ -29,8 +32,11 @@ def markdown(index: Index, target: Target, values: list[str]) -> str:
 
 def summary(index: Index, name: str) -> str:
     """Such as `variable over Plants, of group Manufacturer at level 1`."""
-    declaration, loop = index.outline.declarations[name], index.outline.statements[name].head.loop
+    declaration, statement = index.outline.declarations[name], index.outline.statements[name]
+    loop = statement.head.loop
     over = f" over {listed(binder.members.span.text for binder in loop.binders)}" if loop else ""
+    if isinstance(statement, ast.Function):
+        over = f" of {listed(parameter.id for parameter in statement.parameters)}"
     group = declaration.group
     owner = f", of group {group.name} at level {group.level}" if group else ""
     return f"{declaration.kind}{over}{owner}"

@@ -1,7 +1,7 @@
 """What each name in a file refers to, found without evaluating anything."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -10,21 +10,21 @@ from lark import Token
 
 from codemr_lang.building.outline import outline
 from codemr_lang.diagnostics import Source, Span
-from codemr_lang.editor.words import is_binder, is_call
+from codemr_lang.editor.words import binders, is_call
 from codemr_lang.garbage import no_collection
 from codemr_lang.syntax import ast
-from codemr_lang.syntax.keywords import RESERVED, is_word
+from codemr_lang.syntax.keywords import OF_AN_ORDER, RESERVED, is_word
 from codemr_lang.syntax.lines import span_of, tokenize
-from codemr_lang.syntax.names import uses
+from codemr_lang.syntax.names import Use, uses
 from codemr_lang.syntax.parser import parse
 from codemr_lang.syntax.text import normal
 
 
 @dataclass(frozen=True)
 class Target:
-    """`origin` is its name where it is declared. An index holds within `scope`."""
+    """`origin` is its name where it is declared. An index or a parameter holds within `scope`."""
 
-    kind: Literal["name", "index", "group"]
+    kind: Literal["name", "index", "parameter", "group"]
     name: str
     origin: Span
     scope: Span | None = None
@@ -44,8 +44,11 @@ class Index:
         self.outline = outline(self.document.statements)
         self.names = {n: Target("name", n, d.span) for n, d in self.outline.declarations.items()}
         self.groups: dict[str, Target] = {}
-        for statement in self.document.statements:
+        self.functions = self.outline.functions
+        for statement, tokens in zip(self.document.statements, self.document.tokens, strict=True):
             if isinstance(statement, ast.Broken) and (name := statement.name):
+                if name.id not in self.names and is_call(tokens, 0) and "=" in tokens:
+                    self.functions.add(name.id)
                 self.names.setdefault(name.id, Target("name", name.id, name.span))
             elif isinstance(statement, ast.Group):
                 name = statement.name
@@ -78,9 +81,9 @@ class Index:
             yield Mention(statement.head.name.span, self.names[statement.head.name.id])
         indices = {target.origin.start: target for target in _indices(statement)}
         members = {name.span.start for name in self._members(statement)}
-        for name, bound in [*uses(statement), *_in_keys(statement)]:
+        for name, bound, _ in [*uses(statement, self.functions), *self._in_keys(statement)]:
             if bound:
-                yield Mention(_bare(name), indices[bound.span.start])
+                yield Mention(_bare(name), indices[_bare(bound).start])
             elif name.id in self.names and name.span.start not in members:
                 yield Mention(_bare(name), self.names[name.id])
 
@@ -90,16 +93,26 @@ class Index:
         for node in statement.walk():
             match node:
                 case ast.Subscript():
-                    words = (i for i in node.indices if isinstance(i, ast.Name))
-                    yield from (word for word in words if not self._is_single(word))
+                    yield from (w for w in _words(node.indices) if not self._is_single(w))
                 case ast.Comparison() | ast.Membership() if node is not relation:
                     sides = node.operands if isinstance(node, ast.Comparison) else [node.member]
-                    words = (side for side in sides if isinstance(side, ast.Name))
-                    yield from (word for word in words if not self._is_value(word))
-                case ast.Call(
-                    function=ast.Name(id="count"), arguments=[ast.Collection() as listed]
-                ):
-                    yield from (i.value for i in listed.items if isinstance(i.value, ast.Name))
+                    yield from (w for w in _words(sides) if not self._is_value(w))
+                case ast.Call() if node.function.id not in self.functions:
+                    function = node.function.id.lower()
+                    if function in ("prev", "next", "position"):
+                        yield from (w for w in _words(node.arguments[:1]) if not self._is_single(w))
+                    for listed in node.arguments if function in ("count", *OF_AN_ORDER) else ():
+                        if isinstance(listed, ast.Collection):
+                            yield from _words(item.value for item in listed.items)
+
+    def _in_keys(self, statement: ast.Statement) -> Iterator[Use]:
+        """A table's key is a member if it is a bare word, but `last - 1` reads `last`."""
+        for key in (n.key for n in statement.walk() if isinstance(n, ast.Item) and n.key):
+            called = (node.function for node in key.walk() if isinstance(node, ast.Call))
+            others = [*_words([key]), *(name for name in called if name.id not in self.functions)]
+            for name in key.walk():
+                if isinstance(name, ast.Name) and not any(name is other for other in others):
+                    yield Use(name, None)
 
     def _is_single(self, name: ast.Name) -> bool:
         declared = self.outline.statements.get(name.id)
@@ -113,30 +126,36 @@ class Index:
         """With no tree, a word means whatever has its spelling."""
         indices = {
             normal(t): Target("index", normal(t), span_of(self.source, t), statement.span)
-            for at, t in enumerate(tokens)
-            if is_binder(tokens, at)
+            for t in reversed([*binders(tokens)])  # the first binds, and a later one may pick
         }
         for at, token in enumerate(tokens):
             could_be = token.type == "NAME" or (at and is_word(token) and token not in RESERVED)
             target = indices.get(normal(token)) or self.names.get(normal(token))
-            if target and could_be and not is_call(tokens, at):
+            if is_call(tokens, at):
+                target = self.names[normal(token)] if normal(token) in self.functions else None
+            if target and could_be:
                 yield Mention(span_of(self.source, token), target)
 
 
 def _indices(statement: ast.Statement) -> Iterator[Target]:
+    """With the parts of a pattern that only pick, to which nothing is bound."""
+    for name in statement.parameters if isinstance(statement, ast.Function) else ():
+        yield Target("parameter", name.id, name.span, statement.span)
     for node in statement.walk():
         if isinstance(node, ast.Head | ast.Each) and node.loop:
             scope = node.span if isinstance(node, ast.Each) else statement.span
             for binder in node.loop.binders:
-                if index := binder.index:
-                    yield Target("index", index.id, index.span, scope, binder.members.span.text)
+                for index in _words([binder.index]):
+                    yield Target("index", index.id, _bare(index), scope, binder.members.span.text)
 
 
-def _in_keys(statement: ast.Statement) -> Iterator[tuple[ast.Name, None]]:
-    """A table's key is a member if it is a bare word, but `last - 1` reads `last`."""
-    for node in statement.walk():
-        if isinstance(node, ast.Item) and node.key and not isinstance(node.key, ast.Name):
-            yield from ((name, None) for name in node.key.walk() if isinstance(name, ast.Name))
+def _words(nodes: Iterable[ast.Expr | None]) -> Iterator[ast.Name]:
+    """Those that are bare words, alone or in a tuple."""
+    for node in nodes:
+        if isinstance(node, ast.Tuple):
+            yield from _words(node.parts)
+        elif isinstance(node, ast.Name):
+            yield node
 
 
 def _bare(name: ast.Name) -> Span:

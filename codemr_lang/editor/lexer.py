@@ -15,9 +15,9 @@ from pygments.token import (  # type: ignore[import-untyped, unused-ignore]
     Text,
 )
 
-_KINDS = {"NAME": Name, "NUMBER": Number, "STRING": String, "COMMENT": Comment.Single}
+_KINDS = {"NAME": Name, "NUMBER": Number, "DATE": Number, "STRING": String}
 # A stray sign is no Error token, for which Sphinx would drop the colours of the whole block.
-_KINDS |= {"NEWLINE": Text.Whitespace, "STRAY": Text}
+_KINDS |= {"COMMENT": Comment.Single, "NEWLINE": Text.Whitespace, "STRAY": Text}
 
 
 class MsnLexer(Lexer):  # type: ignore[misc, unused-ignore]
@@ -49,13 +49,16 @@ def _words(text: str) -> Iterator[tuple[int, Any]]:
     """Where each keyword and function starts, and its kind."""
     from codemr_lang.diagnostics import Source
     from codemr_lang.editor.words import FUNCTIONS, is_call, is_ratio
+    from codemr_lang.syntax import ast
     from codemr_lang.syntax.keywords import is_heading, is_word
     from codemr_lang.syntax.parser import parse
 
-    for tokens in parse(Source("", text)).tokens:
+    document = parse(Source("", text))
+    own = {s.head.name.span.text for s in document.statements if isinstance(s, ast.Function)}
+    for tokens in document.tokens:
         keyword = Keyword.Namespace if is_heading(tokens) else Keyword
         for at, token in enumerate(tokens):
-            if token in FUNCTIONS and is_call(tokens, at):
-                yield token.start_pos or 0, Name.Builtin
+            if is_call(tokens, at) and (token in own or token in FUNCTIONS):
+                yield token.start_pos or 0, Name.Function if token in own else Name.Builtin
             elif (token.type != "NAME" and is_word(token)) or is_ratio(tokens, at):
                 yield token.start_pos or 0, keyword

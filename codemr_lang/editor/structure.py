@@ -13,6 +13,7 @@ _LEVEL, _GROUP, _BLOCK, _PRIORITY, _LEAF = range(5)
 _KINDS: dict[type, Kind] = {
     ast.Set: Kind.Enum,
     ast.Definition: Kind.Constant,
+    ast.Function: Kind.Function,
     ast.Network: Kind.Struct,
     ast.Variable: Kind.Variable,
     ast.Constraint: Kind.Operator,

@@ -9,6 +9,7 @@ from codemr_lang.building.symbols import Symbol
 from codemr_lang.data.sources import Sources
 from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import written
 from codemr_lang.model.model import Goal, Network, Variable, label
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax.parser import parse
@@ -38,10 +39,11 @@ def _lines(symbol: Symbol, variables: list[Variable]) -> list[str]:
 def _value(value: object) -> str:
     match value:
         case dict():
-            return f" has {counted(len(value), 'member')}: {listed(value)}".removesuffix(": ")
+            members = listed(map(written, value))
+            return f" has {counted(len(value), 'member')}: {members}".removesuffix(": ")
         case Goal():
-            target = f", target {number(value.target)}" * ("target" in value.written)
-            return f": {value.sense}{target}"
+            target = number(value.target) if "target" in value.written else "the best reachable"
+            return f": {value.sense}, target {target}"
         case Network():
             nodes, links = counted(len(value.nodes), "node"), len(value.links)
             return f" has {nodes} and {counted(links, 'possible link')}"

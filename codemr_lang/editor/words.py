@@ -1,6 +1,7 @@
 """Words that the grammar leaves as names, and what their neighbours say they are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from lark import Token
 
@@ -20,11 +21,15 @@ def is_ratio(tokens: Sequence[Token], at: int) -> bool:
     return last and tokens[at - 1].type == "SCALE" and tokens[at].lower() == "ratio"
 
 
-def is_binder(tokens: Sequence[Token], at: int) -> bool:
-    """Whether this is the `i` of `i in Plants`, told without a tree, as in an unfinished line."""
-    inner = 0 < at < len(tokens) - 1
-    return (
-        inner
-        and tokens[at + 1].type == "IN"
-        and tokens[at - 1].type in ("FOR", "COMMA", "OPEN_SQUARE")
-    )
+def binders(tokens: Sequence[Token]) -> Iterator[Token]:
+    """The `i` of `i in Plants`, those of `(i, j) in Lanes`, and a function's parameters, told
+    without a tree, as in an unfinished line."""
+    kinds = [token.type for token in tokens]
+    if kinds[1:2] == ["OPEN"] and "EQUAL" in kinds:
+        yield from filter(keywords.is_word, takewhile(lambda t: t.type != "CLOSE", tokens[2:]))
+    opened = 0
+    for at, kind in enumerate(kinds[:-1]):
+        opened = at if kind == "OPEN" else opened
+        start = opened if kind == "CLOSE" else at
+        if start and kinds[at + 1] == "IN" and kinds[start - 1] in ("FOR", "COMMA", "OPEN_SQUARE"):
+            yield from filter(keywords.is_word, tokens[start : at + 1])

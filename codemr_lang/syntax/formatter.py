@@ -14,7 +14,7 @@ from codemr_lang.syntax.lines import CLOSER, tokenize
 from codemr_lang.syntax.parser import Document, parse
 
 _HEADINGS = ast.Title, ast.Level, ast.Group, ast.Block
-_OPERANDS = {"NAME", "NUMBER", "STRING", *CLOSER.values()}
+_OPERANDS = {"NAME", "NUMBER", "STRING", "DATE", *CLOSER.values()}
 _NO_SPACE_BEFORE = {"COMMA", "COLON", "PERCENT", "POWER", "DOTS", *CLOSER.values()}
 _NO_SPACE_AFTER = {"POWER", "DOTS", *CLOSER}
 
@@ -95,9 +95,9 @@ def _statement(
 
 
 def _apart(before: str, token: Token, text: str) -> bool:
-    if (token.type == "DOTS" and text.endswith(".")) or (
-        before == "DOTS" and token.startswith(".")
-    ):
+    if token.type == "DOTS" and (text.endswith(".") or before == "DATE"):
+        return True  # or the dots would change how the value before them is read
+    if before == "DOTS" and token.startswith("."):
         return True
     follows_name = before == "NAME" and token.type in ("OPEN", "OPEN_SQUARE")
     return not (follows_name or token.type in _NO_SPACE_BEFORE or before in _NO_SPACE_AFTER)

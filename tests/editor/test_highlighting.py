@@ -31,6 +31,20 @@ Given:
     B → C
     when level
   a[Plants] = read "f.xlsx" sheet "s" column 2 decimal "," default 0
+  set Rail = read book range "B4:H30" column "From", to where "Mode" = "Rail" and 3 > 2 skip others
+  b[Rail] = read book
+    sheet name row 2025-01-06
+    keys "from", "to"
+    where "Mode" = "Rail"
+    column "Mode" as Modes
+    default -1
+    skip others
+  set Sites = {i for (i, j) in Rail} union (A intersect B) except
+    {(a, 2025-01-06)}
+    union {b}
+    except C
+  network Chain: Rail when used carrying flow
+  far(a, b) "Distance" = a - b
   σ_max2 = 1 if a and not b or c NOT IN D else 2×.5e-3 − 1_000
 Find
   x[j in 1..12] integer in 0..5. shares y[j] within 5%
@@ -38,6 +52,11 @@ Find
   z free
 Satisfy
   constraint c[j in A]: sum(x[i] for i in A if i > j) ≤ 3
+  constraint on: far(x, 1) >= 2 when not y
+  constraint off: x = 2
+    when y
+  goal E: maximize
+    far(x, 2)
   goal A: minimise x target 1 scale ratio
   goal B: maximise -x
     target 3
@@ -66,13 +85,17 @@ Given
   {0} = 3
   {0} "Described" = {0} + 2 * {0}
   {0}[{0} in {0}] = a[{0}] if {0} > 1 else {0}
-  network N: {0} -> {0} when {0} carrying {0}
+  network N: {0} -> {0} when {0} carrying {0}, {0} when {0}
+  {0}({0}, b) = {0}({0}, 1)
+  set S = {0} union {0} except {{({0}, {0}) for ({0}, b) in {0}}}
+  a = read {0} sheet {0} column {0}, {0} where "a" = {0} as {0}
 Find
   {0} >= 0
   {0} in 0..{0} shares {0} within {0}
   {0} binary
 Satisfy
-  constraint {0}: {0} + 1 <= sum({0} for {0} in {0})
+  constraint {0}: {0} + 1 <= sum({0} for {0} in {0}) when {0}
+  goal G: maximize {0}(1)
   goal {0}: maximize {0} target {0} scale {0}
 Explore
   limit {0}[a] <= {0} critical
@@ -84,8 +107,8 @@ TEXTS["keywords as names"] = "".join(map(AS_NAMES.format, sorted(KEYWORDS - RESE
 
 
 def pygments(text, _):
-    kinds = {Keyword: "keyword", Name.Builtin: "function", Number: "number"}
-    kinds |= {String: "string", Comment: "comment"}
+    kinds = {Keyword: "keyword", Name.Builtin: "function", Name.Function: "function"}
+    kinds |= {Number: "number", String: "string", Comment: "comment"}
     tokens = list(get_lexer_for_filename("model.msn").get_tokens(text))
     assert "".join(value for _, value in tokens) == text
     return [next((k for t, k in kinds.items() if kind in t), "") for kind, v in tokens for _ in v]
@@ -141,6 +164,8 @@ def expected(text):
         for at, token in enumerate(tokens):
             if token.type in ("NUMBER", "STRING"):
                 yield token, token.type.lower()
+            elif token.type == "DATE":
+                yield token, "number"
             elif is_call(tokens, at):
                 yield token, "function"
             elif is_word(token):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from codemr_lang.phrases import listed
 from codemr_lang.reporting.formulation import notation
 from codemr_lang.reporting.formulation.notation import Math, form, joined, listing, math, name
 from codemr_lang.syntax import ast
@@ -39,10 +40,22 @@ def about(node: ast.Declaration, sizes: Mapping[str, int]) -> str:
 
 
 def entry(node: ast.Declaration) -> Math:
-    if not node.head.loop:
-        return name(node.head.name.id)
-    indices = listing(math(binder.index or binder.members) for binder in node.head.loop.binders)
-    return form("@[@]", "{@}_{@}", name(node.head.name.id), indices)
+    own = name(node.head.name.id)
+    if isinstance(node, ast.Function):
+        return form("@(@)", "@(@)", own, listing(map(math, node.parameters)))
+    indices = _subscripts(node.head.loop) if node.head.loop else []
+    return form("@[@]", "{@}_{@}", own, listing(map(math, indices))) if indices else own
+
+
+def _subscripts(loop: ast.Loop) -> list[ast.Expr]:
+    """Of a pattern only the new indices, since its other parts pick."""
+    found: list[ast.Expr] = []
+    for binder in loop.binders:
+        if isinstance(binder.index, ast.Tuple):
+            found += [p for p in binder.index.parts if isinstance(p, ast.Name) and p not in found]
+        else:
+            found.append(binder.index or binder.members)
+    return found
 
 
 def for_all(node: ast.Declaration, formula: Math) -> Math:
@@ -52,7 +65,7 @@ def for_all(node: ast.Declaration, formula: Math) -> Math:
     return formula
 
 
-def definition(node: ast.Set | ast.Definition) -> Item:
+def definition(node: ast.Set | ast.Definition | ast.Function) -> Item:
     long_table = (
         isinstance(node.value, ast.Collection) and len(node.value.span.text) > _LONGEST_TABLE
     )
@@ -61,6 +74,25 @@ def definition(node: ast.Set | ast.Definition) -> Item:
         node.head.description and about(node, {}),
         (for_all(node, joined([entry(node), value], "=")),),
     )
+
+
+def network(node: ast.Network) -> Item:
+    lanes = (
+        (f"from {x.tails.id} to {x.heads.id}" if x.heads else f"along the pairs of {x.tails.id}")
+        + f" where {x.when.id} is 1"
+        for x in node.lanes
+    )
+    return Item(f"The network {node.head.name.id}, with edges {listed(lanes)}.")
+
+
+def relation(node: ast.Constraint) -> Math:
+    left, *_, right = node.relation.operands
+    formula = band(math(left), math(right), node.within) if node.within else math(node.relation)
+    if node.when is None:
+        return formula
+    state = notation.amount(0 if node.when.negated else 1)
+    switch = joined([notation.operand(node.when.value, 4), state], "=")
+    return form("@  when @", r"@\allowbreak\quad\text{when }@", formula, switch)
 
 
 def domain(node: ast.Variable) -> Math:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Container, Iterable
+from typing import Any, NamedTuple
 
-from codemr_lang.phrases import number
+from codemr_lang.phrases import listed, number
 from codemr_lang.syntax import ast
+from codemr_lang.syntax.keywords import FUNCTIONS
 
 _ESCAPES = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -28,12 +29,41 @@ _SIGNS = {
     "!=": ("≠", r"\ne"),
     "*": ("·", r"\cdot"),
     "in": ("∈", r"\in"),
+    "union": ("∪", r"\cup"),
+    "intersect": ("∩", r"\cap"),
+    "except": ("\\", r"\setminus"),
+}
+_BUILT_IN = {function.lower(): function for function in FUNCTIONS}
+_OVER_A_SET = {"sum": r"\sum", "prod": r"\prod"}
+_SHAPES = {
+    "abs": r"\lvert @\rvert",
+    "count": r"\lvert @\rvert",
+    "sqrt": r"\sqrt{@}",
+    "floor": r"\lfloor @\rfloor",
+    "ceil": r"\lceil @\rceil",
+    "log10": r"\log_{10}(@)",
+    "asin": r"\arcsin(@)",
+    "acos": r"\arccos(@)",
+    "atan": r"\arctan(@)",
 }
 
 
 class Math(NamedTuple):
     plain: str
     latex: str
+
+
+class _OwnCall(ast.Call):
+    """Of the model's own function, which takes no built-in one's notation, whatever its name."""
+
+
+def with_own_calls(part: Any, functions: Container[str]) -> Any:
+    """A copy of a tree in which the calls of these functions are marked."""
+    if isinstance(part, ast.Node):
+        own = isinstance(part, ast.Call) and part.function.id in functions
+        parts: Any = {field: with_own_calls(p, functions) for field, p in vars(part).items()}
+        return (_OwnCall if own else type(part))(**parts)
+    return tuple(with_own_calls(p, functions) for p in part) if type(part) is tuple else part
 
 
 def escaped(text: str) -> str:
@@ -98,6 +128,8 @@ def _binding(node: ast.Expr) -> int:
             return ["or", "and", "not"].index(node.operator) + 1
         case ast.Comparison() | ast.Membership():
             return 4
+        case ast.Combined():
+            return 5
         case ast.Chain():
             return 5 if node.operators[0] in "+-" else 6
         case ast.Negative():
@@ -109,12 +141,18 @@ def _binding(node: ast.Expr) -> int:
 
 def operand(node: ast.Expr, binding: int) -> Math:
     """In brackets, unless it binds more tightly than this."""
-    return math(node) if _binding(node) > binding else form("(@)", "(@)", math(node))
+    if _binding(node) <= binding:
+        return form("(@)", "(@)", math(node))
+    # A factor after ∏, or a power after ∑, would seem to stand under the sign.
+    over_a_set = isinstance(node, ast.Call) and isinstance(node.arguments[0], ast.Each)
+    if over_a_set and binding >= {"prod": 6, "sum": 7}.get(_built_in(node), 8):
+        return form("@", r"\bigl(@\bigr)", math(node))
+    return math(node)
 
 
 def loop(node: ast.Loop) -> Math:
     binders = [
-        joined([name(b.index.id), math(b.members)], ["in"]) if b.index else math(b.members)
+        joined([math(b.index), math(b.members)], ["in"]) if b.index else math(b.members)
         for b in node.binders
     ]
     return (
@@ -162,6 +200,13 @@ def math(node: ast.Expr) -> Math:
             )
         case ast.Range():
             return form("{@, ..., @}", r"\{@,\dots,@\}", math(node.first), math(node.last))
+        case ast.Tuple():
+            return form("(@)", "(@)", listing(map(math, node.parts)))
+        case ast.Combined():
+            # Readers know no order among these signs, so a change of sign has brackets.
+            alike = isinstance(node.left, ast.Combined) and node.left.operator == node.operator
+            left = math(node.left) if alike else operand(node.left, binding)
+            return joined([left, operand(node.right, binding)], [node.operator])
         case ast.Each():
             return form("{@ for @}", r"\{@ \mid @\}", math(node.body), loop(node.loop))
         case ast.Collection():
@@ -173,17 +218,47 @@ def math(node: ast.Expr) -> Math:
         case ast.Call():
             return _call(node)
     assert isinstance(node, ast.Read)
-    return Math(f"read from {node.path.value}", rf"\text{{read from {escaped(node.path.value)}}}")
+    text = _reading(node)
+    return Math(text, r"\ \allowbreak".join(rf"\text{{{escaped(w)}}}" for w in text.split(" ")))
+
+
+def _reading(node: ast.Read) -> str:
+    """In words, with every option, since each decides which values are read."""
+    options = {
+        "sheet": [node.sheet],
+        "range": [node.range],
+        "row": [node.row],
+        "keys": node.keys,
+        "columns" if node.columns[1:] else "column": node.columns,
+        "as members of": [node.members],
+        "decimal sign": [node.decimal],
+        "default": [node.default],
+    }
+    path = node.path.value if isinstance(node.path, ast.Text) else node.path.id
+    parts = [f"read from {path}"]
+    for words, values in options.items():
+        if shown := [math(value).plain for value in values if value]:
+            parts.append(f"{words} {listed(shown, most=len(shown))}")
+    if tests := [f"{math(f.column).plain} {f.relation} {math(f.value).plain}" for f in node.where]:
+        parts.append(f"in the rows where {' and '.join(tests)}")
+    return ", ".join(parts + ["skipping other labels"] * node.skip_others)
+
+
+def _built_in(node: ast.Expr) -> str:
+    """The built-in function that this calls, if any."""
+    return _BUILT_IN.get(node.function.id.lower(), "") if type(node) is ast.Call else ""
 
 
 def _call(node: ast.Call) -> Math:
-    function, first = node.function.id.lower().replace("ri", "RI"), node.arguments[0]
-    latex = r"\sum" if function == "sum" else rf"\operatorname{{{function}}}"
+    function, first = _built_in(node), node.arguments[0]
+    if not function:
+        return form("@(@)", "@(@)", name(node.function.id), listing(map(math, node.arguments)))
+    latex = rf"\operatorname{{{function}}}"
     if isinstance(first, ast.Each):
         body, over = math(first.body), loop(first.loop)
         return Math(
-            f"{function}({body.plain} for {over.plain})", rf"{latex}_{{{over.latex}}}({body.latex})"
+            f"{function}({body.plain} for {over.plain})",
+            rf"{_OVER_A_SET.get(function, latex)}_{{{over.latex}}}({body.latex})",
         )
     inside = listing(map(math, node.arguments))
-    shapes = {"abs": r"\lvert @\rvert", "sqrt": r"\sqrt{@}", "count": r"\lvert @\rvert"}
-    return form(f"{function}(@)", shapes.get(function, rf"\operatorname{{{function}}}(@)"), inside)
+    return form(f"{function}(@)", _SHAPES.get(function, f"{latex}(@)"), inside)

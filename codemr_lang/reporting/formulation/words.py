@@ -18,6 +18,7 @@ from codemr_lang.reporting.formulation.notation import (
     listing,
     math,
     name,
+    with_own_calls,
 )
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
@@ -63,6 +64,26 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
 
 def _deviation(goal: Goal, sign: str) -> Math:
     return form(f"d{'⁻' if sign == '-' else '⁺'}[@]", f"d^{{{sign}}}_{{@}}", name(goal.name))
+
+
+def _without_target(goal: Goal) -> Item:
+    value = name(goal.name)
+    target, scale = (form(f"{letter}[@]", f"{letter}_{{@}}", value) for letter in "TS")
+    text = f"with the target {target.plain}, the best value that any design reaches"
+    if "ratio" in goal.written:
+        left, right = form("@ / @", r"\dfrac{@}{@}", target, value), amount(1)
+    else:
+        if goal.scale and "scale" in goal.written:
+            scale = amount(goal.scale)
+        else:
+            text += (
+                f", and the scale {scale.plain}, the distance from there to its worst value among "
+                f"the designs that are best for one goal each (if that is 0, the size of the "
+                "target, or else 1)"
+            )
+        left, right = form("(@ - @) / @", r"\dfrac{@ - @}{@}", value, target, scale), amount(0)
+    equation = joined([left, _deviation(goal, "-"), _deviation(goal, "+"), right], "+-=")
+    return Item(f"{text}:", (equation,))
 
 
 def _minimize(model: Model) -> Iterator[Item]:
@@ -111,13 +132,17 @@ class _Writer:
     def __init__(self, model: Model, source: Source) -> None:
         self.model = model
         self.plan = outline(parse(source).statements)
+        self.functions = self.plan.functions
+        if self.functions:
+            for declared, statement in self.plan.statements.items():
+                self.plan.statements[declared] = with_own_calls(statement, self.functions)
         self.varying = self._varying()
 
     def _varying(self) -> set[str]:
         """The names whose values depend on a variable."""
         readers: dict[str, list[str]] = {}
         for reader, statement in self.plan.statements.items():
-            for use in uses(statement):
+            for use in uses(statement, self.functions):
                 readers.setdefault("" if use.bound else use.name.id, []).append(reader)
         queue = [n for n, d in self.plan.declarations.items() if d.kind == "variable"]
         found = set(queue)
@@ -133,15 +158,12 @@ class _Writer:
 
     def given(self, group: Group | None) -> Iterator[Item]:
         for node in self._own(group):
-            if isinstance(node, ast.Set | ast.Definition) and (
+            if isinstance(node, ast.Set | ast.Definition | ast.Function) and (
                 group is None or node.head.name.id not in self.varying
             ):
                 yield items.definition(node)
             elif isinstance(node, ast.Network):
-                lanes = (
-                    f"from {x.tails.id} to {x.heads.id} where {x.when.id} is 1" for x in node.lanes
-                )
-                yield Item(f"The network {node.head.name.id}, with edges {listed(lanes)}.")
+                yield items.network(node)
         flows = [f for f in self.model.flows if f.reader == group and f.kind != "shared variable"]
         for source in dict.fromkeys(flow.source for flow in flows):
             names = listed((flow.name for flow in flows if flow.source == source), most=30)
@@ -177,21 +199,17 @@ class _Writer:
             c.declaration.name for c in self.model.constraints if c.declaration.group == group
         )
         if sizes:
-            note = ", counting each side of a band" * any(
-                getattr(s, "within", None) for s in self._own(group)
-            )
+            own = [*self._own(group)]
+            switched = (s.relation for s in own if isinstance(s, ast.Constraint) and s.when)
+            doubled = ["a band"] * any(getattr(s, "within", None) for s in own)
+            doubled += ["a switched equation"] * any("=" in r.operators for r in switched)
+            note = f", counting each side of {listed(doubled, 'or')}" * bool(doubled)
             yield Item(f"{counted(sizes.total(), 'constraint')}{note}.")
         for node in self._own(group):
             if isinstance(node, ast.Constraint):
-                left, *_, right = node.relation.operands
-                formula = (
-                    items.band(math(left), math(right), node.within)
-                    if node.within
-                    else math(node.relation)
-                )
-                yield Item(items.about(node, sizes), (items.for_all(node, formula),))
-            elif isinstance(node, ast.Definition) and node.head.name.id in self.varying:
-                yield items.definition(node)
+                yield Item(items.about(node, sizes), (items.for_all(node, items.relation(node)),))
+            elif isinstance(node, ast.Definition | ast.Function):
+                yield from [items.definition(node)] if node.head.name.id in self.varying else ()
             elif isinstance(node, ast.Goal):
                 yield from self._goal(node)
 
@@ -203,9 +221,7 @@ class _Writer:
         )
         for goal in goals:
             if "target" not in goal.written:
-                yield Item(
-                    f"The target of {goal.name} is the best value that any design reaches.", ()
-                )
+                yield _without_target(goal)
                 continue
             value, target = name(goal.name), amount(goal.target)
             if goal.scale == 1:

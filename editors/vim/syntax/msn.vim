@@ -14,9 +14,12 @@ let s:end = '\s*:?\s*%(#|$)'
 let s:first = '%(^\s*)@80<='
 let s:after_value = '%(%(\k|[])}"“”%]|\d\.)\s*)@80<='
 let s:domain = '%(binary|integer|free)\s*%(#|$|%(in|shares)>)|integer\s*[<>≤≥]'
-let s:before_value = '\ze\s*%(%(in|for|if|else|and|or)>|' . s:domain . ')@!%(\k|\(|[-−.]%(\k|\())'
-" A name after a keyword is taken with it, so that it stays plain.
-let s:then_name = 'nextgroup=msnName skipwhite'
+let s:options = 'sheet|range|row|keys|column|where|as|decimal|default|skip'
+let s:no_domain = '%(%(in|for|if|else|and|or)>|' . s:domain . ')@!'
+let s:no_parameters = '%(\(%(\k|[, ])*\)\s*' . s:string . '?\s*\=)@!'
+let s:before_value = '\ze\s*' . s:no_domain . s:no_parameters . '%(\k|[({]|[-−.]%(\k|\())'
+" A name after a keyword is taken with it, so that it stays a name.
+let s:then_name = 'nextgroup=msnName,msnFunction skipwhite'
 
 function! s:Match(group, pattern, ...) abort
   execute 'syntax match' a:group '`\v' . a:pattern . '`' join(a:000)
@@ -25,16 +28,21 @@ endfunction
 " Where two patterns match at one place, the later wins.
 call s:Match('msnName', '%(' . s:reserved . '|I[Nn]>|\k+\s*\()@!\K\k*', 'contained')
 call s:Match('msnNumber', '%(<\d[0-9_]*%(\.\.@![0-9_]*)?|\.\d+)%([eE][-+−]?\d+)?')
+call s:Match('msnNumber', '<%(19|20)\d\d-\d\d-\d\d%(\k|\.)@!')
 call s:Match('msnOperator', '\.\.|[-+*/^%=<>≤≥⩽⩾≠−–×·⋅∗÷→]|!\=')
-call s:Match('msnFunction', '<%(sum|mean|min|max|abs|sqrt|exp|log|sin|cos|count|edges|RI|immediate|recovered)\ze\s*\(')
+call s:Match('msnFunction', '<%(' . s:reserved . ')@!\K\k*\ze\s*\(')
 call s:Match('msnKeyword', '<' . s:reserved, s:then_name)
 
 syntax case ignore
 call s:Match('msnKeyword', s:after_value . '<%(binary|integer|free|critical|robust)>')
-call s:Match('msnKeyword', s:after_value . '<%(for|in|if|else|and|or|not|target|scale|within|shares|when|carrying|to|by|keep|waive|sheet|column|decimal|default)>', s:then_name)
-call s:Match('msnKeyword', '<read\ze\s*' . s:string . '\s*%(#|$|%(sheet|column|decimal|default)>)')
+call s:Match('msnKeyword', s:after_value . '<%(for|in|if|else|and|or|not|target|scale|within|shares|when|carrying|to|by|keep|waive|union|intersect|except|' . s:options . ')>', s:then_name)
+call s:Match('msnKeyword', '<read>\ze\s*%(' . s:string . '|\K\k*>)\s*%(#|$|%(' . s:options . ')>)', s:then_name)
+call s:Match('msnKeyword', s:first . '<%(where)@!%(' . s:options . ')>\ze\s*%(' . s:string . '%(\s*%([=<>≤≥]|%(in|binary|integer|free)>))@!|' . s:no_domain . '[-−.]?\k)', s:then_name)
+call s:Match('msnKeyword', s:first . '<where\ze\s*%(' . s:string . '|\d+)\s*[=<>!≤≥≠]\=?\s*%(' . s:string . '|%(\k|[-−.])+)\s*%(#|$|%(and|' . s:options . ')>)')
+call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<skip\s+others>')
+call s:Match('msnKeyword', '%(%(^|:)\s*)@80<=<%(maximi[sz]e|minimi[sz]e|match)\ze\s*%(#|$)')
 call s:Match('msnKeyword', '%(%(^|:)\s*)@80<=<%(maximi[sz]e|minimi[sz]e|match)>' . s:before_value, s:then_name)
-call s:Match('msnKeyword', s:first . '<%(set|network|constraint|goal|priority|weights|tolerance|limit|relax|map|stress|vary|target|scale|within|shares|when|carrying)>' . s:before_value, s:then_name)
+call s:Match('msnKeyword', s:first . '<%(set|network|constraint|goal|priority|weights|tolerance|limit|relax|map|stress|vary|target|scale|within|shares|when|carrying|union|intersect|except)>' . s:before_value, s:then_name)
 call s:Match('msnKeyword', s:first . '<weights\s+%(lattice|sample)>', s:then_name)
 call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<scale\s+ratio\ze\s*%(#|$)')
 call s:Match('msnHeading', s:first . '<%(given|find|satisfy|minimi[sz]e|explore)\ze' . s:end)
