@@ -181,6 +181,7 @@ def _values(formulas: Formulas, node: ast.Call) -> Callable[[Indices], Iterator[
     if not isinstance(first, ast.Each):
         parts = [formulas.value(argument) for argument in node.arguments]
         return lambda at: (part(at) for part in parts)
+    sets.require_brackets(formulas, first.loop)
     for binder in first.loop.binders:
         if binder.index is None:
             hint = f"Write `for i in {binder.members.span.text}`."

@@ -12,7 +12,7 @@ from codemr_lang.diagnostics import Diagnostic, fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Members, member, written
 from codemr_lang.model.model import Member
-from codemr_lang.phrases import counted, number
+from codemr_lang.phrases import counted, number, suggestion
 from codemr_lang.syntax import ast
 
 Steps = Callable[[Indices], Iterator[object]]
@@ -153,6 +153,7 @@ def loop(formulas: Formulas, node: ast.Loop) -> Loop:
     bindings: list[Binding] = []
     if len(formulas.indices) + len(node.binders) > size_limits.NESTING:
         raise fault(node.span, f"This has more than {size_limits.NESTING} indices at once.")
+    require_brackets(formulas, node)
     for position, binder in enumerate(node.binders):
         binding = bind(formulas, node, position, *_source(formulas, binder.members), bindings)
         formulas = formulas.with_indices(binding.indices, binding.size)
@@ -164,6 +165,25 @@ def loop(formulas: Formulas, node: ast.Loop) -> Loop:
         return Loop(formulas, steps, bindings)
     test, every = formulas.condition(node.condition), steps
     return Loop(formulas, lambda at: (None for _ in every(at) if test(at)), bindings)
+
+
+def require_brackets(formulas: Formulas, node: ast.Loop) -> None:
+    """`i, j in Lanes` parses, as a set called i and one index."""
+    bare: list[ast.Name] = []
+    for binder in node.binders:
+        if bare and isinstance(binder.index, ast.Name):
+            names, over = [name.id for name in (*bare, binder.index)], binder.members.span.text
+            meant = ", ".join(f"{name} in {over}" for name in names)
+            if formulas.width(binder.members) > 1:
+                meant = f"({', '.join(names)}) in {over}"
+            message = f"`{names[0]}` is no set, and has no `in` of its own."
+            raise fault(bare[0].span.to(binder.span), message, f"Did you mean `{meant}`?")
+        word = binder.members
+        if not binder.index and formulas.is_word(word) and isinstance(word, ast.Name):
+            known = word.id in formulas.scope.broken or suggestion(word.id, formulas.scope.symbols)
+            bare = [] if known else [*bare, word]
+        else:
+            bare = []
 
 
 def _source(formulas: Formulas, node: ast.Expr) -> tuple[MembersOf, Members | None]:

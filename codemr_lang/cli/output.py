@@ -33,7 +33,7 @@ _PLAIN = {
     "·": "*",
     "→": "->",
 }
-_PLAIN |= {"“": '"', "”": '"', "’": "'", "∈": "in"}
+_PLAIN |= {"“": '"', "”": '"', "’": "'", "∈": "in", "∪": "union", "∩": "intersect"}
 
 
 def _transliterate(error: UnicodeError) -> tuple[str, int]:

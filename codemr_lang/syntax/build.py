@@ -15,6 +15,8 @@ SIGNS = {"PLUS": "+", "MINUS": "-", "TIMES": "*", "DIVIDE": "/", "POWER": "^", "
 SIGNS |= {"LE": "<=", "GE": ">=", "LT": "<", "GT": ">", "NE": "!=", "EQUAL": "="}
 
 _READ_FIELDS = {"COLUMN": "columns", "AS": "members", "SKIP": "skip_others"}
+_TWICE = {"where": "Join the tests with `and`.", "keys": 'List them: `keys "From", "To"`.'}
+_TWICE |= {"columns": 'Keep one of them. For a set of pairs, write `column "From", "To"`.'}
 
 Part = Token | ast.Node | None
 
@@ -100,7 +102,8 @@ class Builder:
         for option, *parts in options:
             field = _READ_FIELDS.get(option.type, option.type.lower())
             if field in given:
-                raise fault(self._span(option), f"`{option}` is given twice.", "Keep one of them.")
+                hint = _TWICE.get(field, "Keep one of them.")
+                raise fault(self._span(option), f"`{option}` is given twice.", hint)
             nodes = tuple(part for part in parts if isinstance(part, ast.Node))
             several = field in ("columns", "keys", "where")
             given[field] = nodes if several else nodes[0] if nodes else True

@@ -3,36 +3,19 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 from lark import Token
 
 from codemr_lang.diagnostics import Diagnostic, Source, Span, warning
 from codemr_lang.phrases import listed, suggestion
+from codemr_lang.syntax import clause_errors
 from codemr_lang.syntax.keywords import RESERVED, is_word
 from codemr_lang.syntax.lines import CLOSER, span_of
+from codemr_lang.syntax.slip import FORMS, Slip
 
-_FORMS = {
-    "MODEL": 'Model "Title"',
-    "LEVEL": 'Level 1 "Title"',
-    "GROUP": 'Group Name "Title"',
-    "SET": "set Plants = {M1, M2}",
-    "NETWORK": "network Name: Plants -> Customers when serves carrying ship",
-    "CONSTRAINT": "constraint name: 4 * x + y <= 40",
-    "GOAL": "goal Name: maximize 5 * x target 700",
-    "PRIORITY": "priority 1: G1, G2",
-    "WEIGHTS": "weights (0.5, 0.5), (1, 0)",
-    "TOLERANCE": "tolerance 2%",
-    "LIMIT": "limit G1 >= 600",
-    "RELAX": "relax G1 to 480, G2",
-    "MAP": "map 12 by 12",
-    "STRESS": "stress Network keep open waive delivery",
-    "VARY": "vary cost by 10%",
-}
-_BLOCK_FORMS = {"Given": "price = 1400", "Find": "x in 0..10", "Satisfy": _FORMS["CONSTRAINT"]}
 _HEADINGS = ["Model", "Level", "Group", "Given", "Find", "Satisfy", "Minimize", "Explore"]
-_WORDS = [*_HEADINGS, *(kind.lower() for kind in list(_FORMS)[3:])]
+_WORDS = [*_HEADINGS, *(kind.lower() for kind in list(FORMS)[3:])]
 _DOMAINS = "Write `>= 0`, `in 0..10`, `binary`, `integer in 0..10` or `free` after the name."
 _STRAYS = {
     ";": "A statement ends with its line; separate items with commas.",
@@ -45,47 +28,21 @@ _STRAYS = {
     "\\": "A statement goes on by itself after an operator or inside brackets.",
     "∑": "Write `sum(x[i] for i in Set)`.",
     "∈": "Write `in`.",
+    "∉": "Write `not in`.",
+    "∪": "Write `union`.",
+    "∩": "Write `intersect`.",
+    "∖": "Write `except`.",
+    "∏": "Write `prod(x[i] for i in Set)`.",
+    "⌊": "Write `floor(x)`.",
+    "⌈": "Write `ceil(x)`.",
     "∞": "Leave the bound out: `x >= 0` has no upper bound.",
     "√": "Write `sqrt(x)`.",
 }
 _SHOWN = {"COLON": "`:`", "EQUAL": "`=`", "ARROW": "`->`", "OPEN": "`(`", "COMMA": "`,`"}
-_SHOWN |= {"NAME": "a name", "NUMBER": "a number", "STRING": "text in double quotes"}
+_SHOWN |= {"DATE": "", "NAME": "a name", "NUMBER": "a number", "STRING": "text in double quotes"}
 _SHOWN |= {"CLOSE": "`)`", "CLOSE_SQUARE": "`]`", "CLOSE_BRACE": "`}`"}
 _THOUSANDS = re.compile(r"(?<![\w.])[1-9]\d{0,2}(,\d{3})+(?![\d_])(\.\d+)?")
 _DECIMAL_COMMA = re.compile(r"(?<![\w.])\d+,\d+(?![\w.])")
-
-
-@dataclass(frozen=True)
-class Slip:
-    """The parser stopped at `tokens[at]`, or at the statement's end, wanting one of `expected`."""
-
-    source: Source
-    tokens: list[Token]
-    at: int
-    expected: set[str]
-    block: str
-
-    def kind(self, offset: int = 0) -> str:
-        at = self.at + offset
-        return self.tokens[at].type if 0 <= at < len(self.tokens) else ""
-
-    @property
-    def token(self) -> Token:
-        return self.tokens[min(self.at, len(self.tokens) - 1)]
-
-    @property
-    def span(self) -> Span:
-        span = span_of(self.source, self.token)
-        return span if self.kind() else Span(self.source, span.end, span.end)
-
-    @property
-    def form(self) -> str:
-        form = _FORMS.get(self.tokens[0].type) or _BLOCK_FORMS.get(self.block)
-        return f"Such a statement looks like `{form}`." if form else ""
-
-    def says(self, message: str, hint: str | None = None, at: Token | None = None) -> Diagnostic:
-        span = span_of(self.source, at) if at else self.span
-        return Diagnostic(span, message, self.form if hint is None else hint)
 
 
 def _stray_sign(slip: Slip) -> Diagnostic | None:
@@ -141,7 +98,7 @@ def _bracket(slip: Slip) -> Diagnostic | None:
 def _first_word(slip: Slip) -> Diagnostic | None:
     first = slip.tokens[0]
     if first.type in ("MAXIMIZE", "MINIMIZE") or first.lower().startswith("maximi"):
-        hint = f"Name it, under Satisfy: `{_FORMS['GOAL']}`."
+        hint = f"Name it, under Satisfy: `{FORMS['GOAL']}`."
         return slip.says("What is to be made large or small is a goal.", hint, first)
     if first.type == "NAME" and slip.at == 1 and (hint := suggestion(first, _WORDS)):
         lower_case_variable = slip.block == "Find" and first.islower() and not slip.kind()
@@ -185,6 +142,12 @@ def _missing_part(slip: Slip) -> Diagnostic | None:
     if "TARGET" in wanted and slip.kind() in ("LE", "GE", "EQUAL"):
         hint = "Write the value that you aim for as `target 700`, or make this a `limit`."
         return slip.says("A goal takes no comparison.", hint)
+    if "ELSE" in wanted and not slip.kind() and statement == "CONSTRAINT":
+        hint = (
+            "Write `a if condition else b`. To switch the constraint with a binary variable, end "
+            "it with `when open`. To leave entries out, write `constraint name[i in Set if ...]`."
+        )
+        return slip.says("This `if` needs an `else`.", hint)
     if "ELSE" in wanted and slip.kind() != "NAME":
         hint = "Write `a if condition else b`. To leave entries out, put `if` after `for i in Set`."
         return slip.says("This `if` needs an `else`.", hint)
@@ -200,7 +163,7 @@ def _missing_part(slip: Slip) -> Diagnostic | None:
             return slip.says("Each variable needs a line of its own.", _DOMAINS)
         hint = suggestion(slip.token, ["binary", "integer", "free"], _DOMAINS)
         return slip.says(f"The variable `{slip.tokens[0]}` needs a domain.", hint)
-    if slip.block == "Satisfy" and statement not in _FORMS and _compares(slip.tokens):
+    if slip.block == "Satisfy" and statement not in FORMS and _compares(slip.tokens):
         return slip.says("A constraint starts with `constraint` and a name.", None, slip.tokens[0])
     return None
 
@@ -228,10 +191,19 @@ def _missing_operator(slip: Slip) -> Diagnostic | None:
         return slip.says(f"`{word}` is not understood here.", hint)
     if slip.kind() == "STRING":
         return slip.says("A description goes right after the name.", 'Write `price "$/t" = 14`.')
+    if word.type.lower() in _CLAUSES:
+        order = " `target` comes before `scale`." * (slip.tokens[0].type == "GOAL")
+        return slip.says(f"`{word}` does not belong here.", slip.form + order)
     if slip.kind() == slip.kind(-1) == "NUMBER" and len(word) == 3:
         return slip.says("A number takes no space.", f"Write {before}_{word}.")
-    if slip.expected & {"CLOSE_BRACE", "CLOSE_SQUARE"} and slip.block == "Given":
+    if "TARGET" in slip.expected and slip.kind() == "NUMBER" and not slip.kind(1):
+        hint = f"For a target, write `target {word}`; to multiply, `{before} * {word}`."
+    elif slip.tokens[0].type == "SET" and (before, word) == (")", "("):
+        hint = "Put a comma between the tuples."
+    elif slip.expected & {"CLOSE_BRACE", "CLOSE_SQUARE"} and slip.block == "Given":
         hint = f'Put a comma between items, or quotes round a member: "{before} {word}".'
+    elif slip.tokens[0].type == "SET" and "COMMA" in slip.expected:
+        hint = f'Put a comma between the parts, or quotes round a member: "{before} {word}".'
     else:
         hint = f"To multiply, write `{before} * {word}`. Units go in the description."
     return slip.says(f"Something is missing between `{before}` and `{word}`.", hint)
@@ -260,11 +232,13 @@ def _unexpected(slip: Slip) -> Diagnostic:
 
 
 _RULES: list[Callable[[Slip], Diagnostic | None]] = [
+    clause_errors.signs,
     _stray_sign,
     _comma_in_number,
     _percent,
     _bracket,
     _first_word,
+    *clause_errors.RULES,
     _reserved,
     _missing_part,
     _missing_operator,

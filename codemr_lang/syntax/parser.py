@@ -11,9 +11,10 @@ from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, fault
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.build import Builder
-from codemr_lang.syntax.errors import Slip, explain, grouped_digits, three_dots
+from codemr_lang.syntax.errors import explain, grouped_digits, three_dots
 from codemr_lang.syntax.keywords import is_name, is_word
 from codemr_lang.syntax.lines import CLOSER, grammar, span_of, statements, tokenize
+from codemr_lang.syntax.slip import Slip
 
 _MOST_BROKEN = 200  # by then this is no model, and the rest is not worth explaining
 _TOO_DEEP = f"This is nested more than {size_limits.NESTING} deep."

@@ -87,7 +87,7 @@ Given
   {0}[{0} in {0}] = a[{0}] if {0} > 1 else {0}
   network N: {0} -> {0} when {0} carrying {0}, {0} when {0}
   {0}({0}, b) = {0}({0}, 1)
-  set S = {0} union {0} except {{({0}, {0}) for ({0}, b) in {0}}}
+  set S = A intersect {0} union {0} except {{({0}, {0}) for ({0}, b) in {0}}}
   a = read {0} sheet {0} column {0}, {0} where "a" = {0} as {0}
 Find
   {0} >= 0

@@ -2,12 +2,14 @@
 
 import asyncio
 import itertools
+import re
 import sys
 
 import pytest
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.client import LanguageClient
+from support import DATA
 
 from codemr_lang.resources import EXAMPLES
 
@@ -256,6 +258,60 @@ def test_rename_tells_members_from_data(editor):
         "m = 2\na[j in S if j != S] = {n: m, m + 1: count({n, S})}\nset S = 1..(+m)\n"
     )
     assert editor.renamed("set |S", "T") == text.replace("in S", "in T").replace("set S", "set T")
+
+
+def test_pairs_and_functions(editor):
+    editor.open((DATA / "lanes.msn").read_text("utf-8"))
+    assert editor.diagnostics()  # of names that are never used
+    for _ in range(20):
+        if "8 members" in (said := editor.ask("hover", "set La|nes").contents.value):
+            break
+    assert "Lanes has 8 members: (M1, H1), (M2, H1)" in said
+    assert "function of km and rate" in editor.ask("hover", "= pri|ce(25").contents.value
+    assert "km is a parameter" in editor.ask("hover", "ceil(k|m").contents.value
+    for use, origin in [
+        ("= pri|ce(25", "|price(km"),
+        ("flow[i, |n] for", "into(|n) = sum"),
+        ("flow[|i, n] for", "for (|i, n)"),
+        ("for (|n, j)", "balance[|n in"),
+    ]:
+        assert editor.ask("definition", use).range.start == editor.position(origin)
+    kinds = {s.name: s.kind for s in editor.ask("documentSymbol")[0].children}
+    assert kinds["price"] == lsp.SymbolKind.Function
+    assert {"km", "rate", "price", "atan", "union", "where", "H1"} <= editor.offered("ceil(k|m")
+    assert {"i", "j", "when"} <= editor.offered("<= 0 when not |used")
+
+
+def test_a_half_written_function(editor):
+    editor.open("Given\n f(a, b) = sum(a + j for (i, j) in L) +\n set L = {}\n c = f(1, 2)\n")
+    for use, origin in [("= |f(1", "|f(a"), ("sum(|a", "f(|a"), ("+ |j", "(i, |j)")]:
+        assert editor.ask("definition", use).range.start == editor.position(origin)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "$round = 2\na[S] = {round(1.2): round($round)}",
+        "$round(x) = x\na = $round(1) + Round(2)",
+        "f($first) = $first + first(S)\nfirst = 1\nb = first",
+        "a[$n in S] = sum(c[$n, j] for ($n, j) in L) + count(1 for (k, $n) in L)",
+        "a = sum($j for (i, $j) in L) + sum(j for (i, j) in L)",
+        "$b = 1\nset L = {(a, b)} union {b}\nc[L] = {(a, b): $b}\nd = first({b}) + c[a, $b]",
+        "set $b = {1}\nd = position(b, $b) + c[(a, b)] + ((a, b) in L)",
+        '$row = "x"\na = read $row sheet $row row $row where "row" = $row',
+        "$used[L] binary\nnetwork N: L when $used\nconstraint c: 1 <= 2 when not $used[1, 2]",
+    ],
+)
+def test_rename_changes_the_marked_words_alone(editor, text):
+    editor.open(text.replace("$", ""))
+    marked = text.replace("$", "|", 1).replace("$", "")
+    assert editor.renamed(marked, "keys") == re.sub(r"\$\w+", "keys", text)
+
+
+def test_a_function_cannot_take_the_name_of_a_built_in_one_in_use(editor):
+    editor.open("f(x) = x\na = f(1) + round(2)")
+    with pytest.raises(JsonRpcException, match="line 2 would mean"):
+        editor.renamed("|f(x)", "round")
 
 
 def test_formatting(editor):

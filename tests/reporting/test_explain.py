@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from markdown_it import MarkdownIt
-from support import value
+from support import DATA, value
 
 from codemr_lang.diagnostics import Source
 from codemr_lang.reporting.formulation.notation import math
@@ -37,6 +37,51 @@ def test_steel(cli):
         "estimate[i] * coal[i, j]. Left nonlinear, 4 times",
     ):
         assert words in " ".join(shown.split())
+
+
+def test_tuples_functions_switches_and_found_targets(cli):
+    page = cli("explain", DATA / "lanes.msn", "--format", "markdown").stdout
+    for words in (
+        r"`Ends = (Tails ∪ Heads) \ Hubs`",
+        "`price(km, rate) = ceil(km / 10) · rate + floor(log10(km))`",
+        "with edges along the pairs of Lanes where used is 1.",
+        "`0 ≤ flow[i, j] ≤ 10  for all (i, j) ∈ Lanes`",
+        "`flow[i, j] ≤ 0  when used[i, j] = 0  for all",
+        "`flow[i, j] ≥ 1  when used[i, j] = 1  for all",
+        "`(Cost - T[Cost]) / S[Cost] + d⁻[Cost] - d⁺[Cost] = 0`",
+        "`(Links - T[Links]) / 4 + d⁻[Links] - d⁺[Links] = 0`",
+    ):
+        assert words in page
+    latex = cli("explain", DATA / "lanes.msn", "--format", "latex").stdout
+    for words in r"\lceil \textit{km} / 10\rceil", r"\lfloor \log_{10}(", r"\bigl(\prod_{t \in":
+        assert words in latex
+    plain = cli("explain", DATA / "lanes.msn", PYTHONIOENCODING="ascii").stdout
+    assert "Hubs = Tails intersect Heads" in plain
+
+
+def test_a_function_of_ones_own_is_no_built_in_one(cli):
+    Path("m.msn").write_text(
+        "Group A\nGiven\n floor(a) = 2 * a\nFind\n x in 0..1\nSatisfy\n more(a) = a + x\n"
+        " total = more(1)\n goal G: maximize floor(total) target 1"
+    )
+    latex = cli("explain", "m.msn", "--format", "latex").stdout
+    given, satisfy = latex.split("{Satisfy}")
+    assert r"\textit{floor}(a)" in given and r"\lfloor" not in latex
+    assert r"\textit{more}(a) =" in satisfy and r"\textit{total} =" in satisfy
+
+
+def test_every_option_of_read_is_told():
+    text = (
+        'a = read book sheet "S" range "B4:H9" row 2025-01-06 keys "i", "j" column "c_%" '
+        'where "Mode" != "Rail" and "km" < 5 as Modes decimal "," default 0 skip others'
+    )
+    told = math(parse(Source("", text)).statements[0].value)
+    assert told.plain == (
+        'read from book, sheet "S", range "B4:H9", row "2025-01-06", keys "i" and "j", '
+        'column "c_%", as members of Modes, decimal sign ",", default 0, in the rows where '
+        '"Mode" != "Rail" and "km" < 5, skipping other labels'
+    )
+    assert r"c\_\%" in told.latex
 
 
 def test_each_form_of_goal_and_users_text_in_markdown(cli):
@@ -72,10 +117,10 @@ def test_brackets_that_matter_are_kept(text):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-@pytest.mark.parametrize("name", ["awkward", "steel", "vessel"])
+@pytest.mark.parametrize("name", ["awkward", "steel", "vessel", "lanes"])
 def test_latex_compiles(cli, name):
     Path("awkward.msn").write_text(AWKWARD, "utf-8")
-    model = "awkward.msn" if name == "awkward" else EXAMPLES / f"{name}.msn"
+    model = {"awkward": Path(), "lanes": DATA}.get(name, EXAMPLES) / f"{name}.msn"
     Path("m.tex").write_text(cli("explain", model, "--format", "latex").stdout, "utf-8")
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "-interaction=batchmode", "m.tex"], capture_output=True

@@ -3,12 +3,13 @@ import re
 from pathlib import Path
 
 import pytest
+from support import DATA
 
 from codemr_lang.diagnostics import ModelError, Source
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.syntax import formatter
 
-EXAMPLE_FILES = sorted(EXAMPLES.glob("*.msn"))
+EXAMPLE_FILES = [*sorted(EXAMPLES.glob("*.msn")), DATA / "lanes.msn"]
 MESSY = """
 
 # top
@@ -76,6 +77,41 @@ def test_one_layout():
     assert formatted(MESSY) == TIDY
     assert formatted(TIDY) == TIDY
     assert formatted("") == ""
+
+
+def test_sets_functions_and_options():
+    messy = """Given
+set L=READ book SHEET"a"column"From" ,to
+WHERE"km">=-2 and"Day"<2025-01-06
+      skip   OTHERS
+set S={i for(i,j)in L}UNION
+(A intersect{(a,-1)})
+except{2025-01-06 -1}
+set D=2025-01-06 .. 2025-01-09
+row (a,b)"Far"=round (a)-union
+Satisfy
+constraint c[(i,j)in L]:x[i,j]<=1
+WHEN NOT(y)
+goal G:maximize
+-row(1,2)
+"""
+    tidy = """Given
+  set L = read book sheet "a" column "From", to
+    where "km" >= -2 and "Day" < 2025-01-06
+    skip others
+  set S = {i for (i, j) in L} union
+    (A intersect {(a, -1)})
+    except {2025-01-06 - 1}
+  set D = 2025-01-06 ..2025-01-09
+  row(a, b) "Far" = round(a) - union
+
+Satisfy
+  constraint c[(i, j) in L]: x[i, j] <= 1
+    when not (y)
+  goal G: maximize
+    -row(1, 2)
+"""
+    assert formatted(messy) == formatted(tidy) == tidy
 
 
 @pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.stem)
