@@ -26,16 +26,11 @@ def element_name(network: Network, element: Element) -> str:
 
 
 def element_named(network: Network, text: str) -> Element:
-    """`M2`, `Plants[M2]`, or `S1->M2`."""
-    known = {
-        name: n for n in network.nodes for name in (label(n.set, (n.member,)), network.node_name(n))
-    }
+    """`M2`, `Plants[M2]`, `S1->M2`, or as a set of pairs writes it: `(S1, M2)`."""
+    known = {label(node.set, (node.member,)): node for node in network.nodes if node.set}
+    known |= {network.node_name(node): node for node in network.nodes}
     nodes = []
-    for name in (
-        [text]
-        if text in known
-        else [part.strip().strip('"') for part in re.split("<?->|[→↔]", text, maxsplit=1)]
-    ):
+    for name in [text] if text in known else _ends(text):
         if name not in known:
             hint = f"Its nodes are {listed(map(network.node_name, network.nodes))}."
             raise misuse(f"`{network.name}` has no node `{name}`.", suggestion(name, known, hint))
@@ -50,6 +45,13 @@ def element_named(network: Network, text: str) -> Element:
         if {link.tail, link.head} == set(nodes):
             return link.tail, link.head
     raise misuse(f"`{network.name}` can have no edge `{text}`.")
+
+
+def _ends(text: str) -> list[str]:
+    parts = re.split("<?->|[→↔]", text, maxsplit=1)
+    if not parts[1:] and (pair := re.fullmatch(r'\((".*"|.*?),(.*)\)', text.strip())):
+        parts = list(pair.groups())
+    return [part.strip().strip('"') for part in parts]
 
 
 def having(networks: Sequence[Network], texts: Sequence[str]) -> list[Network]:
@@ -114,31 +116,45 @@ class Planned:
         return (" <-> " if both_ways else " -> ").join(map(self.network.node_name, element))
 
     def lost_links(self, loss: Loss) -> frozenset[int]:
-        return frozenset(
-            n for n, link in enumerate(self.network.links) if _hit(loss, link.tail, link.head)
-        )
+        return frozenset(n for element in loss for n in self._links.get(element, ()))
+
+    @cached_property
+    def _links(self) -> dict[Element, list[int]]:
+        """Those that go with each node and edge."""
+        found: dict[Element, list[int]] = {}
+        for n, (tail, head, *_) in enumerate(self.network.links):
+            for element in _hitting(tail, head):
+                found.setdefault(element, []).append(n)
+        return found
+
+    def _lost_edges(self, loss: Loss, graph: nx.DiGraph) -> set[tuple[Node, Node]]:
+        links = (self.network.links[n] for n in self.lost_links(loss))
+        ways = (way for x in links for way in ((x.tail, x.head), (x.head, x.tail)))
+        return {way for way in ways if graph.has_edge(*way)}
 
     def carries(self, loss: Loss) -> bool:
-        return any(_hit(loss, *edge) for edge in self.flows.edges)
+        return bool(self._lost_edges(loss, self.flows))
 
     def immediate(self, loss: Loss) -> float:
         """Each node passes on the share of its planned inflow that it still receives. Round a
         cycle, those shares are the solution of a linear system."""
         share: dict[Node, float] = {}
-        for nodes in self._upstream_first:
+        lost = self._lost_edges(loss, self.flows)
+        downstream = _reached(self.flows, (head for _, head in lost))  # the rest get their all
+        for nodes in (nodes for nodes in self._upstream_first if nodes[0] in downstream):
             place = {node: n for n, node in enumerate(nodes)}
             system, received, whole = np.eye(len(nodes)), np.zeros(len(nodes)), True
             for head, row in place.items():
                 edges = list(self.flows.in_edges(head, data="flow"))
                 planned = sum(flow for _, _, flow in edges)
                 for tail, _, flow in edges:
-                    if _hit(loss, tail, head):
+                    if (tail, head) in lost:
                         whole = False
                     elif tail in place:
                         system[row, place[tail]] -= flow / planned
                     else:
-                        received[row] += share[tail] * flow / planned
-                        whole &= share[tail] == 1
+                        received[row] += share.get(tail, 1.0) * flow / planned
+                        whole &= share.get(tail, 1.0) == 1
             shares = [1.0] * len(nodes) if whole else np.linalg.solve(system, received).tolist()
             share.update(zip(nodes, shares, strict=True))
         total = sum(self.deliveries.values())
@@ -148,11 +164,18 @@ class Planned:
     def cut_off(self, loss: Loss) -> list[Node]:
         """The sinks that no source reaches any more. Without sinks: the nodes that are split from
         the largest part."""
-        left = nx.subgraph_view(
-            self.used, filter_edge=lambda tail, head: not _hit(loss, tail, head)
-        )
-        if self.network.sinks & self.used.nodes:
-            lost = self._served - self._reached(left)
+        edges = self._lost_edges(loss, self.used)
+        left = nx.subgraph_view(self.used, filter_edge=lambda *edge: edge not in edges)
+        if self._has_sinks:
+            # Only what lies behind a lost edge is in doubt, so a loss in a large network is cheap.
+            doubtful = _reached(self.used, (head for _, head in edges)) & self._supplied
+            fed = (
+                node
+                for node in doubtful
+                if node in self._sources
+                or any(n in self._supplied and n not in doubtful for n in left.pred[node])
+            )
+            lost = (doubtful & self.network.sinks) - _reached(left, fed)
         else:
             pieces = list(nx.weakly_connected_components(left))
             main = {
@@ -164,13 +187,17 @@ class Planned:
         return [node for node in self.network.nodes if node in lost and (node,) not in loss]
 
     @cached_property
-    def _served(self) -> set[Node]:
-        return self._reached(self.used) & self.network.sinks
+    def _has_sinks(self) -> bool:
+        return bool(self.network.sinks & self.used.nodes)
 
-    def _reached(self, graph: nx.DiGraph) -> set[Node]:
-        starts = [node for node in self._sources if node in graph]
-        return {node for layer in nx.bfs_layers(graph, starts) for node in layer}
+    @cached_property
+    def _supplied(self) -> set[Node]:
+        return _reached(self.used, (node for node in self._sources if node in self.used))
 
 
-def _hit(loss: Iterable[Element], tail: Node, head: Node) -> bool:
-    return any(element in ((tail,), (head,), (tail, head), (head, tail)) for element in loss)
+def _reached(graph: nx.DiGraph, starts: Iterable[Node]) -> set[Node]:
+    return {node for layer in nx.bfs_layers(graph, list(set(starts))) for node in layer}
+
+
+def _hitting(tail: Node, head: Node) -> tuple[Element, ...]:
+    return (tail,), (head,), (tail, head), (head, tail)

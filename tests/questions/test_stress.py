@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from support import errors
+from support import DATA, errors
 
 import codemr_lang as msn
 from codemr_lang.questions.recovery import Recovery
@@ -219,3 +219,20 @@ def test_a_goals_domain_does_not_forbid_a_recovery(tmp_path, goal, value):
     [found] = msn.open_run(tmp_path).results.stressed
     [loss] = (d for d in found.disruptions if d.lost == ["Abroad"])
     assert (loss.recovered, loss.goals, found.single_points) == (1, {"Imports": value}, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "cut_off"),
+    [
+        ("H2", "H2", ["C2"]),
+        ("H2->C2", "H2 -> C2", ["C2"]),
+        ('("H2", C2)', "H2 -> C2", ["C2"]),
+        ("(C2,H2)", "H2 -> C2", ["C2"]),
+    ],
+)
+def test_losses_in_a_network_over_pairs(text, name, cut_off):
+    """C2 takes 3 of the 10, and only H2 reaches it."""
+    model = (DATA / "lanes.msn").read_text("utf-8") + "Explore\n stress Chain waive demand, least"
+    [lost] = stress(model, lose=[text]).disruptions
+    assert (lost.lost, lost.cut_off) == ([name], cut_off)
+    assert lost.recovered == approx(0.7)

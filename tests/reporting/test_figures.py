@@ -5,7 +5,7 @@ import pickle
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, groupby, product
 from typing import Any
 from xml.etree import ElementTree
 
@@ -75,10 +75,11 @@ def results_of(
 
 
 def network_of(edges: dict[str, float | str | None], name: str = "Net") -> Network:
-    """`"a1 b2": 5` carries 5 from member a1 of set A to b2 of B. "off" is not in use."""
+    """`"a1 b2": 5` carries 5 from member a1 of set A to b2 of B. "off" is not in use.
+    A member in capitals is in no set."""
     links = []
     for ends, flow in edges.items():
-        tail, head = (Node(member[0].upper(), member) for member in ends.split())
+        tail, head = (Node(member[0].upper() * member.islower(), member) for member in ends.split())
         flows = None if flow is None or isinstance(flow, str) else (Sum(None, flow),)
         links.append(Link(tail, head, Sum(None, float(flow != "off")), flows))
     nodes = dict.fromkeys(node for link in links for node in link[:2])
@@ -256,6 +257,9 @@ def test_network_says_when_it_is_not_planar() -> None:
         ["a1 b1", "b1 c1", "a1 c1", "c1 a1"],
         ["a1 b1", "a1 b2", "a1 b3", "b1 b3", "b3 b1", "b2 a1"],
         [f"a{i} a{j}" for i, j in product(range(8), repeat=2) if i != j],
+        ["A B", "B C", "A C", "C B", "C D", "D A"],
+        ["P A", "P B", "P C", "A C", "C B", "B A", "A x1", "P x1"],
+        [f"A{i} A{j}" for i, j in product(range(5), repeat=2) if i != j],
     ],
 )
 def test_edges_go_round_nodes(edges: list[str]) -> None:
@@ -265,6 +269,30 @@ def test_edges_go_round_nodes(edges: list[str]) -> None:
     for corners, line in product(outlines(figure, BLUE), lines):
         inside = corners + 0.02 * (corners.mean(axis=0) - corners)
         assert not Path(line).intersects_path(Path([*inside, inside[0]]), filled=False)
+
+
+@pytest.mark.parametrize(
+    ("edges", "columns"),
+    [
+        ("H C, P H, P C, Q H", "P Q, H, C"),
+        ("P A, P B, A B, B A, B C", "P, A B, C"),
+        ("P A, A B, B C, C A", "P, A, B, C"),
+        ("A B, B A, B C, C B, A D, D A", "A, B D, C"),
+        ("Q X, P Y, P Z, Q W", "Q P, X W Y Z"),
+    ],
+)
+def test_nodes_without_a_set_stand_in_tiers(edges: str, columns: str) -> None:
+    figure = network_figure(dict.fromkeys(edges.split(", ")))
+    places = sorted((*t.get_position(), t.get_text()) for t in figure.findobj(Text))
+    found = groupby((place for place in places if len(place[2]) == 1), key=lambda place: place[0])
+    assert ", ".join(" ".join(name for *_, name in column) for _, column in found) == columns
+
+
+@pytest.mark.parametrize(("form", "count"), [("A B{}", 1999), ("a1 b{}", 1999), ("A{} A{}", 99)])
+def test_a_network_that_is_too_large_says_so(form: str, count: int) -> None:
+    figure = network_figure({form.format(n, n + 1): 1 for n in range(count)})
+    size = f"{count + 1:,} nodes and {count:,} possible edges"
+    assert f"With {size}, this network is too large to draw." in texts(figure)
 
 
 def test_information_flow_points_from_source_to_reader() -> None:

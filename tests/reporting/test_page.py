@@ -12,6 +12,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from support import DATA
 
 import codemr_lang as msn
 from codemr_lang.building.limits import parse_limits
@@ -19,6 +20,7 @@ from codemr_lang.exploration.satisficing import meeting, satisfice
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Limit
 from codemr_lang.reporting import limit_wording, wording
+from codemr_lang.reporting.figures import network_layout
 from codemr_lang.reporting.page import assembly, page
 from codemr_lang.resources import EXAMPLES
 
@@ -538,6 +540,17 @@ def test_a_click_shows_a_loss_and_its_recovery(show):
     assert "Without Lake → West. At once, 60%" in tab.inner_text("#portraits [role=status]")
     tab.select_option(".lose select", "")
     assert tab.locator(".network .lost").count() == 0
+
+
+@pytest.mark.parametrize("drawn", [True, False])
+def test_a_network_over_pairs(show, monkeypatch, drawn):
+    monkeypatch.setattr(network_layout, "_MOST_NODES", 6 if drawn else 5)
+    text = (DATA / "lanes.msn").read_text("utf-8") + "Explore\n limit recovered(Chain) >= 0"
+    tab = show(msn.loads(text).run(jobs=1).results)
+    assert tab.locator(".network [data-node]").count() == 6 * drawn
+    assert ("too large to draw" in tab.inner_text("#portraits")) != drawn
+    tab.select_option(".lose select", label="H2")
+    assert "Cut off: C2." in tab.inner_text("#portraits [role=status]")
 
 
 def test_a_run_without_limits_can_be_given_one(show):

@@ -12,7 +12,7 @@ from codemr_lang.model.graph import edge_count, is_planar, resilience_index
 from codemr_lang.model.model import Network, Node
 from codemr_lang.phrases import counted, number, ranges
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
-from codemr_lang.reporting.figures.network_layout import Layers, Pair, Ring, label_places
+from codemr_lang.reporting.figures.network_layout import label_places, layout_of, too_large
 from codemr_lang.reporting.figures.sheet import (
     BLUE,
     FAINT,
@@ -27,6 +27,7 @@ from codemr_lang.reporting.figures.sheet import (
     Stroke,
     legend_width,
 )
+from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.solving.scenario import Id
 from codemr_lang.tolerances import NOISE
 
@@ -68,13 +69,12 @@ class Picture(NamedTuple):
 
 
 def draw_network(picture: Picture) -> Figure:
+    pairs = [(tail, head) for tail, head in picture.possible if tail != head]
+    if reason := too_large(picture.nodes, pairs):
+        return _notice(picture, reason)
     names = {node: shortened(str(node.member), 90, 8) for node in picture.nodes}
     node_width = max(30, *(width_of(name, 8) + 10 for name in names.values()))
-    pairs = [(tail, head) for tail, head in picture.possible if tail != head]
-    layered = len({node.set for node in names}) > 1
-    layout = (
-        Layers(picture.nodes, pairs, node_width) if layered else Ring(picture.nodes, node_width)
-    )
+    layout = layout_of(picture.nodes, pairs, node_width)
 
     flows = {pair: flow for pair, flow in picture.flows.items() if pair[0] != pair[1]}
     largest = max((abs(flow or 0) for flow in flows.values()), default=0)
@@ -93,7 +93,7 @@ def draw_network(picture: Picture) -> Figure:
     title = shortened(picture.title, width - 2 * MARGIN, 10, bold=True)
     sheet.text(MARGIN, MARGIN + 3, title, 10, bold=True)
     sheet.text(MARGIN, MARGIN + 16, [*scenarios, picture.measures], 7.5, GREY)
-    for name, x in layout.headings.items():
+    for name, x in layout.headings:
         heading = shortened(name, node_width + 50, 8, bold=True)
         sheet.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)
 
@@ -123,6 +123,15 @@ def draw_network(picture: Picture) -> Figure:
         note = f"No room to write {counted(unwritten, 'flow')}; width shows size."
         sheet.text(width - MARGIN, top + layout.height + 8, note, 6.5, GREY, "right")
     sheet.legend(top + layout.height + 18, strokes)
+    return sheet.figure
+
+
+def _notice(picture: Picture, reason: str) -> Figure:
+    lines = [picture.scenarios, picture.measures, reason, "The command msn show lists its values."]
+    width = max(300, *(width_of(line, 7.5) for line in lines))
+    sheet = Sheet(width + 2 * MARGIN, 56 + 2 * MARGIN)
+    sheet.text(MARGIN, MARGIN + 3, shortened(picture.title, width, 10, bold=True), 10, bold=True)
+    sheet.text(MARGIN, MARGIN + 16, lines, 7.5, GREY)
     return sheet.figure
 
 

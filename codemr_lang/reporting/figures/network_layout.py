@@ -1,50 +1,71 @@
 """Where a network's nodes, edges and flow labels go, in points from the drawing's top left."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection, Sequence
-from itertools import pairwise
 
-import networkx as nx
 import numpy as np
 
 from codemr_lang.model.model import Node
+from codemr_lang.phrases import counted
 from codemr_lang.reporting.figures.sheet import Box, Points
-
-Pair = tuple[Node, Node]
+from codemr_lang.reporting.figures.tiers import Pair, columns_of
 
 NODE_HEIGHT = 15
+# Past these, a picture is slow to draw and cannot be read. Sets give it order, and so more room.
+_MOST_IN_SETS, _MOST_NODES, _MOST_COLUMNS, _MOST_DETOURS = 1000, 250, 40, 2000
+
+
+def too_large(nodes: Sequence[Node], pairs: Collection[Pair]) -> str:
+    """What to say in place of the picture; nothing if there can be one."""
+    if all(node.set for node in nodes) and len(nodes) <= _MOST_IN_SETS:
+        return ""
+    if len(nodes) <= _MOST_NODES:
+        columns = columns_of(nodes, pairs)
+        place = {node: at for at, column in enumerate(columns) for node in column}
+        detours = sum(max(0, abs(place[head] - place[tail]) - 1) for tail, head in pairs)
+        if len(columns) <= _MOST_COLUMNS and detours <= _MOST_DETOURS:
+            return ""
+    size = f"{counted(len(nodes), 'node')} and {counted(len(pairs), 'possible edge')}"
+    return f"With {size}, this network is too large to draw."
+
+
+def layout_of(nodes: Sequence[Node], pairs: Collection[Pair], node_width: float) -> Layers | Ring:
+    columns = columns_of(nodes, pairs)
+    return Layers(columns, pairs, node_width) if columns[1:] else Ring(nodes, node_width)
 
 
 class Layers:
-    """A column for each set. Edges go round the nodes, never behind them."""
+    """Nodes in columns. Edges go round the nodes, never behind them."""
 
-    def __init__(self, nodes: Sequence[Node], pairs: Collection[Pair], node_width: float) -> None:
-        sets = nx.DiGraph()
-        sets.add_nodes_from(node.set for node in nodes)
-        sets.add_edges_from((tail.set, head.set) for tail, head in pairs if tail.set != head.set)
-        order = list(nx.topological_sort(sets) if nx.is_directed_acyclic_graph(sets) else sets)
-        columns = [[node for node in nodes if node.set == name] for name in order]
+    def __init__(
+        self, columns: list[list[Node]], pairs: Collection[Pair], node_width: float
+    ) -> None:
         tallest = max(map(len, columns))
         self.height: float = max(20 * tallest, min(60 * tallest, 300))
         self._gap = min(max(110, 0.3 * self.height), 300)
-        inner = {tail.set for tail, head in pairs if tail.set == head.set}
+        place = {node: at for at, column in enumerate(columns) for node in column}
+        inner = {place[tail] for tail, head in pairs if place[tail] == place[head]}
         self._bulge = 0.4 * self._gap
-        left, right = (self._bulge * (order[end] in inner) for end in (0, -1))
-        self.width: float = left + len(order) * (node_width + self._gap) - self._gap + right
-        self.headings = {
-            name: left + node_width / 2 + at * (node_width + self._gap)
-            for at, name in enumerate(order)
-        }
+        left, right = (self._bulge * (end in inner) for end in (0, len(columns) - 1))
+        self.width: float = left + len(columns) * (node_width + self._gap) - self._gap + right
+        xs = [left + node_width / 2 + at * (node_width + self._gap) for at in range(len(columns))]
+        self.headings = [
+            (column[0].set, x)
+            for x, column in zip(xs, columns, strict=True)
+            if column[0].set and len({node.set for node in column}) == 1
+        ]
         self.boxes = {
             node: Box(x, (at + 0.5) * self.height / len(column), node_width, NODE_HEIGHT)
-            for x, column in zip(self.headings.values(), columns, strict=True)
+            for x, column in zip(xs, columns, strict=True)
             for at, node in enumerate(column)
         }
-        self._sizes = dict(zip(self.headings.values(), map(len, columns), strict=True))
+        self._sizes = dict(zip(xs, map(len, columns), strict=True))
 
     def route(self, tail: Node, head: Node, both_ways: bool) -> Points:
         start, end = self.boxes[tail], self.boxes[head]
-        if tail.set == head.set:
+        if start.x == end.x:
             # Down on the right and up on the left; the further, the wider.
             side, reach = np.sign(end.y - start.y), abs(end.y - start.y) / self.height
             edge = start.x + side * start.width / 2
@@ -75,7 +96,7 @@ class Ring:
     def __init__(self, nodes: Sequence[Node], node_width: float) -> None:
         radius = max(85, len(nodes) * (node_width + 22) / (2 * math.pi))
         self.width, self.height = 2 * radius + node_width, 2 * radius + NODE_HEIGHT + 10
-        self.headings = {nodes[0].set: self.width / 2}
+        self.headings = [(nodes[0].set, self.width / 2)]
         angles = np.linspace(0, 2 * math.pi, len(nodes), endpoint=False)
         self._centre = np.array([self.width, self.height]) / 2
         places = self._centre + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
@@ -105,8 +126,8 @@ def _exit(box: Box, towards: Points) -> Points:
 def _rounded(points: Points) -> Points:
     """Chaikin's corner cutting, with the ends held."""
     for _ in range(3 if len(points) > 2 else 0):
-        cuts = [a + share * (b - a) for a, b in pairwise(points) for share in (0.25, 0.75)]
-        points = np.array([points[0], *cuts[1:-1], points[-1]])
+        cuts = points[:-1, None] + np.diff(points, axis=0)[:, None] * [[0.25], [0.75]]
+        points = np.vstack([points[0], cuts.reshape(-1, 2)[1:-1], points[-1]])
     return points
 
 

@@ -11,7 +11,8 @@ from codemr_lang.phrases import percent
 from codemr_lang.questions.disruptions import Stressed
 from codemr_lang.questions.losses import element_name
 from codemr_lang.reporting.figures.lettering import shortened, width_of
-from codemr_lang.reporting.figures.network_layout import Layers, Pair, Ring
+from codemr_lang.reporting.figures.network_layout import layout_of, too_large
+from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.reporting.page.packing import as_json, short
 from codemr_lang.solving.scenario import Id
 
@@ -47,6 +48,7 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
     """`parts` selects what is lost in the drawing. An edge goes in both directions."""
     network = next(n for n in results.model.networks if n.name == stressed.network)
     pairs = _pairs(network)
+    drawn = not too_large(network.nodes, pairs)
     edges = {element_name(network, pair): at for pair, at in pairs.items()}
     parts = {network.node_name(n): f'[data-node="{at}"]' for at, n in enumerate(network.nodes)}
     for tail, head in pairs:
@@ -63,7 +65,7 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
             "waive": d.waive,
             "goals": None if d.goals is None else [v and short(v) for v in d.goals.values()],
             "flows": None
-            if d.goals is None
+            if d.goals is None or not drawn
             else [(edges[e], short(f, 6)) for e, f in (d.flows or {}).items()],
         }
         for d in stressed.disruptions
@@ -72,18 +74,19 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
 
 def drawing(network: Network) -> dict[str, Any]:
     """The layout of the network's figure, which is the same for every design."""
+    pairs = _pairs(network)
+    about = {"name": network.name, "description": network.declaration.description}
+    if reason := too_large(network.nodes, pairs):
+        return about | {"tooLarge": reason}
     labels = {node: shortened(str(node.member), 90, 8) for node in network.nodes}
     width = max(30, *(width_of(label, 8) + 10 for label in labels.values()))
-    pairs = _pairs(network)
-    layered = len({node.set for node in labels}) > 1
-    layout = Layers(network.nodes, pairs, width) if layered else Ring(network.nodes, width)
+    layout = layout_of(network.nodes, pairs, width)
     position = {node: at for at, node in enumerate(network.nodes)}
     return {
-        "name": network.name,
-        "description": network.declaration.description,
+        **about,
         "width": layout.width,
         "height": layout.height,
-        "headings": list(layout.headings.items()),
+        "headings": layout.headings,
         "nodes": [
             {"name": network.node_name(node), "label": label, **layout.boxes[node]._asdict()}
             for node, label in labels.items()

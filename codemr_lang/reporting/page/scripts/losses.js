@@ -35,6 +35,7 @@ function stressedView(design, losses, picture) {
     const loss = losses[chosen];
     menu.value = loss ? chosen : "";
     fill(place, picture(loss?.flows && new Map(loss.flows)));
+    const drawn = place.querySelector("svg") !== null;
     losses.forEach((other, at) => {
       for (const element of place.querySelectorAll(other.parts)) {
         element.classList.add("losable");
@@ -48,11 +49,11 @@ function stressedView(design, losses, picture) {
         ? [
             html("p", {}, html("b", {}, `Without ${loss.name}. `), lossWords(loss)),
             loss.goals && [
-              quiet("The picture shows the recovery plan."),
+              drawn && quiet("The picture shows the recovery plan."),
               recoveryTable(design, loss),
             ],
           ]
-        : quiet("Click a node or an edge to see what its loss does."),
+        : quiet(`${drawn ? "Click" : "Choose"} a node or an edge to see what its loss does.`),
     );
   }
 

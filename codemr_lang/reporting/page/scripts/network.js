@@ -142,8 +142,9 @@ function networkDrawing(network, edges, largest) {
 function networkView(design, index) {
   const network = run.networks[index];
   const { flows, edges: count, resilience, planar } = networkOf(design, index);
-  let edges;
+  let edges = [];
   const picture = (shown) => {
+    if (network.tooLarge) return quiet(network.tooLarge);
     const carried = shown ?? flows;
     const largest = [...carried.values()].reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
     edges = network.edges.map((edge, at) => {
@@ -175,7 +176,12 @@ function networkView(design, index) {
   return html(
     "div",
     {},
-    html("div", { class: "heading" }, html("div", {}, html("h3", {}, title), quiet(facts)), save),
+    html(
+      "div",
+      { class: "heading" },
+      html("div", {}, html("h3", {}, title), quiet(facts)),
+      !network.tooLarge && save,
+    ),
     html(
       "ul",
       { class: "legend" },
