@@ -142,7 +142,8 @@ class Recovery:
         def fails(names: Iterable[str]) -> bool:
             chosen = set(names)
             kept = [c for c in own if c.declaration.name in chosen]
-            variant = replace(model, constraints=[*kept, *model.constraints], goals=())
+            rules = [*kept, *model.constraints]
+            variant = replace(model, constraints=rules, goals=(), priorities=())
             return engine.least_deviation(variant).status == "infeasible"
 
         names = list(dict.fromkeys(c.declaration.name for c in own))
