@@ -170,7 +170,7 @@ def _missing_part(slip: Slip) -> Diagnostic | None:
 
 def _compares(tokens: list[Token]) -> bool:
     signs = [t.type for t in tokens if t.type in ("LE", "GE", "EQUAL", "COLON")]
-    return bool(signs) and (
+    return bool(signs and tokens[1:]) and (
         signs[0] != "EQUAL" or tokens[1].type not in ("EQUAL", "OPEN_SQUARE", "STRING")
     )
 

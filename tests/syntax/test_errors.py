@@ -30,6 +30,7 @@ READ = 'Given\nset L = read "a.csv" '
         ("Satisfy\na = sum(1 for (i, j) L)", "L", "`in` is missing"),
         ("Satisfy\na = sum(1 for (i, j) in L where i = n)", "where", "Write `if`"),
         ("Satisfy\nf(x) <= 3", "f", "starts with `constraint`"),
+        ("Satisfy\n=", "=", "does not belong"),
         ("Find\nx(i, j) >= 0", "(", "square brackets"),
         ("Given\nset L = A and B", "and", "`A union B` for the members of either"),
         ("Given\nset L = A & B", "&", "`A intersect B` for those of both"),
