@@ -47,6 +47,8 @@ def build(sources: Sources) -> Model:
                 varied = uncertainty.uncertainty(expander, plan, bands, explore.variations[0].span)
     except TooLarge as error:
         raise ModelError(in_order(scope.diagnostics + error.diagnostics)) from None
+    finally:
+        sources.parsed.clear()
     scope.diagnostics += _strangers(scope)
     start = Span(sources.source, 0, 0)
     if not expander.variables and not _errors(scope):

@@ -6,8 +6,7 @@ from collections.abc import Callable
 from codemr_lang.building import arithmetic, sets, tables
 from codemr_lang.building.arithmetic import Value
 from codemr_lang.building.formulas import Formulas
-from codemr_lang.building.read_set import read_set
-from codemr_lang.building.read_table import read_table
+from codemr_lang.building.read_data import read_data, read_set
 from codemr_lang.building.symbols import Formula, Indices, Symbol
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import fault, warning
@@ -28,8 +27,8 @@ _WRITE_A_CONSTRAINT = "Give a number here, and write the rest as a constraint un
 def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) -> Entry:
     value = node.value
     if isinstance(value, ast.Read):
-        found = read_set(formulas, value, sources)
-        return lambda at, key: found
+        read = read_set(formulas, symbol, value, sources)
+        return lambda at, key: read(at)
     if symbol.arity and isinstance(value, ast.Collection) and _keyed(value):
         cells = tables.cells(formulas, symbol, value)
         return lambda at, key: sets.members(formulas, cells[key])(at)
@@ -39,7 +38,7 @@ def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) ->
 
 def definition(formulas: Formulas, symbol: Symbol, node: ast.Definition, sources: Sources) -> Entry:
     if isinstance(node.value, ast.Read):
-        found = read_table(formulas, symbol, node.value, sources)
+        found = read_data(formulas, symbol, node.value, sources)
         return lambda at, key: found[key]
     if isinstance(node.value, ast.Collection) and symbol.arity:
         cells = tables.cells(formulas, symbol, node.value)

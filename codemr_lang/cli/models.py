@@ -35,6 +35,9 @@ def evaluate(
         Path, Argument(metavar="DESIGNS", help="A table with a column for each variable.")
     ],
     overrides: options.Set = None,
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The sheet of a workbook. [default: the first]")
+    ] = None,
     decimal: Annotated[
         str | None, Option(metavar="SIGN", help="The table's decimal sign, . or ,")
     ] = None,
@@ -46,10 +49,9 @@ def evaluate(
     from codemr_lang.reporting import evaluations
 
     study = options.study(model, overrides)
-    given = [
-        (name, Evaluation(study.model, values))
-        for name, values in read_designs(study.model, designs, decimal)
-    ]
+    found, warnings = read_designs(study.model, designs, sheet, decimal)
+    output.print_diagnostics(warnings)
+    given = [(name, Evaluation(study.model, values)) for name, values in found]
     if as_json:
         output.print_json(evaluations.as_json(given))
     else:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import datetime
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from codemr_lang import size_limits
@@ -15,15 +14,20 @@ from codemr_lang.syntax.text import normal
 Cell = str | float
 UNCOMPUTED = "a formula that was never calculated"
 
+RECALCULATE = "Open the workbook in a spreadsheet program, let it calculate, and save it."
 SAVE_AS = "Save it as CSV or as an .xlsx workbook."
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
+_CORNER = r"\$?([A-Z]{1,3})\$?([1-9]\d{0,8})?"
+_AREA = re.compile(rf"{_CORNER}(?: ?: ?{_CORNER})?", re.ASCII)
+_ANY_ROW = 10**9
 
 
 class Row(NamedTuple):
-    """`number` is the row in the file; `cells` has no blanks at its end."""
+    """`number` is the row in the file. `cells` has no blanks at its end; `width` counts them."""
 
     number: int
     cells: list[Cell]
+    width: int = 0
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -33,27 +37,67 @@ class Row(NamedTuple):
         return [column for column, cell in enumerate(self.cells) if cell != ""]
 
 
+class Area(NamedTuple):
+    """Rows count from 1 and columns from 0. Both ends are inside."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def of(cls, text: str) -> Area | None:
+        """From `B4:H30`, `B4`, `B4:H` or `B:H`."""
+        found = _AREA.fullmatch(text.strip().upper())
+        if not found or not (found[2] or found[3]):
+            return None
+        last = (found[3], found[4]) if found[3] else (found[1], found[2])
+        top, bottom = sorted([int(found[2] or 1), int(last[1] or _ANY_ROW)])
+        left, right = sorted([column_of(found[1]), column_of(last[0])])
+        return cls(top, left, bottom, right)
+
+    def __str__(self) -> str:
+        return f"{_letters(self.left)}{self.top}:{_letters(self.right)}{self.bottom}"
+
+
+def column_of(letters: str) -> int:
+    return sum(26**n * (ord(letter) - 64) for n, letter in enumerate(reversed(letters))) - 1
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
+
+
 @dataclass(frozen=True)
+class Finding(Diagnostic):
+    """Several lines may meet one fault, and word it for their own data. Its `cause` is the same."""
+
+    cause: object = None
+
+
+@dataclass(frozen=True, eq=False)
 class Grid:
-    """The rows that are not blank. A workbook has no `separator`."""
+    """The rows that are not blank. A workbook has no `separator`, but may have `hidden` rows."""
 
     name: str
     rows: list[Row]
-    separator: str
-    read: Span
+    separator: str = ""
+    hidden: frozenset[int] = frozenset()
+    notes: tuple[Diagnostic, ...] = ()
+    memo: dict[object, Any] = field(default_factory=dict, init=False)
 
-    def diagnostic(self, row: Row, column: int, message: str, hint: str = "") -> Diagnostic:
+    def diagnostic(self, row: Row, column: int, message: str, hint: str = "") -> Finding:
         cells = [shown(row.at(c)) for c in range(max(len(row.cells), column + 1))]
         between = self.separator or " | "
         start = row.number - 1 + sum(len(cell) + len(between) for cell in cells[:column])
         source = Source(self.name, "\n" * (row.number - 1) + between.join(cells))
         span = Span(source, start, start + len(cells[column]))
         message = f"Row {row.number}, column {column + 1}: {message}"
-        related = ((self.read, "the file is read here"),) if self.read.text else ()
-        return Diagnostic(span, message, hint, related=related)
+        return Finding(span, message, hint, cause=(self.name, row.number, column))
 
     def warning(self, row: Row, column: int, message: str, hint: str) -> Diagnostic:
-        return replace(self.diagnostic(row, column, message, hint), severity="warning")
+        found = self.diagnostic(row, column, message, hint)
+        return replace(found, severity="warning", cause=(self.name, found.message))
 
     def fault(self, row: Row, column: int, message: str, hint: str = "") -> ModelError:
         return ModelError([self.diagnostic(row, column, message, hint)])
@@ -67,28 +111,37 @@ def folded(cell: Cell) -> str:
     return shown(cell).casefold()
 
 
-def rows_of(lines: Iterator[tuple[int, Any]], span: Span) -> list[Row]:
+def cleaned(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        text = normal(_INVISIBLE.sub("", text))
+    if " " in text or not text.isascii():
+        text = " ".join(text.split())
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def rows_of(lines: Iterable[tuple[int, list[Cell]]], span: Span) -> list[Row]:
     rows, size = [], 0
-    for number, line in lines:
-        if (size := size + len(line) + 1) > size_limits.DATA_CELLS:
-            message = (
-                f"This file has more than {size_limits.DATA_CELLS:,} cells, which is the limit."
-            )
-            raise fault(span, message, "Keep only the rows and columns that the model needs.")
-        cells = [cleaned(cell) for cell in line]
+    for number, cells in lines:
+        if (size := size + (width := len(cells)) + 1) > size_limits.DATA_CELLS:
+            raise too_many_cells(span)
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
-            rows.append(Row(number, cells))
+            rows.append(Row(number, cells, width))
     return rows
 
 
-def cleaned(cell: object) -> Cell:
-    if isinstance(cell, str):
-        text = " ".join(normal(_INVISIBLE.sub("", cell)).split())
-        return text[2:-1] if text.startswith('="') and text.endswith('"') else text
-    if isinstance(cell, int | float):
-        return float(cell)
-    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
-        cell = cell.date()
-    return "" if cell is None else str(cell)
+def too_many_cells(span: Span) -> ModelError:
+    message = f"This file has more than {size_limits.DATA_CELLS:,} cells, which is the limit."
+    return fault(span, message, "Give the model a copy with just the rows and columns it needs.")
+
+
+def between(rows: Iterable[Row], left: int, right: int) -> Iterator[Row]:
+    """The rows with all else blanked, so that each cell keeps its column."""
+    margin: list[Cell] = [""] * left
+    for row in rows:
+        cells = row.cells[left : right + 1]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            yield Row(row.number, margin + cells, row.width)

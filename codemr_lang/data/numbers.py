@@ -5,9 +5,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from codemr_lang.data.grid import Cell
+from codemr_lang.data.grid import UNCOMPUTED, Cell
 
-NO_VALUE = {"nan", "inf", "n/a", "na", "null", "none", "-", "#n/a", "#ref!", "#value!", "#div/0!"}
+DASHES = {"-", "–", "—", "−", "--"}
+ERRORS = {"#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!", "#spill!"}
+NO_VALUE = {"nan", "inf", "n/a", "n.a.", "na", "null", "none", "?", "tbd", "tba", "tbc", "unknown"}
+NO_VALUE |= DASHES | ERRORS | {UNCOMPUTED}
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:([.,])[0-9]+)?")
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
@@ -24,12 +28,21 @@ def parse(cell: Cell, decimal: str) -> float | None:
     """The number, or None if the cell holds none with this decimal sign."""
     if not isinstance(cell, str):
         return cell if math.isfinite(cell) else None
-    if cell.isdecimal() and len(cell) < 300:
-        return float(cell)
-    text = "".join(c for c in cell if unicodedata.category(c) != "Sc").strip().removeprefix("'")
-    text = unicodedata.normalize("NFKC", text) if "²" not in text and "³" not in text else text
+    if plain := _PLAIN.fullmatch(cell):
+        if plain[1] in (None, decimal):
+            return float(cell.replace(",", "."))
+        if cell[-4:-3] != plain[1]:
+            return None
+    if cell[:1].isalpha():
+        return _TRUTH.get(cell.lower())
+    if not cell.isascii() and any(unicodedata.category(c) == "No" for c in cell):
+        return None  # a power, a footnote's mark or a fraction, which would pass for digits
+    money = currency(cell)
+    if money and re.search(rf"\d\W*{re.escape(money)}\W*\d", cell):
+        return None
+    text = unicodedata.normalize("NFKC", cell.replace(money, "")).strip().removeprefix("'")
     text = text.replace("−", "-").replace("–", "-")
-    if text == "-" != cell and any(unicodedata.category(c) == "Sc" for c in cell):
+    if text == "-" and money:
         return 0.0  # as accountants write it
     sign = 1.0
     if text.startswith("(") and text.endswith(")"):
@@ -40,13 +53,32 @@ def parse(cell: Cell, decimal: str) -> float | None:
         sign, text = -1.0, text[:-1]
     percent, text = text.endswith("%"), text.removesuffix("%").strip()
     if not _PATTERNS[decimal].fullmatch(text):
-        return _TRUTH.get(cell.lower())
+        return None
     value = sign * float(re.sub(rf"[^\de+\-{decimal}]", "", text.lower()).replace(decimal, "."))
     return None if math.isinf(value) else value / 100 if percent else value
 
 
+def currency(cell: Cell) -> str:
+    """Its currency sign, if it has one."""
+    if not isinstance(cell, str):
+        return ""
+    if cell.isascii():
+        return "$" if "$" in cell else ""
+    return next((sign for sign in cell if unicodedata.category(sign) == "Sc"), "")
+
+
 def is_number(cell: Cell) -> bool:
     return parse(cell, ".") is not None or parse(cell, ",") is not None
+
+
+def is_words(cell: Cell) -> bool:
+    """Text that is not even meant for a number, as `5 t` and `n/a` are."""
+    return (
+        isinstance(cell, str)
+        and not re.match(r"\W*(\d|$)|[A-Z]{3} ?\d+[.,]\d", cell)
+        and cell.lower() not in NO_VALUE
+        and cell.lower() not in _TRUTH
+    )
 
 
 def is_ambiguous(cell: Cell) -> bool:

@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from codemr_lang import size_limits
+from codemr_lang.data.files import DataFile
+from codemr_lang.data.request import Word
 from codemr_lang.data.shapes import ANY_TEXT, Damage, items, mapping, record
 from codemr_lang.diagnostics import Source, Span, fault, misuse
 from codemr_lang.phrases import suggestion
@@ -26,6 +28,8 @@ class Sources:
     folder: Path | None = None
     overrides: tuple[str, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict)
+    parsed: dict[str, DataFile] = field(default_factory=dict, init=False, compare=False, repr=False)
+    """Kept only while the model is built."""
 
     @classmethod
     def open(cls, path: Path, overrides: tuple[str, ...] = ()) -> Sources:
@@ -50,6 +54,11 @@ class Sources:
                 f"This model is larger than the limit of {size_limits.MODEL_BYTES // 10**6} MB.",
             )
         return cls(Source("model", plain_lines(text)), folder.absolute(), overrides)
+
+    def file(self, path: Word) -> DataFile:
+        if path.text not in self.parsed:
+            self.parsed[path.text] = DataFile(self.data(*path), path)
+        return self.parsed[path.text]
 
     def data(self, name: str, span: Span) -> bytes:
         if name not in self.files:

@@ -1,89 +1,218 @@
-"""One sheet of an xlsx workbook, as the values that it shows."""
+"""The sheets and the named areas of an xlsx workbook.
+
+openpyxl would need two passes to see both a formula and its value, gives no hidden rows or merged
+cells while it streams, and loads NumPy. So the few parts that hold values are read here.
+"""
 
 import io
+import posixpath
 import re
-import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import islice
-from typing import Any
-
-import openpyxl
-from openpyxl.utils import range_boundaries
+from datetime import datetime, timedelta
+from functools import cache, cached_property
+from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from codemr_lang import size_limits
-from codemr_lang.data.grid import SAVE_AS, UNCOMPUTED, Row, cleaned, folded, rows_of
-from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
-from codemr_lang.phrases import listed, suggestion
-from codemr_lang.syntax import ast
+from codemr_lang.data.grid import (
+    RECALCULATE,
+    UNCOMPUTED,
+    Area,
+    Cell,
+    Grid,
+    Row,
+    cleaned,
+    column_of,
+    rows_of,
+    too_many_cells,
+)
+from codemr_lang.data.request import Word
+from codemr_lang.diagnostics import fault, warning
 
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-
-
-def sheet_of(data: bytes, node: ast.Read, diagnostics: list[Diagnostic]) -> tuple[str, list[Row]]:
-    def cells(sheet: Any) -> Iterator[Any]:
-        sheet.reset_dimensions()  # some programs state a wrong size
-        return islice(sheet.iter_rows(), size_limits.DATA_CELLS // 8)
-
-    def value(cell: Any, written: Any) -> object:
-        # A formula that gives empty text has the type "str"; one never calculated has none.
-        lost = written.data_type == "f" and cell.value is None and cell.data_type != "str"
-        return UNCOMPUTED if lost else cell.value
-
-    try:
-        with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > 3 * size_limits.DATA_BYTES:
-                raise fault(node.path.span, "This workbook is too large.", "Save the sheet as CSV.")
-            formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-            title = _title(formulas, node, diagnostics)
-            values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            pairs = zip(cells(values[title]), cells(formulas[title]), strict=True)
-            lines = rows_of(
-                enumerate((list(map(value, *pair)) for pair in pairs), 1), node.path.span
-            )
-            # The streaming reader keeps no merged cells, and has no public name for its file.
-            _unmerge(lines, _MERGED.findall(archive.read(values[title]._worksheet_path)))
-    except ModelError:
-        raise
-    except Exception:  # openpyxl has no error type of its own for a damaged file
-        raise fault(node.path.span, "This is not a readable .xlsx workbook.", SAVE_AS) from None
-    return title, lines
+_YES = ("1", "true")
+_DATE_FORMATS = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}  # built into Excel
+_LITERAL = re.compile(r'"[^"]*"|\[(?![hms]+\])[^\]]*\]|[\\_*].')
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_A_VALUE = re.compile(rb"<(\w+:)?(v>[^<]|is>|f[ >])")
 
 
-def _title(book: Any, node: ast.Read, diagnostics: list[Diagnostic]) -> str:
-    titles: list[str] = [sheet.title for sheet in book.worksheets]
-    if node.sheet:
-        for title in titles:
-            if folded(cleaned(title)) == folded(cleaned(node.sheet.value)):
-                return title
-        hint = suggestion(node.sheet.value, titles, f"Its sheets are {listed(titles)}.")
-        raise fault(node.sheet.span, f"The workbook has no sheet `{node.sheet.value}`.", hint)
-    in_use = [
-        sheet.title
-        for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-        and any(
-            cell is not None
-            for row in sheet.iter_rows(max_row=100, values_only=True)
-            for cell in row
-        )
-    ] or titles[:1]
-    if len(in_use) > 1:
-        message = f"This workbook has several sheets; the first, `{in_use[0]}`, is read."
-        diagnostics.append(warning(node.path.span, message, f'Add `sheet "{in_use[0]}"`.'))
-    return in_use[0]
+class Workbook:
+    def __init__(self, data: bytes, path: Word) -> None:
+        self.path = path
+        self.archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(part.file_size for part in self.archive.infolist()) > 3 * size_limits.DATA_BYTES:
+            raise fault(path.span, f"`{path.text}` is too large.", "Save the sheet as CSV.")
+        [self.main] = self._linked("", "officeDocument").values()
+        self.book = self._xml(self.main)
+        self.sheets = self.book.findall("{*}sheets/{*}sheet")
+        parts = self._linked(self.main, "worksheet")
+        self.parts = {
+            sheet.attrib["name"]: parts[link]
+            for sheet in self.sheets
+            for name, link in sheet.items()
+            if name.endswith("}id") and link in parts
+        }
+
+    @cached_property
+    def in_use(self) -> list[str]:
+        """The sheets that are visible and hold anything, or else the first."""
+        visible = {s.get("name") for s in self.sheets if s.get("state", "visible") == "visible"}
+        return [
+            title
+            for title, part in self.parts.items()
+            if title in visible and _A_VALUE.search(self.archive.read(part))
+        ] or [next(iter(self.parts))]
+
+    @cached_property
+    def names(self) -> list[tuple[str, str, str]]:
+        """Each table and named range: its name, its sheet, and its cells as the workbook says."""
+        found = []
+        for title, part in self.parts.items():
+            for table in map(self._xml, self._linked(part, "table").values()):
+                if area := Area.of(table.attrib["ref"]):
+                    area = area._replace(bottom=area.bottom - int(table.get("totalsRowCount", 0)))
+                    found.append((table.attrib["displayName"], title, str(area)))
+        for name in self.book.iterfind("{*}definedNames/{*}definedName"):
+            if not name.attrib["name"].startswith("_xlnm"):
+                found.append((name.attrib["name"], *sheet_and_cells(name.text or "")))
+        return found
+
+    def grid(self, title: str) -> Grid:
+        hidden, merged = set[int](), list[str]()
+        formulas: list[tuple[list[Cell], int]] = []
+        name, notes = f"{self.path.text}[{title}]", []
+        rows = rows_of(self._lines(self.parts[title], hidden, merged, formulas), self.path.span)
+        # A program that cannot calculate stores 0, and asks the next one to do it.
+        if self._says("calcPr", "fullCalcOnLoad"):
+            zeros = [(cells, column) for cells, column in formulas if cells[column] == 0]
+            if len(zeros) == len(formulas):
+                for cells, column in zeros:
+                    cells[column] = UNCOMPUTED
+            elif zeros:
+                message = f"Formulas that show 0 in `{name}` may never have been calculated."
+                notes.append(warning(self.path.span, message, RECALCULATE))
+        self._unmerge(rows, merged)
+        return Grid(name, rows, hidden=frozenset(hidden), notes=tuple(notes))
+
+    def _lines(
+        self, part: str, hidden: set[int], merged: list[str], formulas: list[tuple[list[Cell], int]]
+    ) -> Iterator[tuple[int, list[Cell]]]:
+        number, place = 0, cache(column_of)
+        for _, element in iterparse(self.archive.open(part)):
+            if element.tag.endswith("}row"):
+                space = element.tag.removesuffix("row")
+                cell_tag, value_tag, formula_tag = f"{space}c", f"{space}v", f"{space}f"
+                number, column = int(element.get("r", number + 1)), -1
+                if not 0 < number <= size_limits.DATA_CELLS:
+                    raise too_many_cells(self.path.span)
+                cells: list[Cell] = []
+                for cell in element.findall(cell_tag):
+                    letters = cell.get("r", "").rstrip("0123456789")
+                    column = place(letters[:3]) if letters else column + 1
+                    if (value := self._value(cell, cell.findtext(value_tag))) != "":
+                        if cell.find(formula_tag) is not None:
+                            formulas.append((cells, column))
+                    # A formula that gives empty text has the type "str".
+                    elif cell.find(formula_tag) is not None and cell.get("t") != "str":
+                        value = UNCOMPUTED
+                    else:
+                        continue
+                    if column != len(cells):
+                        cells += [""] * (column - len(cells))
+                    cells[column : column + 1] = [value]
+                if element.get("hidden") in _YES:
+                    hidden.add(number)
+                element.clear()
+                yield number, cells
+            elif element.tag.endswith("}mergeCell"):
+                merged.append(element.attrib["ref"])
+
+    def _value(self, cell: Element, text: str | None) -> Cell:
+        kind = cell.get("t", "n")
+        if not text:
+            return _text(cell[-1]) if kind == "inlineStr" and len(cell) else ""
+        if kind == "s":
+            return self._texts[int(text)]
+        if kind == "n":
+            return self._date(float(text)) if cell.get("s") in self._date_styles else float(text)
+        if kind == "d":
+            return text.replace("T", " ").removesuffix("Z").removesuffix(" 00:00:00")
+        return float(text in _YES) if kind == "b" else cleaned(text)
+
+    def _date(self, days: float) -> str:
+        # Excel counts a 29 February 1900 that never was.
+        start = datetime(1904, 1, 1) if self._from_1904 else datetime(1899, 12, 30 + (days < 60))
+        try:
+            moment = start + timedelta(milliseconds=round(days * 86_400_000))
+        except (OverflowError, ValueError):
+            return "#VALUE!"
+        return str(moment.time()) if 0 <= days < 1 else str(moment).removesuffix(" 00:00:00")
+
+    @cached_property
+    def _from_1904(self) -> bool:
+        return self._says("workbookPr", "date1904")
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        parts = self._linked(self.main, "sharedStrings").values()
+        return [_text(item) for part in parts for item in self._xml(part)]
+
+    @cached_property
+    def _date_styles(self) -> set[str]:
+        found = set()
+        for styles in map(self._xml, self._linked(self.main, "styles").values()):
+            dated = dict.fromkeys(map(str, _DATE_FORMATS), True)
+            for form in styles.iterfind("{*}numFmts/{*}numFmt"):
+                code = _LITERAL.sub("", form.get("formatCode", "").lower()).partition(";")[0]
+                dated[form.attrib["numFmtId"]] = not set(code).isdisjoint("dmyhs")
+            for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+                if dated.get(style.get("numFmtId", "")):
+                    found.add(str(n))
+        return found
+
+    def _unmerge(self, rows: list[Row], merged: list[str]) -> None:
+        """A merged number stands for all its cells, and merged text for its column: across, that
+        is a title."""
+        numbers, size = [row.number for row in rows], 0
+        for top, left, bottom, right in filter(None, map(Area.of, merged)):
+            inside = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+            if inside and inside[0].number == top and (value := inside[0].at(left)) != "":
+                end = 1 + (left if isinstance(value, str) else right)
+                if (size := size + len(inside) * (end - left)) > size_limits.DATA_CELLS:
+                    raise too_many_cells(self.path.span)
+                for row in inside:
+                    row.cells.extend([""] * (end - len(row.cells)))
+                    row.cells[left:end] = [value] * (end - left)
+
+    def _says(self, tag: str, setting: str) -> bool:
+        return any(found.get(setting) in _YES for found in self.book.iterfind(f"{{*}}{tag}"))
+
+    def _xml(self, part: str) -> Element:
+        return fromstring(self.archive.read(part))
+
+    def _linked(self, part: str, kind: str) -> dict[str, str]:
+        """The parts of this kind that a part points to, by the id of the link."""
+        folder, name = posixpath.split(part)
+        if (
+            links := posixpath.join(folder, "_rels", f"{name}.rels")
+        ) not in self.archive.namelist():
+            return {}
+        return {
+            link["Id"]: posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
+            for link in (element.attrib for element in self._xml(links))
+            if link["Type"].endswith(f"/{kind}")
+        }
 
 
-def _unmerge(rows: list[Row], ranges: list[bytes]) -> None:
-    """A merged number stands for all its cells, and merged text for its column: across, that is
-    a title."""
-    numbers = [row.number for row in rows]
-    for cells in ranges:
-        left, top, right, bottom = range_boundaries(cells.decode())
-        inside = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
-        if inside and inside[0].number == top and (value := inside[0].at(left - 1)) != "":
-            last = left if isinstance(value, str) else right
-            for row in inside:
-                row.cells.extend([""] * (last - len(row.cells)))
-                row.cells[left - 1 : last] = [value] * (last - left + 1)
+def sheet_and_cells(text: str) -> tuple[str, str]:
+    """The two halves of `'My sheet'!B4:H30`."""
+    sheet, _, cells = text.rpartition("!")
+    return sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet, cells
+
+
+def _text(item: Element) -> str:
+    """Without the phonetic guide, which lies beside the text and its runs."""
+    parts = (part for child in item for part in (child if child.tag.endswith("}r") else [child]))
+    text = "".join(part.text or "" for part in parts if part.tag.endswith("}t"))
+    return cleaned(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)

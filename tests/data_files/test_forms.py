@@ -5,6 +5,7 @@ import unicodedata
 
 import openpyxl
 import pytest
+from sheets import workbook
 from support import errors
 
 import codemr_lang as msn
@@ -13,17 +14,6 @@ MODEL = 'Given\n set S = read "d.csv" {0}\n d[S] = read "d.csv" {1}\nFind\n x[s 
 CLEAN = "name,demand\nZürich,1200.5\nSão Paulo,30\nNice,-4\n"
 EXPECTED = {"x[Zürich]": 1200.5, "x[São Paulo]": 30, "x[Nice]": -4}
 GERMAN = "name;demand\nZürich;1.200,5\nSão Paulo;30\nNice;-4\n"
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets:
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 ROWS = [["name", "demand"], ["Zürich", 1200.5], ["São Paulo", 30], ["Nice", "-4"]]

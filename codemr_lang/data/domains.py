@@ -1,0 +1,77 @@
+"""The sets that data run over, and what is known about where their members stand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import itemgetter
+from typing import Any
+
+from codemr_lang.data import labels
+from codemr_lang.data.grid import folded
+from codemr_lang.data.members import Listing
+from codemr_lang.data.table import Table
+from codemr_lang.model.members import Axis, Members
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """One set in the head of the data. `axes` has the members of each of its subscripts."""
+
+    whole: Axis
+    axes: Sequence[Axis]
+    own: Sequence[Listing] = ()
+    """Where it was read, or the sets that it is drawn from and lies within."""
+    others: Sequence[Listing] = ()
+    """The model's other sets from the same file."""
+    _matches: dict[tuple[Table, int, int], labels.Match] = field(default_factory=dict, init=False)
+
+    def part(self, places: slice) -> Domain:
+        """Some of its subscripts, as when a matrix has the last across and the rest down."""
+        axes = self.axes[places]
+        if len(axes) == len(self.axes):
+            return self
+        pick = itemgetter(places if axes[1:] else range(len(self.axes))[places][0])
+        whole = Axis(self.whole.name, dict.fromkeys(map(pick, self.whole.members)), len(axes))
+        return Domain(whole, axes, [Listing(o.table, o.columns[places], o.kept) for o in self.own])
+
+    def titles(self, place: int) -> set[str]:
+        """What a column of these members may be called: as the set, or as its own column."""
+        name = folded(self.whole.name)
+        named = set() if self.axes[1:] else {name, name.removesuffix("s") or name}
+        return named | {folded(o.table.title(o.columns[place])) for o in self.own} - {""}
+
+    def match(self, table: Table, column: int, place: int) -> labels.Match:
+        if (key := (table, column, place)) not in self._matches:
+            self._matches[key] = labels.match(table.cells(column), self.known[place])
+        return self._matches[key]
+
+    @cached_property
+    def known(self) -> list[Members]:
+        """For each subscript, its members and those that the set leaves out on purpose."""
+        known = [axis.members for axis in self.axes]
+        for wider in (o.every for o in self.own if len(o.every) > len(self.whole.members)):
+            parts = zip(*wider, strict=True) if self.axes[1:] else [wider]
+            known = [k | dict.fromkeys(part) for k, part in zip(known, parts, strict=True)]
+        return [{m: None for m in k if m != ""} if "" in k else k for k in known]
+
+    def items(self, table: Table, columns: Sequence[int]) -> list[Any]:
+        """For each row, its member or tuple; None stands for a label that is not known."""
+        parts = [
+            list(map(self.match(table, column, place).members.get, table.cells(column)))
+            for place, column in enumerate(columns)
+        ]
+        return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
+
+    def leaves_out(self, item: Any) -> bool:
+        return any(item in listing.every for listing in self.own)
+
+    def is_drawn_from(self, table: Table, columns: Sequence[int]) -> bool:
+        """Whether the model has a set of all that these columns hold, and this one lies within."""
+        return any(
+            o.table.grid is table.grid
+            and (o.table.header.number, o.columns) == (table.header.number, list(columns))
+            and self.whole.members.keys() <= o.every.keys()
+            for o in self.others
+        )

@@ -1,0 +1,114 @@
+"""The tables on a sheet, and those among them that a request may mean."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from codemr_lang.data import headers
+from codemr_lang.data.grid import Area, Grid, Row, between, cleaned, folded, shown
+from codemr_lang.data.request import Request
+from codemr_lang.data.table import Table
+from codemr_lang.diagnostics import ModelError, fault
+from codemr_lang.phrases import listed
+
+_FOOTNOTE = re.compile(r"[*#†]|(notes?|sources?)\b|.*: |(\S+ ){5}", re.IGNORECASE)
+
+
+def tables(grid: Grid, area: Area | None, request: Request) -> list[Table]:
+    """Those whose header, or that of one of their blocks, has all the columns that are named."""
+    if ("tables", area) not in grid.memo:
+        grid.memo["tables", area] = _tables(grid, inside(grid, area, request))
+    every: list[Table] = grid.memo["tables", area]
+    if found := [t for t in every if any(has_titles(b, request) for b in (t, *t.blocks))]:
+        return found
+    if request.titles:
+        key = "under", area, *(title.text for title in request.titles)
+        if key not in grid.memo:
+            grid.memo[key] = _under_named_header(grid, area, request)
+        if grid.memo[key]:
+            return [grid.memo[key]]
+    if not every:
+        row = inside(grid, area, request)[-1]
+        hint = "The first row names the columns."
+        raise grid.fault(row, row.filled[0], "no data follow this header.", hint)
+    return [max(every, key=lambda t: sum(bool(t.called(name.text)) for name in request.titles))]
+
+
+def has_titles(table: Table, request: Request) -> bool:
+    return all(table.called(title.text) for title in request.titles)
+
+
+def inside(grid: Grid, area: Area | None, request: Request) -> list[Row]:
+    if area is None:
+        return grid.rows
+    rows = (row for row in grid.rows if area.top <= row.number <= area.bottom)
+    if found := list(between(rows, area.left, area.right)):
+        return found
+    assert request.range
+    raise fault(request.range.span, f"`{grid.name}` has nothing in `{request.range.text}`.")
+
+
+def several(found: Sequence[Table]) -> ModelError:
+    areas, second = [table.area for table in found], found[1]
+    message = f"another table starts here, so {listed(areas, 'or')} could be meant."
+    hint = f'Say which, such as `range "{areas[0]}"`.'
+    return second.grid.fault(second.header, second.columns[0], message, hint)
+
+
+def _under_named_header(grid: Grid, area: Area | None, request: Request) -> Table | None:
+    """A row that has the names is the header, if it is near the top or under a blank row. A range
+    may also start just under its header."""
+    wanted = {folded(cleaned(title.text)) for title in request.titles}
+    rows = inside(grid, area and area._replace(top=max(1, area.top - 1)), request)
+    for at, row in enumerate(rows[:-1]):
+        may_head = at < headers.TITLE_ROWS or row.number > rows[at - 1].number + 1
+        if may_head and wanted <= set(map(folded, row.cells)):
+            return _tables(grid, rows[at:], headed=True)[0]
+    return None
+
+
+def _tables(grid: Grid, rows: list[Row], headed: bool = False, split: bool = True) -> list[Table]:
+    at, top = (0, rows[0]) if headed else headers.header(rows)
+    starts = [(at + 1 + start, sure) for start, sure in headers.stacked(rows[at + 1 :], top)]
+    found = []
+    for (start, _), (end, sure) in pairwise([(0, True), *starts, (len(rows), True)]):
+        section = rows[start:end]
+        at, top = headers.header(section) if start else (at, top)
+        if body := _without_footnotes(section[at + 1 :], top):
+            filled = _filled(top, body)
+            columns = [column for column in filled if column < len(top.cells)]
+            below = rows[end] if end < len(rows) else None
+            table = Table(grid, top, body, columns, at > 0, below=below, surely_ends=sure)
+            blocks = tuple(_blocks(table, section, filled)) if split else ()
+            found.append(replace(table, blocks=blocks))
+    return found
+
+
+def _filled(top: Row, rows: list[Row]) -> list[int]:
+    width = max(len(row.cells) for row in rows)
+    unnamed = (column for column in range(width) if top.at(column) == "")
+    if width > 2 * len(top.cells) + 10:  # a stray cell far out: one pass is less than one a column
+        return sorted({column for row in [top, *rows] for column in row.filled})
+    return sorted([*top.filled, *(c for c in unnamed if any(row.at(c) != "" for row in rows))])
+
+
+def _blocks(whole: Table, rows: list[Row], filled: list[int]) -> Iterator[Table]:
+    runs = [[c for _, c in run] for _, run in groupby(enumerate(filled), lambda p: p[1] - p[0])]
+    for run in runs if len(runs) > 1 else ():
+        own = list(between(rows, run[0], run[-1]))
+        # One column alone cannot show which of its first cells are titles.
+        if headed := len(run) == 1 and whole.header.at(run[0]) != "":
+            own = list(between([whole.header, *whole.rows], run[0], run[0]))
+        yield from _tables(whole.grid, own, headed, split=False)
+
+
+def _without_footnotes(rows: list[Row], top: Row) -> list[Row]:
+    """Notes stand alone in their rows, under a blank row at the foot of a table."""
+    end = len(rows)
+    for at in range(len(rows) - 1, 0, -1) if len(top.cells) > 1 else ():
+        if len(rows[at].filled) > 1:
+            break
+        if rows[at].number > rows[at - 1].number + 1 and _FOOTNOTE.match(shown(rows[at].cells[-1])):
+            end = at
+    return rows[:end]

@@ -1,0 +1,133 @@
+"""`where` and `row`: the rows of a table that are meant."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from codemr_lang.data import dates, labels, numbers
+from codemr_lang.data.decimals import decimal_sign
+from codemr_lang.data.grid import UNCOMPUTED, Cell, cleaned, folded, shown
+from codemr_lang.data.request import Filter, Request, Word
+from codemr_lang.data.table import Table
+from codemr_lang.diagnostics import Diagnostic, fault, warning
+from codemr_lang.model.members import member
+from codemr_lang.model.model import Member
+from codemr_lang.phrases import listed, suggestion
+
+_ORDERS: dict[str, Callable[[Any, Any], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+def filtered(table: Table, request: Request, notes: list[Diagnostic]) -> Table:
+    """Equalities go first, so that rows which they leave out need no numbers."""
+    whole, before = table, len(notes)
+    for test in sorted(request.where, key=lambda test: test.relation in _ORDERS):
+        column = table.column(test.column)
+        for cell in dict.fromkeys(table.cells(column)):
+            if cell == UNCOMPUTED or folded(cell) in numbers.ERRORS:
+                message = f"`where` cannot test this, as it is {cell}."
+                raise table.grid.fault(table.row_with(column, cell), column, message, "Mend it.")
+        if test.relation in _ORDERS:
+            passing = _ordered(table, column, test, request, notes)
+        else:
+            passing = _equal(whole, column, test, request, notes)
+        kept = test.relation != "!="
+        table = table.only([(cell in passing) == kept for cell in table.cells(column)])
+    if not table.rows and len(notes) == before:
+        tests = " and ".join(test.span.text for test in request.where)
+        notes.append(warning(request.where[0].span, f"No row of `{table.grid.name}` has {tests}."))
+    return table
+
+
+def _equal(
+    table: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
+) -> set[Cell]:
+    cells = dict.fromkeys(table.cells(column))
+    if isinstance(test.value, str):
+        found = _meaning(table, column, test.value)
+    else:
+        sign = decimal_sign(table, request, [], [column], notes)
+        found = {cell for cell in cells if numbers.parse(cell, sign) == test.value}
+    if not found and test.value != "":
+        value, known = shown(test.value), [shown(cell) for cell in cells if cell != ""]
+        message = f"No row of `{table.grid.name}` has `{value}` under `{table.title(column)}`."
+        hint = suggestion(value, known, f"That column has {listed(known, most=6) or 'nothing'}.")
+        notes.append(warning(test.span, message, hint))
+    return found
+
+
+def _meaning(table: Table, column: int, value: Member) -> set[Cell]:
+    if value == "":
+        return {""}
+    cells = table.cells(column)
+    found, swappable = labels.match(cells, [value])
+    if swappable is not None:
+        row = table.row_with(column, swappable)
+        raise table.grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
+    return set(found)
+
+
+def _ordered(
+    table: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
+) -> set[Cell]:
+    grid, cells = table.grid, list(dict.fromkeys(table.cells(column)))
+    limit: object = test.value
+    values: dict[Cell, Any]
+    if isinstance(test.value, str):
+        limit, other = dates.moment(test.value, True), dates.moment(test.value, False)
+        if limit is None or limit != other:
+            message = f"`{test.relation}` needs a number or a date here, not `{test.value}`."
+            raise fault(test.span, message, labels.WRITE_YEAR_FIRST if limit or other else "")
+        values, *rivals = dates.readings(cells)
+        for cell in (c for rival in rivals for c in values if rival.get(c) != values[c]):
+            row = table.row_with(column, cell)
+            raise grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
+    else:
+        sign = decimal_sign(table, request, [], [column], notes)
+        values = {c: value for c in cells if (value := numbers.parse(c, sign)) is not None}
+    for cell in (cell for cell in cells if cell not in values):
+        row = table.row_with(column, cell)
+        hint = f'To leave such rows out, add `and {table.quoted([column])} != "{shown(cell)}"`.'
+        if cell != "":
+            message = f"`{shown(cell)}` cannot be compared with {shown(test.value)}."
+            raise grid.fault(row, column, message, hint)
+        notes.append(
+            grid.warning(row, column, "this is blank, so `where` leaves its row out.", hint)
+        )
+    return {cell for cell, value in values.items() if _ORDERS[test.relation](value, limit)}
+
+
+def labelled(table: Table, label: Word, request: Request) -> dict[int, set[Cell]]:
+    """The columns that hold a row's label, each with the ways in which it is written there."""
+    value, values = (
+        member(cleaned(label.text)),
+        [c for w in request.columns for c in table.called(w.text)],
+    )
+    found = {c: _meaning(table, c, value) for c in table.columns if c not in values}
+    return {column: cells for column, cells in found.items() if cells}
+
+
+def named_row(table: Table, label: Word, request: Request) -> tuple[Table, int]:
+    """The rows with this label, and the column that holds it."""
+    found = labelled(table, label, request)
+    if not found and not request.columns and any(map(numbers.is_number, table.header.cells)):
+        headless = replace(table, rows=[table.header, *table.rows])  # a bare list of settings
+        if found := labelled(headless, label, request):
+            table = headless
+    if not found:
+        texts = [c for c in table.columns if table.is_text(c)] or table.columns
+        known = [shown(cell) for cell in dict.fromkeys(table.cells(texts[0])) if cell != ""]
+        hint = suggestion(label.text, known, f"Its rows are {listed(known) or 'left out'}.")
+        raise fault(label.span, f"`{table.grid.name}` has no row `{label.text}`.", hint)
+    column, *others = found
+    kept = [cell in found[column] for cell in table.cells(column)]
+    if any(kept != [cell in found[other] for cell in table.cells(other)] for other in others):
+        titles = listed(map(table.title, found))
+        hint = f'In place of `row`, write `where {table.quoted([column])} = "{label.text}"`.'
+        raise fault(label.span, f"`{label.text}` stands in the columns {titles}.", hint)
+    return table.only(kept), column

@@ -1,0 +1,202 @@
+"""A set: the members in one column of a table, or the tuples in several."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from codemr_lang import size_limits
+from codemr_lang.data import doubts, extent, numbers, totals
+from codemr_lang.data.files import DataFile
+from codemr_lang.data.filters import filtered
+from codemr_lang.data.grid import UNCOMPUTED, Area, Cell, Grid, Row, folded, shown
+from codemr_lang.data.headers import has_numbers
+from codemr_lang.data.request import Request
+from codemr_lang.data.table import Table
+from codemr_lang.diagnostics import Diagnostic, fault
+from codemr_lang.model.members import Members, member, written
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """Where a set is listed. `kept` is `table` without the rows that the set leaves out."""
+
+    table: Table
+    columns: list[int]
+    kept: Table
+
+    @cached_property
+    def members(self) -> Members:
+        return dict.fromkeys(_items(self.kept, self.columns))
+
+    @cached_property
+    def every(self) -> Members:
+        """With those that are left out."""
+        if self.kept is self.table:
+            return self.members
+        return dict.fromkeys(_items(self.table, self.columns))
+
+
+def _items(table: Table, columns: list[int]) -> list[Any]:
+    parts = []
+    for cells in map(table.cells, columns):
+        members = {cell: member(cell) for cell in set(cells)}
+        parts.append(list(map(members.__getitem__, cells)))
+    return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
+
+
+def locate(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing:
+    """The table and the columns of a set, before any row is looked at."""
+    grid, area = file.grid(request, notes)
+    if area and area.top == area.bottom and not request.titles:
+        [row] = extent.inside(grid, area, request)
+        rows = [Row(row.number, [row.cells[column]]) for column in row.filled]
+        return Listing(across := Table(grid, Row(row.number, [""]), rows, [0]), [0], across)
+    found = [b for whole in extent.tables(grid, area, request) for b in _blocks(whole, request)]
+    listings = [
+        Listing(table, [table.column(name) for name in request.columns] or table.columns[:1], table)
+        for table in found
+    ]
+    first, *others = listings
+    if any(list(other.members) != list(first.members) for other in others):
+        raise extent.several(found)
+    doubts.check(first.table, request, notes)
+    if area and not request.titles:
+        _check_range(grid, area, first.table, notes)
+    return first
+
+
+def _blocks(whole: Table, request: Request) -> list[Table]:
+    found = [block for block in whole.blocks if extent.has_titles(block, request)]
+    if not request.columns:
+        found = [b for b in found if b.columns[0] == whole.columns[0]]
+    if len(found) == 1 and not found[0].columns[1:] and len(found[0].rows) == len(whole.rows):
+        return [whole]
+    return found or [whole]
+
+
+def _check_range(grid: Grid, area: Area, table: Table, notes: list[Diagnostic]) -> None:
+    """A range that leaves out its header would lose its first member."""
+    column, title = table.columns[0], table.title(table.columns[0])
+    above = [row for row in grid.rows if row.number == table.header.number - 1 < area.top]
+    message = f"`{title}` is read as the header, not as a member."
+    hint = f'If it is the header, add `column "{title}"`.'
+    if above and all(above[0].at(c) != "" for c in table.columns):
+        message = f"`{title}` may be the header or the first member."
+        hint += f' If not, add `column "{shown(above[0].at(column))}"`.'
+        raise grid.fault(table.header, column, message, hint)
+    if not table.columns[1:]:
+        notes.append(grid.warning(table.header, column, message, hint))
+
+
+def read_members(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing:
+    whole = locate(file, request, notes)
+    columns, table = whole.columns, _without_totals(whole, request)
+    found = Listing(whole.table, columns, filtered(table, request, notes))
+    _require_labels(found.kept, columns)
+    if len(found.members) > size_limits.MEMBERS:
+        message = f"This has {len(found.members):,} members; the limit is {size_limits.MEMBERS:,}."
+        raise fault(request.span, message)
+    if len(found.members) < len(found.kept.rows):
+        _require_distinct_rows(found.kept, columns)
+    if found.kept.rows:
+        notes += _spellings(found.kept, columns)
+        notes += _doubtful_rows(found, request)
+    return found
+
+
+def _without_totals(whole: Listing, request: Request) -> Table:
+    table, columns = whole.table, whole.columns
+    found = totals.total_rows(table, columns)
+    if request.skip_others:
+        labels = enumerate(zip(*map(table.cells, columns), strict=True))
+        return table.only(
+            [
+                at not in found and set(cells) != {""} and not any(map(totals.says_total, cells))
+                for at, cells in labels
+            ]
+        )
+    kept = {row.number for row in filtered(table, request, []).rows} if found else set()
+    for at, column in found.items():
+        if table.rows[at].number in kept:
+            hint = "Add `skip others` to pass over rows of totals."
+            raise table.grid.fault(table.rows[at], column, "this row holds totals.", hint)
+    return table
+
+
+def _require_labels(table: Table, columns: list[int]) -> None:
+    for column in columns:
+        for cell in dict.fromkeys(table.cells(column)):
+            if cell in ("", UNCOMPUTED, "NaN", "nan") or folded(cell) in numbers.ERRORS:
+                what = f"it holds {cell}" if cell else "it is blank"
+                message = f"this needs a member, but {what}."
+                raise table.grid.fault(table.row_with(column, cell), column, message, "Fill it in.")
+
+
+def _require_distinct_rows(table: Table, columns: list[int]) -> None:
+    """A long table names each member many times, but never in two equal rows."""
+    first_in: dict[Any, Row] = {}
+    for item, row in zip(_items(table, columns), table.rows, strict=True):
+        if (first := first_in.setdefault(item, row)) is not row and first.cells == row.cells:
+            message = f"`{written(item)}` is already in row {first.number}, which is just the same."
+            hint = "If both rows count, give them different names, or add them up in one."
+            raise table.grid.fault(row, columns[0], message, hint)
+
+
+def _spellings(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
+    seen: dict[str, Cell] = {}
+    for column in columns:
+        for cell in dict.fromkeys(table.cells(column)):
+            if isinstance(cell, str) and (first := seen.setdefault(cell.casefold(), cell)) != cell:
+                message = f"`{cell}` and `{first}` are read as two members."
+                hint = "If they are one, spell them alike."
+                yield table.grid.warning(table.row_with(column, cell), column, message, hint)
+                return
+
+
+def _doubtful_rows(found: Listing, request: Request) -> Iterator[Diagnostic]:
+    table, column, rows = found.kept, found.columns[0], found.kept.rows
+    grid, last, title = table.grid, rows[-1], table.title(column)
+
+    def doubt(row: Row, rest: str) -> Diagnostic:
+        label = shown(row.at(column))
+        hint = f'If it is none, give a `range`, or add `where "{title}" != "{label}"`.'
+        return grid.warning(row, column, f"`{label}` is read as a member{rest}.", hint)
+
+    values = [c for c in table.columns if c not in found.columns]
+    if len(rows) > 3 and totals.all_sums(last, rows[:-1], values):
+        yield doubt(last, ", but holds the sums of the rest")
+    elif totals.mentions_total(last.at(column)) or len(last.filled) == 1 < len(rows[0].filled):
+        yield doubt(last, "")
+    for cell in filter(totals.may_be_total, dict.fromkeys(table.cells(column))):
+        if cell != last.at(column):
+            yield doubt(table.row_with(column, cell), "")
+            break
+    if not request.range:
+        if row := _second_header(found.table):
+            yield doubt(row, ", not as a second table's header")
+        if (row := table.below) and not table.surely_ends:
+            message = (
+                f"`{shown(row.at(column))}` is read as another table's header, not as a member."
+            )
+            yield grid.warning(row, column, message, f'If so, add `range "{found.table.area}"`.')
+    stems = {shown(row.at(column)).rstrip("0123456789") for row in [table.header, *rows[:3]]}
+    if title[-1:].isdigit() and len(stems) == 1:
+        message = f"`{title}` is read as the header, not as a member."
+        yield grid.warning(table.header, column, message, "If it is one, add a header above it.")
+
+
+def _second_header(table: Table) -> Row | None:
+    """A row of words under a blank row, unless blank rows are just how the table is spaced."""
+    rows = table.rows
+    if rows[-1].number - rows[0].number < len(rows):
+        return None
+    gaps = [(a, b) for a, b in pairwise(rows) if b.number > a.number + 1]
+    for before, row in gaps:
+        listing = len(gaps) <= len(rows) / 4 and row is not rows[-1] and not has_numbers(before)
+        if not has_numbers(row) and (listing or (row.filled[1:] and has_numbers(before))):
+            return row
+    return None

@@ -1,0 +1,39 @@
+"""What is asked of a data file: the options of `read`, each with the place where it is written."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from codemr_lang.diagnostics import Span
+from codemr_lang.model.model import Member
+
+
+class Word(NamedTuple):
+    text: str
+    span: Span
+
+
+class Filter(NamedTuple):
+    column: Word
+    relation: str
+    value: Member
+    span: Span
+
+
+@dataclass(frozen=True)
+class Request:
+    span: Span
+    sheet: Word | None = None
+    range: Word | None = None
+    row: Word | None = None
+    keys: tuple[Word, ...] = ()
+    columns: tuple[Word, ...] = ()
+    where: tuple[Filter, ...] = ()
+    decimal: Word | None = None
+    skip_others: bool = False
+
+    @property
+    def titles(self) -> list[Word]:
+        """All that the header must hold."""
+        return [*self.columns, *self.keys, *(test.column for test in self.where)]

@@ -1,0 +1,149 @@
+"""Rows and columns whose labels are not members: which are passed over, and which are faults."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from codemr_lang.data import labels, numbers, totals
+from codemr_lang.data.domains import Domain
+from codemr_lang.data.grid import UNCOMPUTED, Cell, Row, folded, shown
+from codemr_lang.data.keys import shares
+from codemr_lang.data.layout import Layout
+from codemr_lang.data.request import Request
+from codemr_lang.diagnostics import Diagnostic
+from codemr_lang.model.members import Axis, member, written
+from codemr_lang.model.model import Member
+from codemr_lang.phrases import suggestion
+
+_SKIP = "If it is not meant to be read, add `skip others`."
+_MOST_SPELLINGS = 200  # they are slow to compare
+
+
+class _Stranger(NamedTuple):
+    row: Row
+    domain: Domain
+    columns: list[int]
+    absent: list[Member]
+    """The members of its set that no row has."""
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [self.row.at(column) for column in self.columns]
+
+
+def sort_rows(found: Layout, request: Request) -> tuple[list[bool], Iterator[Diagnostic]]:
+    """Whether each row has members for labels, and what is to be said of the others."""
+    table, kept = found.table, [True] * len(found.table.rows)
+    strangers: dict[int, _Stranger] = {}
+    for domain, columns in shares(found.down, found.keys):
+        for place, column in enumerate(columns):
+            if (cell := domain.match(table, column, place).swappable) is not None:
+                row = table.row_with(column, cell)
+                raise table.grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
+        items, members = domain.items(table, columns), domain.whole.members
+        if odd := [at for at, item in enumerate(items) if item not in members]:
+            present, subset = set(items), domain.is_drawn_from(table, columns)
+            absent = [item for item in members if item not in present]
+            for at in odd:
+                kept[at], row = False, table.rows[at]
+                blank = any(row.at(column) == "" for column in columns)
+                if blank or not (domain.leaves_out(items[at]) or subset):
+                    strangers.setdefault(at, _Stranger(row, domain, columns, absent))
+    return kept, _judge_rows(found, request, list(strangers.values()), kept)
+
+
+def _judge_rows(
+    found: Layout, request: Request, strangers: list[_Stranger], kept: list[bool]
+) -> Iterator[Diagnostic]:
+    table, grid, values = found.table, found.table.grid, list(found.values)
+    strangers = [s for s in strangers if any(s.row.at(column) != "" for column in values)]
+    if not strangers:
+        return
+    rows = table.only(kept).rows
+    summed = {table.rows[at].number for at in totals.total_rows(table, found.keys)}
+    seen: set[tuple[Cell, ...]] = set()
+    unexplained = []
+    for stranger in strangers:
+        row, cells = stranger.row, stranger.cells
+        words = row.cells if set(cells) == {""} else [row.at(column) for column in found.keys]
+        named = totals.says_total if stranger.absent else totals.mentions_total
+        if row.number not in summed and not any(map(named, words)) and tuple(cells) not in seen:
+            seen.add(tuple(cells))
+            unexplained.append(stranger)
+    for n, stranger in enumerate(unexplained):
+        row, domain, columns, absent = stranger
+        cells, name, label = stranger.cells, domain.whole.name, _label(stranger.cells)
+        unlabelled = all(row.at(column) == "" for column in found.keys)
+        rim = len(unexplained) == 1 and bool(rows) and row.number > rows[-1].number and not absent
+        sums = rim and len(rows) > 1 and totals.all_sums(row, rows, values)
+        near = suggestion(label, map(written, absent)) if n < _MOST_SPELLINGS else ""
+        if (sums and (unlabelled or values[1:])) or (unlabelled and request.skip_others):
+            continue
+        if broken := [c for c in columns if _is_broken(row.at(c))]:
+            what = row.at(broken[0]) or "blank"
+            message = f"this needs a member of {name}, but it is {what}."
+            yield grid.diagnostic(row, broken[0], message, "Fill it in.")
+        elif request.skip_others:
+            if near:
+                yield grid.warning(row, columns[0], f"the row of `{label}` is passed over.", near)
+        elif rim and values[1:] and not labels.is_like(cells[0], domain.axes[0].members):
+            message = f"`{label}` is not a member of {name}, so its row is passed over."
+            yield grid.warning(row, columns[0], message, _SKIP)
+        else:
+            matches = (domain.match(table, c, place).members for place, c in enumerate(columns))
+            unknown = (
+                c for c, known in zip(columns, matches, strict=True) if row.at(c) not in known
+            )
+            message, hint = _complaint(domain.whole, cells, near)
+            yield grid.diagnostic(row, next(unknown, columns[0]), message, hint)
+
+
+def _is_broken(cell: Cell) -> bool:
+    return cell in ("", UNCOMPUTED) or folded(cell) in numbers.ERRORS
+
+
+def _item(cells: Sequence[Cell]) -> Any:
+    return tuple(map(member, cells)) if cells[1:] else member(cells[0])
+
+
+def _label(cells: Sequence[Cell]) -> str:
+    return written(_item(cells))
+
+
+def _complaint(axis: Axis, cells: Sequence[Cell], near: str) -> tuple[str, str]:
+    """`skip others` is not offered for what looks like a member that is missing."""
+    message, hint = axis.stranger(_item(cells))
+    return message, near or f"{hint} {_SKIP}"
+
+
+def judge_columns(found: Layout, request: Request) -> Iterator[Diagnostic]:
+    if found.across is None:
+        return
+    table, axis, header = found.table, found.across.whole, found.table.header
+    present = set(found.values.values())
+    absent = [m for m in axis.members if (m,) not in present]
+    for column in found.others:
+        title, cells = header.at(column), table.cells(column)
+        near = suggestion(shown(title), absent)
+        text = all(cell == "" for cell in cells) or table.is_text(column)
+        if request.skip_others:
+            if near and not text:
+                message = f"the column of `{shown(title)}` is passed over."
+                yield table.grid.warning(header, column, message, near)
+        elif (text and not near) or totals.says_total(title):
+            continue
+        elif title == "":
+            message = "these numbers have no header, so they are passed over."
+            say = table.grid.diagnostic if absent else table.grid.warning
+            yield say(header, column, message, f"Name the member. {_SKIP}")
+        elif absent or labels.is_like(title, axis.members):
+            yield table.grid.diagnostic(header, column, *_complaint(axis, [title], near))
+        elif not (totals.mentions_total(title) or _holds_sums(found, column)):
+            message = f"`{shown(title)}` is not a member of {axis.name}, so it is passed over."
+            yield table.grid.warning(header, column, message, _SKIP)
+
+
+def _holds_sums(found: Layout, column: int) -> bool:
+    rows = list(islice((row for row in found.table.rows if row.at(column) != ""), 100))
+    enough = len(rows) > 1 and len(found.values) > 1
+    return enough and all(totals.is_sum(r.at(column), [*map(r.at, found.values)]) for r in rows)

@@ -1,0 +1,73 @@
+"""Rows and columns of totals. As a member or as a design, one would pass for real."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from codemr_lang.data import numbers
+from codemr_lang.data.grid import UNCOMPUTED, Cell, Row, folded
+from codemr_lang.data.table import Table
+
+_WORDS = r"\b(sub-?)?total[es]?\b|\bsum(a|me|ma)?\b|\w*gesamt\w*|\w*totaal|somme|итого|合[计計]"
+_TOTAL = re.compile(_WORDS)
+_NOTHING_ELSE = re.compile(rf"(grand |sub )?({_WORDS})\W*(\(.*\))?")
+
+
+def mentions_total(cell: Cell) -> bool:
+    """As `North Total` does, but also the firm `Total Energies`."""
+    return isinstance(cell, str) and bool(_TOTAL.search(cell.casefold()))
+
+
+def says_total(cell: Cell) -> bool:
+    return bool(_NOTHING_ELSE.fullmatch(folded(cell)))
+
+
+def may_be_total(cell: Cell) -> bool:
+    """As `Total` and `North Total`, but not `Total Energies`."""
+    return mentions_total(cell) and (says_total(cell) or says_total(folded(cell).split()[-1]))
+
+
+def is_sum(total: Cell, parts: Sequence[Cell]) -> bool:
+    def holds(sign: str) -> bool:
+        values = ((numbers.parse(part, sign) or 0.0) * count for part, count in counts.items())
+        value = numbers.parse(total, sign) or 0.0
+        return value != 0 and math.isclose(sum(values), value, rel_tol=0.001)
+
+    counts = Counter(parts)
+    commas = any(isinstance(cell, str) and "," in cell for cell in [total, *counts])
+    return holds(".") or ((commas or numbers.is_ambiguous(total)) and holds(","))
+
+
+def sums(row: Row, parts: Sequence[Row], columns: Iterable[int]) -> Iterator[bool]:
+    """For each of the row's numbers, whether it is the sum of those rows."""
+    numeric = (c for c in columns if numbers.is_number(row.at(c)))
+    return (is_sum(row.at(c), [part.at(c) for part in parts]) for c in numeric)
+
+
+def all_sums(row: Row, parts: Sequence[Row], columns: Sequence[int]) -> bool:
+    return any(numbers.is_number(row.at(c)) for c in columns) and all(sums(row, parts, columns))
+
+
+def total_rows(table: Table, labels: Sequence[int]) -> dict[int, int]:
+    """The rows that say they hold totals, and do: of all rows, or of the run above or below them.
+    By position in the table, with the column of the word."""
+    marked: dict[int, int] = {}
+    for column in labels:
+        cells = table.cells(column)
+        if odd := {cell for cell in set(cells) if cell == "" or mentions_total(cell)}:
+            for at in (at for at, cell in enumerate(cells) if cell in odd):
+                row = table.rows[at]
+                if words := [c for c in table.columns if mentions_total(row.at(c))]:
+                    marked[at] = words[0]
+    rest = [row for at, row in enumerate(table.rows) if at not in marked] if marked else []
+    ends, found = [-1, *sorted(marked), len(table.rows)], {}
+    values = [column for column in table.columns if column not in labels]
+    for n, at in enumerate(ends[1:-1]):
+        row = table.rows[at]
+        runs = [table.rows[ends[n] + 1 : at], table.rows[at + 1 : ends[n + 2]]]
+        runs += [rest] if n in (0, len(marked) - 1) else []
+        unknown = says_total(row.at(marked[at])) and UNCOMPUTED in row.cells
+        if unknown or any(any(sums(row, run, values)) for run in runs):
+            found[at] = marked[at]
+    return found

@@ -1,0 +1,228 @@
+"""Data: a value for each key, from a long table or a matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+
+from codemr_lang.data import labels, numbers, strangers
+from codemr_lang.data.decimals import decimal_sign
+from codemr_lang.data.domains import Domain
+from codemr_lang.data.files import DataFile
+from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, Finding, Row, folded, shown
+from codemr_lang.data.keys import subscripts
+from codemr_lang.data.layout import Layout, layout
+from codemr_lang.data.request import Request
+from codemr_lang.data.table import Table
+from codemr_lang.diagnostics import Diagnostic, ModelError, warning
+from codemr_lang.model.members import Axis, member
+from codemr_lang.model.model import Key, Member, label
+from codemr_lang.phrases import listed
+
+_MOST_FAULTS = 5
+
+
+@dataclass(frozen=True)
+class Data:
+    """What is to be read. With `choices`, the values are members of that set."""
+
+    name: str
+    domains: Sequence[Domain]
+    keys: Collection[Key]
+    default: Member | None = None
+    choices: Axis | None = None
+
+
+def read_values(
+    file: DataFile, request: Request, data: Data, notes: list[Diagnostic]
+) -> dict[Key, Member]:
+    found = layout(file, request, data.name, data.domains, notes)
+    kept, about_rows = strangers.sort_rows(found, request)
+    before = len(notes)
+    report(strangers.judge_columns(found, request), notes)
+    report(about_rows, notes)
+    doubted = len(notes) > before
+    table, starts = _keyed_rows(found, kept)
+    sign = "." if data.choices else _sign(found, table, request, notes)
+    meanings = _meanings(table, list(found.values), data, sign)
+    values: dict[Key, Member | None] = {}
+    for column, end in found.values.items():
+        keys = [start + end for start in starts] if end else starts
+        values.update(zip(keys, map(meanings.get, table.cells(column)), strict=True))
+    if None in values.values() or len(values) < len(starts) * len(found.values):
+        report(_faults(found, table, starts, meanings, data), notes)
+    notes += currencies(table, list(found.values))
+    if missing := [key for key in data.keys if key not in values]:
+        report(_cut_off(found, missing, data), notes)
+        if data.default is None:
+            # A default would hide a misread where nothing was found, or something passed over.
+            raise _gaps(table, request, data, missing, bool(values) and not doubted)
+        if not values and found.table.rows:
+            message = f"`{table.grid.name}` has no value for `{data.name}`; all take the default."
+            notes.append(warning(request.span, message))
+        values.update(dict.fromkeys(missing, data.default))
+    return values  # type: ignore[return-value]
+
+
+def report(diagnostics: Iterable[Diagnostic], notes: list[Diagnostic]) -> None:
+    """Notes the first few warnings, and raises the first few errors."""
+    warnings, errors = list[Diagnostic](), list[Diagnostic]()
+    for found in diagnostics:
+        (errors if found.severity == "error" else warnings).append(found)
+        if len(errors) == _MOST_FAULTS:
+            break
+    if errors:
+        raise ModelError(errors)
+    notes += warnings[:_MOST_FAULTS]
+
+
+def _sign(found: Layout, table: Table, request: Request, notes: list[Diagnostic]) -> str:
+    """Where the rows to read do not tell, those that are left out may."""
+    try:
+        return decimal_sign(table, request, found.keys, list(found.values), notes)
+    except ModelError:
+        if table is found.whole:
+            raise
+        return decimal_sign(found.whole, request, found.keys, list(found.values), notes)
+
+
+def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[Table, list[Key]]:
+    """The rows to read, and their keys. Of two rows for a key, one that its set left out yields."""
+    table = found.table
+    parts = [
+        map(domain.match(table, column, place).members.get, table.cells(column))
+        for (domain, place), column in zip(subscripts(found.down), found.keys, strict=True)
+    ]
+    starts: list[Key] = list(zip(*parts, strict=True)) if parts else [()] * len(kept)
+    for listing in (listing for domain in found.down for listing in domain.own):
+        if listing.table.header is table.header and listing.kept is not listing.table:
+            numbers = {row.number for row in listing.kept.rows}
+            inside = [row.number in numbers for row in table.rows]
+            settled = set(compress(starts, inside))
+            kept = [
+                k and (i or s not in settled) for k, i, s in zip(kept, inside, starts, strict=True)
+            ]
+    return table.only(kept), list(compress(starts, kept))
+
+
+def _meanings(table: Table, columns: list[int], data: Data, sign: str) -> dict[Cell, Member]:
+    """The value of each different cell that has one."""
+    cells = set().union(*map(table.cells, columns))
+    found: dict[Cell, Member]
+    if data.choices:
+        found, swappable = labels.match(cells, data.choices.members)
+        found = {} if swappable is not None else found
+    else:
+        found = numbers_in(cells, sign)
+    if data.default is not None:
+        return dict.fromkeys(["", *numbers.DASHES], data.default) | found
+    return found
+
+
+def numbers_in(cells: Collection[Cell], sign: str) -> dict[Cell, Member]:
+    """Cents among other amounts are left out: 50¢ would pass for 50 dollars."""
+    found: dict[Cell, Member] = {c: v for c in cells if (v := numbers.parse(c, sign)) is not None}
+    cents = {cell for cell in found if isinstance(cell, str) and ("¢" in cell or "￠" in cell)}
+    if cents and any(value and cell not in cents for cell, value in found.items()):
+        return {cell: value for cell, value in found.items() if cell not in cents}
+    return found
+
+
+def currencies(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
+    for column in columns:
+        cells = dict.fromkeys(table.cells(column))
+        signs = {sign: cell for cell in cells if (sign := numbers.currency(cell))}
+        if len(signs) > 1:
+            first, second, *_ = signs.values()
+            message = f"`{second}` and `{first}` are read as if they were in one currency."
+            row = table.row_with(column, second)
+            yield table.grid.warning(row, column, message, "Give all amounts in one.")
+
+
+def _faults(
+    found: Layout, table: Table, starts: list[Key], meanings: dict[Cell, Member], data: Data
+) -> Iterator[Diagnostic]:
+    first_in: dict[Key, tuple[Row, int]] = {}
+    for row, start in zip(table.rows, starts, strict=True):
+        for column, end in found.values.items():
+            if (key := start + end) not in data.keys:
+                continue
+            cell, (first, place) = row.at(column), first_in.setdefault(key, (row, column))
+            if cell not in meanings:
+                name = label(data.name, key)
+                yield table.grid.diagnostic(row, column, *no_value(name, cell, data.choices))
+            elif first is not row or place != column:
+                differs = meanings.get(first.at(place), meanings[cell]) != meanings[cell]
+                if differs or first.cells == row.cells:
+                    where = f"column {place + 1}" if first is row else f"row {first.number}"
+                    message = f"{label(data.name, key)} already has a value, in {where}."
+                    twice = table.grid.diagnostic(
+                        row, column, message, _settling(found, first, row)
+                    )
+                    yield replace(twice, cause=(table.grid.name, row.number))
+                    break
+
+
+def _cut_off(found: Layout, missing: list[Key], data: Data) -> Iterator[Diagnostic]:
+    """A row of words was taken for the next table's header, but has a key that is missing."""
+    if (row := found.table.below) is None:
+        return
+    start = tuple(
+        labels.match([row.at(column)], domain.known[place]).members.get(row.at(column))
+        for (domain, place), column in zip(subscripts(found.down), found.keys, strict=True)
+    )
+    for column, end in found.values.items():
+        if (key := next((k for k in missing if k == start + end), None)) and row.at(column) != "":
+            complaint = no_value(label(data.name, key), row.at(column), data.choices)
+            yield found.table.grid.diagnostic(row, column, *complaint)
+            return
+
+
+def _settling(found: Layout, first: Row, second: Row) -> str:
+    """The words that tell two rows for one key apart."""
+    table = found.table
+    if first is second:
+        return "Give the cells that you mean with `range`."
+    rest = (c for c in table.columns if c not in found.values and c not in found.keys)
+    differing = [c for c in rest if first.at(c) != second.at(c) and table.title(c)]
+    if not differing:
+        return "Nothing else tells the two rows apart. If both count, add them up in one row."
+    column = min(differing, key=lambda c: (len(set(table.cells(c))), not table.is_text(c)))
+    test = f'{table.quoted([column])} = "{shown(first.at(column))}"'
+    return f"Choose rows, as with `where {test}`, or give the data a set for that column too."
+
+
+def no_value(name: str, cell: Cell, choices: Axis | None = None) -> tuple[str, str]:
+    if cell == "" or cell in numbers.DASHES:
+        hint = "If that means 0, add `default 0`." if not choices else "Or give a `default`."
+        return f"{name} is {f'`{cell}`' if cell else 'blank'}.", f"Fill it in. {hint}"
+    if cell == UNCOMPUTED:
+        return f"{name} is {cell}.", RECALCULATE
+    if choices:
+        return choices.stranger(member(cell))
+    if numbers.is_number(cell) and numbers.currency(cell) in ("¢", "￠"):
+        return f"{name} is `{cell}`, but other values are not in cents.", "Give all in one unit."
+    if numbers.is_number(cell):
+        message = f"`{shown(cell)}` does not have the stated decimal sign."
+        return message, "Check `decimal` in the `read` line."
+    hint = "Write a plain number, such as 1200 or 1e6. Units and notes go in another column."
+    if folded(cell) in numbers.NO_VALUE:
+        hint = "Give its value."
+    elif numbers.is_words(cell):
+        hint = "Give its value. A column of members is read with `as` and their set."
+    return f"{name} is `{shown(cell)}`, which is not a number.", hint
+
+
+def _gaps(
+    table: Table, request: Request, data: Data, missing: list[Key], may_default: bool
+) -> ModelError:
+    message = (
+        f"`{table.grid.name}` has no value for {listed(label(data.name, k) for k in missing)}."
+    )
+    hint = "Check that this is the table that you mean, and how its labels are spelled."
+    if may_default and not (request.range or data.choices):
+        hint = "Add what is missing. If no row means 0, add `default 0`."
+    elif may_default:
+        hint = "Add what is missing" + (", or widen the `range`." if request.range else ".")
+    return ModelError([Finding(request.span, message, hint, cause=(table.grid.name, *missing))])
