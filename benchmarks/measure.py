@@ -1,6 +1,6 @@
 """The figures in docs/performance.md.
 
-    python benchmarks/measure.py [steel lattice knapsack network build check lanes] [--knapsack FOLDER]
+    python benchmarks/measure.py [NAME ...] [--knapsack FOLDER]
 
 Each time is that of a whole process unless said otherwise. Needs Linux and the `test` extra.
 """
@@ -191,9 +191,8 @@ def lanes(_: argparse.Namespace) -> None:
         hand, _ = cost(sys.executable, "-c", generated.LANES_BY_HAND, folder)
         more = cost(*MSN, "check", generated.write_lanes(Path(folder), 100_000))
     print(f"50,000 lanes: by hand {hand:.2f} s, msn {seconds:.2f} s, {seconds / hand:.2f} times")
-    print(
-        f"  500,000: {more[0] / seconds:.1f} times the time, {more[1] / memory:.1f} times the {memory:.0f} MB"
-    )
+    longer, larger = more[0] / seconds, more[1] / memory
+    print(f"  500,000: {longer:.1f} times the time, {larger:.1f} times the {memory:.0f} MB")
 
 
 if __name__ == "__main__":

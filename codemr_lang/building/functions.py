@@ -98,6 +98,10 @@ def body(formulas: Formulas, node: ast.Function) -> Formula:
                 hint = f"A subscript takes square brackets: `{name.id}[{parameter.id}]`."
                 scope.functions[name.id] = failed
                 raise fault(parameter.span, f"`{parameter.id}` is a set, not a parameter.", hint)
+            if known and known.declaration.kind == "variable" and name.id.lower() in FUNCTIONS:
+                hint = "For a constraint, write `constraint name:` before it."
+                scope.functions[name.id] = failed
+                raise fault(name.span, f"This would define a new function `{name.id}`.", hint)
             indices[parameter.id] = Index((parameter.id,), "")
         if list(scope.functions.values()).count(None) > _DEEPEST_CALL:
             raise fault(name.span, f"Functions call each other more than {_DEEPEST_CALL} deep.")

@@ -46,6 +46,8 @@ def members(formulas: Formulas, node: ast.Expr) -> MembersOf:
             over = loop(formulas, node.loop)
             item = _member(over.inside, node.body)
             return lambda at: _limited({item(at): None for _ in over.steps(at)}, node)
+        case ast.Call(function=ast.Name(id="union" | "intersect" | "except" as word)):
+            raise fault(node.span, f"`{word}` stands between its sets.", f"Write `A {word} B`.")
     raise fault(node.span, "This is not a set.", "Write a set's name, `{A, B, C}` or `1..12`.")
 
 
@@ -77,6 +79,9 @@ def _combined(formulas: Formulas, node: ast.Combined) -> MembersOf:
 
 
 def _range(formulas: Formulas, node: ast.Range) -> MembersOf:
+    if isinstance(node.first, ast.Text):
+        hint = "List the members in braces, or read them from a file."
+        raise fault(node.span, "A range of members runs over whole numbers.", hint)
     ends = [(formulas.constant(end, "A range of members"), end) for end in (node.first, node.last)]
 
     def whole_numbers(at: Indices) -> Members:

@@ -90,6 +90,8 @@ def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: s
     rest = tokens[at + 1 : at + 3]
     following = rest[0].type if rest else ""
     if token.type == "READ":
+        if following in SET_OPERATORS and rest[1:] and rest[1].type not in READ_OPTIONS:
+            return True
         return following != "STRING" and not any(is_word(t) and t not in RESERVED for t in rest[:1])
     if token.type == "NOT":
         operand = any(is_word(t) and t not in RESERVED for t in rest[:1])

@@ -155,6 +155,7 @@ def test_when_needs_only_the_bound_that_it_uses():
         ("f(a) = f(a - 1)", "calls itself"),
         ("f(a) = a\n b = f(1, 2)", "takes 1 value, not 2"),
         ("f(a) = a + missing", "not declared"),
+        ("abs(x) = 1", "define a new function"),
         ("b = asin(2)", "asin(2) has no value"),
         ("b = interpolate(30, [0, 10], [1, 2])", "outside the table"),
         ("b = interpolate(x, [0, 10, 10], [1, 2, 3])", "two points at x = 10"),

@@ -157,6 +157,8 @@ def test_members_as_values():
         ("a = sum(1 for i in Sites if i in Lanes)", "never true"),
         ("set A = Lanes union Sites", "joins pairs with single members"),
         ("set A = {(P, C), P}", "holds pairs"),
+        ("set A = 2025-01-06..2025-02-01", "whole numbers"),
+        ("set A = union(T, Odd)", "between its sets"),
         ("set A = {1/6/2025}", "needs quotes"),
         ("a[t in T] = need[t - 1]", "T has no member before `Jan`"),
         ("a[t in Odd] = need[t + 1]", "Odd has no member after `Mar`"),
