@@ -202,7 +202,7 @@ class Scope:
 
     def operation(self, operator: Operator, arguments: list[Sum], span: Span) -> Sum:
         """The same operation on the same arguments is made once."""
-        key = operator, *((a.constant, *sorted(a.terms.items())) for a in arguments)
+        key = operator, *(a.identity() for a in arguments)
         if key not in self._known:
             self._known[key] = term(~len(self.operations))
             given = [value for a in arguments if (value := self.nominal(a)) is not None]

@@ -1,6 +1,8 @@
 """The range of every term: declared bounds, tightened through the constraints."""
 
 import math
+from collections import Counter
+from functools import cached_property
 
 from codemr_lang.compiler import intervals
 from codemr_lang.compiler.intervals import Interval
@@ -10,6 +12,7 @@ from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TO
 
 _WORTHWHILE = 1e-3  # a smaller step helps no big-M, and would keep the rounds going
 _CANCELLING = 1e4
+_NEAR_ROWS = 8
 _ROUNDS = 4
 _ROUNDS_WHILE_OPEN = 50
 _SIDES: dict[str, Interval] = {"<=": (-math.inf, 0.0), ">=": (0.0, math.inf), "=": (0.0, 0.0)}
@@ -26,9 +29,10 @@ class Bounds:
         self.high = [-_believed(-v.high, -v.low) for v in model.variables] + [math.inf] * spare
         self.whole = [v.integer or _all_whole(v.choices) for v in model.variables] + [False] * spare
         self._opened = self._moved = False
+        self._rows: list[tuple[Sum, Interval]] = []
         if not spare and not any(constraint.when for constraint in model.constraints):
             return
-        rows = [
+        rows = self._rows = [
             (body, _SIDES[c.relation])
             for body, c in zip(bodies, model.constraints, strict=True)
             if c.when is None
@@ -49,6 +53,37 @@ class Bounds:
             low += c * (self.low[key] if c > 0 else self.high[key])
             high += c * (self.high[key] if c > 0 else self.low[key])
         return (low if low > -TOO_LARGE else -math.inf), (high if high < TOO_LARGE else math.inf)
+
+    def of_argument(self, expression: Sum) -> Interval:
+        """As `of`, but a constraint on a whole sum counts too: t + c >= 5 keeps 3t + 2c from 0."""
+        low, high = self.of(expression)
+        if len(expression.terms) > 1:
+            near = Counter(n for key in expression.terms for n in self._rows_with.get(key, ()))
+            for n, count in near.most_common(_NEAR_ROWS):
+                body, side = self._rows[n]
+                for row in (
+                    body * sign for sign, end in zip((1, -1), side, strict=True) if not end
+                ):
+                    if count > 1:
+                        low = max(low, self._least(expression, row))
+                        high = min(high, -self._least(expression * -1, row))
+        return (low, high) if low <= high else self.of(expression)
+
+    def _least(self, expression: Sum, row: Sum) -> float:
+        """Where row >= 0, the expression is at least expression - λ·row for any λ >= 0. The best λ
+        makes a term cancel."""
+        shared = (c / row.terms[key] for key, c in expression.terms.items() if key in row.terms)
+        factors = sorted({factor for factor in shared if factor > 0})
+        factors = factors[:: 1 + len(factors) // _NEAR_ROWS]
+        return max((self.of(expression - row * factor)[0] for factor in factors), default=-math.inf)
+
+    @cached_property
+    def _rows_with(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {}
+        for n, (body, _) in enumerate(self._rows):
+            for key in body.terms:
+                found.setdefault(key, []).append(n)
+        return found
 
     def is_whole(self, expression: Sum) -> bool:
         numbers = (expression.constant, *expression.terms.values())
@@ -75,7 +110,8 @@ class Bounds:
 
     def _forward(self) -> None:
         for position, (operator, arguments, _) in enumerate(self.model.operations):
-            key, ranges = ~position, [self.of(a) for a in arguments]
+            of = self.of if operator in ("min", "max", "abs") else self.of_argument
+            key, ranges = ~position, [of(a) for a in arguments]
             low, high = intervals.of(operator, ranges)
             self.low[key] = min(low, TOO_LARGE) if low > -TOO_LARGE else -math.inf
             self.high[key] = max(high, -TOO_LARGE) if high < TOO_LARGE else math.inf

@@ -42,17 +42,26 @@ def weighted(selectors: Sequence[Sum], values: Sequence[float]) -> Sum:
     return total
 
 
-def switched(program: Program, switch: Sum, value: Sum, bounds: Interval) -> Sum:
-    """z = b·x for b in {0, 1} and x in L..U:  Lb <= z <= Ub,  x - U(1-b) <= z <= x - L(1-b)."""
+def split(
+    program: Program, switches: Sequence[Sum], value: Sum, bounds: Interval, whole: bool
+) -> list[Sum]:
+    """z = b·x for each of some b of which at most one is 1:  Lb <= z <= Ub, and Σ z = x. Unless
+    they take the `whole` of x, the rest r = x - Σ z has  L(1 - Σ b) <= r <= U(1 - Σ b)."""
     low, high = bounds
-    z, off = program.column(min(low, 0.0), max(high, 0.0)), switch * -1 + 1
-    if low:
-        program.require(z - switch * low, ">=")
-    if high:
-        program.require(z - switch * high, "<=")
-    program.require(z - value + off * high, ">=")
-    program.require(z - value + off * low, "<=")
-    return z
+    parts = [program.column(min(low, 0.0), max(high, 0.0)) for _ in switches]
+    for part, switch in zip(parts, switches, strict=True):
+        if low:
+            program.require(part - switch * low, ">=")
+        if high:
+            program.require(part - switch * high, "<=")
+    ones = [1.0] * len(parts)
+    rest, none = value - weighted(parts, ones), weighted(switches, ones) * -1 + 1
+    if whole:
+        program.require(rest, "=")
+    else:
+        program.require(rest - none * low, ">=")
+        program.require(rest - none * high, "<=")
+    return parts
 
 
 def greatest(

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterator
 
-from codemr_lang.compiler import linearize, magnitudes
+from codemr_lang.compiler import magnitudes
 from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.factoring import factored
 from codemr_lang.compiler.linearize import Need
-from codemr_lang.compiler.operations import Operations, Table
+from codemr_lang.compiler.operations import Operations
 from codemr_lang.compiler.program import Deviations, Program, Row, only_column, row
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
 from codemr_lang.garbage import no_collection
-from codemr_lang.model.expression import Sum, term
+from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Constraint, Goal, Model, Relation
 from codemr_lang.tolerances import NEAR_ZERO
 
@@ -35,12 +36,15 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
     )
     bodies = [constraint.left - constraint.right for constraint in model.constraints]
     program.warnings += magnitudes.check(model, bodies)
+    model, products = factored(model)
+    if products:
+        bodies = [constraint.left - constraint.right for constraint in model.constraints]
     bounds = Bounds(model, bodies)
     program.warnings += magnitudes.unscaled_goals(model, bodies, bounds)
-    operations = Operations(model, program, bounds, lenient, most_choices)
+    operations = Operations(program, bounds, bodies, products, lenient, most_choices)
     for position, variable in enumerate(variables):
         if variable.choices:
-            operations.tables[position] = _discrete(program, position, variable.choices)
+            operations.discrete(position, variable.choices)
     if model.operations:
         for body, constraint in zip(bodies, model.constraints, strict=True):
             operations.need(body, _NEEDS[constraint.relation])
@@ -54,10 +58,9 @@ def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
     if faults := [*operations.faults.values(), *([] if lenient else _switches(model, bounds))]:
         raise ModelError(in_order([*model.warnings, *faults]))
 
-    program.rows[:0] = rows
-    program.guards = [n + len(rows) for n in program.guards]
+    program.lead_with(rows)
     for goal in model.goals:
-        if goal.scale is None and bounds.of(goal.value)[0] <= 0:
+        if goal.scale is None and operations.domains.may_reach_0(goal.value):
             _keep_positive(program, goal, operations.form(goal.value))
         _deviations(program, goal, operations.form(goal.excess))
         program.warnings += magnitudes.far_target(goal, bounds, bool(program.definitions))
@@ -71,13 +74,6 @@ def _row(operations: Operations, constraint: Constraint, body: Sum) -> Row:
     return row(
         operations.conditional(constraint, body if constraint.relation == "<=" else body * -1), "<="
     )
-
-
-def _discrete(program: Program, column: int, choices: tuple[float, ...]) -> Table:
-    """x = Σ v·s"""
-    table = Table(linearize.one_of(program, len(choices)), list(choices))
-    program.require(term(column) - linearize.weighted(*table), "=")
-    return table
 
 
 def _deviations(program: Program, goal: Goal, excess: Sum) -> None:

@@ -4,17 +4,17 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
-from codemr_lang.compiler import linearize
+from codemr_lang.compiler import linearize, products
 from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.domains import Domains
 from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.program import Definition, Program, Rewrite, only_column
 from codemr_lang.compiler.steps import Steps
-from codemr_lang.diagnostics import Diagnostic, warning
+from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
-from codemr_lang.model.model import Constraint, Model, Relation
-from codemr_lang.phrases import number
-from codemr_lang.tolerances import FEASIBLE, NEAR_ZERO, NO_BOUND, NOISE
+from codemr_lang.model.model import Constraint, Relation
+from codemr_lang.tolerances import FEASIBLE, NO_BOUND
 
 _RELATIONS: dict[Need, Relation] = {
     Need.DEFINED | Need.AT_LEAST: ">=",
@@ -34,13 +34,23 @@ class Operations:
     product with a discrete variable of more than `most_choices` values."""
 
     def __init__(
-        self, model: Model, program: Program, bounds: Bounds, lenient: bool, most_choices: float
+        self,
+        program: Program,
+        bounds: Bounds,
+        bodies: list[Sum],
+        factored: set[int],
+        lenient: bool,
+        most_choices: float,
     ) -> None:
-        self.most_choices = most_choices
-        self.model = model
+        self.model = bounds.model
         self.program = program
         self.bounds = bounds
+        self.factored = factored
         self.lenient = lenient
+        self.most_choices = most_choices
+        self.domains = Domains(program, bounds)
+        self.products = products.Products(self.model, program, bounds, bodies)
+        self.selectors: dict[int, list[Sum]] = {}
         self.needs: dict[int, Need] = {}
         self.forms: dict[int, Sum] = {}
         self.tables: dict[int, Table] = {}
@@ -72,7 +82,8 @@ class Operations:
                 for argument in operation.arguments:
                     self._impose(argument)
                 before = len(self.program.definitions)
-                self.forms[key], how = self._form(key, operation)
+                with self.program.block():
+                    self.forms[key], how = self._form(key, operation)
                 linear = len(self.program.definitions) == before
                 self.program.rewrites.append(Rewrite(operation.span, how, linear))
 
@@ -106,10 +117,11 @@ class Operations:
         if operator in ("floor", "round"):
             return self._rounded(key, operation), "a whole number"
         if operator == "inside":
-            self._keep_between(operation, arguments[1].constant, arguments[2].constant)
-            return self.form(arguments[0]), "a line between each two points of its table"
+            form, least, most = self.form(arguments[0]), *(a.constant for a in arguments[1:])
+            self.domains.keep_between(operation, form, least, most)
+            return form, "a line between each two points of its table"
         if operator == "asin":
-            self._keep_between(operation, -1.0, 1.0)
+            self.domains.keep_between(operation, self.form(arguments[0]), -1.0, 1.0)
         if operator == "/" and (inverse := self._tabulated(_reciprocal(operation))):
             factors = [(linearize.weighted(*inverse), arguments[0])]
         elif operator == "*" or (operator == "^" and self.bounds.of(arguments[1]) == (2, 2)):
@@ -118,8 +130,8 @@ class Operations:
         else:
             factors = []
         for switches, other in sorted(factors, key=lambda pair: len(pair[0].terms)):
-            if not switches.terms or all(map(math.isfinite, self.bounds.of(other))):
-                return self._product(switches, other), "a product with a binary, by its bounds"
+            if not switches.terms or all(map(math.isfinite, self.bounds.of_argument(other))):
+                return self._product(switches, other)
         if factors:
             self._lacks_bound(
                 operation, factors[0][1], math.isinf(self.bounds.of(factors[0][1])[1])
@@ -159,19 +171,9 @@ class Operations:
                 for a in operation.arguments
             ]
             if not math.isfinite(value := apply(operation.operator, at)):
-                self.program.require(selector, "=")
-                self._warn_of_choice(operation, at)
+                self.domains.leave_out(operation, selector, at)
             values.append(value if math.isfinite(value) else 0.0)
         return Table(selectors, values)
-
-    def _warn_of_choice(self, operation: Operation, at: list[float]) -> None:
-        """Unless the constraints rule the choice out anyway."""
-        ranges = map(self.bounds.of, operation.arguments)
-        if all(low <= value <= high for value, (low, high) in zip(at, ranges, strict=True)):
-            where = number(at[operation.operator == "/"])
-            message = f"This has no value at {where}, which its variable's choices allow."
-            hint = "Such designs are left out. Removing the choice would say so."
-            self.program.warnings.append(warning(operation.span, message, hint))
 
     def _in_switches(self, factor: Sum) -> Sum | None:
         """The factor as a sum over columns that are 0 or 1, if it is one."""
@@ -185,12 +187,21 @@ class Operations:
                 return None
         return total
 
-    def _product(self, switches: Sum, other: Sum) -> Sum:
-        value, bounds = self.form(other), self.bounds.of(other)
-        total = value * switches.constant
+    def _product(self, switches: Sum, other: Sum) -> tuple[Sum, str]:
+        form, how = self.form(other), products.ALONE
+        total = form * switches.constant
         for column, coefficient in switches.terms.items():
-            total.add(linearize.switched(self.program, term(column), value, bounds), coefficient)
-        return total
+            part, how = self.products.of(other, form, column, self.selectors.get(column, []))
+            total.add(part, coefficient)
+        return total, how
+
+    def discrete(self, column: int, choices: tuple[float, ...]) -> None:
+        """x = Σ v·s"""
+        table = Table(linearize.one_of(self.program, len(choices)), list(choices))
+        self.program.require(term(column) - linearize.weighted(*table), "=")
+        self.tables[column] = table
+        if len(choices) > 2:
+            self.selectors |= {only_column(s): table.selectors for s in table.selectors}
 
     def _piecewise(self, key: int, operation: Operation) -> tuple[Sum, str]:
         sign, candidates = self._candidates(operation)
@@ -240,18 +251,6 @@ class Operations:
     def _steps(self) -> Steps:
         return Steps(self.model)
 
-    def _keep_between(self, operation: Operation, least: float, most: float) -> None:
-        argument = operation.arguments[0]
-        low, high = self.bounds.of(argument)
-        room = NOISE * max(abs(least), abs(most))
-        if low < least - room or high > most + room:
-            self.program.require(self.form(argument) - least, ">=")
-            self.program.require(self.form(argument) - most, "<=")
-            span = f"{number(least)}..{number(most)}"
-            message = f"This has no value outside {span}, which the bounds do not rule out."
-            hint = "Such designs are left out. A bound would say so."
-            self.program.warnings.append(warning(operation.span, message, hint))
-
     def conditional(self, constraint: Constraint, excess: Sum) -> Sum:
         """What is at most 0 just if `excess` is, or the constraint is switched off."""
         assert constraint.when
@@ -261,7 +260,7 @@ class Operations:
             message = f"The `when` of `{constraint.label}` can be other than 0 or 1."
             self.faults.setdefault(span, Diagnostic(span, message, "Use a `binary` variable."))
         self._impose(excess)
-        if math.isfinite(most := self.bounds.of(excess)[1]) and low >= 0 and high <= 1:
+        if math.isfinite(most := self.bounds.of_argument(excess)[1]) and low >= 0 and high <= 1:
             self.program.rewrites.append(Rewrite(span, "switched off by its bounds", True))
             return linearize.only_if(switch, self.form(excess), most)
         if math.isinf(most):
@@ -284,34 +283,19 @@ class Operations:
         if operator == "^" and arguments[1].terms and self.bounds.of(arguments[0])[0] <= 0:
             message = "A power with a variable exponent needs a base that stays above 0."
             self.faults[span] = Diagnostic(span, message, "Give the base a positive lower bound.")
-        self._keep_defined(operation)
+        forms, how = tuple(self.form(argument) for argument in arguments), "solved globally by SCIP"
+        self.domains.keep_defined(operation, forms)
+        if key in self.factored:  # in a column of its own, or SCIP would multiply it out again
+            total = self.program.column(*self.bounds.of_argument(arguments[1]))
+            self.program.require(total - forms[1], "=")
+            forms, how = (
+                (forms[0], total),
+                f"one product of a sum for all that share a factor, {how}",
+            )
         column = self.program.column(self.bounds.low[key], self.bounds.high[key])
-        forms = tuple(self.form(argument) for argument in arguments)
         relation = _RELATIONS.get(self.needs[key], "=")
         self.program.definitions.append(Definition(only_column(column), relation, operator, forms))
-        return column, "solved globally by SCIP"
-
-    def _keep_defined(self, operation: Operation) -> None:
-        """SCIP may move a variable to where a root, logarithm or quotient has no value, and then
-        call the model infeasible."""
-        operator, arguments, span = operation
-        exponent = self.bounds.of(arguments[1])[1] if operator == "^" else 1.0
-        argument = arguments[operator == "/"]
-        low, high = self.bounds.of(argument)
-        root = operator in ("sqrt", "log") or (
-            math.isfinite(exponent) and exponent != int(exponent)
-        )
-        pole = operator in ("/", "log") or exponent < 0
-        if not ((root and low < 0) or (pole and low <= 0 <= high)):
-            return
-        if root or low == 0:
-            self.program.guard(self.form(argument) - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
-        elif high == 0:
-            self.program.guard(self.form(argument) + NEAR_ZERO * min(1.0, -low), "<=")
-        where = "at or below 0" if root and pole else "below 0" if root else "at 0"
-        message = f"This has no value {where}, which the bounds do not rule out."
-        hint = "Such designs are left out" + ", and those within a millionth of 0" * pole
-        self.program.warnings.append(warning(span, message, f"{hint}. A bound would say so."))
+        return column, how
 
     def _lacks_bound(
         self, operation: Operation, expression: Sum, upward: bool, what: str = ""

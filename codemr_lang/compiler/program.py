@@ -1,5 +1,7 @@
 """A model as columns, linear rows and nonlinear definitions. Here a sum's keys are columns."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -41,6 +43,14 @@ class Rewrite(NamedTuple):
     linear: bool
 
 
+class Block(NamedTuple):
+    """What one operation added. Its rows only say what its columns are."""
+
+    columns: range
+    rows: range
+    definitions: range
+
+
 @dataclass
 class Program:
     """The first columns are the model's variables, and the first rows its constraints."""
@@ -52,7 +62,8 @@ class Program:
     definitions: list[Definition] = field(default_factory=list)
     deviations: list[Deviations] = field(default_factory=list)
     guards: list[int] = field(default_factory=list)
-    """The rows that only keep something from 0, and whose numbers are not the designer's."""
+    """The rows that keep a design where an operation has a value."""
+    blocks: list[Block] = field(default_factory=list)
     rewrites: list[Rewrite] = field(default_factory=list)
     warnings: list[Diagnostic] = field(default_factory=list)
 
@@ -75,6 +86,20 @@ class Program:
     def require(self, body: Sum, relation: Relation) -> None:
         """body `relation` 0"""
         self.rows.append(row(body, relation))
+
+    @contextmanager
+    def block(self) -> Iterator[None]:
+        columns, rows, definitions = len(self.low), len(self.rows), len(self.definitions)
+        yield
+        ends = len(self.low), len(self.rows), len(self.definitions)
+        self.blocks.append(Block(*map(range, (columns, rows, definitions), ends)))
+
+    def lead_with(self, rows: list[Row]) -> None:
+        self.rows[:0], shift = rows, len(rows)
+        self.guards = [n + shift for n in self.guards]
+        self.blocks = [
+            b._replace(rows=range(b.rows.start + shift, b.rows.stop + shift)) for b in self.blocks
+        ]
 
     def guard(self, body: Sum, relation: Relation) -> None:
         self.guards.append(len(self.rows))

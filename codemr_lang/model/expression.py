@@ -76,6 +76,10 @@ class Sum:
             return Sum()
         return Sum({key: c * factor for key, c in self.terms.items()}, self.constant * factor)
 
+    def identity(self) -> tuple[object, ...]:
+        """The same for equal sums."""
+        return self.constant, *sorted(self.terms.items())
+
     def __repr__(self) -> str:
         return f"Sum({self.terms}, {self.constant})"
 

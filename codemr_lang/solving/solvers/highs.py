@@ -42,6 +42,11 @@ def _heed(status: Any) -> None:
         raise _Refused
 
 
+def _sides(row: Row) -> tuple[float, float]:
+    _, relation, limit = row
+    return -math.inf if relation == "<=" else limit, math.inf if relation == ">=" else limit
+
+
 def run(highs: Any) -> Any:
     """HiGHS refuses a thread count other than the one that this thread first gave it."""
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
@@ -80,17 +85,23 @@ class Highs:
 
     def _add(self, rows: Iterable[Row]) -> None:
         low, high, starts, columns, values = [], [], [], list[int](), list[float]()
-        for terms, relation, limit in rows:
-            low.append(-math.inf if relation == "<=" else limit)
-            high.append(math.inf if relation == ">=" else limit)
+        for row in rows:
+            least, most = _sides(row)
+            low.append(least)
+            high.append(most)
             starts.append(len(columns))
-            columns += terms
-            values += terms.values()
+            columns += row.terms
+            values += row.terms.values()
         _heed(self.highs.addRows(len(low), low, high, len(values), starts, columns, values))
 
     def _bound(self, bounds: Mapping[int, tuple[float, float]]) -> None:
         for column, (low, high) in bounds.items():
             _heed(self.highs.changeColBounds(column, low, high))
+
+    def _free(self, rows: Iterable[int], free: bool) -> None:
+        for n in rows:
+            sides = (-math.inf, math.inf) if free else _sides(self.program.rows[n])
+            _heed(self.highs.changeRowBounds(n, *sides))
 
     def _poll(self, event: Any) -> None:
         if self.interrupted:
@@ -110,6 +121,7 @@ class Highs:
         finally:
             added = np.arange(len(program.rows), highs.getNumRow(), dtype=np.int32)
             highs.deleteRows(len(added), added)
+            self._free(request.spare.rows, False)
             self._bound({n: (program.low[n], program.high[n]) for n in request.bounds})
 
     def _solve(self, request: Request) -> Answer:
@@ -118,6 +130,7 @@ class Highs:
         costs[list(request.costs)] = list(request.costs.values())
         _heed(highs.changeColsCost(len(costs), self.everything, costs))
         self._add(request.rows)
+        self._free(request.spare.rows, True)
         self._bound(request.bounds)
         self._set(_CAREFUL if request.careful else _USUAL)
         fixed = {column for column, (low, high) in request.bounds.items() if low == high}

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from codemr_lang.compiler.program import Row
+from codemr_lang.compiler.pruning import Spare
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
@@ -21,6 +22,8 @@ class Request:
     rows: tuple[Row, ...] = ()
     bounds: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     start: Vector | None = None
+    spare: Spare = field(default_factory=Spare)
+    """What the solver may leave out. The columns of that part then mean nothing."""
     careful: bool = False
     """With tight tolerances and no presolve."""
     one: float = 1.0

@@ -74,11 +74,12 @@ class Scip:
                 model.addVar(self.names[n], kind, low, high, request.costs.get(n, 0.0))
             )
         formulas = Formulas(program, self.columns, inline=program.curved or request.careful)
-        for constraint in formulas.definitions():
+        for constraint in formulas.definitions(request.spare.definitions):
             model.addCons(constraint)
         names = chain(self.row_names, repeat(""))
-        for row, name in zip([*self.rows, *request.rows], names, strict=False):
-            model.addCons(formulas.row(row), name)
+        for n, (row, name) in enumerate(zip([*self.rows, *request.rows], names, strict=False)):
+            if n not in request.spare.rows:
+                model.addCons(formulas.row(row), name)
 
     def _search(self, request: Request) -> None:
         model, gap, nonlinear = self.model, self.options.gap, bool(self.program.definitions)

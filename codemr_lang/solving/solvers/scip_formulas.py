@@ -1,7 +1,7 @@
 """Rows and nonlinear definitions as SCIP's expressions."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -33,9 +33,11 @@ class Formulas:
         self.inline = inline
         self.inlined: dict[int, _Formula] = {}
 
-    def definitions(self) -> Iterator[Any]:
+    def definitions(self, spare: Container[int]) -> Iterator[Any]:
         """The constraints for those that are not inlined. They come before any row."""
-        for definition in self.program.definitions:
+        for n, definition in enumerate(self.program.definitions):
+            if n in spare:
+                continue
             if definition.operator in ("asin", "atan"):
                 yield self._inverse(definition)
                 continue

@@ -6,9 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
+import numpy as np
+
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
+from codemr_lang.compiler.pruning import Spare, spare
 from codemr_lang.compiler.scaling import Scaling
+from codemr_lang.compiler.tightening import tightened
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.model import Model
 from codemr_lang.solving import solvers
@@ -37,11 +41,12 @@ class Engine:
         self.program = program
         self.options = options
         self._variant: Engine | None = None
+        self._spare: dict[frozenset[int], Spare] = {}
         self._changed: dict[Change, Engine] = {}
 
     @cached_property
     def scaling(self) -> Scaling:
-        return Scaling(self.program)
+        return Scaling(tightened(self.program)[0])
 
     @cached_property
     def solver(self) -> Solver:
@@ -88,7 +93,19 @@ class Engine:
         except ModelError as error:
             return Outcome("unsolved", note=error.diagnostics[0].message)
 
+    def spare(self, stage: Stage) -> Spare:
+        used = np.abs([stage.costs, *(hold.costs for hold in stage.holds)]).sum(axis=0)
+        goals = frozenset(np.flatnonzero(used.reshape(-1, 2).any(axis=1)).tolist())
+        if goals not in self._spare:
+            self._spare[goals] = spare(self.program, goals)
+        return self._spare[goals]
+
     def minimize(self, stage: Stage) -> Outcome:
         return Minimization(
-            stage, self.checker, self.solver, lambda: self.second_solver, self.options
+            stage,
+            self.checker,
+            self.solver,
+            lambda: self.second_solver,
+            self.options,
+            self.spare(stage),
         ).outcome()

@@ -12,6 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from codemr_lang.compiler.pruning import Spare
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.solvers.request import Request, Solver
@@ -36,7 +37,9 @@ class Minimization:
         first: Solver,
         second: Callable[[], Solver],
         options: Options,
+        spare: Spare,
     ) -> None:
+        self.spare = spare
         self.stage = stage
         self.checker = checker
         self.program = checker.program
@@ -72,6 +75,7 @@ class Minimization:
                 rows,
                 stage.forced if solver is self.first else {},
                 stage.start.columns if stage.start and not rows and solver is self.first else None,
+                self.spare if solver is self.first else Spare(),
                 careful or with_care,
                 one=min(1.0, self.checker.spread(stage.costs)),
                 may_give_up=bool(rows) and slack <= CLEAN,

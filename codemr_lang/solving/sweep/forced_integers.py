@@ -34,7 +34,10 @@ class Forcing(Stage):
             n: 1.0 if at[n] == program.low[n] else -1.0
             for row in rows
             for n in program.rows[row].terms
-            if program.integer[n] and at[n] in (program.low[n], program.high[n]) and n not in known
+            if n < len(engine.model.variables)
+            and program.integer[n]
+            and at[n] in (program.low[n], program.high[n])
+            and n not in known
         }
         holds = hold_rows(engine.checker, self.holds, SOLVER)
         while columns and calls < _ROUNDS and not program.definitions:

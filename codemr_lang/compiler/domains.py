@@ -1,0 +1,122 @@
+"""Keeps a design where each root, logarithm and quotient has a value, and warns if that bites."""
+
+import heapq
+import math
+from itertools import count
+
+from codemr_lang.compiler import intervals
+from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.intervals import Interval
+from codemr_lang.compiler.program import Program
+from codemr_lang.diagnostics import warning
+from codemr_lang.model.editing import terms_in
+from codemr_lang.model.expression import Operation, Sum
+from codemr_lang.phrases import number
+from codemr_lang.tolerances import NEAR_ZERO, NOISE
+
+_WORK = 200_000  # terms evaluated, for the whole model, in showing that a zero cannot occur
+_HALVINGS = 2_000
+
+
+class Domains:
+    def __init__(self, program: Program, bounds: Bounds) -> None:
+        self.program, self.bounds = program, bounds
+        self.work = 0
+
+    def keep_defined(self, operation: Operation, forms: tuple[Sum, ...]) -> None:
+        """SCIP may move a variable to where there is no value, and then call the model
+        infeasible."""
+        operator, arguments, span = operation
+        exponent = self.bounds.of(arguments[1])[1] if operator == "^" else 1.0
+        argument, form = arguments[operator == "/"], forms[operator == "/"]
+        root = operator in ("sqrt", "log") or (math.isfinite(exponent) and exponent % 1 != 0)
+        pole = operator in ("/", "log") or exponent < 0
+
+        def bites(low: float, high: float) -> bool:
+            return (root and low < 0) or (pole and low <= 0 <= high)
+
+        if not bites(*self.bounds.of(argument)):
+            return
+        low, high = self.bounds.of_argument(argument)
+        if bites(low, high) and high > 0:
+            low = max(low, self._least(argument))
+        if bites(low, high) and low < 0 and not root:
+            high = min(high, -self._least(argument * -1))
+        if not bites(low, high):  # SCIP's own intervals would not see it
+            self.program.guard(form - low if low >= 0 else form * -1 + high, ">=")
+            return
+        if root or low == 0:
+            self.program.guard(form - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
+        elif high == 0:
+            self.program.guard(form + NEAR_ZERO * min(1.0, -low), "<=")
+        where = "at or below 0" if root and pole else "below 0" if root else "at 0"
+        message = f"This has no value {where}, which the bounds do not rule out."
+        hint = "Such designs are left out" + ", and those within a millionth of 0" * pole
+        self.program.warnings.append(warning(span, message, f"{hint}. A bound would say so."))
+
+    def may_reach_0(self, expression: Sum) -> bool:
+        return self.bounds.of_argument(expression)[0] <= 0 and self._least(expression) <= 0
+
+    def keep_between(self, operation: Operation, form: Sum, least: float, most: float) -> None:
+        low, high = self.bounds.of(operation.arguments[0])
+        room = NOISE * max(abs(least), abs(most))
+        if low < least - room or high > most + room:
+            self.program.guard(form - least, ">=")
+            self.program.guard(form - most, "<=")
+            low, high = self.bounds.of_argument(operation.arguments[0])
+        if low < least - room or high > most + room:
+            span = f"{number(least)}..{number(most)}"
+            message = f"This has no value outside {span}, which the bounds do not rule out."
+            hint = "Such designs are left out. A bound would say so."
+            self.program.warnings.append(warning(operation.span, message, hint))
+
+    def leave_out(self, operation: Operation, selector: Sum, at: list[float]) -> None:
+        """A choice that has no value. There is no warning if the constraints rule it out anyway."""
+        self.program.guard(selector, "=")
+        ranges = map(self.bounds.of, operation.arguments)
+        if all(low <= value <= high for value, (low, high) in zip(at, ranges, strict=True)):
+            where = number(at[operation.operator == "/"])
+            message = f"This has no value at {where}, which its variable's choices allow."
+            hint = "Such designs are left out. Removing the choice would say so."
+            self.program.warnings.append(warning(operation.span, message, hint))
+
+    def _least(self, expression: Sum) -> float:
+        """Intervals overrate a range where a variable comes twice, but less on a smaller box. So
+        halve the box with the lowest bound, until that bound is above 0."""
+        model, bounds = self.bounds.model, self.bounds
+        if self.work > _WORK or min(expression.terms, default=0) >= 0:
+            return -math.inf
+        keys = terms_in(model, [expression])
+        steps = [(key, model.operations[~key]) for key in sorted(keys, reverse=True) if key < 0]
+        whole = {key: (bounds.low[key], bounds.high[key]) for key in sorted(keys) if key >= 0}
+        widths = {key: high - low for key, (low, high) in whole.items() if low < high}
+        if not widths or math.inf in widths.values():
+            return -math.inf
+
+        def least(box: dict[int, Interval]) -> float:
+            ranges = dict(box)
+            for key, (operator, arguments, _) in steps:
+                ranges[key] = intervals.of(operator, [self._of(a, ranges) for a in arguments])
+            found = self._of(expression, ranges)[0]
+            return -math.inf if math.isnan(found) else found
+
+        order = count()
+        boxes = [(least(whole), next(order), whole)]
+        while boxes[0][0] <= 0 and len(boxes) < _HALVINGS and self.work <= _WORK:
+            box = boxes[0][2]
+            if least({key: ((low + high) / 2,) * 2 for key, (low, high) in box.items()}) <= 0:
+                break
+            heapq.heappop(boxes)
+            key = max(widths, key=lambda key: (box[key][1] - box[key][0]) / widths[key])
+            low, high = box[key]
+            for side in (low, (low + high) / 2), ((low + high) / 2, high):
+                heapq.heappush(boxes, (least(half := box | {key: side}), next(order), half))
+        return boxes[0][0]
+
+    def _of(self, expression: Sum, ranges: dict[int, Interval]) -> Interval:
+        self.work += len(expression.terms)
+        ends = [intervals.times(ranges[key], (c, c)) for key, c in expression.terms.items()]
+        return (
+            expression.constant + sum(low for low, _ in ends),
+            expression.constant + sum(high for _, high in ends),
+        )

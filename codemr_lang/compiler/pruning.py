@@ -1,0 +1,44 @@
+"""A stage needs only the goals that it weighs or holds, and what those are made of."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from codemr_lang.compiler.program import Definition, Program
+
+
+class Spare(NamedTuple):
+    """Rows and definitions, by position, that no design is restricted by."""
+
+    rows: frozenset[int] = frozenset()
+    definitions: frozenset[int] = frozenset()
+
+
+def spare(program: Program, goals: Collection[int]) -> Spare:
+    """From the last operation back: one is needed if a needed row or definition reads its columns.
+    One that has no value for some designs is always needed."""
+    guards = set(program.guards)
+    rows = {d.row for n, d in enumerate(program.deviations) if n not in goals}
+    rows |= {n for block in program.blocks for n in block.rows if n not in guards}
+    definitions = set(range(len(program.definitions)))
+    definitions &= {n for block in program.blocks for n in block.definitions}
+    read = {column for n, row in enumerate(program.rows) if n not in rows for column in row.terms}
+
+    def need(positions: Collection[int]) -> None:
+        for n in positions:
+            read.update(key for a in program.definitions[n].arguments for key in a.terms)
+
+    need(set(range(len(program.definitions))) - definitions)
+    for block in reversed(program.blocks):
+        partial = any(_is_partial(program.definitions[n]) for n in block.definitions)
+        if partial or not read.isdisjoint(block.columns):
+            rows.difference_update(block.rows)
+            definitions.difference_update(block.definitions)
+            read.update(column for n in block.rows for column in program.rows[n].terms)
+            need(block.definitions)
+    return Spare(frozenset(rows), frozenset(definitions))
+
+
+def _is_partial(definition: Definition) -> bool:
+    """A divisor that can have either sign has no guard to keep it from 0."""
+    exponent = definition.arguments[-1]
+    return definition.operator == "/" or (definition.operator == "^" and exponent.constant < 0)

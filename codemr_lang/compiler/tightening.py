@@ -1,0 +1,63 @@
+"""Big-M values as small as the constraints allow.
+
+In  rest + M·b <= limit,  one of the binary's two values may leave the row with nothing to say, and
+with room to spare. Then M can shrink by that room. This changes no design, but it tightens the
+solver's bound, and keeps a b of 1e-7 from opening the row.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from codemr_lang.compiler.matrix import Matrix
+from codemr_lang.compiler.program import Program, Row
+from codemr_lang.tolerances import LAST_DIGITS, ROUNDING
+
+_WORTHWHILE = 0.01  # of M
+
+
+@np.errstate(all="ignore")
+def tightened(program: Program) -> tuple[Program, list[int]]:
+    """With the positions of the rows that changed. Only rows with one binary do."""
+    low, high = np.array(program.low, float), np.array(program.high, float)
+    binary = np.array(program.integer, bool) & (low == 0) & (high == 1)
+    if not binary.any():
+        return program, []
+    matrix = Matrix(program)
+    least, most = matrix.ranges()
+    # What the rows imply of a column is off by their rounding, at most.
+    room = ROUNDING * np.where(np.isfinite(most - least), np.fmax(np.abs(least), np.abs(most)), 0)
+    least, most = np.maximum(low, least - room), np.minimum(high, most + room)
+
+    signs = np.array([{"<=": 1.0, ">=": -1.0, "=": 0.0}[row.relation] for row in program.rows])
+    values, switch = matrix.values * signs[matrix.rows], binary[matrix.columns]
+    tops = np.where(
+        switch, 0.0, values * np.where(values > 0, most[matrix.columns], least[matrix.columns])
+    )
+    rest = matrix.row_sums(tops) + LAST_DIGITS * matrix.row_sums(np.abs(tops))
+    big = matrix.row_sums(np.where(switch, values, 0.0))
+    idle = signs * matrix.limits - np.minimum(big, 0.0)  # the limit where b leaves most room
+    spare = idle - rest
+    single = matrix.row_sums(switch * 1.0) == 1
+    changed = np.flatnonzero(single & (spare > _WORTHWHILE * np.abs(big)) & (spare < np.abs(big)))
+    if not len(changed):
+        return program, []
+
+    rows = list(program.rows)
+    for n in changed.tolist():
+        terms, relation, limit = rows[n]
+        sign, column = float(signs[n]), next(column for column in terms if binary[column])
+        if big[n] < 0:  # idle at 1: rest <= limit + (top - limit)·b
+            coefficient = limit - sign * float(rest[n])
+        else:  # idle at 0: rest + (top - tight)·b <= top, where tight is the limit at 1
+            coefficient, limit = (
+                sign * float(rest[n]) - (limit - terms[column]),
+                sign * float(rest[n]),
+            )
+        rows[n] = Row(terms | {column: coefficient}, relation, limit)
+    # The bounds that this relied on may have followed from the very rows that changed.
+    used = matrix.columns[
+        np.isin(matrix.rows, changed) & ~np.array(program.integer)[matrix.columns]
+    ]
+    low[used], high[used] = least[used], most[used]
+    return replace(program, rows=rows, low=low.tolist(), high=high.tolist()), changed.tolist()
