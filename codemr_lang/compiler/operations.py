@@ -50,6 +50,7 @@ class Operations:
         self.most_choices = most_choices
         self.domains = Domains(program, bounds)
         self.products = products.Products(self.model, program, bounds, bodies)
+        self.totals: dict[object, Sum] = {}
         self.selectors: dict[int, list[Sum]] = {}
         self.needs: dict[int, Need] = {}
         self.forms: dict[int, Sum] = {}
@@ -285,17 +286,21 @@ class Operations:
             self.faults[span] = Diagnostic(span, message, "Give the base a positive lower bound.")
         forms, how = tuple(self.form(argument) for argument in arguments), "solved globally by SCIP"
         self.domains.keep_defined(operation, forms)
-        if key in self.factored:  # in a column of its own, or SCIP would multiply it out again
-            total = self.program.column(*self.bounds.of_argument(arguments[1]))
-            self.program.require(total - forms[1], "=")
-            forms, how = (
-                (forms[0], total),
-                f"one product of a sum for all that share a factor, {how}",
-            )
+        if key in self.factored:
+            forms = forms[0], self._total(arguments[1])
+            how = f"one product of a sum for all that share a factor, {how}"
         column = self.program.column(self.bounds.low[key], self.bounds.high[key])
         relation = _RELATIONS.get(self.needs[key], "=")
         self.program.definitions.append(Definition(only_column(column), relation, operator, forms))
         return column, how
+
+    def _total(self, expression: Sum) -> Sum:
+        """In a column of its own, or SCIP would multiply it out again. Products must share that
+        column, so that branching on it narrows them all."""
+        if (identity := expression.identity()) not in self.totals:
+            self.totals[identity] = self.program.column(*self.bounds.of_argument(expression))
+            self.program.require(self.totals[identity] - self.form(expression), "=")
+        return self.totals[identity]
 
     def _lacks_bound(
         self, operation: Operation, expression: Sum, upward: bool, what: str = ""
