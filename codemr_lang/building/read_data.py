@@ -74,6 +74,7 @@ def _request(formulas: Formulas, node: ast.Read, at: Indices) -> Request:
         where=tuple(_filter(formulas, test, at) for test in node.where),
         decimal=word(node.decimal),
         skip_others=node.skip_others,
+        words=node.members is not None,
     )
 
 
@@ -89,7 +90,9 @@ def _word(formulas: Formulas, node: ast.Text | ast.Name, at: Indices) -> Word:
 def _filter(formulas: Formulas, node: ast.Filter, at: Indices) -> Filter:
     value = _given(formulas, node.value, formulas.member(node.value)(at))
     value = member(cleaned(value)) if isinstance(value, str) else value
-    return Filter(Word(node.column.value, node.column.span), node.relation, value, node.span)
+    per_index = any(isinstance(n, ast.Name) and n.id in formulas.indices for n in node.walk())
+    column = Word(node.column.value, node.column.span)
+    return Filter(column, node.relation, value, node.span, per_index)
 
 
 def _given(formulas: Formulas, node: ast.Expr, value: Member | Sum) -> Member:

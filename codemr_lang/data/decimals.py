@@ -53,5 +53,5 @@ def decimal_sign(
 
 
 def _marked(table: Table, columns: list[int]) -> list[str]:
-    cells = (cell for column in columns for cell in dict.fromkeys(table.cells(column)))
+    cells = (cell for column in columns for cell in table.distinct(column))
     return [cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]

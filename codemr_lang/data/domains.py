@@ -10,7 +10,7 @@ from typing import Any
 
 from codemr_lang.data import labels
 from codemr_lang.data.grid import folded
-from codemr_lang.data.members import Listing
+from codemr_lang.data.members import Listing, items
 from codemr_lang.data.table import Table
 from codemr_lang.model.members import Axis, Members
 
@@ -33,7 +33,8 @@ class Domain:
         if len(axes) == len(self.axes):
             return self
         pick = itemgetter(places if axes[1:] else range(len(self.axes))[places][0])
-        whole = Axis(self.whole.name, dict.fromkeys(map(pick, self.whole.members)), len(axes))
+        name = f"{self.whole.name} (as its {'last part' if places.start else 'start'})"
+        whole = Axis(name, dict.fromkeys(map(pick, self.whole.members)), len(axes))
         return Domain(whole, axes, [Listing(o.table, o.columns[places], o.kept) for o in self.own])
 
     def titles(self, place: int) -> set[str]:
@@ -41,6 +42,9 @@ class Domain:
         name = folded(self.whole.name)
         named = set() if self.axes[1:] else {name, name.removesuffix("s") or name}
         return named | {folded(o.table.title(o.columns[place])) for o in self.own} - {""}
+
+    def names(self, table: Table, column: int) -> bool:
+        return any(folded(table.title(column)) in self.titles(n) for n in range(len(self.axes)))
 
     def match(self, table: Table, column: int, place: int) -> labels.Match:
         if (key := (table, column, place)) not in self._matches:
@@ -58,11 +62,17 @@ class Domain:
 
     def items(self, table: Table, columns: Sequence[int]) -> list[Any]:
         """For each row, its member or tuple; None stands for a label that is not known."""
+        if self.is_listed_in(table, columns):
+            return items(table, columns)
         parts = [
             list(map(self.match(table, column, place).members.get, table.cells(column)))
             for place, column in enumerate(columns)
         ]
         return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
+
+    def is_listed_in(self, table: Table, columns: Sequence[int]) -> bool:
+        """Then each cell is a member as it stands, and need not be matched."""
+        return any(o.table is table and o.columns == list(columns) for o in self.own)
 
     def leaves_out(self, item: Any) -> bool:
         return any(item in listing.every for listing in self.own)

@@ -18,19 +18,13 @@ _HEAD, _TAIL = re.compile(r"\W*[1-9]\d{0,2}"), re.compile(r"\d{3}(\.\d+)?\W*")
 
 def check(table: Table, request: Request, notes: list[Diagnostic]) -> None:
     """Raises the first error, and notes the warnings."""
-    memo = table.grid.memo
-    if ("doubts", table) not in memo:
-        memo["doubts", table] = [*_unheaded(table), *_split_numbers(table), *_hidden(table)]
-    for doubt in memo["doubts", table]:
-        _report(doubt, notes)
-    for doubt in () if request.titles or request.row else _titles(table, request):
-        _report(doubt, notes)
-
-
-def _report(doubt: Diagnostic, notes: list[Diagnostic]) -> None:
-    if doubt.severity == "error":
-        raise ModelError([doubt])
-    notes.append(doubt)
+    found = table.once(
+        "doubts", lambda: [*_unheaded(table), *_split_numbers(table), *_hidden(table)]
+    )
+    for doubt in found if request.titles or request.row else [*found, *_titles(table, request)]:
+        if doubt.severity == "error":
+            raise ModelError([doubt])
+        notes.append(doubt)
 
 
 def _unheaded(table: Table) -> Iterator[Diagnostic]:
@@ -51,7 +45,8 @@ def _split_numbers(table: Table) -> Iterator[Diagnostic]:
     if table.grid.separator != ",":
         return
     least, last = min(row.width for row in table.rows), table.columns[-1]
-    suspects = [row for row in table.rows if row.width > min(least, table.header.width)]
+    usual = min(least, table.header.width)
+    suspects = [row for row in table.rows if row.width > usual]
     splits = [(row, column) for row in suspects if (column := _split_at(row)) is not None]
     has_notes = bool(splits) and any(map(numbers.is_words, table.cells(last)))
     for row, column in splits:

@@ -75,7 +75,10 @@ def _tables(grid: Grid, rows: list[Row], headed: bool = False, split: bool = Tru
     for (start, _), (end, sure) in pairwise([(0, True), *starts, (len(rows), True)]):
         section = rows[start:end]
         at, top = headers.header(section) if start else (at, top)
-        if body := _without_footnotes(section[at + 1 :], top):
+        body = section[at + 1 :]
+        if len(body) > 1 and headers.is_units(body[0], top, body[1]):
+            body = body[1:]
+        if body := _without_footnotes(body, top):
             filled = _filled(top, body)
             columns = [column for column in filled if column < len(top.cells)]
             below = rows[end] if end < len(rows) else None

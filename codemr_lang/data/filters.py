@@ -1,13 +1,13 @@
 """`where` and `row`: the rows of a table that are meant."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
 from codemr_lang.data import dates, labels, numbers
 from codemr_lang.data.decimals import decimal_sign
-from codemr_lang.data.grid import UNCOMPUTED, Cell, cleaned, folded, shown
+from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, cleaned, shown
 from codemr_lang.data.request import Filter, Request, Word
 from codemr_lang.data.table import Table
 from codemr_lang.diagnostics import Diagnostic, fault, warning
@@ -15,6 +15,7 @@ from codemr_lang.model.members import member
 from codemr_lang.model.model import Member
 from codemr_lang.phrases import listed, suggestion
 
+_UNTESTABLE = [UNCOMPUTED, *sorted(map(str.upper, numbers.ERRORS))]
 _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -26,19 +27,20 @@ _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
 def filtered(table: Table, request: Request, notes: list[Diagnostic]) -> Table:
     """Equalities go first, so that rows which they leave out need no numbers."""
     whole, before = table, len(notes)
-    for test in sorted(request.where, key=lambda test: test.relation in _ORDERS):
+    for test in sorted(request.where, key=lambda t: (t.relation in _ORDERS, t.relation != "=")):
         column = table.column(test.column)
-        for cell in dict.fromkeys(table.cells(column)):
-            if cell == UNCOMPUTED or folded(cell) in numbers.ERRORS:
-                message = f"`where` cannot test this, as it is {cell}."
-                raise table.grid.fault(table.row_with(column, cell), column, message, "Mend it.")
+        for cell in filter(table.distinct(column).__contains__, _UNTESTABLE):
+            message = f"`where` cannot test this, as it is {cell}."
+            hint = RECALCULATE if cell == UNCOMPUTED else "Give its value."
+            raise table.grid.fault(table.row_with(column, cell), column, message, hint)
         if test.relation in _ORDERS:
-            passing = _ordered(table, column, test, request, notes)
+            cells = _ordered(table, column, test, request, notes)
         else:
-            passing = _equal(whole, column, test, request, notes)
-        kept = test.relation != "!="
-        table = table.only([(cell in passing) == kept for cell in table.cells(column)])
-    if not table.rows and len(notes) == before:
+            cells = _equal(whole, column, test, request, notes)
+        table = table.having(
+            column, table.distinct(column).keys() - cells if test.relation == "!=" else cells
+        )
+    if not table.rows and len(notes) == before and not any(t.per_index for t in request.where):
         tests = " and ".join(test.span.text for test in request.where)
         notes.append(warning(request.where[0].span, f"No row of `{table.grid.name}` has {tests}."))
     return table
@@ -47,13 +49,18 @@ def filtered(table: Table, request: Request, notes: list[Diagnostic]) -> Table:
 def _equal(
     table: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
 ) -> set[Cell]:
-    cells = dict.fromkeys(table.cells(column))
+    cells = table.distinct(column)
+
+    def by_number() -> dict[object, set[Cell]]:
+        sign = decimal_sign(table, request, [], [column], notes)
+        return _grouped(cells, lambda cell: numbers.parse(cell, sign))
+
     if isinstance(test.value, str):
         found = _meaning(table, column, test.value)
     else:
-        sign = decimal_sign(table, request, [], [column], notes)
-        found = {cell for cell in cells if numbers.parse(cell, sign) == test.value}
-    if not found and test.value != "":
+        stated = request.decimal and request.decimal.text
+        found = table.once(("numbers", column, stated), by_number).get(test.value, set())
+    if not (found or test.value == "" or test.per_index):
         value, known = shown(test.value), [shown(cell) for cell in cells if cell != ""]
         message = f"No row of `{table.grid.name}` has `{value}` under `{table.title(column)}`."
         hint = suggestion(value, known, f"That column has {listed(known, most=6) or 'nothing'}.")
@@ -62,9 +69,13 @@ def _equal(
 
 
 def _meaning(table: Table, column: int, value: Member) -> set[Cell]:
-    if value == "":
-        return {""}
-    cells = table.cells(column)
+    """The cells that mean this value."""
+    cells = table.distinct(column)
+    if isinstance(value, str) and value in cells and value.isdecimal():
+        return {value}  # a code such as 007 is not the number 7
+    if not labels.is_date(value):
+        alike = table.once(("alike", column), lambda: _grouped(cells, labels.loosely))
+        return alike.get(labels.loosely(value), set())
     found, swappable = labels.match(cells, [value])
     if swappable is not None:
         row = table.row_with(column, swappable)
@@ -72,10 +83,17 @@ def _meaning(table: Table, column: int, value: Member) -> set[Cell]:
     return set(found)
 
 
+def _grouped(cells: Iterable[Cell], key: Callable[[Cell], object]) -> dict[object, set[Cell]]:
+    groups: dict[object, set[Cell]] = {}
+    for cell in cells:
+        groups.setdefault(key(cell), set()).add(cell)
+    return groups
+
+
 def _ordered(
     table: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
 ) -> set[Cell]:
-    grid, cells = table.grid, list(dict.fromkeys(table.cells(column)))
+    grid, cells = table.grid, list(table.distinct(column))
     limit: object = test.value
     values: dict[Cell, Any]
     if isinstance(test.value, str):

@@ -61,6 +61,15 @@ def _is_lower_header(upper: Row, lower: Row, data: Row) -> bool:
     return fitting and bool(spanned) and all(is_number(data.at(c)) for c in spanned)
 
 
+def is_units(row: Row, top: Row, data: Row) -> bool:
+    """As `t` and `km` are, under the titles of numbers, in a row with no label of its own."""
+    return (
+        row.at(min(top.filled[0], data.filled[0])) == ""
+        and all(is_words(row.at(c)) or row.at(c) in ("%", "$", "€", "£") for c in row.filled)
+        and all(is_number(data.at(c)) and top.at(c) != "" for c in row.filled)
+    )
+
+
 def _is_label(cell: Cell) -> bool:
     return not is_number(cell) and folded(cell) not in NO_VALUE
 

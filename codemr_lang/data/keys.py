@@ -6,7 +6,7 @@ The evidence is, in turn: the columns that the set was read from; headers that n
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from codemr_lang.data.domains import Domain
@@ -66,6 +66,17 @@ def key_columns(
     return list(_decide(table, readings, request, notes))
 
 
+def backwards(table: Table, domains: Sequence[Domain], keys: list[int]) -> Iterator[Diagnostic]:
+    """Over one set twice, only their order tells the columns apart; `to, from` may be a slip."""
+    for ((one, _), a), ((other, _), b) in pairwise(zip(subscripts(domains), keys, strict=True)):
+        twice = one is not other and one.whole.name == other.whole.name
+        if twice and _TO.fullmatch(folded(table.title(a))) and _FROM.fullmatch(folded(table.title(b))):
+            message = f"the subscript under {table.quoted([a])} comes first, as its column does."
+            swapped = [{a: b, b: a}.get(column, column) for column in keys]
+            hint = f"Say which order you mean, as in `keys {table.quoted(swapped)}`."
+            yield table.grid.warning(table.header, a, message, hint)
+
+
 def _choices(
     table: Table, domains: Sequence[Domain], free: list[int], first_value: int
 ) -> list[list[int]]:
@@ -76,7 +87,7 @@ def _choices(
     def holding(n: int, columns: list[int], wholly: bool = False) -> list[int]:
         domain, place = wanted[n]
         sizes = ((c, len(domain.match(table, c, place).members)) for c in columns)
-        return [c for c, size in sizes if size and (not wholly or size == len(set(table.cells(c))))]
+        return [c for c, size in sizes if size and (not wholly or size == len(table.distinct(c)))]
 
     choices: list[list[int]] = [[] for _ in wanted]
     for n, (domain, place) in enumerate(wanted):
@@ -124,7 +135,12 @@ def _decide(
     if not request.skip_others:
         rivals = [r for r in rivals if r.strangers <= first.strangers]
     better = [r for r in rivals if r.keys > first.keys]
-    rivals = better or [r for r in rivals if set(r.columns) != set(first.columns)]
+    cells = list(map(table.cells, first.columns))
+    rivals = better or [
+        r
+        for r in rivals
+        if set(r.columns) != set(first.columns) and list(map(table.cells, r.columns)) != cells
+    ]
     if not rivals:
         return first.columns
     rival = min(rivals, key=lambda r: (-r.keys, _counts_rows(table, r.columns)))

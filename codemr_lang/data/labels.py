@@ -24,9 +24,8 @@ def match(cells: Iterable[Cell], members: Collection[Member]) -> Match:
     found: dict[Cell, Member] = {}
     rest = []
     for cell in dict.fromkeys(cells):
-        if (
-            exact := member(cell) if cell not in members or type(cell) is float else cell
-        ) in members:
+        exact = cell if isinstance(cell, str) and cell in members else member(cell)
+        if exact in members:
             found[cell] = exact
         elif cell != "":
             rest.append(cell)
@@ -34,8 +33,8 @@ def match(cells: Iterable[Cell], members: Collection[Member]) -> Match:
         return Match(found)
     loose: dict[object, list[Member]] = {}
     for known in members:
-        loose.setdefault(_loosely(known), []).append(known)
-    found |= {cell: near[0] for cell in rest if len(near := loose.get(_loosely(cell), [])) == 1}
+        loose.setdefault(loosely(known), []).append(known)
+    found |= {cell: near[0] for cell in rest if len(near := loose.get(loosely(cell), [])) == 1}
     if not any(map(is_date, islice(members, 20))):
         return Match(found)
     ways = []
@@ -63,7 +62,7 @@ def is_like(cell: Cell, members: Iterable[Member]) -> bool:
     return kind(cell) in map(kind, islice(members, 100))
 
 
-def _loosely(value: Cell) -> object:
+def loosely(value: Cell) -> object:
     if isinstance(value, str):
         readings = {numbers.parse(value, sign) for sign in ".,"} - {None}
         return readings.pop() if len(readings) == 1 else " ".join(value.casefold().split())

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from codemr_lang.data import doubts, extent, filters, labels
+from codemr_lang.data import choice, doubts, extent, filters, labels
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.files import DataFile
-from codemr_lang.data.grid import Row, folded, shown
-from codemr_lang.data.keys import key_columns, subscripts
+from codemr_lang.data.grid import Row, shown
+from codemr_lang.data.keys import backwards, key_columns, subscripts
 from codemr_lang.data.request import Request
 from codemr_lang.data.table import Table
 from codemr_lang.diagnostics import Diagnostic, fault
@@ -39,7 +39,8 @@ def layout(
     if area and area[:2] == area[2:] and not (domains or request.titles or request.row):
         one = Table(grid, Row(area.top, []), extent.inside(grid, area, request), [area.left])
         return Layout(one, one, (), [], {area.left: ()})
-    whole = _choose(extent.tables(grid, area, request), request, domains, notes)
+    found = extent.tables(grid, area, request)
+    whole = choice.choose(found, request, domains)
     named = [whole.column(title) for title in request.columns]
     doubts.check(whole, request, notes)
     table = filters.filtered(whole, request, notes)
@@ -58,8 +59,12 @@ def layout(
     def keys_among(down: Sequence[Domain], taken: Sequence[int], first_value: int) -> list[int]:
         free = [column for column in table.columns if column not in taken]
         if len(varying := [c for c in free if c not in fixed]) >= len(subscripts(down)):
-            free = varying + [c for c in fixed if c in free and _is_named(table, c, down)]
-        return key_columns(table, down, free, first_value, request, notes)
+            free = varying + [
+                c for c in fixed if c in free and any(d.names(table, c) for d in down)
+            ]
+        keys = key_columns(table, down, free, first_value, request, notes)
+        notes.extend(() if request.keys else backwards(table, down, keys))
+        return keys
 
     if members:
         *down, last = domains
@@ -68,7 +73,10 @@ def layout(
         others = [c for c in named or table.columns if c not in {*members, *keys, *fixed}]
         return Layout(whole, table, down, keys, members, last.part(slice(-1, None)), others)
     if named:
-        return Layout(whole, table, domains, keys_among(domains, named, named[0]), {named[0]: ()})
+        keys = keys_among(domains, named, named[0])
+        if keys and not request.keys:
+            choice.check_gap(found, whole, domains[0], keys, named[0], notes)
+        return Layout(whole, table, domains, keys, {named[0]: ()})
     if len(table.columns) <= arity:
         message = (
             f"`{grid.name}` has {counted(len(table.columns), 'column')}, and needs {arity + 1}."
@@ -77,10 +85,6 @@ def layout(
     keys = keys_among(domains, [], table.columns[-1])
     column = _value_column(whole, keys, fixed, request, domains)
     return Layout(whole, table, domains, keys, {column: ()})
-
-
-def _is_named(table: Table, column: int, domains: Sequence[Domain]) -> bool:
-    return any(folded(table.title(column)) in d.titles(place) for d, place in subscripts(domains))
 
 
 def _across(
@@ -114,7 +118,7 @@ def _value_column(
 ) -> int:
     rest = [column for column in table.columns if column not in keys]
     rest = [column for column in rest if column not in fixed] or rest
-    rest = [column for column in rest if not table.is_text(column)] or rest
+    rest = [column for column in rest if request.words or not table.is_text(column)] or rest
     if len(rest) == 1:
         return rest[0]
     hint = f"Say which, such as `column {table.quoted(rest[:1])}`."
@@ -146,76 +150,3 @@ def _check_header(
         message = f"{axes[0].name} run across here, but `{name}` has them as rows."
         hint = f"Transpose the table, or declare `{name}[{axes[1].name}, {axes[0].name}]`."
         raise table.grid.fault(header, rest[0], message, hint)
-
-
-def _choose(
-    found: list[Table], request: Request, domains: Sequence[Domain], notes: list[Diagnostic]
-) -> Table:
-    """The one table that has the named columns and the members."""
-    if not (found[1:] or found[0].blocks):
-        return found[0]
-    fitting = []
-    for whole in found:
-        blocks = [block for block in whole.blocks if extent.has_titles(block, request)]
-        # Only labels, not numbers that happen to be members, make a block a table of its own.
-        least = 2 if domains and extent.has_titles(whole, request) and not request.keys else 1
-        own = [block for block in blocks if _fit(block, request, domains) >= least]
-        beside = [
-            b for b in whole.blocks if b not in own and b.header.number == whole.header.number
-        ]
-        if own and (request.columns or all(block.stands_alone for block in beside)):
-            fitting += own
-        elif extent.has_titles(whole, request):
-            fitting.append(whole)
-        else:
-            fitting += blocks
-    fits = [_fit(table, request, domains) for table in fitting]
-    most = max(fits)
-    best = [table for table, fit in zip(fitting, fits, strict=True) if fit == most]
-    if best[1:] and most:
-        raise extent.several(best)
-    if domains and request.columns and not (request.keys or request.range):
-        notes += _across_a_gap(best[0], found, request, domains)
-    return best[0]
-
-
-def _fit(table: Table, request: Request, domains: Sequence[Domain]) -> int:
-    """0 if it lacks the row or some set's members; 1 if it has them only as unnamed numbers."""
-    with_header = table if request.columns else replace(table, rows=[table.header, *table.rows])
-    if request.row and not filters.labelled(with_header, request.row, request):
-        return 0
-    values = [column for title in request.columns for column in table.called(title.text)]
-    fits = []
-    for n, (domain, place) in enumerate(wanted := subscripts(domains), 1):
-        found = [
-            (domain.match(table, column, place).members, _is_named(table, column, [domain]))
-            for column in table.columns
-            if column not in values
-        ]
-        if n == len(wanted) and len(values) != 1:
-            found.append((labels.match(table.header.cells, domain.known[place]).members, True))
-        sure = (named or str in map(type, held.values()) for held, named in found if held)
-        fits.append(max((1 + is_sure for is_sure in sure), default=0))
-    return max(fits, default=1) if all(fits) else 0
-
-
-def _across_a_gap(
-    table: Table, found: list[Table], request: Request, domains: Sequence[Domain]
-) -> list[Diagnostic]:
-    """Where a blank column could as well be a spacer as the edge of a table, and it matters."""
-    whole = next(whole for whole in found if table is whole or table in whole.blocks)
-    column, first = table.column(request.columns[0]), whole.columns[0]
-    block = next((block for block in whole.blocks if column in block.columns), None)
-    if block is None or first in block.columns or not block.stands_alone:
-        return []
-    near, far = block.title(block.columns[0]), whole.title(first)
-    if table is whole:
-        cells = block.cells(block.columns[0])
-        doubtful = len(set(cells)) == len(cells)
-    else:
-        others = (other for other in whole.blocks if first in other.columns)
-        doubtful = folded(near) != folded(far) and any(_fit(o, request, domains) for o in others)
-    used, unused = (far, near) if table is whole else (near, far)
-    message = f"these values are read by the labels under `{used}`, not those under `{unused}`."
-    hint = f'Say which with `keys`, as in `keys "{used}"`.'
-    return [table.grid.warning(table.header, column, message, hint)] if doubtful else []

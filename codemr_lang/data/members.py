@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -12,12 +12,14 @@ from codemr_lang import size_limits
 from codemr_lang.data import doubts, extent, numbers, totals
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.filters import filtered
-from codemr_lang.data.grid import UNCOMPUTED, Area, Cell, Grid, Row, folded, shown
+from codemr_lang.data.grid import UNCOMPUTED, Area, Cell, Grid, Row, shown
 from codemr_lang.data.headers import has_numbers
 from codemr_lang.data.request import Request
 from codemr_lang.data.table import Table
 from codemr_lang.diagnostics import Diagnostic, fault
 from codemr_lang.model.members import Members, member, written
+
+_NO_LABEL = {"", UNCOMPUTED, "NaN", "nan", *map(str.upper, numbers.ERRORS)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,22 +32,27 @@ class Listing:
 
     @cached_property
     def members(self) -> Members:
-        return dict.fromkeys(_items(self.kept, self.columns))
+        return dict.fromkeys(items(self.kept, self.columns))
 
     @cached_property
     def every(self) -> Members:
         """With those that are left out."""
         if self.kept is self.table:
             return self.members
-        return dict.fromkeys(_items(self.table, self.columns))
+        return dict.fromkeys(items(self.table, self.columns))
 
 
-def _items(table: Table, columns: list[int]) -> list[Any]:
-    parts = []
-    for cells in map(table.cells, columns):
-        members = {cell: member(cell) for cell in set(cells)}
-        parts.append(list(map(members.__getitem__, cells)))
-    return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
+def items(table: Table, columns: Sequence[int]) -> list[Any]:
+    """The member or the tuple of each row, as it is written."""
+
+    def made() -> list[Any]:
+        parts = []
+        for column in columns:
+            members = {cell: member(cell) for cell in table.distinct(column)}
+            parts.append(list(map(members.__getitem__, table.cells(column))))
+        return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
+
+    return table.once(("items", *columns), made)
 
 
 def locate(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing:
@@ -94,7 +101,7 @@ def _check_range(grid: Grid, area: Area, table: Table, notes: list[Diagnostic]) 
 
 def read_members(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing:
     whole = locate(file, request, notes)
-    columns, table = whole.columns, _without_totals(whole, request)
+    columns, table = whole.columns, _without_totals(whole, request, notes)
     found = Listing(whole.table, columns, filtered(table, request, notes))
     _require_labels(found.kept, columns)
     if len(found.members) > size_limits.MEMBERS:
@@ -108,18 +115,25 @@ def read_members(file: DataFile, request: Request, notes: list[Diagnostic]) -> L
     return found
 
 
-def _without_totals(whole: Listing, request: Request) -> Table:
+def _without_totals(whole: Listing, request: Request, notes: list[Diagnostic]) -> Table:
     table, columns = whole.table, whole.columns
-    found = totals.total_rows(table, columns)
-    if request.skip_others:
+    found = table.once(("total rows", *columns), lambda: totals.total_rows(table, columns))
+
+    def without() -> Table:
+        words = {
+            c for column in columns for c in totals.mentions(table, column) if totals.says_total(c)
+        }
         labels = enumerate(zip(*map(table.cells, columns), strict=True))
         return table.only(
             [
-                at not in found and set(cells) != {""} and not any(map(totals.says_total, cells))
+                at not in found and set(cells) != {""} and words.isdisjoint(cells)
                 for at, cells in labels
             ]
         )
-    kept = {row.number for row in filtered(table, request, []).rows} if found else set()
+
+    if request.skip_others:
+        return table.once(("without totals", *columns), without)
+    kept = {row.number for row in filtered(table, request, notes).rows} if found else set()
     for at, column in found.items():
         if table.rows[at].number in kept:
             hint = "Add `skip others` to pass over rows of totals."
@@ -129,8 +143,8 @@ def _without_totals(whole: Listing, request: Request) -> Table:
 
 def _require_labels(table: Table, columns: list[int]) -> None:
     for column in columns:
-        for cell in dict.fromkeys(table.cells(column)):
-            if cell in ("", UNCOMPUTED, "NaN", "nan") or folded(cell) in numbers.ERRORS:
+        for cell in table.distinct(column):
+            if cell in _NO_LABEL:
                 what = f"it holds {cell}" if cell else "it is blank"
                 message = f"this needs a member, but {what}."
                 raise table.grid.fault(table.row_with(column, cell), column, message, "Fill it in.")
@@ -139,7 +153,7 @@ def _require_labels(table: Table, columns: list[int]) -> None:
 def _require_distinct_rows(table: Table, columns: list[int]) -> None:
     """A long table names each member many times, but never in two equal rows."""
     first_in: dict[Any, Row] = {}
-    for item, row in zip(_items(table, columns), table.rows, strict=True):
+    for item, row in zip(items(table, columns), table.rows, strict=True):
         if (first := first_in.setdefault(item, row)) is not row and first.cells == row.cells:
             message = f"`{written(item)}` is already in row {first.number}, which is just the same."
             hint = "If both rows count, give them different names, or add them up in one."
@@ -149,7 +163,7 @@ def _require_distinct_rows(table: Table, columns: list[int]) -> None:
 def _spellings(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
     seen: dict[str, Cell] = {}
     for column in columns:
-        for cell in dict.fromkeys(table.cells(column)):
+        for cell in table.distinct(column):
             if isinstance(cell, str) and (first := seen.setdefault(cell.casefold(), cell)) != cell:
                 message = f"`{cell}` and `{first}` are read as two members."
                 hint = "If they are one, spell them alike."
@@ -171,12 +185,12 @@ def _doubtful_rows(found: Listing, request: Request) -> Iterator[Diagnostic]:
         yield doubt(last, ", but holds the sums of the rest")
     elif totals.mentions_total(last.at(column)) or len(last.filled) == 1 < len(rows[0].filled):
         yield doubt(last, "")
-    for cell in filter(totals.may_be_total, dict.fromkeys(table.cells(column))):
+    for cell in filter(totals.may_be_total, totals.mentions(table, column)):
         if cell != last.at(column):
             yield doubt(table.row_with(column, cell), "")
             break
     if not request.range:
-        if row := _second_header(found.table):
+        if row := found.table.once("second header", lambda: _second_header(found.table)):
             yield doubt(row, ", not as a second table's header")
         if (row := table.below) and not table.surely_ends:
             message = (

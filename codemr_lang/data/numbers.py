@@ -87,11 +87,14 @@ def is_ambiguous(cell: Cell) -> bool:
     return point is not None and comma is not None and point != comma
 
 
-def evidence(cells: Iterable[Cell]) -> dict[str, Cell]:
-    """For each decimal sign, a cell that is a number only with that sign."""
+def evidence(cells: Iterable[str]) -> dict[str, Cell]:
+    """For each decimal sign, a cell that is a number only with that sign. All hold a sign."""
     found: dict[str, Cell] = {}
-    for cell in {c: None for c in cells if isinstance(c, str) and ("," in c or "." in c)}:
-        signs = [sign for sign in _PATTERNS if parse(cell, sign) is not None]
+    for cell in cells:
+        if (plain := _PLAIN.fullmatch(cell)) and cell[-4:-3] != plain[1]:
+            signs = [plain[1]]
+        else:
+            signs = [sign for sign in _PATTERNS if parse(cell, sign) is not None]
         if len(signs) == 1:
             found.setdefault(signs[0], cell)
     return found

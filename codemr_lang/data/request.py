@@ -19,6 +19,8 @@ class Filter(NamedTuple):
     relation: str
     value: Member
     span: Span
+    per_index: bool = False
+    """The value is each member of a set in turn, so some may well match no row."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Request:
     where: tuple[Filter, ...] = ()
     decimal: Word | None = None
     skip_others: bool = False
+    words: bool = False
+    """The values are members of a set, so a column of text may hold them."""
 
     @property
     def titles(self) -> list[Word]:

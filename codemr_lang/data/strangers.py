@@ -36,7 +36,7 @@ def sort_rows(found: Layout, request: Request) -> tuple[list[bool], Iterator[Dia
     table, kept = found.table, [True] * len(found.table.rows)
     strangers: dict[int, _Stranger] = {}
     for domain, columns in shares(found.down, found.keys):
-        for place, column in enumerate(columns):
+        for place, column in () if domain.is_listed_in(table, columns) else enumerate(columns):
             if (cell := domain.match(table, column, place).swappable) is not None:
                 row = table.row_with(column, cell)
                 raise table.grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
@@ -125,7 +125,8 @@ def judge_columns(found: Layout, request: Request) -> Iterator[Diagnostic]:
     for column in found.others:
         title, cells = header.at(column), table.cells(column)
         near = suggestion(shown(title), absent)
-        text = all(cell == "" for cell in cells) or table.is_text(column)
+        may_be_values = request.words and bool(absent)
+        text = set(cells) <= {""} or (table.is_text(column) and not may_be_values)
         if request.skip_others:
             if near and not text:
                 message = f"the column of `{shown(title)}` is passed over."

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
+from typing import Any, TypeVar
 
 from codemr_lang.data import numbers
 from codemr_lang.data.grid import Area, Cell, Grid, Row, cleaned, folded, shown
 from codemr_lang.data.request import Word
 from codemr_lang.diagnostics import fault
 from codemr_lang.phrases import listed, suggestion
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Table:
     below: Row | None = None
     """The first row of the next table. Unless this one `surely_ends`, it could be its own."""
     surely_ends: bool = True
-    _cells: dict[int, list[Cell]] = field(default_factory=dict, init=False)
+    _memo: dict[object, Any] = field(default_factory=dict, init=False)
 
     def title(self, column: int) -> str:
         return shown(self.header.at(column))
@@ -37,10 +40,33 @@ class Table:
         """As a `read` line names them."""
         return ", ".join(f'"{self.title(column)}"' for column in columns)
 
+    def once(self, key: object, make: Callable[[], T]) -> T:
+        """What is the same for every line that reads this table."""
+        if key not in self._memo:
+            self._memo[key] = make()
+        return self._memo[key]  # type: ignore[no-any-return]
+
     def cells(self, column: int) -> list[Cell]:
-        if column not in self._cells:
-            self._cells[column] = [c[column] if column < len(c) else "" for _, c, _ in self.rows]
-        return self._cells[column]
+        return self.once(
+            column,
+            lambda: [cells[column] if column < len(cells) else "" for _, cells, _ in self.rows],
+        )
+
+    def distinct(self, column: int) -> dict[Cell, None]:
+        return self.once(("distinct", column), lambda: dict.fromkeys(self.cells(column)))
+
+    def having(self, column: int, cells: Iterable[Cell]) -> Table:
+        """The rows with one of these cells, at the cost of only those rows."""
+
+        def grouped() -> dict[Cell, list[int]]:
+            groups: dict[Cell, list[int]] = {}
+            for at, cell in enumerate(self.cells(column)):
+                groups.setdefault(cell, []).append(at)
+            return groups
+
+        groups = self.once(("groups", column), grouped)
+        found = sorted(at for cell in cells for at in groups.get(cell, ()))
+        return replace(self, rows=[self.rows[at] for at in found])
 
     def row_with(self, column: int, cell: Cell) -> Row:
         return self.rows[self.cells(column).index(cell)]
@@ -49,7 +75,7 @@ class Table:
         return self if all(kept) else replace(self, rows=list(compress(self.rows, kept)))
 
     def is_text(self, column: int) -> bool:
-        cells = self.cells(column)
+        cells = self.distinct(column)
         meant = (c for c in cells if c != "" and folded(c) not in numbers.NO_VALUE)
         return all(map(numbers.is_words, meant)) and any(map(numbers.is_words, cells))
 

@@ -9,14 +9,22 @@ from codemr_lang.data import numbers
 from codemr_lang.data.grid import UNCOMPUTED, Cell, Row, folded
 from codemr_lang.data.table import Table
 
-_WORDS = r"\b(sub-?)?total[es]?\b|\bsum(a|me|ma)?\b|\w*gesamt\w*|\w*totaal|somme|итого|合[计計]"
+_WORDS = r"\b(sub-?)?total[es]?\b|\bsum(a|me|ma)?\b|gesamt\w*|totaal|somme|итого|合[计計]"
 _TOTAL = re.compile(_WORDS)
-_NOTHING_ELSE = re.compile(rf"(grand |sub )?({_WORDS})\W*(\(.*\))?")
+_NOTHING_ELSE = re.compile(rf"(grand |sub |ins|eind|sub)?({_WORDS})\W*(\(.*\))?")
 
 
 def mentions_total(cell: Cell) -> bool:
     """As `North Total` does, but also the firm `Total Energies`."""
     return isinstance(cell, str) and bool(_TOTAL.search(cell.casefold()))
+
+
+def mentions(table: Table, column: int) -> list[Cell]:
+    """The cells of a column that mention a total. One search shows that most have none."""
+    cells = table.distinct(column)
+    text = "\n".join(cell for cell in cells if isinstance(cell, str))
+    any_at_all = table.once(("totals", column), lambda: mentions_total(text))
+    return list(filter(mentions_total, cells)) if any_at_all else []
 
 
 def says_total(cell: Cell) -> bool:
@@ -55,7 +63,7 @@ def total_rows(table: Table, labels: Sequence[int]) -> dict[int, int]:
     marked: dict[int, int] = {}
     for column in labels:
         cells = table.cells(column)
-        if odd := {cell for cell in set(cells) if cell == "" or mentions_total(cell)}:
+        if odd := {*mentions(table, column), *({""} & table.distinct(column).keys())}:
             for at in (at for at, cell in enumerate(cells) if cell in odd):
                 row = table.rows[at]
                 if words := [c for c in table.columns if mentions_total(row.at(c))]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from operator import add
 
 from codemr_lang.data import labels, numbers, strangers
 from codemr_lang.data.decimals import decimal_sign
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, Finding, Row, folded, shown
-from codemr_lang.data.keys import subscripts
+from codemr_lang.data.keys import shares, subscripts
 from codemr_lang.data.layout import Layout, layout
 from codemr_lang.data.request import Request
 from codemr_lang.data.table import Table
@@ -90,11 +91,11 @@ def _sign(found: Layout, table: Table, request: Request, notes: list[Diagnostic]
 def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[Table, list[Key]]:
     """The rows to read, and their keys. Of two rows for a key, one that its set left out yields."""
     table = found.table
-    parts = [
-        map(domain.match(table, column, place).members.get, table.cells(column))
-        for (domain, place), column in zip(subscripts(found.down), found.keys, strict=True)
-    ]
-    starts: list[Key] = list(zip(*parts, strict=True)) if parts else [()] * len(kept)
+    starts: list[Key] = [()] * len(kept)
+    for n, (domain, columns) in enumerate(shares(found.down, found.keys)):
+        items = domain.items(table, columns)
+        parts = items if columns[1:] else list(zip(items))
+        starts = list(map(add, starts, parts)) if n else parts
     for listing in (listing for domain in found.down for listing in domain.own):
         if listing.table.header is table.header and listing.kept is not listing.table:
             numbers = {row.number for row in listing.kept.rows}
@@ -108,7 +109,7 @@ def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[Table, list[Key]]:
 
 def _meanings(table: Table, columns: list[int], data: Data, sign: str) -> dict[Cell, Member]:
     """The value of each different cell that has one."""
-    cells = set().union(*map(table.cells, columns))
+    cells = set().union(*map(table.distinct, columns))
     found: dict[Cell, Member]
     if data.choices:
         found, swappable = labels.match(cells, data.choices.members)
@@ -131,8 +132,9 @@ def numbers_in(cells: Collection[Cell], sign: str) -> dict[Cell, Member]:
 
 def currencies(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
     for column in columns:
-        cells = dict.fromkeys(table.cells(column))
-        signs = {sign: cell for cell in cells if (sign := numbers.currency(cell))}
+        cells = table.distinct(column)
+        marked = (c for c in cells if isinstance(c, str) and ("$" in c or not c.isascii()))
+        signs = {sign: cell for cell in marked if (sign := numbers.currency(cell))}
         if len(signs) > 1:
             first, second, *_ = signs.values()
             message = f"`{second}` and `{first}` are read as if they were in one currency."
@@ -188,7 +190,7 @@ def _settling(found: Layout, first: Row, second: Row) -> str:
     differing = [c for c in rest if first.at(c) != second.at(c) and table.title(c)]
     if not differing:
         return "Nothing else tells the two rows apart. If both count, add them up in one row."
-    column = min(differing, key=lambda c: (len(set(table.cells(c))), not table.is_text(c)))
+    column = min(differing, key=lambda c: (len(table.distinct(c)), not table.is_text(c)))
     test = f'{table.quoted([column])} = "{shown(first.at(column))}"'
     return f"Choose rows, as with `where {test}`, or give the data a set for that column too."
 
@@ -222,7 +224,7 @@ def _gaps(
     )
     hint = "Check that this is the table that you mean, and how its labels are spelled."
     if may_default and not (request.range or data.choices):
-        hint = "Add what is missing. If no row means 0, add `default 0`."
+        hint = "Add what is missing. If a gap means 0, add `default 0`."
     elif may_default:
         hint = "Add what is missing" + (", or widen the `range`." if request.range else ".")
     return ModelError([Finding(request.span, message, hint, cause=(table.grid.name, *missing))])

@@ -30,6 +30,7 @@ def sheet(text):
         "item,Demand,\n,X,Y\nA,1,2\nB,3,4",
         "item,Demand,\nitem,X,Y\nA,1,2\nB,3,4",
         "Sum of cost,Column Labels,\nRow Labels,X,Y\nA,1,2\nB,3,4",
+        "plant,X,Y\n,t,t\nA,1,2\nB,3,4",
         "plant,X,,Y\nA,1,,2\nB,3,,4",
         "plant,X,Y\nA,1,2\nB,3,4\n\nSource: the survey of 2024",
         "plant,X,Y\nNorth\nA,1,2\nSouth\nB,3,4",
@@ -83,6 +84,18 @@ def test_an_id_is_not_taken_for_a_key(header):
     assert {key: cost for key, cost in values(given, "N N", content).items() if cost} == ARCS
 
 
+def test_to_before_from():
+    given = "set N = {A, B}; v[N, N] = read f default 0"
+    found, [warning] = outcome(given, "N N", "to,from,km\nA,B,5")
+    assert found["A,B"] == 5 and '`keys "from", "to"`' in warning
+
+
+def test_a_spacer_between_years():
+    given = "set I = 1..2; set Y = 2024..2026; v[I, Y] = read f"
+    found = values(given, "I Y", "n,2024,,2025,2026\n1,5,,2,7\n2,6,,1,8")
+    assert list(found.values()) == [5, 2, 7, 6, 1, 8]
+
+
 def test_an_id_of_text_is_passed_over():
     given = 'set N = {P, C}; v[N, N] = read f column "cap" default 0'
     assert values(given, "N N", "lane,a,b,cost,cap\nL0,P,C,2,50")["P,C"] == 50
@@ -120,6 +133,29 @@ SIDE_BY_SIDE = "plant,cost,,plant,capacity\nA,5,,C,300\nB,6,,A,100\nC,7,,B,200"
 def test_several_tables_on_a_sheet(content, saved):
     given = 'set I = {A, B, C}; v[I] = read f column "capacity"'
     assert values(given, "I", saved(content)) == {"A": 100, "B": 200, "C": 300}
+
+
+def test_numbered_members_side_by_side():
+    given = 'set Years = 1..2; v[Years] = read f column "cap"'
+    content = "year,cost,,t,cap\n1,5,,2,20\n2,6,,1,10"
+    assert 'under "year" or under "t"' in refusal(given, "Years", content)
+    assert values(f'{given} keys "t"', "Years", content) == {"1": 10, "2": 20}
+
+
+def test_values_of_the_table_next_door_are_not_taken_unseen():
+    given = 'set I = {A, B}; v[I] = read f column "demand"'
+    [warning] = outcome(given, "I", "plant,cost,,customer,demand\nA,5,,X,1\nB,6,,Y,2")[1]
+    assert 'not those under "customer"' in warning
+
+
+def test_a_spacer_between_the_keys():
+    given = 'set I = 1..2; set J = {X}; v[I, J] = read f column "d"'
+    assert values(given, "I J", "i,,crews,j,d\n1,,2,X,10\n2,,2,X,20") == {"1,X": 10, "2,X": 20}
+
+
+def test_row_numbers_that_are_the_members():
+    given = 'set S = 1..2; v[S] = read f column "q"'
+    assert values(given, "S", "id,shop,q\n1,1,10\n2,2,20") == {"1": 10, "2": 20}
 
 
 def test_sets_from_tables_of_different_lengths():

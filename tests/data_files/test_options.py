@@ -59,8 +59,8 @@ def test_where_does_not_order_text():
 
 
 def test_an_index_picks_the_rows_of_each_set_in_a_family():
-    given = 'set P = {A, B}; set To[p in P] = read f column "To" where "From" = p'
-    assert values(f"{given}; v[p in P] = count(To[p])", "P", LANES) == {"A": 2, "B": 1}
+    given = 'set P = {A, B, C}; set To[p in P] = read f column "To" where "From" = p'
+    assert values(f"{given}; v[p in P] = count(To[p])", "P", LANES) == {"A": 2, "B": 1, "C": 0}
 
 
 @pytest.mark.parametrize(
@@ -152,6 +152,15 @@ def test_members_as_values():
     content = LANES.replace("Road", "").replace("B,Rail", "B,RAIL")
     assert values(given, "L", content) == {"A,B": 1, "A,C": 4, "B,C": 1}
     assert "`Air` is not a member of M" in refusal(given, "L", LANES.replace("Road", "Air"))
+
+
+def test_words_under_an_unknown_header_are_no_notes():
+    given = "set I = {A}; set J = {X, Y}; set M = {r, s}; v[I, J] = read f as M default r"
+    assert "`Z` is not a member of J" in refusal(given, "I J", "n,X,Z\nA,r,s", "1")
+
+
+def test_a_code_is_not_its_number():
+    assert members('read f column "n" where "c" = "007"', "n,c\na,007\nb,7") == ["a"]
 
 
 PARAMS = "Parameter,Value,Unit\nRegion,North,\nLane setup,4000,$/yr\nRadius,800,km"

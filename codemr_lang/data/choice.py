@@ -1,0 +1,110 @@
+"""Which of the tables on a sheet holds the data: the one with its columns and its members."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from codemr_lang.data import extent, filters, labels
+from codemr_lang.data.domains import Domain
+from codemr_lang.data.grid import folded
+from codemr_lang.data.keys import subscripts
+from codemr_lang.data.request import Request
+from codemr_lang.data.table import Table
+from codemr_lang.diagnostics import Diagnostic
+
+# How well a table holds the members of a subscript. Numbers can be members by chance.
+_NOT, _MAYBE, _SURELY = 0, 1, 2
+
+
+def choose(found: list[Table], request: Request, domains: Sequence[Domain]) -> Table:
+    if not (found[1:] or found[0].blocks):
+        return found[0]
+    fitting = [table for whole in found for table in _whole_or_blocks(whole, request, domains)]
+    fits = [_fit(table, request, domains) for table in fitting]
+    scores = [max(fit) if all(fit) else _NOT for fit in fits]
+    most = max(scores)
+    best = [table for table, score in zip(fitting, scores, strict=True) if score == most]
+    if best[1:] and most:
+        raise extent.several(best)
+    return best[0]
+
+
+def _whole_or_blocks(whole: Table, request: Request, domains: Sequence[Domain]) -> list[Table]:
+    """A blank column is a spacer, unless a block beside it has labels of its own."""
+    blocks = [block for block in whole.blocks if extent.has_titles(block, request)]
+    if not extent.has_titles(whole, request):
+        return blocks
+    level = [block for block in whole.blocks if block.header.number == whole.header.number]
+
+    def is_table(block: Table) -> bool:
+        fit = _fit(block, request, domains)
+        if not all(fit) or (domains and not block.columns[1:]):
+            return False
+        if request.keys or not domains or min(fit) == _SURELY:
+            return True
+        return max(fit) == _SURELY and all(other.columns[1:] for other in level)
+
+    own = list(filter(is_table, blocks))
+    apart = request.columns or all(block in own or block.stands_alone for block in level)
+    return own if own and apart else [whole]
+
+
+def _fit(table: Table, request: Request, domains: Sequence[Domain]) -> list[int]:
+    """For each subscript; or for the row, where there is none."""
+    with_header = table if request.columns else replace(table, rows=[table.header, *table.rows])
+    if request.row and not filters.labelled(with_header, request.row, request):
+        return [_NOT]
+    values = [column for title in request.columns for column in table.called(title.text)]
+    wanted, fits, places = subscripts(domains), [], set[int | None]()
+    may_be_matrix = domains and len(values) != 1
+    across = labels.match(table.header.cells, domains[-1].known[-1]).members if may_be_matrix else {}
+    values += [column for column in table.columns if table.header.at(column) in across]
+    for n, (domain, place) in enumerate(wanted, 1):
+        held: dict[int | None, int] = {
+            column: _SURELY if domain.names(table, column) or str in map(type, members) else _MAYBE
+            for column in table.columns
+            if column not in values
+            and (members := domain.match(table, column, place).members.values())
+        }
+        if across and n == len(wanted):
+            held[None] = _SURELY
+        places.update(held)
+        fits.append(max(held.values(), default=_NOT))
+    return [_NOT] if len(places) < len(wanted) else fits or [_MAYBE]
+
+
+def check_gap(
+    found: list[Table],
+    table: Table,
+    domain: Domain,
+    keys: list[int],
+    column: int,
+    notes: list[Diagnostic],
+) -> None:
+    """Where there are labels on both sides of a blank column, the wrong ones may have been used."""
+    whole = next(whole for whole in found if table is whole or table in whole.blocks)
+    block = next((block for block in whole.blocks if column in block.columns), None)
+    if block is None or column == block.columns[0] or whole.columns[0] in block.columns:
+        return
+    used, near, far = table.quoted(keys), block.columns[0], whole.columns[0]
+    hint = f"Say which with `keys`, as in `keys {used}`."
+
+    def holds_members(side: Table, labels: int) -> bool:
+        return len(domain.match(side, labels, 0).members) == len(
+            side.distinct(labels).keys() - {""}
+        )
+
+    if table is block:
+        other = whole.quoted([far])
+        doubtful = folded(other) != folded(table.quoted(keys[:1])) and holds_members(whole, far)
+    elif set(keys).isdisjoint(block.columns) and len(block.distinct(near)) == len(block.rows):
+        other = block.quoted([near])
+        if holds_members(block, near) and block.cells(near) != table.cells(keys[0]):
+            message = f"these values could belong to the labels under {used} or under {other}."
+            raise table.grid.fault(table.header, column, message, hint)
+        left = (c for c in whole.columns if c < near and c not in keys)
+        doubtful = block.stands_alone and not all(map(whole.is_text, left))
+    else:
+        return
+    if doubtful:
+        message = f"these values are read by the labels under {used}, not those under {other}."
+        notes.append(table.grid.warning(table.header, column, message, hint))
