@@ -56,7 +56,9 @@ def _fit(table: Table, request: Request, domains: Sequence[Domain]) -> list[int]
     values = [column for title in request.columns for column in table.called(title.text)]
     wanted, fits, places = subscripts(domains), [], set[int | None]()
     may_be_matrix = domains and len(values) != 1
-    across = labels.match(table.header.cells, domains[-1].known[-1]).members if may_be_matrix else {}
+    across = (
+        labels.match(table.header.cells, domains[-1].known[-1]).members if may_be_matrix else {}
+    )
     values += [column for column in table.columns if table.header.at(column) in across]
     for n, (domain, place) in enumerate(wanted, 1):
         held: dict[int | None, int] = {

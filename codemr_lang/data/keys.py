@@ -70,7 +70,11 @@ def backwards(table: Table, domains: Sequence[Domain], keys: list[int]) -> Itera
     """Over one set twice, only their order tells the columns apart; `to, from` may be a slip."""
     for ((one, _), a), ((other, _), b) in pairwise(zip(subscripts(domains), keys, strict=True)):
         twice = one is not other and one.whole.name == other.whole.name
-        if twice and _TO.fullmatch(folded(table.title(a))) and _FROM.fullmatch(folded(table.title(b))):
+        if (
+            twice
+            and _TO.fullmatch(folded(table.title(a)))
+            and _FROM.fullmatch(folded(table.title(b)))
+        ):
             message = f"the subscript under {table.quoted([a])} comes first, as its column does."
             swapped = [{a: b, b: a}.get(column, column) for column in keys]
             hint = f"Say which order you mean, as in `keys {table.quoted(swapped)}`."
