@@ -117,8 +117,10 @@ class Expander:
                         values[key] = entry(key)
                     except Wanted:
                         self._find(symbol, key)
-                if scope.terms - start > _SAMPLE and done > 1:
-                    rest = (scope.terms - start) / done * (len(symbol.keys) - done)
+                if done == 1:
+                    start = scope.terms  # the first entry also builds the lookups that all use
+                elif scope.terms - start > _SAMPLE:
+                    rest = (scope.terms - start) / (done - 1) * (len(symbol.keys) - done)
                     scope.expect(rest, symbol.declaration.span)
         except ModelError:
             symbol.failed = True

@@ -266,3 +266,11 @@ def test_a_where_may_use_data_from_the_same_file():
         ("p", [["Name", "Value"], ["Radius", 5]]), ("s", [["n", "km"], ["a", 5], ["b", 6]])
     )
     assert [v.label for v in load(given, "S", content, "1").model.variables] == ["x[a]", "y"]
+
+
+def test_looking_lanes_up_counts_once_towards_the_size_limit(monkeypatch):
+    monkeypatch.setattr("codemr_lang.building.expander._SAMPLE", 150)
+    monkeypatch.setattr("codemr_lang.size_limits.TERMS", 5_000)
+    content = "From,To\n" + "\n".join(f"{n},{n + 1}" for n in range(200))
+    given = f"{PAIRS}; set N = 0..199; v[n in N] = sum(j for (n, j) in L)"
+    assert values(given, "N", content)["199"] == 200
