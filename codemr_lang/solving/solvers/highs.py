@@ -1,6 +1,7 @@
 """HiGHS, for linear problems. The problem is loaded once and put back after each request."""
 
 import math
+import time
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -21,6 +22,10 @@ _SETTINGS = {
     # Its fixed cost outweighs a small solve: the bicycles example takes 1.1 s, and 2.0 s with it.
     "mip_heuristic_run_feasibility_jump": False,
 }
+# Heuristics that solve problems of their own cost more than they save in a short search: the
+# packaging example takes 25 s, and 41 s with them. A search that outlasts the nodes gets them back.
+_QUICK_NODES = 2000
+_COSTLY = ("rins", "rens", "root_reduced_cost")
 _USUAL = {  # the defaults, to go back to
     "presolve": "choose",
     "mip_feasibility_tolerance": FEASIBLE,
@@ -142,7 +147,18 @@ class Highs:
         highs.clearSolver()
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)
-        return self._answer(run(highs))
+        self._effort(quick=True)
+        started = time.monotonic()
+        if (status := run(highs)) == _STATUS.kSolutionLimit and not request.short:
+            self._effort(quick=False)
+            left = highs.getOptionValue("time_limit")[1] - (time.monotonic() - started)
+            highs.setOptionValue("time_limit", max(0.0, left))
+            status = run(highs)  # from the best design so far
+        return self._answer(status)
+
+    def _effort(self, quick: bool) -> None:
+        self._set({f"mip_heuristic_run_{name}": not quick for name in _COSTLY})
+        self._set({"mip_max_nodes": _QUICK_NODES if quick else highspy.kHighsIInf})
 
     def _answer(self, status: Any) -> Answer:
         info = self.highs.getInfo()
@@ -160,6 +176,8 @@ class Highs:
                 point if has_point else None,
                 info.mip_dual_bound if self.mixed else -math.inf,
             )
+        if status == _STATUS.kSolutionLimit:
+            return Answer("gave up", point if has_point else None)
         if status == _STATUS.kInfeasible:
             return Answer("infeasible")
         if status == _STATUS.kUnbounded:

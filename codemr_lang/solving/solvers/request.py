@@ -30,6 +30,8 @@ class Request:
     """What a priority's value of 1 costs, or all that the value can move if that is less."""
     seconds: float = math.inf
     """A time limit, if shorter than the run's."""
+    short: bool = False
+    """Stop after a short search, with the best design so far."""
     may_give_up: bool = False
     """Stop if a short search does not close; the holds are then loosened."""
 

@@ -57,7 +57,7 @@ class Scip:
             try:
                 self.load(request)
                 self._search(request)
-                return self._answer()
+                return self._answer(request)
             except Exception:  # PySCIPOpt raises nothing more specific for numerical trouble
                 return Answer("failed")
 
@@ -99,7 +99,11 @@ class Scip:
             model.setParams({"limits/gap": max(gap, NOISE * nonlinear), "limits/absgap": PROVEN})
             model.setParam("limits/totalnodes", _QUICK_NODES)
             model.optimizeNogil()
-            if model.getStatus() != "totalnodelimit" or (nonlinear and request.may_give_up):
+            if (
+                model.getStatus() != "totalnodelimit"
+                or request.short
+                or (nonlinear and request.may_give_up)
+            ):
                 return
             model.setHeuristics(scip.SCIP_PARAMSETTING.DEFAULT)
             model.setSeparating(scip.SCIP_PARAMSETTING.DEFAULT)
@@ -110,11 +114,11 @@ class Scip:
             )
         model.optimizeNogil()
 
-    def _answer(self) -> Answer:
+    def _answer(self, request: Request) -> Answer:
         model, status = self.model, self.model.getStatus()
         if status in ("infeasible", "unbounded"):
             return Answer(status)
-        if status == "totalnodelimit":
+        if status == "totalnodelimit" and not (request.short and model.getNSols()):
             return Answer("gave up")
         if status == "inforunbd":
             return Answer("undecided")

@@ -10,47 +10,47 @@ from typing import TYPE_CHECKING
 
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.solvers.request import Request
-from codemr_lang.solving.stage.objective import hold_rows, terms_of
+from codemr_lang.solving.stage.objective import hold_rows
 from codemr_lang.solving.stage.stage import Outcome, Stage
 from codemr_lang.tolerances import SOLVER
 
 if TYPE_CHECKING:
     from codemr_lang.solving.stage.engine import Engine
 
-_ROUNDS = 3
+_ROUNDS = 8
+# A nonlinear stage stays one when its integers are fixed, so a small one gains less than the proof
+# costs: steel, with 26 binaries, loses 0.3 s, and at 3 x 3 x 4, with 66, it gains 4 s.
+_FEWEST_IF_NONLINEAR = 40
 
 
 class Forcing(Stage):
-    """`costs` are those of the last hold. Asks for a design within the holds that differs from the
-    start in an integer of the held goals; if there is none, those integers are forced."""
+    """Asks for the design within the holds that differs from the start in most of the integers in
+    doubt, again and again until none differs. Those that are left are forced."""
 
     def run(self, engine: Engine) -> Outcome:
         program, calls = engine.program, 0
         assert self.start is not None
         at, known = self.start.columns.tolist(), self.forced
-        costs = terms_of(program, self.costs)
-        rows = [d.row for d in program.deviations if d.under in costs or d.over in costs]
-        columns = {
-            n: 1.0 if at[n] == program.low[n] else -1.0
-            for row in rows
-            for n in program.rows[row].terms
-            if n < len(engine.model.variables)
-            and program.integer[n]
-            and at[n] in (program.low[n], program.high[n])
-            and n not in known
+        away = {
+            n: 1.0 if at[n] == variable.low else -1.0
+            for n, variable in enumerate(engine.model.variables)
+            if variable.integer and at[n] in (variable.low, variable.high) and n not in known
         }
-        holds = hold_rows(engine.checker, self.holds, SOLVER)
-        while columns and calls < _ROUNDS and not program.definitions:
-            differs = Row(columns, ">=", 1 + sum(sign * at[n] for n, sign in columns.items()))
-            request = Request(costs, (*holds, differs), known)
+        if program.curved or (program.definitions and len(away) < _FEWEST_IF_NONLINEAR):
+            return Outcome("optimal")
+        holds, spare = hold_rows(engine.checker, self.holds, SOLVER), engine.spare(self)
+        while away and calls < _ROUNDS:
+            differs = Row(away, ">=", 1 + sum(sign * at[n] for n, sign in away.items()))
+            costs = {n: -sign for n, sign in away.items()}
+            request = Request(costs, (*holds, differs), known, spare=spare, short=True)
             answer = engine.solver.solve(request)
             calls += 1
             if answer.status == "infeasible":  # a claim, on which all below would rest
                 answer = engine.second_solver.solve(request)
                 calls += 1
             if answer.status == "infeasible":
-                return Outcome("optimal", calls=calls, forced=tuple(columns))
+                return Outcome("optimal", calls=calls, forced=tuple(away))
             if answer.point is None:
                 break
-            columns = {n: sign for n, sign in columns.items() if abs(answer.point[n] - at[n]) < 0.5}
+            away = {n: sign for n, sign in away.items() if abs(answer.point[n] - at[n]) < 0.5}
         return Outcome("optimal", calls=calls)
