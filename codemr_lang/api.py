@@ -79,6 +79,7 @@ class Study:
         cluster: str | None = None,
         solver: str | None = None,
         time_limit: float = TIME_LIMIT,
+        budget: float | None = None,
         gap: float = 0.0,
         reuse: bool = True,
         verify: bool = False,
@@ -90,10 +91,12 @@ class Study:
         tell: Callable[[str], object] = quiet,
     ) -> Run:
         """Solve every scenario. With `out`, the run is saved there as it goes, and goes on from
-        there if it was interrupted. `tell` gets notices."""
+        there if it was interrupted. `budget` is the seconds for all solving. `tell` gets
+        notices."""
         from codemr_lang import pipeline
         from codemr_lang.settings import Settings
         from codemr_lang.solving import solvers
+        from codemr_lang.solving.workers.budget import Budget
 
         if scenario is not None:
             self.model.require_scenario(scenario)
@@ -102,7 +105,17 @@ class Study:
         if (search or within_limits) and not (given or self.model.limits):
             raise no_limits()
         settings = Settings(
-            options, scenario, reuse, given, relax, jobs, cluster, tell, search, within_limits
+            options,
+            scenario,
+            reuse,
+            given,
+            relax,
+            jobs,
+            cluster,
+            tell,
+            search,
+            within_limits,
+            None if budget is None else Budget(budget),
         )
         return Run.made(
             lambda journal: pipeline.run(self.model, self.program, settings, journal, progress),

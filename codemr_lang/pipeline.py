@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
@@ -26,6 +27,10 @@ from codemr_lang.solving.workers.crew import Crew, Progress
 from codemr_lang.solving.workers.journal import Journal
 from codemr_lang.version import versions
 
+# Shares of what is left of a budget. What a step does not need goes to those after it.
+_FOR_TARGETS = 0.3
+_BEFORE_A_SEARCH = 0.7
+
 
 def run(
     model: Model, program: Program, settings: Settings, journal: Journal, progress: Progress
@@ -35,7 +40,8 @@ def run(
     if model.lacks_targets:
         with closing(settings.crew(engine, journal, progress)) as earlier:
             progress("Finding targets", 0, 1)
-            found = earlier.solve(find_targets(engine))
+            with earlier.taking(_FOR_TARGETS):
+                found = earlier.solve(partial(find_targets, engine))
             progress("Finding targets", 1, 1)
         if isinstance(found, Outcome):
             return _without_targets(
@@ -45,20 +51,41 @@ def run(
         engine = engine.variant(model)
 
     limits = with_limits(model.limits, settings.limits)
-    measures = Measures(model, [limit.name for limit in limits])
     total = 1 if settings.scenario else model.scenario_count
     with closing(settings.crew(engine, journal, progress, total)) as crew:
         crew.take_over(earlier)
-        change = Constrained(limits) if settings.within_limits else None
-        scenarios = sweep(crew, settings.scenario, settings.reuse, change)
-        measures.measure(crew, distinct(scenarios))
-        results = _explored(crew, settings, measures.noted(scenarios), measures, targets)
+        may_search = bool(limits) and (
+            not settings.scenario if settings.search is None else settings.search
+        )
+        verification = crew.verification
+        with crew.taking(_BEFORE_A_SEARCH if may_search else 1.0):
+            results, measures = _swept(crew, settings, targets)
+        if crew.cut and may_search and not _wants_search(results, settings):
+            # The time for the search is free. Some is kept, as new designs may miss the limits.
+            crew.cut, crew.verification = False, verification
+            with crew.repeating(), crew.taking(_BEFORE_A_SEARCH):
+                results, measures = _swept(crew, settings, targets)
         if _wants_search(results, settings):
             results = _searched(crew, results, measures, settings.relax)
-        infeasible = all(scenario.status == "infeasible" for scenario in scenarios)
+        infeasible = all(scenario.status == "infeasible" for scenario in results.scenarios)
         if infeasible and not (results.search and results.search.conflicting):
-            results = replace(results, conflict=conflict.explain(engine), within_limits=None)
+            results = replace(results, conflict=_conflict(crew, engine), within_limits=None)
         return replace(results, stressed=measures.plans(crew, results.chosen_designs))
+
+
+def _swept(crew: Crew, settings: Settings, targets: Targets | None) -> tuple[Results, Measures]:
+    limits = with_limits(crew.engine.model.limits, settings.limits)
+    measures = Measures(crew.engine.model, [limit.name for limit in limits])
+    change = Constrained(limits) if settings.within_limits else None
+    with crew.taking(measures.share_before):
+        scenarios = sweep(crew, settings.scenario, settings.reuse, change)
+        measures.measure(crew, distinct(scenarios))
+    return _explored(crew, settings, measures.noted(scenarios), measures, targets), measures
+
+
+def _conflict(crew: Crew, engine: Engine) -> conflict.Conflict:
+    with crew.here("Explaining the conflict"):
+        return conflict.explain(engine)
 
 
 def search_again(
@@ -141,5 +168,5 @@ def _without_targets(engine: Engine, settings: Settings, crew: Crew, why: Outcom
     ]
     results = _explored(crew, settings, scenarios, Measures(model, ()), None)
     return replace(
-        results, conflict=conflict.explain(engine) if why.status == "infeasible" else None
+        results, conflict=_conflict(crew, engine) if why.status == "infeasible" else None
     )

@@ -14,7 +14,7 @@ from codemr_lang.building.limits import parse_limits
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
-from codemr_lang.phrases import suggestion
+from codemr_lang.phrases import counted, suggestion
 from codemr_lang.solving.options import TIME_LIMIT, Options
 from codemr_lang.solving.scenario import Id, Scenario, distinct
 
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from codemr_lang.settings import Settings
     from codemr_lang.solving.workers.crew import Progress
     from codemr_lang.solving.workers.journal import Journal
+    from codemr_lang.storage.folder import Folder
 
 Location = str | PathLike[str]
 Limits = str | Iterable[str]
@@ -39,6 +40,15 @@ def quiet(*_: object) -> None:
 
 def no_limits() -> UsageError:
     return misuse("There are no limits to search within.", 'Give one, as in --limit "Cost<=1000".')
+
+
+def _journal(place: Folder, sources: Sources, settings: Settings, *question: object) -> Journal:
+    from codemr_lang.solving.workers.journal import Journal
+
+    journal = Journal(place.journal(settings.fingerprint(sources, *question)))
+    if done := len(journal.entries):
+        settings.tell(f"Going on from an unfinished run, with {counted(done, 'solve')} done.")
+    return journal
 
 
 class Run:
@@ -61,16 +71,24 @@ class Run:
         from codemr_lang.solving.workers.journal import Journal
         from codemr_lang.storage import folder, store
 
+        def solved(journal: Journal) -> Results:
+            if settings.budget:
+                settings.budget.start()
+            return solve(journal)
+
         if out is None:
-            return cls(solve(Journal()), sources)
+            return cls(solved(Journal()), sources)
         with folder.locked(Path(out), settings.tell) as place:
             place.claim([store.RESULTS, store.TABLE, *[store.PAGE] * figures])
-            journal = Journal(place.journal(settings.fingerprint(sources)))
-            if done := len(journal.outcomes):
-                settings.tell(f"Going on from an interrupted run, with {done:,} solves done.")
-            results = solve(journal)
+            results = solved(_journal(place, sources, settings))
             place.write(store.files(results, sources, figures))
-            place.forget_journals()
+            if settings.budget and settings.budget.cut:
+                settings.tell(
+                    "The budget ran out before all was proven. What was solved is kept: the same "
+                    "command goes on from there, with any budget."
+                )
+            else:
+                place.forget_journals()
         return cls(results, sources)
 
     def __repr__(self) -> str:
@@ -124,6 +142,7 @@ class Run:
         jobs: int | None = None,
         cluster: str | None = None,
         time_limit: float = TIME_LIMIT,
+        budget: float | None = None,
         out: Location | None = None,
         figures: bool = True,
         progress: Progress = quiet,
@@ -132,12 +151,20 @@ class Run:
         """The same run under these limits, with the designs that a search finds within them."""
         from codemr_lang import pipeline
         from codemr_lang.settings import Settings
+        from codemr_lang.solving.workers.budget import Budget
 
         results = self.with_limits(limits, relax).results
         if results.satisficing is None:
             raise no_limits()
         options = Options(time_limit=time_limit)
-        settings = Settings(options, relax=relax, jobs=jobs, cluster=cluster, tell=tell)
+        settings = Settings(
+            options,
+            relax=relax,
+            jobs=jobs,
+            cluster=cluster,
+            tell=tell,
+            budget=None if budget is None else Budget(budget),
+        )
         return Run.made(
             lambda journal: pipeline.search_again(results, settings, journal, progress),
             self.sources,
@@ -159,9 +186,11 @@ class Run:
         time_limit: float = TIME_LIMIT,
         progress: Progress = quiet,
         tell: Callable[[str], object] = quiet,
+        place: Folder | None = None,
     ) -> list[Stressed]:
         """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
-        `lose`. `tell` gets notices."""
+        `lose`. `tell` gets notices. With `place`, a run's locked folder, each recovery is kept
+        there, and an interrupted call goes on from them."""
         from codemr_lang.questions.disruptions import Question
         from codemr_lang.questions.stress import stress
         from codemr_lang.settings import Settings
@@ -189,7 +218,9 @@ class Run:
         settings = Settings(options, jobs=jobs, cluster=cluster, tell=tell)
         question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
         engine = Engine(model, lower(model), settings.options)
-        with closing(settings.crew(engine, Journal(), progress)) as crew:
+        asked = question, [n.name for n in networks], [d.id for d in designs]
+        journal = _journal(place, self.sources, settings, asked) if place else Journal()
+        with closing(settings.crew(engine, journal, progress)) as crew:
             return stress(crew, networks, designs, question)
 
     def records(self) -> list[dict[str, Any]]:

@@ -11,9 +11,12 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.model.model import Limit
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.workers.activity import Activity
+from codemr_lang.solving.workers.budget import Budget
 from codemr_lang.solving.workers.crew import Crew, Progress
 from codemr_lang.solving.workers.journal import Journal
 from codemr_lang.solving.workers.pool import Pool, cores
+from codemr_lang.solving.workers.schedule import Workers
 from codemr_lang.version import versions
 
 
@@ -30,21 +33,26 @@ class Settings:
     search: bool | None = None
     """None: if no scenario meets the first limits."""
     within_limits: bool = False
+    budget: Budget | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise misuse("The number of jobs must be 1 or more.")
 
-    def fingerprint(self, sources: Sources) -> str:
-        """Of all that can change what a solve gives."""
+    def fingerprint(self, sources: Sources, *question: object) -> str:
+        """Of all that can change what a solve gives. The size of a budget is not among it."""
         parts = sources.fingerprint(), self.options, self.scenario, self.reuse, versions()
-        return hashlib.sha256(repr(parts).encode()).hexdigest()
+        return hashlib.sha256(repr((parts, bool(self.budget), question)).encode()).hexdigest()
 
     def crew(
         self, engine: Engine, journal: Journal, progress: Progress, scenarios: int = 0
     ) -> Crew:
+        workers: Workers
         if self.cluster is not None:
             from codemr_lang.solving.workers.cluster import Cluster
 
-            return Crew(engine, Cluster(engine, self.cluster, self.tell), journal, progress)
-        return Crew(engine, Pool(engine, self.jobs or cores(), scenarios), journal, progress)
+            workers = Cluster(engine, self.cluster, self.tell)
+        else:
+            shown = progress if isinstance(progress, Activity) else None
+            workers = Pool(engine, self.jobs or cores(), scenarios, shown)
+        return Crew(engine, workers, journal, progress, self.budget)

@@ -37,6 +37,9 @@ Jobs = Annotated[
 ]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to solve on.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each solve.")]
+Budget = Annotated[
+    float | None, Option(metavar="SECONDS", help="For all solving. Repeat the command to go on.")
+]
 
 
 def study(path: Path, overrides: list[str] | None, warn: bool = True) -> "Study":

@@ -119,21 +119,15 @@ def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Progress]:
-    """A bar for each kind of work, where someone is watching."""
-    if not sys.stderr.isatty():
-        yield lambda what, count, total: None
-        return
-    from rich import progress as bars
+def progress(resumable: bool) -> Iterator[Progress]:
+    from codemr_lang.cli import display
+    from codemr_lang.solving.workers.activity import Activity
 
-    columns = (
-        "{task.description}",
-        bars.BarColumn(),
-        bars.MofNCompleteColumn(),
-        bars.TimeElapsedColumn(),
-    )
-    with bars.Progress(
-        *columns, console=err(), transient=True, redirect_stdout=False, redirect_stderr=False
-    ) as shown:
-        task = cache(lambda what, total: shown.add_task(what, total=total))
-        yield lambda what, count, total: shown.advance(task(what, total), count)
+    activity = Activity()
+    try:
+        with display.bar(activity, err()) if sys.stderr.isatty() else display.lines(activity):
+            yield activity
+    except KeyboardInterrupt:
+        if resumable:
+            tell("Interrupted. What was solved is kept: the same command goes on from there.")
+        raise

@@ -38,6 +38,7 @@ def run(
         str | None, Option(metavar="NAME", help="HiGHS, SCIP, or one that PuLP drives.")
     ] = None,
     time_limit: options.TimeLimit = TIME_LIMIT,
+    budget: options.Budget = None,
     gap: Annotated[float, Option(metavar="FRACTION", help="Stop this near to the best.")] = 0.0,
     no_reuse: Annotated[
         bool, Option("--no-reuse", help="Solve even what is already proven.")
@@ -51,29 +52,26 @@ def run(
         raise misuse("`--no-figures` leaves no page for `--open` to show.", "Leave one out.")
     study = options.study(model, overrides)
     folder = out or Path(f"{model.stem}-results")
-    try:
-        with output.progress() as advance:
-            done = study.run(
-                limits=limits or (),
-                relax=not no_relax,
-                scenario=scenario,
-                jobs=jobs,
-                cluster=cluster,
-                solver=solver,
-                time_limit=time_limit,
-                gap=gap,
-                reuse=not no_reuse,
-                verify=verify,
-                search=search,
-                within_limits=within_limits,
-                out=folder,
-                figures=not no_figures,
-                progress=advance,
-                tell=output.tell,
-            )
-    except KeyboardInterrupt:
-        output.tell("Interrupted. What was solved is kept: the same command goes on from there.")
-        raise
+    with output.progress(resumable=True) as advance:
+        done = study.run(
+            limits=limits or (),
+            relax=not no_relax,
+            scenario=scenario,
+            jobs=jobs,
+            cluster=cluster,
+            solver=solver,
+            time_limit=time_limit,
+            budget=budget,
+            gap=gap,
+            reuse=not no_reuse,
+            verify=verify,
+            search=search,
+            within_limits=within_limits,
+            out=folder,
+            figures=not no_figures,
+            progress=advance,
+            tell=output.tell,
+        )
     if show_page:
         _browse(folder / "report.html")
     _report(done, as_json, study.program, folder)
@@ -95,18 +93,22 @@ def explore(
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
     time_limit: options.TimeLimit = TIME_LIMIT,
+    budget: options.Budget = None,
 ) -> None:
     """Apply other limits to a saved run, and with --search look for designs within them."""
     from codemr_lang.api import open_run
 
+    if budget is not None and not search:
+        raise misuse("Without `--search`, nothing is solved that needs a `--budget`.")
     if search:
-        with output.progress() as advance:
+        with output.progress(resumable=bool(out)) as advance:
             explored = open_run(run).search(
                 limits or (),
                 not no_relax,
                 jobs=jobs,
                 cluster=cluster,
                 time_limit=time_limit,
+                budget=budget,
                 out=out,
                 figures=not no_figures,
                 progress=advance,

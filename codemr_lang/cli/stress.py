@@ -34,11 +34,12 @@ def stress(
     from codemr_lang.storage import document, folder, store
 
     # The page and the figure show single losses. The lock keeps the run the same meanwhile.
-    shown = depth == 1 and not lose and os.path.isfile(run / store.RESULTS)
-    saves = shown and os.access(run, os.W_OK)
+    is_folder = os.path.isfile(run / store.RESULTS)
+    shown = depth == 1 and not lose and is_folder
+    saves = is_folder and os.access(run, os.W_OK)
     with folder.locked(run, output.tell) if saves else nullcontext() as place:
         opened = open_run(run)
-        with output.progress() as progress:
+        with output.progress(resumable=saves) as progress:
             stressed = opened.stress(
                 scenario=scenario,
                 all_designs=all_designs,
@@ -50,12 +51,13 @@ def stress(
                 time_limit=time_limit,
                 progress=progress,
                 tell=output.tell,
+                place=place,
             )
         if as_json:
             output.print_json(document.stress_json(stressed))
         else:
             report(output.out(), opened.results, stressed)
-        if place and stressed and store.RESULTS in place.written:
+        if place and shown and stressed and store.RESULTS in place.written:
             store.add_stress(opened.results, stressed, place, not no_figures)
             output.tell(
                 f"Added to {run}: {store.STRESS}"
@@ -64,3 +66,5 @@ def stress(
             )
         elif shown and stressed and not saves:
             output.tell(f"Nothing was added to {run}, since the folder is read-only.")
+        if place:
+            place.forget_own_journal()

@@ -29,6 +29,11 @@ class Measures:
     def shares(self) -> list[str]:
         return [f"{s}({n.name})" for n in self.networks for s in SHARES[: 1 + self.recover]]
 
+    @property
+    def share_before(self) -> float:
+        """Of a budget, for a step that recoveries will follow."""
+        return 0.6 if self.networks else 1.0
+
     def measure(self, crew: Crew, designs: Sequence[Distinct]) -> None:
         """Fills in the `measures` of each design."""
         if self.networks:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from string import ascii_uppercase
 
 from codemr_lang.exploration.measures import Measures
@@ -56,10 +57,13 @@ def search(
     crew: Crew, limits: Sequence[Limit], known: Sequence[Design], measures: Measures, relax: bool
 ) -> WithinLimits:
     model = crew.engine.model
-    plan = Search(crew.engine, limits, known, lambda *counts: crew.progress("Searching", *counts))
-    found = crew.solve(plan.plan(relax))
+    advance = partial(crew.progress, "Searching")
+    crew.activity("Searching", 0, 0)
+    with crew.taking(measures.share_before):
+        found = crew.solve(lambda: Search(crew.engine, limits, known, advance).plan(relax))
     fresh = distinct(replace(c.found, id=str(n)) for n, c in enumerate(found.candidates))
-    measures.measure(crew, fresh)
+    with crew.taking(measures.share_before):
+        measures.measure(crew, fresh)
 
     def missed(design: Design | None) -> list[Limit]:
         return [limit for limit in found.limits if not (design and meets(limit, design))]

@@ -13,6 +13,7 @@ from codemr_lang.model.expression import Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.phrases import apart, listed, number
 from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers.watch import seconds_left
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.tolerances import ROUNDING
 
@@ -147,7 +148,7 @@ class _Search:
         self.engine = Engine(
             engine.model, engine.program, Options(time_limit=min(time_limit, _SECONDS_EACH))
         )
-        self.deadline = time.monotonic() + time_limit
+        self.deadline = time.monotonic() + min(time_limit, seconds_left())
         self.sure = True
 
     def _only(self, items: Sequence[_Item]) -> Model:

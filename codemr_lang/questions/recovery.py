@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
+from codemr_lang.data import shapes
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.editing import goal_of, terms_in
 from codemr_lang.model.evaluate import Evaluation
@@ -20,8 +21,18 @@ from codemr_lang.solving.stage.checking import tidy
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail
+from codemr_lang.solving.workers.records import UNFIT, Question
 from codemr_lang.solving.workers.schedule import alone
-from codemr_lang.tolerances import NOISE
+from codemr_lang.tolerances import FEASIBLE, NOISE
+
+_SAVED = shapes.record(
+    {
+        "status": shapes.one_of(get_args(Status)),
+        "share": shapes.number(0, 1),
+        "design": shapes.maybe(shapes.items(shapes.NUMBER)),
+        "waive": shapes.items(shapes.TEXT),
+    }
+)
 
 
 class Recovered(NamedTuple):
@@ -32,6 +43,7 @@ class Recovered(NamedTuple):
     goals: dict[str, float | None] | None = None
     flows: tuple[float, ...] = ()
     waive: tuple[str, ...] = ()
+    design: tuple[float, ...] | None = None
 
 
 def _share(outcome: Outcome) -> float:
@@ -48,12 +60,12 @@ def _partial(model: Model, goal: Goal) -> bool:
 
 
 @dataclass(frozen=True)
-class Recovery:
+class Recovery(Question):
     """Equal recoveries have equal answers. Without `rows` of weights, only the share is wanted;
     with none in it, the tie-break alone picks the plan."""
 
     network: int
-    lost: frozenset[int]
+    lost: tuple[int, ...]
     kept: tuple[tuple[int, float], ...]
     planned: tuple[tuple[Node, float], ...]
     rows: tuple[int, ...] | None
@@ -76,6 +88,31 @@ class Recovery:
                 break
         return found if most.status == "optimal" else found._replace(status="feasible")
 
+    def unanswered(self) -> Recovered:
+        return Recovered("unsolved")
+
+    def better(self, answer: Recovered, other: Recovered) -> Recovered:
+        return max(answer, other, key=lambda one: (one.status != "unsolved", one.share))
+
+    def saved(self, answer: Recovered) -> dict[str, Any]:
+        return {name: getattr(answer, name) for name in ("status", "share", "design", "waive")}
+
+    def restored(self, saved: Any, engine: Engine) -> Recovered:
+        """Its design must hold after the loss and deliver its share. The rest is worked out."""
+        status, share, values, waive = _SAVED(saved).values()
+        model, own = self._model(engine.model)
+        if status not in ("optimal", "feasible"):
+            if values is None and not share and set(waive) <= {c.declaration.name for c in own}:
+                return Recovered(status, waive=tuple(waive))
+        elif values is not None and len(values) == len(model.variables):
+            design = Evaluation(replace(model, constraints=[*own, *model.constraints]), values)
+            delivered = min(1.0, 1 - design.of(model.goals[-1].value))
+            most = delivered + 10 * FEASIBLE
+            least = delivered - 10 * FEASIBLE if status == "optimal" else 0.0
+            if least <= share <= most and not any(design.violations()):
+                return self._described(engine, design, status, share)
+        raise shapes.Damage(UNFIT)
+
     def _planned(self, engine: Engine, model: Model, ignored: Collection[int]) -> Recovered:
         """The best plan for the design's weights, without these goals."""
         goals = tuple(
@@ -95,9 +132,16 @@ class Recovery:
             explained = trail[-1].status == "infeasible" and self.rows is not None
             return Recovered(trail[-1].status, waive=self._obstacles(engine) if explained else ())
         status: Status = "optimal" if all(o.status == "optimal" for o in trail) else "feasible"
-        if self.rows is None:
-            return Recovered(status, _share(trail[0]))
         design = Evaluation(model, point.columns[: len(model.variables)].tolist())
+        return self._described(engine, design, status, _share(trail[0]))
+
+    def _described(
+        self, engine: Engine, design: Evaluation, status: Status, share: float
+    ) -> Recovered:
+        model = design.model
+        variables = tuple(design.values[: len(model.variables)])
+        if self.rows is None:
+            return Recovered(status, share, design=variables)
         values = tidy(exact := np.array(design.goals()), np.abs(exact)).tolist()
         goals = {
             goal.name: value if math.isfinite(value) else None
@@ -105,7 +149,7 @@ class Recovery:
         }
         links = model.networks[self.network].links
         flows = tuple(sum(map(design.of, link.flows or ())) for link in links)
-        return Recovered(status, _share(trail[0]), goals, flows)
+        return Recovered(status, share, goals, flows, design=variables)
 
     def _model(self, model: Model) -> tuple[Model, list[Constraint]]:
         """The model after the loss, led by a goal to deliver; and apart, its own constraints."""

@@ -16,7 +16,7 @@ from codemr_lang.questions.losses import Loss, Planned, element_name, element_na
 from codemr_lang.questions.recovery import Recovered, Recovery
 from codemr_lang.solving.scenario import Distinct
 from codemr_lang.solving.workers.crew import Crew
-from codemr_lang.solving.workers.schedule import Crash, Plan, carry_out
+from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import NOISE
 
 
@@ -32,14 +32,16 @@ def stress(
     ]
     cases = list(dict.fromkeys(case for subject in subjects for case in subject.cases if case))
 
-    def plan() -> Plan[list[Recovered]]:
-        return (yield cases)
-
-    def on_result(_: Recovery, result: Recovered | Crash) -> Recovered:
+    def counted(case: Recovery) -> Plan[Recovered]:
+        answer: Recovered = (yield [case])[0]
         crew.progress("Stressing", 1, len(cases))
-        return Recovered("unsolved") if isinstance(result, Crash) else result
+        return answer
 
-    answers = dict(zip(cases, carry_out(plan(), crew.workers, on_result), strict=True))
+    def plan() -> Plan[list[Recovered]]:
+        return (yield list(map(counted, cases)))
+
+    crew.activity("Stressing", 0, len(cases))
+    answers = dict(zip(cases, crew.solve(plan, ["recovery"]), strict=True))
     return [subject.stressed(answers) for subject in subjects]
 
 
@@ -71,7 +73,11 @@ class _Subject:
         # A design that loses no flow is its own recovery, unless the best plan is wanted.
         self.cases = [
             Recovery(
-                model.networks.index(network), planned.lost_links(loss), kept, deliveries, rows
+                model.networks.index(network),
+                tuple(sorted(planned.lost_links(loss))),
+                kept,
+                deliveries,
+                rows,
             )
             if question.recover != "nothing"
             and not network.why_no_shares

@@ -33,6 +33,7 @@ class Folder:
         self.path = path
         self.tell = tell
         self.own = path / _OWN
+        self._journal: Path | None = None
         self.written: dict[str, list[str]] = {}
         if os.path.exists(listing := self.own / "files.json"):
             hint = "Delete this file. The run still opens, but msn no longer replaces its files."
@@ -46,6 +47,7 @@ class Folder:
         path = self.own / f"journal-{fingerprint[:32]}"
         if _is_file(path) and not _is_private(path):  # as a backup by hard links leaves it
             self._stage("journal", path.read_bytes()).replace(path)
+        self._journal = path
         return _cleared(path)
 
     def claim(self, names: Iterable[str]) -> None:
@@ -79,6 +81,11 @@ class Folder:
         for name in stale:
             (self.path / name).unlink(missing_ok=True)
         self._note(sums if whole_run else self.written | sums)
+
+    def forget_own_journal(self) -> None:
+        """Those of other commands stay."""
+        if self._journal:
+            self._remove(self._journal.name)
 
     def forget_journals(self) -> None:
         self._remove("journal-*")

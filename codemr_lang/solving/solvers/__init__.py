@@ -51,13 +51,14 @@ def load(scaling: Scaling, options: Options, second: bool = False) -> Solver:
     from codemr_lang.solving.solvers.other import Other
     from codemr_lang.solving.solvers.scaled import Scaled
     from codemr_lang.solving.solvers.scip import Scip
+    from codemr_lang.solving.solvers.watch import Watched
 
     program = scaling.program
     name = choose(program, options.solver)
     if second and not program.definitions:
         name = SCIP if name == HIGHS else HIGHS
     if name == HIGHS:
-        return Scaled(Highs(Problem(program), options), scaling)
+        return Watched(Scaled(Highs(Problem(program), options), scaling))
     if name == SCIP:
-        return Scaled(Scip(Problem(program), options, plain=second), scaling)
-    return Scaled(Other(program, name, options), scaling)
+        return Watched(Scaled(Scip(Problem(program), options, plain=second), scaling))
+    return Watched(Scaled(Other(program, name, options), scaling))

@@ -11,7 +11,7 @@ import numpy as np
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.solvers.request import Answer, Request
+from codemr_lang.solving.solvers.request import Answer, Report, Request
 from codemr_lang.tolerances import FEASIBLE, NOISE, SOLVER
 
 _STATUS = highspy.HighsModelStatus
@@ -80,7 +80,9 @@ class Highs:
         self.integers = np.flatnonzero(program.integer).tolist()
         self.mixed = bool(self.integers)
         self.interrupted = False
-        self.highs.cbMipInterrupt.subscribe(self._poll)
+        self.soft_end = math.inf
+        self.report: Report | None = None
+        self.highs.cbMipInterrupt.subscribe(self._poll_search)
         if not self.mixed:
             self.highs.cbSimplexInterrupt.subscribe(self._poll)
 
@@ -111,6 +113,13 @@ class Highs:
     def _poll(self, event: Any) -> None:
         if self.interrupted:
             event.interrupt()
+
+    def _poll_search(self, event: Any) -> None:
+        value = event.data_out.mip_primal_bound
+        if self.report:
+            self.report(value, event.data_out.mip_dual_bound)
+        # Always set, as HiGHS keeps the flag from one solve to the next.
+        event.interrupt(self.interrupted or (value < math.inf and time.monotonic() > self.soft_end))
 
     def interrupt(self) -> None:
         self.interrupted = True
@@ -144,6 +153,7 @@ class Highs:
         # Its clock runs on from one linear program to the next.
         spent = 0.0 if self.mixed else highs.getRunTime()
         highs.setOptionValue("time_limit", spent + min(self.time_limit, request.seconds))
+        self.soft_end, self.report = time.monotonic() + request.soft, request.report
         highs.clearSolver()
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)

@@ -1,5 +1,6 @@
 """Any other solver that PuLP drives, for linear problems."""
 
+import math
 import time
 from dataclasses import replace
 
@@ -24,6 +25,19 @@ class Other:
         """PuLP offers no way to."""
 
     def solve(self, request: Request) -> Answer:
+        """These solvers have no soft limit, so one that finds no design is asked for longer."""
+        end = time.monotonic() + min(self.options.time_limit, request.seconds)
+        seconds = min(request.seconds, request.soft)
+        while True:
+            answer = self._solve(replace(request, seconds=seconds))
+            left = end - time.monotonic()
+            if answer.status != "stopped" or answer.point is not None or left <= 0:
+                return answer
+            if request.soft == math.inf or seconds >= left:
+                return answer
+            seconds = min(3 * seconds, left)
+
+    def _solve(self, request: Request) -> Answer:
         low, high = list(self.program.low), list(self.program.high)
         for column, bounds in request.bounds.items():
             low[column], high[column] = bounds

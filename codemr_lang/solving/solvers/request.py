@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
@@ -12,6 +12,9 @@ from codemr_lang.compiler.pruning import Spare
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
+
+Report = Callable[[float, float], object]
+"""Hears the best value so far and the bound, as a solve goes on."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,9 @@ class Request:
     """A time limit, if shorter than the run's."""
     short: bool = False
     """Stop after a short search, with the best design so far."""
+    soft: float = math.inf
+    """A time limit that holds only once there is a design."""
+    report: Report | None = None
     may_give_up: bool = False
     """Stop if a short search does not close; the holds are then loosened."""
 

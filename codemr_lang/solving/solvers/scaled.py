@@ -24,6 +24,11 @@ class Scaled:
         objective = scaling.sum(request.costs)
         sizes = [abs(cost) for cost in objective.terms.values()] or [1.0]
         factor = min(_LEAST_COST / min(sizes), _GREATEST_COST / max(sizes))
+
+        def report(*values: float) -> None:
+            if request.report:
+                request.report(*(value / factor + objective.constant for value in values))
+
         status, point, bound = self.solver.solve(
             replace(
                 request,
@@ -32,6 +37,7 @@ class Scaled:
                 bounds={n: self._bounds(n, *ends) for n, ends in request.bounds.items()},
                 start=None if request.start is None else scaling.scaled_point(request.start),
                 one=request.one * factor,
+                report=request.report and report,
             )
         )
         point = None if point is None else scaling.point(point)

@@ -11,6 +11,7 @@ from codemr_lang.compiler.problem import Problem
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.solvers.scip_formulas import Formulas
+from codemr_lang.solving.solvers.scip_progress import reporting
 from codemr_lang.solving.solvers.silence import silence
 from codemr_lang.tolerances import CURVE_GAP, NO_BOUND, NOISE, PROVEN, SOLVER
 
@@ -56,8 +57,9 @@ class Scip:
         with silence():
             try:
                 self.load(request)
-                self._search(request)
-                return self._answer(request)
+                with reporting(self.model, request.report):
+                    self._search(request)
+                    return self._answer(request)
             except Exception:  # PySCIPOpt raises nothing more specific for numerical trouble
                 return Answer("failed")
 
@@ -86,6 +88,8 @@ class Scip:
         seconds = min(self.options.time_limit, request.seconds, NO_BOUND / 10)
         model.setParams(_SETTINGS)
         model.setParams({"limits/time": 0.0 if self.interrupted else seconds, "limits/gap": gap})
+        if request.soft < seconds:
+            model.setParam("limits/softtime", request.soft)
         model.setParam("numerics/feastol", NOISE if request.careful else _TOLERANCE)
         if request.careful:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)

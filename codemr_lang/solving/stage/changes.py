@@ -17,6 +17,11 @@ class Changed(NamedTuple):
         return self.stage.run(engine.changed(self.change))
 
 
+def unwrapped(job: Any) -> tuple[Change | None, Any]:
+    """The change, if any, and the job itself."""
+    return (job.change, job.stage) if isinstance(job, Changed) else (None, job)
+
+
 def under(change: Change, plan: Generator[Any, Any, T]) -> Generator[Any, Any, T]:
     """The same plan, with all its stages on the changed model."""
     results = None

@@ -12,6 +12,7 @@ from codemr_lang.solving.stage.checking import Checker, Verdict
 from codemr_lang.solving.stage.stage import Point, Stage, exceeds
 
 OUT_OF_TIME = "time ran out"
+OUT_OF_BUDGET = "the budget ran out"
 FAILED = "the solver failed"
 
 _MOST_CALLS = 60  # each binary that a big-M lets through doubles them

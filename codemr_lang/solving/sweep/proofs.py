@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from codemr_lang.solving.stage.route import OUT_OF_BUDGET
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.workers.schedule import Plan
@@ -66,6 +67,7 @@ class Minima:
         self._known = np.zeros((1, goals))
         self.proven: dict[int, tuple[int, tuple[int, ...]]] = {}  # row: its design and its facts
         self.unproven: dict[int, Outcome] = {}
+        self._late = 0  # rows that a budget left unproven; the batches grow with them
         self._covered: dict[int, tuple[int, dict[int, Vector]]] = {}
 
     def plan(self) -> Plan[list[Minimum]]:
@@ -94,6 +96,7 @@ class Minima:
                 self.proven[row] = self._position[point.goals.tobytes()], (len(self.weights) - 1,)
         elif row is not None:
             self.unproven[row] = outcome
+            self._late += outcome.note == OUT_OF_BUDGET
         else:
             self.crowd = np.inf  # corners are of no use unless they are proven
 
@@ -151,7 +154,7 @@ class Minima:
                     self.tried.add(key)
                     self._asked.add(key)
                     return [(None, corner)]
-        return [(row, self.shares[row]) for row in pure or order[:1]]
+        return [(row, self.shares[row]) for row in pure or order[: 1 + self._late]]
 
     def _minima(self) -> list[Minimum]:
         found = {

@@ -9,8 +9,9 @@ from codemr_lang.solving.stage.changes import under
 from codemr_lang.solving.stage.engine import Change
 from codemr_lang.solving.sweep.cross_check import cross_check
 from codemr_lang.solving.sweep.designs import Designs
-from codemr_lang.solving.sweep.preemptive import Preemptive, Trail
+from codemr_lang.solving.sweep.preemptive import Preemptive, Trail, Trails
 from codemr_lang.solving.workers.crew import Crew
+from codemr_lang.solving.workers.schedule import Plan
 
 
 def sweep(crew: Crew, only: int | None, reuse: bool, change: Change | None) -> list[Scenario]:
@@ -26,9 +27,12 @@ def sweep(crew: Crew, only: int | None, reuse: bool, change: Change | None) -> l
     def advance(count: int) -> None:
         crew.progress("Solving", count, len(numbers))
 
+    def plan() -> Plan[Trails]:
+        whole = Preemptive(model, chosen, reuse, advance).plan()
+        return under(change, whole) if change else whole
+
     advance(0)
-    plan = Preemptive(model, chosen, reuse, advance).plan()
-    trails = crew.solve(under(change, plan) if change else plan)
+    trails = crew.solve(plan, [*(f"priority {p.number}" for p in model.priorities), "tie-break"])
     designs = Designs(engine.checker)
     checked = cross_check(model, trails, engine.program.curved)
     return [scenario(n, model.weights_of(n), checked[model.rows_of(n)], designs) for n in numbers]

@@ -35,6 +35,7 @@ class Cluster:
     def __init__(self, engine: Engine, address: str, tell: Callable[[str], object]) -> None:
         self.address = address
         self.tell = tell
+        self.size = 1
         self.versions = remote.installed()
         self.token = uuid.uuid4().hex
         self.pending: dict[Any, Callable[[Any], None]] = {}
@@ -144,9 +145,11 @@ class Cluster:
 
     def _has_workers(self) -> bool:
         try:
-            return bool(self.client.nthreads())
+            threads = sum(self.client.nthreads().values())
         except Exception:  # Dask's error depends on how far it is with closing the client
             raise misuse(*_LOST) from None
+        self.size = max(1, threads)
+        return bool(threads)
 
 
 def _unloadable(error: Exception) -> str:

@@ -1,31 +1,49 @@
-"""The workers of one command, with its journal and the count of what they have done."""
+"""The workers of one command, with its journal, its budget and the count of what they have done."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from copy import deepcopy
+from functools import partial
 from typing import Any
 
 from codemr_lang.solving.scenario import Verification
-from codemr_lang.solving.stage.changes import Changed
+from codemr_lang.solving.solvers import watch
+from codemr_lang.solving.stage.changes import unwrapped
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Stage
+from codemr_lang.solving.workers.activity import Activity
+from codemr_lang.solving.workers.activity import Progress as Progress
+from codemr_lang.solving.workers.best_known import BestKnown
+from codemr_lang.solving.workers.budget import Budget, Rounds
 from codemr_lang.solving.workers.journal import Journal
-from codemr_lang.solving.workers.schedule import Crash, Plan, T, Workers, carry_out
-
-Progress = Callable[[str, int, int], object]
-"""Is told what is being done, how many more of those are finished, and how many there are."""
+from codemr_lang.solving.workers.records import Question
+from codemr_lang.solving.workers.schedule import Crash, Job, Plan, T, Workers, carry_out
 
 _CRASHED = "the solver crashed"
 
 
 class Crew:
     def __init__(
-        self, engine: Engine, workers: Workers, journal: Journal, progress: Progress
+        self,
+        engine: Engine,
+        workers: Workers,
+        journal: Journal,
+        progress: Progress,
+        budget: Budget | None = None,
     ) -> None:
         self.engine = engine
-        self.workers = journal.before(workers, engine)
+        self.workers = workers
         self.journal = journal
-        self.progress = progress
+        self.budget = budget
+        self.activity = progress if isinstance(progress, Activity) else Activity()
         self.calls = 0
         self.verification = Verification() if engine.options.verify else None
+        self.cut = False
+        """Whether the budget has left a plan unfinished."""
+        self._progress = progress
+        self._known = BestKnown(engine, journal)
+        self._share = 1.0
+        self._repeating = False
 
     def take_over(self, earlier: "Crew | None") -> None:
         """Count on from where a crew for another model stopped."""
@@ -34,24 +52,83 @@ class Crew:
 
     def close(self) -> None:
         self.workers.close()
+        if self.budget:
+            self.budget.cut |= self.cut
 
-    def solve(self, plan: Plan[T]) -> T:
-        """Carry out a plan whose jobs are stages."""
-        return carry_out(plan, self.workers, self._noted)
+    def progress(self, what: str, count: int, total: int) -> None:
+        """What is done over again is counted only the first time."""
+        if not self._repeating:
+            self._progress(what, count, total)
 
-    def _noted(self, job: Stage | Changed, outcome: Any) -> Outcome:
-        stage = job.stage if isinstance(job, Changed) else job
-        if isinstance(outcome, Crash):
-            if stage.start is None:
-                return Outcome("unsolved", note=_CRASHED)
-            return Outcome("feasible", stage.start, stage.value(stage.start), 1.0, note=_CRASHED)
-        assert isinstance(outcome, Outcome)
-        self.calls += outcome.calls
-        self.journal.record(job, outcome)
-        if self.verification:
-            self.verification.confirmed += outcome.verified == "confirmed"
-            self.verification.unconfirmed += outcome.verified == "unconfirmed"
-            if outcome.overruled is not None:
-                self.verification.corrected.append([outcome.overruled, outcome.value])
-                self.verification.corrected.sort()
-        return outcome
+    @contextmanager
+    def repeating(self, again: bool = True) -> Iterator[None]:
+        before, self._repeating = self._repeating, self._repeating or again
+        try:
+            yield
+        finally:
+            self._repeating = before
+
+    @contextmanager
+    def taking(self, share: float) -> Iterator[None]:
+        """Each plan in here has only this share of the budget's remaining time."""
+        before, self._share = self._share, self._share * share
+        try:
+            yield
+        finally:
+            self._share = before
+
+    @contextmanager
+    def here(self, what: str) -> Iterator[None]:
+        """For solving in this thread, with no plan, within the budget."""
+        self.activity(what, 0, 0)
+        self.activity.begin(())
+        allowance = watch.Allowance(self.budget.end) if self.budget else None
+        with watch.using(watch.ALLOWANCE, allowance):
+            yield
+
+    def solve(self, plan: Callable[[], Plan[T]], steps: Sequence[str] = ()) -> T:
+        """Carry out a plan whose jobs are stages or questions. Under a budget it is made and
+        carried out several times. `steps` names its stages, by their number of holds."""
+        self.activity.begin(steps)
+        if self.budget is None:
+            return carry_out(plan(), self.journal.before(self.workers, self.engine), self._noted)
+        rounds = Rounds(self.workers, self._known, self.budget, self._share)
+        self.activity.end, verification = self.budget.end, self.verification
+        while True:
+            self.activity.round, self.verification = rounds.number, deepcopy(verification)
+            with self.repeating(rounds.number > 1):
+                result = carry_out(plan(), rounds, partial(self._settled, rounds))
+            if not rounds.again():
+                self.cut |= bool(rounds.open)
+                return result
+
+    def _noted(self, job: Job, result: Any) -> Any:
+        if not isinstance(result, Crash):
+            self.journal.record(job, result, self.engine)
+        return self._counted(job, result, fresh=True)
+
+    def _settled(self, rounds: Rounds, job: Job, result: Any) -> Any:
+        return self._counted(job, *rounds.settle(job, result))
+
+    def _counted(self, job: Job, result: Any, fresh: bool) -> Any:
+        if fresh:
+            self.activity.solved(job, result)
+        if isinstance(result, Crash):
+            return _crashed(unwrapped(job)[1])
+        if isinstance(result, Outcome):
+            self.calls += result.calls * fresh
+            if self.verification:
+                self.verification.confirmed += result.verified == "confirmed"
+                self.verification.unconfirmed += result.verified == "unconfirmed"
+                if result.overruled is not None:
+                    self.verification.corrected.append([result.overruled, result.value])
+                    self.verification.corrected.sort()
+        return result
+
+
+def _crashed(job: Stage | Question) -> Any:
+    if not isinstance(job, Stage):
+        return job.unanswered()
+    if job.start is None:
+        return Outcome("unsolved", note=_CRASHED)
+    return Outcome("feasible", job.start, job.value(job.start), 1.0, note=_CRASHED)

@@ -14,13 +14,16 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import count
 from queue import PriorityQueue
 from typing import Any
 
+from codemr_lang.solving.solvers import watch
+from codemr_lang.solving.solvers.request import Report
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.workers.schedule import Crash, Job
+from codemr_lang.solving.workers.activity import Activity
+from codemr_lang.solving.workers.schedule import Crash, Job, Pulse
 
 _PATIENCE = 0.15
 _SURELY_LONG = 100
@@ -41,12 +44,16 @@ def _threads(pid: int) -> ThreadPoolExecutor:
 
 
 class Pool:
-    """`scenarios` is how many are about to be solved, where that is known."""
+    """`scenarios` is how many are about to be solved, where that is known. An `activity` hears
+    how each solve is going."""
 
-    def __init__(self, engine: Engine, jobs: int, scenarios: int = 0) -> None:
+    def __init__(
+        self, engine: Engine, jobs: int, scenarios: int = 0, activity: Activity | None = None
+    ) -> None:
         self.eager = jobs > 1 and scenarios >= _SURELY_LONG and engine.program.kind != "linear"
         self.engine = engine
-        self.jobs = jobs
+        self.size = jobs
+        self.activity = activity
         self.queue: PriorityQueue[_Item] = PriorityQueue()
         self.order = count()
         self.closed = threading.Event()
@@ -62,7 +69,7 @@ class Pool:
     def close(self) -> None:
         with self.lock:
             self.closed.set()
-        for _ in range(self.jobs):
+        for _ in range(self.size):
             self.queue.put((float("-inf"), next(self.order), None, print))
         for process in self.processes:
             _end(process)
@@ -70,12 +77,16 @@ class Pool:
             self.engine.interrupt()
             wait([self.own], 0.05)
 
-    def _serve(self, run: Callable[[Job], Any]) -> None:
-        while (item := self.queue.get())[2]:
+    def _serve(self, run: Callable[[Job, Report | None], Any]) -> None:
+        while job := (item := self.queue.get())[2]:
+            if self.activity:
+                self.activity.hear(job)
             try:
-                result = run(item[2])
+                result = run(job, partial(self.activity.hear, job) if self.activity else None)
             except Exception as error:
                 result = error
+            if self.activity:
+                self.activity.drop(job)
             item[3](result)
 
     def _work_here(self) -> None:
@@ -84,12 +95,16 @@ class Pool:
         with suppress(Exception):  # the first job will meet the same error, and report it
             self.engine.solver  # noqa: B018 (loading is no reason to hire)
         threading.Thread(target=self._hire, daemon=True).start()
-        self._serve(lambda job: job.run(self.engine))
+        self._serve(self._run_here)
+
+    def _run_here(self, job: Job, report: Report | None) -> Any:
+        with watch.using(watch.LISTENER, report):
+            return job.run(self.engine)
 
     def _hire(self) -> None:
         """Add a subprocess for each job that waits, while there are cores for them."""
         pause = _PATIENCE
-        while self.hired < self.jobs - 1 and not self.closed.wait(pause):
+        while self.hired < self.size - 1 and not self.closed.wait(pause):
             pause = 0.01
             if self.queue.qsize() > self.starting:
                 self._hire_one()
@@ -109,7 +124,8 @@ class Pool:
             if self.closed.is_set():
                 raise EOFError
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "codemr_lang.solving.workers.worker"],
+                [sys.executable, "-P", "-m", "codemr_lang.solving.workers.worker"]
+                + ["--pulses"] * bool(self.activity),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -127,12 +143,12 @@ class Pool:
     def _work_elsewhere(self) -> None:
         process: subprocess.Popen[bytes] | None = None
 
-        def run(job: Job) -> Any:
+        def run(job: Job, report: Report | None) -> Any:
             nonlocal process
             for _ in range(_TRIES):
                 try:
                     process = process or self._start()
-                    return _exchange(process, pickle.dumps(job))
+                    return _exchange(process, pickle.dumps(job), report)
                 except _LOST:
                     process = None
             return Crash()
@@ -146,11 +162,16 @@ class Pool:
             self._serve(run)
 
 
-def _exchange(process: subprocess.Popen[bytes], message: bytes) -> Any:
+def _exchange(
+    process: subprocess.Popen[bytes], message: bytes, report: Report | None = None
+) -> Any:
     assert process.stdin and process.stdout
     process.stdin.write(message)
     process.stdin.flush()
-    return pickle.load(process.stdout)
+    while isinstance(reply := pickle.load(process.stdout), Pulse):
+        if report:
+            report(*reply)
+    return reply
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:

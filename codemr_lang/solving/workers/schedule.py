@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 if TYPE_CHECKING:
     from codemr_lang.solving.stage.engine import Engine
@@ -22,11 +22,22 @@ class Job(Protocol):
 
 
 class Workers(Protocol):
+    @property
+    def size(self) -> int:
+        """How many jobs can run at a time."""
+
     def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
         """Call `done`, from any thread, with the job's result or exception. Deeper jobs go
         first."""
 
     def close(self) -> None: ...
+
+
+class Pulse(NamedTuple):
+    """From a subprocess in the middle of a job: its solver's best value and bound."""
+
+    value: float
+    bound: float
 
 
 class Crash(Exception):

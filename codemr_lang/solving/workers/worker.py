@@ -4,11 +4,16 @@ import os
 import pickle
 import sys
 import threading
+import time
 from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
+from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.workers.schedule import Pulse
+
+_PULSE_SECONDS = 0.5
 
 
 def import_solvers() -> None:
@@ -27,8 +32,36 @@ def _listen(orders: BinaryIO, inbox: SimpleQueue[Any]) -> None:
         os._exit(0)
 
 
+class _Replies:
+    """A thread of their own sends the pulses, so that a quick solve sends none."""
+
+    def __init__(self, pipe: BinaryIO) -> None:
+        self.pipe = pipe
+        self.lock = threading.Lock()
+        self.pulse: Pulse | None = None
+
+    def hear(self, value: float, bound: float) -> None:
+        self.pulse = Pulse(value, bound)
+
+    def send(self, result: object) -> None:
+        with self.lock:
+            self._write(result)
+
+    def beat(self) -> None:
+        while True:
+            time.sleep(_PULSE_SECONDS)
+            with self.lock:
+                if self.pulse:
+                    self._write(self.pulse)
+
+    def _write(self, message: object) -> None:
+        self.pulse = None
+        pickle.dump(message, self.pipe)
+        self.pipe.flush()
+
+
 def main() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
+    replies = _Replies(os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)  # what a solver prints must not reach the pipe
     # On Windows, loading a compiled library hangs while another thread waits on standard input.
     # So they load before the listener starts, and it reads a copy, in case one still loads later.
@@ -40,10 +73,12 @@ def main() -> None:
     threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
     engine = Engine(*inbox.get())
     engine.solver  # noqa: B018 (take no job before being able to start on it)
+    if "--pulses" in sys.argv:
+        watch.LISTENER.set(replies.hear)
+        threading.Thread(target=replies.beat, daemon=True).start()
     result: object = None
     while True:
-        pickle.dump(result, replies)
-        replies.flush()
+        replies.send(result)
         try:
             result = inbox.get().run(engine)
         except Exception as error:

@@ -1,0 +1,36 @@
+"""A model that is far too hard to prove, under `--budget`.
+
+    python benchmarks/budget.py [SECONDS ...]
+
+Each further budget goes on in the same folder. Needs Linux and the `test` extra.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+from statistics import mean
+
+from measure import HERE, MSN, timed
+
+MODEL = HERE / "models" / "10x10x50.msn"
+
+
+def main(budgets: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for budget in budgets:
+            done = timed(*MSN, "run", MODEL, "--out", folder, "--budget", budget, memory=True)
+            results = json.loads(Path(folder, "results.json").read_text())
+            scenarios = results["scenarios"]
+            designed = [s for s in scenarios if s["status"] in ("optimal", "feasible")]
+            proven = sum(s["status"] == "optimal" for s in scenarios)
+            means = (f"{mean(v):.4f}" for v in zip(*(s["best"] for s in designed), strict=True))
+            print(
+                f"--budget {budget}: {done.seconds:.1f} s, {done.megabytes:.0f} MB, "
+                f"{results['solver_calls']} solves; {len(designed)} of {len(scenarios)} scenarios "
+                f"have a design, {proven} proven; mean value of each priority {', '.join(means)}"
+            )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["60"])

@@ -1,0 +1,68 @@
+"""What a command is doing now. The workers keep it up to date, and a display reads it at will."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from codemr_lang.phrases import counted, number
+from codemr_lang.solving.solvers import watch
+from codemr_lang.solving.stage.changes import unwrapped
+from codemr_lang.solving.stage.stage import Outcome, Stage
+from codemr_lang.solving.workers.budget import Timed
+from codemr_lang.solving.workers.schedule import Job
+from codemr_lang.tolerances import NOISE
+
+Progress = Callable[[str, int, int], object]
+"""Is told what is being done, how many more of those are finished, and how many there are."""
+
+
+class Activity:
+    """A `Progress` that is told more than the counts."""
+
+    def __init__(self) -> None:
+        self.what, self.count, self.total = "Starting", 0, 0
+        self.steps: Sequence[str] = ()
+        """The names of the stages with no hold, with one, and so on. The last is for the rest."""
+        self.solves = 0
+        self.designs: set[bytes] = set()
+        self.round, self.end = 1, math.inf
+        self._running: dict[int, tuple[Job, float, float]] = {}
+        self._last: Job | None = None
+
+    def __call__(self, what: str, count: int, total: int) -> None:
+        before = self.count if (what, total) == (self.what, self.total) else 0
+        self.what, self.count, self.total = what, before + count, total
+
+    def begin(self, steps: Sequence[str]) -> None:
+        self.steps, self.round, self._last = steps, 1, None
+
+    def hear(self, job: Job, value: float = math.inf, bound: float = -math.inf) -> None:
+        """From any thread: the job is running, and its solver has got so far."""
+        self._running[id(job)] = job.job if isinstance(job, Timed) else job, value, bound
+
+    def drop(self, job: Job) -> None:
+        self._running.pop(id(job), None)
+
+    def solved(self, job: Job, result: object) -> None:
+        self.solves += 1
+        self._last = job
+        if isinstance(result, Outcome) and result.point:
+            self.designs.add(result.point.goals.tobytes())
+
+    def __str__(self) -> str:
+        """Of the jobs that are running, the oldest speaks."""
+        idle = self._last, math.inf, -math.inf
+        job, value, bound = next(iter(self._running.copy().values()), idle)
+        stage, depth = job and unwrapped(job)[1], 0
+        if isinstance(stage, Stage):
+            depth, bound = len(stage.holds), max(bound, stage.floor)
+            value = min(value, stage.value(stage.start) if stage.start else math.inf)
+        parts = [*self.steps[: depth + 1][-1:], counted(self.solves, "solve")]
+        parts += [counted(len(self.designs), "design")] * bool(self.designs)
+        if job is not self._last and math.isfinite(value - bound):
+            gap = min(1.0, max(0.0, value - bound) / max(abs(value), NOISE))
+            parts.append(f"gap {number(100 * gap, 2)}%")
+        if self.end < math.inf:
+            parts.append(f"round {self.round}, {max(0.0, self.end - watch.now()):,.0f} s left")
+        return ", ".join(parts)

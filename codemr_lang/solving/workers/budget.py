@@ -1,0 +1,208 @@
+"""One time limit for all that a command solves, and how a plan's jobs share it.
+
+A plan is carried out in rounds. The first goes as it would without a budget, until a solve outlasts
+its small share. The rest of that round is answered from the designs that are known, so that every
+stage has one early. In each later round, each depth (a priority, or the tie-break) has a window of
+time for its open jobs, and the windows grow. A last round solves nothing, and only gives each stage
+the best design that any has found.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any, NamedTuple
+
+from codemr_lang.diagnostics import misuse
+from codemr_lang.solving.solvers import watch
+from codemr_lang.solving.stage.changes import unwrapped
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Stage
+from codemr_lang.solving.workers.best_known import BestKnown
+from codemr_lang.solving.workers.schedule import Crash, Job, Workers
+
+_FIRST_SOLVE = 1 / 60  # of the plan's time, for each solve of the first round
+_LEAST_SECONDS = 1.0  # a hard solve gets nowhere in less, so fewer are tried instead
+_FIRST_WINDOW = 1 / 10  # of the plan's time, for the top depth; each one below has half as much
+_GROWTH = 3  # a solve begins anew each time, and its earlier tries then add only half
+_WORTH_RETRYING = 1.5  # times as long as before
+
+
+class Budget:
+    """The clock starts with `start`. `cut` tells whether more time could give a better result."""
+
+    def __init__(self, seconds: float) -> None:
+        if not 0 < seconds < math.inf:
+            raise misuse("The budget must be above 0.", "Give it in seconds, for all solving.")
+        self.seconds = seconds
+        self.end = math.inf
+        self.cut = False
+
+    def start(self) -> None:
+        self.end = watch.now() + self.seconds
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.end - watch.now())
+
+
+class Timed(NamedTuple):
+    """A job under an allowance. It gives its result, and the seconds it had if it was cut short."""
+
+    job: Job
+    allowance: watch.Allowance
+
+    def run(self, engine: Engine) -> tuple[Any, float | None]:
+        began, allowance = watch.now(), replace(self.allowance)
+        with watch.using(watch.ALLOWANCE, allowance):
+            result = self.job.run(engine)
+        return result, max(0.0, watch.now() - began) if allowance.cut else None
+
+
+@dataclass
+class _Waiting:
+    job: Job
+    depth: int
+    done: Callable[[Any], None]
+
+
+class Rounds:
+    """The workers, as a plan sees them under a budget. It has `share` of the time that is left.
+
+    Jobs wait here until a worker is free, so that each starts from the best design of that moment.
+    All of this runs in the plan's thread, which must pass each result through `settle`.
+    """
+
+    def __init__(self, workers: Workers, known: BestKnown, budget: Budget, share: float) -> None:
+        self.workers, self.known, self.budget = workers, known, budget
+        self.seconds = share * budget.left
+        self.end = watch.now() + self.seconds
+        self.number = 1
+        self.rationed = self.last = False
+        self.window = _FIRST_WINDOW * self.seconds / _GROWTH
+        self.open: Counter[int] = Counter()
+        """How many jobs of each depth this round has left unfinished."""
+        self.before: Counter[int] = Counter()
+        self.closing: dict[int, float] = {}
+        self.asked: Counter[bytes] = Counter()
+        self.queue: list[tuple[int, int, int, _Waiting]] = []
+        self.order = count()
+        self.busy = 0
+
+    @property
+    def size(self) -> int:
+        return self.workers.size
+
+    def close(self) -> None:
+        """The workers outlive the plan."""
+
+    def again(self) -> bool:
+        """After a round: whether to carry the plan out once more."""
+        if not self.open or self.last:
+            return False
+        self.number += 1
+        self.window *= _GROWTH
+        self.before, self.open, self.closing, self.asked = self.open, Counter(), {}, Counter()
+        self.last = self._over()
+        return True
+
+    def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
+        if self.known.tried(job) is None:
+            done(_Known(self.known.answer(job)))
+            return
+        # Each hold gets its first solve before any gets a second.
+        stage = unwrapped(job)[1]
+        held = b"".join(h.costs.tobytes() for h in stage.holds) if isinstance(stage, Stage) else b""
+        self.asked[held] += 1
+        turn = self.asked[held] if self.rationed else 0
+        heapq.heappush(self.queue, (-depth, turn, next(self.order), _Waiting(job, depth, done)))
+        self._dispatch()
+
+    def settle(self, job: Job, result: Any) -> tuple[Any, bool]:
+        """What the plan is to get, and whether it comes from a worker."""
+        if isinstance(result, _Known):
+            return result.answer, False
+        self.busy -= 1
+        if not isinstance(result, Crash):
+            result, tried = result
+            result = self.known.learn(job, result, tried)
+            if self.known.tried(job) is not None:
+                self._leave_open(job)
+        self._dispatch()
+        return result, True
+
+    def _dispatch(self) -> None:
+        while self.queue and self.busy < self.size:
+            waiting = heapq.heappop(self.queue)[-1]
+            job = waiting.job
+            if allowance := self._allowance(job):
+                self.busy += 1
+                started = self.known.started(job) if self.rationed else job
+                self.workers.submit(Timed(started, allowance), waiting.depth, waiting.done)
+            else:
+                if self.known.tried(job) is not None:
+                    self._leave_open(job)
+                waiting.done(_Known(self.known.answer(job)))
+
+    def _leave_open(self, job: Job) -> None:
+        if not _is_shortcut(job):
+            self.rationed = True
+            self.open[_depth(job)] += 1
+
+    def _over(self) -> bool:
+        """Whether too little is left to begin a solve."""
+        return self.end - watch.now() <= self._least() / 2
+
+    def _least(self) -> float:
+        return min(_LEAST_SECONDS, _FIRST_WINDOW * self.seconds)
+
+    def _allowance(self, job: Job) -> watch.Allowance | None:
+        """None, if the job gets no time in this round."""
+        tried, now = self.known.tried(job), watch.now()
+        if tried is None or self.last:
+            return None
+        seconds = max(self._least(), _FIRST_SOLVE * self.seconds)
+        if self.known.lacks_design(job):  # a design comes first, even in the time of later plans
+            if self.number > 1:
+                seconds = max(seconds, _GROWTH * tried)
+            return watch.Allowance(self.budget.end, seconds, True) if self.budget.left else None
+        if self.number > 1:
+            seconds, most = self._ration(_depth(job))
+            wasted = _is_shortcut(job) and any(depth < _depth(job) for depth in self.open)
+            if seconds < _WORTH_RETRYING * tried or most <= 0 or wasted:
+                return None
+            seconds = min(seconds, max(most, self._least()))
+        elif self.rationed or seconds < _WORTH_RETRYING * tried:
+            return None
+        if self._over():
+            return None
+        # A design that is found at the last moment may need a further call to repair it.
+        seconds = min(seconds, 0.9 * (self.end - now))
+        return watch.Allowance(self.end, seconds, not isinstance(unwrapped(job)[1], Stage))
+
+    def _ration(self, depth: int) -> tuple[float, float]:
+        """The seconds for each job of this depth, and those that its window has left."""
+        now = watch.now()
+        window = self.window / 2 ** sum(other < depth for other in self.before)
+        below = any(other > depth for other in self.before)
+        length = min(window, (self.end - now) * (2 / 3 if below else 1))
+        closing = self.closing.setdefault(depth, now + length)
+        each = window * min(1.0, self.size / (self.before[depth] or 1))
+        return max(self._least(), each), closing - now
+
+
+class _Known(NamedTuple):
+    answer: Any
+
+
+def _depth(job: Job) -> int:
+    return len(stage.holds) if isinstance(stage := unwrapped(job)[1], Stage) else 0
+
+
+def _is_shortcut(job: Job) -> bool:
+    """A proof that only speeds up the solves below it."""
+    return isinstance(stage := unwrapped(job)[1], Stage) and type(stage) is not Stage

@@ -1,0 +1,147 @@
+"""A job's result as the journal keeps it, and the checks that it must pass to be believed."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+
+from codemr_lang.data import shapes
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Model
+from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Outcome, Point, Stage, Verified
+from codemr_lang.tolerances import FEASIBLE, NOISE
+
+_VECTOR = shapes.items(shapes.NUMBER)
+_POINT = shapes.row(_VECTOR, _VECTOR, _VECTOR, _VECTOR, shapes.number(0, FEASIBLE))
+# The fields of an outcome that are kept. A new one takes a line here.
+_KEPT = {
+    "status": shapes.one_of(get_args(Status)),
+    "point": shapes.maybe(_POINT),
+    "value": shapes.such("a number", lambda value: type(value) is float),  # NaN without a point
+    "gap": shapes.NUMBER,
+    "note": shapes.TEXT,
+    "forced": shapes.items(shapes.whole()),
+    "verified": shapes.one_of(get_args(Verified)),
+    "overruled": shapes.maybe(shapes.NUMBER),
+}
+_TRIED = shapes.maybe(shapes.number(0, 1e9))
+_STAGE = shapes.record({"key": shapes.TEXT, **_KEPT}, tried=_TRIED)
+_QUESTION = shapes.record({"key": shapes.TEXT, "answer": shapes.ANY}, tried=_TRIED)
+
+UNFIT = "does not fit the model"
+
+
+class Question(ABC):
+    """A job that is no single stage, and so says itself how its answer is kept. Equal questions
+    have the same `repr`."""
+
+    @abstractmethod
+    def run(self, engine: Engine) -> Any: ...
+
+    @abstractmethod
+    def unanswered(self) -> Any:
+        """The answer if the solver crashes or there is no time."""
+
+    @abstractmethod
+    def better(self, answer: Any, other: Any) -> Any:
+        """Of two that were cut short."""
+
+    @abstractmethod
+    def saved(self, answer: Any) -> Any:
+        """As JSON."""
+
+    @abstractmethod
+    def restored(self, saved: Any, engine: Engine) -> Any:
+        """Checked against the model. Raises `Damage`."""
+
+
+class Entry(NamedTuple):
+    result: Any
+    tried: float | None = None
+    """The seconds that it had, if a budget cut it short."""
+
+
+def fingerprint(job: Stage | Question, with_start: bool) -> str:
+    if isinstance(job, Stage):
+        parts = [job.costs, *(np.hstack(hold if with_start else hold[:3]) for hold in job.holds)]
+        parts += [job.start.columns] if job.start and with_start else []
+        data = np.concatenate(parts).tobytes()
+    else:
+        data = repr(job).encode()
+    return type(job).__name__ + hashlib.sha256(data).hexdigest()
+
+
+def encoded(key: str, job: Stage | Question, entry: Entry) -> dict[str, Any]:
+    result, record = entry.result, {"key": key, "tried": entry.tried}
+    if isinstance(job, Question):
+        return record | {"answer": job.saved(result)}
+    point = result.point and [np.asarray(part).tolist() for part in result.point]
+    return record | {name: getattr(result, name) for name in _KEPT} | {"point": point}
+
+
+def decoded(record: Any) -> tuple[str, Entry]:
+    """The answer to a question stays as it was saved, until that question is asked."""
+    asked = isinstance(record, dict) and "answer" in record
+    fields = (_QUESTION if asked else _STAGE)(record)
+    key, tried = fields.pop("key"), fields.pop("tried", None)
+    if asked:
+        return key, Entry(fields["answer"], tried)
+    parts = fields["point"]
+    point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
+    outcome = Outcome(**fields | {"point": point, "forced": tuple(fields["forced"])})
+    return key, Entry(outcome, tried)
+
+
+def checked(result: Any, job: Stage | Question, engine: Engine) -> Any:
+    """A remembered design is checked against the model, as a solver's is."""
+    if isinstance(job, Question):
+        return shapes.inside("answer", lambda saved: job.restored(saved, engine), result)
+    if not (isinstance(result, Outcome) and _answers(result, job, engine)):
+        raise shapes.Damage(UNFIT)
+    return result
+
+
+def fits(point: Point, engine: Engine) -> bool:
+    return len(point.columns) == len(engine.program.integer) and _holds(point, engine.model)
+
+
+def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
+    point, columns = outcome.point, len(engine.program.integer)
+    if any(column >= columns for column in outcome.forced):
+        return False
+    if type(stage) is not Stage:  # a proof, which has no design
+        return point is None
+    if (point is not None) != (outcome.status in ("optimal", "feasible")):
+        return False
+    return point is None or (
+        fits(point, engine)
+        and math.isclose(outcome.value, stage.value(point), rel_tol=NOISE, abs_tol=NOISE)
+    )
+
+
+def _holds(point: Point, model: Model) -> bool:
+    """Whether its variables meet the constraints, and give its goals and deviations."""
+    if (
+        not len(point.deviations)
+        == len(point.noise)
+        == 2 * len(point.goals)
+        == 2 * len(model.goals)
+    ):
+        return False
+    design = Evaluation(model, point.columns[: len(model.variables)].tolist())
+    given = zip(point.goals.tolist(), point.deviations.reshape(-1, 2), strict=True)
+    for goal, true, (value, both) in zip(model.goals, design.goals(), given, strict=True):
+        margin = FEASIBLE * max(abs(true), design.size(goal.value))
+        if not abs(value - true) <= margin < math.inf or (goal.scale is None and value <= 0):
+            return False
+        room = margin / goal.scale if goal.scale else margin / value * goal.target / value
+        if not np.allclose(both, goal.deviations(value), rtol=NOISE, atol=abs(room)):
+            return False
+    quiet = (point.noise >= 0) & (point.noise <= point.deviations)
+    return bool(quiet.all()) and not any(design.violations())
