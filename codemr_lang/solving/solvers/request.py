@@ -38,6 +38,8 @@ class Request:
     soft: float = math.inf
     """A time limit that holds only once there is a design."""
     report: Report | None = None
+    hurried: bool = False
+    """Time is short, so a good design comes before a quick proof."""
     may_give_up: bool = False
     """Stop if a short search does not close; the holds are then loosened."""
 

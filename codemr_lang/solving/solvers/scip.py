@@ -95,7 +95,7 @@ class Scip:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
         if self.plain:
             model.setParams(_ANOTHER_ORDER)
-        elif not self.program.curved:
+        elif not (self.program.curved or request.hurried):
             model.setHeuristics(_QUICK_HEURISTICS)
             model.setSeparating(_QUICK_CUTS)
         if not self.program.curved:

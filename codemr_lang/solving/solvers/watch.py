@@ -28,6 +28,7 @@ class Allowance:
     end: float
     seconds: float = math.inf
     patient: bool = False
+    hurried: bool = False
     cut: bool = False
     """Set once it has stopped a call."""
 
@@ -68,7 +69,8 @@ class Watched:
             return Answer("stopped")
         own = min(left, allowance.seconds)
         hard, soft = (left, own) if allowance.patient else (own, math.inf)
-        answer = self.solver.solve(replace(request, seconds=min(request.seconds, hard), soft=soft))
+        seconds, hurried = min(request.seconds, hard), allowance.hurried
+        answer = self.solver.solve(replace(request, seconds=seconds, soft=soft, hurried=hurried))
         # Much sooner, it was the time limit that stopped it, and more time would not help.
         allowance.cut |= answer.status == "stopped" and now() - began >= 0.9 * own
         return answer

@@ -68,6 +68,11 @@ class BestKnown:
         change, stage = unwrapped(job)
         return type(stage) is Stage and not (stage.start or self._scope(change)[1].best(stage))
 
+    def needs_no_solve(self, job: Job) -> bool:
+        """Whether a design that was found elsewhere meets the stage's bound."""
+        plain = type(unwrapped(job)[1]) is Stage and not self.engine.options.verify
+        return plain and self.answer(job).status == "optimal"
+
     def started(self, job: Job) -> Job:
         """From the best design within its holds."""
         change, stage = unwrapped(job)

@@ -139,8 +139,11 @@ class Rounds:
         while self.queue and self.busy < self.size:
             waiting = heapq.heappop(self.queue)[-1]
             job = waiting.job
-            if allowance := self._allowance(job):
+            if self.rationed and self.known.needs_no_solve(job):
+                waiting.done(_Known(self.known.answer(job)))
+            elif allowance := self._allowance(job):
                 self.busy += 1
+                allowance.hurried = self.rationed
                 started = self.known.started(job) if self.rationed else job
                 self.workers.submit(Timed(started, allowance), waiting.depth, waiting.done)
             else:
@@ -155,7 +158,7 @@ class Rounds:
 
     def _over(self) -> bool:
         """Whether too little is left to begin a solve."""
-        return self.end - watch.now() <= self._least() / 2
+        return self.end - watch.now() <= (self._least() if self.rationed else 0.0)
 
     def _least(self) -> float:
         return min(_LEAST_SECONDS, _FIRST_WINDOW * self.seconds)

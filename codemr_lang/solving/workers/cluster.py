@@ -138,7 +138,7 @@ class Cluster:
                 raise misuse(
                     f"{cluster} {trouble}, and none joined within {_WAIT_SECONDS} seconds.",
                     f"Start some with `dask worker {self.address}`, then run the same command. "
-                    "`msn run` goes on from what it has solved.",
+                    "It goes on from what it has solved.",
                 )
             self.closed.wait(_POLL_SECONDS)
         self.tell("A worker has joined the cluster. Going on.")

@@ -1,0 +1,99 @@
+"""Recoveries are kept as they finish, and checked before they are used again."""
+
+import pytest
+from test_journal import read, write
+
+import codemr_lang as msn
+from codemr_lang.questions.recovery import Recovery
+from codemr_lang.resources import EXAMPLES
+from codemr_lang.storage.folder import locked
+
+
+class Stop(Exception):
+    pass
+
+
+def stop_after(recoveries):
+    done = []
+
+    def progress(what, count, total):
+        done.extend([what] * count)
+        if done.count("Stressing") == recoveries:
+            raise Stop
+
+    return progress
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """The recoveries that were solved in this process."""
+    found, run = [], Recovery.run
+    monkeypatch.setattr(Recovery, "run", lambda *given: found.append(given[0]) or run(*given))
+    return found
+
+
+@pytest.fixture(scope="module")
+def run():
+    return msn.load(EXAMPLES / "recovery.msn").run(jobs=1)
+
+
+def stressed(run, folder, **options):
+    with locked(folder) as place:
+        return run.stress(jobs=1, place=place, **options)
+
+
+def test_stress_solves_only_what_is_left(run, tmp_path, solved):
+    whole, total = run.stress(jobs=1), len(solved)
+    with pytest.raises(Stop):
+        stressed(run, tmp_path, progress=stop_after(3))
+    solved.clear()
+    assert stressed(run, tmp_path) == whole
+    assert len(solved) == total - 3
+
+
+def test_the_recoveries_of_a_run_are_kept(run, tmp_path, solved):
+    study = msn.load(EXAMPLES / "recovery.msn")
+    study.run(jobs=1)
+    total = len(solved)
+    with pytest.raises(Stop):
+        study.run(jobs=1, out=tmp_path, figures=False, progress=stop_after(5))
+    solved.clear()
+    again = study.run(jobs=1, out=tmp_path, figures=False)
+    assert (again.records(), again.results.stressed) == (run.records(), run.results.stressed)
+    assert len(solved) == total - 5
+
+
+@pytest.mark.parametrize(
+    "forged",
+    [
+        {"share": 0.123},
+        {"share": 2},
+        {"status": "best"},
+        {"status": "infeasible"},
+        {"design": None},
+        {"design": [0.0]},
+        {"design": "x"},
+        {"status": "infeasible", "share": 0, "design": None, "waive": ["unknown"]},
+        "a broken design",
+    ],
+    ids=str,
+)
+def test_a_forged_recovery_is_not_believed(run, tmp_path, forged):
+    stressed(run, tmp_path)
+    journal, records = read(tmp_path)
+    answer = records[0]["answer"]
+    answer |= forged if isinstance(forged, dict) else {"design": [*answer["design"][:-1], -5.0]}
+    write(journal, records)
+    with pytest.raises(msn.ModelError, match=r"Line 1 of .* is damaged"):
+        stressed(run, tmp_path)
+
+
+def test_the_command_goes_on_and_removes_only_its_own_journal(cli, run, tmp_path):
+    run.save(folder := tmp_path / "out", figures=False)
+    (other := folder / ".msn/journal-other").touch()
+    whole = cli("stress", "out", "--depth", 2, "--json").stdout
+    with pytest.raises(Stop):
+        stressed(msn.open_run(folder), folder, depth=2, progress=stop_after(3))
+    again = cli("stress", "out", "--depth", 2, "--json")
+    assert "with 3 solves done" in again.stderr
+    assert (again.stdout, list(folder.glob(".msn/journal-*"))) == (whole, [other])
