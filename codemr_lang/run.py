@@ -85,7 +85,7 @@ class Run:
             if settings.budget and settings.budget.cut:
                 settings.tell(
                     "The budget ran out before all was proven. What was solved is kept: the same "
-                    "command goes on from there, with any budget."
+                    "command goes on from there, and a larger budget allows longer solves."
                 )
             else:
                 place.forget_journals()

@@ -93,7 +93,9 @@ def test_a_short_run_prints_no_line(capfd, monkeypatch):
 
 def test_a_terminal_shows_the_count_and_the_activity():
     (activity := Activity())("Solving", 2, 9)
-    with display.bar(activity, Console(file=(screen := io.StringIO()), force_terminal=True)):
+    with display.bar(
+        activity, Console(file=(screen := io.StringIO()), force_terminal=True, highlight=False)
+    ):
         activity.begin(["priority 1"])
     assert "Solving 2/9" in screen.getvalue()
     assert "priority 1, 0 solves" in screen.getvalue()

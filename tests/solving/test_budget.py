@@ -1,6 +1,9 @@
 """A budget, on a clock that only the stand-in solver moves."""
 
+import base64
+import json
 import math
+import zlib
 from dataclasses import replace
 from itertools import product
 
@@ -109,7 +112,7 @@ def test_slow_solves_are_proven_in_later_rounds_and_counted_once(slow):
 def test_a_hopeless_model_gets_designs_and_true_gaps_in_time(slow, first):
     slow.proof, slow.first = 1e6, first
     found = run(budget=60)
-    assert 50 <= slow.now <= 60
+    assert 30 <= slow.now <= 60
     for scenario, (best, _) in zip(found.scenarios, BEST, strict=True):
         assert scenario.status == "feasible"
         assert tuple(scenario.variables.values()) in DESIGNS
@@ -125,7 +128,7 @@ def test_no_design_in_time_is_not_called_infeasible(slow):
 
 def test_the_same_command_goes_on_until_all_is_proven(slow, tmp_path):
     slow.proof = 20
-    for repeat in range(8):
+    for repeat in range(12):
         began, notices = slow.now, []
         found = run(budget=60, out=tmp_path, tell=notices.append)
         assert slow.now - began <= 60
@@ -174,10 +177,6 @@ def test_recoveries_and_conflicts_keep_to_the_budget(slow):
 
 
 def test_a_design_that_was_kept_is_checked(slow, tmp_path):
-    import base64
-    import json
-    import zlib
-
     slow.proof = 1e6
     run(budget=60, out=tmp_path)
     [journal] = tmp_path.glob(".msn/journal-*")

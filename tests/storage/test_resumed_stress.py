@@ -54,13 +54,13 @@ def test_stress_solves_only_what_is_left(run, tmp_path, solved):
 def test_the_recoveries_of_a_run_are_kept(run, tmp_path, solved):
     study = msn.load(EXAMPLES / "recovery.msn")
     study.run(jobs=1)
-    total = len(solved)
+    every = solved.copy()
     with pytest.raises(Stop):
         study.run(jobs=1, out=tmp_path, figures=False, progress=stop_after(5))
     solved.clear()
     again = study.run(jobs=1, out=tmp_path, figures=False)
     assert (again.records(), again.results.stressed) == (run.records(), run.results.stressed)
-    assert len(solved) == total - 5
+    assert solved == [case for case in every if case not in every[:5]]
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_a_forged_recovery_is_not_believed(run, tmp_path, forged):
     answer = records[0]["answer"]
     answer |= forged if isinstance(forged, dict) else {"design": [*answer["design"][:-1], -5.0]}
     write(journal, records)
-    with pytest.raises(msn.ModelError, match=r"Line 1 of .* is damaged"):
+    with pytest.raises(msn.ModelError, match=r"(?s)Line 1 of\s.*damaged"):
         stressed(run, tmp_path)
 
 

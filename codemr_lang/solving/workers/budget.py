@@ -83,6 +83,8 @@ class Rounds:
         self.end = watch.now() + self.seconds
         self.number = 1
         self.rationed = self.last = False
+        self.hopeful = False
+        """Whether this round has met a job for which the time that is left is of use."""
         self.window = _FIRST_WINDOW * self.seconds / _GROWTH
         self.open: Counter[int] = Counter()
         """How many jobs of each depth this round has left unfinished."""
@@ -105,9 +107,9 @@ class Rounds:
         if not self.open or self.last:
             return False
         self.number += 1
-        self.window *= _GROWTH
+        self.window = min(_GROWTH * self.window, 1e100)
         self.before, self.open, self.closing, self.asked = self.open, Counter(), {}, Counter()
-        self.last = self._over()
+        self.last, self.hopeful = self._over() or not self.hopeful, False
         return True
 
     def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
@@ -170,22 +172,24 @@ class Rounds:
             return None
         seconds = max(self._least(), _FIRST_SOLVE * self.seconds)
         if self.known.lacks_design(job):  # a design comes first, even in the time of later plans
-            if self.number > 1:
-                seconds = max(seconds, _GROWTH * tried)
+            self.hopeful = True
             return watch.Allowance(self.budget.end, seconds, True) if self.budget.left else None
+        # A design that is found at the last moment may need a further call to repair it.
+        longest = 0.9 * (self.end - now)
+        if longest <= tried or self._over():
+            return None
+        self.hopeful |= not _is_shortcut(job)
+        worthwhile = _WORTH_RETRYING * tried
         if self.number > 1:
             seconds, most = self._ration(_depth(job))
             wasted = _is_shortcut(job) and any(depth < _depth(job) for depth in self.open)
-            if seconds < _WORTH_RETRYING * tried or most <= 0 or wasted:
+            if seconds < worthwhile or most <= 0 or wasted:
                 return None
-            seconds = min(seconds, max(most, self._least()))
-        elif self.rationed or seconds < _WORTH_RETRYING * tried:
+            seconds = min(seconds, max(most, worthwhile, self._least()))
+        elif self.rationed or seconds < worthwhile:
             return None
-        if self._over():
-            return None
-        # A design that is found at the last moment may need a further call to repair it.
-        seconds = min(seconds, 0.9 * (self.end - now))
-        return watch.Allowance(self.end, seconds, not isinstance(unwrapped(job)[1], Stage))
+        patient = not isinstance(unwrapped(job)[1], Stage)
+        return watch.Allowance(self.end, min(seconds, longest), patient)
 
     def _ration(self, depth: int) -> tuple[float, float]:
         """The seconds for each job of this depth, and those that its window has left."""
