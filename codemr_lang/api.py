@@ -100,7 +100,7 @@ class Study:
 
         if scenario is not None:
             self.model.require_scenario(scenario)
-        options = Options(solvers.choose(self.program, solver), time_limit, gap, verify)
+        options = Options(solver and solvers.choose(self.program, solver), time_limit, gap, verify)
         given = parse_limits(self.model, limits)
         if (search or within_limits) and not (given or self.model.limits):
             raise no_limits()

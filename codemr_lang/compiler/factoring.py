@@ -71,8 +71,8 @@ def factored(model: Model) -> tuple[Model, set[int]]:
 
 
 def _shared_sides(model: Model) -> dict[int, int]:
-    """For each product of quantities, which argument more products have. A product with a binary
-    is linear as it is, and one with a squared variable may be part of a convex whole."""
+    """For each product of quantities, which argument more products of one sum have. A product with
+    a binary is linear as it is, and one with a squared variable may be part of a convex whole."""
     squared = {k for o in model.operations if o.operator == "^" for k in o.arguments[0].terms}
 
     def is_quantity(argument: Sum) -> bool:
@@ -85,7 +85,9 @@ def _shared_sides(model: Model) -> dict[int, int]:
         for n, (operator, arguments, _) in enumerate(model.operations)
         if operator == "*" and all(map(is_quantity, arguments))
     }
-    counts = Counter(factor for factors in products.values() for factor in factors)
+    counts: Counter[Hashable] = Counter()
+    for expression in _sums(model) if products else ():
+        counts |= Counter(factor for key in expression.terms for factor in products.get(key, ()))
     return {
         key: int(counts[b] > counts[a])
         for key, (a, b) in products.items()

@@ -20,6 +20,7 @@ from codemr_lang.reporting.formulation.notation import (
     name,
     with_own_calls,
 )
+from codemr_lang.reporting.formulation.reformulations import reformulations
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 from codemr_lang.syntax.parser import parse
@@ -57,8 +58,8 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
             Heading(2, "Minimize"),
             *_minimize(model),
         ]
-    if program.rewrites:
-        blocks += [Heading(1, "What the compiler made of it"), *_rewrites(program)]
+    if made := list(reformulations(model, program)):
+        blocks += [Heading(1, "What the compiler made of it"), *made]
     return blocks
 
 
@@ -113,19 +114,6 @@ def _minimize(model: Model) -> Iterator[Item]:
         yield Item(f"{text}:", (joined([function, *terms], ["=", *"+" * len(terms)]),))
     if model.scenario_count > 1:
         yield Item(f"The rows combine into {model.scenario_count:,} scenarios.")
-
-
-def _rewrites(program: Program) -> Iterator[Item]:
-    counts = Counter(
-        (r.span.start, r.span.line, " ".join(r.span.text.split()), r.linear, r.how)
-        for r in program.rewrites
-    )
-    for (_, line, text, linear, how), count in sorted(counts.items()):
-        times = f", {count:,} times" if count > 1 else ""
-        yield Item(
-            f"Line {line}: {text[:100]}. "
-            f"{'Made linear' if linear else 'Left nonlinear'}{times}: {how}."
-        )
 
 
 class _Writer:

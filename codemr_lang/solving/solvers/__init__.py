@@ -62,3 +62,12 @@ def load(scaling: Scaling, options: Options, second: bool = False) -> Solver:
     if name == SCIP:
         return Watched(Scaled(Scip(Problem(program), options, plain=second), scaling))
     return Watched(Scaled(Other(program, name, options), scaling))
+
+
+def load_linear(scaling: Scaling, options: Options) -> Solver:
+    """For the stages of a nonlinear program that can leave all its definitions out."""
+    from codemr_lang.compiler.problem import Problem
+    from codemr_lang.solving.solvers.highs import Highs
+    from codemr_lang.solving.solvers.scaled import Scaled
+
+    return Scaled(Highs(Problem(scaling.program), options), scaling)

@@ -53,6 +53,15 @@ class Engine:
         return solvers.load(self.scaling, self.options)
 
     @cached_property
+    def linear_solver(self) -> Solver:
+        return solvers.load_linear(self.scaling, self.options)
+
+    def solver_for(self, unused: Spare) -> Solver:
+        """HiGHS takes a stage that needs nothing nonlinear, unless the user has named a solver."""
+        linear = 0 < len(self.program.definitions) == len(unused.definitions)
+        return self.linear_solver if linear and not self.options.solver else self.solver
+
+    @cached_property
     def second_solver(self) -> Solver:
         return solvers.load(Scaling(self.program, coarse=True), self.options, second=True)
 
@@ -62,7 +71,7 @@ class Engine:
 
     def interrupt(self) -> None:
         """From another thread: end the solve in progress, and any after it."""
-        for name in "solver", "second_solver":
+        for name in "solver", "linear_solver", "second_solver":
             if name in vars(self):
                 getattr(self, name).interrupt()
         for engine in filter(None, [self._variant, *list(self._changed.values())]):
@@ -101,11 +110,12 @@ class Engine:
         return self._spare[goals]
 
     def minimize(self, stage: Stage) -> Outcome:
+        unused = self.spare(stage)
         return Minimization(
             stage,
             self.checker,
-            self.solver,
+            self.solver_for(unused),
             lambda: self.second_solver,
             self.options,
-            self.spare(stage),
+            unused,
         ).outcome()

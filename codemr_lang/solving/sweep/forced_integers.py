@@ -43,7 +43,7 @@ class Forcing(Stage):
             differs = Row(away, ">=", 1 + sum(sign * at[n] for n, sign in away.items()))
             costs = {n: -sign for n, sign in away.items()}
             request = Request(costs, (*holds, differs), known, spare=spare, short=True)
-            answer = engine.solver.solve(request)
+            answer = engine.solver_for(spare).solve(request)
             calls += 1
             if answer.status == "infeasible":  # a claim, on which all below would rest
                 answer = engine.second_solver.solve(request)
