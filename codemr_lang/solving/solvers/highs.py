@@ -21,6 +21,8 @@ _SETTINGS = {
     "threads": 1,  # each core has a worker of its own
     # Its fixed cost outweighs a small solve: the bicycles example takes 1.1 s, and 2.0 s with it.
     "mip_heuristic_run_feasibility_jump": False,
+    # A restart can lose the optimum: in 2 of 672 solves of steel's linear stages; without, in none.
+    "mip_allow_restart": False,
 }
 # Heuristics that solve problems of their own cost more than they save in a short search: the
 # packaging example takes 25 s, and 41 s with them. A search that outlasts the nodes gets them back.
