@@ -1,6 +1,6 @@
 """A model that is far too hard to prove, under `--budget`.
 
-    python benchmarks/budget.py [SECONDS ...]
+    python benchmarks/budget.py [SECONDS ...] [--no-figures]
 
 Each further budget goes on in the same folder. Needs Linux and the `test` extra.
 """
@@ -16,10 +16,12 @@ from measure import HERE, MSN, timed
 MODEL = HERE / "models" / "10x10x50.msn"
 
 
-def main(budgets: list[str]) -> None:
+def main(budgets: list[str], options: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for budget in budgets:
-            done = timed(*MSN, "run", MODEL, "--out", folder, "--budget", budget, memory=True)
+            done = timed(
+                *MSN, "run", MODEL, "--out", folder, "--budget", budget, *options, memory=True
+            )
             results = json.loads(Path(folder, "results.json").read_text())
             scenarios = results["scenarios"]
             designed = [s for s in scenarios if s["status"] in ("optimal", "feasible")]
@@ -33,4 +35,5 @@ def main(budgets: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["60"])
+    flags = [word for word in sys.argv[1:] if word.startswith("--")]
+    main([word for word in sys.argv[1:] if word not in flags] or ["60"], flags)

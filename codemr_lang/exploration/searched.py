@@ -58,7 +58,7 @@ def search(
 ) -> WithinLimits:
     model = crew.engine.model
     advance = partial(crew.progress, "Searching")
-    crew.activity("Searching", 0, 0)
+    crew.activity.announce("Searching")
     with crew.taking(measures.share_before):
         found = crew.solve(lambda: Search(crew.engine, limits, known, advance).plan(relax))
     fresh = distinct(replace(c.found, id=str(n)) for n, c in enumerate(found.candidates))

@@ -34,8 +34,13 @@ class Activity:
         before = self.count if (what, total) == (self.what, self.total) else 0
         self.what, self.count, self.total = what, before + count, total
 
+    def announce(self, what: str) -> None:
+        """Work that has no count and no plan."""
+        self(what, 0, 0)
+        self.begin(())
+
     def begin(self, steps: Sequence[str]) -> None:
-        self.steps, self.round, self._last = steps, 1, None
+        self.steps, self.end, self._last = steps, math.inf, None
 
     def hear(self, job: Job, value: float = math.inf, bound: float = -math.inf) -> None:
         """From any thread: the job is running, and its solver has got so far."""

@@ -52,6 +52,7 @@ class Crew:
 
     def close(self) -> None:
         self.workers.close()
+        self.activity.announce("Reporting")
         if self.budget:
             self.budget.cut |= self.cut
 
@@ -80,8 +81,7 @@ class Crew:
     @contextmanager
     def here(self, what: str) -> Iterator[None]:
         """For solving in this thread, with no plan, within the budget."""
-        self.activity(what, 0, 0)
-        self.activity.begin(())
+        self.activity.announce(what)
         allowance = watch.Allowance(self.budget.end) if self.budget else None
         with watch.using(watch.ALLOWANCE, allowance):
             yield
