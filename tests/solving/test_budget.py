@@ -5,6 +5,7 @@ import json
 import math
 import zlib
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import pytest
@@ -19,7 +20,7 @@ from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.objective import terms_of
-from codemr_lang.solving.stage.stage import unwanted
+from codemr_lang.solving.stage.stage import Stage, unwanted
 
 MODEL = """
 Find
@@ -65,9 +66,9 @@ class Slow:
 
 @pytest.fixture
 def slow(monkeypatch):
-    slow, load = Slow(), solvers.load
+    slow = Slow()
 
-    def stand_in(*arguments, **options):
+    def stand_in(load, *arguments, **options):
         watched = load(*arguments, **options)
         real = watched.solver
 
@@ -79,7 +80,8 @@ def slow(monkeypatch):
 
         return watch.Watched(StandIn())
 
-    monkeypatch.setattr(solvers, "load", stand_in)
+    for name in "load", "load_linear":
+        monkeypatch.setattr(solvers, name, partial(stand_in, getattr(solvers, name)))
     monkeypatch.setattr(watch, "now", lambda: slow.now)
     return slow
 
@@ -197,6 +199,15 @@ def test_a_soft_limit_waits_for_a_design_and_is_then_forgotten(name):
         solver.solve(Request(costs, soft=1e-9))
         answer = solver.solve(Request(costs, soft=soft))
         assert (answer.status, answer.point is not None) == (status, True)
+
+
+@pytest.mark.parametrize("name", ["first", "steel", "vessel"])
+def test_no_stage_finds_a_way_around_the_deadline(name):
+    study = msn.load(EXAMPLES / f"{name}.msn")
+    engine = Engine(study.model, study.program, Options())
+    with watch.using(watch.ALLOWANCE, watch.Allowance(end=0.0)):
+        found = {engine.minimize(Stage(costs)).status for costs in unwanted(study.model.goals)}
+    assert found == {"unsolved"}
 
 
 @pytest.mark.parametrize("budget", [0, -1, "nan", "inf"])

@@ -69,5 +69,6 @@ def load_linear(scaling: Scaling, options: Options) -> Solver:
     from codemr_lang.compiler.problem import Problem
     from codemr_lang.solving.solvers.highs import Highs
     from codemr_lang.solving.solvers.scaled import Scaled
+    from codemr_lang.solving.solvers.watch import Watched
 
-    return Scaled(Highs(Problem(scaling.program), options), scaling)
+    return Watched(Scaled(Highs(Problem(scaling.program), options), scaling))
