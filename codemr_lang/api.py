@@ -12,7 +12,7 @@ from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, in_order
 from codemr_lang.run import Limits, Location, Run, no_limits, quiet
-from codemr_lang.solving.options import TIME_LIMIT, Options
+from codemr_lang.solving.options import Options
 
 if TYPE_CHECKING:
     from codemr_lang.solving.workers.crew import Progress
@@ -78,7 +78,7 @@ class Study:
         jobs: int | None = None,
         cluster: str | None = None,
         solver: str | None = None,
-        time_limit: float = TIME_LIMIT,
+        time_limit: float | None = None,
         budget: float | None = None,
         gap: float = 0.0,
         reuse: bool = True,
@@ -100,7 +100,8 @@ class Study:
 
         if scenario is not None:
             self.model.require_scenario(scenario)
-        options = Options(solver and solvers.choose(self.program, solver), time_limit, gap, verify)
+        options = Options(solver and solvers.choose(self.program, solver), gap=gap, verify=verify)
+        options = options.limited(time_limit)
         given = parse_limits(self.model, limits)
         if (search or within_limits) and not (given or self.model.limits):
             raise no_limits()

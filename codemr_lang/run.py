@@ -15,7 +15,7 @@ from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.phrases import counted, suggestion
-from codemr_lang.solving.options import TIME_LIMIT, Options
+from codemr_lang.solving.options import Options
 from codemr_lang.solving.scenario import Id, Scenario, distinct
 
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ class Run:
         *,
         jobs: int | None = None,
         cluster: str | None = None,
-        time_limit: float = TIME_LIMIT,
+        time_limit: float | None = None,
         budget: float | None = None,
         out: Location | None = None,
         figures: bool = True,
@@ -156,7 +156,7 @@ class Run:
         results = self.with_limits(limits, relax).results
         if results.satisficing is None:
             raise no_limits()
-        options = Options(time_limit=time_limit)
+        options = Options().limited(time_limit)
         settings = Settings(
             options,
             relax=relax,
@@ -183,7 +183,7 @@ class Run:
         network: str | None = None,
         jobs: int | None = None,
         cluster: str | None = None,
-        time_limit: float = TIME_LIMIT,
+        time_limit: float | None = None,
         progress: Progress = quiet,
         tell: Callable[[str], object] = quiet,
         place: Folder | None = None,
@@ -214,7 +214,7 @@ class Run:
         designs = results.all_designs if all_designs else results.chosen_designs
         if scenario is not None:
             designs = distinct([results.scenario(scenario)])
-        options = Options(time_limit=time_limit)
+        options = Options().limited(time_limit)
         settings = Settings(options, jobs=jobs, cluster=cluster, tell=tell)
         question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
         engine = Engine(model, lower(model), settings.options)

@@ -36,7 +36,10 @@ Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Solves at a time. [default: all cores]")
 ]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to solve on.")]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each solve.")]
+TimeLimit = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="For each solve. Without it 60, and hopeless proofs end early."),
+]
 Budget = Annotated[
     float | None, Option(metavar="SECONDS", help="For all solving. Repeat the command to go on.")
 ]

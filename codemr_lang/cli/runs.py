@@ -7,7 +7,6 @@ from typer import Argument, Exit, Option
 
 from codemr_lang.cli import options, output
 from codemr_lang.diagnostics import misuse
-from codemr_lang.solving.options import TIME_LIMIT
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.program import Program
@@ -37,7 +36,7 @@ def run(
     solver: Annotated[
         str | None, Option(metavar="NAME", help="HiGHS, SCIP, or one that PuLP drives.")
     ] = None,
-    time_limit: options.TimeLimit = TIME_LIMIT,
+    time_limit: options.TimeLimit = None,
     budget: options.Budget = None,
     gap: Annotated[float, Option(metavar="FRACTION", help="Stop this near to the best.")] = 0.0,
     no_reuse: Annotated[
@@ -92,7 +91,7 @@ def explore(
     ] = False,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
-    time_limit: options.TimeLimit = TIME_LIMIT,
+    time_limit: options.TimeLimit = None,
     budget: options.Budget = None,
 ) -> None:
     """Apply other limits to a saved run, and with --search look for designs within them."""

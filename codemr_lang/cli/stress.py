@@ -7,7 +7,6 @@ from typing import Annotated
 from typer import Option
 
 from codemr_lang.cli import options, output
-from codemr_lang.solving.options import TIME_LIMIT
 
 
 def stress(
@@ -26,7 +25,7 @@ def stress(
     no_figures: options.NoFigures = False,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
-    time_limit: options.TimeLimit = TIME_LIMIT,
+    time_limit: options.TimeLimit = None,
 ) -> None:
     """Disruption and recovery of the satisficing designs."""
     from codemr_lang.api import open_run

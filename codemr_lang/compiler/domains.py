@@ -49,6 +49,9 @@ class Domains:
             self.program.guard(form - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
         elif high == 0:
             self.program.guard(form + NEAR_ZERO * min(1.0, -low), "<=")
+        if pole and (root or 0 in (low, high)):
+            kept, far = self.program.clearances, NEAR_ZERO * min(1.0, abs(high or low))
+            kept[span] = max(far, kept.get(span, 0.0))
         where = "at or below 0" if root and pole else "below 0" if root else "at 0"
         message = f"This has no value {where}, which the bounds do not rule out."
         hint = "Such designs are left out" + ", and those within a millionth of 0" * pole

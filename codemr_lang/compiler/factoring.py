@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+from codemr_lang.model.editing import with_sums
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Model
 from codemr_lang.tolerances import LAST_DIGITS
@@ -52,22 +53,7 @@ def factored(model: Model) -> tuple[Model, set[int]]:
                 operation._replace(arguments=tuple(map(rewritten, operation.arguments)))
             )
             renamed[~position] = term(~(len(operations) - 1))
-    constraints = [
-        c._replace(
-            left=rewritten(c.left), right=rewritten(c.right), when=c.when and rewritten(c.when)
-        )
-        for c in model.constraints
-    ]
-    goals = tuple(
-        replace(g, value=rewritten(g.value), excess=rewritten(g.excess)) for g in model.goals
-    )
-    networks = tuple(
-        replace(n, links=tuple(link._replace(when=rewritten(link.when)) for link in n.links))
-        for n in model.networks
-    )
-    return replace(
-        model, operations=operations, constraints=constraints, goals=goals, networks=networks
-    ), new
+    return replace(with_sums(model, rewritten), operations=operations), new
 
 
 def _shared_sides(model: Model) -> dict[int, int]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from codemr_lang.compiler import magnitudes
 from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.centring import centred
 from codemr_lang.compiler.factoring import factored
 from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.operations import Operations
@@ -30,14 +31,17 @@ def lower(model: Model, lenient: bool = False) -> Program:
 
 
 def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
+    bodies = [constraint.left - constraint.right for constraint in model.constraints]
+    warnings = list(magnitudes.check(model, bodies))
+    model, polynomials = centred(model)
     variables = model.variables
     program = Program(
         [v.low for v in variables], [v.high for v in variables], [v.integer for v in variables]
     )
-    bodies = [constraint.left - constraint.right for constraint in model.constraints]
-    program.warnings += magnitudes.check(model, bodies)
+    program.warnings += warnings
+    program.restated = polynomials
     model, products = factored(model)
-    if products:
+    if products or polynomials:
         bodies = [constraint.left - constraint.right for constraint in model.constraints]
     bounds = Bounds(model, bodies)
     program.warnings += magnitudes.unscaled_goals(model, bodies, bounds)

@@ -63,8 +63,12 @@ class Program:
     deviations: list[Deviations] = field(default_factory=list)
     guards: list[int] = field(default_factory=list)
     """The rows that keep a design where an operation has a value."""
+    clearances: dict[Span, float] = field(default_factory=dict)
+    """How far from 0 they keep a divisor or a logarithm's argument, at most."""
     blocks: list[Block] = field(default_factory=list)
     rewrites: list[Rewrite] = field(default_factory=list)
+    restated: dict[Span, str] = field(default_factory=dict)
+    """What was written another way before it was compiled."""
     warnings: list[Diagnostic] = field(default_factory=list)
 
     @property

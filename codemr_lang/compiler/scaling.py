@@ -47,6 +47,11 @@ class Scaling:
         self.units = self._units(coarse)
         self.program = self._scaled()
 
+    @property
+    def ranges(self) -> tuple[Vector, Vector]:
+        """Each column's bounds, tightened through the rows, in the model's units."""
+        return self._low, self._high
+
     def point(self, scaled: Vector) -> Vector:
         return self.origins + self.units * scaled
 

@@ -1,7 +1,7 @@
 """Pieces for asking other questions of a model, on a changed copy of it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
@@ -28,6 +28,24 @@ def terms_in(model: Model, sums: Iterable[Sum]) -> set[int]:
 
 def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
     return {key for key in terms_in(model, sums) if key >= 0}
+
+
+def with_sums(model: Model, rewritten: Callable[[Sum], Sum]) -> Model:
+    """With other sums in its constraints, goals and networks."""
+    constraints = [
+        c._replace(
+            left=rewritten(c.left), right=rewritten(c.right), when=c.when and rewritten(c.when)
+        )
+        for c in model.constraints
+    ]
+    goals = tuple(
+        replace(g, value=rewritten(g.value), excess=rewritten(g.excess)) for g in model.goals
+    )
+    networks = tuple(
+        replace(n, links=tuple(link._replace(when=rewritten(link.when)) for link in n.links))
+        for n in model.networks
+    )
+    return replace(model, constraints=constraints, goals=goals, networks=networks)
 
 
 def goal_of(declaration: Declaration, value: Sum) -> Goal:

@@ -1,7 +1,8 @@
 """What a run found, in sentences."""
 
+import math
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from codemr_lang.exploration.results import Results
@@ -10,7 +11,7 @@ from codemr_lang.exploration.tolerance import Allowance, typical_allowances
 from codemr_lang.phrases import apart, counted, listed, number, ranges
 from codemr_lang.reporting import search_wording
 from codemr_lang.reporting.limit_wording import DIGITS, limit
-from codemr_lang.solving.scenario import Id, Verification
+from codemr_lang.solving.scenario import TIE_BREAK, Scenario, Verification
 
 
 def quoted(path: Path) -> str:
@@ -78,21 +79,18 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
 
 def caveats(results: Results) -> Iterator[str]:
     """What a reader must know before publishing the numbers."""
-    kinds: dict[tuple[str, str], list[Id]] = {}
-    every = [*results.searched, *results.scenarios]
-    for scenario in every:
-        if scenario.status != "optimal" or scenario.note:
-            kinds.setdefault((scenario.status, scenario.note), []).append(scenario.id)
-    for (status, note), numbers in list(kinds.items())[:6]:
+    kinds: dict[tuple[str, ...], list[Scenario]] = {}
+    for s in [*results.searched, *results.scenarios]:
+        if s.status != "optimal" or s.note:
+            kinds.setdefault((s.status, s.note, *(u.stage for u in s.unproven)), []).append(s)
+    for (status, note, *_), alike in list(kinds.items())[:6]:
+        numbers = [s.id for s in alike]
         noun = "Design" if isinstance(numbers[-1], str) else "Scenario"
         which = f"{noun}{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
         advice = " A longer --time-limit may help." if "time ran out" in note else ""
+        advice = advice or " With --time-limit it goes on for that long." * ("too slowly" in note)
         if status == "feasible":
-            gap = max(s.gap or 0 for s in every if s.status == status and s.note == note)
-            yield (
-                f"{which}: feasible, but not proven best, as {note} (gap up to "
-                f"{number(100 * gap, 2)}%).{advice}"
-            )
+            yield f"{which}: feasible, but not proven best, as {note}. {unproven(alike)}{advice}"
         elif status == "optimal":
             yield f"{which}: {note}."
         else:
@@ -115,6 +113,29 @@ def caveats(results: Results) -> Iterator[str]:
     if results.model.networks:
         yield from _networks(results)
     yield from dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)
+
+
+def unproven(alike: Sequence[Scenario]) -> str:
+    """Which stages these scenarios leave open, and how far apart the value and its bound are in the
+    first of those. A run that an earlier release saved has only the gap."""
+
+    def room(scenario: Scenario) -> float:
+        _, value, bound = scenario.unproven[0]
+        return math.inf if bound is None else value - bound
+
+    if not alike[0].unproven:
+        return f"The gap is up to {number(100 * max(s.gap or 0 for s in alike), 2)}%."
+    widest = max(alike, key=room)
+    (stage, value, bound), *later = widest.unproven
+    if bound is None:
+        gap = f"is at {number(value)}, with no bound on how much lower it could be"
+    else:
+        gap = "is at {}, and cannot go below {}".format(*apart(value, bound, 4))
+    gap += f" (in {widest.id}, the widest gap)" * (len(alike) > 1)
+    if stage == TIE_BREAK:
+        return f"The priorities are proven. Only {stage} is not: it {gap}."
+    rest = f" Also unproven: {listed(s.stage for s in later)}." if later else ""
+    return f"{stage.capitalize()} {gap}.{rest}"
 
 
 def _surprise(allowance: Allowance) -> str:

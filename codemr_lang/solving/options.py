@@ -1,7 +1,7 @@
 """The choices that decide what a solve gives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from codemr_lang.diagnostics import misuse
 
@@ -16,9 +16,15 @@ class Options:
     time_limit: float = TIME_LIMIT
     gap: float = 0.0
     verify: bool = False
+    full_effort: bool = False
+    """Whether a proof goes on to the time limit even if it plainly will not close."""
 
     def __post_init__(self) -> None:
         if not self.time_limit > 0:
             raise misuse("The time limit must be above 0.", "Give it in seconds, for each solve.")
         if not 0 <= self.gap < math.inf:
             raise misuse("The gap must be 0 or more.", "Give it as a fraction: 0.01 is 1%.")
+
+    def limited(self, seconds: float | None) -> "Options":
+        """Whoever gives a time limit asks for all of it."""
+        return self if seconds is None else replace(self, time_limit=seconds, full_effort=True)

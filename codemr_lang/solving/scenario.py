@@ -22,6 +22,17 @@ class Design:
         return self.goals[measure] if measure in self.goals else self.measures[measure]
 
 
+TIE_BREAK = "the tie-break"
+
+
+class Unproven(NamedTuple):
+    """A stage, such as `priority 1`, with its value. No design is below `bound`, if given."""
+
+    stage: str
+    value: float
+    bound: float | None
+
+
 @dataclass(frozen=True)
 class Scenario:
     """`best` is the least value of each priority's function; `note` says what went wrong."""
@@ -33,6 +44,7 @@ class Scenario:
     design: Design | None
     gap: float | None = None
     note: str = ""
+    unproven: tuple[Unproven, ...] = ()
 
     @property
     def goals(self) -> dict[str, float]:

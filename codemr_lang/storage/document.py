@@ -18,7 +18,7 @@ from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.questions.conflict import Conflict, Part, Repair
 from codemr_lang.questions.disruptions import Disruption, Stressed
 from codemr_lang.questions.targets import Payoff, Targets
-from codemr_lang.solving.scenario import Design, Distinct, Scenario, Verification
+from codemr_lang.solving.scenario import Design, Distinct, Scenario, Unproven, Verification
 
 FORMAT = 1
 
@@ -137,7 +137,8 @@ def stress_from_json(saved: dict[str, Any]) -> list[Stressed]:
 
 
 def _scenario(scenario: Scenario) -> dict[str, Any]:
-    extras = {"gap": scenario.gap, "note": scenario.note or None}
+    unproven = [stage._asdict() for stage in scenario.unproven]
+    extras = {"gap": scenario.gap, "unproven": unproven or None, "note": scenario.note or None}
     return {
         "id": scenario.id,
         "status": scenario.status,
@@ -234,9 +235,11 @@ def _design_from(saved: dict[str, Any]) -> Design:
 
 def _scenario_from(saved: dict[str, Any], design: Design | None) -> Scenario:
     weights, best = saved.get("weights", {}), saved.get("best", [])
-    return Scenario(
-        saved["id"], saved["status"], weights, best, design, saved.get("gap"), saved.get("note", "")
+    gap, note = saved.get("gap"), saved.get("note", "")
+    unproven = tuple(
+        Unproven(s["stage"], s["value"], s["bound"]) for s in saved.get("unproven", ())
     )
+    return Scenario(saved["id"], saved["status"], weights, best, design, gap, note, unproven)
 
 
 def _step(step: Step) -> dict[str, Any]:

@@ -41,6 +41,7 @@ Json = dict[str, Any]
 VERSION = record({"format": whole(1)})
 SOURCES = record({"sources": text("like model-0123456789ab.json", r"model-[0-9a-f]{12}\.json")})
 
+_UNPROVEN = items(record({"stage": TEXT, "value": NUMBER, "bound": maybe(NUMBER)}))
 _STATUS = one_of(get_args(Status))
 _FINITE = number(-sys.float_info.max, sys.float_info.max)
 _EXTREME = number(-UNDEFINED, UNDEFINED)
@@ -113,6 +114,7 @@ def _scenarios(saved: Any, model: Model) -> list[Json]:
             "design": maybe(whole(1, count)),
         },
         gap=NUMBER,
+        unproven=_UNPROVEN,
         note=TEXT,
     )
     # A run has every scenario, or the one that `--scenario` chose.
@@ -180,6 +182,7 @@ def _within_limits(model: Model, first: Json | None) -> Shape:
     about = record(
         {"id": text("a letter", "[A-Z]{1,3}"), "status": one_of(["optimal", "feasible"])},
         gap=NUMBER,
+        unproven=_UNPROVEN,
         note=TEXT,
     )
 

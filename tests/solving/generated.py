@@ -1,12 +1,14 @@
 """Seeded models that can be written in other units and orders, and checks that need no answer.
 
 python tests/solving/generated.py FIRST LAST     # prints each disagreement
+
+Seeds from 1,000,000 on give curved models.
 """
 
 import random
 import sys
 from dataclasses import dataclass, field, replace
-from math import prod
+from math import exp, log, prod, sqrt
 
 import pulp
 
@@ -15,16 +17,54 @@ from codemr_lang.solving.stage.stage import tie_breaks
 
 HAS_CBC = bool({"PULP_CBC_CMD", "COIN_CMD"} & set(pulp.listSolvers(onlyAvailable=True)))
 
+CURVED = 1_000_000
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A function of x, or of x and y, which lie above 0. `top` is the most that x can be."""
+
+    kind: str
+    x: str
+    y: str
+    top: float
+
+    def at(self, values):
+        x, y = values[self.x], values[self.y]
+        return {
+            "quotient": x / y,
+            "inverse": 1 / x,
+            "root": sqrt(x),
+            "length": sqrt(x * x + (self.top / 2) ** 2),
+            "square": (x - self.top / 2) ** 2,
+            "exp": exp(2 * x / self.top),
+            "log": log(x / self.top),
+        }[self.kind]
+
+    def written(self, factor, units):
+        x, y, u, top = self.x, self.y, units[self.x], self.top * units[self.x]
+        text, unit = {
+            "quotient": (f"{x} / {y}", u / units[y]),
+            "inverse": (f"1 / {x}", 1 / u),
+            "root": (f"sqrt({x})", sqrt(u)),
+            "length": (f"sqrt({x}^2 + {(top / 2) ** 2!r})", u),
+            "square": (f"({x} - {top / 2!r})^2", u * u),
+            "exp": (f"exp(2 * {x} / {top!r})", 1),
+            "log": (f"log({x} / {top!r})", 1),
+        }[self.kind]
+        return f"{factor / unit!r} * {text}"
+
 
 @dataclass
 class Spec:
-    """A term is a coefficient and some variables, or `abs` of further terms."""
+    """A term is a coefficient and some variables, a curve, or `abs` of further terms."""
 
     variables: dict = field(default_factory=dict)  # name: kind, low, high
     constraints: list = field(default_factory=list)  # terms, relation, limit
     goals: list = field(default_factory=list)  # sense, terms, target, scale
     priorities: list = field(default_factory=list)  # goals, weights line, tolerance line
     linear: bool = True
+    curved: bool = False
 
 
 def digits(number):
@@ -32,10 +72,18 @@ def digits(number):
 
 
 def worth(terms, at):
-    return sum(
-        c * (abs(worth(part, at)) if isinstance(part, list) else prod(at[n] for n in part))
-        for c, part in terms
-    )
+    def of(part):
+        if isinstance(part, Curve):
+            return part.at(at)
+        return abs(worth(part, at)) if isinstance(part, list) else prod(at[n] for n in part)
+
+    return sum(c * of(part) for c, part in terms)
+
+
+def reach(spec, part):
+    """The most that a curve is from 0, which is at a corner."""
+    xs, ys = (spec.variables[name][1:] for name in (part.x, part.y))
+    return max(abs(part.at({part.x: x, part.y: y})) for x in xs for y in ys)
 
 
 def mixed(draw, spec):
@@ -66,6 +114,21 @@ def bilinear(draw, spec):
         spec.variables[f"y{n}"] = "binary", 0, 1
 
 
+def curved(draw, spec):
+    spec.linear, spec.curved = False, True
+    for n in range(draw.randint(2, 3)):
+        high = digits(10 ** draw.uniform(0, 3))
+        spec.variables[f"x{n}"] = "", digits(high * draw.choice([0.01, 0.2, 0.4])), high
+    if draw.random() < 0.3:
+        spec.variables["y0"] = "binary", 0, 1
+
+
+def curve(draw, spec):
+    x, y = draw.sample([name for name in spec.variables if name[0] == "x"], 2)
+    kind = draw.choice(["quotient", "inverse", "root", "length", "square", "exp", "log"])
+    return Curve(kind, x, y, spec.variables[x][2])
+
+
 def symmetric(draw):
     """Equal streams, of which the best design treats some differently."""
     count, spec = draw.randint(3, 5), Spec(linear=draw.random() < 0.5)
@@ -93,10 +156,10 @@ def symmetric(draw):
 
 def generate(seed):
     draw = random.Random(seed)
-    if seed % 10 == 0:
+    if seed % 10 == 0 and seed < CURVED:
         return symmetric(draw)
     spec = Spec()
-    (bilinear if seed % 10 <= 3 else mixed)(draw, spec)
+    (curved if seed >= CURVED else bilinear if seed % 10 <= 3 else mixed)(draw, spec)
     names = list(spec.variables)
     at = {
         name: draw.randint(low, high) if name[0] == "y" else draw.uniform(low, high)
@@ -111,6 +174,9 @@ def generate(seed):
                 parts.pop()
         size = 10 ** draw.uniform(1, 5)
         widths = [prod(spec.variables[n][2] - spec.variables[n][1] for n in p) for p in parts]
+        for _ in range(draw.randint(1, 2) if spec.curved else 0):
+            parts.append(curve(draw, spec))
+            widths.append(reach(spec, parts[-1]))
         return [
             (digits(draw.choice([1, 1, 1, -1]) * size * 10 ** draw.uniform(-2.5, 0) / width), part)
             for part, width in zip(parts, widths, strict=True)
@@ -143,6 +209,8 @@ def text(spec, units=None, order=None):
         return " + ".join(
             f"{c * factor!r} * abs({written(part, 1.0)})"
             if isinstance(part, list)
+            else part.written(c * factor, of)
+            if isinstance(part, Curve)
             else " * ".join([repr(c * factor / prod(of[n] for n in part)), *part])
             for c, part in terms
         )
@@ -173,7 +241,7 @@ def answers(spec, solver=None, judge=None, **form):
     """For each scenario its status, and its design's worth in each priority and in the tie-break.
     The worth is counted with the targets of `judge`, in the first units."""
     source, factors = text(spec, **form)
-    run = msn.loads(source).run(jobs=1, solver=solver, time_limit=10)
+    run = msn.loads(source).run(jobs=1, solver=solver, time_limit=None if spec.curved else 10)
     model = msn.loads(text(judge or spec)[0]).model
     found = []
     for scenario in run.scenarios:
@@ -205,7 +273,12 @@ def target_moved(spec, draw):
     tops = {name: 4 * max(-low, high) for name, (_, low, high) in spec.variables.items()}
 
     def positive(terms):
-        return [(abs(c), positive(p) if isinstance(p, list) else p) for c, p in terms]
+        return [
+            (abs(c) * reach(spec, p), ())
+            if isinstance(p, Curve)
+            else (abs(c), positive(p) if isinstance(p, list) else p)
+            for c, p in terms
+        ]
 
     beyond = worth(positive(terms), tops) * (-1 if sense == "minimize" else 1)
     for far in 1, 10 ** draw.uniform(1, 4):
@@ -214,8 +287,11 @@ def target_moved(spec, draw):
 
 
 def differ(spec, first, second):
-    """Products can meet in a flat optimum, where lower priorities are good to a thousandth."""
+    """Products can meet in a flat optimum, where lower priorities are good to a thousandth.
+    On a curve the proof may stay open, but the design must be as good."""
     (status, ours), (other, theirs) = first, second
+    if spec.curved:
+        status, other = ("optimal" if s == "feasible" else s for s in (status, other))
     return (
         status != other
         or status not in ("optimal", "infeasible")

@@ -17,6 +17,8 @@ def reformulations(model: Model, program: Program) -> Iterator[Item]:
 
 
 def _rewrites(program: Program) -> Iterator[Item]:
+    for span, how in program.restated.items():
+        yield Item(f"Line {span.line}: {' '.join(span.text.split())[:100]}. Restated: {how}.")
     counts = Counter(
         (r.span.start, r.span.line, " ".join(r.span.text.split()), r.linear, r.how)
         for r in program.rewrites

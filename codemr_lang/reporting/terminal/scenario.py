@@ -13,6 +13,7 @@ from codemr_lang.phrases import counted, listed, number, percent, ranges
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.terminal import robustness, searches
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.reporting.wording import unproven
 from codemr_lang.solving.scenario import Design, Scenario
 from codemr_lang.tolerances import NOISE
 
@@ -22,14 +23,15 @@ _MANY = 12
 def show(console: Console, results: Results, scenario: Scenario, everything: bool) -> None:
     searched = isinstance(scenario.id, str)
     kind = "design" if searched else "scenario"
-    gap = f", gap {number(100 * scenario.gap, 2)}%" if scenario.gap is not None else ""
     console.print(
-        f"{results.model.title}: {kind} {scenario.id} ({scenario.status}{gap})",
+        f"{results.model.title}: {kind} {scenario.id} ({scenario.status})",
         style="bold",
         markup=False,
     )
     if scenario.note:
         say(console, f"Note: {scenario.note}.", "yellow")
+    if scenario.gap is not None:
+        say(console, unproven([scenario]), "yellow")
     if (design := scenario.design) is None:
         say(console, "This scenario has no design.")
         return

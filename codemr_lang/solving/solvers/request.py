@@ -42,13 +42,28 @@ class Request:
     """Time is short, so a good design comes before a quick proof."""
     may_give_up: bool = False
     """Stop if a short search does not close; the holds are then loosened."""
+    known: float = math.inf
+    """What a checked design costs. A nonlinear search stops once its bound proves that."""
+    cutoff: float = math.inf
+    """Clearly above `known`. Designs that cost more need not be looked at."""
+    may_stall: bool = False
+    """With a design in hand, stop a nonlinear proof that plainly will not close."""
 
 
 class Answer(NamedTuple):
-    """`undecided` is infeasible or unbounded; `stopped` is out of time."""
+    """`undecided` is infeasible or unbounded; `stopped` is out of time; `proven` is said of
+    the known design."""
 
     status: Literal[
-        "optimal", "stopped", "gave up", "infeasible", "unbounded", "undecided", "failed"
+        "optimal",
+        "proven",
+        "stopped",
+        "stalled",
+        "gave up",
+        "infeasible",
+        "unbounded",
+        "undecided",
+        "failed",
     ]
     point: Vector | None = None
     bound: float = -math.inf

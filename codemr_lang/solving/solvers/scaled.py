@@ -38,6 +38,8 @@ class Scaled:
                 start=None if request.start is None else scaling.scaled_point(request.start),
                 one=request.one * factor,
                 report=request.report and report,
+                known=(request.known - objective.constant) * factor,
+                cutoff=(request.cutoff - objective.constant) * factor,
             )
         )
         point = None if point is None else scaling.point(point)

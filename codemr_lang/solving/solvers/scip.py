@@ -2,7 +2,7 @@
 
 import math
 from itertools import chain, repeat
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyscipopt as scip
@@ -13,6 +13,7 @@ from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.solvers.scip_formulas import Formulas
 from codemr_lang.solving.solvers.scip_progress import reporting
 from codemr_lang.solving.solvers.silence import silence
+from codemr_lang.solving.solvers.stalling import FIRST_NODES, GROWTH, Look, hopeless
 from codemr_lang.tolerances import CURVE_GAP, NO_BOUND, NOISE, PROVEN, SOLVER
 
 # Each departure from SCIP's defaults has its reason. benchmarks/settings.py measures the times.
@@ -29,7 +30,14 @@ _TOLERANCE = SOLVER
 _QUICK_NODES = 500
 _QUICK_HEURISTICS = scip.SCIP_PARAMSETTING.OFF
 _QUICK_CUTS = scip.SCIP_PARAMSETTING.FAST
+# SCIP would solve independent parts one by one to a gap of 0, which a curve never reaches.
+_AS_A_WHOLE = {"constraints/components/maxprerounds": 0, "constraints/components/propfreq": -1}
 _ANOTHER_ORDER = {"randomization/permutationseed": 1, "randomization/permutevars": True}
+_ENDS: dict[str, Literal["proven", "stalled", "stopped"]] = {
+    "duallimit": "proven",
+    "stalled": "stalled",
+    "timelimit": "stopped",
+}
 _HUGE = NO_BOUND / 1000  # where SCIP ends on an unbounded nonlinear problem
 
 
@@ -93,6 +101,10 @@ class Scip:
         model.setParam("numerics/feastol", NOISE if request.careful else _TOLERANCE)
         if request.careful:
             model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
+        if request.cutoff < _HUGE:
+            model.setObjlimit(request.cutoff)
+        if self.program.curved or request.known < _HUGE:
+            model.setParams(_AS_A_WHOLE)
         if self.plain:
             model.setParams(_ANOTHER_ORDER)
         elif not (self.program.curved or request.hurried):
@@ -116,21 +128,49 @@ class Scip:
             model.setParams(
                 {"limits/gap": max(gap, CURVE_GAP), "limits/absgap": CURVE_GAP * request.one}
             )
-        model.optimizeNogil()
+        if abs(request.known) < _HUGE:
+            model.setParam("limits/dual", request.known - self._close(request, request.known))
+        if request.may_stall:
+            self._while_promising(request)
+        else:
+            model.optimizeNogil()
+
+    def _close(self, request: Request, value: float) -> float:
+        """The gap at which a design of this value counts as proven."""
+        return max(CURVE_GAP * request.one, max(self.options.gap, CURVE_GAP) * abs(value))
+
+    def _while_promising(self, request: Request) -> None:
+        """Search in rounds, and look at the gap after each once a design is known."""
+        model, looks = self.model, list[Look]()
+        while not hopeless(looks):
+            nodes = max(FIRST_NODES, int(GROWTH * model.getNTotalNodes()))
+            model.setParam("limits/totalnodes", nodes)
+            model.optimizeNogil()
+            if model.getStatus() != "totalnodelimit":
+                return
+            if (best := min(request.known, model.getPrimalbound())) < _HUGE:
+                gap = (best - model.getDualbound()) / self._close(request, best)
+                looks.append(Look(model.getNTotalNodes(), model.getNLPIterations(), gap))
 
     def _answer(self, request: Request) -> Answer:
         model, status = self.model, self.model.getStatus()
         if status in ("infeasible", "unbounded"):
             return Answer(status)
+        if status == "totalnodelimit" and request.may_stall and not request.may_give_up:
+            status = "stalled"
         if status == "totalnodelimit" and not (request.short and model.getNSols()):
             return Answer("gave up")
         if status == "inforunbd":
             return Answer("undecided")
         bound = model.getDualbound() if model.getDualbound() > -_HUGE else -math.inf
         if not model.getNSols():
-            return Answer("stopped" if status == "timelimit" else "failed", None, bound)
+            return Answer(_ENDS.get(status, "failed"), None, bound)
         best = model.getBestSol()
         point = np.array([model.getSolVal(best, column) for column in self.columns])
         if np.abs(point).max() > _HUGE:
             return Answer("unbounded")
-        return Answer("optimal" if status in ("optimal", "gaplimit") else "stopped", point, bound)
+        return Answer(
+            "optimal" if status in ("optimal", "gaplimit") else _ENDS.get(status, "stopped"),
+            point,
+            bound,
+        )

@@ -19,6 +19,7 @@ from codemr_lang.solving import solvers
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Solver
 from codemr_lang.solving.stage.checking import Checker
+from codemr_lang.solving.stage.local import Local
 from codemr_lang.solving.stage.minimize import Minimization
 from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
 
@@ -69,9 +70,13 @@ class Engine:
     def checker(self) -> Checker:
         return Checker(self.model, self.program, self.scaling)
 
+    @cached_property
+    def local(self) -> Local:
+        return Local(self.checker, self.scaling, self.options.time_limit)
+
     def interrupt(self) -> None:
         """From another thread: end the solve in progress, and any after it."""
-        for name in "solver", "linear_solver", "second_solver":
+        for name in "solver", "linear_solver", "second_solver", "local":
             if name in vars(self):
                 getattr(self, name).interrupt()
         for engine in filter(None, [self._variant, *list(self._changed.values())]):
@@ -118,4 +123,5 @@ class Engine:
             lambda: self.second_solver,
             self.options,
             unused,
+            self.local if len(self.program.definitions) > len(unused.definitions) else None,
         ).outcome()

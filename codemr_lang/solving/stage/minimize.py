@@ -1,6 +1,7 @@
 """Solves one stage, and believes a solver only as far as the model and a second solver bear it out.
 
-1. The first solver looks for the best design within the holds.
+1. The first solver looks for the best design within the holds. On a curve a local search goes
+   before it, and leaves it the proof; with products alone, only if a short try does not close.
 2. If its design is checked and meets its bound, that is the answer.
 3. Anything else but a time limit goes to the second solver: "infeasible", "unbounded", a failure,
    or a bound that a known design contradicts. With `--verify`, everything does.
@@ -9,22 +10,23 @@
 
 import math
 from collections.abc import Callable
-
-import numpy as np
+from dataclasses import replace
 
 from codemr_lang.compiler.pruning import Spare
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.solvers.request import Request, Solver
 from codemr_lang.solving.stage.checking import Checker
+from codemr_lang.solving.stage.local import Local
 from codemr_lang.solving.stage.objective import hold_rows, terms_of
-from codemr_lang.solving.stage.route import FAILED, OUT_OF_TIME, Found, Route
-from codemr_lang.solving.stage.stage import Outcome, Point, Stage, exceeds
+from codemr_lang.solving.stage.route import FAILED, GAVE_UP, Found, Route
+from codemr_lang.solving.stage.stage import STALLED, Outcome, Point, Stage, ended_early, exceeds
 from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, NOISE, REFUTED, SOLVER
 
 # Later stages spend any slack in a hold, so there is none unless the solver fails without.
 # Each try has its slack, and whether it is careful: presolve is what mostly fails on a hold.
 _TRIES = ((0.0, False), (CLEAN, False), (CLEAN, True), (SOLVER / 10, False), (CURVE_GAP, False))
+_BRIEF = 0.1  # of the time limit
 
 
 class Minimization:
@@ -38,7 +40,11 @@ class Minimization:
         second: Callable[[], Solver],
         options: Options,
         spare: Spare,
+        local: Local | None,
     ) -> None:
+        self.local = local if local and local.suits(stage) else None
+        self.searched = False
+        self.may_stall = bool(local and not options.full_effort and local.few_integers)
         self.spare = spare
         self.stage = stage
         self.checker = checker
@@ -49,7 +55,7 @@ class Minimization:
         self.calls = 0
 
     def outcome(self) -> Outcome:
-        found = self._within_holds(self.first)
+        found = self._first_found()
         if found.infeasible and not self.stage.start:
             return self._confirmed(found, "infeasible")
         if found.unbounded and not self.checker.bounded(self.stage.costs):
@@ -63,8 +69,33 @@ class Minimization:
                 outcome = outcome._replace(verified="unconfirmed")
         return outcome._replace(calls=self.calls)
 
-    def _within_holds(self, solver: Solver, careful: bool = False) -> Found:
+    def _first_found(self) -> Found:
+        if not self.local:
+            return self._within_holds(self.first)
+        if not self.program.curved:
+            found = self._within_holds(self.first, trial=True)
+            if found.note != GAVE_UP:
+                return found
+        self.searched = True
+        self.calls += 1
+        stage = self.stage = replace(self.stage, start=self.local.search(self.stage))
+        if stage.start and stage.value(stage.start) <= stage.floor:
+            return Found(stage.start, stage.floor)
+        if stage.start and stage.brief and self.may_stall:
+            return Found(stage.start, stage.floor, STALLED)
+        found = self._within_holds(self.first)
+        if ended_early(found.note):  # no proof will tell if a better design was missed
+            known = filter(None, [stage.start, found.point])
+            stage = replace(stage, start=min(known, key=stage.value, default=None))
+            found = found._replace(point=self.local.search(stage, further=True))
+        return found
+
+    def _within_holds(self, solver: Solver, careful: bool = False, trial: bool = False) -> Found:
+        """A `trial` ends as soon as the solver gives up."""
         stage = self.stage
+        known = stage.value(stage.start) if stage.start and self.searched else math.inf
+        # Well above the known design: if nothing is seen below it, that is a contradiction.
+        cutoff = known + REFUTED * max(1.0, abs(known)) if solver is self.first else math.inf
         # With no design known to meet the holds, "infeasible" must stand even for the loosest.
         for slack, with_care in _TRIES if stage.holds and stage.start else _TRIES[-1:]:
             rows = hold_rows(self.checker, stage.holds, slack)
@@ -78,20 +109,26 @@ class Minimization:
                 self.spare if solver is self.first else Spare(),
                 careful or with_care,
                 one=min(1.0, self.checker.spread(stage.costs)),
-                may_give_up=bool(rows) and slack <= CLEAN,
+                seconds=_BRIEF * self.options.time_limit if stage.brief else math.inf,
+                may_give_up=trial or (bool(rows) and slack <= CLEAN and not self.program.curved),
+                known=known,
+                cutoff=cutoff,
+                may_stall=self.may_stall,
             )
-            route = Route(solver, self.checker, stage)
+            polish = self.searched or self.program.curved
+            route = Route(solver, self.checker, stage, self.local if polish else None)
             found = route.best(request)
             self.calls += route.calls
-            if found.unbounded or self._settled(found):
+            if found.unbounded or self._settled(found) or (trial and found.note == GAVE_UP):
                 break
+            cutoff = math.inf
         return found
 
     def _settled(self, found: Found) -> bool:
         """Whether asking again is of no use: the solver finished, or used up its time."""
         if self._contradicted(found):
             return False
-        if OUT_OF_TIME in found.note:
+        if ended_early(found.note):
             return True
         if found.point is None:
             return False
@@ -109,7 +146,7 @@ class Minimization:
             other = self._within_holds(solver, careful)
             if (other.unbounded, other.infeasible) == (found.unbounded, found.infeasible):
                 return Outcome(claim, calls=self.calls, verified="confirmed")
-            if other.point or OUT_OF_TIME in other.note:
+            if other.point or ended_early(other.note):
                 break
         if not other.point:
             why = other.note or FAILED
@@ -151,23 +188,22 @@ class Minimization:
         if start and point and self._drifted(start, point):
             point, bound = start, bound + stage.value(start) - stage.value(point)
         # The start is as good unless clearly beaten, and keeping it lets scenarios share a design.
-        if start and not (point and self._beats(point, start)):
+        if start and not (point and stage.beats(point, start)):
             point = start
+        if self.searched and start and point and point.strain > max(start.strain, CLEAN):
+            point = start if stage.as_good(start, point, bound) else point
         if point is None:
             return Outcome("unsolved", note=note or FAILED)
         value = stage.value(point)
         if not exceeds(value, bound):
             return Outcome("optimal", point, value)
         gap = min(1.0, (value - bound) / max(abs(value), NOISE))
-        return Outcome("feasible", point, value, gap, note=note or "the gap was not closed")
+        note = note or "the gap was not closed"
+        least = bound if bound > -math.inf else None
+        return Outcome("feasible", point, value, gap, note=note, bound=least)
 
     def _drifted(self, start: Point, point: Point) -> bool:
         """At the bottom of a curve, a tolerance of 1e-8 in a hold buys a step of 1e-4. Such a point
         is the start again, only less exact."""
         worse = any(hold.costs @ point.deviations > hold.limit for hold in self.stage.holds)
         return self.program.curved and worse and self.checker.near(start, point)
-
-    def _beats(self, point: Point, start: Point) -> bool:
-        gains = start.deviations - point.deviations
-        noise = np.minimum(np.abs(gains), np.maximum(start.noise, point.noise))
-        return bool(self.stage.costs @ gains > np.abs(self.stage.costs) @ noise)

@@ -9,12 +9,14 @@ import numpy as np
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.solving.solvers.request import Answer, Request, Solver
 from codemr_lang.solving.stage.checking import Checker, Verdict
-from codemr_lang.solving.stage.stage import Point, Stage, exceeds
+from codemr_lang.solving.stage.local import Local
+from codemr_lang.solving.stage.stage import OUT_OF_TIME, STALLED, Point, Stage, exceeds
 
-OUT_OF_TIME = "time ran out"
 OUT_OF_BUDGET = "the budget ran out"
 FAILED = "the solver failed"
+GAVE_UP = "the solver gave up"
 
+_NOTES = {"stopped": OUT_OF_TIME, "stalled": STALLED, "gave up": GAVE_UP}
 _MOST_CALLS = 60  # each binary that a big-M lets through doubles them
 
 
@@ -33,7 +35,10 @@ class Found(NamedTuple):
 
 
 class Route:
-    def __init__(self, solver: Solver, checker: Checker, stage: Stage) -> None:
+    """With `local`, the solver's designs are polished."""
+
+    def __init__(self, solver: Solver, checker: Checker, stage: Stage, local: Local | None) -> None:
+        self.local = local
         self.solver = solver
         self.checker = checker
         self.program = checker.program
@@ -49,15 +54,20 @@ class Route:
         if answer.status == "infeasible":
             return Found(None, math.inf)
         bound = max(stage.floor, answer.bound)
+        if answer.status == "proven" and answer.point is None:
+            return Found(stage.start, bound)
         if answer.point is None:
             if answer.status == "failed" and not request.careful:
                 return self.best(replace(request, careful=True))
-            return Found(None, bound, OUT_OF_TIME if answer.status == "stopped" else FAILED)
+            return Found(None, bound, _NOTES.get(answer.status, FAILED))
 
         point, _, reason = self._repaired(request, answer.point)
-        note = f"the solver's design {reason}" if reason else ""
-        if answer.status == "stopped":
-            return Found(point, bound, OUT_OF_TIME if point else f"{OUT_OF_TIME}, and {note}")
+        point = self._polished(point, answer.point, bound)
+        note = "" if point else f"the solver's design {reason}"
+        if answer.status == "proven":
+            return Found(min(filter(None, [stage.start, point]), key=stage.value), bound)
+        if why := _NOTES.get(answer.status):
+            return Found(point, bound, why if point else f"{why}, and {note}")
         claimed = sum(cost * answer.point[n] for n, cost in request.costs.items())
         if (point and not exceeds(stage.value(point), claimed)) or self.calls >= _MOST_CALLS:
             return Found(point, bound, note)
@@ -68,6 +78,12 @@ class Route:
         if point and exceeds(closer, stage.value(point)):  # no bound lies above a known design
             closer = bound
         return Found(point, max(bound, closer), note)
+
+    def _polished(self, point: Point | None, raw: Vector, bound: float) -> Point | None:
+        exact = self.local.polished(self.stage, raw) if self.local else None
+        if not (exact and point):
+            return exact or point
+        return exact if self.stage.as_good(exact, point, bound) else point
 
     def _decided(self, request: Request) -> Answer:
         """ "Infeasible or unbounded": with no costs, only the first can be."""

@@ -21,8 +21,16 @@ if TYPE_CHECKING:
 
 _LEVERAGE = 100  # how much more than a constraint's miss the value may owe to it
 
+OUT_OF_TIME = "time ran out"
+STALLED = "the proof was closing too slowly"
+
 Verified = Literal["", "confirmed", "corrected", "unconfirmed"]
 """What the second solve of `--verify` made of the first."""
+
+
+def ended_early(note: str) -> bool:
+    """Whether a solve with this note might have got further with more time."""
+    return OUT_OF_TIME in note or STALLED in note
 
 
 def exceeds(value: float, other: float, tolerance: float = PROVEN) -> bool:
@@ -53,12 +61,14 @@ class Point(NamedTuple):
 class Hold(NamedTuple):
     """A higher priority's function, and the most that it may be. `slack` is the least that the
     solver is given beyond that. `forced` has the integer columns
-    that are proven to be the same in all designs within the hold."""
+    that are proven to be the same in all designs within the hold. It is `cut_short` if the
+    proof of its limit was."""
 
     costs: Vector
     limit: float
     slack: float = 0.0
     forced: tuple[int, ...] = ()
+    cut_short: bool = False
 
 
 class Outcome(NamedTuple):
@@ -72,15 +82,27 @@ class Outcome(NamedTuple):
     verified: Verified = ""
     overruled: float | None = None
     """If it is `corrected`, the value that the first solve had called the best."""
+    bound: float | None = None
+    """If it is `feasible`, what no design is better than, where that is known."""
+
+    @property
+    def cut_short(self) -> bool:
+        return ended_early(self.note)
+
+    def hold(self, costs: Vector, limit: float) -> Hold:
+        assert self.point
+        return self.point.hold(costs, limit)._replace(cut_short=self.cut_short)
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """Minimise `costs` under `holds`. `start` is a design that is known to meet them."""
+    """Minimise `costs` under `holds`. `start` is a design that is known to meet them. A `brief`
+    stage is not worth a whole time limit."""
 
     costs: Vector
     holds: tuple[Hold, ...] = ()
     start: Point | None = None
+    brief: bool = False
 
     @property
     def forced(self) -> dict[int, tuple[float, float]]:
@@ -95,6 +117,18 @@ class Stage:
 
     def value(self, point: Point) -> float:
         return float(self.costs @ point.deviations)
+
+    def beats(self, point: Point, other: Point) -> bool:
+        """By more than rounding."""
+        gains = other.deviations - point.deviations
+        noise = np.minimum(np.abs(gains), np.maximum(other.noise, point.noise))
+        return bool(self.costs @ gains > np.abs(self.costs) @ noise)
+
+    def as_good(self, exact: Point, leaning: Point, bound: float) -> bool:
+        """An exact design may cost a shade more than one that leans on a tolerance, unless that
+        loses the proof."""
+        value = self.value(leaning)
+        return not exceeds(self.value(exact), value if exceeds(value, bound) else min(value, bound))
 
     def run(self, engine: Any) -> Outcome:
         """As a job. The engine builds on this file, so its type cannot be named here."""

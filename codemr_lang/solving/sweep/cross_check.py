@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from codemr_lang.model.model import Model
-from codemr_lang.solving.stage.stage import tie_breaks, unwanted
+from codemr_lang.solving.stage.stage import Outcome, tie_breaks, unwanted
 from codemr_lang.solving.sweep.preemptive import Trails
 from codemr_lang.tolerances import FLAT, REFUTED, ROUNDING
 
@@ -43,7 +43,7 @@ def cross_check(model: Model, trails: Trails, curved: bool) -> Trails:
                     status="feasible", point=points[best], gap=outcome.gap or 1.0, note=note
                 )
                 below = [
-                    better._replace(value=float(v[best]))
+                    _at(better, float(v[best]), v is value, v is not ties)
                     for v in [*values[: len(own)], ties][depth:]
                 ]
                 checked[rows] = (*trail[:depth], *below)
@@ -51,3 +51,11 @@ def cross_check(model: Model, trails: Trails, curved: bool) -> Trails:
             if depth < len(own):
                 left &= value <= model.priorities[depth].held_at(outcome.value) * (1 + ROUNDING)
     return checked
+
+
+def _at(outcome: Outcome, value: float, own: bool, priority: bool) -> Outcome:
+    """A bound holds only for its `own` stage, and only if the new value does not refute it. No
+    priority is below 0."""
+    stands = own and outcome.bound is not None and outcome.bound <= value
+    bound = outcome.bound if stands else 0.0 if priority else None
+    return outcome._replace(value=value, bound=bound)

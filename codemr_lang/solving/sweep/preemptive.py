@@ -41,7 +41,7 @@ def _grouped(
     branches: dict[Hashable, _Branch] = {}
     for row, (outcome, face, pinned) in enumerate(minima):
         if outcome.point:
-            hold = outcome.point.hold(costs[row], priority.held_at(outcome.value))
+            hold = outcome.hold(costs[row], priority.held_at(outcome.value))
             exact = face is not None and hold.limit == outcome.value
             branch = _Branch([], hold, Minimum(outcome, face, pinned and exact))
             branches.setdefault(face if exact else costs[row].tobytes(), branch).rows.append(row)

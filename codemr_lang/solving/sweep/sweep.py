@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from codemr_lang.solving.scenario import Id, Scenario
+from codemr_lang.solving.scenario import TIE_BREAK, Id, Scenario, Unproven
 from codemr_lang.solving.stage.changes import under
 from codemr_lang.solving.stage.engine import Change
 from codemr_lang.solving.sweep.cross_check import cross_check
@@ -35,10 +35,20 @@ def sweep(crew: Crew, only: int | None, reuse: bool, change: Change | None) -> l
     trails = crew.solve(plan, [*(f"priority {p.number}" for p in model.priorities), "tie-break"])
     designs = Designs(engine.checker)
     checked = cross_check(model, trails, engine.program.curved)
-    return [scenario(n, model.weights_of(n), checked[model.rows_of(n)], designs) for n in numbers]
+    names = [f"priority {priority.number}" for priority in model.priorities]
+    return [
+        scenario(n, model.weights_of(n), checked[model.rows_of(n)], designs, names) for n in numbers
+    ]
 
 
-def scenario(number: Id, weights: dict[str, float], trail: Trail, designs: Designs) -> Scenario:
+def scenario(
+    number: Id,
+    weights: dict[str, float],
+    trail: Trail,
+    designs: Designs,
+    names: Sequence[str] = ("the search",),
+) -> Scenario:
+    """`names` are those of the stages before the tie-break."""
     last = trail[-1]
     note = next((outcome.note for outcome in trail if outcome.note), "")
     if last.point is None:
@@ -56,4 +66,9 @@ def scenario(number: Id, weights: dict[str, float], trail: Trail, designs: Desig
         design,
         max(gaps, default=None),
         note,
+        tuple(
+            Unproven(name, outcome.value, outcome.bound)
+            for name, outcome in zip([*names[: len(best)], TIE_BREAK], trail, strict=True)
+            if outcome.status != "optimal"
+        ),
     )

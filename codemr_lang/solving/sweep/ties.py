@@ -13,8 +13,10 @@ def tie_break(
     sums: Sequence[Vector], holds: tuple[Hold, ...], start: Point | None
 ) -> Plan[Outcome]:
     """By the first of these sums that is not unbounded."""
+    # Ties among designs that may not be the best are not worth a second full effort.
+    brief = any(hold.cut_short for hold in holds)
     for costs in sums:
-        outcome: Outcome = (yield [Stage(costs, holds, start)])[0]
+        outcome: Outcome = (yield [Stage(costs, holds, start, brief)])[0]
         if outcome.status != "unbounded":
             break
     return outcome if costs is sums[0] else outcome._replace(note=outcome.note or UNBOUNDED)
@@ -25,5 +27,5 @@ def best_then_ties(stage: Stage, sums: Sequence[Vector]) -> Plan[tuple[Outcome, 
     [first] = yield [stage]
     if first.point is None:
         return (first,)
-    holds = (*stage.holds, first.point.hold(stage.costs, first.value))
+    holds = (*stage.holds, first.hold(stage.costs, first.value))
     return first, (yield from tie_break(sums, holds, first.point))

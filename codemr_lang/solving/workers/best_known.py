@@ -120,12 +120,15 @@ class BestKnown:
         if point is None:
             return Outcome("unsolved", note=OUT_OF_BUDGET)
         value = stage.value(point)
-        bounds = (bound for bound in map(_bound, tries) if not exceeds(bound, value))
+        bounds = (t.bound for t in tries if t.bound is not None and not exceeds(t.bound, value))
         bound = max([stage.floor, *bounds])
         if not exceeds(value, bound):
             return Outcome("optimal", point, value, verified="unconfirmed")
         gap = min(1.0, (value - bound) / max(abs(value), NOISE))
-        return Outcome("feasible", point, value, gap, note=OUT_OF_BUDGET, verified="unconfirmed")
+        least = bound if bound > -math.inf else None
+        return Outcome(
+            "feasible", point, value, gap, note=OUT_OF_BUDGET, verified="unconfirmed", bound=least
+        )
 
     def _scope(self, change: Change | None) -> tuple[str, _Designs]:
         if change not in self._scopes:
@@ -144,10 +147,3 @@ class BestKnown:
         if (key := self._key(job)) not in self._entries:
             self._entries[key] = self.journal.recall(key, job, self.engine)
         return self._entries[key]
-
-
-def _bound(outcome: Outcome) -> float:
-    """A gap of 1 stands for all greater ones too, and so says nothing."""
-    if outcome.point is None or outcome.gap >= 1:
-        return -math.inf
-    return outcome.value - outcome.gap * max(abs(outcome.value), NOISE)

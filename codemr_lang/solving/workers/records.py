@@ -28,6 +28,7 @@ _KEPT = {
     "note": shapes.TEXT,
     "forced": shapes.items(shapes.whole()),
     "verified": shapes.one_of(get_args(Verified)),
+    "bound": shapes.maybe(shapes.NUMBER),
     "overruled": shapes.maybe(shapes.NUMBER),
 }
 _TRIED = shapes.maybe(shapes.number(0, 1e9))

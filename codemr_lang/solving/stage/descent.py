@@ -1,0 +1,127 @@
+"""From one start to the nearest best design of a stage, by SciPy's SLSQP. Integers stay as given.
+
+A goal with the excess e has d⁺ = e + d⁻, where d⁻ >= 0 and d⁻ >= -e. So each goal needs at most one
+further variable, and the costs and holds are smooth functions of the design and of those.
+"""
+
+import warnings
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Model
+from codemr_lang.solving.stage.slopes import Functions
+from codemr_lang.solving.stage.stage import Stage
+from codemr_lang.tolerances import LAST_DIGITS, NOISE
+
+_STEPS = 100
+_NO_VALUE = 1e6  # how badly a design without a value misses each row, so that SLSQP steps back
+
+
+class Descent:
+    """Its rows are the costs, then what must be 0 or more: holds, d⁻ + e, and constraints.
+    `stop` is asked at each step."""
+
+    def __init__(self, model: Model, stage: Stage, stop: Callable[[], bool]) -> None:
+        self.model, self.stop = model, stop
+        weights = np.array([stage.costs, *(-hold.costs for hold in stage.holds)])
+        goals = np.flatnonzero(np.abs(weights).sum(axis=0).reshape(-1, 2).any(axis=1))
+        under, over = weights[:, 2 * goals], weights[:, 2 * goals + 1]
+        self.kinked = np.flatnonzero((under + over).any(axis=0))
+        constraints = model.constraints
+        bodies = [c.right - c.left if c.relation == "<=" else c.left - c.right for c in constraints]
+        self.functions = Functions(model, [*(model.goals[n].excess for n in goals), *bodies])
+
+        # rows = limits + of_functions · functions + of_unders · d⁻
+        self.first = first = len(weights) + len(self.kinked)
+        self.limits = np.zeros(first + len(bodies))
+        self.limits[1 : len(weights)] = [hold.limit for hold in stage.holds]
+        self.of_functions = np.zeros((len(self.limits), len(goals) + len(bodies)))
+        self.of_functions[:first, : len(goals)] = np.vstack([over, np.eye(len(goals))[self.kinked]])
+        self.of_functions[first:, len(goals) :] = np.eye(len(bodies))
+        self.of_unders = np.zeros((len(self.limits), len(self.kinked)))
+        self.of_unders[:first] = np.vstack(
+            [(under + over)[:, self.kinked], np.eye(len(self.kinked))]
+        )
+        self.equal = np.array([False] * first + [c.relation == "=" for c in constraints])
+
+    @np.errstate(all="ignore")
+    def end(self, start: Vector, low: Vector, high: Vector, units: Vector) -> Vector:
+        """Nothing vouches for it. A variable with a unit of 0 stays; each other is counted from
+        its start in its unit, and each row in its slope there."""
+        from scipy.optimize import Bounds, minimize
+
+        free, values = np.flatnonzero(units), self.functions.values(start)
+        if not len(free) or not np.isfinite(values).all():
+            return start
+        unders = np.maximum(0.0, -values[self.kinked])
+        under_units = _lengths(self.functions.slopes(start)[self.kinked] * units)
+        origin, unit = np.append(start[free], unders), np.append(units[free], under_units)
+
+        def split(step: Vector) -> tuple[Vector, Vector]:
+            design, moved = start.copy(), origin + unit * step
+            design[free] = moved[: len(free)]
+            return np.clip(design, low, high), moved[len(free) :]
+
+        @lru_cache(1)
+        def rows(step: bytes) -> Vector:
+            design, unders = split(np.frombuffer(step))
+            functions = self.functions.values(design)
+            return self.limits + self.of_functions @ functions + self.of_unders @ unders
+
+        @lru_cache(1)
+        def slopes(step: bytes) -> Vector:
+            inner = self.functions.slopes(split(np.frombuffer(step))[0])[:, free]
+            return np.hstack([self.of_functions @ inner, self.of_unders]) * unit
+
+        def part(which: Vector | int, worst: float) -> dict[str, Callable[[Vector], Vector]]:
+            size = sizes[which]
+            return {
+                "fun": lambda step: np.nan_to_num(
+                    rows(step.tobytes())[which] / size, True, worst, worst, worst
+                ),
+                "jac": lambda step: (slopes(step.tobytes())[which].T / size).T,
+            }
+
+        zero = np.zeros(len(origin))
+        sizes = _lengths(slopes(zero.tobytes()))
+        kinds = self._kinds(start, slopes(zero.tobytes()) / sizes[:, None])
+        ends = np.append(low[free], 0 * unders), np.append(high[free], unders + np.inf)
+        with warnings.catch_warnings(action="ignore"):
+            result = minimize(
+                x0=zero,
+                method="SLSQP",
+                bounds=Bounds(*((end - origin) / unit for end in ends)),
+                constraints=[{"type": k, **part(n, -_NO_VALUE)} for k, n in kinds if len(n)],
+                options={"maxiter": _STEPS, "ftol": LAST_DIGITS},
+                callback=self._heed,
+                **part(0, _NO_VALUE),
+            )
+        return split(result.x)[0]
+
+    def _kinds(self, start: Vector, slopes: Vector) -> list[tuple[str, Vector]]:
+        """The rows in force. SLSQP fails on an equation that follows from the others."""
+        from scipy.linalg import qr
+
+        switches = Evaluation(self.model, start.tolist())
+        in_force = np.array(
+            [False, *[True] * (self.first - 1)]
+            + [c.when is None or switches.of(c.when) > 0.5 for c in self.model.constraints]
+        )
+        equations = np.flatnonzero(in_force & self.equal)
+        if len(equations):
+            triangle, order = qr(np.nan_to_num(slopes[equations].T), mode="r", pivoting=True)
+            equations = equations[order[: (np.abs(np.diag(triangle)) > NOISE).sum()]]
+        return [("eq", equations), ("ineq", np.flatnonzero(in_force & ~self.equal))]
+
+    def _heed(self, _: Vector) -> None:
+        if self.stop():
+            raise StopIteration
+
+
+def _lengths(rows: Vector) -> Vector:
+    lengths = np.abs(rows).max(axis=1, initial=0.0)
+    return np.where(lengths > 0, lengths, 1.0)
