@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.model.evaluate import Evaluation
@@ -75,9 +76,11 @@ class Descent:
         @lru_cache(1)
         def slopes(step: bytes) -> Vector:
             inner = self.functions.slopes(split(np.frombuffer(step))[0])[:, free]
-            return np.hstack([self.of_functions @ inner, self.of_unders]) * unit
+            return np.asarray(np.hstack([self.of_functions @ inner, self.of_unders]) * unit)
 
-        def part(which: Vector | int, worst: float) -> dict[str, Callable[[Vector], Vector]]:
+        def part(
+            which: NDArray[np.intp] | int, worst: float
+        ) -> dict[str, Callable[[Vector], Vector]]:
             size = sizes[which]
             return {
                 "fun": lambda step: np.nan_to_num(
@@ -102,7 +105,7 @@ class Descent:
             )
         return split(result.x)[0]
 
-    def _kinds(self, start: Vector, slopes: Vector) -> list[tuple[str, Vector]]:
+    def _kinds(self, start: Vector, slopes: Vector) -> list[tuple[str, NDArray[np.intp]]]:
         """The rows in force. SLSQP fails on an equation that follows from the others."""
         from scipy.linalg import qr
 

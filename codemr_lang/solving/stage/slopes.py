@@ -44,13 +44,13 @@ class Functions:
         self.count, self.size = len(model.variables), len(model.variables) + len(model.operations)
         keys = sorted((key for key in terms_in(model, sums) if key < 0), reverse=True)
         self.steps = [(key, *model.operations[~key][:2]) for key in keys]
-        self.constants = np.array([total.constant for total in sums])
-        self.matrix = np.zeros((len(sums), self.size))
+        self.constants: Vector = np.array([total.constant for total in sums])
+        self.matrix: Vector = np.zeros((len(sums), self.size))
         for row, total in zip(self.matrix, sums, strict=True):
             row[list(total.terms)] = list(total.terms.values())
 
     def values(self, design: Vector) -> Vector:
-        return self.constants + self.matrix @ self._terms(design)[0]
+        return self.constants + self.matrix @ np.array(self._terms(design)[0], np.float64)
 
     def slopes(self, design: Vector) -> Vector:
         """A row for each sum. A slope without a value, as that of a root at 0, counts as 0."""
