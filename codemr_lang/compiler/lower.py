@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from codemr_lang.compiler import magnitudes
 from codemr_lang.compiler.bounds import Bounds
@@ -31,17 +32,18 @@ def lower(model: Model, lenient: bool = False) -> Program:
 
 
 def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
-    bodies = [constraint.left - constraint.right for constraint in model.constraints]
-    warnings = list(magnitudes.check(model, bodies))
+    written = len(model.constraints)
     model, polynomials = centred(model)
     variables = model.variables
     program = Program(
         [v.low for v in variables], [v.high for v in variables], [v.integer for v in variables]
     )
-    program.warnings += warnings
+    bodies = [constraint.left - constraint.right for constraint in model.constraints]
+    own = replace(model, constraints=model.constraints[:written])
+    program.warnings += magnitudes.check(own, bodies[:written])
     program.restated = polynomials
     model, products = factored(model)
-    if products or polynomials:
+    if products:
         bodies = [constraint.left - constraint.right for constraint in model.constraints]
     bounds = Bounds(model, bodies)
     program.warnings += magnitudes.unscaled_goals(model, bodies, bounds)

@@ -88,7 +88,7 @@ def caveats(results: Results) -> Iterator[str]:
         noun = "Design" if isinstance(numbers[-1], str) else "Scenario"
         which = f"{noun}{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
         advice = " A longer --time-limit may help." if "time ran out" in note else ""
-        advice = advice or " With --time-limit it goes on for that long." * ("too slowly" in note)
+        advice = advice or " Give --time-limit for a longer try." * ("too slowly" in note)
         if status == "feasible":
             yield f"{which}: feasible, but not proven best, as {note}. {unproven(alike)}{advice}"
         elif status == "optimal":
@@ -131,7 +131,8 @@ def unproven(alike: Sequence[Scenario]) -> str:
         gap = f"is at {number(value)}, with no bound on how much lower it could be"
     else:
         gap = "is at {}, and cannot go below {}".format(*apart(value, bound, 4))
-    gap += f" (in {widest.id}, the widest gap)" * (len(alike) > 1)
+    noun = "design" if isinstance(widest.id, str) else "scenario"
+    gap += f" (in {noun} {widest.id}, where the gap is widest)" * (len(alike) > 1)
     if stage == TIE_BREAK:
         return f"The priorities are proven. Only {stage} is not: it {gap}."
     rest = f" Also unproven: {listed(s.stage for s in later)}." if later else ""
