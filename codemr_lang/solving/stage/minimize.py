@@ -98,6 +98,8 @@ class Minimization:
         cutoff = known + REFUTED * max(1.0, abs(known)) if solver is self.first else math.inf
         # With no design known to meet the holds, "infeasible" must stand even for the loosest.
         for slack, with_care in _TRIES if stage.holds and stage.start else _TRIES[-1:]:
+            if with_care and self.program.definitions:  # without presolve, products are far slower
+                continue
             rows = hold_rows(self.checker, stage.holds, slack)
             # Rounding can make a solver see nothing within a hold. With no warm start it says so;
             # with one, it calls that start optimal.
