@@ -15,6 +15,7 @@ from codemr_lang.exploration.satisficing import meeting, satisfice, with_limits
 from codemr_lang.exploration.searched import search
 from codemr_lang.model.model import Model
 from codemr_lang.questions import conflict
+from codemr_lang.questions.steering import Steering
 from codemr_lang.questions.targets import Targets, find_targets
 from codemr_lang.questions.within_limits import Constrained
 from codemr_lang.settings import Settings
@@ -78,7 +79,13 @@ def _swept(crew: Crew, settings: Settings, targets: Targets | None) -> tuple[Res
     measures = Measures(crew.engine.model, [limit.name for limit in limits])
     change = Constrained(limits) if settings.within_limits else None
     with crew.taking(measures.share_before):
-        scenarios = sweep(crew, settings.scenario, settings.reuse, change)
+        scenarios = sweep(
+            crew,
+            settings.scenario,
+            settings.reuse,
+            change,
+            lambda *given: Steering(crew.engine, limits).under(*given),
+        )
         measures.measure(crew, distinct(scenarios))
     return _explored(crew, settings, measures.noted(scenarios), measures, targets), measures
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from codemr_lang.exploration.robustness import Robustness, robustness
 from codemr_lang.model.model import SHARES, Model, Network
 from codemr_lang.questions.disruptions import Question, Stressed
+from codemr_lang.questions.robustness import Robustness, robustness
 from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario
 from codemr_lang.solving.workers.crew import Crew
 
@@ -36,6 +36,8 @@ class Measures:
 
     def measure(self, crew: Crew, designs: Sequence[Distinct]) -> None:
         """Fills in the `measures` of each design."""
+        for distinct in designs:
+            distinct.design.measures.clear()  # a search leaves those that it steered by
         if self.networks:
             from codemr_lang.questions.stress import stress
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.goal_map import GoalMap
-from codemr_lang.exploration.robustness import Robustness
 from codemr_lang.exploration.satisficing import Satisficing, meets
 from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.disruptions import Stressed
+from codemr_lang.questions.robustness import Robustness
 from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario, Verification, distinct
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """Pieces for asking other questions of a model, on a changed copy of it."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
@@ -71,11 +71,34 @@ def with_targets(model: Model, targets: Mapping[str, tuple[float, float | None]]
     return replace(model, goals=tuple(goals), operations=operations)
 
 
-def constrained(model: Model, limits: Iterable[Limit]) -> Model:
-    """With the limits on its goals as constraints."""
+def with_measures(model: Model, limits: Iterable[Limit]) -> Model:
+    """With a variable for each share or worst value that these limits steer by. So far it is only
+    known that a share is at most 1, and a worst value no better than the goal's own."""
+    variables, constraints, measures = list(model.variables), list(model.constraints), {}
+    for limit in limits:
+        if limit.steers and not model.goal(limit.measure) and limit.measure not in measures:
+            measures[limit.measure], declaration = len(variables), declaration_of(model, limit)
+            goal = model.goal(limit.name)
+            if goal:
+                worst = term(len(variables))
+                constraints.append(Constraint(declaration, (), goal.value, limit.relation, worst))
+            low, high = (-math.inf, math.inf) if goal else (0.0, 1.0)
+            variables.append(Variable(replace(declaration, name=limit.measure), (), low, high))
+    return replace(model, variables=variables, constraints=constraints, measures=measures)
+
+
+def declaration_of(model: Model, limit: Limit) -> Declaration:
+    if goal := model.goal(limit.name):
+        return goal.declaration
+    return next(n.declaration for n in model.networks if limit.name.endswith(f"({n.name})"))
+
+
+def constrained(model: Model, limits: Sequence[Limit]) -> Model:
+    """With the limits that can steer as constraints."""
+    model = with_measures(model, limits)
     rows = [
-        Constraint(goal.declaration, (), goal.value, limit.relation, as_sum(limit.value))
+        Constraint(declaration_of(model, limit), (), value, limit.relation, as_sum(limit.value))
         for limit in limits
-        if (goal := model.goal(limit.name))
+        if limit.steers and (value := model.limited(limit))
     ]
     return replace(model, constraints=[*model.constraints, *rows])

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Diagnostic, Span, misuse
-from codemr_lang.model.expression import Operation, Sum
+from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 Member = str | int | float
@@ -218,6 +218,12 @@ class Limit:
             return self.name
         return f"{'highest' if self.relation == '<=' else 'lowest'}({self.name})"
 
+    @property
+    def steers(self) -> bool:
+        """Whether a solver can be held to it. The others are only checked."""
+        share = self.name.partition("(")[0] if self.name.endswith(")") else ""
+        return not share or (share == "recovered" and self.relation == ">=")
+
     def shortfall(self, value: float) -> float:
         return value - self.value if self.relation == "<=" else self.value - value
 
@@ -280,6 +286,8 @@ class Model:
     assumptions: tuple[str, ...] = ()
     """The `stress` and `vary` statements, as written."""
     warnings: list[Diagnostic] = field(default_factory=list)
+    measures: dict[str, int] = field(default_factory=dict)
+    """In a changed copy: its last variables, which stand for what else is limited, by position."""
 
     @property
     def scenario_count(self) -> int:
@@ -291,6 +299,12 @@ class Model:
 
     def goal(self, name: str) -> Goal | None:
         return next((goal for goal in self.goals if goal.name == name), None)
+
+    def limited(self, limit: Limit) -> Sum | None:
+        """What the limit applies to, if this model has it."""
+        if limit.measure in self.measures:
+            return term(self.measures[limit.measure])
+        return goal.value if (goal := self.goal(limit.measure)) else None
 
     def size_of(self, limit: Limit) -> float:
         """What a margin at this limit is a share of."""

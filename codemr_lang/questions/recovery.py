@@ -11,10 +11,10 @@ import numpy as np
 
 from codemr_lang.data import shapes
 from codemr_lang.diagnostics import ModelError
-from codemr_lang.model.editing import goal_of, terms_in
+from codemr_lang.model.editing import goal_of, terms_in, variables_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, as_sum
-from codemr_lang.model.model import Constraint, Goal, Model, Node, Priority, Stress
+from codemr_lang.model.model import Constraint, Goal, Model, Network, Node, Priority, Stress
 from codemr_lang.questions.conflict import least
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.stage.checking import tidy
@@ -44,6 +44,13 @@ class Recovered(NamedTuple):
     flows: tuple[float, ...] = ()
     waive: tuple[str, ...] = ()
     design: tuple[float, ...] | None = None
+
+
+def kept_variables(model: Model, network: Network) -> list[int]:
+    """Those that a recovery must leave as designed."""
+    keep = model.stresses.get(network.name, Stress()).keep
+    fixed = variables_in(model, (link.when for link in network.links))
+    return [n for n, v in enumerate(model.variables) if n in fixed or v.declaration.name in keep]
 
 
 def _share(outcome: Outcome) -> float:

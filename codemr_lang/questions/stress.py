@@ -7,13 +7,12 @@ from itertools import islice
 
 from codemr_lang import size_limits
 from codemr_lang.diagnostics import misuse
-from codemr_lang.model.editing import variables_in
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Model, Network, Stress
+from codemr_lang.model.model import Model, Network
 from codemr_lang.phrases import listed
 from codemr_lang.questions.disruptions import Disruption, Question, Stressed
 from codemr_lang.questions.losses import Loss, Planned, element_name, element_named, having
-from codemr_lang.questions.recovery import Recovered, Recovery
+from codemr_lang.questions.recovery import Recovered, Recovery, kept_variables
 from codemr_lang.solving.scenario import Distinct
 from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import Plan
@@ -28,7 +27,7 @@ def stress(
     model = crew.engine.model
     networks = having(networks, question.lose)
     subjects = [
-        _Subject(model, network, distinct, question) for distinct in designs for network in networks
+        Subject(model, network, distinct, question) for distinct in designs for network in networks
     ]
     cases = list(dict.fromkeys(case for subject in subjects for case in subject.cases if case))
 
@@ -45,7 +44,7 @@ def stress(
     return [subject.stressed(answers) for subject in subjects]
 
 
-class _Subject:
+class Subject:
     def __init__(
         self, model: Model, network: Network, distinct: Distinct, question: Question
     ) -> None:
@@ -60,17 +59,12 @@ class _Subject:
             message = f"That makes more than {size_limits.DISRUPTIONS:,} disruptions of one design."
             raise misuse(message, "Use a smaller `--depth`, or ask with `--lose`.")
 
-        keep = model.stresses.get(network.name, Stress()).keep
-        fixed = variables_in(model, (link.when for link in network.links))
-        kept = tuple(
-            (n, values[n])
-            for n, v in enumerate(model.variables)
-            if n in fixed or v.declaration.name in keep
-        )
+        kept = tuple((n, values[n]) for n in kept_variables(model, network))
         weighted = model.rows_of(distinct.id) if isinstance(distinct.id, int) else ()
         rows = weighted if question.recover == "plans" else None
         deliveries = tuple(planned.deliveries.items())
-        # A design that loses no flow is its own recovery, unless the best plan is wanted.
+        # A design that loses no flow is its own recovery, unless the best plan is wanted. And
+        # for the worst share the nodes will do: losing an edge is no worse than losing its tail.
         self.cases = [
             Recovery(
                 model.networks.index(network),
@@ -81,7 +75,7 @@ class _Subject:
             )
             if question.recover != "nothing"
             and not network.why_no_shares
-            and (rows is not None or planned.carries(loss))
+            and (rows is not None or (len(loss[0]) == 1 and planned.carries(loss)))
             else None
             for loss in self.losses
         ]

@@ -13,17 +13,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from codemr_lang.compiler.matrix import Vector
-from codemr_lang.model.editing import constrained, goal_of
+from codemr_lang.model.editing import constrained, declaration_of, goal_of, with_measures
 from codemr_lang.model.expression import Operation, term
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.relaxation import relaxation_order
+from codemr_lang.questions.steering import Steering
 from codemr_lang.solving.scenario import Design, Scenario
-from codemr_lang.solving.stage.changes import Changed, under
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import (
     Hold,
@@ -59,12 +59,12 @@ class Shortfalls:
     limits: tuple[Limit, ...]
 
     def apply(self, model: Model) -> Model:
-        goals = []
+        model, goals = with_measures(model, self.limits), []
         for limit in self.limits:
-            goal = model.goal(limit.name)
-            assert goal
+            value = model.limited(limit)
+            assert value
             factor = (1 if limit.relation == "<=" else -1) / model.size_of(limit)
-            goals.append(goal_of(goal.declaration, (goal.value - limit.value) * factor))
+            goals.append(goal_of(declaration_of(model, limit), (value - limit.value) * factor))
         if not goals:
             return model
         declaration = goals[0].declaration
@@ -92,8 +92,7 @@ class Searched:
 
 
 class Search:
-    """Limits on shares are left to the caller to check, and so is the `robust` part of a limit:
-    its goal must meet it with the data as given, too. `known` designs save solves."""
+    """Limits that cannot steer are left to the caller to check. `known` designs save solves."""
 
     def __init__(
         self,
@@ -104,7 +103,8 @@ class Search:
     ) -> None:
         self.engine, self.model = engine, engine.model
         self.all = list(limits)
-        self.first: Limits = {n: x for n, x in enumerate(limits) if self.model.goal(x.name)}
+        self.first: Limits = {n: x for n, x in enumerate(limits) if x.steers}
+        self.steering = Steering(engine, limits)
         self.known = list(known)
         self.goals = [
             n for n, g in enumerate(self.model.goals) if g.name in {x.name for x in limits}
@@ -125,12 +125,14 @@ class Search:
         return replace(found, notes=list(self.notes))
 
     def _meeting(self, limits: Limits) -> list[Design]:
-        return [d for d in self.known if all(x.admits(d.goals[x.name]) for x in limits.values())]
+        return [d for d in self.known if all(x.admits(d.value(x.measure)) for x in limits.values())]
 
     def _solve(self, question: _Question, stage: Stage) -> Plan[Outcome]:
-        [outcome] = yield [Changed(question.change, stage)]
+        [outcome] = yield from self.steering.under(question.change, _all([stage]))
         if outcome.point:
-            self.known.append(Designs(question.checker).of(outcome.point))
+            design = Designs(question.checker).of(outcome.point)
+            design.measures.update(self.steering.measures(outcome.point))
+            self.known.append(design)
         return outcome  # type: ignore[no-any-return]
 
     def _exists(self, limits: Limits) -> Plan[Verdict]:
@@ -177,15 +179,15 @@ class Search:
         first, others = self.first[n], {m: limit for m, limit in limits.items() if m != n}
 
         def nearest() -> Design:
-            return min(self._meeting(others), key=lambda d: first.shortfall(d.goals[first.name]))
+            return min(self._meeting(others), key=lambda d: first.shortfall(d.value(first.measure)))
 
-        if not first.admits(nearest().goals[first.name]):
+        if not first.admits(nearest().value(first.measure)):
             question = _Question(self.engine, others | {n: first})
             start = question.start(nearest())
             stage = Stage(question.miss(n), question.holds(others, start), start)
             if (outcome := (yield from self._solve(question, stage))).status != "optimal":
                 self.notes[outcome.note] = None
-        value = nearest().goals[first.name]
+        value = nearest().value(first.measure)
         return first if first.admits(value) else replace(first, value=value)
 
     def _designs(self, limits: Limits, found: Searched) -> Plan[None]:
@@ -193,7 +195,8 @@ class Search:
 
         def worst(design: Design) -> float:
             misses = (
-                x.shortfall(design.goals[x.name]) / self.model.size_of(x) for x in limits.values()
+                x.shortfall(design.value(x.measure)) / self.model.size_of(x)
+                for x in limits.values()
             )
             return max(misses, default=0.0)
 
@@ -203,7 +206,7 @@ class Search:
         plans += [
             self._counted(Stage(question.signed[n], holds, start), question) for n in self.goals
         ]
-        trails = yield [under(question.change, plan) for plan in plans]
+        trails = yield from self.steering.under(question.change, _all(plans))
         designs = Designs(question.checker)
         for name, trail in zip(
             [None, *(self.model.goals[n].name for n in self.goals)], trails, strict=True
@@ -231,6 +234,10 @@ class Search:
         return trail
 
 
+def _all(steps: Sequence[Any]) -> Plan[list[Any]]:
+    return (yield steps)
+
+
 class _Question:
     """The model with the shortfalls of some limits, and the costs and holds that speak of them."""
 
@@ -249,7 +256,9 @@ class _Question:
         return self.unwanted[self.goal_of[n]]  # type: ignore[no-any-return]
 
     def start(self, design: Design) -> Point | None:
-        return self.checker.known(list(design.variables.values()))
+        return self.checker.known(
+            [*design.variables.values(), *map(design.value, self.checker.model.measures)]
+        )
 
     def holds(self, limits: Limits, start: Point | None = None) -> tuple[Hold, ...]:
         """Where the start only just meets a limit, the hold lets it."""

@@ -2,11 +2,12 @@
 
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.searched import WithinLimits, margin
+from codemr_lang.model.model import Limit
 from codemr_lang.phrases import listed, number, percent
 from codemr_lang.reporting.limit_wording import DIGITS, limit
 from codemr_lang.tolerances import FEASIBLE
@@ -34,6 +35,16 @@ def answer(results: Results, now: Satisficing) -> Iterator[str]:
     else:
         yield from _unknown(found)
     yield from _reach(found)
+    if found.designs:
+        yield from checked_only(found.initial)
+
+
+def checked_only(limits: Sequence[Limit]) -> Iterator[str]:
+    if checked := [limit(x) for x in limits if not x.steers]:
+        yield (
+            f"The solver cannot steer by {listed(checked)}. That was only checked on the designs "
+            "that it found, so better ones may exist."
+        )
 
 
 def _spare(results: Results, found: WithinLimits) -> str:

@@ -54,6 +54,7 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
     )
     if results.constrained:
         yield "Every scenario was solved with the run's first limits as constraints."
+        yield from search_wording.checked_only(found.initial)
     if found.scenarios:
         changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
         if changed:

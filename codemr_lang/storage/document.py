@@ -11,12 +11,12 @@ from typing import Any
 from codemr_lang.data.sources import Sources
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.robustness import Robustness
 from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.questions.conflict import Conflict, Part, Repair
 from codemr_lang.questions.disruptions import Disruption, Stressed
+from codemr_lang.questions.robustness import Robustness
 from codemr_lang.questions.targets import Payoff, Targets
 from codemr_lang.solving.scenario import Design, Distinct, Scenario, Unproven, Verification
 

@@ -30,9 +30,9 @@ from codemr_lang.data.shapes import (
     whole,
 )
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.robustness import UNDEFINED
 from codemr_lang.exploration.satisficing import by_key
 from codemr_lang.model.model import SHARES, Limit, Model, Network
+from codemr_lang.questions.robustness import UNDEFINED
 from codemr_lang.questions.within_limits import Verdict
 from codemr_lang.solving.scenario import Id, Status
 

@@ -5,8 +5,8 @@ import math
 from rich.console import Console
 
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.robustness import UNDEFINED
 from codemr_lang.phrases import counted, listed, number
+from codemr_lang.questions.robustness import UNDEFINED
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.scenario import Distinct

@@ -1,12 +1,13 @@
 """Jobs on a changed copy of the model. A worker makes the copy itself, from a small description."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, TypeVar
 
 from codemr_lang.solving.stage.engine import Change, Engine
 from codemr_lang.solving.stage.stage import Outcome, Stage
 
 T = TypeVar("T")
+Under = Callable[[Change, Generator[Any, Any, Any]], Generator[Any, Any, Any]]
 
 
 class Changed(NamedTuple):

@@ -41,17 +41,19 @@ class Designs:
 
     def _new(self, point: Point, design: Evaluation) -> Design:
         self._check_networks(design)
+        own = len(self.labels) - len(self.model.measures)
         self.goals = np.vstack([self.goals, point.goals])
         self.points.append(point)
         self.designs.append(
             Design(
-                dict(zip(self.labels, design.values, strict=False)),
+                dict(zip(self.labels[:own], design.values, strict=False)),
                 # A question's own goals have no name.
                 {
                     g.name: v
                     for g, v in zip(self.model.goals, point.goals.tolist(), strict=True)
                     if g.name
                 },
+                {name: design.values[n] for name, n in self.model.measures.items()},
             )
         )
         return self.designs[-1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from codemr_lang.solving.scenario import TIE_BREAK, Id, Scenario, Unproven
-from codemr_lang.solving.stage.changes import under
+from codemr_lang.solving.stage.changes import Under, under
 from codemr_lang.solving.stage.engine import Change
 from codemr_lang.solving.sweep.cross_check import cross_check
 from codemr_lang.solving.sweep.designs import Designs
@@ -14,7 +14,10 @@ from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import Plan
 
 
-def sweep(crew: Crew, only: int | None, reuse: bool, change: Change | None) -> list[Scenario]:
+def sweep(
+    crew: Crew, only: int | None, reuse: bool, change: Change | None, under: Under = under
+) -> list[Scenario]:
+    """`under` carries the plan out on the changed model."""
     engine = crew.engine.changed(change) if change else crew.engine
     model = engine.model
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)

@@ -25,10 +25,11 @@ _STEPS = 16
 
 
 class Extreme(NamedTuple):
-    """`value` is reached somewhere in the box; it is infinite if the expression can have none."""
+    """`value` is reached `where` in the box; it is infinite if the expression can have none."""
 
     value: float
     exact: bool
+    where: dict[int, float]
 
 
 def greatest(expression: Sum, operations: Mapping[int, Operation], box: Box) -> Extreme:
@@ -94,7 +95,7 @@ class _Function:
                 if low < high
             }
             if not doubt and not tried:
-                return Extreme(best, math.isfinite(best))
+                return Extreme(best, math.isfinite(best), where)
             if not doubt or min(most, value + sum(doubt.values()) / 2) <= best + ROUNDING * abs(
                 best
             ):
@@ -108,7 +109,7 @@ class _Function:
                 box | {key: (centre[key], box[key][1])},
             ]
         value, monotone = self._along_each_side(whole, where, best)
-        return Extreme(value, monotone and not boxes and math.isfinite(value))
+        return Extreme(value, monotone and not boxes and math.isfinite(value), where)
 
     def _along_each_side(
         self, box: Box, point: dict[int, float], best: float

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from codemr_lang.exploration.extremes import greatest
-from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Goal, Limit, Uncertainty
+from codemr_lang.model.substitution import Substitution
+from codemr_lang.questions.extremes import Extreme, greatest
 from codemr_lang.solving.scenario import Design
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
@@ -49,7 +49,7 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
     fixed = _Fixed(uncertain, design)
     found = Robustness({}, {}, [], {})
     for name, value in uncertain.goals.items():
-        goal = fixed.folded(value)
+        goal = fixed.of(value)
         low, high = (greatest(goal * sign, fixed.operations, fixed.box) for sign in (-1, 1))
         unmoved = not goal.terms
         found.lowest[name] = design.goals[name] if unmoved else 0.0 - min(low.value, UNDEFINED)
@@ -57,17 +57,13 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
         if not (low.exact and high.exact and uncertain.faithful):
             found.estimated.append(name)
     for constraint in uncertain.constraints:
-        if (
-            constraint.when
-            and not (on := fixed.folded(constraint.when)).terms
-            and on.constant < 0.5
-        ):
+        if constraint.when and not (on := fixed.of(constraint.when)).terms and on.constant < 0.5:
             continue
-        left, right = fixed.folded(constraint.left), fixed.folded(constraint.right)
+        left, right = fixed.of(constraint.left), fixed.of(constraint.right)
         signs = {"<=": [1], ">=": [-1], "=": [1, -1]}[constraint.relation]
         margin = FEASIBLE * max(abs(left.constant), abs(right.constant))
         for sign in signs if left.terms or right.terms else ():
-            miss, exact = greatest((left - right) * sign, fixed.operations, fixed.box)
+            miss, exact, _ = greatest((left - right) * sign, fixed.operations, fixed.box)
             if miss > margin:
                 found.breaks[constraint.label] = min(
                     max(miss, found.breaks.get(constraint.label, 0)), UNDEFINED
@@ -77,32 +73,23 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
     return found
 
 
-class _Fixed:
+def worst_case(uncertain: Uncertainty, limit: Limit, design: Design) -> Extreme:
+    """The value of the limit's measure, and the moves of the data that give it."""
+    fixed, sign = _Fixed(uncertain, design), 1 if limit.relation == "<=" else -1
+    found = greatest(fixed.of(uncertain.goals[limit.name]) * sign, fixed.operations, fixed.box)
+    return found._replace(value=sign * min(found.value, UNDEFINED))
+
+
+class _Fixed(Substitution):
     """The model with the design put in, so that only the moves of the data are left."""
 
     def __init__(self, uncertain: Uncertainty, design: Design) -> None:
         variables = list(enumerate(uncertain.variables))
         self.box = {n: (v.low, v.high) for n, v in variables if n in uncertain.moves}
-        self.forms = {
+        forms = {
             n: term(n) if n in self.box else Sum(None, design.variables[v.label])
             for n, v in variables
         }
-        self.operations: dict[int, Operation] = {}
-        for n, operation in enumerate(uncertain.operations):
-            self.forms[~n] = self._form(~n, operation)
-
-    def folded(self, expression: Sum) -> Sum:
-        total = Sum(None, expression.constant)
-        for key, coefficient in expression.terms.items():
-            total.add(self.forms[key], coefficient)
-        return total
-
-    def _form(self, key: int, operation: Operation) -> Sum:
-        arguments = tuple(map(self.folded, operation.arguments))
-        first, last = arguments[0], arguments[-1]
-        if not any(argument.terms for argument in arguments):
-            return Sum(None, apply(operation.operator, [a.constant for a in arguments]))
-        if operation.operator == "*" and not (first.terms and last.terms):
-            return first * last.constant if first.terms else last * first.constant
-        self.operations[key] = operation._replace(arguments=arguments)
-        return term(key)
+        made: list[Operation] = []
+        super().__init__(uncertain.operations, forms, made)
+        self.operations = {~n: operation for n, operation in enumerate(made)}

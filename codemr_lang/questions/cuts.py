@@ -1,0 +1,126 @@
+"""What a model is told of a loss or of unlucky data, once a design has failed on them.
+
+A cut holds for every design, with its true share or worst value as the measure. So a model with
+some cuts has all the true designs and perhaps more, and "no design" is a proof.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from codemr_lang.model.expression import Operation, Sum, term
+from codemr_lang.model.model import Constraint, Model, Stress
+from codemr_lang.model.substitution import Substitution
+from codemr_lang.questions.recovery import kept_variables
+from codemr_lang.solving.stage.engine import Change
+
+
+@dataclass(frozen=True)
+class LossCut:
+    """A copy of the recovery problem: with these links lost, it delivers the measured share."""
+
+    measure: str
+    network: int
+    lost: tuple[int, ...]
+
+    def copied(self, model: Model) -> list[int]:
+        """The variables that a recovery chooses anew."""
+        kept = set(kept_variables(model, model.networks[self.network]))
+        return [n for n in range(len(model.variables)) if n not in kept]
+
+    def add(self, model: Model, to: Model) -> None:
+        network = model.networks[self.network]
+        forms = {n: term(n) for n in range(len(model.variables))}
+        for n in self.copied(model):
+            forms[n] = term(len(to.variables))
+            to.variables.append(model.variables[n])
+        after = Substitution(model.operations, forms, to.operations).of
+        waived = model.stresses.get(network.name, Stress()).waive
+        for c in model.constraints:
+            copy = c._replace(
+                left=after(c.left), right=after(c.right), when=c.when and after(c.when)
+            )
+            if c.declaration.name not in waived and _terms(copy) != _terms(c):
+                to.constraints.append(copy)
+
+        def require(left: Sum, relation: Literal["<=", ">=", "="], right: Sum) -> None:
+            to.constraints.append(Constraint(network.declaration, (), left, relation, right))
+
+        received, total = {sink: Sum() for sink in network.nodes if sink in network.sinks}, Sum()
+        for n, link in enumerate(network.links):
+            for flow in link.flows or ():
+                received.get(link.head, Sum()).add(flow)
+                if n in self.lost:
+                    require(after(flow), "=", Sum())
+        for planned in received.values():
+            require(after(planned), "<=", planned)
+            total.add(planned)
+        share = term(to.measures[self.measure])
+        if (whole := _fixed(model, total)).terms:
+            to.operations.append(Operation("*", (share, whole), network.declaration.span))
+            require(after(total), ">=", term(~(len(to.operations) - 1)))
+        else:
+            require(after(total), ">=", share * whole.constant)
+
+
+@dataclass(frozen=True)
+class DataCut:
+    """With the data moved so, the goal is no worse than its measured worst value."""
+
+    measure: str
+    goal: str
+    relation: Literal["<=", ">="]
+    moves: tuple[tuple[int, float], ...]
+
+    def add(self, model: Model, to: Model) -> None:
+        uncertain, goal, moves = model.uncertainty, model.goal(self.goal), dict(self.moves)
+        assert uncertain and goal
+        position = {variable.label: n for n, variable in enumerate(model.variables)}
+        forms = {
+            n: Sum(None, moves.get(n, 0.0)) if n in uncertain.moves else term(position[v.label])
+            for n, v in enumerate(uncertain.variables)
+        }
+        value = Substitution(uncertain.operations, forms, to.operations).of(
+            uncertain.goals[self.goal]
+        )
+        worst = term(to.measures[self.measure])
+        to.constraints.append(Constraint(goal.declaration, (), value, self.relation, worst))
+
+
+Cut = LossCut | DataCut
+
+
+@dataclass(frozen=True)
+class WithCuts:
+    change: Change
+    cuts: tuple[Cut, ...]
+
+    def apply(self, model: Model) -> Model:
+        to = self.change.apply(model)
+        to = replace(
+            to,
+            variables=list(to.variables),
+            operations=list(to.operations),
+            constraints=list(to.constraints),
+        )
+        for cut in self.cuts:
+            cut.add(model, to)
+        return to
+
+
+def _terms(constraint: Constraint) -> list[dict[int, float]]:
+    return [side.terms for side in (constraint.left, constraint.right, constraint.when) if side]
+
+
+def _fixed(model: Model, amount: Sum) -> Sum:
+    """The number, where equations such as "each demand is met" settle the amount. A share of it is
+    then linear."""
+    left = amount + 0.0
+    for c in model.constraints:
+        if c.relation == "=" and c.when is None:
+            body = c.left - c.right
+            if body.terms and body.terms.keys() <= left.terms.keys():
+                key = next(iter(body.terms))
+                left.add(body, -left.terms[key] / body.terms[key])
+    return amount if left.terms else left

@@ -1,0 +1,164 @@
+"""Solves under limits on `recovered(...)` and `robust` limits, which no single model can state.
+
+Each such measure is a variable, at first free to be as good as it likes. For each stage:
+
+1. Solve, with the cuts so far.
+2. Stress the design, or find its worst data, and put its true measures in.
+3. If it is as good as the solver thought, it is the answer. Otherwise add a cut for the worst of
+   what it failed, and go back to 1.
+
+This is known as column-and-constraint generation. Later stages keep the cuts, so the
+stages of a plan run one after another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from codemr_lang.model.model import Limit
+from codemr_lang.questions.cuts import Cut, DataCut, LossCut, WithCuts
+from codemr_lang.questions.disruptions import Question
+from codemr_lang.questions.recovery import Recovered
+from codemr_lang.questions.robustness import UNDEFINED, worst_case
+from codemr_lang.solving.scenario import Design, Distinct
+from codemr_lang.solving.stage.changes import Changed, under
+from codemr_lang.solving.stage.engine import Change, Engine
+from codemr_lang.solving.stage.stage import Outcome, Point, Stage, exceeds
+from codemr_lang.solving.workers.schedule import Plan, T
+from codemr_lang.tolerances import FEASIBLE, NOISE
+
+_MOST_ROUNDS = 100  # worst data inside their bands can take a cut each for ever
+_CUTS_AT_ONCE = 2  # each is a copy of the model, and a design mended for two often passes more
+_UNSETTLED = "no design was found whose recoveries and worst values bear the solver out"
+
+
+class _Tried(NamedTuple):
+    """A design's true measures, the value that each cut gives, and its recovery from each loss."""
+
+    measures: dict[str, float]
+    cuts: dict[Cut, float]
+    recoveries: dict[Cut, Sequence[float]]
+    proven: bool
+
+
+class Steering:
+    def __init__(self, engine: Engine, limits: Sequence[Limit]) -> None:
+        self.engine, self.model = engine, engine.model
+        self.limits = {x.measure: x for x in limits if x.steers and not self.model.goal(x.measure)}
+        self.cuts: tuple[Cut, ...] = ()
+        self.tried: dict[bytes, _Tried] = {}
+
+    def under(self, change: Change, plan: Plan[T]) -> Plan[T]:
+        """As `changes.under`, for a change that has a variable for each measure."""
+        if not self.limits:
+            return (yield from under(change, plan))
+        results: Any = None
+        try:
+            while True:
+                steps, results = plan.send(results), []
+                for step in steps:
+                    if isinstance(step, Generator):
+                        results.append((yield from self.under(change, step)))
+                    elif type(step) is Stage:
+                        results.append((yield from self._solve(change, step)))
+                    else:  # a shortcut, which is not worth its solves here
+                        results.append(Outcome("optimal"))
+        except StopIteration as stop:
+            return stop.value  # type: ignore[no-any-return]
+
+    def measures(self, point: Point) -> dict[str, float]:
+        """All of them, for a design that a stage has given."""
+        tried = self.tried.get(point.columns[: len(self.model.variables)].tobytes())
+        return tried.measures if tried else {}
+
+    def _solve(self, change: Change, stage: Stage) -> Plan[Outcome]:
+        own, checker = len(self.model.variables), self.engine.changed(change).checker
+        measures = checker.model.measures
+        for _ in range(_MOST_ROUNDS):
+            cut = WithCuts(change, tuple(c for c in self.cuts if c.measure in measures))
+            start = (yield from self._start(cut, stage.start)) if stage.start else None
+            [outcome] = yield [Changed(cut, replace(stage, start=start))]
+            if outcome.point is None:
+                break
+            tried = yield from self._try(outcome.point)
+            values = [*outcome.point.columns[:own], *(tried.measures[name] for name in measures)]
+            point = checker.known(values)
+            if point and _as_good(point, outcome.point, stage):
+                self.tried[point.columns[:own].tobytes()] = tried
+                return outcome._replace(point=point, value=stage.value(point))  # type: ignore[no-any-return]
+            claimed = {name: float(outcome.point.columns[n]) for name, n in measures.items()}
+            if not (tried.proven and (new := self._failed(tried, claimed))):
+                break
+            self.cuts += new
+        if stage.start and outcome.status != "unbounded":
+            return Outcome("feasible", stage.start, stage.value(stage.start), 1.0, note=_UNSETTLED)
+        return Outcome("unsolved", note=_UNSETTLED) if outcome.point else outcome
+
+    def _failed(self, tried: _Tried, claimed: dict[str, float]) -> tuple[Cut, ...]:
+        def miss(cut: Cut) -> float:
+            limit = replace(self.limits[cut.measure], value=claimed[cut.measure])
+            return limit.shortfall(tried.cuts[cut]) / self.model.size_of(self.limits[cut.measure])
+
+        failed = [
+            c for c in tried.cuts if c.measure in claimed and c not in self.cuts and miss(c) > NOISE
+        ]
+        return tuple(sorted(failed, key=miss, reverse=True)[:_CUTS_AT_ONCE])
+
+    def _start(self, change: WithCuts, start: Point) -> Plan[Point | None]:
+        """The design, with its recoveries in the copies."""
+        tried = yield from self._try(start)
+        checker = self.engine.changed(change).checker
+        values = start.columns[: len(self.model.variables) + len(checker.model.measures)].tolist()
+        for cut in change.cuts:
+            if isinstance(cut, LossCut):  # one that takes no flow leaves the design as it is
+                recovery = tried.recoveries.get(cut) or values
+                values += [recovery[n] for n in cut.copied(self.model)]
+        return checker.known(values)
+
+    def _try(self, point: Point) -> Plan[_Tried]:
+        values = point.columns[: len(self.model.variables)]
+        if (key := values.tobytes()) not in self.tried:
+            labels = (variable.label for variable in self.model.variables)
+            design = Design(dict(zip(labels, values.tolist(), strict=True)), {})
+            tried = _Tried({}, {}, {}, True)
+            for measure, limit in self.limits.items():
+                if limit.robust:
+                    self._vary(limit, design, tried)
+                elif not (yield from self._stress(measure, design, tried)):
+                    tried = tried._replace(proven=False)
+            self.tried[key] = tried
+        return self.tried[key]
+
+    def _vary(self, limit: Limit, design: Design, tried: _Tried) -> None:
+        assert self.model.uncertainty
+        value, _, where = worst_case(self.model.uncertainty, limit, design)
+        tried.measures[limit.measure] = value
+        if abs(value) < UNDEFINED:
+            moves = tuple(sorted(where.items()))
+            tried.cuts[DataCut(limit.measure, limit.name, limit.relation, moves)] = value
+
+    def _stress(self, measure: str, design: Design, tried: _Tried) -> Plan[bool]:
+        """Gives whether each share is proven."""
+        from codemr_lang.questions.stress import Subject
+
+        network = next(n for n in self.model.networks if measure == f"recovered({n.name})")
+        subject = Subject(self.model, network, Distinct(design, [""]), Question(recover="shares"))
+        cases = list(dict.fromkeys(case for case in subject.cases if case))
+        answers: list[Recovered] = yield cases
+        for case, answer in zip(cases, answers, strict=True):
+            cut = LossCut(measure, case.network, case.lost)
+            tried.cuts[cut], tried.recoveries[cut] = answer.share, answer.design or ()
+        tried.measures[measure] = min((answer.share for answer in answers), default=1.0)
+        return all(answer.status in ("optimal", "infeasible") for answer in answers)
+
+
+def _as_good(point: Point, claimed: Point, stage: Stage) -> bool:
+    """Whether the design with its true measures meets the holds, and has the solver's value."""
+    held = all(
+        hold.costs @ point.deviations
+        <= max(hold.limit, float(hold.costs @ claimed.deviations)) + FEASIBLE / 10
+        for hold in stage.holds
+    )
+    return held and not exceeds(stage.value(point), stage.value(claimed), FEASIBLE / 10)
