@@ -190,15 +190,13 @@ class Network:
         return ""
 
     @cached_property
-    def _overlapping(self) -> set[str]:
-        counts = Counter(node.member for node in self.nodes)
-        return {node.set for node in self.nodes if counts[node.member] > 1}
+    def _namesakes(self) -> Counter[str]:
+        return Counter(str(node.member) for node in self.nodes)
 
     def node_name(self, node: Node) -> str:
-        """The member alone, unless its set shares members with another set of the network."""
-        return (
-            label(node.set, (node.member,)) if node.set in self._overlapping else str(node.member)
-        )
+        """The member alone, unless another node of the network has the same name."""
+        name = str(node.member)
+        return label(node.set, (node.member,)) if self._namesakes[name] > 1 else name
 
 
 @dataclass(frozen=True)

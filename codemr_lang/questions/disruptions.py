@@ -1,5 +1,6 @@
 """What is asked of a design under stress and what is found, as plain data."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -38,6 +39,13 @@ class Disruption:
         """Whether deliveries cannot be restored; without flows, whether a node is cut off."""
         return bool(self.cut_off) if self.recovered is None else self.recovered < _WHOLE
 
+    @property
+    def rank(self) -> tuple[bool, float, float, int]:
+        """Sorts losses of nodes before those of edges alone, and each kind by what is lost for
+        good, then at once, then by the nodes cut off."""
+        edges_alone = all("-> " in name for name in self.lost)
+        return edges_alone, self.recovered or 0.0, self.immediate or 0.0, -len(self.cut_off)
+
 
 @dataclass(frozen=True)
 class Stressed:
@@ -53,6 +61,20 @@ class Stressed:
     @property
     def id(self) -> Id:
         return self.scenarios[0]
+
+    @property
+    def ranked(self) -> list[Disruption]:
+        return sorted(self.disruptions, key=lambda disruption: disruption.rank)
+
+    def undelivered(self, disruption: Disruption) -> float | None:
+        """How much of the planned amount its recovery does not deliver, if there is one."""
+        if self.planned is None or disruption.status not in ("optimal", "feasible"):
+            return None
+        if not disruption.fails or self.planned <= 0:
+            return 0.0
+        # A share has nine decimals, so further digits would be noise.
+        digits = 7 - math.floor(math.log10(self.planned))
+        return round(self.planned * (1 - (disruption.recovered or 0.0)), digits)
 
     def worst(self, share: str) -> float | None:
         values = [getattr(disruption, share) for disruption in self.disruptions]

@@ -27,11 +27,14 @@ def element_name(network: Network, element: Element) -> str:
 
 def element_named(network: Network, text: str) -> Element:
     """`M2`, `Plants[M2]`, `S1->M2`, or as a set of pairs writes it: `(S1, M2)`."""
-    known = {label(node.set, (node.member,)): node for node in network.nodes if node.set}
+    known = {label(node.set, (node.member,)): node for node in network.nodes}
     known |= {network.node_name(node): node for node in network.nodes}
     nodes = []
     for name in [text] if text in known else _ends(text):
         if name not in known:
+            if both := [network.node_name(n) for n in network.nodes if str(n.member) == name]:
+                message = f"`{network.name}` has more than one node `{name}`."
+                raise misuse(message, f"Write {' or '.join(f'`{full}`' for full in both)}.")
             hint = f"Its nodes are {listed(map(network.node_name, network.nodes))}."
             raise misuse(f"`{network.name}` has no node `{name}`.", suggestion(name, known, hint))
         nodes.append(known[name])

@@ -117,6 +117,7 @@ def stress_json(stressed: Iterable[Stressed]) -> dict[str, Any]:
             **{share: s.worst(share) for share in SHARES},
             "single_points": s.single_points,
             **asdict(s),
+            "disruptions": [asdict(d) | {"undelivered": s.undelivered(d)} for d in s.disruptions],
         }
         for s in stressed
     ]

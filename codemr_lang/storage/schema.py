@@ -5,6 +5,7 @@ makes it optional, so that older runs still open. Keys that are only written nee
 """
 
 import sys
+from collections import Counter
 from typing import Any, get_args
 
 from codemr_lang import size_limits
@@ -31,7 +32,7 @@ from codemr_lang.data.shapes import (
 )
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import by_key
-from codemr_lang.model.model import SHARES, Limit, Model, Network
+from codemr_lang.model.model import SHARES, Limit, Model, Network, Node, label
 from codemr_lang.questions.robustness import UNDEFINED
 from codemr_lang.questions.within_limits import Verdict
 from codemr_lang.solving.scenario import Id, Status
@@ -302,21 +303,38 @@ def stress(run: Results) -> Shape:
     return record({"designs": items(design)})
 
 
+def _first_names(network: Network) -> dict[Node, str]:
+    """As the first release saved them: one shared name put the set on all its members."""
+    counts = Counter(node.member for node in network.nodes)
+    sets = {node.set for node in network.nodes if counts[node.member] > 1}
+    return {n: label(n.set, (n.member,)) if n.set in sets else str(n.member) for n in network.nodes}
+
+
+def _renamed(names: dict[str, str], what: str) -> Shape:
+    known = one_of(names, what)
+    return lambda value: names[known(value)]
+
+
 def _disruption(model: Model, network: Network) -> Shape:
-    nodes = [network.node_name(node) for node in network.nodes]
-    ends = [(network.node_name(link.tail), network.node_name(link.head)) for link in network.links]
-    edges = [f"{tail} -> {head}" for tail, head in ends]
-    losses = [*nodes, *edges, *(f"{tail} <-> {head}" for tail, head in ends)]
+    nodes, edges, losses = {}, {}, {}
+    name = network.node_name
+    for saved in (_first_names(network).__getitem__, name):
+        nodes |= {saved(node): name(node) for node in network.nodes}
+        for tail, head, *_ in network.links:
+            edges[f"{saved(tail)} -> {saved(head)}"] = f"{name(tail)} -> {name(head)}"
+            losses[f"{saved(tail)} <-> {saved(head)}"] = f"{name(tail)} <-> {name(head)}"
+    losses |= nodes | edges
+    carried = mapping(one_of(edges, f"an edge of {network.name}"), NUMBER)
     flowing = not network.why_no_shares
     return record(
         {
-            "lost": items(one_of(losses, f"a node or an edge of {network.name}"), least=1),
-            "cut_off": items(one_of(nodes, f"a node of {network.name}")),
+            "lost": items(_renamed(losses, f"a node or an edge of {network.name}"), least=1),
+            "cut_off": items(_renamed(nodes, f"a node of {network.name}")),
             "immediate": NUMBER if flowing else NULL,
             "recovered": number(0, 1) if flowing else NULL,
             "status": maybe(_STATUS),
             "goals": maybe(table(_goals(model), maybe(NUMBER))),
-            "flows": maybe(mapping(one_of(edges, f"an edge of {network.name}"), NUMBER)),
+            "flows": maybe(lambda value: {edges[e]: flow for e, flow in carried(value).items()}),
             "waive": maybe(items(TEXT)),
         }
     )

@@ -14,6 +14,8 @@ from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
 from codemr_lang.reporting.figures.maps import draw_maps
 from codemr_lang.reporting.figures.network import Picture, draw_network
 from codemr_lang.reporting.figures.stress import draw_stress
+from codemr_lang.reporting.figures.ternary import draw_ternary
+from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
 
 MOST_NETWORKS = 24
 """The most designs whose networks are drawn."""
@@ -31,6 +33,10 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
         if goal_map.weights:
             pages["isom-weights"] = weight_plots(results, goal_map, final)
         found |= {stem: partial(draw_maps, goal_map, page) for stem, page in pages.items()}
+
+    for shown in slices(results):
+        stem = f"ternary-priority-{model.priorities[shown.priority].number}"
+        found[stem] = partial(draw_ternary, ternary_plots(results, shown))
 
     networks = [network for network in model.networks if network.nodes]
     names = _file_names(network.name for network in networks)

@@ -53,7 +53,7 @@ def goal_plots(
             min(reached),
             max(reached),
             goal_map.fit[name],
-            _limit_text(own, relaxed=any(limit not in first for limit in own)),
+            limit_text(own, relaxed=any(limit not in first for limit in own)),
             tuple(limit.value for limit in own),
             _cells(results, goal_map, own),
         )
@@ -110,7 +110,7 @@ def _cells(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> froz
     return frozenset(goal_map.cell_of[scenario] for scenario in scenarios)
 
 
-def _limit_text(limits: Sequence[Limit], relaxed: bool) -> str:
+def limit_text(limits: Sequence[Limit], relaxed: bool) -> str:
     sides = ", ".join(
         f"{'≤' if limit.relation == '<=' else '≥'} {number(limit.value)}{' robust' * limit.robust}"
         for limit in limits

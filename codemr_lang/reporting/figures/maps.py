@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -74,7 +75,8 @@ def draw_maps(goal_map: GoalMap, page: Page) -> Figure:
         x, y = MARGIN + at % across * pitch[0], _HEADER + at // across * pitch[1]
         _heading(sheet, x, y, lattice.width, plot, description)
         _cells(sheet, lattice, lattice.centres + np.array([x, y + heading]), plot, page.common)
-        _colour_bar(sheet, x, y + heading + lattice.height + 7, lattice.width, plot)
+        below = y + heading + lattice.height + 7
+        colour_bar(sheet, x, below, lattice.width, plot.low, plot.high, plot.limits)
     _legend(sheet, MARGIN + count % across * pitch[0], legend_top + 8, lattice, page)
     return sheet.figure
 
@@ -121,27 +123,29 @@ def _digits(cell: int) -> Path:
     return TextPath((-width_of(text, 1) / 2, -0.36), text, prop=font(1), usetex=False)
 
 
-def _colour_bar(sheet: Sheet, x: float, y: float, width: float, plot: Plot) -> None:
-    if is_constant(plot.low, plot.high):
+def colour_bar(
+    sheet: Sheet, x: float, y: float, width: float, low: float, high: float, limits: Sequence[float]
+) -> None:
+    if is_constant(low, high):
         sheet.shapes([Box(x + width / 2, y, width, 5).corners], COLOURS(0.5))
-        sheet.text(x + width / 2, y + 10, f"always {number(plot.low)}", 7, align="center")
+        sheet.text(x + width / 2, y + 10, f"always {number(low)}", 7, align="center")
         return
     shades = np.linspace(0, 1, 48, endpoint=False)
     # Each strip runs on to the end, under the next, so that no seams show.
     strips = [Box(x + width * (1 + s) / 2, y, width * (1 - s), 5).corners for s in shades]
     sheet.shapes(strips, COLOURS(shades / shades[-1]))
-    span = plot.high - plot.low
-    digits = 3 + max(0, int(math.log10(max(abs(plot.low), abs(plot.high)) / span)))
-    halfway = round(plot.low + span / 2, 2 - math.floor(math.log10(span)))
-    low, middle, high = (number(value, digits) for value in (plot.low, halfway, plot.high))
-    sheet.text(x, y + 10, low, 7)
-    sheet.text(x + width, y + 10, high, 7, align="right")
+    span = high - low
+    digits = 3 + max(0, int(math.log10(max(abs(low), abs(high)) / span)))
+    halfway = round(low + span / 2, 2 - math.floor(math.log10(span)))
+    left, middle, right = (number(value, digits) for value in (low, halfway, high))
+    sheet.text(x, y + 10, left, 7)
+    sheet.text(x + width, y + 10, right, 7, align="right")
     ticks = [x + 0.25, x + width - 0.25]
-    if width_of(middle, 7) + 2 * max(width_of(low, 7), width_of(high, 7)) + 10 < width:
+    if width_of(middle, 7) + 2 * max(width_of(left, 7), width_of(right, 7)) + 10 < width:
         sheet.text(x + width / 2, y + 10, middle, 7, align="center")
         ticks.append(x + width / 2)
     sheet.shapes([Box(tick, y + 4, 0.5, 3).corners for tick in ticks], INK)
-    inside = [(limit - plot.low) / span for limit in plot.limits if plot.low <= limit <= plot.high]
+    inside = [(limit - low) / span for limit in limits if low <= limit <= high]
     sheet.shapes([Box(x + width * share, y, 1.4, 9).corners for share in inside], RED)
 
 

@@ -16,19 +16,13 @@ _UNUSED = "#f1f2f4"
 
 
 def draw_stress(designs: Sequence[Stressed]) -> Figure:
-    """Of many disruptions, the worst are shown."""
+    """Nodes come before edges, and each loss ranks by the design that it harms most."""
     cells = [{" and ".join(d.lost): d for d in design.disruptions} for design in designs]
-    names = sorted(
-        {name: None for column in cells for name in column}, key=lambda name: "-> " in name
-    )
-    harm = {
-        name: min(_shares(column[name]) for column in cells if name in column) for name in names
-    }
-    worst = set(sorted(names, key=harm.__getitem__)[:_MOST_ROWS])
+    every = sorted((d for design in designs for d in design.disruptions), key=lambda d: d.rank)
+    names = list(dict.fromkeys(" and ".join(d.lost) for d in every))
     labels = {
         name: shortened(name.replace("<->", "↔").replace("->", "→"), 170, 7.5)
-        for name in names
-        if name in worst
+        for name in names[:_MOST_ROWS]
     }
     has_flows = designs[0].planned is not None
     panels = ["At once", "After recovery"] if has_flows else ["Nodes cut off"]
@@ -39,7 +33,9 @@ def draw_stress(designs: Sequence[Stressed]) -> Figure:
         d.goals is None and has_flows for column in cells for d in column.values()
     )
     note += " Letters: searched designs." * any(isinstance(design.id, str) for design in designs)
-    note += f" The {len(labels)} worst of {len(names):,} losses." * (len(names) > len(labels))
+    note += f" {len(labels)} of {len(names):,} losses: nodes, then edges, worst first." * (
+        len(names) > len(labels)
+    )
 
     width = max(left + len(panels) * pitch - _GAP, MARGIN + width_of(note, 7.5), 220) + MARGIN
     sheet = Sheet(width, _TOP + len(labels) * _ROW + MARGIN)

@@ -16,8 +16,9 @@ from codemr_lang.phrases import percent
 from codemr_lang.questions.conflict import Conflict
 from codemr_lang.questions.targets import Targets
 from codemr_lang.reporting import search_wording, wording
-from codemr_lang.reporting.figures import maps, sheet
+from codemr_lang.reporting.figures import maps, sheet, ternary
 from codemr_lang.reporting.figures.map_plots import weight_plots
+from codemr_lang.reporting.figures.ternary_plots import Slice, slices
 from codemr_lang.reporting.page.details import drawing
 from codemr_lang.reporting.page.packing import exact, short
 
@@ -64,6 +65,8 @@ def overview(results: Results) -> Data:
         "mapSize": model.map_size,
         "assumptions": model.assumptions,
         "map": results.map and _map(results, results.map),
+        "ternary": [_ternary(results, shown) for shown in slices(results)],
+        "met": ternary.MET,
         "pairs": [pair._asdict() for pair in results.tradeoffs.pairs],
         "strong": STRONG,
         "dominated": results.tradeoffs.dominated,
@@ -186,6 +189,22 @@ def _map(results: Results, goal_map: GoalMap) -> Data:
                 "fit": plot.fit,
             }
             for plot in weight_plots(results, goal_map, ()).plots
+        ],
+    }
+
+
+def _ternary(results: Results, shown: Slice) -> Data:
+    def point(place: complex) -> list[float]:
+        return [round(place.real, 4), round(place.imag, 4)]
+
+    return {
+        "priority": shown.priority,
+        "numbers": [priority.number for priority in results.model.priorities],
+        "held": shown.held,
+        "notes": shown.notes,
+        "cells": [
+            [row, point(place), [[*point(corner), across] for corner, across in outline]]
+            for row, place, outline in shown.cells
         ],
     }
 

@@ -61,6 +61,8 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
             "immediate": None if d.immediate is None else percent(d.immediate),
             "recovered": percent(d.recovered or 0),
             "status": d.status,
+            "undelivered": stressed.undelivered(d),
+            "planned": stressed.planned,
             "cutOff": d.cut_off,
             "waive": d.waive,
             "goals": None if d.goals is None else [v and short(v) for v in d.goals.values()],
@@ -68,7 +70,7 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
             if d.goals is None or not drawn
             else [(edges[e], short(f, 6)) for e, f in (d.flows or {}).items()],
         }
-        for d in stressed.disruptions
+        for d in stressed.ranked
     ]
 
 

@@ -1,7 +1,8 @@
 """Designs under disruption."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from rich.console import Console
 
@@ -53,9 +54,7 @@ def _recovered(disruption: Disruption) -> str:
 
 
 def _design(console: Console, results: Results, found: Stressed) -> None:
-    worst = sorted(
-        found.disruptions, key=lambda d: (d.recovered or 0, d.immediate or 0, -len(d.cut_off))
-    )
+    worst = found.ranked
     shown = {" and ".join(d.lost): d for d in worst[:_MOST_ROWS]}
     if not shown:
         say(console, "Nothing is in use, so nothing can be lost.")
@@ -70,25 +69,33 @@ def _design(console: Console, results: Results, found: Stressed) -> None:
         for name, d in shown.items()
     ]
     table(console, ["Lost", "Immediate", "Recovered", "Cut off"], rows, "lrrw")
-    if worst[_MOST_ROWS:]:
-        say(console, f"{len(worst) - _MOST_ROWS:,} milder losses: see --json.", "dim")
-    plans = {name: d.goals for name, d in shown.items() if d.goals}
-    if plans:
+    if rest := worst[_MOST_ROWS:]:
+        least = _recovered(min(rest, key=lambda d: d.recovered or 0))
+        more = f"{len(rest):,} more" + f" (least recovered: {least})" * bool(least)
+        say(console, f"{more}: see --json.", "dim")
+    if plans := {name: d for name, d in shown.items() if d.goals}:
         console.print()
-        planned = results.scenario(found.id).goals
-        rows = [
-            [
-                name,
-                *(
-                    number(math.nan if v is None else v, 3 if len(goals) > 4 else 6)
-                    for v in goals.values()
-                ),
-            ]
-            for name, goals in ({"(no loss)": planned} | plans).items()
-        ]
-        table(console, ["Recovery", *planned], rows, "l" + "r" * len(planned))
+        _recoveries(console, results.scenario(found.id).goals, found, plans)
     for sentence in _remarks(found):
         say(console, sentence)
+
+
+def _recoveries(
+    console: Console, planned: Mapping[str, float], found: Stressed, plans: dict[str, Disruption]
+) -> None:
+    def figures(values: Iterable[float | None]) -> list[str]:
+        return [number(math.nan if v is None else v, 3 if len(planned) > 4 else 6) for v in values]
+
+    rows = [["(no loss)", *figures([0, *planned.values()])]]
+    for name, plan in plans.items():
+        rows.append([name, *figures([found.undelivered(plan), *(plan.goals or {}).values()])])
+    table(console, ["Recovery", "Undelivered", *planned], rows, "lr" + "r" * len(planned))
+    if any(map(found.undelivered, plans.values())):
+        say(
+            console,
+            f"Undelivered is out of {number(found.planned or 0)} planned. The goals are for what "
+            "is still delivered, so one may look better only because less is.",
+        )
 
 
 def _remarks(found: Stressed) -> Iterator[str]:
@@ -120,7 +127,7 @@ def _summary(console: Console, stressed: list[Stressed]) -> None:
                 str(found.id),
                 found.network * several,
                 *texts,
-                listed(found.single_points, most=6) or "none",
+                listed(replace(found, disruptions=found.ranked).single_points, most=6) or "none",
             ]
         )
     every_loss = all(len(found.disruptions) != 1 for found in stressed)

@@ -17,7 +17,14 @@ function recoveryTable(design, loss) {
       loss.goals[at] === null ? "undefined" : number(loss.goals[at]),
     ]),
   );
-  return rows.length > 0 && table(["Goal", "As planned", "In recovery"], rows);
+  const amount = described("Undelivered", `of ${number(loss.planned)} planned`);
+  const undelivered = row(amount, ["0", number(loss.undelivered)]);
+  return [
+    table(["", "As planned", "In recovery"], [undelivered, rows]),
+    loss.undelivered > 0 &&
+      rows.length > 0 &&
+      quiet("The goals are for what is still delivered, so one may look better only because less is."),
+  ];
 }
 
 /** `picture(flows)` draws the network, with the planned flows unless others are given. */

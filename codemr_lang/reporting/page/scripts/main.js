@@ -11,6 +11,7 @@ const has = {
   axes: measures.length > 1,
   map: Boolean(run.map),
   weights: run.map?.weights.length > 0,
+  ternary: run.ternary.length > 0,
   tradeoffs: weighted.length > 1 && goals.length > 1,
 };
 
@@ -49,6 +50,7 @@ startFrame();
 if (has.search) startSearch();
 startAnswer();
 if (has.measures) startMaps();
+if (has.ternary) startTernary();
 if (has.choice && has.axes) startParallel();
 if (has.choice) startTable();
 if (has.tradeoffs) startTradeoffs();

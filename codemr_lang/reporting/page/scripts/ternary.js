@@ -1,0 +1,154 @@
+// Ternary plots of each priority with three goals, as the figures draw them.
+
+const [SIDE, MOST_DOTS] = [236, 500];
+const TRIANGLE = [0.5, 0, 1].map((x, at) => [x, at && Math.sqrt(3) / 2]);
+const onPlot = ([x, y]) => [(PLOT_WIDTH - SIDE) / 2 + SIDE * x, 22 + SIDE * y];
+const BASE = onPlot(TRIANGLE[1])[1];
+const TERNARY_MARKS = "Red: within limits. Hollow dot: misses one. Grey: no design.";
+
+const designOfScenario = new Map(run.scenarios.map((id, at) => [id, designs[run.designOf[at]]]));
+const scenarioOf = (rows) =>
+  1 + rows.reduce((before, row, at) => before * run.priorities[at].rows.length + row, 0);
+const rowText = (at, row) => `row ${row + 1}: (${run.priorities[at].rows[row].join(", ")})`;
+
+/** The outline, a line at each 0.2 of a weight, and the goal of each corner. */
+function triangleFrame(names) {
+  const between = (a, b, w) => onPlot(a.map((v, axis) => w * v + (1 - w) * b[axis]));
+  const grid = TRIANGLE.flatMap((own) =>
+    [0.2, 0.4, 0.6, 0.8].map((w) =>
+      polyline(TRIANGLE.filter((other) => other !== own).map((other) => between(own, other, w))),
+    ),
+  );
+  const label = (at, x, y, anchor) =>
+    lettering(x, y, 11, `w(${shortened(names[at], 13)}) = 1`, { "text-anchor": anchor });
+  return [
+    svg("path", { d: grid.join(""), stroke: colours.ink, opacity: 0.18, "stroke-width": 0.6 }),
+    svg("path", { d: `${polyline(TRIANGLE.map(onPlot))}Z`, fill: "none", stroke: colours.grey }),
+    label(0, PLOT_WIDTH / 2, 12, "middle"),
+    label(1, 0, BASE + 17, "start"),
+    label(2, PLOT_WIDTH, BASE + 17, "end"),
+  ];
+}
+
+/** Of a goal, or without one of all limits together. Each cell has its scenario's design. */
+function ternaryPlot(cells, names, goal) {
+  const limits = active(state.limits).filter((limit) => !goal || limit.name === goal.name);
+  const tests = limits.map(meets);
+  const inside = cells.map(
+    ({ design }) => tests.length > 0 && Boolean(design) && tests.every((met) => met(design)),
+  );
+  const values = cells.flatMap(({ design }) => (goal && design ? [goal.values[design.at]] : []));
+  const range = rangeOf(values);
+  const colourOf = ({ design }, at) => {
+    if (!design) return colours.faint;
+    if (goal) return shadeOf(shareOf(range, goal.values[design.at]));
+    return inside[at] ? run.met : colours.pale_blue;
+  };
+  // One path for each colour, since there may be thousands of cells.
+  const fills = {};
+  cells.forEach((cell, at) => (fills[colourOf(cell, at)] ??= []).push(cell.path));
+  const d = cells
+    .flatMap(({ sides }, at) => (inside[at] ? sides.filter((side) => !inside[side.across]) : []))
+    .map((side) => side.path)
+    .join("");
+  const r = Math.min(3, 25 / Math.sqrt(cells.length));
+  const dot = ({ centre: [cx, cy] }, at) => {
+    const fill = inside[at] || !tests.length ? colours.ink : "white";
+    return svg("circle", { cx, cy, r, fill, stroke: colours.ink, "stroke-width": r / 3 });
+  };
+  const ticks = limits
+    .filter(({ value }) => !isConstant(range) && range.low <= value && value <= range.high)
+    .map(({ value }) => `M${PLOT_WIDTH * shareOf(range, value)},${BASE + 27}v13`);
+  const element = drawing(
+    PLOT_WIDTH,
+    BASE + 54,
+    { role: "img", "aria-label": `Ternary plot of ${goal?.name ?? "all limits"}` },
+    Object.entries(fills).map(([fill, paths]) => svg("path", { d: paths.join(""), fill })),
+    triangleFrame(names),
+    svg("path", { d, stroke: "white", "stroke-width": 3.4 }),
+    svg("path", { d, stroke: colours.red, "stroke-width": 1.8, "stroke-linecap": "round" }),
+    cells.length <= MOST_DOTS && cells.map(dot),
+    values.length > 0 && [
+      colourBar(range, BASE + 30),
+      svg("path", { d: ticks.join(""), stroke: colours.red, "stroke-width": 2.5 }),
+    ],
+  );
+  const count = `Met by ${number(inside.filter(Boolean).length)} of the ${counted(cells.length, "scenario")} here`;
+  const about = goal
+    ? [goal.description, limits.map(limitText).join(", ")]
+    : [count, "Limits on other goals count too"];
+  return { element, about: tests.length ? about : [goal?.description, "No limit"] };
+}
+
+function ternaryCell([row, place, outline]) {
+  const corners = outline.map(onPlot);
+  const sides = outline.map(([, , across], at) => ({
+    across,
+    path: polyline([corners[at], corners[(at + 1) % corners.length]]),
+  }));
+  return { row, centre: onPlot(place), path: `${polyline(corners)}Z`, sides };
+}
+
+function ternaryView({ priority, numbers, held, notes, cells: packed }) {
+  const cells = packed.map(ternaryCell);
+  const names = run.priorities[priority].goals;
+  const plots = html("div", { class: "plots" });
+  const pointed = quiet("Point at a cell to see its scenario. A click chooses its design.");
+  const others = [...held.keys()].filter(
+    (at) => at !== priority && run.priorities[at].rows.length > 1,
+  );
+  const heldText = (at) => `Priority ${numbers[at]} is held at `;
+
+  function nearest(event) {
+    const inverse = event.currentTarget.getScreenCTM().inverse();
+    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(inverse);
+    const away = ({ centre }) => Math.hypot(centre[0] - x, centre[1] - y);
+    return cells.reduce((a, b) => (away(b) < away(a) ? b : a));
+  }
+
+  function describe({ scenario, row, design }) {
+    const value = (name) => `${name} = ${number(measureNamed.get(name).values[design.at])}`;
+    const found = design ? `Design ${design.id}: ${names.map(value).join(", ")}` : "No design";
+    fill(pointed, `Scenario ${scenario}, ${rowText(priority, row)}. ${found}.`);
+  }
+
+  function card(goal) {
+    const name = goal?.name ?? "All limits";
+    const { element, about } = ternaryPlot(cells, names, goal);
+    element.onpointermove = (event) => describe(nearest(event));
+    element.onclick = (event) => nearest(event).design && choose(nearest(event).design);
+    const holding = others.map((at) => heldText(at) + rowText(at, held[at]));
+    const captions = () => [name, ...about, ...holding, ...notes, TERNARY_MARKS];
+    const save = saveButton(`ternary ${numbers[priority]} ${name}`, element, captions);
+    const heading = html("div", { class: "heading" }, html("h3", {}, name), save);
+    const lines = about.map((line) => quiet(line));
+    return html("div", { class: "card plot" }, html("div", {}, heading, lines), element);
+  }
+
+  function redraw() {
+    for (const cell of cells) {
+      cell.scenario = scenarioOf(held.map((row, at) => (at === priority ? cell.row : row)));
+      cell.design = designOfScenario.get(cell.scenario);
+    }
+    fill(plots, [...names.map((name) => measureNamed.get(name)), null].map(card));
+  }
+
+  function menu(at) {
+    const option = (_, row) => html("option", { value: row }, rowText(at, row));
+    const select = html("select", {}, run.priorities[at].rows.map(option));
+    select.value = held[at];
+    select.disabled = run.scenarios.length === 1;
+    select.onchange = () => {
+      held[at] = Number(select.value);
+      redraw();
+    };
+    return html("label", { class: "held" }, heldText(at), select);
+  }
+
+  watch(["limits"], redraw);
+  const title = html("h3", {}, `Priority ${numbers[priority]}: ${names.join(", ")}`);
+  const top = html("div", { class: "heading" }, title, others.map(menu));
+  return html("div", { class: "ternary" }, top, quiet(notes.join(" ")), plots, pointed);
+}
+
+const startTernary = () => fill(byId("triangles"), run.ternary.map(ternaryView));
