@@ -316,7 +316,10 @@ def _renamed(names: dict[str, str], what: str) -> Shape:
 
 
 def _disruption(model: Model, network: Network) -> Shape:
-    nodes, edges, losses = {}, {}, {}
+    """Whichever names were saved, those of today are returned."""
+    nodes: dict[str, str] = {}
+    edges: dict[str, str] = {}
+    losses: dict[str, str] = {}
     name = network.node_name
     for saved in (_first_names(network).__getitem__, name):
         nodes |= {saved(node): name(node) for node in network.nodes}

@@ -8,6 +8,7 @@ from pytest import approx
 from support import DATA, errors
 
 import codemr_lang as msn
+from codemr_lang.diagnostics import UsageError
 from codemr_lang.questions.recovery import Recovery
 from codemr_lang.reporting.wording import caveats
 from codemr_lang.resources import EXAMPLES
@@ -110,6 +111,45 @@ def test_a_cycle():
     # Without w: u = 6/8, v = (6 + 4)/12. Yet all 10 can still get through.
     assert shares(found)["w"] == (approx(10 / 12), 1)
     assert found.single_points == ["s", "t", "u", "v", "s -> u", "t -> v", "u -> v", "v -> z"]
+
+
+def test_nodes_rank_first_and_goals_stand_beside_what_is_undelivered(cli):
+    Path("m.msn").write_text(HUB + "stress N waive demand")
+    cli("run", "m.msn", "--no-figures")
+    [found] = json.loads(cli("stress", "m-results", "--json", "--no-figures").stdout)["designs"]
+    assert [d["undelivered"] for d in found["disruptions"]] == [3, 4, 10, 3, 4, 7, 3]
+    report = cli("stress", "m-results", "--no-figures").stdout
+    rows = [line.split() for line in report.partition("(no loss)")[2].splitlines()[1:8]]
+    assert ["".join(row[:-2]) for row in rows] == ["m", "b", "a", "m->x", "b->m", "a->m", "m->y"]
+    assert rows[2] == ["a", "3", "21"]
+    assert "out of 10 planned" in report
+
+
+def test_a_loss_without_a_plan_has_no_undelivered_amount():
+    found = stress(HUB, lose=["m"])
+    assert found.undelivered(found.disruptions[0]) is None
+
+
+def test_only_namesakes_are_named_with_their_sets():
+    text = HUB.replace("{x, y}", "{x, a}") + "stress N waive demand"
+    assert list(shares(stress(text)))[:3] == ["Sources[a]", "b", "m"]
+    for name in ("b", "Sources[b]"):
+        assert shares(stress(text, lose=[name])) == {"b": (0.6, 0.6)}
+    assert list(shares(stress(text, lose=["m -> Sinks[x]"]))) == ["m -> x"]
+    with pytest.raises(UsageError, match="more than one node `a`"):
+        stress(text, lose=["a"])
+
+
+def test_names_saved_by_the_first_release_are_read_as_todays(cli):
+    Path("m.msn").write_text(HUB.replace("{x, y}", "{x, a}") + "stress N waive demand")
+    cli("run", "m.msn", "--no-figures")
+    cli("stress", "m-results", "--no-figures")
+    today = msn.open_run("m-results").results.stressed
+    file = Path("m-results/stress.json")
+    old = file.read_text().replace('"b', '"Sources[b]').replace('x"', 'Sinks[x]"')
+    assert "Sources[b] -> m" in old and "m -> Sinks[x]" in old
+    file.write_text(old)
+    assert today and msn.open_run("m-results").results.stressed == today
 
 
 def test_without_carrying_there_are_connections_alone(cli):

@@ -525,6 +525,23 @@ def test_shares_and_robust_limits_have_sliders_and_are_exported(show):
     assert again.explore("recovered(Water) >= 0.9").scenarios == run.explore().scenarios
 
 
+def test_ternary_plots_follow_the_limits_and_the_held_row(show):
+    tab = show(msn.loads((DATA / "triangle.msn").read_text("utf-8")).run(jobs=1).results)
+    together = tab.locator("#ternary .card").last
+    assert tab.input_value(".held select") == "1"
+    assert "Met by 2 of the 3" in together.inner_text()
+    type_limit(tab, "X", "6")
+    assert "Met by 1 of the 3" in together.inner_text()
+    together.locator("circle").last.click(force=True)
+    assert "Scenario 6, row 3: (0.1, 0.3, 0.6). Design 6: X = 0, Y = 5, Z = 10" in tab.inner_text(
+        "#ternary"
+    )
+    assert tab.evaluate("state.chosen.id") == 6
+    tab.select_option(".held select", "0")
+    assert "Met by 0 of the 3" in together.inner_text()
+    assert "Priority 1 is held at row 1" in saved(tab, "#ternary button >> nth=0").decode()
+
+
 def test_a_click_shows_a_loss_and_its_recovery(show):
     tab = show(msn.load(EXAMPLES / "recovery.msn").run(jobs=1).results)
     tab.click('.network [data-node="0"]')
@@ -534,6 +551,7 @@ def test_a_click_shows_a_loss_and_its_recovery(show):
         in story
     )
     assert "460\t500" in story  # all 10 are pumped from Hill, at 14 in place of 10
+    assert "Undelivered of 10 planned\t0\t0" in story
     assert "Hill → East: 6" in tab.text_content(".network")
     assert tab.locator(".network .lost").count() == 1
     tab.locator('.network [data-edge="1"] path').last.dispatch_event("click")

@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 
 from codemr_lang.reporting.figures.lettering import missing_glyphs_ignored
 
-_DPI = 200
+_DPI, _LARGE_DPI = 200, 150
+_PAGE = 8.5 * 11
+"""Square inches. A larger figure is shrunk for print, and its pixels take most of its time."""
 _MOST_PIXELS = 30_000_000
 _LONGEST_SIDE = 30_000
 
@@ -28,7 +30,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 
 def render(figure: Figure, format: Literal["png", "svg"]) -> bytes:
     width, height = figure.get_size_inches()
-    dpi = min(_DPI, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height))
+    wanted = _DPI if width * height <= _PAGE else _LARGE_DPI
+    dpi = min(
+        wanted, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height)
+    )
     file = BytesIO()
     with rc_context(_SETTINGS), missing_glyphs_ignored():
         figure.savefig(file, format=format, dpi=dpi, facecolor="white", **_OPTIONS[format])

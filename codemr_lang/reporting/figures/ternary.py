@@ -56,7 +56,8 @@ def draw_ternary(ternary: Ternary) -> Figure:
 
 def _panel(sheet: Sheet, x: float, y: float, ternary: Ternary, panel: Panel) -> None:
     def points(places: Iterable[complex]) -> Points:
-        return np.array([(p.real, p.imag) for p in places]) * _SIDE + (x + _INSET, y + _HEADING)
+        corner = complex(x + _INSET, y + _HEADING)
+        return np.array([(p.real, p.imag) for p in (corner + _SIDE * place for place in places)])
 
     lines = wrapped(panel.description, _WIDTH, 7.5, 2)
     sheet.text(x, y + 5, shortened(panel.name, _WIDTH, 8.5, True), 8.5, bold=True)
@@ -89,8 +90,9 @@ def _panel(sheet: Sheet, x: float, y: float, ternary: Ternary, panel: Panel) -> 
     if len(cells) <= _MOST_DOTS:
         radius = min(2.2, 18 / math.sqrt(len(cells)))
         centres = points(cell.place for cell in cells)
-        sheet.paths([Path.circle(tuple(centre), radius) for centre in centres], INK)
-        missing = [at for at in range(len(cells)) if at not in panel.inside]
+        solved = [at for at in range(len(cells)) if at not in ternary.unsolved]
+        sheet.paths([Path.circle(tuple(centres[at]), radius) for at in solved], INK)
+        missing = [at for at in solved if at not in panel.inside]
         if panel.limit_text or panel.values is None:
             sheet.paths([Path.circle(tuple(centres[at]), 0.65 * radius) for at in missing], "white")
     _corners(sheet, points(CORNERS), ternary.corners)

@@ -1,7 +1,7 @@
 """What the ternary plots show: the rows of one priority, with the others held at one row each."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from codemr_lang.exploration.results import Results
@@ -98,12 +98,17 @@ def ternary_plots(results: Results, shown: Slice) -> Ternary:
         panels.append(Panel(name, f"{count}. Limits on other goals count too.", "", inside))
     return Ternary(
         f"Weights of priority {priority.number}",
-        [*_held(results, shown), *shown.notes],
+        [*_held(results, shown), *shown.notes, *_unproven(results, solved.values())],
         [goal.name for goal in goals],
         shown.cells,
         frozenset(range(len(shown.cells))) - solved.keys(),
         panels,
     )
+
+
+def _unproven(results: Results, designs: Iterable[Design]) -> Iterator[str]:
+    if {s.design for s in results.scenarios if s.status == "feasible"}.intersection(designs):
+        yield "Some of these designs are not proven best."
 
 
 def _held(results: Results, shown: Slice) -> Iterator[str]:

@@ -67,7 +67,7 @@ function ternaryPlot(cells, names, goal) {
     triangleFrame(names),
     svg("path", { d, stroke: "white", "stroke-width": 3.4 }),
     svg("path", { d, stroke: colours.red, "stroke-width": 1.8, "stroke-linecap": "round" }),
-    cells.length <= MOST_DOTS && cells.map(dot),
+    cells.length <= MOST_DOTS && cells.map((cell, at) => cell.design && dot(cell, at)),
     values.length > 0 && [
       colourBar(range, BASE + 30),
       svg("path", { d: ticks.join(""), stroke: colours.red, "stroke-width": 2.5 }),
