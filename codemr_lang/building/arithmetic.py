@@ -9,6 +9,7 @@ from codemr_lang.building.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Span, fault
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operator, Sum, as_sum
+from codemr_lang.model.model import Variable
 from codemr_lang.phrases import number
 from codemr_lang.tolerances import LAST_DIGITS
 
@@ -84,6 +85,17 @@ def call(scope: Scope, function: Operator, arguments: list[Value], span: Span) -
     if function == "^" and arguments[1] in (0, 1):
         return arguments[0] if arguments[1] else 1.0
     return scope.operation(function, [as_sum(a) for a in arguments], span)
+
+
+def reach(value: Value, variables: list[Variable]) -> tuple[float, float]:
+    """The range that the variables' bounds allow. An operation may be anything."""
+    low = high = as_sum(value).constant
+    for key, c in as_sum(value).terms.items():
+        if key < 0:
+            return -math.inf, math.inf
+        ends = c * variables[key].low, c * variables[key].high
+        low, high = low + min(ends), high + max(ends)
+    return low, high
 
 
 def compare(left: float | str, sign: str, right: float | str, span: Span) -> bool:

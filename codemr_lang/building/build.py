@@ -34,6 +34,7 @@ def build(sources: Sources) -> Model:
     scope = expander.scope
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
     explore, varied = ExploreBlock(scope), None
+    variation = uncertainty.Variation(expander, plan)
     try:
         expander.expand()
         goals = _goals(scope)
@@ -42,9 +43,7 @@ def build(sources: Sources) -> Model:
             with expander.reporting():
                 explore.read(statement)
         with expander.reporting():
-            bands = uncertainty.bands(scope, explore.variations)
-            if explore.variations and not _errors(scope):
-                varied = uncertainty.uncertainty(expander, plan, bands, explore.variations[0].span)
+            varied = variation.uncertainty()
     except TooLarge as error:
         raise ModelError(in_order(scope.diagnostics + error.diagnostics)) from None
     finally:
@@ -78,6 +77,7 @@ def build(sources: Sources) -> Model:
         map_size=explore.map_size,
         stresses=explore.stresses,
         uncertainty=varied,
+        fits=tuple(scope.fits.values()),
         assumptions=tuple(
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from codemr_lang.building import arithmetic, sets, tables
+from codemr_lang.building import arithmetic, sets, spreads, tables
 from codemr_lang.building.arithmetic import Value
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.read_data import read_data, read_set
@@ -182,6 +182,9 @@ def constraint(formulas: Formulas, symbol: Symbol, node: ast.Constraint) -> Entr
         raise fault(
             node.within.span, "`within` goes with a single `=`.", "Write `a = b within 5%`."
         )
+    if node.robust and "=" in relation.operators and not node.within:
+        message = "An equation cannot be `robust`, since any variation breaks it."
+        raise fault(relation.span, message, "Use `<=` or `>=`, or give it a band with `within`.")
     signs = [_RELATIONS[sign] for sign in relation.operators]
     sides = band(formulas, node.within)
 
@@ -191,12 +194,16 @@ def constraint(formulas: Formulas, symbol: Symbol, node: ast.Constraint) -> Entr
             return constraints(symbol, key, sides(at, *values))
         return constraints(symbol, key, list(zip(values, signs, values[1:], strict=False)))
 
-    return _switched(formulas, node.when, make) if node.when else make
+    plain = _switched(formulas, node.when, make) if node.when else make
+    if not node.robust:
+        return plain
+    scope = formulas.scope
+    return lambda at, key: [spreads.guarded(scope, row, relation.span) for row in plain(at, key)]
 
 
 def _switched(
     formulas: Formulas, node: ast.Switch, make: Callable[[Indices, Key], list[Constraint]]
-) -> Entry:
+) -> Callable[[Indices, Key], list[Constraint]]:
     switch = formulas.quantity(node.value)
 
     def switched(at: Indices, key: Key) -> list[Constraint]:

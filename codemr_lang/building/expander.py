@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from codemr_lang import size_limits
-from codemr_lang.building import entries, functions, networks, sets
+from codemr_lang.building import entries, fitting, functions, networks, sets
 from codemr_lang.building.binders import Binding
 from codemr_lang.building.expressions import Expressions
 from codemr_lang.building.formulas import Formulas
@@ -28,7 +28,7 @@ from codemr_lang.syntax.widths import Widths
 _SAMPLE = 1_000_000
 
 Hook = Callable[[Formulas, Symbol, entries.Entry], entries.Entry]
-"""Wraps the way in which the entries of data are made."""
+"""Wraps the way in which the entries of data and of variables are made."""
 
 
 class Expander:
@@ -176,6 +176,9 @@ class Expander:
                 return self.hook(
                     formulas, symbol, entries.set_(formulas, symbol, node, self.sources)
                 )
+            case ast.Definition(value=ast.Fit() as fit):
+                fitted = fitting.fit(formulas, symbol, fit, self.sources, self.variables)
+                return self.hook(formulas, symbol, fitted)
             case ast.Definition():
                 return self.hook(
                     formulas, symbol, entries.definition(formulas, symbol, node, self.sources)
@@ -184,7 +187,8 @@ class Expander:
                 made = functions.body(formulas, node)
                 return lambda at, key: made
             case ast.Variable():
-                return entries.variable(formulas, symbol, node.domain, self.variables)
+                chosen = entries.variable(formulas, symbol, node.domain, self.variables)
+                return self.hook(formulas, symbol, chosen)
             case ast.Constraint():
                 return entries.constraint(formulas, symbol, node)
             case ast.Goal():
@@ -193,14 +197,17 @@ class Expander:
         return lambda at, key: networks.network(self.scope, symbol, node, self.variables)
 
     def _keyed(self, symbol: Symbol, entry: entries.Entry) -> Callable[[Key], Any]:
-        slots = self.inside[symbol][1]
+        slots, scope, name = self.inside[symbol][1], self.scope, symbol.name
 
         def make(key: Key) -> Any:
             at = dict(zip(slots, key))  # noqa: B905 (strict would slow the hottest loop)
+            scope.making, scope.asked = (name, key), 0
             try:
                 return entry(at, key)
             except ModelError as error:
                 raise _at(error, at) from None
+            finally:
+                scope.making = None
 
         return make
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, cast
 
-from codemr_lang.building import arithmetic, numeric, order, sets
+from codemr_lang.building import arithmetic, numeric, order, sets, spreads
 from codemr_lang.building.arithmetic import Value, not_a_number, settled
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.symbols import Formula, Index, Indices, Scope, failed
@@ -15,7 +15,7 @@ from codemr_lang.model.expression import Operator, Sum
 from codemr_lang.model.model import SHARES, Key
 from codemr_lang.phrases import counted, listed, suggestion
 from codemr_lang.syntax import ast
-from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS, OF_AN_ORDER
+from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS, OF_A_SPREAD, OF_AN_ORDER
 
 _DEEPEST_CALL = 20
 _CALL_COST = 10  # in terms, so that calls which double at each level meet the size limit soon
@@ -40,7 +40,7 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
     written, scope = node.function.id, formulas.scope
     if written in scope.symbols and scope.symbols[written].declaration.kind == "function":
         return _own(formulas, node)
-    name = "RI" if written.lower() == "ri" else written.lower()
+    name = written.upper() if written.upper() in FUNCTIONS else written.lower()
     if name not in FUNCTIONS:
         if written in scope.broken:
             return failed
@@ -49,6 +49,8 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
         return _aggregate(formulas, name, node)
     if name in OF_AN_ORDER:
         return order.call(formulas, name, node)
+    if name in OF_A_SPREAD:
+        return spreads.call(formulas, name, node)
     if name == "interpolate":
         return _interpolate(formulas, node)
     argument, *more = node.arguments
@@ -98,7 +100,8 @@ def body(formulas: Formulas, node: ast.Function) -> Formula:
                 hint = f"A subscript takes square brackets: `{name.id}[{parameter.id}]`."
                 scope.functions[name.id] = failed
                 raise fault(parameter.span, f"`{parameter.id}` is a set, not a parameter.", hint)
-            if known and known.declaration.kind == "variable" and name.id.lower() in FUNCTIONS:
+            built_in = name.id.lower() in FUNCTIONS and name.id.lower() not in OF_A_SPREAD
+            if known and known.declaration.kind == "variable" and built_in:
                 hint = "For a constraint, write `constraint name:` before it."
                 scope.functions[name.id] = failed
                 raise fault(name.span, f"This would define a new function `{name.id}`.", hint)

@@ -22,7 +22,7 @@ _HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
     ast.Relax: ("`relax`", ("Explore",)),
     ast.Map: ("`map`", ("Explore",)),
     ast.Stress: ("`stress`", ("Explore",)),
-    ast.Vary: ("`vary`", ("Explore",)),
+    ast.Vary: ("`vary`", ("Explore", "Given")),
 }
 _KINDS: dict[type, Kind] = {
     ast.Set: "set",

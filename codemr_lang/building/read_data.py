@@ -7,6 +7,7 @@ from dataclasses import replace
 from codemr_lang.building import sets
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.symbols import Indices, Scope, Symbol
+from codemr_lang.data.columns import read_numbers
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import Finding, cleaned, shown
 from codemr_lang.data.members import Listing, locate, read_members
@@ -58,6 +59,16 @@ def read_data(
         domains = list(_domains(formulas, symbol, path, sources))
         data = Data(symbol.name, domains, symbol.keys or {}, default, choices)
         return read_values(file, request, data, notes)
+
+
+def read_columns(
+    formulas: Formulas, node: ast.Read, more: list[ast.Name], at: Indices, sources: Sources
+) -> list[list[float]]:
+    """The numbers in its own column, and then in the columns of these names."""
+    path, request = _word(formulas, node.path, at), _request(formulas, node, at)
+    titles = *request.columns, *(Word(name.id, name.span) for name in more)
+    with _each_cause_once(formulas.scope, node) as notes:
+        return read_numbers(sources.file(path), replace(request, columns=titles), notes)
 
 
 def _request(formulas: Formulas, node: ast.Read, at: Indices) -> Request:

@@ -10,6 +10,7 @@ from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
+from codemr_lang.model.fit import Fit
 from codemr_lang.model.members import Axis, Members, member
 from codemr_lang.model.model import Declaration, Key, Member
 from codemr_lang.phrases import listed, suggestion
@@ -143,6 +144,11 @@ class Scope:
         self.written_members: set[str] = set()
         self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
         self.frozen: dict[Span, None] = {}  # and the conditions that they decide
+        self.fits: dict[str, Fit] = {}
+        self.making: tuple[str, Key] | None = None  # the entry that is being made,
+        self.asked = 0  # and how many spreads it has asked `first_order` for: see spreads.py
+        self.first_order: Callable[..., Any] | None = None
+        self.has_moves = False
         self.terms = 0
         self._known: dict[object, Sum] = {}
 

@@ -54,6 +54,8 @@ class Domains:
             kept[span] = max(far, kept.get(span, 0.0))
         where = "at or below 0" if root and pole else "below 0" if root else "at 0"
         message = f"This has no value {where}, which the bounds do not rule out."
+        if operator == "/" and span.text[:4].upper() in ("DCI(", "EMI("):
+            message = "This index has no value where its spread is 0, and the spread can be 0."
         hint = "Such designs are left out" + ", and those within a millionth of 0" * pole
         self.program.warnings.append(warning(span, message, f"{hint}. A bound would say so."))
 

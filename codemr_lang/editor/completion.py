@@ -16,12 +16,16 @@ from codemr_lang.syntax.lines import statements, tokenize
 _NEAR = 3000
 _HEADINGS = "Model Level Group Given Find Satisfy Minimize Explore"
 _OPTIONS = "sheet range row keys column where as decimal default skip"
+_FIT = "fit linear quadratic cubic from"
 _CLAUSES = f"target scale within shares when {_OPTIONS}".split()  # these may start a further line
 # For each block, the words that start a statement and those that stand inside one.
 _KEYWORDS = {
-    "Given": ("set network", f"read {_OPTIONS} others when carrying"),
+    "Given": ("set network vary", f"read {_OPTIONS} others when carrying by {_FIT}"),
     "Find": ("", "binary integer free shares within"),
-    "Satisfy": ("constraint goal", "maximize minimize match target scale ratio within when"),
+    "Satisfy": (
+        "constraint goal",
+        "maximize minimize match target scale ratio within when robust " + _FIT,
+    ),
     "Minimize": ("priority weights tolerance", "lattice sample"),
     "Explore": ("limit relax map stress vary", "critical robust to by keep waive"),
 }

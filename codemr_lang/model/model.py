@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Diagnostic, Span, misuse
 from codemr_lang.model.expression import Operation, Sum, term
+from codemr_lang.model.fit import Fit
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 Member = str | int | float
@@ -243,8 +244,21 @@ class Stress(NamedTuple):
     waive: frozenset[str] = frozenset()
 
 
+class Response(NamedTuple):
+    """What a `DCI`, an `EMI` or a robust constraint keeps within a limit. To first order, the worst
+    of its `models` lies `reach` from the first of them."""
+
+    name: str
+    kind: str
+    models: tuple[Sum, ...]
+    reach: Sum
+    relation: Literal["<=", ">="]
+    limit: Sum
+    when: Sum | None = None
+
+
 class Uncertainty(NamedTuple):
-    """The goals and constraints over the variables and the `moves` of varied data, which stand
+    """The goals and constraints over the variables and the `moves` of varied entries, which stand
     among them. It is not `faithful` if a condition had to be decided by the given values."""
 
     variables: list[Variable]
@@ -253,6 +267,7 @@ class Uncertainty(NamedTuple):
     goals: dict[str, Sum]
     constraints: list[Constraint]
     faithful: bool
+    responses: tuple[Response, ...] = ()
 
 
 class Flow(NamedTuple):
@@ -281,6 +296,7 @@ class Model:
     map_size: tuple[int, int] | None = None
     stresses: dict[str, Stress] = field(default_factory=dict)
     uncertainty: Uncertainty | None = None
+    fits: tuple[Fit, ...] = ()
     assumptions: tuple[str, ...] = ()
     """The `stress` and `vary` statements, as written."""
     warnings: list[Diagnostic] = field(default_factory=list)

@@ -34,12 +34,26 @@ class Extreme(NamedTuple):
 
 def greatest(expression: Sum, operations: Mapping[int, Operation], box: Box) -> Extreme:
     """`operations` are by key, each after those that it reads."""
+    function, sides = _read_by(expression, operations, box)
+    return function.greatest(sides)
+
+
+def spread(expression: Sum, operations: Mapping[int, Operation], box: Box) -> float:
+    """Σ |slope| · half-width, at the centre 0 of the box. At a kink, the steeper side counts."""
+    function, sides = _read_by(expression, operations, box)
+    near = {key: (low * 1e-12, high * 1e-12) for key, (low, high) in sides.items()}
+    return sum(max(map(abs, slope)) * box[key][1] for key, slope in function.over(near)[1].items())
+
+
+def _read_by(
+    expression: Sum, operations: Mapping[int, Operation], box: Box
+) -> tuple[_Function, Box]:
     needed = set(expression.terms)
     for key in reversed(list(operations)):
         if key in needed:
             needed.update(k for argument in operations[key].arguments for k in argument.terms)
     function = _Function(expression, {k: o for k, o in operations.items() if k in needed})
-    return function.greatest({key: side for key, side in box.items() if key in needed})
+    return function, {key: side for key, side in box.items() if key in needed}
 
 
 class _Function:

@@ -3,17 +3,36 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from codemr_lang.model.expression import Operation, Sum, term
-from codemr_lang.model.model import Goal, Limit, Uncertainty
+from codemr_lang.model.model import Goal, Limit, Response, Uncertainty
 from codemr_lang.model.substitution import Substitution
-from codemr_lang.questions.extremes import Extreme, greatest
+from codemr_lang.questions.extremes import Extreme, greatest, spread
 from codemr_lang.solving.scenario import Design
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 UNDEFINED = 1e300
 """Stands for the extreme of a goal that some variation leaves without a value."""
+_MUCH = 0.25  # of the distance that first order gives
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A response of a `DCI`, an `EMI` or a robust constraint: its worst value to first order, and
+    its true one. It `holds` if the true one meets the limit."""
+
+    name: str
+    kind: str
+    relation: str
+    limit: float
+    value: float
+    first_order: float
+    worst: float
+    exact: bool
+    holds: bool
+    differs: bool
 
 
 @dataclass(frozen=True)
@@ -25,6 +44,16 @@ class Robustness:
     highest: dict[str, float]
     estimated: list[str]
     breaks: dict[str, float]
+    spreads: dict[str, float] = field(default_factory=dict)
+    """Of the goals that have one."""
+    responses: list[Checked] = field(default_factory=list)
+
+    def first_order(self, name: str, value: float, worst: float) -> float | None:
+        """The goal's value, moved by its spread to the side of `worst`."""
+        if name not in self.spreads:
+            return None
+        up = worst > value or worst > self.lowest[name]
+        return value + self.spreads[name] * (1 if up else -1)
 
     def worst(self, goal: Goal) -> float:
         return max(self.lowest[goal.name], self.highest[goal.name], key=goal.badness)
@@ -54,10 +83,12 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
         unmoved = not goal.terms
         found.lowest[name] = design.goals[name] if unmoved else 0.0 - min(low.value, UNDEFINED)
         found.highest[name] = design.goals[name] if unmoved else min(high.value, UNDEFINED)
+        if (reach := spread(goal, fixed.operations, fixed.box)) < UNDEFINED:
+            found.spreads[name] = float(reach)
         if not (low.exact and high.exact and uncertain.faithful):
             found.estimated.append(name)
     for constraint in uncertain.constraints:
-        if constraint.when and not (on := fixed.of(constraint.when)).terms and on.constant < 0.5:
+        if fixed.is_off(constraint.when):
             continue
         left, right = fixed.of(constraint.left), fixed.of(constraint.right)
         signs = {"<=": [1], ">=": [-1], "=": [1, -1]}[constraint.relation]
@@ -70,7 +101,37 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
                 )
             if not exact and constraint.label not in found.estimated:
                 found.estimated.append(constraint.label)
+    found.responses.extend(
+        _checked(response, fixed, uncertain.faithful)
+        for response in uncertain.responses
+        if not fixed.is_off(response.when)
+    )
     return found
+
+
+def differs_much(value: float, first_order: float, worst: float) -> bool:
+    return abs(worst - first_order) > _MUCH * abs(first_order - value) + FEASIBLE * abs(value)
+
+
+def _checked(response: Response, fixed: _Fixed, faithful: bool) -> Checked:
+    sign = 1 if response.relation == "<=" else -1
+    found = [greatest(fixed.of(m) * sign, fixed.operations, fixed.box) for m in response.models]
+    worst = sign * min(max(extreme.value for extreme in found), UNDEFINED)
+    value, reach, limit = map(fixed.given, (response.models[0], response.reach, response.limit))
+    first_order = max(-UNDEFINED, min(value + sign * reach, UNDEFINED))
+    size = max(abs(limit), abs(value), reach, fixed.size(response.models[0]))
+    return Checked(
+        response.name,
+        response.kind,
+        response.relation,
+        limit,
+        value,
+        first_order,
+        worst,
+        exact=faithful and all(extreme.exact for extreme in found),
+        holds=sign * (worst - limit) <= FEASIBLE * size,
+        differs=differs_much(value, first_order, worst),
+    )
 
 
 def worst_case(uncertain: Uncertainty, limit: Limit, design: Design) -> Extreme:
@@ -93,3 +154,20 @@ class _Fixed(Substitution):
         made: list[Operation] = []
         super().__init__(uncertain.operations, forms, made)
         self.operations = {~n: operation for n, operation in enumerate(made)}
+
+    @cached_property
+    def _still(self) -> Substitution:
+        return Substitution([*self.operations.values()], dict.fromkeys(self.box, Sum()), [])
+
+    def given(self, expression: Sum) -> float:
+        """Its value with nothing moved."""
+        value = self._still.of(self.of(expression)).constant
+        return value if math.isfinite(value) else UNDEFINED
+
+    def size(self, expression: Sum) -> float:
+        """Its largest term, which sets how much rounding to expect."""
+        parts = (self.given(term(key) * c) for key, c in expression.terms.items())
+        return max(map(abs, parts), default=0.0)
+
+    def is_off(self, when: Sum | None) -> bool:
+        return when is not None and not (on := self.of(when)).terms and on.constant < 0.5

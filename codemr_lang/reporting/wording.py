@@ -111,6 +111,16 @@ def caveats(results: Results) -> Iterator[str]:
             f"Under `vary`, the worst values of {listed(estimated)} are estimates: the true ones "
             "may be worse."
         )
+    if failed := dict.fromkeys(
+        r.name
+        for found in results.robustness.values()
+        for r in found.responses
+        if r.kind == "constraint" and not r.holds
+    ):
+        yield (
+            f"`robust` is only first order for {listed(failed)}: in some designs, the true worst "
+            "value misses the limit."
+        )
     if results.model.networks:
         yield from _networks(results)
     yield from dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 from codemr_lang.data.sources import Sources
@@ -16,7 +16,7 @@ from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.questions.conflict import Conflict, Part, Repair
 from codemr_lang.questions.disruptions import Disruption, Stressed
-from codemr_lang.questions.robustness import Robustness
+from codemr_lang.questions.robustness import Checked, Robustness
 from codemr_lang.questions.targets import Payoff, Targets
 from codemr_lang.solving.scenario import Design, Distinct, Scenario, Unproven, Verification
 
@@ -288,7 +288,14 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
         saved["versions"],
         conflict,
         {
-            r["design"]: Robustness(r["lowest"], r["highest"], r["estimated"], r["breaks"])
+            r["design"]: Robustness(
+                r["lowest"],
+                r["highest"],
+                r["estimated"],
+                r["breaks"],
+                r.get("spreads", {}),
+                [Checked(*(c[f.name] for f in fields(Checked))) for c in r.get("responses", ())],
+            )
             for r in saved["robustness"]
         },
         within_limits=within,

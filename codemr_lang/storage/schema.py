@@ -52,6 +52,11 @@ _REPAIR = record({"name": TEXT, "change": NUMBER, "text": _SENTENCE})
 _VERIFICATION = record(
     {"confirmed": whole(), "unconfirmed": whole(), "corrected": items(items(NUMBER, 2))}
 )
+_RESPONSE = record(
+    {"name": TEXT, "kind": one_of(("DCI", "EMI", "constraint")), "relation": one_of(("<=", ">="))}
+    | dict.fromkeys(("limit", "value", "first_order", "worst"), _EXTREME)
+    | dict.fromkeys(("exact", "holds", "differs"), FLAG)
+)
 _CONFLICT = record(
     {"parts": items(_PART), "repairs": items(_REPAIR), "minimal": FLAG, "alone": FLAG}
 )
@@ -269,7 +274,9 @@ def _robustness(model: Model, names: list[Id]) -> Shape:
             "highest": table(_goals(model), _EXTREME),
             "estimated": items(TEXT),
             "breaks": mapping(TEXT, _EXTREME),
-        }
+        },
+        spreads=mapping(TEXT, _EXTREME),
+        responses=items(_RESPONSE),
     )
 
     def check(value: Any) -> Any:

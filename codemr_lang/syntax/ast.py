@@ -179,6 +179,12 @@ class Read(Expr):
     skip_others: bool = False
 
 
+class Fit(Expr):
+    shape: str
+    table: Read
+    inputs: tuple[Name | Subscript, ...]
+
+
 class Amount(Node):
     value: Expr
     percent: bool
@@ -262,6 +268,7 @@ class Constraint(Declaration):
     relation: Comparison
     within: Amount | None
     when: Switch | None
+    robust: bool
 
 
 class Goal(Declaration):

@@ -109,6 +109,19 @@ class Builder:
             given[field] = nodes if several else nodes[0] if nodes else True
         return ast.Read(self._span(word, options[-1][-1] if options else path), path, **given)
 
+    def fit(self, word: Token, shape: Token, path: Any, *parts: Any) -> ast.Fit:
+        options = [part for part in parts if isinstance(part, tuple)]
+        for option, *_ in options:
+            if option.type not in ("SHEET", "RANGE", "COLUMN", "WHERE", "DECIMAL"):
+                hint = "It takes `sheet`, `range`, `column`, `where` and `decimal`."
+                raise fault(self._span(option), f"`fit` has no `{option}`.", hint)
+        table = self.read(word, path, *options)
+        if len(table.columns) != 1:
+            hint = 'Write `fit linear "trials.csv" column "Strength" from x, y`.'
+            raise fault(table.span, "`fit` needs the one column that it is to predict.", hint)
+        inputs = parts[len(options) + 1 :]
+        return ast.Fit(self._span(word, parts[-1]), shape.type.lower(), table, inputs)
+
     def option(self, *parts: Any) -> tuple[Any, ...]:
         return parts
 
@@ -168,7 +181,10 @@ class Builder:
         return ast.Switch(self._span(word, value), value, not_ is not None)
 
     def constraint(self, _: Token, head: ast.Head, *parts: Any) -> ast.Constraint:
-        return ast.Constraint(self.whole, head, *parts)
+        relation, within, marks = parts
+        when = next((mark for mark in marks if isinstance(mark, ast.Switch)), None)
+        robust = any(isinstance(mark, Token) for mark in marks)
+        return ast.Constraint(self.whole, head, relation, within, when, robust)
 
     def goal(self, *parts: Any) -> ast.Goal:
         _, head, sense, value, _, target, _, scale = parts
@@ -300,4 +316,4 @@ class Builder:
     def items(self, *items: ast.Node) -> tuple[ast.Node, ...]:
         return items
 
-    lanes = names = items
+    lanes = names = marks = items

@@ -10,12 +10,14 @@ SYNONYMS = {"minimise": "MINIMIZE", "maximise": "MAXIMIZE"}
 BLOCKS = {"GIVEN", "FIND", "SATISFY", "MINIMIZE", "EXPLORE"}
 AGGREGATES = ("sum", "prod", "mean", "min", "max")
 OF_AN_ORDER = ("prev", "next", "position", "first", "last")
+OF_A_SPREAD = ("spread", "DCI", "EMI")
 FUNCTIONS = (
     *AGGREGATES,
     *("abs", "sqrt", "exp", "log", "log10", "floor", "ceil", "round", "interpolate"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "tanh"),
     *OF_AN_ORDER,
     *("count", "edges", "RI"),
+    *OF_A_SPREAD,
 )
 SET_OPERATORS = {"UNION", "INTERSECT", "EXCEPT"}
 READ_OPTIONS = {
@@ -59,11 +61,13 @@ def starts_clause(line: Sequence[Token], statement: Sequence[Token]) -> bool:
     """Whether a line such as `target 700` can only be the rest of the statement before it."""
     kind, kinds = line[0].type, [token.type for token in line[1:3]]
     declaring = {*_DOMAINS, *_AFTER_NAME}
+    if kind == "ROBUST" and kinds[:1] in ([], ["WHEN"]):
+        return bool(statement) and statement[0].type == "CONSTRAINT"
     if not kinds or kinds[0] in declaring:
         return False
-    if kind in READ_OPTIONS:
+    if kind in READ_OPTIONS or kind == "FROM":
         described = kinds[0] == "STRING" and not declaring.isdisjoint(kinds[1:]) and kind != "WHERE"
-        reads = any(token.type == "READ" for token in statement)
+        reads = any(token.type in ("READ", "FIT") for token in statement)
         return reads and not described and kinds[0] != "OPEN"
     clauses = {"TARGET", "SCALE", "WITHIN", "SHARES", "WHEN", "CARRYING", *SET_OPERATORS}
     defines = any(a.type == "CLOSE" and b.type == "EQUAL" for a, b in pairwise(line))
@@ -93,6 +97,8 @@ def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: s
         if following in SET_OPERATORS and rest[1:] and rest[1].type not in READ_OPTIONS:
             return True
         return following != "STRING" and not any(is_word(t) and t not in RESERVED for t in rest[:1])
+    if token.type == "FIT":
+        return following != "STRING" and not any(is_word(t) and t.type != "IF" for t in rest[:1])
     if token.type == "NOT":
         operand = any(is_word(t) and t not in RESERVED for t in rest[:1])
         return not (operand or following in ("OPEN", "NUMBER"))

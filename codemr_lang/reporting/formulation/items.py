@@ -1,9 +1,12 @@
 """The blocks of a word formulation, and the words for a single declaration."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from codemr_lang.model.fit import Fit
 from codemr_lang.phrases import listed
+from codemr_lang.reporting.fit_wording import quality
 from codemr_lang.reporting.formulation import notation
 from codemr_lang.reporting.formulation.notation import Math, form, joined, listing, math, name
 from codemr_lang.syntax import ast
@@ -76,6 +79,34 @@ def definition(node: ast.Set | ast.Definition | ast.Function) -> Item:
     )
 
 
+def polynomial(fit: Fit) -> Item:
+    """In the centred inputs, as it is computed: multiplied out, it could lose its digits."""
+    coded = [form("z[@]", "z_{@}", name(one.name)) for one in fit.inputs]
+    parts, signs = [notation.amount(fit.terms.get((), 0.0))], []
+    for product, coefficient in fit.terms.items():
+        if powers := [
+            form(f"@^{power}", f"@^{{{power}}}", coded[n]) if power > 1 else coded[n]
+            for n, power in Counter(product).items()
+        ]:
+            parts.append(joined([notation.amount(abs(coefficient)), *powers], "*" * len(powers)))
+            signs.append("-" if coefficient < 0 else "+")
+    formulas = [joined([name(fit.name), *parts], ["=", *signs])]
+    for z, one in zip(coded, fit.inputs, strict=True):
+        sign = "-" if one.centre >= 0 else "+"
+        moved = joined([name(one.name), notation.amount(abs(one.centre))], sign)
+        scale = notation.amount(one.scale)
+        formulas.append(form("@ = (@) / @", r"@ = \dfrac{@}{@}", z, moved, scale))
+    return Item(
+        f"The fit {fit.name} is {quality(fit).replace('R²', 'R squared')}:", tuple(formulas)
+    )
+
+
+def variation(node: ast.Variation) -> Math:
+    percent = node.amount.percent
+    width = notation.operand(node.amount.value, 5)
+    return form("@ ± @" + "%" * percent, r"@ \pm @" + r"\%" * percent, math(node.data), width)
+
+
 def network(node: ast.Network) -> Item:
     lanes = (
         (f"from {x.tails.id} to {x.heads.id}" if x.heads else f"along the pairs of {x.tails.id}")
@@ -88,6 +119,9 @@ def network(node: ast.Network) -> Item:
 def relation(node: ast.Constraint) -> Math:
     left, *_, right = node.relation.operands
     formula = band(math(left), math(right), node.within) if node.within else math(node.relation)
+    if node.robust:
+        words = "with its spread on the unsafe side"
+        formula = form(f"@  {words}", rf"@\allowbreak\quad\text{{{words}}}", formula)
     if node.when is None:
         return formula
     state = notation.amount(0 if node.when.negated else 1)

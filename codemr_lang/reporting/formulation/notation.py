@@ -217,8 +217,12 @@ def math(node: ast.Expr) -> Math:
             return form("{@}", r"\{@\}", items) if node.braces else form("[@]", "[@]", items)
         case ast.Call():
             return _call(node)
-    assert isinstance(node, ast.Read)
-    text = _reading(node)
+    if isinstance(node, ast.Fit):
+        inputs = listed((math(part).plain for part in node.inputs), most=len(node.inputs))
+        text = f"a {node.shape} fit in {inputs}, {_reading(node.table)}"
+    else:
+        assert isinstance(node, ast.Read)
+        text = _reading(node)
     return Math(text, r"\ \allowbreak".join(rf"\text{{{escaped(w)}}}" for w in text.split(" ")))
 
 

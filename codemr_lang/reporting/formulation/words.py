@@ -58,6 +58,11 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
             Heading(2, "Minimize"),
             *_minimize(model),
         ]
+    if model.fits:
+        blocks += [Heading(1, "Fitted polynomials"), *map(items.polynomial, model.fits)]
+    if varied := [v for s in writer.plan.settings if isinstance(s, ast.Vary) for v in s.variations]:
+        text = "A spread is the sum, over these entries, of the size of the slope times the band:"
+        blocks += [Heading(1, "What varies"), Item(text, tuple(map(items.variation, varied)))]
     if made := list(reformulations(model, program)):
         blocks += [Heading(1, "What the compiler made of it"), *made]
     return blocks

@@ -7,6 +7,7 @@ from rich.console import Console
 from codemr_lang.compiler.program import Program
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import counted, listed
+from codemr_lang.reporting.fit_wording import quality
 from codemr_lang.reporting.terminal.layout import table
 
 
@@ -14,6 +15,9 @@ def size(model: Model, program: Program) -> dict[str, Any]:
     kinds = dict.fromkeys(("continuous", "binary", "integer", "discrete"), 0)
     for variable in model.variables:
         kinds[variable.kind] += 1
+    fits = {
+        f.name: {"rows": f.rows, "r_squared": f.r_squared, "error": f.error} for f in model.fits
+    }
     return {
         "model": model.title,
         "class": program.kind,
@@ -25,6 +29,7 @@ def size(model: Model, program: Program) -> dict[str, Any]:
         "goals": len(model.goals),
         "priorities": len(model.priorities),
         "scenarios": model.scenario_count,
+        **({"fits": fits} if fits else {}),
     }
 
 
@@ -56,6 +61,7 @@ def glance(console: Console, model: Model, program: Program, *more: tuple[str, s
             f"{model.scenario_count:,}"
             + (f" ({rows} rows of weights)" if "x" in rows and model.scenario_count > 1 else ""),
         ),
+        *(("Fit", f"{fit.name}: {quality(fit)}") for fit in model.fits),
         *more,
     ]
     console.print(model.title, style="bold", markup=False)

@@ -6,12 +6,13 @@ from rich.console import Console
 
 from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.questions.robustness import UNDEFINED
+from codemr_lang.questions.robustness import UNDEFINED, Checked, differs_much
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.scenario import Distinct
 
 _MOST_DESIGNS = 5
+_MOST_RESPONSES = 12
 
 
 def overview(console: Console, results: Results) -> None:
@@ -29,7 +30,15 @@ def overview(console: Console, results: Results) -> None:
 
 def of_design(console: Console, results: Results, distinct: Distinct) -> None:
     found, design = results.robustness[distinct.id], distinct.design
-    rows = []
+    rows, far = [], list[str]()
+
+    def beside(name: str, worst: float) -> list[str]:
+        value = design.goals[name]
+        first = found.first_order(name, value, worst)
+        if first is not None and differs_much(value, first, worst):
+            far.append(name)
+        return ["" if first is None else number(first), _extreme(worst)]
+
     for goal in results.model.goals:
         limits = (
             [x for x in results.satisficing.final if x.name == goal.name]
@@ -45,14 +54,19 @@ def of_design(console: Console, results: Results, distinct: Distinct) -> None:
             rows.append(
                 [
                     *start,
-                    _extreme(worst),
+                    *beside(goal.name, worst),
                     mark,
                     limit_wording.limit(limit).removeprefix(f"{goal.name} "),
                     shown,
                 ]
             )
-        rows += [] if limits else [[*start, _extreme(found.worst(goal)), mark, "", ""]]
-    table(console, ["Goal", "Value", "Worst", "", "Limit", "DCI"], rows, "lrrlwr")
+        rows += [] if limits else [[*start, *beside(goal.name, found.worst(goal)), mark, "", ""]]
+    table(console, ["Goal", "Value", "First order", "Worst", "", "Limit", "DCI"], rows, "lrrrlwr")
+    _responses(console, found.responses)
+    if far := [*dict.fromkeys(far + [r.name for r in found.responses if r.differs])]:
+        say(console, f"First order is far from the true worst value for {listed(far)}.")
+    if failed := {r.name: None for r in found.responses if r.kind == "constraint" and not r.holds}:
+        say(console, f"Marked `robust`, but not met at the true worst value: {listed(failed)}.")
     breaks = (f"{name} (by {_extreme(amount)})" for name, amount in found.breaks.items())
     say(
         console,
@@ -60,6 +74,29 @@ def of_design(console: Console, results: Results, distinct: Distinct) -> None:
         if found.breaks
         else "The variation breaks no constraint.",
     )
+
+
+def _responses(console: Console, responses: list[Checked]) -> None:
+    """Of very many, those that need attention."""
+    shown = responses
+    if responses[_MOST_RESPONSES:]:
+        shown = sorted(responses, key=lambda r: (r.holds, not r.differs))[:_MOST_RESPONSES]
+    rows = [
+        [
+            r.name,
+            *map(_extreme, (r.value, r.first_order, r.worst)),
+            "" if r.exact else "estimate",
+            f"{r.relation} {_extreme(r.limit)}",
+            "met" if r.holds else "missed",
+        ]
+        for r in shown
+    ]
+    if rows:
+        console.print()
+        header = ["Response", "Value", "First order", "Worst", "", "Limit", ""]
+        table(console, header, rows, "wrrrlll")
+    if more := len(responses) - len(shown):
+        say(console, f"{counted(more, 'more response')}: see results.json.", "dim")
 
 
 def _extreme(value: float) -> str:

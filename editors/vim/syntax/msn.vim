@@ -35,7 +35,7 @@ call s:Match('msnKeyword', '<' . s:reserved, s:then_name)
 
 syntax case ignore
 call s:Match('msnKeyword', s:after_value . '<%(binary|integer|free|critical|robust)>')
-call s:Match('msnKeyword', s:after_value . '<%(for|in|if|else|and|or|not|target|scale|within|shares|when|carrying|to|by|keep|waive|union|intersect|except|' . s:options . ')>', s:then_name)
+call s:Match('msnKeyword', s:after_value . '<%(for|in|if|else|and|or|not|target|scale|within|shares|when|carrying|to|by|from|keep|waive|union|intersect|except|' . s:options . ')>', s:then_name)
 call s:Match('msnKeyword', '%(%(^|[<>!]@1<!\=)\s*)@80<=<read>\ze\s*' . s:no_domain . '%(' . s:string . '|\K\k*>)\s*%(#|$|%(' . s:options . ')>)', s:then_name)
 call s:Match('msnKeyword', s:first . '<%(where)@!%(' . s:options . ')>\ze\s*%(' . s:string . '%(\s*%([=<>≤≥]|%(in|binary|integer|free)>))@!|' . s:no_domain . '[-−.]?\k)', s:then_name)
 call s:Match('msnKeyword', s:first . '<where\ze\s*%(' . s:string . '|\d+)\s*[=<>!≤≥≠]\=?\s*%(' . s:string . '|%(\k|[-−.])+)\s*%(#|$|%(and|' . s:options . ')>)')
@@ -43,6 +43,9 @@ call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<skip\s+othe
 call s:Match('msnKeyword', '%(%(^|:)\s*)@80<=<%(maximi[sz]e|minimi[sz]e|match)\ze\s*%(#|$)')
 call s:Match('msnKeyword', '%(%(^|:)\s*)@80<=<%(maximi[sz]e|minimi[sz]e|match)>' . s:before_value, s:then_name)
 call s:Match('msnKeyword', s:first . '<%(set|network|constraint|goal|priority|weights|tolerance|limit|relax|map|stress|vary|target|scale|within|shares|when|carrying|union|intersect|except)>' . s:before_value, s:then_name)
+call s:Match('msnKeyword', '<fit\s+%(linear|quadratic|cubic)>', s:then_name)
+call s:Match('msnKeyword', s:first . '<from\ze\s+' . s:no_domain . '\K', s:then_name)
+call s:Match('msnKeyword', s:first . '<robust\ze\s*%(#|$|when>)')
 call s:Match('msnKeyword', s:first . '<weights\s+%(lattice|sample)>', s:then_name)
 call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<scale\s+ratio\ze\s*%(#|$)')
 call s:Match('msnHeading', s:first . '<%(given|find|satisfy|minimi[sz]e|explore)\ze' . s:end)

@@ -10,13 +10,16 @@ function capability(limit, value, worst) {
   return room >= -1e-6 * Math.abs(limit.value) ? "safe" : "missed";
 }
 
-function robustnessRows(design, { lowest, highest, estimated }) {
+function robustnessRows(design, { lowest, highest, estimated, spreads }) {
   return goals.map(({ name, sense, target, values }) => {
     const value = values[design.at];
     const [low, high] = [lowest[name], highest[name]];
+    const firstOrder = (worst) =>
+      name in spreads ? number(value + spreads[name] * (worst > value || worst > low ? 1 : -1)) : "";
     const line = (worst, index) =>
       row(name + (estimated.includes(name) ? " (estimate)" : ""), [
         number(value),
+        firstOrder(worst),
         extreme(worst),
         index,
       ]);
@@ -30,6 +33,29 @@ function robustnessRows(design, { lowest, highest, estimated }) {
   });
 }
 
+/** What each DCI, EMI and robust constraint keeps within a limit. */
+function responseParts(responses) {
+  if (!responses.length) return [];
+  const rows = responses.map((r) =>
+    row(r.name + (r.exact ? "" : " (estimate)"), [
+      ...[r.value, r.first_order, r.worst].map(extreme),
+      `${r.relation} ${extreme(r.limit)}, ${r.holds ? "met" : "missed"}`,
+    ]),
+  );
+  const warn = (words, test) => {
+    const names = [...new Set(responses.filter(test).map((r) => r.name))];
+    return names.length ? [html("p", { class: "warns" }, `${words} ${names.join(", ")}.`)] : [];
+  };
+  return [
+    table(["Response", "Value", "First order", "Worst", "Limit"], rows),
+    ...warn("First order is far from the true worst value for", (r) => r.differs),
+    ...warn(
+      "Marked robust, but not met at the true worst value:",
+      (r) => r.kind === "constraint" && !r.holds,
+    ),
+  ];
+}
+
 function robustnessCard(design) {
   const found = robustnessOf(design);
   const breaks = Object.entries(found.breaks).map(([name, by]) => `${name} (by ${extreme(by)})`);
@@ -38,10 +64,11 @@ function robustnessCard(design) {
     "div",
     { class: "card scrolls" },
     table(
-      [`Design ${design.id} when the data vary`, "Value", "Worst", "DCI"],
+      [`Design ${design.id} when the data vary`, "Value", "First order", "Worst", "DCI"],
       robustnessRows(design, found),
     ),
     quiet("A DCI of 1 or more means that the worst value still meets the limit."),
+    ...responseParts(found.responses),
     breaks.length
       ? html(
           "p",

@@ -1,0 +1,169 @@
+"""Symbolic slopes of expanded sums in the moves of `vary`, where all moves are 0."""
+
+from collections.abc import Container, Iterable, Sequence
+
+from codemr_lang.building import arithmetic
+from codemr_lang.building.arithmetic import Value, plus, settled
+from codemr_lang.building.symbols import Scope
+from codemr_lang.diagnostics import ModelError, Span, fault
+from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, term
+from codemr_lang.model.model import Variable
+
+Gradient = dict[int, Value]
+
+
+def needed(value: Sum, operations: Sequence[Operation], known: Container[int]) -> list[int]:
+    """The operations that it reads and that are not known, each after its own arguments."""
+    found: set[int] = set()
+    waiting = [value]
+    while waiting:
+        for key in waiting.pop().terms:
+            if key < 0 and key not in known and key not in found:
+                found.add(key)
+                waiting += operations[~key].arguments
+    return sorted(found, reverse=True)
+
+
+class Copier:
+    """Makes sums over `operations` anew in `scope`, with other values for the variables."""
+
+    def __init__(
+        self, operations: Sequence[Operation], forms: dict[int, Value], scope: Scope
+    ) -> None:
+        self.operations = operations
+        self.forms = forms
+        self.scope = scope
+
+    def of(self, value: Value) -> Value:
+        for key in needed(as_sum(value), self.operations, self.forms):
+            operator, arguments, span = self.operations[~key]
+            self.forms[key] = _made(self.scope, operator, map(self._sum, arguments), span)
+        return self._sum(as_sum(value))
+
+    def _sum(self, value: Sum) -> Value:
+        total = Sum(None, value.constant)
+        for key, coefficient in value.terms.items():
+            total.add(self.forms[key] if key in self.forms else term(key), coefficient)
+        return settled(total)
+
+
+def _made(scope: Scope, operator: Operator, arguments: Iterable[Value], span: Span) -> Value:
+    values = list(arguments)
+    if operator == "*":
+        return arithmetic.times(scope, values[0], values[1], span)
+    if operator == "/":
+        return arithmetic.over(scope, values[0], values[1], span)
+    return arithmetic.call(scope, operator, values, span)
+
+
+class Derivatives:
+    """Of a scope in which the `moves` stand among the variables."""
+
+    def __init__(self, scope: Scope, variables: list[Variable]) -> None:
+        self.scope = scope
+        self.variables = variables
+        self.moves: list[int] = []
+        self._copier = Copier(scope.operations, {}, scope)
+        self._gradients: dict[int, Gradient] = {}
+
+    def add_move(self, key: int) -> None:
+        self.moves.append(key)
+        self._copier.forms[key] = 0.0
+        self._gradients[key] = {key: 1.0}
+
+    def given(self, value: Value) -> Value:
+        """With nothing moved."""
+        return self._copier.of(value)
+
+    def spread(self, value: Value, span: Span) -> Value:
+        total = Sum()
+        for move, slope in self.gradient(value, span).items():
+            low, high = arithmetic.reach(slope, self.variables)
+            width = self.variables[move].high
+            if low >= 0 or high <= 0:
+                total.add(slope, width if low >= 0 else -width)
+            elif width:
+                total.add(arithmetic.call(self.scope, "abs", [slope], span), width)
+        return settled(total)
+
+    def gradient(self, value: Value, span: Span) -> Gradient:
+        for key in needed(as_sum(value), self.scope.operations, self._gradients):
+            self._gradients[key] = self._chained(self.scope.operations[~key], span)
+            self.scope.spend(len(self._gradients[key]), span)
+        return self._of_sum(as_sum(value))
+
+    def _of_sum(self, value: Sum) -> Gradient:
+        totals: dict[int, Sum] = {}
+        for key, coefficient in value.terms.items():
+            for move, slope in self._gradients.get(key, {}).items():
+                totals.setdefault(move, Sum()).add(slope, coefficient)
+        return {move: slope for move, total in totals.items() if (slope := settled(total))}
+
+    def _chained(self, operation: Operation, asked: Span) -> Gradient:
+        operator, arguments, span = operation
+        found: Gradient = {}
+        for n, argument in enumerate(arguments):
+            if not (inner := self._of_sum(argument)):
+                continue
+            related = asked, "its spread is needed here"
+            if operator in ("floor", "round"):
+                message = "This jumps as the varied entries move, so it has no spread."
+                raise fault(span, message, "Leave the rounding out, or use a `limit`.", related)
+            try:
+                outer = self._partial(operator, list(map(self.given, arguments)), n, span)
+            except ModelError:
+                message = "This has no finite slope at the given values, so it has no spread."
+                raise fault(span, message, "Check the data.", related) from None
+            for move, slope in inner.items():
+                part = arithmetic.times(self.scope, outer, slope, span)
+                found[move] = plus(found.get(move, 0.0), part)
+        return found
+
+    def _partial(self, operator: Operator, values: list[Value], n: int, span: Span) -> Value:
+        """The slope in argument n."""
+
+        def of(operator: Operator, *arguments: Value) -> Value:
+            return _made(self.scope, operator, arguments, span)
+
+        def step(x: Value) -> Value:
+            """1 from 0 on, and 0 below."""
+            low, high = arithmetic.reach(x, self.variables)
+            if low >= 0 or high < 0:
+                return float(low >= 0)
+            return plus(1.0, of("floor", of("max", of("min", x, 0.0), -1.0)))
+
+        a, b = values[0], values[-1]
+        match operator:
+            case "*":
+                return values[1 - n]
+            case "/":
+                return plus(0.0, of("*", a, of("^", b, -2.0)), -1) if n else of("/", 1.0, b)
+            case "^" if n:
+                return of("*", of("^", a, b), of("log", a))
+            case "^":
+                return of("*", b, of("^", a, plus(b, -1.0)))
+            case "min" | "max":  # the slope of the first argument that gives the value
+                sign, chosen = 1 if operator == "max" else -1, as_sum(1.0)
+                for k, other in enumerate(values):
+                    lead = of("*", plus(values[n], other, -1), sign if k >= n else -sign)
+                    wins = step(lead) if k >= n else plus(1.0, step(lead), -1)
+                    chosen = as_sum(of("*", settled(chosen), wins))
+                return settled(chosen)
+            case "abs":
+                return plus(-1.0, step(a), 2)
+            case "sqrt":
+                return of("*", 0.5, of("^", a, -0.5))
+            case "exp":
+                return of("exp", a)
+            case "log":
+                return of("/", 1.0, a)
+            case "sin":
+                return of("cos", a)
+            case "cos":
+                return plus(0.0, of("sin", a), -1)
+            case "asin":
+                return of("^", plus(1.0, of("^", a, 2.0), -1), -0.5)
+            case "atan":
+                return of("/", 1.0, plus(1.0, of("^", a, 2.0)))
+        assert operator == "inside"
+        return float(n == 0)
