@@ -9,7 +9,8 @@ from codemr_lang.diagnostics import ModelError, Span, fault
 from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, term
 from codemr_lang.model.model import Variable
 
-Gradient = dict[int, Value]
+Gradient = dict[tuple[int, float], Value]
+"""The slope toward each end of each move's band. The two differ only across a kink."""
 
 
 def needed(value: Sum, operations: Sequence[Operation], known: Container[int]) -> list[int]:
@@ -69,7 +70,8 @@ class Derivatives:
     def add_move(self, key: int) -> None:
         self.moves.append(key)
         self._copier.forms[key] = 0.0
-        self._gradients[key] = {key: 1.0}
+        width = self.variables[key].high
+        self._gradients[key] = {(key, end): 1.0 for end in (width, -width) if end}
 
     def given(self, value: Value) -> Value:
         """With nothing moved."""
@@ -77,14 +79,18 @@ class Derivatives:
 
     def spread(self, value: Value, span: Span) -> Value:
         total = Sum()
-        for move, slope in self.gradient(value, span).items():
-            low, high = arithmetic.reach(slope, self.variables)
-            width = self.variables[move].high
-            if low >= 0 or high <= 0:
-                total.add(slope, width if low >= 0 else -width)
-            elif width:
-                total.add(arithmetic.call(self.scope, "abs", [slope], span), width)
+        slopes = self.gradient(value, span)
+        for move, width in dict.fromkeys((move, abs(end)) for move, end in slopes):
+            sides = (as_sum(slopes.get((move, end), 0.0)) for end in (width, -width))
+            sizes = [self._size(s, span) for s in {s.identity(): s for s in sides}.values()]
+            total.add(arithmetic.call(self.scope, "max", sizes, span), width)
         return settled(total)
+
+    def _size(self, slope: Sum, span: Span) -> Value:
+        low, high = arithmetic.reach(slope, self.variables)
+        if low >= 0 or high <= 0:
+            return settled(slope if low >= 0 else slope * -1)
+        return arithmetic.call(self.scope, "abs", [slope], span)
 
     def gradient(self, value: Value, span: Span) -> Gradient:
         for key in needed(as_sum(value), self.scope.operations, self._gradients):
@@ -93,7 +99,7 @@ class Derivatives:
         return self._of_sum(as_sum(value))
 
     def _of_sum(self, value: Sum) -> Gradient:
-        totals: dict[int, Sum] = {}
+        totals: dict[tuple[int, float], Sum] = {}
         for key, coefficient in value.terms.items():
             for move, slope in self._gradients.get(key, {}).items():
                 totals.setdefault(move, Sum()).add(slope, coefficient)
@@ -101,6 +107,8 @@ class Derivatives:
 
     def _chained(self, operation: Operation, asked: Span) -> Gradient:
         operator, arguments, span = operation
+        if operator in ("abs", "min", "max"):
+            return self._across(operation)
         found: Gradient = {}
         for n, argument in enumerate(arguments):
             if not (inner := self._of_sum(argument)):
@@ -119,18 +127,22 @@ class Derivatives:
                 found[move] = plus(found.get(move, 0.0), part)
         return found
 
+    def _across(self, operation: Operation) -> Gradient:
+        """A kink is kept, and its arguments follow their slopes to the end of the band."""
+        operator, arguments, span = operation
+        inner, found = list(map(self._of_sum, arguments)), Gradient()
+        for side in dict.fromkeys(side for slopes in inner for side in slopes):
+            start, end = list(map(self.given, arguments)), side[1]
+            moved = [plus(a, s.get(side, 0.0), end) for a, s in zip(start, inner, strict=True)]
+            after, before = (_made(self.scope, operator, at, span) for at in (moved, start))
+            found[side] = plus(0.0, plus(after, before, -1), 1 / end)
+        return found
+
     def _partial(self, operator: Operator, values: list[Value], n: int, span: Span) -> Value:
         """The slope in argument n."""
 
         def of(operator: Operator, *arguments: Value) -> Value:
             return _made(self.scope, operator, arguments, span)
-
-        def step(x: Value) -> Value:
-            """1 from 0 on, and 0 below."""
-            low, high = arithmetic.reach(x, self.variables)
-            if low >= 0 or high < 0:
-                return float(low >= 0)
-            return plus(1.0, of("floor", of("max", of("min", x, 0.0), -1.0)))
 
         a, b = values[0], values[-1]
         match operator:
@@ -142,15 +154,6 @@ class Derivatives:
                 return of("*", of("^", a, b), of("log", a))
             case "^":
                 return of("*", b, of("^", a, plus(b, -1.0)))
-            case "min" | "max":  # the slope of the first argument that gives the value
-                sign, chosen = 1 if operator == "max" else -1, as_sum(1.0)
-                for k, other in enumerate(values):
-                    lead = of("*", plus(values[n], other, -1), sign if k >= n else -sign)
-                    wins = step(lead) if k >= n else plus(1.0, step(lead), -1)
-                    chosen = as_sum(of("*", settled(chosen), wins))
-                return settled(chosen)
-            case "abs":
-                return plus(-1.0, step(a), 2)
             case "sqrt":
                 return of("*", 0.5, of("^", a, -0.5))
             case "exp":

@@ -180,8 +180,9 @@ class _Moved:
             if (symbol.name, key) not in self.bands or not isinstance(value, Sum | float | int):
                 return value
             width, relative, span = self.bands[symbol.name, key]
-            self.derivatives.add_move(move := len(variables))
+            move = len(variables)
             variables.append(Variable(symbol.declaration, key, -width, width))
+            self.derivatives.add_move(move)
             scope.nominals[move] = 0.0
             change = term(move)
             if isinstance(value, Sum):

@@ -47,7 +47,24 @@ def _ends_a_set(slip: Slip) -> bool:
     return "UNION" in slip.expected and "$END" in slip.expected and slip.tokens[0].type == "SET"
 
 
+def _fit(slip: Slip) -> Diagnostic | None:
+    form = 'Write it as in `strength = fit linear "trials.csv" column "Strength" from x, y`.'
+    if slip.kind() in ("LINEAR", "QUADRATIC", "CUBIC") and slip.tokens[slip.at - 1] == "fit":
+        return slip.says("`fit` cannot stand in a formula. Give it a name of its own.", form)
+    if slip.after("FIT") is None:
+        return None
+    if slip.kind(-1) == "FIT":
+        return slip.says("After `fit` comes `linear`, `quadratic` or `cubic`.", form)
+    if slip.after("FROM") is not None:
+        return slip.says("A `fit` ends with `from` and the names of its inputs.", form)
+    if not slip.kind():
+        return slip.says("This `fit` needs `from` and the names of its inputs.", form)
+    return slip.says(f"`{slip.token}` does not belong here in a `fit`.", form)
+
+
 def _read(slip: Slip) -> Diagnostic | None:
+    if found := _fit(slip):
+        return found
     if slip.after("READ") is None:
         if slip.at and slip.tokens[slip.at - 1] == "read" and slip.kind() == "STRING":
             hint = (

@@ -50,13 +50,13 @@ def test_spreads_against_finite_differences(form):
         model = msn.loads(plain).model
         point = [draw.uniform(0.2, 2), draw.uniform(0.2, 2), 1.3]
         expected = 0
-        for n, band in enumerate([0.1, 0.2 * point[1], 0.3]):
+        for n, band in enumerate([1, 2 * point[1], 3]):
             up, down = ([v + s * (k == n) for k, v in enumerate(point)] for s in (h, -h))
             rise = Evaluation(model, up).goals()[0] - Evaluation(model, down).goals()[0]
             expected += abs(rise) / (2 * h) * band
-        given = "Given\n a = 1.3\n vary x by 0.1, y by 20%, a by 0.3\n"
-        varied = f"{given}{find}Satisfy\n goal G: match spread({f}) target 0"
-        assert goals_at(varied, *point[:2]) == approx([expected], rel=1e-5, abs=1e-7), f
+        given = "Given\n a = 1.3\n vary x by 1e-5, y by 0.002%, a by 3e-5\n"
+        varied = f"{given}{find}Satisfy\n goal G: match 1e5 * spread({f}) target 0"
+        assert goals_at(varied, *point[:2]) == approx([expected], rel=1e-5, abs=1e-6), f
 
 
 def test_the_rod_agrees_with_its_derivatives_by_hand():
@@ -73,9 +73,16 @@ def test_indices_on_both_sides():
     assert goals_at(text(lines), 4) == approx([6 / 2, 12 / 2, 6 / 5, 12 / 4])
 
 
-def test_at_a_kink_the_next_piece_counts():
+@pytest.mark.parametrize(("x", "spread"), [(2, 1), (4.5, 2), (5, 3), (8, 3)])
+def test_across_a_kink_the_steeper_side_counts(x, spread):
     goal = "goal G: minimize spread(interpolate(x, [0, 5, 10], [0, 5, 20])) target 0"
-    assert goals_at(text(goal, "x by 1"), 5) == approx([3])
+    assert goals_at(text(goal, "x by 1"), x) == approx([spread])
+
+
+def test_a_kink_is_solved():
+    rules = "constraint c: interpolate(x, [0, 5, 10], [0, 5, 20]) <= 6.5 robust"
+    found = solve(text(f"{rules}\n goal G: maximize x target 10", "x by 1"))
+    assert found.design.variables["x"] == approx(4.5)
 
 
 @pytest.mark.parametrize(

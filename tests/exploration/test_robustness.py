@@ -95,7 +95,7 @@ def test_an_estimate_is_called_one(cli, tmp_path):
         " goal H: minimize x / (p - 1.5) target 0\nExplore\n vary p by 1\n limit G <= 3"
     )
     shown = " ".join(cli("run", "m.msn", "--no-figures").stdout.split())
-    assert "G 1 2 estimate <= 3 2 " in shown
+    assert "G 1 1 2 estimate <= 3 2 " in shown
     assert "H 2 undefined" in shown
     assert "are estimates" in shown
 
@@ -120,7 +120,6 @@ def test_a_condition_on_varied_data_makes_estimates():
     ("lines", "words"),
     [
         ("limit Profit >= 1 robust", "needs data that vary"),
-        ("vary x by 1", "is a variable"),
         ("vary use by 1, use by 2", "varied twice"),
         ("vary use by -1", "cannot be negative"),
         ("vary d by 1\nGiven\n d = x[a]", "not a number that is given"),
