@@ -53,6 +53,11 @@ Find
 Satisfy
   constraint c[j in A]: sum(x[i] for i in A if i > j) ≤ 3
   constraint on: far(x, 1) >= 2 when not y
+  constraint safe: x <= 2 robust
+  p = fit linear "t.csv" column "y" from x, y
+  q = fit quadratic book column "y"
+    from x
+  r = fit cubic book column y from x
   constraint off: x = 2
     when y
   goal E: maximize

@@ -96,7 +96,7 @@ def test_an_estimate_is_called_one(cli, tmp_path):
     )
     shown = " ".join(cli("run", "m.msn", "--no-figures").stdout.split())
     assert "G 1 1 2 estimate <= 3 2 " in shown
-    assert "H 2 undefined" in shown
+    assert "H 2 6 undefined" in shown
     assert "are estimates" in shown
 
 

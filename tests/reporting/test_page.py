@@ -512,9 +512,9 @@ def test_shares_and_robust_limits_have_sliders_and_are_exported(show):
     tab = show(run.results)
     assert tab.locator(".plot svg").count() == 4
     assert tab.evaluate(FOUND) == run.explore().scenarios
-    assert "460\t480\t1" in tab.inner_text("#robustness")
+    assert "460\t480\t480\t1" in tab.inner_text("#robustness")
     type_limit(tab, "highest(Cost)", "500")
-    assert "460\t480\t2" in tab.inner_text("#robustness")  # DCI = 40 / 20
+    assert "460\t480\t480\t2" in tab.inner_text("#robustness")  # DCI = 40 / 20
     type_limit(tab, "recovered(Water)", "0")
     type_limit(tab, "highest(Cost)", "300")
     expected = run.explore(["recovered(Water) >= 0", "Cost <= 300"]).scenarios
@@ -540,6 +540,14 @@ def test_ternary_plots_follow_the_limits_and_the_held_row(show):
     tab.select_option(".held select", "0")
     assert "Met by 0 of the 3" in together.inner_text()
     assert "Priority 1 is held at row 1" in saved(tab, "#ternary button >> nth=0").decode()
+
+
+def test_first_order_stands_beside_the_true_worst_value(show):
+    text = "Given\n vary x by 3\nFind\n x in 0..9\nSatisfy\n constraint c: x^2 <= 16 robust\n"
+    tab = show(msn.loads(text + " goal G: maximize x target 9").run(jobs=1).results)
+    shown = tab.inner_text("#robustness")
+    assert "c\t4\t16\t25\t<= 16, missed" in shown  # x² + 6x = 16 at x = 2
+    assert "not met at the true worst value: c." in shown
 
 
 def test_a_click_shows_a_loss_and_its_recovery(show):
