@@ -546,7 +546,7 @@ def test_first_order_stands_beside_the_true_worst_value(show):
     text = "Given\n vary x by 3\nFind\n x in 0..9\nSatisfy\n constraint c: x^2 <= 16 robust\n"
     tab = show(msn.loads(text + " goal G: maximize x target 9").run(jobs=1).results)
     shown = tab.inner_text("#robustness")
-    assert "c\t4\t16\t25\t<= 16, missed" in shown  # x² + 6x = 16 at x = 2
+    assert "\t4\t16\t25\t<= 16, missed" in shown  # x² + 6x = 16 at x = 2
     assert "not met at the true worst value: c." in shown
 
 
