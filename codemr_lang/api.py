@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from codemr_lang.building.build import build
 from codemr_lang.building.limits import parse_limits
+from codemr_lang.building.overrides import as_label
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import Diagnostic, in_order
+from codemr_lang.diagnostics import Diagnostic, in_order, misuse
 from codemr_lang.run import Limits, Location, Run, no_limits, quiet
 from codemr_lang.solving.options import Options
 
@@ -124,4 +127,46 @@ class Study:
             settings,
             out,
             figures,
+        )
+
+    def front(
+        self,
+        goals: str | Iterable[str] = (),
+        points: int | None = None,
+        *,
+        limits: Limits = (),
+        jobs: int | None = None,
+        cluster: str | None = None,
+        solver: str | None = None,
+        time_limit: float | None = None,
+        budget: float | None = None,
+        verify: bool = False,
+        out: Location | None = None,
+        figures: bool = True,
+        progress: Progress = quiet,
+        tell: Callable[[str], object] = quiet,
+    ) -> Run:
+        """The designs that no other beats on all of these goals: every one where the goals move
+        in steps, and otherwise, or with `points`, an even choice."""
+        from codemr_lang import front_pipeline
+        from codemr_lang.settings import Settings
+        from codemr_lang.solving import solvers
+        from codemr_lang.solving.workers.budget import Budget
+
+        if points is not None and points < 1:
+            raise misuse("The number of points must be 1 or more.")
+        names = re.findall(r"(?:[^,[]|\[.*?\])+", goals) if isinstance(goals, str) else goals
+        chosen = front_pipeline.goals_of(self.model, [as_label(name.strip()) for name in names])
+        options = Options(solver and solvers.choose(self.program, solver), verify=verify)
+        settings = Settings(
+            options.limited(time_limit),
+            limits=parse_limits(self.model, limits),
+            jobs=jobs,
+            cluster=cluster,
+            tell=tell,
+            budget=None if budget is None else Budget(budget),
+        )
+        solve = partial(front_pipeline.front, self.model, self.program, chosen, points, settings)
+        return Run.made(
+            lambda journal: solve(journal, progress), self.sources, settings, out, figures
         )

@@ -100,7 +100,7 @@ def search_again(
 ) -> Results:
     """For a finished run, whose limits may have changed."""
     model = results.model
-    if results.conflict or (model.lacks_targets and not results.targets):
+    if results.conflict or (model.lacks_targets and not (results.targets or results.front)):
         return results
     designs = results.all_designs
     # New designs need all the measures that the others have.

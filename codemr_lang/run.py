@@ -21,6 +21,7 @@ from codemr_lang.solving.scenario import Id, Scenario, distinct
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from codemr_lang.exploration.front import Front
     from codemr_lang.exploration.results import Results
     from codemr_lang.exploration.satisficing import Satisficing
     from codemr_lang.exploration.searched import WithinLimits
@@ -101,6 +102,10 @@ class Run:
     @property
     def scenarios(self) -> list[Scenario]:
         return self.results.scenarios
+
+    @property
+    def front(self) -> Front | None:
+        return self.results.front
 
     @property
     def within_limits(self) -> WithinLimits | None:

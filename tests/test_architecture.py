@@ -12,7 +12,18 @@ ORDER = [
     *("solving.options", "solving.scenario", "solving.solvers", "solving.stage"),
     *("solving.workers", "solving.sweep", "solving"),
     *("questions", "exploration", "reporting", "storage"),
-    *("settings", "pipeline", "run", "api", "notebook", "editor", "cli", "__init__", "__main__"),
+    *(
+        "settings",
+        "pipeline",
+        "front_pipeline",
+        "run",
+        "api",
+        "notebook",
+        "editor",
+        "cli",
+        "__init__",
+        "__main__",
+    ),
 ]
 FILES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path

@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from codemr_lang.cli import editing, models, output, runs, stress
+from codemr_lang.cli import editing, front, models, output, runs, stress
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
 
@@ -25,6 +25,7 @@ for command in (
     models.new,
     models.check,
     runs.run,
+    front.front,
     runs.show,
     runs.explore,
     stress.stress,

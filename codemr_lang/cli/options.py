@@ -35,6 +35,10 @@ NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures and n
 Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Solves at a time. [default: all cores]")
 ]
+Solver = Annotated[str | None, Option(metavar="NAME", help="HiGHS, SCIP, or one that PuLP drives.")]
+Verify = Annotated[
+    bool, Option("--verify", help="Solve each step again another way, before you publish.")
+]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to solve on.")]
 TimeLimit = Annotated[
     float | None,

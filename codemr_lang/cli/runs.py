@@ -33,22 +33,17 @@ def run(
     scenario: Annotated[int | None, Option(metavar="N", help="Solve this one only.")] = None,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
-    solver: Annotated[
-        str | None, Option(metavar="NAME", help="HiGHS, SCIP, or one that PuLP drives.")
-    ] = None,
+    solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
     budget: options.Budget = None,
     gap: Annotated[float, Option(metavar="FRACTION", help="Stop this near to the best.")] = 0.0,
     no_reuse: Annotated[
         bool, Option("--no-reuse", help="Solve even what is already proven.")
     ] = False,
-    verify: Annotated[
-        bool, Option("--verify", help="Solve each step again another way, before you publish.")
-    ] = False,
+    verify: options.Verify = False,
 ) -> None:
     """Solve every scenario and report the satisficing designs."""
-    if show_page and no_figures:
-        raise misuse("`--no-figures` leaves no page for `--open` to show.", "Leave one out.")
+    require_page(show_page, no_figures)
     study = options.study(model, overrides)
     folder = out or Path(f"{model.stem}-results")
     with output.progress(resumable=True) as advance:
@@ -72,8 +67,8 @@ def run(
             tell=output.tell,
         )
     if show_page:
-        _browse(folder / "report.html")
-    _report(done, as_json, study.program, folder)
+        browse(folder / "report.html")
+    report(done, as_json, study.program, folder)
 
 
 def explore(
@@ -122,11 +117,16 @@ def explore(
     if show_page:
         from codemr_lang.storage import store
 
-        _browse(store.write_explored_page(explored.results, out or run))
-    _report(explored, as_json, None, out, run)
+        browse(store.write_explored_page(explored.results, out or run))
+    report(explored, as_json, None, out, run)
 
 
-def _browse(page: Path) -> None:
+def require_page(show_page: bool, no_figures: bool) -> None:
+    if show_page and no_figures:
+        raise misuse("`--no-figures` leaves no page for `--open` to show.", "Leave one out.")
+
+
+def browse(page: Path) -> None:
     import webbrowser
 
     from codemr_lang.solving.solvers.silence import silence
@@ -137,7 +137,7 @@ def _browse(page: Path) -> None:
         output.tell(f"No browser could be started. Open {page} yourself.")
 
 
-def _report(
+def report(
     run: "Run",
     as_json: bool,
     program: "Program | None",
@@ -152,9 +152,9 @@ def _report(
         for sentence in wording.caveats(run.results):
             output.tell(sentence)
     else:
-        from codemr_lang.reporting.terminal.report import report
+        from codemr_lang.reporting.terminal import report as terminal
 
-        report(output.out(), run.results, program, folder, opened)
+        terminal.report(output.out(), run.results, program, folder, opened)
     if not all(scenario.design for scenario in run.scenarios):
         raise Exit(NO_DESIGN)
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from codemr_lang.diagnostics import misuse
+from codemr_lang.exploration.front import Front
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.satisficing import Satisficing, meets
 from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
@@ -38,6 +39,8 @@ class Results:
     stressed: list[Stressed] = field(default_factory=list)
     verification: Verification | None = None
     within_limits: WithinLimits | None = None
+    front: Front | None = None
+    """If given, `scenarios` are the designs of a front: they and the model have no weights."""
     constrained: bool = False
     """Whether the scenarios were solved with the first limits as constraints."""
     targets: Targets | None = None

@@ -83,7 +83,9 @@ class Steering:
             if outcome.point is None:
                 break
             tried = yield from self._try(outcome.point)
-            values = [*outcome.point.columns[:own], *(tried.measures[name] for name in measures)]
+            values = outcome.point.columns[: len(checker.low)].tolist()
+            for name, n in measures.items():
+                values[n] = tried.measures[name]
             point = checker.known(values)
             if point and _as_good(point, outcome.point, stage):
                 self.tried[point.columns[:own].tobytes()] = tried
@@ -110,7 +112,7 @@ class Steering:
         """The design, with its recoveries in the copies."""
         tried = yield from self._try(start)
         checker = self.engine.changed(change).checker
-        values = start.columns[: len(self.model.variables) + len(checker.model.measures)].tolist()
+        values = start.columns[: len(self.engine.changed(change.change).model.variables)].tolist()
         for cut in change.cuts:
             if isinstance(cut, LossCut):  # one that takes no flow leaves the design as it is
                 recovery = tried.recoveries.get(cut) or values

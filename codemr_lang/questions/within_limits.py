@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ from codemr_lang.solving.stage.stage import (
 from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.sweep import scenario
 from codemr_lang.solving.sweep.ties import best_then_ties, tie_break
-from codemr_lang.solving.workers.schedule import Plan
+from codemr_lang.solving.workers.schedule import Plan, together
 
 Verdict = Literal["found", "impossible", "unknown"]
 Limits = dict[int, Limit]
@@ -128,7 +128,7 @@ class Search:
         return [d for d in self.known if all(x.admits(d.value(x.measure)) for x in limits.values())]
 
     def _solve(self, question: _Question, stage: Stage) -> Plan[Outcome]:
-        [outcome] = yield from self.steering.under(question.change, _all([stage]))
+        [outcome] = yield from self.steering.under(question.change, together([stage]))
         if outcome.point:
             design = Designs(question.checker).of(outcome.point)
             design.measures.update(self.steering.measures(outcome.point))
@@ -206,7 +206,7 @@ class Search:
         plans += [
             self._counted(Stage(question.signed[n], holds, start), question) for n in self.goals
         ]
-        trails = yield from self.steering.under(question.change, _all(plans))
+        trails = yield from self.steering.under(question.change, together(plans))
         designs = Designs(question.checker)
         for name, trail in zip(
             [None, *(self.model.goals[n].name for n in self.goals)], trails, strict=True
@@ -232,10 +232,6 @@ class Search:
         trail = yield from best_then_ties(stage, question.ties)
         self.advance(1, len(self.goals) + 1)
         return trail
-
-
-def _all(steps: Sequence[Any]) -> Plan[list[Any]]:
-    return (yield steps)
 
 
 class _Question:

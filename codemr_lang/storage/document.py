@@ -9,6 +9,7 @@ from dataclasses import asdict, fields, replace
 from typing import Any
 
 from codemr_lang.data.sources import Sources
+from codemr_lang.exploration.front import Front
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
@@ -49,6 +50,7 @@ def as_json(results: Results, sources: Sources) -> str:
         ],
         "satisficing": results.satisficing and _satisficing(results.satisficing),
         "within_limits": results.within_limits and _within_limits(results, results.within_limits),
+        "front": results.front and asdict(results.front),
         "solved_within_limits": results.constrained,
         "payoff": results.targets and [row._asdict() for row in results.targets.table],
         "map": results.map and asdict(results.map),
@@ -107,6 +109,24 @@ def _robustness(results: Results, distinct: Distinct) -> dict[str, Any]:
         "worst": {goal.name: found.worst(goal) for goal in results.model.goals},
         "dci": {key: dci if math.isfinite(dci) else None for key, dci in capability.items()},
         **asdict(found),
+    }
+
+
+def front_json(results: Results) -> dict[str, Any]:
+    """What `msn front --json` prints."""
+    assert results.front
+    dents = set(results.front.unsupported)
+    designs = [
+        {"id": s.id, "status": s.status, "supported": s.id not in dents} | _design(s.design)
+        for s in results.scenarios
+        if s.design
+    ]
+    return {
+        "goals": results.front.goals,
+        "complete": results.front.complete,
+        "coverage": results.front.coverage,
+        "solver_calls": results.solver_calls,
+        "designs": designs,
     }
 
 
@@ -299,6 +319,7 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
             for r in saved["robustness"]
         },
         within_limits=within,
+        front=(found := saved.get("front")) and Front(**found),
         constrained=saved.get("solved_within_limits", False),
         targets=targets,
         verification=(found := saved.get("verification")) and Verification(**found),

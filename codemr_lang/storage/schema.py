@@ -64,7 +64,9 @@ _CONFLICT = record(
 
 def results(saved: Any, model: Model) -> Json:
     """The scenarios go first, since the other keys speak of them."""
-    scenarios = record({"scenarios": lambda value: _scenarios(value, model)})(saved)["scenarios"]
+    listed = record({"scenarios": items(ANY, least=1)})(saved)["scenarios"]
+    count = len(listed) if saved.get("front") else model.scenario_count
+    scenarios = inside("scenarios", lambda value: _scenarios(value, model, count), listed)
     solved = [s for s in scenarios if s["design"]]
     first = saved["scenarios"][scenarios.index(solved[0])] if solved else None
     within = record({}, within_limits=maybe(_within_limits(model, first)))(saved)
@@ -86,6 +88,16 @@ def results(saved: Any, model: Model) -> Json:
         },
         verification=maybe(_VERIFICATION),
         solved_within_limits=FLAG,
+        front=maybe(
+            record(
+                {
+                    "goals": items(one_of(_goals(model), "a goal of the model"), least=2),
+                    "complete": FLAG,
+                    "coverage": number(0, 1),
+                    "unsupported": items(whole(1, count)),
+                }
+            )
+        ),
     )
     return {**rest(saved), **within, "scenarios": scenarios}
 
@@ -108,9 +120,8 @@ def _measures(model: Model) -> list[str]:
     return [*_shares(model), *(f"{side}({name})" for side in sides for name in _goals(model))]
 
 
-def _scenarios(saved: Any, model: Model) -> list[Json]:
+def _scenarios(saved: Any, model: Model, count: int) -> list[Json]:
     """The values of a design are checked once, however many scenarios share it."""
-    count = model.scenario_count
     scenario = record(
         {
             "id": whole(1, count),

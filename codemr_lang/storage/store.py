@@ -95,6 +95,7 @@ def open_results(path: Path) -> tuple[Results, Sources]:
     sources, model = _open_model(file.with_name(saved.read(schema.SOURCES)["sources"]))
     targets = document.targets_from(saved.read(schema.targets(model)), model)
     model = targets.apply(model) if targets else model
+    model = replace(model, priorities=()) if saved.value.get("front") else model
     checked = saved.read(lambda value: schema.results(value, model))
     results = document.from_json(checked, model, targets)
     folder = Folder(file.parent)

@@ -100,7 +100,7 @@ class Minimization:
         for slack, with_care in _TRIES if stage.holds and stage.start else _TRIES[-1:]:
             if with_care and self.program.definitions:  # without presolve, products are far slower
                 continue
-            rows = hold_rows(self.checker, stage.holds, slack)
+            rows = hold_rows(self.checker, stage.holds, slack, stage.resolution)
             # Rounding can make a solver see nothing within a hold. With no warm start it says so;
             # with one, it calls that start optimal.
             request = Request(
@@ -197,7 +197,7 @@ class Minimization:
         if point is None:
             return Outcome("unsolved", note=note or FAILED)
         value = stage.value(point)
-        if not exceeds(value, bound):
+        if stage.reaches(point, bound):
             return Outcome("optimal", point, value)
         gap = min(1.0, (value - bound) / max(abs(value), NOISE))
         note = note or "the gap was not closed"

@@ -69,7 +69,7 @@ class Route:
         if why := _NOTES.get(answer.status):
             return Found(point, bound, why if point else f"{why}, and {note}")
         claimed = sum(cost * answer.point[n] for n, cost in request.costs.items())
-        if (point and not exceeds(stage.value(point), claimed)) or self.calls >= _MOST_CALLS:
+        if (point and stage.reaches(point, claimed)) or self.calls >= _MOST_CALLS:
             return Found(point, bound, note)
         parts = list(map(self.best, self._again(replace(request, may_give_up=False), answer.point)))
         points = (p for p in (point, *(part.point for part in parts)) if p)
@@ -127,7 +127,8 @@ class Route:
         verdict = self.checker.check(raw)
         for hold in self.stage.holds:
             if verdict.point and not verdict.point.meets(hold):
-                if exceeds(float(hold.costs @ verdict.point.deviations), hold.limit):
+                held = float(hold.costs @ verdict.point.deviations)
+                if exceeds(held, hold.limit) or held - hold.limit > self.stage.resolution:
                     return Verdict(None, reason="gives up part of a higher priority")
                 verdict = verdict._replace(clean=False)
         return verdict

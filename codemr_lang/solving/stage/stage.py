@@ -103,6 +103,8 @@ class Stage:
     holds: tuple[Hold, ...] = ()
     start: Point | None = None
     brief: bool = False
+    resolution: float = math.inf
+    """Where costs and holds count whole steps: no miss or gap may reach this."""
 
     @property
     def forced(self) -> dict[int, tuple[float, float]]:
@@ -117,6 +119,10 @@ class Stage:
 
     def value(self, point: Point) -> float:
         return float(self.costs @ point.deviations)
+
+    def reaches(self, point: Point, bound: float) -> bool:
+        value = self.value(point)
+        return not exceeds(value, bound) and value - bound < self.resolution
 
     def beats(self, point: Point, other: Point) -> bool:
         """By more than rounding."""

@@ -86,3 +86,15 @@ class Cones:
             return None
         weights = np.array(solution.col_value)
         return np.where(weights > _ZERO, weights, 0.0)
+
+    def shortfall(self, own: Vector, others: Vector) -> float:
+        """How far `own` is behind the best of `others`, at the weights that suit it most. All
+        values lie between 0 and 1."""
+        # With a last share for the lead, the weights are scaled by what it leaves of 1.
+        rows = np.hstack([own - others - 1, np.ones((len(others), 1))])
+        gain = np.eye(len(own) + 1)[-1]
+        solution = self._maximize(gain, rows, 0 * gain, np.ones(len(gain)), total=True)
+        if solution is None:
+            return 0.0
+        weights = np.array(solution.col_value)[:-1]
+        return float(((own - others) @ weights).max() / weights.sum())

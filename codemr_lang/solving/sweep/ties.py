@@ -1,5 +1,6 @@
 """The last step to every design: the tie-break."""
 
+import math
 from collections.abc import Sequence
 
 from codemr_lang.compiler.matrix import Vector
@@ -10,13 +11,16 @@ UNBOUNDED = "a goal can be improved without end, so ties go by the unwanted devi
 
 
 def tie_break(
-    sums: Sequence[Vector], holds: tuple[Hold, ...], start: Point | None
+    sums: Sequence[Vector],
+    holds: tuple[Hold, ...],
+    start: Point | None,
+    resolution: float = math.inf,
 ) -> Plan[Outcome]:
     """By the first of these sums that is not unbounded."""
     # Ties among designs that may not be the best are not worth a second full effort.
     brief = any(hold.cut_short for hold in holds)
     for costs in sums:
-        outcome: Outcome = (yield [Stage(costs, holds, start, brief)])[0]
+        outcome: Outcome = (yield [Stage(costs, holds, start, brief, resolution)])[0]
         if outcome.status != "unbounded":
             break
     return outcome if costs is sums[0] else outcome._replace(note=outcome.note or UNBOUNDED)

@@ -93,6 +93,11 @@ def carry_out(plan: Plan[T], workers: Workers, on_result: Callable[[Any, Any], A
                 submit(task, slot, step)
 
 
+def together(steps: Sequence[Any]) -> Plan[list[Any]]:
+    """A plan of nothing but these jobs and plans."""
+    return (yield steps)
+
+
 def alone(plan: Plan[T], engine: Engine) -> T:
     """Carry the plan out here and now, one job after another."""
     results: Any = None

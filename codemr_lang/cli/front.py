@@ -1,0 +1,65 @@
+"""`msn front`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from codemr_lang.cli import options, output, runs
+
+
+def front(
+    model: options.ModelPath,
+    goals: Annotated[
+        str | None, Option(metavar="NAMES", help="Such as Cost,CO2. [default: all]")
+    ] = None,
+    points: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="At most this many. [default: all if discrete, or 50]"),
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="[default: <model name>-front]")] = None,
+    show_page: options.Open = False,
+    as_json: options.Json = False,
+    no_figures: options.NoFigures = False,
+    overrides: options.Set = None,
+    limits: options.Limit = None,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+    solver: options.Solver = None,
+    time_limit: options.TimeLimit = None,
+    budget: options.Budget = None,
+    verify: options.Verify = False,
+) -> None:
+    """The whole trade-off: the designs that no other beats on every goal."""
+    runs.require_page(show_page, no_figures)
+    study = options.study(model, overrides)
+    folder = out or Path(f"{model.stem}-front")
+    with output.progress(resumable=True) as advance:
+        done = study.front(
+            goals or (),
+            points,
+            limits=limits or (),
+            jobs=jobs,
+            cluster=cluster,
+            solver=solver,
+            time_limit=time_limit,
+            budget=budget,
+            verify=verify,
+            out=folder,
+            figures=not no_figures,
+            progress=advance,
+            tell=output.tell,
+        )
+    if show_page:
+        runs.browse(folder / "report.html")
+    if not as_json:
+        runs.report(done, False, study.program, folder)
+        return
+    from codemr_lang.reporting import wording
+    from codemr_lang.storage import document
+
+    output.print_json(document.front_json(done.results))
+    for sentence in wording.caveats(done.results):
+        output.tell(sentence)
+    if not done.results.designs:
+        raise Exit(runs.NO_DESIGN)

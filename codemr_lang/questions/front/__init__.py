@@ -1,0 +1,1 @@
+"""The designs that no other beats on all of some goals."""

@@ -1,0 +1,61 @@
+"""Where designs that are not yet known can lie, as boxes. All goals are minimised here.
+
+A box is given by its upper corner u, and holds all z < u. Together the boxes are just what no known
+design beats or equals. A new design splits each box that holds
+it into one for each goal. A solve also proves some box empty.
+"""
+
+import numpy as np
+
+from codemr_lang.compiler.matrix import Vector
+
+
+class Boxes:
+    def __init__(self, goals: int) -> None:
+        self.corners = np.full((1, goals), np.inf)
+        """Of those that may hold a design."""
+        self.points = np.zeros((0, goals))
+        self.empty = np.zeros((0, goals))
+
+    def holds(self, point: Vector) -> bool:
+        """Whether no known design is as good."""
+        return not (self.points <= point).all(axis=1).any()
+
+    def add(self, point: Vector) -> None:
+        self.points = np.vstack([self.points, point])
+        split = (point < self.corners).all(axis=1)
+        kept = [self.corners[~split]]
+        for goal, value in enumerate(point):
+            parts = self.corners[split]
+            parts[:, goal] = value
+            parts = np.unique(parts, axis=0)
+            others = np.vstack([parts, kept[0][kept[0][:, goal] == value], self.empty])
+            # Each part lies within itself; one that lies within more is no news.
+            kept.append(parts[(parts[:, None] <= others).all(axis=2).sum(axis=1) == 1])
+        self.corners = np.vstack(kept)
+
+    def prove_empty(self, corner: Vector) -> None:
+        self.empty = np.vstack([self.empty[~(self.empty <= corner).all(axis=1)], corner])
+        self.corners = self.corners[~(self.corners <= corner).all(axis=1)]
+
+    @property
+    def ranges(self) -> Vector:
+        """Of the known designs, and so no more than those of the front."""
+        return np.asarray(np.ptp(self.points, axis=0))
+
+    def depths(self) -> Vector:
+        """For each box, how far a design can lie inside it on all goals at once, as a share of
+        their ranges. No design is further than the greatest of these from a known one."""
+        ranges, depths = self.ranges, np.full(len(self.corners), np.inf)
+        with np.errstate(all="ignore"):
+            for empty in self.empty:
+                beyond = np.where(self.corners <= empty, 0.0, (self.corners - empty) / ranges)
+                depths = np.minimum(depths, beyond.max(axis=1))
+        return depths
+
+    def start(self, corner: Vector, goal: int) -> int | None:
+        """The known design that is best on this goal, of those inside the box on all others."""
+        inside = np.delete(self.points < corner, goal, axis=1).all(axis=1)
+        return (
+            int(np.where(inside, self.points[:, goal], np.inf).argmin()) if inside.any() else None
+        )

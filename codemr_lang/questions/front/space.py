@@ -1,0 +1,93 @@
+"""The model as the front sees it: each of its goals as a number z to minimise."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.compiler.steps import Steps
+from codemr_lang.model.editing import add_variables, constrained, goal_of, with_targets
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, signed, tie_breaks
+
+_MOST_STEPS = 1e10  # in one coefficient; a solver cannot tell finer steps apart
+
+
+class Axis(NamedTuple):
+    """z = (value - origin) / unit, turned round for `maximize` and without its sign for `match`."""
+
+    goal: str
+    origin: float
+    unit: float
+
+
+@dataclass(frozen=True)
+class Measured:
+    """The change. A last variable, with a goal of its own, is the depth of a design in a box."""
+
+    axes: tuple[Axis, ...]
+    limits: tuple[Limit, ...]
+
+    def apply(self, model: Model) -> Model:
+        plain = {g.name: (g.target, g.scale or g.target) for g in model.goals}
+        model = with_targets(model, plain | {a.goal: (a.origin, a.unit) for a in self.axes})
+        declaration = model.goals[0].declaration
+        model, [depth] = add_variables(constrained(model, self.limits), declaration, 1)
+        return replace(model, goals=(*model.goals, goal_of(declaration, depth * -1)), priorities=())
+
+
+def in_steps(model: Model, goals: Sequence[str]) -> tuple[Axis, ...] | None:
+    """Axes on which every design has whole numbers, if the goals move in steps."""
+    steps, axes = Steps(model), []
+    for goal in filter(None, map(model.goal, goals)):
+        match = goal.sense == "match"
+        step = steps.of(goal.value - goal.target) if match else steps.between(goal.value)
+        if step is None or any(abs(c) > _MOST_STEPS * step > 0 for c in goal.value.terms.values()):
+            return None
+        unit = float(step) or 1.0
+        # One step from the constant: scaling keeps a row's number, and so a step, in sight.
+        axes.append(Axis(goal.name, goal.target if match else goal.value.constant + unit, unit))
+    return tuple(axes)
+
+
+class Space:
+    """Costs and holds on the changed model. `whole`: every z is a whole number."""
+
+    def __init__(self, engine: Engine, change: Measured, whole: bool) -> None:
+        self.change, self.whole = change, whole
+        self.checker = engine.changed(change).checker
+        goals = self.checker.model.goals
+        names = [goal.name for goal in goals]
+        self.own = [names.index(axis.goal) for axis in change.axes]
+        self.costs: Vector = signed(goals)[self.own]
+        self.depth: Vector = -signed(goals)[-1]
+        others = np.repeat([n not in self.own and bool(name) for n, name in enumerate(names)], 2)
+        self.ties = [costs * others for costs in tie_breaks(goals)] if others.any() else []
+
+    def z(self, point: Point) -> Vector:
+        values: Vector = self.costs @ point.deviations
+        return values.round() + 0.0 if self.whole else values
+
+    def at_depth(self, point: Point, depth: float = 0.0) -> Point | None:
+        """Also for a point of another space."""
+        return self.checker.known([*point.columns[: len(self.checker.low) - 1], depth])
+
+    def as_good_as(self, point: Point) -> tuple[Hold, ...]:
+        limits = self.z(point) + 0.5 * self.whole
+        return tuple(map(point.hold, self.costs, limits.tolist()))
+
+    @property
+    def resolution(self) -> float:
+        return 0.25 if self.whole else np.inf
+
+
+def least(outcome: Outcome) -> float:
+    """What the solve proves of its costs."""
+    if outcome.status == "optimal":
+        return outcome.value
+    return -np.inf if outcome.bound is None else outcome.bound
