@@ -38,7 +38,9 @@ class Measured:
         model = with_targets(model, plain | {a.goal: (a.origin, a.unit) for a in self.axes})
         declaration = model.goals[0].declaration
         model, [depth] = add_variables(constrained(model, self.limits), declaration, 1)
-        return replace(model, goals=(*model.goals, goal_of(declaration, depth * -1)), priorities=())
+        # Holds push it down and costs pull it up, and only a `match` is exact both ways.
+        goal = replace(goal_of(declaration, depth), sense="match")
+        return replace(model, goals=(*model.goals, goal), priorities=())
 
 
 def in_steps(model: Model, goals: Sequence[str]) -> tuple[Axis, ...] | None:
@@ -65,7 +67,7 @@ class Space:
         names = [goal.name for goal in goals]
         self.own = [names.index(axis.goal) for axis in change.axes]
         self.costs: Vector = signed(goals)[self.own]
-        self.depth: Vector = -signed(goals)[-1]
+        self.depth: Vector = np.pad([-1.0, 1.0], (2 * len(goals) - 2, 0))
         others = np.repeat([n not in self.own and bool(name) for n, name in enumerate(names)], 2)
         self.ties = [costs * others for costs in tie_breaks(goals)] if others.any() else []
 
