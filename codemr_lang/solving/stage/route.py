@@ -96,11 +96,12 @@ class Route:
 
     def _again(self, request: Request, raw: Vector) -> list[Request]:
         """A binary at 1e-7 passes for 0, yet opens a big-M constraint. Branch on it ourselves."""
-        if not request.careful:
-            return [replace(request, careful=True)]
         program = self.program
         off = np.where(self.checker.integer, np.abs(raw - np.round(raw)), 0.0)
         column = int(off.argmax())
+        # On goals of millions of steps, a careful solver can spin until its time is up.
+        if not (request.careful or (off[column] and self.stage.resolution < math.inf)):
+            return [replace(request, careful=True)]
         low, high = request.bounds.get(column, (program.low[column], program.high[column]))
         if not off[column] or low == high:
             return []
