@@ -24,10 +24,13 @@ _SETTINGS = {
     # A restart can lose the optimum: in 2 of 672 solves of steel's linear stages; without, in none.
     "mip_allow_restart": False,
 }
-# Heuristics that solve problems of their own cost more than they save in a short search: the
-# packaging example takes 25 s, and 41 s with them. A search that outlasts the nodes gets them back.
+# In a short search, heuristics that solve problems of their own cost more than they save: the
+# packaging example takes 29 s, and 41 s with them. A search that outlasts the nodes gets them back.
 _QUICK_NODES = 2000
 _COSTLY = ("rins", "rens", "root_reduced_cost")
+# So do cuts below the root, if this share of the columns is whole: a box of a knapsack's front takes
+# 0.12 s, and 0.20 s with them. A network needs them: without, the packaging example takes 40% longer.
+_MOSTLY = 0.9
 _USUAL = {  # the defaults, to go back to
     "presolve": "choose",
     "mip_feasibility_tolerance": FEASIBLE,
@@ -81,6 +84,8 @@ class Highs:
             self.loaded = False
         self.integers = np.flatnonzero(program.integer).tolist()
         self.mixed = bool(self.integers)
+        own = len(program.low) - 2 * len(program.deviations)
+        self.mostly_whole = len(self.integers) >= _MOSTLY * own
         self.interrupted = False
         self.soft_end = math.inf
         self.report: Report | None = None
@@ -170,6 +175,7 @@ class Highs:
 
     def _effort(self, quick: bool) -> None:
         self._set({f"mip_heuristic_run_{name}": not quick for name in _COSTLY})
+        self._set({"mip_allow_cut_separation_at_nodes": not (quick and self.mostly_whole)})
         self._set({"mip_max_nodes": _QUICK_NODES if quick else highspy.kHighsIInf})
 
     def _answer(self, status: Any) -> Answer:

@@ -101,13 +101,11 @@ class Minimization:
             if with_care and self.program.definitions:  # without presolve, products are far slower
                 continue
             rows = hold_rows(self.checker, stage.holds, slack, stage.resolution)
-            # Rounding can make a solver see nothing within a hold. With no warm start it says so;
-            # with one, it calls that start optimal.
             request = Request(
                 terms_of(self.program, stage.costs),
                 rows,
                 stage.forced if solver is self.first else {},
-                stage.start.columns if stage.start and not rows and solver is self.first else None,
+                stage.warm_start if solver is self.first else None,
                 self.spare if solver is self.first else Spare(),
                 careful or with_care,
                 one=min(1.0, self.checker.spread(stage.costs)),

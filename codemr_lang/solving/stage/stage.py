@@ -14,7 +14,7 @@ import numpy as np
 
 from codemr_lang.model.model import Goal
 from codemr_lang.solving.scenario import Status
-from codemr_lang.tolerances import LEAN, PROVEN, SOLVER
+from codemr_lang.tolerances import LEAN, PROVEN, REFUTED, SOLVER
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
@@ -116,6 +116,17 @@ class Stage:
     def floor(self) -> float:
         """A bound that needs no solver, as no deviation is below 0."""
         return 0.0 if (self.costs >= 0).all() else -math.inf
+
+    @property
+    def warm_start(self) -> Vector | None:
+        """Only one well inside the holds. Rounding can make a solver see nothing within a tight
+        one: with no warm start it says so, and with one it calls that start optimal."""
+        if not self.start:
+            return None
+        deviations = self.start.deviations
+        holds = (hold for hold in self.holds if hold.costs.any())
+        inside = all(exceeds(h.limit, float(h.costs @ deviations), REFUTED) for h in holds)
+        return self.start.columns if inside else None
 
     def value(self, point: Point) -> float:
         return float(self.costs @ point.deviations)
