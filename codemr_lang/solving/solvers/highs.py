@@ -28,8 +28,8 @@ _SETTINGS = {
 # packaging example takes 29 s, and 41 s with them. A search that outlasts the nodes gets them back.
 _QUICK_NODES = 2000
 _COSTLY = ("rins", "rens", "root_reduced_cost")
-# So do cuts below the root, if this share of the columns is whole: a box of a knapsack's front takes
-# 0.12 s, and 0.20 s with them. A network needs them: without, the packaging example takes 40% longer.
+# So do cuts below the root, if this share of the columns is whole: a box of a knapsack's front
+# takes 0.12 s, and 0.20 s with them. Without them the packaging example takes 40% longer.
 _MOSTLY = 0.9
 _USUAL = {  # the defaults, to go back to
     "presolve": "choose",
