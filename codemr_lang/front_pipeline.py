@@ -77,7 +77,7 @@ def front(
         conflict=why,
         robustness=measures.by_id(distinct(designs)),
         verification=crew.verification,
-        front=Front(names, found.complete, found.coverage, unsupported(goals, designs)),
+        front=Front(names, found.complete, found.coverage, unsupported(goals, designs), held),
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 
 from codemr_lang.tolerances import FEASIBLE
 
@@ -27,6 +27,13 @@ def apart(first: float, second: float, digits: int = 6) -> tuple[str, str]:
         ratio = max(abs(first), abs(second)) / abs(first - second)
         digits = min(15, max(digits, math.ceil(math.log10(ratio)) + 3))
     return number(first, digits), number(second, digits)
+
+
+def digits_apart(values: Iterable[float], digits: int = 6) -> int:
+    """As many digits as it takes for these values to read differently, apart from rounding."""
+    steps = [(max(abs(a), abs(b)), b - a) for a, b in pairwise(sorted(values))]
+    ratios = [size / step for size, step in steps if step > 1e-11 * size]
+    return max([digits, *(math.ceil(math.log10(ratio)) + 1 for ratio in ratios)])
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -94,6 +94,8 @@ class Run:
 
     def __repr__(self) -> str:
         results = self.results
+        if results.front:
+            return f"<msn front {results.model.title!r}: {len(results.designs)} designs>"
         return (
             f"<msn run {results.model.title!r}: {len(results.scenarios)} scenarios, "
             f"{len(results.designs)} designs>"
@@ -126,7 +128,10 @@ class Run:
             if any(
                 limit.measure not in d.design.goals | d.design.measures for d in results.designs[:1]
             ):
-                hint = "That takes solving: give the limit to `msn run`, or write it in the model."
+                command = "msn front" if results.front else "msn run"
+                hint = (
+                    f"That takes solving: give the limit to `{command}`, or write it in the model."
+                )
                 raise misuse(f"This run did not compute {limit.measure}.", hint)
         return satisfice(
             results.scenarios, merged, results.model.relaxations, relax, results.searched

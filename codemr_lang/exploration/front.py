@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from codemr_lang.model.model import Goal
+from codemr_lang.model.model import Goal, Limit
 from codemr_lang.solving.scenario import Id, Scenario
 from codemr_lang.tolerances import FEASIBLE
 
@@ -20,6 +20,8 @@ class Front:
     coverage: float
     unsupported: list[Id]
     """The designs in a dent: at any weights, another is better."""
+    held: list[Limit] = field(default_factory=list)
+    """The limits that were constraints while it was found. A run's limits can change later."""
 
 
 def unsupported(goals: Sequence[Goal], designs: Sequence[Scenario]) -> list[Id]:

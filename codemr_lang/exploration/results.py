@@ -12,7 +12,7 @@ from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.satisficing import Satisficing, meets
 from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Goal, Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.disruptions import Stressed
 from codemr_lang.questions.robustness import Robustness
@@ -44,6 +44,17 @@ class Results:
     constrained: bool = False
     """Whether the scenarios were solved with the first limits as constraints."""
     targets: Targets | None = None
+
+    @property
+    def noun(self) -> str:
+        """What a reader calls one of the `scenarios`."""
+        return "design" if self.front else "scenario"
+
+    @property
+    def compared_goals(self) -> list[Goal]:
+        """Those of the front in its order, or else all."""
+        goals = {goal.name: goal for goal in self.model.goals}
+        return [goals[name] for name in (self.front.goals if self.front else goals)]
 
     @cached_property
     def designs(self) -> list[Distinct]:
@@ -93,7 +104,7 @@ class Results:
             if str(scenario.id) == str(number).strip().upper().lstrip("0"):
                 return scenario
         known = ranges(scenario.id for scenario in every)
-        raise misuse(f"This run has no scenario {number}.", f"Its scenarios are {known}.")
+        raise misuse(f"This run has no {self.noun} {number}.", f"Its {self.noun}s are {known}.")
 
     def evaluation(self, design: Design) -> Evaluation:
         return Evaluation(self.model, [design.variables[v.label] for v in self.model.variables])

@@ -9,6 +9,7 @@ from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import listed, number, percent
+from codemr_lang.reporting import front_wording
 from codemr_lang.reporting.limit_wording import DIGITS, limit
 from codemr_lang.tolerances import FEASIBLE
 
@@ -24,10 +25,9 @@ def answer(results: Results, now: Satisficing) -> Iterator[str]:
             )
         return
     if found.status == "found":
+        none = "The front lists" if results.front else "The weights found"
         lead = (
-            ""
-            if now.initial_count
-            else "The weights found no design within the limits, but there is one. "
+            "" if now.initial_count else f"{none} no design within the limits, but there is one. "
         )
         yield f"{lead}Design A meets every limit{_spare(results, found)}."
     elif found.status == "impossible":
@@ -108,6 +108,9 @@ def _shell_word(text: str) -> str:
 def unsearched(results: Results, now: Satisficing, run: str) -> Iterator[str]:
     """Where nothing is known to meet the first limits, and nothing has looked for it."""
     if results.search or now.initial_count or now.searched or not results.all_designs:
+        return
+    if front_wording.decides(results, now.initial):
+        yield "As the front is complete, no design at all meets the first limits."
         return
     saved = results.model.limits
     given = "".join(

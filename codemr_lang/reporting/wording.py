@@ -9,7 +9,7 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.tolerance import Allowance, typical_allowances
 from codemr_lang.phrases import apart, counted, listed, number, ranges
-from codemr_lang.reporting import search_wording
+from codemr_lang.reporting import front_wording, search_wording
 from codemr_lang.reporting.limit_wording import DIGITS, limit
 from codemr_lang.solving.scenario import TIE_BREAK, Scenario, Verification
 
@@ -22,17 +22,23 @@ def answer(results: Results, run: str = "RUN") -> Iterator[str]:
     """`run` is the run's folder, for a command that goes on from here."""
     total, designs = len(results.scenarios), results.designs
     if results.conflict:
-        yield "No design meets all constraints: the model is infeasible."
+        yield f"{infeasible(results)}."
         return
+    if results.front and designs:
+        yield f"{front_wording.headline(results, results.front)}."
+        yield front_wording.extent(results.front)
+        yield from front_wording.dents(results, results.front)
     if results.satisficing:
         yield from search_wording.answer(results, results.satisficing)
     if designs and results.satisficing:
         yield from _satisficing(results, results.satisficing)
         yield from search_wording.unsearched(results, results.satisficing, run)
     elif total > 1 and designs:
-        yield f"{counted(total, 'scenario')} lead to {counted(len(designs), 'distinct design')}."
+        if not results.front:
+            distinct = counted(len(designs), "distinct design")
+            yield f"{counted(total, 'scenario')} lead to {distinct}."
         yield "To choose among them, set limits under Explore, or with --limit."
-    elif designs:
+    elif designs and not results.front:
         values = (f"{name} = {number(value)}" for name, value in designs[0].design.goals.items())
         best = (
             "The best design"
@@ -47,11 +53,16 @@ def answer(results: Results, run: str = "RUN") -> Iterator[str]:
     yield from caveats(results)
 
 
+def infeasible(results: Results) -> str:
+    if results.front and (held := results.front.held):
+        return f"No design meets all constraints together with {listed(map(limit, held))}"
+    return "No design meets all constraints: the model is infeasible"
+
+
 def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
     total = len(results.scenarios)
-    whose = (
-        "For the scenarios alone, they were" if results.search or found.searched else "They were"
-    )
+    one, alone = ("listed design", "front") if results.front else ("scenario", "scenarios")
+    whose = f"For the {alone} alone, they were" if results.search or found.searched else "They were"
     if results.constrained:
         yield "Every scenario was solved with the run's first limits as constraints."
         yield from search_wording.checked_only(found.initial)
@@ -59,21 +70,23 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
         changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
         if changed:
             yield (
-                f"No scenario meets the first limits. {whose} relaxed to "
+                f"No {one} meets the first limits. {whose} relaxed to "
                 f"{listed(map(limit, changed))}."
             )
         designs = results.satisficing_designs
+        which = (
+            f", with {counted(len(designs), 'distinct design')}: {listed(d.id for d in designs)}"
+        )
         yield (
-            f"{len(found.scenarios):,} of {counted(total, 'scenario')} "
-            f"{'is' if len(found.scenarios) == 1 else 'are'} "
-            f"satisficing, with {counted(len(designs), 'distinct design')}: "
-            f"{listed(d.id for d in designs)}."
+            f"{len(found.scenarios):,} of {counted(total, results.noun)} "
+            f"{'is' if len(found.scenarios) == 1 else 'are'} satisficing"
+            f"{f': {ranges(found.scenarios, most=8)}' if results.front else which}."
         )
     else:
-        yield f"No scenario is satisficing{', even after relaxation' * bool(found.steps)}."
+        yield f"No {one} is satisficing{', even after relaxation' * bool(found.steps)}."
         for rule, scenario, value in found.obstacles:
             yield (
-                f"In the way: {limit(rule)}. The nearest scenario, {scenario}, reaches "
+                f"In the way: {limit(rule)}. The nearest {results.noun}, {scenario}, reaches "
                 f"{number(value, DIGITS)}."
             )
 
@@ -86,16 +99,22 @@ def caveats(results: Results) -> Iterator[str]:
             kinds.setdefault((s.status, s.note, *(u.stage for u in s.unproven)), []).append(s)
     for (status, note, *_), alike in list(kinds.items())[:6]:
         numbers = [s.id for s in alike]
-        noun = "Design" if isinstance(numbers[-1], str) else "Scenario"
+        noun = "Design" if isinstance(numbers[-1], str) else results.noun.capitalize()
         which = f"{noun}{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
         advice = " A longer --time-limit may help." if "time ran out" in note else ""
         advice = advice or " Give --time-limit for a longer try." * ("too slowly" in note)
-        if status == "feasible":
+        if status == "feasible" and results.front and isinstance(numbers[-1], int):
+            yield f"{which}: feasible but unproven, as {note}. Others may be better.{advice}"
+        elif results.front and not results.designs:
+            yield f"No design was found ({status}{note and ': '}{note}).{advice}"
+        elif status == "feasible":
             yield f"{which}: feasible, but not proven best, as {note}. {unproven(alike)}{advice}"
         elif status == "optimal":
             yield f"{which}: {note}."
         else:
             yield f"{which}: no design ({status}{note and ': '}{note}).{advice}"
+    if results.front:
+        yield from search_wording.checked_only(results.front.held)
     if results.targets and (
         loose := [r.goal for r in results.targets.table if r.status != "optimal"]
     ):

@@ -178,6 +178,7 @@ def one_scenario(results: Results, scenario: Scenario) -> dict[str, Any]:
             zip(("under", "over"), goal.deviations(scenario.goals[goal.name]), strict=True)
         )
         for goal in results.model.goals
+        if not results.front or goal.sense == "match"
     }
     active = dict.fromkeys(c.label for c in results.evaluation(scenario.design).active())
     return (
@@ -319,7 +320,8 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
             for r in saved["robustness"]
         },
         within_limits=within,
-        front=(found := saved.get("front")) and Front(**found),
+        front=(found := saved.get("front"))
+        and Front(**found | {"held": [Limit(**rule) for rule in found.get("held", ())]}),
         constrained=saved.get("solved_within_limits", False),
         targets=targets,
         verification=(found := saved.get("verification")) and Verification(**found),

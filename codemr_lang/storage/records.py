@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
+from codemr_lang.exploration.exchange import rates
 from codemr_lang.exploration.results import Results
 from codemr_lang.storage.document import whole
 
@@ -23,18 +24,30 @@ def records(results: Results) -> Iterator[dict[str, Any]]:
         for d in results.all_designs
     }
     chosen = set(results.satisficing.scenarios) if results.satisficing else None
-    standing = ("scenario", "status", "gap", "design", "satisficing", "cell")
-    names = [f"#{name}" if name in blank else name for name in standing]
     if chosen is not None:
         chosen |= {d.id for d in results.chosen_designs}
-    weighted = model.weights_of(1)
+    weighted, rate = model.weights_of(1), rates(results)
+    dents = set(results.front.unsupported if results.front else ())
     for s in [*results.scenarios, *results.searched]:
         design, own = values[s.design] if s.design else (None, blank)
         cell = results.map.cell_of.get(s.id) if results.map else None
-        about = s.id, s.status, s.gap, design, None if chosen is None else s.id in chosen, cell
+        within = None if chosen is None else s.id in chosen
+        about: dict[str, Any] = {"status": s.status, "gap": s.gap}
+        if results.front:
+            dent = s.id in dents if isinstance(design, int) else None
+            about = {"design": design, **about, "satisficing": within, "in a dent": dent}
+            about |= {" per ".join(results.front.goals): rate.get(s.id)} if rate else {}
+        else:
+            about = {
+                "scenario": s.id,
+                **about,
+                "design": design,
+                "satisficing": within,
+                "cell": cell,
+            }
         best = zip_longest(model.priorities, s.best)
         yield {
-            **dict(zip(names, about, strict=True)),
+            **{f"#{name}" if name in blank else name: value for name, value in about.items()},
             **{f"weight {name}": s.weights.get(name) for name in weighted},
             **{f"best f{p.number}": value for p, value in best},
             **own,

@@ -95,7 +95,8 @@ def results(saved: Any, model: Model) -> Json:
                     "complete": FLAG,
                     "coverage": number(0, 1),
                     "unsupported": items(whole(1, count)),
-                }
+                },
+                held=items(_rule(model, measures)),
             )
         ),
     )

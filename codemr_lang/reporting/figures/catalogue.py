@@ -13,6 +13,8 @@ from codemr_lang.reporting.figures.information_flow import Diagram, draw_informa
 from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
 from codemr_lang.reporting.figures.maps import draw_maps
 from codemr_lang.reporting.figures.network import Picture, draw_network
+from codemr_lang.reporting.figures.pair_plots import pair_plots
+from codemr_lang.reporting.figures.pairs import draw_pairs
 from codemr_lang.reporting.figures.stress import draw_stress
 from codemr_lang.reporting.figures.ternary import draw_ternary
 from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
@@ -34,6 +36,9 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
             pages["isom-weights"] = weight_plots(results, goal_map, final)
         found |= {stem: partial(draw_maps, goal_map, page) for stem, page in pages.items()}
 
+    if len(model.goals) > 1 and len(results.all_designs) > 1:
+        found["front" if results.front else "goal-pairs"] = partial(draw_pairs, pair_plots(results))
+
     for shown in slices(results):
         stem = f"ternary-priority-{model.priorities[shown.priority].number}"
         found[stem] = partial(draw_ternary, ternary_plots(results, shown))
@@ -43,7 +48,9 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
     for distinct in results.chosen_designs[:MOST_NETWORKS] if names else ():
         design = results.evaluation(distinct.design)
         for name, network in zip(names, networks, strict=True):
-            picture = Picture.of(network, graph_of(network, design), distinct.scenarios)
+            picture = Picture.of(
+                network, graph_of(network, design), distinct.scenarios, results.noun
+            )
             found[f"network-{name}-{distinct.id}"] = partial(draw_network, picture)
 
     for name, network in zip(names, networks, strict=True):

@@ -50,7 +50,9 @@ class Picture(NamedTuple):
     flows: dict[Pair, float | None]
 
     @classmethod
-    def of(cls, network: Network, graph: nx.DiGraph, scenarios: list[Id]) -> Picture:
+    def of(
+        cls, network: Network, graph: nx.DiGraph, scenarios: list[Id], noun: str = "scenario"
+    ) -> Picture:
         measures = f"{counted(edge_count(graph), 'edge')} in use"
         if (index := resilience_index(graph)) is not None:
             measures = f"RI = {index:.3f}, {measures}"
@@ -60,7 +62,7 @@ class Picture(NamedTuple):
             ": ".join(filter(None, [network.name, network.declaration.description])),
             f"Design {scenarios[0]}, found by the search"
             if isinstance(scenarios[0], str)
-            else f"Scenario{'s' * (len(scenarios) > 1)} {ranges(scenarios, most=12)}",
+            else f"{noun.capitalize()}{'s' * (len(scenarios) > 1)} {ranges(scenarios, most=12)}",
             measures,
             network.nodes,
             list(dict.fromkeys((link.tail, link.head) for link in network.links)),

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
@@ -97,6 +98,12 @@ class Sheet:
             self._add(
                 PolyCollection(list(outlines), facecolors=fill, edgecolors=edge, linewidths=width)
             )
+
+    def dots(
+        self, places: Points, size: float, marker: str, colour: str, hollow: bool = False
+    ) -> None:
+        paint: dict[str, Any] = {"mec": colour, "mfc": "white" if hollow else colour, "mew": 0.7}
+        self._add(Line2D(places[:, 0], places[:, 1], ls="none", marker=marker, ms=size, **paint))
 
     def paths(self, paths: Sequence[Path], fill: Any) -> None:
         if paths:

@@ -7,6 +7,8 @@ from typing import Any
 
 from matplotlib.colors import to_hex
 
+from codemr_lang.exploration.exchange import rates
+from codemr_lang.exploration.front import Front
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.searched import WithinLimits, margin
@@ -15,9 +17,10 @@ from codemr_lang.model.model import Goal, Limit
 from codemr_lang.phrases import percent
 from codemr_lang.questions.conflict import Conflict
 from codemr_lang.questions.targets import Targets
-from codemr_lang.reporting import search_wording, wording
+from codemr_lang.reporting import front_wording, search_wording, wording
 from codemr_lang.reporting.figures import maps, sheet, ternary
 from codemr_lang.reporting.figures.map_plots import weight_plots
+from codemr_lang.reporting.figures.pair_plots import ranked_pairs
 from codemr_lang.reporting.figures.ternary_plots import Slice, slices
 from codemr_lang.reporting.page.details import drawing
 from codemr_lang.reporting.page.packing import exact, short
@@ -40,6 +43,9 @@ def overview(results: Results) -> Data:
         "solver": results.solver,
         "versions": results.versions,
         "conflict": results.conflict and _conflict(results.conflict),
+        "infeasible": wording.infeasible(results),
+        "front": results.front and _front(results, results.front),
+        "firstPair": [goal.name for pair in ranked_pairs(results)[:1] for goal in pair],
         "caveats": list(wording.caveats(results)),
         "scenarios": [s.id for s in results.scenarios],
         "designOf": [position[s.design] if s.design else -1 for s in results.scenarios],
@@ -74,6 +80,19 @@ def overview(results: Results) -> Data:
         "networks": [drawing(network) for network in model.networks if network.nodes],
         "colours": {name.lower(): getattr(sheet, name) for name in _COLOURS},
         "shades": [to_hex(maps.COLOURS(step / 63)) for step in range(64)],
+    }
+
+
+def _front(results: Results, front: Front) -> Data:
+    found = rates(results)
+    sentences = front_wording.extent(front), *front_wording.dents(results, front)
+    return {
+        "headline": front_wording.headline(results, front),
+        "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
+        "dents": front.unsupported,
+        "rates": found,
+        "rateName": front_wording.rate_name(front) if found else None,
+        "rateMeaning": front_wording.rate_meaning(results) if found else None,
     }
 
 

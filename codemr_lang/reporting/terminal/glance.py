@@ -33,7 +33,9 @@ def size(model: Model, program: Program) -> dict[str, Any]:
     }
 
 
-def glance(console: Console, model: Model, program: Program, *more: tuple[str, str]) -> None:
+def glance(
+    console: Console, model: Model, program: Program, *more: tuple[str, str], weighted: bool = True
+) -> None:
     counts = size(model, program)
     kinds = [
         f"{counts[k]:,} {k}" for k in ("continuous", "binary", "integer", "discrete") if counts[k]
@@ -64,5 +66,7 @@ def glance(console: Console, model: Model, program: Program, *more: tuple[str, s
         *(("Fit", f"{fit.name}: {quality(fit)}") for fit in model.fits),
         *more,
     ]
+    if not weighted:
+        lines = [line for line in lines if line[0] not in ("Goals", "Scenarios")]
     console.print(model.title, style="bold", markup=False)
     table(console, ["", ""], lines, "lw")

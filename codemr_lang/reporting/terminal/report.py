@@ -15,7 +15,7 @@ from codemr_lang.model.model import SHARES
 from codemr_lang.phrases import counted, listed, number, ranges
 from codemr_lang.questions.conflict import Conflict
 from codemr_lang.reporting import limit_wording, wording
-from codemr_lang.reporting.terminal import robustness, searches
+from codemr_lang.reporting.terminal import front, robustness, searches
 from codemr_lang.reporting.terminal.glance import glance
 from codemr_lang.reporting.terminal.layout import heading, say, table
 
@@ -40,6 +40,7 @@ def report(
             results.model,
             program,
             ("Solved", f"{solved}, with {calls} to {results.solver}"),
+            weighted=not results.front,
         )
     else:
         console.print(results.model.title, style="bold", markup=False)
@@ -49,6 +50,7 @@ def report(
         searches.payoff(console, results, results.targets)
     if results.designs and results.model.goals:
         _goals(console, results)
+    if results.designs and not results.front:
         _tradeoffs(console, results.tradeoffs)
     searches.tolerances(console, typical_allowances(results.model, results.scenarios))
     if results.within_limits:
@@ -59,12 +61,14 @@ def report(
         from codemr_lang.reporting.terminal.scenario import variables
 
         variables(console, results, results.designs[0].design, most=20)
+    elif results.designs and results.front:
+        front.designs(console, results, results.front)
     elif results.satisficing_designs:
         _designs(console, results)
     if results.robustness:
         robustness.overview(console, results)
     if folder:
-        _files(console, folder)
+        _files(console, folder, results.noun)
     heading(console, "Answer")
     for sentence in wording.answer(results, wording.quoted(folder or opened or Path("RUN"))):
         words, command, rest = sentence.partition("msn explore ")
@@ -114,7 +118,10 @@ def _goals(console: Console, results: Results) -> None:
     for goal in results.model.goals:
         best, worst = results.tradeoffs.best[goal.name], results.tradeoffs.worst[goal.name]
         aim = {"maximize": "max", "minimize": "min", "match": "match"}[goal.sense]
-        shown = [number(goal.target), number(best), "" if one else number(worst)]
+        if results.front and goal.name not in results.front.goals:
+            aim += ", in ties"
+        target = "" if results.front and goal.sense != "match" else number(goal.target)
+        shown = [target, number(best), "" if one else number(worst)]
         rows.append(
             [goal.name, goal.description, aim, *shown, f"{fit[goal.name]:.2f}" if fit else ""]
         )
@@ -151,7 +158,8 @@ def _tradeoffs(console: Console, found: Tradeoffs) -> None:
 
 
 def _relaxation(console: Console, results: Results, found: Satisficing) -> None:
-    heading(console, "The scenarios against the limits" if results.within_limits else "Limits")
+    listed_ones = "front" if results.front else "scenarios"
+    heading(console, f"The {listed_ones} against the limits" if results.within_limits else "Limits")
     rows = [
         ["Start", ", ".join(map(limit_wording.limit, found.initial)), f"{found.initial_count:,}"]
     ]
@@ -180,12 +188,12 @@ def _designs(console: Console, results: Results) -> None:
         say(console, f"{counted(len(designs) - _MOST_DESIGNS, 'more design')}: see scenarios.csv.")
 
 
-def _files(console: Console, folder: Path) -> None:
+def _files(console: Console, folder: Path, noun: str) -> None:
     heading(console, "Files")
     console.print(f"  {folder}", markup=False, soft_wrap=True)
     contents = {
         "report.html": "open in a browser to move the limits and compare designs",
-        "scenarios.csv": "every scenario, for a spreadsheet",
+        "scenarios.csv": f"every {noun}, for a spreadsheet",
         "results.json": "the same and more, for scripts",
     }
     rows = [[f"  {name}", use] for name, use in contents.items() if (folder / name).exists()]

@@ -11,7 +11,7 @@ from codemr_lang.exploration.tolerance import allowances
 from codemr_lang.model.model import SHARES, Priority
 from codemr_lang.phrases import counted, listed, number, percent, ranges
 from codemr_lang.reporting import limit_wording
-from codemr_lang.reporting.terminal import robustness, searches
+from codemr_lang.reporting.terminal import front, robustness, searches
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.reporting.wording import unproven
 from codemr_lang.solving.scenario import Design, Scenario
@@ -22,7 +22,7 @@ _MANY = 12
 
 def show(console: Console, results: Results, scenario: Scenario, everything: bool) -> None:
     searched = isinstance(scenario.id, str)
-    kind = "design" if searched else "scenario"
+    kind = "design" if searched else results.noun
     console.print(
         f"{results.model.title}: {kind} {scenario.id} ({scenario.status})",
         style="bold",
@@ -30,10 +30,12 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
     )
     if scenario.note:
         say(console, f"Note: {scenario.note}.", "yellow")
-    if scenario.gap is not None:
+    if results.front and not searched and scenario.status == "feasible":
+        say(console, "It is unproven: another design may be better.", "yellow")
+    elif scenario.gap is not None:
         say(console, unproven([scenario]), "yellow")
     if (design := scenario.design) is None:
-        say(console, "This scenario has no design.")
+        say(console, "No design was found." if results.front else "This scenario has no design.")
         return
     if same := [s.id for s in results.scenarios if s.design is design and s is not scenario]:
         say(
@@ -45,9 +47,11 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
     if results.satisficing and not (searched and results.search):
         missed = [limit_wording.limit(x) for x in results.satisficing.final if not meets(x, design)]
         say(console, f"It misses {listed(missed)}." if missed else "It is satisficing.")
-    if results.model.goals:
+    if results.front:
+        front.of_design(console, results, results.front, scenario)
+    elif results.model.goals:
         _goals(console, results, scenario)
-    if results.model.goals and not searched:
+    if results.model.goals and not (searched or results.front):
         heading(console, "Priorities")
         for priority, best in zip(results.model.priorities, scenario.best, strict=True):
             say(console, _story(results, scenario, priority, best))

@@ -21,7 +21,8 @@ def report(console: Console, results: Results, stressed: list[Stressed]) -> None
     for found in stressed[:_MOST_DESIGNS]:
         which = f"scenario{'s' * (len(found.scenarios) > 1)} {ranges(found.scenarios, most=5)}"
         which = "from the search" if isinstance(found.id, str) else which
-        heading(console, f"{found.network} in design {found.id} ({which})")
+        origin = "" if results.front and isinstance(found.id, int) else f" ({which})"
+        heading(console, f"{found.network} in design {found.id}{origin}")
         _design(console, results, found)
     if stressed[_MOST_DESIGNS:]:
         say(console, "\nFor the others in full, use --scenario or --json.", "dim")

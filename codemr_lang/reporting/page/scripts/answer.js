@@ -15,6 +15,8 @@ function designButtons(some, most, noteOf = () => "") {
   return html("div", { class: "buttons" }, buttons, rest);
 }
 
+const listedOne = front ? "design of the front" : "scenario";
+
 const isExhausted = () => Boolean(state.plan) && !canRelax();
 
 function limitsLine() {
@@ -53,12 +55,14 @@ const searchedMeet = (some) =>
 
 function searchedOnly() {
   const advice = canRelax()
-    ? "Relax loosens the limits a step at a time, until a scenario meets them too."
+    ? `Relax loosens the limits a step at a time, until a ${listedOne} meets them too.`
     : weighted.length
-      ? "Relax finds no scenario that meets them."
-      : "No scenario has a design.";
+      ? `Relax finds no ${listedOne} that meets them.`
+      : front
+        ? "The front has no design."
+        : "No scenario has a design.";
   return [
-    `${searchedMeet(state.found)}, but no scenario does`,
+    `${searchedMeet(state.found)}, but no ${listedOne} does`,
     limitsLine(),
     designButtons(state.found, 10),
     html("p", {}, advice),
@@ -68,15 +72,14 @@ function searchedOnly() {
 /** A headline, and what follows it. */
 function verdict() {
   const total = run.scenarios.length;
-  if (run.conflict)
-    return ["No design meets all constraints: the model is infeasible", conflictView()];
+  if (run.conflict) return [run.infeasible, conflictView()];
   if (!designs.length) return ["No design was found"];
   if (!state.found.length) {
     const even = state.taken && !canRelax() ? ", even after relaxation" : "";
     const headline =
       searched.length && !even
         ? "No known design meets these limits"
-        : `No scenario is satisficing${even}`;
+        : `No ${listedOne} is satisficing${even}`;
     return [headline, obstacles(), unsearched()];
   }
   const [lettered, found] = [state.found.filter(isSearched), meeting(state.limits, weighted)];
@@ -86,7 +89,7 @@ function verdict() {
     html("p", {}, `${searchedMeet(lettered)} too.`),
     designButtons(lettered, 10),
   ];
-  if (total === 1) {
+  if (total === 1 && !front) {
     const values = goals
       .map((goal) => `${goal.name}\u00a0=\u00a0${number(goal.values[found[0].at])}`)
       .join(", ");
@@ -97,14 +100,16 @@ function verdict() {
   }
   if (!hasLimits()) {
     const advice = html("p", {}, "To choose among them, set a limit below.");
+    if (front) return ["No limits are set", total > 1 && advice];
     return [`${counted(total, "scenario")} lead to ${distinct}`, advice];
   }
   const count = scenarioCount(found);
   const stage = canRelax()
     ? "Press Relax again to draw the opened limits back."
-    : "No scenario met the limits until they were relaxed.";
+    : `No ${listedOne} met the limits until they were relaxed.`;
+  const share = `${number(count)} of ${counted(total, front ? "design" : "scenario")}`;
   return [
-    `${number(count)} of ${counted(total, "scenario")} ${count === 1 ? "is" : "are"} satisficing, with ${distinct}`,
+    `${share} ${count === 1 ? "is" : "are"} satisficing${front ? "" : `, with ${distinct}`}`,
     state.taken > 0 && html("p", {}, stage),
     limitsLine(),
     designButtons(found, 6),
@@ -156,7 +161,8 @@ function drawAnswer() {
   fill(byId("verdict"), rest, run.constrained && quiet(constrained));
   drawSteps();
   byId("answer").classList.toggle("none", !found.length);
-  const tally = `${counted(found.length, "design")} · ${counted(scenarioCount(found), "scenario")}`;
+  const scenarios = front ? "" : ` · ${counted(scenarioCount(found), "scenario")}`;
+  const tally = counted(found.length, "design") + scenarios;
   fill(
     byId("count"),
     !hasLimits() ? "No limits" : found.length ? `Satisficing: ${tally}` : "None satisficing",
@@ -164,6 +170,14 @@ function drawAnswer() {
   // Not `disabled`, which would take the keyboard's focus away after the last step.
   byId("relax").setAttribute("aria-disabled", !canRelax());
   byId("reset").setAttribute("aria-disabled", state.limits === firstLimits && !state.plan);
+}
+
+function startFront() {
+  fill(byId("front-headline"), front.headline);
+  fill(
+    byId("front-verdict"),
+    front.sentences.map((sentence) => html("p", {}, sentence)),
+  );
 }
 
 function startAnswer() {

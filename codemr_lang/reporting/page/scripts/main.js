@@ -4,6 +4,9 @@ const has = {
   designs: designs.length > 0,
   measures: designs.length > 0 && measures.length > 0,
   choice: designs.length > 1 || (designs.length > 0 && run.scenarios.length > 1),
+  scenarios: !front && designs.length > 0 && (designs.length > 1 || run.scenarios.length > 1),
+  front: Boolean(front) && designs.length > 0,
+  pairs: designs.length > 1 && goals.length > 1,
   search: Boolean(run.search),
   searched: searched.length > 0,
   reach: run.search?.limits.length > 0,
@@ -12,7 +15,7 @@ const has = {
   map: Boolean(run.map),
   weights: run.map?.weights.length > 0,
   ternary: run.ternary.length > 0,
-  tradeoffs: weighted.length > 1 && goals.length > 1,
+  tradeoffs: !front && weighted.length > 1 && goals.length > 1,
 };
 
 function startFrame() {
@@ -33,8 +36,8 @@ function startFrame() {
       ? counted(run.scenarios.length, "scenario")
       : `Scenario ${run.scenarios[0]}`;
   const extent = [
-    scenarios,
-    counted(weighted.length, "distinct design"),
+    front ? "Front" : scenarios,
+    counted(weighted.length, front ? "design" : "distinct design"),
     has.searched && counted(searched.length, "searched design"),
     counted(goals.length, "goal"),
   ];
@@ -47,9 +50,11 @@ function startFrame() {
 }
 
 startFrame();
+if (has.front) startFront();
 if (has.search) startSearch();
 startAnswer();
 if (has.measures) startMaps();
+if (has.pairs) startPairs();
 if (has.ternary) startTernary();
 if (has.choice && has.axes) startParallel();
 if (has.choice) startTable();

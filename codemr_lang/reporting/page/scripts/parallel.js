@@ -62,10 +62,10 @@ function axis(measure, at) {
 }
 
 /** Evenly spread, since thousands of lines would be one blot. Searched designs come first. */
-function sampled(some) {
-  const kept = some.slice(0, MOST_LINES).filter(isSearched);
+function sampled(some, most = MOST_LINES) {
+  const kept = some.slice(0, most).filter(isSearched);
   const rest = some.slice(kept.length);
-  const length = Math.min(rest.length, MOST_LINES - kept.length);
+  const length = Math.min(rest.length, most - kept.length);
   const spread = Array.from({ length }, (_, n) => rest[Math.floor((n * rest.length) / length)]);
   return [...kept, ...spread];
 }

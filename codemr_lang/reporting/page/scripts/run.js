@@ -4,6 +4,11 @@ const run = JSON.parse(byId("data").textContent);
 const details = JSON.parse(byId("details").textContent);
 const colours = run.colours;
 
+/** If the run is a front, each of its "scenarios" is one design, and there are no weights. */
+const front = run.front;
+const dents = new Set(front?.dents);
+const isInDent = (design) => dents.has(design.id);
+
 const rangeOf = (values) => ({
   low: values.reduce((a, b) => Math.min(a, b), Infinity),
   high: values.reduce((a, b) => Math.max(a, b), -Infinity),

@@ -29,7 +29,9 @@ function viewButtons() {
     [
       "use-scenarios",
       showScenarios,
-      `Limits relaxed for the weights: ${counted(left ?? 0, "scenario")}`,
+      front
+        ? `Limits relaxed for the front: ${counted(left ?? 0, "design")}`
+        : `Limits relaxed for the weights: ${counted(left ?? 0, "scenario")}`,
       () => state.plan === runPlan,
     ],
   ];
@@ -71,7 +73,7 @@ function searchView({ at, bestFor }) {
     { class: "sought" },
     html("h3", {}, "Found by the search"),
     html("p", {}, `It was chosen for ${aims.join(", and for ")}, within ${limits}.`),
-    quiet("It has no weights, and no cell on a map."),
+    !front && quiet("It has no weights, and no cell on a map."),
   );
 }
 

@@ -1,6 +1,41 @@
 // The sortable table of distinct designs.
 
 const ROWS = 12;
+
+/** The last columns, each with the `text` of its cells. */
+const scenarioColumns = [
+  {
+    name: "Scenarios",
+    key: (design) => design.scenarios.length,
+    text: (design) => (isSearched(design) ? "searched" : number(design.scenarios.length)),
+  },
+  {
+    name: "Dominated by",
+    description: "Among the scenarios' designs, one as good on every goal and better on some",
+    key: (design) => design.beatenBy ?? 0,
+    text: (design) => design.beatenBy ?? "–",
+  },
+];
+const frontColumns = [
+  front?.rateName && {
+    name: front.rateName,
+    description: front.rateMeaning,
+    key: ({ id }) => front.rates[id] ?? -1,
+    text: ({ id }) => (id in front.rates ? number(front.rates[id], 4) : "–"),
+  },
+  {
+    name: "In a dent",
+    description: "No weighting of the front's goals could reach it",
+    key: (design) => (isInDent(design) ? 0 : 1),
+    text: (design) => (isInDent(design) ? "yes" : "–"),
+  },
+  unproven.size > 0 && {
+    name: "Proven",
+    key: (design) => Number(isProven(design)),
+    text: (design) => (isProven(design) ? "yes" : "unproven"),
+  },
+].filter(Boolean);
+const lastColumns = front ? frontColumns : scenarioColumns;
 const columns = [
   { name: "Design", key: (design) => design.at },
   { name: "Satisficing", key: (design) => (isSatisficing(design) ? 0 : 1) },
@@ -9,12 +44,7 @@ const columns = [
     description,
     key: (design) => values[design.at],
   })),
-  { name: "Scenarios", key: (design) => design.scenarios.length },
-  {
-    name: "Dominated by",
-    description: "Among the scenarios' designs, one as good on every goal and better on some",
-    key: (design) => design.beatenBy ?? 0,
-  },
+  ...lastColumns,
 ];
 const listing = { column: columns[1], way: 1, page: 0, sorted: designs };
 
@@ -67,8 +97,7 @@ function designRow(design) {
     [
       !hasLimits() ? "–" : isSatisficing(design) ? html("strong", {}, "✓ yes") : "no",
       ...measures.map((measure) => measureCell(measure, design)),
-      isSearched(design) ? "searched" : number(design.scenarios.length),
-      design.beatenBy ?? "–",
+      ...lastColumns.map((column) => column.text(design)),
       design === chosen
         ? html("span", { class: "quiet" }, "chosen")
         : html("button", { class: "small compare", ...about, onclick: compare }, "Compare"),
@@ -96,6 +125,7 @@ function drawTable() {
     byId("rows"),
     shown.length ? extent : "No design is satisficing.",
     hasLimits() && " ✕ marks a value that misses its limit.",
+    front?.rateName && ` ${front.rateName}. ${front.rateMeaning}`,
   );
   byId("pager").hidden = pages === 1;
   byId("previous").setAttribute("aria-disabled", listing.page === 0);

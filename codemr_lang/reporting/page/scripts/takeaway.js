@@ -33,14 +33,15 @@ function designsCsv(some) {
     ...measures.map((measure) => measure.name),
     ...run.variables.map((variable) => variable.label),
   ];
-  const standing = ["design", "satisficing", "proven best", "dominated by", "scenarios"];
+  const origin = front ? ["in a dent"] : ["dominated by", "scenarios"];
+  const standing = ["design", "satisficing", "proven best", ...origin];
   const header = [...standing.map((name) => (own.includes(name) ? `#${name}` : name)), ...own];
   const record = (design) => [
     design.id,
     hasLimits() ? isSatisficing(design) : null,
     isProven(design),
-    design.beatenBy,
-    design.scenarios.join(" "), // not as ranges: a spreadsheet reads 1-4 as a date
+    // Scenarios are not written as ranges: a spreadsheet reads 1-4 as a date.
+    ...(front ? [isInDent(design)] : [design.beatenBy, design.scenarios.join(" ")]),
     ...measures.map((measure) => measure.values[design.at]),
     ...(variablesOf(design) ?? run.variables.map(() => null)),
   ];

@@ -1,0 +1,218 @@
+"""One goal against another. No line joins the dots, as there may be no design between them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from codemr_lang.exploration.isom import is_constant
+from codemr_lang.phrases import digits_apart, number
+from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
+from codemr_lang.reporting.figures.pair_plots import Axis, Dot, Pairs, Rates
+from codemr_lang.reporting.figures.sheet import (
+    BLUE,
+    FAINT,
+    GREY,
+    INK,
+    MARGIN,
+    ORANGE,
+    RED,
+    Box,
+    Points,
+    Sheet,
+    Stroke,
+)
+
+_MOST_LABELS, _MOST_RATE_LABELS = 30, 12
+_BELOW, _RATES = 40, 100
+_WIDE = 30  # rates that differ by more than this factor get a logarithmic scale
+_MISSES = "#9aa3af"
+_GRID = Stroke("", "#eceef1", 0.5, arrow=False)
+_LIMIT = Stroke("Limit", RED, 0.9, dashed=True, arrow=False)
+
+
+class _Scale(NamedTuple):
+    low: float
+    high: float
+    ticks: dict[float, str]
+
+    def shares(self, values: Sequence[float]) -> Points:
+        return (np.array(values, float) - self.low) / (self.high - self.low)
+
+
+class _Look(NamedTuple):
+    marker: str
+    colour: str
+    hollow: bool
+
+
+def draw_pairs(shown: Pairs) -> Figure:
+    alone = len(shown.panels) == 1
+    columns = min(3, len(shown.panels))
+    width, height = (400, 250) if alone else (150, 135)
+    scales = [
+        [_scale(axis.values, axis.limits, 6 if alone else 4) for axis in panel]
+        for panel in shown.panels
+    ]
+    rate_scale = shown.rates and _rate_scale([rate for _, rate in shown.rates.steps])
+    upright = [up for up, _ in scales] + ([rate_scale[0]] if rate_scale else [])
+    left = 20 + max(width_of(text, 7) for scale in upright for text in scale.ticks.values())
+    pitch = left + width + 12
+    room = columns * pitch
+    notes = [line for note in shown.notes for line in wrapped(note, room, 7.5, 3)]
+    key = _key(shown)
+    top = MARGIN + 34 + 10 * len(notes)
+    bottom = top + math.ceil(len(scales) / columns) * (height + _BELOW)
+    sheet = Sheet(room + 2 * MARGIN, bottom + (_RATES + _BELOW + 22 if shown.rates else 0))
+    sheet.text(MARGIN, MARGIN + 3, shortened(shown.title, room, 10, True), 10, bold=True)
+    sheet.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
+    _legend(sheet, top - 14, key, any(axis.limits for panel in shown.panels for axis in panel))
+
+    for n, (panel, (up, across)) in enumerate(zip(shown.panels, scales, strict=True)):
+        row, column = divmod(n, columns)
+        x, y = MARGIN + column * pitch + left, top + row * (height + _BELOW)
+        box = Box(x + width / 2, y + height / 2, width, height)
+        _frame(sheet, box, left, (up, across), [f"{a.name} ({a.aim})" for a in panel])
+        _limits(sheet, box, panel, (up, across))
+        places = _places(box, across.shares(panel[1].values), up.shares(panel[0].values))
+        _dots(sheet, places, shown.dots, (5.5 if alone else 4) * (0.6 if places[80:].size else 1))
+        if alone or len(places) <= _MOST_RATE_LABELS:
+            _labels(sheet, places, shown.dots)
+        if shown.rates and rate_scale:
+            sheet.text(MARGIN, bottom, wrapped(_caption(shown.rates), room, 7.5, 2), 7.5, GREY)
+            box = Box(box.x, bottom + 20 + _RATES / 2, width, _RATES)
+            name = shown.rates.name + " (log)" * rate_scale[1]
+            _frame(sheet, box, left, (rate_scale[0], across), [name, panel[1].name])
+            _rates(sheet, box, shown.rates, across.shares(panel[1].values), *rate_scale)
+    return sheet.figure
+
+
+def _caption(rates: Rates) -> str:
+    return f"The rate of exchange between neighbours. {rates.meaning}"
+
+
+def _scale(values: Sequence[float], limits: Sequence[float], count: int) -> _Scale:
+    """It takes in a limit that is near, but a far one would squeeze the designs together."""
+    low, high = min(values), max(values)
+    if is_constant(low, high):
+        low, high = low - (abs(low) / 10 or 1), high + (abs(high) / 10 or 1)
+    ends = [low, high, *(x for x in limits if 2 * low - high <= x <= 2 * high - low)]
+    spare = 0.07 * (max(ends) - min(ends))
+    low, high = min(ends) - spare, max(ends) + spare
+    every = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
+    ticks = [0.0 if abs(t) < 1e-9 * spare else float(t) for t in every if low <= t <= high]
+    digits = digits_apart(ticks)
+    return _Scale(low, high, {tick: number(tick, digits) for tick in ticks})
+
+
+def _rate_scale(rates: Sequence[float]) -> tuple[_Scale, bool]:
+    """And whether it is logarithmic."""
+    if not 0 < _WIDE * min(rates) < max(rates):
+        return _scale([0, 1.1 * max(rates)], (), 4), False
+    low, high = math.log10(min(rates)), math.log10(max(rates))
+    low, high = low - 0.1 * (high - low), high + 0.18 * (high - low)
+    powers = range(math.ceil(low), math.floor(high) + 1, math.ceil((high - low) / 6))
+    return _Scale(low, high, {power: number(10.0**power) for power in powers}), True
+
+
+def _places(box: Box, across: Points | float, up: Points | float) -> Points:
+    x, y = box.x + (across - 0.5) * box.width, box.y - (up - 0.5) * box.height
+    return np.column_stack(np.broadcast_arrays(x, y))
+
+
+def _rules(box: Box, ups: Points, acrosses: Points) -> list[Points]:
+    ends = np.array([0.0, 1.0])
+    return [_places(box, ends, up) for up in ups if 0 <= up <= 1] + [
+        _places(box, across, ends) for across in acrosses if 0 <= across <= 1
+    ]
+
+
+def _frame(
+    sheet: Sheet, box: Box, left: float, scales: tuple[_Scale, _Scale], names: Sequence[str]
+) -> None:
+    ups, acrosses = (scale.shares(list(scale.ticks)) for scale in scales)
+    sheet.lines(_rules(box, ups, acrosses), _GRID)
+    sheet.shapes([box.corners], "none", FAINT)
+    for (x, y), text in zip(_places(box, 0.0, ups), scales[0].ticks.values(), strict=True):
+        sheet.text(x - 3, y, text, 7, GREY, "right")
+    free = -math.inf
+    for (x, y), text in zip(_places(box, acrosses, 0.0), scales[1].ticks.values(), strict=True):
+        if x - (half := width_of(text, 7) / 2 + 2) > free:
+            sheet.text(x, y + 7, text, 7, GREY, "center")
+            free = x + half
+    start, foot = box.x - box.width / 2, box.y + box.height / 2
+    sheet.upright_text(start - left + 10, box.y, shortened(names[0], box.height + 24, 7.5), 7.5)
+    sheet.text(box.x, foot + 19, shortened(names[1], box.width + 24, 7.5), 7.5, GREY, "center")
+
+
+def _limits(sheet: Sheet, box: Box, axes: Sequence[Axis], scales: Sequence[_Scale]) -> None:
+    shares = (scale.shares(axis.limits) for axis, scale in zip(axes, scales, strict=True))
+    sheet.lines(_rules(box, *shares), _LIMIT)
+
+
+def _look(dot: Dot) -> _Look:
+    marker = "s" if dot.searched else "D" if dot.dent else "o"
+    return _Look(marker, _MISSES if not dot.within else ORANGE if dot.dent else BLUE, dot.unproven)
+
+
+def _dots(sheet: Sheet, places: Points, dots: Sequence[Dot], size: float) -> None:
+    looks = list(map(_look, dots))
+    for look in sorted(set(looks), key=lambda x: (x.colour != _MISSES, x.marker, x.hollow)):
+        own = places[[other == look for other in looks]]
+        sheet.dots(own, size * (1 if look.marker == "o" else 0.8), *look)
+
+
+def _labels(sheet: Sheet, places: Points, dots: Sequence[Dot]) -> None:
+    """Each at the first corner of its dot that is free. Of many designs, an even choice."""
+    taken = places
+    for at in np.unique(np.linspace(0, len(dots) - 1, _MOST_LABELS).round().astype(int)):
+        half = width_of(dots[at].label, 6.5) / 2
+        for side in (1, -1), (-1, 1), (1, 1), (-1, -1):
+            place = places[at] + np.multiply(side, (half + 3.5, 6))
+            if (np.abs(taken - place) > (half + 3, 6.5)).any(axis=1).all():
+                sheet.text(place[0], place[1], dots[at].label, 6.5, INK, "center")
+                taken = np.vstack([taken, place + np.array([(-half, 0), (half, 0)])])
+                break
+
+
+def _rates(
+    sheet: Sheet, box: Box, rates: Rates, across: Points, scale: _Scale, logarithmic: bool
+) -> None:
+    """A bar spans the two designs that it compares."""
+    ups = scale.shares([math.log10(rate) if logarithmic else rate for _, rate in rates.steps])
+    bars = [
+        _places(box, across[at - 1 : at + 1], up)
+        for (at, _), up in zip(rates.steps, ups, strict=True)
+    ]
+    sheet.lines(bars, Stroke("", INK, 1.1, arrow=False))
+    sheet.dots(np.array([bar.mean(axis=0) for bar in bars]), 1.6, "o", INK)
+    for bar, (_, rate) in zip(bars, rates.steps, strict=True):
+        text, (x, y) = number(rate, 3), bar.mean(axis=0)
+        if len(bars) <= _MOST_RATE_LABELS and width_of(text, 6.5) < np.ptp(bar[:, 0]):
+            sheet.text(x, y - 6, text, 6.5, INK, "center")
+
+
+def _key(shown: Pairs) -> dict[str, _Look]:
+    dots = shown.dots
+    entries = [
+        ("Satisficing" if shown.limited else "Design", _Look("o", BLUE, False), True),
+        ("No weighting reaches it", _Look("D", ORANGE, False), any(d.dent for d in dots)),
+        ("Misses a limit", _Look("o", _MISSES, False), not all(d.within for d in dots)),
+        ("Searched", _Look("s", BLUE, False), any(d.searched for d in dots)),
+        ("Unproven", _Look("o", BLUE, True), any(d.unproven for d in dots)),
+    ]
+    return {meaning: look for meaning, look, used in entries if used}
+
+
+def _legend(sheet: Sheet, y: float, key: dict[str, _Look], limits: bool) -> None:
+    x: float = MARGIN
+    for meaning, look in key.items():
+        sheet.dots(np.array([(x + 3, y)]), 4.5, *look)
+        sheet.text(x + 9, y, meaning, 7)
+        x += 19 + width_of(meaning, 7)
+    if limits:
+        sheet.lines([np.array([(x, y), (x + 16, y)])], _LIMIT)
+        sheet.text(x + 19, y, _LIMIT.meaning, 7)
