@@ -642,3 +642,41 @@ def test_a_narrow_window_does_not_scroll_sideways(show, steel):
     tab.set_viewport_size({"width": 360, "height": 700})
     tab.locator("#table .compare").first.click()
     assert tab.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_front_has_designs_and_no_scenarios(show):
+    text = """
+    Find
+      pick[1..3] binary
+    Satisfy
+      constraint one: sum(pick[i] for i in 1..3) = 1
+      goal Cost: minimize 10 * pick[1] + 16 * pick[2] + 20 * pick[3]
+      goal CO2: minimize 20 * pick[1] + 16 * pick[2] + 10 * pick[3]
+    """
+    tab = show(msn.loads(text).front(jobs=1).results)
+    assert "complete, with 3 designs" in tab.inner_text("#front-headline")
+    second = tab.locator("#table tbody tr").nth(1).locator("td").all_inner_texts()
+    assert second[1:5] == ["16", "16", "1.5", "yes"]
+    type_limit(tab, "Cost", "19")
+    type_limit(tab, "CO2", "19")
+    assert tab.inner_text("#headline") == "1 of 3 designs is satisficing"
+    tab.click('#plane path[data-design="1"]')
+    tab.click('[data-key="compare-3"]')
+    assert tab.inner_text("#chosen-title") == "Design 2 beside Design 3"
+    type_limit(tab, "Cost", "11")
+    tab.click("#relax")
+    words = tab.inner_text("body").lower()
+    assert not [word for word in ("scenario", "weights", "map", "target") if word in words]
+
+
+def test_the_goals_of_the_dots_can_be_chosen(show):
+    tab = show(msn.loads(FLAT).run(jobs=1, search=False).results)
+    places = "[...document.querySelectorAll('#plane [data-design]')].map(d => d.getBBox())"
+
+    def rises():
+        left, *_, right = sorted(tab.evaluate(f"{places}.map(({{x, y}}) => [x, y])"))
+        return right[1] < left[1]
+
+    assert not rises()  # x + y = 10
+    tab.select_option("#plane-across", "X")
+    assert rises()

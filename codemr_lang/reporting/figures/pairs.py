@@ -54,7 +54,7 @@ def draw_pairs(shown: Pairs) -> Figure:
     columns = min(3, len(shown.panels))
     width, height = (400, 250) if alone else (150, 135)
     scales = [
-        [_scale(axis.values, axis.limits, 6 if alone else 4) for axis in panel]
+        [_scale(axis.values, axis.limits, 8 if alone else 5) for axis in panel]
         for panel in shown.panels
     ]
     rate_scale = shown.rates and _rate_scale([rate for _, rate in shown.rates.steps])
@@ -166,9 +166,9 @@ def _dots(sheet: Sheet, places: Points, dots: Sequence[Dot], size: float) -> Non
 
 
 def _labels(sheet: Sheet, places: Points, dots: Sequence[Dot]) -> None:
-    """Each at the first corner of its dot that is free. Of many designs, an even choice."""
+    """Each at the first corner of its dot that is free. Of many designs, the ends alone."""
     taken = places
-    for at in np.unique(np.linspace(0, len(dots) - 1, _MOST_LABELS).round().astype(int)):
+    for at in range(len(dots)) if len(dots) <= _MOST_LABELS else (0, -1):
         half = width_of(dots[at].label, 6.5) / 2
         for side in (1, -1), (-1, 1), (1, 1), (-1, -1):
             place = places[at] + np.multiply(side, (half + 3.5, 6))

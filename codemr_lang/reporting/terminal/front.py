@@ -17,8 +17,9 @@ _MOST_ROWS = 30
 
 
 def designs(console: Console, results: Results, front: Front) -> None:
-    """The satisficing ones, or all if there are none."""
-    chosen = results.satisficing_designs if results.satisficing else []
+    """Of a long front, only the satisficing ones, if there are any."""
+    within = set(results.satisficing.scenarios if results.satisficing else ())
+    chosen = results.satisficing_designs if within and results.designs[_MOST_ROWS:] else []
     heading(console, "Satisficing designs of the front" if chosen else "The front")
     every = chosen or results.designs
     shown = _spread(every)
@@ -28,19 +29,23 @@ def designs(console: Console, results: Results, front: Front) -> None:
         name: digits_apart([d.design.value(name) for d in shown], 4 if names[4:] else 6)
         for name in names
     }
-    rate, dents = rates(results, shown), set(front.unsupported)
-    unproven = {s.id for s in results.scenarios if s.status != "optimal"}
+    rate = rates(results, shown)
+    marks = {
+        "satisficing": set() if chosen else within,
+        "in a dent": set(front.unsupported),
+        "unproven": {s.id for s in results.scenarios if s.status != "optimal"},
+    }
     rows = [
         [
             str(d.id),
             *(number(d.design.value(name), digits[name]) for name in names),
             number(rate[d.id], 4) if d.id in rate else "",
-            ", ".join(["in a dent"] * (d.id in dents) + ["unproven"] * (d.id in unproven)),
+            ", ".join(mark for mark, marked in marks.items() if d.id in marked),
         ]
         for d in shown
     ]
     columns = ["Design", *names, front_wording.rate_name(front), ""]
-    table(console, columns, rows, "r" * (len(names) + 2) + "l")
+    table(console, columns, rows, "r" * (len(names) + 2) + "w")
     if len(shown) < len(every):
         whole = counted(len(every), "design")
         say(console, f"These are {len(shown)} of {whole}, evenly chosen. scenarios.csv has all.")

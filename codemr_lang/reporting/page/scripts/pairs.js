@@ -1,6 +1,6 @@
 // One goal against another, a dot for each design. No line joins them: there may be none between.
 
-const MOST_DOTS = 3000;
+const MOST_MARKS = 3000;
 const PLANE = { width: 900, height: 400, left: 110, right: 880, top: 12, bottom: 350 };
 const plane = {}; // the goals that go `up` and `across`
 
@@ -83,7 +83,7 @@ function drawPairs() {
   const ys = planeScale(up, PLANE.bottom, PLANE.top);
   const place = ({ at }) => [xs.place(across.values[at]), ys.place(up.values[at])];
   const others = designs.filter((design) => !isSatisficing(design));
-  const drawn = [...sampled(others, MOST_DOTS / 2), ...sampled(state.found, MOST_DOTS / 2)];
+  const drawn = [...sampled(others, MOST_MARKS / 2), ...sampled(state.found, MOST_MARKS / 2)];
   const dot = (design) =>
     build(
       dotMark(...place(design), designs.length > 80 ? 2.6 : 5, lookOf(design)),
