@@ -40,7 +40,7 @@ class _Scale(NamedTuple):
     ticks: dict[float, str]
 
     def shares(self, values: Sequence[float]) -> Points:
-        return (np.array(values, float) - self.low) / (self.high - self.low)
+        return np.asarray((np.array(values, float) - self.low) / (self.high - self.low))
 
 
 class _Look(NamedTuple):
@@ -78,7 +78,7 @@ def draw_pairs(shown: Pairs) -> Figure:
         _frame(sheet, box, left, (up, across), [f"{a.name} ({a.aim})" for a in panel])
         _limits(sheet, box, panel, (up, across))
         places = _places(box, across.shares(panel[1].values), up.shares(panel[0].values))
-        _dots(sheet, places, shown.dots, (5.5 if alone else 4) * (0.6 if places[80:].size else 1))
+        _dots(sheet, places, shown.dots, min(5.5 if alone else 4, max(1.2, 300 / len(places))))
         if alone or len(places) <= _MOST_RATE_LABELS:
             _labels(sheet, places, shown.dots)
         if shown.rates and rate_scale:

@@ -102,7 +102,11 @@ class Sheet:
     def dots(
         self, places: Points, size: float, marker: str, colour: str, hollow: bool = False
     ) -> None:
-        paint: dict[str, Any] = {"mec": colour, "mfc": "white" if hollow else colour, "mew": 0.7}
+        paint: dict[str, Any] = {
+            "mec": colour,
+            "mfc": "white" if hollow else colour,
+            "mew": size / 7,
+        }
         self._add(Line2D(places[:, 0], places[:, 1], ls="none", marker=marker, ms=size, **paint))
 
     def paths(self, paths: Sequence[Path], fill: Any) -> None:
