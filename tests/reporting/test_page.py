@@ -209,7 +209,10 @@ def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show
 
 def test_the_search_leads_and_the_scenarios_are_one_click_away(show, steel):
     tab = show(steel.results)
-    assert "Design A meets every limit, with 2.8%" in tab.locator("main section").first.inner_text()
+    assert (
+        "Design A meets every limit, with 2.8%"
+        in tab.locator("main section:visible").first.inner_text()
+    )
     assert cells(tab, "#reach")[1][:6] == ["G2", "≥", "600,000", "616,872", "2.8%", "636,991"]
     assert control(tab, "G2", "[type=text]").input_value() == "600_000"
     assert tab.inner_text("#chosen-title") == "Design A"
