@@ -104,7 +104,7 @@ class Study:
         if scenario is not None:
             self.model.require_scenario(scenario)
         options = Options(solver and solvers.choose(self.program, solver), gap=gap, verify=verify)
-        options = options.limited(time_limit)
+        options = options.limited(time_limit, budget)
         given = parse_limits(self.model, limits)
         if (search or within_limits) and not (given or self.model.limits):
             raise no_limits()
@@ -159,7 +159,7 @@ class Study:
         chosen = front_pipeline.goals_of(self.model, [as_label(name.strip()) for name in names])
         options = Options(solver and solvers.choose(self.program, solver), verify=verify)
         settings = Settings(
-            options.limited(time_limit),
+            options.limited(time_limit, budget),
             limits=parse_limits(self.model, limits),
             jobs=jobs,
             cluster=cluster,

@@ -166,7 +166,7 @@ class Run:
         results = self.with_limits(limits, relax).results
         if results.satisficing is None:
             raise no_limits()
-        options = Options().limited(time_limit)
+        options = Options().limited(time_limit, budget)
         settings = Settings(
             options,
             relax=relax,

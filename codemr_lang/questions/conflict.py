@@ -144,7 +144,7 @@ def _part(model: Model, item: _Item) -> Part:
 
 class _Search:
     def __init__(self, engine: Engine) -> None:
-        self.model, time_limit = engine.model, engine.options.time_limit
+        self.model, time_limit = engine.model, engine.options.side_limit
         self.engine = Engine(
             engine.model, engine.program, Options(time_limit=min(time_limit, _SECONDS_EACH))
         )

@@ -25,6 +25,13 @@ class Options:
         if not 0 <= self.gap < math.inf:
             raise misuse("The gap must be 0 or more.", "Give it as a fraction: 0.01 is 1%.")
 
-    def limited(self, seconds: float | None) -> "Options":
-        """Whoever gives a time limit asks for all of it."""
+    @property
+    def side_limit(self) -> float:
+        """For work that only helps a solve along, and must end even under a large budget."""
+        return self.time_limit if self.time_limit < math.inf else TIME_LIMIT
+
+    def limited(self, seconds: float | None, budget: float | None = None) -> "Options":
+        """Whoever gives a time limit asks for all of it. A budget takes the default's place."""
+        if seconds is None and budget is not None:
+            return replace(self, time_limit=math.inf)
         return self if seconds is None else replace(self, time_limit=seconds, full_effort=True)

@@ -214,3 +214,19 @@ def test_no_stage_finds_a_way_around_the_deadline(name):
 def test_a_bad_budget_is_refused(budget):
     with pytest.raises(msn.ModelError, match="The budget must be above 0"):
         run(budget=float(budget))
+
+
+@pytest.mark.parametrize(("limit", "expected"), [(None, math.inf), (5, 5)])
+def test_a_budget_takes_the_place_of_the_default_time_limit(monkeypatch, limit, expected):
+    limits, load = set(), solvers.load
+
+    def noting(scaling, options, **others):
+        limits.add(options.time_limit)
+        return load(scaling, options, **others)
+
+    monkeypatch.setattr(solvers, "load", noting)
+    run = msn.loads(MODEL).run(jobs=1, budget=600, time_limit=limit)
+    assert ([tuple(s.best) for s in run.scenarios], limits) == (
+        [approx(b) for b in BEST],
+        {expected},
+    )

@@ -243,5 +243,5 @@ def test_the_time_limit_is_for_each_solve_though_the_clock_of_highs_runs_on():
     study = msn.loads(f"Find\n x >= 0\n y >= 0\nSatisfy\n {rows}\n goal G: maximize x + y target 9")
     solver = solvers.load(Scaling(study.program), Options(time_limit=0.5))
     request = Request({study.program.deviations[0].under: 1.0})
-    while solver.solver.highs.getRunTime() < 0.6:
+    while solver.solver.solver.highs.getRunTime() < 0.6:
         assert solver.solve(request).status == "optimal"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -22,10 +22,6 @@ from codemr_lang.solving.stage.checking import Checker
 from codemr_lang.solving.stage.local import Local
 from codemr_lang.solving.stage.minimize import Minimization
 from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
-
-if TYPE_CHECKING:
-    pass
-
 
 _KEPT_CHANGES = 4
 
@@ -72,7 +68,7 @@ class Engine:
 
     @cached_property
     def local(self) -> Local:
-        return Local(self.checker, self.scaling, self.options.time_limit)
+        return Local(self.checker, self.scaling, self.options.side_limit)
 
     def interrupt(self) -> None:
         """From another thread: end the solve in progress, and any after it."""

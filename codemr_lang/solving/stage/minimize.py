@@ -109,7 +109,7 @@ class Minimization:
                 self.spare if solver is self.first else Spare(),
                 careful or with_care,
                 one=min(1.0, self.checker.spread(stage.costs)),
-                seconds=_BRIEF * self.options.time_limit if stage.brief else math.inf,
+                seconds=_BRIEF * self.options.side_limit if stage.brief else math.inf,
                 may_give_up=trial or (bool(rows) and slack <= CLEAN and not self.program.curved),
                 known=known,
                 cutoff=cutoff,
