@@ -221,7 +221,9 @@ class Run:
                 f"The model has no network `{network}`.",
                 suggestion(wanted[0], (n.name for n in model.networks)),
             )
-        designs = results.all_designs if all_designs else results.chosen_designs
+        # Searched designs last, so that a script finds a scenario's design in the same place.
+        every = [*results.designs, *distinct(results.searched)]
+        designs = every if all_designs else results.chosen_designs
         if scenario is not None:
             designs = distinct([results.scenario(scenario)])
         options = Options().limited(time_limit)

@@ -61,6 +61,6 @@ def test_the_answers_to_the_exercises():
         "levels", new="Minimize\n priority 1: Profit\n tolerance 0.05\n priority 2: Sales"
     )
     assert giving.scenario(1).goals == approx({"Profit": 460, "Sales": 209})
-    cheapest, *_, fullest = lesson("network").stress(all_designs=True)
+    cheapest, *_, fullest, _searched = lesson("network").stress(all_designs=True)
     assert (cheapest.worst("recovered"), fullest.worst("recovered")) == (approx(1 / 3), 1)
     assert lesson("network").explore("Resilience >= 0.5").limits["Cost"] == 910

@@ -21,9 +21,8 @@ def test_steel_from_an_empty_folder(cli):
     cli("new", "steel")
     report = cli("run", "steel.msn").stdout
     headings = [line for line in report.splitlines() if line[:1].isalpha()]
-    assert [
-        h for h in headings if h in ("Goals", "Limits", "Satisficing designs", "Files", "Answer")
-    ] == ["Goals", "Limits", "Satisficing designs", "Files", "Answer"]
+    wanted = ["Goals", "Designs within the limits", "Satisficing designs", "Files", "Answer"]
+    assert [h for h in headings if h in wanted] == wanted
     assert max(map(len, report.splitlines())) <= 80
     assert "43 of 169 scenarios are satisficing" in report
     figures = {path.name for path in Path("steel-results/figures").iterdir()}
@@ -69,7 +68,7 @@ def test_json_is_the_saved_document(cli, first):
         csv.DictReader(Path("first-results/scenarios.csv").read_text("utf-8-sig").splitlines())
     )
     assert [float(row["Profit"]) for row in rows] == [
-        s["goals"]["Profit"] for s in printed["scenarios"]
+        s["goals"]["Profit"] for s in [*printed["scenarios"], *printed["within_limits"]["designs"]]
     ]
     assert not Path("first-results/figures").exists()
 
