@@ -206,17 +206,26 @@ print(round(msn.open_run("out").scenario(80).goals["G2"]))
     assert (done.stdout, done.stderr) == (f"{602_351 - 50 * 855}\n", "")
 
 
+def with_keys_of(saved, opened):
+    """Documents gain keys, at any depth."""
+    if isinstance(saved, dict):
+        return {key: with_keys_of(value, opened[key]) for key, value in saved.items()}
+    if isinstance(saved, list):
+        return [with_keys_of(*pair) for pair in zip(saved, opened, strict=True)]
+    return opened
+
+
 def test_a_run_of_format_1_opens_whole(cli):
     folder = DATA / "run-format-1"
     saved = json.loads((folder / "results.json").read_text())
     opened = json.loads(cli("explore", folder, "--json").stdout)
-    assert {key: opened[key] for key in saved} == saved
+    assert with_keys_of(saved, opened) == saved
     shown = cli("show", folder, 1).stdout
     assert all(
         words in shown for words in ("ship[Asia,Asia]", "When the data vary", "worst recovered")
     )
     stressed = json.loads((folder / "stress.json").read_text())
-    assert stress_json(msn.open_run(folder).results.stressed) == stressed
+    assert with_keys_of(stressed, stress_json(msn.open_run(folder).results.stressed)) == stressed
 
 
 def test_open_shows_the_page_of_the_limits_in_force(cli, first):

@@ -34,7 +34,7 @@ def tidy(values: Vector, sizes: Vector) -> Vector:
     with np.errstate(all="ignore"):
         step = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(values))), 0, 22)
         short = np.round(values * step) / step
-    trace = CLEAN * np.minimum(np.abs(values), 1000 * sizes)
+    trace = CLEAN * np.minimum(np.abs(values), 1000 * sizes) + LAST_DIGITS / 10 * np.abs(values)
     return np.where(np.abs(short - values) <= trace, short, values) + 0.0
 
 
