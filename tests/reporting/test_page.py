@@ -1,4 +1,4 @@
-"""report.html, in a real browser."""
+"""report.html, in a real browser: Playwright, and Chromium on PATH or named in MSN_CHROMIUM."""
 
 import csv
 import io
@@ -194,7 +194,7 @@ def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show
     assert limit_wording.step(ended.steps[0]) in tab.inner_text("#steps")
     assert steel.results.solver in tab.inner_text("#origin")
     numbered = tab.locator(".plot svg").first.locator("g g text").all_text_contents()
-    assert set(map(int, numbered)) == {steel.results.map.cell_of[s] for s in ended.scenarios}
+    assert set(numbered) == {f"c{steel.results.map.cell_of[s]}" for s in ended.scenarios}
 
     tab.click("#reset")
     assert tab.inner_text("#headline") == "No scenario is satisficing"
@@ -209,12 +209,9 @@ def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show
 
 def test_the_search_leads_and_the_scenarios_are_one_click_away(show, steel):
     tab = show(steel.results)
-    assert (
-        "Design A meets every limit, with 2.8%"
-        in tab.locator("main section:visible").first.inner_text()
-    )
+    assert "Design A meets every limit, with 2.8%" in tab.inner_text("#search")
     assert cells(tab, "#reach")[1][:6] == ["G2", "≥", "600,000", "616,872", "2.8%", "636,991"]
-    assert control(tab, "G2", "[type=text]").input_value() == "600_000"
+    assert control(tab, "G2", "[type=text]").input_value() == "600,000"
     assert tab.inner_text("#chosen-title") == "Design A"
     assert tab.inner_text("#count").endswith(" 0 scenarios")
     assert tab.inner_text("#extent").startswith("169 scenarios")
@@ -392,7 +389,7 @@ def test_a_slider_stays_under_the_pointer_and_means_what_it_shows(show, steel):
     tab.mouse.down()
     for share in (0.1, 0.35, 0.9):
         tab.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-        limit = control(tab, "G2", "[type=text]").input_value()
+        limit = control(tab, "G2", "[type=text]").input_value().replace(",", "")
         expected = steel.explore(f"G2 >= {limit}", relax=False).scenarios
         assert tab.evaluate(FOUND) == expected
         assert slider.bounding_box()["y"] == pytest.approx(box["y"], abs=2)
@@ -400,10 +397,10 @@ def test_a_slider_stays_under_the_pointer_and_means_what_it_shows(show, steel):
     assert len(seen) == 3
 
 
-def test_a_number_with_a_comma_is_refused_and_a_blank_is_no_limit(show, steel):
+def test_a_decimal_comma_is_refused_and_a_blank_is_no_limit(show, steel):
     tab = show(steel.results)
     tab.click("#use-scenarios")
-    type_limit(tab, "G2", "900,000")
+    type_limit(tab, "G2", "900,00")
     assert "Not applied" in control(tab, "G2", "p").inner_text()
     assert tab.evaluate(FOUND) == steel.results.satisficing.scenarios
     type_limit(tab, "G2", "")
@@ -683,3 +680,70 @@ def test_the_goals_of_the_dots_can_be_chosen(show):
     assert not rises()  # x + y = 10
     tab.select_option("#plane-across", "X")
     assert rises()
+
+
+def test_the_first_screen_has_the_recommended_design(show):
+    run = msn.loads(FLAT.replace("goal X:", 'goal X "Tables made":')).run(jobs=1)
+    tab = show(run.results)
+    tab.set_viewport_size({"width": 1366, "height": 768})
+    box = tab.locator("#recommended").bounding_box()
+    assert box["y"] + box["height"] < 768
+    assert tab.inner_text("#recommended h2").split() == ["Recommended:", "design", "A"]
+    assert " ".join(cells(tab, "#standings")[0]) == "Tables made X 5 at least 4 ✓ 25% to spare"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "headline", "standing"),
+    [
+        (FLAT, {"limits": "Y >= 7"}, "With relaxed limits", "misses by 25%"),  # x = 3, not 4
+        (FLAT, {"search": False, "relax": False}, "Nearest to the limits", "misses by 100%"),
+        (FLAT.partition("Explore")[0], {}, "One of 2 designs", "none"),
+    ],
+    ids=["relaxed", "missed", "no limits"],
+)
+def test_a_design_is_not_recommended_without_reason(show, text, options, headline, standing):
+    tab = show(msn.loads(text).run(jobs=1, **options).results)
+    assert tab.inner_text("#recommended h2").startswith(headline)
+    assert standing in tab.inner_text("#standings")
+
+
+def test_a_field_takes_numbers_as_the_page_prints_them(show, steel):
+    tab = show(steel.results)
+    type_limit(tab, "G2", "616,872.5")
+    assert "G2 >= 616_872.5" in tab.inner_text("#explore")
+    good = {"-1,250": -1250, "12,000,000": 12e6, "1_000": 1000, "1.5e-7": 1.5e-7}
+    assert tab.evaluate("texts => texts.map(parsed)", [*good]) == [*good.values()]
+    bad = ["0,500", "1,25", "1234,567", "1.000,5", "1,0000", ",100"]
+    assert tab.evaluate("texts => texts.map(parsed).every(Number.isNaN)", bad)
+    bars = [plot.text_content() for plot in tab.locator("#goal-plots .plot svg").all()]
+    for goal, bar in zip(steel.results.model.goals, bars, strict=True):
+        assert {"minimize": "← better", "maximize": "better →"}[goal.sense] in bar
+
+
+def test_variables_fold_and_can_be_filtered(show):
+    text = """
+    Find
+      x[i in 1..50] "Crates" in 0..i
+    Satisfy
+      goal G: maximize sum(x[i] for i in 1..50) target 2000
+    """
+    tab = show(msn.loads(text).run(jobs=1).results)
+    assert "50 values" in tab.inner_text("#variables summary") and not cells(tab, "#variables")
+    tab.click("#variables summary")
+    tab.locator("#variables tbody tr").last.scroll_into_view_if_needed()
+    box, heading = (tab.locator(f"#variables {x}").bounding_box() for x in (".rows", "thead"))
+    assert heading["y"] == pytest.approx(box["y"], abs=2)
+    tab.fill("#filter", "crates 37")
+    assert cells(tab, "#variables") == [["x[37]", "37"]]
+    tab.fill("#filter", "barrels")
+    assert "Nothing matches" in tab.inner_text("#variables")
+
+
+@pytest.mark.parametrize("width", [390, 1366])
+def test_a_network_fills_its_space_and_keeps_its_letters(show, steel, width):
+    tab = show(steel.results)
+    tab.set_viewport_size({"width": width, "height": 768})
+    tab.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    card, picture = (tab.locator(x).bounding_box() for x in (".portrait", ".network"))
+    assert 0.9 * card["width"] < picture["width"] <= card["width"]
+    assert tab.locator("[data-node] text").first.bounding_box()["height"] >= 10

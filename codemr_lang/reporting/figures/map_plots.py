@@ -26,6 +26,7 @@ class Plot(NamedTuple):
     limit_text: str = ""
     limits: tuple[float, ...] = ()
     region: frozenset[int] = frozenset()
+    better: str = ""
 
 
 class Page(NamedTuple):
@@ -56,6 +57,7 @@ def goal_plots(
             limit_text(own, relaxed=any(limit not in first for limit in own)),
             tuple(limit.value for limit in own),
             _cells(results, goal_map, own),
+            better_end(results, name),
         )
         plots.append(plot)
     title = "Goals" if limits == first else "Goals, with relaxed limits"
@@ -91,7 +93,8 @@ def _page(
         parts.append(f"{count:,} satisficing, in {counted(len(common), 'cell')}")
     elif limits:
         parts.append("none satisficing")
-    return Page(title, "; ".join(parts), plots, common, _off_the_map(results, limits))
+    notes = ["c7 is cell 7 of the map, not a design."] if common else []
+    return Page(title, "; ".join(parts), plots, common, notes + _off_the_map(results, limits))
 
 
 def _off_the_map(results: Results, limits: Sequence[Limit]) -> list[str]:
@@ -108,6 +111,14 @@ def _cells(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> froz
     """By the scenarios' own values, never by their cells'."""
     scenarios = meeting(limits, results.scenarios) if limits else ()
     return frozenset(goal_map.cell_of[scenario] for scenario in scenarios)
+
+
+def better_end(results: Results, name: str) -> str:
+    """For the colour bar of a goal, or of a share of deliveries."""
+    goal = next((goal for goal in results.model.goals if goal.name == name), None)
+    if goal and goal.sense == "match":
+        return f"best at {number(goal.target, 4)}"
+    return "← better" if goal and goal.sense == "minimize" else "better →"
 
 
 def limit_text(limits: Sequence[Limit], relaxed: bool) -> str:

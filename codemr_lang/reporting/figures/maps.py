@@ -76,7 +76,7 @@ def draw_maps(goal_map: GoalMap, page: Page) -> Figure:
         _heading(sheet, x, y, lattice.width, plot, description)
         _cells(sheet, lattice, lattice.centres + np.array([x, y + heading]), plot, page.common)
         below = y + heading + lattice.height + 7
-        colour_bar(sheet, x, below, lattice.width, plot.low, plot.high, plot.limits)
+        colour_bar(sheet, x, below, lattice.width, plot.low, plot.high, plot.limits, plot.better)
     _legend(sheet, MARGIN + count % across * pitch[0], legend_top + 8, lattice, page)
     return sheet.figure
 
@@ -106,7 +106,7 @@ def _cells(
         for cell, count in sorted(lattice.counts.items())
     ]
     sheet.paths(dots, INK)
-    size = min(1.2 * lattice.step / max(3, len(str(len(centres)))), 8)
+    size = min(1.4 * lattice.step / max(3, len(f"c{len(centres)}")), 8)
     numbers = [
         _digits(cell).transformed(
             Affine2D().scale(size, -size).translate(*centres[cell] - 0.6 * shift)
@@ -119,13 +119,21 @@ def _cells(
 @cache
 def _digits(cell: int) -> Path:
     """Centred outlines at size 1. Hundreds of them draw far faster than as many texts."""
-    text = str(cell)
+    text = f"c{cell}"  # a bare number would be taken for a design
     return TextPath((-width_of(text, 1) / 2, -0.36), text, prop=font(1), usetex=False)
 
 
 def colour_bar(
-    sheet: Sheet, x: float, y: float, width: float, low: float, high: float, limits: Sequence[float]
+    sheet: Sheet,
+    x: float,
+    y: float,
+    width: float,
+    low: float,
+    high: float,
+    limits: Sequence[float],
+    better: str = "",
 ) -> None:
+    """`better` says which end is, in place of the middle value."""
     if is_constant(low, high):
         sheet.shapes([Box(x + width / 2, y, width, 5).corners], COLOURS(0.5))
         sheet.text(x + width / 2, y + 10, f"always {number(low)}", 7, align="center")
@@ -141,7 +149,9 @@ def colour_bar(
     sheet.text(x, y + 10, left, 7)
     sheet.text(x + width, y + 10, right, 7, align="right")
     ticks = [x + 0.25, x + width - 0.25]
-    if width_of(middle, 7) + 2 * max(width_of(left, 7), width_of(right, 7)) + 10 < width:
+    if better:
+        sheet.text(x + width / 2, y + 10, better, 7, GREY, "center")
+    elif width_of(middle, 7) + 2 * max(width_of(left, 7), width_of(right, 7)) + 10 < width:
         sheet.text(x + width / 2, y + 10, middle, 7, align="center")
         ticks.append(x + width / 2)
     sheet.shapes([Box(tick, y + 4, 0.5, 3).corners for tick in ticks], INK)

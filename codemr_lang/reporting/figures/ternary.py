@@ -72,7 +72,7 @@ def _panel(sheet: Sheet, x: float, y: float, ternary: Ternary, panel: Panel) -> 
         shades = 0.5 + (np.array(list(values.values())) - (low + high) / 2) / span
         fills = dict(zip(values, map(tuple, COLOURS(shades)), strict=True))
         below = y + _HEADING + _SIDE * HEIGHT + 28
-        colour_bar(sheet, x + _INSET, below, _SIDE, low, high, panel.limits)
+        colour_bar(sheet, x + _INSET, below, _SIDE, low, high, panel.limits, panel.better)
     fills |= dict.fromkeys(ternary.unsolved, FAINT)
     # One path for each colour is quick to draw, and has no seams.
     alike: dict[object, list[Path]] = {}

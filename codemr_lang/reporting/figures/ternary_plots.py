@@ -8,7 +8,7 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import meets
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import counted, number
-from codemr_lang.reporting.figures.map_plots import limit_text
+from codemr_lang.reporting.figures.map_plots import better_end, limit_text
 from codemr_lang.reporting.figures.triangle import Cell, cells_of
 from codemr_lang.solving.scenario import Design
 
@@ -32,6 +32,7 @@ class Panel(NamedTuple):
     inside: frozenset[int]
     values: dict[int, float] | None = None
     limits: tuple[float, ...] = ()
+    better: str = ""
 
 
 class Ternary(NamedTuple):
@@ -90,7 +91,8 @@ def ternary_plots(results: Results, shown: Slice) -> Ternary:
         text = limit_text(own, relaxed=any(limit not in first for limit in own))
         values = {at: design.value(goal.name) for at, design in solved.items()}
         ticks = tuple(limit.value for limit in own)
-        panels.append(Panel(goal.name, goal.description, text, within(own), values, ticks))
+        better = better_end(results, goal.name)
+        panels.append(Panel(goal.name, goal.description, text, within(own), values, ticks, better))
     if final:
         inside = within(final)
         count = f"Met by {len(inside):,} of the {counted(len(shown.cells), 'scenario')} here"

@@ -18,7 +18,7 @@ MOST_BYTES = 9_500_000
 _SCRIPTS = (
     *("dom", "phrases", "run", "rule", "state", "search", "answer", "controls", "hexagons", "maps"),
     *("cell", "parallel", "table", "network", "losses", "robustness", "compare", "tradeoffs"),
-    *("pairs", "ternary", "targets", "takeaway", "main"),
+    *("pairs", "ternary", "targets", "takeaway", "recommended", "values", "fitting", "main"),
 )
 
 

@@ -11,7 +11,7 @@ from codemr_lang.phrases import percent
 from codemr_lang.questions.disruptions import Stressed
 from codemr_lang.questions.losses import element_name
 from codemr_lang.reporting.figures.lettering import shortened, width_of
-from codemr_lang.reporting.figures.network_layout import layout_of, too_large
+from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.reporting.page.packing import as_json, short
 from codemr_lang.solving.scenario import Id
@@ -88,9 +88,15 @@ def drawing(network: Network) -> dict[str, Any]:
         **about,
         "width": layout.width,
         "height": layout.height,
+        "layered": isinstance(layout, Layers),
         "headings": layout.headings,
         "nodes": [
-            {"name": network.node_name(node), "label": label, **layout.boxes[node]._asdict()}
+            {
+                "name": network.node_name(node),
+                "label": label,
+                "needs": round(max(30, width_of(label, 8) + 4), 1),
+                **layout.boxes[node]._asdict(),
+            }
             for node, label in labels.items()
         ],
         "edges": [

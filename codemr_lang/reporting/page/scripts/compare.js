@@ -1,7 +1,6 @@
-// The chosen design, alone or beside another: networks, weights, goals and variables by group.
+// The chosen design, alone or beside another: networks, weights and goals.
 
 const MOST_WEIGHTS = 500;
-const MOST_VARIABLES = 400;
 
 const shownDesigns = () => [state.chosen, state.compared].filter(Boolean);
 const designNames = (some) => some.map((design) => `Design ${design.id}`);
@@ -43,8 +42,10 @@ function portrait(design) {
   );
 }
 
+const valueText = (value) => (value === null ? "undefined" : number(value));
+
 function valueRow(name, description, cells, values) {
-  const differs = new Set(values.map((value) => number(value))).size > 1;
+  const differs = new Set(values.map(valueText)).size > 1;
   return row(described(name, description), cells, { class: differs ? "differs" : null });
 }
 
@@ -79,36 +80,6 @@ function measuresCard() {
   return card;
 }
 
-function variableCards() {
-  const some = shownDesigns().filter(variablesOf);
-  const groups = new Map();
-  run.variables.forEach((variable, at) => {
-    const values = some.map((design) => variablesOf(design)[at]);
-    if (!groups.has(variable.group)) groups.set(variable.group, []);
-    if (byId("zeros").checked || values.some(Boolean))
-      groups.get(variable.group).push({ ...variable, values });
-  });
-  return (
-    some.length > 0 &&
-    [...groups].map(([group, variables]) => {
-      const rows = variables.slice(0, MOST_VARIABLES).map(({ label, description, values }, at) => {
-        const repeats = description === variables[at - 1]?.description;
-        return valueRow(
-          label,
-          repeats ? "" : description,
-          values.map((value) => number(value)),
-          values,
-        );
-      });
-      const rest = variables.length - rows.length;
-      const note = rest
-        ? `${number(rest)} more are in the CSV file.`
-        : !rows.length && "All are 0.";
-      return valueCard(groups.size > 1 && group ? group : "Variables", some, rows, note);
-    })
-  );
-}
-
 function drawChosen() {
   if (!state.chosen) return;
   const some = shownDesigns();
@@ -117,8 +88,8 @@ function drawChosen() {
   const portraits = some.map(portrait).filter((card) => card.children.length);
   const wide = run.networks.length > 0 || state.compared; // weights alone fill no row
   fill(byId("portraits"), wide && portraits);
-  const cards = [measures.length > 0 && measuresCard(), robustnessCards(), variableCards()];
-  fill(byId("values"), cards, !wide && portraits);
+  const cards = [measures.length > 0 && measuresCard(), robustnessCards()];
+  fill(byId("summaries"), cards, !wide && portraits);
 }
 
 function startChosen() {
@@ -129,7 +100,7 @@ function startChosen() {
     `To keep this page small, the variables and networks of ${number(missing)} of the `,
     `${counted(designs.length, "design")} are left out, here and in its CSV files. The run's scenarios.csv has every variable.`,
   );
-  byId("zeros").onchange = drawChosen;
+  refitting(drawChosen);
   byId("uncompare").onclick = () => choose(state.chosen, null);
   watch(["choice"], drawChosen);
   watch(["limits"], () => {

@@ -67,7 +67,7 @@ function limitControl(at) {
     if (!field.value.trim()) return change({ on: false });
     field.setAttribute("aria-invalid", true);
     note.classList.add("warns");
-    fill(note, "Not applied. Write a number without commas, such as 1200.5.");
+    fill(note, "Not applied. Write a number such as 1,200.5, with a point for decimals.");
   };
 
   watch(["limits"], () => {
@@ -77,7 +77,7 @@ function limitControl(at) {
     const loosest = limit.relation === "<=" ? scale.max : scale.min;
     control.classList.toggle("off", !set);
     slider.value = set ? scale.position(limit.value) : loosest;
-    field.value = set ? literal(limit.value) : "";
+    field.value = set ? inFull(limit.value) : "";
     field.placeholder = limit.on ? "opened" : "no limit";
     field.removeAttribute("aria-invalid");
     slider.setAttribute("aria-valuetext", set ? number(limit.value, 7) : field.placeholder);

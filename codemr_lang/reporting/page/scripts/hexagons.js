@@ -46,7 +46,11 @@ const lattice = run.map && latticeOf(run.map.positions);
 
 const shadeOf = (share) => run.shades[Math.round(share * (run.shades.length - 1))];
 
-function colourBar(range, y) {
+const betterEnd = ({ sense, target }) =>
+  ({ minimize: "← better", maximize: "better →" })[sense] ?? `best at ${number(target, 4)}`;
+
+/** `aim` has the `sense` and `target` of a goal. A weight has no better end. */
+function colourBar(range, y, aim = range) {
   const label = (x, anchor, text) =>
     lettering(x, y + 21, 11, text, { "text-anchor": anchor, fill: colours.grey });
   const strip = (x, colour) =>
@@ -65,6 +69,7 @@ function colourBar(range, y) {
   return [
     run.shades.map((colour, at) => strip((at * PLOT_WIDTH) / run.shades.length, colour)),
     label(0, "start", number(range.low, digits)),
+    aim.sense && label(PLOT_WIDTH / 2, "middle", betterEnd(aim)),
     label(PLOT_WIDTH, "end", number(range.high, digits)),
   ];
 }
@@ -123,7 +128,7 @@ function hexagonPlot(plot) {
 
   function cellNumber(cell) {
     const [x, y] = lattice.centres[cell];
-    return lettering(x, y, Math.min(0.42 * lattice.step, 12), String(cell), {
+    return lettering(x, y, Math.min((1.5 * lattice.step) / `c${cells.length} `.length, 12), `c${cell}`, {
       fill: shares[cell] < 0.2 ? "white" : "black",
     });
   }

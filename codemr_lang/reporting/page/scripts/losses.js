@@ -27,6 +27,9 @@ function recoveryTable(design, loss) {
   ];
 }
 
+/** The loss on show for each list of losses, which outlasts a redraw for another width. */
+const shownLoss = new Map();
+
 /** `picture(flows)` draws the network, with the planned flows unless others are given. */
 function stressedView(design, losses, picture) {
   const place = html("div");
@@ -40,6 +43,7 @@ function stressedView(design, losses, picture) {
 
   function lose(chosen) {
     const loss = losses[chosen];
+    shownLoss.set(losses, chosen);
     menu.value = loss ? chosen : "";
     fill(place, picture(loss?.flows && new Map(loss.flows)));
     const drawn = place.querySelector("svg") !== null;
@@ -64,7 +68,7 @@ function stressedView(design, losses, picture) {
     );
   }
 
-  lose("");
+  lose(shownLoss.get(losses) ?? "");
   return [place, html("label", { class: "lose" }, "Lose ", menu), story];
 }
 

@@ -61,5 +61,7 @@ if (has.choice) startTable();
 if (has.tradeoffs) startTradeoffs();
 if (has.targets) startTargets();
 startChosen();
+startValues();
 startTakeaway();
 restore();
+if (has.measures) startRecommended();

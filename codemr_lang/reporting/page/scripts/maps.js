@@ -26,6 +26,7 @@ function plotCard(plot, about, controls = []) {
       ...about,
       [fit, ...ownLimits().map(limitText)].join(" · "),
       MARKS,
+      lattice.numbered && "c7 is cell 7 of the map, not a design.",
       searched.length > 0 && "Searched designs have no weights, so no cell.",
     ];
     heading.append(html("span", { class: "quiet" }, fit), saveButton(plot.name, element, captions));
@@ -90,6 +91,7 @@ function startMaps() {
       svg("path", { d, ...COMMON, "stroke-width": 2 }),
       "Common: holds a satisficing scenario",
     ),
+    lattice.numbered && html("li", {}, "c7 is cell 7 of the map, not a design"),
   );
   byId("show-goals").onclick = () => showWeights(false);
   byId("show-weights").onclick = () => showWeights(true);

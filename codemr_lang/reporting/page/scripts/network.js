@@ -46,12 +46,15 @@ function flowLabels(network, carried) {
   const taken = [...network.nodes];
   const apart = (a, b) =>
     2 * Math.abs(a.x - b.x) > a.width + b.width || 2 * Math.abs(a.y - b.y) > a.height + b.height;
+  const [leaving, arriving] = ["tail", "head"].map((end) => new Map(gathered(carried, (edge) => edge[end])));
   const largestFirst = carried.sort((a, b) => Math.abs(b.flow) - Math.abs(a.flow));
-  return largestFirst.slice(0, 200).map(({ route, flow }) => {
+  return largestFirst.slice(0, 200).map(({ route, flow, tail, head }) => {
     const text = number(flow, 4);
     const path = svg("path", { d: polyline(route) });
-    // Not the middle first: that is where edges cross.
-    const place = [0.3, 0.7, 0.2, 0.4, 0.6, 0.8, 0.5]
+    // Not the middle first, where edges cross, but the end where they have fanned out.
+    const spreads = leaving.get(tail).length > arriving.get(head).length;
+    const place = [0.08, 0.14, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]
+      .map((share) => (spreads ? 1 - share : share))
       .map((share) => path.getPointAtLength(share * path.getTotalLength()))
       .map(({ x, y }) => ({ x, y, width: 4 * text.length + 3, height: 9 }))
       .find((box) => taken.every((other) => apart(box, other)));
@@ -121,7 +124,7 @@ function networkDrawing(network, edges, largest) {
     svg(
       "g",
       { "pointer-events": "none" },
-      flowLabels(
+      !network.cramped && flowLabels(
         network,
         used.filter((edge) => edge.kind === EDGES.carrying),
       ),
@@ -130,17 +133,28 @@ function networkDrawing(network, edges, largest) {
   ];
   const about = { class: "network", role: "img", "aria-label": `The network ${network.name}` };
   const picture = drawing(
-    network.width + 50,
+    network.width + 2 * MARGIN,
     network.height + 24,
     about,
-    svg("g", { transform: "translate(25,18)" }, parts),
+    svg("g", { transform: `translate(${MARGIN},18)` }, parts),
   );
-  picture.style.maxWidth = `${Math.min(1.6, Math.max(1.2, 460 / network.height)) * (network.width + 50)}px`;
-  return picture;
+  picture.style.width = `${network.zoom * (network.width + 2 * MARGIN)}px`;
+  return html("div", { class: "scrolls" }, picture);
+}
+
+/** The planned flows in words, for those that the picture has no room to write. */
+function flowsFold({ name, nodes, edges }, flows) {
+  const edgeRow = ([at, flow]) =>
+    row(`${nodes[edges[at].tail].name} → ${nodes[edges[at].head].name}`, [flow === null ? "–" : number(flow)]);
+  return fold(`network ${name}`, "Edges in use, largest flow first", false, () => {
+    const rows = [...flows].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])).map(edgeRow);
+    return html("div", { class: "rows", tabindex: 0 }, table(["Edge", "Planned flow"], rows));
+  });
 }
 
 function networkView(design, index) {
-  const network = run.networks[index];
+  const whole = run.networks[index];
+  const network = whole.tooLarge ? whole : fitted(whole, networkRoom());
   const { flows, edges: count, resilience, planar } = networkOf(design, index);
   let edges = [];
   const picture = (shown) => {
@@ -188,5 +202,6 @@ function networkView(design, index) {
       kinds.map((kind) => strokeItem({ ...kind.stroke, "stroke-width": 2 }, kind.meaning)),
     ),
     body,
+    !network.tooLarge && flows.size > 0 && flowsFold(network, flows),
   );
 }

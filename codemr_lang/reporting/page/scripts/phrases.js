@@ -18,11 +18,15 @@ function literal(value) {
   return String(value).replace(/^-?\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "_"));
 }
 
-/** NaN unless it is plainly a number. A comma could mean thousands or decimals, so it is refused. */
+/** Every digit, as the page writes it: 480,000. */
+const inFull = (value) => literal(value).replaceAll("_", ",");
+
+/** NaN unless it is plainly a number. Commas may only part thousands, so 0,5 and 1,25 are refused. */
 function parsed(text) {
   const plain = text
     .trim()
     .replaceAll("−", "-")
+    .replace(/^[-+]?[1-9]\d{0,2}(,\d{3})+(?=\.|$)/, (whole) => whole.replaceAll(",", ""))
     .replace(/(\d)_(?=\d)/g, "$1");
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }

@@ -69,7 +69,7 @@ function ternaryPlot(cells, names, goal) {
     svg("path", { d, stroke: colours.red, "stroke-width": 1.8, "stroke-linecap": "round" }),
     cells.length <= MOST_DOTS && cells.map((cell, at) => cell.design && dot(cell, at)),
     values.length > 0 && [
-      colourBar(range, BASE + 30),
+      colourBar(range, BASE + 30, goal),
       svg("path", { d: ticks.join(""), stroke: colours.red, "stroke-width": 2.5 }),
     ],
   );

@@ -1,0 +1,69 @@
+// The run's answer for a reader in a hurry: one design against the run's own limits.
+
+/** How far a value is inside or outside a limit. It is a share of the limit, unless that is 0. */
+function standing(limit, design) {
+  const gap = Math.abs(measured(limit, design) - limit.value);
+  const share = limit.value && (100 * gap) / Math.abs(limit.value);
+  const rounded = share < 0.1 ? number(share, 1) : number(Number(share.toFixed(1)));
+  const size = limit.value ? `${rounded}%` : number(gap);
+  if (!meets(limit)(design)) return html("div", { class: "warns" }, `✕ misses by ${size}`);
+  const none = gap <= 1e-6 * Math.max(1, Math.abs(limit.value));
+  return html("div", {}, none ? "✓ at the limit" : `✓ ${size} to spare`);
+}
+
+function standingRow(measure, design) {
+  const limits = active(firstLimits).filter((limit) => limit.measure === measure.name);
+  const bound = ({ relation, value }) =>
+    html("div", {}, `${relation === "<=" ? "at most" : "at least"} ${number(value, 7)}`);
+  const { name, description } = measure;
+  return (
+    (measure.isGoal || limits.length > 0) &&
+    row(description ? described(description, name) : name, [
+      html("strong", {}, number(measure.values[design.at])),
+      limits.length ? limits.map(bound) : "none",
+      limits.map((limit) => standing(limit, design)),
+    ])
+  );
+}
+
+/** A headline and a reason. A design that misses a limit, or is one of many, is not passed off. */
+function recommendation(design) {
+  const name = `design\u00a0${design.id}`;
+  const others = state.found.length - 1;
+  if (!active(firstLimits).length)
+    return others
+      ? [`One of ${counted(others + 1, "design")}: ${name}`, "Set limits to choose among them."]
+      : [`Recommended: ${name}`, "The run has no limits."];
+  if (!isSatisficing(design)) return [`Nearest to the limits: ${name}`, "It does not meet them."];
+  const rivals = others ? ` So ${others > 1 ? "do" : "does"} ${counted(others, "other design")}.` : "";
+  if (!meeting(firstLimits, [design]).length)
+    return [`With relaxed limits: ${name}`, `It meets the limits only once relaxed.${rivals}`];
+  const isWidest = run.search?.status === "found" && design.at === 0;
+  const why = isWidest
+    ? " The search chose it for the room at its tightest limit."
+    : " It is shown because it is the first of them.";
+  return [`Recommended: ${name}`, `It meets every limit.${rivals}${others ? why : ""}`];
+}
+
+/** Drawn once, when the page has opened at the run's answer. */
+function startRecommended() {
+  const design = state.chosen;
+  const [headline, reason] = recommendation(design);
+  const onclick = () => byId("caveats").scrollIntoView();
+  const notes = `Read ${counted(run.caveats.length, "note")} before you rely on it`;
+  byId("recommended").classList.toggle("none", !meeting(firstLimits, [design]).length);
+  fill(
+    byId("recommended-words"),
+    html("h2", {}, headline),
+    html("p", {}, reason),
+    !isProven(design) && html("p", { class: "warns" }, "Feasible, but not proven best."),
+    html(
+      "div",
+      { class: "buttons" },
+      designButton(design, " in full"),
+      run.caveats.length > 0 && html("button", { class: "small warns", onclick }, notes),
+    ),
+  );
+  const rows = measures.map((measure) => standingRow(measure, design));
+  fill(byId("standings"), table(["Goal", `Design ${design.id}`, "Limit", ""], rows));
+}
