@@ -698,8 +698,9 @@ def test_the_first_screen_has_the_recommended_design(show):
         (FLAT, {"limits": "Y >= 7"}, "With relaxed limits", "misses by 25%"),  # x = 3, not 4
         (FLAT, {"search": False, "relax": False}, "Nearest to the limits", "misses by 100%"),
         (FLAT.partition("Explore")[0], {}, "One of 2 designs", "none"),
+        (FLAT.replace(">= 4", ">= 0"), {"search": False}, "One of 2 within", "at the limit"),
     ],
-    ids=["relaxed", "missed", "no limits"],
+    ids=["relaxed", "missed", "no limits", "several"],
 )
 def test_a_design_is_not_recommended_without_reason(show, text, options, headline, standing):
     tab = show(msn.loads(text).run(jobs=1, **options).results)

@@ -30,13 +30,17 @@ function fitted(network, room) {
       const passed = Math.max(0, Math.min(1, (x - centre + half) / (2 * half)));
       return at + passed * (width - 2 * half * stretch);
     }, x * stretch);
+  const inside = (x, name) => {
+    const half = 2.6 * Math.min(name.length, 16) - MARGIN; // of a heading, which may be wider than its column
+    return Math.max(half, Math.min(moved(network.width) - half, x));
+  };
   const widths = new Map(columns.map(({ x, width }) => [x, width]));
   return {
     ...network,
     zoom,
     cramped: (stretch * gaps) / (columns.length - 1) < 45, // flows' numbers would hide the edges
     width: moved(network.width),
-    headings: network.headings.map(([name, x]) => [name, moved(x)]),
+    headings: network.headings.map(([name, x]) => [name, inside(moved(x), name)]),
     nodes: network.nodes.map((node) => ({ ...node, x: moved(node.x), width: widths.get(node.x) })),
     edges: network.edges.map((edge) => ({ ...edge, route: edge.route.map(([x, y]) => [moved(x), y]) })),
   };

@@ -128,7 +128,8 @@ function hexagonPlot(plot) {
 
   function cellNumber(cell) {
     const [x, y] = lattice.centres[cell];
-    return lettering(x, y, Math.min((1.5 * lattice.step) / `c${cells.length} `.length, 12), `c${cell}`, {
+    const name = `c${cell}`; // a bare number would be taken for a design
+    return lettering(x, y, Math.min((1.3 * lattice.step) / Math.max(3, name.length), 12), name, {
       fill: shares[cell] < 0.2 ? "white" : "black",
     });
   }

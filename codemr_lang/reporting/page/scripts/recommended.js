@@ -39,10 +39,13 @@ function recommendation(design) {
   if (!meeting(firstLimits, [design]).length)
     return [`With relaxed limits: ${name}`, `It meets the limits only once relaxed.${rivals}`];
   const isWidest = run.search?.status === "found" && design.at === 0;
-  const why = isWidest
-    ? " The search chose it for the room at its tightest limit."
-    : " It is shown because it is the first of them.";
-  return [`Recommended: ${name}`, `It meets every limit.${rivals}${others ? why : ""}`];
+  if (others && !isWidest)
+    return [
+      `One of ${number(others + 1)} within the limits: ${name}`,
+      "It is merely the first that meets every limit. Tighten a limit to choose among them.",
+    ];
+  const why = others ? " The search chose it for the room at its tightest limit." : "";
+  return [`Recommended: ${name}`, `It meets every limit.${rivals}${why}`];
 }
 
 /** Drawn once, when the page has opened at the run's answer. */
