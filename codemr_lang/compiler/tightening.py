@@ -11,7 +11,7 @@ import numpy as np
 
 from codemr_lang.compiler.matrix import Matrix
 from codemr_lang.compiler.program import Program, Row
-from codemr_lang.tolerances import LAST_DIGITS, ROUNDING
+from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING
 
 _WORTHWHILE = 0.01  # of M
 
@@ -39,7 +39,9 @@ def tightened(program: Program) -> tuple[Program, list[int]]:
     idle = signs * matrix.limits - np.minimum(big, 0.0)  # the limit where b leaves most room
     spare = idle - rest
     single = matrix.row_sums(switch * 1.0) == 1
-    changed = np.flatnonzero(single & (spare > _WORTHWHILE * np.abs(big)) & (spare < np.abs(big)))
+    # An M that is all but spare would shrink to mere rounding, which misleads a solver.
+    left = np.abs(big) - spare > FEASIBLE * np.fmax(np.abs(rest), np.abs(matrix.limits))
+    changed = np.flatnonzero(single & (spare > _WORTHWHILE * np.abs(big)) & left)
     if not len(changed):
         return program, []
 

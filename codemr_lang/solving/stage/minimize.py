@@ -97,9 +97,12 @@ class Minimization:
         # Well above the known design: if nothing is seen below it, that is a contradiction.
         cutoff = known + REFUTED * max(1.0, abs(known)) if solver is self.first else math.inf
         # With no design known to meet the holds, "infeasible" must stand even for the loosest.
-        for slack, with_care in _TRIES if stage.holds and stage.start else _TRIES[-1:]:
-            if with_care and self.program.definitions:  # without presolve, products are far slower
-                continue
+        tries = _TRIES if stage.holds and stage.start else _TRIES[-1:]
+        # Without presolve, products are far slower: that comes last, and only if nothing is seen.
+        slow, found = bool(self.program.definitions), Found(None, math.inf)
+        for slack, with_care in sorted(tries, key=lambda each: slow and each[1]):
+            if with_care and slow and not found.infeasible:
+                break
             rows = hold_rows(self.checker, stage.holds, slack, stage.resolution)
             request = Request(
                 terms_of(self.program, stage.costs),

@@ -67,7 +67,7 @@ class Activity:
         parts += [counted(len(self.designs), "design")] * bool(self.designs)
         if job is not self._last and math.isfinite(value - bound):
             gap = min(1.0, max(0.0, value - bound) / max(abs(value), NOISE))
-            parts.append(f"gap {number(100 * gap, 2)}%")
+            parts.append(f"gap {number(round(100 * gap, 6), 2)}%")
         if self.end < math.inf:
             parts.append(f"round {self.round}, {max(0.0, self.end - watch.now()):,.0f} s left")
         return ", ".join(parts)
