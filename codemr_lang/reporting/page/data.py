@@ -77,7 +77,6 @@ def overview(results: Results) -> Data:
         "strong": STRONG,
         "dominated": results.tradeoffs.dominated,
         "variables": list(_variables(results)),
-        "definitions": [],
         "networks": [drawing(network) for network in model.networks if network.nodes],
         "colours": {name.lower(): getattr(sheet, name) for name in _COLOURS},
         "shades": [to_hex(maps.COLOURS(step / 63)) for step in range(64)],

@@ -55,8 +55,6 @@ const scenarioCount = (some) => some.reduce((sum, design) => sum + design.scenar
 /** Undefined where the page had no room for them. */
 const variablesOf = (design) => details[design.id]?.[0];
 
-const definitionsOf = () => undefined;
-
 function networkOf(design, index) {
   const [used, flows, edges, resilience, planar] = details[design.id][1][index];
   return { flows: new Map(used.map((edge, at) => [edge, flows[at]])), edges, resilience, planar };

@@ -1,4 +1,4 @@
-// The variables and definitions of the shown designs: a fold for each name, and a filter.
+// The variables of the shown designs: a fold for each name, and a filter.
 
 const MOST_ROWS = 400;
 const FEW_ROWS = 40; // so many in all are shown unfolded
@@ -72,24 +72,13 @@ function foldsCard(title, items, some, open) {
 function drawValues() {
   const some = shownDesigns().filter(variablesOf);
   const variables = some.length ? wanted(run.variables, some, variablesOf) : [];
-  const defined = shownDesigns().filter(definitionsOf);
-  const definitions = defined.length ? wanted(run.definitions, defined, definitionsOf) : [];
   const filtered = byId("filter").value.trim() !== "";
   const isOpen = (items) => filtered || items.length <= FEW_ROWS;
   const cards = gathered(variables, ({ group }) => group).map(([group, own]) =>
     foldsCard(group ? `Variables of ${group}` : "Variables", own, some, isOpen(variables)),
   );
-  if (definitions.length)
-    cards.push(foldsCard("Definitions", definitions, defined, isOpen(definitions)));
   const nothing = filtered ? "Nothing matches the filter." : "All variables are 0.";
-  const absent = shownDesigns().filter((design) => !definitionsOf(design));
-  fill(
-    byId("variables"),
-    cards.length ? cards : some.length > 0 && quiet(nothing),
-    run.definitions.length > 0 &&
-      absent.length > 0 &&
-      quiet(`The page has no definitions for ${designNames(absent).join(" or ")}. See msn show.`),
-  );
+  fill(byId("variables"), cards.length ? cards : some.length > 0 && quiet(nothing));
 }
 
 function startValues() {
