@@ -136,4 +136,6 @@ class Route:
 
     def _ask(self, request: Request) -> Answer:
         self.calls += 1
-        return self.solver.solve(request)
+        answer = self.solver.solve(request)
+        numbers = answer.point is None or np.isfinite(answer.point).all()
+        return answer if numbers else Answer("failed")
