@@ -2,42 +2,74 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pytest import approx
 
 import codemr_lang as msn
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TUTORIAL = ROOT / "docs/tutorial.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+GUIDE = sorted((ROOT / "docs/guide").glob("*.md"))
 
 
 def blocks(page, kind):
-    return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    """Each block's language and text, in the page's order."""
+    text = page.read_text("utf-8")
+    return re.findall(rf"^```({kind})\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+def write_workbook(page):
+    """The workbook that the page asks its reader to type in, if any."""
+    text = page.read_text("utf-8")
+    if not (name := re.search(r"Make a workbook `(.*?)`", text)):
+        return
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, table in re.findall(r"Sheet `(.*)`:\n\n((?:\|.*\n)+)", text):
+        sheet = book.create_sheet(title)
+        header, _rule, *rows = table.splitlines()
+        for row in (header, *rows):
+            sheet.append([int(c) if c.isdigit() else c for c in row.strip("| ").split(" | ")])
+    book.save(name[1])
+
+
+def write_model(text):
+    """Save a block as its first line says, and give the whole model."""
+    if name := re.match(r"# (add to )?(\S+\.msn)", text):
+        path = Path(name[2])
+        text = path.read_text("utf-8") + text if name[1] else text
+        path.write_text(text, "utf-8")
+    return text
+
+
+def check_session(cli, session):
+    for command, shown in re.findall(r"^\$ msn (.*)\n((?:[^$].*\n)*)", session, re.MULTILINE):
+        printed = [
+            line for line in cli(*shlex.split(command)).stdout.splitlines() if line.strip(" -")
+        ]
+        pattern = "".join(
+            "(?:.*\n)*?" if line == "..." else re.escape(line) + "\n" for line in shown.splitlines()
+        )
+        assert re.fullmatch(pattern, "\n".join(printed) + "\n"), "\n".join([command, *printed])
 
 
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "(?:msn|console)")], ids=lambda p: p.name
 )
 def test_models_and_output(cli, page):
-    for text in blocks(page, "msn"):
-        study = msn.loads(text)
+    shutil.copytree(ROOT / "examples", "examples")
+    write_workbook(page)
+    for kind, text in blocks(page, "msn|console"):
+        if kind == "console":
+            check_session(cli, text)
+            continue
+        study = msn.loads(write_model(text))
         assert study.warnings == []
         assert {s.status for s in study.run().scenarios} == {"optimal"}
-        if name := re.match(r"# (\S+\.msn)", text):
-            Path(name[1]).write_text(text, "utf-8")
-    for session in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ msn (.*)\n((?:[^$].*\n)*)", session, re.MULTILINE):
-            printed = [
-                line for line in cli(*shlex.split(command)).stdout.splitlines() if line.strip(" -")
-            ]
-            pattern = "".join(
-                "(?:.*\n)*?" if line == "..." else re.escape(line) + "\n"
-                for line in shown.splitlines()
-            )
-            assert re.fullmatch(pattern, "\n".join(printed) + "\n"), "\n".join([command, *printed])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
@@ -47,7 +79,8 @@ def test_links_lead_somewhere(page):
 
 
 def lesson(name, old="", new="", **overrides):
-    [text] = [text for text in blocks(TUTORIAL, "msn") if text.startswith(f"# {name}.msn")]
+    models = [text for page in GUIDE for _, text in blocks(page, "msn")]
+    text = "".join(text for text in models if re.match(rf"# (add to )?{name}\.msn", text))
     assert old in text
     return msn.loads(text.replace(old, new) if old else text + new, overrides).run()
 
@@ -64,3 +97,34 @@ def test_the_answers_to_the_exercises():
     cheapest, *_, fullest, _searched = lesson("network").stress(all_designs=True)
     assert (cheapest.worst("recovered"), fullest.worst("recovered")) == (approx(1 / 3), 1)
     assert lesson("network").explore("Resilience >= 0.5").limits["Cost"] == 910
+
+
+def goals(name, *change, **overrides):
+    return lesson(name, *change, **overrides).scenario(1).goals
+
+
+def test_the_answers_on_networks(tmp_path, monkeypatch):
+    assert goals("sets", supply=70) == approx({"Cost": 360 + 10 * (5 - 4)})
+    assert goals("routes", supply=70) == approx({"Cost": 370 + 4 * 100})
+    fourth = lesson("network").scenario(26)
+    assert fourth.goals["Cost"] == approx(660 + 100 + 10)
+    assert fourth.variables["boards[South,B]"] == approx(10)
+    monkeypatch.chdir(tmp_path)
+    write_workbook(ROOT / "docs/guide/networks.md")
+    assert goals("months", storage=2) == approx({"Cost": 430 + 2 * 10})
+    larger = goals("months", storage=2, **{"capacity[South]": 40})
+    assert larger == approx({"Cost": 60 * 2 + 30 * 4 + 40 * 5})
+
+
+def test_the_answers_on_deciding():
+    # Past 30 hours, four chairs take a table's place: $30 for five hours.
+    shorter = lesson("aims", "Hours <= 45", "Hours <= 35")
+    assert shorter.within_limits.limits["Profit"] == approx(530, rel=1e-5)
+    assert goals("splits", " robust", "") == approx({"Profit": 650})
+    assert goals("splits", "by 1", "by 2") == approx({"Profit": 400 + 50 * 20 / 6})
+
+
+def test_the_variants_of_the_recipes():
+    assert goals("hall", "= 1\n", "<= 2\n") == approx({"Rent": 400 + 700})
+    reserve = goals("stock", "", "constraint reserve: stock[last(Months)] >= 5")
+    assert reserve == approx({"Holding": 2 * (15 + 20 + 5)})
