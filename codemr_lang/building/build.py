@@ -81,6 +81,7 @@ def build(sources: Sources) -> Model:
         assumptions=tuple(
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),
+        overrides=sources.overrides,
         warnings=in_order([*scope.diagnostics, *_unused(expander, plan)]),
     )
 

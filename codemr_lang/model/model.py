@@ -299,6 +299,8 @@ class Model:
     fits: tuple[Fit, ...] = ()
     assumptions: tuple[str, ...] = ()
     """The `stress` and `vary` statements, as written."""
+    overrides: tuple[str, ...] = ()
+    """Each `--set`, as written."""
     warnings: list[Diagnostic] = field(default_factory=list)
     measures: dict[str, int] = field(default_factory=dict)
     """In a changed copy: its last variables, which stand for what else is limited, by position."""

@@ -18,6 +18,11 @@ def quoted(path: Path) -> str:
     return shlex.quote(path.as_posix())
 
 
+def overrides(results: Results) -> list[str]:
+    """A sentence for each way in which the run differs from the model's file."""
+    return [f"Changed with --set: {' '.join(text.split())}." for text in results.model.overrides]
+
+
 def answer(results: Results, run: str = "RUN") -> Iterator[str]:
     """`run` is the run's folder, for a command that goes on from here."""
     total, designs = len(results.scenarios), results.designs

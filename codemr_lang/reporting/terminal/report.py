@@ -18,6 +18,7 @@ from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.terminal import front, robustness, searches
 from codemr_lang.reporting.terminal.glance import glance
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.reporting.terminal.what_if import what_if
 
 _MOST_DESIGNS = 30
 _POOR_FIT = 0.8
@@ -44,6 +45,7 @@ def report(
         )
     else:
         console.print(results.model.title, style="bold", markup=False)
+    what_if(console, results)
     if results.conflict:
         _conflict(console, results.conflict)
     if results.targets:

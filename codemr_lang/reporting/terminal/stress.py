@@ -10,6 +10,7 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import listed, number, percent, ranges
 from codemr_lang.questions.disruptions import Disruption, Stressed
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.reporting.terminal.what_if import what_if
 
 _MOST_ROWS = 25
 _MOST_DESIGNS = 8
@@ -17,6 +18,7 @@ _MOST_DESIGNS = 8
 
 def report(console: Console, results: Results, stressed: list[Stressed]) -> None:
     console.print(results.model.title, style="bold", markup=False)
+    what_if(console, results)
     networks = {network.name: network for network in results.model.networks}
     for found in stressed[:_MOST_DESIGNS]:
         which = f"scenario{'s' * (len(found.scenarios) > 1)} {ranges(found.scenarios, most=5)}"
