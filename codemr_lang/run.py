@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from codemr_lang.building.limits import parse_limits
+from codemr_lang.building.overrides import as_label
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
-from codemr_lang.phrases import counted, suggestion
+from codemr_lang.phrases import counted, listed, suggestion
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.scenario import Id, Scenario, distinct
 
@@ -116,6 +117,24 @@ class Run:
     def scenario(self, number: Id) -> Scenario:
         """By its number, or a searched design by its letter."""
         return self.results.scenario(number)
+
+    def definitions(self, number: Id) -> dict[str, float]:
+        """What each definition that depends on a variable comes to in this scenario, by label."""
+        from codemr_lang.exploration.definitions import definition_values
+
+        design = self.scenario(number).design
+        return definition_values(self.results.model, design) if design else {}
+
+    def breakdown(self, goal: str, number: Id) -> dict[str, float]:
+        """The named parts that add up to the goal in this scenario. Empty if it has none."""
+        from codemr_lang.exploration.definitions import breakdown
+
+        model, design = self.results.model, self.scenario(number).design
+        if (found := model.goal(as_label(goal))) is None:
+            names = [g.name for g in model.goals]
+            hint = suggestion(goal, names, f"Its goals are {listed(names)}." if names else "")
+            raise misuse(f"The model has no goal `{goal}`.", hint)
+        return {p.name: p.value for p in breakdown(model, found, design)} if design else {}
 
     def explore(self, limits: Limits = (), relax: bool = True) -> Satisficing:
         """The satisficing scenarios, with these limits in place of the run's on the same goals."""

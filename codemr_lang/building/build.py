@@ -7,6 +7,7 @@ from codemr_lang import size_limits
 from codemr_lang.building import uncertainty
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.explore_block import ExploreBlock
+from codemr_lang.building.named import names
 from codemr_lang.building.outline import Outline, outline
 from codemr_lang.building.overrides import OPTION, Overrides
 from codemr_lang.building.priorities import priorities
@@ -78,6 +79,7 @@ def build(sources: Sources) -> Model:
         stresses=explore.stresses,
         uncertainty=varied,
         fits=tuple(scope.fits.values()),
+        names=names(expander),
         assumptions=tuple(
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),

@@ -279,6 +279,32 @@ class Flow(NamedTuple):
     kind: Literal["shared variable", "variable", "data"]
 
 
+class Definition(NamedTuple):
+    declaration: Declaration
+    entries: dict[Key, Sum | float]
+
+
+class Part(NamedTuple):
+    """A named term of a goal: `sign` times the total of `entries`."""
+
+    name: str
+    description: str
+    sign: int
+    entries: tuple[Sum | float, ...]
+
+
+@dataclass(frozen=True)
+class Names:
+    """What only reports need. Its sums are over the model as built, not over a changed copy."""
+
+    definitions: dict[str, Definition] = field(default_factory=dict)
+    """Those that depend on a variable."""
+    parts: dict[str, tuple[Part, ...]] = field(default_factory=dict)
+    """By goal, for those that are sums with a named term."""
+    indices: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """For each variable and definition, a heading for each subscript."""
+
+
 @dataclass(frozen=True)
 class Model:
     title: str
@@ -297,6 +323,7 @@ class Model:
     stresses: dict[str, Stress] = field(default_factory=dict)
     uncertainty: Uncertainty | None = None
     fits: tuple[Fit, ...] = ()
+    names: Names = field(default_factory=Names)
     assumptions: tuple[str, ...] = ()
     """The `stress` and `vary` statements, as written."""
     overrides: tuple[str, ...] = ()

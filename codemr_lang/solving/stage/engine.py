@@ -14,7 +14,7 @@ from codemr_lang.compiler.pruning import Spare, spare
 from codemr_lang.compiler.scaling import Scaling
 from codemr_lang.compiler.tightening import tightened
 from codemr_lang.diagnostics import ModelError
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Model, Names
 from codemr_lang.solving import solvers
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Solver
@@ -40,6 +40,10 @@ class Engine:
         self._variant: Engine | None = None
         self._spare: dict[frozenset[int], Spare] = {}
         self._changed: dict[Change, Engine] = {}
+
+    def arguments(self) -> tuple[Model, Program, Options]:
+        """To make the same engine in a worker, which has no use for what reports call things."""
+        return replace(self.model, names=Names()), self.program, self.options
 
     @cached_property
     def scaling(self) -> Scaling:

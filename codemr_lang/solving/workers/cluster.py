@@ -49,9 +49,7 @@ class Cluster:
             self.client.close()
             raise
         # A task, not scattered data: the scheduler can make it again if its worker dies.
-        self.setup = self.client.submit(
-            bytes, pickle.dumps((engine.model, engine.program, engine.options)), pure=False
-        )
+        self.setup = self.client.submit(bytes, pickle.dumps(engine.arguments()), pure=False)
         self.watcher = threading.Thread(target=self._watch, daemon=True)
         self.watcher.start()
 

@@ -117,7 +117,7 @@ class Pool:
 
     @cached_property
     def _setup(self) -> bytes:
-        return pickle.dumps((self.engine.model, self.engine.program, self.engine.options))
+        return pickle.dumps(self.engine.arguments())
 
     def _start(self) -> subprocess.Popen[bytes]:
         with self.lock:

@@ -1,0 +1,166 @@
+"""What reports call things: the definitions, the named parts of goals, and each index.
+
+These only point at sums that the expansion has made, so they cost next to nothing.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from codemr_lang.building.expander import Expander
+from codemr_lang.building.symbols import Scope, Symbol
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import Axis
+from codemr_lang.model.model import Definition, Key, Names, Part, label
+from codemr_lang.syntax import ast
+
+
+def names(expander: Expander) -> Names:
+    symbols, decided = expander.scope.symbols, _decided(expander)
+    reported = [
+        s
+        for s in symbols.values()
+        if s.name in decided and s.declaration.kind in ("variable", "definition")
+    ]
+    return Names(
+        {s.name: _definition(s) for s in reported if s.declaration.kind == "definition"},
+        {
+            goal.name: parts
+            for s in symbols.values()
+            if s.declaration.kind == "goal"
+            for key, goal in s.values.items()
+            if (parts := _parts(expander, s, key))
+        },
+        {s.name: _indices(expander.scope, s) for s in reported},
+    )
+
+
+def _decided(expander: Expander) -> set[str]:
+    """The variables, and all that reads one, however indirectly."""
+    readers: dict[str, list[str]] = {}
+    for name, reads in expander.reads.items():
+        for read in reads:
+            readers.setdefault(read, []).append(name)
+    pending = [n for n, s in expander.scope.symbols.items() if s.declaration.kind == "variable"]
+    found = set(pending)
+    while pending:
+        new = set(readers.get(pending.pop(), ())) - found
+        found |= new
+        pending += new
+    return found
+
+
+def _definition(symbol: Symbol) -> Definition:
+    """In the order of its sets, even if it refers to later entries of its own."""
+    values = symbol.values
+    entries = {key: values[key] for key in symbol.keys or () if type(values[key]) is not str}
+    return Definition(symbol.declaration, entries)
+
+
+def _parts(expander: Expander, symbol: Symbol, key: Key) -> tuple[Part, ...]:
+    """A goal that is just one definition has the parts of that."""
+    while True:
+        assert isinstance(symbol.statement, ast.Goal | ast.Definition)
+        terms = list(_terms(symbol.statement.value, 1))
+        named = [
+            (sign, *found) for sign, node in terms if (found := _named(expander, symbol, key, node))
+        ]
+        if terms[1:]:
+            return tuple(_part(*one) for one in named)
+        if not named:
+            return ()
+        sign, symbol, entry = named[0]
+        if sign < 0 or entry is None or symbol.declaration.kind != "definition":
+            return ()
+        if not isinstance(symbol.values[key := entry], Sum):
+            return ()
+
+
+def _terms(node: ast.Expr, sign: int) -> Iterator[tuple[int, ast.Expr]]:
+    if isinstance(node, ast.Negative):
+        yield from _terms(node.operand, -sign)
+    elif isinstance(node, ast.Chain) and node.operators[0] in "+-":
+        for operator, operand in zip(("+", *node.operators), node.operands, strict=True):
+            yield from _terms(operand, -sign if operator == "-" else sign)
+    else:
+        yield sign, node
+
+
+def _named(
+    expander: Expander, reader: Symbol, key: Key, node: ast.Expr
+) -> tuple[Symbol, Key | None] | None:
+    """The entry that a term of the reader's entry is. A key of None stands for all of them."""
+    formulas, slots = expander.inside[reader]
+    each = _summed(node)
+    node = each.body if each else node
+    if not isinstance(node, ast.Name | ast.Subscript):
+        return None
+    name = ast.name_of(node).id
+    symbol = None if name in formulas.indices else expander.scope.symbols.get(name)
+    if symbol is None or symbol.declaration.kind not in ("definition", "variable"):
+        return None
+    if each:
+        whole = _covers(each, symbol, set(formulas.indices))
+        return (symbol, None) if whole else None
+    entry = formulas.key(symbol, node)(dict(zip(slots, key, strict=True)))
+    return (symbol, entry) if isinstance(symbol.values.get(entry), Sum | float | int) else None
+
+
+def _summed(node: ast.Expr) -> ast.Each | None:
+    match node:
+        case ast.Call(function=ast.Name(id="sum"), arguments=(ast.Each() as each,)):
+            return each
+    return None
+
+
+def _covers(each: ast.Each, symbol: Symbol, outer: set[str]) -> bool:
+    """Whether this runs once over every entry, as `cost[j] for j in Plants` does."""
+    head, binders = symbol.statement.head.loop, each.loop.binders
+    if not head or each.loop.condition or not isinstance(each.body, ast.Subscript):
+        return False
+    indices = [
+        index
+        for b in binders
+        for index in (b.index.parts if isinstance(b.index, ast.Tuple) else [b.index])
+    ]
+    fresh = {index.id for index in indices if isinstance(index, ast.Name)} - outer
+    return (
+        len(fresh) == len(indices)
+        and indices == list(each.body.indices)
+        and all(isinstance(b.members, ast.Name) for b in binders)
+        and [b.members for b in binders] == [b.members for b in head.binders]
+    )
+
+
+def _part(sign: int, symbol: Symbol, key: Key | None) -> Part:
+    entries = tuple(symbol.values.values()) if key is None else (symbol.values[key],)
+    return Part(label(symbol.name, key or ()), symbol.declaration.description, sign, entries)
+
+
+def _indices(scope: Scope, symbol: Symbol) -> tuple[str, ...]:
+    """A heading for each subscript: its set, with a number where that comes up again."""
+    axes = iter(symbol.axes)
+    found = [
+        _place(scope, next(axes), place, part.width)
+        for part in symbol.parts
+        for place in range(part.width)
+    ]
+    counts, seen = Counter(found), Counter[str]()
+    headings = []
+    for name in found:
+        seen[name] += 1
+        headings.append(f"{name} {seen[name]}" if counts[name] > 1 else name)
+    return tuple(headings)
+
+
+def _place(scope: Scope, axis: Axis, place: int, width: int) -> str:
+    """One side of a set of pairs goes by its column in a file, or by the only set that has all
+    its members. Numbers would match a set by chance."""
+    if width > 1:
+        node = scope.symbols[axis.name].statement if axis.name in scope.symbols else None
+        read = node.value if isinstance(node, ast.Set) else None
+        if isinstance(read, ast.Read) and isinstance(column := read.columns[place], ast.Text):
+            return column.value
+        homes = [s for s in scope.written_sets() if axis.members.keys() <= s.members.keys()]
+        if len(homes) == 1 and all(isinstance(member, str) for member in axis.members):
+            return homes[0].name
+    return " ".join(axis.name.split())
