@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from codemr_lang.building.build import build
+from codemr_lang.building.keeping import keeping, values_to_keep
 from codemr_lang.building.limits import parse_limits
-from codemr_lang.building.overrides import as_label
+from codemr_lang.building.overrides import as_labels
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, in_order, misuse
+from codemr_lang.model.model import Kept
 from codemr_lang.run import Limits, Location, Run, no_limits, quiet
 from codemr_lang.solving.options import Options
+from codemr_lang.solving.scenario import Id
+from codemr_lang.syntax.text import normal
 
 if TYPE_CHECKING:
     from codemr_lang.solving.workers.crew import Progress
@@ -35,7 +40,7 @@ def open_run(path: Location) -> Run:
     """A run that `Run.save` or `msn run` wrote."""
     from codemr_lang.storage.store import open_results
 
-    return Run(*open_results(Path(path)))
+    return Run(*open_results(Path(path)), Path(path))
 
 
 def _assignments(overrides: Mapping[str, Any] | None) -> tuple[str, ...]:
@@ -62,6 +67,7 @@ class Study:
 
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
+        self._origin: Path | None = None
         self.model = build(sources)
         self.program = lower(self.model)
 
@@ -71,6 +77,37 @@ class Study:
     @property
     def warnings(self) -> list[Diagnostic]:
         return in_order([*self.model.warnings, *self.program.warnings])
+
+    def keep(
+        self,
+        names: str | Iterable[str],
+        run: Run | Location,
+        design: Id | None = None,
+        *,
+        tell: Callable[[str], object] = quiet,
+    ) -> Study:
+        """The same model with these variables fixed as in a design of `run`, by default the
+        recommended one."""
+        if self.sources.kept:
+            raise misuse("This model keeps variables already.", "Name them all in one call.")
+        run = run if isinstance(run, Run) else open_run(run)
+        scenario, why = run.results.design_or_default(design, run.name)
+        origin, labels = f"design {scenario.id} of {run.name}", as_labels(names)
+        values = values_to_keep(self.model, labels, scenario.variables, origin)
+        folder = run.folder
+        kept = Kept(normal(folder.name) if folder else run.name, scenario.id, labels, values)
+        study = copy(self)
+        study.sources, study._origin = replace(self.sources, kept=kept), folder
+        study.model = keeping(self.model, kept)
+        study.program = lower(study.model)
+        if why:
+            tell(f"The values are from {origin}, {why}.")
+        return study
+
+    def _spare_origin(self, out: Location | None) -> None:
+        if out is not None and Path(out).resolve() == self._origin:
+            message = f"`{out}` holds the run that the kept values come from, which would be lost."
+            raise misuse(message, "Choose another folder with `--out`.")
 
     def run(
         self,
@@ -101,6 +138,7 @@ class Study:
         from codemr_lang.solving import solvers
         from codemr_lang.solving.workers.budget import Budget
 
+        self._spare_origin(out)
         if scenario is not None:
             self.model.require_scenario(scenario)
         options = Options(solver and solvers.choose(self.program, solver), gap=gap, verify=verify)
@@ -153,10 +191,10 @@ class Study:
         from codemr_lang.solving import solvers
         from codemr_lang.solving.workers.budget import Budget
 
+        self._spare_origin(out)
         if points is not None and points < 1:
             raise misuse("The number of points must be 1 or more.")
-        names = re.findall(r"(?:[^,[]|\[.*?\])+", goals) if isinstance(goals, str) else goals
-        chosen = front_pipeline.goals_of(self.model, [as_label(name.strip()) for name in names])
+        chosen = front_pipeline.goals_of(self.model, as_labels(goals))
         options = Options(solver and solvers.choose(self.program, solver), verify=verify)
         settings = Settings(
             options.limited(time_limit, budget),

@@ -22,6 +22,7 @@ from codemr_lang.solving.scenario import Id, Scenario, distinct
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from codemr_lang.exploration.comparison import Comparison
     from codemr_lang.exploration.front import Front
     from codemr_lang.exploration.results import Results
     from codemr_lang.exploration.satisficing import Satisficing
@@ -56,9 +57,11 @@ def _journal(place: Folder, sources: Sources, settings: Settings, *question: obj
 class Run:
     """The scenarios of a model, solved."""
 
-    def __init__(self, results: Results, sources: Sources) -> None:
+    def __init__(self, results: Results, sources: Sources, path: Path | None = None) -> None:
         self.results = results
         self.sources = sources
+        self.name = str(path) if path else f'"{results.model.title}"'
+        self.folder = path and (path if path.is_dir() else path.parent).resolve()
 
     @classmethod
     def made(
@@ -91,7 +94,7 @@ class Run:
                 )
             else:
                 place.forget_journals()
-        return cls(results, sources)
+        return cls(results, sources, Path(out))
 
     def __repr__(self) -> str:
         results = self.results
@@ -253,6 +256,25 @@ class Run:
         journal = _journal(place, self.sources, settings, asked) if place else Journal()
         with closing(settings.crew(engine, journal, progress)) as crew:
             return stress(crew, networks, designs, question)
+
+    def compare(
+        self, other: Run, design: Id | None = None, other_design: Id | None = None
+    ) -> Comparison:
+        """What changes from a design of this run to one of the other, which may be the same run.
+        By default they are the recommended ones."""
+        from codemr_lang.building.contents import contents
+        from codemr_lang.exploration.comparison import Compared, Side, compare
+        from codemr_lang.reporting.wording import overrides
+
+        def compared(run: Run, wanted: Id | None) -> Compared:
+            results = run.results
+            found, why = results.design_or_default(wanted, run.name)
+            assert found.design
+            title = results.model.title
+            side = Side(run.name, title, found.id, found.status, why, overrides(results))
+            return Compared(side, results, found.design, contents(run.sources))
+
+        return compare(compared(self, design), compared(other, other_design))
 
     def records(self) -> list[dict[str, Any]]:
         """A flat record for each scenario, as `pandas.DataFrame` takes them."""

@@ -7,6 +7,7 @@ from codemr_lang import size_limits
 from codemr_lang.building import uncertainty
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.explore_block import ExploreBlock
+from codemr_lang.building.keeping import keeping
 from codemr_lang.building.named import names
 from codemr_lang.building.outline import Outline, outline
 from codemr_lang.building.overrides import OPTION, Overrides
@@ -30,7 +31,7 @@ _LATER: dict[type, int] = {ast.Limit: 1, ast.Relax: 2}  # each needs the setting
 def build(sources: Sources) -> Model:
     document = parse(sources.source)
     plan = outline(document.statements)
-    overrides = Overrides(sources.overrides, plan)
+    overrides = Overrides(sources, plan)
     expander = Expander(plan, sources, overrides.apply)
     scope = expander.scope
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
@@ -60,7 +61,7 @@ def build(sources: Sources) -> Model:
     if not goals:
         message = "This model has no goals, so any design that meets the constraints will do."
         scope.diagnostics.append(warning(start, message, "Add a `goal` under Satisfy."))
-    return Model(
+    model = Model(
         title=plan.title or Path(sources.source.name).stem,
         levels=plan.levels,
         groups=tuple(plan.groups.values()),
@@ -86,6 +87,7 @@ def build(sources: Sources) -> Model:
         overrides=sources.overrides,
         warnings=in_order([*scope.diagnostics, *_unused(expander, plan)]),
     )
+    return keeping(model, sources.kept) if sources.kept else model
 
 
 def _errors(scope: Scope) -> list[Diagnostic]:

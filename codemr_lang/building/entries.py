@@ -42,11 +42,11 @@ def definition(formulas: Formulas, symbol: Symbol, node: ast.Definition, sources
         return lambda at, key: found[key]
     if isinstance(node.value, ast.Collection) and symbol.arity:
         cells = tables.cells(formulas, symbol, node.value)
-        made = {key: _finite(formulas, cell) for key, cell in cells.items()}
+        made = {key: finite(formulas, cell) for key, cell in cells.items()}
         return lambda at, key: made[key](at)
     if isinstance(node.value, ast.Collection) and node.value.braces and not _keyed(node.value):
         raise fault(node.head.span, "A set starts with `set`.", f"Write `set {symbol.name} = ...`.")
-    formula = _finite(formulas, node.value)
+    formula = finite(formulas, node.value)
     return lambda at, key: formula(at)
 
 
@@ -54,7 +54,7 @@ def _keyed(node: ast.Collection) -> bool:
     return any(item.key for item in node.items)
 
 
-def _finite(formulas: Formulas, node: ast.Expr) -> Formula:
+def finite(formulas: Formulas, node: ast.Expr) -> Formula:
     formula = formulas.value(node)
 
     def checked(at: Indices) -> object:

@@ -165,7 +165,7 @@ class Expander:
             wide = (b.members for b in head.binders if formulas.width(b.members) > 1)
             symbol.tuples = frozenset(members.span.text for members in wide)
             symbol.axes, symbol.parts = _axes(head, loop.bindings, keys)
-        symbol.keys = keys
+        symbol.keys, symbol.slots = keys, slots
         self.inside[symbol] = formulas, slots
         symbol.entry = self._keyed(symbol, self._entry(formulas, symbol))
         self._entries += len(keys)

@@ -27,6 +27,8 @@ class Formulas(ABC):
     scope: Scope
     indices: dict[str, Index] = field(default_factory=dict)
     repeats: int = 1
+    former: Symbol | None = None
+    """In an override: what its own name reads."""
 
     def with_indices(self, indices: dict[str, Index], size: int) -> Formulas:
         return replace(self, indices=self.indices | indices, repeats=self.repeats * size)
@@ -116,6 +118,8 @@ class Formulas(ABC):
         if name.id not in self.scope.symbols and (near := suggestion(name.id, self.indices)):
             raise fault(name.span, f"`{name.id}` is not declared.", near)
         symbol = self.scope.find(name, *kinds)
+        if self.former and self.former.name == name.id:
+            symbol = self.former
         key_of, places = self.key(symbol, node), self.places(node)
         values, spend, kind = symbol.values, self.scope.spend, symbol.declaration.kind
 

@@ -2,13 +2,17 @@
 
 import csv
 import re
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
-from codemr_lang.building import sets
+from codemr_lang.building import entries, relative, sets
 from codemr_lang.building.entries import Entry
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.outline import Outline
-from codemr_lang.building.symbols import Symbol
+from codemr_lang.building.symbols import Indices, Symbol
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import ModelError, Source, Span, UsageError, fault
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Key, label
@@ -27,22 +31,42 @@ def as_label(text: str) -> str:
     return label(name.strip(), _members(subscripts))
 
 
+def as_labels(names: str | Iterable[str]) -> list[str]:
+    """Of `Cost, coal[S1, M2]`, or of a list of such texts."""
+    texts = [names] if isinstance(names, str) else names
+    found = (name.strip() for text in texts for name in re.findall(r"(?:\[.*?\]|[^,])+", text))
+    return list(dict.fromkeys(as_label(name) for name in found if name))
+
+
 def _members(subscripts: str) -> Key:
     """The members in `S1, "New York"`, quoted or not."""
     [cells] = csv.reader([subscripts.replace("\n", " ")], skipinitialspace=True)
     return tuple(member(normal(cell.strip())) for cell in cells)
 
 
-class Overrides:
-    """A whole name gets a new statement in the outline; single entries are replaced as made."""
+class _Change(NamedTuple):
+    """Of one entry, or without a `key` of all. `statement` is the model's, with the new value."""
 
-    def __init__(self, texts: tuple[str, ...], outline: Outline) -> None:
-        self.entries: dict[str, dict[Key, tuple[Span, ast.Expr]]] = {}
-        for text in texts:
-            try:
+    span: Span
+    key: Key | None
+    statement: relative.Data
+    reads_former: bool
+
+
+class Overrides:
+    """A whole name gets a new statement in the outline. Single entries, and changes that read the
+    former value, are laid over the entries as they are made, in the given order."""
+
+    def __init__(self, sources: Sources, outline: Outline) -> None:
+        self.sources = sources
+        self.changes: dict[str, list[_Change]] = {}
+        try:
+            for text in sources.overrides:
                 self._add(text, outline)
-            except ModelError as error:
-                raise UsageError(error.diagnostics) from None
+            for name, changes in self.changes.items():
+                _require_own_value(name, changes, outline)
+        except ModelError as error:
+            raise UsageError(error.diagnostics) from None
 
     def _add(self, text: str, outline: Outline) -> None:
         whole = Span(Source(OPTION, text), 0, len(text))
@@ -64,24 +88,91 @@ class Overrides:
         new, *more = document.statements
         if more or not isinstance(new, ast.Definition | ast.Set):
             raise fault(whole, "This is not a single value.")
-        if found[2] is None:
-            outline.statements[name] = replace(old, value=new.value)
-            self.entries.pop(name, None)
+        key = None if found[2] is None else _members(found[2])
+        statement = replace(old, value=new.value)
+        change = _Change(whole, key, statement, relative.is_relative(statement, key))
+        if key is None and not change.reads_former:
+            outline.statements[name] = statement
+            self.changes.pop(name, None)
         else:
-            self.entries.setdefault(name, {})[_members(found[2])] = whole, new.value
+            self.changes.setdefault(name, []).append(change)
 
     def apply(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Entry:
-        given = self.entries.get(symbol.name)
-        if not given:
+        changes = self.changes.get(symbol.name)
+        if not changes:
             return entry
-        for key, (span, _) in given.items():
-            if len(key) != symbol.arity:
-                raise fault(span, f"`{symbol.name}` takes {counted(symbol.arity, 'subscript')}.")
-            for axis, value in zip(symbol.axes, key, strict=True):
-                if value not in axis.members:
-                    raise fault(span, *axis.stranger(value))
-            if key not in (symbol.keys or ()):
-                raise fault(span, f"The model leaves {label(symbol.name, key)} out.")
-        make = sets.members if symbol.declaration.kind == "set" else Formulas.value
-        values = {key: make(formulas, node) for key, (_, node) in given.items()}
-        return lambda at, key: values[key](at) if key in values else entry(at, key)
+        # The same ones on each try, since the expander tries again once it has filled them.
+        formers = formulas.scope.once(
+            ("former values", symbol), lambda: [replace(symbol, values={}) for _ in changes]
+        )
+        scaled = next((f for f, c in zip(formers, changes, strict=True) if c.key is None), None)
+        written = symbol.statement
+        if scaled and isinstance(written, relative.Data) and relative.mentions(written):
+            # A recurrence runs on its former values, or each step would be changed once more.
+            entry = self._whole(replace(formulas, former=scaled), symbol, written)
+        single: dict[Key, Entry] = {}
+        for (span, key, statement, reads_former), former in zip(changes, formers, strict=True):
+            inside = formulas
+            if reads_former:
+                before = _overlaid(entry, dict(single))
+                former.entry = partial(_entry_at, before, symbol.slots)
+                inside, statement = relative.reading(formulas, former, statement)
+            if key is None:
+                made = self._whole(inside, symbol, statement)
+            else:
+                _require_entry(symbol, key, span)
+                made = _single(inside, statement)
+            made = _after(before, former, made) if reads_former else made
+            if key is None:
+                entry, single = made, {}
+            else:
+                single[key] = made
+        return _overlaid(entry, single)
+
+    def _whole(self, formulas: Formulas, symbol: Symbol, statement: relative.Data) -> Entry:
+        if isinstance(statement, ast.Set):
+            return entries.set_(formulas, symbol, statement, self.sources)
+        return entries.definition(formulas, symbol, statement, self.sources)
+
+
+def _single(formulas: Formulas, statement: relative.Data) -> Entry:
+    make = sets.members if isinstance(statement, ast.Set) else entries.finite
+    formula = make(formulas, statement.value)
+    return lambda at, key: formula(at)
+
+
+def _overlaid(entry: Entry, single: dict[Key, Entry]) -> Entry:
+    return lambda at, key: single.get(key, entry)(at, key)
+
+
+def _entry_at(entry: Entry, slots: list[str], key: Key) -> object:
+    return entry(dict(zip(slots, key, strict=True)), key)
+
+
+def _after(before: Entry, former: Symbol, entry: Entry) -> Entry:
+    """Makes the entry's former value first. The expander fetches any other that is read."""
+
+    def make(at: Indices, key: Key) -> object:
+        former.values[key] = before(at, key)
+        return entry(at, key)
+
+    return make
+
+
+def _require_entry(symbol: Symbol, key: Key, span: Span) -> None:
+    if len(key) != symbol.arity:
+        raise fault(span, f"`{symbol.name}` takes {counted(symbol.arity, 'subscript')}.")
+    for axis, value in zip(symbol.axes, key, strict=True):
+        if value not in axis.members:
+            raise fault(span, *axis.stranger(value))
+    if key not in (symbol.keys or ()):
+        raise fault(span, f"The model leaves {label(symbol.name, key)} out.")
+
+
+def _require_own_value(name: str, changes: list[_Change], outline: Outline) -> None:
+    whole = next((change for change in changes if change.key is None), None)
+    if whole and (other := relative.way_back(name, outline)):
+        message = (
+            f"`{name}` and `{other}` build on each other, so this change would feed on itself."
+        )
+        raise fault(whole.span, message, "Change the data that they start from.")

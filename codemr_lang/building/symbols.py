@@ -54,6 +54,8 @@ class Symbol:
     """One for each set in its head, so that a set of pairs covers two subscripts."""
     tuples: frozenset[str] = frozenset()
     """The sets of tuples in its head."""
+    slots: list[str] = field(default_factory=list)
+    """Where each subscript stands among the indices, while an entry is made."""
     keys: dict[Key, None] | None = None
     entry: Callable[[Key], Any] | None = None
     values: dict[Key, Any] = field(default_factory=dict)

@@ -22,6 +22,8 @@ def front(
     as_json: options.Json = False,
     no_figures: options.NoFigures = False,
     overrides: options.Set = None,
+    origin: options.From = None,
+    keep: options.Keep = None,
     limits: options.Limit = None,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
@@ -32,8 +34,8 @@ def front(
 ) -> None:
     """The whole trade-off: the designs that no other beats on every goal."""
     runs.require_page(show_page, no_figures)
-    study = options.study(model, overrides)
-    folder = out or Path(f"{model.stem}-front")
+    study = options.what_if(model, overrides, origin, keep)
+    folder = out or Path(f"{model.stem}-{'what-if-front' if keep else 'front'}")
     with output.progress(resumable=True) as advance:
         done = study.front(
             goals or (),

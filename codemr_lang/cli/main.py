@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from codemr_lang.cli import editing, front, models, output, runs, stress
+from codemr_lang.cli import compare, editing, front, models, output, runs, stress
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
 
@@ -28,6 +28,7 @@ for command in (
     front.front,
     runs.show,
     runs.explore,
+    compare.compare,
     stress.stress,
     models.evaluate,
     models.explain,

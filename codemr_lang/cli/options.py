@@ -1,11 +1,14 @@
 """Arguments and options that several commands share."""
 
+import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from codemr_lang.cli import output
+from codemr_lang.diagnostics import misuse
 
 if TYPE_CHECKING:
     from codemr_lang.api import Study
@@ -15,7 +18,19 @@ RunPath = Annotated[Path, Argument(metavar="RUN", help="The folder that `msn run
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Set = Annotated[
     list[str] | None,
-    Option("--set", metavar="NAME=VALUE", help="Other data: price=1350 or 'demand[C1]=500'."),
+    Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help='Other data: price=1350, "demand[C1]=500" or "demand=demand*1.25".',
+    ),
+]
+From = Annotated[
+    str | None,
+    Option("--from", metavar="RUN[:ID]", help="The design that --keep takes its values from."),
+]
+Keep = Annotated[
+    list[str] | None,
+    Option("--keep", metavar="NAMES", help="Variables to fix as in that design: open,serves."),
 ]
 Limit = Annotated[
     list[str] | None,
@@ -57,3 +72,28 @@ def study(path: Path, overrides: list[str] | None, warn: bool = True) -> "Study"
     if warn:
         output.print_diagnostics(loaded.warnings)
     return loaded
+
+
+def what_if(
+    path: Path, overrides: list[str] | None, origin: str | None, keep: list[str] | None
+) -> "Study":
+    if origin is None and not keep:
+        return study(path, overrides)
+    if origin is None:
+        raise misuse("`--keep` needs a design to take the values from.", "Add `--from RUN:97`.")
+    if not keep:
+        raise misuse("`--from` needs the variables to keep.", "Add them, as in `--keep open`.")
+    run, design = run_and_design(origin)
+    kept = study(path, overrides, warn=False).keep(keep, run, design, tell=output.tell)
+    output.print_diagnostics(kept.warnings)
+    return kept
+
+
+def run_and_design(text: str) -> tuple[Path, str | None]:
+    """Of `RUN` or `RUN:97`. The colon of a drive, as in `C:\\runs\\base`, belongs to the path."""
+    run, _, design = text.rpartition(":")
+    if not run or os.path.exists(text) or re.search(r"[\\/]", design):
+        return Path(text), None
+    if os.path.exists(run) or re.fullmatch(r"\d+|[A-Za-z]{1,2}", design):
+        return Path(run), design or None
+    return Path(text), None

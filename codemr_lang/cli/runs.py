@@ -18,12 +18,14 @@ NO_DESIGN = 3
 def run(
     model: options.ModelPath,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="[default: <model name>-results]")
+        Path | None, Option(metavar="DIR", help="[default: <model name>-results, or -what-if]")
     ] = None,
     show_page: options.Open = False,
     as_json: options.Json = False,
     no_figures: options.NoFigures = False,
     overrides: options.Set = None,
+    origin: options.From = None,
+    keep: options.Keep = None,
     limits: options.Limit = None,
     no_relax: options.NoRelax = False,
     search: options.Search = None,
@@ -44,8 +46,8 @@ def run(
 ) -> None:
     """Solve every scenario and report the satisficing designs."""
     require_page(show_page, no_figures)
-    study = options.study(model, overrides)
-    folder = out or Path(f"{model.stem}-results")
+    study = options.what_if(model, overrides, origin, keep)
+    folder = out or Path(f"{model.stem}-{'what-if' if keep else 'results'}")
     with output.progress(resumable=True) as advance:
         done = study.run(
             limits=limits or (),

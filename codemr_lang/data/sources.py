@@ -14,8 +14,9 @@ from typing import Any
 from codemr_lang import size_limits
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.request import Word
-from codemr_lang.data.shapes import ANY_TEXT, Damage, items, mapping, record
+from codemr_lang.data.shapes import ANY_TEXT, NUMBER, TEXT, Damage, items, mapping, record, whole
 from codemr_lang.diagnostics import Source, Span, fault, misuse
+from codemr_lang.model.model import Kept
 from codemr_lang.phrases import suggestion
 from codemr_lang.syntax.text import decode, normal, plain_lines
 
@@ -28,6 +29,7 @@ class Sources:
     folder: Path | None = None
     overrides: tuple[str, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict)
+    kept: Kept | None = None
     parsed: dict[str, DataFile] = field(default_factory=dict, init=False, compare=False, repr=False)
     """Kept only while the model is built."""
 
@@ -79,14 +81,15 @@ class Sources:
             "text": self.source.text,
             "overrides": list(self.overrides),
             "files": {name: base64.b64encode(data).decode() for name, data in self.files.items()},
+            **({"kept": self.kept._asdict()} if self.kept else {}),
         }
 
     @classmethod
     def from_json(cls, saved: Any) -> Sources:
         """Raises `Damage`. The name may become the title, so it is cleaned as a title is."""
-        name, text, overrides, files = _SAVED(saved).values()
+        name, text, overrides, files, *kept = _SAVED(saved).values()
         source = Source(name if name.isprintable() else normal(name), plain_lines(text))
-        return cls(source, None, tuple(overrides), files)
+        return cls(source, None, tuple(overrides), files, Kept(**kept[0]) if kept else None)
 
     def fingerprint(self) -> str:
         return fingerprint(self.as_json())
@@ -109,7 +112,15 @@ _SAVED = record(
         "text": ANY_TEXT,
         "overrides": items(ANY_TEXT),
         "files": mapping(ANY_TEXT, _file),
-    }
+    },
+    kept=record(
+        {
+            "run": TEXT,
+            "design": lambda value: (TEXT if isinstance(value, str) else whole(1))(value),
+            "names": items(TEXT, least=1),
+            "values": mapping(TEXT, NUMBER),
+        }
+    ),
 )
 
 

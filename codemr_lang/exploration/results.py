@@ -97,14 +97,35 @@ class Results:
             searched.sort(key=lambda d: d.id not in first)
         return [*searched, *self.satisficing_designs]
 
-    def scenario(self, number: Id) -> Scenario:
+    def scenario(self, number: Id, run: str = "This run") -> Scenario:
         """By its number, or a searched design by its letter."""
         every = [*self.searched, *self.scenarios]
         for scenario in every:
             if str(scenario.id) == str(number).strip().upper().lstrip("0"):
                 return scenario
         known = ranges(scenario.id for scenario in every)
-        raise misuse(f"This run has no {self.noun} {number}.", f"Its {self.noun}s are {known}.")
+        raise misuse(f"{run} has no {self.noun} {number}.", f"Its {self.noun}s are {known}.")
+
+    def design_or_default(self, number: Id | None, run: str) -> tuple[Scenario, str]:
+        """A scenario that has a design; and if none was asked for, why it is this one."""
+        if not self.all_designs:
+            raise misuse(f"The run {run} has no design.", "Its report says why.")
+        if number is not None:
+            found = self.scenario(number, f"The run {run}")
+            if not found.design:
+                known = ranges((n for d in self.all_designs for n in d.scenarios), most=8)
+                message = f"Scenario {found.id} of {run} has no design: it is {found.status}."
+                raise misuse(message, f"These have one: {known}.")
+            return found, ""
+        if self.satisficing and self.chosen_designs:
+            why = "its recommended design"
+        elif self.satisficing:
+            why = "its first design, as none meets the limits"
+        elif self.all_designs[1:]:
+            why = f"the first of its {len(self.all_designs):,} designs, as it has no limits"
+        else:
+            why = "its only design"
+        return self.scenario((self.chosen_designs or self.all_designs)[0].id), why
 
     def evaluation(self, design: Design) -> Evaluation:
         return Evaluation(self.model, [design.variables[v.label] for v in self.model.variables])

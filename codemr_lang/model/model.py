@@ -305,6 +305,15 @@ class Names:
     """For each variable and definition, a heading for each subscript."""
 
 
+class Kept(NamedTuple):
+    """Values from a design of another run. `names` are variables, or single entries of them."""
+
+    run: str
+    design: int | str
+    names: list[str]
+    values: dict[str, float]
+
+
 @dataclass(frozen=True)
 class Model:
     title: str
@@ -328,6 +337,9 @@ class Model:
     """The `stress` and `vary` statements, as written."""
     overrides: tuple[str, ...] = ()
     """Each `--set`, as written."""
+    kept: Kept | None = None
+    declared: dict[int, Variable] = field(default_factory=dict)
+    """The kept variables by position, as they were before they were fixed."""
     warnings: list[Diagnostic] = field(default_factory=list)
     measures: dict[str, int] = field(default_factory=dict)
     """In a changed copy: its last variables, which stand for what else is limited, by position."""

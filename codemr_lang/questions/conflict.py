@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
 from codemr_lang.model.editing import add_variables, goal_of, variables_in
@@ -53,6 +53,8 @@ class Conflict:
     repairs: list[Repair]
     minimal: bool
     alone: bool
+    kept: list[str] = field(default_factory=list)
+    """The variables whose values from `--keep` are among the parts."""
 
 
 class _Domain(NamedTuple):
@@ -66,14 +68,27 @@ class _Bound(NamedTuple):
     upper: bool
 
 
-_Item = int | _Bound | _Domain
-"""A constraint by its position, or something that a variable's declaration requires."""
+class _Kept(NamedTuple):
+    """`kept` tells it from a `_Bound`, which as a tuple it would equal at 0 or 1."""
+
+    variable: int
+    value: float
+    kept: bool = True
+
+
+_Item = int | _Bound | _Domain | _Kept
+"""A constraint by its position, or something that is required of a variable."""
 
 
 def explain(engine: Engine) -> Conflict:
     """Constraints first, under all bounds; then the bounds of the variables that are left."""
-    model, search = engine.model, _Search(engine)
-    everything = [item for n, v in enumerate(model.variables) for item in _declared(n, v)]
+    search = _Search(engine)
+    model = search.model
+    # Kept values come last, so that they are blamed only where the declarations do not suffice.
+    everything: list[_Bound | _Domain | _Kept] = [
+        *(item for n, v in enumerate(model.variables) for item in _declared(n, v)),
+        *(_Kept(n, engine.model.variables[n].low) for n in model.declared),
+    ]
     rows: list[_Item] = least(
         range(len(model.constraints)), lambda kept: search.fails([*kept, *everything])
     )
@@ -84,7 +99,10 @@ def explain(engine: Engine) -> Conflict:
     repairs = search.repairs(items, [*range(len(model.constraints)), *everything])
     alone = repairs is not None
     parts = list(dict.fromkeys(_part(model, item) for item in items))
-    return Conflict(parts, repairs or search.repairs(items, items) or [], search.sure, alone)
+    fixed = (model.variables[item.variable] for item in items if isinstance(item, _Kept))
+    blamed = list(dict.fromkeys(variable.declaration.name for variable in fixed))
+    repairs = repairs or search.repairs(items, items) or []
+    return Conflict(parts, repairs, search.sure, alone, blamed)
 
 
 def least(items: Iterable[T], fails: Callable[[list[T]], bool]) -> list[T]:
@@ -131,7 +149,9 @@ def _part(model: Model, item: _Item) -> Part:
     else:
         v = model.variables[item.variable]
         declaration = v.declaration
-        if isinstance(item, _Bound):
+        if isinstance(item, _Kept):
+            name = f"{v.label} is kept at {number(item.value)}"
+        elif isinstance(item, _Bound):
             name = (
                 f"{v.label} <= {number(v.high)}" if item.upper else f"{v.label} >= {number(v.low)}"
             )
@@ -144,7 +164,9 @@ def _part(model: Model, item: _Item) -> Part:
 
 class _Search:
     def __init__(self, engine: Engine) -> None:
-        self.model, time_limit = engine.model, engine.options.side_limit
+        model, time_limit = engine.model, engine.options.side_limit
+        declared = [model.declared.get(n, v) for n, v in enumerate(model.variables)]
+        self.model = replace(model, variables=declared)
         self.engine = Engine(
             engine.model, engine.program, Options(time_limit=min(time_limit, _SECONDS_EACH))
         )
@@ -156,7 +178,7 @@ class _Search:
         model = self.model
         variables = [Variable(v.declaration, v.key, -math.inf, math.inf) for v in model.variables]
         for item in items:
-            if not isinstance(item, int):
+            if isinstance(item, _Bound | _Domain):
                 whole, so_far = model.variables[item.variable], variables[item.variable]
                 if isinstance(item, _Bound):
                     whole = (
@@ -167,6 +189,8 @@ class _Search:
                 elif not (whole.binary or whole.choices):
                     whole = so_far._replace(integer=True)
                 variables[item.variable] = whole
+        for n, value, _ in (item for item in items if isinstance(item, _Kept)):
+            variables[n] = variables[n]._replace(low=value, high=value, choices=())
         constraints = [model.constraints[item] for item in items if isinstance(item, int)]
         return replace(model, variables=variables, constraints=constraints, goals=(), priorities=())
 
@@ -180,7 +204,7 @@ class _Search:
     def repairs(self, conflict: list[_Item], items: list[_Item]) -> list[Repair] | None:
         """The least sum of relative changes to the conflict's numbers that lets all `items`
         hold."""
-        soft = [item for item in conflict if not isinstance(item, _Domain)]
+        soft = [item for item in conflict if isinstance(item, int | _Bound)]
         rows = [_as_constraint(self.model, item) for item in soft]
         if not rows:
             return None

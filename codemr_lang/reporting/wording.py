@@ -20,7 +20,16 @@ def quoted(path: Path) -> str:
 
 def overrides(results: Results) -> list[str]:
     """A sentence for each way in which the run differs from the model's file."""
-    return [f"Changed with --set: {' '.join(text.split())}." for text in results.model.overrides]
+    model = results.model
+    found = [f"Changed with --set: {_one_line(text)}." for text in model.overrides]
+    if kept := model.kept:
+        names = listed(kept.names, most=len(kept.names))
+        found.append(f"Kept as in design {kept.design} of {kept.run}: {names}.")
+    return found
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def answer(results: Results, run: str = "RUN") -> Iterator[str]:
@@ -59,6 +68,13 @@ def answer(results: Results, run: str = "RUN") -> Iterator[str]:
 
 
 def infeasible(results: Results) -> str:
+    if (kept := results.model.kept) and results.conflict and (names := results.conflict.kept):
+        held = results.front.held if results.front else []
+        return (
+            f"No design meets {listed(['all constraints', *map(limit, held)])} with "
+            f"{listed(names)} kept as in design {kept.design} of {kept.run}. "
+            "Keep less, or change the data"
+        )
     if results.front and (held := results.front.held):
         return f"No design meets all constraints together with {listed(map(limit, held))}"
     return "No design meets all constraints: the model is infeasible"

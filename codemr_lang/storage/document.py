@@ -69,6 +69,7 @@ def as_json(results: Results, sources: Sources) -> str:
         "versions": results.versions,
         "sources": sources_file(sources.fingerprint()),
         "overrides": sources.overrides,
+        "kept": _kept(model),
     }
     designs = {
         design: _text({"design": scenarios[0], **_design(design)})[1:]
@@ -81,6 +82,11 @@ def as_json(results: Results, sources: Sources) -> str:
     )
     lines = "".join(f" {_text(key)}: {_text(value)},\n" for key, value in head.items())
     return "{\n" + lines + ' "scenarios": [\n  ' + ",\n  ".join(scenarios) + "\n ]\n}\n"
+
+
+def _kept(model: Model) -> dict[str, Any] | None:
+    kept = model.kept
+    return {"run": kept.run, "design": kept.design, "names": kept.names} if kept else None
 
 
 def _text(value: object) -> str:
@@ -126,6 +132,8 @@ def front_json(results: Results) -> dict[str, Any]:
         "complete": results.front.complete,
         "coverage": results.front.coverage,
         "solver_calls": results.solver_calls,
+        "overrides": results.model.overrides,
+        "kept": _kept(results.model),
         "designs": designs,
     }
 
@@ -298,7 +306,7 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
             [Part(**p) for p in found["parts"]],
             [Repair(**r) for r in found["repairs"]],
         )
-        conflict = Conflict(parts, repairs, found["minimal"], found["alone"])
+        conflict = Conflict(parts, repairs, found["minimal"], found["alone"], found.get("kept", []))
     return Results(
         model,
         scenarios,

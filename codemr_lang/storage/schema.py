@@ -58,7 +58,8 @@ _RESPONSE = record(
     | dict.fromkeys(("exact", "holds", "differs"), FLAG)
 )
 _CONFLICT = record(
-    {"parts": items(_PART), "repairs": items(_REPAIR), "minimal": FLAG, "alone": FLAG}
+    {"parts": items(_PART), "repairs": items(_REPAIR), "minimal": FLAG, "alone": FLAG},
+    kept=items(TEXT),
 )
 
 

@@ -19,6 +19,8 @@ _MOST_DESIGNS = 8
 def report(console: Console, results: Results, stressed: list[Stressed]) -> None:
     console.print(results.model.title, style="bold", markup=False)
     what_if(console, results)
+    if results.model.kept:
+        say(console, "What is kept stays fixed after a loss too.")
     networks = {network.name: network for network in results.model.networks}
     for found in stressed[:_MOST_DESIGNS]:
         which = f"scenario{'s' * (len(found.scenarios) > 1)} {ranges(found.scenarios, most=5)}"

@@ -1,0 +1,47 @@
+"""What a model says, in a form that can be set beside another's."""
+
+from typing import Any, NamedTuple
+
+from codemr_lang.building.expander import Expander
+from codemr_lang.building.outline import outline
+from codemr_lang.building.overrides import Overrides
+from codemr_lang.building.uncertainty import Variation
+from codemr_lang.data.sources import Sources
+from codemr_lang.garbage import no_collection
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import written
+from codemr_lang.model.model import Member, label
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.parser import parse
+
+
+class Contents(NamedTuple):
+    """`data` has each name's values by label, `sets` the members of each set, and `formulas` all
+    that is neither, as written and overridden."""
+
+    data: dict[str, dict[str, Member]]
+    sets: dict[str, list[str]]
+    formulas: dict[str, Any]
+    settings: list[ast.Statement]
+
+
+@no_collection()
+def contents(sources: Sources) -> Contents:
+    """Of sources that are known to build. A model keeps no data, so they are expanded again."""
+    plan = outline(parse(sources.source).statements)
+    overrides = Overrides(sources, plan)
+    expander = Expander(plan, sources, overrides.apply)
+    Variation(expander, plan)  # serves the spreads
+    expander.expand()
+    sources.parsed.clear()
+    found = Contents({}, {}, {}, plan.settings)
+    for name, symbol in expander.scope.symbols.items():
+        kind, values = symbol.declaration.kind, symbol.values
+        if kind == "set":
+            found.sets.update({label(name, key): [*map(written, values[key])] for key in values})
+        elif kind == "definition" and not any(isinstance(v, Sum) for v in values.values()):
+            found.data[name] = {label(name, key): values[key] for key in symbol.keys or ()}
+        else:
+            changes = [(c.key, c.statement) for c in overrides.changes.get(name, ())]
+            found.formulas[name] = symbol.statement, changes
+    return found
