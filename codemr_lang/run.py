@@ -84,7 +84,7 @@ class Run:
         if out is None:
             return cls(solved(Journal()), sources)
         with folder.locked(Path(out), settings.tell) as place:
-            place.claim([store.RESULTS, store.TABLE, *[store.PAGE] * figures])
+            place.claim([store.RESULTS, store.TABLE, *[store.PAGE, store.WORKBOOK] * figures])
             results = solved(_journal(place, sources, settings))
             place.write(store.files(results, sources, figures))
             if settings.budget and settings.budget.cut:

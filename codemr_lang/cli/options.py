@@ -46,7 +46,7 @@ Search = Annotated[
         show_default=False,
     ),
 ]
-NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures and no HTML.")]
+NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures, page or workbook.")]
 Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Solves at a time. [default: all cores]")
 ]

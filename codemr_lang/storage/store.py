@@ -19,6 +19,7 @@ from codemr_lang.storage.recheck import recheck
 from codemr_lang.storage.records import as_csv, records
 
 RESULTS, TABLE, PAGE = "results.json", "scenarios.csv", "report.html"
+WORKBOOK = "designs.xlsx"
 EXPLORED, STRESS = "explore.html", "stress.json"
 
 
@@ -27,7 +28,11 @@ def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]
     name = document.sources_file(sources.fingerprint())
     found = {name: json.dumps(sources.as_json(), indent=1).encode()}
     found[TABLE] = as_csv(records(results))
-    found |= _stress_file(results) | (_pictures(results) if figures else {})
+    found |= _stress_file(results)
+    if figures:
+        from codemr_lang.reporting.workbook import workbook
+
+        found |= _pictures(results) | {WORKBOOK: workbook(results)}
     return found | {RESULTS: document.as_json(results, sources).encode()}
 
 

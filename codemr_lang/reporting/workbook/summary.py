@@ -1,0 +1,89 @@
+"""The first sheet: the answer, and the leading design against its limits."""
+
+from collections.abc import Iterator
+
+from codemr_lang.exploration.definitions import breakdowns, shares
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.satisficing import meets
+from codemr_lang.model.model import Goal
+from codemr_lang.phrases import counted
+from codemr_lang.reporting import wording
+from codemr_lang.reporting.workbook.book import Cell, Row, Styled
+from codemr_lang.reporting.workbook.tables import first_limits, spare
+from codemr_lang.solving.scenario import Design, Distinct
+
+WIDTHS = (22, 32, 15, 15, 18, 15, 11, 9)
+
+
+def heading(title: str) -> list[Row]:
+    return [[], [Styled(title, "heading")]]
+
+
+def note(text: str) -> Row:
+    return [Styled(text, "note")]
+
+
+def header(*titles: str) -> Row:
+    return [Styled(title, "header") for title in titles]
+
+
+def summary(results: Results) -> Iterator[Row]:
+    yield [Styled(results.model.title, "title")]
+    if changes := wording.overrides(results):
+        yield from heading("What if")
+        yield from map(note, changes)
+    if results.chosen_designs and results.model.goals:
+        leading = results.chosen_designs[0]
+        yield from heading(_headline(results, leading))
+        yield from _goals(results, leading.design)
+        yield from _parts(results, leading)
+    yield from heading("Answer")
+    yield from map(note, wording.answer(results))
+
+
+def _headline(results: Results, leading: Distinct) -> str:
+    """A design that misses a limit, or is merely the first of several, is not recommended."""
+    limits, name = first_limits(results), f"design {leading.id}"
+    if not all(meets(limit, leading.design) for limit in limits):
+        return f"Only with relaxed limits: {name}"
+    rivals = sum(all(meets(x, d.design) for x in limits) for d in results.chosen_designs)
+    if rivals == 1 or (results.search and isinstance(leading.id, str)):
+        return f"Recommended: {name}"
+    return f"The first of {counted(rivals, 'design')}{' within the limits' * bool(limits)}: {name}"
+
+
+def _goals(results: Results, design: Design) -> Iterator[Row]:
+    """A row for each limit, and for each goal that has none."""
+    model, limits = results.model, first_limits(results)
+    against = ("Must be", "Limit", "To spare", "Met") if limits else ()
+    yield header("Goal", "Description", "Value", "Target", *against)
+    for name in dict.fromkeys([*design.goals, *(limit.measure for limit in limits)]):
+        goal = model.goal(name)
+        start: list[Cell] = [
+            name,
+            goal.description if goal else None,
+            Styled(float(design.value(name)), "bold"),
+            _target(results, goal) if goal else None,
+        ]
+        own = [limit for limit in limits if limit.measure == name]
+        for limit in own:
+            side = "at most" if limit.relation == "<=" else "at least"
+            met = "yes" if meets(limit, design) else Styled("no", "missed")
+            side += " (critical)" * limit.critical
+            yield [*start, side, float(limit.value), spare(model, limit, design), met]
+        if not own:
+            yield start
+
+
+def _target(results: Results, goal: Goal) -> float | None:
+    """A front heeds only the targets that are to be matched."""
+    return None if results.front and goal.sense != "match" else float(goal.target)
+
+
+def _parts(results: Results, leading: Distinct) -> Iterator[Row]:
+    for goal, amounts in breakdowns(results.model, leading.design).items():
+        yield []
+        yield header(f"Parts of {goal}", "Description", "Value", "Share")
+        for amount, share in zip(amounts, shares(amounts), strict=True):
+            yield [*amount, Styled(share, "percent")]
+        yield [Styled(goal, "bold"), None, Styled(float(leading.design.goals[goal]), "bold")]

@@ -1,0 +1,115 @@
+"""The sheets with a header and a row for each thing: designs, parts of goals, and values."""
+
+from collections.abc import Iterator, Sequence
+
+from codemr_lang.exploration.definitions import (
+    Quantity,
+    breakdowns,
+    definitions,
+    shares,
+    variables,
+)
+from codemr_lang.exploration.exchange import rates
+from codemr_lang.exploration.results import Results
+from codemr_lang.exploration.satisficing import meets
+from codemr_lang.exploration.searched import margin
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.phrases import ranges
+from codemr_lang.reporting import front_wording, limit_wording
+from codemr_lang.reporting.workbook.book import Cell, Row, Styled, Table
+from codemr_lang.solving.scenario import Design, Distinct
+
+Described = tuple[Table, str]
+
+
+def first_limits(results: Results) -> tuple[Limit, ...]:
+    """As the user gave them. A relaxed limit must not pass for one that was met."""
+    return results.satisficing.initial if results.satisficing else ()
+
+
+def spare(model: Model, limit: Limit, design: Design) -> Styled:
+    """Negative only where the limit is missed."""
+    room = margin(model, [limit], design)
+    return Styled(max(room, 0.0) if meets(limit, design) else room, "percent")
+
+
+def designs(results: Results, every: Sequence[Distinct]) -> Described:
+    model, limits, found = results.model, first_limits(results), results.satisficing
+    statuses = {s.id: s.status for s in (*results.searched, *results.scenarios)}
+    columns: list[tuple[str, list[Cell]]] = [
+        ("Design", [d.id for d in every]),
+        ("Status", [statuses[d.id] for d in every]),
+    ]
+    sets = {"Meets the limits": limits} if limits else {}
+    sets |= {"Meets the relaxed limits": found.final} if found and found.final != limits else {}
+    for title, rules in sets.items():
+        columns.append((title, [_yes(all(meets(x, d.design) for x in rules)) for d in every]))
+    titles = {g.name: f"{g.name}: {g.description}" for g in model.goals if g.description}
+    for name in (*every[0].design.goals, *every[0].design.measures):
+        own = [x for x in limits if x.measure == name]
+        cells: list[Cell] = [
+            Styled(float(d.design.value(name)), "" if _met(own, d.design) else "missed")
+            for d in every
+        ]
+        columns.append((titles.get(name, name), cells))
+    for x in limits:
+        title = f"To spare at {limit_wording.limit(x)}"
+        columns.append((title, [spare(model, x, d.design) for d in every]))
+    if front := results.front:
+        if rate := rates(results):
+            columns.append((front_wording.rate_name(front), [rate.get(d.id) for d in every]))
+        dents = {d.id: _yes(d.id in front.unsupported) for d in results.designs}
+        columns.append(("In a dent", [dents.get(d.id) for d in every]))
+    else:
+        sources = (ranges(d.scenarios) if isinstance(d.id, int) else "the search" for d in every)
+        columns.append(("From scenarios", list(sources)))
+    rows = list(zip(*(cells for _, cells in columns), strict=True))
+    about = "Each design against the goals" + " and limits. Red misses a limit" * bool(limits)
+    return Table("Designs", [title for title, _ in columns], rows), about
+
+
+def _met(limits: Sequence[Limit], design: Design) -> bool:
+    return all(meets(limit, design) for limit in limits)
+
+
+def _yes(holds: bool) -> str:
+    return "yes" if holds else "no"
+
+
+def details(model: Model, every: Sequence[Distinct]) -> Iterator[Described]:
+    parts: list[Row] = []
+    single: list[Row] = []
+    long: dict[str, tuple[Quantity, list[Row]]] = {}
+    for d in every:
+        for goal, amounts in breakdowns(model, d.design).items():
+            parts += (
+                [d.id, goal, name, description, value, Styled(share, "percent")]
+                for (name, description, value), share in zip(amounts, shares(amounts), strict=True)
+            )
+        for quantity in (*variables(model, d.design), *definitions(model, d.design)):
+            name, description = quantity.declaration.name, quantity.declaration.description
+            if quantity.indices:
+                rows = long.setdefault(name, (quantity, []))[1]
+                rows += ([d.id, *key, float(value)] for key, value in quantity.values.items())
+            else:
+                single.append([d.id, name, description, float(quantity.values[()])])
+    if parts:
+        header = ["Design", "Goal", "Part", "Description", "Value", "Share"]
+        yield Table("Parts of goals", header, parts), "What each goal is made of"
+    if single:
+        header = ["Design", "Name", "Description", "Value"]
+        yield Table("Single values", header, single), "Variables and definitions with no index"
+    for name, ((declaration, indices, *_), rows) in long.items():
+        about = f"The {declaration.kind} {name}"
+        about += f": {declaration.description}" if declaration.description else ""
+        yield Table(name, _distinct(["Design", *indices, name]), rows), about
+
+
+def _distinct(titles: list[str]) -> list[str]:
+    """A pivot table needs headers that differ in more than their case."""
+    found: dict[str, str] = {}
+    for title in titles:
+        while title.casefold() in found:
+            title += "_"
+        found[title.casefold()] = title
+    return list(found.values())
