@@ -167,9 +167,11 @@ def show(
         str | None,
         Argument(metavar="[N]", help="A number or a letter. [default: the recommended one]"),
     ] = None,
-    everything: Annotated[
-        bool, Option("--all", help="List the zeros of long variables too.")
-    ] = False,
+    names: Annotated[
+        list[str] | None,
+        Option("--name", metavar="NAME", help="One variable, definition, goal or constraint."),
+    ] = None,
+    everything: Annotated[bool, Option("--all", help="List every value, zeros too.")] = False,
     as_json: options.Json = False,
 ) -> None:
     """One scenario: its goals, variables and active constraints."""
@@ -177,9 +179,11 @@ def show(
     from codemr_lang.reporting.terminal import scenario as terminal
     from codemr_lang.storage import document
 
+    if names and as_json:
+        raise misuse("`--json` gives every name, so it takes no `--name`.", "Leave one out.")
     results = open_run(run).results
     found = results.scenario(scenario or (results.chosen_designs or results.scenarios)[0].id)
     if as_json:
         output.print_json(document.one_scenario(results, found))
     else:
-        terminal.show(output.out(), results, found, everything)
+        terminal.show(output.out(), results, found, everything, names or ())

@@ -9,6 +9,8 @@ from dataclasses import asdict, fields, replace
 from typing import Any
 
 from codemr_lang.data.sources import Sources
+from codemr_lang.exploration.binding import binding
+from codemr_lang.exploration.definitions import breakdowns, definition_values
 from codemr_lang.exploration.front import Front
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
@@ -178,9 +180,10 @@ def _scenario(scenario: Scenario) -> dict[str, Any]:
 
 
 def one_scenario(results: Results, scenario: Scenario) -> dict[str, Any]:
-    """As in `results.json`, with its deviations and active constraints."""
+    """As in `results.json`, with its deviations, definitions and active constraints."""
     if scenario.design is None:
-        return _scenario(scenario) | {"goals": {}, "variables": {}, "deviations": {}, "active": []}
+        tables = "goals", "variables", "deviations", "definitions", "breakdown"
+        return _scenario(scenario) | {key: {} for key in tables} | {"active": [], "binding": []}
     deviations = {
         goal.name: dict(
             zip(("under", "over"), goal.deviations(scenario.goals[goal.name]), strict=True)
@@ -188,11 +191,21 @@ def one_scenario(results: Results, scenario: Scenario) -> dict[str, Any]:
         for goal in results.model.goals
         if not results.front or goal.sense == "match"
     }
-    active = dict.fromkeys(c.label for c in results.evaluation(scenario.design).active())
+    evaluation = results.evaluation(scenario.design)
+    values = definition_values(results.model, scenario.design)
     return (
         _scenario(scenario)
         | _design(scenario.design)
-        | {"deviations": deviations, "active": list(active)}
+        | {
+            "deviations": deviations,
+            "definitions": {name: v if math.isfinite(v) else None for name, v in values.items()},
+            "breakdown": {
+                goal: {amount.name: amount.value for amount in amounts}
+                for goal, amounts in breakdowns(results.model, scenario.design).items()
+            },
+            "active": list(dict.fromkeys(c.label for c in evaluation.active())),
+            "binding": [c.label for c in binding(evaluation)],
+        }
     )
 
 

@@ -221,9 +221,8 @@ def test_a_run_of_format_1_opens_whole(cli):
     opened = json.loads(cli("explore", folder, "--json").stdout)
     assert with_keys_of(saved, opened) == saved
     shown = cli("show", folder, 1).stdout
-    assert all(
-        words in shown for words in ("ship[Asia,Asia]", "When the data vary", "worst recovered")
-    )
+    assert "When the data vary" in shown and "worst recovered" in shown
+    assert ["Asia", "0", "0", "5", "15", "0"] in [line.split() for line in shown.splitlines()]
     stressed = json.loads((folder / "stress.json").read_text())
     assert with_keys_of(stressed, stress_json(msn.open_run(folder).results.stressed)) == stressed
 

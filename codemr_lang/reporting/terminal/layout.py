@@ -50,19 +50,24 @@ def _indented(console: Console, content: Text | Table, indent: int) -> None:
 
 
 def table(
-    console: Console, columns: Sequence[str], rows: Sequence[Sequence[str]], align: str
+    console: Console,
+    columns: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    align: str,
+    indent: int = 2,
+    keys: int = 1,
 ) -> None:
     """`align` has a letter for each column: l, r, or w for words that may wrap. Numbers are never
-    cut: columns that do not fit go into a further table, under the first column again."""
-    kept = [n for n in range(len(columns)) if not n or any(row[n] for row in rows)]
+    cut: columns that do not fit go into a further table, under the first `keys` again."""
+    kept = [n for n in range(len(columns)) if n < keys or any(row[n] for row in rows)]
     widths = {n: max(cell_len(row[n]) for row in [columns, *rows]) for n in kept}
     least = {
         n: min(width, 16) if align[n] == "w" else min(width, 36) for n, width in widths.items()
     }
-    parts = [[0]]
-    for n in kept[1:]:
-        if parts[-1][1:] and sum(least[m] + 2 for m in [*parts[-1], n]) > console.width:
-            parts.append([0])
+    parts, room = [kept[:keys]], console.width + 2 - indent
+    for n in kept[keys:]:
+        if parts[-1][keys:] and sum(least[m] + 2 for m in [*parts[-1], n]) > room:
+            parts.append(kept[:keys])
         parts[-1].append(n)
     for part in parts:
         shown = Table(
@@ -81,4 +86,4 @@ def table(
             shown.add_row(*(Text(row[n]) for n in part))
         if part is not parts[0]:
             console.print()
-        _indented(console, shown, 2)
+        _indented(console, shown, indent)

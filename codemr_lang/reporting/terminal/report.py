@@ -60,9 +60,9 @@ def report(
     if results.designs and results.satisficing:
         _relaxation(console, results, results.satisficing)
     if len(results.scenarios) == 1 and results.designs:
-        from codemr_lang.reporting.terminal.scenario import variables
+        from codemr_lang.reporting.terminal.scenario import brief_variables
 
-        variables(console, results, results.designs[0].design, most=20)
+        brief_variables(console, results.model, results.designs[0].design)
     elif results.designs and results.front:
         front.designs(console, results, results.front)
     elif results.satisficing_designs:
@@ -195,6 +195,7 @@ def _files(console: Console, folder: Path, noun: str) -> None:
     console.print(f"  {folder}", markup=False, soft_wrap=True)
     contents = {
         "report.html": "open in a browser to move the limits and compare designs",
+        "designs.xlsx": "the answer and the designs, to hand on or to pivot",
         "scenarios.csv": f"every {noun}, for a spreadsheet",
         "results.json": "the same and more, for scripts",
     }

@@ -1,26 +1,125 @@
-"""One scenario in full: what each priority reached, the goals, the variables and what binds."""
+"""One scenario: what each priority reached, the goals, the variables and what binds."""
 
-from itertools import groupby
+from collections.abc import Sequence
+from functools import cached_property
 
 from rich.console import Console
 
+from codemr_lang.diagnostics import misuse
+from codemr_lang.exploration.binding import binding
+from codemr_lang.exploration.definitions import Amount, breakdowns, definitions, variables
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import meets
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.exploration.tolerance import allowances
-from codemr_lang.model.model import SHARES, Priority
-from codemr_lang.phrases import counted, listed, number, percent, ranges
+from codemr_lang.model.model import SHARES, Constraint, Group, Model, Priority
+from codemr_lang.phrases import counted, listed, number, percent, ranges, suggestion
 from codemr_lang.reporting import limit_wording
-from codemr_lang.reporting.terminal import front, robustness, searches
+from codemr_lang.reporting.terminal import constraints, front, quantities, robustness, searches
 from codemr_lang.reporting.terminal.layout import heading, say, table
-from codemr_lang.reporting.wording import unproven
+from codemr_lang.reporting.terminal.quantities import Listing
+from codemr_lang.reporting.terminal.what_if import what_if
+from codemr_lang.reporting.wording import overrides, unproven
 from codemr_lang.solving.scenario import Design, Scenario
 from codemr_lang.tolerances import NOISE
 
-_MANY = 12
+_TWO_SCREENS = 100
+_ROWS = (40, 20, 12, 8, 6, 5, 4, 3, 2, 0)
+"""For each table, the first of these with which all fits. At 0, a name gets one line."""
 
 
-def show(console: Console, results: Results, scenario: Scenario, everything: bool) -> None:
+def show(
+    console: Console,
+    results: Results,
+    scenario: Scenario,
+    everything: bool = False,
+    names: Sequence[str] = (),
+) -> None:
+    """In two screens; or `everything`; or just these `names`, in full."""
+    _require_names(results.model, names)
+    if (design := scenario.design) is None:
+        _head(console, results, scenario)
+        say(console, "No design was found." if results.front else "This scenario has no design.")
+        return
+    view = _View(results, scenario, design, everything)
+    if names:
+        _head(console, results, scenario)
+        for name in dict.fromkeys(names):
+            view.one(console, name)
+    elif everything:
+        view.whole(console, None)
+    else:
+        view.whole(console, next((n for n in _ROWS if view.fits(console, n)), 0))
+
+
+def _require_names(model: Model, names: Sequence[str]) -> None:
+    if not names:
+        return
+    known = [*model.names.indices, *(g.declaration.name for g in model.goals)]
+    known += dict.fromkeys(c.declaration.name for c in model.constraints)
+    for name in names:
+        if name not in known:
+            stem = name.partition("[")[0].strip()
+            hint = suggestion(stem, known, f"It has {listed(dict.fromkeys(known), most=30)}.")
+            raise misuse(f"This design has no values under the name `{name}`.", hint)
+
+
+class _View:
+    """What a design comes to, worked out once for however many tries it takes to fit."""
+
+    def __init__(self, results: Results, scenario: Scenario, design: Design, zeros: bool) -> None:
+        self.results, self.scenario, self.design = results, scenario, design
+        self.model = model = results.model
+        self.evaluation = results.evaluation(design)
+        self.parts = breakdowns(model, design)
+        self.variables = [Listing(q, zeros) for q in variables(model, design)]
+        self.definitions = [Listing(q, zeros) for q in definitions(model, design)]
+
+    @cached_property
+    def _active(self) -> tuple[list[Constraint], int]:
+        """Those that bind, and how many more say nothing."""
+        found = binding(self.evaluation)
+        return found, len({c.label for c in self.evaluation.active()}) - len(found)
+
+    def fits(self, console: Console, most: int) -> bool:
+        with console.capture() as trial:
+            self.whole(console, most)
+        return trial.get().count("\n") <= _TWO_SCREENS
+
+    def whole(self, console: Console, most: int | None) -> None:
+        _head(console, self.results, self.scenario)
+        _standing(console, self.results, self.scenario, self.design, self.parts)
+        for group in self.model.groups:
+            if own := [v for v in self.variables if v.quantity.declaration.group == group]:
+                heading(console, _group_title(self.model, group))
+                quantities.listings(console, own, most)
+        told = {amount.name for amounts in self.parts.values() for amount in amounts}
+        if rest := [d for d in self.definitions if d.quantity.indices or d.name not in told]:
+            heading(console, "Definitions")
+            quantities.listings(console, rest, most)
+        _networks(console, self.results, self.design)
+        constraints.active(console, *self._active, most)
+        if most is not None:
+            console.print()
+            say(console, "For one name in full, add --name NAME. For everything, add --all.", "dim")
+
+    def one(self, console: Console, name: str) -> None:
+        if own := [one for one in (*self.variables, *self.definitions) if one.name == name]:
+            console.print()
+            quantities.listings(console, own, None)
+        elif goals := [g for g in self.model.goals if g.declaration.name == name]:
+            console.print()
+            rows = [[g.name, number(self.design.goals[g.name]), g.description] for g in goals]
+            table(console, ["", "", ""], rows, "lrw")
+            _parts(console, {g.name: self.parts[g.name] for g in goals if g.name in self.parts})
+        elif rules := [c for c in self.model.constraints if c.declaration.name == name]:
+            heading(console, f"Constraint {name}")
+            constraints.in_full(console, self.evaluation, rules)
+        else:
+            say(console, f"`{name}` has no entries that are numbers.")
+
+
+def _head(console: Console, results: Results, scenario: Scenario) -> None:
     searched = isinstance(scenario.id, str)
     kind = "design" if searched else results.noun
     console.print(
@@ -34,9 +133,26 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
         say(console, "It is unproven: another design may be better.", "yellow")
     elif scenario.gap is not None:
         say(console, unproven([scenario]), "yellow")
-    if (design := scenario.design) is None:
-        say(console, "No design was found." if results.front else "This scenario has no design.")
-        return
+    what_if(console, results)
+
+
+def _parts(console: Console, parts: dict[str, list[Amount]]) -> None:
+    if parts:
+        heading(console, "What the goals are made of")
+        quantities.parts(console, parts)
+
+
+def _standing(
+    console: Console,
+    results: Results,
+    scenario: Scenario,
+    design: Design,
+    parts: dict[str, list[Amount]],
+) -> None:
+    """How the design came about, and how it does on the goals."""
+    searched = isinstance(scenario.id, str)
+    if overrides(results):
+        console.print()
     if same := [s.id for s in results.scenarios if s.design is design and s is not scenario]:
         say(
             console,
@@ -51,6 +167,7 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
         front.of_design(console, results, results.front, scenario)
     elif results.model.goals:
         _goals(console, results, scenario)
+    _parts(console, parts)
     if results.model.goals and not (searched or results.front):
         heading(console, "Priorities")
         for priority, best in zip(results.model.priorities, scenario.best, strict=True):
@@ -62,15 +179,6 @@ def show(console: Console, results: Results, scenario: Scenario, everything: boo
         robustness.of_design(
             console, results, next(d for d in results.all_designs if d.design is design)
         )
-    variables(console, results, design, most=None, zeros=everything)
-    _networks(console, results, design)
-    heading(console, "Active constraints")
-    active = dict.fromkeys(constraint.label for constraint in results.evaluation(design).active())
-    say(
-        console,
-        listed(active, most=len(active) + 1 if everything else 60)
-        or "None: every inequality has room.",
-    )
 
 
 def _origin(results: Results, found: WithinLimits, scenario: Scenario) -> str:
@@ -122,35 +230,17 @@ def _story(results: Results, scenario: Scenario, priority: Priority, best: float
     return f"{text} The design {' and '.join(verdicts)}." if verdicts else text
 
 
-def variables(
-    console: Console, results: Results, design: Design, most: int | None, zeros: bool = False
-) -> None:
-    """By group. The zeros of a long variable are left out unless asked for."""
-    model = results.model
+def _group_title(model: Model, group: Group) -> str:
+    return f"{group.title or group.name} (level {group.level})" if model.groups[1:] else "Variables"
+
+
+def brief_variables(console: Console, model: Model, design: Design) -> None:
+    """For the report of a run with one scenario."""
+    every = variables(model, design)
     for group in model.groups:
-        rows, hidden = [], 0
-        own = (v for v in model.variables if v.declaration.group == group)
-        for _, entries in groupby(own, key=lambda v: v.declaration.name):
-            every = list(entries)
-            shown = [v for v in every if design.variables[v.label] or zeros or len(every) <= _MANY]
-            hidden += len(every) - len(shown)
-            about = every[0].declaration.description
-            rows += [
-                [v.label, number(design.variables[v.label]), "" if n else about]
-                for n, v in enumerate(shown)
-            ]
-        if rows or hidden:
-            heading(
-                console,
-                f"{group.title or group.name} (level {group.level})"
-                if model.groups[1:]
-                else "Variables",
-            )
-            table(console, ["", "", ""], rows[:most], "lrw")
-        if most and rows[most:]:
-            say(console, f"{len(rows) - most:,} more: see `msn show`.", "dim")
-        elif hidden:
-            say(console, f"{counted(hidden, 'other entry is', 'other entries are')} 0.", "dim")
+        if own := [q for q in every if q.declaration.group == group]:
+            heading(console, _group_title(model, group))
+            quantities.flat(console, own, most=20)
 
 
 def _networks(console: Console, results: Results, design: Design) -> None:

@@ -1,0 +1,147 @@
+"""The values of variables and definitions, in tables by their indices."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from rich.console import Console
+
+from codemr_lang.exploration.definitions import Amount, Quantity, shares
+from codemr_lang.model.members import written
+from codemr_lang.model.model import Key, Member, label
+from codemr_lang.phrases import counted, listed, number, percent
+from codemr_lang.reporting.terminal.layout import say, table
+
+_FEW = 12
+"""So many entries are listed with their zeros."""
+_ACROSS = 6
+"""So many numbers fit in a line, beside their members."""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """With `zeros`, rows of nothing but 0 are listed too."""
+
+    quantity: Quantity
+    zeros: bool
+
+    @property
+    def name(self) -> str:
+        return self.quantity.declaration.name
+
+    @cached_property
+    def _across(self) -> list[Member]:
+        """The members of the last index, if they make good columns: few, and mostly filled."""
+        values = self.quantity.values
+        if len(self.quantity.indices) < 2:
+            return []
+        last, rows = dict.fromkeys(key[-1] for key in values), {key[:-1] for key in values}
+        good = 1 < len(last) <= _ACROSS and 2 * len(values) > len(last) * len(rows)
+        return list(last) if good else []
+
+    @cached_property
+    def _rows(self) -> dict[Key, dict[Member, float]]:
+        rows: dict[Key, dict[Member, float]] = {}
+        for key, value in self.quantity.values.items():
+            row, column = (key[:-1], key[-1]) if self._across else (key, "")
+            rows.setdefault(row, {})[column] = value
+        return rows
+
+    @cached_property
+    def _in_use(self) -> list[Key]:
+        return [key for key, row in self._rows.items() if any(row.values())]
+
+    @cached_property
+    def _largest_first(self) -> list[Key]:
+        return sorted(self._in_use, key=lambda key: -sum(map(abs, self._rows[key].values())))
+
+    def show(self, console: Console, most: int | None) -> None:
+        """At most so many rows, the largest. With `most`, a binary only lists where it is 1."""
+        declaration, indices, values, binary = self.quantity
+        title = f"{self.name}[{', '.join(indices)}]"
+        title += f" ({declaration.description})" if declaration.description else ""
+        used = [key for key, value in values.items() if value]
+        if not used and not self.zeros:
+            say(console, f"{title}: all 0")
+        elif binary and most is not None:
+            which = [written(key if key[1:] else key[0]) for key in used]
+            fits = len(which) <= (max(most, 6) if len(indices) == 1 else most)
+            where = f": {listed(which, most=len(which))}" if fits else ""
+            say(console, f"{title}: 1 for {len(used):,} of {len(values):,}{where}")
+        elif most == 0:
+            low, high = (number(pick(values[key] for key in used)) for pick in (min, max))
+            span = low if low == high else f"{low} to {high}"
+            say(console, f"{title}: {len(used):,} of {len(values):,} in use, at {span}")
+        else:
+            self._table(console, title, most)
+
+    def _table(self, console: Console, title: str, most: int | None) -> None:
+        keys, room = self._in_use, len(self._rows) if most is None else most
+        if keys[room:]:
+            title += f": the largest {room} of {len(keys):,} rows"
+            keys = self._largest_first[:room]
+        elif self.zeros or (len(self.quantity.values) <= _FEW and len(self._rows) <= room):
+            keys = list(self._rows)
+        elif len(keys) < len(self._rows):
+            title += ": all others are 0"
+        say(console, title)
+        columns, lead = self._across or [""], len(keys[0])
+        rows = [
+            [
+                *map(str, key),
+                *(number(self._rows[key][c]) if c in self._rows[key] else "" for c in columns),
+            ]
+            for key in keys
+        ]
+        header = [*self.quantity.indices[:lead], *map(str, columns)]
+        # The title names the indices already, so only columns of members need a header.
+        header = header if self._across else [""] * len(header)
+        table(console, header, rows, "l" * lead + "r" * len(columns), indent=4, keys=lead)
+
+
+def listings(console: Console, every: list[Listing], most: int | None) -> None:
+    """The single numbers together, and then each name with an index."""
+    rows = [
+        [one.name, number(one.quantity.values[()]), one.quantity.declaration.description]
+        for one in every
+        if not one.quantity.indices
+    ]
+    room = None if most is None else max(2 * most, _FEW)
+    if rows:
+        table(console, ["", "", ""], rows[:room], "lrw")
+    if room and rows[room:]:
+        say(console, f"And {listed((row[0] for row in rows[room:]), most=6)}.", "dim")
+    for one in every:
+        if one.quantity.indices:
+            one.show(console, most)
+
+
+def parts(console: Console, found: dict[str, list[Amount]]) -> None:
+    rows = [
+        [
+            "" if n else goal,
+            amount.name,
+            number(amount.value),
+            "" if share is None else percent(share),
+            amount.description,
+        ]
+        for goal, amounts in found.items()
+        for n, (amount, share) in enumerate(zip(amounts, shares(amounts), strict=True))
+    ]
+    table(console, [""] * 5, rows, "llrrw", keys=2)
+
+
+def flat(console: Console, quantities: list[Quantity], most: int) -> None:
+    """A line for each entry. The zeros of a long variable are left out."""
+    rows, hidden = [], 0
+    for declaration, _, values, _ in quantities:
+        shown = [key for key, value in values.items() if value or len(values) <= _FEW]
+        hidden += len(values) - len(shown)
+        rows += [
+            [label(declaration.name, key), number(values[key]), declaration.description * (not n)]
+            for n, key in enumerate(shown)
+        ]
+    table(console, ["", "", ""], rows[:most], "lrw")
+    if rows[most:]:
+        say(console, f"{len(rows) - most:,} more: see `msn show`.", "dim")
+    elif hidden:
+        say(console, f"{counted(hidden, 'other entry is', 'other entries are')} 0.", "dim")
