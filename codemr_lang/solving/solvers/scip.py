@@ -14,7 +14,7 @@ from codemr_lang.solving.solvers.scip_formulas import Formulas
 from codemr_lang.solving.solvers.scip_progress import reporting
 from codemr_lang.solving.solvers.silence import silence
 from codemr_lang.solving.solvers.stalling import FIRST_NODES, GROWTH, Look, hopeless
-from codemr_lang.tolerances import CURVE_GAP, LEAN, NO_BOUND, NOISE, PROVEN, SOLVER
+from codemr_lang.tolerances import CURVE_GAP, NO_BOUND, NOISE, PROVEN, SOLVER
 
 # Each departure from SCIP's defaults has its reason. benchmarks/settings.py measures the times.
 _SETTINGS = {
@@ -115,18 +115,12 @@ class Scip:
             model.setParams({"limits/gap": max(gap, NOISE * nonlinear), "limits/absgap": PROVEN})
             model.setParam("limits/totalnodes", _QUICK_NODES)
             model.optimizeNogil()
-            may_give_up = nonlinear and request.may_give_up
-            if model.getStatus() != "totalnodelimit" or request.short:
-                return
-            if may_give_up and model.getGap() < LEAN:  # stuck on the rounding of a hold
+            # Under an exact hold a search can be stuck for good, and more slack is far quicker.
+            gives_up = request.short or (nonlinear and request.may_give_up)
+            if model.getStatus() != "totalnodelimit" or gives_up:
                 return
             model.setHeuristics(scip.SCIP_PARAMSETTING.DEFAULT)
             model.setSeparating(scip.SCIP_PARAMSETTING.DEFAULT)
-            if may_give_up:  # a search that is merely hard now finds designs, and goes on
-                model.setParam("limits/totalnodes", 2 * _QUICK_NODES)
-                model.optimizeNogil()
-                if model.getStatus() != "totalnodelimit" or not model.getNSols():
-                    return
             model.setParam("limits/totalnodes", -1)
         if nonlinear:  # with a gap of 0, the search along a curve never ends
             model.setParams(

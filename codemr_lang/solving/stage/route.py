@@ -71,7 +71,7 @@ class Route:
         claimed = sum(cost * answer.point[n] for n, cost in request.costs.items())
         if (point and stage.reaches(point, claimed)) or self.calls >= _MOST_CALLS:
             return Found(point, bound, note)
-        parts = list(map(self.best, self._again(replace(request, may_give_up=False), answer.point)))
+        parts = list(map(self.best, self._again(request, answer.point)))
         points = (p for p in (point, *(part.point for part in parts)) if p)
         point = min(points, key=stage.value, default=None)
         closer = min((part.bound for part in parts), default=bound)
@@ -107,9 +107,8 @@ class Route:
             return []
         below = min(max(math.floor(raw[column]), low), high - 1)
         sides = (low, below), (below + 1, high)
-        return [
-            replace(request, bounds={**request.bounds, column: side}, start=None) for side in sides
-        ]
+        branch = replace(request, start=None, may_give_up=False)
+        return [replace(branch, bounds={**request.bounds, column: side}) for side in sides]
 
     def _repaired(self, request: Request, raw: Vector) -> Verdict:
         """If rounding the integers leaves a flaw, fix them and solve for the rest."""
