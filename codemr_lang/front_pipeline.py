@@ -58,7 +58,9 @@ def front(
         advance(0, 0)
         with crew.taking(measures.share_before):
             found = crew.solve(
-                lambda: FrontPlan(engine, names, held, points, spread_first, advance).plan()
+                lambda: FrontPlan(
+                    engine, names, held, points, spread_first, measures.recoveries, advance
+                ).plan()
             )
         designs = _designs(model, found)
         measures.measure(crew, distinct(designs))

@@ -84,7 +84,7 @@ def _swept(crew: Crew, settings: Settings, targets: Targets | None) -> tuple[Res
             settings.scenario,
             settings.reuse,
             change,
-            lambda *given: Steering(crew.engine, limits).under(*given),
+            lambda *given: Steering(crew.engine, limits, measures.recoveries).under(*given),
         )
         measures.measure(crew, distinct(scenarios))
     return _explored(crew, settings, measures.noted(scenarios), measures, targets), measures

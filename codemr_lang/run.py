@@ -224,6 +224,7 @@ class Run:
         `lose`. `tell` gets notices. With `place`, a run's locked folder, each recovery is kept
         there, and an interrupted call goes on from them."""
         from codemr_lang.questions.disruptions import Question
+        from codemr_lang.questions.recovery import Recoveries
         from codemr_lang.questions.stress import stress
         from codemr_lang.settings import Settings
         from codemr_lang.solving.stage.engine import Engine
@@ -255,7 +256,7 @@ class Run:
         asked = question, [n.name for n in networks], [d.id for d in designs]
         journal = _journal(place, self.sources, settings, asked) if place else Journal()
         with closing(settings.crew(engine, journal, progress)) as crew:
-            return stress(crew, networks, designs, question)
+            return stress(crew, networks, designs, question, Recoveries())
 
     def compare(
         self, other: Run, design: Id | None = None, other_design: Id | None = None

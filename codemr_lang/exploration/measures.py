@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from codemr_lang.model.model import SHARES, Model, Network
 from codemr_lang.questions.disruptions import Question, Stressed
+from codemr_lang.questions.recovery import Recoveries
 from codemr_lang.questions.robustness import Robustness, robustness
 from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario
 from codemr_lang.solving.workers.crew import Crew
@@ -24,6 +25,7 @@ class Measures:
         self.recover = any(f"recovered({network.name})" in limited for network in self.networks)
         self.robustness: dict[Design, Robustness] = {}
         self.doubtful: set[Design] = set()
+        self.recoveries = Recoveries()
 
     @property
     def shares(self) -> list[str]:
@@ -43,7 +45,7 @@ class Measures:
 
             by_id = {distinct.id: distinct.design for distinct in designs}
             question = Question(recover="shares" if self.recover else "nothing")
-            for found in stress(crew, self.networks, designs, question):
+            for found in stress(crew, self.networks, designs, question, self.recoveries):
                 for share in SHARES[: 1 + self.recover]:
                     worst = found.worst(share) or 0.0
                     by_id[found.id].measures[f"{share}({found.network})"] = worst
@@ -70,4 +72,4 @@ class Measures:
             return []
         from codemr_lang.questions.stress import stress
 
-        return stress(crew, self.networks, designs[:_MOST_PLANNED], Question())
+        return stress(crew, self.networks, designs[:_MOST_PLANNED], Question(), self.recoveries)

@@ -60,7 +60,9 @@ def search(
     advance = partial(crew.progress, "Searching")
     crew.activity.announce("Searching")
     with crew.taking(measures.share_before):
-        found = crew.solve(lambda: Search(crew.engine, limits, known, advance).plan(relax))
+        found = crew.solve(
+            lambda: Search(crew.engine, limits, known, measures.recoveries, advance).plan(relax)
+        )
     fresh = distinct(replace(c.found, id=str(n)) for n, c in enumerate(found.candidates))
     with crew.taking(measures.share_before):
         measures.measure(crew, fresh)

@@ -22,7 +22,7 @@ from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail
 from codemr_lang.solving.workers.records import UNFIT, Question
-from codemr_lang.solving.workers.schedule import alone
+from codemr_lang.solving.workers.schedule import Plan, alone
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _SAVED = shapes.record(
@@ -44,6 +44,10 @@ class Recovered(NamedTuple):
     flows: tuple[float, ...] = ()
     waive: tuple[str, ...] = ()
     design: tuple[float, ...] | None = None
+
+    @property
+    def proven(self) -> bool:
+        return self.status in ("optimal", "infeasible")
 
 
 def kept_variables(model: Model, network: Network) -> list[int]:
@@ -202,3 +206,18 @@ class Recovery(Question):
         while fails(left) and (conflict := least(left, fails)):
             left = [name for name in left if name not in conflict]
         return tuple(name for name in names if name not in left)
+
+
+class Recoveries:
+    """The proven answers for one model. A sweep, a search and a check often meet the same case."""
+
+    def __init__(self) -> None:
+        self._proven: dict[Recovery, Recovered] = {}
+
+    def answer(self, case: Recovery) -> Plan[Recovered]:
+        if case in self._proven:
+            return self._proven[case]
+        answer: Recovered = (yield [case])[0]
+        if answer.proven:  # any other may gain from a later try
+            self._proven[case] = answer
+        return answer

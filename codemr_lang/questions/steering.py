@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.cuts import Cut, DataCut, LossCut, WithCuts
 from codemr_lang.questions.disruptions import Question
-from codemr_lang.questions.recovery import Recovered
+from codemr_lang.questions.recovery import Recovered, Recoveries
 from codemr_lang.questions.robustness import UNDEFINED, worst_case
 from codemr_lang.solving.scenario import Design, Distinct
 from codemr_lang.solving.stage.changes import Changed, under
@@ -44,8 +44,8 @@ class _Tried(NamedTuple):
 
 
 class Steering:
-    def __init__(self, engine: Engine, limits: Sequence[Limit]) -> None:
-        self.engine, self.model = engine, engine.model
+    def __init__(self, engine: Engine, limits: Sequence[Limit], recoveries: Recoveries) -> None:
+        self.engine, self.model, self.recoveries = engine, engine.model, recoveries
         self.limits = {x.measure: x for x in limits if x.steers and not self.model.goal(x.measure)}
         self.cuts: tuple[Cut, ...] = ()
         self.tried: dict[bytes, _Tried] = {}
@@ -148,12 +148,12 @@ class Steering:
         network = next(n for n in self.model.networks if measure == f"recovered({n.name})")
         subject = Subject(self.model, network, Distinct(design, [""]), Question(recover="shares"))
         cases = list(dict.fromkeys(case for case in subject.cases if case))
-        answers: list[Recovered] = yield cases
+        answers: list[Recovered] = yield list(map(self.recoveries.answer, cases))
         for case, answer in zip(cases, answers, strict=True):
             cut = LossCut(measure, case.network, case.lost)
             tried.cuts[cut], tried.recoveries[cut] = answer.share, answer.design or ()
         tried.measures[measure] = min((answer.share for answer in answers), default=1.0)
-        return all(answer.status in ("optimal", "infeasible") for answer in answers)
+        return all(answer.proven for answer in answers)
 
 
 def _as_good(point: Point, claimed: Point, stage: Stage) -> bool:

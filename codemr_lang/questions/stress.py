@@ -12,7 +12,7 @@ from codemr_lang.model.model import Model, Network
 from codemr_lang.phrases import listed
 from codemr_lang.questions.disruptions import Disruption, Question, Stressed
 from codemr_lang.questions.losses import Loss, Planned, element_name, element_named, having
-from codemr_lang.questions.recovery import Recovered, Recovery, kept_variables
+from codemr_lang.questions.recovery import Recovered, Recoveries, Recovery, kept_variables
 from codemr_lang.solving.scenario import Distinct
 from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import Plan
@@ -20,7 +20,11 @@ from codemr_lang.tolerances import NOISE
 
 
 def stress(
-    crew: Crew, networks: Sequence[Network], designs: Sequence[Distinct], question: Question
+    crew: Crew,
+    networks: Sequence[Network],
+    designs: Sequence[Distinct],
+    question: Question,
+    recoveries: Recoveries,
 ) -> list[Stressed]:
     if not designs:
         return []
@@ -32,7 +36,7 @@ def stress(
     cases = list(dict.fromkeys(case for subject in subjects for case in subject.cases if case))
 
     def counted(case: Recovery) -> Plan[Recovered]:
-        answer: Recovered = (yield [case])[0]
+        answer = yield from recoveries.answer(case)
         crew.progress("Stressing", 1, len(cases))
         return answer
 

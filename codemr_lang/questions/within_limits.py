@@ -22,6 +22,7 @@ from codemr_lang.model.editing import constrained, declaration_of, goal_of, with
 from codemr_lang.model.expression import Operation, term
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.relaxation import relaxation_order
+from codemr_lang.questions.recovery import Recoveries
 from codemr_lang.questions.steering import Steering
 from codemr_lang.solving.scenario import Design, Scenario
 from codemr_lang.solving.stage.engine import Engine
@@ -99,12 +100,13 @@ class Search:
         engine: Engine,
         limits: Sequence[Limit],
         known: Sequence[Design],
+        recoveries: Recoveries,
         advance: Callable[[int, int], object],
     ) -> None:
         self.engine, self.model = engine, engine.model
         self.all = list(limits)
         self.first: Limits = {n: x for n, x in enumerate(limits) if x.steers}
-        self.steering = Steering(engine, limits)
+        self.steering = Steering(engine, limits, recoveries)
         self.known = list(known)
         self.goals = [
             n for n, g in enumerate(self.model.goals) if g.name in {x.name for x in limits}

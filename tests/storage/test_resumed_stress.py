@@ -51,16 +51,41 @@ def test_stress_solves_only_what_is_left(run, tmp_path, solved):
     assert len(solved) == total - 3
 
 
+def named(case):
+    """The wells that are drilled, and the pipes that are lost."""
+    wells = [well for well, (_, on) in zip(("Lake", "Hill"), case.kept, strict=False) if on]
+    pipes = ["Lake-East", "Lake-West", "Hill-East", "Hill-West"]
+    return wells, [pipes[n] for n in case.lost]
+
+
+# For the worst share, each design that is met loses the well that it pumps from.
+SHARES = [
+    (["Lake", "Hill"], ["Lake-East", "Lake-West"]),
+    (["Lake"], ["Lake-East", "Lake-West"]),
+    (["Hill"], ["Hill-East", "Hill-West"]),
+]
+
+
+def test_a_run_solves_no_recovery_twice(solved):
+    """The sweep, the search and its check all meet the design with both wells."""
+    msn.load(EXAMPLES / "recovery.msn").run(jobs=1)
+    assert len(solved) == len(set(solved))
+    assert [named(case) for case in solved if case.rows is None] == SHARES
+
+
 def test_the_recoveries_of_a_run_are_kept(run, tmp_path, solved):
+    """It stops after the shares of two scenarios' designs and of design A, and then one plan."""
     study = msn.load(EXAMPLES / "recovery.msn")
     study.run(jobs=1)
     every = solved.copy()
     with pytest.raises(Stop):
-        study.run(jobs=1, out=tmp_path, figures=False, progress=stop_after(5))
+        study.run(jobs=1, out=tmp_path, figures=False, progress=stop_after(4))
     solved.clear()
     again = study.run(jobs=1, out=tmp_path, figures=False)
     assert (again.records(), again.results.stressed) == (run.records(), run.results.stressed)
-    assert set(solved) < set(every) and 0 < len(solved) <= len(every) - 5
+    skipped = [case for case in every if case not in solved]
+    assert list(map(named, skipped)) == [*SHARES, (["Lake", "Hill"], ["Hill-West"])]
+    assert solved == every[len(skipped) :]
 
 
 @pytest.mark.parametrize(

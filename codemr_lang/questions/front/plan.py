@@ -24,6 +24,7 @@ from codemr_lang.diagnostics import fault
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.front.boxes import Boxes
 from codemr_lang.questions.front.space import Axis, Measured, Space, in_steps, least
+from codemr_lang.questions.recovery import Recoveries
 from codemr_lang.questions.steering import Steering
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
@@ -57,6 +58,7 @@ class FrontPlan:
         limits: Sequence[Limit],
         points: int | None,
         spread_first: bool,
+        recoveries: Recoveries,
         advance: Callable[[int, int], object],
     ) -> None:
         self.engine, self.advance = engine, advance
@@ -66,7 +68,7 @@ class FrontPlan:
         sizes = (g for g in map(engine.model.goal, goals) if g)
         rough = tuple(Axis(g.name, g.target if g.sense == "match" else 0.0, 1.0) for g in sizes)
         self.space = Space(engine, Measured(axes or rough, tuple(limits)), axes is not None)
-        self.steering = Steering(engine, limits)
+        self.steering = Steering(engine, limits, recoveries)
         self.boxes = Boxes(len(goals))
         self.designs: list[Outcome] = []
         self.starts: list[Point] = []
