@@ -18,7 +18,6 @@ from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, in_order, misuse
 from codemr_lang.model.model import Kept
 from codemr_lang.run import Limits, Location, Run, no_limits, quiet
-from codemr_lang.solving.options import Options
 from codemr_lang.solving.scenario import Id
 from codemr_lang.syntax.text import normal
 
@@ -109,6 +108,11 @@ class Study:
             message = f"`{out}` holds the run that the kept values come from, which would be lost."
             raise misuse(message, "Choose another folder with `--out`.")
 
+    def _solver(self, wanted: str | None) -> str | None:
+        from codemr_lang.solving import solvers
+
+        return wanted and solvers.choose(self.program, wanted)
+
     def run(
         self,
         *,
@@ -135,37 +139,30 @@ class Study:
         notices."""
         from codemr_lang import pipeline
         from codemr_lang.settings import Settings
-        from codemr_lang.solving import solvers
-        from codemr_lang.solving.workers.budget import Budget
 
         self._spare_origin(out)
         if scenario is not None:
             self.model.require_scenario(scenario)
-        options = Options(solver and solvers.choose(self.program, solver), gap=gap, verify=verify)
-        options = options.limited(time_limit, budget)
-        given = parse_limits(self.model, limits)
-        if (search or within_limits) and not (given or self.model.limits):
-            raise no_limits()
         settings = Settings(
-            options,
-            scenario,
-            reuse,
-            given,
-            relax,
             jobs,
             cluster,
+            time_limit,
+            budget,
             tell,
-            search,
-            within_limits,
-            None if budget is None else Budget(budget),
+            solver=self._solver(solver),
+            gap=gap,
+            verify=verify,
+            scenario=scenario,
+            reuse=reuse,
+            limits=parse_limits(self.model, limits),
+            relax=relax,
+            search=search,
+            within_limits=within_limits,
         )
-        return Run.made(
-            lambda journal: pipeline.run(self.model, self.program, settings, journal, progress),
-            self.sources,
-            settings,
-            out,
-            figures,
-        )
+        if (search or within_limits) and not (settings.limits or self.model.limits):
+            raise no_limits()
+        solve = partial(pipeline.run, self.model, self.program)
+        return Run.made(solve, self.sources, settings, out, figures, progress)
 
     def front(
         self,
@@ -188,23 +185,20 @@ class Study:
         in steps, and otherwise, or with `points`, an even choice."""
         from codemr_lang import front_pipeline
         from codemr_lang.settings import Settings
-        from codemr_lang.solving import solvers
-        from codemr_lang.solving.workers.budget import Budget
 
         self._spare_origin(out)
         if points is not None and points < 1:
             raise misuse("The number of points must be 1 or more.")
         chosen = front_pipeline.goals_of(self.model, as_labels(goals))
-        options = Options(solver and solvers.choose(self.program, solver), verify=verify)
         settings = Settings(
-            options.limited(time_limit, budget),
+            jobs,
+            cluster,
+            time_limit,
+            budget,
+            tell,
+            solver=self._solver(solver),
+            verify=verify,
             limits=parse_limits(self.model, limits),
-            jobs=jobs,
-            cluster=cluster,
-            tell=tell,
-            budget=None if budget is None else Budget(budget),
         )
-        solve = partial(front_pipeline.front, self.model, self.program, chosen, points, settings)
-        return Run.made(
-            lambda journal: solve(journal, progress), self.sources, settings, out, figures
-        )
+        solve = partial(front_pipeline.front, self.model, self.program, chosen, points)
+        return Run.made(solve, self.sources, settings, out, figures, progress)

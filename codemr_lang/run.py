@@ -6,6 +6,7 @@ import html
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,6 @@ from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.phrases import counted, listed, suggestion
-from codemr_lang.solving.options import Options
 from codemr_lang.solving.scenario import Id, Scenario, distinct
 
 if TYPE_CHECKING:
@@ -66,11 +66,12 @@ class Run:
     @classmethod
     def made(
         cls,
-        solve: Callable[[Journal], Results],
+        solve: Callable[[Settings, Journal, Progress], Results],
         sources: Sources,
         settings: Settings,
         out: Location | None,
         figures: bool,
+        progress: Progress,
     ) -> Run:
         """With `out`, saved there as it goes, and going on from there if it was interrupted."""
         from codemr_lang.solving.workers.journal import Journal
@@ -79,7 +80,7 @@ class Run:
         def solved(journal: Journal) -> Results:
             if settings.budget:
                 settings.budget.start()
-            return solve(journal)
+            return solve(settings, journal, progress)
 
         if out is None:
             return cls(solved(Journal()), sources)
@@ -183,27 +184,13 @@ class Run:
         """The same run under these limits, with the designs that a search finds within them."""
         from codemr_lang import pipeline
         from codemr_lang.settings import Settings
-        from codemr_lang.solving.workers.budget import Budget
 
         results = self.with_limits(limits, relax).results
         if results.satisficing is None:
             raise no_limits()
-        options = Options().limited(time_limit, budget)
-        settings = Settings(
-            options,
-            relax=relax,
-            jobs=jobs,
-            cluster=cluster,
-            tell=tell,
-            budget=None if budget is None else Budget(budget),
-        )
-        return Run.made(
-            lambda journal: pipeline.search_again(results, settings, journal, progress),
-            self.sources,
-            settings,
-            out,
-            figures,
-        )
+        settings = Settings(jobs, cluster, time_limit, budget, tell, relax=relax)
+        solve = partial(pipeline.search_again, results)
+        return Run.made(solve, self.sources, settings, out, figures, progress)
 
     def stress(
         self,
@@ -249,8 +236,7 @@ class Run:
         designs = every if all_designs else results.chosen_designs
         if scenario is not None:
             designs = distinct([results.scenario(scenario)])
-        options = Options().limited(time_limit)
-        settings = Settings(options, jobs=jobs, cluster=cluster, tell=tell)
+        settings = Settings(jobs, cluster, time_limit, tell=tell)
         question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
         engine = Engine(model, lower(model), settings.options)
         asked = question, [n.name for n in networks], [d.id for d in designs]

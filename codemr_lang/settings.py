@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass
 
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
@@ -20,22 +20,31 @@ from codemr_lang.solving.workers.schedule import Workers
 from codemr_lang.version import versions
 
 
-@dataclass(frozen=True)
+@dataclass
 class Settings:
-    options: Options = field(default_factory=Options)
+    """`time_limit` is for each solve, and `seconds` for all of them together."""
+
+    jobs: int | None = None
+    cluster: str | None = None
+    time_limit: float | None = None
+    seconds: float | None = None
+    tell: Callable[[str], object] = lambda message: None
+    _: KW_ONLY
+    solver: str | None = None
+    gap: float = 0.0
+    verify: bool = False
     scenario: int | None = None
     reuse: bool = True
     limits: Sequence[Limit] = ()
     relax: bool = True
-    jobs: int | None = None
-    cluster: str | None = None
-    tell: Callable[[str], object] = lambda message: None
     search: bool | None = None
     """None: if no scenario meets the first limits."""
     within_limits: bool = False
-    budget: Budget | None = None
 
     def __post_init__(self) -> None:
+        options = Options(self.solver, gap=self.gap, verify=self.verify)
+        self.options = options.limited(self.time_limit, self.seconds)
+        self.budget = None if self.seconds is None else Budget(self.seconds)
         if self.jobs is not None and self.jobs < 1:
             raise misuse("The number of jobs must be 1 or more.")
 

@@ -1,5 +1,6 @@
 """`msn front`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -36,22 +37,8 @@ def front(
     runs.require_page(show_page, no_figures)
     study = options.what_if(model, overrides, origin, keep)
     folder = out or Path(f"{model.stem}-{'what-if-front' if keep else 'front'}")
-    with output.progress(resumable=True) as advance:
-        done = study.front(
-            goals or (),
-            points,
-            limits=limits or (),
-            jobs=jobs,
-            cluster=cluster,
-            solver=solver,
-            time_limit=time_limit,
-            budget=budget,
-            verify=verify,
-            out=folder,
-            figures=not no_figures,
-            progress=advance,
-            tell=output.tell,
-        )
+    solve = partial(study.front, goals or (), points, solver=solver, verify=verify)
+    done = runs.solved(solve, limits, jobs, cluster, time_limit, budget, folder, no_figures)
     if show_page:
         runs.browse(folder / "report.html")
     if not as_json:

@@ -1,5 +1,7 @@
 """The commands that make a run and look into one."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -48,26 +50,18 @@ def run(
     require_page(show_page, no_figures)
     study = options.what_if(model, overrides, origin, keep)
     folder = out or Path(f"{model.stem}-{'what-if' if keep else 'results'}")
-    with output.progress(resumable=True) as advance:
-        done = study.run(
-            limits=limits or (),
-            relax=not no_relax,
-            scenario=scenario,
-            jobs=jobs,
-            cluster=cluster,
-            solver=solver,
-            time_limit=time_limit,
-            budget=budget,
-            gap=gap,
-            reuse=not no_reuse,
-            verify=verify,
-            search=search,
-            within_limits=within_limits,
-            out=folder,
-            figures=not no_figures,
-            progress=advance,
-            tell=output.tell,
-        )
+    solve = partial(
+        study.run,
+        relax=not no_relax,
+        scenario=scenario,
+        solver=solver,
+        gap=gap,
+        reuse=not no_reuse,
+        verify=verify,
+        search=search,
+        within_limits=within_limits,
+    )
+    done = solved(solve, limits, jobs, cluster, time_limit, budget, folder, no_figures)
     if show_page:
         browse(folder / "report.html")
     report(done, as_json, study.program, folder)
@@ -97,19 +91,8 @@ def explore(
     if budget is not None and not search:
         raise misuse("Without `--search`, nothing is solved that needs a `--budget`.")
     if search:
-        with output.progress(resumable=bool(out)) as advance:
-            explored = open_run(run).search(
-                limits or (),
-                not no_relax,
-                jobs=jobs,
-                cluster=cluster,
-                time_limit=time_limit,
-                budget=budget,
-                out=out,
-                figures=not no_figures,
-                progress=advance,
-                tell=output.tell,
-            )
+        solve = partial(open_run(run).search, relax=not no_relax)
+        explored = solved(solve, limits, jobs, cluster, time_limit, budget, out, no_figures)
         if explored.results.searched and not out:
             output.tell("These designs are not saved. To keep them, add --out and a folder.")
     else:
@@ -121,6 +104,31 @@ def explore(
 
         browse(store.write_explored_page(explored.results, out or run))
     report(explored, as_json, None, out, run)
+
+
+def solved(
+    solve: Callable[..., "Run"],
+    limits: list[str] | None,
+    jobs: int | None,
+    cluster: str | None,
+    time_limit: float | None,
+    budget: float | None,
+    out: Path | None,
+    no_figures: bool,
+) -> "Run":
+    """With the options that `run`, `front` and `explore --search` share, and their progress."""
+    with output.progress(resumable=bool(out)) as progress:
+        return solve(
+            limits=limits or (),
+            jobs=jobs,
+            cluster=cluster,
+            time_limit=time_limit,
+            budget=budget,
+            out=out,
+            figures=not no_figures,
+            progress=progress,
+            tell=output.tell,
+        )
 
 
 def require_page(show_page: bool, no_figures: bool) -> None:
