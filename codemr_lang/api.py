@@ -85,8 +85,8 @@ class Study:
         *,
         tell: Callable[[str], object] = quiet,
     ) -> Study:
-        """The same model with these variables fixed as in a design of `run`, by default the
-        recommended one."""
+        """The same model with these variables fixed as in a design of `run`, by default its
+        leading one. `tell` hears which that is, and why."""
         if self.sources.kept:
             raise misuse("This model keeps variables already.", "Name them all in one call.")
         run = run if isinstance(run, Run) else open_run(run)

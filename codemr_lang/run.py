@@ -248,7 +248,7 @@ class Run:
         self, other: Run, design: Id | None = None, other_design: Id | None = None
     ) -> Comparison:
         """What changes from a design of this run to one of the other, which may be the same run.
-        By default they are the recommended ones."""
+        By default they are the leading ones, and `chosen` says why."""
         from codemr_lang.building.contents import contents
         from codemr_lang.exploration.comparison import Compared, Side, compare
         from codemr_lang.reporting.wording import overrides

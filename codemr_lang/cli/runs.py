@@ -173,7 +173,7 @@ def show(
     run: options.RunPath,
     scenario: Annotated[
         str | None,
-        Argument(metavar="[N]", help="A number or a letter. [default: the recommended one]"),
+        Argument(metavar="[N]", help="A number or a letter. [default: the leading design]"),
     ] = None,
     names: Annotated[
         list[str] | None,
@@ -191,6 +191,9 @@ def show(
         raise misuse("`--json` gives every name, so it takes no `--name`.", "Leave one out.")
     results = open_run(run).results
     found = results.scenario(scenario or (results.chosen_designs or results.scenarios)[0].id)
+    if not scenario and results.chosen_designs and results.all_designs[1:]:
+        why = results.design_or_default(None, str(run))[1]
+        output.tell(f"This is design {found.id} of {run}, {why}.")
     if as_json:
         output.print_json(document.one_scenario(results, found))
     else:

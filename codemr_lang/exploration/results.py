@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.front import Front
@@ -22,6 +22,15 @@ if TYPE_CHECKING:
     from codemr_lang.exploration.searched import WithinLimits
     from codemr_lang.questions.conflict import Conflict
     from codemr_lang.questions.targets import Targets
+
+
+class Leading(NamedTuple):
+    """A design is recommended if it alone meets the first limits, or if a search chose it for its
+    margin. `rivals` is how many designs meet them."""
+
+    design: Distinct
+    standing: Literal["recommended", "first", "relaxed", "missed"]
+    rivals: int
 
 
 @dataclass(frozen=True)
@@ -89,13 +98,27 @@ class Results:
 
     @property
     def chosen_designs(self) -> list[Distinct]:
-        """Those to recommend, best first: of the search, and then the satisficing ones."""
+        """Those to choose from: of the search, and then the satisficing ones."""
         searched = distinct(self.searched)
         if self.satisficing and not self.search:
             first, limits = self.satisficing.searched, self.satisficing.final
             searched = [d for d in searched if all(meets(x, d.design) for x in limits)]
             searched.sort(key=lambda d: d.id not in first)
         return [*searched, *self.satisficing_designs]
+
+    @property
+    def leading(self) -> Leading:
+        """The design to show first, of a run that has one."""
+        if not (chosen := self.chosen_designs):
+            return Leading(self.all_designs[0], "missed", 0)
+        limits = self.satisficing.initial if self.satisficing else ()
+        within = [d for d in chosen if all(meets(x, d.design) for x in limits)]
+        if chosen[0] not in within:
+            return Leading(chosen[0], "relaxed", len(within))
+        widest = self.search and isinstance(chosen[0].id, str)
+        return Leading(
+            chosen[0], "first" if within[1:] and not widest else "recommended", len(within)
+        )
 
     def scenario(self, number: Id, run: str = "This run") -> Scenario:
         """By its number, or a searched design by its letter."""
@@ -117,15 +140,17 @@ class Results:
                 message = f"Scenario {found.id} of {run} has no design: it is {found.status}."
                 raise misuse(message, f"These have one: {known}.")
             return found, ""
-        if self.satisficing and self.chosen_designs:
-            why = "its recommended design"
-        elif self.satisficing:
-            why = "its first design, as none meets the limits"
-        elif self.all_designs[1:]:
-            why = f"the first of its {len(self.all_designs):,} designs, as it has no limits"
-        else:
-            why = "its only design"
-        return self.scenario((self.chosen_designs or self.all_designs)[0].id), why
+        design, standing, rivals = self.leading
+        within = f"the first of {rivals:,} designs that meet its limits"
+        why = {
+            "recommended": "its recommended design" if self.satisficing else "its only design",
+            "first": within
+            if self.satisficing
+            else f"the first of its {rivals:,} designs, as it has no limits",
+            "relaxed": "which meets its limits only once they are relaxed",
+            "missed": "its first design, as none of them meets the limits",
+        }
+        return self.scenario(design.id), why[standing]
 
     def evaluation(self, design: Design) -> Evaluation:
         return Evaluation(self.model, [design.variables[v.label] for v in self.model.variables])

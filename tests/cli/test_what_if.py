@@ -125,6 +125,40 @@ def test_compare(base):
     assert (found.formulas, found.sets, found.settings) == ([], [], False)
 
 
+TWO = (
+    MODEL
+    + """  goal Far: minimize ship[South, Town] target 0
+Minimize
+  priority 1: Cost, Far
+    weights (1, 0), (0, 1)
+"""
+)
+
+
+@pytest.mark.parametrize(
+    "limit, options, design, why",
+    [
+        ((), {}, 1, "the first of its 2 designs, as it has no limits"),
+        ("Cost <= 200", {}, 1, "the first of 2 designs that meet its limits"),
+        ("Cost <= 200", {"search": True}, "A", "its recommended design"),
+        ("Far <= 10", {}, 2, "its recommended design"),
+        ("Cost <= 100", {"search": False}, 1, "which meets its limits only once they are relaxed"),
+        ("Cost <= 100", {}, "A", "which meets its limits only once they are relaxed"),
+        ("Cost <= 100", {"relax": False}, 1, "its first design, as none of them meets the limits"),
+    ],
+)
+def test_why_a_design_was_taken(limit, options, design, why):
+    """Design 1 is South at 130, and design 2 is North at 140."""
+    run = msn.loads(TWO).run(limits=limit, jobs=1, **options)
+    side = run.compare(run).first
+    assert (side.design, side.chosen) == (design, why)
+
+
+def test_show_says_which_design_it_took(cli):
+    msn.loads(TWO).run(limits="Cost <= 200", jobs=1, out="two", figures=False)
+    assert "design 1 of two, the first of 2 designs" in cli("show", "two").stderr
+
+
 def test_compare_other_models(base):
     text = MODEL.replace("= demand[t]", ">= demand[t]").replace("goal Cost", "goal Bill")
     changes = {"Mills": "Mills except {North}", "rent": "rent*2"}

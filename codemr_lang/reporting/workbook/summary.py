@@ -33,23 +33,21 @@ def summary(results: Results) -> Iterator[Row]:
         yield from heading("What if")
         yield from map(note, changes)
     if results.chosen_designs and results.model.goals:
-        leading = results.chosen_designs[0]
-        yield from heading(_headline(results, leading))
+        leading = results.leading.design
+        yield from heading(_headline(results))
         yield from _goals(results, leading.design)
         yield from _parts(results, leading)
     yield from heading("Answer")
     yield from map(note, wording.answer(results))
 
 
-def _headline(results: Results, leading: Distinct) -> str:
-    """A design that misses a limit, or is merely the first of several, is not recommended."""
-    limits, name = first_limits(results), f"design {leading.id}"
-    if not all(meets(limit, leading.design) for limit in limits):
-        return f"Only with relaxed limits: {name}"
-    rivals = sum(all(meets(x, d.design) for x in limits) for d in results.chosen_designs)
-    if rivals == 1 or (results.search and isinstance(leading.id, str)):
-        return f"Recommended: {name}"
-    return f"The first of {counted(rivals, 'design')}{' within the limits' * bool(limits)}: {name}"
+def _headline(results: Results) -> str:
+    design, standing, rivals = results.leading
+    if standing == "first":
+        within = " within the limits" * bool(results.satisficing)
+        return f"The first of {counted(rivals, 'design')}{within}: design {design.id}"
+    lead = "Recommended" if standing == "recommended" else "Only with relaxed limits"
+    return f"{lead}: design {design.id}"
 
 
 def _goals(results: Results, design: Design) -> Iterator[Row]:
