@@ -16,15 +16,16 @@ def check(
 ) -> None:
     """Find faults without solving; print the model's size and class."""
     from codemr_lang.reporting.terminal import glance
+    from codemr_lang.reporting.terminal.what_if import what_if
 
     study = options.study(model, overrides, warn=not as_json)
     if as_json:
         diagnostics = [warning.as_json() for warning in study.warnings]
-        output.print_json(
-            {"ok": True, "diagnostics": diagnostics, **glance.size(study.model, study.program)}
-        )
+        head = {"ok": True, "diagnostics": diagnostics, "overrides": study.model.overrides}
+        output.print_json(head | glance.size(study.model, study.program))
     else:
         glance.glance(console := output.out(), study.model, study.program)
+        what_if(console, study.model)
         warnings = f", {counted(len(study.warnings), 'warning')}" if study.warnings else ""
         console.print(f"\nNo errors{warnings}.")
 

@@ -53,7 +53,7 @@ def stress(
                 place=place,
             )
         if as_json:
-            output.print_json(document.stress_json(stressed))
+            output.print_json(document.stress_json(opened.results.model, stressed))
         else:
             report(output.out(), opened.results, stressed)
         if place and shown and stressed and store.RESULTS in place.written:

@@ -7,11 +7,13 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from textwrap import wrap
 
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Program, Row
 from codemr_lang.diagnostics import Diagnostic, UsageError, fault
+from codemr_lang.model import what_if
 from codemr_lang.model.model import Model, Priority
 from codemr_lang.questions.targets import Targets, find_targets
 from codemr_lang.solving.options import Options
@@ -65,7 +67,10 @@ def export(model: Model, program: Program, scenario: int, depth: int, form: str)
     problem = Problem(replace(program, rows=plain + holds), _readable(columns), _readable(names))
     text = _written(problem, costs[depth] if costs else {}, form)
     what = f", priority {model.priorities[depth].number}" if costs else ""
-    return f"{COMMENT[form]} {MARK}: scenario {scenario}{what}\n{text}"
+    # Some readers refuse a long line, even a comment.
+    changes = (line for sentence in what_if.sentences(model) for line in wrap(sentence, 78))
+    head = [f"{MARK}: scenario {scenario}{what}", *changes]
+    return "".join(f"{COMMENT[form]} {line}\n" for line in head) + text
 
 
 def _check_form(program: Program, form: str) -> None:

@@ -9,6 +9,7 @@ from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Member
 from codemr_lang.phrases import counted, number
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.reporting.terminal.what_if import what_if
 
 Given = list[tuple[Member, Evaluation]]
 
@@ -38,12 +39,15 @@ def as_json(given: Given) -> dict[str, Any]:
         }
         for name, design in given
     ]
-    return {"designs": designs}
+    return {"overrides": given[0][1].model.overrides, "designs": designs}
 
 
 def show(console: Console, given: Given) -> None:
     model = given[0][1].model
     console.print(model.title, style="bold", markup=False)
+    what_if(console, model)
+    if model.overrides:
+        console.print()
     rows = [[str(name), *(number(value, 4) for value in design.goals())] for name, design in given]
     table(console, ["Design", *(goal.name for goal in model.goals)], rows, "r" * len(rows[0]))
     for name, design in given:

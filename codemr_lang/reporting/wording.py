@@ -8,6 +8,7 @@ from pathlib import Path
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.tolerance import Allowance, typical_allowances
+from codemr_lang.model import what_if
 from codemr_lang.phrases import apart, counted, listed, number, ranges
 from codemr_lang.reporting import front_wording, search_wording
 from codemr_lang.reporting.limit_wording import DIGITS, limit
@@ -20,16 +21,7 @@ def quoted(path: Path) -> str:
 
 def overrides(results: Results) -> list[str]:
     """A sentence for each way in which the run differs from the model's file."""
-    model = results.model
-    found = [f"Changed with --set: {_one_line(text)}." for text in model.overrides]
-    if kept := model.kept:
-        names = listed(kept.names, most=len(kept.names))
-        found.append(f"Kept as in design {kept.design} of {kept.run}: {names}.")
-    return found
-
-
-def _one_line(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return what_if.sentences(results.model)
 
 
 def answer(results: Results, run: str = "RUN") -> Iterator[str]:

@@ -16,6 +16,7 @@ from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
 from codemr_lang.exploration.searched import WithinLimits, margin
+from codemr_lang.model import what_if
 from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.questions.conflict import Conflict, Part, Repair
 from codemr_lang.questions.disruptions import Disruption, Stressed
@@ -70,8 +71,7 @@ def as_json(results: Results, sources: Sources) -> str:
         "solver": results.solver,
         "versions": results.versions,
         "sources": sources_file(sources.fingerprint()),
-        "overrides": sources.overrides,
-        "kept": _kept(model),
+        **what_if.as_json(model),
     }
     designs = {
         design: _text({"design": scenarios[0], **_design(design)})[1:]
@@ -84,11 +84,6 @@ def as_json(results: Results, sources: Sources) -> str:
     )
     lines = "".join(f" {_text(key)}: {_text(value)},\n" for key, value in head.items())
     return "{\n" + lines + ' "scenarios": [\n  ' + ",\n  ".join(scenarios) + "\n ]\n}\n"
-
-
-def _kept(model: Model) -> dict[str, Any] | None:
-    kept = model.kept
-    return {"run": kept.run, "design": kept.design, "names": kept.names} if kept else None
 
 
 def _text(value: object) -> str:
@@ -134,13 +129,12 @@ def front_json(results: Results) -> dict[str, Any]:
         "complete": results.front.complete,
         "coverage": results.front.coverage,
         "solver_calls": results.solver_calls,
-        "overrides": results.model.overrides,
-        "kept": _kept(results.model),
+        **what_if.as_json(results.model),
         "designs": designs,
     }
 
 
-def stress_json(stressed: Iterable[Stressed]) -> dict[str, Any]:
+def stress_json(model: Model, stressed: Iterable[Stressed]) -> dict[str, Any]:
     designs = [
         {
             "id": s.id,
@@ -151,7 +145,7 @@ def stress_json(stressed: Iterable[Stressed]) -> dict[str, Any]:
         }
         for s in stressed
     ]
-    return {"designs": designs}
+    return {**what_if.as_json(model), "designs": designs}
 
 
 def stress_from_json(saved: dict[str, Any]) -> list[Stressed]:
@@ -181,9 +175,10 @@ def _scenario(scenario: Scenario) -> dict[str, Any]:
 
 def one_scenario(results: Results, scenario: Scenario) -> dict[str, Any]:
     """As in `results.json`, with its deviations, definitions and active constraints."""
+    head = what_if.as_json(results.model) | _scenario(scenario)
     if scenario.design is None:
         tables = "goals", "variables", "deviations", "definitions", "breakdown"
-        return _scenario(scenario) | {key: {} for key in tables} | {"active": [], "binding": []}
+        return head | {key: {} for key in tables} | {"active": [], "binding": []}
     deviations = {
         goal.name: dict(
             zip(("under", "over"), goal.deviations(scenario.goals[goal.name]), strict=True)
@@ -194,7 +189,7 @@ def one_scenario(results: Results, scenario: Scenario) -> dict[str, Any]:
     evaluation = results.evaluation(scenario.design)
     values = definition_values(results.model, scenario.design)
     return (
-        _scenario(scenario)
+        head
         | _design(scenario.design)
         | {
             "deviations": deviations,

@@ -38,7 +38,7 @@ def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]
 
 def _stress_file(results: Results) -> dict[str, bytes]:
     return (
-        {STRESS: json.dumps(document.stress_json(results.stressed)).encode()}
+        {STRESS: json.dumps(document.stress_json(results.model, results.stressed)).encode()}
         if results.stressed
         else {}
     )

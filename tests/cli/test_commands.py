@@ -224,7 +224,8 @@ def test_a_run_of_format_1_opens_whole(cli):
     assert "When the data vary" in shown and "worst recovered" in shown
     assert ["Asia", "0", "0", "5", "15", "0"] in [line.split() for line in shown.splitlines()]
     stressed = json.loads((folder / "stress.json").read_text())
-    assert with_keys_of(stressed, stress_json(msn.open_run(folder).results.stressed)) == stressed
+    results = msn.open_run(folder).results
+    assert with_keys_of(stressed, stress_json(results.model, results.stressed)) == stressed
 
 
 def test_open_shows_the_page_of_the_limits_in_force(cli, first):

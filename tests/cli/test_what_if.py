@@ -212,3 +212,26 @@ def test_the_commands(cli, base):
     shutil.rmtree("m-results")
     assert named in cli("explore", "m-what-if").stdout
     assert named in cli("stress", "m-what-if", "--no-figures").stdout
+
+
+@pytest.mark.parametrize("command", ["stress", "show", "explore"])
+def test_the_json_of_a_saved_run_names_its_changes(cli, base, command):
+    msn.loads(MODEL, MORE).keep("open", base).run(jobs=1, out="run", figures=False)
+    documents = [cli(command, "run", "--json", *["--no-figures"] * (command == "stress")).stdout]
+    documents += [path.read_text() for path in Path("run").glob("[rs]*.json")]
+    assert len(documents) == 2 + (command == "stress")
+    for found in map(json.loads, documents):
+        assert found["overrides"] == ["demand=demand*1.25"]
+        assert found["kept"] == {"run": '"model"', "design": 1, "names": ["open"]}
+
+
+@pytest.mark.parametrize("command", ["check m.msn", "evaluate m.msn x.csv", "export m.msn"])
+def test_commands_on_a_model_name_its_changes(cli, command):
+    Path("m.msn").write_text(
+        "Given\n a = 1\nFind\n x in 0..a\nSatisfy\n goal G: maximize x target 5"
+    )
+    Path("x.csv").write_text("x\n1\n")
+    arguments = *command.split(), "--set", "a=2"
+    assert "Changed with --set: a=2." in cli(*arguments).stdout
+    if "export" not in command:
+        assert json.loads(cli(*arguments, "--json").stdout)["overrides"] == ["a=2"]

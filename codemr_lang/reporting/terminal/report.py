@@ -45,7 +45,7 @@ def report(
         )
     else:
         console.print(results.model.title, style="bold", markup=False)
-    what_if(console, results)
+    what_if(console, results.model)
     if results.conflict:
         _conflict(console, results.conflict)
     if results.targets:

@@ -133,7 +133,7 @@ def _head(console: Console, results: Results, scenario: Scenario) -> None:
         say(console, "It is unproven: another design may be better.", "yellow")
     elif scenario.gap is not None:
         say(console, unproven([scenario]), "yellow")
-    what_if(console, results)
+    what_if(console, results.model)
 
 
 def _parts(console: Console, parts: dict[str, list[Amount]]) -> None:

@@ -18,7 +18,7 @@ _MOST_DESIGNS = 8
 
 def report(console: Console, results: Results, stressed: list[Stressed]) -> None:
     console.print(results.model.title, style="bold", markup=False)
-    what_if(console, results)
+    what_if(console, results.model)
     if results.model.kept:
         say(console, "What is kept stays fixed after a loss too.")
     networks = {network.name: network for network in results.model.networks}
