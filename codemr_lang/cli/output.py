@@ -17,6 +17,7 @@ from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.phrases import counted
 
 if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
     from rich.console import Console
 
     from codemr_lang.solving.workers.crew import Progress
@@ -43,11 +44,30 @@ def _transliterate(error: UnicodeError) -> tuple[str, int]:
     return _PLAIN.get(sign) or bare or "?", error.start + 1
 
 
+class _Pipe(io.FileIO):
+    """When its reader has left, as `head` does, the command still finishes its work."""
+
+    def write(self, data: ReadableBuffer, /) -> int:
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            return memoryview(data).nbytes
+
+
+def _tolerant(stream: TextIO) -> TextIO:
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    if stream.isatty():
+        stream.reconfigure(errors="transliterate")
+        return stream
+    pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
+    eager = stream.line_buffering or stream.write_through
+    return io.TextIOWrapper(pipe, stream.encoding, "transliterate", line_buffering=eager)
+
+
 def tolerate_any_console() -> None:
     codecs.register_error("transliterate", _transliterate)
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="transliterate")
+    sys.stdout, sys.stderr = _tolerant(sys.stdout), _tolerant(sys.stderr)
 
 
 def _console(stream: TextIO) -> Console:

@@ -52,18 +52,17 @@ def stress(
                 tell=output.tell,
                 place=place,
             )
-        if as_json:
-            output.print_json(document.stress_json(opened.results.model, stressed))
-        else:
-            report(output.out(), opened.results, stressed)
-        if place and shown and stressed and store.RESULTS in place.written:
-            store.add_stress(opened.results, stressed, place, not no_figures)
-            output.tell(
-                f"Added to {run}: {store.STRESS}"
-                + f", a figure, and {store.PAGE}" * (not no_figures)
-                + "."
-            )
-        elif shown and stressed and not saves:
-            output.tell(f"Nothing was added to {run}, since the folder is read-only.")
+        added = False
         if place:
+            if added := bool(shown and stressed and store.RESULTS in place.written):
+                store.add_stress(opened.results, stressed, place, not no_figures)
             place.forget_own_journal()
+    if as_json:
+        output.print_json(document.stress_json(opened.results.model, stressed))
+    else:
+        report(output.out(), opened.results, stressed)
+    if added:
+        pictures = f", a figure, and {store.PAGE}" * (not no_figures)
+        output.tell(f"Added to {run}: {store.STRESS}{pictures}.")
+    elif shown and stressed and not saves:
+        output.tell(f"Nothing was added to {run}, since the folder is read-only.")

@@ -166,7 +166,7 @@ def locked(path: Path, tell: Callable[[str], object] = lambda message: None) -> 
             yield Folder(path, tell)
         finally:
             lock.release()
-    except ConnectionError:  # a closed pipe or a lost cluster is no fault of the folder
+    except ConnectionError:  # a lost cluster is no fault of the folder
         raise
     except OSError as error:
         raise cannot_write(path, error) from error

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -238,3 +239,35 @@ def test_open_shows_the_page_of_the_limits_in_force(cli, first):
     assert Path("opened").read_text().endswith("explore.html")
     assert "77.5" in Path("first-results/explore.html").read_text("utf-8")
     assert Path("first-results/report.html").read_bytes() == own
+
+
+@pytest.mark.parametrize(
+    ("command", "written"),
+    [
+        ("stress old --no-figures", "old/stress.json"),
+        ("run m.msn --no-figures --from old --keep used --out new", "new/results.json"),
+        ("explore old --no-figures --json --out new", "new/results.json"),
+        ("explain m.msn --latex", "m.msn"),
+    ],
+)
+def test_nobody_reads_the_output(cli, command, written):
+    """As after `2>&1 | head`. The run has something to tell before it solves."""
+    Path("m.msn").write_text("""
+    Given
+      set A = {a}
+      set B = {b}
+      network N: A -> B when used carrying flow
+    Find
+      used[A, B] binary
+      flow[A, B] in 0..1
+    Satisfy
+      constraint tied: flow[a, b] <= used[a, b]
+      goal G: maximize flow[a, b] target 2
+    """)
+    msn.load("m.msn").run(jobs=1, out="old", figures=False)
+    reading, writing = os.pipe()
+    os.close(reading)
+    arguments = [sys.executable, "-m", "codemr_lang", *command.split()]
+    code = subprocess.call(arguments, stdout=writing, stderr=writing)
+    os.close(writing)
+    assert code == 0 and Path(written).exists()
