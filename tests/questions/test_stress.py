@@ -1,5 +1,6 @@
 """Small networks worked by hand, and steel by reasoning from its model."""
 
+import io
 import json
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from support import DATA, errors
 import codemr_lang as msn
 from codemr_lang.diagnostics import UsageError
 from codemr_lang.questions.recovery import Recovery
+from codemr_lang.reporting.terminal.layout import Terminal
+from codemr_lang.reporting.terminal.stress import report
 from codemr_lang.reporting.wording import caveats
 from codemr_lang.resources import EXAMPLES
 
@@ -276,3 +279,14 @@ def test_losses_in_a_network_over_pairs(text, name, cut_off):
     [lost] = stress(model, lose=[text]).disruptions
     assert (lost.lost, lost.cut_off) == ([name], cut_off)
     assert lost.recovered == approx(0.7)
+
+
+def test_each_part_of_a_wide_table_has_the_undelivered_amount():
+    console = Terminal(file=io.StringIO(), width=40)
+    run = msn.load(EXAMPLES / "recovery.msn").run(jobs=1, scenario=1)
+    report(console, run.results, run.stress(jobs=1, scenario=1))
+    lines = map(str.split, console.file.getvalue().splitlines())
+    assert [words for words in lines if words[:1] == ["Recovery"]] == [
+        ["Recovery", "Undelivered", "Cost"],
+        ["Recovery", "Undelivered", "Resilience"],
+    ]

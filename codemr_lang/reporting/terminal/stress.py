@@ -94,7 +94,8 @@ def _recoveries(
     rows = [["(no loss)", *figures([0, *planned.values()])]]
     for name, plan in plans.items():
         rows.append([name, *figures([found.undelivered(plan), *(plan.goals or {}).values()])])
-    table(console, ["Recovery", "Undelivered", *planned], rows, "lr" + "r" * len(planned))
+    columns = ["Recovery", "Undelivered", *planned]
+    table(console, columns, rows, "lr" + "r" * len(planned), keys=2)
     if any(map(found.undelivered, plans.values())):
         say(
             console,
