@@ -39,18 +39,20 @@ _SPELLED_OUT = {
 def call(formulas: Formulas, node: ast.Call) -> Formula:
     written, scope = node.function.id, formulas.scope
     if written in scope.symbols and scope.symbols[written].declaration.kind == "function":
+        _refuse_comparison(node)
         return _own(formulas, node)
     name = written.upper() if written.upper() in FUNCTIONS else written.lower()
     if name not in FUNCTIONS:
         if written in scope.broken:
             return failed
         raise fault(node.function.span, f"There is no function `{written}`.", _hint(scope, written))
+    if name in OF_A_SPREAD:
+        return spreads.call(formulas, name, node)
+    _refuse_comparison(node)
     if name in AGGREGATES:
         return _aggregate(formulas, name, node)
     if name in OF_AN_ORDER:
         return order.call(formulas, name, node)
-    if name in OF_A_SPREAD:
-        return spreads.call(formulas, name, node)
     if name == "interpolate":
         return _interpolate(formulas, node)
     argument, *more = node.arguments
@@ -69,6 +71,15 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
         return _network(formulas, name, argument)
     value = formulas.quantity(argument)
     return lambda at: numeric.of_one(scope, name, value(at), node.span)
+
+
+def _refuse_comparison(node: ast.Call) -> None:
+    """The grammar allows one for `DCI` and `EMI`. Elsewhere it is likely a misplaced bracket,
+    unless it has brackets of its own."""
+    first = node.arguments[0]
+    if isinstance(first, ast.Comparison) and first.span.start == first.operands[0].span.start:
+        hint = f"Check the brackets. For 1 or 0, write `1 if {first.span.text} else 0`."
+        raise fault(first.span, f"`{node.function.id}` cannot take a comparison.", hint)
 
 
 def _hint(scope: Scope, written: str) -> str:

@@ -26,6 +26,7 @@ at(s) = x[s]
     [
         ("circle(0, 0, 0, pi / 2)", 6371 * math.pi / 2),
         ("count(k for k in 1..50 if circle(k / 7, 1, k / 7, 1) > 0.001)", 0),
+        ("abs((2 >= 1))", 1),
         ("round(1.25) + sum(twice(at(s)) for s in S)", 17),
     ],
 )
@@ -156,6 +157,10 @@ def test_when_needs_only_the_bound_that_it_uses():
         ("f(a) = a\n b = f(1, 2)", "takes 1 value, not 2"),
         ("f(a) = a + missing", "not declared"),
         ("abs(x) = 1", "define a new function"),
+        ("b = abs(2 >= 1)", "`abs` cannot take a comparison"),
+        ("b = max((2) >= (1), 0)", "`max` cannot take a comparison"),
+        ("f(a) = a\n b = f(2 = 1)", "`f` cannot take a comparison"),
+        ("constraint c: abs(x >= 1) <= 2", "`abs` cannot take a comparison"),
         ("b = asin(2)", "asin(2) has no value"),
         ("b = interpolate(30, [0, 10], [1, 2])", "outside the table"),
         ("b = interpolate(x, [0, 10, 10], [1, 2, 3])", "two points at x = 10"),
