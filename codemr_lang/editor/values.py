@@ -6,6 +6,7 @@ from itertools import islice
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.outline import outline
 from codemr_lang.building.symbols import Symbol
+from codemr_lang.building.uncertainty import Variation
 from codemr_lang.data.sources import Sources
 from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum
@@ -19,7 +20,9 @@ _SHOWN = 6
 
 @no_collection()
 def values(sources: Sources) -> dict[str, list[str]]:
-    expander = Expander(outline(parse(sources.source).statements), sources, lambda f, s, e: e)
+    plan = outline(parse(sources.source).statements)
+    expander = Expander(plan, sources, lambda f, s, e: e)
+    Variation(expander, plan)  # serves the spreads
     expander.expand()
     symbols = expander.scope.symbols
     return {name: _lines(s, expander.variables) for name, s in symbols.items() if not s.failed}
@@ -27,6 +30,8 @@ def values(sources: Sources) -> dict[str, list[str]]:
 
 def _lines(symbol: Symbol, variables: list[Variable]) -> list[str]:
     count, kind = len(symbol.values), symbol.declaration.kind
+    if kind == "function":
+        return []
     if kind == "constraint":
         return [counted(count, "constraint")] if symbol.arity else []
     lines = []
