@@ -13,7 +13,6 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import satisfice, with_limits
 from codemr_lang.model.editing import constrained
 from codemr_lang.model.model import Goal, Model
-from codemr_lang.phrases import listed, suggestion
 from codemr_lang.questions import conflict
 from codemr_lang.questions.front.plan import Found, FrontPlan
 from codemr_lang.settings import Settings
@@ -26,15 +25,12 @@ from codemr_lang.version import versions
 
 
 def goals_of(model: Model, names: Sequence[str]) -> list[Goal]:
-    """By default all. A bare name stands for all entries of an indexed goal."""
+    """By default all."""
     found: dict[str, Goal] = {}
     for name in names:
-        named = {g.name: g for g in model.goals if name in (g.name, g.declaration.name)}
-        if not named:
-            known = [goal.name for goal in model.goals]
-            hint = suggestion(name, known, f"Its goals are {listed(known)}.")
-            raise misuse(f"The model has no goal `{name}`.", hint)
-        found |= named
+        if not (named := model.goals_called(name)):
+            raise misuse(*model.no_goal(name))
+        found |= {goal.name: goal for goal in named}
     if len(goals := list(found.values() or model.goals)) < 2:
         raise misuse("A front needs two goals or more.", "For one goal, use `msn run`.")
     return goals

@@ -16,7 +16,7 @@ from codemr_lang.building.overrides import as_label
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
-from codemr_lang.phrases import counted, listed, suggestion
+from codemr_lang.phrases import counted, suggestion
 from codemr_lang.solving.scenario import Id, Scenario, distinct
 
 if TYPE_CHECKING:
@@ -135,9 +135,7 @@ class Run:
 
         model, design = self.results.model, self.scenario(number).design
         if (found := model.goal(as_label(goal))) is None:
-            names = [g.name for g in model.goals]
-            hint = suggestion(goal, names, f"Its goals are {listed(names)}." if names else "")
-            raise misuse(f"The model has no goal `{goal}`.", hint)
+            raise misuse(*model.no_goal(goal))
         return {p.name: p.value for p in breakdown(model, found, design)} if design else {}
 
     def explore(self, limits: Limits = (), relax: bool = True) -> Satisficing:
@@ -145,8 +143,7 @@ class Run:
         from codemr_lang.exploration.satisficing import satisfice, with_limits
 
         results = self.results
-        first = results.satisficing.initial if results.satisficing else ()
-        merged = with_limits(first, parse_limits(results.model, limits))
+        merged = with_limits(results.first_limits, parse_limits(results.model, limits))
         for limit in merged:
             if any(
                 limit.measure not in d.design.goals | d.design.measures for d in results.designs[:1]

@@ -35,7 +35,7 @@ def build(sources: Sources) -> Model:
     expander = Expander(plan, sources, overrides.apply)
     scope = expander.scope
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
-    explore, varied = ExploreBlock(scope), None
+    explore, varied = ExploreBlock(scope, bool(plan.variations)), None
     variation = uncertainty.Variation(expander, plan)
     try:
         expander.expand()
@@ -80,7 +80,7 @@ def build(sources: Sources) -> Model:
         stresses=explore.stresses,
         uncertainty=varied,
         fits=tuple(scope.fits.values()),
-        names=names(expander),
+        names=names(expander, plan.decided()),
         assumptions=tuple(
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),

@@ -22,7 +22,6 @@ from codemr_lang.model.members import Axis, Members
 from codemr_lang.model.model import Constraint, Key, Variable, label
 from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
-from codemr_lang.syntax.names import uses
 from codemr_lang.syntax.widths import Widths
 
 _SAMPLE = 1_000_000
@@ -33,7 +32,7 @@ Hook = Callable[[Formulas, Symbol, entries.Entry], entries.Entry]
 
 class Expander:
     def __init__(self, outline: Outline, sources: Sources, hook: Hook) -> None:
-        widths, own = Widths(outline.statements), outline.functions
+        widths = Widths(outline.statements)
         symbols = {
             name: Symbol(outline.declarations[name], statement, widths.subscripts(statement))
             for name, statement in outline.statements.items()
@@ -43,12 +42,7 @@ class Expander:
         self.hook = hook
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
-        self.reads = {
-            name: dict.fromkeys(
-                u.name.id for u in uses(s, own) if not u.bound and u.name.id in symbols
-            )
-            for name, s in outline.statements.items()
-        }
+        self.reads = outline.reads
         self.inside: dict[Symbol, tuple[Formulas, list[str]]] = {}
         self._entries = 0
 

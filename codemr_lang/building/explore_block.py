@@ -1,4 +1,4 @@
-"""The Explore block: limits and their relaxation, the map, `stress` and `vary`."""
+"""The Explore block: limits and their relaxation, the map and `stress`."""
 
 from dataclasses import dataclass, field
 
@@ -16,11 +16,11 @@ from codemr_lang.syntax import ast
 @dataclass
 class ExploreBlock:
     scope: Scope
+    varies: bool
     limits: dict[Limit, Span] = field(default_factory=dict)
     relaxations: list[Relaxation] = field(default_factory=list)
     map_size: tuple[int, int] | None = None
     stresses: dict[str, Stress] = field(default_factory=dict)
-    variations: list[ast.Variation] = field(default_factory=list)
 
     def read(self, statement: ast.Statement) -> None:
         match statement:
@@ -31,8 +31,6 @@ class ExploreBlock:
                     self._relax(step)
             case ast.Stress():
                 self._stress(statement)
-            case ast.Vary():
-                self.variations += statement.variations
             case ast.Map():
                 if statement.rows * statement.columns > size_limits.MAP_CELLS:
                     message = f"A map has at most {size_limits.MAP_CELLS:,} cells."
@@ -63,7 +61,7 @@ class ExploreBlock:
     def _limit(self, node: ast.Limit) -> None:
         value = Expressions(self.scope).constant(node.value, "A limit")({})
         for name, sense in self._measures(node.measure):
-            limit = limit_of(node, name, value, bool(self.variations))
+            limit = limit_of(node, name, value, self.varies)
             for other, span in self.limits.items():
                 if (other.measure, other.relation) == (limit.measure, limit.relation):
                     message = f"`{limit.name}` already has a `{limit.relation}` limit."

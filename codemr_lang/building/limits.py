@@ -9,7 +9,7 @@ from codemr_lang.building.overrides import as_label
 from codemr_lang.building.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Source, UsageError, fault
 from codemr_lang.model.model import SHARES, Limit, Model, Network
-from codemr_lang.phrases import listed, suggestion
+from codemr_lang.phrases import suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
 from codemr_lang.syntax.text import normal
@@ -58,12 +58,9 @@ def _names(model: Model, measure: ast.Name | ast.Subscript | ast.Call) -> list[s
     if isinstance(measure, ast.Call):
         return [share_named(measure, network)]
     name = as_label(measure.span.text)
-    names = [goal.name for goal in model.goals if name in (goal.name, goal.declaration.name)]
-    if not names:
-        known = [goal.name for goal in model.goals]
-        hint = suggestion(name, known, f"Its goals are {listed(known)}.")
-        raise fault(measure.span, f"The model has no goal `{name}`.", hint)
-    return names
+    if not (goals := model.goals_called(name)):
+        raise fault(measure.span, *model.no_goal(name))
+    return [goal.name for goal in goals]
 
 
 def share_named(node: ast.Call, find: Callable[[ast.Name], Network]) -> str:

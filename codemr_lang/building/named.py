@@ -14,8 +14,8 @@ from codemr_lang.model.model import Definition, Key, Names, Part, label
 from codemr_lang.syntax import ast
 
 
-def names(expander: Expander) -> Names:
-    symbols, decided = expander.scope.symbols, _decided(expander)
+def names(expander: Expander, decided: set[str]) -> Names:
+    symbols = expander.scope.symbols
     reported = [
         s
         for s in symbols.values()
@@ -32,21 +32,6 @@ def names(expander: Expander) -> Names:
         },
         {s.name: _indices(expander.scope, s) for s in reported},
     )
-
-
-def _decided(expander: Expander) -> set[str]:
-    """The variables, and all that reads one, however indirectly."""
-    readers: dict[str, list[str]] = {}
-    for name, reads in expander.reads.items():
-        for read in reads:
-            readers.setdefault(read, []).append(name)
-    pending = [n for n, s in expander.scope.symbols.items() if s.declaration.kind == "variable"]
-    found = set(pending)
-    while pending:
-        new = set(readers.get(pending.pop(), ())) - found
-        found |= new
-        pending += new
-    return found
 
 
 def _definition(symbol: Symbol) -> Definition:

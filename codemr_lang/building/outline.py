@@ -1,10 +1,12 @@
 """Statements sorted under their levels, groups and blocks."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from codemr_lang.diagnostics import Diagnostic, Span
 from codemr_lang.model.model import Declaration, Group, Kind
 from codemr_lang.syntax import ast
+from codemr_lang.syntax.names import uses
 
 _HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
     ast.Set: ("A set", ("Given",)),
@@ -51,6 +53,35 @@ class Outline:
     @property
     def functions(self) -> set[str]:
         return {name for name, found in self.declarations.items() if found.kind == "function"}
+
+    @property
+    def variations(self) -> list[ast.Variation]:
+        return [v for s in self.settings if isinstance(s, ast.Vary) for v in s.variations]
+
+    @cached_property
+    def reads(self) -> dict[str, dict[str, None]]:
+        """For each name, those that its statement reads. Overrides must be in place by then."""
+        own, declared = self.functions, self.statements
+        return {
+            name: dict.fromkeys(
+                u.name.id for u in uses(s, own) if not u.bound and u.name.id in declared
+            )
+            for name, s in declared.items()
+        }
+
+    def decided(self) -> set[str]:
+        """The variables, and all that reads one, however indirectly."""
+        readers: dict[str, list[str]] = {}
+        for name, reads in self.reads.items():
+            for read in reads:
+                readers.setdefault(read, []).append(name)
+        pending = [name for name, found in self.declarations.items() if found.kind == "variable"]
+        decided = set(pending)
+        while pending:
+            new = set(readers.get(pending.pop(), ())) - decided
+            decided |= new
+            pending += new
+        return decided
 
 
 def outline(statements: list[ast.Statement]) -> Outline:

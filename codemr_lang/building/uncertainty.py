@@ -36,7 +36,7 @@ class Variation:
     def __init__(self, first: Expander, plan: Outline) -> None:
         self.first = first
         self.plan = plan
-        self.nodes = [v for s in plan.settings if isinstance(s, ast.Vary) for v in s.variations]
+        self.nodes = plan.variations
         first.scope.first_order = self._copied
 
     @cached_property

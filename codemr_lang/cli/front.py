@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from codemr_lang.cli import options, output, runs
 
@@ -41,14 +41,10 @@ def front(
     done = runs.solved(solve, limits, jobs, cluster, time_limit, budget, folder, no_figures)
     if show_page:
         runs.browse(folder / "report.html")
-    if not as_json:
-        runs.report(done, False, study.program, folder)
-        return
-    from codemr_lang.reporting import wording
-    from codemr_lang.storage import document
+    if as_json:
+        from codemr_lang.storage import document
 
-    output.print_json(document.front_json(done.results))
-    for sentence in wording.caveats(done.results):
-        output.tell(sentence)
-    if not done.results.designs:
-        raise Exit(runs.NO_DESIGN)
+        output.print_json(document.front_json(done.results))
+        runs.finish(done, as_json)
+    else:
+        runs.report(done, as_json, study.program, folder)

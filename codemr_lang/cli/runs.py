@@ -155,16 +155,22 @@ def report(
     opened: Path | None = None,
 ) -> None:
     if as_json:
-        from codemr_lang.reporting import wording
         from codemr_lang.storage import document
 
         print(document.as_json(run.results, run.sources), end="")
-        for sentence in wording.caveats(run.results):
-            output.tell(sentence)
     else:
         from codemr_lang.reporting.terminal import report as terminal
 
         terminal.report(output.out(), run.results, program, folder, opened)
+    finish(run, as_json)
+
+
+def finish(run: "Run", as_json: bool) -> None:
+    """The caveats, which JSON has no sentences for, and the exit code."""
+    from codemr_lang.reporting import wording
+
+    for sentence in wording.caveats(run.results) if as_json else ():
+        output.tell(sentence)
     if not all(scenario.design for scenario in run.scenarios):
         raise Exit(NO_DESIGN)
 

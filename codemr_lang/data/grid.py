@@ -57,15 +57,16 @@ class Area(NamedTuple):
         return cls(top, left, bottom, right)
 
     def __str__(self) -> str:
-        return f"{_letters(self.left)}{self.top}:{_letters(self.right)}{self.bottom}"
+        return f"{letters(self.left)}{self.top}:{letters(self.right)}{self.bottom}"
 
 
-def column_of(letters: str) -> int:
-    return sum(26**n * (ord(letter) - 64) for n, letter in enumerate(reversed(letters))) - 1
+def column_of(name: str) -> int:
+    return sum(26**n * (ord(letter) - 64) for n, letter in enumerate(reversed(name))) - 1
 
 
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
+def letters(column: int) -> str:
+    """A to Z, then AA, as a spreadsheet names its columns."""
+    return (letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""All that a model is made from: its text, its data files and any overrides. The only file I/O."""
+"""All that a model is made from: its text, its data files and any overrides."""
 
 from __future__ import annotations
 

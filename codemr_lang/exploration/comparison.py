@@ -170,8 +170,7 @@ def _members(name: str, first: list[str], second: list[str]) -> Members:
 
 
 def _limits(results: Results) -> dict[str, float]:
-    limits = results.satisficing.initial if results.satisficing else ()
-    return {f"limit {limit.measure} {limit.relation}": limit.value for limit in limits}
+    return {f"limit {x.measure} {x.relation}": x.value for x in results.first_limits}
 
 
 def _goals(one: Compared, other: Compared) -> Iterator[GoalChange]:

@@ -40,7 +40,7 @@ def definition_values(model: Model, design: Design) -> dict[str, float]:
 
 
 def definitions(model: Model, design: Design) -> list[Quantity]:
-    at = _evaluation(model, design)
+    at = Evaluation.by_label(model, design.variables)
     return [
         Quantity(
             declaration,
@@ -69,14 +69,14 @@ def variables(model: Model, design: Design) -> list[Quantity]:
 
 def breakdown(model: Model, goal: Goal, design: Design) -> list[Amount]:
     """Amounts that add up to the goal, or none if it is no sum of named parts."""
-    return _amounts(_evaluation(model, design), goal, design.goals[goal.name])
+    return _amounts(Evaluation.by_label(model, design.variables), goal, design.goals[goal.name])
 
 
 def breakdowns(model: Model, design: Design) -> dict[str, list[Amount]]:
     """For each goal that has one."""
     if not model.names.parts:
         return {}
-    at = _evaluation(model, design)
+    at = Evaluation.by_label(model, design.variables)
     found = {goal.name: _amounts(at, goal, design.goals[goal.name]) for goal in model.goals}
     return {name: amounts for name, amounts in found.items() if amounts}
 
@@ -100,10 +100,6 @@ def _amounts(at: Evaluation, goal: Goal, total: float) -> list[Amount]:
     if abs(rest) > NOISE * max(abs(amount.value) for amount in amounts):
         amounts.append(Amount(REST, "", rest))
     return amounts
-
-
-def _evaluation(model: Model, design: Design) -> Evaluation:
-    return Evaluation(model, [design.variables[v.label] for v in model.variables])
 
 
 def _value(at: Evaluation, entry: Sum | float) -> float:

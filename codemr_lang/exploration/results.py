@@ -12,7 +12,7 @@ from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.satisficing import Satisficing, meets
 from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Goal, Model
+from codemr_lang.model.model import Goal, Limit, Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.disruptions import Stressed
 from codemr_lang.questions.robustness import Robustness
@@ -74,6 +74,11 @@ class Results:
         return tradeoffs(self.model.goals, self.designs)
 
     @property
+    def first_limits(self) -> tuple[Limit, ...]:
+        """As the user gave them. A relaxed limit must not pass for one that was met."""
+        return self.satisficing.initial if self.satisficing else ()
+
+    @property
     def satisficing_designs(self) -> list[Distinct]:
         """Without limits, every design."""
         if self.satisficing is None:
@@ -111,8 +116,7 @@ class Results:
         """The design to show first, of a run that has one."""
         if not (chosen := self.chosen_designs):
             return Leading(self.all_designs[0], "missed", 0)
-        limits = self.satisficing.initial if self.satisficing else ()
-        within = [d for d in chosen if all(meets(x, d.design) for x in limits)]
+        within = [d for d in chosen if all(meets(x, d.design) for x in self.first_limits)]
         if chosen[0] not in within:
             return Leading(chosen[0], "relaxed", len(within))
         widest = self.search and isinstance(chosen[0].id, str)
@@ -153,4 +157,4 @@ class Results:
         return self.scenario(design.id), why[standing]
 
     def evaluation(self, design: Design) -> Evaluation:
-        return Evaluation(self.model, [design.variables[v.label] for v in self.model.variables])
+        return Evaluation.by_label(self.model, design.variables)

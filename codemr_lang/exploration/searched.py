@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from string import ascii_uppercase
 
+from codemr_lang.data.grid import letters
 from codemr_lang.exploration.measures import Measures
 from codemr_lang.exploration.satisficing import by_key, measured, meets
 from codemr_lang.model.model import Limit, Model
@@ -82,7 +82,7 @@ def search(
             kept.insert(0, Candidate(None, Scenario("", "feasible", {}, [], widest, 1.0, _CHECKED)))
     designs: dict[Design | None, Scenario] = {}
     for _, one in kept:
-        letter = designs[one.design].id if one.design in designs else _letter(len(designs))
+        letter = designs[one.design].id if one.design in designs else letters(len(designs))
         if one.design not in designs or one.status != "optimal":
             designs[one.design] = replace(one, id=letter, best=[])
     failed = {limit for d in fresh for limit in missed(d.design)}
@@ -105,8 +105,3 @@ def _copy(design: Design, measures: Measures) -> Design:
     if design in measures.robustness:
         measures.robustness[copy] = measures.robustness[design]
     return copy
-
-
-def _letter(n: int) -> str:
-    """A to Z, then AA, as a spreadsheet names its columns."""
-    return (_letter(n // 26 - 1) if n >= 26 else "") + ascii_uppercase[n % 26]

@@ -1,7 +1,7 @@
 """What a design is worth, from the model's own expressions. Shares nothing with the compiler."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -80,6 +80,10 @@ class Evaluation:
                 value = apply(operator, [0.0, *at[1:]])  # the same, between large terms
             self.values[~position] = value
 
+    @classmethod
+    def by_label(cls, model: Model, values: Mapping[str, float]) -> "Evaluation":
+        return cls(model, [values[variable.label] for variable in model.variables])
+
     def of(self, expression: Sum) -> float:
         values = self.values
         return expression.constant + sum([c * values[key] for key, c in expression.terms.items()])
@@ -99,7 +103,7 @@ class Evaluation:
         sizes = [min(max(1.0, v.low), max(-v.low, v.high)) for v in self.model.variables]
         return Evaluation(self.model, sizes).values
 
-    def _margin(self, constraint: Constraint, tolerance: float) -> float:
+    def _margin(self, constraint: Constraint) -> float:
         """A part of the largest term. Where all are near 0, of the least that a term
         typically is."""
         sides = constraint.left, constraint.right
@@ -113,9 +117,9 @@ class Evaluation:
         # Whole numbers carry no rounding, so a million and one does not pass for a million.
         variables = self.model.variables
         exact = all(key >= 0 and variables[key].integer for side in sides for key in side.terms)
-        return size * (min(tolerance, NOISE) if exact else tolerance)
+        return size * (NOISE if exact else FEASIBLE)
 
-    def violations(self, tolerance: float = FEASIBLE) -> Iterator[Violation]:
+    def violations(self) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.values, strict=False):
             if variable.choices:
                 relation, allowed = "=", min(variable.choices, key=lambda c: abs(c - value))
@@ -128,10 +132,10 @@ class Evaluation:
             else:
                 continue
             size = 1 if variable.integer else abs(allowed) or min(1, variable.high - variable.low)
-            if abs(value - allowed) > tolerance * size:
+            if abs(value - allowed) > FEASIBLE * size:
                 yield Violation(variable.label, variable.declaration, value, relation, allowed)
         for constraint, over in self._misses():
-            if not over <= self._margin(constraint, tolerance):
+            if not over <= self._margin(constraint):
                 left, right = self.of(constraint.left), self.of(constraint.right)
                 yield Violation(
                     constraint.label, constraint.declaration, left, constraint.relation, right
@@ -141,7 +145,7 @@ class Evaluation:
         """The least tolerance under which all constraints hold, or infinity past FEASIBLE."""
         strain = 0.0
         for constraint, over in self._misses():
-            margin = self._margin(constraint, FEASIBLE)
+            margin = self._margin(constraint)
             strain = max(strain, FEASIBLE * over / margin if over <= margin else math.inf)
         return strain
 
@@ -159,5 +163,5 @@ class Evaluation:
         """The inequalities that have no room left."""
         for constraint in self._in_force():
             room = abs(self.of(constraint.left) - self.of(constraint.right))
-            if constraint.relation != "=" and room <= self._margin(constraint, FEASIBLE):
+            if constraint.relation != "=" and room <= self._margin(constraint):
                 yield constraint

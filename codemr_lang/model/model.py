@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from codemr_lang.diagnostics import Diagnostic, Span, misuse
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.fit import Fit
+from codemr_lang.phrases import listed, suggestion
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 Member = str | int | float
@@ -354,6 +355,16 @@ class Model:
 
     def goal(self, name: str) -> Goal | None:
         return next((goal for goal in self.goals if goal.name == name), None)
+
+    def goals_called(self, name: str) -> list[Goal]:
+        """A bare name stands for all entries of an indexed goal."""
+        return [goal for goal in self.goals if name in (goal.name, goal.declaration.name)]
+
+    def no_goal(self, name: str) -> tuple[str, str]:
+        """The message and the hint for a name that is no goal's."""
+        known = [goal.name for goal in self.goals]
+        hint = suggestion(name, known, f"Its goals are {listed(known)}." if known else "")
+        return f"The model has no goal `{name}`.", hint
 
     def limited(self, limit: Limit) -> Sum | None:
         """What the limit applies to, if this model has it."""

@@ -53,8 +53,8 @@ class Subject:
         self, model: Model, network: Network, distinct: Distinct, question: Question
     ) -> None:
         self.network, self.distinct, self.question = network, distinct, question
-        values = [distinct.design.variables[variable.label] for variable in model.variables]
-        self.planned = planned = Planned(network, Evaluation(model, values))
+        design = Evaluation.by_label(model, distinct.design.variables)
+        self.planned = planned = Planned(network, design)
         if question.lose:
             self.losses = [tuple(element_named(network, text) for text in question.lose)]
         else:
@@ -63,7 +63,7 @@ class Subject:
             message = f"That makes more than {size_limits.DISRUPTIONS:,} disruptions of one design."
             raise misuse(message, "Use a smaller `--depth`, or ask with `--lose`.")
 
-        kept = tuple((n, values[n]) for n in kept_variables(model, network))
+        kept = tuple((n, design.values[n]) for n in kept_variables(model, network))
         weighted = model.rows_of(distinct.id) if isinstance(distinct.id, int) else ()
         rows = weighted if question.recover == "plans" else None
         deliveries = tuple(planned.deliveries.items())

@@ -87,12 +87,8 @@ def _unknown(found: WithinLimits) -> Iterator[str]:
 
 def _reach(found: WithinLimits) -> Iterator[str]:
     reaches = [
-        f"{goal} can reach {number(value, DIGITS)} ({found.best_design[goal]})"
-        for goal, value in list(found.best.items())[:1]
-    ]
-    reaches += [
-        f"{goal} {number(value, DIGITS)} ({found.best_design[goal]})"
-        for goal, value in list(found.best.items())[1:]
+        f"{goal}{' can reach' * (not n)} {number(value, DIGITS)} ({found.best_design[goal]})"
+        for n, (goal, value) in enumerate(found.best.items())
     ]
     if reaches:
         yield f"While the other limits hold, {listed(reaches, most=12)}."

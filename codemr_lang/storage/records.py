@@ -8,6 +8,7 @@ from typing import Any
 
 from codemr_lang.exploration.exchange import rates
 from codemr_lang.exploration.results import Results
+from codemr_lang.reporting.front_wording import rate_name
 from codemr_lang.storage.document import whole
 
 
@@ -36,7 +37,7 @@ def records(results: Results) -> Iterator[dict[str, Any]]:
         if results.front:
             dent = s.id in dents if isinstance(design, int) else None
             about = {"design": design, **about, "satisficing": within, "in a dent": dent}
-            about |= {" per ".join(results.front.goals): rate.get(s.id)} if rate else {}
+            about |= {rate_name(results.front): rate.get(s.id)} if rate else {}
         else:
             about = {
                 "scenario": s.id,

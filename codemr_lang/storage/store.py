@@ -70,7 +70,6 @@ def add_stress(results: Results, stressed: list[Stressed], folder: Folder, figur
 
 def write_explored_page(results: Results, run: Path) -> Path:
     """Beside the run's own page, which keeps the run's own limits."""
-
     from codemr_lang.reporting.page import page
 
     with locked(run if run.is_dir() else run.parent) as folder:

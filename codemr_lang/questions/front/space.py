@@ -75,9 +75,9 @@ class Space:
         values: Vector = self.costs @ point.deviations
         return values.round() + 0.0 if self.whole else values
 
-    def at_depth(self, point: Point, depth: float = 0.0) -> Point | None:
-        """Also for a point of another space."""
-        return self.checker.known([*point.columns[: len(self.checker.low) - 1], depth])
+    def at_depth(self, point: Point) -> Point | None:
+        """At a depth of 0. Also for a point of another space."""
+        return self.checker.known([*point.columns[: len(self.checker.low) - 1], 0.0])
 
     def as_good_as(self, point: Point) -> tuple[Hold, ...]:
         limits = self.z(point) + 0.5 * self.whole

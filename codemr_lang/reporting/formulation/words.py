@@ -22,7 +22,6 @@ from codemr_lang.reporting.formulation.notation import (
 )
 from codemr_lang.reporting.formulation.reformulations import reformulations
 from codemr_lang.syntax import ast
-from codemr_lang.syntax.names import uses
 from codemr_lang.syntax.parser import parse
 
 
@@ -60,7 +59,7 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
         ]
     if model.fits:
         blocks += [Heading(1, "Fitted polynomials"), *map(items.polynomial, model.fits)]
-    if varied := [v for s in writer.plan.settings if isinstance(s, ast.Vary) for v in s.variations]:
+    if varied := writer.plan.variations:
         text = "A spread is the sum, over these entries, of the size of the slope times the band:"
         blocks += [Heading(1, "What varies"), Item(text, tuple(map(items.variation, varied)))]
     if made := list(reformulations(model, program)):
@@ -125,24 +124,10 @@ class _Writer:
     def __init__(self, model: Model, source: Source) -> None:
         self.model = model
         self.plan = outline(parse(source).statements)
-        self.functions = self.plan.functions
-        if self.functions:
+        self.varying = self.plan.decided()
+        if functions := self.plan.functions:
             for declared, statement in self.plan.statements.items():
-                self.plan.statements[declared] = with_own_calls(statement, self.functions)
-        self.varying = self._varying()
-
-    def _varying(self) -> set[str]:
-        """The names whose values depend on a variable."""
-        readers: dict[str, list[str]] = {}
-        for reader, statement in self.plan.statements.items():
-            for use in uses(statement, self.functions):
-                readers.setdefault("" if use.bound else use.name.id, []).append(reader)
-        queue = [n for n, d in self.plan.declarations.items() if d.kind == "variable"]
-        found = set(queue)
-        while queue:
-            queue += (new := {*readers.get(queue.pop(), ())} - found)
-            found |= new
-        return found
+                self.plan.statements[declared] = with_own_calls(statement, functions)
 
     def _own(self, group: Group | None) -> Iterator[ast.Declaration]:
         return (

@@ -9,7 +9,7 @@ from codemr_lang.model.model import Goal
 from codemr_lang.phrases import counted
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.workbook.book import Cell, Row, Styled
-from codemr_lang.reporting.workbook.tables import first_limits, spare
+from codemr_lang.reporting.workbook.tables import spare
 from codemr_lang.solving.scenario import Design, Distinct
 
 WIDTHS = (22, 32, 15, 15, 18, 15, 11, 9)
@@ -52,7 +52,7 @@ def _headline(results: Results) -> str:
 
 def _goals(results: Results, design: Design) -> Iterator[Row]:
     """A row for each limit, and for each goal that has none."""
-    model, limits = results.model, first_limits(results)
+    model, limits = results.model, results.first_limits
     against = ("Must be", "Limit", "To spare", "Met") if limits else ()
     yield header("Goal", "Description", "Value", "Target", *against)
     for name in dict.fromkeys([*design.goals, *(limit.measure for limit in limits)]):

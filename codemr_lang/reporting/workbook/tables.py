@@ -22,11 +22,6 @@ from codemr_lang.solving.scenario import Design, Distinct
 Described = tuple[Table, str]
 
 
-def first_limits(results: Results) -> tuple[Limit, ...]:
-    """As the user gave them. A relaxed limit must not pass for one that was met."""
-    return results.satisficing.initial if results.satisficing else ()
-
-
 def spare(model: Model, limit: Limit, design: Design) -> Styled:
     """Negative only where the limit is missed."""
     room = margin(model, [limit], design)
@@ -34,7 +29,7 @@ def spare(model: Model, limit: Limit, design: Design) -> Styled:
 
 
 def designs(results: Results, every: Sequence[Distinct]) -> Described:
-    model, limits, found = results.model, first_limits(results), results.satisficing
+    model, limits, found = results.model, results.first_limits, results.satisficing
     statuses = {s.id: s.status for s in (*results.searched, *results.scenarios)}
     columns: list[tuple[str, list[Cell]]] = [
         ("Design", [d.id for d in every]),
