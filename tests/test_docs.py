@@ -116,6 +116,18 @@ def test_the_answers_on_networks(tmp_path, monkeypatch):
     assert larger == approx({"Cost": 60 * 2 + 30 * 4 + 40 * 5})
 
 
+def test_the_workbook_of_lesson_11(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_workbook(page := ROOT / "docs/guide/networks.md")
+    lesson("months").save("out")
+    book, rows = openpyxl.load_workbook("out/designs.xlsx"), set()
+    for row in (*book["Summary"].values, *book["ship"].values):
+        cells = [f"{v:.1%}" if isinstance(v, float) else str(v) for v in row if v is not None]
+        rows.add(f"| {' | '.join(cell for cell in cells if cell != 'Description')} |")
+    shown = re.findall(r"(?m)^\| .*", page.read_text("utf-8").partition("designs.xlsx")[2])
+    assert len(shown) == 7 and set(shown) <= rows
+
+
 def test_the_answers_on_deciding():
     # Past 30 hours, four chairs take a table's place: $30 for five hours.
     shorter = lesson("aims", "Hours <= 45", "Hours <= 35")
