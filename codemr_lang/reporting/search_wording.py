@@ -14,7 +14,8 @@ from codemr_lang.reporting.limit_wording import DIGITS, limit
 from codemr_lang.tolerances import FEASIBLE
 
 
-def answer(results: Results, now: Satisficing) -> Iterator[str]:
+def answer(results: Results, now: Satisficing, bests: bool = True) -> Iterator[str]:
+    """Without `bests`, how far each goal can go is left to a table."""
     found = results.search
     if found is None:
         if now.searched:
@@ -34,7 +35,10 @@ def answer(results: Results, now: Satisficing) -> Iterator[str]:
         yield from _impossible(results, found)
     else:
         yield from _unknown(found)
-    yield from _reach(found)
+    if bests:
+        yield from _reach(found)
+    if found.endless:
+        yield f"Within the limits, {listed(found.endless)} can be improved without end."
     if found.designs:
         yield from checked_only(found.initial)
 
@@ -92,8 +96,6 @@ def _reach(found: WithinLimits) -> Iterator[str]:
     ]
     if reaches:
         yield f"While the other limits hold, {listed(reaches, most=12)}."
-    if found.endless:
-        yield f"Within the limits, {listed(found.endless)} can be improved without end."
 
 
 def _shell_word(text: str) -> str:

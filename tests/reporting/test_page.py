@@ -21,7 +21,7 @@ from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Limit
 from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.figures import network_layout
-from codemr_lang.reporting.page import assembly, page
+from codemr_lang.reporting.page import assembly, defined, page
 from codemr_lang.resources import EXAMPLES
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the page's tests need playwright")
@@ -66,6 +66,30 @@ Minimize
 Explore
   limit X >= 4
   limit Y >= 4
+"""
+PLANTS = """
+Find
+  pick[1..3] binary
+Satisfy
+  constraint one: sum(pick[i] for i in 1..3) = 1
+  goal Cost: minimize 10 * pick[1] + 16 * pick[2] + 20 * pick[3]
+  goal CO2: minimize 20 * pick[1] + 16 * pick[2] + 10 * pick[3]
+"""
+# Design 1 has the least Cost, with x = 2, and design 3 the most Made, with x = 4.
+PARTS = """
+Given
+  price = 30
+Find
+  x in 2..4
+Satisfy
+  material "<b>$</b>" = price * x
+  freight = 10 * x
+  load[i in 1..50] "Crates" = i * x
+  goal Cost: minimize material + freight + 20 target 100
+  goal Made: maximize x target 4
+Minimize
+  priority 1: Cost, Made
+    weights (1, 0), (1, 0.01), (0, 1)
 """
 
 # As a reader would set them, but without a round trip to the browser for each.
@@ -210,7 +234,10 @@ def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show
 def test_the_search_leads_and_the_scenarios_are_one_click_away(show, steel):
     tab = show(steel.results)
     assert "Design A meets every limit, with 2.8%" in tab.inner_text("#search")
-    assert cells(tab, "#reach")[1][:6] == ["G2", "≥", "600,000", "616,872", "2.8%", "636,991"]
+    assert cells(tab, "#reach")[1][:5] == ["G2", "Manufacturer", "profit,", "$", "636,991"]
+    assert tab.inner_text("#search").count("636,99") == 1 and "616,872" not in tab.inner_text(
+        "#search"
+    )
     assert control(tab, "G2", "[type=text]").input_value() == "600,000"
     assert tab.inner_text("#chosen-title") == "Design A"
     assert tab.inner_text("#count").endswith(" 0 scenarios")
@@ -232,7 +259,7 @@ def test_a_searched_design_is_listed_drawn_compared_and_saved(show):
     assert [row[:6] for row in cells(tab, "#table")[:3]] == [
         ["Design", letter, "✓", "yes", x, y] for letter, x, y in ("A55", "B64", "C46")
     ]
-    assert cells(tab, "#reach")[0] == ["X", "≥", "4", "5", "25%", "6", "Design", "B"]
+    assert cells(tab, "#reach")[0] == ["X", "6", "Design", "B"]
     assert "Design C" in tab.locator("#parallel title").all_text_contents()
     tab.locator("#reach button").first.click()
     assert "the best X" in tab.inner_text(".sought")
@@ -645,15 +672,7 @@ def test_a_narrow_window_does_not_scroll_sideways(show, steel):
 
 
 def test_a_front_has_designs_and_no_scenarios(show):
-    text = """
-    Find
-      pick[1..3] binary
-    Satisfy
-      constraint one: sum(pick[i] for i in 1..3) = 1
-      goal Cost: minimize 10 * pick[1] + 16 * pick[2] + 20 * pick[3]
-      goal CO2: minimize 20 * pick[1] + 16 * pick[2] + 10 * pick[3]
-    """
-    tab = show(msn.loads(text).front(jobs=1).results)
+    tab = show(msn.loads(PLANTS).front(jobs=1).results)
     assert "complete, with 3 designs" in tab.inner_text("#front-headline")
     second = tab.locator("#table tbody tr").nth(1).locator("td").all_inner_texts()
     assert second[1:5] == ["16", "16", "1.5", "yes"]
@@ -667,6 +686,72 @@ def test_a_front_has_designs_and_no_scenarios(show):
     tab.click("#relax")
     words = tab.inner_text("body").lower()
     assert not [word for word in ("scenario", "weights", "map", "target") if word in words]
+
+
+def test_a_complete_front_rules_out_only_what_it_covers(show):
+    # The fourth plant is not on the front, as the second beats it. It alone has 9 jobs.
+    text = PLANTS.replace("1..3", "1..4").replace("* pick[3]", "* pick[3] + 17 * pick[4]")
+    study = msn.loads(text + "  goal Jobs: maximize 1 + 8 * pick[4]")
+
+    def is_ruled_out(tab, **limits):
+        for name, value in limits.items():
+            type_limit(tab, name, str(value))
+        assert tab.inner_text("#count") == "None satisficing"
+        words = tab.inner_text("#verdict")
+        assert ("no design at all" in words) != ("others may meet" in words)
+        return "no design at all" in words
+
+    tab = show(study.front("Cost,CO2", jobs=1).results)
+    assert is_ruled_out(tab, Cost=15, CO2=15)
+    assert is_ruled_out(tab, Jobs=5)
+    assert not is_ruled_out(tab, Cost=18, CO2=18)
+    tab = show(study.front("Cost,CO2", limits="Jobs >= 5", jobs=1).results)
+    assert is_ruled_out(tab, Cost=16)
+    assert not is_ruled_out(tab, Jobs=1)
+    tab = show(study.front("Cost,CO2", points=2, jobs=1).results)
+    assert not is_ruled_out(tab, Cost=18, CO2=18)
+
+
+def test_goals_have_their_parts_and_definitions_their_values(show):
+    tab = show(msn.loads(PARTS).run(jobs=1).results)
+    assert not tab.is_visible("#overrides") and not tab.inner_text("#undefined")
+    tab.click('[data-key="compare-3"]')
+    assert cells(tab, "#parts") == [
+        ["Cost", "100", "180"],
+        ["material", "<b>$</b>", "60", "60%", "120", "66.7%"],
+        ["freight", "20", "20%", "40", "22.2%"],
+        ["the", "rest", "20", "20%", "20", "11.1%"],
+    ]
+    assert ["freight", "20", "40"] in cells(tab, "#variables")
+    tab.fill("#filter", "crates 37")
+    assert cells(tab, "#variables") == [["load[37]", "74", "148"]]
+
+
+def test_a_definition_without_a_value_says_so(show):
+    text = PARTS.replace("  freight =", "  spare = sqrt(x - 3)\n  freight =")
+    assert ["spare", "undefined"] in cells(show(msn.loads(text).run(jobs=1).results), "#variables")
+
+
+def test_definitions_that_are_left_out_are_named(show, monkeypatch):
+    results = msn.loads(PARTS.replace("1..50", "1..500")).run(jobs=1).results
+    monkeypatch.setattr(defined, "MOST_DESIGNS", 1)
+    monkeypatch.setattr(assembly, "MOST_BYTES", len(page(results).encode()))
+    tab = show(results)
+    assert "leaves out the definition load." in tab.inner_text("#undefined")
+    assert ["freight", "20"] in cells(tab, "#variables")
+    tab.click('[data-key="choose-3"]')
+    assert "msn show RUN 3" in tab.inner_text("#undefined")
+    assert cells(tab, "#variables") == [["x", "4"]] and not tab.locator("#parts").count()
+
+
+def test_the_head_of_the_page_names_the_overrides(show, tmp_path):
+    msn.loads(PARTS).run(jobs=1, out=tmp_path / "base", figures=False)
+    study = msn.loads(PARTS, {"price": "price*2"}).keep("x", tmp_path / "base", 3)
+    tab = show(study.run(jobs=1).results)
+    assert tab.inner_text("header #overrides") == (
+        "What if. Changed with --set: price=price*2. Kept as in design 3 of base: x."
+    )
+    assert ["material", "<b>$</b>", "240", "80%"] in cells(tab, "#parts")
 
 
 def test_the_goals_of_the_dots_can_be_chosen(show):

@@ -8,6 +8,7 @@ from string import Template
 
 from codemr_lang.exploration.results import Results
 from codemr_lang.reporting.page.data import overview
+from codemr_lang.reporting.page.defined import defined
 from codemr_lang.reporting.page.details import details
 from codemr_lang.reporting.page.packing import as_json
 
@@ -18,7 +19,8 @@ MOST_BYTES = 9_500_000
 _SCRIPTS = (
     *("dom", "phrases", "run", "rule", "state", "search", "answer", "controls", "hexagons", "maps"),
     *("cell", "parallel", "table", "network", "losses", "robustness", "compare", "tradeoffs"),
-    *("pairs", "ternary", "targets", "takeaway", "recommended", "values", "fitting", "main"),
+    *("pairs", "ternary", "targets", "takeaway", "recommended", "values", "parts", "fitting"),
+    "main",
 )
 
 
@@ -34,7 +36,9 @@ def page(results: Results) -> str:
         "script": script,
         "data": as_json(overview(results)),
     }
-    room = MOST_BYTES - len(template.substitute(parts, details="").encode())
+    room = MOST_BYTES - len(template.substitute(parts, defined="", details="").encode())
+    parts["defined"] = as_json(defined(results, room // 5))  # the variables matter more
+    room -= len(parts["defined"])
     return template.substitute(parts, details=as_json(details(results, room)))
 
 

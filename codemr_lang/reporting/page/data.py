@@ -11,10 +11,9 @@ from codemr_lang.exploration.exchange import rates
 from codemr_lang.exploration.front import Front
 from codemr_lang.exploration.goal_map import GoalMap
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.searched import WithinLimits, margin
+from codemr_lang.exploration.searched import WithinLimits
 from codemr_lang.exploration.tradeoffs import STRONG
 from codemr_lang.model.model import Goal, Limit
-from codemr_lang.phrases import percent
 from codemr_lang.questions.conflict import Conflict
 from codemr_lang.questions.targets import Targets
 from codemr_lang.reporting import front_wording, search_wording, wording
@@ -40,6 +39,7 @@ def overview(results: Results) -> Data:
     first = found.initial if found else ()
     return {
         "title": model.title,
+        "overrides": wording.overrides(results),
         "solver": results.solver,
         "versions": results.versions,
         "conflict": results.conflict and _conflict(results.conflict),
@@ -89,6 +89,9 @@ def _front(results: Results, front: Front) -> Data:
     return {
         "headline": front_wording.headline(results, front),
         "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
+        "goals": front.goals,
+        "complete": front.complete,
+        "held": [asdict(limit) | {"steers": limit.steers} for limit in front.held],
         "dents": front.unsupported,
         "rates": found,
         "rateName": front_wording.rate_name(front) if found else None,
@@ -106,17 +109,12 @@ def _searched(found: WithinLimits) -> list[Data]:
 def _search(results: Results, found: WithinLimits) -> Data:
     """`limits` are those that its designs meet, in the order of the run's."""
     assert results.satisficing
-    widest = found.designs[0].design if found.designs else None
-    sentences = search_wording.answer(results, results.satisficing)
+    sentences = search_wording.answer(results, results.satisficing, bests=False)
     return {
         "status": found.status,
         "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
         "conflict": [asdict(limit) for limit in found.conflicting],
-        "limits": [
-            {"value": x.value, "spare": percent(max(0.0, margin(results.model, [x], widest)))}
-            for x in found.final
-            if widest
-        ],
+        "limits": [limit.value for limit in found.final] if found.designs else [],
     }
 
 

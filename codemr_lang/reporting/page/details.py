@@ -14,19 +14,22 @@ from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.reporting.page.packing import as_json, short
-from codemr_lang.solving.scenario import Id
+from codemr_lang.solving.scenario import Distinct, Id
+
+
+def leading_first(results: Results) -> list[Distinct]:
+    """Every design. Those that the run chose come first, and so are the last to be left out."""
+    return list({d.id: d for d in (*results.chosen_designs, *results.all_designs)}.values())
 
 
 def details(results: Results, room: int) -> dict[Id, Any]:
-    """By design, for as many as fit in `room` bytes: those that the run chose come first."""
+    """By design, for as many as fit in `room` bytes."""
     networks = [_Usage(network) for network in results.model.networks if network.nodes]
     stressed: dict[Id, list[Stressed]] = {}
     for one in results.stressed:
         stressed.setdefault(one.id, []).append(one)
     found = {}
-    for distinct in (*results.chosen_designs, *results.all_designs):
-        if distinct.id in found:
-            continue
+    for distinct in leading_first(results):
         design = distinct.design
         evaluation = results.evaluation(design)
         entry: list[Any] = [

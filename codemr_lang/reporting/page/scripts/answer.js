@@ -184,7 +184,7 @@ function startAnswer() {
   byId("caveats").hidden = !run.caveats.length || Boolean(run.conflict);
   fill(
     byId("caveat-list"),
-    run.caveats.map((line) => html("li", {}, line)),
+    run.caveats.map((line) => html("li", {}, withCode(line))),
   );
   byId("relax").onclick = relax;
   byId("reset").onclick = reset;

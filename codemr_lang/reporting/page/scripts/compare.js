@@ -88,8 +88,9 @@ function drawChosen() {
   const portraits = some.map(portrait).filter((card) => card.children.length);
   const wide = run.networks.length > 0 || state.compared; // weights alone fill no row
   fill(byId("portraits"), wide && portraits);
-  const cards = [measures.length > 0 && measuresCard(), robustnessCards()];
+  const cards = [measures.length > 0 && measuresCard(), partsCard(), robustnessCards()];
   fill(byId("summaries"), cards, !wide && portraits);
+  fill(byId("undefined"), undefinedNotes());
 }
 
 function startChosen() {

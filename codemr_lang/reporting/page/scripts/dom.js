@@ -46,6 +46,10 @@ const strokeItem = (stroke, meaning) =>
 
 const quiet = (...words) => html("p", { class: "quiet" }, words);
 
+/** Messages put what a model or a command says between backticks. */
+const withCode = (text) =>
+  text.split(/`([^`]+)`/).map((words, at) => (at % 2 ? html("code", {}, words) : words));
+
 const described = (name, description) => [name, " ", html("span", { class: "quiet" }, description)];
 
 function table(headings, rows) {

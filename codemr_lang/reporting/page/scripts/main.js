@@ -10,6 +10,7 @@ const has = {
   search: Boolean(run.search),
   searched: searched.length > 0,
   reach: run.search?.limits.length > 0,
+  bests: Boolean(run.search) && searched.some((design) => design.bestFor.length),
   targets: Boolean(run.targets),
   axes: measures.length > 1,
   map: Boolean(run.map),
@@ -42,6 +43,8 @@ function startFrame() {
     counted(goals.length, "goal"),
   ];
   fill(byId("extent"), extent.filter(Boolean).join(" · "));
+  byId("overrides").hidden = !run.overrides.length;
+  fill(byId("overrides"), html("strong", {}, "What if. "), run.overrides.join(" "));
   const versions = Object.entries(run.versions).map((pair) => pair.join(" "));
   fill(
     byId("origin"),

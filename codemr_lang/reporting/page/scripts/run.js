@@ -2,6 +2,7 @@
 
 const run = JSON.parse(byId("data").textContent);
 const details = JSON.parse(byId("details").textContent);
+const defined = JSON.parse(byId("defined").textContent);
 const colours = run.colours;
 
 /** If the run is a front, each of its "scenarios" is one design, and there are no weights. */
@@ -54,6 +55,12 @@ const scenarioCount = (some) => some.reduce((sum, design) => sum + design.scenar
 
 /** Undefined where the page had no room for them. */
 const variablesOf = (design) => details[design.id]?.[0];
+
+/** Undefined too if the model has neither definitions nor parts. */
+const definitionsOf = (design) => defined?.designs[design.id]?.[0];
+
+/** By goal: the name, description, value and share of each part. */
+const partsOf = (design) => new Map(defined.designs[design.id][1]);
 
 function networkOf(design, index) {
   const [used, flows, edges, resilience, planar] = details[design.id][1][index];

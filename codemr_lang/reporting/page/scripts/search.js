@@ -6,19 +6,13 @@ const SEARCH_HEADLINES = {
   unknown: "The search gave no answer",
 };
 
+/** Design A against the limits is in the recommendation above. */
 function reachTable() {
-  const reachRow = ({ spare }, at) => {
-    const limit = searchLimits[at];
-    const best = searched.find((design) => design.bestFor.includes(limit.name));
-    const was = firstLimits[at].value;
-    return row(described(limitText(limit), was === limit.value ? "" : `was ${number(was, 7)}`), [
-      number(measured(limit, searched[0])),
-      spare,
-      best && number(measureNamed.get(limit.name).values[best.at]),
-      best && designButton(best),
-    ]);
+  const reachRow = ({ name, description, values }) => {
+    const best = searched.find((design) => design.bestFor.includes(name));
+    return best && row(described(name, description), [number(values[best.at]), designButton(best)]);
   };
-  return table(["Limit", "Design A", "To spare", "At best", "In"], run.search.limits.map(reachRow));
+  return table(["While the other limits hold", "Can reach", "In"], goals.map(reachRow));
 }
 
 /** One click sets the limits of the search, or those that the scenarios needed. */
@@ -55,10 +49,10 @@ function startSearch() {
   fill(byId("search-headline"), SEARCH_HEADLINES[status]);
   fill(
     byId("search-verdict"),
-    sentences.map((sentence) => html("p", {}, sentence)),
+    sentences.map((sentence) => html("p", {}, withCode(sentence))),
     has.reach && html("div", { class: "buttons" }, quiet("Show below:"), viewButtons()),
   );
-  if (has.reach) fill(byId("reach"), reachTable());
+  if (has.bests) fill(byId("reach"), reachTable());
 }
 
 /** In place of the weights that lead to a scenario's design. */
@@ -77,14 +71,25 @@ function searchView({ at, bestFor }) {
   );
 }
 
-/** Whether the current limits are as tight as some that are proven to conflict. */
-function isRuledOut() {
-  const isImplied = (proven) =>
-    active(state.limits).some(
-      ({ name, relation, value }) =>
-        name === proven.name && relation === proven.relation && shortfall(proven, value) <= 0,
-    );
-  return run.search?.status === "impossible" && run.search.conflict.every(isImplied);
+/** Whether the current limits are at least as tight as this one. */
+const isImplied = (limit) =>
+  active(state.limits).some(
+    ({ name, relation, value, robust }) =>
+      name === limit.name &&
+      relation === limit.relation &&
+      (robust || !limit.robust) &&
+      shortfall(limit, value) <= 0,
+  );
+
+/** Whether a complete front proves that no design meets the current limits. Any design within the
+ *  held limits has a listed one that is as good on the front's goals, though not on anything else. */
+function frontRulesOut() {
+  if (!front?.complete || !front.held.every((limit) => limit.steers && isImplied(limit)))
+    return false;
+  const covered = ({ measure, relation }) =>
+    front.goals.includes(measure) &&
+    measureNamed.get(measure).sense === (relation === "<=" ? "minimize" : "maximize");
+  return !meeting(state.limits.filter(covered), weighted).length;
 }
 
 /** Double quotes suit every shell, but a shell may act on a member's name inside them. */
@@ -104,12 +109,16 @@ function commandIsStricter() {
 
 /** Where no known design is left. */
 function unsearched() {
-  if (isRuledOut()) return html("p", {}, "The search proved that no design meets these limits.");
+  if (run.search?.status === "impossible" && run.search.conflict.every(isImplied))
+    return html("p", {}, "The search proved that no design meets these limits.");
+  if (frontRulesOut())
+    return html("p", {}, "As the front is complete, no design at all meets these limits.");
   const given = limitsInForce().map((limit) => ` --limit ${shellWord(writtenLimit(limit))}`);
   return [
     html(
       "p",
       {},
+      front?.complete && "These limits ask about more than the front is complete for. ",
       "Only known designs were looked at, and others may meet these limits. ",
       "To search, put the run's folder in place of RUN:",
     ),

@@ -13,7 +13,7 @@ for (const { name: measure, sides, low, high } of measures) {
 /** Those that the search's designs meet: the first ones, unless it had to relax them. */
 const searchLimits = firstLimits.map((limit, at) => ({
   ...limit,
-  value: run.search?.limits[at]?.value ?? limit.value,
+  value: run.search?.limits[at] ?? limit.value,
 }));
 
 /** How the run relaxed the first limits for the scenarios, if it did. */

@@ -1,4 +1,4 @@
-// The variables of the shown designs: a fold for each name, and a filter.
+// The variables and definitions of the shown designs: a fold for each name, and a filter.
 
 const MOST_ROWS = 400;
 const FEW_ROWS = 40; // so many in all are shown unfolded
@@ -63,7 +63,7 @@ function foldsCard(title, items, some, open) {
         name ? described(name, own[0].description) : "Single values",
         html("span", { class: "quiet tally" }, counted(own.length, "value")),
       ],
-      open || own.length <= 3,
+      open || own.length <= (name ? 3 : FEW_ROWS),
       () => valuesTable(own, some, Boolean(name)),
     );
   return html("div", { class: "card" }, html("h3", {}, title), gathered(items, nameOf).map(foldOf));
@@ -77,6 +77,10 @@ function drawValues() {
   const cards = gathered(variables, ({ group }) => group).map(([group, own]) =>
     foldsCard(group ? `Variables of ${group}` : "Variables", own, some, isOpen(variables)),
   );
+  const evaluated = shownDesigns().filter(definitionsOf);
+  const definitions = evaluated.length ? wanted(defined.names, evaluated, definitionsOf) : [];
+  if (definitions.length)
+    cards.push(foldsCard("Definitions", definitions, evaluated, isOpen(definitions)));
   const nothing = filtered ? "Nothing matches the filter." : "All variables are 0.";
   fill(byId("variables"), cards.length ? cards : some.length > 0 && quiet(nothing));
 }

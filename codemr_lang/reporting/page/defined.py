@@ -1,0 +1,62 @@
+"""The values of definitions and of goals' parts, for as many designs as the page has room for."""
+
+import math
+from typing import Any
+
+from codemr_lang.exploration.definitions import Amount, breakdowns, definitions, shares
+from codemr_lang.exploration.results import Results
+from codemr_lang.model.model import Model, label
+from codemr_lang.phrases import percent
+from codemr_lang.reporting.page.details import leading_first
+from codemr_lang.reporting.page.packing import as_json, short
+
+MOST_DESIGNS = 2_000
+"""Each takes an evaluation of the model."""
+
+
+def defined(results: Results, room: int) -> dict[str, Any] | None:
+    """In about `room` bytes. `omitted` names the definitions that are too long to list."""
+    model = results.model
+    entries = _entries(model)
+    if not (entries or model.names.parts):
+        return None
+    listed = _fitting(entries, room // 2)
+    names = [entry for name in listed for entry in entries[name]]
+    room -= len(as_json(names))
+    found = {}
+    for distinct in leading_first(results)[:MOST_DESIGNS]:
+        values = [
+            short(value) if math.isfinite(value) else None
+            for quantity in definitions(model, distinct.design)
+            if quantity.declaration.name in listed
+            for value in quantity.values.values()
+        ]
+        parts = [(goal, _parts(own)) for goal, own in breakdowns(model, distinct.design).items()]
+        room -= len(as_json({distinct.id: (values, parts)}))
+        if room < 0:
+            break
+        found[distinct.id] = values, parts
+    return {"names": names, "omitted": [n for n in entries if n not in listed], "designs": found}
+
+
+def _entries(model: Model) -> dict[str, list[dict[str, str]]]:
+    return {
+        name: [{"label": label(name, key), "description": declaration.description} for key in keys]
+        for name, (declaration, keys) in model.names.definitions.items()
+        if keys
+    }
+
+
+def _fitting(entries: dict[str, list[dict[str, str]]], room: int) -> list[str]:
+    """In the model's order. The longest are the first to go."""
+    sizes = {name: len(as_json(own)) for name, own in entries.items()}
+    while sum(sizes.values()) > max(room, 0):
+        del sizes[max(sizes, key=sizes.__getitem__)]
+    return list(sizes)
+
+
+def _parts(amounts: list[Amount]) -> list[tuple[str, str, float, str]]:
+    return [
+        (name, description, short(value), "" if share is None else percent(share))
+        for (name, description, value), share in zip(amounts, shares(amounts), strict=True)
+    ]
