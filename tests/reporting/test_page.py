@@ -646,11 +646,12 @@ def test_scenarios_without_a_proven_design_are_told_of(show, steel):
 
 
 def test_a_page_without_room_says_what_it_left_out(show, steel, monkeypatch):
+    monkeypatch.setattr(defined, "MOST_DESIGNS", 1)  # or the definitions would give way first
     most = len(page(steel.results).encode()) - 2_000
     monkeypatch.setattr(assembly, "MOST_BYTES", most)
     assert len(page(steel.results).encode()) <= most
     tab = show(steel.results)
-    assert "left out" in tab.inner_text("#left-out")
+    assert tab.is_visible("#left-out") and "left out" in tab.inner_text("#left-out")
     assert tab.locator(".network").count() == 1  # a satisficing design keeps its place
     rows = table_of(saved(tab, "#save-all"))
     assert all(row["G1"] for row in rows)
@@ -823,6 +824,57 @@ def test_variables_fold_and_can_be_filtered(show):
     assert cells(tab, "#variables") == [["x[37]", "37"]]
     tab.fill("#filter", "barrels")
     assert "Nothing matches" in tab.inner_text("#variables")
+
+
+FAN = """
+Given
+  set Depots = {North, South}
+  set Shops = 1..24
+  network Chain: Depots -> Shops when used carrying ship
+Find
+  used[Depots, Shops] binary
+  ship[Depots, s in Shops] in 0..100 + s
+Satisfy
+  constraint lane[d in Depots, s in Shops]: ship[d, s] <= 200 * used[d, s]
+  goal G: maximize sum(ship[North, s] - 2 * used[North, s] for s in 1..23)
+    + ship[South, 24] - sum(used[South, s] for s in Shops) - 200 * used[North, 24]
+    - sum(ship[South, s] for s in 1..23) target 9000
+"""
+# Each flow's number, with the name of the shop that is nearest to it in height.
+BESIDE = """() => {
+  const y = (text) => Number(text.getAttribute("y"));
+  const shops = [...document.querySelectorAll("[data-node] text")].slice(2);
+  return Object.fromEntries([...document.querySelectorAll(".flows text")].map((flow) => [
+    flow.textContent,
+    shops.sort((a, b) => Math.abs(y(a) - y(flow)) - Math.abs(y(b) - y(flow)))[0].textContent,
+  ]));
+}"""
+
+
+def test_a_flow_is_written_beside_its_own_node_and_a_node_can_be_singled_out(show):
+    tab = show(msn.loads(FAN).run(jobs=1).results)
+    assert tab.evaluate(BESIDE) == {str(100 + shop): str(shop) for shop in range(1, 25)}
+    tab.hover('[data-node="1"]')
+    assert tab.evaluate(BESIDE) == {"124": "24"} and tab.locator(".faded").count() == 24
+    tab.mouse.move(0, 0)
+    tab.set_viewport_size({"width": 160, "height": 768})  # no room for all the numbers
+    playwright.expect(tab.locator(".flows text")).to_have_count(0)
+    tab.hover('[data-node="0"]')
+    assert tab.evaluate(BESIDE) == {str(100 + shop): str(shop) for shop in range(1, 24)}
+
+
+def test_a_phone_shows_every_dot_and_keeps_the_names_of_rows(show):
+    tab = show(msn.loads(FLAT).run(jobs=1).results)
+    tab.set_viewport_size({"width": 390, "height": 768})
+    tab.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    for plot in ("#plane", "#parallel"):
+        assert tab.eval_on_selector(plot, "box => box.scrollWidth <= box.clientWidth")
+    name = tab.locator("#table tbody th").first
+    before = name.bounding_box()["x"]
+    assert tab.eval_on_selector(
+        "#table", "t => (t.parentNode.scrollBy(99, 0), t.parentNode.scrollLeft)"
+    )
+    assert name.bounding_box()["x"] == before
 
 
 @pytest.mark.parametrize("width", [390, 1366])

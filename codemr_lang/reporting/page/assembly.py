@@ -20,7 +20,7 @@ _SCRIPTS = (
     *("dom", "phrases", "run", "rule", "state", "search", "answer", "controls", "hexagons", "maps"),
     *("cell", "parallel", "table", "network", "losses", "robustness", "compare", "tradeoffs"),
     *("pairs", "ternary", "targets", "takeaway", "recommended", "values", "parts", "fitting"),
-    "main",
+    *("flows", "main"),
 )
 
 

@@ -41,29 +41,6 @@ function arrow(route, stroke) {
   ];
 }
 
-/** The largest flows choose their places first. One that finds none still shows when pointed at. */
-function flowLabels(network, carried) {
-  const taken = [...network.nodes];
-  const apart = (a, b) =>
-    2 * Math.abs(a.x - b.x) > a.width + b.width || 2 * Math.abs(a.y - b.y) > a.height + b.height;
-  const [leaving, arriving] = ["tail", "head"].map((end) => new Map(gathered(carried, (edge) => edge[end])));
-  const largestFirst = carried.sort((a, b) => Math.abs(b.flow) - Math.abs(a.flow));
-  return largestFirst.slice(0, 200).map(({ route, flow, tail, head }) => {
-    const text = number(flow, 4);
-    const path = svg("path", { d: polyline(route) });
-    // Not the middle first, where edges cross, but the end where they have fanned out.
-    const spreads = leaving.get(tail).length > arriving.get(head).length;
-    const place = [0.08, 0.14, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]
-      .map((share) => (spreads ? 1 - share : share))
-      .map((share) => path.getPointAtLength(share * path.getTotalLength()))
-      .map(({ x, y }) => ({ x, y, width: 4 * text.length + 3, height: 9 }))
-      .find((box) => taken.every((other) => apart(box, other)));
-    if (!place) return null;
-    taken.push(place);
-    return [rectangle(place, { fill: "white" }), lettering(place.x, place.y + 2.5, 7, text)];
-  });
-}
-
 function rectangle({ x, y, width, height }, style) {
   return svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 2, ...style });
 }
@@ -107,6 +84,7 @@ function networkDrawing(network, edges, largest) {
   const unused = edges.filter((edge) => edge.kind === EDGES.unused);
   const idle = used.filter((edge) => edge.kind === EDGES.idle);
   const touched = new Set(used.flatMap((edge) => [edge.tail, edge.head]));
+  const labels = svg("g", { class: "flows", "pointer-events": "none" });
   const parts = [
     network.headings.map(([name, x]) =>
       lettering(x, -6, 8, shortened(name, 16), { "font-weight": "bold", fill: colours.grey }),
@@ -121,15 +99,8 @@ function networkDrawing(network, edges, largest) {
     used
       .filter((edge) => edge.kind !== EDGES.idle)
       .map((edge) => edgeElement(network, edge, largest)),
-    svg(
-      "g",
-      { "pointer-events": "none" },
-      !network.cramped && flowLabels(
-        network,
-        used.filter((edge) => edge.kind === EDGES.carrying),
-      ),
-    ),
     network.nodes.map((node, at) => nodeElement(node, at, touched.has(at))),
+    labels,
   ];
   const about = { class: "network", role: "img", "aria-label": `The network ${network.name}` };
   const picture = drawing(
@@ -138,6 +109,7 @@ function networkDrawing(network, edges, largest) {
     about,
     svg("g", { transform: `translate(${MARGIN},18)` }, parts),
   );
+  singlingOut(picture, labels, network, edges);
   picture.style.width = `${network.zoom * (network.width + 2 * MARGIN)}px`;
   return html("div", { class: "scrolls" }, picture);
 }
@@ -201,6 +173,8 @@ function networkView(design, index) {
       { class: "legend" },
       kinds.map((kind) => strokeItem({ ...kind.stroke, "stroke-width": 2 }, kind.meaning)),
     ),
+    !network.tooLarge &&
+      html("p", { class: "quiet how" }, "Point at a node, or tap it, to see its own flows."),
     body,
     !network.tooLarge && flows.size > 0 && flowsFold(network, flows),
   );

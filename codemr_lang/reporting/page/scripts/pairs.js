@@ -1,7 +1,7 @@
 // One goal against another, a dot for each design. No line joins them: there may be none between.
 
 const MOST_MARKS = 3000;
-const PLANE = { width: 900, height: 400, left: 110, right: 880, top: 12, bottom: 350 };
+const PLANE = { height: 400, left: 100, top: 12, bottom: 350 }; // and a width that suits the window
 const plane = {}; // the goals that go `up` and `across`
 
 /** The range of a goal with some room at its ends, and round values in it. */
@@ -62,11 +62,14 @@ function planeFrame(xs, ys) {
     ].join("");
   const name = (goal) => `${shortened(goal.name, 28)} (${aimText(goal).toLowerCase()})`;
   const middle = (top + bottom) / 2;
+  const widest = 8 + 7 * Math.max(...xs.ticks.map((v) => number(v, 14).length));
+  const every = Math.ceil(widest / (xs.place(xs.ticks[1]) - xs.place(xs.ticks[0])));
+  const named = xs.ticks.filter((_, at) => at % every === 0); // so that none overlap
   return [
     svg("path", { d: rules(xs.ticks, ys.ticks), stroke: "#eceef1" }),
     svg("path", { d: `M${left},${top}V${bottom}H${right}`, fill: "none", stroke: colours.faint }),
     svg("path", { d: rules(xs.limits, ys.limits), ...LIMIT_LINE }),
-    xs.ticks.map((v) => lettering(xs.place(v), bottom + 16, 11, number(v, 14), grey)),
+    named.map((v) => lettering(xs.place(v), bottom + 16, 11, number(v, 14), grey)),
     ys.ticks.map((v) =>
       lettering(left - 6, ys.place(v) + 4, 11, number(v, 14), { ...grey, "text-anchor": "end" }),
     ),
@@ -79,6 +82,8 @@ const LIMIT_LINE = { stroke: colours.red, "stroke-width": 1.5, "stroke-dasharray
 
 function drawPairs() {
   const { up, across } = plane;
+  PLANE.width = Math.max(380, Math.min(900, 1.15 * plotRoom()));
+  PLANE.right = PLANE.width - 32;
   const xs = planeScale(across, PLANE.left, PLANE.right);
   const ys = planeScale(up, PLANE.bottom, PLANE.top);
   const place = ({ at }) => [xs.place(across.values[at]), ys.place(up.values[at])];
@@ -147,5 +152,6 @@ function startPairs() {
     const key = [...byId("plane-legend").children].map((item) => item.textContent).join(" · ");
     saveDrawing("goals", byId("plane").firstChild, [front?.headline ?? "Goal against goal", key]);
   };
+  refitting(drawPairs);
   watch(["limits", "choice"], drawPairs);
 }

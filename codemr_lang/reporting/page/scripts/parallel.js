@@ -7,9 +7,9 @@ const LINES = {
   chosen: { stroke: colours.ink, "stroke-width": 3 },
   compared: { stroke: colours.orange, "stroke-width": 3, "stroke-dasharray": "7 4" },
 };
-const axes = { top: 62, bottom: 270, width: Math.max(1100, 110 * measures.length) };
+const axes = { top: 62, bottom: 270 }; // and a width and a margin that suit the window
 
-const axisX = (at) => 90 + (at * (axes.width - 180)) / (measures.length - 1);
+const axisX = (at) => axes.margin + (at * (axes.width - 2 * axes.margin)) / (measures.length - 1);
 
 /** Better is up, except for a goal that is best at its target. */
 function axisY(measure, value) {
@@ -38,7 +38,7 @@ function axis(measure, at) {
   const x = axisX(at);
   const [upper, lower] =
     measure.sense === "minimize" ? [measure.low, measure.high] : [measure.high, measure.low];
-  const room = Math.min(30, Math.floor((axisX(1) - axisX(0)) / 6));
+  const room = Math.floor(Math.min(2 * axes.margin, axisX(1) - axisX(0)) / 6);
   const limits = active(state.limits).filter((x) => x.measure === measure.name && cuts(x));
   // A bracket that opens towards the values that the limit allows.
   const bracket = (limit) => {
@@ -71,6 +71,8 @@ function sampled(some, most = MOST_LINES) {
 }
 
 function drawParallel() {
+  axes.width = Math.max(Math.min(1100, 1.15 * plotRoom()), 100 * measures.length);
+  axes.margin = Math.min(90, axes.width / measures.length / 2);
   const others = byId("only").checked ? [] : designs.filter((design) => !isSatisficing(design));
   const { found, chosen, compared } = state;
   const lines = [
@@ -119,5 +121,6 @@ function startParallel() {
     const key = [...byId("parallel-legend").children].map((item) => item.textContent).join(" · ");
     saveDrawing("designs", byId("parallel").firstChild, ["Distinct designs", key]);
   };
+  refitting(drawParallel);
   watch(["limits", "choice"], drawParallel);
 }

@@ -1,0 +1,68 @@
+// The numbers on a network's edges, and one node's edges on their own.
+
+const flowText = ({ flow }) => number(flow, 4);
+const flowBox = ({ x, y }, edge) => ({ x, y, width: 4 * flowText(edge).length + 3, height: 9 });
+
+const flowLabel = (place, edge) => [
+  rectangle(place, { fill: "white" }),
+  lettering(place.x, place.y + 2.5, 7, flowText(edge)),
+];
+
+/** The largest flows choose their places first. One that finds none still shows when pointed at. */
+function flowLabels(network, carried) {
+  // In a crowded column, a number next to a node is read as that node's, so only its own may be.
+  const taken = network.nodes.map((node) => ({ ...node, width: node.width + 2 * (node.stub ?? 0) }));
+  const apart = (a, b) =>
+    2 * Math.abs(a.x - b.x) > a.width + b.width || 2 * Math.abs(a.y - b.y) > a.height + b.height;
+  const [leaving, arriving] = ["tail", "head"].map(
+    (end) => new Map(gathered(carried, (edge) => edge[end])),
+  );
+  const largestFirst = carried.sort((a, b) => Math.abs(b.flow) - Math.abs(a.flow));
+  return largestFirst.slice(0, 200).map((edge) => {
+    const { route, tail, head, level } = edge;
+    const [out, into] = [leaving.get(tail).length, arriving.get(head).length];
+    if (level && (level.end === "head" ? into : out) === 1) {
+      const box = flowBox(level, edge);
+      box.x += level.way * (8 + box.width / 2);
+      taken.push(box);
+      return flowLabel(box, edge);
+    }
+    const path = svg("path", { d: polyline(route) });
+    // Not the middle first, where edges cross, but the end where they have fanned out.
+    const place = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.14, 0.08]
+      .map((share) => (out > into ? 1 - share : share))
+      .map((share) => flowBox(path.getPointAtLength(share * path.getTotalLength()), edge))
+      .find((box) => taken.every((other) => apart(box, other)));
+    if (!place) return null;
+    taken.push(place);
+    return flowLabel(place, edge);
+  });
+}
+
+/** Each of one node's flows, next to the node at its other end. */
+function ownLabels(network, carried, at) {
+  return carried.map((edge) => {
+    const [near, far] = [at, edge.tail === at ? edge.head : edge.tail].map((n) => network.nodes[n]);
+    const box = flowBox(far, edge);
+    const x = far.x + ((near.x < far.x ? -1 : 1) * (far.width + box.width + 2)) / 2;
+    const isTwoWay = carried.some(({ tail, head }) => tail === edge.head && head === edge.tail);
+    return !isTwoWay && flowLabel({ ...box, x }, edge);
+  });
+}
+
+/** Pointing at a node, or a tap on it, fades the other edges. `labels` holds the flows' numbers. */
+function singlingOut(picture, labels, network, edges) {
+  function single(at) {
+    const isOwn = ({ tail, head }) => at === undefined || tail === at || head === at;
+    for (const element of picture.querySelectorAll("[data-edge]"))
+      element.classList.toggle("faded", !isOwn(edges[element.dataset.edge]));
+    const carried = edges.filter((edge) => edge.kind === EDGES.carrying && isOwn(edge));
+    if (!network.cramped) fill(labels, flowLabels(network, carried));
+    else fill(labels, at !== undefined && ownLabels(network, carried, at));
+  }
+  for (const element of picture.querySelectorAll("[data-node]")) {
+    element.onmouseenter = () => single(Number(element.dataset.node));
+    element.onmouseleave = () => single();
+  }
+  single();
+}
