@@ -51,6 +51,14 @@ class Block(NamedTuple):
     definitions: range
 
 
+class Rates(NamedTuple):
+    """Columns that a solver sees only as amounts, times one quantity. `rows` tie them together."""
+
+    amounts: dict[int, int]
+    quantity: Sum
+    rows: list[int]
+
+
 @dataclass
 class Program:
     """The first columns are the model's variables, and the first rows its constraints."""
@@ -66,6 +74,7 @@ class Program:
     clearances: dict[Span, float] = field(default_factory=dict)
     """How far from 0 they keep a divisor or a logarithm's argument, at most."""
     blocks: list[Block] = field(default_factory=list)
+    rates: list[Rates] = field(default_factory=list)
     rewrites: list[Rewrite] = field(default_factory=list)
     restated: dict[Span, str] = field(default_factory=dict)
     """What was written another way before it was compiled."""

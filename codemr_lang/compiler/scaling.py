@@ -13,6 +13,7 @@ import numpy as np
 
 from codemr_lang.compiler.matrix import Matrix, Vector
 from codemr_lang.compiler.program import Definition, Program, Row
+from codemr_lang.compiler.rates import restored
 from codemr_lang.model.expression import Sum
 from codemr_lang.tolerances import CANCELLED, FEASIBLE, NOISE, ROUNDING, SOLVER
 
@@ -53,7 +54,7 @@ class Scaling:
         return self._low, self._high
 
     def point(self, scaled: Vector) -> Vector:
-        return self.origins + self.units * scaled
+        return restored(self._original, self.origins + self.units * scaled)
 
     def scaled_point(self, point: Vector) -> Vector:
         return (point - self.origins) / self.units

@@ -11,6 +11,7 @@ import numpy as np
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
 from codemr_lang.compiler.pruning import Spare, spare
+from codemr_lang.compiler.rates import without_rates
 from codemr_lang.compiler.scaling import Scaling
 from codemr_lang.compiler.tightening import tightened
 from codemr_lang.diagnostics import ModelError
@@ -35,7 +36,7 @@ class Change(Protocol):
 class Engine:
     def __init__(self, model: Model, program: Program, options: Options) -> None:
         self.model = model
-        self.program = program
+        self.program = without_rates(program)
         self.options = options
         self._variant: Engine | None = None
         self._spare: dict[frozenset[int], Spare] = {}
