@@ -107,7 +107,7 @@ class Scip:
             model.setParams(_AS_A_WHOLE)
         if self.plain:
             model.setParams(_ANOTHER_ORDER)
-        elif not (self.program.curved or request.hurried):
+        if not (self.program.curved or request.hurried or (self.plain and not request.short)):
             model.setHeuristics(_QUICK_HEURISTICS)
             model.setSeparating(_QUICK_CUTS)
         if not self.program.curved:

@@ -14,7 +14,7 @@ import numpy as np
 
 from codemr_lang.model.model import Goal
 from codemr_lang.solving.scenario import Status
-from codemr_lang.tolerances import LEAN, PROVEN, REFUTED, SOLVER
+from codemr_lang.tolerances import CLEAN, LEAN, PROVEN, REFUTED, SOLVER
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
@@ -51,8 +51,10 @@ class Point(NamedTuple):
 
     def hold(self, costs: Vector, limit: float) -> Hold:
         """A point that leans on a tolerance can be a shade better than any true design. Holding its
-        value exactly would leave a solver nothing, or the wrong remains."""
-        return Hold(costs, limit, min(_LEVERAGE * self.strain, SOLVER))
+        value exactly would leave a solver nothing, or the wrong remains. A clean one gets no slack:
+        the next priority would spend it, and so rule out designs that truly tie."""
+        slack = min(_LEVERAGE * self.strain, SOLVER) if self.strain > CLEAN else 0.0
+        return Hold(costs, limit, slack)
 
     def meets(self, hold: Hold) -> bool:
         return bool(hold.costs @ (self.deviations - self.noise) <= hold.limit)

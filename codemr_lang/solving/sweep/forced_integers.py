@@ -6,11 +6,12 @@ solve, and turns all the solves below it from mixed-integer problems into linear
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.solvers.request import Request
-from codemr_lang.solving.stage.objective import hold_rows
+from codemr_lang.solving.stage.objective import hold_rows, terms_of
 from codemr_lang.solving.stage.stage import Outcome, Stage
 from codemr_lang.tolerances import SOLVER
 
@@ -18,9 +19,9 @@ if TYPE_CHECKING:
     from codemr_lang.solving.stage.engine import Engine
 
 _ROUNDS = 8
-# A nonlinear stage stays one when its integers are fixed, so a small one gains less than the proof
-# costs: steel, with 26 binaries, loses 0.3 s, and at 3 x 3 x 4, with 66, it gains 4 s.
-_FEWEST_IF_NONLINEAR = 40
+# A small problem gains less than the proof costs: steel, with 26 binaries, loses 0.3 s, and at
+# 3 x 3 x 4, with 66, it gains 2.8 s.
+_FEWEST = 40
 
 
 class Forcing(Stage):
@@ -36,9 +37,10 @@ class Forcing(Stage):
             for n, variable in enumerate(engine.model.variables)
             if variable.integer and at[n] in (variable.low, variable.high) and n not in known
         }
-        if program.curved or (program.definitions and len(away) < _FEWEST_IF_NONLINEAR):
+        if program.curved or len(away) < _FEWEST:
             return Outcome("optimal")
         holds, spare = hold_rows(engine.checker, self.holds, SOLVER), engine.spare(self)
+        held = terms_of(program, self.costs)
         while away and calls < _ROUNDS:
             differs = Row(away, ">=", 1 + sum(sign * at[n] for n, sign in away.items()))
             costs = {n: -sign for n, sign in away.items()}
@@ -46,7 +48,8 @@ class Forcing(Stage):
             answer = engine.solver_for(spare).solve(request)
             calls += 1
             if answer.status == "infeasible":  # a claim, on which all below would rest
-                answer = engine.second_solver.solve(request)
+                # A search that is led by the held function rules out the rest far sooner.
+                answer = engine.second_solver.solve(replace(request, costs=held))
                 calls += 1
             if answer.status == "infeasible":
                 return Outcome("optimal", calls=calls, forced=tuple(away))
