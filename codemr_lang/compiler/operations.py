@@ -8,7 +8,7 @@ from codemr_lang.compiler import linearize, products
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.domains import Domains
 from codemr_lang.compiler.linearize import Need
-from codemr_lang.compiler.program import Definition, Program, Rewrite, only_column
+from codemr_lang.compiler.program import GLOBALLY, Definition, Program, Rewrite, only_column
 from codemr_lang.compiler.steps import Steps
 from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.model.evaluate import apply
@@ -269,7 +269,7 @@ class Operations:
         product = self.program.column(-math.inf, math.inf)
         arguments = switch, self.form(excess)
         self.program.definitions.append(Definition(only_column(product), ">=", "*", arguments))
-        self.program.rewrites.append(Rewrite(span, "solved globally by SCIP", False))
+        self.program.rewrites.append(Rewrite(span, GLOBALLY, False))
         return product
 
     def _impose(self, expression: Sum) -> None:
@@ -284,7 +284,7 @@ class Operations:
         if operator == "^" and arguments[1].terms and self.bounds.of(arguments[0])[0] <= 0:
             message = "A power with a variable exponent needs a base that stays above 0."
             self.faults[span] = Diagnostic(span, message, "Give the base a positive lower bound.")
-        forms, how = tuple(self.form(argument) for argument in arguments), "solved globally by SCIP"
+        forms, how = tuple(self.form(argument) for argument in arguments), GLOBALLY
         self.domains.keep_defined(operation, forms)
         if key in self.factored:
             forms = forms[0], self._total(arguments[1])

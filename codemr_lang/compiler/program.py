@@ -9,6 +9,8 @@ from codemr_lang.diagnostics import Diagnostic, Span
 from codemr_lang.model.expression import Operator, Sum, term
 from codemr_lang.model.model import Relation
 
+GLOBALLY = "solved globally by SCIP"
+
 
 class Row(NamedTuple):
     terms: dict[int, float]

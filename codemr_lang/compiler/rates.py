@@ -12,7 +12,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from codemr_lang.compiler.matrix import Vector
-from codemr_lang.compiler.program import Program, Rates, Row, only_column
+from codemr_lang.compiler.program import GLOBALLY, Program, Rates, Row, only_column
 from codemr_lang.model.expression import Sum, term
 from codemr_lang.tolerances import LAST_DIGITS, NO_BOUND, SOLVER
 
@@ -54,7 +54,9 @@ def without_rates(program: Program) -> Program:
             for b in program.blocks
         ],
         rewrites=[
-            r if r.linear or next(staying) else r._replace(how=HOW, linear=True)
+            r
+            if r.linear or next(staying)
+            else r._replace(how=r.how.replace(GLOBALLY, HOW), linear=True)
             for r in program.rewrites
         ],
     )

@@ -133,7 +133,7 @@ def test_a_stage_leaves_out_goals_but_not_their_domains():
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_some_integers_are_forced_in_a_nonlinear_model(seed, monkeypatch):
-    monkeypatch.setattr(forced_integers, "_FEWEST_IF_NONLINEAR", 0)
+    monkeypatch.setattr(forced_integers, "_FEWEST", 0)
     draw = random.Random(seed)
     first, a, b = (
         [draw.choice(options) for _ in range(6)]
@@ -188,5 +188,12 @@ def test_a_zero_is_warned_of_only_where_it_can_occur(variables, lines, warned):
 
 def test_explain_lists_them(cli):
     text = " ".join(cli("explain", EXAMPLES / "steel.msn").stdout.split())
-    for words in "a split of", "share a factor", "smaller big-M", "goes to HiGHS", "are fixed":
+    for words in "a split of", "share a factor", "place of a rate", "smaller big-M", "are fixed":
         assert words in text
+
+
+def test_explain_says_which_goals_are_linear(cli, tmp_path):
+    (model := tmp_path / "m.msn").write_text(
+        "Find\n x in 0..4\nSatisfy\n goal A: minimize x target 1\n goal B: maximize x^3 target 9"
+    )
+    assert "With only A it is linear" in " ".join(cli("explain", model).stdout.split())

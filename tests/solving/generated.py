@@ -2,22 +2,25 @@
 
 python tests/solving/generated.py FIRST LAST     # prints each disagreement
 
-Seeds from 1,000,000 on give curved models.
+Seeds from 500,000 on give models with prices, and from 1,000,000 on curved ones.
 """
 
 import random
 import sys
 from dataclasses import dataclass, field, replace
 from math import exp, log, prod, sqrt
+from unittest.mock import patch
 
 import pulp
 
 import codemr_lang as msn
+from codemr_lang.solving.stage import engine
 from codemr_lang.solving.stage.stage import tie_breaks
+from codemr_lang.solving.sweep import forced_integers
 
 HAS_CBC = bool({"PULP_CBC_CMD", "COIN_CMD"} & set(pulp.listSolvers(onlyAvailable=True)))
 
-CURVED = 1_000_000
+PRICED, CURVED = 500_000, 1_000_000
 
 
 @dataclass(frozen=True)
@@ -123,6 +126,23 @@ def curved(draw, spec):
         spec.variables["y0"] = "binary", 0, 1
 
 
+def priced(draw, spec, at):
+    """Prices that multiply one quantity and nothing else, perhaps tied to each other."""
+    spec.linear, products = False, []
+    quantities = [name for name in spec.variables if name[0] == "x"]
+    for x in draw.sample(quantities, 2):
+        prices, top = [f"p{x}{n}" for n in range(draw.randint(1, 3))], 10 ** draw.uniform(-1, 3)
+        for price in prices:
+            low = digits(top * draw.choice([0, 0.2, 0.9, -0.5]))
+            spec.variables[price] = "", low, digits(top)
+            at[price] = draw.uniform(low, digits(top))
+        if prices[1:]:
+            tie = [(digits(draw.uniform(-1, 1)), (price,)) for price in prices]
+            spec.constraints.append((tie, draw.choice(["<=", ">=", "="]), worth(tie, at)))
+        products += [(price, x) for price in prices]
+    return products
+
+
 def curve(draw, spec):
     x, y = draw.sample([name for name in spec.variables if name[0] == "x"], 2)
     kind = draw.choice(["quotient", "inverse", "root", "length", "square", "exp", "log"])
@@ -156,19 +176,24 @@ def symmetric(draw):
 
 def generate(seed):
     draw = random.Random(seed)
-    if seed % 10 == 0 and seed < CURVED:
+    if seed % 10 == 0 and seed < PRICED:
         return symmetric(draw)
     spec = Spec()
-    (curved if seed >= CURVED else bilinear if seed % 10 <= 3 else mixed)(draw, spec)
+    (curved if seed >= CURVED else bilinear if seed % 10 <= 3 and seed < PRICED else mixed)(
+        draw, spec
+    )
     names = list(spec.variables)
     at = {
         name: draw.randint(low, high) if name[0] == "y" else draw.uniform(low, high)
         for name, (_, low, high) in spec.variables.items()
     }
+    paid = priced(draw, spec, at) if PRICED <= seed < CURVED else []
 
     def terms():
         parts = [(name,) for name in draw.sample(names, draw.randint(2, len(names)))]
-        if not spec.linear or draw.random() < 0.2:
+        if paid:
+            parts += draw.sample(paid, draw.randint(1, len(paid)))
+        elif not spec.linear or draw.random() < 0.2:
             parts.append(tuple(draw.sample(names, 2)))
             if spec.linear and not any(spec.variables[n][0] == "binary" for n in parts[-1]):
                 parts.pop()
@@ -305,10 +330,12 @@ def differ(spec, first, second):
 def disagreements(seed):
     spec, draw = generate(seed), random.Random(f"{seed}")
     first = answers(spec)
-    pairs = {
-        "units": (first, answers(spec, units=random.Random(seed))),
-        "order": (first, answers(spec, order=random.Random(seed))),
-    }
+    pairs = {"units": (first, answers(spec, units=random.Random(seed)))}
+    with patch.object(forced_integers, "_FEWEST", 0):  # as in a larger model
+        pairs["order"] = first, answers(spec, order=random.Random(seed))
+    if PRICED <= seed < CURVED:
+        with patch.object(engine, "without_rates", lambda program: program):
+            pairs["products"] = first, answers(spec)
     near, far = target_moved(spec, draw)
     pairs["target"] = answers(near, judge=near), answers(far, judge=near)
     for solver in ["SCIP", "CBC"][: spec.linear * (1 + HAS_CBC)]:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from generated import HAS_CBC, disagreements
+from generated import HAS_CBC, PRICED, disagreements
 from pytest import approx
 from support import solve
 
@@ -91,6 +91,11 @@ def test_a_bound_that_stands_for_none(none):
 )
 def test_units_order_targets_and_solvers_change_nothing(seed):
     assert disagreements(seed) == {}
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MSN_EXAMPLES", "120")) // 10))
+def test_amounts_give_what_prices_times_quantities_give(seed):
+    assert disagreements(PRICED + seed) == {}
 
 
 @pytest.mark.parametrize("claim", ["infeasible", "unbounded", "undecided", "failed", "gave up"])

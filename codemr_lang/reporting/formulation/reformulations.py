@@ -11,6 +11,9 @@ from codemr_lang.reporting.formulation.items import Item
 
 
 def reformulations(model: Model, program: Program) -> Iterator[Item]:
+    from codemr_lang.compiler.rates import without_rates
+
+    program = without_rates(program)
     yield from _rewrites(program)
     yield from _tightened(model, program)
     yield from _stages(model, program)
