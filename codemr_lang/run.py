@@ -87,7 +87,7 @@ class Run:
         with folder.locked(Path(out), settings.tell) as place:
             place.claim([store.RESULTS, store.TABLE, *[store.PAGE, store.WORKBOOK] * figures])
             results = solved(_journal(place, sources, settings))
-            place.write(store.files(results, sources, figures))
+            place.write(store.files(results, sources, figures, settings.local_jobs))
             if settings.budget and settings.budget.cut:
                 settings.tell(
                     "The budget ran out before all was proven. What was solved is kept: the same "

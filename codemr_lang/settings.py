@@ -48,6 +48,10 @@ class Settings:
         if self.jobs is not None and self.jobs < 1:
             raise misuse("The number of jobs must be 1 or more.")
 
+    @property
+    def local_jobs(self) -> int:
+        return self.jobs or cores()
+
     def fingerprint(self, sources: Sources, *question: object) -> str:
         """Of all that can change what a solve gives. The size of a budget is not among it."""
         parts = sources.fingerprint(), self.options, self.scenario, self.reuse, versions()
@@ -63,5 +67,5 @@ class Settings:
             workers = Cluster(engine, self.cluster, self.tell)
         else:
             shown = progress if isinstance(progress, Activity) else None
-            workers = Pool(engine, self.jobs or cores(), scenarios, shown)
+            workers = Pool(engine, self.local_jobs, scenarios, shown)
         return Crew(engine, workers, journal, progress, self.budget)

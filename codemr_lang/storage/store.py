@@ -23,16 +23,14 @@ WORKBOOK = "designs.xlsx"
 EXPLORED, STRESS = "explore.html", "stress.json"
 
 
-def files(results: Results, sources: Sources, figures: bool) -> dict[str, bytes]:
+def files(results: Results, sources: Sources, figures: bool, jobs: int = 1) -> dict[str, bytes]:
     """`results.json` comes last: once it is in place, so is the rest."""
     name = document.sources_file(sources.fingerprint())
     found = {name: json.dumps(sources.as_json(), indent=1).encode()}
     found[TABLE] = as_csv(records(results))
     found |= _stress_file(results)
     if figures:
-        from codemr_lang.reporting.workbook import workbook
-
-        found |= _pictures(results) | {WORKBOOK: workbook(results)}
+        found |= _for_people(results, jobs)
     return found | {RESULTS: document.as_json(results, sources).encode()}
 
 
@@ -44,18 +42,16 @@ def _stress_file(results: Results) -> dict[str, bytes]:
     )
 
 
-def _pictures(results: Results, stems: str = "") -> dict[str, bytes]:
-    """The page, and the figures whose names start with `stems`."""
-    from codemr_lang.reporting.figures import drawings, render
+def _for_people(results: Results, jobs: int = 1, only: str = "") -> dict[str, bytes]:
+    """The page, the workbook and the figures; or the page and those that start with `only`."""
+    from codemr_lang.reporting.figures import Press, drawings
     from codemr_lang.reporting.page import page
+    from codemr_lang.reporting.workbook import workbook
 
-    found = {PAGE: page(results).encode()}
-    for stem, draw in drawings(results).items():
-        if stem.startswith(stems):
-            figure = draw()
-            found[f"figures/{stem}.png"] = render(figure, "png")
-            found[f"figures/{stem}.svg"] = render(figure, "svg")
-    return found
+    wanted = {stem: draw for stem, draw in drawings(results).items() if stem.startswith(only)}
+    with Press(wanted, jobs) as press:
+        found = {PAGE: page(results).encode()} | ({} if only else {WORKBOOK: workbook(results)})
+        return found | {f"figures/{name}": data for name, data in press.files().items()}
 
 
 def add_stress(results: Results, stressed: list[Stressed], folder: Folder, figures: bool) -> None:
@@ -64,7 +60,8 @@ def add_stress(results: Results, stressed: list[Stressed], folder: Folder, figur
     latest = {(design[s.id], s.network): s for s in [*results.stressed, *stressed]}
     results = replace(results, stressed=[latest[key] for key in sorted(latest)])
     folder.write(
-        _stress_file(results) | (_pictures(results, "stress") if figures else {}), whole_run=False
+        _stress_file(results) | (_for_people(results, only="stress") if figures else {}),
+        whole_run=False,
     )
 
 

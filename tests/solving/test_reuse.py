@@ -137,3 +137,27 @@ def test_a_far_target_does_not_merge_designs_that_differ(target):
         weights (1, 0), (0, 1)
     """).run()
     assert [s.goals for s in run.scenarios] == [{"A": 6, "B": 5}, {"A": 5, "B": 6}]
+
+
+@pytest.mark.parametrize("weight", [0.1, 5])
+def test_a_bound_counts_weights_that_do_not_add_up_to_1(weight):
+    draw = random.Random(1)
+    rows = [[draw.randint(10, 99) for _ in range(25)] for _ in range(3)]
+    study = msn.loads(f"""
+    Given
+      c[1..3, 1..25] = {rows}
+    Find
+      x[1..25] binary
+    Satisfy
+      constraint room: sum(c[3, i] * x[i] for i in 1..25) <= 500
+      goal G[g in 1..2]: maximize sum(c[g, i] * x[i] for i in 1..25) target 2000
+    Minimize
+      priority 1: G[1], G[2]
+        weights ({weight}, {weight})
+    """)
+    most = [0] * 501  # by dynamic programming over the room
+    for a, b, size in zip(*rows, strict=True):
+        most = [max(v, most[n - size] + a + b if n >= size else 0) for n, v in enumerate(most)]
+    best = weight * (2 - most[500] / 2000)
+    stage = study.run(gap=0.3, jobs=1).scenarios[0].unproven[0]
+    assert 0.7 * best <= stage.bound <= best <= stage.value

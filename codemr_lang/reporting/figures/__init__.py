@@ -2,5 +2,6 @@
 
 from codemr_lang.reporting.figures.catalogue import MOST_NETWORKS, drawings
 from codemr_lang.reporting.figures.files import render
+from codemr_lang.reporting.figures.press import Press
 
-__all__ = ["MOST_NETWORKS", "drawings", "render"]
+__all__ = ["MOST_NETWORKS", "Press", "drawings", "render"]

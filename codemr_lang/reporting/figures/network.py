@@ -36,6 +36,7 @@ _IDLE = Stroke("in use, no flow", ORANGE, 0.9, dashed=True)
 _FAINTLY_IDLE, _CROWD = _IDLE._replace(colour="#f0d3b8", width=0.4, arrow=False), 40
 _IN_USE = Stroke("in use", BLUE, 1.2)
 _CARRYING = Stroke("flow", BLUE, 1.6)
+_HAZE = 300  # more unused edges than this cannot be told apart, and are left out
 _MOST_LABELS = 200
 
 
@@ -85,6 +86,8 @@ def draw_network(picture: Picture) -> Figure:
         kinds[_stroke(flows[pair], largest) if pair in flows else _UNUSED].append(pair)
     if len(kinds[_IDLE]) > _CROWD:  # which would bury the flows
         kinds = {_FAINTLY_IDLE if stroke is _IDLE else stroke: own for stroke, own in kinds.items()}
+    if len(kinds[_UNUSED]) > _HAZE:
+        kinds[_UNUSED] = []
     strokes = [stroke for stroke in reversed(kinds) if kinds[stroke]]
 
     width = max(layout.width + 40, legend_width(strokes), 300) + 2 * MARGIN

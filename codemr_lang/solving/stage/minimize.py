@@ -21,7 +21,7 @@ from codemr_lang.solving.stage.local import Local
 from codemr_lang.solving.stage.objective import hold_rows, terms_of
 from codemr_lang.solving.stage.route import FAILED, GAVE_UP, Found, Route
 from codemr_lang.solving.stage.stage import STALLED, Outcome, Point, Stage, ended_early, exceeds
-from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, NOISE, REFUTED, SOLVER
+from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
 
 # Later stages spend any slack in a hold, so there is none unless the solver fails without.
 # Each try has its slack, and whether it is careful: presolve is what mostly fails on a hold.
@@ -200,10 +200,7 @@ class Minimization:
         value = stage.value(point)
         if stage.reaches(point, bound):
             return Outcome("optimal", point, value)
-        gap = min(1.0, (value - bound) / max(abs(value), NOISE))
-        note = note or "the gap was not closed"
-        least = bound if bound > -math.inf else None
-        return Outcome("feasible", point, value, gap, note=note, bound=least)
+        return Outcome.unproven(point, value, bound, note or "the gap was not closed")
 
     def _drifted(self, start: Point, point: Point) -> bool:
         """At the bottom of a curve, a tolerance of 1e-8 in a hold buys a step of 1e-4. Such a point

@@ -14,7 +14,7 @@ import numpy as np
 
 from codemr_lang.model.model import Goal
 from codemr_lang.solving.scenario import Status
-from codemr_lang.tolerances import CLEAN, LEAN, PROVEN, REFUTED, SOLVER
+from codemr_lang.tolerances import CLEAN, LEAN, NOISE, PROVEN, REFUTED, SOLVER
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
@@ -36,6 +36,11 @@ def ended_early(note: str) -> bool:
 def exceeds(value: float, other: float, tolerance: float = PROVEN) -> bool:
     """Whether one value of a stage's function is clearly above another."""
     return value - other > tolerance * max(1.0, min(abs(value), abs(other)))
+
+
+def gap_of(value: float, bound: float) -> float:
+    """As a share of the value, and 1 at most."""
+    return min(1.0, max(0.0, value - bound) / max(abs(value), NOISE))
 
 
 class Point(NamedTuple):
@@ -86,6 +91,11 @@ class Outcome(NamedTuple):
     """If it is `corrected`, the value that the first solve had called the best."""
     bound: float | None = None
     """If it is `feasible`, what no design is better than, where that is known."""
+
+    @classmethod
+    def unproven(cls, point: Point, value: float, bound: float, note: str) -> Outcome:
+        least = bound if bound > -math.inf else None
+        return cls("feasible", point, value, gap_of(value, bound), note=note, bound=least)
 
     @property
     def cut_short(self) -> bool:

@@ -186,4 +186,6 @@ class Minima:
         return [found[row] for row in range(len(self.rows))]
 
     def _rescaled(self, row: int, outcome: Outcome) -> Outcome:
-        return outcome._replace(value=outcome.value * float(self.rows[row].sum()))
+        total = float(self.rows[row].sum())
+        bound = outcome.bound and outcome.bound * total
+        return outcome._replace(value=outcome.value * total, bound=bound)

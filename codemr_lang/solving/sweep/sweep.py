@@ -35,10 +35,10 @@ def sweep(
         return under(change, whole) if change else whole
 
     advance(0)
-    trails = crew.solve(plan, [*(f"priority {p.number}" for p in model.priorities), "tie-break"])
+    names = [f"priority {priority.number}" for priority in model.priorities]
+    trails = crew.solve(plan, [*names, "tie-break"])
     designs = Designs(engine.checker)
     checked = cross_check(model, trails, engine.program.curved)
-    names = [f"priority {priority.number}" for priority in model.priorities]
     return [
         scenario(n, model.weights_of(n), checked[model.rows_of(n)], designs, names) for n in numbers
     ]

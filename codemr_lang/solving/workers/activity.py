@@ -8,10 +8,9 @@ from collections.abc import Callable, Sequence
 from codemr_lang.phrases import counted, number
 from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.changes import unwrapped
-from codemr_lang.solving.stage.stage import Outcome, Stage
+from codemr_lang.solving.stage.stage import Outcome, Stage, gap_of
 from codemr_lang.solving.workers.budget import Timed
 from codemr_lang.solving.workers.schedule import Job
-from codemr_lang.tolerances import NOISE
 
 Progress = Callable[[str, int, int], object]
 """Is told what is being done, how many more of those are finished, and how many there are."""
@@ -66,8 +65,7 @@ class Activity:
         parts = [*self.steps[: depth + 1][-1:], counted(self.solves, "solve")]
         parts += [counted(len(self.designs), "design")] * bool(self.designs)
         if job is not self._last and math.isfinite(value - bound):
-            gap = min(1.0, max(0.0, value - bound) / max(abs(value), NOISE))
-            parts.append(f"gap {number(round(100 * gap, 6), 2)}%")
+            parts.append(f"gap {number(round(100 * gap_of(value, bound), 6), 2)}%")
         if self.end < math.inf:
             parts.append(f"round {self.round}, {max(0.0, self.end - watch.now()):,.0f} s left")
         return ", ".join(parts)

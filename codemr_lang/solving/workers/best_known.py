@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -124,11 +123,7 @@ class BestKnown:
         bound = max([stage.floor, *bounds])
         if not exceeds(value, bound):
             return Outcome("optimal", point, value, verified="unconfirmed")
-        gap = min(1.0, (value - bound) / max(abs(value), NOISE))
-        least = bound if bound > -math.inf else None
-        return Outcome(
-            "feasible", point, value, gap, note=OUT_OF_BUDGET, verified="unconfirmed", bound=least
-        )
+        return Outcome.unproven(point, value, bound, OUT_OF_BUDGET)._replace(verified="unconfirmed")
 
     def _scope(self, change: Change | None) -> tuple[str, _Designs]:
         if change not in self._scopes:

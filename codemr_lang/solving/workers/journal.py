@@ -112,7 +112,9 @@ class _Remembering:
 def scope_of(engine: Engine, change: Change | None) -> str:
     """Tells the models of one run apart. Targets that were found can differ when it goes on."""
     targets = [(goal.target, goal.scale) for goal in engine.model.goals]
-    return hashlib.sha256(repr((targets, change)).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr((targets, change, len(engine.program.low))).encode()).hexdigest()[
+        :32
+    ]
 
 
 def _key(job: Job, engine: Engine) -> str:
