@@ -13,9 +13,11 @@ import pyscipopt
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.solvers import highs, scip
+from codemr_lang.solving.stage import engine
 
 DEFAULT = pyscipopt.SCIP_PARAMSETTING.DEFAULT
 STEEL = (EXAMPLES / "steel.msn").read_text()
+AS_PRODUCTS = patch.object(engine, "without_rates", lambda program: program)  # or no SCIP runs
 CASES = {
     "SCIP's heuristics": (STEEL, patch.object(scip, "_QUICK_HEURISTICS", DEFAULT)),
     "SCIP's cuts": (STEEL, patch.object(scip, "_QUICK_CUTS", DEFAULT)),
@@ -35,6 +37,7 @@ def measured(text: str) -> str:
 
 
 if __name__ == "__main__":
+    AS_PRODUCTS.start()
     measured(STEEL)  # loads the libraries
     for name, (text, default) in CASES.items():
         print(f"{name}\n  ours:    {measured(text)}")

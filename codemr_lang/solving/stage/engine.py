@@ -97,7 +97,7 @@ class Engine:
         return self._variant
 
     def _copy(self, model: Model) -> Engine:
-        program = lower(model, lenient=True)
+        program = without_rates(lower(model, lenient=True))
         solver = None if program.definitions else self.options.solver
         return Engine(model, program, replace(self.options, solver=solver))
 

@@ -100,8 +100,9 @@ class Route:
         off = np.where(self.checker.integer, np.abs(raw - np.round(raw)), 0.0)
         column = int(off.argmax())
         # On goals of millions of steps, a careful solver can spin until its time is up.
-        if not (request.careful or (off[column] and self.stage.resolution < math.inf)):
-            return [replace(request, careful=True)]
+        steps = self.stage.resolution < math.inf and not program.curved
+        if not (request.careful or (off[column] and steps)):
+            return [replace(request, careful=True, may_give_up=request.may_give_up or steps)]
         low, high = request.bounds.get(column, (program.low[column], program.high[column]))
         if not off[column] or low == high:
             return []
