@@ -34,7 +34,7 @@ def test_steel(cli):
         "Z = [f1, f2]",
         "f2 = W[G5] · d⁺[G5] + W[G6] · d⁻[G6] + W[G7] · d⁺[G7]",
         "ships_by[j, k, y]. Made linear, 8 times",
-        "estimate[i] * coal[i, j]. Left nonlinear, 2 times: one product of a sum",
+        "estimate[i] * coal[i, j]. Made linear, 2 times: one product of a sum",
     ):
         assert words in " ".join(shown.split())
 
