@@ -11,13 +11,17 @@ ROWS, COLUMNS, TEXT, SHEET_NAME = 1_048_576, 16_384, 32_767, 31
 """The most that Excel takes. It counts an emoji as two characters."""
 
 Value = str | float | None
-Style = Literal["", "title", "heading", "header", "note", "bold", "percent", "missed"]
+Style = Literal[
+    "", "title", "heading", "header", "over numbers", "note", "bold", "percent", "missed"
+]
 
+_HEADER = {"bold": True, "bg_color": "#E4EAF2", "bottom": 1, "text_wrap": True}
 _STYLES: dict[Style, dict[str, object]] = {
     "": {},
     "title": {"bold": True, "font_size": 16},
     "heading": {"bold": True, "font_size": 13},
-    "header": {"bold": True, "bg_color": "#E4EAF2", "bottom": 1, "text_wrap": True},
+    "header": _HEADER,
+    "over numbers": _HEADER | {"align": "right"},
     "note": {"text_wrap": True, "valign": "top"},
     "bold": {"bold": True},
     "percent": {"num_format": "0.0%"},
@@ -26,6 +30,7 @@ _STYLES: dict[Style, dict[str, object]] = {
 _NOT_IN_XML = re.compile("[\ud800-\udfff]")
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\']")
 _WIDEST = 45
+_ON_ONE_PAGE = 16  # columns
 
 
 class Styled(NamedTuple):
@@ -86,6 +91,8 @@ class Book:
                     sheet.merge_range(n, column, n, len(widths) - 1, "", self._format(style, ""))
                     lines = math.ceil(len(str(value)) / sum(widths[column:])) or 1
                     sheet.set_row(n, min(15 * lines + 2, 400))
+                if style == "header" and any(map(_is_amount, front[n + 1][column : column + 1])):
+                    cell = Styled(value, "over numbers")
                 self._write(sheet, n, column, cell, None)
         if self._long:
             step = TEXT // 2
@@ -111,13 +118,17 @@ class Book:
             decimals *= not all(v.is_integer() for v in numbers)
             texts = (f"{v:,.{decimals}f}" if isinstance(v, float) else str(v) for v in values)
             width = max(min(len(str(title)), 22) + 2, max(map(len, texts), default=0))
-            sheet.set_column(column, column, min(width + 2, _WIDEST))
-            self._write(sheet, 0, column, Styled(str(title), "header"), None)
+            sheet.set_column(column, column, min(width + 3, _WIDEST))
+            style: Style = "over numbers" if numbers else "header"
+            self._write(sheet, 0, column, Styled(str(title), style), None)
             for n, row in enumerate(rows, 1):
                 self._write(sheet, n, column, row[column], decimals)
         sheet.freeze_panes(1, keys)
         sheet.autofilter(0, 0, len(rows), len(header) - 1)
         sheet.repeat_rows(0)
+        if len(header) <= _ON_ONE_PAGE:
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
 
     def _write(self, sheet: Any, row: int, column: int, cell: Cell, decimals: int | None) -> None:
         """Never by `write`, which would take a text for a formula or a link."""
@@ -144,13 +155,18 @@ class Book:
 
     def _format(self, style: Style, form: str) -> Any:
         if (style, form) not in self._formats:
-            look = {"num_format": form or "General"} | _STYLES[style]
+            side = "left" if form in ("", "0") else "right"  # a name, or an amount
+            look = {"num_format": form or "General", "align": side, "indent": 1} | _STYLES[style]
             self._formats[style, form] = self._book.add_format(look)
         return self._formats[style, form]
 
 
 def _parts(cell: Cell) -> tuple[Value, Style]:
     return cell if isinstance(cell, Styled) else (cell, "")
+
+
+def _is_amount(cell: Cell) -> bool:
+    return isinstance(_parts(cell)[0], float)
 
 
 def _sheet_names(wanted: str) -> Iterator[str]:
