@@ -69,7 +69,7 @@ def front(
         scenarios=measures.noted(designs),
         map=None,
         satisficing=satisfice(designs, limits, (), relax=False) if limits else None,
-        solver=solvers.choose(program, settings.options.solver),
+        solver=solvers.choose(engine.program, settings.options.solver),
         solver_calls=crew.calls,
         versions=versions(),
         conflict=why,

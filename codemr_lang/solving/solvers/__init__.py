@@ -24,8 +24,9 @@ def choose(program: Program, wanted: str | None) -> str:
     name = name or _driven_by_pulp(wanted)
     if program.definitions and name != SCIP:
         span = next(rewrite.span for rewrite in program.rewrites if not rewrite.linear)
-        message = f"This makes the model nonlinear, and {name} takes only linear ones here."
-        raise UsageError([Diagnostic(span, message, "Leave `--solver` out; SCIP will solve it.")])
+        message = f"This makes the model nonlinear, and {name} can be named only for a linear one."
+        hint = "Leave `--solver` out; msn then uses SCIP for what it cannot make linear."
+        raise UsageError([Diagnostic(span, message, hint)])
     return name
 
 
