@@ -1,7 +1,7 @@
 """What a search within the limits found, once its designs are checked against all of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from codemr_lang.data.grid import letters
@@ -33,6 +33,8 @@ class WithinLimits:
     """The limits that were only checked, and that some design of the search missed."""
     notes: list[str]
     """Why a step is not proven."""
+    instead: dict[str, float] = field(default_factory=dict)
+    """Other relaxations: where a limit would have to go if it alone moved."""
 
     @property
     def limits(self) -> dict[str, float]:
@@ -86,6 +88,7 @@ def search(
         if one.design not in designs or one.status != "optimal":
             designs[one.design] = replace(one, id=letter, best=[])
     failed = {limit for d in fresh for limit in missed(d.design)}
+    keys, steered = list(by_key(limits)), all(limit.steers for limit in limits)
     return WithinLimits(
         status="unknown" if found.status == "found" and not designs else found.status,
         initial=tuple(limits),
@@ -96,6 +99,7 @@ def search(
         endless=found.endless,
         failed=[key for key, limit in by_key(found.limits).items() if limit in failed],
         notes=found.notes,
+        instead={keys[n]: limit.value for n, limit in found.instead.items() if steered},
     )
 
 

@@ -117,8 +117,9 @@ class Subject:
             )
         if any(len(link.flows or ()) > 1 for link in network.links if link.head in network.sinks):
             yield (
-                f"Deliveries in {network.name} are summed over all kinds, so one kind may stand "
-                "in for another unless a constraint forbids it."
+                f"Deliveries in {network.name} are summed over the further indices of its flows, "
+                "such as products or periods. So a recovery may deliver one product, or in one "
+                "period, in the place of another, unless a constraint forbids it."
             )
 
     def _disruption(self, loss: Loss, answer: Recovered) -> Disruption:

@@ -7,6 +7,7 @@ last goal is the greatest of those. To meet a limit is then a hold, like that of
 2. If there is none, drop limit after limit to find a least set that conflicts. Then follow the
    `relax` rule until a design exists, and draw the limits back, last first.
 3. Find the design with the greatest least margin, and the best one for each limited goal.
+4. After a relaxation, find how far each other limit of the conflict would have to move alone.
 """
 
 from __future__ import annotations
@@ -90,6 +91,8 @@ class Searched:
     endless: list[str] = field(default_factory=list)
     """The limited goals that can be improved without end."""
     notes: list[str] = field(default_factory=list)
+    instead: dict[int, Limit] = field(default_factory=dict)
+    """Other relaxations, each of one limit, by its position."""
 
 
 class Search:
@@ -124,6 +127,7 @@ class Search:
         if limits is not None:
             found.limits = [limits.get(n, limit) for n, limit in enumerate(self.all)]
             yield from self._designs(limits, found)
+            found.instead = yield from self._instead(found.conflict, limits)
         return replace(found, notes=list(self.notes))
 
     def _meeting(self, limits: Limits) -> list[Design]:
@@ -176,6 +180,16 @@ class Search:
         for n in dict.fromkeys(reversed(changed)):
             limits[n] = yield from self._drawn_back(n, limits)
         return dict(sorted(limits.items()))
+
+    def _instead(self, conflict: Sequence[Limit], relaxed: Limits) -> Plan[Limits]:
+        """The rule's order may move one limit far, where a little of another would do."""
+        changed, found = [n for n in relaxed if relaxed[n] != self.first[n]], {}
+        for n, limit in self.first.items():
+            if limit in conflict and not limit.critical and changed != [n]:
+                others = {m: other for m, other in self.first.items() if m != n}
+                if (yield from self._exists(others)) == "found":
+                    found[n] = yield from self._drawn_back(n, others)
+        return found
 
     def _drawn_back(self, n: int, limits: Limits) -> Plan[Limit]:
         first, others = self.first[n], {m: limit for m, limit in limits.items() if m != n}

@@ -3,9 +3,10 @@
 import re
 import shlex
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.satisficing import Satisficing, by_key
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import listed, number, percent
@@ -67,6 +68,7 @@ def _impossible(results: Results, found: WithinLimits) -> Iterator[str]:
         changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
         relaxed = listed(map(limit, changed), most=20)
         yield f"The least relaxation is to {relaxed}. Design A meets the limits then."
+        yield from _instead(found)
     elif found.failed:
         yield f"The designs that were found with relaxed limits miss {listed(found.failed)}."
     elif all(x.critical for x in found.conflicting):
@@ -75,6 +77,17 @@ def _impossible(results: Results, found: WithinLimits) -> Iterator[str]:
         yield "No design was found within the limits that `relax` allows either."
     if found.notes:
         yield f"The conflict and the relaxation may not be the least, as {listed(found.notes)}."
+
+
+def _instead(found: WithinLimits) -> Iterator[str]:
+    first = by_key(found.initial)
+    if others := [replace(first[key], value=value) for key, value in found.instead.items()]:
+        moves = listed(map(limit, others), "or", most=20)
+        yield (
+            "That moves the limits in the order of `relax`, or else as they are written. It would "
+            f"also be enough to have {moves}, and no other change. "
+            f"For such a design, put `relax {others[0].name}` first under Explore."
+        )
 
 
 def _unknown(found: WithinLimits) -> Iterator[str]:

@@ -230,6 +230,7 @@ def _within_limits(results: Results, found: WithinLimits) -> dict[str, Any]:
         "status": found.status,
         "limits": found.limits,
         "conflict": found.conflict,
+        "instead": found.instead,
         "best": found.best,
         "best_design": found.best_design,
         "endless": found.endless,
@@ -252,6 +253,7 @@ def _within_limits_from(saved: dict[str, Any]) -> WithinLimits:
         saved["endless"],
         saved["failed"],
         saved["notes"],
+        saved.get("instead", {}),
     )
 
 

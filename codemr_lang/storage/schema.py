@@ -225,7 +225,8 @@ def _within_limits(model: Model, first: Json | None) -> Shape:
                 "endless": items(goal),
                 "failed": items(key),
                 "notes": items(TEXT),
-            }
+            },
+            instead=mapping(key, _FINITE),
         )(value)
 
     return check

@@ -247,7 +247,7 @@ def test_what_the_shares_leave_out_is_said():
     """).run()
     [found] = run.stress(lose="p")
     assert "flow that ends at a is no delivery" in found.notes[0]
-    assert "one kind may stand in for another" in found.notes[1]
+    assert "one product, or in one period, in the place of another" in found.notes[1]
     assert any("flow where it has no edge" in line for line in caveats(run.results))
 
 

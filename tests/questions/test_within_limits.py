@@ -120,6 +120,13 @@ def test_against_enumeration(seed):
             nearest = max(room(name, first[name], v) for v in within(final))
             final[name] = first[name] + signs[name] * min(0, nearest)
     assert found.limits == final
+    alone = {}
+    for name, sign, value, critical in limits:
+        others = {other: first[other] for other in first if other != name}
+        taken = others | {name: final[name]} == final
+        if within(others) and not (within(first) or critical or taken):
+            alone[name] = value + sign * max(room(name, value, v) for v in within(others))
+    assert found.instead == alone
 
     def margin(v):
         return min(Fraction(room(n, x, v), abs(x) or goals[n][1]) for n, x in final.items())
@@ -164,6 +171,13 @@ def test_a_design_in_a_dent_is_found_saved_and_shown(cli):
     assert (
         json.loads(cli("run", "dent.msn", "--no-search", "--json").stdout)["within_limits"] is None
     )
+
+
+def test_the_other_relaxation_is_told_and_saved(cli):
+    Path("dent.msn").write_text(DENT)
+    text = " ".join(cli("run", "dent.msn", "--limit", "Cost<=15", "--no-figures").stdout.split())
+    assert "enough to have CO2 <= 20, and no other change" in text  # the design (10, 20)
+    assert msn.open_run("dent-results").within_limits.instead == {"CO2": 20}
 
 
 def test_scenarios_within_impossible_limits(cli):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rich.console import Console
 
 from codemr_lang.exploration.results import Results
-from codemr_lang.phrases import listed, number, percent, ranges
+from codemr_lang.phrases import counted, listed, number, percent, ranges
 from codemr_lang.questions.disruptions import Disruption, Stressed
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.reporting.terminal.what_if import what_if
@@ -40,7 +40,8 @@ def report(console: Console, results: Results, stressed: list[Stressed]) -> None
             console,
             f"{name} gets findings on its connections alone: {networks[name].why_no_shares}.",
         )
-    for note in dict.fromkeys(note for found in stressed for note in found.notes):
+    notes = dict.fromkeys(note for found in stressed for note in found.notes)
+    for note in *_obstacles(stressed), *notes:
         say(console, note, "yellow")
     if any(found.unproven for found in stressed):
         say(
@@ -112,12 +113,19 @@ def _remarks(found: Stressed) -> Iterator[str]:
             "The plan: "
             f"{listed((f'{edge}: {number(flow)}' for edge, flow in flows.items()), most=30)}."
         )
-    if waive := dict.fromkeys(name for d in found.disruptions for name in d.waive or ()):
-        yield (
-            "Where there is no plan, these constraints cannot all hold: "
-            f"{listed(waive, most=12)}. If one may "
-            f"lapse in an emergency, name it under Explore: stress {found.network} waive NAME."
-        )
+
+
+def _obstacles(stressed: list[Stressed]) -> Iterator[str]:
+    for network in dict.fromkeys(found.network for found in stressed):
+        losses = [d for found in stressed if found.network == network for d in found.disruptions]
+        if waive := dict.fromkeys(name for d in losses for name in d.waive or ()):
+            stuck = sum(d.status == "infeasible" for d in losses)
+            yield (
+                f"After {stuck:,} of {counted(len(losses), 'loss', 'losses')} there is no plan, "
+                "which counts as delivering nothing. These constraints cannot all hold then: "
+                f"{listed(waive, most=12)}. If one may lapse in an emergency, as a least order "
+                f"or delivery may, name it under Explore: stress {network} waive NAME."
+            )
 
 
 def _summary(console: Console, stressed: list[Stressed]) -> None:
