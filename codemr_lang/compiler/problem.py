@@ -4,6 +4,7 @@ import math
 import operator
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import pulp
@@ -76,13 +77,23 @@ class Problem:
                 driver = pulp.getSolver(solver, msg=False, timeLimit=time_limit, gapRel=gap)
             except TypeError:
                 driver = pulp.getSolver(solver, msg=False, timeLimit=time_limit)
-            result = self.lp.solve(driver)
+            result = self._solved_by(driver)
         if isinstance(result, int):
             stopped = self.lp.sol_status == pulp.LpSolutionIntegerFeasible
             word = "stopped" if stopped else pulp.LpStatus[result]
         else:
             word = result.status.name
         return word.lower(), [column.varValue for column in self.columns]
+
+    def _solved_by(self, driver: Any) -> Any:
+        """CBC's preprocessing cut off the optimum in 1 of 3,000 generated models. Without it, CBC
+        crashes on some that are infeasible."""
+        if driver.name in ("PULP_CBC_CMD", "COIN_CMD"):
+            driver.options = ["preprocess off"]
+            with suppress(pulp.PulpSolverError):
+                return self.lp.solve(driver)
+            driver.options = []
+        return self.lp.solve(driver)
 
 
 def solver_names(only_available: bool) -> list[str]:

@@ -87,7 +87,8 @@ def test_a_bound_that_stands_for_none(none):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(int(os.environ.get("MSN_EXAMPLES", "120")) // 2), 171, 534, 718, 1167]
+    "seed",
+    [*range(int(os.environ.get("MSN_EXAMPLES", "120")) // 2), 171, 387, 534, 718, 1167, 2926],
 )
 def test_units_order_targets_and_solvers_change_nothing(seed):
     assert disagreements(seed) == {}
