@@ -13,6 +13,7 @@ from codemr_lang.compiler import products
 from codemr_lang.compiler.pruning import spare
 from codemr_lang.compiler.tightening import tightened
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.solving.solvers.scaled import Scaled
 from codemr_lang.solving.sweep import forced_integers
 
 SEEDS = range(12)
@@ -161,6 +162,63 @@ def test_some_integers_are_forced_in_a_nonlinear_model(seed, monkeypatch):
     left = 1 - values[values[:, 0] == values[:, 0].max(), 1:] / 99
     for scenario in run.scenarios:
         assert scenario.best[1] == approx((left @ list(scenario.weights.values())[1:]).min())
+
+
+@pytest.fixture
+def requests(monkeypatch):
+    asked, solve = [], Scaled.solve
+    monkeypatch.setattr(Scaled, "solve", lambda self, one: solve(self, asked.append(one) or one))
+    return asked
+
+
+def test_a_few_integers_are_forced_in_a_large_model(requests):
+    run = msn.loads("""
+    Find
+      open[1..2] binary
+      make[1..2, 1..60] in 0..1
+    Satisfy
+      constraint site[j in 1..2, k in 1..60]: make[j, k] <= open[j]
+      constraint need[k in 1..60]: make[1, k] + make[2, k] >= 0.5
+      goal Rent: minimize open[1] + 2 * open[2] target 0.5
+      goal More: maximize sum(make[j, k] for j in 1..2, k in 1..60) target 100
+      goal Less: minimize sum(make[j, k] for j in 1..2, k in 1..60) target 20
+    Minimize
+      priority 1: Rent
+      priority 2: More, Less
+        weights lattice 4
+    """).run(jobs=1)
+    assert [s.goals["More"] for s in run.scenarios] == approx([60, 30, 30, 30, 30])
+    assert requests[-1].bounds == {0: (1, 1), 1: (0, 0)}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_goal_s_best_value_is_a_floor_for_later_solves(seed, requests):
+    draw = random.Random(seed)
+    gains = np.array([[draw.randint(1, 9) for _ in range(8)] for _ in range(3)])
+    targets = np.array([60, 60, draw.choice([12, 60])])  # a target that is passed gives no floor
+    run = msn.loads(f"""
+    Given
+      c[1..3, 1..8] = {gains.tolist()}
+      aim[1..3] = {targets.tolist()}
+    Find
+      pick[1..8] binary
+    Satisfy
+      constraint room: sum(pick[i] for i in 1..8) <= 4
+      goal G[g in 1..3]: maximize sum(c[g, i] * pick[i] for i in 1..8) target aim[g]
+    Minimize
+      priority 1: G[1]
+        tolerance 0.11
+      priority 2: G[2], G[3]
+        weights lattice 4
+    """).run(jobs=1)
+    assert any(row.relation == ">=" for request in requests for row in request.rows)
+    short = 1 - np.array([gains @ v for v in product(BITS, repeat=8) if sum(v) <= 4]) / targets
+    short = short[short[:, 0] <= short[:, 0].min() + 0.11]
+    for scenario in run.scenarios:
+        second = short[:, 1:].clip(0) @ list(scenario.weights.values())[1:]
+        assert scenario.best[1] == approx(second.min())
+        ties = short[second <= second.min() + 1e-9].sum(axis=1)
+        assert (1 - list(scenario.goals.values()) / targets).sum() == approx(ties.min())
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from pytest import approx
 
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.solving.sweep import forced_integers
 
 
 def same_answers(study, **options):
@@ -63,7 +64,8 @@ def test_steel_needs_a_third_of_the_solves():
     assert proven <= 131
 
 
-def test_integers_that_a_hold_forces():
+def test_integers_that_a_hold_forces(monkeypatch):
+    monkeypatch.setattr(forced_integers, "_FEWEST", 0)
     same_answers(msn.load(EXAMPLES / "bicycles.msn"))
 
 

@@ -62,3 +62,4 @@ def _stages(model: Model, program: Program) -> Iterator[Item]:
         yield Item(text)
     if any(v.integer for v in model.variables) and model.priorities[1:] and not program.curved:
         yield Item("Where it pays, the integers that a higher priority forces are fixed below it.")
+        yield Item("The best value of one goal under a higher priority bounds the later solves.")

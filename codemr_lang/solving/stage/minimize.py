@@ -18,7 +18,7 @@ from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.solvers.request import Request, Solver
 from codemr_lang.solving.stage.checking import Checker
 from codemr_lang.solving.stage.local import Local
-from codemr_lang.solving.stage.objective import hold_rows, terms_of
+from codemr_lang.solving.stage.objective import floor_rows, hold_rows, terms_of
 from codemr_lang.solving.stage.route import FAILED, GAVE_UP, Found, Route
 from codemr_lang.solving.stage.stage import STALLED, Outcome, Point, Stage, ended_early, exceeds
 from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
@@ -106,7 +106,7 @@ class Minimization:
             rows = hold_rows(self.checker, stage.holds, slack, stage.resolution)
             request = Request(
                 terms_of(self.program, stage.costs),
-                rows,
+                rows + floor_rows(self.program, stage) * (solver is self.first),
                 stage.forced if solver is self.first else {},
                 stage.warm_start if solver is self.first else None,
                 self.spare if solver is self.first else Spare(),

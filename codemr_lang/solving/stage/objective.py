@@ -5,13 +5,31 @@ import math
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.compiler.program import Program, Row
 from codemr_lang.solving.stage.checking import Checker
-from codemr_lang.solving.stage.stage import Hold
+from codemr_lang.solving.stage.stage import Hold, Stage
 from codemr_lang.tolerances import CANCELLED
 
 
+def _columns(program: Program) -> list[int]:
+    return [column for deviations in program.deviations for column in deviations[:2]]
+
+
 def terms_of(program: Program, costs: Vector) -> dict[int, float]:
-    columns = [column for deviations in program.deviations for column in deviations[:2]]
-    return {column: cost for column, cost in zip(columns, costs.tolist(), strict=True) if cost}
+    pairs = zip(_columns(program), costs.tolist(), strict=True)
+    return {column: cost for column, cost in pairs if cost}
+
+
+def floor_rows(program: Program, stage: Stage) -> tuple[Row, ...]:
+    """What a goal's own solve proved, so that a search over whole numbers need not prove it again.
+    A goal that misses its target has no wanted deviation, so the floor holds for the difference."""
+    if program.curved or sum(program.integer) <= len(stage.forced):
+        return ()
+    columns = _columns(program)
+    return tuple(
+        Row({columns[n]: 1.0, columns[n ^ 1]: -1.0}, ">=", least)
+        for hold in stage.holds
+        for n, least in enumerate(hold.floors)
+        if least > 0 and stage.costs[n]
+    )
 
 
 def hold_rows(

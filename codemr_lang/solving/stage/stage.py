@@ -67,15 +67,17 @@ class Point(NamedTuple):
 
 class Hold(NamedTuple):
     """A higher priority's function, and the most that it may be. `slack` is the least that the
-    solver is given beyond that. `forced` has the integer columns
-    that are proven to be the same in all designs within the hold. It is `cut_short` if the
-    proof of its limit was."""
+    solver is given beyond that. It is `cut_short` if the proof of its limit was.
+
+    Two things may be proven of all designs within it: `forced` has the integer columns in which
+    they are the same, and `floors` what no deviation is below."""
 
     costs: Vector
     limit: float
     slack: float = 0.0
     forced: tuple[int, ...] = ()
     cut_short: bool = False
+    floors: tuple[float, ...] = ()
 
 
 class Outcome(NamedTuple):

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from codemr_lang.solving.stage.engine import Engine
 
 _ROUNDS = 8
-# A small problem gains less than the proof costs: steel, with 26 binaries, loses 0.3 s, and at
-# 3 x 3 x 4, with 66, it gains 2.8 s.
-_FEWEST = 40
+# A problem with fewer columns, such as steel, gains no more than the proof costs. The count of
+# integers does not tell: a linear network with ten of them runs eight times as fast.
+_FEWEST = 100
 
 
 class Forcing(Stage):
@@ -37,7 +37,7 @@ class Forcing(Stage):
             for n, variable in enumerate(engine.model.variables)
             if variable.integer and at[n] in (variable.low, variable.high) and n not in known
         }
-        if program.curved or len(away) < _FEWEST:
+        if program.curved or len(program.low) < _FEWEST:
             return Outcome("optimal")
         holds, spare = hold_rows(engine.checker, self.holds, SOLVER), engine.spare(self)
         held = terms_of(program, self.costs)

@@ -99,7 +99,7 @@ class Preemptive:
             holds = (*holds[:-1], holds[-1]._replace(forced=proof.forced))
         rows = np.array([priority.rows[row] for row in self.chosen[depth]])
         costs = rows @ self.unwanted[list(priority.goals)]
-        minima = yield from self._minima(depth, rows, holds, start)
+        minima, holds = yield from self._minima(depth, rows, holds, start)
 
         branches = _grouped(priority, costs, minima)
         unpinned = sum(not (pinned and branch.minimum.pinned) for branch in branches.values())
@@ -121,12 +121,15 @@ class Preemptive:
 
     def _minima(
         self, depth: int, rows: np.ndarray, holds: tuple[Hold, ...], start: Point | None
-    ) -> Plan[list[Minimum]]:
+    ) -> Plan[tuple[list[Minimum], tuple[Hold, ...]]]:
+        """With the holds, and what is now proven of the designs within them."""
         own = self.unwanted[list(self.model.priorities[depth].goals)]
         if self.reuse:
             # A row's own solve and its tie-break, and the solves of each priority between.
             row_cost = 2 + sum(min(len(rest), _SOLVES_BELOW) for rest in self.chosen[depth + 1 :])
-            minima = yield from Minima(rows, own, holds, start, row_cost, self.cones).plan()
+            proofs = Minima(rows, own, holds, start, row_cost, self.cones)
+            minima = yield from proofs.plan()
+            holds = proofs.holds
         else:
             minima = list(map(Minimum, (yield [Stage(row @ own, holds, start) for row in rows])))
         # Weights do not change what is feasible, so one design refutes every "infeasible".
@@ -137,7 +140,7 @@ class Preemptive:
             outcomes = yield [Stage(rows[n] @ own, holds, known) for n in wrong]
             for n, outcome in zip(wrong, outcomes, strict=True):
                 minima[n] = Minimum(outcome)
-        return minima
+        return minima, holds
 
     def _branches(
         self,

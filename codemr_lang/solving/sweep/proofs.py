@@ -18,7 +18,7 @@ from codemr_lang.solving.stage.route import OUT_OF_BUDGET
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.workers.schedule import Plan
-from codemr_lang.tolerances import FEASIBLE
+from codemr_lang.tolerances import FEASIBLE, REFUTED
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -92,6 +92,7 @@ class Minima:
         if point and outcome.status == "optimal":
             self.weights = np.vstack([self.weights, weights])
             self.values = np.append(self.values, outcome.value)
+            self._raise_floor(weights @ self.unwanted, outcome.value)
             if row is not None:
                 self.proven[row] = self._position[point.goals.tobytes()], (len(self.weights) - 1,)
         elif row is not None:
@@ -99,6 +100,14 @@ class Minima:
             self._late += outcome.note == OUT_OF_BUDGET
         else:
             self.crowd = np.inf  # corners are of no use unless they are proven
+
+    def _raise_floor(self, costs: Vector, value: float) -> None:
+        """A fact about one deviation alone goes with the last hold to all later solves."""
+        if self.holds and np.count_nonzero(costs) == 1:
+            *upper, last = self.holds
+            least = (value - REFUTED * max(1.0, value)) * (costs > 0) / costs.sum()
+            floors = np.maximum(least, last.floors or 0.0)
+            self.holds = (*upper, last._replace(floors=tuple(floors.tolist())))
 
     def _tight(self, design: int) -> list[int]:
         point = self.points[design]
