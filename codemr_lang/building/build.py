@@ -8,6 +8,7 @@ from codemr_lang.building import uncertainty
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.explore_block import ExploreBlock
 from codemr_lang.building.keeping import keeping
+from codemr_lang.building.loose_ends import loose_ends
 from codemr_lang.building.named import names
 from codemr_lang.building.outline import Outline, outline
 from codemr_lang.building.overrides import OPTION, Overrides
@@ -85,7 +86,7 @@ def build(sources: Sources) -> Model:
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),
         overrides=sources.overrides,
-        warnings=in_order([*scope.diagnostics, *_unused(expander, plan)]),
+        warnings=in_order([*scope.diagnostics, *_unused(expander, plan), *loose_ends(scope)]),
     )
     return keeping(model, sources.kept) if sources.kept else model
 

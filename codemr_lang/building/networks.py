@@ -10,7 +10,7 @@ from codemr_lang.building.symbols import Scope, Symbol, Wanted
 from codemr_lang.diagnostics import Diagnostic, fault, warning
 from codemr_lang.model.expression import Sum, as_sum
 from codemr_lang.model.members import Axis
-from codemr_lang.model.model import Key, Link, Member, Network, Node, Variable, label
+from codemr_lang.model.model import Carried, Key, Link, Member, Network, Node, Variable, label
 from codemr_lang.phrases import listed, number
 from codemr_lang.syntax import ast
 
@@ -29,11 +29,16 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
     nodes = {Node(axis.name, m): None for axis in sets for m in axis.members}
     links: list[Link] = []
     strays: list[Sum] = []
+    carrying: dict[str, Carried] = {}
     for lane in node.lanes:
         ends = _Between(scope, lane) if lane.heads else _Pairs(scope, lane, sets)
         nodes |= dict.fromkeys(ends.nodes)
         when = _by_pair(scope, lane.when, ends, more_indices=False)
         flows = _by_pair(scope, lane.carrying, ends, True) if lane.carrying else None
+        if lane.carrying:
+            flow = scope.symbols[lane.carrying.id]
+            rest = (s for n, s in enumerate(flow.subscripts) if n not in (ends.places(flow) or ()))
+            carrying[flow.name] = Carried(flow.declaration, tuple(rest))
         for pair, [used] in when.items():
             tail, head = ends.of(pair)
             if (used := _switch(scope, used, lane.when, pair, variables)) and tail != head:
@@ -49,7 +54,14 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
     edges = Sum()
     for ways in pairs.values():
         edges.add(arithmetic.call(scope, "max", ways, node.head.span))
-    return Network(symbol.declaration, tuple(nodes), tuple(links), edges, tuple(strays))
+    return Network(
+        symbol.declaration,
+        tuple(nodes),
+        tuple(links),
+        edges,
+        tuple(strays),
+        tuple(carrying.values()),
+    )
 
 
 class _Between:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from codemr_lang.building import sets
 from codemr_lang.building.formulas import Formulas
-from codemr_lang.building.symbols import Formula, Indices, Scope
+from codemr_lang.building.symbols import Formula, Indices, Scope, past_the_end
 from codemr_lang.diagnostics import Span, fault, warning
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Axis, Members
@@ -80,8 +80,7 @@ class Orders:
             message = f"{orders[0].name} has no member that far {side} `{value}`."
             if abs(steps) == 1:
                 message = f"{orders[0].name} has no member {side} `{value}`."
-            end = f"{'first' if steps < 0 else 'last'}({orders[0].name})"
-            raise fault(self.span, message, f"Leave this case out, as with `if t != {end}`.")
+            raise fault(self.span, message, past_the_end(orders[0].name, steps < 0, self.span))
         found = [order.members[order.position[value] + int(steps)] for order in reached]
         self._agreed(reached, found, value)
         return found[0]

@@ -45,7 +45,7 @@ def _members(subscripts: str) -> Key:
 
 
 class _Change(NamedTuple):
-    """Of one entry, or without a `key` of all. `statement` is the model's, with the new value."""
+    """Of the entries that `key` picks, or all. `statement` is the model's, with the new value."""
 
     span: Span
     key: Key | None
@@ -120,13 +120,13 @@ class Overrides:
             if key is None:
                 made = self._whole(inside, symbol, statement)
             else:
-                _require_entry(symbol, key, span)
+                keys = _entries(symbol, key, span)
                 made = _single(inside, statement)
             made = _after(before, former, made) if reads_former else made
             if key is None:
                 entry, single = made, {}
             else:
-                single[key] = made
+                single |= dict.fromkeys(keys, made)
         return _overlaid(entry, single)
 
     def _whole(self, formulas: Formulas, symbol: Symbol, statement: relative.Data) -> Entry:
@@ -159,14 +159,23 @@ def _after(before: Entry, former: Symbol, entry: Entry) -> Entry:
     return make
 
 
-def _require_entry(symbol: Symbol, key: Key, span: Span) -> None:
+def _entries(symbol: Symbol, key: Key, span: Span) -> list[Key]:
+    """The keys that these subscripts pick."""
+    every = f"Write `{relative.EVERY}` for every member of a set"
     if len(key) != symbol.arity:
-        raise fault(span, f"`{symbol.name}` takes {counted(symbol.arity, 'subscript')}.")
-    for axis, value in zip(symbol.axes, key, strict=True):
-        if value not in axis.members:
-            raise fault(span, *axis.stranger(value))
-    if key not in (symbol.keys or ()):
+        filled = label(symbol.name, (*key, *relative.EVERY * (symbol.arity - len(key))))
+        hint = f"{every}, as in `{filled}`." if len(key) < symbol.arity else ""
+        raise fault(span, f"`{symbol.name}` takes {counted(symbol.arity, 'subscript')}.", hint)
+    fixed = {}
+    for place, (axis, value) in enumerate(zip(symbol.axes, key, strict=True)):
+        if value in axis.members:
+            fixed[place] = value
+        elif value != relative.EVERY:
+            raise fault(span, *axis.stranger(value, f"{every}." * (symbol.arity > 1)))
+    keys = [k for k in symbol.keys or () if all(k[place] == fixed[place] for place in fixed)]
+    if not keys:
         raise fault(span, f"The model leaves {label(symbol.name, key)} out.")
+    return keys
 
 
 def _require_own_value(name: str, changes: list[_Change], outline: Outline) -> None:

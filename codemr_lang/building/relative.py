@@ -13,6 +13,7 @@ from codemr_lang.syntax.names import uses
 
 Data = ast.Definition | ast.Set
 
+EVERY = "*"  # as a subscript of an override
 _ENTRY = "#entry"  # an index that no user can write, for all subscripts of the entry in hand
 
 
@@ -37,12 +38,17 @@ def is_relative(statement: Data, key: Key | None) -> bool:
         if isinstance(node, ast.Name):
             return True
         written = [word for index in node.indices for word in _words(index)]
-        if written == own or tuple(written) == key:
+        if written == own or (key is not None and _picks(key, written)):
             return True
         moves = any(isinstance(n, ast.Name) and n.id in own for n in node.walk())
         if key is None and not (moves or guarded):
             return True
     return False
+
+
+def _picks(key: Key, written: list[object]) -> bool:
+    pairs = zip(key, written, strict=False)
+    return len(key) == len(written) and all(part in (word, EVERY) for part, word in pairs)
 
 
 def _words(node: ast.Expr) -> list[object]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
@@ -29,6 +30,17 @@ Formula = Callable[[Indices], Any]
 def failed(_: Indices) -> Any:
     """Stands for a formula whose fault is already recorded."""
     raise ModelError([])
+
+
+def past_the_end(set_name: str, backwards: bool, step: Span) -> str:
+    """The hint for `t - 1` in the first period. To leave that period out is the easy way, but a
+    balance without it takes its opening stock from nowhere."""
+    index = next(iter(re.findall(r"(\w+)\s*[-+,)]", step.text)), "t")
+    end = f"{'first' if backwards else 'last'}({set_name})"
+    return (
+        f"Give that case a value of its own, as in `(0 if {index} = {end} else x[{step.text}])`. "
+        f"If nothing has to hold there, add `if {index} != {end}` to the index."
+    )
 
 
 class Index(NamedTuple):
@@ -94,7 +106,7 @@ class Symbol:
             if value not in axis.members:
                 hint = ""
                 if isinstance(place, ast.Chain):
-                    hint = "Leave this case out with `if`."
+                    hint = past_the_end(axis.name, place.operators[0] == "-", place.span)
                 elif isinstance(place, ast.Name) and place.id != value:
                     hint = (
                         f"`{self.name}` takes {axis.name} here; check what `{place.id}` runs over."

@@ -62,7 +62,7 @@ def stress(
     else:
         report(output.out(), opened.results, stressed)
     if added:
-        pictures = f", a figure, and {store.PAGE}" * (not no_figures)
+        pictures = f", a figure, {store.PAGE} and {store.WORKBOOK}" * (not no_figures)
         output.tell(f"Added to {run}: {store.STRESS}{pictures}.")
     elif shown and stressed and not saves:
         output.tell(f"Nothing was added to {run}, since the folder is read-only.")

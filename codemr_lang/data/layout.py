@@ -72,6 +72,8 @@ def layout(
         keys = keys_among(down, list(members), min(members))
         others = [c for c in named or table.columns if c not in {*members, *keys, *fixed}]
         return Layout(whole, table, down, keys, members, last.part(slice(-1, None)), others)
+    if arity > 1 and not (named or request.keys or request.skip_others):
+        _require_last_members(table, domains[-1], arity)
     if named:
         keys = keys_among(domains, named, named[0])
         if keys and not request.keys:
@@ -111,6 +113,18 @@ def _across(
             raise fault(title.span, domains[-1].axes[-1].stranger(title.text)[0], hint)
     by_chance = arity == 1 and not request.row and len(members) < min(2, len(columns))
     return {} if by_chance else members
+
+
+def _require_last_members(table: Table, domain: Domain, arity: int) -> None:
+    """A matrix under other headers, such as January for Jan, would be taken for a long table."""
+    rest, axis = table.columns[arity - 1 :], domain.axes[-1]
+    if not (rest and table.rows) or any(map(table.is_text, rest)):
+        return
+    if not any(domain.match(table, c, len(domain.axes) - 1).members for c in table.columns):
+        titles = listed((f"`{table.title(column)}`" for column in rest), most=4)
+        message = f"no member of {axis.name} is among the headers {titles}, or in a column."
+        hint = f"{axis.stranger('')[1]} Spell them alike in the model and in the file."
+        raise table.grid.fault(table.header, rest[0], message, hint)
 
 
 def _value_column(

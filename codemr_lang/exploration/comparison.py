@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from codemr_lang.building.contents import Contents
+from codemr_lang.exploration.definitions import breakdowns
 from codemr_lang.exploration.results import Results
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Goal, Member, Model, Network
@@ -78,6 +79,7 @@ class NetworkChange:
     sites: Members
     links: Members
     flows: list[Change]
+    carrying: list[str]
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,7 @@ class Comparison:
     settings: bool
     limits: list[Change]
     goals: list[GoalChange]
+    parts: list[Entries]
     networks: list[NetworkChange]
     choices: list[Members]
     variables: list[Entries]
@@ -124,6 +127,7 @@ def compare(one: Compared, other: Compared) -> Comparison:
         was.settings != now.settings,
         _entries("", _limits(one.results), _limits(other.results)).changes,
         list(_goals(one, other)),
+        list(_parts(one, other)),
         list(_networks(one, other)),
         choices,
         variables,
@@ -185,6 +189,14 @@ def _goals(one: Compared, other: Compared) -> Iterator[GoalChange]:
         yield GoalChange(name, first, second, goal.description, verdict)
 
 
+def _parts(one: Compared, other: Compared) -> Iterator[Entries]:
+    was, now = (breakdowns(side.results.model, side.design) for side in (one, other))
+    for goal in (goal for goal in was if goal in now):
+        first, second = ({part.name: part.value for part in side[goal]} for side in (was, now))
+        if (found := _entries(goal, first, second, solved=True)).changes:
+            yield found
+
+
 def _aim(goal: Goal) -> object:
     return goal.target if goal.sense == "match" else goal.sense
 
@@ -203,6 +215,7 @@ def _networks(one: Compared, other: Compared) -> Iterator[NetworkChange]:
             _members("sites", sites, new_sites),
             _members("links", links, new_links),
             _entries(name, nothing | flows, nothing | new_flows, solved=True).changes,
+            list(dict.fromkeys(flow.name for n in both for flow, _ in n.carried)),
         )
 
 

@@ -26,10 +26,11 @@ if TYPE_CHECKING:
 
 class Leading(NamedTuple):
     """A design is recommended if it alone meets the first limits, or if a search chose it for its
-    margin. `rivals` is how many designs meet them."""
+    margin. The `only` one on an incomplete front is not, as it is a mere sample. `rivals` is how
+    many designs meet them."""
 
     design: Distinct
-    standing: Literal["recommended", "first", "relaxed", "missed"]
+    standing: Literal["recommended", "only", "first", "relaxed", "missed"]
     rivals: int
 
 
@@ -79,6 +80,12 @@ class Results:
         return self.satisficing.initial if self.satisficing else ()
 
     @property
+    def relaxations(self) -> list[tuple[Limit, ...]]:
+        """The limits as the search relaxed them, and then as they were for the scenarios."""
+        finals = (found.final for found in (self.search, self.satisficing) if found)
+        return [limits for limits in dict.fromkeys(finals) if limits != self.first_limits]
+
+    @property
     def satisficing_designs(self) -> list[Distinct]:
         """Without limits, every design."""
         if self.satisficing is None:
@@ -119,9 +126,12 @@ class Results:
         within = [d for d in chosen if all(meets(x, d.design) for x in self.first_limits)]
         if chosen[0] not in within:
             return Leading(chosen[0], "relaxed", len(within))
-        widest = self.search and isinstance(chosen[0].id, str)
+        if self.search and isinstance(chosen[0].id, str):
+            return Leading(chosen[0], "recommended", len(within))
+        if within[1:]:
+            return Leading(chosen[0], "first", len(within))
         return Leading(
-            chosen[0], "first" if within[1:] and not widest else "recommended", len(within)
+            chosen[0], "only" if self.front and not self.front.complete else "recommended", 1
         )
 
     def scenario(self, number: Id, run: str = "This run") -> Scenario:
@@ -148,6 +158,9 @@ class Results:
         within = f"the first of {rivals:,} designs that meet its limits"
         why = {
             "recommended": "its recommended design" if self.satisficing else "its only design",
+            "only": "the only one on its list that meets its limits"
+            if self.satisficing
+            else "its only design",
             "first": within
             if self.satisficing
             else f"the first of its {rivals:,} designs, as it has no limits",

@@ -47,6 +47,11 @@ class Satisficing:
         return {key: limit.value for key, limit in by_key(self.final).items()}
 
 
+def moved(initial: Sequence[Limit], final: Sequence[Limit]) -> list[Limit]:
+    """The final limits that differ from the first."""
+    return [new for old, new in zip(initial, final, strict=True) if old != new]
+
+
 def by_key(limits: Sequence[Limit]) -> dict[str, Limit]:
     """By name. Where a goal has several, `robust` and then the side tell them apart."""
     plain = {limit.name for limit in limits if not limit.robust}

@@ -165,6 +165,13 @@ class Link(NamedTuple):
     flows: tuple[Sum, ...] | None
 
 
+class Carried(NamedTuple):
+    """What follows `carrying`, and the sets that it is summed over."""
+
+    declaration: Declaration
+    summed: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Network:
     declaration: Declaration
@@ -173,6 +180,7 @@ class Network:
     edges: Sum
     strays: tuple[Sum, ...] = ()
     """What `carrying` holds for pairs that can never be an edge."""
+    carried: tuple[Carried, ...] = ()
 
     @property
     def name(self) -> str:
@@ -182,6 +190,19 @@ class Network:
     def sinks(self) -> frozenset[Node]:
         """The nodes with no possible outgoing edge."""
         return frozenset(self.nodes) - {link.tail for link in self.links}
+
+    @property
+    def carries(self) -> str:
+        """What the numbers on its edges are."""
+        names = [
+            f"{d.name} ({d.description})" if d.description else d.name for d, _ in self.carried
+        ]
+        over = dict.fromkeys(name for _, summed in self.carried for name in summed)
+        return (
+            f"Flows: {listed(names)}{f', summed over {listed(over)}' if over else ''}"
+            if names
+            else ""
+        )
 
     @property
     def why_no_shares(self) -> str:

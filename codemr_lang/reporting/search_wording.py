@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing, by_key
+from codemr_lang.exploration.satisficing import Satisficing, by_key, moved
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import listed, number, percent
@@ -65,8 +65,7 @@ def _impossible(results: Results, found: WithinLimits) -> Iterator[str]:
     why = "cannot hold together" if found.conflicting[1:] else "cannot be reached"
     yield f"No design meets all the limits. That is proven: {named} {why}."
     if found.designs:
-        changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
-        relaxed = listed(map(limit, changed), most=20)
+        relaxed = listed(map(limit, moved(found.initial, found.final)), most=20)
         yield f"The least relaxation is to {relaxed}. Design A meets the limits then."
         yield from _instead(found)
     elif found.failed:

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.satisficing import Satisficing, moved
 from codemr_lang.exploration.tolerance import Allowance, typical_allowances
 from codemr_lang.model import what_if
-from codemr_lang.phrases import apart, counted, listed, number, ranges
+from codemr_lang.phrases import apart, counted, listed, number, percent, ranges
 from codemr_lang.reporting import front_wording, search_wording
 from codemr_lang.reporting.limit_wording import DIGITS, limit
-from codemr_lang.solving.scenario import TIE_BREAK, Scenario, Verification
+from codemr_lang.solving.scenario import TIE_BREAK, Distinct, Scenario, Verification
 
 
 def quoted(path: Path) -> str:
@@ -80,8 +80,7 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
         yield "Every scenario was solved with the run's first limits as constraints."
         yield from search_wording.checked_only(found.initial)
     if found.scenarios:
-        changed = [new for old, new in zip(found.initial, found.final, strict=True) if old != new]
-        if changed:
+        if changed := moved(found.initial, found.final):
             yield (
                 f"No {one} meets the first limits. {whose} relaxed to "
                 f"{listed(map(limit, changed))}."
@@ -91,6 +90,7 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
             f", with {counted(len(designs), 'distinct design')}: {listed(d.id for d in designs)}"
         )
         yield (
+            f"{'Then, ' * bool(changed)}"
             f"{len(found.scenarios):,} of {counted(total, results.noun)} "
             f"{'is' if len(found.scenarios) == 1 else 'are'} satisficing"
             f"{f': {ranges(found.scenarios, most=8)}' if results.front else which}."
@@ -102,6 +102,22 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
                 f"In the way: {limit(rule)}. The nearest {results.noun}, {scenario}, reaches "
                 f"{number(value, DIGITS)}."
             )
+
+
+def worst_losses(results: Results, design: Distinct) -> Iterator[str]:
+    """For each network in which this design was stressed."""
+    for found in results.stressed:
+        if found.id not in design.scenarios or not found.disruptions or not found.planned:
+            continue
+        worst = min(found.ranked, key=lambda loss: loss.recovered or 0.0)
+        start = f"The worst single loss in {found.network} is {listed(worst.lost)}"
+        if worst.status == "infeasible":
+            yield f"{start}: there is then no plan, as {listed(worst.waive or ())} cannot all hold."
+        elif worst.fails:
+            share = "at least " * (worst.status != "optimal") + percent(worst.recovered or 0.0)
+            yield f"{start}: with a new plan, {share} of the deliveries arrive."
+        else:
+            yield f"After any single loss in {found.network}, a new plan delivers everything."
 
 
 def caveats(results: Results) -> Iterator[str]:

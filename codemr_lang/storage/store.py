@@ -43,14 +43,14 @@ def _stress_file(results: Results) -> dict[str, bytes]:
 
 
 def _for_people(results: Results, jobs: int = 1, only: str = "") -> dict[str, bytes]:
-    """The page, the workbook and the figures; or the page and those that start with `only`."""
+    """The page, the workbook, and the figures whose names start with `only`."""
     from codemr_lang.reporting.figures import Press, drawings
     from codemr_lang.reporting.page import page
     from codemr_lang.reporting.workbook import workbook
 
     wanted = {stem: draw for stem, draw in drawings(results).items() if stem.startswith(only)}
     with Press(wanted, jobs) as press:
-        found = {PAGE: page(results).encode()} | ({} if only else {WORKBOOK: workbook(results)})
+        found = {PAGE: page(results).encode(), WORKBOOK: workbook(results)}
         return found | {f"figures/{name}": data for name, data in press.files().items()}
 
 

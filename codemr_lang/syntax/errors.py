@@ -17,6 +17,7 @@ from codemr_lang.syntax.slip import FORMS, Slip
 _HEADINGS = ["Model", "Level", "Group", "Given", "Find", "Satisfy", "Minimize", "Explore"]
 _WORDS = [*_HEADINGS, *(kind.lower() for kind in list(FORMS)[3:])]
 _DOMAINS = "Write `>= 0`, `in 0..10`, `binary`, `integer in 0..10` or `free` after the name."
+_ONE_NUMBER = re.compile(r"\s*\d[\d_]*(\.\d{1,2})?(?!\w|[ ,.']\d)")  # not the start of 1.200 or 2 m
 _STRAYS = {
     ";": "A statement ends with its line; separate items with commas.",
     "'": 'Put text in double quotes: "New York".',
@@ -52,8 +53,14 @@ def _stray_sign(slip: Slip) -> Diagnostic | None:
     if sign in '"“”„':
         return slip.says("This text has no closing quote.", 'End it with " on the same line.')
     if unicodedata.category(sign) == "Sc":
-        amount = slip.tokens[slip.at + 1] if slip.kind(1) == "NUMBER" else "900"
-        hint = f'Write {amount}, and put the unit in the description: price "{sign}" = {amount}.'
+        hint = f'Write plain digits, and put the unit in the description: price "{sign}" = 900.'
+        if slip.kind(1) == "NUMBER" and _ONE_NUMBER.match(slip.source.text, slip.span.end):
+            amount = slip.tokens[slip.at + 1]
+            hint = (
+                f'Write {amount}, and put the unit in the description: price "{sign}" = {amount}.'
+            )
+        elif found := _THOUSANDS.match(slip.source.text, slip.span.end):
+            hint = f"Write {found[0].replace(',', '_')}, and put the unit in the description."
         return slip.says(f"A number takes no `{sign}`.", hint)
     shown = f"`{sign}`" if sign.isprintable() else f"The hidden character U+{ord(sign):04X}"
     return slip.says(f"{shown} has no meaning here.", _STRAYS.get(sign, "Remove it."))

@@ -125,6 +125,30 @@ def test_compare(base):
     assert (found.formulas, found.sets, found.settings) == ([], [], False)
 
 
+def test_compare_shows_parts_and_what_is_no_flow(cli):
+    text = """
+    Given
+      set Mills = {North}
+      set Towns = {Ash}
+      used[Mills, Towns] = 1
+      need = 10
+      network Chain: Mills -> Towns when used carrying ship
+    Find
+      ship[Mills, Towns] in 0..50
+      overtime in 0..50
+    Satisfy
+      constraint deliver: need <= ship[North, Ash] <= 8 + overtime
+      freight = 3 * ship[North, Ash]
+      wages = 7 * overtime
+      goal Cost: minimize freight + wages target 1
+    """
+    for need in 10, 12:
+        msn.loads(text, {"need": need}).run(jobs=1, out=str(need), figures=False)
+    lines = [line.split()[:4] for line in cli("compare", 10, 12).stdout.splitlines()]
+    for row in "freight 30 36 +6", "wages 14 28 +14", "overtime 2 4 +2":
+        assert row.split() in lines
+
+
 TWO = (
     MODEL
     + """  goal Far: minimize ship[South, Town] target 0
@@ -152,6 +176,13 @@ def test_why_a_design_was_taken(limit, options, design, why):
     run = msn.loads(TWO).run(limits=limit, jobs=1, **options)
     side = run.compare(run).first
     assert (side.design, side.chosen) == (design, why)
+
+
+def test_show_tells_a_relaxed_limit_from_one_that_is_met(cli):
+    msn.loads(TWO).run(limits="Cost <= 100", jobs=1, out="two", figures=False)
+    for design in 1, "A":
+        said = " ".join(cli("show", "two", design).stdout.split())
+        assert "misses Cost <= 100. It is satisficing only with the limits relaxed to" in said
 
 
 def test_show_says_which_design_it_took(cli):

@@ -65,3 +65,9 @@ Explore
 """
     assert msn.loads(text, folder=tmp_path).model.uncertainty
     assert len(parsed) == 2
+
+
+@pytest.mark.parametrize("content", ["n,January,February\np,1,2\nq,3,4", "n,January\np,1\nq,3"])
+def test_a_matrix_whose_headers_are_no_members(content):
+    given = "set S = {p, q}; set T = {Jan, Feb}; v[S, T] = read f"
+    assert "no member of T is among the headers `January`" in refusal(given, "S T", content)

@@ -2,6 +2,8 @@
 
 import io
 import shutil
+from datetime import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -85,6 +87,62 @@ def test_no_design_is_passed_off_as_recommended(limits, headline):
     assert [headline] in rows(opened(workbook(results))["Summary"])
 
 
+def test_the_summary_says_what_is_decided(run):
+    summary = rows(opened(workbook(run.results))["Summary"])
+    assert ["make", "http://example.com", "North / 2030: 10; North / 2031: 10"] in summary
+
+
+def test_each_relaxation_has_its_own_column():
+    """With n from North, Cost is 107 - 3n. Design A has n = 15, design 1 has 20, and 2 has 0."""
+    run = msn.loads(PLANTS).run(limits=["Cost <= 50", "Smoke <= 15"], jobs=1)
+    header, *designs = opened(workbook(run.results))["Designs"].values
+    assert header[3:5] == (
+        "Meets them if relaxed to Cost <= 62",
+        "Meets them if relaxed to Cost <= 107",
+    )
+    met = {row[0]: " ".join(row[2:5]) for row in designs}
+    assert met == {"A": "no yes yes", 1: "no no no", 2: "no no yes"}
+
+
+def test_a_sample_of_a_front_is_not_recommended():
+    text = PLANTS.replace(" integer", "") + "Explore\n limit Smoke <= 1"
+    front = msn.loads(text).front(points=3, jobs=1)
+    assert "The only listed design within the limits" in str(
+        rows(opened(workbook(front.results))["Summary"])
+    )
+
+
+def test_dates_go_back_as_dates():
+    text = PLANTS.replace("2030, 2031", '"2030-01-31", "2030-02-30"')
+    sheet = opened(workbook(msn.loads(text).run(jobs=1).results))["make"]
+    assert [sheet["C2"].value, sheet["C3"].value] == [datetime(2030, 1, 31), "2030-02-30"]
+
+
+def test_stress_adds_its_losses(cli):
+    Path("m.msn").write_text(
+        """
+        Given
+          set Mills = {Big, Small}
+          set Towns = {Ash}
+          size[Mills] = [10, 4]
+          used[Mills, Towns] = 1
+          network Chain: Mills -> Towns when used carrying ship
+        Find
+          ship[m in Mills, Towns] in 0..size[m]
+        Satisfy
+          goal Sent: match sum(ship[m, Ash] for m in Mills) target 10
+          goal Little: minimize ship[Small, Ash]
+        """
+    )
+    cli("run", "m.msn", "--no-figures")
+    cli("stress", "m-results")
+    found = openpyxl.load_workbook("m-results/designs.xlsx")
+    assert [1, "Chain", "Big", 0, approx(0.4), "best"] in rows(found["Losses"])
+    summary = str(rows(found["Summary"]))
+    assert "is Big: with a new plan, 40% of the deliveries arrive" in summary
+    assert "no target for Little" in summary
+
+
 def test_a_front():
     front = msn.loads(PLANTS.replace("2030, 2031", "2030")).front(jobs=1)
     header, *designs = opened(workbook(front.results))["Designs"].values
@@ -109,7 +167,7 @@ def test_designs_that_are_left_out_are_owned_up_to(run, monkeypatch):
     monkeypatch.setattr(assembly, "MOST_VALUES", 1)
     found = opened(workbook(run.results))
     assert (found["make"].max_row, found["Designs"].max_row) == (5, 3)
-    assert "only the first 1 of its 2 designs" in str(rows(found["Summary"]))
+    assert "only the first 1 of the 2 designs" in str(rows(found["Summary"]))
 
 
 def written(*tables):

@@ -49,6 +49,7 @@ class Picture(NamedTuple):
     nodes: tuple[Node, ...]
     possible: list[Pair]
     flows: dict[Pair, float | None]
+    carries: str
 
     @classmethod
     def of(
@@ -68,6 +69,7 @@ class Picture(NamedTuple):
             network.nodes,
             list(dict.fromkeys((link.tail, link.head) for link in network.links)),
             {(tail, head): flow for tail, head, flow in graph.edges(data="flow")},
+            network.carries,
         )
 
 
@@ -92,12 +94,13 @@ def draw_network(picture: Picture) -> Figure:
 
     width = max(layout.width + 40, legend_width(strokes), 300) + 2 * MARGIN
     scenarios = wrapped(picture.scenarios, width - 2 * MARGIN, 7.5, 3)
-    top = 56 + 10 * len(scenarios)
+    carries = wrapped(picture.carries, width - 2 * MARGIN, 7.5, 3)
+    top = 56 + 10 * len(scenarios + carries)
     origin = np.array([(width - layout.width) / 2, top])
     sheet = Sheet(width, top + layout.height + 30)
     title = shortened(picture.title, width - 2 * MARGIN, 10, bold=True)
     sheet.text(MARGIN, MARGIN + 3, title, 10, bold=True)
-    sheet.text(MARGIN, MARGIN + 16, [*scenarios, picture.measures], 7.5, GREY)
+    sheet.text(MARGIN, MARGIN + 16, [*scenarios, picture.measures, *carries], 7.5, GREY)
     for name, x in layout.headings:
         heading = shortened(name, node_width + 50, 8, bold=True)
         sheet.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)

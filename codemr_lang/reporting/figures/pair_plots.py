@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from codemr_lang.exploration.exchange import rates
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meets
-from codemr_lang.model.model import Goal
+from codemr_lang.exploration.satisficing import meets, moved
+from codemr_lang.model.model import Goal, Limit
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.reporting import front_wording, limit_wording
 
@@ -21,11 +21,15 @@ class Axis(NamedTuple):
     aim: str
     values: list[float]
     limits: list[float]
+    relaxed: list[float]
 
 
 class Dot(NamedTuple):
+    """`relaxed` is for a design that is `within` the relaxed limits only."""
+
     label: str
     within: bool
+    relaxed: bool
     searched: bool
     dent: bool
     unproven: bool
@@ -52,13 +56,14 @@ class Pairs(NamedTuple):
 
 def pair_plots(results: Results) -> Pairs:
     front, designs = results.front, results.all_designs
-    limits = results.satisficing.final if results.satisficing else ()
+    limits, relaxed = results.first_limits, _relaxed(results)
     dents = set(front.unsupported if front else ())
     proven = {s.id for s in (*results.searched, *results.scenarios) if s.status == "optimal"}
     dots = [
         Dot(
             str(d.id),
-            all(meets(limit, d.design) for limit in limits),
+            within := all(meets(limit, d.design) for limit in relaxed),
+            within and not all(meets(limit, d.design) for limit in limits),
             isinstance(d.id, str),
             d.id in dents,
             proven.isdisjoint(d.scenarios),
@@ -72,9 +77,9 @@ def pair_plots(results: Results) -> Pairs:
     pairs = ranked_pairs(results)
     if pairs[MOST_PAIRS:]:
         notes.append(f"Of {len(pairs):,} pairs of goals, the {MOST_PAIRS} that conflict most.")
-    if results.satisficing and limits:
-        relaxed = "Relaxed limits" if limits != results.satisficing.initial else "Limits"
-        notes.append(f"{relaxed}: {listed(map(limit_wording.limit, limits))}.")
+    for lead, named in ("Limits:", limits), ("Relaxed to", moved(limits, relaxed)):
+        if named:
+            notes.append(f"{lead} {listed(map(limit_wording.limit, named))}.")
     rate = rates(results)
     steps = [(at, rate[d.id]) for at, d in enumerate(designs) if d.id in rate]
     return Pairs(
@@ -98,17 +103,28 @@ def ranked_pairs(results: Results) -> list[tuple[Goal, Goal]]:
     return pairs
 
 
+def _relaxed(results: Results) -> tuple[Limit, ...]:
+    return next(iter(results.relaxations), results.first_limits)
+
+
 def _axis(results: Results, goal: Goal) -> Axis:
     values = [distinct.design.goals[goal.name] for distinct in results.all_designs]
     if goal.sense == "match" and results.front:
         return Axis(
-            goal.name, f"distance from {number(goal.target)}", list(map(goal.badness, values)), []
+            goal.name,
+            f"distance from {number(goal.target)}",
+            list(map(goal.badness, values)),
+            [],
+            [],
         )
     aims = {"minimize": "lower is better", "maximize": "higher is better"}
-    limits = results.satisficing.final if results.satisficing else ()
+    first = results.first_limits
     return Axis(
         goal.name,
         aims.get(goal.sense) or f"best at {number(goal.target)}",
         values,
-        [x.value for x in limits if x.measure == goal.name and math.isfinite(x.value)],
+        *(
+            [x.value for x in limits if x.measure == goal.name and math.isfinite(x.value)]
+            for limits in (first, moved(first, _relaxed(results)))
+        ),
     )

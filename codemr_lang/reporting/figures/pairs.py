@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -27,11 +28,14 @@ from codemr_lang.reporting.figures.sheet import (
 )
 
 _MOST_LABELS, _MOST_RATE_LABELS = 30, 12
+_OVERLAP = 4
+_SIDES = (1, -1), (-1, 1), (1, 1), (-1, -1), (0, -1), (0, 1), (1, 0), (-1, 0)
 _BELOW, _RATES = 40, 100
 _WIDE = 30  # rates that differ by more than this factor get a logarithmic scale
-_MISSES = "#9aa3af"
+_MISSES, _ONCE_RELAXED = "#9aa3af", "#4fb3a9"
 _GRID = Stroke("", "#eceef1", 0.5, arrow=False)
 _LIMIT = Stroke("Limit", RED, 0.9, dashed=True, arrow=False)
+_RELAXED = Stroke("Relaxed limit", _ONCE_RELAXED, 0.9, dashed=True, arrow=False)
 
 
 class _Scale(NamedTuple):
@@ -54,7 +58,7 @@ def draw_pairs(shown: Pairs) -> Figure:
     columns = min(3, len(shown.panels))
     width, height = (400, 250) if alone else (150, 135)
     scales = [
-        [_scale(axis.values, axis.limits, 8 if alone else 5) for axis in panel]
+        [_scale(axis.values, axis.limits + axis.relaxed, 8 if alone else 5) for axis in panel]
         for panel in shown.panels
     ]
     rate_scale = shown.rates and _rate_scale([rate for _, rate in shown.rates.steps])
@@ -63,13 +67,13 @@ def draw_pairs(shown: Pairs) -> Figure:
     pitch = left + width + 12
     room = columns * pitch
     notes = [line for note in shown.notes for line in wrapped(note, room, 7.5, 3)]
-    key = _key(shown)
-    top = MARGIN + 34 + 10 * len(notes)
+    key = _key(shown, room)
+    top = MARGIN + 23 + 10 * len(notes) + 11 * len(key)
     bottom = top + math.ceil(len(scales) / columns) * (height + _BELOW)
     sheet = Sheet(room + 2 * MARGIN, bottom + (_RATES + _BELOW + 22 if shown.rates else 0))
     sheet.text(MARGIN, MARGIN + 3, shortened(shown.title, room, 10, True), 10, bold=True)
     sheet.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
-    _legend(sheet, top - 14, key, any(axis.limits for panel in shown.panels for axis in panel))
+    _legend(sheet, top - 14 - 11 * (len(key) - 1), key)
 
     for n, (panel, (up, across)) in enumerate(zip(shown.panels, scales, strict=True)):
         row, column = divmod(n, columns)
@@ -149,13 +153,18 @@ def _frame(
 
 
 def _limits(sheet: Sheet, box: Box, axes: Sequence[Axis], scales: Sequence[_Scale]) -> None:
-    shares = (scale.shares(axis.limits) for axis, scale in zip(axes, scales, strict=True))
-    sheet.lines(_rules(box, *shares), _LIMIT)
+    (up, across), (up_scale, across_scale) = axes, scales
+    for stroke, ups, acrosses in (
+        (_LIMIT, up.limits, across.limits),
+        (_RELAXED, up.relaxed, across.relaxed),
+    ):
+        sheet.lines(_rules(box, up_scale.shares(ups), across_scale.shares(acrosses)), stroke)
 
 
 def _look(dot: Dot) -> _Look:
     marker = "s" if dot.searched else "D" if dot.dent else "o"
-    return _Look(marker, _MISSES if not dot.within else ORANGE if dot.dent else BLUE, dot.unproven)
+    colour = _ONCE_RELAXED if dot.relaxed else ORANGE if dot.dent else BLUE
+    return _Look(marker, colour if dot.within else _MISSES, dot.unproven)
 
 
 def _dots(sheet: Sheet, places: Points, dots: Sequence[Dot], size: float) -> None:
@@ -166,16 +175,32 @@ def _dots(sheet: Sheet, places: Points, dots: Sequence[Dot], size: float) -> Non
 
 
 def _labels(sheet: Sheet, places: Points, dots: Sequence[Dot]) -> None:
-    """Each at the first corner of its dot that is free. Of many designs, the ends alone."""
-    taken = places
-    for at in range(len(dots)) if len(dots) <= _MOST_LABELS else (0, -1):
-        half = width_of(dots[at].label, 6.5) / 2
-        for side in (1, -1), (-1, 1), (1, 1), (-1, -1):
-            place = places[at] + np.multiply(side, (half + 3.5, 6))
-            if (np.abs(taken - place) > (half + 3, 6.5)).any(axis=1).all():
-                sheet.text(place[0], place[1], dots[at].label, 6.5, INK, "center")
-                taken = np.vstack([taken, place + np.array([(-half, 0), (half, 0)])])
+    """Dots that overlap share a label. It stands only where no other dot is nearly as close, or
+    else nowhere. Of many designs, the ends alone."""
+    labels = [dot.label for dot in dots]
+    if len(dots) > _MOST_LABELS:
+        places, labels = places[[0, -1]], [labels[0], labels[-1]]
+    written, named = np.empty((0, 2)), np.zeros(len(labels), bool)
+    for at, dot in enumerate(places):
+        if named[at]:
+            continue
+        own = ~named & (np.hypot(*(places - dot).T) < _OVERLAP)
+        named |= own
+        shared = list(compress(labels, own))
+        text = ", ".join(shared[:3]) + "…" * (len(shared) > 3)
+        half = np.array([width_of(text, 6.5) / 2, 2.5])
+        for side in _SIDES:
+            place = dot + np.multiply(side, half + 4.5 / math.hypot(*side))
+            if _clear(place, half, places[~own], 7) and _clear(place, half, written, 5):
+                sheet.text(place[0], place[1], text, 6.5, INK, "center")
+                along = np.outer(np.linspace(-1, 1, 7), (half[0], 0))
+                written = np.vstack([written, place + along])
                 break
+
+
+def _clear(centre: Points, half: Points, others: Points, gap: float) -> bool:
+    """Whether a box keeps this far from all the other points."""
+    return bool((np.hypot(*np.maximum(np.abs(others - centre) - half, 0).T) > gap).all())
 
 
 def _rates(
@@ -195,24 +220,44 @@ def _rates(
             sheet.text(x, y - 6, text, 6.5, INK, "center")
 
 
-def _key(shown: Pairs) -> dict[str, _Look]:
-    dots = shown.dots
-    entries = [
-        ("Satisficing" if shown.limited else "Design", _Look("o", BLUE, False), True),
+def _key(shown: Pairs, room: float) -> list[dict[str, _Look | Stroke]]:
+    """In lines that fit."""
+    dots, axes = shown.dots, [axis for panel in shown.panels for axis in panel]
+    plain = any(d.within and not d.relaxed for d in dots)
+    entries: list[tuple[str, _Look | Stroke, bool]] = [
+        ("Satisficing" if shown.limited else "Design", _Look("o", BLUE, False), plain),
+        (
+            "Only with relaxed limits",
+            _Look("o", _ONCE_RELAXED, False),
+            any(d.relaxed for d in dots),
+        ),
         ("No weighting reaches it", _Look("D", ORANGE, False), any(d.dent for d in dots)),
         ("Misses a limit", _Look("o", _MISSES, False), not all(d.within for d in dots)),
-        ("Searched", _Look("s", BLUE, False), any(d.searched for d in dots)),
-        ("Unproven", _Look("o", BLUE, True), any(d.unproven for d in dots)),
+        ("Searched", _Look("s", INK, False), any(d.searched for d in dots)),
+        ("Unproven", _Look("o", INK, True), any(d.unproven for d in dots)),
+        (_LIMIT.meaning, _LIMIT, any(axis.limits for axis in axes)),
+        (_RELAXED.meaning, _RELAXED, any(axis.relaxed for axis in axes)),
     ]
-    return {meaning: look for meaning, look, used in entries if used}
+    lines: list[dict[str, _Look | Stroke]] = [{}]
+    for meaning, look, used in entries:
+        if used:
+            if sum(map(_key_width, [*lines[-1], meaning])) > room:
+                lines.append({})
+            lines[-1][meaning] = look
+    return lines
 
 
-def _legend(sheet: Sheet, y: float, key: dict[str, _Look], limits: bool) -> None:
-    x: float = MARGIN
-    for meaning, look in key.items():
-        sheet.dots(np.array([(x + 3, y)]), 4.5, *look)
-        sheet.text(x + 9, y, meaning, 7)
-        x += 19 + width_of(meaning, 7)
-    if limits:
-        sheet.lines([np.array([(x, y), (x + 16, y)])], _LIMIT)
-        sheet.text(x + 19, y, _LIMIT.meaning, 7)
+def _key_width(meaning: str) -> float:
+    return 24 + width_of(meaning, 7)
+
+
+def _legend(sheet: Sheet, top: float, key: list[dict[str, _Look | Stroke]]) -> None:
+    for n, line in enumerate(key):
+        x, y = float(MARGIN), top + 11 * n
+        for meaning, look in line.items():
+            if isinstance(look, Stroke):
+                sheet.lines([np.array([(x, y), (x + 12, y)])], look)
+            else:
+                sheet.dots(np.array([(x + 8, y)]), 4.5, *look)
+            sheet.text(x + 14, y, meaning, 7)
+            x += _key_width(meaning)

@@ -47,6 +47,11 @@ def overview(results: Results) -> Data:
         "front": results.front and _front(results, results.front),
         "firstPair": [goal.name for pair in ranked_pairs(results)[:1] for goal in pair],
         "caveats": list(wording.caveats(results)),
+        "worstLosses": {
+            d.id: words
+            for d in results.all_designs
+            if (words := [*wording.worst_losses(results, d)])
+        },
         "scenarios": [s.id for s in results.scenarios],
         "designOf": [position[s.design] if s.design else -1 for s in results.scenarios],
         "unproven": [

@@ -80,7 +80,11 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
 def drawing(network: Network) -> dict[str, Any]:
     """The layout of the network's figure, which is the same for every design."""
     pairs = _pairs(network)
-    about = {"name": network.name, "description": network.declaration.description}
+    about = {
+        "name": network.name,
+        "description": network.declaration.description,
+        "carries": network.carries,
+    }
     if reason := too_large(network.nodes, pairs):
         return about | {"tooLarge": reason}
     labels = {node: shortened(str(node.member), 90, 8) for node in network.nodes}

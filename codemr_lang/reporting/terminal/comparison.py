@@ -22,7 +22,10 @@ def report(console: Console, found: Comparison) -> None:
     _given(console, found)
     if found.goals:
         heading(console, "Goals")
-        rows = [[g.name, *_cells(g), g.verdict] for g in found.goals]
+        parts, rows = {entries.name: entries.changes for entries in found.parts}, []
+        for goal in found.goals:
+            rows.append([goal.name, *_cells(goal), goal.verdict])
+            rows += ([f"  {part.name}", *_cells(part), ""] for part in parts.get(goal.name, ()))
         table(console, ["Goal", *_COLUMNS, "Second is"], rows, "lrrrrl")
     for network in found.networks:
         heading(console, f"Sites and links of {network.name}")
@@ -137,10 +140,16 @@ def _largest(console: Console, title: str, changes: Sequence[Change]) -> None:
 
 def _amounts(console: Console, found: Comparison) -> None:
     """Variables have units of their own, so they take turns to show their largest changes."""
-    if any(network.flows for network in found.networks):
-        counts = (f"{v.name} ({len(v.changes):,} of {v.count:,})" for v in found.variables)
-        say(console, f"Entries differ in {listed(counts)}. --json lists them.")
-        return
-    ranked = [(rank, c) for v in found.variables for rank, c in enumerate(v.changes)]
-    ranked.sort(key=lambda pair: pair[0])
-    _largest(console, "Largest changes", [change for _, change in ranked])
+    shown = {name for network in found.networks if network.flows for name in network.carrying}
+    ranked = [
+        (rank, change)
+        for v in found.variables
+        if v.name not in shown
+        for rank, change in enumerate(v.changes)
+    ]
+    if ranked:
+        ranked.sort(key=lambda pair: pair[0])
+        _largest(console, "Largest changes", [change for _, change in ranked])
+    if flows := [v for v in found.variables if v.name in shown]:
+        counts = (f"{v.name} ({len(v.changes):,} of {v.count:,})" for v in flows)
+        say(console, f"Of the flows, entries differ in {listed(counts)}. --json lists them.")

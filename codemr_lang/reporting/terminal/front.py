@@ -20,7 +20,9 @@ def designs(console: Console, results: Results, front: Front) -> None:
     """Of a long front, only the satisficing ones, if there are any."""
     within = set(results.satisficing.scenarios if results.satisficing else ())
     chosen = results.satisficing_designs if within and results.designs[_MOST_ROWS:] else []
-    heading(console, "Satisficing designs of the front" if chosen else "The front")
+    found = results.satisficing
+    relaxed = " with relaxed limits" if found and found.final != found.initial else ""
+    heading(console, f"Satisficing designs of the front{relaxed}" if chosen else "The front")
     every = chosen or results.designs
     shown = _spread(every)
     names = [*front.goals, *(g.name for g in results.model.goals if g.name not in front.goals)]
@@ -31,7 +33,7 @@ def designs(console: Console, results: Results, front: Front) -> None:
     }
     rate = rates(results, shown)
     marks = {
-        "satisficing": set() if chosen else within,
+        f"satisficing{relaxed}": set() if chosen else within,
         "in a dent": set(front.unsupported),
         "unproven": {s.id for s in results.scenarios if s.status != "optimal"},
     }

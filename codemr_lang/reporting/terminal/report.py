@@ -8,7 +8,7 @@ from rich.console import Console
 
 from codemr_lang.compiler.program import Program
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing
+from codemr_lang.exploration.satisficing import Satisficing, moved
 from codemr_lang.exploration.tolerance import typical_allowances
 from codemr_lang.exploration.tradeoffs import STRONG, Tradeoffs
 from codemr_lang.model.model import SHARES
@@ -173,7 +173,11 @@ def _relaxation(console: Console, results: Results, found: Satisficing) -> None:
 
 
 def _designs(console: Console, results: Results) -> None:
-    heading(console, "Satisficing designs" if results.satisficing else "Designs")
+    found = results.satisficing
+    heading(console, "Satisficing designs" if found else "Designs")
+    if found and (relaxed := moved(found.initial, found.final)):
+        limits = listed(map(limit_wording.limit, relaxed))
+        say(console, f"Only with the limits relaxed to {limits}.", "yellow")
     designs = results.satisficing_designs
     shares = [name for name in designs[0].design.measures if name.startswith(SHARES)]
     names = [*(goal.name for goal in results.model.goals), *shares]

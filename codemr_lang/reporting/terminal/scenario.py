@@ -9,10 +9,10 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.binding import binding
 from codemr_lang.exploration.definitions import Amount, breakdowns, definitions, variables
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meets
+from codemr_lang.exploration.satisficing import meets, moved
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.exploration.tolerance import allowances
-from codemr_lang.model.model import SHARES, Constraint, Group, Model, Priority
+from codemr_lang.model.model import SHARES, Constraint, Group, Limit, Model, Priority
 from codemr_lang.phrases import counted, listed, number, percent, ranges, suggestion
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.terminal import constraints, front, quantities, robustness, searches
@@ -160,9 +160,10 @@ def _standing(
         )
     if searched and results.within_limits:
         say(console, _origin(results, results.within_limits, scenario))
-    if results.satisficing and not (searched and results.search):
-        missed = [limit_wording.limit(x) for x in results.satisficing.final if not meets(x, design)]
-        say(console, f"It misses {listed(missed)}." if missed else "It is satisficing.")
+    if missed := [x for x in results.first_limits if not meets(x, design)]:
+        say(console, _misses(results, design, missed), "yellow")
+    elif results.satisficing and not (searched and results.search):
+        say(console, "It is satisficing.")
     if results.front:
         front.of_design(console, results, results.front, scenario)
     elif results.model.goals:
@@ -179,6 +180,15 @@ def _standing(
         robustness.of_design(
             console, results, next(d for d in results.all_designs if d.design is design)
         )
+
+
+def _misses(results: Results, design: Design, missed: list[Limit]) -> str:
+    text = f"It misses {listed(map(limit_wording.limit, missed), most=20)}."
+    for limits in results.relaxations:
+        if all(meets(x, design) for x in limits):
+            relaxed = listed(map(limit_wording.limit, moved(results.first_limits, limits)), most=20)
+            return f"{text} It is satisficing only with the limits relaxed to {relaxed}."
+    return text
 
 
 def _origin(results: Results, found: WithinLimits, scenario: Scenario) -> str:

@@ -16,12 +16,13 @@ def workbook(results: Results) -> bytes:
         size = len(model.variables) + sum(len(d.entries) for d in model.names.definitions.values())
         whole = every[: max(1, MOST_VALUES // size)]
         front += [*heading("The other sheets"), header("Sheet", "Holds")]
-        for table, about in (tables.designs(results, every), *tables.details(model, whole)):
+        overall = tables.designs(results, every), *tables.losses(results)
+        for table, about in (*overall, *tables.details(model, whole)):
             for n, name in enumerate(book.add(table)):
                 front.append([name, Styled(about + " (continued)" * bool(n), "note")])
         if len(whole) < len(every):
             text = (
-                f"The sheets after Designs hold only the first {len(whole):,} of its "
+                f"The sheets of parts and values hold only the first {len(whole):,} of the "
                 f"{len(every):,} designs. scenarios.csv has the variables of all."
             )
             front += [[], note(text)]

@@ -4,13 +4,14 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from datetime import date
 from itertools import count
 from typing import Any, Literal, NamedTuple
 
 ROWS, COLUMNS, TEXT, SHEET_NAME = 1_048_576, 16_384, 32_767, 31
 """The most that Excel takes. It counts an emoji as two characters."""
 
-Value = str | float | None
+Value = str | float | date | None
 Style = Literal[
     "", "title", "heading", "header", "over numbers", "note", "bold", "percent", "missed"
 ]
@@ -29,6 +30,7 @@ _STYLES: dict[Style, dict[str, object]] = {
 }
 _NOT_IN_XML = re.compile("[\ud800-\udfff]")
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\']")
+_DAY = "yyyy-mm-dd"
 _WIDEST = 45
 _ON_ONE_PAGE = 16  # columns
 
@@ -135,7 +137,9 @@ class Book:
         value, style = _parts(cell)
         if value is None or value == "":
             return
-        if isinstance(value, str) or not math.isfinite(value):
+        if isinstance(value, date):
+            sheet.write_datetime(row, column, value, self._format(style, _DAY))
+        elif isinstance(value, str) or not math.isfinite(value):
             text = self._fitting(value) if isinstance(value, str) else "undefined"
             if text.startswith("<r>"):  # XlsxWriter would take it for its own markup
                 look = self._format(style, "")
@@ -155,7 +159,7 @@ class Book:
 
     def _format(self, style: Style, form: str) -> Any:
         if (style, form) not in self._formats:
-            side = "left" if form in ("", "0") else "right"  # a name, or an amount
+            side = "left" if form in ("", "0", _DAY) else "right"  # a name, or an amount
             look = {"num_format": form or "General", "align": side, "indent": 1} | _STYLES[style]
             self._formats[style, form] = self._book.add_format(look)
         return self._formats[style, form]

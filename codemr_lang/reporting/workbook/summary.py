@@ -1,18 +1,19 @@
-"""The first sheet: the answer, and the leading design against its limits."""
+"""The first sheet: the answer, the leading design against its limits, and what it decides."""
 
 from collections.abc import Iterator
 
-from codemr_lang.exploration.definitions import breakdowns, shares
+from codemr_lang.exploration.definitions import Quantity, breakdowns, shares, variables
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import meets
 from codemr_lang.model.model import Goal
-from codemr_lang.phrases import counted
+from codemr_lang.phrases import counted, listed, number
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.workbook.book import Cell, Row, Styled
 from codemr_lang.reporting.workbook.tables import spare
 from codemr_lang.solving.scenario import Design, Distinct
 
 WIDTHS = (22, 32, 15, 15, 18, 15, 11, 9)
+_MOST_NAMED = 12
 
 
 def heading(title: str) -> list[Row]:
@@ -36,16 +37,20 @@ def summary(results: Results) -> Iterator[Row]:
         leading = results.leading.design
         yield from heading(_headline(results))
         yield from _goals(results, leading.design)
+        yield from map(note, wording.worst_losses(results, leading))
         yield from _parts(results, leading)
+        yield from _decisions(results, leading)
     yield from heading("Answer")
     yield from map(note, wording.answer(results))
 
 
 def _headline(results: Results) -> str:
     design, standing, rivals = results.leading
+    within = " within the limits" * bool(results.satisficing)
     if standing == "first":
-        within = " within the limits" * bool(results.satisficing)
         return f"The first of {counted(rivals, 'design')}{within}: design {design.id}"
+    if standing == "only":
+        return f"The only listed design{within}: design {design.id}"
     lead = "Recommended" if standing == "recommended" else "Only with relaxed limits"
     return f"{lead}: design {design.id}"
 
@@ -71,6 +76,12 @@ def _goals(results: Results, design: Design) -> Iterator[Row]:
             yield [*start, side, float(limit.value), spare(model, limit, design), met]
         if not own:
             yield start
+    aimed = (g for g in model.goals if _target(results, g) is not None)
+    if unwritten := [g.name for g in aimed if "target" not in g.written]:
+        yield note(
+            f"The model gives no target for {listed(unwritten)}. "
+            "Shown is the best value that the goal can reach alone."
+        )
 
 
 def _target(results: Results, goal: Goal) -> float | None:
@@ -85,3 +96,26 @@ def _parts(results: Results, leading: Distinct) -> Iterator[Row]:
         for amount, share in zip(amounts, shares(amounts), strict=True):
             yield [*amount, Styled(share, "percent")]
         yield [Styled(goal, "bold"), None, Styled(float(leading.design.goals[goal]), "bold")]
+
+
+def _decisions(results: Results, leading: Distinct) -> Iterator[Row]:
+    yield []
+    yield header(f"Design {leading.id} decides", "Description", "Value")
+    for quantity in variables(results.model, leading.design):
+        yield [quantity.declaration.name, quantity.declaration.description, _decided(quantity)]
+
+
+def _decided(quantity: Quantity) -> Cell:
+    """In a line, since a variable with an index has a sheet of its own."""
+    values = quantity.values
+    if not quantity.indices:
+        return ("yes" if values[()] else "no") if quantity.binary else float(values[()])
+    used = {" / ".join(map(str, key)): value for key, value in values.items() if value}
+    if not used:
+        return "no, for all" if quantity.binary else "0, for all"
+    if len(used) > _MOST_NAMED:
+        state = "yes" if quantity.binary else "not 0"
+        return Styled(f"{state} for {len(used):,} of {len(values):,}; see its sheet", "note")
+    if quantity.binary:
+        return Styled(f"yes for {listed(used, most=_MOST_NAMED)}", "note")
+    return Styled("; ".join(f"{name}: {number(value)}" for name, value in used.items()), "note")

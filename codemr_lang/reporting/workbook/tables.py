@@ -1,6 +1,8 @@
 """The sheets with a header and a row for each thing: designs, parts of goals, and values."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date
 
 from codemr_lang.exploration.definitions import (
     Quantity,
@@ -11,15 +13,22 @@ from codemr_lang.exploration.definitions import (
 )
 from codemr_lang.exploration.exchange import rates
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meets
+from codemr_lang.exploration.satisficing import meets, moved
 from codemr_lang.exploration.searched import margin
-from codemr_lang.model.model import Limit, Model
-from codemr_lang.phrases import ranges
+from codemr_lang.model.model import Limit, Member, Model
+from codemr_lang.phrases import listed, ranges
 from codemr_lang.reporting import front_wording, limit_wording
 from codemr_lang.reporting.workbook.book import Cell, Row, Styled, Table
 from codemr_lang.solving.scenario import Design, Distinct
 
 Described = tuple[Table, str]
+
+_PLANS = {
+    "optimal": "best",
+    "feasible": "not proven best",
+    "infeasible": "none exists",
+    "unsolved": "none was found",
+}
 
 
 def spare(model: Model, limit: Limit, design: Design) -> Styled:
@@ -29,14 +38,16 @@ def spare(model: Model, limit: Limit, design: Design) -> Styled:
 
 
 def designs(results: Results, every: Sequence[Distinct]) -> Described:
-    model, limits, found = results.model, results.first_limits, results.satisficing
+    model, limits = results.model, results.first_limits
     statuses = {s.id: s.status for s in (*results.searched, *results.scenarios)}
     columns: list[tuple[str, list[Cell]]] = [
         ("Design", [d.id for d in every]),
         ("Status", [statuses[d.id] for d in every]),
     ]
     sets = {"Meets the limits": limits} if limits else {}
-    sets |= {"Meets the relaxed limits": found.final} if found and found.final != limits else {}
+    for relaxed in results.relaxations:
+        changes = listed(map(limit_wording.limit, moved(limits, relaxed)), most=20)
+        sets[f"Meets them if relaxed to {changes}"] = relaxed
     for title, rules in sets.items():
         columns.append((title, [_yes(all(meets(x, d.design) for x in rules)) for d in every]))
     titles = {g.name: f"{g.name}: {g.description}" for g in model.goals if g.description}
@@ -85,7 +96,10 @@ def details(model: Model, every: Sequence[Distinct]) -> Iterator[Described]:
             name, description = quantity.declaration.name, quantity.declaration.description
             if quantity.indices:
                 rows = long.setdefault(name, (quantity, []))[1]
-                rows += ([d.id, *key, float(value)] for key, value in quantity.values.items())
+                rows += (
+                    [d.id, *map(_member, key), float(value)]
+                    for key, value in quantity.values.items()
+                )
             else:
                 single.append([d.id, name, description, float(quantity.values[()])])
     if parts:
@@ -98,6 +112,34 @@ def details(model: Model, every: Sequence[Distinct]) -> Iterator[Described]:
         about = f"The {declaration.kind} {name}"
         about += f": {declaration.description}" if declaration.description else ""
         yield Table(name, _distinct(["Design", *indices, name]), rows), about
+
+
+def _member(member: Member) -> Cell:
+    """A date goes back as a date, so that a pivot table can group it by month."""
+    if isinstance(member, str) and member[:2] in ("19", "20", "21"):
+        with suppress(ValueError):
+            if (day := date.fromisoformat(member)).isoformat() == member and day.year > 1900:
+                return day
+    return member
+
+
+def losses(results: Results) -> Iterator[Described]:
+    header = ["Design", "Network", "Lost", "Immediate", "Recovered", "Recovery plan", "Cut off"]
+    rows: list[Row] = [
+        [
+            found.id,
+            found.network,
+            " and ".join(loss.lost),
+            *(Styled(share, "percent") for share in (loss.immediate, loss.recovered)),
+            _PLANS.get(loss.status or ""),
+            ", ".join(loss.cut_off),
+        ]
+        for found in results.stressed
+        for loss in found.ranked
+    ]
+    if rows:
+        about = "The share of deliveries that arrives after each loss: at once, and with a new plan"
+        yield Table("Losses", header, rows), about
 
 
 def _distinct(titles: list[str]) -> list[str]:

@@ -155,6 +155,7 @@ function networkView(design, index) {
     () => [
       title,
       `Design ${design.id}: ${facts}`,
+      network.carries,
       body.querySelector("[role=status] b")?.textContent,
     ],
   );
@@ -165,7 +166,7 @@ function networkView(design, index) {
     html(
       "div",
       { class: "heading" },
-      html("div", {}, html("h3", {}, title), quiet(facts)),
+      html("div", {}, html("h3", {}, title), quiet(facts), quiet(network.carries)),
       !network.tooLarge && save,
     ),
     html(

@@ -30,10 +30,11 @@ function standingRow(measure, design) {
 function recommendation(design) {
   const name = `design\u00a0${design.id}`;
   const others = state.found.length - 1;
+  const isSample = front && !front.complete;
   if (!active(firstLimits).length)
     return others
       ? [`One of ${counted(others + 1, "design")}: ${name}`, "Set limits to choose among them."]
-      : [`Recommended: ${name}`, "The run has no limits."];
+      : [`${isSample ? "The only listed design" : "Recommended"}: ${name}`, "The run has no limits."];
   if (!isSatisficing(design)) return [`Nearest to the limits: ${name}`, "It does not meet them."];
   const rivals = others ? ` So ${others > 1 ? "do" : "does"} ${counted(others, "other design")}.` : "";
   if (!meeting(firstLimits, [design]).length)
@@ -43,6 +44,11 @@ function recommendation(design) {
     return [
       `One of ${number(others + 1)} within the limits: ${name}`,
       "It is merely the first that meets every limit. Tighten a limit to choose among them.",
+    ];
+  if (isSample && !isWidest)
+    return [
+      `The only listed design within the limits: ${name}`,
+      "The front may have more designs, and some of those may have more to spare.",
     ];
   const why = others ? " The search chose it for the room at its tightest limit." : "";
   return [`Recommended: ${name}`, `It meets every limit.${rivals}${why}`];
@@ -59,6 +65,7 @@ function startRecommended() {
     byId("recommended-words"),
     html("h2", {}, headline),
     html("p", {}, reason),
+    (run.worstLosses[design.id] ?? []).map((sentence) => html("p", {}, sentence)),
     !isProven(design) && html("p", { class: "warns" }, "Feasible, but not proven best."),
     html(
       "div",
