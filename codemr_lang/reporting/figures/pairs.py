@@ -84,7 +84,7 @@ def draw_pairs(shown: Pairs) -> Figure:
         places = _places(box, across.shares(panel[1].values), up.shares(panel[0].values))
         _dots(sheet, places, shown.dots, min(5.5 if alone else 4, max(1.2, 300 / len(places))))
         if alone or len(places) <= _MOST_RATE_LABELS:
-            _labels(sheet, places, shown.dots)
+            _labels(sheet, box, places, shown.dots)
         if shown.rates and rate_scale:
             sheet.text(MARGIN, bottom, wrapped(_caption(shown.rates), room, 7.5, 2), 7.5, GREY)
             box = Box(box.x, bottom + 20 + _RATES / 2, width, _RATES)
@@ -174,7 +174,7 @@ def _dots(sheet: Sheet, places: Points, dots: Sequence[Dot], size: float) -> Non
         sheet.dots(own, size * (1 if look.marker == "o" else 0.8), *look)
 
 
-def _labels(sheet: Sheet, places: Points, dots: Sequence[Dot]) -> None:
+def _labels(sheet: Sheet, box: Box, places: Points, dots: Sequence[Dot]) -> None:
     """Dots that overlap share a label. It stands only where no other dot is nearly as close, or
     else nowhere. Of many designs, the ends alone."""
     labels = [dot.label for dot in dots]
@@ -191,7 +191,8 @@ def _labels(sheet: Sheet, places: Points, dots: Sequence[Dot]) -> None:
         half = np.array([width_of(text, 6.5) / 2, 2.5])
         for side in _SIDES:
             place = dot + np.multiply(side, half + 4.5 / math.hypot(*side))
-            if _clear(place, half, places[~own], 7) and _clear(place, half, written, 5):
+            inside = abs(place[0] - box.x) + half[0] < box.width / 2 + 2
+            if inside and _clear(place, half, places[~own], 7) and _clear(place, half, written, 5):
                 sheet.text(place[0], place[1], text, 6.5, INK, "center")
                 along = np.outer(np.linspace(-1, 1, 7), (half[0], 0))
                 written = np.vstack([written, place + along])

@@ -16,14 +16,14 @@ Style = Literal[
     "", "title", "heading", "header", "over numbers", "note", "bold", "percent", "missed"
 ]
 
-_HEADER = {"bold": True, "bg_color": "#E4EAF2", "bottom": 1, "text_wrap": True}
+_HEADER = {"bold": True, "bg_color": "#E4EAF2", "bottom": 1, "text_wrap": True, "valign": "bottom"}
 _STYLES: dict[Style, dict[str, object]] = {
     "": {},
     "title": {"bold": True, "font_size": 16},
     "heading": {"bold": True, "font_size": 13},
     "header": _HEADER,
     "over numbers": _HEADER | {"align": "right"},
-    "note": {"text_wrap": True, "valign": "top"},
+    "note": {"text_wrap": True},
     "bold": {"bold": True},
     "percent": {"num_format": "0.0%"},
     "missed": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
@@ -160,7 +160,8 @@ class Book:
     def _format(self, style: Style, form: str) -> Any:
         if (style, form) not in self._formats:
             side = "left" if form in ("", "0", _DAY) else "right"  # a name, or an amount
-            look = {"num_format": form or "General", "align": side, "indent": 1} | _STYLES[style]
+            look = {"num_format": form or "General", "align": side, "indent": 1}
+            look |= {"valign": "top"} | _STYLES[style]
             self._formats[style, form] = self._book.add_format(look)
         return self._formats[style, form]
 

@@ -13,7 +13,7 @@ from codemr_lang.reporting.workbook.tables import spare
 from codemr_lang.solving.scenario import Design, Distinct
 
 WIDTHS = (22, 32, 15, 15, 18, 15, 11, 9)
-_MOST_NAMED = 12
+_TWO_LINES = 160  # characters
 
 
 def heading(title: str) -> list[Row]:
@@ -113,9 +113,9 @@ def _decided(quantity: Quantity) -> Cell:
     used = {" / ".join(map(str, key)): value for key, value in values.items() if value}
     if not used:
         return "no, for all" if quantity.binary else "0, for all"
-    if len(used) > _MOST_NAMED:
+    text = "; ".join(f"{name}: {number(value)}" for name, value in used.items())
+    text = f"yes for {listed(used, most=len(used))}" if quantity.binary else text
+    if len(text) > _TWO_LINES:
         state = "yes" if quantity.binary else "not 0"
-        return Styled(f"{state} for {len(used):,} of {len(values):,}; see its sheet", "note")
-    if quantity.binary:
-        return Styled(f"yes for {listed(used, most=_MOST_NAMED)}", "note")
-    return Styled("; ".join(f"{name}: {number(value)}" for name, value in used.items()), "note")
+        text = f"{state} for {len(used):,} of {len(values):,}; see its sheet"
+    return Styled(text, "note")

@@ -153,5 +153,5 @@ function startPairs() {
     saveDrawing("goals", byId("plane").firstChild, [front?.headline ?? "Goal against goal", key]);
   };
   refitting(drawPairs);
-  watch(["limits", "choice"], drawPairs);
+  watchAtRest(drawPairs);
 }

@@ -122,5 +122,5 @@ function startParallel() {
     saveDrawing("designs", byId("parallel").firstChild, ["Distinct designs", key]);
   };
   refitting(drawParallel);
-  watch(["limits", "choice"], drawParallel);
+  watchAtRest(drawParallel);
 }

@@ -34,6 +34,17 @@ function watch(topics, redraw) {
   for (const topic of topics) watchers[topic].push(redraw);
 }
 
+/** A plot of very many designs takes longer than a slider's step, so it waits for the slider to rest. */
+function watchAtRest(redraw) {
+  let timer;
+  const later = () => {
+    clearTimeout(timer);
+    timer = setTimeout(redraw, 200);
+  };
+  watch(["limits"], designs.length > 300 ? later : redraw);
+  watch(["choice"], redraw);
+}
+
 const announce = (topic) => keepingFocus(() => watchers[topic].forEach((redraw) => redraw()));
 
 let foundSet = new Set(designs);

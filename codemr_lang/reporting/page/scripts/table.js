@@ -109,6 +109,12 @@ function designRow(design) {
   );
 }
 
+/** On a phone a row is a block, where each value needs its name. */
+function named(designRow) {
+  columns.forEach(({ name }, at) => at && (designRow.cells[at].dataset.column = name));
+  return designRow;
+}
+
 function drawTable() {
   const listed = byId("only").checked ? listing.sorted.filter(isSatisficing) : listing.sorted;
   const pages = Math.max(1, Math.ceil(listed.length / ROWS));
@@ -119,7 +125,7 @@ function drawTable() {
     byId("table").tHead,
     html("tr", {}, columns.map(columnHeading), html("th", { "aria-label": "Compare" })),
   );
-  fill(byId("table").tBodies[0], shown.map(designRow));
+  fill(byId("table").tBodies[0], shown.map(designRow).map(named));
   const extent = `${number(start + 1)} to ${number(start + shown.length)} of ${counted(listed.length, "design")}.`;
   fill(
     byId("rows"),
