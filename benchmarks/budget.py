@@ -9,11 +9,25 @@ import json
 import sys
 import tempfile
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
+from typing import Any
 
 from measure import HERE, MSN, timed
 
 MODEL = HERE / "models" / "10x10x50.msn"
+
+
+def gaps(scenarios: list[dict[str, Any]], stage: str) -> str:
+    """As shares of the value. A stage with no bound counts as 100%."""
+    shares = [
+        1.0 if u["bound"] is None else min(1.0, (u["value"] - u["bound"]) / abs(u["value"]))
+        for s in scenarios
+        for u in s.get("unproven", [])
+        if u["stage"] == stage and u["value"]
+    ]
+    return (
+        f"open in {len(shares)}, gap {median(shares):.0%} at the median, {max(shares):.0%} at most"
+    )
 
 
 def main(budgets: list[str], options: list[str]) -> None:
@@ -32,6 +46,8 @@ def main(budgets: list[str], options: list[str]) -> None:
                 f"{results['solver_calls']} solves; {len(designed)} of {len(scenarios)} scenarios "
                 f"have a design, {proven} proven; mean value of each priority {', '.join(means)}"
             )
+            for stage in dict.fromkeys(u["stage"] for s in designed for u in s.get("unproven", [])):
+                print(f"  {stage}: {gaps(designed, stage)}")
 
 
 if __name__ == "__main__":

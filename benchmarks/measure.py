@@ -71,7 +71,7 @@ def difference(results: dict[str, Any], others: list[list[float]]) -> float:
 def steel(_: argparse.Namespace) -> None:
     plain = timed(sys.executable, "plain_scip.py")
     print(f"steel, plain PySCIPOpt loop: {plain.seconds:.1f} s, 507 solves")
-    for options in ["--no-figures"], []:
+    for options in ["--no-figures", "--no-search"], ["--no-figures"], []:
         runs = [run(STEEL.read_text(), *options) for _ in range(3)]
         seconds, results = median(done.seconds for done, _ in runs), runs[0][1]
         apart = difference(results, [s["best"] for s in json.loads(plain.output)])
