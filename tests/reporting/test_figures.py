@@ -164,6 +164,13 @@ def test_networks_are_capped() -> None:
     assert sum(stem.startswith("network") for stem in drawings(results)) == MOST_NETWORKS
 
 
+def test_few_networks_are_drawn_once_a_budget_has_run_out() -> None:
+    results = results_of({"G": list(range(9))}, networks=(network_of({"a b": 1}),))
+    late = [replace(s, status="feasible", note="the budget ran out") for s in results.scenarios]
+    drawn = drawings(replace(results, scenarios=late))
+    assert sum(stem.startswith("network") for stem in drawn) == 4
+
+
 def test_stems_are_safe_and_distinct() -> None:
     names = ["net", "Net", "net_2", "σ", "τ", "Zürich", "../x:y", "n" * 300, "n" * 301]
     networks = tuple(network_of({"a1 b1": 1}, name) for name in names)

@@ -18,9 +18,11 @@ from codemr_lang.reporting.figures.pairs import draw_pairs
 from codemr_lang.reporting.figures.stress import draw_stress
 from codemr_lang.reporting.figures.ternary import draw_ternary
 from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
+from codemr_lang.solving.stage.route import OUT_OF_BUDGET
 
 MOST_NETWORKS = 24
 """The most designs whose networks are drawn."""
+_MOST_PROVISIONAL = 4  # once a budget has run out, the user waits for designs that may yet change
 
 
 def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
@@ -45,7 +47,9 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
 
     networks = [network for network in model.networks if network.nodes]
     names = _file_names(network.name for network in networks)
-    for distinct in results.chosen_designs[:MOST_NETWORKS] if names else ():
+    provisional = any(OUT_OF_BUDGET in scenario.note for scenario in results.scenarios)
+    most = _MOST_PROVISIONAL if provisional else MOST_NETWORKS
+    for distinct in results.chosen_designs[:most] if names else ():
         design = results.evaluation(distinct.design)
         for name, network in zip(names, networks, strict=True):
             picture = Picture.of(
