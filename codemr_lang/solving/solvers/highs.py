@@ -19,7 +19,7 @@ _STATUS = highspy.HighsModelStatus
 _SETTINGS = {
     "output_flag": False,
     "threads": 1,  # each core has a worker of its own
-    # Its fixed cost outweighs a small solve: the bicycles example takes 1.1 s, and 2.0 s with it.
+    # Its fixed cost outweighs a small solve: the bicycles example takes 1.3 s, and 1.9 s with it.
     "mip_heuristic_run_feasibility_jump": False,
     # A restart can lose the optimum: in 2 of 672 solves of steel's linear stages; without, in none.
     "mip_allow_restart": False,
