@@ -86,7 +86,9 @@ def build(sources: Sources) -> Model:
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),
         overrides=sources.overrides,
-        warnings=in_order([*scope.diagnostics, *_unused(expander, plan), *loose_ends(scope)]),
+        warnings=in_order(
+            [*scope.diagnostics, *_unused(expander, plan), *loose_ends(scope), *_swapped(scope)]
+        ),
     )
     return keeping(model, sources.kept) if sources.kept else model
 
@@ -120,7 +122,18 @@ def _strangers(scope: Scope) -> Iterator[Diagnostic]:
         if word not in members:
             choices = [*scope.symbols, *(m for m in members if isinstance(m, str))]
             hint = suggestion(str(word), choices, "Check its spelling.")
+            if any(word == s.name for s in sets):
+                hint = f"It is a whole set. Name an index, as in `[i in {word}]`, and use `i`."
+            if node.span.source.name == OPTION:
+                hint += " For some entries only, write `name[member, *]=...`."
             yield Diagnostic(node.span, f"`{word}` is neither data nor a member of a set.", hint)
+
+
+def _swapped(scope: Scope) -> Iterator[Diagnostic]:
+    for span, meant in scope.swapped.items():
+        if meant:
+            message = "No entry has its subscripts in this order, so this is always 0."
+            yield warning(span, message, f"There is {meant}. Are they swapped?")
 
 
 def _flows(expander: Expander) -> Iterator[Flow]:

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from operator import itemgetter
 from typing import Any, TypeGuard
 
@@ -16,8 +17,14 @@ from codemr_lang.building.arithmetic import not_a_number, settled
 from codemr_lang.building.symbols import Formula, Index, Indices, Scope, Symbol, TooLarge, failed
 from codemr_lang.diagnostics import ModelError, fault, warning
 from codemr_lang.model.expression import Sum
+from codemr_lang.model.model import Key, label
 from codemr_lang.phrases import counted, suggestion
 from codemr_lang.syntax import ast
+
+
+def _swaps(key: Key) -> Iterator[Key]:
+    for a, b in combinations(range(len(key)), 2):
+        yield (*key[:a], key[b], *key[a + 1 : b], key[a], *key[b + 1 :])
 
 
 @dataclass(frozen=True)
@@ -127,6 +134,10 @@ class Formulas(ABC):
             value = values.get(key := key_of(at))
             return symbol.read(key, places) if value is None else value
 
+        loop = symbol.statement.head.loop
+        if loop and len(places) > 1 and (loop.condition or len(loop.binders) < len(places)):
+            key_of = self._watched(symbol, node, key_of)
+
         def read_formula(at: Indices) -> Any:
             value = read(at)
             value = settled(value.value) if kind == "goal" and value else value
@@ -135,6 +146,25 @@ class Formulas(ABC):
             return value
 
         return read_formula if kind in ("definition", "goal") else read
+
+    def _watched(self, symbol: Symbol, node: ast.Expr, key_of: Formula) -> Formula:
+        """A lane that does not exist reads as 0, which would hide `ship[to, from]`. So until some
+        key exists, note any that would with two of its subscripts swapped."""
+        swapped, found = self.scope.swapped, False
+
+        def watched(at: Indices) -> Any:
+            nonlocal found
+            key = key_of(at)
+            if found or not symbol.keys or any(type(part) in (Sum, dict) for part in key):
+                return key
+            if found := key in symbol.keys:
+                swapped[node.span] = None
+            elif node.span not in swapped:
+                for other in filter(symbol.keys.__contains__, _swaps(key)):
+                    swapped[node.span] = label(symbol.name, other)
+            return key
+
+        return watched
 
     def places(self, node: ast.Name | ast.Subscript) -> tuple[ast.Expr, ...]:
         """For each subscript, where it is written."""

@@ -13,7 +13,7 @@ from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.outline import Outline
 from codemr_lang.building.symbols import Indices, Symbol
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import ModelError, Source, Span, UsageError, fault
+from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, UsageError, fault, warning
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Key, label
 from codemr_lang.phrases import counted, suggestion
@@ -22,6 +22,7 @@ from codemr_lang.syntax.parser import parse
 from codemr_lang.syntax.text import normal
 
 OPTION = "--set"
+_FILE = re.compile(r'[^"]+\.(xls[xm]|[ct]sv|txt)', re.IGNORECASE)
 _FORM = re.compile(r"\s*([^\s\[=]+)\s*(?:\[(.*?)\])?\s*=(.*)", re.DOTALL)
 
 
@@ -79,12 +80,25 @@ class Overrides:
         if not isinstance(old, ast.Definition | ast.Set):
             if name in outline.broken:
                 return
+            if isinstance(old, ast.Variable):
+                hint = (
+                    "To fix it, add a constraint to the model. "
+                    "To take it from an earlier design, use --from and --keep."
+                )
+                raise fault(whole, f"`{name}` is a variable, and only data can be set.", hint)
+            if name[-1] in "+-*/" and name[:-1] in outline.statements:
+                hint = f"Write `{name[:-1]}={name}{found[3].strip()}`."
+                raise fault(whole, f"There is no `{name[-1]}=`.", hint)
             data = (n for n, d in outline.declarations.items() if d.kind in ("definition", "set"))
             message = f"The model has no data `{name}`."
             raise fault(whole, message, suggestion(name, data, "Only data and sets can be set."))
         document = parse(Source(OPTION, f"{'set ' * isinstance(old, ast.Set)}{name} = {found[3]}"))
         if document.diagnostics:
-            raise ModelError(document.diagnostics)
+            raise ModelError(_with_quotes(document.diagnostics, name, found[3].strip()))
+        if found[3].lstrip().startswith("+"):
+            hint = f"To add to its value, write `{text[: found.start(3)]}{name}{found[3].strip()}`."
+            message = f"This replaces the value of `{name}`, and does not add to it."
+            outline.diagnostics.append(warning(whole, message, hint))
         new, *more = document.statements
         if more or not isinstance(new, ast.Definition | ast.Set):
             raise fault(whole, "This is not a single value.")
@@ -133,6 +147,14 @@ class Overrides:
         if isinstance(statement, ast.Set):
             return entries.set_(formulas, symbol, statement, self.sources)
         return entries.definition(formulas, symbol, statement, self.sources)
+
+
+def _with_quotes(faults: list[Diagnostic], name: str, value: str) -> list[Diagnostic]:
+    """A shell takes quotes away, so a file's name tends to arrive without them."""
+    if not _FILE.fullmatch(value):
+        return faults
+    hint = f"""Put it in quotes, and other quotes round the whole: --set '{name}="{value}"'."""
+    return [replace(faults[0], message="A file's name needs quotes.", hint=hint)]
 
 
 def _single(formulas: Formulas, statement: relative.Data) -> Entry:

@@ -155,6 +155,7 @@ class Scope:
         self.diagnostics: list[Diagnostic] = []
         self.operations: list[Operation] = []
         self.assumed_members: list[ast.Name | ast.Text] = []
+        self.swapped: dict[Span, str | None] = {}  # a reference, and the entry that it may mean
         self.written_members: set[str] = set()
         self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
         self.frozen: dict[Span, None] = {}  # and the conditions that they decide

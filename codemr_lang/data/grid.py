@@ -37,6 +37,18 @@ class Row(NamedTuple):
         return [column for column, cell in enumerate(self.cells) if cell != ""]
 
 
+class Turned(Row):
+    """A cell of a list that runs across, as a row of its own. Messages point at its `origin`."""
+
+    origin: tuple[Row, int]
+
+    @classmethod
+    def of(cls, row: Row, column: int) -> Row:
+        turned = cls(row.number, [row.cells[column]])
+        turned.origin = row, column
+        return turned
+
+
 class Area(NamedTuple):
     """Rows count from 1 and columns from 0. Both ends are inside."""
 
@@ -88,6 +100,7 @@ class Grid:
     memo: dict[object, Any] = field(default_factory=dict, init=False)
 
     def diagnostic(self, row: Row, column: int, message: str, hint: str = "") -> Finding:
+        row, column = row.origin if isinstance(row, Turned) else (row, column)
         cells = [shown(row.at(c)) for c in range(max(len(row.cells), column + 1))]
         between = self.separator or " | "
         start = row.number - 1 + sum(len(cell) + len(between) for cell in cells[:column])

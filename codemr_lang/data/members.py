@@ -12,7 +12,7 @@ from codemr_lang import size_limits
 from codemr_lang.data import doubts, extent, numbers, totals
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.filters import filtered
-from codemr_lang.data.grid import UNCOMPUTED, Area, Cell, Grid, Row, shown
+from codemr_lang.data.grid import UNCOMPUTED, Area, Cell, Grid, Row, Turned, shown
 from codemr_lang.data.headers import has_numbers
 from codemr_lang.data.request import Request
 from codemr_lang.data.table import Table
@@ -60,7 +60,7 @@ def locate(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing
     grid, area = file.grid(request, notes)
     if area and area.top == area.bottom and not request.titles:
         [row] = extent.inside(grid, area, request)
-        rows = [Row(row.number, [row.cells[column]]) for column in row.filled]
+        rows: list[Row] = [Turned.of(row, column) for column in row.filled]
         return Listing(across := Table(grid, Row(row.number, [""]), rows, [0]), [0], across)
     found = [b for whole in extent.tables(grid, area, request) for b in _blocks(whole, request)]
     listings = [
@@ -178,6 +178,7 @@ def _doubtful_rows(found: Listing, request: Request) -> Iterator[Diagnostic]:
     def doubt(row: Row, rest: str) -> Diagnostic:
         label = shown(row.at(column))
         hint = f'If it is none, give a `range`, or add `where "{title}" != "{label}"`.'
+        hint = hint if title else "If it is none, leave it out of the `range`."
         return grid.warning(row, column, f"`{label}` is read as a member{rest}.", hint)
 
     values = [c for c in table.columns if c not in found.columns]

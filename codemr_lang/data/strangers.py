@@ -113,7 +113,7 @@ def _label(cells: Sequence[Cell]) -> str:
 def _complaint(axis: Axis, cells: Sequence[Cell], near: str) -> tuple[str, str]:
     """`skip others` is not offered for what looks like a member that is missing."""
     message, hint = axis.stranger(_item(cells))
-    return message, near or f"{hint} {_SKIP}"
+    return message, near or f"{hint} If it belongs there, add it to the set. {_SKIP}"
 
 
 def judge_columns(found: Layout, request: Request) -> Iterator[Diagnostic]:

@@ -43,7 +43,12 @@ class Axis(NamedTuple):
             if self.members
             else "It is empty."
         )
-        near = suggestion(value, self.members) if isinstance(value, str) else ""
+        near = ""
+        if isinstance(value, str):  # all dates are spelled nearly alike
+            dated = value[:4].isdigit() and value[4:5] == "-"
+            near = suggestion(
+                value, (m for m in self.members if not dated or str(m).startswith(value))
+            )
         return (
             f"`{written(value)}` is not a member of {self.name}.",
             near or f"{known} {otherwise}".strip(),

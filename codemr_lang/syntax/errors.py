@@ -209,6 +209,8 @@ def _missing_operator(slip: Slip) -> Diagnostic | None:
         hint = "Put a comma between the tuples."
     elif slip.expected & {"CLOSE_BRACE", "CLOSE_SQUARE"} and slip.block == "Given":
         hint = f'Put a comma between items, or quotes round a member: "{before} {word}".'
+    elif "CLOSE_SQUARE" in slip.expected and slip.kind() == slip.kind(-1) == "NAME":
+        hint = "Put a comma between subscripts, or quotes round a member that has a space."
     elif slip.tokens[0].type == "SET" and "COMMA" in slip.expected:
         hint = f'Put a comma between the parts, or quotes round a member: "{before} {word}".'
     else:

@@ -74,3 +74,17 @@ def test_a_part_that_has_no_set():
       goal Cost: minimize sum(ship[i, j, m] for (i, j, m) in Ways if i in Towns) target 1
     """
     assert not msn.loads(text).warnings
+
+
+@pytest.mark.parametrize(
+    ("term", "warned"),
+    [
+        ("sum(ship[d, m] for m in Mills, d in Depots)", True),
+        ("sum(ship[m, d] for m in Mills, d in Depots)", False),
+        ("sum(ship[n, d] for n in Towns union Mills, d in Depots)", False),  # the first would fit
+        ("sum(ship[m, t] for m in Mills, t in Towns)", False),  # no lane either way
+    ],
+)
+def test_swapped_subscripts(term, warned):
+    found = warnings(satisfy=f"constraint most: {term} <= 20")
+    assert [d.hint for d in found] == ["There is ship[North,East]. Are they swapped?"] * warned

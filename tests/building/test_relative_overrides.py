@@ -126,3 +126,23 @@ Satisfy
   goal Size: minimize size target 1
 """
     assert msn.loads(text, {"load": "load*2"}).run().scenario(1).goals == approx({"Size": 22})
+
+
+@pytest.mark.parametrize(
+    "override, words",
+    [
+        ("k+=5", "Write `k=k+5`"),
+        ("x=0", "`x` is a variable"),
+        ("k=other.xlsx", 'k="other.xlsx"'),
+        ("km[A,B]=0", "as in `km[A,B,*]`"),
+        ("d=0 if T = 1 else d", "It is a whole set"),
+    ],
+)
+def test_slips_get_a_hint_that_works(sources, override, words):
+    with pytest.raises(msn.ModelError) as raised:
+        Study(sources(override))
+    assert words in " ".join(f"{d.message} {d.hint}" for d in raised.value.diagnostics)
+
+
+def test_a_leading_plus_is_warned_of(sources):
+    assert any("`k=k+5`" in d.hint for d in Study(sources("k=+5")).warnings)

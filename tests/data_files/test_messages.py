@@ -71,3 +71,9 @@ Explore
 def test_a_matrix_whose_headers_are_no_members(content):
     given = "set S = {p, q}; set T = {Jan, Feb}; v[S, T] = read f"
     assert "no member of T is among the headers `January`" in refusal(given, "S T", content)
+
+
+def test_a_list_that_runs_across_is_located_at_its_cell():
+    given = 'set S = read f range "B1:D1"; v[S] = 1'
+    [warning] = outcome(given, "S", "n,Jan,Feb,Total\np,1,2,3")[1]
+    assert "Row 1, column 4" in warning and "out of the `range`" in warning

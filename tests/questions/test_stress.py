@@ -290,3 +290,25 @@ def test_each_part_of_a_wide_table_has_the_undelivered_amount():
         ["Recovery", "Undelivered", "Cost"],
         ["Recovery", "Undelivered", "Resilience"],
     ]
+
+
+def test_a_recovery_that_misses_a_limit_is_marked(cli):
+    Path("m.msn").write_text(
+        """
+        Given
+          set Mills = {Near, Far}
+          set Towns = {Ash}
+          used[Mills, Towns] = 1
+          network Chain: Mills -> Towns when used carrying ship
+        Find
+          ship[Mills, Towns] in 0..10
+        Satisfy
+          constraint need: ship[Near, Ash] + ship[Far, Ash] = 10
+          goal Cost: minimize ship[Near, Ash] + 3 * ship[Far, Ash] target 5
+        Explore
+          limit Cost <= 20
+        """
+    )
+    cli("run", "m.msn", "--no-figures")
+    said = " ".join(cli("stress", "m-results", "--no-figures").stdout.split())
+    assert "(no loss) 0 10 Near 0 30*" in said and "do not heed the limits" in said

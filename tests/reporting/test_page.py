@@ -863,18 +863,16 @@ def test_a_flow_is_written_beside_its_own_node_and_a_node_can_be_singled_out(sho
     assert tab.evaluate(BESIDE) == {str(100 + shop): str(shop) for shop in range(1, 24)}
 
 
-def test_a_phone_shows_every_dot_and_keeps_the_names_of_rows(show):
+def test_a_phone_shows_every_dot_and_every_number_of_the_table(show):
     tab = show(msn.loads(FLAT).run(jobs=1).results)
     tab.set_viewport_size({"width": 390, "height": 768})
     tab.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     for plot in ("#plane", "#parallel"):
         assert tab.eval_on_selector(plot, "box => box.scrollWidth <= box.clientWidth")
-    name = tab.locator("#table tbody th").first
-    before = name.bounding_box()["x"]
-    assert tab.eval_on_selector(
-        "#table", "t => (t.parentNode.scrollBy(99, 0), t.parentNode.scrollLeft)"
-    )
-    assert name.bounding_box()["x"] == before
+    boxes = [cell.bounding_box() for cell in tab.locator("#table tbody tr > *").all()]
+    assert boxes and all(0 <= box["x"] <= 390 - box["width"] for box in boxes)
+    label = "cell => getComputedStyle(cell, '::before').content"
+    assert tab.eval_on_selector("#table tbody td:nth-child(3)", label) == '"X"'
 
 
 @pytest.mark.parametrize("width", [390, 1366])

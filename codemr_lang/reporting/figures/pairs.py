@@ -225,6 +225,9 @@ def _key(shown: Pairs, room: float) -> list[dict[str, _Look | Stroke]]:
     """In lines that fit."""
     dots, axes = shown.dots, [axis for panel in shown.panels for axis in panel]
     plain = any(d.within and not d.relaxed for d in dots)
+    dent = (
+        "Satisficing, and no weighting reaches it" if shown.limited else "No weighting reaches it"
+    )
     entries: list[tuple[str, _Look | Stroke, bool]] = [
         ("Satisficing" if shown.limited else "Design", _Look("o", BLUE, False), plain),
         (
@@ -232,7 +235,12 @@ def _key(shown: Pairs, room: float) -> list[dict[str, _Look | Stroke]]:
             _Look("o", _ONCE_RELAXED, False),
             any(d.relaxed for d in dots),
         ),
-        ("No weighting reaches it", _Look("D", ORANGE, False), any(d.dent for d in dots)),
+        (dent, _Look("D", ORANGE, False), any(d.dent and d.within and not d.relaxed for d in dots)),
+        (
+            "No weighting reaches it",
+            _Look("D", INK, False),
+            any(d.dent and (d.relaxed or not d.within) for d in dots),
+        ),
         ("Misses a limit", _Look("o", _MISSES, False), not all(d.within for d in dots)),
         ("Searched", _Look("s", INK, False), any(d.searched for d in dots)),
         ("Unproven", _Look("o", INK, True), any(d.unproven for d in dots)),

@@ -155,7 +155,7 @@ def _tradeoffs(console: Console, found: Tradeoffs) -> None:
         beaten = (f"{loser} by {winner}" for loser, winner in found.dominated.items())
         rows.append(["Dominated", listed(beaten) or "no design"])
         console.print()
-        say(console, "Rank correlation of the goals over the designs:", "dim")
+        say(console, "Rank correlation of the goals over the designs, whatever the limits:", "dim")
         table(console, ["", ""], rows, "lw")
 
 

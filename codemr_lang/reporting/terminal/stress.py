@@ -1,7 +1,7 @@
 """Designs under disruption."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from rich.console import Console
@@ -81,22 +81,37 @@ def _design(console: Console, results: Results, found: Stressed) -> None:
         say(console, f"{more}: see --json.", "dim")
     if plans := {name: d for name, d in shown.items() if d.goals}:
         console.print()
-        _recoveries(console, results.scenario(found.id).goals, found, plans)
+        _recoveries(console, results, found, plans)
     for sentence in _remarks(found):
         say(console, sentence)
 
 
 def _recoveries(
-    console: Console, planned: Mapping[str, float], found: Stressed, plans: dict[str, Disruption]
+    console: Console, results: Results, found: Stressed, plans: dict[str, Disruption]
 ) -> None:
-    def figures(values: Iterable[float | None]) -> list[str]:
-        return [number(math.nan if v is None else v, 3 if len(planned) > 4 else 6) for v in values]
+    scenario = results.scenario(found.id)
+    planned = scenario.goals
 
-    rows = [["(no loss)", *figures([0, *planned.values()])]]
-    for name, plan in plans.items():
-        rows.append([name, *figures([found.undelivered(plan), *(plan.goals or {}).values()])])
+    def figure(value: float | None, goal: str = "") -> str:
+        limits = (x for x in results.first_limits if x.measure == goal)
+        missed = value is not None and not all(x.admits(value) for x in limits)
+        digits = 3 if len(planned) > 4 else 6
+        return number(math.nan if value is None else value, digits) + "*" * missed
+
+    def row(name: str, undelivered: float | None, goals: Mapping[str, float | None]) -> list[str]:
+        return [name, figure(undelivered), *(figure(goals[goal], goal) for goal in goals)]
+
+    rows = [row("(no loss)", 0, planned)]
+    rows += (row(name, found.undelivered(plan), plan.goals or {}) for name, plan in plans.items())
     columns = ["Recovery", "Undelivered", *planned]
     table(console, columns, rows, "lr" + "r" * len(planned), keys=2)
+    choice = (
+        f"for the weights of scenario {found.id}" if scenario.weights else "on all goals together"
+    )
+    text = f"Of the plans that deliver the most, each is the best {choice}."
+    if any(cell.endswith("*") for cells in rows for cell in cells[1:]):
+        text += " A * misses a limit. Recoveries do not heed the limits, so another may meet it."
+    say(console, text)
     if any(map(found.undelivered, plans.values())):
         say(
             console,
@@ -106,6 +121,8 @@ def _recoveries(
 
 
 def _remarks(found: Stressed) -> Iterator[str]:
+    if any(_served(d, node) for d in found.disruptions for node in d.cut_off):
+        yield "A node that is cut off has no route from a source, but stock may still serve it."
     if found.planned == 0:
         yield "This design plans no deliveries, so it has none to lose."
     if len(found.disruptions) == 1 and (flows := found.disruptions[0].flows):
@@ -113,6 +130,10 @@ def _remarks(found: Stressed) -> Iterator[str]:
             "The plan: "
             f"{listed((f'{edge}: {number(flow)}' for edge, flow in flows.items()), most=30)}."
         )
+
+
+def _served(loss: Disruption, node: str) -> bool:
+    return any(edge.endswith(f"-> {node}") for edge in loss.flows or ())
 
 
 def _obstacles(stressed: list[Stressed]) -> Iterator[str]:

@@ -124,7 +124,15 @@ def _member(member: Member) -> Cell:
 
 
 def losses(results: Results) -> Iterator[Described]:
-    header = ["Design", "Network", "Lost", "Immediate", "Recovered", "Recovery plan", "Cut off"]
+    header = [
+        "Design",
+        "Network",
+        "Lost",
+        "Immediate",
+        "Recovered",
+        "Recovery plan",
+        "Cut off from all sources",
+    ]
     rows: list[Row] = [
         [
             found.id,

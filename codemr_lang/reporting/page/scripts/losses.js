@@ -21,6 +21,7 @@ function recoveryTable(design, loss) {
   const undelivered = row(amount, ["0", number(loss.undelivered)]);
   return [
     table(["", "As planned", "In recovery"], [undelivered, rows]),
+    rows.length > 0 && quiet("A recovery delivers all that it can, and does not heed the limits."),
     loss.undelivered > 0 &&
       rows.length > 0 &&
       quiet("The goals are for what is still delivered, so one may look better only because less is."),

@@ -122,7 +122,7 @@ function drawPairs() {
   fill(
     byId("plane-legend"),
     legendItem(dotMark(11, 8, 4, {}), hasLimits() ? "Satisficing" : "Design"),
-    item("dent", "In a dent: no weighting reaches it"),
+    item("dent", `${hasLimits() ? "Satisficing, in" : "In"} a dent: no weighting reaches it`),
     item("missing", "Misses a limit"),
     item("sought", "Searched"),
     item("unsure", "Unproven"),

@@ -16,9 +16,10 @@ function standingRow(measure, design) {
   const bound = ({ relation, value }) =>
     html("div", {}, `${relation === "<=" ? "at most" : "at least"} ${number(value, 7)}`);
   const { name, description } = measure;
+  const isPhrase = /\p{L}{4}/u.test(description); // and no mere unit, such as "t CO2"
   return (
     (measure.isGoal || limits.length > 0) &&
-    row(description ? described(description, name) : name, [
+    row(isPhrase ? described(description, name) : described(name, description), [
       html("strong", {}, number(measure.values[design.at])),
       limits.length ? limits.map(bound) : "none",
       limits.map((limit) => standing(limit, design)),
