@@ -128,15 +128,14 @@ class Formulas(ABC):
         if self.former and self.former.name == name.id:
             symbol = self.former
         key_of, places = self.key(symbol, node), self.places(node)
+        loop = symbol.statement.head.loop
+        if loop and len(places) > 1 and (loop.condition or len(loop.binders) < len(places)):
+            key_of = self._watched(symbol, node, key_of)
         values, spend, kind = symbol.values, self.scope.spend, symbol.declaration.kind
 
         def read(at: Indices) -> Any:
             value = values.get(key := key_of(at))
             return symbol.read(key, places) if value is None else value
-
-        loop = symbol.statement.head.loop
-        if loop and len(places) > 1 and (loop.condition or len(loop.binders) < len(places)):
-            key_of = self._watched(symbol, node, key_of)
 
         def read_formula(at: Indices) -> Any:
             value = read(at)

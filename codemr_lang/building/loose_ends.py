@@ -16,10 +16,12 @@ from codemr_lang.syntax import ast
 
 def loose_ends(scope: Scope) -> Iterator[Diagnostic]:
     """At most one warning for each set of tuples that variables run over, and none twice."""
-    sets = {s: found for s in scope.symbols.values() if (found := _members(s))}
-    sites = {s.name: found for s, found in sets.items() if type(next(iter(found))) is not tuple}
     variables = (s for s in scope.symbols.values() if s.declaration.kind == "variable")
     decided = set().union(*(variable.tuples for variable in variables))
+    if not decided:
+        return
+    sets = {s: found for s in scope.symbols.values() if (found := _members(s))}
+    sites = {s.name: found for s, found in sets.items() if type(next(iter(found))) is not tuple}
     told: set[Member] = set()
     for symbol, lanes in sets.items():
         if symbol.name in decided and (loose := _loose(scope, lanes, sites, told)):

@@ -37,7 +37,8 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
         flows = _by_pair(scope, lane.carrying, ends, True) if lane.carrying else None
         if lane.carrying:
             flow = scope.symbols[lane.carrying.id]
-            rest = (s for n, s in enumerate(flow.subscripts) if n not in (ends.places(flow) or ()))
+            places = ends.places(flow) or ()
+            rest = (s for n, s in enumerate(flow.subscripts) if n not in places)
             carrying[flow.name] = Carried(flow.declaration, tuple(rest))
         for pair, [used] in when.items():
             tail, head = ends.of(pair)

@@ -194,6 +194,8 @@ def _entries(symbol: Symbol, key: Key, span: Span) -> list[Key]:
             fixed[place] = value
         elif value != relative.EVERY:
             raise fault(span, *axis.stranger(value, f"{every}." * (symbol.arity > 1)))
+    if key in (symbol.keys or ()):
+        return [key]
     keys = [k for k in symbol.keys or () if all(k[place] == fixed[place] for place in fixed)]
     if not keys:
         raise fault(span, f"The model leaves {label(symbol.name, key)} out.")

@@ -119,6 +119,11 @@ class Results:
         return [*searched, *self.satisficing_designs]
 
     @property
+    def chosen_first(self) -> list[Distinct]:
+        """Every design. The chosen ones come first, and so are the last to be left out."""
+        return list({d.id: d for d in (*self.chosen_designs, *self.all_designs)}.values())
+
+    @property
     def leading(self) -> Leading:
         """The design to show first, of a run that has one."""
         if not (chosen := self.chosen_designs):

@@ -7,7 +7,6 @@ from codemr_lang.exploration.definitions import Amount, breakdowns, definitions,
 from codemr_lang.exploration.results import Results
 from codemr_lang.model.model import Model, label
 from codemr_lang.phrases import percent
-from codemr_lang.reporting.page.details import leading_first
 from codemr_lang.reporting.page.packing import as_json, short
 
 MOST_DESIGNS = 2_000
@@ -24,7 +23,7 @@ def defined(results: Results, room: int) -> dict[str, Any] | None:
     names = [entry for name in listed for entry in entries[name]]
     room -= len(as_json(names))
     found = {}
-    for distinct in leading_first(results)[:MOST_DESIGNS]:
+    for distinct in results.chosen_first[:MOST_DESIGNS]:
         values = [
             short(value) if math.isfinite(value) else None
             for quantity in definitions(model, distinct.design)

@@ -14,12 +14,7 @@ from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.reporting.page.packing import as_json, short
-from codemr_lang.solving.scenario import Distinct, Id
-
-
-def leading_first(results: Results) -> list[Distinct]:
-    """Every design. Those that the run chose come first, and so are the last to be left out."""
-    return list({d.id: d for d in (*results.chosen_designs, *results.all_designs)}.values())
+from codemr_lang.solving.scenario import Id
 
 
 def details(results: Results, room: int) -> dict[Id, Any]:
@@ -29,7 +24,7 @@ def details(results: Results, room: int) -> dict[Id, Any]:
     for one in results.stressed:
         stressed.setdefault(one.id, []).append(one)
     found = {}
-    for distinct in leading_first(results):
+    for distinct in results.chosen_first:
         design = distinct.design
         evaluation = results.evaluation(design)
         entry: list[Any] = [

@@ -12,7 +12,7 @@ MOST_VALUES = 100_000
 def workbook(results: Results) -> bytes:
     model, book = results.model, Book("Summary")
     front: list[Row] = list(summary(results))
-    if every := list({d.id: d for d in (*results.chosen_designs, *results.all_designs)}.values()):
+    if every := results.chosen_first:
         size = len(model.variables) + sum(len(d.entries) for d in model.names.definitions.values())
         whole = every[: max(1, MOST_VALUES // size)]
         front += [*heading("The other sheets"), header("Sheet", "Holds")]
