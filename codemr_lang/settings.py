@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import hashlib
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from codemr_lang.compiler import passes
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
 from codemr_lang.model.model import Limit
+from codemr_lang.phrases import listed
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.activity import Activity
@@ -18,6 +21,16 @@ from codemr_lang.solving.workers.journal import Journal
 from codemr_lang.solving.workers.pool import Pool, cores
 from codemr_lang.solving.workers.schedule import Workers
 from codemr_lang.version import versions
+
+
+def _switched_off() -> tuple[str, ...]:
+    """The passes named in `MSN_WITHOUT`, with which a contributor finds the one at fault."""
+    names = tuple(os.environ.get("MSN_WITHOUT", "").replace(",", " ").split())
+    for name in names:
+        if name not in passes.optional():
+            hint = f"The passes that can be left out are {listed(passes.optional())}."
+            raise misuse(f"MSN_WITHOUT names `{name}`, which is no optional pass.", hint)
+    return names
 
 
 @dataclass
@@ -42,7 +55,7 @@ class Settings:
     within_limits: bool = False
 
     def __post_init__(self) -> None:
-        options = Options(self.solver, gap=self.gap, verify=self.verify)
+        options = Options(self.solver, gap=self.gap, verify=self.verify, without=_switched_off())
         self.options = options.limited(self.time_limit, self.seconds)
         self.budget = None if self.seconds is None else Budget(self.seconds)
         if self.jobs is not None and self.jobs < 1:

@@ -62,8 +62,8 @@ def stand_in(monkeypatch):
         load, calls = solvers.load, count(1)
 
         class StandIn:
-            def __init__(self, scaling, options, second=False):
-                self.real = load(scaling, options, second)
+            def __init__(self, compiled, options, second=False):
+                self.real = load(compiled, options, second)
 
             def solve(self, request):
                 return change(self.real.solve(request), next(calls))

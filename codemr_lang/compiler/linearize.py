@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from enum import Flag, auto
+from functools import partial
 
 from codemr_lang.compiler.intervals import Interval
-from codemr_lang.compiler.program import Program
+from codemr_lang.compiler.program import Meaning, Program, result_of
 from codemr_lang.model.expression import Sum
 
 
@@ -24,14 +25,25 @@ class Need(Flag):
         return self if self & sides in (Need.NONE, sides) else self ^ sides
 
 
-def one_of(program: Program, count: int) -> list[Sum]:
+def one_of(program: Program, meanings: Sequence[Meaning]) -> list[Sum]:
     """Binaries s with Σ s = 1."""
-    if count == 2:
-        first = program.column(0, 1, integer=True)
+    if len(meanings) == 2:
+        first = program.column(meanings[0], 0, 1, integer=True)
         return [first, first * -1 + 1]
-    selectors = [program.column(0, 1, integer=True) for _ in range(count)]
-    program.require(weighted(selectors, [1.0] * count) - 1, "=")
+    selectors = [program.column(meaning, 0, 1, integer=True) for meaning in meanings]
+    program.require(weighted(selectors, [1.0] * len(meanings)) - 1, "=")
     return selectors
+
+
+def choice(program: Program, variable: Sum, values: Sequence[float]) -> list[Sum]:
+    """x = Σ v·s, with a selector s for each value v that x can take."""
+    selectors = one_of(program, [Meaning(partial(_is, value), (variable,)) for value in values])
+    program.require(variable - weighted(selectors, values), "=")
+    return selectors
+
+
+def _is(value: float, at: list[float]) -> float:
+    return float(at[0] == value)
 
 
 def weighted(selectors: Sequence[Sum], values: Sequence[float]) -> Sum:
@@ -48,7 +60,9 @@ def split(
     """z = b·x for each of some b of which at most one is 1:  Lb <= z <= Ub, and Σ z = x. Unless
     they take the `whole` of x, the rest r = x - Σ z has  L(1 - Σ b) <= r <= U(1 - Σ b)."""
     low, high = bounds
-    parts = [program.column(min(low, 0.0), max(high, 0.0)) for _ in switches]
+    parts = [
+        program.column(result_of("*", b, value), min(low, 0.0), max(high, 0.0)) for b in switches
+    ]
     for part, switch in zip(parts, switches, strict=True):
         if low:
             program.require(part - switch * low, ">=")
@@ -69,21 +83,26 @@ def greatest(
 ) -> Sum:
     """y = max(a):  y >= each a, and y <= a + (U - L)(1 - s) with one selector s for each a."""
     highs = sorted((high for _, high in bounds), reverse=True)
-    y = program.column(max(low for low, _ in bounds), highs[0])
+    y = program.column(result_of("max", *values), max(low for low, _ in bounds), highs[0])
     if Need.AT_LEAST in need:
         for value in values:
             program.require(y - value, ">=")
     if Need.AT_MOST in need:
-        selectors = one_of(program, len(values))
+        cases = tuple(values)
+        selectors = one_of(program, [Meaning(partial(_leads, n), cases) for n in range(len(cases))])
         for value, (low, high), selector in zip(values, bounds, selectors, strict=True):
             reach = highs[high == highs[0]] - low
             program.require(y - value + (selector - 1) * reach, "<=")
     return y
 
 
+def _leads(case: int, at: list[float]) -> float:
+    return float(case == at.index(max(at)))
+
+
 def either(program: Program, switches: Sequence[Sum]) -> Sum:
     """y = max(b) for b in {0, 1}:  y >= each b, and y <= Σ b."""
-    y = program.column(0, 1)
+    y = program.column(result_of("max", *switches), 0, 1)
     for switch in switches:
         program.require(y - switch, ">=")
     program.require(y - weighted(switches, [1.0] * len(switches)), "<=")
@@ -93,7 +112,7 @@ def either(program: Program, switches: Sequence[Sum]) -> Sum:
 def floor(program: Program, value: Sum, bounds: Interval, step: float | None) -> Sum:
     """n = floor(x):  n <= x <= n + 1 - step, for a whole n. Without a step there is only the first,
     which is enough where a larger n is of advantage."""
-    n = program.column(*bounds, integer=True)
+    n = program.column(result_of("floor", value), *bounds, integer=True)
     program.require(n - value, "<=")
     if step:
         program.require(value - n - (1 - step), "<=")

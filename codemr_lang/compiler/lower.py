@@ -1,16 +1,15 @@
 """A model to a program: its variables, constraints and goals, with every operation compiled."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from codemr_lang.compiler import magnitudes
+from codemr_lang.compiler import magnitudes, passes
 from codemr_lang.compiler.bounds import Bounds
-from codemr_lang.compiler.centring import centred
-from codemr_lang.compiler.factoring import factored
 from codemr_lang.compiler.linearize import Need
 from codemr_lang.compiler.operations import Operations
-from codemr_lang.compiler.program import Deviations, Program, Row, only_column, row
+from codemr_lang.compiler.passes.base import Draft
+from codemr_lang.compiler.program import Deviations, Meaning, Program, Row, only_column, row
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
 from codemr_lang.garbage import no_collection
 from codemr_lang.model.expression import Sum
@@ -22,32 +21,31 @@ _FEW = 8
 
 
 @no_collection()
-def lower(model: Model, lenient: bool = False) -> Program:
-    """With `lenient`, what lacks a bound for its linear form is left to the nonlinear solver."""
-    program = _lower(model, lenient, most_choices=math.inf)
+def lower(model: Model, lenient: bool = False, without: Collection[str] = ()) -> Program:
+    """With `lenient`, what lacks a bound for its linear form is left to the nonlinear solver.
+    `without` names the passes to leave out."""
+    draft, done = passes.applied(passes.on_the_model(), Draft(model), without)
+    program = _lower(draft, len(model.constraints), lenient, most_choices=math.inf)
     if program.definitions and any(len(v.choices) > _FEW for v in model.variables):
         # A product for each of many choices pays only if it spares the nonlinear solver altogether.
-        program = _lower(model, lenient, most_choices=_FEW)
+        program = _lower(draft, len(model.constraints), lenient, most_choices=_FEW)
+    program.restated = [sentence for step in done for sentence in step.describe(model)]
     return program
 
 
-def _lower(model: Model, lenient: bool, most_choices: float) -> Program:
-    written = len(model.constraints)
-    model, polynomials = centred(model)
-    variables = model.variables
+def _lower(draft: Draft, written: int, lenient: bool, most_choices: float) -> Program:
+    """The first `written` constraints are the user's own."""
+    model, variables = draft.model, draft.model.variables
     program = Program(
         [v.low for v in variables], [v.high for v in variables], [v.integer for v in variables]
     )
+    program.meanings |= draft.meanings
     bodies = [constraint.left - constraint.right for constraint in model.constraints]
     own = replace(model, constraints=model.constraints[:written])
     program.warnings += magnitudes.check(own, bodies[:written])
-    program.restated = polynomials
-    model, products = factored(model)
-    if products:
-        bodies = [constraint.left - constraint.right for constraint in model.constraints]
     bounds = Bounds(model, bodies)
     program.warnings += magnitudes.unscaled_goals(model, bodies, bounds)
-    operations = Operations(program, bounds, bodies, products, lenient, most_choices)
+    operations = Operations(program, bounds, bodies, draft, lenient, most_choices)
     for position, variable in enumerate(variables):
         if variable.choices:
             operations.discrete(position, variable.choices)
@@ -85,10 +83,19 @@ def _row(operations: Operations, constraint: Constraint, body: Sum) -> Row:
 def _deviations(program: Program, goal: Goal, excess: Sum) -> None:
     """excess + d⁻ - d⁺ = 0. A curved problem gets just the half that keeps the goal from being
     overrated, which may be convex; others solve faster with the equation."""
-    under, over = (program.column(0, math.inf) for _ in range(2))
+    of = (excess,)
+    under, over = (program.column(Meaning(side, of), 0, math.inf) for side in (_under, _over))
     program.deviations.append(Deviations(only_column(under), only_column(over), len(program.rows)))
     relation: Relation = "=" if goal.sense == "match" else ">=" if goal.wants_excess else "<="
     program.require(excess + under - over, relation if program.curved else "=")
+
+
+def _under(at: list[float]) -> float:
+    return max(-at[0], 0.0)
+
+
+def _over(at: list[float]) -> float:
+    return max(at[0], 0.0)
 
 
 def _keep_positive(program: Program, goal: Goal, value: Sum) -> None:

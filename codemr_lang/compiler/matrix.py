@@ -27,6 +27,15 @@ class Matrix:
     def row_sums(self, entries: Vector) -> Vector:
         return np.bincount(self.rows, entries, len(self.limits)).astype(float)
 
+    def excesses(self, columns: Vector) -> Vector:
+        """By how much each row is above its limit, at these values of the columns."""
+        return np.asarray(self.row_sums(self.values * columns[self.columns]) - self.limits)
+
+    def sizes(self, columns: Vector) -> Vector:
+        """Each row's terms and limit added up without their signs, which tells its rounding."""
+        terms = np.abs(self.values * columns[self.columns])
+        return np.asarray(self.row_sums(terms) + np.abs(self.limits))
+
     def by_row(self, pick: np.ufunc, entries: Vector) -> Vector:
         """`np.fmin` or `np.fmax` of each row's entries. NaN stands for none, in and out."""
         pick.at(found := np.full(len(self.limits), np.nan), self.rows, entries)

@@ -8,7 +8,16 @@ from codemr_lang.compiler import linearize, products
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.domains import Domains
 from codemr_lang.compiler.linearize import Need
-from codemr_lang.compiler.program import GLOBALLY, Definition, Program, Rewrite, only_column
+from codemr_lang.compiler.passes.base import Draft
+from codemr_lang.compiler.program import (
+    GLOBALLY,
+    Definition,
+    Program,
+    Rewrite,
+    only_column,
+    result_of,
+    same_as,
+)
 from codemr_lang.compiler.steps import Steps
 from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.model.evaluate import apply
@@ -38,18 +47,18 @@ class Operations:
         program: Program,
         bounds: Bounds,
         bodies: list[Sum],
-        factored: set[int],
+        draft: Draft,
         lenient: bool,
         most_choices: float,
     ) -> None:
         self.model = bounds.model
         self.program = program
         self.bounds = bounds
-        self.factored = factored
+        self.factored = draft.factored
         self.lenient = lenient
         self.most_choices = most_choices
         self.domains = Domains(program, bounds)
-        self.products = products.Products(self.model, program, bounds, bodies)
+        self.products = draft.products(program, bounds, bodies)
         self.totals: dict[object, Sum] = {}
         self.selectors: dict[int, list[Sum]] = {}
         self.needs: dict[int, Need] = {}
@@ -143,7 +152,7 @@ class Operations:
         if key not in self.tables and self._is_switch(key):
             switch = self.form(term(key))
             if key < 0:  # selectors are columns, and this form may be any sum
-                form, switch = switch, self.program.column(0, 1)
+                form, switch = switch, self.program.column(same_as(switch), 0, 1)
                 self.program.require(switch - form, "=")
             self.tables[key] = Table([switch * -1 + 1, switch], [0.0, 1.0])
         return self.tables.get(key)
@@ -197,9 +206,7 @@ class Operations:
         return total, how
 
     def discrete(self, column: int, choices: tuple[float, ...]) -> None:
-        """x = Σ v·s"""
-        table = Table(linearize.one_of(self.program, len(choices)), list(choices))
-        self.program.require(term(column) - linearize.weighted(*table), "=")
+        table = Table(linearize.choice(self.program, term(column), choices), list(choices))
         self.tables[column] = table
         if len(choices) > 2:
             self.selectors |= {only_column(s): table.selectors for s in table.selectors}
@@ -266,8 +273,8 @@ class Operations:
             return linearize.only_if(switch, self.form(excess), most)
         if math.isinf(most):
             self._lacks_bound(Operation("*", (), span), excess, True, "this `when`")
-        product = self.program.column(-math.inf, math.inf)
         arguments = switch, self.form(excess)
+        product = self.program.column(result_of("*", *arguments), -math.inf, math.inf)
         self.program.definitions.append(Definition(only_column(product), ">=", "*", arguments))
         self.program.rewrites.append(Rewrite(span, GLOBALLY, False))
         return product
@@ -289,7 +296,8 @@ class Operations:
         if key in self.factored:
             forms = forms[0], self._total(arguments[1])
             how = f"one product of a sum for all that share a factor, {how}"
-        column = self.program.column(self.bounds.low[key], self.bounds.high[key])
+        ends = self.bounds.low[key], self.bounds.high[key]
+        column = self.program.column(result_of(operator, *forms), *ends)
         relation = _RELATIONS.get(self.needs[key], "=")
         self.program.definitions.append(Definition(only_column(column), relation, operator, forms))
         return column, how
@@ -298,8 +306,9 @@ class Operations:
         """In a column of its own, or SCIP would multiply it out again. Products must share that
         column, so that branching on it narrows them all."""
         if (identity := expression.identity()) not in self.totals:
-            self.totals[identity] = self.program.column(*self.bounds.of_argument(expression))
-            self.program.require(self.totals[identity] - self.form(expression), "=")
+            form, ends = self.form(expression), self.bounds.of_argument(expression)
+            self.totals[identity] = self.program.column(same_as(form), *ends)
+            self.program.require(self.totals[identity] - form, "=")
         return self.totals[identity]
 
     def _lacks_bound(

@@ -1,53 +1,34 @@
-"""A quantity times a binary, in the tightest linear form that the constraints allow."""
+"""A quantity times a binary, in the linear form that needs nothing but the quantity's bounds."""
 
 from collections.abc import Hashable
-from functools import cached_property
 
 from codemr_lang.compiler import linearize
 from codemr_lang.compiler.bounds import Bounds
-from codemr_lang.compiler.exclusive import Exclusive
 from codemr_lang.compiler.program import Program
 from codemr_lang.model.expression import Sum, term
-from codemr_lang.model.model import Model
 
 ALONE = "a product with a binary, by its bounds"
-SPLIT = "a split of the quantity among binaries that exclude each other"
-SAME = "the quantity itself, which is 0 without that binary"
 
 
 class Products:
-    def __init__(self, model: Model, program: Program, bounds: Bounds, bodies: list[Sum]) -> None:
-        self.model, self.program, self.bounds, self.bodies = model, program, bounds, bodies
+    """Makes each such product of a program once. `bodies` are the constraints, as left - right."""
+
+    def __init__(self, program: Program, bounds: Bounds, bodies: list[Sum]) -> None:
+        self.program, self.bounds, self.bodies = program, bounds, bodies
         self.made: dict[tuple[Hashable, int], tuple[Sum, str]] = {}
 
-    @cached_property
-    def _exclusive(self) -> Exclusive:
-        return Exclusive(self.model, self.bodies, self.bounds.low)
-
-    @cached_property
-    def _partners(self) -> dict[Hashable, set[int]]:
-        """For each factor, the terms that it is multiplied by."""
-        found: dict[Hashable, set[int]] = {}
-        for operator, arguments, _ in self.model.operations:
-            for one, other in (arguments, arguments[::-1]) if operator == "*" else ():
-                found.setdefault(one.identity(), set()).update(other.terms)
-        return found
-
     def of(self, quantity: Sum, form: Sum, column: int, selectors: list[Sum]) -> tuple[Sum, str]:
-        """The quantity, whose columns are `form`, times a column that is 0 or 1. `selectors` are
-        those of its discrete variable, if it is one of several."""
-        identity, exclusive = quantity.identity(), self._exclusive
-        if (identity, column) not in self.made:
-            if exclusive.is_0_without(quantity, column):
-                return form, SAME
-            group, whole = [column], False
-            if selectors:
-                group, whole = [next(iter(selector.terms)) for selector in selectors], True
-            elif choice := exclusive.among(column, partners := self._partners.get(identity, ())):
-                whole = exclusive.takes_all(choice, quantity)
-                group = [n for n in choice.binaries if whole or n in partners or n == column]
-            bounds = self.bounds.of_argument(quantity)
-            parts = linearize.split(self.program, list(map(term, group)), form, bounds, whole)
-            for n, part in zip(group, parts, strict=True):
-                self.made.setdefault((identity, n), (part, SPLIT if group[1:] else ALONE))
-        return self.made[identity, column]
+        """The quantity, whose columns are `form`, times a column that is 0 or 1; and how it was
+        made. `selectors` are those of the column's discrete variable, if it is one of several."""
+        if (key := (quantity.identity(), column)) not in self.made:
+            for n, made in self._make(quantity, form, column, selectors).items():
+                self.made.setdefault((key[0], n), made)
+        return self.made[key]
+
+    def _make(
+        self, quantity: Sum, form: Sum, column: int, selectors: list[Sum]
+    ) -> dict[int, tuple[Sum, str]]:
+        """The product with this column, and with any others that come out of the same rows."""
+        bounds = self.bounds.of_argument(quantity)
+        [part] = linearize.split(self.program, [term(column)], form, bounds, whole=False)
+        return {column: (part, ALONE)}

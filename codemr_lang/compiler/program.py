@@ -1,11 +1,16 @@
 """A model as columns, linear rows and nonlinear definitions. Here a sum's keys are columns."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from codemr_lang.diagnostics import Diagnostic, Span
+from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operator, Sum, term
 from codemr_lang.model.model import Relation
 
@@ -27,6 +32,38 @@ class Definition(NamedTuple):
     arguments: tuple[Sum, ...]
     unit: float = 1.0
     origin: float = 0.0
+
+
+class Meaning(NamedTuple):
+    """What a column that the compiler adds stands for: a function of sums of earlier columns."""
+
+    function: Callable[[list[float]], float]
+    arguments: tuple[Sum, ...]
+
+
+def values_of(sums: Sequence[Sum], columns: Sequence[float]) -> list[float]:
+    return [s.constant + sum([c * columns[n] for n, c in s.terms.items()]) for s in sums]
+
+
+def same_as(total: Sum) -> Meaning:
+    return Meaning(itemgetter(0), (total,))
+
+
+def result_of(operator: Operator, *arguments: Sum) -> Meaning:
+    return Meaning(partial(_forgiving, operator), arguments)
+
+
+def _forgiving(operator: Operator, at: list[float]) -> float:
+    """Rounding can take a root's argument below 0. Its guard tells if it is more than that."""
+    value = apply(operator, at)
+    return apply(operator, [0.0, *at[1:]]) if math.isnan(value) and at[0] < 0 else value
+
+
+class Spare(NamedTuple):
+    """The rows and definitions, by position, that a solve may leave out."""
+
+    rows: frozenset[int] = frozenset()
+    definitions: frozenset[int] = frozenset()
 
 
 class Deviations(NamedTuple):
@@ -53,14 +90,6 @@ class Block(NamedTuple):
     definitions: range
 
 
-class Rates(NamedTuple):
-    """Columns that a solver sees only as amounts, times one quantity. `rows` tie them together."""
-
-    amounts: dict[int, int]
-    quantity: Sum
-    rows: list[int]
-
-
 @dataclass
 class Program:
     """The first columns are the model's variables, and the first rows its constraints."""
@@ -76,10 +105,15 @@ class Program:
     clearances: dict[Span, float] = field(default_factory=dict)
     """How far from 0 they keep a divisor or a logarithm's argument, at most."""
     blocks: list[Block] = field(default_factory=list)
-    rates: list[Rates] = field(default_factory=list)
+    meanings: dict[int, Meaning] = field(default_factory=dict)
+    """Of each column after the model's variables, in their order."""
+    tightened: frozenset[int] = frozenset()
+    """The rows whose big-M has shrunk."""
+    spare: Callable[[frozenset[int]], Spare] | None = None
+    """What a solve may leave out, given the goals that it weighs or holds."""
     rewrites: list[Rewrite] = field(default_factory=list)
-    restated: dict[Span, str] = field(default_factory=dict)
-    """What was written another way before it was compiled."""
+    restated: list[str] = field(default_factory=list)
+    """What the passes on the model have written another way, in sentences."""
     warnings: list[Diagnostic] = field(default_factory=list)
 
     @property
@@ -92,7 +126,17 @@ class Program:
         """Whether it is nonlinear in more than products."""
         return any(definition.operator != "*" for definition in self.definitions)
 
-    def column(self, low: float, high: float, integer: bool = False) -> Sum:
+    def columns_at(self, design: Sequence[float]) -> list[float]:
+        """Work out every column from the values of the model's variables."""
+        columns = list(design)
+        for _, alike in groupby(self.meanings.values(), key=lambda meaning: id(meaning.arguments)):
+            at = None  # the selectors of one `max` share its many arguments
+            for function, arguments in alike:
+                columns.append(function(at := at or values_of(arguments, columns)))
+        return columns
+
+    def column(self, meaning: Meaning, low: float, high: float, integer: bool = False) -> Sum:
+        self.meanings[len(self.low)] = meaning
         self.low.append(low)
         self.high.append(high)
         self.integer.append(integer)

@@ -18,6 +18,8 @@ class Options:
     verify: bool = False
     full_effort: bool = False
     """Whether a proof goes on to the time limit even if it plainly will not close."""
+    without: tuple[str, ...] = ()
+    """The names of the compiler's passes that are switched off."""
 
     def __post_init__(self) -> None:
         if not self.time_limit > 0:

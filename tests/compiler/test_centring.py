@@ -7,12 +7,18 @@ from pytest import approx
 from support import solve
 
 import codemr_lang as msn
-from codemr_lang.compiler.centring import centred
+from codemr_lang.compiler.passes.base import Draft
+from codemr_lang.compiler.passes.centring import Centring
 from codemr_lang.model.evaluate import Evaluation
 
 # (x - 100)^4 - 2·(x - 100)^2, multiplied out. It is least, -1, at 99 and 101.
 QUARTIC = " + ".join(f"{comb(4, k) * (-100) ** (4 - k)} * x^{k}" for k in range(5))
 QUARTIC += " - 2 * x^2 + 400 * x - 20000"
+
+
+def centred(model):
+    centring = Centring(Draft(model))
+    return centring.apply().model, centring.done
 
 
 def text(expression, domain="in 98..102"):

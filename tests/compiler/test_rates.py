@@ -10,11 +10,11 @@ from scipy.optimize import linprog
 from support import solve
 
 import codemr_lang as msn
-from codemr_lang.compiler.rates import without_rates
+from codemr_lang.compiler.passes.rates import Rates
 
 
 def products_left(text):
-    return len(without_rates(msn.loads(text).program).definitions)
+    return len(Rates(msn.loads(text).program).apply().definitions)
 
 
 @pytest.mark.parametrize("seed", range(40))

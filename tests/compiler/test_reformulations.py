@@ -9,9 +9,9 @@ from pytest import approx
 from support import solve
 
 import codemr_lang as msn
-from codemr_lang.compiler import products
-from codemr_lang.compiler.pruning import spare
-from codemr_lang.compiler.tightening import tightened
+from codemr_lang.compiler.passes import splitting
+from codemr_lang.compiler.passes.pruning import spare
+from codemr_lang.compiler.passes.tightening import Tightening
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.solvers.scaled import Scaled
 from codemr_lang.solving.sweep import forced_integers
@@ -48,14 +48,14 @@ def test_a_quantity_is_split_among_exclusive_binaries(seed, choice):
 
     points = [p for p in product(range(low, 6), BITS, BITS, BITS, BITS) if allowed(*p)]
     best = max(np.dot(c, [*np.multiply(x, b), x, *b, s]) for x, s, *b in points)
-    assert (solve(text).goals["G"], products.SPLIT in hows(text)) == (best, True)
+    assert (solve(text).goals["G"], splitting.SPLIT in hows(text)) == (best, True)
 
 
 @pytest.mark.parametrize("tie", ["x <= 5 * b", "x = 0 when not b"])
 def test_a_binary_that_a_quantity_needs_drops_out(tie):
     text = f"Find\n x in 0..5\n b binary\nSatisfy\n constraint c: {tie}\n"
     text += "goal G: maximize x * b - 3 * b"
-    assert (solve(text).goals["G"], products.SAME in hows(text)) == (2, True)
+    assert (solve(text).goals["G"], splitting.SAME in hows(text)) == (2, True)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -109,8 +109,8 @@ def test_a_big_m_shrinks_and_keeps_every_design(seed, form):
     best = max(
         np.dot(c, (x, y, b)) for x, y, b in points if x + y <= most and (b == idle or x - y <= 2)
     )
-    program, changed = tightened(msn.loads(text).program)
-    assert (changed, abs(program.rows[1].terms[2])) == ([1], approx(most - 2))
+    program = Tightening(msn.loads(text).program).apply()
+    assert (program.tightened, abs(program.rows[1].terms[2])) == ({1}, approx(most - 2))
     assert solve(text).goals["G"] == approx(best)
 
 

@@ -5,6 +5,7 @@ python tests/solving/generated.py FIRST LAST     # prints each disagreement
 Seeds from 500,000 on give models with prices, and from 1,000,000 on curved ones.
 """
 
+import os
 import random
 import sys
 from dataclasses import dataclass, field, replace
@@ -14,7 +15,6 @@ from unittest.mock import patch
 import pulp
 
 import codemr_lang as msn
-from codemr_lang.solving.stage import engine
 from codemr_lang.solving.stage.stage import tie_breaks
 from codemr_lang.solving.sweep import forced_integers
 
@@ -334,7 +334,7 @@ def disagreements(seed):
     with patch.object(forced_integers, "_FEWEST", 0):  # as in a larger model
         pairs["order"] = first, answers(spec, order=random.Random(seed))
     if PRICED <= seed < CURVED:
-        with patch.object(engine, "without_rates", lambda program: program):
+        with patch.dict(os.environ, MSN_WITHOUT="rates"):
             pairs["products"] = first, answers(spec)
     near, far = target_moved(spec, draw)
     pairs["target"] = answers(near, judge=near), answers(far, judge=near)

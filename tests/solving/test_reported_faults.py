@@ -13,7 +13,7 @@ from pytest import approx
 from support import errors, solve
 
 import codemr_lang as msn
-from codemr_lang.compiler.scaling import Scaling
+from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.solving import solvers
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Request
@@ -241,7 +241,7 @@ def test_a_false_proof_is_caught_by_another_scenarios_design(stand_in):
 def test_the_time_limit_is_for_each_solve_though_the_clock_of_highs_runs_on():
     rows = "constraint a: x + 2 * y <= 4\n constraint b: 3 * x + y <= 6"
     study = msn.loads(f"Find\n x >= 0\n y >= 0\nSatisfy\n {rows}\n goal G: maximize x + y target 9")
-    solver = solvers.load(Scaling(study.program), Options(time_limit=0.5))
+    solver = solvers.load(Compiled(study.program), Options(time_limit=0.5))
     request = Request({study.program.deviations[0].under: 1.0})
     while solver.solver.solver.highs.getRunTime() < 0.6:
         assert solver.solve(request).status == "optimal"

@@ -219,12 +219,12 @@ def compiled():
 def start(thread, start=threading.Thread.start):
     before = compiled()
     import codemr_lang.questions.recovery
-    from codemr_lang.compiler.scaling import Scaling
+    from codemr_lang.compiler.compiled import Compiled
     from codemr_lang.solving import solvers
     from codemr_lang.solving.options import Options
     program = codemr_lang.load(sys.argv[1]).program
     for name in "HiGHS", "SCIP":
-        solvers.load(Scaling(program), Options(name))
+        solvers.load(Compiled(program), Options(name))
     print(sorted(compiled() - before), os.read(0, 1), file=sys.stderr, flush=True)
     start(thread)
 

@@ -18,7 +18,7 @@ from codemr_lang.reporting.figures.pairs import draw_pairs
 from codemr_lang.reporting.figures.stress import draw_stress
 from codemr_lang.reporting.figures.ternary import draw_ternary
 from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
-from codemr_lang.solving.stage.route import OUT_OF_BUDGET
+from codemr_lang.solving.stage.stage import OUT_OF_BUDGET
 
 MOST_NETWORKS = 24
 """The most designs whose networks are drawn."""

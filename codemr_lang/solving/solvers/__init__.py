@@ -11,7 +11,7 @@ from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Solver
 
 if TYPE_CHECKING:
-    from codemr_lang.compiler.scaling import Scaling
+    from codemr_lang.compiler.compiled import Compiled
 
 HIGHS, SCIP = "HiGHS", "SCIP"
 
@@ -44,7 +44,7 @@ def _driven_by_pulp(wanted: str) -> str:
     raise misuse(f"There is no solver `{wanted}`.", suggestion(wanted, [HIGHS, SCIP, *known], here))
 
 
-def load(scaling: Scaling, options: Options, second: bool = False) -> Solver:
+def load(compiled: Compiled, options: Options, second: bool = False) -> Solver:
     """The `second` solver is there to check the first, and is as unlike it as can be: the other
     one for a linear problem, and otherwise SCIP with its own settings and another order."""
     from codemr_lang.compiler.problem import Problem
@@ -54,22 +54,22 @@ def load(scaling: Scaling, options: Options, second: bool = False) -> Solver:
     from codemr_lang.solving.solvers.scip import Scip
     from codemr_lang.solving.solvers.watch import Watched
 
-    program = scaling.program
+    program = compiled.scaled
     name = choose(program, options.solver)
     if second and not program.definitions:
         name = SCIP if name == HIGHS else HIGHS
     if name == HIGHS:
-        return Watched(Scaled(Highs(Problem(program), options), scaling))
+        return Watched(Scaled(Highs(Problem(program), options), compiled))
     if name == SCIP:
-        return Watched(Scaled(Scip(Problem(program), options, plain=second), scaling))
-    return Watched(Scaled(Other(program, name, options), scaling))
+        return Watched(Scaled(Scip(Problem(program), options, second=second), compiled))
+    return Watched(Scaled(Other(program, name, options), compiled))
 
 
-def load_linear(scaling: Scaling, options: Options) -> Solver:
+def load_linear(compiled: Compiled, options: Options) -> Solver:
     """For the stages of a nonlinear program that can leave all its definitions out."""
     from codemr_lang.compiler.problem import Problem
     from codemr_lang.solving.solvers.highs import Highs
     from codemr_lang.solving.solvers.scaled import Scaled
     from codemr_lang.solving.solvers.watch import Watched
 
-    return Watched(Scaled(Highs(Problem(scaling.program), options), scaling))
+    return Watched(Scaled(Highs(Problem(compiled.scaled), options), compiled))

@@ -7,8 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
-from codemr_lang.compiler.program import Row
-from codemr_lang.compiler.pruning import Spare
+from codemr_lang.compiler.program import Row, Spare
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from codemr_lang.compiler.scaling import Scaling
+from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.solving.solvers.request import Answer, Request, Solver
 
 # A solver ignores a gain of less than 1e-7 for each step of a column. These keep the least cost
@@ -12,9 +12,9 @@ _GREATEST_COST = 1e8
 
 
 class Scaled:
-    def __init__(self, solver: Solver, scaling: Scaling) -> None:
+    def __init__(self, solver: Solver, compiled: Compiled) -> None:
         self.solver = solver
-        self.scaling = scaling
+        self.compiled, self.scaling = compiled, compiled.scaling
 
     def interrupt(self) -> None:
         self.solver.interrupt()
@@ -42,7 +42,7 @@ class Scaled:
                 cutoff=(request.cutoff - objective.constant) * factor,
             )
         )
-        point = None if point is None else scaling.point(point)
+        point = None if point is None else self.compiled.invert(point)
         return Answer(status, point, bound / factor + objective.constant)
 
     def _bounds(self, column: int, low: float, high: float) -> tuple[float, float]:

@@ -42,10 +42,10 @@ _HUGE = NO_BOUND / 1000  # where SCIP ends on an unbounded nonlinear problem
 
 
 class Scip:
-    """A `plain` one searches as SCIP does by default, with rows and columns in another order."""
+    """A `second` one searches as SCIP does by default, with rows and columns in another order."""
 
-    def __init__(self, problem: Problem, options: Options, plain: bool = False) -> None:
-        self.plain = plain
+    def __init__(self, problem: Problem, options: Options, second: bool = False) -> None:
+        self.second = second
         self.program = problem.program
         self.rows = list(problem.rows())
         self.names = [column.name for column in problem.columns]
@@ -105,9 +105,9 @@ class Scip:
             model.setObjlimit(request.cutoff)
         if self.program.curved or request.known < _HUGE:
             model.setParams(_AS_A_WHOLE)
-        if self.plain:
+        if self.second:
             model.setParams(_ANOTHER_ORDER)
-        if not (self.program.curved or request.hurried or (self.plain and not request.short)):
+        if not (self.program.curved or request.hurried or (self.second and not request.short)):
             model.setHeuristics(_QUICK_HEURISTICS)
             model.setSeparating(_QUICK_CUTS)
         if not self.program.curved:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -35,6 +35,8 @@ class Allowance:
 
 ALLOWANCE: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 LISTENER: ContextVar[Report | None] = ContextVar("listener", default=None)
+DETOURS: ContextVar[set[str] | None] = ContextVar("detours", default=None)
+"""Collects those of each stage, for a job that does not pass its outcomes on."""
 
 
 @contextmanager
@@ -45,6 +47,11 @@ def using(variable: ContextVar[T], value: T) -> Iterator[None]:
         yield
     finally:
         variable.reset(token)
+
+
+def note(detours: Iterable[str]) -> None:
+    if (noted := DETOURS.get()) is not None:
+        noted.update(detours)
 
 
 def seconds_left() -> float:

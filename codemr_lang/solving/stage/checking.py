@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from codemr_lang.compiler.program import Program
-from codemr_lang.compiler.scaling import Scaling
+from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model
@@ -39,7 +38,8 @@ def tidy(values: Vector, sizes: Vector) -> Vector:
 
 
 class Checker:
-    def __init__(self, model: Model, program: Program, scaling: Scaling) -> None:
+    def __init__(self, model: Model, compiled: Compiled) -> None:
+        program, scaling = compiled.program, compiled.scaling
         self.model = model
         self.program = program
         self.integer = np.array(program.integer)

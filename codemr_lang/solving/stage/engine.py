@@ -1,4 +1,4 @@
-"""A model with its solver loaded. Each worker has one."""
+"""A model that is ready to solve stages, by two routes. Each worker has one."""
 
 from __future__ import annotations
 
@@ -6,23 +6,18 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Protocol
 
-import numpy as np
-
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
-from codemr_lang.compiler.pruning import Spare, spare
-from codemr_lang.compiler.rates import without_rates
-from codemr_lang.compiler.scaling import Scaling
-from codemr_lang.compiler.tightening import tightened
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.model import Model, Names
-from codemr_lang.solving import solvers
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.solvers.request import Solver
+from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.checking import Checker
-from codemr_lang.solving.stage.local import Local
 from codemr_lang.solving.stage.minimize import Minimization
+from codemr_lang.solving.stage.route import Route
 from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
+
+DIFFERS = "the compiled problem differed from the model"
 
 _KEPT_CHANGES = 4
 
@@ -34,52 +29,45 @@ class Change(Protocol):
 
 
 class Engine:
-    def __init__(self, model: Model, program: Program, options: Options) -> None:
+    """`lowered` is the model's program, where that is at hand already."""
+
+    def __init__(self, model: Model, lowered: Program | None, options: Options) -> None:
         self.model = model
-        self.program = without_rates(program)
         self.options = options
+        if lowered is None or options.without:
+            lowered = lower(model, lenient=True, without=options.without)
+        self._lowered = lowered
         self._variant: Engine | None = None
-        self._spare: dict[frozenset[int], Spare] = {}
         self._changed: dict[Change, Engine] = {}
 
     def arguments(self) -> tuple[Model, Program, Options]:
         """To make the same engine in a worker, which has no use for what reports call things."""
-        return replace(self.model, names=Names()), self.program, self.options
+        return replace(self.model, names=Names()), self._lowered, self.options
 
     @cached_property
-    def scaling(self) -> Scaling:
-        return Scaling(tightened(self.program)[0])
+    def usual(self) -> Route:
+        return Route(self.model, self._lowered, self.options)
 
     @cached_property
-    def solver(self) -> Solver:
-        return solvers.load(self.scaling, self.options)
+    def plain(self) -> Route | None:
+        """None for the rare model whose bounds suffice only after a pass."""
+        try:
+            return Route.plain(self.model, self.options)
+        except ModelError:
+            return None
 
-    @cached_property
-    def linear_solver(self) -> Solver:
-        return solvers.load_linear(self.scaling, self.options)
+    @property
+    def program(self) -> Program:
+        return self.usual.program
 
-    def solver_for(self, unused: Spare) -> Solver:
-        """HiGHS takes a stage that needs nothing nonlinear, unless the user has named a solver."""
-        linear = 0 < len(self.program.definitions) == len(unused.definitions)
-        return self.linear_solver if linear and not self.options.solver else self.solver
-
-    @cached_property
-    def second_solver(self) -> Solver:
-        return solvers.load(Scaling(self.program, coarse=True), self.options, second=True)
-
-    @cached_property
+    @property
     def checker(self) -> Checker:
-        return Checker(self.model, self.program, self.scaling)
-
-    @cached_property
-    def local(self) -> Local:
-        return Local(self.checker, self.scaling, self.options.side_limit)
+        return self.usual.checker
 
     def interrupt(self) -> None:
         """From another thread: end the solve in progress, and any after it."""
-        for name in "solver", "linear_solver", "second_solver", "local":
-            if name in vars(self):
-                getattr(self, name).interrupt()
+        for route in filter(None, map(vars(self).get, ["usual", "plain"])):
+            route.interrupt()
         for engine in filter(None, [self._variant, *list(self._changed.values())]):
             engine.interrupt()
 
@@ -87,19 +75,14 @@ class Engine:
         """The last few are kept."""
         engine = self._changed.get(change)
         if engine is None:
-            engine = self._copy(change.apply(self.model))
+            engine = Engine(change.apply(self.model), None, self.options)
             self._changed = dict([*list(self._changed.items()), (change, engine)][-_KEPT_CHANGES:])
         return engine
 
     def variant(self, model: Model) -> Engine:
         """For a changed copy of the model, which may lack bounds that the model had."""
-        self._variant = self._copy(model)
+        self._variant = Engine(model, None, self.options)
         return self._variant
-
-    def _copy(self, model: Model) -> Engine:
-        program = without_rates(lower(model, lenient=True))
-        solver = None if program.definitions else self.options.solver
-        return Engine(model, program, replace(self.options, solver=solver))
 
     def least_deviation(self, model: Model) -> Outcome:
         """Of all goals together, in a changed copy of the model."""
@@ -108,21 +91,27 @@ class Engine:
         except ModelError as error:
             return Outcome("unsolved", note=error.diagnostics[0].message)
 
-    def spare(self, stage: Stage) -> Spare:
-        used = np.abs([stage.costs, *(hold.costs for hold in stage.holds)]).sum(axis=0)
-        goals = frozenset(np.flatnonzero(used.reshape(-1, 2).any(axis=1)).tolist())
-        if goals not in self._spare:
-            self._spare[goals] = spare(self.program, goals)
-        return self._spare[goals]
-
     def minimize(self, stage: Stage) -> Outcome:
-        unused = self.spare(stage)
-        return Minimization(
-            stage,
-            self.checker,
-            self.solver_for(unused),
-            lambda: self.second_solver,
-            self.options,
-            unused,
-            self.local if len(self.program.definitions) > len(unused.definitions) else None,
-        ).outcome()
+        """Solve by the usual route, and again by the plain one if the compiled problem turns out
+        to differ from the model."""
+        outcome = Minimization(stage, self.usual, lambda: self.plain).outcome()
+        if place := self.usual.difference(outcome.point) or self.usual.difference(stage.start):
+            outcome = self._plainly(stage, outcome, place)
+        watch.note(outcome.detours)
+        return outcome
+
+    def _plainly(self, stage: Stage, first: Outcome, place: str) -> Outcome:
+        """Of the `first` outcome, only the design counts."""
+        known, why = first.point or stage.start, f"{DIFFERS} at {place}"
+        assert known
+        if plain := self.plain:
+            holds = tuple(hold._replace(forced=(), floors=()) for hold in stage.holds)
+            stage = replace(stage, holds=holds, start=plain.adopted(known))
+            again = Minimization(stage, plain, lambda: plain).outcome()
+            point = again.point and self.usual.adopted(again.point)
+            if not (plain.difference(again.point) or plain.difference(known)):
+                detours = (f"by the plain route, as {why}",)
+                return again._replace(point=point, calls=first.calls + again.calls, detours=detours)
+            known = point or known
+        unproven = Outcome.unproven(known, stage.value(known), stage.floor, why)
+        return unproven._replace(calls=first.calls, verified="unconfirmed")

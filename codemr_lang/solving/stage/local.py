@@ -14,7 +14,7 @@ from itertools import chain, cycle, islice, product
 import numpy as np
 
 from codemr_lang.compiler.matrix import Vector
-from codemr_lang.compiler.scaling import Scaling
+from codemr_lang.compiler.passes.scaling import Unscaled
 from codemr_lang.model.editing import variables_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum
@@ -35,9 +35,9 @@ _OPEN_RANGE = 1024.0  # in scaled units: where starts are drawn if a bound is mi
 
 
 class Local:
-    def __init__(self, checker: Checker, scaling: Scaling, seconds: float) -> None:
+    def __init__(self, checker: Checker, scaling: Unscaled, seconds: float) -> None:
         self.checker, self.model, self.seconds = checker, checker.model, seconds
-        self.scaling = scaling
+        self.ranges = scaling.low, scaling.high
         self.interrupted = False
 
     def interrupt(self) -> None:
@@ -51,7 +51,7 @@ class Local:
 
     def suits(self, stage: Stage) -> bool:
         """A descent would run off where the costs can fall without end."""
-        model, (low, high) = self.model, self.scaling.ranges
+        model, (low, high) = self.model, self.ranges
         boxed = bool((high - low < NO_BOUND)[: len(model.variables)].all())
         return (
             len(self._wholes) < len(model.variables) <= _MOST_COLUMNS - len(model.goals)
@@ -144,7 +144,7 @@ class Local:
 
     @cached_property
     def _box(self) -> tuple[Vector, Vector]:
-        low, high = (end[: len(self.model.variables)] for end in self.scaling.ranges)
+        low, high = (end[: len(self.model.variables)] for end in self.ranges)
         reach = _OPEN_RANGE * self.checker.units
         low = np.where(low > -NO_BOUND, low, np.minimum(high, 0.0) - reach)
         return low, np.where(high < NO_BOUND, np.maximum(low, high), np.maximum(low, 0.0) + reach)

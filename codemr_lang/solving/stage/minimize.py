@@ -3,23 +3,24 @@
 1. The first solver looks for the best design within the holds. On a curve a local search goes
    before it, and leaves it the proof; with products alone, only if a short try does not close.
 2. If its design is checked and meets its bound, that is the answer.
-3. Anything else but a time limit goes to the second solver: "infeasible", "unbounded", a failure,
-   or a bound that a known design contradicts. With `--verify`, everything does.
-4. A design, once found, outweighs any claim. A claim stands only if it is made twice.
+3. "Infeasible" and "unbounded" go to the plain route, and stand only if it says the same.
+4. A failure, or a bound that a known design contradicts, goes to the second solver. If that has no
+   design either, the plain route tries.
+5. With `--verify`, the plain route solves the stage again.
+
+A design, once found, outweighs any claim.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from codemr_lang.compiler.pruning import Spare
-from codemr_lang.solving.options import Options
+from codemr_lang.compiler.program import Spare
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.solvers.request import Request, Solver
-from codemr_lang.solving.stage.checking import Checker
-from codemr_lang.solving.stage.local import Local
+from codemr_lang.solving.stage.attempt import FAILED, GAVE_UP, Attempt, Found
 from codemr_lang.solving.stage.objective import floor_rows, hold_rows, terms_of
-from codemr_lang.solving.stage.route import FAILED, GAVE_UP, Found, Route
+from codemr_lang.solving.stage.route import Route
 from codemr_lang.solving.stage.stage import STALLED, Outcome, Point, Stage, ended_early, exceeds
 from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
 
@@ -28,30 +29,24 @@ from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
 _TRIES = ((0.0, False), (CLEAN, False), (CLEAN, True), (SOLVER / 10, False), (CURVE_GAP, False))
 _BRIEF = 0.1  # of the time limit
 
+_SECOND_SOLVER = "by a second solver, as the first one's answer failed a check"
+_PLAIN_ROUTE = "by the plain route, which found a design where the usual one saw none"
+_NO_PLAIN_ROUTE = "the plain route lacks a bound"
+
 
 class Minimization:
-    """`second` loads the second solver, which most stages never need."""
+    """`plain` compiles the plain route, which most stages never need."""
 
-    def __init__(
-        self,
-        stage: Stage,
-        checker: Checker,
-        first: Solver,
-        second: Callable[[], Solver],
-        options: Options,
-        spare: Spare,
-        local: Local | None,
-    ) -> None:
-        self.local = local if local and local.suits(stage) else None
-        self.searched = False
-        self.may_stall = bool(local and not options.full_effort and local.few_integers)
-        self.spare = spare
+    def __init__(self, stage: Stage, route: Route, plain: Callable[[], Route | None]) -> None:
         self.stage = stage
-        self.checker = checker
-        self.program = checker.program
-        self.first = first
-        self.second = second
-        self.options = options
+        self.route, self.plain = route, plain
+        self.checker, self.program, self.options = route.checker, route.program, route.options
+        self.spare = route.spare(stage)
+        self.first = route.solver_for(self.spare)
+        nonlinear = len(self.program.definitions) > len(self.spare.definitions)
+        self.local = route.local if nonlinear and route.local.suits(stage) else None
+        self.searched = False
+        self.may_stall = nonlinear and not self.options.full_effort and route.local.few_integers
         self.calls = 0
 
     def outcome(self) -> Outcome:
@@ -60,20 +55,35 @@ class Minimization:
             return self._confirmed(found, "infeasible")
         if found.unbounded and not self.checker.bounded(self.stage.costs):
             return self._confirmed(found, "unbounded")
-        outcome = self._judged(found)
-        doubted = not self._settled(found)
-        if doubted or self.options.verify:
-            other = self._within_holds(self.second())
-            outcome = self._combined(found, other) if doubted else self._verified(outcome, other)
-            if self.options.verify and doubted:
-                outcome = outcome._replace(verified="unconfirmed")
+        outcome = self._judged(found) if self._settled(found) else self._doubted(found)
+        if self.options.verify:
+            outcome = self._verified(outcome, self._plainly())._replace(detours=outcome.detours)
         return outcome._replace(calls=self.calls)
+
+    def _doubted(self, first: Found) -> Outcome:
+        second = self._within_holds(self.route, self.route.second_solver)
+        found, detour = self._combined(first, second), _SECOND_SOLVER
+        if not (found.point or self.stage.start or ended_early(second.note)):
+            found, detour = self._combined(found, self._plainly()), _PLAIN_ROUTE
+        outcome = self._judged(found)
+        # Where it did not help, the outcome's own note says what went wrong.
+        helped = outcome.status == "optimal" or (found.point and not first.point)
+        return outcome._replace(detours=(detour,) if helped else ())
+
+    def _plainly(self, careful: bool = False) -> Found:
+        """What the plain route finds: with its second solver, or carefully with its first."""
+        if (plain := self.plain()) is None:
+            return Found(None, self.stage.floor, _NO_PLAIN_ROUTE)
+        found = self._within_holds(plain, plain.solver if careful else plain.second_solver, careful)
+        if plain.difference(found.point) or plain.difference(self.stage.start):
+            found = found._replace(bound=self.stage.floor)
+        return found._replace(point=found.point and self.route.adopted(found.point))
 
     def _first_found(self) -> Found:
         if not self.local:
-            return self._within_holds(self.first)
+            return self._within_holds(self.route, self.first)
         if not self.program.curved:
-            found = self._within_holds(self.first, trial=True)
+            found = self._within_holds(self.route, self.first, trial=True)
             if found.note != GAVE_UP:
                 return found
         self.searched = True
@@ -83,45 +93,47 @@ class Minimization:
             return Found(stage.start, stage.floor)
         if stage.start and stage.brief and self.may_stall:
             return Found(stage.start, stage.floor, STALLED)
-        found = self._within_holds(self.first)
+        found = self._within_holds(self.route, self.first)
         if ended_early(found.note):  # no proof will tell if a better design was missed
             known = filter(None, [stage.start, found.point])
             stage = replace(stage, start=min(known, key=stage.value, default=None))
             found = found._replace(point=self.local.search(stage, further=True))
         return found
 
-    def _within_holds(self, solver: Solver, careful: bool = False, trial: bool = False) -> Found:
+    def _within_holds(
+        self, route: Route, solver: Solver, careful: bool = False, trial: bool = False
+    ) -> Found:
         """A `trial` ends as soon as the solver gives up."""
-        stage = self.stage
+        stage, program, checker = self.stage, route.program, route.checker
         known = stage.value(stage.start) if stage.start and self.searched else math.inf
         # Well above the known design: if nothing is seen below it, that is a contradiction.
         cutoff = known + REFUTED * max(1.0, abs(known)) if solver is self.first else math.inf
         # With no design known to meet the holds, "infeasible" must stand even for the loosest.
         tries = _TRIES if stage.holds and stage.start else _TRIES[-1:]
         # Without presolve, products are far slower: that comes last, and only if nothing is seen.
-        slow, found = bool(self.program.definitions), Found(None, math.inf)
+        slow, found = bool(program.definitions), Found(None, math.inf)
         for slack, with_care in sorted(tries, key=lambda each: slow and each[1]):
             if with_care and slow and not found.infeasible:
                 break
-            rows = hold_rows(self.checker, stage.holds, slack, stage.resolution)
+            rows = hold_rows(checker, stage.holds, slack, stage.resolution)
             request = Request(
-                terms_of(self.program, stage.costs),
-                rows + floor_rows(self.program, stage) * (solver is self.first),
+                terms_of(program, stage.costs),
+                rows + floor_rows(program, stage) * (solver is self.first),
                 stage.forced if solver is self.first else {},
                 stage.warm_start if solver is self.first else None,
                 self.spare if solver is self.first else Spare(),
                 careful or with_care,
-                one=min(1.0, self.checker.spread(stage.costs)),
+                one=min(1.0, checker.spread(stage.costs)),
                 seconds=_BRIEF * self.options.side_limit if stage.brief else math.inf,
-                may_give_up=trial or (bool(rows) and slack <= CLEAN and not self.program.curved),
+                may_give_up=trial or (bool(rows) and slack <= CLEAN and not program.curved),
                 known=known,
                 cutoff=cutoff,
                 may_stall=self.may_stall,
             )
             polish = self.searched or self.program.curved
-            route = Route(solver, self.checker, stage, self.local if polish else None)
-            found = route.best(request)
-            self.calls += route.calls
+            attempt = Attempt(solver, checker, stage, self.local if polish else None)
+            found = attempt.best(request)
+            self.calls += attempt.calls
             if found.unbounded or self._settled(found) or (trial and found.note == GAVE_UP):
                 break
             cutoff = math.inf
@@ -144,9 +156,8 @@ class Minimization:
         return any(exceeds(found.bound, self.stage.value(point)) for point in known)
 
     def _confirmed(self, found: Found, claim: Status) -> Outcome:
-        """By the second solver; if that fails, by the first without its presolve."""
-        for solver, careful in (self.second(), False), (self.first, True):
-            other = self._within_holds(solver, careful)
+        for careful in False, True:
+            other = self._plainly(careful)
             if (other.unbounded, other.infeasible) == (found.unbounded, found.infeasible):
                 return Outcome(claim, calls=self.calls, verified="confirmed")
             if other.point or ended_early(other.note):
@@ -154,17 +165,17 @@ class Minimization:
         if not other.point:
             why = other.note or FAILED
             other = Found(None, self.stage.floor, f"{why} in confirming that it is {claim}")
-        return self._judged(other)._replace(calls=self.calls, verified="unconfirmed")
+        detours = (_PLAIN_ROUTE,) if other.point else ()
+        outcome = self._judged(other)
+        return outcome._replace(calls=self.calls, verified="unconfirmed", detours=detours)
 
-    def _combined(self, *both: Found) -> Outcome:
+    def _combined(self, *both: Found) -> Found:
         """The better design, and the best bound that no design contradicts."""
-        if all(found.infeasible for found in both) and not self.stage.start:
-            return Outcome("infeasible")
         points = (found.point for found in both if found.point)
         point = min(points, key=self.stage.value, default=None)
         bounds = [f.bound for f in both if not self._contradicted(f._replace(point=point))]
         bound = max((b for b in bounds if b < math.inf), default=self.stage.floor)
-        return self._judged(Found(point, bound, both[0].note or both[1].note))
+        return Found(point, bound, both[0].note or both[1].note)
 
     def _verified(self, outcome: Outcome, other: Found) -> Outcome:
         second = self._judged(other)

@@ -1,141 +1,106 @@
-"""One solver's way to a checked design: ask it, check its point, and repair what fails."""
+"""One way from a model to the solvers, with the checks on what comes back.
 
-import math
+The usual route takes every pass of the compiler, and is fast. The plain route takes none that is
+optional, so that it does not share their mistakes. It gives second opinions.
+"""
+
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from codemr_lang.compiler.matrix import Vector
-from codemr_lang.solving.solvers.request import Answer, Request, Solver
-from codemr_lang.solving.stage.checking import Checker, Verdict
+from codemr_lang.compiler import passes
+from codemr_lang.compiler.agreement import Agreement
+from codemr_lang.compiler.compiled import Compiled
+from codemr_lang.compiler.lower import lower
+from codemr_lang.compiler.passes.scaling import Unscaled
+from codemr_lang.compiler.program import Program, Spare
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Model
+from codemr_lang.solving import solvers
+from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers.request import Solver
+from codemr_lang.solving.stage.checking import Checker
 from codemr_lang.solving.stage.local import Local
-from codemr_lang.solving.stage.stage import OUT_OF_TIME, STALLED, Point, Stage, exceeds
-
-OUT_OF_BUDGET = "the budget ran out"
-FAILED = "the solver failed"
-GAVE_UP = "the solver gave up"
-
-_NOTES = {"stopped": OUT_OF_TIME, "stalled": STALLED, "gave up": GAVE_UP}
-_MOST_CALLS = 60  # each binary that a big-M lets through doubles them
-
-
-class Found(NamedTuple):
-    """The best checked point, and the solver's bound. A bound of infinity claims that there is no
-    design at all."""
-
-    point: Point | None
-    bound: float
-    note: str = ""
-    unbounded: bool = False
-
-    @property
-    def infeasible(self) -> bool:
-        return self.point is None and self.bound == math.inf
+from codemr_lang.solving.stage.stage import Point, Stage
+from codemr_lang.tolerances import CLEAN
 
 
 class Route:
-    """With `local`, the solver's designs are polished."""
+    """`options.without` names the passes that it leaves out."""
 
-    def __init__(self, solver: Solver, checker: Checker, stage: Stage, local: Local | None) -> None:
-        self.local = local
-        self.solver = solver
-        self.checker = checker
-        self.program = checker.program
-        self.stage = stage
-        self.calls = 0
+    def __init__(
+        self, model: Model, lowered: Program, options: Options, coarse: bool = False
+    ) -> None:
+        self.model, self._lowered = model, lowered
+        self.compiled = Compiled(lowered, options.without, coarse)
+        self.program = self.compiled.program
+        if self.program.definitions and options.solver != solvers.SCIP:
+            options = replace(options, solver=None)  # a copy of a linear model can be nonlinear
+        self.options = options
+        self.checker = Checker(model, self.compiled)
+        self._differences: dict[int, str] = {}
 
-    def best(self, request: Request) -> Found:
-        answer, stage = self._ask(request), self.stage
-        if answer.status == "undecided":
-            answer = self._decided(request)
-        if answer.status == "unbounded":
-            return Found(None, stage.floor, FAILED, unbounded=True)
-        if answer.status == "infeasible":
-            return Found(None, math.inf)
-        bound = max(stage.floor, answer.bound)
-        if answer.status == "proven" and answer.point is None:
-            return Found(stage.start, bound)
-        if answer.point is None:
-            if answer.status == "failed" and not request.careful:
-                return self.best(replace(request, careful=True))
-            return Found(None, bound, _NOTES.get(answer.status, FAILED))
+    @classmethod
+    def plain(cls, model: Model, options: Options) -> Route:
+        """It is scaled only if its numbers need that, and then in other units than usual."""
+        without = passes.optional()
+        lowered = lower(model, lenient=True, without=without)
+        if not Unscaled(lowered).suits_a_solver():
+            without.remove("scaling")
+        return cls(model, lowered, replace(options, without=tuple(without)), coarse=True)
 
-        point, _, reason = self._repaired(request, answer.point)
-        point = self._polished(point, answer.point, bound)
-        note = "" if point else f"the solver's design {reason}"
-        if answer.status == "proven":
-            return Found(min(filter(None, [stage.start, point]), key=stage.value), bound)
-        if why := _NOTES.get(answer.status):
-            return Found(point, bound, why if point else f"{why}, and {note}")
-        claimed = sum(cost * answer.point[n] for n, cost in request.costs.items())
-        if (point and stage.reaches(point, claimed)) or self.calls >= _MOST_CALLS:
-            return Found(point, bound, note)
-        parts = list(map(self.best, self._again(request, answer.point)))
-        points = (p for p in (point, *(part.point for part in parts)) if p)
-        point = min(points, key=stage.value, default=None)
-        closer = min((part.bound for part in parts), default=bound)
-        if point and exceeds(closer, stage.value(point)):  # no bound lies above a known design
-            closer = bound
-        return Found(point, max(bound, closer), note)
+    @cached_property
+    def solver(self) -> Solver:
+        return solvers.load(self.compiled, self.options)
 
-    def _polished(self, point: Point | None, raw: Vector, bound: float) -> Point | None:
-        exact = self.local.polished(self.stage, raw) if self.local else None
-        if not (exact and point):
-            return exact or point
-        return exact if self.stage.as_good(exact, point, bound) else point
+    @cached_property
+    def linear_solver(self) -> Solver:
+        return solvers.load_linear(self.compiled, self.options)
 
-    def _decided(self, request: Request) -> Answer:
-        """ "Infeasible or unbounded": with no costs, only the first can be."""
-        if self.stage.floor == 0:
-            return Answer("infeasible")
-        answer = self._ask(replace(request, costs={}, start=None))
-        if answer.point is not None:
-            return Answer("unbounded")
-        return Answer("infeasible") if answer.status in ("undecided", "unbounded") else answer
+    @cached_property
+    def second_solver(self) -> Solver:
+        """One that is unlike the first, for the same columns in other units."""
+        compiled = Compiled(self._lowered, [*self.options.without, "tightening"], coarse=True)
+        return solvers.load(compiled, self.options, second=True)
 
-    def _again(self, request: Request, raw: Vector) -> list[Request]:
-        """A binary at 1e-7 passes for 0, yet opens a big-M constraint. Branch on it ourselves."""
-        program = self.program
-        off = np.where(self.checker.integer, np.abs(raw - np.round(raw)), 0.0)
-        column = int(off.argmax())
-        # On goals of millions of steps, a careful solver can spin until its time is up.
-        steps = self.stage.resolution < math.inf and not program.curved
-        if not (request.careful or (off[column] and steps)):
-            return [replace(request, careful=True, may_give_up=request.may_give_up or steps)]
-        low, high = request.bounds.get(column, (program.low[column], program.high[column]))
-        if not off[column] or low == high:
-            return []
-        below = min(max(math.floor(raw[column]), low), high - 1)
-        sides = (low, below), (below + 1, high)
-        branch = replace(request, start=None, may_give_up=False)
-        return [replace(branch, bounds={**request.bounds, column: side}) for side in sides]
+    @cached_property
+    def local(self) -> Local:
+        return Local(self.checker, self.compiled.scaling, self.options.side_limit)
 
-    def _repaired(self, request: Request, raw: Vector) -> Verdict:
-        """If rounding the integers leaves a flaw, fix them and solve for the rest."""
-        verdict, program = self._checked(raw), self.program
-        whole = np.flatnonzero(self.checker.integer).tolist()
-        good = verdict.point and (verdict.clean or program.definitions)
-        free = [column for column in whole if column not in request.bounds]
-        if good or not free or all(program.integer[: len(self.checker.model.variables)]):
-            return verdict
-        fixed = {column: (float(round(raw[column])),) * 2 for column in whole}
-        answer = self._ask(replace(request, bounds=fixed, start=None, careful=True))
-        again = self._checked(answer.point) if answer.point is not None else verdict
-        return again if again.point else verdict
+    def interrupt(self) -> None:
+        for name in "solver", "linear_solver", "second_solver", "local":
+            if name in vars(self):
+                getattr(self, name).interrupt()
 
-    def _checked(self, raw: Vector) -> Verdict:
-        verdict = self.checker.check(raw)
-        for hold in self.stage.holds:
-            if verdict.point and not verdict.point.meets(hold):
-                held = float(hold.costs @ verdict.point.deviations)
-                if exceeds(held, hold.limit) or held - hold.limit > self.stage.resolution:
-                    return Verdict(None, reason="gives up part of a higher priority")
-                verdict = verdict._replace(clean=False)
-        return verdict
+    def spare(self, stage: Stage) -> Spare:
+        """What the solver may leave out, as the stage neither weighs nor holds its goals."""
+        used = np.abs([stage.costs, *(hold.costs for hold in stage.holds)]).sum(axis=0)
+        goals = frozenset(np.flatnonzero(used.reshape(-1, 2).any(axis=1)).tolist())
+        return self.program.spare(goals) if self.program.spare else Spare()
 
-    def _ask(self, request: Request) -> Answer:
-        self.calls += 1
-        answer = self.solver.solve(request)
-        numbers = answer.point is None or np.isfinite(answer.point).all()
-        return answer if numbers else Answer("failed")
+    def solver_for(self, unused: Spare) -> Solver:
+        """HiGHS takes a stage that needs nothing nonlinear, unless the user has named a solver."""
+        linear = 0 < len(self.program.definitions) == len(unused.definitions)
+        return self.linear_solver if linear and not self.options.solver else self.solver
+
+    def adopted(self, point: Point) -> Point:
+        """The same design with this route's columns, whichever route found it."""
+        columns = self.program.columns_at(point.columns[: len(self.model.variables)].tolist())
+        return point._replace(columns=np.nan_to_num(columns, posinf=0.0, neginf=0.0))
+
+    def difference(self, point: Point | None) -> str:
+        """Name a place where the compiled problem and the model differ at this design, if any."""
+        if point is None:
+            return ""
+        values = point.columns[: len(self.model.variables)]
+        if (key := hash(values.tobytes())) not in self._differences:
+            design = Evaluation(self.model, values.tolist())
+            self._differences[key] = self._agreement.difference(design, point.strain <= CLEAN)
+        return self._differences[key]
+
+    @cached_property
+    def _agreement(self) -> Agreement:
+        return Agreement(self.model, self.compiled)

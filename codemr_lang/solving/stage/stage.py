@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _LEVERAGE = 100  # how much more than a constraint's miss the value may owe to it
 
 OUT_OF_TIME = "time ran out"
+OUT_OF_BUDGET = "the budget ran out"
 STALLED = "the proof was closing too slowly"
 
 Verified = Literal["", "confirmed", "corrected", "unconfirmed"]
@@ -93,6 +94,8 @@ class Outcome(NamedTuple):
     """If it is `corrected`, the value that the first solve had called the best."""
     bound: float | None = None
     """If it is `feasible`, what no design is better than, where that is known."""
+    detours: tuple[str, ...] = ()
+    """Each other way that had to be taken, in words that follow "solved again"."""
 
     @classmethod
     def unproven(cls, point: Point, value: float, bound: float, note: str) -> Outcome:

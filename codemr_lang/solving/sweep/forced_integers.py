@@ -29,7 +29,7 @@ class Forcing(Stage):
     doubt, again and again until none differs. Those that are left are forced."""
 
     def run(self, engine: Engine) -> Outcome:
-        program, calls = engine.program, 0
+        route, program, calls = engine.usual, engine.program, 0
         assert self.start is not None
         at, known = self.start.columns.tolist(), self.forced
         away = {
@@ -37,19 +37,19 @@ class Forcing(Stage):
             for n, variable in enumerate(engine.model.variables)
             if variable.integer and at[n] in (variable.low, variable.high) and n not in known
         }
-        if program.curved or len(program.low) < _FEWEST:
+        if program.curved or len(program.low) < _FEWEST or route.difference(self.start):
             return Outcome("optimal")
-        holds, spare = hold_rows(engine.checker, self.holds, SOLVER), engine.spare(self)
+        holds, spare = hold_rows(engine.checker, self.holds, SOLVER), route.spare(self)
         held = terms_of(program, self.costs)
         while away and calls < _ROUNDS:
             differs = Row(away, ">=", 1 + sum(sign * at[n] for n, sign in away.items()))
             costs = {n: -sign for n, sign in away.items()}
             request = Request(costs, (*holds, differs), known, spare=spare, short=True)
-            answer = engine.solver_for(spare).solve(request)
+            answer = route.solver_for(spare).solve(request)
             calls += 1
             if answer.status == "infeasible":  # a claim, on which all below would rest
                 # A search that is led by the held function rules out the rest far sooner.
-                answer = engine.second_solver.solve(replace(request, costs=held))
+                answer = route.second_solver.solve(replace(request, costs=held))
                 calls += 1
             if answer.status == "infeasible":
                 return Outcome("optimal", calls=calls, forced=tuple(away))

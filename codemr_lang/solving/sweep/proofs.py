@@ -14,8 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from codemr_lang.solving.stage.route import OUT_OF_BUDGET
-from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
+from codemr_lang.solving.stage.stage import OUT_OF_BUDGET, Hold, Outcome, Point, Stage
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import FEASIBLE, REFUTED

@@ -9,8 +9,7 @@ import numpy as np
 
 from codemr_lang.solving.stage.changes import Changed, unwrapped
 from codemr_lang.solving.stage.engine import Change, Engine
-from codemr_lang.solving.stage.route import OUT_OF_BUDGET
-from codemr_lang.solving.stage.stage import Outcome, Point, Stage, exceeds
+from codemr_lang.solving.stage.stage import OUT_OF_BUDGET, Outcome, Point, Stage, exceeds
 from codemr_lang.solving.workers.journal import Journal, scope_of
 from codemr_lang.solving.workers.records import Entry, Question, fingerprint
 from codemr_lang.solving.workers.schedule import Job
@@ -102,7 +101,7 @@ class BestKnown:
             if tried is not None and result.status in ("feasible", "unsolved"):
                 both = [result, *([old.result] if old else [])]
                 result = self._unfinished(change, stage, *both)._replace(
-                    calls=result.calls, verified=result.verified
+                    calls=result.calls, verified=result.verified, detours=result.detours
                 )
             if result.status == "optimal" and not self.engine.options.verify:
                 tried = None

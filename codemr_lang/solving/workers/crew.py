@@ -38,6 +38,8 @@ class Crew:
         self.activity = progress if isinstance(progress, Activity) else Activity()
         self.calls = 0
         self.verification = Verification() if engine.options.verify else None
+        self.detours: set[str] = set()
+        """The other ways that some solves had to take."""
         self.cut = False
         """Whether the budget has left a plan unfinished."""
         self._progress = progress
@@ -49,6 +51,7 @@ class Crew:
         """Count on from where a crew for another model stopped."""
         if earlier:
             self.calls, self.verification = earlier.calls, earlier.verification
+            self.detours = earlier.detours
 
     def close(self) -> None:
         self.workers.close()
@@ -83,7 +86,7 @@ class Crew:
         """For solving in this thread, with no plan, within the budget."""
         self.activity.announce(what)
         allowance = watch.Allowance(self.budget.end) if self.budget else None
-        with watch.using(watch.ALLOWANCE, allowance):
+        with watch.using(watch.ALLOWANCE, allowance), watch.using(watch.DETOURS, self.detours):
             yield
 
     def solve(self, plan: Callable[[], Plan[T]], steps: Sequence[str] = ()) -> T:
@@ -115,6 +118,7 @@ class Crew:
             self.activity.solved(job, result)
         if isinstance(result, Crash):
             return _crashed(unwrapped(job)[1])
+        self.detours.update(getattr(result, "detours", ()))
         if isinstance(result, Outcome):
             self.calls += result.calls * fresh
             if self.verification:

@@ -93,7 +93,7 @@ class Pool:
         if self.eager:
             self._hire_one()  # so that it loads while this one does
         with suppress(Exception):  # the first job will meet the same error, and report it
-            self.engine.solver  # noqa: B018 (loading is no reason to hire)
+            self.engine.usual.solver  # noqa: B018 (loading is no reason to hire)
         threading.Thread(target=self._hire, daemon=True).start()
         self._serve(self._run_here)
 

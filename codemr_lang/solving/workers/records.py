@@ -30,6 +30,7 @@ _KEPT = {
     "verified": shapes.one_of(get_args(Verified)),
     "bound": shapes.maybe(shapes.NUMBER),
     "overruled": shapes.maybe(shapes.NUMBER),
+    "detours": shapes.items(shapes.TEXT),
 }
 _TRIED = shapes.maybe(shapes.number(0, 1e9))
 _STAGE = shapes.record({"key": shapes.TEXT, **_KEPT}, tried=_TRIED)
@@ -95,7 +96,8 @@ def decoded(record: Any) -> tuple[str, Entry]:
         return key, Entry(fields["answer"], tried)
     parts = fields["point"]
     point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
-    outcome = Outcome(**fields | {"point": point, "forced": tuple(fields["forced"])})
+    lists = {name: tuple(fields[name]) for name in ("forced", "detours")}
+    outcome = Outcome(**fields | lists | {"point": point})
     return key, Entry(outcome, tried)
 
 

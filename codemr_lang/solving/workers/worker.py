@@ -72,7 +72,7 @@ def main() -> None:
     inbox: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
     engine = Engine(*inbox.get())
-    engine.solver  # noqa: B018 (take no job before being able to start on it)
+    engine.usual.solver  # noqa: B018 (take no job before being able to start on it)
     if "--pulses" in sys.argv:
         watch.LISTENER.set(replies.hear)
         threading.Thread(target=replies.beat, daemon=True).start()

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+from codemr_lang.compiler.passes.base import Draft, Pass
 from codemr_lang.model.editing import with_sums
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Model
@@ -18,12 +19,20 @@ Group = dict[int, float]
 """Products by their keys, with their coefficients."""
 
 
-def factored(model: Model) -> tuple[Model, set[int]]:
-    """With the keys of the new products. The second argument of each is its sum."""
-    sides = _shared_sides(model)
-    groups = _groups(model, sides) if sides else {}
-    if not groups:
-        return model, set()
+class Factoring(Pass[Draft]):
+    def apply(self) -> Draft:
+        model = self.before.model
+        sides = _shared_sides(model)
+        if not (groups := _groups(model, sides) if sides else {}):
+            return self.before
+        model, products = _factored(model, sides, groups)
+        return replace(self.before, model=model, factored=frozenset(products))
+
+
+def _factored(
+    model: Model, sides: dict[int, int], groups: dict[int, Group]
+) -> tuple[Model, set[int]]:
+    """The model with one product for each group, and their keys. A second factor is the sum."""
     operations: list[Operation] = []
     renamed: dict[int, Sum] = {}
     new: set[int] = set()

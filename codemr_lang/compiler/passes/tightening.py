@@ -5,24 +5,45 @@ with room to spare. Then M can shrink by that room. This changes no design, but 
 solver's bound, and keeps a b of 1e-7 from opening the row.
 """
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from codemr_lang.compiler.matrix import Matrix
+from codemr_lang.compiler.passes.base import Pass
 from codemr_lang.compiler.program import Program, Row
+from codemr_lang.model.model import Model
+from codemr_lang.phrases import counted
 from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING
 
 _WORTHWHILE = 0.01  # of M
 
 
+class Tightening(Pass[Program]):
+    def apply(self) -> Program:
+        self.after = _tightened(self.before)
+        return self.after
+
+    def describe(self, model: Model) -> Iterator[str]:
+        own = (
+            model.constraints[n] for n in sorted(self.after.tightened) if n < len(model.constraints)
+        )
+        for declaration, count in Counter(c.declaration for c in own).items():
+            yield (
+                f"Line {declaration.span.line}: {declaration.name}. The constraints allow a "
+                f"smaller big-M in {counted(count, 'entry', 'entries')}."
+            )
+
+
 @np.errstate(all="ignore")
-def tightened(program: Program) -> tuple[Program, list[int]]:
-    """With the positions of the rows that changed. Only rows with one binary do."""
+def _tightened(program: Program) -> Program:
+    """Only rows with one binary change."""
     low, high = np.array(program.low, float), np.array(program.high, float)
     binary = np.array(program.integer, bool) & (low == 0) & (high == 1)
     if not binary.any():
-        return program, []
+        return program
     matrix = Matrix(program)
     least, most = matrix.ranges()
     # What the rows imply of a column is off by their rounding, at most.
@@ -43,7 +64,7 @@ def tightened(program: Program) -> tuple[Program, list[int]]:
     left = np.abs(big) - spare > FEASIBLE * np.fmax(np.abs(rest), np.abs(matrix.limits))
     changed = np.flatnonzero(single & (spare > _WORTHWHILE * np.abs(big)) & left)
     if not len(changed):
-        return program, []
+        return program
 
     rows = list(program.rows)
     for n in changed.tolist():
@@ -62,4 +83,10 @@ def tightened(program: Program) -> tuple[Program, list[int]]:
         np.isin(matrix.rows, changed) & ~np.array(program.integer)[matrix.columns]
     ]
     low[used], high[used] = least[used], most[used]
-    return replace(program, rows=rows, low=low.tolist(), high=high.tolist()), changed.tolist()
+    return replace(
+        program,
+        rows=rows,
+        low=low.tolist(),
+        high=high.tolist(),
+        tightened=frozenset(changed.tolist()),
+    )

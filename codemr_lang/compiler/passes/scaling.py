@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from codemr_lang.compiler.matrix import Matrix, Vector
+from codemr_lang.compiler.passes.base import Pass
 from codemr_lang.compiler.program import Definition, Program, Row
-from codemr_lang.compiler.rates import restored
 from codemr_lang.model.expression import Sum
 from codemr_lang.tolerances import CANCELLED, FEASIBLE, NOISE, ROUNDING, SOLVER
 
@@ -25,36 +25,46 @@ _LARGEST_TERM = SOLVER / (10 * CANCELLED)  # a row of such terms still rounds wi
 _LEAST_COEFFICIENT = 10 * NOISE  # solvers drop those below NOISE
 _FAR = 100.0  # a range this many widths from 0 is moved there
 _TIERS = 12
+_FIT_COEFFICIENTS = 1e-6, 1e6  # a solver takes these as they are
+_FIT_SIZES = 1e-3, 1e7  # and these limits and ranges
 
 
-class Scaling:
-    """A range of 0..1e12 with a demand of 5 is a loose bound or a negligible demand, and no units
-    suit both. The usual scaling trusts the demand. A `coarse` one trusts the range, moves
-    only declared ranges, and has another unit for each column, so that the two do not fail alike.
-    """
+class Unscaled(Pass[Program]):
+    """The units of a program that a solver gets as it is: each is 1, and each origin 0."""
 
     @np.errstate(all="ignore")
-    def __init__(self, program: Program, coarse: bool = False) -> None:
-        self._original, self._matrix = program, Matrix(program)
-        self._integer = np.array(program.integer, bool)
-        self._low, self._high = self._matrix.ranges()
-        self._deviation = np.zeros(len(program.low), bool)
-        self._deviation[[column for pair in program.deviations for column in pair[:2]]] = True
-        self._moves = (self._low < self._high) & ~self._deviation
-        self.excesses = self._excesses(self._low, self._high)
-        """The least and the greatest d⁺ - d⁻ of each goal that the bounds allow."""
-        declared = np.array(program.low, float), np.array(program.high, float)
-        self.origins = self._origins(*(declared if coarse else (self._low, self._high)))
-        self.units = self._units(coarse)
-        self.program = self._scaled()
-
-    @property
-    def ranges(self) -> tuple[Vector, Vector]:
+    def __init__(self, before: Program) -> None:
+        super().__init__(before)
+        self.matrix = Matrix(before)
+        self.low, self.high = self.matrix.ranges()
         """Each column's bounds, tightened through the rows, in the model's units."""
-        return self._low, self._high
+        self._deviation = np.zeros(len(before.low), bool)
+        self._deviation[[column for pair in before.deviations for column in pair[:2]]] = True
+        self.excesses = self._excesses(self.low, self.high)
+        """The least and the greatest d⁺ - d⁻ of each goal that the bounds allow."""
+        self.origins: Vector = np.zeros(len(before.low))
+        self.units: Vector = np.ones(len(before.low))
+        self.divisors: Vector = np.ones(len(before.rows))
 
-    def point(self, scaled: Vector) -> Vector:
-        return restored(self._original, self.origins + self.units * scaled)
+    def apply(self) -> Program:
+        return self.before
+
+    @np.errstate(all="ignore")
+    def suits_a_solver(self) -> bool:
+        """Whether no number is so large or so small that a solver needs other units."""
+        program, limits = self.before, self.matrix.limits.copy()
+        limits[[*program.guards, *(row for _, _, row in program.deviations)]] = 0.0
+        sums = [a for definition in program.definitions for a in definition.arguments]
+        coefficients = np.append(self.matrix.values, [c for a in sums for c in a.terms.values()])
+        low, high = self.low[~self._deviation], self.high[~self._deviation]
+        sizes = np.concatenate([limits, np.fmax(np.abs(low), np.abs(high)), high - low])
+        return not any(
+            ((_sizes(numbers) < least) | (_sizes(numbers) > most)).any()
+            for numbers, (least, most) in ((coefficients, _FIT_COEFFICIENTS), (sizes, _FIT_SIZES))
+        )
+
+    def invert(self, point: Vector) -> Vector:
+        return self.origins + self.units * point
 
     def scaled_point(self, point: Vector) -> Vector:
         return (point - self.origins) / self.units
@@ -73,22 +83,40 @@ class Scaling:
         return Row(body.terms, row.relation, -body.constant)
 
     def _excesses(self, *ranges: Vector) -> list[tuple[float, float]]:
-        matrix, own = self._matrix, ~self._deviation[self._matrix.columns]
+        matrix, own = self.matrix, ~self._deviation[self.matrix.columns]
         ends = [matrix.values * end[matrix.columns] for end in ranges]
         low, high = (
             (matrix.row_sums(np.where(own, pick(*ends), 0.0)) - matrix.limits).tolist()
             for pick in (np.fmin, np.fmax)
         )
-        return [(low[row], high[row]) for _, _, row in self._original.deviations]
+        return [(low[row], high[row]) for _, _, row in self.before.deviations]
+
+
+class Scaling(Unscaled):
+    """A range of 0..1e12 with a demand of 5 is a loose bound or a negligible demand, and no units
+    suit both. This scaling trusts the demand."""
+
+    coarse = False
+
+    @np.errstate(all="ignore")
+    def apply(self) -> Program:
+        self._integer = np.array(self.before.integer, bool)
+        self._moves = (self.low < self.high) & ~self._deviation
+        declared = np.array(self.before.low, float), np.array(self.before.high, float)
+        self.origins = self._origins(*(declared if self.coarse else (self.low, self.high)))
+        self.units = self._units()
+        return self._scaled()
 
     def _origins(self, low: Vector, high: Vector) -> Vector:
         nearest = np.where(low > 0, low, np.minimum(high, 0.0))
         far = np.abs(nearest) > _FAR * (high - low)
         # SCIP multiplies a product out, so that its origin cancels. That of a curve would not.
-        far[[d.column for d in self._original.definitions if d.operator != "*"]] = False
+        far[[d.column for d in self.before.definitions if d.operator != "*"]] = False
         origins = np.where(far, np.where(self._integer, np.round(nearest), nearest), 0.0)
+        # A fixed column leaves the rows, so all of its value must go into their limits.
+        origins = np.where(self._moves | self._deviation, origins, self.low)
         for (under, over, _), (least, most) in zip(
-            self._original.deviations, self._excesses(low, high), strict=True
+            self.before.deviations, self._excesses(low, high), strict=True
         ):
             if (gap := max(least, -most)) > _FAR * (most - least):
                 # Counted from a little before the target can come, clear of any rounding.
@@ -97,34 +125,35 @@ class Scaling:
 
     def _limits(self) -> tuple[Vector, Vector]:
         """Each row's limit once the origins are moved, and the size of what cancelled in it."""
-        matrix = self._matrix
+        matrix = self.matrix
         moved = matrix.values * self.origins[matrix.columns]
         limits, cancelled = matrix.limits - matrix.row_sums(moved), matrix.row_sums(np.abs(moved))
         return np.where(np.abs(limits) > CANCELLED * cancelled, limits, 0.0), cancelled
 
-    def _units(self, coarse: bool) -> Vector:
-        reach = np.maximum(self._high - self.origins, self.origins - self._low)
+    def _units(self) -> Vector:
+        reach = np.maximum(self.high - self.origins, self.origins - self.low)
         detail, largest = self._landmarks(reach)
-        bound = np.fmax(*(_sizes(end - self.origins) for end in (self._low, self._high)))
+        bound = np.fmax(*(_sizes(end - self.origins) for end in (self.low, self.high)))
         guess = np.fmin(np.fmax(largest, bound), _WIDEST * np.fmin(detail, bound))
         reach = self._spread(_sizes(np.where(np.isfinite(reach), reach, guess)), only_new=True)
         detail = np.fmin(detail, reach)
 
         units = np.minimum(reach / _SPAN, np.maximum(detail, np.sqrt(detail * reach / _WIDEST)))
-        if self._original.curved:
-            definitions = self._original.definitions
+        if self.before.curved:
+            definitions = self.before.definitions
             curved = [n for d in definitions for a in d.arguments for n in a.terms]
             units[curved] = reach[curved] / _CURVE_SPAN
         units = np.minimum(units, detail / _LEAST_DETAIL)
-        if coarse:
+        if self.coarse:
             units = np.maximum(4 * units, reach / _LARGEST_TERM)
-        return np.where(self._integer | np.isnan(units) | ~self._moves, 1.0, _power_of_2(units))
+        units = np.where(self._moves, units, _sizes(self.origins))
+        return np.where(self._integer | self._deviation | np.isnan(units), 1.0, _power_of_2(units))
 
     def _landmarks(self, reach: Vector) -> tuple[Vector, Vector]:
         """The least and the greatest value at which each column alone fills one of its rows."""
-        matrix = self._matrix
+        matrix = self.matrix
         sizes, limits = np.abs(matrix.values), _sizes(self._limits()[0])
-        limits[self._original.guards] = np.nan
+        limits[self.before.guards] = np.nan
         fills = limits[matrix.rows] / sizes
         detail = self._spread(np.minimum(matrix.by_column(np.fmin, fills), reach), only_new=False)
         # In x <= 500 * open, the binary's coefficient plays the part of the limit.
@@ -134,7 +163,7 @@ class Scaling:
 
     def _spread(self, known: Vector, only_new: bool) -> Vector:
         """Pass sizes on through rows such as inflow = outflow, which have no limit to tell one."""
-        matrix = self._matrix
+        matrix = self.matrix
         usable = (self._moves & ~self._integer)[matrix.columns] & (matrix.limits == 0)[matrix.rows]
         sizes = np.where(usable, np.abs(matrix.values), np.nan)
         for _ in range(_TIERS):
@@ -147,11 +176,11 @@ class Scaling:
         return known
 
     def _scaled(self) -> Program:
-        matrix, program = self._matrix, self._original
+        matrix, program = self.matrix, self.before
         limits, cancelled = self._limits()
         moves = self._moves[matrix.columns]
         sizes = np.where(moves, np.abs(matrix.values) * self.units[matrix.columns], np.nan)
-        spans = np.minimum((self._high - self._low) / self.units, _SPAN)[matrix.columns]
+        spans = np.minimum((self.high - self.low) / self.units, _SPAN)[matrix.columns]
         largest = matrix.by_row(np.fmax, sizes * spans)
         goals = [row for _, _, row in program.deviations]
         cancelled[goals] = 0.0  # the deviations take up any rounding
@@ -162,7 +191,7 @@ class Scaling:
             _sizes(limits),
         )
         constant = np.fmax(_sizes(matrix.limits), _sizes(cancelled))
-        divisors = np.where(
+        self.divisors = divisors = np.where(
             np.isnan(largest), _power_of_2(np.nan_to_num(constant, nan=1)), divisors
         )
         low, high = np.array(program.low, float), np.array(program.high, float)
@@ -201,6 +230,17 @@ class Scaling:
             unit=float(self.units[definition.column]),
             origin=float(self.origins[definition.column]),
         )
+
+
+class CoarseScaling(Scaling):
+    """The scaling for a second opinion. It trusts the range, moves only declared ranges, and has
+    another unit for each column, so that the two do not fail alike."""
+
+    coarse = True
+
+    @classmethod
+    def name(cls) -> str:
+        return Scaling.name()
 
 
 def _divisors(

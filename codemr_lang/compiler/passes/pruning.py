@@ -1,16 +1,31 @@
 """A stage needs only the goals that it weighs or holds, and what those are made of."""
 
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import cache, partial
 
-from codemr_lang.compiler.program import Definition, Program
+from codemr_lang.compiler.passes.base import Pass
+from codemr_lang.compiler.program import Definition, Program, Spare
+from codemr_lang.model.model import Model
+from codemr_lang.phrases import listed
 
 
-class Spare(NamedTuple):
-    """Rows and definitions, by position, that no design is restricted by."""
+class Pruning(Pass[Program]):
+    def apply(self) -> Program:
+        return replace(self.before, spare=cache(partial(spare, self.before)))
 
-    rows: frozenset[int] = frozenset()
-    definitions: frozenset[int] = frozenset()
+    def describe(self, model: Model) -> Iterator[str]:
+        program, every = self.before, len(self.before.definitions)
+        if program.rewrites and model.goals[1:]:
+            text = "Each solve leaves out the goals that it neither weighs nor holds."
+            linear = [
+                goal.name
+                for n, goal in enumerate(model.goals)
+                if every and len(spare(program, [n]).definitions) == every
+            ]
+            if linear:
+                text += f" With only {listed(linear, 'or')} it is linear, and goes to HiGHS."
+            yield text
 
 
 def spare(program: Program, goals: Collection[int]) -> Spare:

@@ -12,7 +12,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from codemr_lang.compiler.matrix import Vector
-from codemr_lang.compiler.program import GLOBALLY, Program, Rates, Row, only_column
+from codemr_lang.compiler.passes.base import Pass
+from codemr_lang.compiler.program import GLOBALLY, Program, Row, only_column, result_of
 from codemr_lang.model.expression import Sum, term
 from codemr_lang.tolerances import LAST_DIGITS, NO_BOUND, SOLVER
 
@@ -35,19 +36,49 @@ class _Group(NamedTuple):
     uses: list[_Use]
 
 
-def without_rates(program: Program) -> Program:
+class _Amounts(NamedTuple):
+    """The column of the amount for each rate of one quantity. `rows` tie the rates together."""
+
+    columns: dict[int, int]
+    quantity: Sum
+    rows: list[int]
+
+
+class Rates(Pass[Program]):
     """The rates keep their columns and rows, so that each has a value where its quantity is 0."""
-    if program.rates or not (groups := list(_Finder(program).groups())):
-        return program
+
+    def apply(self) -> Program:
+        groups = list(_Finder(self.before).groups())
+        new = _without_products(self.before, groups) if groups else self.before
+        self.amounts = [_multiplied(self.before, new, group) for group in groups]
+        return new
+
+    def invert(self, point: Vector) -> Vector:
+        """Take each rate from its amount, unless the quantity is too near 0 to tell it."""
+        program, point = self.before, point.copy()
+        for amounts, quantity, rows in self.amounts:
+            size = quantity.constant + sum(c * point[n] for n, c in quantity.terms.items())
+            if size > 0:
+                rates = {
+                    n: min(program.low[n] + max(point[amount], 0.0) / size, program.high[n])
+                    for n, amount in amounts.items()
+                }
+                if all(_holds(program.rows[n], rates) for n in rows):
+                    point[list(rates)] = list(rates.values())
+        return point
+
+
+def _without_products(program: Program, groups: list[_Group]) -> Program:
     gone = {use.position for group in groups for use in group.uses}
     stays = [n not in gone for n in range(len(program.definitions))]
     moved, staying = [0, *accumulate(stays)], iter(stays)
-    new = replace(
+    return replace(
         program,
         low=list(program.low),
         high=list(program.high),
         integer=list(program.integer),
         rows=list(program.rows),
+        meanings=dict(program.meanings),
         definitions=[d for d, kept in zip(program.definitions, stays, strict=True) if kept],
         blocks=[
             b._replace(definitions=range(moved[b.definitions.start], moved[b.definitions.stop]))
@@ -60,22 +91,6 @@ def without_rates(program: Program) -> Program:
             for r in program.rewrites
         ],
     )
-    new.rates = [_multiplied(program, new, group) for group in groups]
-    return new
-
-
-def restored(program: Program, point: Vector) -> Vector:
-    """With each rate taken from its amount, unless the quantity is too near 0 to tell it."""
-    for amounts, quantity, rows in program.rates:
-        size = quantity.constant + sum(c * point[n] for n, c in quantity.terms.items())
-        if size > 0:
-            rates = {
-                n: min(program.low[n] + max(point[amount], 0.0) / size, program.high[n])
-                for n, amount in amounts.items()
-            }
-            if all(_holds(program.rows[n], rates) for n in rows):
-                point[list(rates)] = list(rates.values())
-    return point
 
 
 def _holds(row: Row, values: dict[int, float]) -> bool:
@@ -85,11 +100,12 @@ def _holds(row: Row, values: dict[int, float]) -> bool:
     return miss <= SOLVER * max(map(abs, parts))
 
 
-def _multiplied(old: Program, new: Program, group: _Group) -> Rates:
+def _multiplied(old: Program, new: Program, group: _Group) -> _Amounts:
     quantity, amounts = group.uses[0].quantity, {}
     for n in group.columns:
         width = old.high[n] - old.low[n]
-        amount = new.column(0.0, width and width * _range(old, quantity)[1])
+        meaning = result_of("*", term(n) - old.low[n], quantity)
+        amount = new.column(meaning, 0.0, width and width * _range(old, quantity)[1])
         new.require(amount - quantity * width, "<=")
         amounts[n] = only_column(amount)
 
@@ -102,7 +118,7 @@ def _multiplied(old: Program, new: Program, group: _Group) -> Rates:
         new.require(times_quantity(Sum(terms, -limit)), relation)
     for use in group.uses:
         new.require(term(old.definitions[use.position].column) - times_quantity(use.rate), "=")
-    return Rates(amounts, quantity, group.rows)
+    return _Amounts(amounts, quantity, group.rows)
 
 
 def _range(program: Program, expression: Sum) -> tuple[float, float]:

@@ -7,6 +7,7 @@ new coefficients are computed in fractions, and rounded once.
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -14,6 +15,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.passes.base import Draft, Pass
+from codemr_lang.compiler.program import Meaning, same_as
 from codemr_lang.diagnostics import Span
 from codemr_lang.model.editing import with_sums
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
@@ -34,28 +37,13 @@ class _Polynomial(NamedTuple):
     coefficients: Coefficients
 
 
-def centred(model: Model) -> tuple[Model, dict[Span, str]]:
-    """With what was done where. Each t is a further variable, which a further constraint ties."""
-    centring = _Centring(model)
-    if all(len(p.coefficients) <= _LEAST_DEGREE for p in centring.polynomials.values()):
-        return model, {}
-    for position, operation in enumerate(model.operations):
-        arguments = tuple(map(centring.rewritten, operation.arguments))
-        centring.renamed[~position] = centring.added(operation._replace(arguments=arguments))
-    new = with_sums(model, centring.rewritten)
-    if not centring.done:
-        return model, {}
-    return replace(
-        new,
-        variables=centring.variables,
-        operations=centring.operations,
-        constraints=[*new.constraints, *centring.ties],
-    ), centring.done
+class Centring(Pass[Draft]):
+    """Each t is a further variable, which a further constraint ties to its x."""
 
-
-class _Centring:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, before: Draft) -> None:
+        super().__init__(before)
+        self.model = model = before.model
+        self.meanings: dict[int, Meaning] = {}
         self.variables = list(model.variables)
         self.operations: list[Operation] = []
         self.ties: list[Constraint] = []
@@ -66,6 +54,25 @@ class _Centring:
         for position, operation in enumerate(model.operations):
             if found := self._of_operation(operation):
                 self.polynomials[~position] = found
+
+    def apply(self) -> Draft:
+        if all(len(p.coefficients) <= _LEAST_DEGREE for p in self.polynomials.values()):
+            return self.before
+        for position, operation in enumerate(self.model.operations):
+            arguments = tuple(map(self.rewritten, operation.arguments))
+            self.renamed[~position] = self.added(operation._replace(arguments=arguments))
+        new = with_sums(self.model, self.rewritten)
+        if not self.done:
+            return self.before
+        constraints = [*new.constraints, *self.ties]
+        new = replace(
+            new, variables=self.variables, operations=self.operations, constraints=constraints
+        )
+        return replace(self.before, model=new, meanings=self.before.meanings | self.meanings)
+
+    def describe(self, model: Model) -> Iterator[str]:
+        for span, how in self.done.items():
+            yield f"Line {span.line}: {' '.join(span.text.split())[:100]}. Restated: {how}."
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -115,6 +122,7 @@ class _Centring:
                 key, old = len(self.variables), self.variables[x]
                 self.variables.append(old._replace(low=-1.0, high=1.0, integer=False))
                 right = term(key) * float(line[1]) + float(line[0])
+                self.meanings[key] = same_as((term(x) - float(line[0])) * float(1 / line[1]))
                 self.ties.append(Constraint(old.declaration, old.key, term(x), "=", right))
             self.powers[x, exponent] = key
         return self.powers[x, exponent]
