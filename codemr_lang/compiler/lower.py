@@ -43,7 +43,7 @@ def _lower(draft: Draft, written: int, lenient: bool, most_choices: float) -> Pr
     bodies = [constraint.left - constraint.right for constraint in model.constraints]
     own = replace(model, constraints=model.constraints[:written])
     program.warnings += magnitudes.check(own, bodies[:written])
-    bounds = Bounds(model, bodies)
+    bounds = draft.bounds(model, bodies)
     program.warnings += magnitudes.unscaled_goals(model, bodies, bounds)
     operations = Operations(program, bounds, bodies, draft, lenient, most_choices)
     for position, variable in enumerate(variables):

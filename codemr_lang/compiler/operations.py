@@ -51,14 +51,14 @@ class Operations:
         lenient: bool,
         most_choices: float,
     ) -> None:
-        self.model = bounds.model
+        self.model = draft.model
         self.program = program
         self.bounds = bounds
         self.factored = draft.factored
         self.lenient = lenient
         self.most_choices = most_choices
         self.domains = Domains(program, bounds)
-        self.products = draft.products(program, bounds, bodies)
+        self.products = draft.products(self.model, program, bounds, bodies)
         self.totals: dict[object, Sum] = {}
         self.selectors: dict[int, list[Sum]] = {}
         self.needs: dict[int, Need] = {}

@@ -6,6 +6,7 @@ from codemr_lang.compiler import linearize
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.program import Program
 from codemr_lang.model.expression import Sum, term
+from codemr_lang.model.model import Model
 
 ALONE = "a product with a binary, by its bounds"
 
@@ -13,8 +14,8 @@ ALONE = "a product with a binary, by its bounds"
 class Products:
     """Makes each such product of a program once. `bodies` are the constraints, as left - right."""
 
-    def __init__(self, program: Program, bounds: Bounds, bodies: list[Sum]) -> None:
-        self.program, self.bounds, self.bodies = program, bounds, bodies
+    def __init__(self, model: Model, program: Program, bounds: Bounds, bodies: list[Sum]) -> None:
+        self.model, self.program, self.bounds, self.bodies = model, program, bounds, bodies
         self.made: dict[tuple[Hashable, int], tuple[Sum, str]] = {}
 
     def of(self, quantity: Sum, form: Sum, column: int, selectors: list[Sum]) -> tuple[Sum, str]:

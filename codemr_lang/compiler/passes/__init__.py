@@ -6,6 +6,7 @@ from typing import Any
 from codemr_lang.compiler.passes.base import Draft, Pass, T
 from codemr_lang.compiler.passes.centring import Centring
 from codemr_lang.compiler.passes.factoring import Factoring
+from codemr_lang.compiler.passes.narrowing import Narrowing
 from codemr_lang.compiler.passes.splitting import Splitting
 from codemr_lang.compiler.passes.switching import Switching
 from codemr_lang.compiler.program import Program
@@ -13,7 +14,7 @@ from codemr_lang.compiler.program import Program
 
 def on_the_model() -> list[type[Pass[Draft]]]:
     """The passes before the model becomes a program. `msn check` and exports stop after them."""
-    return [Switching, Centring, Factoring, Splitting]
+    return [Switching, Centring, Factoring, Narrowing, Splitting]
 
 
 def on_the_program() -> list[type[Pass[Program]]]:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
+from codemr_lang.compiler.bounds import Bounds
+from codemr_lang.compiler.declared_bounds import declared_bounds
 from codemr_lang.compiler.products import Products
 from codemr_lang.compiler.program import Meaning
+from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model
 
 if TYPE_CHECKING:
@@ -26,6 +29,8 @@ class Draft:
     """What each variable stands for that a pass has added."""
     factored: frozenset[int] = frozenset()
     """The products whose second factor is a sum that must stay whole."""
+    bounds: Callable[[Model, list[Sum]], Bounds] = declared_bounds
+    """How the range of each term is found, from the model and its constraints as left - right."""
     products: type[Products] = Products
     """How a product with a binary is made linear."""
 

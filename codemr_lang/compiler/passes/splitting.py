@@ -26,13 +26,13 @@ class Splitting(Pass[Draft]):
 class _SplitProducts(Products):
     @cached_property
     def _exclusive(self) -> Exclusive:
-        return Exclusive(self.bounds.model, self.bodies, self.bounds.low)
+        return Exclusive(self.model, self.bodies, self.bounds.low)
 
     @cached_property
     def _partners(self) -> dict[Hashable, set[int]]:
         """For each factor, the terms that it is multiplied by."""
         found: dict[Hashable, set[int]] = {}
-        for operator, arguments, _ in self.bounds.model.operations:
+        for operator, arguments, _ in self.model.operations:
             for one, other in (arguments, arguments[::-1]) if operator == "*" else ():
                 found.setdefault(one.identity(), set()).update(other.terms)
         return found

@@ -17,6 +17,7 @@ from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.passes.scaling import Unscaled
 from codemr_lang.compiler.program import Program, Spare
+from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.solving import solvers
@@ -47,7 +48,11 @@ class Route:
     def plain(cls, model: Model, options: Options) -> Route:
         """It is scaled only if its numbers need that, and then in other units than usual."""
         without = passes.optional()
-        lowered = lower(model, lenient=True, without=without)
+        try:
+            lowered = lower(model, lenient=True, without=without)
+        except ModelError:  # only the constraints keep some argument where it must be
+            without.remove("narrowing")
+            lowered = lower(model, lenient=True, without=without)
         if not Unscaled(lowered).suits_a_solver():
             without.remove("scaling")
         return cls(model, lowered, replace(options, without=tuple(without)), coarse=True)
