@@ -183,6 +183,7 @@ class Case:
     run: dict = field(default_factory=dict)
     """The keywords of `run`, as `front` has those of `front`."""
     front: dict | None = None
+    verify: bool = False
     search_again: bool = False
     stress: bool = False
     budget: float | None = None
@@ -190,6 +191,11 @@ class Case:
 
     def goal(self, name):
         return next((goal for goal in self.goals if goal.name == name), None)
+
+    @property
+    def runs(self):
+        """A model with a front is run too only if a feature needs that."""
+        return not self.front or bool(self.run)
 
     @property
     def overrides(self):

@@ -8,7 +8,17 @@ import math
 from dataclasses import replace
 from itertools import product
 
-from crossed_oracle import LOOSE, RECOVERED, Design, badness, extreme, holds, least, values_of
+from crossed_oracle import (
+    LOOSE,
+    RECOVERED,
+    Design,
+    badness,
+    endless,
+    extreme,
+    holds,
+    least,
+    values_of,
+)
 
 CLOSE = 1e-5
 
@@ -78,18 +88,18 @@ def targets(oracle, run):
     if not run.results.targets:
         return
     case, table = oracle.case, run.results.targets.table
-    endless = [g for g in case.goals if least(oracle.designs, costs(g)) == -math.inf]
+    unbounded = endless(case.goals, oracle.designs)
     for goal, row in zip(case.goals, table, strict=True):
         if row.status != "optimal":
             if not case.budget:
                 yield "unproven", f"the best design for {goal.name} is {row.status}"
-        elif goal not in endless:
+        elif goal not in unbounded:
             if differ(badness(goal, row), best := least(oracle.designs, costs(goal)), goal.size):
                 yield "target", f"the best for {goal.name} is {row.goals}, not {abs(best)}"
-            elif not endless and (rival := oracle.beater(row, case.goals, oracle.designs)):
+            elif not unbounded and (rival := oracle.beater(row, case.goals, oracle.designs)):
                 yield "scale", f"the row of {goal.name} has {row.goals}, which {rival} beats"
     for goal, aim, row in zip(case.goals, aims(oracle, run), table, strict=True):
-        if goal in endless and goal.target is None:
+        if goal in unbounded and goal.target is None:
             yield "endless", f"{goal.name} has no best, but gets the target {aim.target}"
         if goal.target is None and row.status == "optimal":
             if differ(aim.target, row.goals[goal.name], goal.size):
@@ -183,7 +193,7 @@ def satisficing(oracle, run):
             if number not in ids and oracle.meets(limits, design) and not understated:
                 yield "satisficing", f"{number} is {design} and is left out of {texts(limits)}"
     if listed and not run.front and not understated:
-        rights = [oracle.relaxed(listed.values(), loosely) for loosely in (False, True)]
+        rights = [oracle.relaxed(listed.values(), loosely, False) for loosely in (False, True)]
         yield from relaxation(oracle, "satisficing", final if found.scenarios else None, rights)
 
 
@@ -262,12 +272,14 @@ def _repair(oracle, found):
             yield "repair", f"no design exists after the repair {moves}"
 
 
-def verification(run):
+def verification(_, run):
     if (found := run.results.verification) and found.corrected:
         yield "corrected", f"the second solve found better values: {found.corrected}"
 
 
 def stress(oracle, run):
+    if not (oracle.case.stress and run.results.all_designs):
+        return
     for stressed in run.stress(all_designs=True, jobs=1):
         rights = oracle.losses(design_of(oracle, run.scenario(stressed.id)))
         found = {d.lost[0]: (d.immediate, d.recovered) for d in stressed.disruptions}

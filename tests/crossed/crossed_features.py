@@ -233,7 +233,6 @@ def generate(seed):
         for feature in random.sample(group, len(group)):
             if feature.__name__ in wanted:
                 feature(draft)
-    if draft.chance(0.2):
-        case.run["verify"] = True
+    case.verify = draft.chance(0.2)
     draft.settle()
     return case

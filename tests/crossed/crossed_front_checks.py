@@ -1,27 +1,24 @@
 """These checks hold the claims of a front against the oracle."""
 
-import math
 from itertools import combinations
 
-from crossed_checks import CLOSE, conflict, costs, design_of, status
-from crossed_oracle import badness, least
+from crossed_checks import CLOSE, conflict, design_of, status
+from crossed_oracle import badness, endless
 
 
-def _goals_and_held(case):
+def goals_and_held(case):
     names = case.front["goals"]
     return [case.goal(name) for name in names], [x for x in case.limits if x.name not in names]
 
 
 def front(oracle, run):
-    goals, held = _goals_and_held(oracle.case)
+    goals, held = goals_and_held(oracle.case)
     rivals = oracle.within(held)
-    endless = any(least(rivals, costs(goal)) == -math.inf for goal in goals)
     yield from conflict(oracle, run, held)
     if not run.scenarios[0].design:
-        if not (endless and run.scenarios[0].status == "unbounded"):
-            yield from status(oracle, run.scenarios[0], rivals)
+        yield from status(oracle, run.scenarios[0], rivals)
         return
-    if endless:
+    if endless(goals, rivals):
         if run.front.complete or not oracle.case.budget:
             yield "endless", "a goal has no end, but the front is given"
         return
@@ -92,7 +89,7 @@ def front_against_run(oracle, front_run, run):
     inside = oracle.within(case.limits, on_front)
     if inside and any(scenario.status == "infeasible" for scenario in run.scenarios):
         yield "front", f"the front has {inside[0]} within the limits, and the run has no design"
-    goals, _ = _goals_and_held(case)
+    goals, _ = goals_and_held(case)
     for design in (design_of(oracle, s) for s in run.scenarios if s.design):
         covered = any(_covers(goals, other, design, [0] * len(goals)) for other in on_front)
         if front_run.front.complete and not covered:

@@ -7,7 +7,7 @@ twice as far. What still gains between the two is endless.
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 # A design refutes a claim only if it holds to EXACT, and msn's own pass at LOOSE. So the
@@ -73,6 +73,10 @@ def least(designs, cost):
     near = min((cost(d) for d in designs if d.far < 2), default=math.inf)
     far = min((cost(d) for d in designs if d.far == 2), default=math.inf)
     return -math.inf if far < near - 1e-9 * abs(near) - 1e-9 else near
+
+
+def endless(goals, designs):
+    return [goal for goal in goals if least(designs, partial(badness, goal)) == -math.inf]
 
 
 class Oracle:
@@ -152,8 +156,9 @@ class Oracle:
             limit if self.meets([limit], best) else replace(limit, value=self.measure(limit, best))
         )
 
-    def relaxed(self, designs, loosely=False):
-        """Gives the limits after the `relax` rule, or None if it leaves none of these designs."""
+    def relaxed(self, designs, loosely, searching):
+        """Gives the limits after the `relax` rule, or None if it leaves none of these designs.
+        Only a search draws back a limit that was moved `to` a value."""
         case = self.case
         limits = dict(enumerate(case.limits))
         free = [n for n, x in limits.items() if not x.critical and x.name != RECOVERED]
@@ -168,7 +173,8 @@ class Oracle:
                 del limits[n]
             elif (to > limits[n].value) == (limits[n].relation == "<="):
                 limits[n] = replace(limits[n], value=to)
-            moved.append(n)
+            if to is None or searching:
+                moved.append(n)
         for n in reversed(moved):
             others = [limit for m, limit in limits.items() if m != n]
             limits[n] = self.nearest(case.limits[n], self.within(others, designs, loosely))

@@ -5,7 +5,6 @@ python tests/crossed/crossed_runner.py 17       # also that seed's model and cal
 """
 
 import argparse
-import math
 import sys
 import time
 import traceback
@@ -16,8 +15,8 @@ from unittest.mock import patch
 
 import crossed_checks as checks
 from crossed_features import generate
-from crossed_front_checks import front, front_against_run
-from crossed_oracle import Oracle, least
+from crossed_front_checks import front, front_against_run, goals_and_held
+from crossed_oracle import Oracle, endless
 from crossed_search_checks import search, typed_back
 
 import codemr_lang as msn
@@ -53,35 +52,38 @@ def _call(case, method, **keywords):
     return timed(case.budget * timed(1e6)[1])[0]
 
 
+def _unless_endless(case, method, keywords, goals, designs):
+    """Gives None if msn rightly refuses, as one of these goals has no best among the designs."""
+    try:
+        return _call(case, method, verify=case.verify, **keywords)
+    except msn.ModelError as error:
+        refusals = (f"`{g.name}` can be improved without end" for g in endless(goals, designs))
+        if any(refusal in str(error) for refusal in refusals):
+            return None
+        raise
+
+
 def _claims(case):
     oracle, study = Oracle(case), _study(case)
-    runs = []
+    front_run = run = None
     if case.front:
-        runs.append(_call(case, study.front, **case.front, verify="verify" in case.run))
-        yield from front(oracle, runs[0])
-    if not case.front or case.run.keys() - {"verify"}:
-        try:
-            run = _call(case, study.run, **case.run)
-        except msn.ModelError as error:
-            open_goals = [checks.costs(goal) for goal in case.goals if goal.target is None]
-            endless = any(least(oracle.designs, cost) == -math.inf for cost in open_goals)
-            if endless and "without end" in str(error):
-                return
-            raise
+        goals, held = goals_and_held(case)
+        if front_run := _unless_endless(case, study.front, case.front, goals, oracle.within(held)):
+            yield from front(oracle, front_run)
+    if case.runs:
+        goals = [goal for goal in case.goals if goal.target is None]
+        run = _unless_endless(case, study.run, case.run, goals, oracle.designs)
+    if run:
         if case.search_again:
             run = _call(case, run.search)
-        runs.append(run)
         for check in (checks.targets, checks.scenarios, checks.conflict, search):
             yield from check(oracle, run)
         yield from typed_back(study, run)
-        if case.front and case.run.get("within_limits"):
-            yield from front_against_run(oracle, *runs)
-    for run in runs:
-        yield from checks.designs(oracle, run)
-        yield from checks.satisficing(oracle, run)
-        yield from checks.verification(run)
-        if case.stress and run.results.all_designs:
-            yield from checks.stress(oracle, run)
+        if front_run and case.run.get("within_limits"):
+            yield from front_against_run(oracle, front_run, run)
+    for each in filter(None, (front_run, run)):
+        for check in (checks.designs, checks.satisficing, checks.verification, checks.stress):
+            yield from check(oracle, each)
 
 
 def disagreements(case):
@@ -102,9 +104,9 @@ def described(case):
     if case.kept:
         calls.append(f"keep, from a design with {case.kept}")
     if case.front:
-        calls.append(f"front(**{case.front}, verify={'verify' in case.run})")
-    if not case.front or case.run.keys() - {"verify"}:
-        calls.append(f"run(**{case.run})" + ".search()" * case.search_again)
+        calls.append(f"front(**{case.front}, verify={case.verify})")
+    if case.runs:
+        calls.append(f"run(**{case.run}, verify={case.verify})" + ".search()" * case.search_again)
     if case.stress:
         calls.append("stress(all_designs=True)")
     if case.budget:

@@ -50,7 +50,7 @@ def _impossible(oracle, found, final):
     for limit in conflict:
         if not oracle.within([x for x in conflict if x is not limit], loosely=True):
             yield "search", f"the conflict {texts(conflict)} does not need {limit.text}"
-    rights = [oracle.relaxed(oracle.designs, loosely) for loosely in (False, True)]
+    rights = [oracle.relaxed(oracle.designs, loosely, True) for loosely in (False, True)]
     yield from relaxation(oracle, "relaxation", final if found.designs else None, rights)
     for key, limit in zip(found.limits, limits, strict=True):
         if key in found.instead:
