@@ -1,6 +1,7 @@
 """Symbolic slopes of expanded sums in the moves of `vary`, where all moves are 0."""
 
 from collections.abc import Container, Iterable, Sequence
+from typing import Any
 
 from codemr_lang.building import arithmetic
 from codemr_lang.building.arithmetic import Value, plus, settled
@@ -8,6 +9,7 @@ from codemr_lang.building.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Span, fault
 from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, term
 from codemr_lang.model.model import Variable
+from codemr_lang.model.operators import OPERATORS
 
 Gradient = dict[tuple[int, float], Value]
 """The slope toward each end of each move's band. The two differ only across a kink."""
@@ -107,18 +109,25 @@ class Derivatives:
 
     def _chained(self, operation: Operation, asked: Span) -> Gradient:
         operator, arguments, span = operation
-        if operator in ("abs", "min", "max"):
+        record = OPERATORS[operator]
+        if record.shape == "kinked":
             return self._across(operation)
+
+        def on_sums(sign: Any, *operands: Value) -> Value:
+            if sign in ("+", "-"):
+                return plus(operands[0], operands[1], 1.0 if sign == "+" else -1.0)
+            return _made(self.scope, sign, operands, span)
+
         found: Gradient = {}
         for n, argument in enumerate(arguments):
             if not (inner := self._of_sum(argument)):
                 continue
             related = asked, "its spread is needed here"
-            if operator in ("floor", "round"):
+            if record.shape == "stepped":
                 message = "This jumps as the varied entries move, so it has no spread."
                 raise fault(span, message, "Leave the rounding out, or use a `limit`.", related)
             try:
-                outer = self._partial(operator, list(map(self.given, arguments)), n, span)
+                outer = record.slope(on_sums, n, *map(self.given, arguments))
             except ModelError:
                 message = "This has no finite slope at the given values, so it has no spread."
                 raise fault(span, message, "Check the data.", related) from None
@@ -137,36 +146,3 @@ class Derivatives:
             after, before = (_made(self.scope, operator, at, span) for at in (moved, start))
             found[side] = plus(0.0, plus(after, before, -1), 1 / end)
         return found
-
-    def _partial(self, operator: Operator, values: list[Value], n: int, span: Span) -> Value:
-        """The slope in argument n."""
-
-        def of(operator: Operator, *arguments: Value) -> Value:
-            return _made(self.scope, operator, arguments, span)
-
-        a, b = values[0], values[-1]
-        match operator:
-            case "*":
-                return values[1 - n]
-            case "/":
-                return plus(0.0, of("*", a, of("^", b, -2.0)), -1) if n else of("/", 1.0, b)
-            case "^" if n:
-                return of("*", of("^", a, b), of("log", a))
-            case "^":
-                return of("*", b, of("^", a, plus(b, -1.0)))
-            case "sqrt":
-                return of("*", 0.5, of("^", a, -0.5))
-            case "exp":
-                return of("exp", a)
-            case "log":
-                return of("/", 1.0, a)
-            case "sin":
-                return of("cos", a)
-            case "cos":
-                return plus(0.0, of("sin", a), -1)
-            case "asin":
-                return of("^", plus(1.0, of("^", a, 2.0), -1), -0.5)
-            case "atan":
-                return of("/", 1.0, plus(1.0, of("^", a, 2.0)))
-        assert operator == "inside"
-        return float(n == 0)

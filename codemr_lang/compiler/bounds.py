@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from functools import cached_property
 
-from codemr_lang.compiler import intervals
-from codemr_lang.compiler.intervals import Interval
 from codemr_lang.model.expression import Sum
+from codemr_lang.model.intervals import ANY, Interval
 from codemr_lang.model.model import Model, Variable
+from codemr_lang.model.operators import OPERATORS
 from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TOO_LARGE
 
 _WORTHWHILE = 1e-3  # a smaller step helps no big-M, and would keep the rounds going
@@ -110,23 +110,20 @@ class Bounds:
 
     def _forward(self) -> None:
         for position, (operator, arguments, _) in enumerate(self.model.operations):
-            of = self.of if operator in ("min", "max", "abs") else self.of_argument
+            record = OPERATORS[operator]
+            of = self.of if record.shape == "kinked" else self.of_argument
             key, ranges = ~position, [of(a) for a in arguments]
-            low, high = intervals.of(operator, ranges)
+            low, high = record.bounds(*ranges)
             self.low[key] = min(low, TOO_LARGE) if low > -TOO_LARGE else -math.inf
             self.high[key] = max(high, -TOO_LARGE) if high < TOO_LARGE else math.inf
-            closed = operator in ("*", "min", "max", "abs") or (
-                operator == "^" and ranges[1][0] >= 0
-            )
-            rounded = operator in ("floor", "round")
-            self.whole[key] = rounded or (closed and all(map(self.is_whole, arguments)))
+            self.whole[key] = record.whole(map(self.is_whole, arguments), ranges)
 
     def _backward(self) -> None:
         for position in reversed(range(len(self.model.operations))):
             operator, arguments, _ = self.model.operations[position]
             value = self.low[~position], self.high[~position]
-            allowed = intervals.of_arguments(operator, [self.of(a) for a in arguments], value)
-            if allowed != intervals.ANY:
+            allowed = OPERATORS[operator].backward(value, *map(self.of, arguments))
+            if allowed != ANY:
                 for argument in arguments:
                     self._confine(argument, allowed)
 

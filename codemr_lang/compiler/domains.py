@@ -4,13 +4,13 @@ import heapq
 import math
 from itertools import count
 
-from codemr_lang.compiler import intervals
 from codemr_lang.compiler.bounds import Bounds
-from codemr_lang.compiler.intervals import Interval
 from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import warning
 from codemr_lang.model.editing import terms_in
 from codemr_lang.model.expression import Operation, Sum
+from codemr_lang.model.intervals import Interval, times
+from codemr_lang.model.operators import OPERATORS, Domain, domain_of
 from codemr_lang.phrases import number
 from codemr_lang.tolerances import NEAR_ZERO, NOISE
 
@@ -21,28 +21,21 @@ _HALVINGS = 2_000
 class Domains:
     def __init__(self, program: Program, bounds: Bounds) -> None:
         self.program, self.bounds = program, bounds
-        self.work = 0
+        self.ranges = Ranges(bounds)
 
     def keep_defined(self, operation: Operation, forms: tuple[Sum, ...]) -> None:
         """SCIP may move a variable to where there is no value, and then call the model
         infeasible."""
         operator, arguments, span = operation
-        exponent = self.bounds.of(arguments[1])[1] if operator == "^" else 1.0
-        argument, form = arguments[operator == "/"], forms[operator == "/"]
-        root = operator in ("sqrt", "log") or (math.isfinite(exponent) and exponent % 1 != 0)
-        pole = operator in ("/", "log") or exponent < 0
-
-        def bites(low: float, high: float) -> bool:
-            return (root and low < 0) or (pole and low <= 0 <= high)
-
-        if not bites(*self.bounds.of(argument)):
+        domain = self.ranges.domain(operation)
+        if not domain or domain.high < math.inf:  # `keep_between` sees to a domain with two ends
             return
-        low, high = self.bounds.of_argument(argument)
-        if bites(low, high) and high > 0:
-            low = max(low, self._least(argument))
-        if bites(low, high) and low < 0 and not root:
-            high = min(high, -self._least(argument * -1))
-        if not bites(low, high):  # SCIP's own intervals would not see it
+        argument, form = arguments[domain.argument], forms[domain.argument]
+        root, pole = domain.low == 0, domain.pole
+        if not domain.excludes(*self.bounds.of(argument)):
+            return
+        low, high = self.ranges.narrowed(argument, domain)
+        if not domain.excludes(low, high):  # SCIP's own intervals would not see it
             self.program.guard(form - low if low >= 0 else form * -1 + high, ">=")
             return
         if root or low == 0:
@@ -60,7 +53,7 @@ class Domains:
         self.program.warnings.append(warning(span, message, f"{hint}. A bound would say so."))
 
     def may_reach_0(self, expression: Sum) -> bool:
-        return self.bounds.of_argument(expression)[0] <= 0 and self._least(expression) <= 0
+        return self.bounds.of_argument(expression)[0] <= 0 and self.ranges.least(expression) <= 0
 
     def keep_between(self, operation: Operation, form: Sum, least: float, most: float) -> None:
         low, high = self.bounds.of(operation.arguments[0])
@@ -80,12 +73,33 @@ class Domains:
         self.program.guard(selector, "=")
         ranges = map(self.bounds.of, operation.arguments)
         if all(low <= value <= high for value, (low, high) in zip(at, ranges, strict=True)):
-            where = number(at[operation.operator == "/"])
+            domain = domain_of(operation.operator, operation.arguments)
+            where = number(at[domain.argument if domain else 0])
             message = f"This has no value at {where}, which its variable's choices allow."
             hint = "Such designs are left out. Removing the choice would say so."
             self.program.warnings.append(warning(operation.span, message, hint))
 
-    def _least(self, expression: Sum) -> float:
+
+class Ranges:
+    """Finds out whether an operation's argument can really leave its domain."""
+
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds = bounds
+        self.work = 0
+
+    def domain(self, operation: Operation) -> Domain | None:
+        return OPERATORS[operation.operator].domain(*map(self.bounds.of, operation.arguments))
+
+    def narrowed(self, argument: Sum, domain: Domain) -> Interval:
+        """The argument's range, with a further effort to show that it keeps clear of 0."""
+        low, high = self.bounds.of_argument(argument)
+        if domain.excludes(low, high) and high > 0:
+            low = max(low, self.least(argument))
+        if domain.excludes(low, high) and low < 0 and domain.low < 0:
+            high = min(high, -self.least(argument * -1))
+        return low, high
+
+    def least(self, expression: Sum) -> float:
         """Intervals overrate a range where a variable comes twice, but less on a smaller box. So
         halve the box with the lowest bound, until that bound is above 0."""
         model, bounds = self.bounds.model, self.bounds
@@ -101,7 +115,7 @@ class Domains:
         def least(box: dict[int, Interval]) -> float:
             ranges = dict(box)
             for key, (operator, arguments, _) in steps:
-                ranges[key] = intervals.of(operator, [self._of(a, ranges) for a in arguments])
+                ranges[key] = OPERATORS[operator].bounds(*[self._of(a, ranges) for a in arguments])
             found = self._of(expression, ranges)[0]
             return -math.inf if math.isnan(found) else found
 
@@ -120,7 +134,7 @@ class Domains:
 
     def _of(self, expression: Sum, ranges: dict[int, Interval]) -> Interval:
         self.work += len(expression.terms)
-        ends = [intervals.times(ranges[key], (c, c)) for key, c in expression.terms.items()]
+        ends = [times(ranges[key], (c, c)) for key, c in expression.terms.items()]
         return (
             expression.constant + sum(low for low, _ in ends),
             expression.constant + sum(high for _, high in ends),

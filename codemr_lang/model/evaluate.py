@@ -1,54 +1,22 @@
 """What a design is worth, from the model's own expressions. Shares nothing with the compiler."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from codemr_lang.model.expression import Operator, Sum
 from codemr_lang.model.model import Constraint, Declaration, Model
-from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NOISE
-
-
-def _base(value: float) -> float:
-    """A root's argument, forgiving a zero that rounding has made negative."""
-    return 0.0 if -NOISE < value < 0 else value
-
-
-def _inside(value: float, low: float, high: float) -> float:
-    room = NOISE * max(abs(low), abs(high))
-    return min(max(value, low), high) if low - room <= value <= high + room else math.nan
-
-
-def _floor(value: float) -> float:
-    """0.3 / 0.1 is 3, though it is computed as a shade less."""
-    return float(math.floor(value + NOISE + LAST_DIGITS * abs(value) * (value != int(value))))
-
-
-FUNCTIONS: dict[Operator, Callable[..., float]] = {
-    "*": lambda a, b: a * b,
-    "/": lambda a, b: a / b,
-    "^": lambda a, b: math.pow(a if b == int(b) else _base(a), b),
-    "min": lambda *values: min(values),
-    "max": lambda *values: max(values),
-    "abs": abs,
-    "sqrt": lambda a: math.sqrt(_base(a)),
-    "exp": math.exp,
-    "log": math.log,
-    "sin": math.sin,
-    "cos": math.cos,
-    "asin": lambda a: math.asin(_inside(a, -1.0, 1.0)),
-    "atan": math.atan,
-    "floor": _floor,
-    "round": lambda a: math.copysign(_floor(abs(a) + 0.5), a) + 0.0,  # as a spreadsheet does
-    "inside": _inside,
-}
+from codemr_lang.model.operators import OPERATORS
+from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
 def apply(operator: Operator, arguments: Sequence[float]) -> float:
     """The operation's value, or NaN where it has none."""
     try:
-        return math.nan if any(map(math.isnan, arguments)) else FUNCTIONS[operator](*arguments)
+        if any(map(math.isnan, arguments)):
+            return math.nan
+        return OPERATORS[operator].value(*arguments)
     except (ArithmeticError, ValueError):
         return math.nan
 

@@ -14,6 +14,7 @@ from codemr_lang.tolerances import CANCELLED
 
 Operator = Literal[
     "*",
+    "unbounded *",
     "/",
     "^",
     "min",
@@ -30,7 +31,8 @@ Operator = Literal[
     "round",
     "inside",
 ]
-"""`inside(x, low, high)` is x, and has no value outside that range."""
+"""`operators.py` has a record for each. `inside(x, low, high)` is x, and has no value outside that
+range. `unbounded *` is a product that the compiler made, and knows that it cannot make linear."""
 
 
 class Sum:

@@ -11,10 +11,10 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from codemr_lang.compiler import intervals
-from codemr_lang.compiler.intervals import ANY, Interval, times
 from codemr_lang.model.evaluate import apply
-from codemr_lang.model.expression import Operation, Operator, Sum
+from codemr_lang.model.expression import Operation, Sum
+from codemr_lang.model.intervals import Interval, times
+from codemr_lang.model.operators import OPERATORS, slope_range
 from codemr_lang.tolerances import ROUNDING
 
 Box = dict[int, Interval]
@@ -84,11 +84,8 @@ class _Function:
 
         for key, (operator, arguments, _) in self.operations.items():
             ranges, slopes = zip(*map(total, arguments), strict=True)
-            partials = _partials(operator, ranges)
-            found[key] = (
-                intervals.of(operator, ranges),
-                _chained(list(zip(slopes, partials, strict=True))),
-            )
+            parts = [(s, slope_range(operator, n, ranges)) for n, s in enumerate(slopes) if s]
+            found[key] = OPERATORS[operator].bounds(*ranges), _chained(parts)
         return total(self.expression)
 
     def greatest(self, whole: Box) -> Extreme:
@@ -152,44 +149,3 @@ def _chained(parts: Sequence[tuple[Slopes, Interval]]) -> Slopes:
             (low, high), (more_low, more_high) = total.get(key, (0.0, 0.0)), times(slope, factor)
             total[key] = low + more_low, high + more_high
     return total
-
-
-def _partials(operator: Operator, ranges: Sequence[Interval]) -> list[Interval]:
-    """The range of the slope in each argument. It is unbounded near where there is no value."""
-    of, a, b, one, minus = intervals.of, ranges[0], ranges[-1], (1.0, 1.0), (-1.0, -1.0)
-    match operator:
-        case "*":
-            return [b, a]
-        case "/" if not b[0] <= 0 <= b[1]:
-            return [of("/", [one, b]), times(minus, of("/", [a, of("^", [b, (2, 2)])]))]
-        case "^" if a[0] > 0 or (b[0] == b[1] >= 1 and (a[0] == 0 or b[0] == int(b[0]))):
-            by_base = times(b, of("^", [a, (b[0] - 1, b[1] - 1)]))
-            return [by_base, times(of("^", [a, b]), of("log", [a]))]
-        case "min" | "max":
-            sides = ranges if operator == "max" else [times(minus, r) for r in ranges]
-            may = [high >= max(low for low, _ in sides) for _, high in sides]
-            return [(float(can and sum(may) == 1), float(can)) for can in may]
-        case "abs":
-            return [(1.0 if a[0] >= 0 else -1.0, -1.0 if a[1] < 0 else 1.0)]
-        case "sqrt" if a[0] >= 0:
-            return [of("/", [(0.5, 0.5), of("sqrt", [a])])]
-        case "log" if a[0] > 0:
-            return [of("/", [one, a])]
-        case "exp":
-            return [of("exp", [a])]
-        case "asin" if -1 < a[0] <= a[1] < 1:
-            squares = of("^", [a, (2, 2)])
-            return [of("/", [one, of("sqrt", [(1 - squares[1], 1 - squares[0])])])]
-        case "atan":
-            squares = of("^", [a, (2, 2)])
-            return [of("/", [one, (1 + squares[0], 1 + squares[1])])]
-        case "floor" | "round":
-            low, high = of(operator, [a])
-            return [(0.0, 0.0 if low == high else math.inf)]
-        case "inside" if ranges[1][1] <= a[0] and a[1] <= b[0]:
-            return [one, (0.0, 0.0), (0.0, 0.0)]
-        case "sin" | "cos":
-            middle, reach = (a[0] + a[1]) / 2, (a[1] - a[0]) / 2
-            slope = apply("cos", [middle]) if operator == "sin" else -apply("sin", [middle])
-            return [(slope - reach, slope + reach) if reach < 1 else (-1.0, 1.0)]
-    return [ANY] * len(ranges)

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
+from codemr_lang.model.operators import OPERATORS
 from codemr_lang.phrases import listed, number
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import FUNCTIONS
@@ -35,16 +36,13 @@ _SIGNS = {
 }
 _BUILT_IN = {function.lower(): function for function in FUNCTIONS}
 _OVER_A_SET = {"sum": r"\sum", "prod": r"\prod"}
-_SHAPES = {
-    "abs": r"\lvert @\rvert",
+_SHAPES: dict[str, str] = {
+    **{operator: record.latex for operator, record in OPERATORS.items() if record.latex},
+    # These functions are no operators: they are made of others.
     "count": r"\lvert @\rvert",
-    "sqrt": r"\sqrt{@}",
-    "floor": r"\lfloor @\rfloor",
     "ceil": r"\lceil @\rceil",
     "log10": r"\log_{10}(@)",
-    "asin": r"\arcsin(@)",
     "acos": r"\arccos(@)",
-    "atan": r"\arctan(@)",
 }
 
 

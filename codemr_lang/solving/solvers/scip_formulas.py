@@ -9,9 +9,14 @@ import pyscipopt as scip
 
 from codemr_lang.compiler.problem import COMPARE
 from codemr_lang.compiler.program import Definition, Program, Row
+from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Sum
 
 _LARGEST_INLINED = 200
+_LARGEST_CONSTANT = (
+    1024.0  # in an argument once its factor is taken out, so that powers stay finite
+)
+_TINY_ANGLE = 1e-4  # below this, an angle and its sine or tangent agree in 8 digits
 
 
 class _Formula(NamedTuple):
@@ -32,32 +37,64 @@ class Formulas:
         self.columns = columns
         self.inline = inline
         self.inlined: dict[int, _Formula] = {}
+        ends = enumerate(zip(program.low, program.high, strict=True))
+        self.fixed = {n: low for n, (low, high) in ends if low == high}
 
     def definitions(self, spare: Container[int]) -> Iterator[Any]:
         """The constraints for those that are not inlined. They come before any row."""
         for n, definition in enumerate(self.program.definitions):
-            if n in spare:
-                continue
-            if definition.operator in ("asin", "atan"):
-                yield self._inverse(definition)
-                continue
-            factor, expression, size = self._defined(definition)
-            column, relation, _, _, unit, origin = definition
-            if origin:
-                factor, expression = 1.0, factor / unit * expression - origin / unit
-            else:
-                factor /= unit
-            if self.inline and size <= _LARGEST_INLINED:
-                self.inlined[column] = _Formula(factor, expression, size)
-            else:
-                yield COMPARE[relation](self.columns[column] - factor * expression, 0.0)
+            if n not in spare and (constraint := self._constraint(definition)) is not None:
+                yield constraint
 
-    def _inverse(self, definition: Definition) -> Any:
-        """SCIP has neither. The column's bounds keep the angle within a half turn."""
-        factor, expression, _ = self._argument(definition.arguments[0])
-        angle = definition.unit * self.columns[definition.column]
-        across = scip.cos(angle) if definition.operator == "atan" else 1.0
-        return scip.sin(angle) - factor * expression * across == 0
+    def _constraint(self, definition: Definition) -> Any:
+        """What ties the definition to its column, or None if it takes the column's place."""
+        column, relation, operator, arguments, unit, origin = definition
+        arguments, own = tuple(map(self._without_fixed, arguments)), self.columns[column]
+        # Rows may have a number in place of a fixed column, so only this constraint can hold the
+        # definition to it. Its size is then the only unit that there is.
+        if fixed := column in self.fixed:
+            origin, own = origin + unit * self.fixed[column], scip.Expr()
+            unit = abs(origin) or unit
+        definition = definition._replace(arguments=arguments, unit=unit, origin=origin)
+        if not any(argument.terms for argument in arguments):
+            value = (apply(operator, [a.constant for a in arguments]) - origin) / unit
+            if not math.isfinite(value):
+                return scip.Expr() >= 1.0  # no design has a value
+            self.fixed.setdefault(column, value)
+            return COMPARE[relation](own - value, 0.0)
+        if operator in ("asin", "atan"):
+            return self._inverse(definition, own)
+        factor, expression, size = self._defined(definition)
+        if origin:
+            factor, expression = 1.0, factor / unit * expression - origin / unit
+        else:
+            factor /= unit
+        if self.inline and size <= _LARGEST_INLINED and factor and not fixed:
+            self.inlined[column] = _Formula(factor, expression, size)
+            return None
+        return COMPARE[relation](own - factor * expression, 0.0)
+
+    def _without_fixed(self, argument: Sum) -> Sum:
+        """The argument with a number in place of each fixed column, which SCIP would round."""
+        terms = {n: c for n, c in argument.terms.items() if c and n not in self.fixed}
+        numbers = (c * self.fixed[n] for n, c in argument.terms.items() if n in self.fixed)
+        return Sum(terms, math.fsum([argument.constant, *numbers]))
+
+    def _inverse(self, definition: Definition, own: Any) -> Any:
+        """SCIP has no asin or atan, so say what the angle's sine or tangent is. The column's bounds
+        keep the angle within a half turn."""
+        column, _, operator, [argument], unit, origin = definition
+        factor, expression, _ = self._argument(argument)
+        ends = (
+            (0.0,)
+            if column in self.fixed
+            else (self.program.low[column], self.program.high[column])
+        )
+        angle, reach = origin + unit * own, max(abs(origin + unit * end) for end in ends)
+        if reach < _TINY_ANGLE:
+            return own + origin / unit - factor / unit * expression == 0
+        across = scip.cos(angle) if operator == "atan" else 1.0
+        return (scip.sin(angle) - factor * expression * across) * (1 / min(reach, 1.0)) == 0
 
     def row(self, row: Row) -> Any:
         return COMPARE[row.relation](self._sum(row.terms), row.limit)
@@ -82,7 +119,10 @@ class Formulas:
             [(n, c)] = argument.terms.items()
             factor, expression, _ = self.inlined.get(n, _Formula(1.0, self.columns[n]))
             return _Formula(c * factor, expression, size)
-        factor = 2.0 ** round(math.log2(max(map(abs, argument.terms.values()))))
+        largest = max(
+            *map(abs, argument.terms.values()), abs(argument.constant) / _LARGEST_CONSTANT
+        )
+        factor = 2.0 ** round(math.log2(largest))
         return _Formula(
             factor, self._sum(argument.terms, 1 / factor) + argument.constant / factor, size
         )
@@ -92,7 +132,7 @@ class Formulas:
         parts = [self._argument(argument) for argument in arguments]
         (a, first, _), (b, last, _) = parts[0], parts[-1]
         size = 1 + sum(part.size for part in parts)
-        if operator == "*":
+        if operator in ("*", "unbounded *"):
             short = max(len(argument.terms) for argument in arguments) < 5
             return _Formula(a * b, (first if short else _whole(first)) * last, size)
         if operator == "/":
@@ -116,7 +156,7 @@ class Formulas:
             return _Formula(math.sqrt(abs(a)), scip.sqrt(math.copysign(1, a) * first), size)
         if operator == "abs":
             return _Formula(abs(a), abs(first), size)
-        return _Formula(1.0, getattr(scip, operator)(a * first), size)
+        return _Formula(1.0, {"sin": scip.sin, "cos": scip.cos}[operator](a * first), size)
 
 
 def _log(factor: float, expression: Any) -> Any:

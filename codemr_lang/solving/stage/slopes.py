@@ -1,40 +1,15 @@
 """Exact derivatives at one design, by the chain rule from the first operation to the last."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.model.editing import terms_in
 from codemr_lang.model.evaluate import apply
-from codemr_lang.model.expression import Operator, Sum
+from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model
-
-
-def _chosen(value: float, *arguments: float) -> list[float]:
-    return [float(n == arguments.index(value)) for n in range(len(arguments))]
-
-
-SLOPES: dict[Operator, Callable[..., Sequence[float]]] = {
-    "*": lambda value, a, b: (b, a),
-    "/": lambda value, a, b: (1 / b, -value / b),
-    "^": lambda value, a, b: (b * math.pow(a, b - 1), value * math.log(a) if a > 0 else 0.0),
-    "min": _chosen,
-    "max": _chosen,
-    "abs": lambda value, a: (math.copysign(1.0, a),),
-    "sqrt": lambda value, a: (0.5 / value,),
-    "exp": lambda value, a: (value,),
-    "log": lambda value, a: (1 / a,),
-    "sin": lambda value, a: (math.cos(a),),
-    "cos": lambda value, a: (-math.sin(a),),
-    "asin": lambda value, a: (1 / math.sqrt(1 - a * a),),
-    "atan": lambda value, a: (1 / (1 + a * a),),
-    "floor": lambda value, a: (0.0,),
-    "round": lambda value, a: (0.0,),
-    "inside": lambda value, a, low, high: (1.0, 0.0, 0.0),
-}
-"""By each argument, given the operation's value and the arguments. At a kink, that of one side."""
+from codemr_lang.model.operators import OPERATORS, on_numbers
 
 
 class Functions:
@@ -54,16 +29,18 @@ class Functions:
 
     def slopes(self, design: Vector) -> Vector:
         """A row for each sum. A slope without a value, as that of a root at 0, counts as 0."""
-        terms, inputs = self._terms(design)
+        inputs = self._terms(design)[1]
         rows = np.eye(self.size, self.count)
         for (key, operator, arguments), at in zip(self.steps, inputs, strict=True):
-            try:
-                slopes = SLOPES[operator](terms[key], *at)
-            except (ArithmeticError, ValueError):
-                continue
-            for slope, argument in zip(slopes, arguments, strict=True):
-                for inner, coefficient in argument.terms.items():
-                    rows[key] += slope * coefficient * rows[inner]
+            slope_in = OPERATORS[operator].slope
+            for n, argument in enumerate(arguments):
+                try:
+                    slope = argument.terms and slope_in(on_numbers, n, *at)
+                except (ArithmeticError, ValueError):
+                    continue
+                if slope:
+                    for inner, coefficient in argument.terms.items():
+                        rows[key] += slope * coefficient * rows[inner]
         return self.matrix @ np.nan_to_num(rows, posinf=0.0, neginf=0.0)
 
     def _terms(self, design: Vector) -> tuple[list[float], list[list[float]]]:
