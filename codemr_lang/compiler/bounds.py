@@ -6,7 +6,7 @@ from functools import cached_property
 
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.intervals import ANY, Interval
-from codemr_lang.model.model import Model, Variable
+from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.model.operators import OPERATORS
 from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TOO_LARGE
 
@@ -68,6 +68,27 @@ class Bounds:
                         low = max(low, self._least(expression, row))
                         high = min(high, -self._least(expression * -1, row))
         return (low, high) if low <= high else self.of(expression)
+
+    def while_on(self, expression: Sum, switch: Sum) -> Interval:
+        """The range where a switch is 1, by constraints such as `x >= 5 when b` or `x >= 5 * b`."""
+        (low, high), (key, own) = self.of_argument(expression), next(iter(switch.terms.items()))
+        for *_, left, relation, right, when in self._constraints_with.get(key, ()):
+            if when is None or when.identity() == switch.identity():
+                body = left - right
+                body.add(switch - 1, -body.terms.get(key, 0.0) / own)
+                for sign, end in zip((1, -1), _SIDES[relation], strict=True):
+                    if not end:
+                        low = max(low, self._least(expression, body * sign))
+                        high = min(high, -self._least(expression * -1, body * sign))
+        return low, high
+
+    @cached_property
+    def _constraints_with(self) -> dict[int, list[Constraint]]:
+        found: dict[int, list[Constraint]] = {}
+        for c in self.model.constraints:
+            for key in c.when.terms if c.when else c.left.terms | c.right.terms:
+                found.setdefault(key, []).append(c)
+        return found
 
     def _least(self, expression: Sum, row: Sum) -> float:
         """Where row >= 0, the expression is at least expression - λ·row for any λ >= 0. The best λ

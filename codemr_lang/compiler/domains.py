@@ -10,12 +10,14 @@ from codemr_lang.diagnostics import warning
 from codemr_lang.model.editing import terms_in
 from codemr_lang.model.expression import Operation, Sum
 from codemr_lang.model.intervals import Interval, times
-from codemr_lang.model.operators import OPERATORS, Domain, domain_of
+from codemr_lang.model.operators import OPERATORS, Domain
 from codemr_lang.phrases import number
 from codemr_lang.tolerances import NEAR_ZERO, NOISE
 
 _WORK = 200_000  # terms evaluated, for the whole model, in showing that a zero cannot occur
 _HALVINGS = 2_000
+_LEFT_OUT = "Such designs are left out"
+_UNLESS_OFF = ", unless this is switched off."
 
 
 class Domains:
@@ -49,8 +51,8 @@ class Domains:
         message = f"This has no value {where}, which the bounds do not rule out."
         if operator == "/" and span.text[:4].upper() in ("DCI(", "EMI("):
             message = "This index has no value where its spread is 0, and the spread can be 0."
-        hint = "Such designs are left out" + ", and those within a millionth of 0" * pole
-        self.program.warnings.append(warning(span, message, f"{hint}. A bound would say so."))
+        hint = _LEFT_OUT + ", and those within a millionth of 0" * pole
+        self._warn(operation, domain, message, hint)
 
     def may_reach_0(self, expression: Sum) -> bool:
         return self.bounds.of_argument(expression)[0] <= 0 and self.ranges.least(expression) <= 0
@@ -65,19 +67,36 @@ class Domains:
         if low < least - room or high > most + room:
             span = f"{number(least)}..{number(most)}"
             message = f"This has no value outside {span}, which the bounds do not rule out."
-            hint = "Such designs are left out. A bound would say so."
-            self.program.warnings.append(warning(operation.span, message, hint))
+            self._warn(operation, Domain(0, least - room, most + room), message, _LEFT_OUT)
 
     def leave_out(self, operation: Operation, selector: Sum, at: list[float]) -> None:
         """A choice that has no value. There is no warning if the constraints rule it out anyway."""
         self.program.guard(selector, "=")
         ranges = map(self.bounds.of, operation.arguments)
         if all(low <= value <= high for value, (low, high) in zip(at, ranges, strict=True)):
-            domain = domain_of(operation.operator, operation.arguments)
-            where = number(at[domain.argument if domain else 0])
-            message = f"This has no value at {where}, which its variable's choices allow."
-            hint = "Such designs are left out. Removing the choice would say so."
+            n = domain.argument if (domain := self.ranges.domain(operation)) else 0
+            message = f"This has no value at {number(at[n])}, which its variable's choices allow."
+            advice = ". Removing the choice would say so."
+            hint = _LEFT_OUT + (_UNLESS_OFF if self._switch(operation, n) else advice)
             self.program.warnings.append(warning(operation.span, message, hint))
+
+    def _warn(self, operation: Operation, domain: Domain, message: str, hint: str) -> None:
+        advice = ". A bound would say so."
+        if product := self._switch(operation, domain.argument):
+            switch, rest = product.arguments
+            while_on = rest + operation.arguments[domain.argument].constant
+            if not domain.excludes(*self.bounds.while_on(while_on, switch)):
+                return
+            advice = _UNLESS_OFF
+        self.program.warnings.append(warning(operation.span, message, hint + advice))
+
+    def _switch(self, operation: Operation, n: int) -> Operation | None:
+        """The product with a switch that the pass `Switching` has put in argument n, if any. It is
+        the only product that stands at the operation's own place in the source."""
+        [key, *more] = operation.arguments[n].terms or [0]
+        inner = None if more or key >= 0 else self.bounds.model.operations[~key]
+        made = inner and inner.span == operation.span and inner.operator in ("*", "unbounded *")
+        return inner if made else None
 
 
 class Ranges:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from codemr_lang.model.expression import Operator, Sum
 from codemr_lang.model.model import Constraint, Declaration, Model
 from codemr_lang.model.operators import OPERATORS
+from codemr_lang.model.switches import Switches
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
@@ -44,9 +45,16 @@ class Evaluation:
         for position, (operator, arguments, _) in enumerate(model.operations):
             at = [self.of(a) for a in arguments]
             value = apply(operator, at)
-            if math.isnan(value) and -NOISE * self.size(arguments[0]) < at[0] < 0:
-                value = apply(operator, [0.0, *at[1:]])  # the same, between large terms
+            if math.isnan(value):
+                if 0.0 in at and self._switches.is_off(~position, self.values):
+                    value = 0.0
+                elif -NOISE * self.size(arguments[0]) < at[0] < 0:
+                    value = apply(operator, [0.0, *at[1:]])  # a 0 that large terms made negative
             self.values[~position] = value
+
+    @cached_property
+    def _switches(self) -> Switches:
+        return Switches(self.model)
 
     @classmethod
     def by_label(cls, model: Model, values: Mapping[str, float]) -> "Evaluation":

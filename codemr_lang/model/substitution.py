@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
+from codemr_lang.model.operators import OPERATORS
 
 
 class Substitution:
@@ -39,6 +40,9 @@ def _equal(one: Sum, other: Sum) -> bool:
 def _folded(operation: Operation, arguments: tuple[Sum, ...]) -> Sum | None:
     """The operation as a plain sum, where numbers have made it one."""
     first, last = arguments[0], arguments[-1]
+    factors = (arguments[n] for n in OPERATORS[operation.operator].factors)
+    if any(not (factor.terms or factor.constant) for factor in factors):
+        return Sum()  # it may be switched off, and then the rest need have no value
     if not any(argument.terms for argument in arguments):
         return Sum(None, apply(operation.operator, [a.constant for a in arguments]))
     if operation.operator == "*" and not (first.terms and last.terms):

@@ -55,7 +55,14 @@ class Descent:
         its start in its unit, and each row in its slope there."""
         from scipy.optimize import Bounds, minimize
 
-        free, values = np.flatnonzero(units), self.functions.values(start)
+        in_force = self._in_force(start)
+        # A constraint that is switched off need have no value.
+        counts = np.append(np.ones(len(self.functions.constants) - len(in_force), bool), in_force)
+
+        def functions(design: Vector) -> Vector:
+            return np.where(counts, self.functions.values(design), 0.0)
+
+        free, values = np.flatnonzero(units), functions(start)
         if not len(free) or not np.isfinite(values).all():
             return start
         unders = np.maximum(0.0, -values[self.kinked])
@@ -70,8 +77,7 @@ class Descent:
         @lru_cache(1)
         def rows(step: bytes) -> Vector:
             design, unders = split(np.frombuffer(step))
-            functions = self.functions.values(design)
-            return self.limits + self.of_functions @ functions + self.of_unders @ unders
+            return self.limits + self.of_functions @ functions(design) + self.of_unders @ unders
 
         @lru_cache(1)
         def slopes(step: bytes) -> Vector:
@@ -91,7 +97,7 @@ class Descent:
 
         zero = np.zeros(len(origin))
         sizes = _lengths(slopes(zero.tobytes()))
-        kinds = self._kinds(start, slopes(zero.tobytes()) / sizes[:, None])
+        kinds = self._kinds(in_force, slopes(zero.tobytes()) / sizes[:, None])
         ends = np.append(low[free], 0 * unders), np.append(high[free], unders + np.inf)
         with warnings.catch_warnings(action="ignore"):
             result = minimize(
@@ -105,15 +111,20 @@ class Descent:
             )
         return split(result.x)[0]
 
-    def _kinds(self, start: Vector, slopes: Vector) -> list[tuple[str, NDArray[np.intp]]]:
+    def _in_force(self, start: Vector) -> NDArray[np.bool_]:
+        """For each constraint, whether its `when` is on. Integers stay, and so does that."""
+        at = Evaluation(self.model, start.tolist())
+        return np.array(
+            [c.when is None or at.of(c.when) > 0.5 for c in self.model.constraints], bool
+        )
+
+    def _kinds(
+        self, constraints: NDArray[np.bool_], slopes: Vector
+    ) -> list[tuple[str, NDArray[np.intp]]]:
         """The rows in force. SLSQP fails on an equation that follows from the others."""
         from scipy.linalg import qr
 
-        switches = Evaluation(self.model, start.tolist())
-        in_force = np.array(
-            [False, *[True] * (self.first - 1)]
-            + [c.when is None or switches.of(c.when) > 0.5 for c in self.model.constraints]
-        )
+        in_force = np.append(np.arange(self.first) > 0, constraints)
         equations = np.flatnonzero(in_force & self.equal)
         if len(equations):
             triangle, order = qr(np.nan_to_num(slopes[equations].T), mode="r", pivoting=True)
