@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import codemr_lang as msn
+from codemr_lang.compiler.passes.scaling import Scaling
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving import solvers
 
@@ -74,3 +75,16 @@ def stand_in(monkeypatch):
         monkeypatch.setattr(solvers, "load", StandIn)
 
     return install
+
+
+@pytest.fixture
+def scaling_fault(monkeypatch):
+    """Makes scaling wrong: a fixed curve leaves the rows, and its value goes into no limit."""
+    origins = Scaling._origins
+
+    def wrong(self, low, high):
+        found = origins(self, low, high)
+        found[[d.column for d in self.before.definitions if d.operator != "*"]] = 0.0
+        return found
+
+    monkeypatch.setattr(Scaling, "_origins", wrong)

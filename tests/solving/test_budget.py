@@ -194,7 +194,7 @@ def test_a_design_that_was_kept_is_checked(slow, tmp_path):
 def test_a_soft_limit_waits_for_a_design_and_is_then_forgotten(name):
     for size, soft, status in ((6, 50), 1e-9, "stopped"), ((2, 8), math.inf, "optimal"):
         study = msn.loads(market_split(*size))
-        solver = Engine(study.model, study.program, Options(name)).solver
+        solver = Engine(study.model, study.program, Options(name)).usual.solver
         costs = terms_of(study.program, unwanted(study.model.goals).sum(axis=0))
         solver.solve(Request(costs, soft=1e-9))
         answer = solver.solve(Request(costs, soft=soft))
