@@ -5,7 +5,7 @@ import math
 from itertools import count
 
 from codemr_lang.compiler.bounds import Bounds
-from codemr_lang.compiler.program import Program
+from codemr_lang.compiler.program import Meaning, Program
 from codemr_lang.diagnostics import warning
 from codemr_lang.model.editing import terms_in
 from codemr_lang.model.expression import Operation, Sum
@@ -18,6 +18,10 @@ _WORK = 200_000  # terms evaluated, for the whole model, in showing that a zero 
 _HALVINGS = 2_000
 _LEFT_OUT = "Such designs are left out"
 _UNLESS_OFF = ", unless this is switched off."
+
+
+def _is_positive(at: list[float]) -> float:
+    return float(at[0] > 0)
 
 
 class Domains:
@@ -44,6 +48,11 @@ class Domains:
             self.program.guard(form - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
         elif high == 0:
             self.program.guard(form + NEAR_ZERO * min(1.0, -low), "<=")
+        elif math.isfinite(high - low) and self.bounds.is_whole(argument):
+            # SCIP finds no bound across a pole, and may claim a wrong best. So it picks a side.
+            above = self.program.column(Meaning(_is_positive, (form,)), 0, 1, integer=True)
+            self.program.guard(form - low - above * (1 - low), ">=")
+            self.program.guard(form + 1 - above * (high + 1), "<=")
         if pole and (root or 0 in (low, high)):
             kept, far = self.program.clearances, NEAR_ZERO * min(1.0, abs(high or low))
             kept[span] = max(far, kept.get(span, 0.0))

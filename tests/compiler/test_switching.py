@@ -159,6 +159,12 @@ def test_a_quotient_is_switched_by_its_numerator():
     assert solve(text(goal.format(9))).goals["G"] == approx(6 / 2 + 2 - 9)
 
 
+def test_a_whole_divisor_of_either_sign():
+    source = "Find\n a binary\n x integer in -1..4\n z integer in -1..4\nSatisfy\n"
+    found = solve(source + " goal G: minimize a * z * (z / x) + z - a target -40")
+    assert found.goals["G"] == approx(-16 + 4 - 1)
+
+
 def test_a_quantity_is_no_switch():
     model = msn.loads(text(" goal G: minimize x * log(x) target -1", "in 0..5")).model
     assert math.isnan(Evaluation(model, [0, 0, 0, 0]).goals()[0])
