@@ -11,10 +11,12 @@ from codemr_lang.exploration.front import Front, unsupported
 from codemr_lang.exploration.measures import Measures
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import satisfice, with_limits
+from codemr_lang.exploration.searched import eased
 from codemr_lang.model.editing import constrained
-from codemr_lang.model.model import Goal, Model
+from codemr_lang.model.model import Goal, Limit, Model
 from codemr_lang.questions import conflict
 from codemr_lang.questions.front.plan import Found, FrontPlan
+from codemr_lang.questions.judging import judged
 from codemr_lang.settings import Settings
 from codemr_lang.solving import solvers
 from codemr_lang.solving.scenario import Design, Scenario, distinct
@@ -52,16 +54,22 @@ def front(
     with closing(settings.crew(engine, journal, progress)) as crew:
         advance, spread_first = partial(crew.progress, "Front"), settings.budget is not None
         advance(0, 0)
-        with crew.taking(measures.share_before):
-            found = crew.solve(
+
+        def solved(within: Sequence[Limit]) -> Found:
+            return crew.solve(
                 lambda: FrontPlan(
-                    engine, names, held, points, spread_first, measures.recoveries, advance
+                    engine, names, within, points, spread_first, measures.recoveries, advance
                 ).plan()
             )
-        designs = _designs(model, found)
+
+        with crew.taking(measures.share_before):
+            found = solved(held)
+            if found.infeasible and (wider := eased(crew, held, measures)):
+                found = solved(wider)
+        designs = judged(model, _designs(model, found))
         measures.measure(crew, distinct(designs))
         why = None
-        if found.failure and found.failure.status == "infeasible":
+        if found.infeasible:
             with crew.here("Explaining the conflict"):
                 why = conflict.explain(engine.variant(constrained(model, held)))
     return Results(

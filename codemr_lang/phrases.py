@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from difflib import get_close_matches
 from itertools import groupby, islice, pairwise
 
@@ -21,11 +22,35 @@ def number(value: float, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def outward(value: float, up: bool, digits: int = 7) -> float:
+    """This rounds a limit to the side on which it still holds: `up` for an upper one. The digits
+    are those that `number` writes. An error in the last bits is no reason to go a step out."""
+    if not (value and math.isfinite(value)):
+        return value
+    exponent = math.floor(math.log10(abs(value))) + 1 - digits
+    exponent = min(exponent, 0) if abs(value) < 1e15 else exponent
+    steps = Decimal(f"{value:.14g}").scaleb(-exponent)
+    return float(Decimal(math.ceil(steps) if up else math.floor(steps)).scaleb(exponent))
+
+
+def limit_number(value: float, up: bool) -> str:
+    """This writes a limit so that it works when it is typed back in. One that a person may have
+    typed keeps all its digits, and any other is rounded outward."""
+    typed = float(f"{value:.9g}") == value
+    return number(value, 9) if typed else number(outward(value, up), 7)
+
+
+def digits_between(first: float, second: float, digits: int = 6) -> int:
+    """It takes this many digits to show the difference of two numbers to three."""
+    if first == second or not math.isfinite(first - second):
+        return digits
+    ratio = max(abs(first), abs(second)) / abs(first - second)
+    return min(15, max(digits, math.ceil(math.log10(ratio)) + 3))
+
+
 def apart(first: float, second: float, digits: int = 6) -> tuple[str, str]:
-    """Two numbers, with as many digits as it takes to show their difference to three."""
-    if first != second and math.isfinite(first - second):
-        ratio = max(abs(first), abs(second)) / abs(first - second)
-        digits = min(15, max(digits, math.ceil(math.log10(ratio)) + 3))
+    """Two numbers, with as many digits as it takes to show their difference."""
+    digits = digits_between(first, second, digits)
     return number(first, digits), number(second, digits)
 
 

@@ -12,9 +12,10 @@ from codemr_lang.exploration.isom import train_map
 from codemr_lang.exploration.measures import Measures
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import meeting, satisfice, with_limits
-from codemr_lang.exploration.searched import search
-from codemr_lang.model.model import Model
+from codemr_lang.exploration.searched import eased, search
+from codemr_lang.model.model import Limit, Model
 from codemr_lang.questions import conflict
+from codemr_lang.questions.judging import judged
 from codemr_lang.questions.steering import Steering
 from codemr_lang.questions.targets import Targets, find_targets
 from codemr_lang.questions.within_limits import Constrained
@@ -68,8 +69,10 @@ def run(
                 results, measures = _swept(crew, settings, targets)
         if _wants_search(results, settings):
             results = _searched(crew, results, measures, settings.relax)
-        infeasible = all(scenario.status == "infeasible" for scenario in results.scenarios)
-        if infeasible and not (results.search and results.search.conflicting):
+        # Under `--within-limits` the limits may be to blame, unless the search has cleared them.
+        within = results.search
+        cleared = not within or (within.status == "impossible" and not within.conflicting)
+        if _infeasible(results.scenarios) and cleared:
             results = replace(results, conflict=_conflict(crew, engine), within_limits=None)
         return replace(results, stressed=measures.plans(crew, results.chosen_designs))
 
@@ -77,17 +80,29 @@ def run(
 def _swept(crew: Crew, settings: Settings, targets: Targets | None) -> tuple[Results, Measures]:
     limits = with_limits(crew.engine.model.limits, settings.limits)
     measures = Measures(crew.engine.model, [limit.name for limit in limits])
-    change = Constrained(limits) if settings.within_limits else None
-    with crew.taking(measures.share_before):
-        scenarios = sweep(
+
+    def solved(held: tuple[Limit, ...]) -> list[Scenario]:
+        return sweep(
             crew,
             settings.scenario,
             settings.reuse,
-            change,
-            lambda *given: Steering(crew.engine, limits, measures.recoveries).under(*given),
+            Constrained(held) if settings.within_limits else None,
+            lambda *given: Steering(crew.engine, held, measures.recoveries).under(*given),
         )
+
+    with crew.taking(measures.share_before):
+        scenarios = solved(limits)
+        held_to_none = settings.within_limits and _infeasible(scenarios)
+        if held_to_none and (wider := eased(crew, limits, measures)):
+            with crew.repeating():
+                scenarios = solved(wider)
+        scenarios = judged(crew.engine.model, scenarios)
         measures.measure(crew, distinct(scenarios))
     return _explored(crew, settings, measures.noted(scenarios), measures, targets), measures
+
+
+def _infeasible(scenarios: list[Scenario]) -> bool:
+    return all(scenario.status == "infeasible" for scenario in scenarios)
 
 
 def _conflict(crew: Crew, engine: Engine) -> conflict.Conflict:
@@ -157,10 +172,9 @@ def _explored(
 
 
 def _wants_search(results: Results, settings: Settings) -> bool:
-    infeasible = all(scenario.status == "infeasible" for scenario in results.scenarios)
     if results.satisficing is None:
         return False
-    if infeasible:  # only a search can tell whether the limits are to blame
+    if _infeasible(results.scenarios):  # only a search can tell whether the limits are to blame
         return settings.within_limits
     if settings.search is None:
         return not (results.satisficing.initial_count or settings.scenario)

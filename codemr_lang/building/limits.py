@@ -14,6 +14,9 @@ from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
 from codemr_lang.syntax.text import normal
 
+# A report writes `G2 >= 480,000 (critical)`, and that must work when it is typed back in.
+_AS_PRINTED = re.compile(r"(?<==)\s*-?[1-9]\d{0,2}(,\d{3})+(?=[.\s]|$)|\(critical\)\s*$")
+
 
 def parse_limits(model: Model, texts: str | Iterable[str]) -> list[Limit]:
     """Limits given outside the model, such as `G2 >= 480000` or `G4 >= 0.5 critical`."""
@@ -26,6 +29,7 @@ def parse_limits(model: Model, texts: str | Iterable[str]) -> list[Limit]:
 
 def _parse_limit(model: Model, text: str) -> list[Limit]:
     text = re.sub(r"^\s*limit\s+(?=\w)", "", normal(text))
+    text = _AS_PRINTED.sub(lambda found: re.sub("[,()]", "", found[0]), text)
     source = Source("--limit", f"limit {text}")
     document = parse(source)
     node = document.statements[0]

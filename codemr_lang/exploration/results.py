@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.front import Front
 from codemr_lang.exploration.goal_map import GoalMap
-from codemr_lang.exploration.satisficing import Satisficing, meets
+from codemr_lang.exploration.satisficing import Satisficing
 from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Goal, Limit, Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.disruptions import Stressed
+from codemr_lang.questions.judging import meets
 from codemr_lang.questions.robustness import Robustness
 from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario, Verification, distinct
 

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from codemr_lang.model.model import Limit, Relaxation
 from codemr_lang.model.relaxation import relaxation_order
+from codemr_lang.questions.judging import meets
 from codemr_lang.solving.scenario import Design, Id, Scenario
 
 
@@ -65,10 +66,6 @@ def by_key(limits: Sequence[Limit]) -> dict[str, Limit]:
 def measured(limit: Limit, design: Design) -> float:
     """The design's value that the limit applies to."""
     return design.value(limit.measure)
-
-
-def meets(limit: Limit, design: Design) -> bool:
-    return limit.admits(measured(limit, design))
 
 
 def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[Id]:

@@ -6,13 +6,15 @@ from functools import partial
 
 from codemr_lang.data.grid import letters
 from codemr_lang.exploration.measures import Measures
-from codemr_lang.exploration.satisficing import by_key, measured, meets
+from codemr_lang.exploration.satisficing import by_key, measured
 from codemr_lang.model.model import Limit, Model
+from codemr_lang.questions.judging import judged, meets
 from codemr_lang.questions.within_limits import Candidate, Search, Verdict
 from codemr_lang.solving.scenario import Design, Id, Scenario, distinct
 from codemr_lang.solving.workers.crew import Crew
 
 _CHECKED = "the solver cannot steer by every limit"
+_NO_WIDEST = "the search for the greatest margin gave no design that meets the limits"
 
 
 @dataclass(frozen=True)
@@ -59,13 +61,16 @@ def search(
     crew: Crew, limits: Sequence[Limit], known: Sequence[Design], measures: Measures, relax: bool
 ) -> WithinLimits:
     model = crew.engine.model
+    keys, steered = list(by_key(limits)), all(limit.steers for limit in limits)
     advance = partial(crew.progress, "Searching")
     crew.activity.announce("Searching")
     with crew.taking(measures.share_before):
         found = crew.solve(
             lambda: Search(crew.engine, limits, known, measures.recoveries, advance).plan(relax)
         )
-    fresh = distinct(replace(c.found, id=str(n)) for n, c in enumerate(found.candidates))
+    scenarios = judged(model, (c.found for c in found.candidates))
+    candidates = [c._replace(found=s) for c, s in zip(found.candidates, scenarios, strict=True)]
+    fresh = distinct(replace(s, id=str(n)) for n, s in enumerate(scenarios))
     with crew.taking(measures.share_before):
         measures.measure(crew, fresh)
 
@@ -75,20 +80,20 @@ def search(
     def room(design: Design | None) -> float:
         return margin(model, found.limits, design) if design else 0.0
 
-    kept = [c for c in found.candidates if not missed(c.found.design)]
+    kept = [c for c in candidates if not missed(c.found.design)]
     if not (kept and kept[0].goal is None):  # the widest failed a check: take the widest left
         others = [c.found.design for c in kept] + [d for d in known if not missed(d)]
         if widest := max(others, key=room, default=None):
             if widest not in (c.found.design for c in kept):
                 widest = _copy(widest, measures)
-            kept.insert(0, Candidate(None, Scenario("", "feasible", {}, [], widest, 1.0, _CHECKED)))
+            note = _NO_WIDEST if steered else _CHECKED
+            kept.insert(0, Candidate(None, Scenario("", "feasible", {}, [], widest, 1.0, note)))
     designs: dict[Design | None, Scenario] = {}
     for _, one in kept:
         letter = designs[one.design].id if one.design in designs else letters(len(designs))
         if one.design not in designs or one.status != "optimal":
             designs[one.design] = replace(one, id=letter, best=[])
     failed = {limit for d in fresh for limit in missed(d.design)}
-    keys, steered = list(by_key(limits)), all(limit.steers for limit in limits)
     return WithinLimits(
         status="unknown" if found.status == "found" and not designs else found.status,
         initial=tuple(limits),
@@ -100,6 +105,16 @@ def search(
         failed=[key for key, limit in by_key(found.limits).items() if limit in failed],
         notes=found.notes,
         instead={keys[n]: limit.value for n, limit in found.instead.items() if steered},
+    )
+
+
+def eased(crew: Crew, limits: Sequence[Limit], measures: Measures) -> tuple[Limit, ...] | None:
+    """This gives limits to try as constraints where these have left no design, as `Search.eased`
+    does."""
+    if not any(limit.steers for limit in limits):
+        return None
+    return crew.solve(
+        lambda: Search(crew.engine, limits, (), measures.recoveries, lambda *_: None).eased()
     )
 
 

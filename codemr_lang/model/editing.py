@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
+from codemr_lang.model.intervals import ANY
 from codemr_lang.model.model import Constraint, Declaration, Goal, Group, Limit, Model, Variable
+from codemr_lang.model.operators import OPERATORS
 
 
 def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[Model, list[Sum]]:
@@ -28,6 +30,18 @@ def terms_in(model: Model, sums: Iterable[Sum]) -> set[int]:
 
 def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
     return {key for key in terms_in(model, sums) if key >= 0}
+
+
+def partial_operations(model: Model, goal: Goal) -> list[Operation]:
+    """These are the goal's operations that may lack a value, as a logarithm does at 0."""
+    keys = sorted((key for key in terms_in(model, [goal.excess]) if key < 0), reverse=True)
+    return [model.operations[~key] for key in keys if _is_partial(model.operations[~key])]
+
+
+def _is_partial(operation: Operation) -> bool:
+    ranges = [ANY if a.terms else (a.constant, a.constant) for a in operation.arguments]
+    domain = OPERATORS[operation.operator].domain(*ranges)
+    return domain is not None and domain.excludes(*ranges[domain.argument])
 
 
 def with_sums(model: Model, rewritten: Callable[[Sum], Sum]) -> Model:

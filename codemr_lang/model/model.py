@@ -249,6 +249,7 @@ class Limit:
         return value - self.value if self.relation == "<=" else self.value - value
 
     def admits(self, value: float) -> bool:
+        """This judges a bare number. A design is judged by `judging.meets`."""
         return self.shortfall(value) <= (FEASIBLE * abs(self.value) or NOISE)
 
 

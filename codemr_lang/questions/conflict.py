@@ -6,20 +6,26 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeVar
+from decimal import Decimal
+from typing import Literal, NamedTuple, TypeVar
 
-from codemr_lang.model.editing import add_variables, goal_of, variables_in
-from codemr_lang.model.expression import Sum, as_sum, term
-from codemr_lang.model.model import Constraint, Model, Variable
-from codemr_lang.phrases import apart, listed, number
+from codemr_lang.diagnostics import ModelError
+from codemr_lang.model.editing import add_variables, goal_of, partial_operations, variables_in
+from codemr_lang.model.expression import Operation, Sum, as_sum, term
+from codemr_lang.model.model import Constraint, Goal, Model, Variable
+from codemr_lang.phrases import digits_between, listed, number, outward
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.watch import seconds_left
 from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
 from codemr_lang.tolerances import ROUNDING
 
 T = TypeVar("T")
+Check = Literal["fails", "unknown", "holds"]
+"""What a solve of a conflict's parts alone gave. With `holds`, the whole model has a design."""
 
 _SECONDS_EACH = 5.0
+_ALL_DIGITS = 14
 
 
 class Part(NamedTuple):
@@ -47,7 +53,8 @@ class Repair(NamedTuple):
 
 @dataclass(frozen=True)
 class Conflict:
-    """`minimal`: every part is proven necessary. `alone`: the repairs mend the whole model."""
+    """`minimal`: every part is proven necessary. `alone`: the repairs mend the whole model.
+    `least_repair`: it is proven that no smaller change does so."""
 
     parts: list[Part]
     repairs: list[Repair]
@@ -55,6 +62,8 @@ class Conflict:
     alone: bool
     kept: list[str] = field(default_factory=list)
     """The variables whose values from `--keep` are among the parts."""
+    check: Check = "unknown"
+    least_repair: bool = False
 
 
 class _Domain(NamedTuple):
@@ -76,33 +85,48 @@ class _Kept(NamedTuple):
     kept: bool = True
 
 
-_Item = int | _Bound | _Domain | _Kept
-"""A constraint by its position, or something that is required of a variable."""
+@dataclass(frozen=True)
+class _Defined:
+    """A goal must have a value, which a table, a logarithm or `scale ratio` can deny it."""
+
+    goal: int
+
+
+_Item = int | _Defined | _Bound | _Domain | _Kept
+"""A constraint by its position, or something that is required of a goal or a variable."""
 
 
 def explain(engine: Engine) -> Conflict:
-    """Constraints first, under all bounds; then the bounds of the variables that are left."""
+    """This finds the conflict of a model that has no design, and checks what it finds. Constraints
+    and goals go first, under all bounds; then the bounds of the variables that are left."""
     search = _Search(engine)
     model = search.model
+    goals = (_Defined(n) for n, goal in enumerate(model.goals) if partial_operations(model, goal))
+    statements: list[_Item] = [*range(len(model.constraints)), *goals]
     # Kept values come last, so that they are blamed only where the declarations do not suffice.
-    everything: list[_Bound | _Domain | _Kept] = [
+    bounds: list[_Bound | _Domain | _Kept] = [
         *(item for n, v in enumerate(model.variables) for item in _declared(n, v)),
         *(_Kept(n, engine.model.variables[n].low) for n in model.declared),
     ]
-    rows: list[_Item] = least(
-        range(len(model.constraints)), lambda kept: search.fails([*kept, *everything])
-    )
+    # A variable stands in for a limit on a share or a worst value, and asks less than that limit.
+    whole = not model.measures
+    if search.check([*statements, *bounds]) == "holds":
+        return Conflict([], [], False, False, check="holds" if whole else "unknown")
+    rows = least(statements, lambda kept: search.fails([*kept, *bounds]))
     kept = [model.constraints[n] for n in rows if isinstance(n, int)]
-    used = variables_in(model, (side for c in kept for side in (c.left, c.right, c.when) if side))
-    declared = [item for item in everything if item.variable in used]
+    bound = variables_in(model, (side for c in kept for side in (c.left, c.right, c.when) if side))
+    values = (model.goals[item.goal].value for item in rows if isinstance(item, _Defined))
+    used = bound | variables_in(model, values)
+    declared = [item for item in bounds if item.variable in used or not rows]
     items = [*rows, *least(declared, lambda kept: search.fails([*rows, *kept]))]
-    repairs = search.repairs(items, [*range(len(model.constraints)), *everything])
-    alone = repairs is not None
-    parts = list(dict.fromkeys(_part(model, item) for item in items))
+    if (check := search.check(items)) == "holds":
+        return Conflict([], [], False, False)
+    mended = search.repairs(items, [*statements, *bounds])
+    repairs, proven = mended or search.repairs(items, items) or ([], False)
+    parts = list(dict.fromkeys(_part(model, item, bound) for item in items))
     fixed = (model.variables[item.variable] for item in items if isinstance(item, _Kept))
     blamed = list(dict.fromkeys(variable.declaration.name for variable in fixed))
-    repairs = repairs or search.repairs(items, items) or []
-    return Conflict(parts, repairs, search.sure, alone, blamed)
+    return Conflict(parts, repairs, search.sure, whole and bool(mended), blamed, check, proven)
 
 
 def least(items: Iterable[T], fails: Callable[[list[T]], bool]) -> list[T]:
@@ -143,9 +167,31 @@ def _number(row: Constraint) -> float:
     return abs(row.right.constant - row.left.constant) or 1.0
 
 
-def _part(model: Model, item: _Item) -> Part:
+def _needs(model: Model, goal: Goal, others: set[int]) -> str:
+    """This says what a goal asks of a design, by the operations that touch the other parts."""
+
+    def need(operation: Operation) -> str:
+        operator, (first, *rest), span = operation
+        if goal.scale is None and operator == "/" and rest[0].identity() == goal.value.identity():
+            return "a value above 0 for `scale ratio`"
+        if operator != "inside":
+            return f"a value for `{' '.join(span.text.split())[:60]}`"
+        key = max(first.terms, default=-1)
+        plain = key >= 0 and first.identity() == term(key).identity()
+        what = model.variables[key].label if plain else "the argument of `interpolate`"
+        return f"{what} within its table, {number(rest[0].constant)}..{number(rest[1].constant)}"
+
+    every = partial_operations(model, goal)
+    touching = [op for op in every if variables_in(model, op.arguments) & others]
+    return f"{goal.name} needs {listed(dict.fromkeys(map(need, touching or every)), most=4)}"
+
+
+def _part(model: Model, item: _Item, others: Iterable[int] = ()) -> Part:
     if isinstance(item, int):
         name, declaration = model.constraints[item].label, model.constraints[item].declaration
+    elif isinstance(item, _Defined):
+        goal = model.goals[item.goal]
+        name, declaration = _needs(model, goal, set(others)), goal.declaration
     else:
         v = model.variables[item.variable]
         declaration = v.declaration
@@ -172,9 +218,10 @@ class _Search:
         )
         self.deadline = time.monotonic() + min(time_limit, seconds_left())
         self.sure = True
+        self.failing: set[frozenset[_Item]] = set()
 
     def _only(self, items: Sequence[_Item]) -> Model:
-        """The model with no goals, and with nothing required but these items."""
+        """The model with nothing required but these items."""
         model = self.model
         variables = [Variable(v.declaration, v.key, -math.inf, math.inf) for v in model.variables]
         for item in items:
@@ -192,41 +239,66 @@ class _Search:
         for n, value, _ in (item for item in items if isinstance(item, _Kept)):
             variables[n] = variables[n]._replace(low=value, high=value, choices=())
         constraints = [model.constraints[item] for item in items if isinstance(item, int)]
-        return replace(model, variables=variables, constraints=constraints, goals=(), priorities=())
+        goals = tuple(model.goals[item.goal] for item in items if isinstance(item, _Defined))
+        return replace(
+            model, variables=variables, constraints=constraints, goals=goals, priorities=()
+        )
+
+    def _solve(self, model: Model, *aims: Goal) -> Outcome:
+        """This brings the `aims` down. The model's own goals need only have a value."""
+        goals = (*model.goals, *aims)
+        costs = unwanted(goals)[len(model.goals) :].sum(axis=0)
+        try:
+            return self.engine.variant(replace(model, goals=goals)).minimize(Stage(costs))
+        except ModelError:
+            return Outcome("unsolved")
+
+    def check(self, items: list[_Item]) -> Check:
+        if frozenset(items) in self.failing:
+            return "fails"
+        outcome = self._solve(self._only(items))
+        if outcome.status == "infeasible":
+            self.failing.add(frozenset(items))
+            return "fails"
+        return "holds" if outcome.point else "unknown"
 
     def fails(self, items: list[_Item]) -> bool:
         """Whether these items are proven to conflict. Doubt keeps an item in the conflict."""
-        in_time = time.monotonic() < self.deadline
-        status = self.engine.least_deviation(self._only(items)).status if in_time else "unsolved"
-        self.sure &= status != "unsolved"
-        return status == "infeasible"
+        check = self.check(items) if time.monotonic() < self.deadline else "unknown"
+        self.sure &= check != "unknown"
+        return check == "fails"
 
-    def repairs(self, conflict: list[_Item], items: list[_Item]) -> list[Repair] | None:
-        """The least sum of relative changes to the conflict's numbers that lets all `items`
-        hold."""
-        soft = [item for item in conflict if isinstance(item, int | _Bound)]
-        rows = [_as_constraint(self.model, item) for item in soft]
-        if not rows:
+    def repairs(
+        self, conflict: list[_Item], items: list[_Item]
+    ) -> tuple[list[Repair], bool] | None:
+        """This finds the least sum of relative changes to the conflict's numbers that lets all
+        `items` hold, and tells whether it is proven the least. It is tried out as it is printed."""
+        soft = {x: _as_constraint(self.model, x) for x in conflict if isinstance(x, int | _Bound)}
+        if not soft:
             return None
-        spare = set(soft)
-        model = self._only([item for item in items if item not in spare])
-        model, slacks = add_variables(model, rows[0].declaration, 2 * len(rows))
-        change = Sum()
-        for row, up, down in zip(rows, slacks[::2], slacks[1::2], strict=True):
-            model.constraints.append(row._replace(right=row.right + up - down))
+        rest = self._only([item for item in items if item not in soft])
+        declaration = next(iter(soft.values())).declaration
+        model, slacks = add_variables(rest, declaration, 2 * len(soft))
+        rows, change = [], Sum()
+        for row, up, down in zip(soft.values(), slacks[::2], slacks[1::2], strict=True):
+            rows.append(row._replace(right=row.right + up - down))
             change.add(up + down, 1 / _number(row))
-        point = self.engine.least_deviation(
-            replace(model, goals=(goal_of(rows[0].declaration, change),))
-        ).point
-        if point is None:
+        model = replace(model, constraints=[*rest.constraints, *rows])
+        outcome = self._solve(model, goal_of(declaration, change))
+        if outcome.point is None:
             return None
-        moves = point.columns[len(self.model.variables) : len(model.variables)].reshape(-1, 2)
-        found = zip(soft, rows, (moves[:, 0] - moves[:, 1]).tolist(), strict=True)
-        return [
-            self._repair(item, row, move)
-            for item, row, move in found
+        slack = outcome.point.columns[len(rest.variables) : len(model.variables)].reshape(-1, 2)
+        found = zip(soft.items(), (slack[:, 0] - slack[:, 1]).tolist(), strict=True)
+        moves = {
+            item: _printable(row, move)
+            for (item, row), move in found
             if abs(move) > ROUNDING * _number(row)
-        ]
+        }
+        rows = [row._replace(right=row.right + moves.get(item, 0.0)) for item, row in soft.items()]
+        if not (moves and self._solve(replace(rest, constraints=rest.constraints + rows)).point):
+            return None
+        repairs = [self._repair(item, soft[item], move) for item, move in moves.items()]
+        return repairs, outcome.status == "optimal"
 
     def _repair(self, item: _Item, row: Constraint, move: float) -> Repair:
         verb, old = "raise" if move > 0 else "lower", row.right.constant
@@ -236,7 +308,18 @@ class _Search:
                 f"the {'upper' if item.upper else 'lower'} bound of "
                 f"{self.model.variables[item.variable].label}"
             )
-        text = f"{verb} {what} by {number(abs(move))}"
+        text = f"{verb} {what} by {number(abs(move), _ALL_DIGITS)}"
         if not row.right.terms:
-            text += ", from {} to {}".format(*apart(old, old + move))
+            text += f", from {number(old, _ALL_DIGITS)} to {number(old + move, _ALL_DIGITS)}"
         return Repair(_part(self.model, item).name, move, text)
+
+
+def _printable(row: Constraint, move: float) -> float:
+    """This shortens a change so that it still repairs. An equation has no safe side."""
+    if row.relation == "=":
+        return move
+    if row.right.terms:
+        return outward(move, move > 0, 6)
+    old = row.right.constant
+    new = outward(old + move, move > 0, digits_between(old, old + move))
+    return float(Decimal(repr(new)) - Decimal(repr(old)))

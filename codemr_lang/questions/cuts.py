@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from codemr_lang.model.expression import Operation, Sum, term
-from codemr_lang.model.model import Constraint, Model, Stress
+from codemr_lang.model.model import Constraint, Model, Stress, Variable
 from codemr_lang.model.substitution import Substitution
 from codemr_lang.questions.recovery import kept_variables
 from codemr_lang.solving.stage.engine import Change
@@ -18,11 +18,16 @@ from codemr_lang.solving.stage.engine import Change
 
 @dataclass(frozen=True)
 class LossCut:
-    """A copy of the recovery problem: with these links lost, it delivers the measured share."""
+    """A copy of the recovery problem: with these links lost, it delivers the measured share.
+
+    A loss that leaves no plan counts as a share of 0. Where a limit admits that, the cut is
+    `optional`: a last, binary variable says whether there is a plan. If there is none, the copy may
+    use the lost links, and so can be the design itself."""
 
     measure: str
     network: int
     lost: tuple[int, ...]
+    optional: bool = False
 
     def copied(self, model: Model) -> list[int]:
         """The variables that a recovery chooses anew."""
@@ -47,16 +52,24 @@ class LossCut:
         def require(left: Sum, relation: Literal["<=", ">=", "="], right: Sum) -> None:
             to.constraints.append(Constraint(network.declaration, (), left, relation, right))
 
+        share, planned_anew = term(to.measures[self.measure]), term(len(to.variables))
+        if self.optional:
+            to.variables.append(Variable(network.declaration, (), 0.0, 1.0, integer=True))
+            require(share, "<=", planned_anew)
         received, total = {sink: Sum() for sink in network.nodes if sink in network.sinks}, Sum()
         for n, link in enumerate(network.links):
             for flow in link.flows or ():
                 received.get(link.head, Sum()).add(flow)
-                if n in self.lost:
+                if n in self.lost and self.optional:
+                    to.constraints.extend(
+                        Constraint(network.declaration, (), after(flow), side, Sum(), planned_anew)
+                        for side in ("<=", ">=")
+                    )
+                elif n in self.lost:
                     require(after(flow), "=", Sum())
         for planned in received.values():
             require(after(planned), "<=", planned)
             total.add(planned)
-        share = term(to.measures[self.measure])
         if (whole := _fixed(model, total)).terms:
             to.operations.append(Operation("*", (share, whole), network.declaration.span))
             require(after(total), ">=", term(~(len(to.operations) - 1)))

@@ -11,10 +11,10 @@ import numpy as np
 
 from codemr_lang.data import shapes
 from codemr_lang.diagnostics import ModelError
-from codemr_lang.model.editing import goal_of, terms_in, variables_in
+from codemr_lang.model.editing import goal_of, partial_operations, variables_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, as_sum
-from codemr_lang.model.model import Constraint, Goal, Model, Network, Node, Priority, Stress
+from codemr_lang.model.model import Constraint, Model, Network, Node, Priority, Stress
 from codemr_lang.questions.conflict import least
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.stage.checking import tidy
@@ -61,15 +61,6 @@ def _share(outcome: Outcome) -> float:
     return min(1.0, max(0.0, round(1 - outcome.value, 9)))
 
 
-def _partial(model: Model, goal: Goal) -> bool:
-    """Whether some designs may leave the goal without a value."""
-    operations = (model.operations[~key] for key in terms_in(model, [goal.excess]) if key < 0)
-    return any(
-        operation.operator in ("/", "^", "sqrt", "log", "asin", "inside")
-        for operation in operations
-    )
-
-
 @dataclass(frozen=True)
 class Recovery(Question):
     """Equal recoveries have equal answers. Without `rows` of weights, only the share is wanted;
@@ -85,7 +76,9 @@ class Recovery(Question):
         model, own = self._model(engine.model)
         model = replace(model, constraints=[*own, *model.constraints])
         # Goals must not stand in the way: a ratio or a logarithm would forbid a flow of 0.
-        partial = [n for n, goal in enumerate(engine.model.goals) if _partial(model, goal)]
+        partial = [
+            n for n, goal in enumerate(engine.model.goals) if partial_operations(model, goal)
+        ]
         if self.rows is not None and not partial:
             return self._planned(engine, model, [])
         most = engine.least_deviation(replace(model, goals=model.goals[-1:], priorities=()))
@@ -96,8 +89,9 @@ class Recovery(Question):
         for ignored in dict.fromkeys([(), tuple(undefined), tuple(partial)]):
             found = self._planned(engine, model, ignored)
             if found.flows and found.share >= _share(most) - NOISE:
-                break
-        return found if most.status == "optimal" else found._replace(status="feasible")
+                return found if most.status == "optimal" else found._replace(status="feasible")
+        # The goals chose no plan, but the one that delivers the most is still a plan.
+        return self._recovered(engine, model, (most,))._replace(status="feasible")
 
     def unanswered(self) -> Recovered:
         return Recovered("unsolved")
@@ -191,7 +185,8 @@ class Recovery(Question):
         ), own
 
     def _obstacles(self, engine: Engine) -> tuple[str, ...]:
-        """One minimal conflict of named constraints after another, until the rest can hold."""
+        """One minimal conflict of named constraints after another, until the rest can hold. Each is
+        proven to fail. There are none if the bounds alone are to blame, or nothing is proven."""
         model, own = self._model(engine.model)
 
         def fails(names: Iterable[str]) -> bool:

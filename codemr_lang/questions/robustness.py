@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from codemr_lang.model.expression import Operation, Sum, term
-from codemr_lang.model.model import Goal, Limit, Response, Uncertainty
+from codemr_lang.model.model import Constraint, Goal, Limit, Response, Uncertainty
 from codemr_lang.model.substitution import Substitution
 from codemr_lang.questions.extremes import Extreme, greatest, spread
+from codemr_lang.questions.judging import meets
 from codemr_lang.solving.scenario import Design
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
@@ -21,7 +22,8 @@ _MUCH = 0.25  # of the distance that first order gives
 @dataclass(frozen=True)
 class Checked:
     """A response of a `DCI`, an `EMI` or a robust constraint: its worst value to first order, and
-    its true one. It `holds` if the true one meets the limit."""
+    its true one. It `holds` if the true one meets the limit. An index may stand in a `constraint`,
+    which asks that it be `least_index` or more."""
 
     name: str
     kind: str
@@ -33,6 +35,26 @@ class Checked:
     exact: bool
     holds: bool
     differs: bool
+    constraint: str = ""
+    least_index: float = 1.0
+
+    @property
+    def breaks(self) -> str:
+        """This names the constraint that fails if first order misleads."""
+        return self.name if self.kind == "constraint" else self.constraint
+
+    @property
+    def misleads(self) -> bool:
+        """This tells whether first order promises room that the true worst value does not leave."""
+        if self.kind == "constraint":
+            return not self.holds
+        sign = 1 if self.relation == "<=" else -1
+        room, first, true = (
+            sign * (x - self.value) for x in (self.limit, self.first_order, self.worst)
+        )
+        room += FEASIBLE * max(abs(self.limit), abs(self.value), first)
+        short = self.least_index > 1 or not self.holds
+        return short and self.least_index * first <= room < self.least_index * true
 
 
 @dataclass(frozen=True)
@@ -70,7 +92,7 @@ class Robustness:
         worst = (self.lowest if limit.relation == ">=" else self.highest)[limit.name]
         room, reach = sign * (value - limit.value), sign * (value - worst)
         if reach <= NOISE * abs(value):
-            return math.inf if room >= -FEASIBLE * abs(limit.value) else -math.inf
+            return math.inf if meets(replace(limit, robust=False), design) else -math.inf
         return room / reach
 
 
@@ -101,8 +123,9 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
                 )
             if not exact and constraint.label not in found.estimated:
                 found.estimated.append(constraint.label)
+    by_label = {c.label: c for c in uncertain.constraints if c.relation != "="}
     found.responses.extend(
-        _checked(response, fixed, uncertain.faithful)
+        _placed(_checked(response, fixed, uncertain.faithful), by_label, fixed)
         for response in uncertain.responses
         if not fixed.is_off(response.when)
     )
@@ -132,6 +155,19 @@ def _checked(response: Response, fixed: _Fixed, faithful: bool) -> Checked:
         holds=sign * (worst - limit) <= FEASIBLE * size,
         differs=differs_much(value, first_order, worst),
     )
+
+
+def _placed(checked: Checked, constraints: dict[str, Constraint], fixed: _Fixed) -> Checked:
+    """This notes the constraint that an index is the greater side of, and what it asks."""
+    constraint = constraints.get(checked.name.rpartition(" in ")[2])
+    reach = checked.first_order - checked.value
+    if checked.kind == "constraint" or not (constraint and reach) or fixed.is_off(constraint.when):
+        return checked
+    sides = fixed.given(constraint.left), fixed.given(constraint.right)
+    required, index = sides if constraint.relation == "<=" else sides[::-1]
+    if not math.isclose(index, (checked.limit - checked.value) / reach, rel_tol=FEASIBLE):
+        return checked
+    return replace(checked, constraint=constraint.label, least_index=required)
 
 
 def worst_case(uncertain: Uncertainty, limit: Limit, design: Design) -> Extreme:

@@ -7,6 +7,9 @@ Each such measure is a variable, at first free to be as good as it likes. For ea
 3. If it is as good as the solver thought, it is the answer. Otherwise add a cut for the worst of
    what it failed, and go back to 1.
 
+"Unbounded" is a claim like any other, and the missing cuts may be all that it rests on. So it is
+passed on only once designs far out along the way pass their checks, and add no cut.
+
 This is known as column-and-constraint generation. Later stages keep the cuts, so the
 stages of a plan run one after another.
 """
@@ -20,26 +23,30 @@ from typing import Any, NamedTuple
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.cuts import Cut, DataCut, LossCut, WithCuts
 from codemr_lang.questions.disruptions import Question
+from codemr_lang.questions.judging import Judged
 from codemr_lang.questions.recovery import Recovered, Recoveries
 from codemr_lang.questions.robustness import UNDEFINED, worst_case
 from codemr_lang.solving.scenario import Design, Distinct
 from codemr_lang.solving.stage.changes import Changed, under
 from codemr_lang.solving.stage.engine import Change, Engine
-from codemr_lang.solving.stage.stage import Outcome, Point, Stage, exceeds
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds
 from codemr_lang.solving.workers.schedule import Plan, T
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _MOST_ROUNDS = 100  # worst data inside their bands can take a cut each for ever
 _CUTS_AT_ONCE = 2  # each is a copy of the model, and a design mended for two often passes more
+_FAR = (1e2, 1e6)  # goals' scales; much further out, a solver loses the other numbers
 _UNSETTLED = "no design was found whose recoveries and worst values bear the solver out"
 
 
 class _Tried(NamedTuple):
-    """A design's true measures, the value that each cut gives, and its recovery from each loss."""
+    """A design's true measures, the value that each cut gives, its recovery from each loss, and
+    how far rounding may have moved each measure."""
 
     measures: dict[str, float]
     cuts: dict[Cut, float]
     recoveries: dict[Cut, Sequence[float]]
+    rounding: dict[str, float]
     proven: bool
 
 
@@ -47,6 +54,7 @@ class Steering:
     def __init__(self, engine: Engine, limits: Sequence[Limit], recoveries: Recoveries) -> None:
         self.engine, self.model, self.recoveries = engine, engine.model, recoveries
         self.limits = {x.measure: x for x in limits if x.steers and not self.model.goal(x.measure)}
+        self.admit_0 = {x.measure for x in limits if x.steers and x.admits(0.0)}
         self.cuts: tuple[Cut, ...] = ()
         self.tried: dict[bytes, _Tried] = {}
 
@@ -77,15 +85,23 @@ class Steering:
         own, checker = len(self.model.variables), self.engine.changed(change).checker
         measures = checker.model.measures
         for _ in range(_MOST_ROUNDS):
-            cut = WithCuts(change, tuple(c for c in self.cuts if c.measure in measures))
+            cut = self._with_cuts(change)
             start = (yield from self._start(cut, stage.start)) if stage.start else None
             [outcome] = yield [Changed(cut, replace(stage, start=start))]
+            if outcome.status == "unbounded":
+                before = self.cuts
+                if (yield from self._endless(change, stage)):
+                    return outcome  # type: ignore[no-any-return]
+                outcome = Outcome("unsolved", note=_UNSETTLED)
+                if self.cuts != before:
+                    continue
             if outcome.point is None:
                 break
             tried = yield from self._try(outcome.point)
             values = outcome.point.columns[: len(checker.low)].tolist()
             for name, n in measures.items():
-                values[n] = tried.measures[name]
+                if abs(values[n] - tried.measures[name]) > tried.rounding.get(name, 0.0):
+                    values[n] = tried.measures[name]
             point = checker.known(values)
             if point and _as_good(point, outcome.point, stage):
                 self.tried[point.columns[:own].tobytes()] = tried
@@ -94,9 +110,31 @@ class Steering:
             if not (tried.proven and (new := self._failed(tried, claimed))):
                 break
             self.cuts += new
-        if stage.start and outcome.status != "unbounded":
-            return Outcome("feasible", stage.start, stage.value(stage.start), 1.0, note=_UNSETTLED)
+        if stage.start:
+            note = outcome.note or _UNSETTLED
+            return Outcome("feasible", stage.start, stage.value(stage.start), 1.0, note=note)
         return Outcome("unsolved", note=_UNSETTLED) if outcome.point else outcome
+
+    def _endless(self, change: Change, stage: Stage) -> Plan[bool]:
+        """This looks for ever better designs, and tells whether they bear `unbounded` out."""
+        before, known = self.cuts, stage.value(stage.start) if stage.start else 0.0
+        for far in _FAR:
+            better = Hold(stage.costs, known - far * max(1.0, abs(known)))
+            probe = Stage(0 * stage.costs, (*stage.holds, better))
+            if (point := (yield from self._solve(change, probe)).point) is None:
+                return False
+            # Data that this design survives may still stop one that is further out.
+            cuts = (yield from self._try(point)).cuts
+            self.cuts += tuple(c for c in cuts if isinstance(c, DataCut) and c not in self.cuts)
+        measures = self.engine.changed(change).model.measures
+        if any(cut.measure in measures for cut in self.cuts[len(before) :]):
+            [outcome] = yield [Changed(self._with_cuts(change), replace(stage, start=None))]
+            return bool(outcome.status == "unbounded")
+        return True
+
+    def _with_cuts(self, change: Change) -> WithCuts:
+        measures = self.engine.changed(change).model.measures
+        return WithCuts(change, tuple(c for c in self.cuts if c.measure in measures))
 
     def _failed(self, tried: _Tried, claimed: dict[str, float]) -> tuple[Cut, ...]:
         def miss(cut: Cut) -> float:
@@ -117,6 +155,7 @@ class Steering:
             if isinstance(cut, LossCut):  # one that takes no flow leaves the design as it is
                 recovery = tried.recoveries.get(cut) or values
                 values += [recovery[n] for n in cut.copied(self.model)]
+                values += [float(tried.recoveries.get(cut) != ())] * cut.optional
         return checker.known(values)
 
     def _try(self, point: Point) -> Plan[_Tried]:
@@ -124,7 +163,7 @@ class Steering:
         if (key := values.tobytes()) not in self.tried:
             labels = (variable.label for variable in self.model.variables)
             design = Design(dict(zip(labels, values.tolist(), strict=True)), {})
-            tried = _Tried({}, {}, {}, True)
+            tried = _Tried({}, {}, {}, {}, True)
             for measure, limit in self.limits.items():
                 if limit.robust:
                     self._vary(limit, design, tried)
@@ -137,6 +176,7 @@ class Steering:
         assert self.model.uncertainty
         value, _, where = worst_case(self.model.uncertainty, limit, design)
         tried.measures[limit.measure] = value
+        tried.rounding[limit.measure] = Judged.of(self.model, design).noise[limit.name]
         if abs(value) < UNDEFINED:
             moves = tuple(sorted(where.items()))
             tried.cuts[DataCut(limit.measure, limit.name, limit.relation, moves)] = value
@@ -150,7 +190,7 @@ class Steering:
         cases = list(dict.fromkeys(case for case in subject.cases if case))
         answers: list[Recovered] = yield list(map(self.recoveries.answer, cases))
         for case, answer in zip(cases, answers, strict=True):
-            cut = LossCut(measure, case.network, case.lost)
+            cut = LossCut(measure, case.network, case.lost, measure in self.admit_0)
             tried.cuts[cut], tried.recoveries[cut] = answer.share, answer.design or ()
         tried.measures[measure] = min((answer.share for answer in answers), default=1.0)
         return all(answer.proven for answer in answers)

@@ -20,7 +20,8 @@ from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
 class Payoff(NamedTuple):
-    """The values of all goals in the design that is best for one."""
+    """The values of all goals in the design that is best for one. It is `optimal` only if its
+    tie-break is proven too, since the scales come from the other goals' values."""
 
     goal: str
     status: Status
@@ -71,12 +72,17 @@ def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
         for row, start in zip(rows, starts, strict=True)
         if start
     ]
-    tied: list[Outcome] = yield [under(first, plan) for plan in plans]
+    solved = iter((yield [under(first, plan) for plan in plans]))
+    tied: list[Outcome] = [next(solved) if start else Outcome("unsolved") for start in starts]
     table_points = [outcome.point or point for outcome, point in zip(tied, points, strict=True)]
     names = [goal.name for goal in model.goals]
     table = tuple(
-        Payoff(name, outcome.status, dict(zip(names, point.goals.tolist(), strict=True)))
-        for name, outcome, point in zip(names, alone, table_points, strict=True)
+        Payoff(
+            name,
+            "optimal" if best.status == tie.status == "optimal" else "feasible",
+            dict(zip(names, point.goals.tolist(), strict=True)),
+        )
+        for name, best, tie, point in zip(names, alone, tied, table_points, strict=True)
     )
     return Targets(_chosen(engine, points, table_points, spread=True), table)
 

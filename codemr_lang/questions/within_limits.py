@@ -23,6 +23,8 @@ from codemr_lang.model.editing import constrained, declaration_of, goal_of, with
 from codemr_lang.model.expression import Operation, term
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.relaxation import relaxation_order
+from codemr_lang.questions import judging
+from codemr_lang.questions.judging import Judged, meets
 from codemr_lang.questions.recovery import Recoveries
 from codemr_lang.questions.steering import Steering
 from codemr_lang.solving.scenario import Design, Scenario
@@ -32,6 +34,7 @@ from codemr_lang.solving.stage.stage import (
     Outcome,
     Point,
     Stage,
+    exceeds,
     signed,
     tie_breaks,
     unwanted,
@@ -40,10 +43,13 @@ from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.sweep import scenario
 from codemr_lang.solving.sweep.ties import best_then_ties, tie_break
 from codemr_lang.solving.workers.schedule import Plan, together
+from codemr_lang.tolerances import FEASIBLE, REFUTED
 
 Verdict = Literal["found", "impossible", "unknown"]
 Limits = dict[int, Limit]
 """Those in force, by their position among the first limits."""
+
+_HAIR = "the solver's design misses a limit by a hair"
 
 
 @dataclass(frozen=True)
@@ -58,19 +64,23 @@ class Constrained:
 
 @dataclass(frozen=True)
 class Shortfalls:
+    """This change adds each limit's shortfall in its `units`, and the greatest as a share."""
+
     limits: tuple[Limit, ...]
+    units: tuple[float, ...]
 
     def apply(self, model: Model) -> Model:
-        model, goals = with_measures(model, self.limits), []
-        for limit in self.limits:
+        model, goals, shares = with_measures(model, self.limits), [], []
+        for limit, unit in zip(self.limits, self.units, strict=True):
             value = model.limited(limit)
             assert value
-            factor = (1 if limit.relation == "<=" else -1) / model.size_of(limit)
-            goals.append(goal_of(declaration_of(model, limit), (value - limit.value) * factor))
+            shortfall = (value - limit.value) * (1 if limit.relation == "<=" else -1)
+            goals.append(goal_of(declaration_of(model, limit), shortfall * (1 / unit)))
+            shares.append(shortfall * (1 / model.size_of(limit)))
         if not goals:
             return model
         declaration = goals[0].declaration
-        worst = Operation("max", tuple(goal.value for goal in goals), declaration.span)
+        worst = Operation("max", tuple(shares), declaration.span)
         goals.append(goal_of(declaration, term(~len(model.operations))))
         return replace(model, goals=(*model.goals, *goals), operations=[*model.operations, worst])
 
@@ -110,7 +120,7 @@ class Search:
         self.all = list(limits)
         self.first: Limits = {n: x for n, x in enumerate(limits) if x.steers}
         self.steering = Steering(engine, limits, recoveries)
-        self.known = list(known)
+        self.given, self.known = known, list(known)
         self.goals = [
             n for n, g in enumerate(self.model.goals) if g.name in {x.name for x in limits}
         ]
@@ -130,13 +140,25 @@ class Search:
             found.instead = yield from self._instead(found.conflict, limits)
         return replace(found, notes=list(self.notes))
 
+    def eased(self) -> Plan[tuple[Limit, ...] | None]:
+        """A limit admits a hair more than a constraint does. Where the limits as constraints leave
+        no design, this gives them moved by just the hair that one needs, if there is such a one."""
+        if (yield from self._exists(self.first)) != "found":
+            return None
+        design = self._meeting(self.first)[0]
+        values = {x: design.value(x.measure) for x in self.first.values()}
+        moved = {
+            x: replace(x, value=value) for x, value in values.items() if x.shortfall(value) > 0
+        }
+        return tuple(moved.get(x, x) for x in self.all) if moved else None
+
     def _meeting(self, limits: Limits) -> list[Design]:
-        return [d for d in self.known if all(x.admits(d.value(x.measure)) for x in limits.values())]
+        return [d for d in self.known if all(meets(x, d) for x in limits.values())]
 
     def _solve(self, question: _Question, stage: Stage) -> Plan[Outcome]:
         [outcome] = yield from self.steering.under(question.change, together([stage]))
         if outcome.point:
-            design = Designs(question.checker).of(outcome.point)
+            design = Judged.of(self.model, Designs(question.checker).of(outcome.point))
             design.measures.update(self.steering.measures(outcome.point))
             self.known.append(design)
         return outcome  # type: ignore[no-any-return]
@@ -144,14 +166,18 @@ class Search:
     def _exists(self, limits: Limits) -> Plan[Verdict]:
         if self._meeting(limits):
             return "found"
-        question = _Question(self.engine, limits)
-        # The costs keep a design from leaning on the holds' slack where it need not.
-        outcome = yield from self._solve(question, Stage(question.misses, question.holds(limits)))
-        if outcome.status == "infeasible":
-            return "impossible"
-        if self._meeting(limits):
-            return "found"
-        self.notes[outcome.note or "the solver's design misses a limit by a hair"] = None
+        question = _Question(self.engine, limits, self.given)
+        # First with all that the limits admit. The costs keep a design from leaning on that.
+        for room in FEASIBLE, 0.0:
+            holds = tuple(Hold(question.miss(n), room) for n in limits)
+            outcome = yield from self._solve(question, Stage(question.misses, holds))
+            if outcome.status == "infeasible":
+                return "impossible"
+            if self._meeting(limits):
+                return "found"
+            if outcome.status != "optimal":
+                break
+        self.notes[outcome.note or _HAIR] = None
         return "unknown"
 
     def _conflict(self) -> Plan[list[Limit]]:
@@ -197,17 +223,20 @@ class Search:
         def nearest() -> Design:
             return min(self._meeting(others), key=lambda d: first.shortfall(d.value(first.measure)))
 
-        if not first.admits(nearest().value(first.measure)):
-            question = _Question(self.engine, others | {n: first})
+        if not meets(first, nearest()):
+            question = _Question(self.engine, others | {n: first}, self.given)
             start = question.start(nearest())
             stage = Stage(question.miss(n), question.holds(others, start), start)
-            if (outcome := (yield from self._solve(question, stage))).status != "optimal":
-                self.notes[outcome.note] = None
-        value = nearest().value(first.measure)
-        return first if first.admits(value) else replace(first, value=value)
+            outcome = yield from self._solve(question, stage)
+            # The solver's best counts only if it passed the check of the other limits.
+            miss = first.shortfall(nearest().value(first.measure)) / question.units[n]
+            if outcome.status != "optimal" or exceeds(miss, outcome.value, REFUTED):
+                self.notes[outcome.note or _HAIR] = None
+        design = nearest()
+        return first if meets(first, design) else replace(first, value=design.value(first.measure))
 
     def _designs(self, limits: Limits, found: Searched) -> Plan[None]:
-        question = _Question(self.engine, limits)
+        question = _Question(self.engine, limits, self.given)
 
         def worst(design: Design) -> float:
             misses = (
@@ -253,9 +282,10 @@ class Search:
 class _Question:
     """The model with the shortfalls of some limits, and the costs and holds that speak of them."""
 
-    def __init__(self, engine: Engine, limits: Limits) -> None:
+    def __init__(self, engine: Engine, limits: Limits, known: Sequence[Design]) -> None:
         self.limits = limits
-        self.change = Shortfalls(tuple(limits.values()))
+        self.units = {n: judging.unit(engine.model, x, known) for n, x in limits.items()}
+        self.change = Shortfalls(tuple(limits.values()), tuple(self.units.values()))
         self.checker = engine.changed(self.change).checker
         own, goals = len(engine.model.goals), self.checker.model.goals
         self.goal_of = {n: own + at for at, n in enumerate(limits)}

@@ -3,15 +3,25 @@
 import csv
 
 from codemr_lang.exploration.satisficing import Step
-from codemr_lang.model.model import Limit
-from codemr_lang.phrases import number
+from codemr_lang.model.model import Goal, Limit
+from codemr_lang.phrases import limit_number, number
 
-DIGITS = 7  # enough that a limit, typed in again, leaves the same scenarios
+
+def bound(rule: Limit, value: float | None = None) -> str:
+    """This writes the limit's number, or a value that the limit could be moved to."""
+    return limit_number(rule.value if value is None else value, rule.relation == "<=")
+
+
+def reach(goal: Goal, best: float) -> str:
+    """This writes how far a goal can go, which a reader may well make its next limit."""
+    return (
+        number(best, 7) if goal.sense == "match" else limit_number(best, goal.sense == "minimize")
+    )
 
 
 def limit(rule: Limit, typed: bool = False) -> str:
-    """`typed` is as `--limit` takes it."""
-    value = f"{rule.value:.15g}" if typed else number(rule.value, DIGITS)
+    """`typed` is as `--limit` takes it, and reads back as the very same limit."""
+    value = repr(float(rule.value)).removesuffix(".0") if typed else bound(rule)
     critical = " critical" if typed else " (critical)"
     name = _typed(rule.name) if typed else rule.name
     return f"{name} {rule.relation} {value}{' robust' * rule.robust}{critical * rule.critical}"
@@ -26,10 +36,7 @@ def _typed(name: str) -> str:
 
 
 def step(change: Step) -> str:
-    name, to = (
-        change.after.name + " (robust)" * change.after.robust,
-        number(change.after.value, DIGITS),
-    )
+    name, to = change.after.name + " (robust)" * change.after.robust, bound(change.after)
     if change.action == "move":
-        return f"Move {name} from {number(change.before.value, DIGITS)} to {to}"
+        return f"Move {name} from {bound(change.before)} to {to}"
     return f"Open {name} entirely" if change.action == "open" else f"Draw {name} back to {to}"

@@ -9,9 +9,10 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing, by_key, moved
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import Limit
-from codemr_lang.phrases import listed, number, percent
+from codemr_lang.phrases import listed, percent
 from codemr_lang.reporting import front_wording
-from codemr_lang.reporting.limit_wording import DIGITS, limit
+from codemr_lang.reporting.limit_wording import limit, reach
+from codemr_lang.solving.stage.stage import ended_early
 from codemr_lang.tolerances import FEASIBLE
 
 
@@ -37,10 +38,11 @@ def answer(results: Results, now: Satisficing, bests: bool = True) -> Iterator[s
     else:
         yield from _unknown(found)
     if bests:
-        yield from _reach(found)
+        yield from _reach(results, found)
     if found.endless:
         yield f"Within the limits, {listed(found.endless)} can be improved without end."
     if found.designs:
+        yield from _unreached(results, found)
         yield from checked_only(found.initial)
 
 
@@ -66,7 +68,8 @@ def _impossible(results: Results, found: WithinLimits) -> Iterator[str]:
     yield f"No design meets all the limits. That is proven: {named} {why}."
     if found.designs:
         relaxed = listed(map(limit, moved(found.initial, found.final)), most=20)
-        yield f"The least relaxation is to {relaxed}. Design A meets the limits then."
+        lead = "One relaxation that holds" if found.notes else "The least relaxation"
+        yield f"{lead} is to {relaxed}. Design A meets the limits then."
         yield from _instead(found)
     elif found.failed:
         yield f"The designs that were found with relaxed limits miss {listed(found.failed)}."
@@ -75,7 +78,8 @@ def _impossible(results: Results, found: WithinLimits) -> Iterator[str]:
     elif results.satisficing and results.satisficing.steps:
         yield "No design was found within the limits that `relax` allows either."
     if found.notes:
-        yield f"The conflict and the relaxation may not be the least, as {listed(found.notes)}."
+        doubt = "a smaller relaxation may do" if found.designs else "a relaxation may exist"
+        yield f"As {listed(found.notes)}, fewer limits may conflict, and {doubt}."
 
 
 def _instead(found: WithinLimits) -> Iterator[str]:
@@ -98,16 +102,34 @@ def _unknown(found: WithinLimits) -> Iterator[str]:
         )
     else:
         why = listed(found.notes) or "the solver failed"
-        yield f"{start}, as {why}. A longer --time-limit may help."
+        yield f"{start}, as {why}.{' A longer --time-limit may help.' * ended_early(why)}"
 
 
-def _reach(found: WithinLimits) -> Iterator[str]:
-    reaches = [
-        f"{goal}{' can reach' * (not n)} {number(value, DIGITS)} ({found.best_design[goal]})"
-        for n, (goal, value) in enumerate(found.best.items())
+def reaches(results: Results, found: WithinLimits) -> dict[str, str]:
+    """This gives each limited goal's best value, as it is written."""
+    goals, best = {goal.name: goal for goal in results.model.goals}, found.best
+    for x in found.final:  # a value that meets its limit is outside it by rounding alone
+        if x.measure in best and x.shortfall(best[x.name]) > 0:
+            best[x.name] = x.value
+    return {name: reach(goals[name], value) for name, value in best.items()}
+
+
+def _reach(results: Results, found: WithinLimits) -> Iterator[str]:
+    each = [
+        f"{goal}{' can reach' * (not n)} {value} ({found.best_design[goal]})"
+        for n, (goal, value) in enumerate(reaches(results, found).items())
     ]
-    if reaches:
-        yield f"While the other limits hold, {listed(reaches, most=12)}."
+    if each:
+        yield f"While the other limits hold, {listed(each, most=12)}."
+
+
+def _unreached(results: Results, found: WithinLimits) -> Iterator[str]:
+    limited = dict.fromkeys(x.name for x in found.initial if results.model.goal(x.name))
+    if left := [name for name in limited if name not in (*found.best_design, *found.endless)]:
+        yield (
+            f"How far {listed(left)} can go within the limits is not known: the search found no "
+            "best design that passed their check."
+        )
 
 
 def _shell_word(text: str) -> str:

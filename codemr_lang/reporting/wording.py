@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from codemr_lang.exploration.results import Results
@@ -10,8 +10,11 @@ from codemr_lang.exploration.satisficing import Satisficing, moved
 from codemr_lang.exploration.tolerance import Allowance, typical_allowances
 from codemr_lang.model import what_if
 from codemr_lang.phrases import apart, counted, listed, number, percent, ranges
+from codemr_lang.questions.conflict import Conflict
+from codemr_lang.questions.disruptions import Disruption
+from codemr_lang.questions.robustness import Robustness
 from codemr_lang.reporting import front_wording, search_wording
-from codemr_lang.reporting.limit_wording import DIGITS, limit
+from codemr_lang.reporting.limit_wording import bound, limit
 from codemr_lang.solving.scenario import TIE_BREAK, Distinct, Scenario, Verification
 
 
@@ -34,6 +37,8 @@ def answer(results: Results, run: str = "RUN") -> Iterator[str]:
         yield f"{front_wording.headline(results, results.front)}."
         yield front_wording.extent(results.front)
         yield from front_wording.dents(results, results.front)
+    if results.constrained and all(s.status == "infeasible" for s in results.scenarios):
+        yield "With the limits as constraints, no scenario has a design."
     if results.satisficing:
         yield from search_wording.answer(results, results.satisficing)
     if designs and results.satisficing:
@@ -59,7 +64,38 @@ def answer(results: Results, run: str = "RUN") -> Iterator[str]:
     yield from caveats(results)
 
 
+def conflict_notes(conflict: Conflict) -> Iterator[str]:
+    """These sentences say how far a conflict and its repairs were borne out."""
+    if not conflict.parts:
+        yield "No set of constraints, bounds and goals could be confirmed as the cause."
+        return
+    if conflict.check != "fails":
+        yield "It could not be confirmed that these alone conflict."
+    elif not conflict.minimal:
+        yield "They do conflict, but it is not proven that each of them is needed for that."
+    if not conflict.repairs:
+        yield "No change to their numbers was found that is confirmed to repair it."
+    elif conflict.alone:
+        yield "With that change, the whole model can hold."
+    else:
+        yield "That may not be enough: run again to see whether another conflict is left."
+
+
+def conflict_titles(conflict: Conflict) -> tuple[str, str]:
+    """These are the headings of a conflict's parts and of its repairs."""
+    return (
+        "These cannot all hold" if conflict.check == "fails" else "These may not all hold",
+        f"{'The least' if conflict.least_repair else 'A'} change to these that repairs "
+        f"{'the model' if conflict.alone else 'this conflict'}",
+    )
+
+
 def infeasible(results: Results) -> str:
+    if results.conflict and results.conflict.check == "holds":
+        return (
+            "The solver found no design, but a second look at the constraints found one. So the "
+            "model is not infeasible: try other targets and scales, or another --solver"
+        )
     if (kept := results.model.kept) and results.conflict and (names := results.conflict.kept):
         held = results.front.held if results.front else []
         return (
@@ -100,8 +136,18 @@ def _satisficing(results: Results, found: Satisficing) -> Iterator[str]:
         for rule, scenario, value in found.obstacles:
             yield (
                 f"In the way: {limit(rule)}. The nearest {results.noun}, {scenario}, reaches "
-                f"{number(value, DIGITS)}."
+                f"{bound(rule, value)}."
             )
+
+
+def no_plan(loss: Disruption) -> str:
+    """This says why a loss leaves no plan."""
+    if loss.waive:
+        return f"no plan, as {listed(loss.waive)} cannot all hold"
+    return (
+        "no plan, which counts as delivering nothing. No constraint was confirmed as the cause: "
+        "look at the variables' bounds, and at what is kept"
+    )
 
 
 def worst_losses(results: Results, design: Distinct) -> Iterator[str]:
@@ -112,7 +158,7 @@ def worst_losses(results: Results, design: Distinct) -> Iterator[str]:
         worst = min(found.ranked, key=lambda loss: loss.recovered or 0.0)
         start = f"The worst single loss in {found.network} is {listed(worst.lost)}"
         if worst.status == "infeasible":
-            yield f"{start}: there is then no plan, as {listed(worst.waive or ())} cannot all hold."
+            yield f"{start}: there is then {no_plan(worst)}."
         elif worst.fails:
             share = "at least " * (worst.status != "optimal") + percent(worst.recovered or 0.0)
             yield f"{start}: with a new plan, {share} of the deliveries arrive."
@@ -147,7 +193,10 @@ def caveats(results: Results) -> Iterator[str]:
     if results.targets and (
         loose := [r.goal for r in results.targets.table if r.status != "optimal"]
     ):
-        yield f"The best value of {listed(loose)} alone is not proven, and targets rest on it."
+        yield (
+            f"The best design for {listed(loose)} alone is not proven. Targets and scales rest on "
+            "it, so with more time they may change, and the designs with them."
+        )
     surprises = [a for a in typical_allowances(results.model, results.scenarios) if a.surprising]
     yield from map(_surprise, {a.priority.number: a for a in reversed(surprises)}.values())
     if results.verification:
@@ -159,19 +208,24 @@ def caveats(results: Results) -> Iterator[str]:
             f"Under `vary`, the worst values of {listed(estimated)} are estimates: the true ones "
             "may be worse."
         )
-    if failed := dict.fromkeys(
-        r.name
-        for found in results.robustness.values()
-        for r in found.responses
-        if r.kind == "constraint" and not r.holds
-    ):
-        yield (
-            f"`robust` is only first order for {listed(failed)}: in some designs, the true worst "
-            "value misses the limit."
-        )
+    if ids := [n for n, x in results.robustness.items() if any(r.misleads for r in x.responses)]:
+        where = f" in design{'s' * (len(ids) > 1)} {ranges(ids, most=8)}"
+        yield from untrue(results.robustness.values(), where)
     if results.model.networks:
         yield from _networks(results)
     yield from dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)
+
+
+def untrue(robustness: Iterable[Robustness], where: str = "") -> Iterator[str]:
+    """These sentences name what is safe to first order, and not at the true worst value."""
+    found = [r for one in robustness for r in one.responses if r.misleads]
+    why = "`robust`, `DCI` and `EMI` are only first order, and the true worst value is worse."
+    if broken := dict.fromkeys(r.breaks for r in found if r.breaks):
+        verb = "do" if len(broken) > 1 else "does"
+        yield f"Under `vary`, {listed(broken)} {verb} not truly hold{where}: {why}"
+    if missed := dict.fromkeys(r.name for r in found if not r.breaks):
+        verb = "seem" if len(missed) > 1 else "seems"
+        yield f"Under `vary`, {listed(missed)} only {verb} safe{where}: {why}"
 
 
 def unproven(alike: Sequence[Scenario]) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from codemr_lang.data.sources import Sources
@@ -20,6 +20,7 @@ from codemr_lang.model import what_if
 from codemr_lang.model.model import SHARES, Limit, Model
 from codemr_lang.questions.conflict import Conflict, Part, Repair
 from codemr_lang.questions.disruptions import Disruption, Stressed
+from codemr_lang.questions.judging import Judged
 from codemr_lang.questions.robustness import Checked, Robustness
 from codemr_lang.questions.targets import Payoff, Targets
 from codemr_lang.solving.scenario import Design, Distinct, Scenario, Unproven, Verification
@@ -103,7 +104,7 @@ def _design(design: Design) -> dict[str, Any]:
 def _robustness(results: Results, distinct: Distinct) -> dict[str, Any]:
     found = results.robustness[distinct.id]
     names = {goal.name for goal in results.model.goals}
-    limits = by_key(results.satisficing.final if results.satisficing else ())
+    limits = by_key(results.first_limits)
     capability = {
         k: found.capability(x, distinct.design) for k, x in limits.items() if x.name in names
     }
@@ -241,14 +242,14 @@ def _within_limits(results: Results, found: WithinLimits) -> dict[str, Any]:
     }
 
 
-def _within_limits_from(saved: dict[str, Any]) -> WithinLimits:
+def _within_limits_from(saved: dict[str, Any], model: Model) -> WithinLimits:
     initial = by_key([Limit(**rule) for rule in saved["rules"]])
     return WithinLimits(
         saved["status"],
         tuple(initial.values()),
         tuple(replace(limit, value=saved["limits"][key]) for key, limit in initial.items()),
         tuple(initial[key] for key in saved["conflict"]),
-        [_scenario_from(s, _design_from(s)) for s in saved["designs"]],
+        [_scenario_from(s, _design_from(s, model)) for s in saved["designs"]],
         saved["best_design"],
         saved["endless"],
         saved["failed"],
@@ -269,8 +270,8 @@ def targets_from(saved: dict[str, Any], model: Model) -> Targets | None:
     return Targets(found, tuple(Payoff(**row) for row in saved["payoff"]))
 
 
-def _design_from(saved: dict[str, Any]) -> Design:
-    return Design(saved["variables"], saved["goals"], saved["measures"])
+def _design_from(saved: dict[str, Any], model: Model) -> Design:
+    return Judged(saved["variables"], saved["goals"], saved["measures"], model=model)
 
 
 def _scenario_from(saved: dict[str, Any], design: Design | None) -> Scenario:
@@ -293,9 +294,9 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
     scenarios = []
     for s in saved["scenarios"]:
         if s["design"] not in designs:
-            designs[s["design"]] = _design_from(s)
+            designs[s["design"]] = _design_from(s, model)
         scenarios.append(_scenario_from(s, designs[s["design"]]))
-    within = (found := saved.get("within_limits")) and _within_limits_from(found)
+    within = (found := saved.get("within_limits")) and _within_limits_from(found, model)
     goal_map = satisficing = conflict = None
     if found := saved["map"]:
         cells = {int(scenario): cell for scenario, cell in found["cell_of"].items()}
@@ -312,11 +313,9 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
             within.designs if within else (),
         )
     if found := saved["conflict"]:
-        parts, repairs = (
-            [Part(**p) for p in found["parts"]],
-            [Repair(**r) for r in found["repairs"]],
-        )
-        conflict = Conflict(parts, repairs, found["minimal"], found["alone"], found.get("kept", []))
+        parts = [Part(**p) for p in found["parts"]]
+        repairs = [Repair(**r) for r in found["repairs"]]
+        conflict = Conflict(**found | {"parts": parts, "repairs": repairs})
     return Results(
         model,
         scenarios,
@@ -333,7 +332,7 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
                 r["estimated"],
                 r["breaks"],
                 r.get("spreads", {}),
-                [Checked(*(c[f.name] for f in fields(Checked))) for c in r.get("responses", ())],
+                [Checked(**response) for response in r.get("responses", ())],
             )
             for r in saved["robustness"]
         },

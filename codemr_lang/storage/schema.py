@@ -33,6 +33,7 @@ from codemr_lang.data.shapes import (
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import by_key
 from codemr_lang.model.model import SHARES, Limit, Model, Network, Node, label
+from codemr_lang.questions.conflict import Check
 from codemr_lang.questions.robustness import UNDEFINED
 from codemr_lang.questions.within_limits import Verdict
 from codemr_lang.solving.scenario import Id, Status
@@ -55,11 +56,15 @@ _VERIFICATION = record(
 _RESPONSE = record(
     {"name": TEXT, "kind": one_of(("DCI", "EMI", "constraint")), "relation": one_of(("<=", ">="))}
     | dict.fromkeys(("limit", "value", "first_order", "worst"), _EXTREME)
-    | dict.fromkeys(("exact", "holds", "differs"), FLAG)
+    | dict.fromkeys(("exact", "holds", "differs"), FLAG),
+    constraint=ANY_TEXT,
+    least_index=_EXTREME,
 )
 _CONFLICT = record(
     {"parts": items(_PART), "repairs": items(_REPAIR), "minimal": FLAG, "alone": FLAG},
     kept=items(TEXT),
+    check=one_of(get_args(Check)),
+    least_repair=FLAG,
 )
 
 

@@ -883,3 +883,47 @@ def test_a_network_fills_its_space_and_keeps_its_letters(show, steel, width):
     card, picture = (tab.locator(x).bounding_box() for x in (".portrait", ".network"))
     assert 0.9 * card["width"] < picture["width"] <= card["width"]
     assert tab.locator("[data-node] text").first.bounding_box()["height"] >= 10
+
+
+def test_the_page_allows_for_rounding_and_rounds_limits_outward(show):
+    """Break-even is at x = 81,822.870008, which is tidied to a profit of -0.002."""
+    text = """
+    Find
+      x in 0..2_000_000
+    Satisfy
+      goal Profit: maximize 255.4 * x - 20_897_561
+      goal CO2: minimize 1.7 * x
+    Minimize
+      priority 1: CO2
+      priority 2: Profit
+    Explore
+      limit Profit >= 0 critical
+      limit CO2 <= 1000
+    """
+    tab = show(msn.loads(text).run(jobs=1).results)
+    assert tab.inner_text("#headline").startswith("1 searched design meets these limits")
+    for value in 10 / 7, -10 / 7, 0.1 + 0.2, 1.4285714, 123_456_789.25, 2e5 / 3:
+        for relation in "<=", ">=":
+            written = tab.evaluate("bound", {"relation": relation, "value": value})
+            assert written == limit_wording.bound(Limit("G", relation, value))
+
+
+def test_dci_is_against_the_limit_that_was_given(show):
+    """At x = 2 the output is 20, and at worst 16. So the DCI at 60 is -10."""
+    text = """
+    Given
+      yield = 10
+      vary yield by 20%
+    Find
+      x in 0..10
+    Satisfy
+      goal Cost: minimize x target 2
+      goal Output: maximize yield * x target 100
+    Minimize
+      priority 1: Cost
+      priority 2: Output
+    Explore
+      limit Output >= 60
+    """
+    tab = show(msn.loads(text).run(jobs=1, search=False).results)
+    assert "20\t16\t16\t-10\t≥ 60" in tab.inner_text("#robustness")

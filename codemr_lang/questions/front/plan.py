@@ -47,6 +47,10 @@ class Found(NamedTuple):
     coverage: float = 1.0
     failure: Outcome | None = None
 
+    @property
+    def infeasible(self) -> bool:
+        return self.failure is not None and self.failure.status == "infeasible"
+
 
 class FrontPlan:
     """With `spread_first`, a complete front is begun evenly, in case it is cut short."""

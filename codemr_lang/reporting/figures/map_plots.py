@@ -12,6 +12,7 @@ from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import meeting
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import counted, number
+from codemr_lang.reporting.limit_wording import bound
 
 
 class Plot(NamedTuple):
@@ -123,7 +124,7 @@ def better_end(results: Results, name: str) -> str:
 
 def limit_text(limits: Sequence[Limit], relaxed: bool) -> str:
     sides = ", ".join(
-        f"{'≤' if limit.relation == '<=' else '≥'} {number(limit.value)}{' robust' * limit.robust}"
+        f"{'≤' if limit.relation == '<=' else '≥'} {bound(limit)}{' robust' * limit.robust}"
         for limit in limits
         if math.isfinite(limit.value)
     )

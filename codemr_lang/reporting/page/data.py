@@ -15,6 +15,7 @@ from codemr_lang.exploration.searched import WithinLimits
 from codemr_lang.exploration.tradeoffs import STRONG
 from codemr_lang.model.model import Goal, Limit
 from codemr_lang.questions.conflict import Conflict
+from codemr_lang.questions.judging import rounding
 from codemr_lang.questions.targets import Targets
 from codemr_lang.reporting import front_wording, search_wording, wording
 from codemr_lang.reporting.figures import maps, sheet, ternary
@@ -23,6 +24,7 @@ from codemr_lang.reporting.figures.pair_plots import ranked_pairs
 from codemr_lang.reporting.figures.ternary_plots import Slice, slices
 from codemr_lang.reporting.page.details import drawing
 from codemr_lang.reporting.page.packing import exact, short
+from codemr_lang.tolerances import FEASIBLE
 
 Data = dict[str, Any]
 
@@ -119,6 +121,7 @@ def _search(results: Results, found: WithinLimits) -> Data:
         "status": found.status,
         "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
         "conflict": [asdict(limit) for limit in found.conflicting],
+        "reaches": search_wording.reaches(results, found),
         "limits": [limit.value for limit in found.final] if found.designs else [],
     }
 
@@ -138,8 +141,8 @@ def _conflict(conflict: Conflict) -> Data:
             for part in conflict.parts
         ],
         "repairs": [repair.sentence for repair in conflict.repairs],
-        "minimal": conflict.minimal,
-        "alone": conflict.alone,
+        "titles": wording.conflict_titles(conflict),
+        "notes": list(wording.conflict_notes(conflict)),
     }
 
 
@@ -150,7 +153,14 @@ def _measures(results: Results, limits: tuple[Limit, ...]) -> Iterator[Data]:
     for name in dict.fromkeys([*goals, *mapped, *(limit.measure for limit in limits)]):
         values = exact([distinct.design.value(name) for distinct in results.all_designs])
         about = _goal(results, goals[name]) if name in goals else _other(name)
-        yield {"name": name, "values": values, **about}
+        goal = about["sides"][0]["name"]
+        # Only where it can exceed a limit's own tolerance, which is in few designs.
+        noise = {
+            at: amount
+            for at, (design, _) in enumerate(results.all_designs)
+            if (amount := rounding(design, goal, name)) > FEASIBLE / 2 * abs(design.value(name))
+        }
+        yield {"name": name, "values": values, "rounding": noise, **about}
 
 
 def _goal(results: Results, goal: Goal) -> Data:

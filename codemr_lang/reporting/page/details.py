@@ -14,6 +14,7 @@ from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.reporting.page.packing import as_json, short
+from codemr_lang.reporting.wording import no_plan, untrue
 from codemr_lang.solving.scenario import Id
 
 
@@ -34,7 +35,8 @@ def details(results: Results, room: int) -> dict[Id, Any]:
         own = [s for number in distinct.scenarios for s in stressed.get(number, ())]
         varied = results.robustness.get(distinct.id)
         if own or varied:
-            entry += {s.network: _losses(results, s) for s in own}, varied and asdict(varied)
+            told = varied and asdict(varied) | {"untrue": list(untrue([varied]))}
+            entry += {s.network: _losses(results, s) for s in own}, told
         room -= len(as_json({distinct.id: entry}))
         if room < 0:
             break
@@ -62,7 +64,7 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
             "undelivered": stressed.undelivered(d),
             "planned": stressed.planned,
             "cutOff": d.cut_off,
-            "waive": d.waive,
+            "noPlan": no_plan(d) if d.status == "infeasible" else None,
             "goals": None if d.goals is None else [v and short(v) for v in d.goals.values()],
             "flows": None
             if d.goals is None or not drawn

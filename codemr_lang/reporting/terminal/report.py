@@ -86,19 +86,15 @@ def report(
 
 
 def _conflict(console: Console, conflict: Conflict) -> None:
-    heading(console, "These cannot all hold")
-    if not conflict.parts:
-        say(console, "Some root, logarithm or quotient has no value in any design.")
-        return
+    cause, cure = wording.conflict_titles(conflict)
+    heading(console, cause if conflict.parts else "The cause")
     for (file, line, excerpt), parts in groupby(
         conflict.parts, key=lambda p: (p.file, p.line, p.excerpt)
     ):
         say(console, f"{file}:{line}: {listed((part.name for part in parts), most=12)}")
         say(console, excerpt, "dim", indent=6)
-    if not conflict.minimal:
-        say(console, "Time ran out before each of them was proven to be part of the conflict.")
     if conflict.repairs:
-        heading(console, "The least change to these that repairs the model")
+        heading(console, cure)
         for repair in conflict.repairs[:12]:
             say(console, repair.sentence)
         if conflict.repairs[12:]:
@@ -106,10 +102,8 @@ def _conflict(console: Console, conflict: Conflict) -> None:
                 console,
                 f"{counted(len(conflict.repairs) - 12, 'more change')}, listed in results.json.",
             )
-    if conflict.alone:
-        say(console, "With that, the whole model can hold.", "dim")
-    else:
-        say(console, "That may not be enough: run again to see whether another conflict is left.")
+    for sentence in wording.conflict_notes(conflict):
+        say(console, sentence)
 
 
 def _goals(console: Console, results: Results) -> None:

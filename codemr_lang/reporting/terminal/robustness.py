@@ -7,7 +7,7 @@ from rich.console import Console
 from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.questions.robustness import UNDEFINED, Checked, differs_much
-from codemr_lang.reporting import limit_wording
+from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.solving.scenario import Distinct
 
@@ -40,11 +40,7 @@ def of_design(console: Console, results: Results, distinct: Distinct) -> None:
         return ["" if first is None else number(first), _extreme(worst)]
 
     for goal in results.model.goals:
-        limits = (
-            [x for x in results.satisficing.final if x.name == goal.name]
-            if results.satisficing
-            else []
-        )
+        limits = [x for x in results.first_limits if x.name == goal.name]
         start = [goal.name, number(design.goals[goal.name])]
         mark = "estimate" if goal.name in found.estimated else ""
         for limit in limits:
@@ -65,15 +61,13 @@ def of_design(console: Console, results: Results, distinct: Distinct) -> None:
     _responses(console, found.responses)
     if far := [*dict.fromkeys(far + [r.name for r in found.responses if r.differs])]:
         say(console, f"First order is far from the true worst value for {listed(far)}.")
-    if failed := {r.name: None for r in found.responses if r.kind == "constraint" and not r.holds}:
-        say(console, f"Marked `robust`, but not met at the true worst value: {listed(failed)}.")
-    breaks = (f"{name} (by {_extreme(amount)})" for name, amount in found.breaks.items())
-    say(
-        console,
-        f"The variation can break {listed(breaks)}."
-        if found.breaks
-        else "The variation breaks no constraint.",
-    )
+    for sentence in (untrue := list(wording.untrue([found]))):
+        say(console, sentence)
+    if found.breaks:
+        breaks = (f"{name} (by {_extreme(amount)})" for name, amount in found.breaks.items())
+        say(console, f"The variation can break {listed(breaks)}.")
+    elif not untrue:
+        say(console, "The variation breaks no constraint.")
 
 
 def _responses(console: Console, responses: list[Checked]) -> None:

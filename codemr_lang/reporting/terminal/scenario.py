@@ -9,11 +9,12 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.exploration.binding import binding
 from codemr_lang.exploration.definitions import Amount, breakdowns, definitions, variables
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meets, moved
+from codemr_lang.exploration.satisficing import moved
 from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.exploration.tolerance import allowances
 from codemr_lang.model.model import SHARES, Constraint, Group, Limit, Model, Priority
 from codemr_lang.phrases import counted, listed, number, percent, ranges, suggestion
+from codemr_lang.questions.judging import meets
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.terminal import constraints, front, quantities, robustness, searches
 from codemr_lang.reporting.terminal.layout import heading, say, table

@@ -10,6 +10,8 @@ from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.exploration.tolerance import Allowance
 from codemr_lang.phrases import listed, number, percent
 from codemr_lang.questions.targets import Targets
+from codemr_lang.reporting.limit_wording import bound
+from codemr_lang.reporting.search_wording import reaches
 from codemr_lang.reporting.terminal.layout import heading, say, table
 
 
@@ -20,13 +22,14 @@ def within_limits(console: Console, results: Results, found: WithinLimits) -> No
         console, "Designs within the limits" if results.search else "Designs of an earlier search"
     )
     if results.search:
+        best = reaches(results, found)
         rows = [
             [
                 key,
-                f"{limit.relation} {number(limit.value)}",
+                f"{limit.relation} {bound(limit)}",
                 number(measured(limit, first)),
                 percent(max(0.0, margin(results.model, [limit], first))),
-                number(found.best[limit.name]) if limit.name in found.best else "",
+                best.get(limit.name, ""),
                 str(found.best_design.get(limit.name, "")),
             ]
             for key, limit in by_key(found.final).items()

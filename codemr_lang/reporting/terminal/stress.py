@@ -9,8 +9,10 @@ from rich.console import Console
 from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import counted, listed, number, percent, ranges
 from codemr_lang.questions.disruptions import Disruption, Stressed
+from codemr_lang.questions.judging import meets
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.reporting.terminal.what_if import what_if
+from codemr_lang.reporting.wording import no_plan
 
 _MOST_ROWS = 25
 _MOST_DESIGNS = 8
@@ -90,11 +92,12 @@ def _recoveries(
     console: Console, results: Results, found: Stressed, plans: dict[str, Disruption]
 ) -> None:
     scenario = results.scenario(found.id)
-    planned = scenario.goals
+    planned, design = scenario.goals, scenario.design
+    assert design
 
     def figure(value: float | None, goal: str = "") -> str:
         limits = (x for x in results.first_limits if x.measure == goal)
-        missed = value is not None and not all(x.admits(value) for x in limits)
+        missed = value is not None and not all(meets(x, design, value) for x in limits)
         digits = 3 if len(planned) > 4 else 6
         return number(math.nan if value is None else value, digits) + "*" * missed
 
@@ -139,8 +142,11 @@ def _served(loss: Disruption, node: str) -> bool:
 def _obstacles(stressed: list[Stressed]) -> Iterator[str]:
     for network in dict.fromkeys(found.network for found in stressed):
         losses = [d for found in stressed if found.network == network for d in found.disruptions]
+        if unexplained := [d for d in losses if d.status == "infeasible" and not d.waive]:
+            lost = listed(dict.fromkeys(" and ".join(d.lost) for d in unexplained), "or")
+            yield f"Without {lost}, there is {no_plan(unexplained[0])}."
         if waive := dict.fromkeys(name for d in losses for name in d.waive or ()):
-            stuck = sum(d.status == "infeasible" for d in losses)
+            stuck = sum(bool(d.waive) for d in losses)
             yield (
                 f"After {stuck:,} of {counted(len(losses), 'loss', 'losses')} there is no plan, "
                 "which counts as delivering nothing. These constraints cannot all hold then: "
@@ -154,9 +160,9 @@ def _summary(console: Console, stressed: list[Stressed]) -> None:
     rows = []
     for found in stressed:
         shares = [found.worst("immediate"), found.worst("recovered")]
-        no_plan = any(d.status == "infeasible" for d in found.disruptions)
+        stuck = any(d.status == "infeasible" for d in found.disruptions)
         texts = ["" if share is None else percent(share) for share in shares]
-        texts[1] = "no plan" if no_plan else texts[1] + "+" * found.unproven
+        texts[1] = "no plan" if stuck else texts[1] + "+" * found.unproven
         rows.append(
             [
                 str(found.id),

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from codemr_lang.exploration.definitions import Quantity, breakdowns, shares, variables
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meets
 from codemr_lang.model.model import Goal
 from codemr_lang.phrases import counted, listed, number
+from codemr_lang.questions.judging import meets
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.workbook.book import Cell, Row, Styled
 from codemr_lang.reporting.workbook.tables import spare

@@ -13,10 +13,11 @@ from codemr_lang.exploration.definitions import (
 )
 from codemr_lang.exploration.exchange import rates
 from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meets, moved
+from codemr_lang.exploration.satisficing import moved
 from codemr_lang.exploration.searched import margin
 from codemr_lang.model.model import Limit, Member, Model
 from codemr_lang.phrases import listed, ranges
+from codemr_lang.questions.judging import meets
 from codemr_lang.reporting import front_wording, limit_wording
 from codemr_lang.reporting.workbook.book import Cell, Row, Styled, Table
 from codemr_lang.solving.scenario import Design, Distinct

@@ -118,7 +118,7 @@ function verdict() {
 }
 
 function conflictView() {
-  const { parts, repairs, minimal, alone } = run.conflict;
+  const { parts, repairs, titles, notes } = run.conflict;
   const list = (title, items) =>
     items.length > 0 && [
       html("h3", {}, title),
@@ -130,12 +130,11 @@ function conflictView() {
     ];
   return [
     list(
-      "These cannot all hold",
+      titles[0],
       parts.map(({ name, line, source }) => described(name, `line ${line}: ${source}`)),
     ),
-    !minimal && quiet("Time ran out before each of them was proven to be part of the conflict."),
-    list("The least change that repairs it", repairs),
-    !alone && quiet("That may not be enough: run again to see whether another conflict is left."),
+    list(titles[1], repairs),
+    notes.map((note) => quiet(note)),
   ];
 }
 

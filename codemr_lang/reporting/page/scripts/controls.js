@@ -80,12 +80,12 @@ function limitControl(at) {
     field.value = set ? inFull(limit.value) : "";
     field.placeholder = limit.on ? "opened" : "no limit";
     field.removeAttribute("aria-invalid");
-    slider.setAttribute("aria-valuetext", set ? number(limit.value, 7) : field.placeholder);
+    slider.setAttribute("aria-valuetext", set ? bound(limit) : field.placeholder);
     on.checked = limit.on;
     critical.checked = limit.critical;
     critical.disabled = !limit.on || Boolean(measure.isShare);
     const was =
-      first.on && (!limit.on || limit.value !== first.value) && ` · was ${number(first.value, 7)}`;
+      first.on && (!limit.on || limit.value !== first.value) && ` · was ${bound(first)}`;
     note.classList.toggle("warns", set && !count);
     fill(
       note,

@@ -4,8 +4,7 @@ function lossWords(loss) {
   const cut = loss.cutOff.length > 0 && ` Cut off: ${loss.cutOff.join(", ")}.`;
   if (loss.immediate === null) return [cut || "Nothing is cut off."];
   const atOnce = `At once, ${loss.immediate} of the planned deliveries arrive.`;
-  if (loss.status === "infeasible")
-    return [atOnce, ` No recovery is possible: ${loss.waive.join(", ")} cannot all hold.`, cut];
+  if (loss.noPlan) return [atOnce, ` There is then ${loss.noPlan}.`, cut];
   const least = loss.status === "optimal" ? "" : "at least ";
   return [atOnce, ` After recovery, ${least}${loss.recovered} do.`, cut];
 }

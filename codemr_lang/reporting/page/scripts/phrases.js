@@ -55,14 +55,25 @@ function ranges(numbers, most = Infinity) {
 
 const SIGNS = { "<=": "≤", ">=": "≥" };
 
-function limitText({ measure, relation, value, critical }) {
-  return `${measure} ${SIGNS[relation]} ${number(value, 7)}${critical ? " (critical)" : ""}`;
+/** A limit's number, so that it works when it is typed back in. It follows phrases.limit_number. */
+function bound({ relation, value }) {
+  if (!Number.isFinite(value) || Number(value.toPrecision(9)) === value) return number(value, 9);
+  const last = Math.floor(Math.log10(Math.abs(value))) - 6;
+  const exponent = Math.abs(value) < 1e15 ? Math.min(last, 0) : last;
+  const [digits, power] = value.toExponential(13).split("e");
+  const steps = (relation === "<=" ? Math.ceil : Math.floor)(`${digits}e${power - exponent}`);
+  return number(Number(`${steps}e${exponent}`), 7);
+}
+
+function limitText(limit) {
+  const { measure, relation, critical } = limit;
+  return `${measure} ${SIGNS[relation]} ${bound(limit)}${critical ? " (critical)" : ""}`;
 }
 
 function stepText({ action, before, after }) {
-  const to = number(after.value, 7);
+  const to = bound(after);
   const name = after.robust ? `${after.name} (robust)` : after.name;
-  if (action === "move") return `Move ${name} from ${number(before.value, 7)} to ${to}`;
+  if (action === "move") return `Move ${name} from ${bound(before)} to ${to}`;
   return action === "open" ? `Open ${name} entirely` : `Draw ${name} back to ${to}`;
 }
 

@@ -13,15 +13,15 @@ function standing(limit, design) {
 
 function standingRow(measure, design) {
   const limits = active(firstLimits).filter((limit) => limit.measure === measure.name);
-  const bound = ({ relation, value }) =>
-    html("div", {}, `${relation === "<=" ? "at most" : "at least"} ${number(value, 7)}`);
+  const side = (limit) =>
+    html("div", {}, `${limit.relation === "<=" ? "at most" : "at least"} ${bound(limit)}`);
   const { name, description } = measure;
   const isPhrase = /\p{L}{4}/u.test(description); // and no mere unit, such as "t CO2"
   return (
     (measure.isGoal || limits.length > 0) &&
     row(isPhrase ? described(description, name) : described(name, description), [
       html("strong", {}, number(measure.values[design.at])),
-      limits.length ? limits.map(bound) : "none",
+      limits.length ? limits.map(side) : "none",
       limits.map((limit) => standing(limit, design)),
     ])
   );

@@ -1,14 +1,18 @@
-// The chosen designs when the data vary: worst values, DCI at the current limits, and what breaks.
+// The chosen designs when the data vary: worst values, DCI at the reader's limits, and what breaks.
 
 const extreme = (value) => (Math.abs(value) >= 1e300 ? "undefined" : number(value));
 
 /** DCI = (value - limit) / (value - worst value), as in the terminal report. */
-function capability(limit, value, worst) {
+function capability(limit, design, value, worst) {
   const sign = limit.relation === ">=" ? 1 : -1;
   const [room, reach] = [sign * (value - limit.value), sign * (value - worst)];
   if (reach > 1e-9 * Math.abs(value)) return number(room / reach, 3);
-  return room >= -1e-6 * Math.abs(limit.value) ? "safe" : "missed";
+  return meets({ ...limit, measure: limit.name })(design) ? "safe" : "missed";
 }
+
+/** The limits as the reader gave them. A DCI at a relaxed one would flatter the design. */
+const givenLimits = () =>
+  state.plan?.initial ?? (state.limits === searchLimits ? firstLimits : state.limits);
 
 function robustnessRows(design, { lowest, highest, estimated, spreads }) {
   return goals.map(({ name, sense, target, values }) => {
@@ -16,19 +20,21 @@ function robustnessRows(design, { lowest, highest, estimated, spreads }) {
     const [low, high] = [lowest[name], highest[name]];
     const firstOrder = (worst) =>
       name in spreads ? number(value + spreads[name] * (worst > value || worst > low ? 1 : -1)) : "";
-    const line = (worst, index) =>
+    const line = (worst, index = "", limit = "") =>
       row(name + (estimated.includes(name) ? " (estimate)" : ""), [
         number(value),
         firstOrder(worst),
         extreme(worst),
         index,
+        limit,
       ]);
-    const limits = active(state.limits).filter((x) => x.name === name && Number.isFinite(x.value));
+    const limits = active(givenLimits()).filter((x) => x.name === name && Number.isFinite(x.value));
     const lowIsWorst = sense === "match" ? target - low > high - target : sense === "maximize";
-    if (!limits.length) return line(lowIsWorst ? low : high, "");
+    if (!limits.length) return line(lowIsWorst ? low : high);
     return limits.map((limit) => {
       const worst = limit.relation === ">=" ? low : high;
-      return line(worst, capability(limit, value, worst));
+      const index = capability(limit, design, value, worst);
+      return line(worst, index, `${SIGNS[limit.relation]} ${bound(limit)}`);
     });
   });
 }
@@ -42,17 +48,11 @@ function responseParts(responses) {
       `${r.relation} ${extreme(r.limit)}, ${r.holds ? "met" : "missed"}`,
     ]),
   );
-  const warn = (words, test) => {
-    const names = [...new Set(responses.filter(test).map((r) => r.name))];
-    return names.length ? [html("p", { class: "warns" }, `${words} ${names.join(", ")}.`)] : [];
-  };
+  const far = [...new Set(responses.filter((r) => r.differs).map((r) => r.name))].join(", ");
   return [
     table(["Response", "Value", "First order", "Worst", "Limit"], rows),
-    ...warn("First order is far from the true worst value for", (r) => r.differs),
-    ...warn(
-      "Marked robust, but not met at the true worst value:",
-      (r) => r.kind === "constraint" && !r.holds,
-    ),
+    far !== "" &&
+      html("p", { class: "warns" }, `First order is far from the true worst value for ${far}.`),
   ];
 }
 
@@ -64,18 +64,19 @@ function robustnessCard(design) {
     "div",
     { class: "card scrolls" },
     table(
-      [`Design ${design.id} when the data vary`, "Value", "First order", "Worst", "DCI"],
+      [`Design ${design.id} when the data vary`, "Value", "First order", "Worst", "DCI", "At limit"],
       robustnessRows(design, found),
     ),
     quiet("A DCI of 1 or more means that the worst value still meets the limit."),
     ...responseParts(found.responses),
+    found.untrue.map((sentence) => html("p", { class: "warns" }, withCode(sentence))),
     breaks.length
       ? html(
           "p",
           { class: "warns" },
           `The variation can break ${breaks.slice(0, 12).join(", ")}${rest}.`,
         )
-      : quiet("The variation breaks no constraint."),
+      : !found.untrue.length && quiet("The variation breaks no constraint."),
   );
 }
 

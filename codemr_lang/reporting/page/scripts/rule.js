@@ -7,11 +7,11 @@ const measured = (limit, design) => measureNamed.get(limit.measure).values[desig
 const shortfall = (limit, value) =>
   limit.relation === "<=" ? value - limit.value : limit.value - value;
 
-/** A test of whether a design meets the limit. */
+/** A test of whether a design meets the limit, as in questions/judging.py. */
 function meets(limit) {
-  const { values } = measureNamed.get(limit.measure);
+  const { values, rounding } = measureNamed.get(limit.measure);
   const tolerance = 1e-6 * Math.abs(limit.value) || 1e-9;
-  return (design) => shortfall(limit, values[design.at]) <= tolerance;
+  return ({ at }) => shortfall(limit, values[at]) <= Math.max(tolerance, rounding[at] ?? 0);
 }
 
 const active = (limits) => limits.filter((limit) => limit.on);
@@ -79,7 +79,7 @@ function relaxation(initial) {
       );
     }
   }
-  return { steps, nearest };
+  return { initial, steps, nearest };
 }
 
 /** The designs with the least sums of relative misses, each with the limits that it misses. */

@@ -8,9 +8,10 @@ const SEARCH_HEADLINES = {
 
 /** Design A against the limits is in the recommendation above. */
 function reachTable() {
-  const reachRow = ({ name, description, values }) => {
+  const reachRow = ({ name, description }) => {
     const best = searched.find((design) => design.bestFor.includes(name));
-    return best && row(described(name, description), [number(values[best.at]), designButton(best)]);
+    const reach = run.search.reaches[name];
+    return best && row(described(name, description), [reach, designButton(best)]);
   };
   return table(["While the other limits hold", "Can reach", "In"], goals.map(reachRow));
 }
