@@ -23,6 +23,8 @@ import codemr_lang as msn
 
 # Each look at the clock takes this many seconds: so many that no solver meets a real time limit.
 TICK = 1000.0
+# These solves take milliseconds. One that stalls counts as a lost proof, and the run goes on.
+TIME_LIMIT = 5
 
 
 def donor(case):
@@ -40,7 +42,7 @@ def _study(case):
 
 def _call(case, method, **keywords):
     """Under a budget, a first call counts the looks at the clock, and the second gets fewer."""
-    call = partial(method, jobs=1, **keywords)
+    call = partial(method, jobs=1, time_limit=TIME_LIMIT, **keywords)
     if not case.budget:
         return call()
 
