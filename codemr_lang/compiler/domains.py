@@ -44,18 +44,19 @@ class Domains:
         if not domain.excludes(low, high):  # SCIP's own intervals would not see it
             self.program.guard(form - low if low >= 0 else form * -1 + high, ">=")
             return
+        gap = NEAR_ZERO * min(1.0, abs(high or low)) * pole
         if root or low == 0:
-            self.program.guard(form - pole * NEAR_ZERO * min(1.0, abs(high)), ">=")
+            self.program.guard(form - gap, ">=")
         elif high == 0:
-            self.program.guard(form + NEAR_ZERO * min(1.0, -low), "<=")
-        elif math.isfinite(high - low) and self.bounds.is_whole(argument):
+            self.program.guard(form + gap, "<=")
+        elif math.isfinite(high - low):
             # SCIP finds no bound across a pole, and may claim a wrong best. So it picks a side.
+            gap = 1.0 if self.bounds.is_whole(argument) else min(gap, -low)
             above = self.program.column(Meaning(_is_positive, (form,)), 0, 1, integer=True)
-            self.program.guard(form - low - above * (1 - low), ">=")
-            self.program.guard(form + 1 - above * (high + 1), "<=")
-        if pole and (root or 0 in (low, high)):
-            kept, far = self.program.clearances, NEAR_ZERO * min(1.0, abs(high or low))
-            kept[span] = max(far, kept.get(span, 0.0))
+            self.program.guard(form - low - above * (gap - low), ">=")
+            self.program.guard(form + gap - above * (high + gap), "<=")
+        if gap:
+            self.program.clearances[span] = max(gap, self.program.clearances.get(span, 0.0))
         where = "at or below 0" if root and pole else "below 0" if root else "at 0"
         message = f"This has no value {where}, which the bounds do not rule out."
         if operator == "/" and span.text[:4].upper() in ("DCI(", "EMI("):

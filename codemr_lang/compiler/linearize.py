@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from enum import Flag, auto
 from functools import partial
 
-from codemr_lang.compiler.intervals import Interval
 from codemr_lang.compiler.program import Meaning, Program, result_of
 from codemr_lang.model.expression import Sum
+from codemr_lang.model.intervals import Interval
 
 
 class Need(Flag):

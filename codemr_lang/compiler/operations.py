@@ -23,6 +23,7 @@ from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Constraint, Relation
+from codemr_lang.model.operators import OPERATORS, domain_of
 from codemr_lang.tolerances import FEASIBLE, NO_BOUND
 
 _RELATIONS: dict[Need, Relation] = {
@@ -109,7 +110,7 @@ class Operations:
         ]
 
     def _pass_down(self, operation: Operation, need: Need) -> None:
-        piecewise = operation.operator in ("min", "max", "abs")
+        piecewise = OPERATORS[operation.operator].shape == "kinked"
         for argument in operation.arguments:
             self.need(argument, Need.DEFINED if piecewise else Need.EXACT)
         if piecewise:
@@ -122,16 +123,14 @@ class Operations:
         if table := self._tabulated(operation):
             self.tables[key] = table
             return linearize.weighted(*table), "one value for each choice of its variable"
-        if operator in ("min", "max", "abs"):
+        if OPERATORS[operator].shape == "kinked":
             return self._piecewise(key, operation)
-        if operator in ("floor", "round"):
+        if OPERATORS[operator].shape == "stepped":
             return self._rounded(key, operation), "a whole number"
+        if (domain := domain_of(operator, arguments)) and domain.high < math.inf:
+            self.domains.keep_between(operation, self.form(arguments[0]), domain.low, domain.high)
         if operator == "inside":
-            form, least, most = self.form(arguments[0]), *(a.constant for a in arguments[1:])
-            self.domains.keep_between(operation, form, least, most)
-            return form, "a line between each two points of its table"
-        if operator == "asin":
-            self.domains.keep_between(operation, self.form(arguments[0]), -1.0, 1.0)
+            return self.form(arguments[0]), "a line between each two points of its table"
         if operator == "/" and (inverse := self._tabulated(_reciprocal(operation))):
             factors = [(linearize.weighted(*inverse), arguments[0])]
         elif operator == "*" or (operator == "^" and self.bounds.of(arguments[1]) == (2, 2)):

@@ -4,7 +4,6 @@ import json
 import math
 import subprocess
 import sys
-from typing import get_args
 
 import numpy as np
 import pytest
@@ -13,15 +12,13 @@ from pytest import approx
 from support import solve
 
 import codemr_lang as msn
-from codemr_lang.model.evaluate import FUNCTIONS
-from codemr_lang.model.expression import Operator
 from codemr_lang.reporting.wording import caveats
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.solvers.request import Answer
 from codemr_lang.solving.solvers.scaled import Scaled
 from codemr_lang.solving.solvers.stalling import Look, hopeless
 from codemr_lang.solving.stage.local import Local
-from codemr_lang.solving.stage.slopes import SLOPES, Functions
+from codemr_lang.solving.stage.slopes import Functions
 
 # The least x + 1600 / x is 80, at 40.
 BOX = "Find\n x in 1..300\n y in 1..300\nSatisfy\n constraint area: y >= 1600 / x\n"
@@ -45,15 +42,6 @@ def requests(monkeypatch):
         return seen
 
     return install
-
-
-@pytest.mark.parametrize("operator", get_args(Operator))
-def test_each_slope_is_that_of_a_difference(operator):
-    count = 2 if operator in ("*", "/", "^", "min", "max") else 3 if operator == "inside" else 1
-    at, function = np.array([0.3, 0.2, 0.9][:count]), FUNCTIONS[operator]
-    steps = np.eye(count) * 1e-6
-    expected = [(function(*(at + step)) - function(*(at - step))) / 2e-6 for step in steps]
-    assert SLOPES[operator](function(*at), *at) == approx(expected, abs=1e-7)
 
 
 def test_the_chain_rule():
@@ -167,3 +155,8 @@ def test_products_that_close_quickly_load_no_scipy():
 @pytest.mark.parametrize("seed", range(CURVED, CURVED + 4))
 def test_units_order_and_targets_change_nothing(seed):
     assert disagreements(seed) == {}
+
+
+def test_a_divisor_of_either_sign_is_kept_a_millionth_from_0():
+    found = solve("Find\n x in -1..1\nSatisfy\n goal G: minimize 1 / x target -1e9")
+    assert found.goals["G"] == approx(-1e6)

@@ -7,6 +7,7 @@ from functools import cache, partial
 from codemr_lang.compiler.passes.base import Pass
 from codemr_lang.compiler.program import Definition, Program, Spare
 from codemr_lang.model.model import Model
+from codemr_lang.model.operators import domain_of
 from codemr_lang.phrases import listed
 
 
@@ -55,5 +56,5 @@ def spare(program: Program, goals: Collection[int]) -> Spare:
 
 def _is_partial(definition: Definition) -> bool:
     """A divisor that can have either sign has no guard to keep it from 0."""
-    exponent = definition.arguments[-1]
-    return definition.operator == "/" or (definition.operator == "^" and exponent.constant < 0)
+    domain = domain_of(definition.operator, definition.arguments)
+    return domain is not None and domain.pole and domain.low < 0

@@ -18,6 +18,7 @@ from codemr_lang.compiler.passes.scaling import Unscaled
 from codemr_lang.model.editing import variables_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum
+from codemr_lang.model.operators import domain_of
 from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.checking import Checker
 from codemr_lang.solving.stage.descent import Descent
@@ -112,7 +113,7 @@ class Local:
         if not point or point.strain > CLEAN or not all(map(point.meets, stage.holds)):
             return None
         values = Evaluation(self.model, design.tolist())
-        if any(abs(values.of(argument)) < least for argument, least in self._poles):
+        if any(0 < abs(values.of(argument)) < least for argument, least in self._poles):
             return None
         # At the bottom of a held curve, rounding alone buys a step. That is the start again.
         again = stage.holds and stage.start and self.checker.near(stage.start, point)
@@ -183,7 +184,7 @@ class Local:
         """What the compiler keeps from 0, and how far. No proof covers a design that is nearer."""
         kept = self.checker.program.clearances
         return [(g.value, NEAR_ZERO * g.target) for g in self.model.goals if g.scale is None] + [
-            (arguments[operator == "/"], kept[span])
+            (arguments[domain.argument], kept[span])
             for operator, arguments, span in self.model.operations
-            if span in kept and operator in ("/", "log", "^")
+            if span in kept and (domain := domain_of(operator, arguments)) and domain.pole
         ]
