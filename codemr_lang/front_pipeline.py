@@ -83,6 +83,7 @@ def front(
         conflict=why,
         robustness=measures.by_id(distinct(designs)),
         verification=crew.verification,
+        detours=sorted(crew.detours),
         front=Front(names, found.complete, found.coverage, unsupported(goals, designs), held),
     )
 

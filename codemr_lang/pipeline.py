@@ -74,7 +74,8 @@ def run(
         cleared = not within or (within.status == "impossible" and not within.conflicting)
         if _infeasible(results.scenarios) and cleared:
             results = replace(results, conflict=_conflict(crew, engine), within_limits=None)
-        return replace(results, stressed=measures.plans(crew, results.chosen_designs))
+        stressed = measures.plans(crew, results.chosen_designs)
+        return replace(results, stressed=stressed, detours=sorted(crew.detours))
 
 
 def _swept(crew: Crew, settings: Settings, targets: Targets | None) -> tuple[Results, Measures]:
@@ -142,6 +143,7 @@ def _searched(crew: Crew, results: Results, measures: Measures, relax: bool) -> 
         robustness=measures.by_id([*letters, *results.designs]),
         stressed=[stressed for stressed in results.stressed if isinstance(stressed.id, int)],
         solver_calls=results.solver_calls + crew.calls - calls,
+        detours=sorted({*results.detours, *crew.detours}),
     )
 
 
@@ -188,6 +190,5 @@ def _without_targets(engine: Engine, settings: Settings, crew: Crew, why: Outcom
         Scenario(n, why.status, model.weights_of(n), [], None, note=why.note) for n in numbers
     ]
     results = _explored(crew, settings, scenarios, Measures(model, ()), None)
-    return replace(
-        results, conflict=_conflict(crew, engine) if why.status == "infeasible" else None
-    )
+    found = _conflict(crew, engine) if why.status == "infeasible" else None
+    return replace(results, conflict=found, detours=sorted(crew.detours))

@@ -55,6 +55,8 @@ class Results:
     constrained: bool = False
     """Whether the scenarios were solved with the first limits as constraints."""
     targets: Targets | None = None
+    detours: list[str] = field(default_factory=list)
+    """The other ways that some solves had to take, in words that follow "solved again"."""
 
     @property
     def noun(self) -> str:

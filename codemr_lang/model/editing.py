@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
-from codemr_lang.model.intervals import ANY
 from codemr_lang.model.model import Constraint, Declaration, Goal, Group, Limit, Model, Variable
-from codemr_lang.model.operators import OPERATORS
+from codemr_lang.model.operators import domain_of, widest
 
 
 def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[Model, list[Sum]]:
@@ -39,9 +38,9 @@ def partial_operations(model: Model, goal: Goal) -> list[Operation]:
 
 
 def _is_partial(operation: Operation) -> bool:
-    ranges = [ANY if a.terms else (a.constant, a.constant) for a in operation.arguments]
-    domain = OPERATORS[operation.operator].domain(*ranges)
-    return domain is not None and domain.excludes(*ranges[domain.argument])
+    operator, arguments, _ = operation
+    domain = domain_of(operator, arguments)
+    return domain is not None and domain.excludes(*widest(arguments)[domain.argument])
 
 
 def with_sums(model: Model, rewritten: Callable[[Sum], Sum]) -> Model:

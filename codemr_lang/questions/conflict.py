@@ -213,9 +213,8 @@ class _Search:
         model, time_limit = engine.model, engine.options.side_limit
         declared = [model.declared.get(n, v) for n, v in enumerate(model.variables)]
         self.model = replace(model, variables=declared)
-        self.engine = Engine(
-            engine.model, engine.program, Options(time_limit=min(time_limit, _SECONDS_EACH))
-        )
+        brief = Options(time_limit=min(time_limit, _SECONDS_EACH), without=engine.options.without)
+        self.engine = Engine(model, engine.lowered, brief)
         self.deadline = time.monotonic() + min(time_limit, seconds_left())
         self.sure = True
         self.failing: set[frozenset[_Item]] = set()

@@ -17,6 +17,7 @@ from codemr_lang.model.expression import Sum, as_sum
 from codemr_lang.model.model import Constraint, Model, Network, Node, Priority, Stress
 from codemr_lang.questions.conflict import least
 from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.checking import tidy
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome
@@ -31,6 +32,7 @@ _SAVED = shapes.record(
         "share": shapes.number(0, 1),
         "design": shapes.maybe(shapes.items(shapes.NUMBER)),
         "waive": shapes.items(shapes.TEXT),
+        "detours": shapes.items(shapes.TEXT),
     }
 )
 
@@ -44,6 +46,7 @@ class Recovered(NamedTuple):
     flows: tuple[float, ...] = ()
     waive: tuple[str, ...] = ()
     design: tuple[float, ...] | None = None
+    detours: tuple[str, ...] = ()
 
     @property
     def proven(self) -> bool:
@@ -73,6 +76,10 @@ class Recovery(Question):
     rows: tuple[int, ...] | None
 
     def run(self, engine: Engine) -> Recovered:
+        with watch.using(watch.DETOURS, detours := set[str]()):
+            return self._solved(engine)._replace(detours=tuple(sorted(detours)))
+
+    def _solved(self, engine: Engine) -> Recovered:
         model, own = self._model(engine.model)
         model = replace(model, constraints=[*own, *model.constraints])
         # Goals must not stand in the way: a ratio or a logarithm would forbid a flow of 0.
@@ -100,22 +107,26 @@ class Recovery(Question):
         return max(answer, other, key=lambda one: (one.status != "unsolved", one.share))
 
     def saved(self, answer: Recovered) -> dict[str, Any]:
-        return {name: getattr(answer, name) for name in ("status", "share", "design", "waive")}
+        return {
+            name: getattr(answer, name)
+            for name in ("status", "share", "design", "waive", "detours")
+        }
 
     def restored(self, saved: Any, engine: Engine) -> Recovered:
         """Its design must hold after the loss and deliver its share. The rest is worked out."""
-        status, share, values, waive = _SAVED(saved).values()
+        status, share, values, waive, detours = _SAVED(saved).values()
         model, own = self._model(engine.model)
         if status not in ("optimal", "feasible"):
             if values is None and not share and set(waive) <= {c.declaration.name for c in own}:
-                return Recovered(status, waive=tuple(waive))
+                return Recovered(status, waive=tuple(waive), detours=tuple(detours))
         elif values is not None and len(values) == len(model.variables):
             design = Evaluation(replace(model, constraints=[*own, *model.constraints]), values)
             delivered = min(1.0, 1 - design.of(model.goals[-1].value))
             most = delivered + 10 * FEASIBLE
             least = delivered - 10 * FEASIBLE if status == "optimal" else 0.0
             if least <= share <= most and not any(design.violations()):
-                return self._described(engine, design, status, share)
+                found = self._described(engine, design, status, share)
+                return found._replace(detours=tuple(detours))
         raise shapes.Damage(UNFIT)
 
     def _planned(self, engine: Engine, model: Model, ignored: Collection[int]) -> Recovered:

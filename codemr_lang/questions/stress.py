@@ -13,7 +13,7 @@ from codemr_lang.phrases import listed
 from codemr_lang.questions.disruptions import Disruption, Question, Stressed
 from codemr_lang.questions.losses import Loss, Planned, element_name, element_named, having
 from codemr_lang.questions.recovery import Recovered, Recoveries, Recovery, kept_variables
-from codemr_lang.solving.scenario import Distinct
+from codemr_lang.solving.scenario import Distinct, detour_sentence
 from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import NOISE
@@ -91,12 +91,13 @@ class Subject:
             for loss, case in zip(self.losses, self.cases, strict=True)
         ]
         total = None if network.why_no_shares else sum(self.planned.deliveries.values())
+        detours = sorted({way for case in self.cases if case for way in answers[case].detours})
         return Stressed(
             network.name,
             self.distinct.scenarios,
             total,
             found,
-            [] if total is None else list(self._notes()),
+            [] if total is None else [*self._notes(), *map(detour_sentence, detours)],
         )
 
     def _notes(self) -> Iterator[str]:

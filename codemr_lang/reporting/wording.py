@@ -15,7 +15,13 @@ from codemr_lang.questions.disruptions import Disruption
 from codemr_lang.questions.robustness import Robustness
 from codemr_lang.reporting import front_wording, search_wording
 from codemr_lang.reporting.limit_wording import bound, limit
-from codemr_lang.solving.scenario import TIE_BREAK, Distinct, Scenario, Verification
+from codemr_lang.solving.scenario import (
+    TIE_BREAK,
+    Distinct,
+    Scenario,
+    Verification,
+    detour_sentence,
+)
 
 
 def quoted(path: Path) -> str:
@@ -199,6 +205,7 @@ def caveats(results: Results) -> Iterator[str]:
         )
     surprises = [a for a in typical_allowances(results.model, results.scenarios) if a.surprising]
     yield from map(_surprise, {a.priority.number: a for a in reversed(surprises)}.values())
+    yield from map(detour_sentence, results.detours)
     if results.verification:
         yield from _verification(results.verification)
     if estimated := dict.fromkeys(
@@ -213,19 +220,19 @@ def caveats(results: Results) -> Iterator[str]:
         yield from untrue(results.robustness.values(), where)
     if results.model.networks:
         yield from _networks(results)
-    yield from dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)
+    notes = dict.fromkeys(note for stressed in results.stressed for note in stressed.notes)
+    yield from (note for note in notes if note not in map(detour_sentence, results.detours))
 
 
 def untrue(robustness: Iterable[Robustness], where: str = "") -> Iterator[str]:
     """These sentences name what is safe to first order, and not at the true worst value."""
     found = [r for one in robustness for r in one.responses if r.misleads]
-    why = "`robust`, `DCI` and `EMI` are only first order, and the true worst value is worse."
     if broken := dict.fromkeys(r.breaks for r in found if r.breaks):
         verb = "do" if len(broken) > 1 else "does"
-        yield f"Under `vary`, {listed(broken)} {verb} not truly hold{where}: {why}"
-    if missed := dict.fromkeys(r.name for r in found if not r.breaks):
-        verb = "seem" if len(missed) > 1 else "seems"
-        yield f"Under `vary`, {listed(missed)} only {verb} safe{where}: {why}"
+        yield f"Under `vary`, {listed(broken)} {verb} not truly hold{where}."
+    if found:
+        names = listed(dict.fromkeys(r.name for r in found))
+        yield f"Met only to first order{where}, and not met at the true worst value: {names}."
 
 
 def unproven(alike: Sequence[Scenario]) -> str:

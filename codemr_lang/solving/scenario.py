@@ -65,6 +65,11 @@ class Verification:
     corrected: list[list[float]] = field(default_factory=list)
 
 
+def detour_sentence(detour: str) -> str:
+    """Tell the reader of another way that a solve had to take."""
+    return f"Part of this was solved again {detour}."
+
+
 class Distinct(NamedTuple):
     """A design and the scenarios that lead to it. Reports name it after the first of them."""
 

@@ -67,6 +67,7 @@ def as_json(results: Results, sources: Sources) -> str:
         "robustness": [
             _robustness(results, d) for d in results.all_designs if d.id in results.robustness
         ],
+        "detours": results.detours,
         "verification": results.verification and asdict(results.verification),
         "solver_calls": results.solver_calls,
         "solver": results.solver,
@@ -341,5 +342,6 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
         and Front(**found | {"held": [Limit(**rule) for rule in found.get("held", ())]}),
         constrained=saved.get("solved_within_limits", False),
         targets=targets,
+        detours=saved.get("detours", []),
         verification=(found := saved.get("verification")) and Verification(**found),
     )

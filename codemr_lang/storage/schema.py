@@ -93,6 +93,7 @@ def results(saved: Any, model: Model) -> Json:
             "versions": mapping(TEXT, TEXT),
         },
         verification=maybe(_VERIFICATION),
+        detours=items(TEXT),
         solved_within_limits=FLAG,
         front=maybe(
             record(

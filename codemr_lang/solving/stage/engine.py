@@ -36,17 +36,17 @@ class Engine:
         self.options = options
         if lowered is None or options.without:
             lowered = lower(model, lenient=True, without=options.without)
-        self._lowered = lowered
+        self.lowered = lowered
         self._variant: Engine | None = None
         self._changed: dict[Change, Engine] = {}
 
     def arguments(self) -> tuple[Model, Program, Options]:
         """To make the same engine in a worker, which has no use for what reports call things."""
-        return replace(self.model, names=Names()), self._lowered, self.options
+        return replace(self.model, names=Names()), self.lowered, self.options
 
     @cached_property
     def usual(self) -> Route:
-        return Route(self.model, self._lowered, self.options)
+        return Route(self.model, self.lowered, self.options)
 
     @cached_property
     def plain(self) -> Route | None:
