@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import codemr_lang as msn
+from codemr_lang.diagnostics import UsageError
 from codemr_lang.phrases import limit_number
 from codemr_lang.questions import conflict, targets, within_limits
 from codemr_lang.reporting import wording
@@ -223,7 +224,7 @@ def test_a_robust_limit_ends_a_goal_that_seems_endless(limit):
     study = msn.loads(DRIFT % ("x", limit))
     found = study.run(jobs=1, within_limits=True).scenario(1)
     assert (found.status, found.note, found.goals["Output"]) == ("optimal", "", approx(10 * limit))
-    searched = study.run(jobs=1, search=True, limits="Output >= 30").within_limits
+    searched = study.run(jobs=1, search=True, limits="Output >= 30", time_limit=2).within_limits
     assert (searched.endless, searched.best["Output"]) == ([], approx(10 * limit + 10))
 
 
@@ -233,7 +234,7 @@ def test_the_front_under_a_robust_limit_has_its_ends():
 
 
 def test_a_goal_that_is_truly_endless_stays_so():
-    run = msn.loads(DRIFT % ("y", 5)).run(jobs=1, search=True, limits="Output >= 30")
+    run = msn.loads(DRIFT % ("y", 5)).run(jobs=1, search=True, limits="Output >= 30", time_limit=2)
     assert run.within_limits.endless == ["Output"]
 
 
@@ -328,7 +329,7 @@ def test_dci_is_against_the_limit_that_was_given(cli):
         ("constraint safe: 2 <= DCI(x^2 <= 32)", "safe does not truly hold"),  # truly 16 / 9
         ("constraint safe: DCI(x^2 <= 20) >= 0.5", "safe does not truly hold"),  # truly 4 / 9
         ("constraint safe: x^2 <= 24 robust", "safe does not truly hold"),
-        ("index = DCI(x^2 <= 24)\n constraint safe: index >= 1", "x^2 in index only seems safe"),
+        ("index = DCI(x^2 <= 24)\n constraint safe: index >= 1", "worst value: x^2 in index."),
         ("constraint safe: DCI(3 * x <= 20) >= 0.5", None),  # misses its limit, as it was allowed
     ],
 )
@@ -351,3 +352,11 @@ def test_scales_from_unproven_tie_breaks_are_told(monkeypatch):
     assert "not proven" not in answer(study.run(jobs=1))
     monkeypatch.setattr(targets, "tie_break", cut_short)
     assert "A and B alone is not proven. Targets and scales rest" in answer(study.run(jobs=1))
+
+
+def test_a_limit_is_read_as_a_report_writes_it():
+    run = msn.loads(SEVENTHS).run(jobs=1, search=False)
+    [limit] = run.explore("Cost <= 1,402,729.5 (critical)").initial
+    assert (limit.value, limit.critical) == (1_402_729.5, True)
+    with pytest.raises(UsageError):
+        run.explore("Cost <= 1,25")

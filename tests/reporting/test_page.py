@@ -539,7 +539,7 @@ def test_shares_and_robust_limits_have_sliders_and_are_exported(show):
     tab = show(run.results)
     assert tab.locator(".plot svg").count() == 4
     assert tab.evaluate(FOUND) == run.explore().scenarios
-    assert "460\t480\t480\t1" in tab.inner_text("#robustness")
+    assert "460\t480\t480\t-8\t≤ 300" in tab.inner_text("#robustness")  # (300 - 460) / 20
     type_limit(tab, "highest(Cost)", "500")
     assert "460\t480\t480\t2" in tab.inner_text("#robustness")  # DCI = 40 / 20
     type_limit(tab, "recovered(Water)", "0")
