@@ -224,7 +224,7 @@ def test_a_robust_limit_ends_a_goal_that_seems_endless(limit):
     study = msn.loads(DRIFT % ("x", limit))
     found = study.run(jobs=1, within_limits=True).scenario(1)
     assert (found.status, found.note, found.goals["Output"]) == ("optimal", "", approx(10 * limit))
-    searched = study.run(jobs=1, search=True, limits="Output >= 30", time_limit=2).within_limits
+    searched = study.run(jobs=1, search=True, limits="Output >= 30").within_limits
     assert (searched.endless, searched.best["Output"]) == ([], approx(10 * limit + 10))
 
 
@@ -234,7 +234,7 @@ def test_the_front_under_a_robust_limit_has_its_ends():
 
 
 def test_a_goal_that_is_truly_endless_stays_so():
-    run = msn.loads(DRIFT % ("y", 5)).run(jobs=1, search=True, limits="Output >= 30", time_limit=2)
+    run = msn.loads(DRIFT % ("y", 5)).run(jobs=1, search=True, limits="Output >= 30")
     assert run.within_limits.endless == ["Output"]
 
 
@@ -360,3 +360,8 @@ def test_a_limit_is_read_as_a_report_writes_it():
     assert (limit.value, limit.critical) == (1_402_729.5, True)
     with pytest.raises(UsageError):
         run.explore("Cost <= 1,25")
+
+
+def test_tidying_leaves_a_break_even_at_0():
+    text = "Find\n x in 0..2e6\nSatisfy\n goal Profit: match 255.4 * x - 20897561 target 0"
+    assert msn.loads(text).run(jobs=1).scenario(1).goals == {"Profit": 0}

@@ -95,6 +95,8 @@ class Scip:
         model, gap, nonlinear = self.model, self.options.gap, bool(self.program.definitions)
         seconds = min(self.options.time_limit, request.seconds, NO_BOUND / 10)
         model.setParams(_SETTINGS)
+        if model.getMajorVersion() >= 10:  # on some unbounded problems this handler never ends
+            model.setParam("constraints/fixedvar/enabled", False)
         model.setParams({"limits/time": 0.0 if self.interrupted else seconds, "limits/gap": gap})
         if request.soft < seconds:
             model.setParam("limits/softtime", request.soft)

@@ -77,11 +77,11 @@ class Checker:
         near = np.abs(a - b) <= FLAT * np.maximum(np.abs(a - self.origins), self.units)
         return bool(np.where(self.integer[: len(a)], a == b, near).all())
 
-    def check(self, raw: Vector) -> Verdict:
+    def check(self, raw: Vector, neat: bool = True) -> Verdict:
         if not np.isfinite(raw).all():
             return Verdict(None, reason="holds values that are no numbers")
         columns = np.where(self.integer, np.round(raw) + 0.0, raw)
-        design, strain = self._neatest(columns[: len(self.low)])
+        design, strain = self._neatest(columns[: len(self.low)], neat)
         if strain > FEASIBLE:
             broken = next(design.violations())
             return Verdict(None, reason=f"breaks `{broken.label}` by {number(broken.amount, 3)}")
@@ -90,6 +90,8 @@ class Checker:
         goals = np.array(design.goals())
         inexact = np.array([design.size(terms) for terms in self.inexact])
         goals = np.where(np.abs(goals) < 10 * LAST_DIGITS * sizes, 0.0, goals)
+        if neat and ((goals != 0) & (np.abs(goals) < CLEAN * sizes)).any():
+            return self.check(raw, neat=False)  # tidying may have moved a break-even off 0
         shown = tidy(goals, (inexact + 100 * FEASIBLE * sizes) / 1000)
         deviations, noise = list[float](), list[float]()
         for goal, value, size in zip(
@@ -112,11 +114,12 @@ class Checker:
         """A design from elsewhere, to start from. Only its variables and deviations are set."""
         return self.check(np.pad(np.array(values), (0, len(self.integer) - len(values)))).point
 
-    def _neatest(self, raw: Vector) -> tuple[Evaluation, float]:
+    def _neatest(self, raw: Vector, neat: bool) -> tuple[Evaluation, float]:
         """Tidy values, unless the solver's own meet the constraints better. Last, without all that
         the solver takes for 0, which can be all that a constraint holds, and so break it."""
         tried: dict[bytes, tuple[Evaluation, float]] = {}
-        for given, dust in (tidy(raw, self.units), CLEAN / 10), (raw, CLEAN / 10), (raw, SOLVER):
+        first = tidy(raw, self.units) if neat else raw
+        for given, dust in (first, CLEAN / 10), (raw, CLEAN / 10), (raw, SOLVER):
             values = np.where(np.abs(given) < dust * self.units, 0.0, given)
             values = np.clip(values, self.low, self.high)
             for n, choices in self.discrete:
