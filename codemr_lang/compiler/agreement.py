@@ -57,7 +57,7 @@ class Agreement:
         One that is switched off, or has a smaller big-M, may have any room to spare."""
         stated = {}
         for n, (*_, left, relation, right, when) in enumerate(self.model.constraints):
-            if n not in self.program.tightened and (when is None or design.of(when) > 0.5):
+            if n not in self.program.tightened and (when is None or design.of(when) == 1):
                 sign = -1.0 if when and relation == ">=" else 1.0
                 stated[n] = [(left, sign), (right, -sign)]
         for goal, (under, over, n) in zip(self.model.goals, self.program.deviations, strict=True):

@@ -8,7 +8,7 @@ from codemr_lang.model.expression import Sum
 from codemr_lang.model.intervals import ANY, Interval
 from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.model.operators import OPERATORS
-from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TOO_LARGE
+from codemr_lang.tolerances import CANCELLED, FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TOO_LARGE
 
 _WORTHWHILE = 1e-3  # a smaller step helps no big-M, and would keep the rounds going
 _CANCELLING = 1e4
@@ -52,6 +52,9 @@ class Bounds:
         for key, c in expression.terms.items():
             low += c * (self.low[key] if c > 0 else self.high[key])
             high += c * (self.high[key] if c > 0 else self.low[key])
+        # An end that is only what rounding left of the constant would pass for a tiny size.
+        dust = CANCELLED * abs(expression.constant)
+        low, high = (0.0 if abs(low) < dust else low), (0.0 if abs(high) < dust else high)
         return (low if low > -TOO_LARGE else -math.inf), (high if high < TOO_LARGE else math.inf)
 
     def of_argument(self, expression: Sum) -> Interval:
