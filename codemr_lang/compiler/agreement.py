@@ -13,7 +13,7 @@ from codemr_lang.compiler.program import result_of, values_of
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model
-from codemr_lang.tolerances import FEASIBLE, NOISE, REFUTED
+from codemr_lang.tolerances import FEASIBLE, NOISE, REFUTED, ROUNDING
 
 _ELSEWHERE = "a rewritten formula"
 
@@ -36,6 +36,7 @@ class Agreement:
         found = self.scaled_rows.excesses(point) * divisors
         expected, room = self.rows.excesses(columns), self.rows.sizes(columns) * FEASIBLE
         room += REFUTED * divisors
+        room[[row for *_, row in self.program.deviations]] += ROUNDING  # of the goal's scale
         stated = self._stated(design, columns)
         expected[list(stated)] = [sum(design.of(s) * c for s, c in at) for at in stated.values()]
         for n in np.flatnonzero(~(np.abs(found - expected) <= room)).tolist():

@@ -8,7 +8,7 @@ from codemr_lang.model.expression import Sum
 from codemr_lang.model.intervals import ANY, Interval
 from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.model.operators import OPERATORS
-from codemr_lang.tolerances import CANCELLED, FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TOO_LARGE
+from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NO_BOUND, ROUNDING, TOO_LARGE
 
 _WORTHWHILE = 1e-3  # a smaller step helps no big-M, and would keep the rounds going
 _CANCELLING = 1e4
@@ -49,12 +49,15 @@ class Bounds:
 
     def of(self, expression: Sum) -> Interval:
         low = high = expression.constant
+        low_size = high_size = abs(low)
         for key, c in expression.terms.items():
-            low += c * (self.low[key] if c > 0 else self.high[key])
-            high += c * (self.high[key] if c > 0 else self.low[key])
-        # An end that is only what rounding left of the constant would pass for a tiny size.
-        dust = CANCELLED * abs(expression.constant)
-        low, high = (0.0 if abs(low) < dust else low), (0.0 if abs(high) < dust else high)
+            least = c * (self.low[key] if c > 0 else self.high[key])
+            most = c * (self.high[key] if c > 0 else self.low[key])
+            low, low_size = low + least, low_size + abs(least)
+            high, high_size = high + most, high_size + abs(most)
+        # What rounding leaves where terms cancel would pass for a tiny size.
+        low = 0.0 if abs(low) < LAST_DIGITS * low_size else low
+        high = 0.0 if abs(high) < LAST_DIGITS * high_size else high
         return (low if low > -TOO_LARGE else -math.inf), (high if high < TOO_LARGE else math.inf)
 
     def of_argument(self, expression: Sum) -> Interval:

@@ -58,6 +58,8 @@ class Unscaled(Pass[Program]):
         coefficients = np.append(self.matrix.values, [c for a in sums for c in a.terms.values()])
         low, high = self.low[~self._deviation], self.high[~self._deviation]
         sizes = np.concatenate([limits, np.fmax(np.abs(low), np.abs(high)), high - low])
+        if program.definitions and np.isinf(sizes).any():
+            return False  # SCIP then took an unbounded problem for solved
         return not any(
             ((_sizes(numbers) < least) | (_sizes(numbers) > most)).any()
             for numbers, (least, most) in ((coefficients, _FIT_COEFFICIENTS), (sizes, _FIT_SIZES))

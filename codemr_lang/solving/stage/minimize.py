@@ -21,7 +21,15 @@ from codemr_lang.solving.solvers.request import Request, Solver
 from codemr_lang.solving.stage.attempt import FAILED, GAVE_UP, Attempt, Found
 from codemr_lang.solving.stage.objective import floor_rows, hold_rows, terms_of
 from codemr_lang.solving.stage.route import Route
-from codemr_lang.solving.stage.stage import STALLED, Outcome, Point, Stage, ended_early, exceeds
+from codemr_lang.solving.stage.stage import (
+    STALLED,
+    Hold,
+    Outcome,
+    Point,
+    Stage,
+    ended_early,
+    exceeds,
+)
 from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
 
 # Later stages spend any slack in a hold, so there is none unless the solver fails without.
@@ -43,7 +51,7 @@ class Minimization:
         self.checker, self.program, self.options = route.checker, route.program, route.options
         self.spare = route.spare(stage)
         self.first = route.solver_for(self.spare)
-        nonlinear = len(self.program.definitions) > len(self.spare.definitions)
+        self.nonlinear = nonlinear = len(self.program.definitions) > len(self.spare.definitions)
         self.local = route.local if nonlinear and route.local.suits(stage) else None
         self.searched = False
         self.may_stall = nonlinear and not self.options.full_effort and route.local.few_integers
@@ -53,12 +61,18 @@ class Minimization:
         found = self._first_found()
         if found.infeasible and not self.stage.start:
             return self._confirmed(found, "infeasible")
-        if found.unbounded and not self.checker.bounded(self.stage.costs):
-            return self._confirmed(found, "unbounded")
+        if not self.checker.bounded(self.stage.costs) and self._endless(found):
+            return self._confirmed(Found(None, -math.inf, unbounded=True), "unbounded")
         outcome = self._judged(found) if self._settled(found) else self._doubted(found)
         if self.options.verify:
             outcome = self._verified(outcome, self._plainly())._replace(detours=outcome.detours)
         return outcome._replace(calls=self.calls)
+
+    def _endless(self, found: Found) -> bool:
+        """SCIP can call a nonlinear problem solved that has no end, so that is tried out."""
+        if self.nonlinear and found.point and self.stage.reaches(found.point, found.bound):
+            return self._far_better_exists(found.point)
+        return found.unbounded
 
     def _doubted(self, first: Found) -> Outcome:
         second = self._within_holds(self.route, self.route.second_solver)
@@ -160,7 +174,9 @@ class Minimization:
             other = self._plainly(careful)
             if (other.unbounded, other.infeasible) == (found.unbounded, found.infeasible):
                 return Outcome(claim, calls=self.calls, verified="confirmed")
-            if other.point or ended_early(other.note):
+            if other.point and found.unbounded and self._far_better_exists(other.point):
+                other = Found(None, self.stage.floor)  # a design does not refute "unbounded"
+            elif other.point or ended_early(other.note):
                 break
         if not other.point:
             why = other.note or FAILED
@@ -168,6 +184,15 @@ class Minimization:
         detours = (_PLAIN_ROUTE,) if other.point else ()
         outcome = self._judged(other)
         return outcome._replace(calls=self.calls, verified="unconfirmed", detours=detours)
+
+    def _far_better_exists(self, point: Point) -> bool:
+        """Whether the usual route finds a design that is far better than this one."""
+        value = self.stage.value(point)
+        holds = (*self.stage.holds, Hold(self.stage.costs, value - max(1.0, abs(value))))
+        probe = Minimization(Stage(0 * self.stage.costs, holds), self.route, self.plain)
+        found = probe._within_holds(self.route, probe.first)
+        self.calls += probe.calls
+        return found.point is not None
 
     def _combined(self, *both: Found) -> Found:
         """The better design, and the best bound that no design contradicts."""
