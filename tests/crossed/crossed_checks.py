@@ -272,9 +272,12 @@ def _repair(oracle, found):
             yield "repair", f"no design exists after the repair {moves}"
 
 
-def verification(_, run):
+def second_opinions(_, run):
+    """A right answer that needed correcting still shows a fault in the usual route."""
     if (found := run.results.verification) and found.corrected:
         yield "corrected", f"the second solve found better values: {found.corrected}"
+    for detour in getattr(run.results, "detours", ()):  # older releases can be tested too
+        yield "detour", f"something was solved again {detour}"
 
 
 def stress(oracle, run):

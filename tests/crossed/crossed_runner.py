@@ -84,7 +84,7 @@ def _claims(case):
         if front_run and case.run.get("within_limits"):
             yield from front_against_run(oracle, front_run, run)
     for each in filter(None, (front_run, run)):
-        for check in (checks.designs, checks.satisficing, checks.verification, checks.stress):
+        for check in (checks.designs, checks.satisficing, checks.second_opinions, checks.stress):
             yield from check(oracle, each)
 
 
