@@ -277,7 +277,8 @@ def second_opinions(_, run):
     if (found := run.results.verification) and found.corrected:
         yield "corrected", f"the second solve found better values: {found.corrected}"
     for detour in getattr(run.results, "detours", ()):  # older releases can be tested too
-        yield "detour", f"something was solved again {detour}"
+        if "plain route" in detour:  # a second solver alone only makes up for the first
+            yield "detour", f"something was solved again {detour}"
 
 
 def stress(oracle, run):
