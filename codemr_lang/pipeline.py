@@ -121,7 +121,7 @@ def search_again(
     designs = results.all_designs
     # New designs need all the measures that the others have.
     names = designs[0].design.measures if designs else ()
-    measures = Measures(model, names)
+    measures = Measures(model, [*names, *(limit.name for limit in results.first_limits)])
     measures.robustness = {
         d.design: results.robustness[d.id] for d in designs if results.robustness
     }

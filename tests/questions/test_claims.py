@@ -365,3 +365,24 @@ def test_a_limit_is_read_as_a_report_writes_it():
 def test_tidying_leaves_a_break_even_at_0():
     text = "Find\n x in 0..2e6\nSatisfy\n goal Profit: match 255.4 * x - 20897561 target 0"
     assert msn.loads(text).run(jobs=1).scenario(1).goals == {"Profit": 0}
+
+
+def test_a_search_after_a_run_without_a_design_measures_what_is_limited():
+    study = msn.loads("""
+    Given
+      set Plants = {N, S}
+      set Towns = {A}
+      network Net: Plants -> Towns when lane carrying ship
+    Find
+      lane[Plants, Towns] binary
+      ship[Plants, Towns] in 0..10
+    Satisfy
+      constraint deliver: ship[N, A] + ship[S, A] = 10
+      constraint on[j in Plants]: ship[j, A] <= 10 * lane[j, A]
+      goal Cost: minimize 10 * lane[N, A] + 30 * lane[S, A] target 5
+    Explore
+      limit recovered(Net) >= 0.5
+      limit Cost <= 100
+    """)
+    found = study.run(jobs=1, budget=1e-9, search=False).search(jobs=1).within_limits
+    assert (found.status, found.best["Cost"]) == ("found", 40)
