@@ -101,7 +101,7 @@ def typed_back(study, run):
     found = run.within_limits
     if not (found and found.status == "impossible" and found.designs):
         return
-    typed = [printed(replace(x, critical=False)).replace(",", "") for x in found.final]
+    typed = [printed(replace(x, critical=False)) for x in found.final]
     again = study.run(limits=typed, within_limits=True, search=True, relax=False, jobs=1)
     statuses = [scenario.status for scenario in again.scenarios]
     verdict = again.within_limits and again.within_limits.status
