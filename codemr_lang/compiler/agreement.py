@@ -9,7 +9,6 @@ import numpy as np
 
 from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.compiler.matrix import Matrix, Vector
-from codemr_lang.compiler.program import result_of, values_of
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model
@@ -67,10 +66,9 @@ class Agreement:
 
     def _definitions_hold(self, columns: Vector, point: Vector) -> bool:
         at = point.tolist()
-        for column, _, operator, arguments, unit, origin in self.scaled.definitions:
-            value = result_of(operator).function(values_of(arguments, at))
-            room = REFUTED * max(unit, abs(columns[column]))
-            if not abs(origin + unit * at[column] - value) <= room:
+        for definition in self.scaled.definitions:
+            room = REFUTED * max(1.0, abs(columns[definition.column]) / definition.unit)
+            if not abs(at[definition.column] - definition.column_at(at)) <= room:
                 return False
         return True
 

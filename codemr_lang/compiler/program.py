@@ -33,6 +33,11 @@ class Definition(NamedTuple):
     unit: float = 1.0
     origin: float = 0.0
 
+    def column_at(self, columns: Sequence[float]) -> float:
+        """What its column must be, given the columns that its arguments read."""
+        value = _forgiving(self.operator, values_of(self.arguments, columns))
+        return (value - self.origin) / self.unit
+
 
 class Meaning(NamedTuple):
     """What a column that the compiler adds stands for: a function of sums of earlier columns."""

@@ -11,6 +11,7 @@ from support import solve
 
 import codemr_lang as msn
 from codemr_lang.compiler.passes.rates import Rates
+from codemr_lang.solving.stage.local import Local
 
 
 def products_left(text):
@@ -97,3 +98,15 @@ def test_a_curve_beside_a_price():
     found = solve(text)
     assert products_left(text) == 1
     assert np.allclose([found.goals["G"], *found.variables.values()], [26, 6, 5], atol=1e-5)
+
+
+def test_a_price_whose_quantity_is_a_curve(monkeypatch):
+    monkeypatch.setattr(Local, "suits", lambda self, stage: False)  # it would mend a wrong price
+    run = msn.loads("""
+    Find
+      x integer in 0..4
+      price in 700..2800
+    Satisfy
+      goal G: match price * (1 / (x + 6)) + 1000 * x target 4150
+    """).run(jobs=1)
+    assert (run.scenario(1).variables, run.results.detours) == (approx({"x": 4, "price": 1500}), [])

@@ -8,6 +8,7 @@ import numpy as np
 import pyscipopt as scip
 
 from codemr_lang.compiler.problem import Problem
+from codemr_lang.compiler.program import Definition
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.solvers.scip_formulas import Formulas
@@ -54,6 +55,7 @@ class Scip:
 
         self.model: Any = None
         self.columns: list[Any] = []
+        self.inlined: list[Definition] = []
         self.interrupted = False
 
     def interrupt(self) -> None:
@@ -86,6 +88,7 @@ class Scip:
         formulas = Formulas(program, self.columns, inline=program.curved or request.careful)
         for constraint in formulas.definitions(request.spare.definitions):
             model.addCons(constraint)
+        self.inlined = [d for d in program.definitions if d.column in formulas.inlined]
         names = chain(self.row_names, repeat(""))
         for n, (row, name) in enumerate(zip([*self.rows, *request.rows], names, strict=False)):
             if n not in request.spare.rows:
@@ -166,7 +169,11 @@ class Scip:
         if not model.getNSols():
             return Answer(_ENDS.get(status, "failed"), None, bound)
         best = model.getBestSol()
-        point = np.array([model.getSolVal(best, column) for column in self.columns])
+        values = [model.getSolVal(best, column) for column in self.columns]
+        for definition in self.inlined:  # SCIP never saw its column, which a pass may need
+            if math.isfinite(value := definition.column_at(values)) and abs(value) < _HUGE:
+                values[definition.column] = value
+        point = np.array(values)
         if np.abs(point).max() > _HUGE:
             return Answer("unbounded")
         return Answer(
