@@ -31,11 +31,8 @@ class Agreement:
         """Name a place where the two differ, if there is one. A `feasible` design, which needs no
         tolerance, must also meet every row and bound that the compiler has added."""
         columns = np.array(self.program.columns_at(design.values[: len(self.model.variables)]))
-        point, divisors = self.scaling.scaled_point(columns), self.scaling.divisors
-        found = self.scaled_rows.excesses(point) * divisors
-        expected, room = self.rows.excesses(columns), self.rows.sizes(columns) * FEASIBLE
-        room += REFUTED * divisors
-        room[[row for *_, row in self.program.deviations]] += ROUNDING  # of the goal's scale
+        point = self.scaling.scaled_point(columns)
+        found, expected, room = self._rows_at(columns)
         stated = self._stated(design, columns)
         expected[list(stated)] = [sum(design.of(s) * c for s, c in at) for at in stated.values()]
         for n in np.flatnonzero(~(np.abs(found - expected) <= room)).tolist():
@@ -51,6 +48,22 @@ class Agreement:
             if (outside > REFUTED * np.maximum(1.0, np.abs(point))).any():
                 return "a bound"
         return "" if self._definitions_hold(columns, point) else _ELSEWHERE
+
+    def scaling_holds(self) -> bool:
+        """Whether the scaled rows are the program's rows, which needs no design to tell."""
+        columns = np.clip(
+            self.scaling.origins + self.scaling.units, self.program.low, self.program.high
+        )
+        found, expected, room = self._rows_at(columns)
+        return bool((np.abs(found - expected) <= room).all())
+
+    def _rows_at(self, columns: Vector) -> tuple[Vector, Vector, Vector]:
+        """Each row's excess as the solver sees it, before scaling, and how far they may differ."""
+        divisors = self.scaling.divisors
+        found = self.scaled_rows.excesses(self.scaling.scaled_point(columns)) * divisors
+        room = FEASIBLE * self.rows.sizes(columns) + REFUTED * divisors
+        room[[row for *_, row in self.program.deviations]] += ROUNDING  # of the goal's scale
+        return found, self.rows.excesses(columns), room
 
     def _stated(self, design: Evaluation, columns: Vector) -> dict[int, list[tuple[Sum, float]]]:
         """The rows that say just what the model says, each as sums of the model with their signs.

@@ -6,6 +6,8 @@ import pytest
 from crossed_features import NAMES, PAIRS, generate
 from crossed_runner import described, disagreements
 
+from codemr_lang.solving.stage.route import Route
+
 SEEDS = range(len(PAIRS))
 
 
@@ -18,3 +20,14 @@ def test_every_claim_agrees_with_enumeration(seed):
 def test_the_quick_cut_has_every_pair_of_features():
     met = {pair for seed in SEEDS for pair in combinations(generate(seed).features, 2)}
     assert met == set(combinations(NAMES, 2))
+
+
+@pytest.mark.parametrize("seed", [38, 105])
+def test_a_fault_in_scaling_shows_as_a_wrong_claim(seed, scaling_fault, monkeypatch):
+    monkeypatch.setattr(Route, "difference", lambda self, point: "")
+    assert disagreements(generate(seed)).keys() - {"detour", "corrected"}
+
+
+@pytest.mark.parametrize("seed", [33, 38, 105])
+def test_the_check_at_run_time_keeps_that_fault_out_of_every_claim(seed, scaling_fault):
+    assert disagreements(generate(seed)).keys() <= {"detour"}

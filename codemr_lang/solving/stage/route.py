@@ -54,8 +54,11 @@ class Route:
             without.remove("narrowing")
             lowered = lower(model, lenient=True, without=without)
         if not Unscaled(lowered).suits_a_solver():
-            without.remove("scaling")
-        return cls(model, lowered, replace(options, without=tuple(without)), coarse=True)
+            scaled = tuple(name for name in without if name != "scaling")
+            route = cls(model, lowered, replace(options, without=scaled), coarse=True)
+            if route._agreement.scaling_holds():  # "infeasible" has no design to show a fault
+                return route
+        return cls(model, lowered, replace(options, without=tuple(without)))
 
     @cached_property
     def solver(self) -> Solver:
