@@ -30,4 +30,5 @@ def test_a_fault_in_scaling_shows_as_a_wrong_claim(seed, scaling_fault, monkeypa
 
 @pytest.mark.parametrize("seed", [33, 38, 105])
 def test_the_check_at_run_time_keeps_that_fault_out_of_every_claim(seed, scaling_fault):
-    assert disagreements(generate(seed)).keys() <= {"detour"}
+    """The fault may cost a proof, which is then not claimed."""
+    assert disagreements(generate(seed)).keys() - {"unproven"} == {"detour"}
