@@ -1,4 +1,7 @@
-"""A run's folder. Files appear whole or not at all, and only msn's own are ever replaced.
+"""A run's folder. It holds the old run or the new one, and only msn's own files are replaced.
+
+New files are first written inside `.msn`. Then the old ones move in there, and the new ones move
+out. While they move, `.msn/moving.json` exists, and whoever finds it undoes the moves.
 
 The folder may come from someone else, with links in it that lead anywhere. So a file is written
 under a new name and then renamed, which replaces a link and never follows it. That leaves the two
@@ -22,6 +25,7 @@ from codemr_lang.storage.reading import Saved
 from codemr_lang.storage.refusals import cannot_write
 
 _OWN = ".msn"
+_MOVING = "moving.json"
 _NAME = text("a file in the run's folder", r"(?a)(figures/)?\w[\w.-]{0,150}\.\w{1,10}")
 _FILES = mapping(_NAME, items(text("a checksum", "[0-9a-f]{64}")))
 
@@ -34,10 +38,12 @@ class Folder:
         self.tell = tell
         self.own = path / _OWN
         self._journal: Path | None = None
-        self.written: dict[str, list[str]] = {}
-        if os.path.exists(listing := self.own / "files.json"):
-            hint = "Delete this file. The run still opens, but msn no longer replaces its files."
-            self.written = Saved(listing, hint).read(_FILES)
+        hint = "Delete this file. The run still opens, but msn no longer replaces its files."
+        self.written = self._listing("files.json", hint)
+
+    def _listing(self, name: str, hint: str) -> dict[str, list[str]]:
+        path = self.own / name
+        return Saved(path, hint).read(_FILES) if os.path.exists(path) else {}
 
     def wrote(self, name: str, data: bytes) -> bool:
         return _checksum(data) in self.written.get(name, ())
@@ -46,41 +52,66 @@ class Folder:
         """A path that is safe to append to."""
         path = self.own / f"journal-{fingerprint[:32]}"
         if _is_file(path) and not _is_private(path):  # as a backup by hard links leaves it
-            self._stage("journal", path.read_bytes()).replace(path)
+            _create(self.own / "journal.part", path.read_bytes()).replace(path)
         self._journal = path
         return _cleared(path)
 
     def claim(self, names: Iterable[str]) -> None:
         for name in names:
-            if "/" in _NAME(name):
-                _require_real((self.path / name).parent)
-            if name not in self.written and os.path.lexists(self.path / name):
+            if os.path.lexists(self._place(name)) and not self._is_listed(name):
                 message = (
                     f"`{self.path / name}` was not written by msn, so it will not be replaced."
                 )
                 raise misuse(message, "Move it away, or choose another folder with `--out`.")
 
+    def _place(self, name: str) -> Path:
+        """The file's path, which is sure to lie inside the folder."""
+        if "/" in _NAME(name):
+            _require_real((self.path / name).parent)
+        return self.path / name
+
+    def _is_listed(self, name: str) -> bool:
+        """Windows and macOS take names that differ only in letter case for one file."""
+        twins = (self.path / n for n in self.written if n.lower() == name.lower())
+        found = (self.path / name).lstat()
+        return any(os.path.lexists(p) and os.path.samestat(p.lstat(), found) for p in twins)
+
     def write(self, files: Mapping[str, bytes], whole_run: bool = True) -> None:
-        """All are on the disk before the first is moved into place, in the given order. A whole
-        run takes the place of all that an earlier one left."""
-        stale = [name for name in self.written if name not in files and whole_run]
-        self.claim([*files, *stale])
+        """Put all these files in place, or none. A whole run also removes the earlier run's."""
+        leaving = [name for name in self.written if name in files or whole_run]
+        self.claim([*files, *leaving])
         sums = {name: [_checksum(data)] for name, data in files.items()}
         try:
-            staged = {
-                name: self._stage(str(n), data) for n, (name, data) in enumerate(files.items())
-            }
-            for name in [*files, *stale]:
-                self._keep_if_edited(name)
+            for name, data in files.items():
+                _create(self._waiting(name, "part"), data)
             self._note(self.written | {n: self.written.get(n, []) + s for n, s in sums.items()})
-            for name, temporary in staged.items():
+            self._save(_MOVING, sums)
+            for name in reversed(leaving):
+                if os.path.lexists(self.path / name):
+                    (self.path / name).replace(self._waiting(name, "old"))
+            for name in files:
                 (self.path / name).parent.mkdir(exist_ok=True)
-                temporary.replace(self.path / name)
+                self._waiting(name, "part").replace(self.path / name)
+            (self.own / _MOVING).unlink()
         finally:
-            self._remove("*.part")
-        for name in stale:
-            (self.path / name).unlink(missing_ok=True)
+            self.settle()
         self._note(sums if whole_run else self.written | sums)
+
+    def settle(self) -> None:
+        """Undo a `write` that stopped halfway, or clear away the old files after a finished one."""
+        moving = self._listing(_MOVING, "Delete this file, and run the model again.")
+        for name in reversed(moving):
+            path, part = self._place(name), self._waiting(name, "part")
+            if not os.path.lexists(part) and self._is_unchanged(name, path):
+                path.replace(part)
+        for name in self.written:
+            if os.path.lexists(old := self._waiting(name, "old")):
+                if moving and not os.path.lexists(self._place(name)):
+                    old.replace(self.path / name)
+                else:
+                    self._discard(name, old)
+        self._remove(_MOVING)
+        self._remove("*.part")
 
     def forget_own_journal(self) -> None:
         """Those of other commands stay."""
@@ -95,26 +126,38 @@ class Folder:
             if not stat.S_ISDIR(path.lstat().st_mode):  # a folder is never msn's
                 path.unlink()
 
-    def _stage(self, stem: str, data: bytes) -> Path:
-        (path := self.own / f"{stem}.part").unlink(missing_ok=True)
-        with path.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        return path
+    def _waiting(self, name: str, ending: str) -> Path:
+        """Where a new file waits to move in, or an old one in case it must move back."""
+        return self.own / f"{_checksum(name.encode())[:16]}.{ending}"
+
+    def _save(self, name: str, sums: dict[str, list[str]]) -> None:
+        _create(self.own / "files.part", json.dumps(sums).encode()).replace(self.own / name)
 
     def _note(self, written: dict[str, list[str]]) -> None:
-        self._stage("files", json.dumps(written).encode()).replace(self.own / "files.json")
+        self._save("files.json", written)
         self.written = written
 
-    def _keep_if_edited(self, name: str) -> None:
-        path = self.path / name
-        if not os.path.lexists(path):
+    def _is_unchanged(self, name: str, path: Path) -> bool:
+        return _is_file(path) and self.wrote(name, path.read_bytes())
+
+    def _discard(self, name: str, old: Path) -> None:
+        """Delete an earlier run's file, unless the user has edited it."""
+        if self._is_unchanged(name, old):
+            old.unlink()
             return
-        if not (_is_file(path) and self.wrote(name, path.read_bytes())):
-            others = (path.with_stem(f"{path.stem}-edited-{n}") for n in count(1))
-            kept = path.rename(next(other for other in others if not os.path.lexists(other)))
-            self.tell(f"{path} was changed by hand, so it is kept as {kept.name}.")
+        path = self._place(name)
+        others = (path.with_stem(f"{path.stem}-edited-{n}") for n in count(1))
+        kept = old.rename(next(other for other in others if not os.path.lexists(other)))
+        self.tell(f"{path} was changed by hand, so it is kept as {kept.name}.")
+
+
+def _create(path: Path, data: bytes) -> Path:
+    path.unlink(missing_ok=True)
+    with path.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    return path
 
 
 def _checksum(data: bytes) -> str:
@@ -163,10 +206,19 @@ def locked(path: Path, tell: Callable[[str], object] = lambda message: None) -> 
             tell(f"Another run is using {path}. Waiting for it to finish.")
             lock.acquire()
         try:
-            yield Folder(path, tell)
+            folder = Folder(path, tell)
+            folder.settle()
+            yield folder
         finally:
             lock.release()
     except ConnectionError:  # a lost cluster is no fault of the folder
         raise
     except OSError as error:
         raise cannot_write(path, error) from error
+
+
+def require_one_run(path: Path) -> None:
+    """Before a folder is read, wait for files that are moving, or undo a move that was cut off."""
+    if os.path.exists(path / _OWN / _MOVING):
+        with locked(path):
+            pass

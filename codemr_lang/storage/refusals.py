@@ -30,7 +30,9 @@ _WINDOWS_HINTS |= {32: _OPEN, 33: _OPEN}
 
 def cannot_write(folder: Path, error: OSError) -> UsageError:
     hint = _WINDOWS_HINTS.get(getattr(error, "winerror", 0)) or _HINTS.get(error.errno or 0)
-    place = error.filename2 or error.filename or folder
+    named = [name for name in (error.filename2, error.filename) if name]
+    # Of the two ends of a move, the user knows the one that is not inside `.msn`.
+    place = min(named, key=lambda name: Path(name).parent.name == ".msn", default=folder)
     return misuse(
         f"msn cannot write to `{place}`: {error.strerror or error}.",
         hint or f"Repeat the command. If that fails too, {_ELSEWHERE}",

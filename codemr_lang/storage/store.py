@@ -13,7 +13,7 @@ from codemr_lang.garbage import no_collection
 from codemr_lang.model.model import Model
 from codemr_lang.questions.disruptions import Stressed
 from codemr_lang.storage import document, schema
-from codemr_lang.storage.folder import Folder, locked
+from codemr_lang.storage.folder import Folder, locked, require_one_run
 from codemr_lang.storage.reading import Saved
 from codemr_lang.storage.recheck import recheck
 from codemr_lang.storage.records import as_csv, records
@@ -82,6 +82,7 @@ def open_results(path: Path) -> tuple[Results, Sources]:
             f"`{path}` is a model, not a run.",
             f"Give its results folder, such as `{path.stem}-results`.",
         )
+    require_one_run(file.parent)
     if not os.path.isfile(file):
         unfinished = os.path.isdir(path) and any(path.glob(".msn/journal-*"))
         hint = (

@@ -20,6 +20,9 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses links and 
 MINE = b"my own work"
 SUM = hashlib.sha256(MINE).hexdigest()
 JOURNAL = f".msn/journal-{'0' * 32}"
+PART, OLD = (
+    f".msn/{hashlib.sha256(b'results.json').hexdigest()[:16]}.{e}" for e in ("part", "old")
+)
 FILES = {"figures/a.png": b"picture", "results.json": b"results"}
 PLANT = {
     "link": lambda at, to: at.symlink_to(to / "a.png"),
@@ -58,7 +61,7 @@ def save(run):
 @pytest.mark.parametrize(
     "name",
     [
-        *(".msn", ".msn/lock", ".msn/files.json", ".msn/0.part", ".msn/files.part"),
+        *(".msn", ".msn/lock", ".msn/files.json", ".msn/moving.json", PART, OLD, ".msn/files.part"),
         *(".msn/9.part", JOURNAL, ".msn/journal-1", "figures", "figures/a.png"),
         *("figures/old.png", "results.json", "results-edited-1.json"),
     ],
@@ -70,9 +73,9 @@ def test_nothing_is_written_through_what_was_planted(tmp_path, outside, name, ki
     shutil.rmtree(run / name) if (run / name).is_dir() else (run / name).unlink(missing_ok=True)
     PLANT[kind](run / name, outside)
 
-    in_the_way = {".msn/lock", ".msn/files.json", ".msn/0.part", ".msn/files.part", JOURNAL}
+    in_the_way = {".msn/lock", ".msn/files.json", PART, ".msn/files.part", JOURNAL}
     refused = name in (in_the_way if kind == "folder" else (".msn", "figures"))
-    refused |= name == ".msn/files.json" and kind != "link to nothing"
+    refused |= name in (".msn/files.json", ".msn/moving.json") and kind != "link to nothing"
     unlisted = name == ".msn/files.json" or (name, kind) == (".msn", "folder")
     if refused or unlisted:
         with pytest.raises(msn.ModelError) as raised:
