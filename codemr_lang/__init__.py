@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.version import __version__
+
+# On Windows, the Fortran library that comes with SCIP would answer Ctrl-C by ending the process.
+os.environ.setdefault("FOR_DISABLE_CONSOLE_CTRL_HANDLER", "1")
 
 if TYPE_CHECKING:
     from codemr_lang.api import load, loads, open_run

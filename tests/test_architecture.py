@@ -8,6 +8,7 @@ import codemr_lang
 PACKAGE = Path(codemr_lang.__file__).parent
 ORDER = [
     *("version", "size_limits", "tolerances", "resources", "garbage", "phrases", "diagnostics"),
+    "shell",
     *("syntax", "model", "data", "building", "compiler"),
     *("solving.options", "solving.scenario", "solving.solvers", "solving.stage"),
     *("solving.workers", "solving.sweep", "solving"),

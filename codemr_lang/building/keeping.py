@@ -6,6 +6,7 @@ from dataclasses import replace
 from codemr_lang.diagnostics import Diagnostic, UsageError, misuse
 from codemr_lang.model.model import Kept, Model, Variable
 from codemr_lang.phrases import apart, counted, listed, number, suggestion
+from codemr_lang.shell import quoted
 from codemr_lang.tolerances import FEASIBLE
 
 
@@ -30,7 +31,7 @@ def values_to_keep(
             hint = suggestion(whole, known, f"It has {listed(known)}.")
             raise misuse(f"There is no variable `{whole}` in {origin}.", hint)
         shared = next((label for label in here[whole] if label in design), None)
-        hint = f'Name the entries to keep one by one, as in --keep "{shared}".' if shared else ""
+        hint = shared and f"Name the entries to keep one by one, as in --keep {quoted(shared)}."
         hint = hint or f"There, `{whole}` has {listed(there[whole], most=4)}."
         if new := [label for label in here[name] if label not in design]:
             raise misuse(f"There is no value for {listed(new, 'or', 5)} in {origin}.", hint)

@@ -17,6 +17,7 @@ from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, UsageE
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Key, label
 from codemr_lang.phrases import counted, suggestion
+from codemr_lang.shell import quoted
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
 from codemr_lang.syntax.text import normal
@@ -153,7 +154,8 @@ def _with_quotes(faults: list[Diagnostic], name: str, value: str) -> list[Diagno
     """A shell takes quotes away, so a file's name tends to arrive without them."""
     if not _FILE.fullmatch(value):
         return faults
-    hint = f"""Put it in quotes, and other quotes round the whole: --set '{name}="{value}"'."""
+    setting = quoted(f'{name}="{value}"')
+    hint = f"Put it in quotes, and other quotes round the whole: --set {setting}."
     return [replace(faults[0], message="A file's name needs quotes.", hint=hint)]
 
 

@@ -12,7 +12,10 @@ from codemr_lang.cli import options, output, runs
 def front(
     model: options.ModelPath,
     goals: Annotated[
-        str | None, Option(metavar="NAMES", help="Such as Cost,CO2. [default: all]")
+        str | None,
+        options.in_the_language(
+            "--goals", metavar="NAMES", help="Such as Cost,CO2. [default: all]"
+        ),
     ] = None,
     points: Annotated[
         int | None,

@@ -9,6 +9,7 @@ from typer import Argument, Option
 from codemr_lang.cli import options, output
 from codemr_lang.diagnostics import misuse
 from codemr_lang.phrases import counted, listed
+from codemr_lang.shell import quoted
 
 
 def check(
@@ -130,7 +131,7 @@ def export(
         out.write_text(text, encoding="utf-8")
         output.tell(f"Wrote {out}.")
     else:
-        print(text, end="")
+        output.print_file(text)
 
 
 def new(
@@ -141,7 +142,6 @@ def new(
     """Write a starter model or a shipped example."""
     from codemr_lang.cli import examples
     from codemr_lang.reporting.terminal.layout import table
-    from codemr_lang.reporting.wording import quoted
 
     console = output.out()
     if name is None:

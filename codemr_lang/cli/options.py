@@ -3,22 +3,29 @@
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from codemr_lang.cli import output
 from codemr_lang.diagnostics import misuse
+from codemr_lang.shell import with_double_quotes
 
 if TYPE_CHECKING:
     from codemr_lang.api import Study
+
+
+def in_the_language(flag: str, metavar: str, help: str) -> Any:
+    """Declare an option whose value may hold quoted text, in single quotes or double ones."""
+    return Option(flag, metavar=metavar, help=help, parser=with_double_quotes)
+
 
 ModelPath = Annotated[Path, Argument(metavar="MODEL", help="A .msn file.")]
 RunPath = Annotated[Path, Argument(metavar="RUN", help="The folder that `msn run` wrote.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Set = Annotated[
     list[str] | None,
-    Option(
+    in_the_language(
         "--set",
         metavar="NAME=VALUE",
         help='Other data: price=1350, "demand[C1]=500" or "demand=demand*1.25".',
@@ -30,11 +37,13 @@ From = Annotated[
 ]
 Keep = Annotated[
     list[str] | None,
-    Option("--keep", metavar="NAMES", help="Variables to fix as in that design: open,serves."),
+    in_the_language(
+        "--keep", metavar="NAMES", help="Variables to fix as in that design: open,serves."
+    ),
 ]
 Limit = Annotated[
     list[str] | None,
-    Option("--limit", metavar="LIMIT", help='Another limit, in quotes: "G2>=480000".'),
+    in_the_language("--limit", metavar="LIMIT", help='Another limit, in quotes: "G2>=480000".'),
 ]
 Open = Annotated[bool, Option("--open", help="Show the report in the browser.")]
 NoRelax = Annotated[bool, Option("--no-relax", help="Keep the limits even if nothing meets them.")]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import json
 import os
@@ -50,7 +51,9 @@ class _Pipe(io.FileIO):
     def write(self, data: ReadableBuffer, /) -> int:
         try:
             return super().write(data)
-        except BrokenPipeError:
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives either
+                raise
             return memoryview(data).nbytes
 
 
@@ -62,7 +65,9 @@ def _tolerant(stream: TextIO) -> TextIO:
         return stream
     pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
     eager = stream.line_buffering or stream.write_through
-    return io.TextIOWrapper(pipe, stream.encoding, "transliterate", line_buffering=eager)
+    # Windows would choose its code page, which has the letters of one region only.
+    encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0] or "utf-8"
+    return io.TextIOWrapper(pipe, encoding, "transliterate", line_buffering=eager)
 
 
 def tolerate_any_console() -> None:

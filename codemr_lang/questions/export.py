@@ -1,6 +1,7 @@
 """One priority of one scenario as a file for another solver, with readable names."""
 
 import math
+import os
 import re
 import tempfile
 import unicodedata
@@ -138,14 +139,18 @@ def _ascii(letter: str) -> str:
 
 
 def _written(problem: Problem, costs: dict[int, float], form: str) -> str:
+    if problem.program.definitions or form == "cip":
+        scip = Scip(problem, Options())
+        # On Windows, SCIP cannot open a path with an accent, so it prints into an open file.
+        with tempfile.TemporaryFile("w+", encoding="utf-8") as file, silence():
+            scip.load(Request(costs))
+            scip.model.hideOutput(False)
+            os.dup2(file.fileno(), 1)  # until the silence ends
+            scip.model.printProblem(f".{form}")
+            file.seek(0)
+            return file.read()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{form}")
-        if problem.program.definitions or form == "cip":
-            scip = Scip(problem, Options())
-            with silence():
-                scip.load(Request(costs))
-                scip.model.writeProblem(str(path), verbose=False)
-        else:
-            problem.minimize(costs)
-            (problem.lp.writeLP if form == "lp" else problem.lp.writeMPS)(str(path))
+        problem.minimize(costs)
+        (problem.lp.writeLP if form == "lp" else problem.lp.writeMPS)(str(path))
         return path.read_text(encoding="utf-8")

@@ -1,7 +1,5 @@
 """What a search within the limits found, in sentences."""
 
-import re
-import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -12,6 +10,7 @@ from codemr_lang.model.model import Limit
 from codemr_lang.phrases import listed, percent
 from codemr_lang.reporting import front_wording
 from codemr_lang.reporting.limit_wording import limit, reach
+from codemr_lang.shell import quoted
 from codemr_lang.solving.stage.stage import ended_early
 from codemr_lang.tolerances import FEASIBLE
 
@@ -132,11 +131,6 @@ def _unreached(results: Results, found: WithinLimits) -> Iterator[str]:
         )
 
 
-def _shell_word(text: str) -> str:
-    """Double quotes suit every shell, but a shell may act on a member's name inside them."""
-    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
-
-
 def unsearched(results: Results, now: Satisficing, run: str) -> Iterator[str]:
     """Where nothing is known to meet the first limits, and nothing has looked for it."""
     if results.search or now.initial_count or now.searched or not results.all_designs:
@@ -146,7 +140,7 @@ def unsearched(results: Results, now: Satisficing, run: str) -> Iterator[str]:
         return
     saved = results.model.limits
     given = "".join(
-        f" --limit {_shell_word(limit(x, typed=True))}" for x in now.initial if x not in saved
+        f" --limit {quoted(limit(x, typed=True))}" for x in now.initial if x not in saved
     )
     yield (
         "Only known designs were looked at, and others may meet the first limits. To search: "

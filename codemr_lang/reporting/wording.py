@@ -1,9 +1,7 @@
 """What a run found, in sentences."""
 
 import math
-import shlex
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 
 from codemr_lang.exploration.results import Results
 from codemr_lang.exploration.satisficing import Satisficing, moved
@@ -22,10 +20,6 @@ from codemr_lang.solving.scenario import (
     Verification,
     detour_sentence,
 )
-
-
-def quoted(path: Path) -> str:
-    return shlex.quote(path.as_posix())
 
 
 def overrides(results: Results) -> list[str]:

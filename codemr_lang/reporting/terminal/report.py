@@ -19,6 +19,7 @@ from codemr_lang.reporting.terminal import front, robustness, searches
 from codemr_lang.reporting.terminal.glance import glance
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.reporting.terminal.what_if import what_if
+from codemr_lang.shell import quoted
 
 _MOST_DESIGNS = 30
 _POOR_FIT = 0.8
@@ -72,7 +73,7 @@ def report(
     if folder:
         _files(console, folder, results.noun)
     heading(console, "Answer")
-    for sentence in wording.answer(results, wording.quoted(folder or opened or Path("RUN"))):
+    for sentence in wording.answer(results, quoted(folder or opened or Path("RUN"))):
         words, command, rest = sentence.partition("msn explore ")
         say(console, words)
         if command:  # unbroken, so that it can be copied
@@ -80,7 +81,7 @@ def report(
     if folder and results.chosen_designs:
         say(
             console,
-            f"See one in full: msn show {wording.quoted(folder)} {results.chosen_designs[0].id}",
+            f"See one in full: msn show {quoted(folder)} {results.chosen_designs[0].id}",
             "dim",
         )
 

@@ -93,9 +93,12 @@ function frontRulesOut() {
   return !meeting(state.limits.filter(covered), weighted).length;
 }
 
-/** Double quotes suit every shell, but a shell may act on a member's name inside them. */
+/** Double quotes outside and single ones inside suit every shell, as `shell.py` explains. No form
+ *  does for a name with `$` or the like, or with a stray apostrophe, so that gets the form of sh. */
 const shellWord = (text) =>
-  /["$`\\!]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
+  /[$`\\!]|'(?![\p{L}\p{N}])/u.test(text)
+    ? `'${text.replaceAll("'", "'\\''")}'`
+    : `"${text.replaceAll('"', "'")}"`;
 
 /** `--limit` moves or adds a limit. It removes neither a limit nor its critical or robust mark. */
 function commandIsStricter() {
