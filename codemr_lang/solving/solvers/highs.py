@@ -10,6 +10,7 @@ import numpy as np
 
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
+from codemr_lang.diagnostics import misuse
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Report, Request
 from codemr_lang.tolerances import FEASIBLE, NOISE, SOLVER
@@ -31,6 +32,7 @@ _COSTLY = ("rins", "rens", "root_reduced_cost")
 # So do cuts below the root, if this share of the columns is whole: a box of a knapsack's front
 # takes 0.12 s, and 0.20 s with them. Without them the packaging example takes 40% longer.
 _MOSTLY = 0.9
+_NODE_CUTS = "mip_allow_cut_separation_at_nodes"
 _USUAL = {  # the defaults, to go back to
     "presolve": "choose",
     "mip_feasibility_tolerance": FEASIBLE,
@@ -57,11 +59,23 @@ def _sides(row: Row) -> tuple[float, float]:
     return -math.inf if relation == "<=" else limit, math.inf if relation == ">=" else limit
 
 
+def configure(highs: Any, settings: Mapping[str, object]) -> None:
+    """Set options. HiGHS refuses one by a return code alone, and right answers depend on some."""
+    for name, value in settings.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise misuse(
+                f"HiGHS {highs.version()} refuses the option `{name} = {value}`, which msn needs.",
+                "Install other versions of msn and highspy that go together, such as the newest.",
+            )
+
+
 def run(highs: Any) -> Any:
     """HiGHS refuses a thread count other than the one that this thread first gave it."""
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
-        highs.setOptionValue("threads", 0)
+        configure(highs, {"threads": 0})
         highs.run()
+    if highs.getModelStatus() == _STATUS.kMemoryLimit:
+        raise MemoryError("HiGHS ran out of memory")
     return highs.getModelStatus()
 
 
@@ -94,8 +108,7 @@ class Highs:
             self.highs.cbSimplexInterrupt.subscribe(self._poll)
 
     def _set(self, settings: Mapping[str, object]) -> None:
-        for name, value in settings.items():
-            self.highs.setOptionValue(name, value)
+        configure(self.highs, settings)
 
     def _add(self, rows: Iterable[Row]) -> None:
         low, high, starts, columns, values = [], [], [], list[int](), list[float]()
@@ -156,10 +169,10 @@ class Highs:
         self._set(_CAREFUL if request.careful else _USUAL)
         fixed = {column for column, (low, high) in request.bounds.items() if low == high}
         self.mixed = not fixed.issuperset(self.integers)
-        highs.setOptionValue("solve_relaxation", not self.mixed)
+        self._set({"solve_relaxation": not self.mixed})
         # Its clock runs on from one linear program to the next.
         spent = 0.0 if self.mixed else highs.getRunTime()
-        highs.setOptionValue("time_limit", spent + min(self.time_limit, request.seconds))
+        self._set({"time_limit": spent + max(0.0, min(self.time_limit, request.seconds))})
         self.soft_end, self.report = time.monotonic() + request.soft, request.report
         highs.clearSolver()
         if request.start is not None and self.mixed:
@@ -169,13 +182,15 @@ class Highs:
         if (status := run(highs)) == _STATUS.kSolutionLimit and not request.short:
             self._effort(quick=False)
             left = highs.getOptionValue("time_limit")[1] - (time.monotonic() - started)
-            highs.setOptionValue("time_limit", max(0.0, left))
+            self._set({"time_limit": max(0.0, left)})
             status = run(highs)  # from the best design so far
         return self._answer(status)
 
     def _effort(self, quick: bool) -> None:
         self._set({f"mip_heuristic_run_{name}": not quick for name in _COSTLY})
-        self._set({"mip_allow_cut_separation_at_nodes": not (quick and self.mostly_whole)})
+        # HiGHS 1.11 lacks this option and always cuts, which costs time and changes no optimum.
+        if self.highs.getOptionType(_NODE_CUTS)[0] == highspy.HighsStatus.kOk:
+            self._set({_NODE_CUTS: not (quick and self.mostly_whole)})
         self._set({"mip_max_nodes": _QUICK_NODES if quick else highspy.kHighsIInf})
 
     def _answer(self, status: Any) -> Answer:

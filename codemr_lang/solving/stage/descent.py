@@ -6,6 +6,7 @@ further variable, and the costs and holds are smooth functions of the design and
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
@@ -99,17 +100,26 @@ class Descent:
         sizes = _lengths(slopes(zero.tobytes()))
         kinds = self._kinds(in_force, slopes(zero.tobytes()) / sizes[:, None])
         ends = np.append(low[free], 0 * unders), np.append(high[free], unders + np.inf)
-        with warnings.catch_warnings(action="ignore"):
+        steps = [zero]
+
+        def heed(step: Vector) -> None:
+            steps.append(step)
+            if self.stop():
+                raise StopIteration
+
+        # SLSQP catches the StopIteration itself only from SciPy 1.17 on.
+        with warnings.catch_warnings(action="ignore"), suppress(StopIteration):
             result = minimize(
                 x0=zero,
                 method="SLSQP",
                 bounds=Bounds(*((end - origin) / unit for end in ends)),
                 constraints=[{"type": k, **part(n, -_NO_VALUE)} for k, n in kinds if len(n)],
                 options={"maxiter": _STEPS, "ftol": LAST_DIGITS},
-                callback=self._heed,
+                callback=heed,
                 **part(0, _NO_VALUE),
             )
-        return split(result.x)[0]
+            steps.append(result.x)
+        return split(steps[-1])[0]
 
     def _in_force(self, start: Vector) -> NDArray[np.bool_]:
         """For each constraint, whether its `when` is on. Integers stay, and so does that."""
@@ -130,10 +140,6 @@ class Descent:
             triangle, order = qr(np.nan_to_num(slopes[equations].T), mode="r", pivoting=True)
             equations = equations[order[: (np.abs(np.diag(triangle)) > NOISE).sum()]]
         return [("eq", equations), ("ineq", np.flatnonzero(in_force & ~self.equal))]
-
-    def _heed(self, _: Vector) -> None:
-        if self.stop():
-            raise StopIteration
 
 
 def _lengths(rows: Vector) -> Vector:

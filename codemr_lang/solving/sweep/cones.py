@@ -33,12 +33,11 @@ class Cones:
         """max gain·x with rows·x <= 0, low <= x <= high and, with `total`, Σ x = 1."""
         import highspy
 
-        from codemr_lang.solving.solvers.highs import run
+        from codemr_lang.solving.solvers.highs import configure, run
 
         if self._highs is None:
             self._highs = highspy.Highs()
-            for name, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
-                self._highs.setOptionValue(name, value)
+            configure(self._highs, {"output_flag": False, "threads": 1, "presolve": "off"})
         highs, size = self._highs, len(gain)
         rows = np.vstack([rows, np.ones((int(total), size))])
         lower, upper = np.full(len(rows), -np.inf), np.zeros(len(rows))
