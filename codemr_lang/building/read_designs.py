@@ -13,6 +13,7 @@ from codemr_lang.data.grid import shown
 from codemr_lang.data.request import Request, Word
 from codemr_lang.data.sources import read_bytes
 from codemr_lang.data.table import Table
+from codemr_lang.data.times import CLOCK
 from codemr_lang.data.values import no_value, numbers_in
 from codemr_lang.diagnostics import Diagnostic, Source, Span, misuse
 from codemr_lang.model.members import member
@@ -47,10 +48,9 @@ def read_designs(
     for column, variable in zip(columns, model.variables, strict=True):
         numbers = numbers_in(cells := table.cells(column), sign)
         for cell in (cell for cell in cells if cell not in numbers):
-            message = no_value(variable.label, cell)[0]
-            raise table.grid.fault(
-                table.row_with(column, cell), column, message, "It needs a number."
-            )
+            message, hint = no_value(variable.label, cell)
+            hint = hint if CLOCK.fullmatch(shown(cell)) else "It needs a number."
+            raise table.grid.fault(table.row_with(column, cell), column, message, hint)
         values.append([float(numbers[cell]) for cell in cells])
     return list(zip(_names(table, names), map(list, zip(*values, strict=True)), strict=True)), notes
 

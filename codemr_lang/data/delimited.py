@@ -15,6 +15,7 @@ from codemr_lang.diagnostics import fault, warning
 from codemr_lang.syntax.text import decode
 
 _SEPARATORS = "\t;,|"
+_MARKUP = re.compile(r"\s*(<(!doctype|html|head|meta|style|table|div|\?xml)\b|mime-version:)", re.I)
 _END = "\uffff"  # a last row of our own, which an open quote would swallow
 
 
@@ -23,6 +24,9 @@ def delimited(data: bytes, path: Word) -> Grid:
         text, code_page = decode(data)
     except ValueError:
         raise fault(path.span, f"`{path.text}` is neither text nor a workbook.", SAVE_AS) from None
+    if _MARKUP.match(text):  # as web sites offer it under the ending .xls
+        message = f"`{path.text}` holds a web page or XML, whatever its name says."
+        raise fault(path.span, message, f"Open it in a spreadsheet program. {SAVE_AS}")
     notes = []
     if code_page not in (None, "cp1252"):
         message = f"`{path.text}` is not UTF-8; it is read as code page {code_page}."

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from codemr_lang.data import extent
 from codemr_lang.data.delimited import delimited
 from codemr_lang.data.grid import SAVE_AS, Area, Grid, cleaned, folded
 from codemr_lang.data.request import Request, Word
@@ -12,9 +13,13 @@ from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
 from codemr_lang.phrases import listed, suggestion
 
 if TYPE_CHECKING:
+    from codemr_lang.data.other_formats import OtherWorkbook
     from codemr_lang.data.workbook import Workbook
 
+    Book = Workbook | OtherWorkbook
+
 T = TypeVar("T")
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class DataFile:
@@ -23,10 +28,7 @@ class DataFile:
         self._parsed: dict[object, Any] = {}
 
     def grid(self, request: Request, notes: list[Diagnostic]) -> tuple[Grid, Area | None]:
-        if self.data.startswith(b"\xd0\xcf\x11\xe0"):
-            message = f"`{self.path.text}` is an old or password-protected workbook."
-            raise fault(self.path.span, message, SAVE_AS)
-        is_workbook = self.data.startswith(b"PK\x03\x04")
+        is_workbook = self.data.startswith((_ZIP, _COMPOUND_FILE))
         grid, area = self._sheet(request, notes) if is_workbook else self._text(request)
         if not grid.rows:
             hint = "It needs a header row and then the data."
@@ -42,38 +44,78 @@ class DataFile:
         return self._once("text", lambda: delimited(self.data, self.path)), area
 
     def _sheet(self, request: Request, notes: list[Diagnostic]) -> tuple[Grid, Area | None]:
-        from codemr_lang.data.workbook import Workbook
-
-        book = self._once("book", lambda: Workbook(self.data, self.path))
+        book = self._once("book", self._open)
         title, area = self._title(book, request.sheet) if request.sheet else None, None
         if request.range:
             title, area = self._range(book, request.range, title)
         if title is None:
-            title, *others = self._once("in use", lambda: book.in_use)
-            if others:
-                message = f"`{self.path.text}` has several sheets; the first, `{title}`, is read."
-                hint = f'Add `sheet "{title}"` (`--sheet` in `msn evaluate`).'
-                notes.append(warning(request.span, message, hint))
-        return self._once(("sheet", title), lambda: book.grid(title)), area
+            title = self._first(book, area, request, notes)
+        return self._grid(book, title), area
 
-    def _title(self, book: Workbook, sheet: Word) -> str:
-        for title in book.parts:
+    def _open(self) -> Book:
+        """The workbook, whose format is told by what the file holds and not by its name."""
+        from codemr_lang.data.archive import Archive
+        from codemr_lang.data.workbook import Workbook
+
+        archive = Archive(self.data, self.path) if self.data.startswith(_ZIP) else None
+        if archive is None or "mimetype" in archive or "xl/workbook.bin" in archive:
+            from codemr_lang.data.other_formats import OtherWorkbook
+
+            return OtherWorkbook(self.data, archive, self.path)
+        return Workbook(archive, self.path)
+
+    def _grid(self, book: Book, title: str) -> Grid:
+        return self._once(("sheet", title), lambda: book.grid(title))
+
+    def _first(
+        self, book: Book, area: Area | None, request: Request, notes: list[Diagnostic]
+    ) -> str:
+        """The sheet to read where none is named. If it lacks the columns, says which has them."""
+
+        def has_columns(title: str) -> bool:
+            try:
+                grid = self._grid(book, title)
+                found = extent.tables(grid, area, request) if grid.rows else []
+            except ModelError:
+                return False
+            return any(extent.has_titles(b, request) for t in found for b in (t, *t.blocks))
+
+        first, *others = self._once("in use", lambda: book.in_use)
+        if not others:
+            return first
+        start = f"`{self.path.text}` has several sheets; the first, `{first}`,"
+        self._grid(book, first)  # its own fault, if it has one, comes first
+        needs_table = request.titles or not area
+        if needs_table and not has_columns(first) and (fit := list(filter(has_columns, others))):
+            columns = listed(f"`{title.text}`" for title in request.titles)
+            message = f"{start} has no table{f' with {columns}' if columns else ''}."
+            raise fault(request.span, message, _add_sheet(fit))
+        notes.append(warning(request.span, f"{start} is read.", _add_sheet([first, *others])))
+        return first
+
+    def _title(self, book: Book, sheet: Word) -> str:
+        for title in book.titles:
             if _same(title, sheet.text):
                 return title
-        hint = suggestion(sheet.text, book.parts, f"Its sheets are {listed(book.parts)}.")
+        hint = suggestion(sheet.text, book.titles, f"Its sheets are {listed(book.titles)}.")
         raise fault(sheet.span, f"`{self.path.text}` has no sheet `{sheet.text}`.", hint)
 
-    def _range(self, book: Workbook, name: Word, title: str | None) -> tuple[str | None, Area]:
+    def _range(self, book: Book, name: Word, title: str | None) -> tuple[str | None, Area]:
         from codemr_lang.data.workbook import sheet_and_cells
 
         names = self._once("names", lambda: book.names)
+        if names is None and not Area.of(sheet_and_cells(name.text)[1]):
+            message = f"Names of ranges, such as `{name.text}`, are read only from .xlsx workbooks."
+            hint = 'Give the cells, as in `range "B4:H30"`, or save the file as .xlsx.'
+            raise fault(name.span, message, hint)
+        names = names or []
         named = [(sheet, cells) for known, sheet, cells in names if _same(known, name.text)]
         named = [place for place in named if place[0] == title] or named
         if len(named) > 1:
             message = f"`{name.text}` is a name on the sheets {listed(s for s, _ in named)}."
             raise fault(name.span, message, f'Say which, such as `sheet "{named[0][0]}"`.')
         sheet, cells = named[0] if named else sheet_and_cells(name.text)
-        if named and not (sheet in book.parts and Area.of(cells)):
+        if named and not (sheet in book.titles and Area.of(cells)):
             message = f"`{name.text}` does not name one block of cells in `{self.path.text}`."
             raise fault(name.span, message, 'Give the cells, as in `range "B4:H30"`.')
         own = self._title(book, Word(sheet, name.span)) if sheet else title
@@ -95,14 +137,21 @@ class DataFile:
                 self._parsed[key] = parse()
             except ModelError as error:
                 self._parsed[key] = error
-            except Exception:  # a damaged archive, or its XML, can fail in a dozen ways
-                if key == "text":
+            except Exception as error:  # a damaged workbook can fail in a dozen ways
+                if key == "text" or isinstance(error, MemoryError):
                     raise
-                message = f"`{self.path.text}` is not a readable .xlsx workbook."
+                message = (
+                    f"`{self.path.text}` is not a readable .xlsx, .xls, .xlsb or .ods workbook."
+                )
                 self._parsed[key] = fault(self.path.span, message, SAVE_AS)
         if isinstance(found := self._parsed[key], ModelError):
             raise found
         return found  # type: ignore[no-any-return]
+
+
+def _add_sheet(titles: list[str]) -> str:
+    others = f", or name {listed(titles[1:], 'or')}" if titles[1:] else ""
+    return f'Add `sheet "{titles[0]}"` (`--sheet` in `msn evaluate`){others}.'
 
 
 def _same(first: str, second: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -145,9 +146,25 @@ def rows_of(lines: Iterable[tuple[int, list[Cell]]], span: Span) -> list[Row]:
     return rows
 
 
-def too_many_cells(span: Span) -> ModelError:
+def unmerge(rows: list[Row], merged: Iterable[Area], span: Span) -> None:
+    """Copies a merged number to all its cells, and merged text down its column. Text that is
+    merged across is a title."""
+    numbers, size = [row.number for row in rows], 0
+    for top, left, bottom, right in merged:
+        inside = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+        if inside and inside[0].number == top and (value := inside[0].at(left)) != "":
+            end = 1 + (left if isinstance(value, str) else right)
+            if (size := size + len(inside) * (end - left)) > size_limits.DATA_CELLS:
+                raise too_many_cells(span)
+            for row in inside:
+                row.cells.extend([""] * (end - len(row.cells)))
+                row.cells[left:end] = [value] * (end - left)
+
+
+def too_many_cells(span: Span, remark: str = "") -> ModelError:
     message = f"This file has more than {size_limits.DATA_CELLS:,} cells, which is the limit."
-    return fault(span, message, "Give the model a copy with just the rows and columns it needs.")
+    hint = "Give the model a copy with just the rows and columns it needs."
+    return fault(span, message, f"{hint} {remark}".strip())
 
 
 def between(rows: Iterable[Row], left: int, right: int) -> Iterator[Row]:

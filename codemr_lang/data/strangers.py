@@ -10,6 +10,7 @@ from codemr_lang.data.grid import UNCOMPUTED, Cell, Row, folded, shown
 from codemr_lang.data.keys import shares
 from codemr_lang.data.layout import Layout
 from codemr_lang.data.request import Request
+from codemr_lang.data.table import Table
 from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.model.members import Axis, member, written
 from codemr_lang.model.model import Member
@@ -35,6 +36,7 @@ def sort_rows(found: Layout, request: Request) -> tuple[list[bool], Iterator[Dia
     """Whether each row has members for labels, and what is to be said of the others."""
     table, kept = found.table, [True] * len(found.table.rows)
     strangers: dict[int, _Stranger] = {}
+    left_out = set[int]()
     for domain, columns in shares(found.down, found.keys):
         for place, column in () if domain.is_listed_in(table, columns) else enumerate(columns):
             if (cell := domain.match(table, column, place).swappable) is not None:
@@ -44,12 +46,24 @@ def sort_rows(found: Layout, request: Request) -> tuple[list[bool], Iterator[Dia
         if odd := [at for at, item in enumerate(items) if item not in members]:
             present, subset = set(items), domain.is_drawn_from(table, columns)
             absent = [item for item in members if item not in present]
+            dropped = _dropped_rows(domain, table, columns)
+            left_out.update(at for at in odd if table.rows[at].number in dropped)
             for at in odd:
                 kept[at], row = False, table.rows[at]
                 blank = any(row.at(column) == "" for column in columns)
                 if blank or not (domain.leaves_out(items[at]) or subset):
                     strangers.setdefault(at, _Stranger(row, domain, columns, absent))
-    return kept, _judge_rows(found, request, list(strangers.values()), kept)
+    meant = [s for at, s in strangers.items() if not (at in left_out and "" in s.cells)]
+    return kept, _judge_rows(found, request, meant, kept)
+
+
+def _dropped_rows(domain: Domain, table: Table, columns: list[int]) -> set[int]:
+    """The numbers of the rows that a set left out, if it was read from these very columns."""
+    dropped = set[int]()
+    for own in domain.own:
+        if own.table.header is table.header and own.columns == columns:
+            dropped |= {r.number for r in own.table.rows} - {r.number for r in own.kept.rows}
+    return dropped
 
 
 def _judge_rows(

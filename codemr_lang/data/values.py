@@ -16,6 +16,7 @@ from codemr_lang.data.keys import shares, subscripts
 from codemr_lang.data.layout import Layout, layout
 from codemr_lang.data.request import Request
 from codemr_lang.data.table import Table
+from codemr_lang.data.times import CLOCK
 from codemr_lang.diagnostics import Diagnostic, ModelError, warning
 from codemr_lang.model.members import Axis, member
 from codemr_lang.model.model import Key, Member, label
@@ -208,6 +209,9 @@ def no_value(name: str, cell: Cell, choices: Axis | None = None) -> tuple[str, s
     if numbers.is_number(cell):
         message = f"`{shown(cell)}` does not have the stated decimal sign."
         return message, "Check `decimal` in the `read` line."
+    if CLOCK.fullmatch(shown(cell)):
+        hint = "For hours, multiply it by 24 in another column, and format that as a number."
+        return f"{name} is `{cell}`, which is a duration or a time, not a number.", hint
     hint = "Write a plain number, such as 1200 or 1e6. Units and notes go in another column."
     if folded(cell) in numbers.NO_VALUE:
         hint = "Give its value."

@@ -4,55 +4,53 @@ openpyxl would need two passes to see both a formula and its value, gives no hid
 cells while it streams, and loads NumPy. So the few parts that hold values are read here.
 """
 
-import io
-import posixpath
 import re
-import zipfile
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cache, cached_property
-from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 from codemr_lang import size_limits
+from codemr_lang.data.archive import Archive
 from codemr_lang.data.grid import (
     RECALCULATE,
     UNCOMPUTED,
     Area,
     Cell,
     Grid,
-    Row,
     cleaned,
     column_of,
     rows_of,
     too_many_cells,
+    unmerge,
 )
 from codemr_lang.data.request import Word
-from codemr_lang.diagnostics import fault, warning
+from codemr_lang.data.times import clock_text, date_text
+from codemr_lang.diagnostics import warning
 
 _YES = ("1", "true")
-_DATE_FORMATS = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}  # built into Excel
+# What the formats that are built into Excel show, in the letters of a format's code.
+_BUILT_IN = dict.fromkeys([*range(14, 18), 22, *range(27, 37), *range(50, 59)], "d")
+_BUILT_IN |= dict.fromkeys([*range(18, 22), 45, 47], "h") | {46: "[h]"}
 _LITERAL = re.compile(r'"[^"]*"|\[(?![hms]+\])[^\]]*\]|[\\_*].')
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _A_VALUE = re.compile(rb"<(\w+:)?(v>[^<]|is>|f[ >])")
 
 
 class Workbook:
-    def __init__(self, data: bytes, path: Word) -> None:
-        self.path = path
-        self.archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(part.file_size for part in self.archive.infolist()) > 3 * size_limits.DATA_BYTES:
-            raise fault(path.span, f"`{path.text}` is too large.", "Save the sheet as CSV.")
-        [self.main] = self._linked("", "officeDocument").values()
-        self.book = self._xml(self.main)
+    def __init__(self, archive: Archive, path: Word) -> None:
+        self.archive, self.path = archive, path
+        [self.main] = self.archive.linked("", "officeDocument").values()
+        self.book = self.archive.xml(self.main)
         self.sheets = self.book.findall("{*}sheets/{*}sheet")
-        parts = self._linked(self.main, "worksheet")
+        parts = self.archive.linked(self.main, "worksheet")
         self.parts = {
             sheet.attrib["name"]: parts[link]
             for sheet in self.sheets
             for name, link in sheet.items()
             if name.endswith("}id") and link in parts
         }
+        self.titles = list(self.parts)
 
     @cached_property
     def in_use(self) -> list[str]:
@@ -69,7 +67,7 @@ class Workbook:
         """Each table and named range: its name, its sheet, and its cells as the workbook says."""
         found = []
         for title, part in self.parts.items():
-            for table in map(self._xml, self._linked(part, "table").values()):
+            for table in map(self.archive.xml, self.archive.linked(part, "table").values()):
                 if area := Area.of(table.attrib["ref"]):
                     area = area._replace(bottom=area.bottom - int(table.get("totalsRowCount", 0)))
                     found.append((table.attrib["displayName"], title, str(area)))
@@ -92,7 +90,7 @@ class Workbook:
             elif zeros:
                 message = f"Formulas that show 0 in `{name}` may never have been calculated."
                 notes.append(warning(self.path.span, message, RECALCULATE))
-        self._unmerge(rows, merged)
+        unmerge(rows, filter(None, map(Area.of, merged)), self.path.span)
         return Grid(name, rows, hidden=frozenset(hidden), notes=tuple(notes))
 
     def _lines(
@@ -135,19 +133,22 @@ class Workbook:
         if kind == "s":
             return self._texts[int(text)]
         if kind == "n":
-            return self._date(float(text)) if cell.get("s") in self._date_styles else float(text)
+            code = self._date_styles.get(cell.get("s", ""))
+            return self._date(float(text), code) if code else float(text)
         if kind == "d":
             return text.replace("T", " ").removesuffix("Z").removesuffix(" 00:00:00")
         return float(text in _YES) if kind == "b" else cleaned(text)
 
-    def _date(self, days: float) -> str:
+    def _date(self, days: float, code: str) -> str:
         # Excel counts a 29 February 1900 that never was.
         start = datetime(1904, 1, 1) if self._from_1904 else datetime(1899, 12, 30 + (days < 60))
+        # A sum of times may pass 24 hours, though its format shows only a time of day.
+        is_duration = "[" in code or (days < 366 and "h" in code and not {"d", "y"} & set(code))
         try:
-            moment = start + timedelta(milliseconds=round(days * 86_400_000))
+            length = timedelta(milliseconds=round(days * 86_400_000))
+            return clock_text(length) if is_duration or 0 <= days < 1 else date_text(start + length)
         except (OverflowError, ValueError):
             return "#VALUE!"
-        return str(moment.time()) if 0 <= days < 1 else str(moment).removesuffix(" 00:00:00")
 
     @cached_property
     def _from_1904(self) -> bool:
@@ -155,54 +156,25 @@ class Workbook:
 
     @cached_property
     def _texts(self) -> list[str]:
-        parts = self._linked(self.main, "sharedStrings").values()
-        return [_text(item) for part in parts for item in self._xml(part)]
+        parts = self.archive.linked(self.main, "sharedStrings").values()
+        return [_text(item) for part in parts for item in self.archive.xml(part)]
 
     @cached_property
-    def _date_styles(self) -> set[str]:
-        found = set()
-        for styles in map(self._xml, self._linked(self.main, "styles").values()):
-            dated = dict.fromkeys(map(str, _DATE_FORMATS), True)
+    def _date_styles(self) -> dict[str, str]:
+        """The code of each style that shows a number as a date, a time or a duration."""
+        found = {}
+        for styles in map(self.archive.xml, self.archive.linked(self.main, "styles").values()):
+            codes = {str(number): code for number, code in _BUILT_IN.items()}
             for form in styles.iterfind("{*}numFmts/{*}numFmt"):
                 code = _LITERAL.sub("", form.get("formatCode", "").lower()).partition(";")[0]
-                dated[form.attrib["numFmtId"]] = not set(code).isdisjoint("dmyhs")
+                codes[form.attrib["numFmtId"]] = code
             for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-                if dated.get(style.get("numFmtId", "")):
-                    found.add(str(n))
+                if not set(code := codes.get(style.get("numFmtId", ""), "")).isdisjoint("dmyhs"):
+                    found[str(n)] = code
         return found
-
-    def _unmerge(self, rows: list[Row], merged: list[str]) -> None:
-        """A merged number stands for all its cells, and merged text for its column: across, that
-        is a title."""
-        numbers, size = [row.number for row in rows], 0
-        for top, left, bottom, right in filter(None, map(Area.of, merged)):
-            inside = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
-            if inside and inside[0].number == top and (value := inside[0].at(left)) != "":
-                end = 1 + (left if isinstance(value, str) else right)
-                if (size := size + len(inside) * (end - left)) > size_limits.DATA_CELLS:
-                    raise too_many_cells(self.path.span)
-                for row in inside:
-                    row.cells.extend([""] * (end - len(row.cells)))
-                    row.cells[left:end] = [value] * (end - left)
 
     def _says(self, tag: str, setting: str) -> bool:
         return any(found.get(setting) in _YES for found in self.book.iterfind(f"{{*}}{tag}"))
-
-    def _xml(self, part: str) -> Element:
-        return fromstring(self.archive.read(part))
-
-    def _linked(self, part: str, kind: str) -> dict[str, str]:
-        """The parts of this kind that a part points to, by the id of the link."""
-        folder, name = posixpath.split(part)
-        if (
-            links := posixpath.join(folder, "_rels", f"{name}.rels")
-        ) not in self.archive.namelist():
-            return {}
-        return {
-            link["Id"]: posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
-            for link in (element.attrib for element in self._xml(links))
-            if link["Type"].endswith(f"/{kind}")
-        }
 
 
 def sheet_and_cells(text: str) -> tuple[str, str]:
