@@ -1,10 +1,13 @@
 """A real Dask scheduler on loopback, whose workers die and join in the middle of a run."""
 
+import signal
 import subprocess
 import sys
 from unittest.mock import patch
 
 import pytest
+from test_reported_faults import market_split
+from test_workers import until
 
 import codemr_lang as msn
 from codemr_lang.solving.workers import cluster
@@ -189,3 +192,68 @@ def test_an_answer_that_is_lost_with_the_last_worker_holds_nothing_up(address, w
             run(address)
     second.join()
     assert run(address) == run()
+
+
+# Leaves a file for each solve that begins, and another when the solver has returned.
+TELLING = """
+from pathlib import Path
+from codemr_lang.solving.solvers.watch import Watched
+def solve(self, request, solve=Watched.solve):
+    Path("began").touch()
+    answer = solve(self, request)
+    Path(answer.status).touch()
+    return answer
+Watched.solve = solve
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
+@pytest.mark.parametrize(
+    ("stop", "solver"), [("SIGINT", "HiGHS"), ("SIGINT", "SCIP"), ("SIGKILL", "HiGHS")]
+)
+def test_a_stopped_run_frees_the_cluster_for_the_next(address, worker, tmp_path, stop, solver):
+    """The only thread of the cluster has a solve that would go on for a day."""
+    worker(TELLING).join()
+    (tmp_path / "hard.msn").write_text(market_split(8, 70))
+    options = ["--cluster", address, "--time-limit", "86400", "--solver", solver]
+    with subprocess.Popen(
+        [sys.executable, "-m", "codemr_lang", "run", "hard.msn", *options],
+        cwd=tmp_path,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as first:
+        try:
+            until((tmp_path / "began").exists)
+            first.send_signal(getattr(signal, stop))
+            until((tmp_path / "stopped").exists)
+        finally:
+            first.kill()
+    assert run(address) == run()
+
+
+# The first job is told that it is cancelled, until its solver has been interrupted.
+WANTED_AFTER_ALL = """
+from pathlib import Path
+from threading import Event
+from distributed import get_worker
+from codemr_lang.solving.solvers.highs import Highs
+heard = Event()
+def interrupt(self, interrupt=Highs.interrupt):
+    interrupt(self)
+    heard.set()
+def solve(self, request, solve=Highs.solve):
+    if not heard.is_set():
+        task = get_worker().state.tasks[get_worker().get_current_task()]
+        task.state = "cancelled"
+        heard.wait()
+        task.state = "executing"
+        Path("interrupted").touch()
+    return Answer("stopped") if self.interrupted else solve(self, request)
+from codemr_lang.solving.solvers.request import Answer
+Highs.interrupt, Highs.solve = interrupt, solve
+"""
+
+
+def test_an_interrupted_solve_is_never_taken_for_an_answer(address, worker, tmp_path):
+    worker(WANTED_AFTER_ALL).join()
+    assert run(address) == run()
+    assert (tmp_path / "interrupted").exists()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import pickle
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from codemr_lang.diagnostics import UsageError, misuse
@@ -11,6 +13,7 @@ from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.worker import import_solvers
 from codemr_lang.version import versions
 
+_POLL_SECONDS = 0.1
 _local = threading.local()
 
 
@@ -41,4 +44,34 @@ def work(order: list[Any]) -> Any:
         if problem := difference(installed(), wanted):
             raise unfit(f"A worker {problem}.")
         _local.engine, _local.token = Engine(*pickle.loads(setup)), token
-    return pickle.loads(job).run(_local.engine)
+    with _while_wanted(_local.engine):
+        return pickle.loads(job).run(_local.engine)
+
+
+@contextmanager
+def _while_wanted(engine: Engine) -> Iterator[None]:
+    """Interrupt the engine once the job's run has left the cluster, in whatever way. Dask then
+    marks the task as cancelled, but lets it go on, and gives its thread no other."""
+    from distributed import Reschedule, get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    over, interrupted = threading.Event(), threading.Event()
+
+    def watch() -> None:
+        while not over.wait(_POLL_SECONDS):
+            if task.state == "cancelled" or interrupted.is_set():
+                interrupted.set()
+                engine.interrupt()  # again and again, as the job may yet load another solver
+
+    (watcher := threading.Thread(target=watch, daemon=True)).start()
+    try:
+        yield
+    finally:
+        over.set()
+        watcher.join()
+        if interrupted.is_set():
+            # Dask can want a cancelled task after all. It must not get an answer that was cut
+            # short, and this engine would cut short every later one.
+            _local.engine = _local.token = None
+            raise Reschedule
