@@ -147,6 +147,7 @@ def _written(problem: Problem, costs: dict[int, float], form: str) -> str:
             scip.model.hideOutput(False)
             os.dup2(file.fileno(), 1)  # until the silence ends
             scip.model.printProblem(f".{form}")
+            scip.model.hideOutput()  # which sends out a last line that has no end
             file.seek(0)
             return file.read()
     with tempfile.TemporaryDirectory() as folder:
