@@ -7,6 +7,7 @@ from codemr_lang import size_limits
 from codemr_lang.building import uncertainty
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.explore_block import ExploreBlock
+from codemr_lang.building.joined_lines import joined_lines
 from codemr_lang.building.keeping import keeping
 from codemr_lang.building.loose_ends import loose_ends
 from codemr_lang.building.named import names
@@ -36,6 +37,7 @@ def build(sources: Sources) -> Model:
     expander = Expander(plan, sources, overrides.apply)
     scope = expander.scope
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
+    scope.diagnostics += joined_lines(document, plan.decided())
     explore, varied = ExploreBlock(scope, bool(plan.variations)), None
     variation = uncertainty.Variation(expander, plan)
     try:

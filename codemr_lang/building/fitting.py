@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
+from typing import Any
 
 from codemr_lang import size_limits
 from codemr_lang.building import arithmetic
@@ -23,6 +24,7 @@ from codemr_lang.tolerances import NOISE
 _DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
 _ROWS_PER_TERM = 1.5
 _TOGETHER = 0.9  # the share of an input's variance that the others explain: an inflation of 10
+_TAKES_PART = 1e-6  # a smaller share in a blend of terms is rounding
 
 
 def fit(
@@ -87,7 +89,16 @@ def _fitted(
     hint = "Add rows in which one input changes while the others stay, or leave one out."
     left, singular, right = np.linalg.svd(matrix, full_matrices=False)
     if singular[-1] < NOISE * singular[0]:
-        why = f"the values of {together} move with other inputs" if together else "they are alike"
+        why = f"the values of {together} move with other inputs"
+        if _settles(matrix[:, : len(inputs) + 1]):
+            # The blends of terms that are 0 in every row.
+            blends = abs(right[singular < NOISE * singular[0]]).max(axis=0)
+            mixed = [p for p, share in zip(products, blends, strict=True) if share > _TAKES_PART]
+            why, hint = _confounded(mixed, inputs)
+            lower = (
+                "quadratic" if _settles(matrix[:, : math.comb(len(inputs) + 2, 2)]) else "linear"
+            )
+            hint = f"Use `fit {lower}`, or add rows {hint}."
         raise fault(node.span, f"The rows do not settle this {node.shape} fit, as {why}.", hint)
     if together:
         message = f"In the data, the values of {together} move together with other inputs."
@@ -108,6 +119,28 @@ def _fitted(
         if abs(coefficient) > 1e-13  # less is rounding, and would make a straight line curved
     }
     return Fit(name, node.shape, tuple(inputs), terms, len(y), r_squared, error)
+
+
+def _settles(matrix: Any) -> bool:
+    import numpy as np
+
+    singular = np.linalg.svd(matrix, compute_uv=False)
+    return bool(singular[-1] >= NOISE * singular[0])
+
+
+def _confounded(products: list[tuple[int, ...]], inputs: list[Input]) -> tuple[str, str]:
+    """Which terms the rows cannot tell apart, and which further rows would."""
+
+    def written(product: tuple[int, ...]) -> str:
+        powers = Counter(product).items()
+        factors = (inputs[n].name + (f"^{power}" if power > 1 else "") for n, power in powers)
+        return f"`{' * '.join(factors)}`" if product else "the constant"
+
+    terms = listed(map(written, sorted(products, key=lambda product: not product)), most=6)
+    if all(len(set(product)) > 1 for product in products):
+        return f"they do not show the effect of {terms}", "in which these inputs change together"
+    rows = "in which one input changes while the others stay in the middle"
+    return f"they cannot tell {terms} apart", rows
 
 
 def _outside(node: ast.Expr, reach: tuple[float, float], data: list[float]) -> Iterator[Diagnostic]:

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median_low
 
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
@@ -82,39 +85,97 @@ def far_target(goal: Goal, bounds: Bounds, nonlinear: bool) -> list[Diagnostic]:
 
 
 def unscaled_goals(model: Model, bodies: list[Sum], bounds: Bounds) -> Iterator[Diagnostic]:
-    """A goal with `target 0` counts in its own units, and the others in shares of their targets."""
+    """Warn of a goal that drowns the others of its priority. Goals count in shares of their
+    targets, so one with a tiny target counts many times over, and one with 0 in its own units."""
+    reach = _Reach(bodies, bounds)
     for priority in model.priorities:
         goals = [model.goals[n] for n in priority.goals]
-        raw = [goal for goal in goals if goal.written == {"target"} and not goal.target]
-        if not raw or len(goals) < 2:
+        if len(goals) > 1 and (found := _zero_target(goals, reach) or _tiny_target(goals, reach)):
+            yield found
+
+
+def _zero_target(goals: list[Goal], reach: "_Reach") -> Diagnostic | None:
+    raw = [goal for goal in goals if goal.written == {"target"} and not goal.target]
+    if not raw:
+        return None
+    sizes = {goal.name: 1.0 for goal in goals if goal.target or "target" not in goal.written}
+    sizes |= {goal.name: size for goal in raw if (size := sum(reach.of_terms(goal.value)))}
+    ordered = sorted(sizes, key=sizes.__getitem__)
+    if not ordered or (ratio := sizes[ordered[-1]] / sizes[ordered[0]]) < _OUTWEIGHS:
+        return None
+    blamed = next(g for name in (ordered[-1], ordered[0]) for g in raw if g.name == name)
+    return _drowning(blamed, "its own units", ordered[-1], ordered[0], ratio)
+
+
+def _tiny_target(goals: list[Goal], reach: "_Reach") -> Diagnostic | None:
+    """Bounds are often loose, and a target is usually well chosen. So the suspect is measured by
+    just one middling term, which no penalty sways, and the other goals by all of theirs."""
+
+    def whole(goal: Goal) -> float:
+        scaled = "target" in goal.written and goal.scale
+        return max(1.0, sum(reach.of_terms(goal.value)) / scaled) if scaled else 1.0
+
+    for goal in goals:
+        if goal.written != {"target"} or not goal.target or not goal.value.terms:
             continue
-        fills = _fills(bodies)
-        sizes = {goal.name: 1.0 for goal in goals if goal.target or "target" not in goal.written}
-        sizes |= {goal.name: size for goal in raw if (size := _typical(goal.value, bounds, fills))}
-        ordered = sorted(sizes, key=sizes.__getitem__)
-        if ordered and (ratio := sizes[ordered[-1]] / sizes[ordered[0]]) >= _OUTWEIGHS:
-            blamed = next(g for name in (ordered[-1], ordered[0]) for g in raw if g.name == name)
-            message = (
-                f"With `target 0`, `{blamed.name}` counts in its own units. `{ordered[-1]}` can "
-                f"then outweigh `{ordered[0]}` some {number(float(f'{ratio:.1g}'))} times, so "
-                "their weights do little."
-            )
-            hint = "Leave `target 0` out, and msn finds a target and a scale. Or add a `scale`."
-            yield warning(blamed.declaration.span, message, hint)
+        if goal.sense == "maximize" and reach.bounds.of(goal.value)[1] > 0:
+            continue  # a small target is then simply met
+        if median_low(reach.of_terms(goal.value)) < _OUTWEIGHS * abs(goal.target):
+            continue
+        size = median_low(reach.of_terms(goal.value, needed=True)) / abs(goal.target)
+        others = (g for g in goals if g is not goal and g.value.terms)
+        if (other := min(others, key=whole, default=None)) and size >= _OUTWEIGHS * whole(other):
+            unit = "multiples of that small number"
+            return _drowning(goal, unit, goal.name, other.name, size / whole(other))
+    return None
 
 
-def _fills(bodies: list[Sum]) -> dict[int, float]:
-    """For each term, the most that it takes to fill one of its constraints alone."""
-    fills: dict[int, float] = {}
-    for body in bodies:
-        for key, c in body.terms.items():
-            fills[key] = max(fills.get(key, 0.0), abs(body.constant / c))
-    return fills
+def _drowning(blamed: Goal, unit: str, large: str, small: str, ratio: float) -> Diagnostic:
+    target = f"`target {number(blamed.target)}`"
+    message = (
+        f"With {target}, `{blamed.name}` counts in {unit}. `{large}` can then outweigh `{small}` "
+        f"some {number(float(f'{ratio:.1g}'))} times, so their weights do little."
+    )
+    hint = f"Leave {target} out, and msn finds a target and a scale. Or add a `scale`."
+    return warning(blamed.declaration.span, message, hint)
 
 
-def _typical(value: Sum, bounds: Bounds, fills: dict[int, float]) -> float:
-    def reach(key: int) -> float:
-        known = max(-bounds.low[key], bounds.high[key]), fills.get(key) or math.inf
-        return min(known) if min(known) < math.inf else 1.0
+@dataclass
+class _Reach:
+    """Estimates how large the terms of a goal get, from their bounds and their constraints."""
 
-    return sum(abs(c) * reach(key) for key, c in value.terms.items())
+    bodies: list[Sum]
+    bounds: Bounds
+
+    def of_terms(self, value: Sum, needed: bool = False) -> list[float]:
+        """With `needed`, a term gets no larger than the rest of its constraints can ask for."""
+        asked = self._asked if needed else {}
+        return [
+            abs(c) * min(self._of(key), asked.get(key) or math.inf)
+            for key, c in value.terms.items()
+        ]
+
+    def _of(self, key: int) -> float:
+        bound = max(-self.bounds.low[key], self.bounds.high[key])
+        known = min(bound, self._fills.get(key) or math.inf)
+        return known if known < math.inf else 1.0
+
+    @cached_property
+    def _fills(self) -> dict[int, float]:
+        """For each term, the most that it takes to fill one of its constraints alone."""
+        fills: dict[int, float] = {}
+        for body in self.bodies:
+            for key, c in body.terms.items():
+                fills[key] = max(fills.get(key, 0.0), abs(body.constant / c))
+        return fills
+
+    @cached_property
+    def _asked(self) -> dict[int, float]:
+        """For each term, the most that it takes to balance the rest of one of its constraints."""
+        asked: dict[int, float] = {}
+        for body in self.bodies:
+            sizes = self.of_terms(body)
+            total = abs(body.constant) + sum(sizes)
+            for (key, c), size in zip(body.terms.items(), sizes, strict=True):
+                asked[key] = max(asked.get(key, 0.0), (total - size) / abs(c))
+        return asked

@@ -11,7 +11,7 @@ from codemr_lang.diagnostics import Diagnostic, Source, Span, warning
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import clause_errors
 from codemr_lang.syntax.keywords import RESERVED, is_word
-from codemr_lang.syntax.lines import CLOSER, span_of
+from codemr_lang.syntax.lines import CLOSER, leading_operators, span_of
 from codemr_lang.syntax.slip import FORMS, Slip
 
 _HEADINGS = ["Model", "Level", "Group", "Given", "Find", "Satisfy", "Minimize", "Explore"]
@@ -100,6 +100,24 @@ def _bracket(slip: Slip) -> Diagnostic | None:
         return None
     closer = _SHOWN[CLOSER[opened[-1].type]]
     return slip.says(f"This `{opened[-1]}` is never closed.", f"Add a {closer}.", opened[-1])
+
+
+def _joined_line(slip: Slip) -> Diagnostic | None:
+    """A line such as `-x + y <= 5` was read as the rest of the statement above."""
+    sign = next((t for t in leading_operators(slip.tokens) if t.line == slip.token.line), None)
+    if sign is None or sign.type not in ("PLUS", "MINUS", "TIMES"):
+        return None
+    bulleted = slip.tokens[slip.at - 1] is sign and slip.kind() in FORMS
+    if not bulleted and slip.kind() not in ("LE", "GE", "LT", "GT", "EQUAL"):
+        return None
+    hint = {
+        "Satisfy": "For a new constraint, start the line with `constraint name:`.",
+        "Find": "A variable's line starts with its name, as in `x in -5..5`.",
+    }.get(slip.block)
+    if bulleted or not hint:
+        hint = f"A new statement cannot start with `{sign}`."
+    message = f"This line starts with `{sign}`, so it continues the statement above"
+    return slip.says(f"{message}, where its `{slip.token}` does not fit.", hint, sign)
 
 
 def _first_word(slip: Slip) -> Diagnostic | None:
@@ -246,6 +264,7 @@ _RULES: list[Callable[[Slip], Diagnostic | None]] = [
     _comma_in_number,
     _percent,
     _bracket,
+    _joined_line,
     _first_word,
     *clause_errors.RULES,
     _reserved,

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 from lark import Lark, Token
@@ -73,6 +74,20 @@ def statements(tokens: Iterator[Token]) -> Iterator[list[Token]]:
         yield statement
 
 
+def leading_operators(statement: list[Token]) -> Iterator[Token]:
+    """The operators at the start of a line that alone join that line to the one above."""
+    depth = 0
+    for before, token in pairwise(statement):
+        depth += (before.type in CLOSER) - (before.type in CLOSER.values())
+        starts_line = token.line != before.line and token.type in _OPERATORS
+        if starts_line and not depth and not _awaits_operand(before):
+            yield token
+
+
+def _awaits_operand(last: Token) -> bool:
+    return last.type in _OPERATORS or last in _WORD_OPERATORS or last in (",", ":")
+
+
 def _in_brackets(lines: list[list[Token]]) -> list[bool]:
     """Whether each line starts inside a bracket. One that is never closed swallows no lines."""
     change = [0] * (len(lines) + 1)
@@ -96,7 +111,6 @@ def _continues(statement: list[Token], line: list[Token]) -> bool:
     last, first = statement[-1], line[0]
     if first.type in _OPERATORS or first in _WORD_OPERATORS or starts_clause(line, statement):
         return True
-    unfinished = last.type in _OPERATORS or last in _WORD_OPERATORS or last in (",", ":")
-    unfinished = unfinished or awaits_more(statement)
+    unfinished = _awaits_operand(last) or awaits_more(statement)
     # `Find` after `price =` is the next heading, but `level` after `x <=` is a name.
     return unfinished and not (first[0].isupper() and is_heading(line))
