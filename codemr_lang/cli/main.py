@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from codemr_lang.cli import compare, editing, front, models, output, runs, stress
+from codemr_lang.cli import compare, editing, front, memory, models, output, runs, stress
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
 
@@ -70,6 +70,7 @@ def main() -> None:
     # The matrices here are small, and starting a thread for each core takes longer than they do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     output.tolerate_any_console()
+    memory.quieten_threads()
     gc.set_threshold(50_000)  # importing the libraries would otherwise set off hundreds of sweeps
     atexit.register(gc.freeze)  # and so would a last one, of everything
     try:
@@ -78,6 +79,12 @@ def main() -> None:
         sys.exit(_refuse(error))
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-    except OSError as error:
-        place = f"`{error.filename}`: " if error.filename else ""
-        sys.exit(_refuse(misuse(f"{place}{error.strerror or error}.")))
+    except Exception as error:
+        if not memory.ran_out(error):
+            if not isinstance(error, OSError):
+                raise
+            place = f"`{error.filename}`: " if error.filename else ""
+            sys.exit(_refuse(misuse(f"{place}{error.strerror or error}.")))
+    # Typer always exits, so memory has run out. Only now has the error let go of what filled it.
+    gc.collect()
+    sys.exit(_refuse(memory.advice()))

@@ -178,6 +178,7 @@ def caveats(results: Results) -> Iterator[str]:
         which = f"{noun}{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
         advice = " A longer --time-limit may help." if "time ran out" in note else ""
         advice = advice or " Give --time-limit for a longer try." * ("too slowly" in note)
+        advice = advice or " Fewer --jobs or a shorter --time-limit may help." * ("memory" in note)
         if status == "feasible" and results.front and isinstance(numbers[-1], int):
             yield f"{which}: feasible but unproven, as {note}. Others may be better.{advice}"
         elif results.front and not results.designs:

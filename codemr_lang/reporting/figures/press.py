@@ -31,7 +31,7 @@ class Press:
         self.processes: dict[subprocess.Popen[bytes], threading.Lock] = {}
 
     def __enter__(self) -> "Press":
-        with suppress(OSError):  # if none can start, this process does it all
+        with suppress(OSError, RuntimeError):  # if none can start, this process does it all
             for _ in range(self.helpers):
                 process = subprocess.Popen(
                     [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],

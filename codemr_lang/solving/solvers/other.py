@@ -48,6 +48,8 @@ class Other:
         try:
             with silence():
                 word, values = problem.solve(self.name, seconds, self.options.gap)
+        except MemoryError:
+            raise
         except Exception:  # each of PuLP's drivers fails in its own way
             return Answer("failed")
         late = time.monotonic() - started >= seconds

@@ -70,6 +70,8 @@ class Scip:
                 with reporting(self.model, request.report):
                     self._search(request)
                     return self._answer(request)
+            except MemoryError:
+                raise
             except Exception:  # PySCIPOpt raises nothing more specific for numerical trouble
                 return Answer("failed")
 

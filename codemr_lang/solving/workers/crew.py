@@ -19,7 +19,7 @@ from codemr_lang.solving.workers.journal import Journal
 from codemr_lang.solving.workers.records import Question
 from codemr_lang.solving.workers.schedule import Crash, Job, Plan, T, Workers, carry_out
 
-_CRASHED = "the solver crashed"
+_CRASHED = "the solver crashed or ran out of memory"
 
 
 class Crew:

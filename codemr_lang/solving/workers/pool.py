@@ -90,11 +90,13 @@ class Pool:
             item[3](result)
 
     def _work_here(self) -> None:
-        if self.eager:
-            self._hire_one()  # so that it loads while this one does
-        with suppress(Exception):  # the first job will meet the same error, and report it
+        # Without memory for another thread, this one works alone. Any other error is met again by
+        # the first job, which reports it.
+        with suppress(Exception):
+            if self.eager:
+                self._hire_one()  # so that it loads while this one does
             self.engine.usual.solver  # noqa: B018 (loading is no reason to hire)
-        threading.Thread(target=self._hire, daemon=True).start()
+            threading.Thread(target=self._hire, daemon=True).start()
         self._serve(self._run_here)
 
     def _run_here(self, job: Job, report: Report | None) -> Any:

@@ -1,0 +1,53 @@
+"""Recognises that memory has run out, in the many ways that libraries say it, and gives advice."""
+
+import errno
+import sys
+import threading
+
+from codemr_lang.diagnostics import UsageError, misuse
+
+# From the loader of a compiled library, on Linux and Windows; from C++; and from a thread that
+# finds no room for its stack.
+_SIGNS = (
+    "failed to map segment",
+    "cannot map zero-fill pages",
+    "cannot allocate memory",
+    "paging file is too small",
+    "out of memory",
+    "bad_alloc",
+    "can't start new thread",
+)
+
+
+def ran_out(error: BaseException | None) -> bool:
+    """Whether this error, or one that led to it, comes from a lack of memory."""
+    if error is None:
+        return False
+    return (
+        isinstance(error, MemoryError)
+        or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
+        or (isinstance(error, ImportError | RuntimeError) and _has_a_sign(str(error).lower()))
+        or ran_out(error.__context__)
+    )
+
+
+def _has_a_sign(text: str) -> bool:
+    return any(sign in text for sign in _SIGNS)
+
+
+def quieten_threads() -> None:
+    """Show no traceback for a thread that ran out. It only helps: the main one does without it,
+    or runs out too and says so."""
+    usual = threading.excepthook
+    threading.excepthook = lambda failed: ran_out(failed.exc_value) or usual(failed)
+
+
+def advice() -> UsageError:
+    hint = "Close other programs, or make the model's sets smaller."
+    if {"run", "front", "stress", "explore"} & set(sys.argv[1:2]):
+        hint = (
+            "Close other programs and give `--jobs 1`, since each job holds a copy of the model. "
+            "If that is not enough, give a short `--time-limit`, since a search grows as it goes "
+            "on, or `--no-figures`, or make the model's sets smaller."
+        )
+    return misuse("msn ran out of memory.", hint)
