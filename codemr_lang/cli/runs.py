@@ -183,9 +183,7 @@ def show(
     ] = None,
     names: Annotated[
         list[str] | None,
-        options.in_the_language(
-            "--name", metavar="NAME", help="One variable, definition, goal or constraint."
-        ),
+        Option("--name", metavar="NAME", help="One variable, definition, goal or constraint."),
     ] = None,
     everything: Annotated[bool, Option("--all", help="List every value, zeros too.")] = False,
     as_json: options.Json = False,
