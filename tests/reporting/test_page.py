@@ -23,6 +23,7 @@ from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.figures import network_layout
 from codemr_lang.reporting.page import assembly, defined, page
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.shell import with_double_quotes
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the page's tests need playwright")
 
@@ -276,7 +277,7 @@ def test_a_searched_design_is_listed_drawn_compared_and_saved(show):
     assert [row[1] for row in cells(tab, "#table")] == ["4", "1", "C", "B", "A"]
 
 
-@pytest.mark.parametrize("name", ["X", 'X["it\'s $HOME"]'])
+@pytest.mark.parametrize("name", ["X", 'X["St John\'s"]', 'X["it\'s $HOME"]'])
 def test_limits_that_leave_nothing_give_the_command_that_searches(show, name):
     text = FLAT.replace("limit X", f"limit {name}")
     if name != "X":
@@ -288,9 +289,9 @@ def test_limits_that_leave_nothing_give_the_command_that_searches(show, name):
     tab.evaluate(SET_LIMITS, [*limits, {"name": "Y", "relation": ">=", "value": "2"}])
     assert "Only known designs were looked at" in tab.inner_text("#verdict")
     command = tab.inner_text("#command")
-    words = shlex.split(command)
+    words = [with_double_quotes(word) for word in shlex.split(command)]
     assert words[:5] == ["msn", "explore", "RUN", "--search", "--limit"]
-    assert command.partition("--limit ")[2][0] == ('"' if name == "X" else "'")
+    assert command.partition("--limit ")[2][0] == ("'" if "$" in name else '"')
     assert run.search(words[5::2], jobs=1).within_limits.best == pytest.approx({goal: 8, "Y": 3})
     assert "cannot take away" not in tab.inner_text("#verdict")
     tab.evaluate(SET_LIMITS, [limits[0] | {"value": "11"}])
