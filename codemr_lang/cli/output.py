@@ -75,12 +75,13 @@ def tolerate_any_console() -> None:
     sys.stdout, sys.stderr = _tolerant(sys.stdout), _tolerant(sys.stderr)
 
 
-def _console(stream: TextIO) -> Console:
+def _console(stream: TextIO, terminal: bool | None = None) -> Console:
     from codemr_lang.reporting.terminal.layout import Terminal
 
     plain = bool(os.environ.get("NO_COLOR"))
     console = Terminal(
         file=stream,
+        force_terminal=terminal,
         markup=False,
         highlight=False,
         emoji=False,
@@ -98,10 +99,11 @@ def out() -> Console:
 def err() -> Console:
     """On a copy of the stream, since the stream itself is silenced while SCIP runs."""
     if not sys.stderr.isatty():
-        copy = sys.stderr
-    else:
-        copy = os.fdopen(os.dup(2), "w", encoding=sys.stderr.encoding, errors="transliterate")
-    return _console(copy)
+        return _console(sys.stderr)
+    copy = os.fdopen(os.dup(2), "w", encoding=sys.stderr.encoding, errors="transliterate")
+    # Windows' older console prints escape codes as text, and rich sends them to any copy.
+    console = _console(copy)
+    return _console(copy, terminal=False) if console.legacy_windows else console
 
 
 def tell(message: str) -> None:
@@ -149,8 +151,9 @@ def progress(resumable: bool) -> Iterator[Progress]:
     from codemr_lang.solving.workers.activity import Activity
 
     activity = Activity()
+    moving = sys.stderr.isatty() and err().is_terminal
     try:
-        with display.bar(activity, err()) if sys.stderr.isatty() else display.lines(activity):
+        with display.bar(activity, err()) if moving else display.lines(activity):
             yield activity
     except KeyboardInterrupt:
         if resumable:

@@ -129,3 +129,19 @@ def test_an_export_is_whole_where_scip_cannot_open_the_temporary_folder(cli, for
     os.mkdir(folder := os.path.abspath(os.fsdecode(b"Zo\xeb")))
     text = cli("export", EXAMPLES / "steel.msn", "--format", form, TMPDIR=folder).stdout
     assert "Written by msn" in text.splitlines()[0] and text.split()[-1] == end
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.parametrize("older", [False, True])
+def test_an_older_console_gets_no_escape_codes(cli, older):
+    script = (
+        f"import rich.console; rich.console.detect_legacy_windows = lambda: {older}\n"
+        "from codemr_lang.cli.main import main; main()"
+    )
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-c", script, "check", "missing.msn"]
+    subprocess.run(command, stderr=terminal, env=os.environ | {"TERM": "xterm", "NO_COLOR": ""})
+    shown = os.read(screen, 4096)
+    os.close(screen)
+    os.close(terminal)
+    assert b"missing.msn" in shown and (b"\x1b" not in shown) == older
