@@ -15,6 +15,7 @@ from codemr_lang.tolerances import NO_BOUND, PROVEN, ROUNDING, SOLVER, TOO_LARGE
 
 _WIDE = 1 / SOLVER  # a binary that the solver takes for 0 then opens a whole unit of the other
 _OUTWEIGHS = 100  # no usual row of weights makes up for this
+_NEAR = 3  # a target within this factor of a bound was chosen with the goal in view
 _UNITS = (
     "Choose units that bring its numbers closer together, and keep any big-M as small as is true."
 )
@@ -118,8 +119,11 @@ def _tiny_target(goals: list[Goal], reach: "_Reach") -> Diagnostic | None:
     for goal in goals:
         if goal.written != {"target"} or not goal.target or not goal.value.terms:
             continue
-        if goal.sense == "maximize" and reach.bounds.of(goal.value)[1] > 0:
+        low, high = reach.bounds.of(goal.value)
+        if goal.sense == "maximize" and high > 0:
             continue  # a small target is then simply met
+        if 0 < max(low, -high) <= _NEAR * abs(goal.target):
+            continue  # it is the goal's best value, or nearly
         if median_low(reach.of_terms(goal.value)) < _OUTWEIGHS * abs(goal.target):
             continue
         size = median_low(reach.of_terms(goal.value, needed=True)) / abs(goal.target)
