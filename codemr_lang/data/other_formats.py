@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from codemr_lang.data import calamine_process, surveys
 from codemr_lang.data.archive import Archive
-from codemr_lang.data.grid import Cell, Grid, cleaned, rows_of, too_many_cells, unmerge
+from codemr_lang.data.grid import RECALCULATE, Cell, Grid, cleaned, rows_of, too_many_cells, unmerge
 from codemr_lang.data.request import Word
+from codemr_lang.data.surveys.survey import Encrypted, Survey, TooLarge
 from codemr_lang.data.times import clock_text, date_text
-from codemr_lang.diagnostics import fault
+from codemr_lang.diagnostics import fault, warning
 
 _Value = str | float | date | time | timedelta
 
@@ -38,13 +39,12 @@ class OtherWorkbook:
             raise fault(path.span, message, "Run `pip install python-calamine olefile`.")
         try:
             self._surveys = surveys.of_workbook(data, archive)
-        except surveys.Encrypted:
+        except Encrypted:
             hint = "Open it in a spreadsheet program, and save a copy without the password."
             raise fault(path.span, f"`{path.text}` is password-protected.", hint) from None
-        except surveys.TooLarge:
-            raise too_many_cells(
-                path.span, "In this format, blanks before the last value count."
-            ) from None
+        except TooLarge:
+            remark = "In this format, blanks before the last value count."
+            raise too_many_cells(path.span, remark) from None
         # Without -P, the files of this folder would hide modules of Python's, such as `numbers`.
         command = [sys.executable, "-P", calamine_process.__file__]
         done = subprocess.run(command, input=data, capture_output=True, check=True)
@@ -66,10 +66,14 @@ class OtherWorkbook:
         rows = rows_of(_lines(sheet, survey), self.path.span)
         unmerge(rows, survey.merged, self.path.span)
         hidden = frozenset(row.number for row in rows if row.number - 1 in survey.hidden)
-        return Grid(f"{self.path.text}[{title}]", rows, hidden=hidden)
+        name, notes = f"{self.path.text}[{title}]", []
+        if 0 < survey.formulas == survey.empty_formulas:
+            message = f"The formulas in `{name}` are all blank, and may never have been calculated."
+            notes.append(warning(self.path.span, message, RECALCULATE))
+        return Grid(name, rows, hidden=hidden, notes=tuple(notes))
 
 
-def _lines(sheet: _Sheet, survey: surveys.Survey) -> Iterator[tuple[int, list[Cell]]]:
+def _lines(sheet: _Sheet, survey: Survey) -> Iterator[tuple[int, list[Cell]]]:
     top, left = sheet.start
     values = dict(enumerate(sheet.values, top))
     for row in sorted(values.keys() | survey.cells.keys()):

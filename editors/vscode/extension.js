@@ -47,7 +47,7 @@ async function start(dataFiles) {
 }
 
 function activate(context) {
-  const dataFiles = vscode.workspace.createFileSystemWatcher("**/*.{csv,tsv,txt,xlsx,xlsm}");
+  const dataFiles = vscode.workspace.createFileSystemWatcher("**/*.{csv,tsv,txt,xlsx,xlsm,xls,xlsb,ods}");
   const restart = () =>
     (restarting = restarting.then(() => start(dataFiles)).catch((e) => void complain(e.message)));
   context.subscriptions.push(

@@ -23,16 +23,23 @@ def workbook(*sheets, change=lambda book: None):
     return file.getvalue()
 
 
-def rewritten(content, old, new):
-    """The workbook as another program would have written its first sheet."""
+def parts_of(content):
     with zipfile.ZipFile(io.BytesIO(content)) as source:
-        parts = {name: source.read(name) for name in source.namelist()}
-    assert old in parts["xl/worksheets/sheet1.xml"]
-    parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].replace(old, new)
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+        return {name: source.read(name) for name in source.namelist()}
+
+
+def zipped(parts):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         for name, part in parts.items():
-            copy.writestr(name, part)
+            archive.writestr(name, part)
     return file.getvalue()
+
+
+def rewritten(content, old, new, part="xl/worksheets/sheet1.xml"):
+    """The workbook as another program would have written its first sheet, or another part."""
+    parts = parts_of(content)
+    assert old in parts[part]
+    return zipped(parts | {part: parts[part].replace(old, new)})
 
 
 def load(given, over, content, value="v", **files):

@@ -274,3 +274,24 @@ def test_looking_lanes_up_counts_once_towards_the_size_limit(monkeypatch):
     content = "From,To\n" + "\n".join(f"{n},{n + 1}" for n in range(200))
     given = f"{PAIRS}; set N = 0..199; v[n in N] = sum(j for (n, j) in L)"
     assert values(given, "N", content)["199"] == 200
+
+
+@pytest.mark.parametrize("test", ['"id" != ""', '"zone" = "N"', '"v" > 2'])
+@pytest.mark.parametrize("over", ["S", "Part"])
+def test_a_row_without_a_key_that_the_set_leaves_out(test, over):
+    given = f'set S = read f column "id" where {test}; set Part = {{i for i in S where i != 3}}'
+    content = "id,zone,v\n,S,2\n1,N,30\n2,N,40"
+    found = values(f'{given}; v[{over}] = read f column "v"', over, content)
+    assert found == {"1": 30, "2": 40}
+
+
+def test_a_row_that_one_set_leaves_out_needs_no_member_of_another():
+    given = 'set S = read f column "id" where "id" != "x"; set T = {a}; v[S, T] = read f column "v"'
+    assert values(given, "S T", "id,t,v\nx,,2\np,a,30") == {"p,a": 30}
+    assert "it is blank" in refusal(given, "S T", "id,t,v\np,,2\np,a,30\nx,a,1")
+
+
+def test_a_row_without_a_key_in_another_table_is_still_a_fault():
+    given = 'set S = read "g" column "id" where "id" != ""; v[S] = read f column "v"'
+    content = "id,v\n,2\np,30\nq,40"
+    assert "it is blank" in refusal(given, "S", content, g=content)

@@ -2,11 +2,11 @@
 
 import subprocess
 import sys
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
-from sheets import members, refusal, rewritten, workbook
+from sheets import members, outcome, parts_of, refusal, rewritten, values, workbook, zipped
 
 NUMBER = workbook(("s", [["n"], [5]]))
 CELL = b'<c r="A2" t="n"><v>5</v></c>'
@@ -53,3 +53,45 @@ def test_reading_loads_no_numpy(tmp_path):
     model = 'Given\n v = read "f.xlsx"\nFind\n x in 0..v'
     code = f"import sys, codemr_lang as m; m.loads({model!r}, folder={str(tmp_path)!r})"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'numpy' not in sys.modules"], check=True)
+
+
+@pytest.mark.parametrize("form", ["[h]:mm", "[h]:mm:ss", "[mm]:ss", "h:mm", "h:mm:ss"])
+@pytest.mark.parametrize("epoch", [None, CALENDAR_MAC_1904])
+def test_a_duration_is_shown_as_one(form, epoch):
+    def change(book):
+        book.epoch = epoch or book.epoch
+        book["s"]["A2"].number_format = form
+
+    content = workbook(("s", [["n"], [timedelta(hours=30)]]), change=change)
+    found = refusal('v = read f column "n"', "", content)
+    assert "`30:00:00`, which is a duration" in found
+    assert "multiply it by 24" in found
+
+
+@pytest.mark.parametrize("spell", [lambda n: n.replace("/", "\\"), str.upper, "/{}".format])
+def test_parts_are_found_however_their_names_are_spelled(spell):
+    content = zipped({spell(name): part for name, part in parts_of(NUMBER).items()})
+    assert values("v = read f", "", content) == {"": 5}
+
+
+def test_a_link_with_backslashes():
+    links = "xl/_rels/workbook.xml.rels"
+    content = rewritten(NUMBER, b"/xl/worksheets/", b"Worksheets\\", links)
+    assert values("v = read f", "", content) == {"": 5}
+
+
+@pytest.mark.parametrize("cover", [[["Planning data"]], [["by", "on"], ["sales", "Monday"]]])
+def test_the_hint_names_the_sheet_that_has_the_columns(cover):
+    sheets = ("Read me", cover), ("Rates", [["a"], [1]]), ("Data", [["name"], ["Ash"]])
+    found = refusal('set S = read f column "name"', "S", workbook(*sheets), "1")
+    assert 'Add `sheet "Data"`' in found
+    assert "Rates" not in found
+
+
+def test_without_a_column_the_hint_names_the_sheets_that_hold_a_table():
+    one, two = ("One", [["n"], [1]]), ("Two", [["n"], [2]])
+    found = refusal("v = read f", "", workbook(("Cover", [["Plan"]]), one, two))
+    assert found.endswith('Add `sheet "One"` (`--sheet` in `msn evaluate`), or name Two.')
+    found, [warning] = outcome("v = read f", "", workbook(one, two))
+    assert found == {"": 1}
+    assert warning.endswith("or name Two.")

@@ -1,0 +1,50 @@
+"""The survey of an xlsb workbook, from its records."""
+
+import io
+from collections.abc import Iterator
+from struct import unpack_from
+
+from codemr_lang.data.archive import Archive
+from codemr_lang.data.surveys.survey import Survey, error_text
+
+# The records of xlsb, by their names in Microsoft's specification [MS-XLSB].
+_ROW_HEADER, _BUNDLE_SHEET, _MERGE_CELL = 0, 156, 176
+_VALUES, _ERRORS, _SHORT_VALUES = range(2, 12), (3, 11), range(13, 19)
+
+
+def sheets(archive: Archive) -> Iterator[Survey]:
+    parts = archive.linked("xl/workbook.bin", "worksheet")
+    for kind, body in _records(archive.read("xl/workbook.bin")):
+        if kind == _BUNDLE_SHEET and (length := unpack_from("<i", body, 8)[0]) >= 0:
+            link = body[12 : 12 + 2 * length].decode("utf-16-le")
+            yield _sheet(archive.read(parts[link])) if link in parts else Survey()
+
+
+def _sheet(stream: bytes) -> Survey:
+    survey, row = Survey(), 0
+    for kind, body in _records(stream):
+        if kind in _VALUES:
+            survey.reach(row, column := unpack_from("<I", body)[0])
+            if kind in _ERRORS:
+                survey.put(row, column, error_text(body[8]))
+        elif kind == _ROW_HEADER:
+            [row] = unpack_from("<I", body)
+            if body[11] & 0x10:
+                survey.hidden.add(row)
+        elif kind == _MERGE_CELL:
+            survey.merge(*unpack_from("<4I", body))
+        elif kind in _SHORT_VALUES:
+            raise ValueError("calamine would pass over cells that do not state their column")
+    return survey
+
+
+def _records(stream: bytes) -> Iterator[tuple[int, bytes]]:
+    file = io.BytesIO(stream)
+
+    def number() -> int:
+        """Reads seven bits from each byte. The eighth says that another follows."""
+        [byte] = file.read(1)
+        return byte if byte < 128 else byte - 128 + 128 * number()
+
+    while file.tell() < len(stream):
+        yield number(), file.read(number())
