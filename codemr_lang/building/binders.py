@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterator
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from codemr_lang.building import lags
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.symbols import Formula, Index, Indices, failed
 from codemr_lang.diagnostics import fault, warning
@@ -50,7 +51,7 @@ def bind(
             raise fault(binder.span, message)
         indices, picks = _pattern(formulas, binder, pattern, known)
     else:
-        indices, picks = _single(formulas, binder, width, known, earlier), {}
+        indices, picks = _single(formulas, binder, width, members, known, earlier), {}
     slots = [slot for index in indices.values() for slot in index.slots]
     free = [n for n in range(len(pattern) or width) if n not in picks]
     fixed = None if picks else known
@@ -85,10 +86,14 @@ def bind(
         wanted = [value(at) for value in values]
         if any(type(value) is Sum for value in wanted):
             raise fault(span, "A variable cannot pick the members of a set.")
-        chosen = table.get(tuple(wanted) if wanted[1:] else wanted[0], [])
+        key = formulas.scope.dates.among(tuple(wanted) if wanted[1:] else wanted[0], table, span)
+        chosen = table.get(key, [])
         spend(len(chosen), span)
         return chosen
 
+    if lag := lags.lag_in(pattern, formulas.indices):
+        watched = lags.watched_test(formulas.scope, binder.span, lag, picked)
+        return Binding(indices, slots, watched, fixed, 1)
     return Binding(indices, slots, picked, fixed, 1)
 
 
@@ -96,6 +101,7 @@ def _single(
     formulas: Formulas,
     binder: ast.Binder,
     width: int,
+    members: MembersOf,
     known: Members | None,
     earlier: list[Binding],
 ) -> dict[str, Index]:
@@ -107,9 +113,11 @@ def _single(
         message = f"`{name}` is already an index here; this one hides it."
         formulas.scope.diagnostics.append(warning(index.span, message, "Rename one of the two."))
         slot = formulas.indices[name].slots[0] + "'"
-    if width == 1:
-        return {name: Index((slot,), binder.members.span.text, known)}
-    return {name: Index(tuple(f"{slot}.{n + 1}" for n in range(width)), binder.members.span.text)}
+    slots = (slot,) if width == 1 else tuple(f"{slot}.{n + 1}" for n in range(width))
+    family = (
+        members if known is None and isinstance(binder.members, ast.Subscript | ast.Call) else None
+    )
+    return {name: Index(slots, binder.members.span.text, known, family)}
 
 
 def _pattern(

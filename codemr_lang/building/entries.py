@@ -26,8 +26,9 @@ _WRITE_A_CONSTRAINT = "Give a number here, and write the rest as a constraint un
 
 def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) -> Entry:
     value = node.value
-    if isinstance(value, ast.Read):
-        read = read_set(formulas, symbol, value, sources)
+    if isinstance(inner := formulas.scope.widths.unsorted(value), ast.Read):
+        read = read_set(formulas, symbol, inner, sources)
+        read = read if inner is value else sets.in_order(formulas.scope, read, value)
         return lambda at, key: read(at)
     if symbol.arity and isinstance(value, ast.Collection) and _keyed(value):
         cells = tables.cells(formulas, symbol, value)

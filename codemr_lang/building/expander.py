@@ -15,6 +15,7 @@ from codemr_lang.building.expressions import Expressions
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.outline import Outline
 from codemr_lang.building.size import foresee, require_room
+from codemr_lang.building.spellings import parts as parts_of
 from codemr_lang.building.symbols import Indices, Scope, Symbol, TooLarge, Wanted
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import ModelError, fault
@@ -51,6 +52,7 @@ class Expander:
         for symbol in self._order():
             with self.reporting():
                 self._complete(symbol)
+        self._accept_other_spellings()
         for symbol in self.scope.symbols.values():
             node = symbol.statement
             if isinstance(node, ast.Constraint):
@@ -59,6 +61,15 @@ class Expander:
                 with self.reporting():
                     tie = self._keyed(symbol, entries.sharing(self.inside[symbol][0], symbol, node))
                     self.constraints += (row for key in symbol.values for row in tie(key))
+
+    def _accept_other_spellings(self) -> None:
+        """A date is no misspelled member if some set has it in another spelling."""
+        scope = self.scope
+        if texts := [n.value for n in scope.assumed_members if isinstance(n, ast.Text)]:
+            kinds = (s for s in scope.symbols.values() if s.declaration.kind == "set")
+            items = (item for s in kinds for found in s.values.values() for item in found)
+            known = {part for item in items for part in parts_of(item)} if scope.dates else set()
+            scope.written_members.update(t for t in texts if known & set(scope.dates.others(t)))
 
     def _members(self, symbol: Symbol) -> Members:
         with self.reporting():

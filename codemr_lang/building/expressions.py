@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import Any, cast
 
-from codemr_lang.building import arithmetic, functions, sets
+from codemr_lang.building import arithmetic, functions, lags, order, sets
 from codemr_lang.building.arithmetic import not_a_number, settled
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.order import Orders
 from codemr_lang.building.symbols import Formula, Indices
+from codemr_lang.data.dates import cut_short
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import member
@@ -24,16 +25,13 @@ class Expressions(Formulas):
             case ast.Number(value=number):
                 return lambda _: number
             case ast.Text():
-                text = member(node.value)
+                self.scope.dates.learn([text := member(node.value)], lambda _: node.span)
                 return lambda _: text
+            case ast.Name() | ast.Call() | ast.Chain() if self.width_of_member(node) > 1:
+                message = f"`{node.span.text}` is a tuple, where one value is needed."
+                raise fault(node.span, message, "Name its parts, as in `(i, j) in Lanes`.")
             case ast.Name() if node.id in self.indices:
-                slot, *more = self.indices[node.id].slots
-                if more:
-                    hint = "Name its parts, as in `(i, j) in Lanes`."
-                    raise fault(
-                        node.span, f"`{node.id}` is a tuple, where one value is needed.", hint
-                    )
-                return itemgetter(slot)
+                return itemgetter(self.indices[node.id].slots[0])
             case ast.Name(id="pi" | "π" | "PI" | "Pi") if node.id not in self.scope.symbols:
                 return lambda _: math.pi
             case ast.Name(id=word) if self.is_word(node) and self.scope.is_member(word):
@@ -71,6 +69,16 @@ class Expressions(Formulas):
             hint = "A number has no comma in it: write `1200`, `1_200` or `1.2`."
         raise fault(node.span, "This is several values, where one is needed.", hint)
 
+    def _stepped(self, node: ast.Call | ast.Chain) -> Formula:
+        if isinstance(node, ast.Call):
+            return functions.call(self, node)
+        start, orders = order.item(self, node.operands[0]), Orders(self, [node], node.span)
+        steps = [
+            (self.constant(part, "A step"), -1 if sign == "-" else 1)
+            for sign, part in zip(node.operators, node.operands[1:], strict=True)
+        ]
+        return lambda at: orders.shifted(start(at), sum(n(at) * sign for n, sign in steps), at)
+
     def _parts(self, node: ast.Chain) -> Iterator[tuple[Formula, str, ast.Expr]]:
         signs = ("", *node.operators)
         return zip(map(self.value, node.operands), signs, node.operands, strict=True)
@@ -85,7 +93,7 @@ class Expressions(Formulas):
             steps = [(formula(at), sign) for formula, sign, _ in parts[1:]]
             if any(type(step) in (str, Sum) for step, _ in steps):
                 raise not_a_number(name, node.operands[0].span)
-            return orders.shifted(name, sum(step * sign for step, sign in steps))
+            return orders.shifted(name, sum(step * sign for step, sign in steps), at)
 
         def total(at: Indices) -> Any:
             result = Sum()
@@ -144,26 +152,61 @@ class Expressions(Formulas):
         if (width := self.width(node.members)) not in (0, self.width_of_member(node.member)):
             raise fault(node.span, f"This is never true, as the set holds {sets.kind_of(width)}.")
         words = {n.id for n in node.members.walk() if isinstance(n, ast.Name)}
-        if isinstance(node.members, ast.Combined | ast.Each) and words.isdisjoint(self.indices):
-            fixed = members({})
-            return lambda at: float(item(at) in fixed)
-        return lambda at: float(item(at) in members(at))
+        costly = isinstance(node.members, ast.Combined | ast.Each | ast.Call)
+        fixed = members({}) if costly and words.isdisjoint(self.indices) else None
+        among = self.scope.dates.among
+
+        def holds(at: Indices) -> float:
+            found = members(at) if fixed is None else fixed
+            return float(among(item(at), found, node.span) in found)
+
+        lag = lags.lag_in([node.member], self.indices)
+        return lags.watched_test(self.scope, node.span, lag, holds) if lag else holds
 
     def _comparison(self, node: ast.Comparison) -> Formula:
         operands = [self._operand(operand) for operand in node.operands]
         pairs = list(zip(operands, node.operators, operands[1:], strict=False))
         orders = Orders(self, node.operands, node.span)
         widths = set(map(self.width_of_member, node.operands))
-        if widths != {1} and (len(widths) > 1 or set(node.operators) - {"=", "!="}):
-            raise fault(node.span, "A tuple is only equal or unequal to another of its length.")
+        if len(widths) > 1:
+            raise fault(node.span, "A tuple can be compared only with another of its length.")
+        dates = self.scope.dates
+        fixed = [  # the sides that are one cut-off for all members
+            side
+            for side, part in zip(operands, node.operands, strict=True)
+            if not any(isinstance(n, ast.Name) and n.id in self.indices for n in part.walk())
+        ]
 
         def holds(at: Indices) -> float:
             for left, sign, right in pairs:
                 a, b = left(at), right(at)
-                if sign not in ("=", "!=") and str in (type(a), type(b)):
-                    a, b = orders.comparable(a, b)
+                if sign in ("=", "!="):
+                    a = self._spelled_as(a, b, node) if dates else a
+                elif type(a) in (str, tuple) or type(b) is str:
+                    if dates and (right if sign in ("<=", ">") else left) in fixed:
+                        self._check_cut_off(*((b, a) if sign in ("<=", ">") else (a, b)), node)
+                    a, b = orders.comparable(a, b, at)
                 if not arithmetic.compare(a, sign, b, node.span):
                     return 0.0
             return 1.0
 
+        lag = lags.lag_in(node.operands, self.indices) if node.operators == ("=",) else None
+        if lag and any(isinstance(n, ast.Name) and n.id in self.indices for n in node.operands):
+            return lags.watched_test(self.scope, node.span, lag, holds)
         return holds
+
+    def _check_cut_off(self, limit: Any, value: Any, node: ast.Comparison) -> None:
+        """`t <= 2025-01-31` ends at midnight, which is seldom meant if `t` has a time of day."""
+        days = self.scope.dates.readings[0]
+        both = limit in days and value in days
+        if both and (doubt := cut_short(limit, days[limit], days[value])):
+            self.scope.warn_once(node.span, *doubt)
+
+    def _spelled_as(self, left: Any, right: Any, node: ast.Comparison) -> Any:
+        """The left side of `=`, spelled as the right if the two are the same date."""
+        scope = self.scope
+        for date, other in (left, right), (right, left):
+            if type(other) is float and date in scope.dates and not scope.is_member(other):
+                message = "This compares a date with a number, and the two are never equal."
+                scope.warn_once(node.span, message, order.WRITE_A_DATE)
+        return scope.dates.among(left, (right,), node.span)

@@ -9,10 +9,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import combinations
 from operator import itemgetter
 from typing import Any, TypeGuard
 
+from codemr_lang.building import lags
 from codemr_lang.building.arithmetic import not_a_number, settled
 from codemr_lang.building.symbols import Formula, Index, Indices, Scope, Symbol, TooLarge, failed
 from codemr_lang.diagnostics import ModelError, fault, warning
@@ -25,6 +27,10 @@ from codemr_lang.syntax import ast
 def _swaps(key: Key) -> Iterator[Key]:
     for a, b in combinations(range(len(key)), 2):
         yield (*key[:a], key[b], *key[a + 1 : b], key[a], *key[b + 1 :])
+
+
+def _part(whole: Formula, place: int, at: Indices) -> Any:
+    return whole(at)[place]
 
 
 @dataclass(frozen=True)
@@ -41,13 +47,14 @@ class Formulas(ABC):
         return replace(self, indices=self.indices | indices, repeats=self.repeats * size)
 
     def width(self, members: ast.Expr) -> int:
-        return self.scope.widths.of(members, {n: len(i.slots) for n, i in self.indices.items()})
+        return self.scope.widths.of(members, self._widths)
 
     def width_of_member(self, node: ast.Expr) -> int:
-        if isinstance(node, ast.Tuple):
-            return sum(map(self.width_of_member, node.parts))
-        index = self.indices.get(node.id) if isinstance(node, ast.Name) else None
-        return len(index.slots) if index else 1
+        return self.scope.widths.of_member(node, self._widths)
+
+    @cached_property
+    def _widths(self) -> dict[str, int]:
+        return {name: len(index.slots) for name, index in self.indices.items()}
 
     def tuple_of(self, nodes: Sequence[ast.Expr], one: Callable[[ast.Expr], Formula]) -> Formula:
         """Gives a flat tuple: an index over pairs stands for two members."""
@@ -55,11 +62,15 @@ class Formulas(ABC):
         slots = [slot for index in indices if index for slot in index.slots]
         if all(indices) and len(slots) > 1:
             return itemgetter(*slots)
-        parts = [
-            part
-            for node, index in zip(nodes, indices, strict=True)
-            for part in (map(itemgetter, index.slots) if index else [one(node)])
-        ]
+        parts: list[Formula] = []
+        for node, index in zip(nodes, indices, strict=True):
+            if index:
+                parts += map(itemgetter, index.slots)
+            elif isinstance(node, ast.Call | ast.Chain) and (n := self.width_of_member(node)) > 1:
+                whole = self.attempt(partial(self._stepped, node))
+                parts += (partial(_part, whole, place) for place in range(n))
+            else:
+                parts.append(one(node))
         if len(parts) == 1:
             return lambda at: (parts[0](at),)
         return lambda at: tuple([part(at) for part in parts])
@@ -118,6 +129,10 @@ class Formulas(ABC):
     def _value(self, node: ast.Expr) -> Formula:
         """Left to `Expressions`, which needs the sets and functions that build on this class."""
 
+    @abstractmethod
+    def _stepped(self, node: ast.Call | ast.Chain) -> Formula:
+        """Gives the tuple that `prev(t)`, `t - 1` or `first(T)` stands for. Also left to them."""
+
     def reference(self, node: ast.Name | ast.Subscript, *kinds: str) -> Formula:
         name = ast.name_of(node)
         if name.id in self.indices:
@@ -129,8 +144,12 @@ class Formulas(ABC):
             symbol = self.former
         key_of, places = self.key(symbol, node), self.places(node)
         loop = symbol.statement.head.loop
-        if loop and len(places) > 1 and (loop.condition or len(loop.binders) < len(places)):
+        if loop and (loop.condition or len(loop.binders) < len(places)):
             key_of = self._watched(symbol, node, key_of)
+            if lag := lags.lag_in(places, self.indices):
+                key_of = lags.watched_key(
+                    self.scope, symbol, node.span, lag, places.index(lag), key_of
+                )
         values, spend, kind = symbol.values, self.scope.spend, symbol.declaration.kind
 
         def read(at: Indices) -> Any:
@@ -156,8 +175,9 @@ class Formulas(ABC):
             key = key_of(at)
             if found or not symbol.keys or any(type(part) in (Sum, dict) for part in key):
                 return key
+            self.scope.missed.setdefault(node.span, (symbol, key))
             if found := key in symbol.keys:
-                swapped[node.span] = None
+                swapped[node.span] = self.scope.missed[node.span] = None
             elif node.span not in swapped:
                 for other in filter(symbol.keys.__contains__, _swaps(key)):
                     swapped[node.span] = label(symbol.name, other)
@@ -168,7 +188,8 @@ class Formulas(ABC):
     def places(self, node: ast.Name | ast.Subscript) -> tuple[ast.Expr, ...]:
         """For each subscript, where it is written."""
         written = node.indices if isinstance(node, ast.Subscript) else ()
-        return tuple(place for place in written for _ in range(self.width_of_member(place)))
+        parts = (p for w in written for p in (w.parts if isinstance(w, ast.Tuple) else [w]))
+        return tuple(place for place in parts for _ in range(self.width_of_member(place)))
 
     def key(self, symbol: Symbol, node: ast.Name | ast.Subscript) -> Formula:
         places, names = self.places(node), symbol.subscripts
@@ -198,7 +219,10 @@ class Formulas(ABC):
         if loop and any(self.scope.widths.of(binder.members) > 1 for binder in loop.binders):
             # Outside a set of pairs a variable is 0, which must not hide a misspelled member.
             self.scope.assumed_members += filter(self.is_word, written)
-        return self.tuple_of(written, self.member)
+        key_of, dates = self.tuple_of(written, self.member), self.scope.dates
+        if given == names:
+            return key_of
+        return lambda at: symbol.spelled(key_of(at), dates, node.span)
 
     def is_word(self, node: ast.Expr) -> TypeGuard[ast.Name | ast.Text]:
         """Whether it can only be a member, as it is written."""

@@ -24,6 +24,7 @@ _ELSEWHERE = {"ln": "log", "average": "mean", "avg": "mean", "len": "count", "to
 _ELSEWHERE |= {"product": "prod", "ceiling": "ceil", "previous": "prev", "interp": "interpolate"}
 _ELSEWHERE |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "summ": "sum"}
 _ELSEWHERE |= {"minimum": "min", "maximum": "max", "card": "count", "size": "count"}
+_ELSEWHERE |= {"sort": "sorted", "ordered": "sorted"}
 _SPELLED_OUT = {
     "log2": "log(x) / log(2)",
     "sinh": "(exp(x) - exp(-x)) / 2",
@@ -53,6 +54,9 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
         return _aggregate(formulas, name, node)
     if name in OF_AN_ORDER:
         return order.call(formulas, name, node)
+    if name == "sorted":
+        hint = f"Give it a name, as in `set Periods = {node.span.text}`, or run an index over it."
+        raise fault(node.span, "This is a set, where one value is needed.", hint)
     if name == "interpolate":
         return _interpolate(formulas, node)
     argument, *more = node.arguments
@@ -213,11 +217,13 @@ def _aggregate(formulas: Formulas, name: str, node: ast.Call) -> Formula:
     values = _values(formulas, node)
 
     def total(at: Indices) -> Value:
-        result = Sum()
+        result, value = Sum(), None
         for value in values(at):
             if type(value) is str:
                 raise not_a_number(value, node.span)
             result.add(value)
+        empty = formulas.scope.empty_sums
+        empty[node.span] = empty.get(node.span, node) if value is None else None
         return settled(result)
 
     def of_some(at: Indices) -> Value:

@@ -142,7 +142,7 @@ def _place(scope: Scope, axis: Axis, place: int, width: int) -> str:
     its members. Numbers would match a set by chance."""
     if width > 1:
         node = scope.symbols[axis.name].statement if axis.name in scope.symbols else None
-        read = node.value if isinstance(node, ast.Set) else None
+        read = scope.widths.unsorted(node.value) if isinstance(node, ast.Set) else None
         if isinstance(read, ast.Read) and isinstance(column := read.columns[place], ast.Text):
             return column.value
         homes = [s for s in scope.written_sets() if axis.members.keys() <= s.members.keys()]

@@ -7,14 +7,16 @@ from dataclasses import replace
 from codemr_lang.building import sets
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.symbols import Indices, Scope, Symbol
+from codemr_lang.data import dates
 from codemr_lang.data.columns import read_numbers
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import Finding, cleaned, shown
 from codemr_lang.data.members import Listing, locate, read_members
 from codemr_lang.data.request import Filter, Request, Word
 from codemr_lang.data.sources import Sources
+from codemr_lang.data.table import Table
 from codemr_lang.data.values import Data, read_values
-from codemr_lang.diagnostics import Diagnostic, ModelError, fault
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Axis, Members, member
 from codemr_lang.model.model import Key, Member
@@ -37,11 +39,24 @@ def read_set(
         path, request = _word(formulas, node.path, at), _request(formulas, node, at)
         with _each_cause_once(formulas.scope, node) as notes:
             listing = read_members(sources.file(path), request, notes)
+        for column in listing.columns:
+            _learn_dates(formulas.scope, listing.table, column)
         if not symbol.arity:
-            _listings(formulas.scope)[symbol.name] = listing
+            formulas.scope.listings[symbol.name] = listing
         return listing.members
 
     return members
+
+
+def _learn_dates(scope: Scope, table: Table, column: int) -> None:
+    """The whole column tells day from month, with the rows that `where` leaves out."""
+
+    def origin(cell: str) -> Span:
+        span = table.grid.diagnostic(table.row_with(column, cell), column, "").span
+        assert span is not None
+        return span
+
+    scope.once(("dates", table, column), lambda: scope.dates.learn(table.distinct(column), origin))
 
 
 def read_data(
@@ -101,6 +116,9 @@ def _word(formulas: Formulas, node: ast.Text | ast.Name, at: Indices) -> Word:
 def _filter(formulas: Formulas, node: ast.Filter, at: Indices) -> Filter:
     value = _given(formulas, node.value, formulas.member(node.value)(at))
     value = member(cleaned(value)) if isinstance(value, str) else value
+    if not formulas.scope.dates.is_open(value) and len(dates.readings([value])) > 1:
+        day = formulas.scope.dates.readings[0].get(value)  # its own set told day from month
+        value = str(day).removesuffix(" 00:00:00") if day else value
     per_index = any(isinstance(n, ast.Name) and n.id in formulas.indices for n in node.walk())
     column = Word(node.column.value, node.column.span)
     return Filter(column, node.relation, value, node.span, per_index)
@@ -127,21 +145,18 @@ def _default(formulas: Formulas, node: ast.Expr, choices: Axis | None) -> Member
     if choices is None:
         return formulas.constant(node, "A default")({})
     value = member(_given(formulas, node, formulas.member(node)({})))
-    if value not in choices.members:
+    if (
+        value := formulas.scope.dates.among(value, choices.members, node.span)
+    ) not in choices.members:
         raise fault(node.span, *choices.stranger(value))
     return value
-
-
-def _listings(scope: Scope) -> dict[str, Listing]:
-    """Where each set was read, so far."""
-    return scope.once("listings", dict)
 
 
 def _domains(formulas: Formulas, symbol: Symbol, path: Word, sources: Sources) -> Iterator[Domain]:
     scope, loop, start = formulas.scope, symbol.statement.head.loop, 0
     written = {binder.members.span.text: binder.members for binder in loop.binders} if loop else {}
     for part in symbol.parts:
-        drawn_from = (_listings(scope).get(name) for name in _sets_in(scope, written[part.name]))
+        drawn_from = (scope.listings.get(name) for name in _sets_in(scope, written[part.name]))
         own = [
             listing
             for listing in drawn_from
@@ -171,7 +186,8 @@ def _other_sets(formulas: Formulas, path: Word, sources: Sources) -> Iterator[Li
     """Where the model's sets stand in this file. Their `where` may need the very data that is
     being read, so it is left out. Their own lines report their faults."""
     for symbol in formulas.scope.symbols.values():
-        node = symbol.statement.value if isinstance(symbol.statement, ast.Set) else None
+        statement, unsorted = symbol.statement, formulas.scope.widths.unsorted
+        node = unsorted(statement.value) if isinstance(statement, ast.Set) else None
         if isinstance(node, ast.Read) and not symbol.arity:
             with suppress(ModelError):
                 if _word(formulas, node.path, {}).text == path.text:

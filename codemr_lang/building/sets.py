@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from codemr_lang import size_limits
+from codemr_lang.building import periods
 from codemr_lang.building.binders import Binding, MembersOf, bind
 from codemr_lang.building.formulas import Formulas
-from codemr_lang.building.symbols import Formula, Indices, TooLarge, failed
-from codemr_lang.diagnostics import Diagnostic, fault
+from codemr_lang.building.spellings import parts
+from codemr_lang.building.symbols import Formula, Indices, Scope, TooLarge, failed
+from codemr_lang.diagnostics import Diagnostic, Span, fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Members, member, written
 from codemr_lang.model.model import Member
@@ -45,7 +47,16 @@ def members(formulas: Formulas, node: ast.Expr) -> MembersOf:
         case ast.Each():
             over = loop(formulas, node.loop)
             item = _member(over.inside, node.body)
-            return lambda at: _limited({item(at): None for _ in over.steps(at)}, node)
+            return lambda at: _limited(
+                _each_date_once(formulas.scope, {item(at): None for _ in over.steps(at)}, node),
+                node,
+            )
+        case ast.Call() if formulas.scope.widths.built_in(node) == "sorted":
+            if node.arguments[1:]:
+                raise fault(node.span, "`sorted` takes one set.", "Write members in braces.")
+            return in_order(formulas.scope, members(formulas, node.arguments[0]), node)
+        case ast.Call() if formulas.scope.widths.built_in(node) in ("sort", "ordered"):
+            raise fault(node.function.span, "This is not a set.", "Did you mean `sorted`?")
         case ast.Call(function=ast.Name(id="union" | "intersect" | "except" as word)):
             raise fault(node.span, f"`{word}` stands between its sets.", f"Write `A {word} B`.")
     raise fault(node.span, "This is not a set.", "Write a set's name, `{A, B, C}` or `1..12`.")
@@ -62,6 +73,43 @@ def _limited(found: Members, node: ast.Expr) -> Members:
     return found
 
 
+def _each_date_once(scope: Scope, found: Members, node: ast.Expr) -> Members:
+    """The members without those that spell an earlier one's date in another way."""
+    if not scope.dates:
+        return found
+    kept: Members = {}
+    for item in found:
+        kept[scope.dates.among(item, kept, node.span)] = None
+    return kept
+
+
+def in_order(scope: Scope, given: MembersOf, node: ast.Expr) -> MembersOf:
+    """The members of a set, sorted: what `sorted(...)` gives."""
+
+    def made(found: Members) -> tuple[Members, Members]:
+        """With the set itself, so that its id is not used again."""
+        scope.spend(len(found), node.span)
+        for column in zip(*map(parts, found), strict=True):
+            _require_dates_alone(scope, column, node.span)
+        order = scope.dates.settled(lambda days: periods.in_order(found, days), found, node.span)
+        return found, dict.fromkeys(order)
+
+    def ordered(at: Indices) -> Members:
+        found = given(at)
+        return scope.once(("sorted", id(found)), lambda: made(found))[1]
+
+    return ordered
+
+
+def _require_dates_alone(scope: Scope, column: tuple[Member, ...], span: Span) -> None:
+    """One mistyped date would have the rest sorted as text. 2011-12 may be a label like 2012-13."""
+    others = [m for m in column if m not in scope.dates]
+    dated = (m for m in column if m in scope.dates and not re.fullmatch(r"\d{4}.\d\d", str(m)))
+    if others and (date := next(dated, None)):
+        message = f"`{others[0]}` is no date, so it cannot be sorted among dates such as `{date}`."
+        raise fault(span, message, "Correct it, or leave it out with `except`.")
+
+
 def _combined(formulas: Formulas, node: ast.Combined) -> MembersOf:
     left, right = members(formulas, node.left), members(formulas, node.right)
     widths = formulas.width(node.left), formulas.width(node.right)
@@ -72,7 +120,9 @@ def _combined(formulas: Formulas, node: ast.Combined) -> MembersOf:
         first, second = left(at), right(at)
         formulas.scope.spend(len(first) + len(second) * (node.operator == "union"), node.span)
         if node.operator == "union":
-            return _limited(first | second, node)
+            return _limited(_each_date_once(formulas.scope, first | second, node), node)
+        if dates := formulas.scope.dates:
+            second = {dates.among(item, first, node.span): None for item in second}
         return {item: None for item in first if (item in second) == (node.operator == "intersect")}
 
     return combined
@@ -130,6 +180,12 @@ def written_member(formulas: Formulas, node: ast.Expr) -> Formula:
     return _member(formulas, node)
 
 
+def learn_dates(scope: Scope, nodes: list[ast.Expr]) -> None:
+    """Dates that are listed together are read alike, so that 25/1/2025 tells what 1/2/2025 is."""
+    texts = {n.value: n.span for node in nodes for n in node.walk() if isinstance(n, ast.Text)}
+    scope.dates.learn(texts, texts.__getitem__)
+
+
 def _listed(formulas: Formulas, node: ast.Collection) -> MembersOf:
     if any(item.key for item in node.items):
         hint = "List the members alone, and give their values as data: `cost[Plants] = {M1: 450}`."
@@ -140,10 +196,13 @@ def _listed(formulas: Formulas, node: ast.Collection) -> MembersOf:
             raise fault(item.span, message)
     items = [(written_member(formulas, item.value), item.span) for item in node.items]
 
+    learn_dates(formulas.scope, [item.value for item in node.items])
+
     def distinct(at: Indices) -> Members:
         found: Members = {}
         for item, span in items:
-            if (value := item(at)) in found and not formulas.indices:
+            value = formulas.scope.dates.among(item(at), found, span)
+            if value in found and not formulas.indices:
                 raise fault(
                     span, f"`{written(value)}` is in this set twice.", "Remove one of them."
                 )

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from codemr_lang import size_limits
-from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
+from codemr_lang.building.spellings import Spellings
+from codemr_lang.data.members import Listing
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
 from codemr_lang.model.fit import Fit
@@ -45,11 +47,13 @@ def past_the_end(set_name: str, backwards: bool, step: Span) -> str:
 
 class Index(NamedTuple):
     """An index over tuples has a slot for each part. A slot differs from the index's name only
-    then, or where it hides another index. `members` is its set, if that has an order of its own."""
+    then, or where it hides another index. `members` is its set, if that has an order of its own.
+    `family` gives that set where it depends on other indices, as `Stops[k]` does."""
 
     slots: tuple[str, ...]
     set_name: str
     members: Members | None = None
+    family: Callable[[Indices], Members] | None = None
 
 
 @dataclass(eq=False)
@@ -120,6 +124,13 @@ class Symbol:
                 raise fault(place.span, *axis.stranger(member(value), hint))
         return {} if self.declaration.kind == "set" else 0.0
 
+    def spelled(self, key: Key, dates: Spellings, span: Span) -> Key:
+        """The key with its dates as the sets of this name spell them."""
+        if not dates or len(key) != len(self.axes):
+            return key
+        pairs = zip(key, self.axes, strict=True)
+        return tuple(dates.among(part, axis.members, span) for part, axis in pairs)
+
     def _outside(self, axis: Axis, part: Key, span: Span) -> Any:
         """A lane that does not exist carries nothing. But its cost is not 0: it has none."""
         for key in self.keys or ():
@@ -153,9 +164,13 @@ class Scope:
         self.memo: dict[object, Any] = {}
         self.broken = broken
         self.diagnostics: list[Diagnostic] = []
+        self.dates = Spellings(self.diagnostics)
+        self.listings: dict[str, Listing] = {}  # where each set was read, so far
         self.operations: list[Operation] = []
         self.assumed_members: list[ast.Name | ast.Text] = []
         self.swapped: dict[Span, str | None] = {}  # a reference, and the entry that it may mean
+        self.empty_sums: dict[Span, ast.Call | None] = {}  # None once it has had a term
+        self.missed: dict[Span, tuple[Symbol, Key] | None] = {}  # None once it has met an entry
         self.written_members: set[str] = set()
         self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
         self.frozen: dict[Span, None] = {}  # and the conditions that they decide
@@ -196,6 +211,11 @@ class Scope:
             self.memo[key] = make()
         return self.memo[key]  # type: ignore[no-any-return]
 
+    def warn_once(self, span: Span, message: str, hint: str = "", cause: object = None) -> None:
+        """Warn once for each cause, or else for each place, however many entries meet it."""
+        found = warning(span, message, hint)
+        self.once(("warned", cause or span), lambda: self.diagnostics.append(found))
+
     def written_sets(self) -> list[Axis]:
         """Those whose members are written out or read, and so come first. Others take their order
         from these."""
@@ -203,23 +223,23 @@ class Scope:
         def found() -> Iterator[Axis]:
             for name, symbol in self.symbols.items():
                 node = symbol.statement
-                if (
-                    isinstance(node, ast.Set)
-                    and isinstance(node.value, ast.Collection | ast.Range | ast.Read)
-                    and not (symbol.arity or symbol.failed)
-                ):
+                if not isinstance(node, ast.Set) or symbol.arity or symbol.failed:
+                    continue
+                value = self.widths.unsorted(node.value)
+                if isinstance(value, ast.Collection | ast.Range | ast.Read):
                     yield Axis(name, symbol.read(()), self.widths.of(node.value))
 
         return self.once("written sets", lambda: list(found()))
 
-    def is_member(self, word: str) -> bool:
+    def is_member(self, word: Member) -> bool:
         def every() -> set[Member]:
             sets = self.written_sets()
             return {
                 m for s in sets for item in s.members for m in (item if s.width > 1 else [item])
             }
 
-        return word in self.once("members", every)
+        known = self.once("members", every)
+        return word in known or not known.isdisjoint(self.dates.others(word))
 
     def operation(self, operator: Operator, arguments: list[Sum], span: Span) -> Sum:
         """The same operation on the same arguments is made once."""

@@ -40,12 +40,14 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
             return
         seen: set[Member] = set()
         before = len(faults)
+        sets.learn_dates(formulas.scope, [item.key for item in node.items if item.key])
         for item in node.items:
             if item.key is None:
                 hint = "Write `{member: value, ...}`, or `[value, ...]` in the order of the set."
                 faults.append(Diagnostic(item.span, "This value has no member before it.", hint))
                 return
             member = sets.written_member(Expressions(formulas.scope), item.key)({})
+            member = formulas.scope.dates.among(member, axis.members, item.key.span)
             if member not in axis.members:
                 faults.append(Diagnostic(item.key.span, *axis.stranger(member)))
             elif member in seen:

@@ -3,6 +3,8 @@
 import operator
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from datetime import datetime
+from itertools import islice
 from typing import Any
 
 from codemr_lang.data import dates, labels, numbers
@@ -10,7 +12,7 @@ from codemr_lang.data.decimals import decimal_sign
 from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, cleaned, shown
 from codemr_lang.data.request import Filter, Request, Word
 from codemr_lang.data.table import Table
-from codemr_lang.diagnostics import Diagnostic, fault, warning
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Member
 from codemr_lang.phrases import listed, suggestion
@@ -34,7 +36,7 @@ def filtered(table: Table, request: Request, notes: list[Diagnostic]) -> Table:
             hint = RECALCULATE if cell == UNCOMPUTED else "Give its value."
             raise table.grid.fault(table.row_with(column, cell), column, message, hint)
         if test.relation in _ORDERS:
-            cells = _ordered(table, column, test, request, notes)
+            cells = _ordered(table, whole, column, test, request, notes)
         else:
             cells = _equal(whole, column, test, request, notes)
         table = table.having(
@@ -56,7 +58,7 @@ def _equal(
         return _grouped(cells, lambda cell: numbers.parse(cell, sign))
 
     if isinstance(test.value, str):
-        found = _meaning(table, column, test.value)
+        found = _meaning(table, column, test.value, test.span)
     else:
         stated = request.decimal and request.decimal.text
         found = table.once(("numbers", column, stated), by_number).get(test.value, set())
@@ -68,7 +70,7 @@ def _equal(
     return found
 
 
-def _meaning(table: Table, column: int, value: Member) -> set[Cell]:
+def _meaning(table: Table, column: int, value: Member, span: Span) -> set[Cell]:
     """The cells that mean this value."""
     cells = table.distinct(column)
     if isinstance(value, str) and value in cells and value.isdecimal():
@@ -76,11 +78,25 @@ def _meaning(table: Table, column: int, value: Member) -> set[Cell]:
     if not labels.is_date(value):
         alike = table.once(("alike", column), lambda: _grouped(cells, labels.loosely))
         return alike.get(labels.loosely(value), set())
-    found, swappable = labels.match(cells, [value])
-    if swappable is not None:
-        row = table.row_with(column, swappable)
+    days = {reading[value] for reading in dates.readings([value])}
+    if len(days) > 1 and value in cells:
+        return {value}  # it is spelled as the file spells it
+    on = table.once(("days", column), lambda: [_grouped(r, r.get) for r in _dates(table, column)])
+    first, *others = (way.get(day, set()) for way in on for day in days)
+    for cell in (cell for other in others for cell in sorted(first ^ other, key=shown)):
+        if len(days) > 1:
+            raise _swappable(value, span)
+        row = table.row_with(column, cell)
         raise table.grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
-    return set(found)
+    return first
+
+
+def _dates(table: Table, column: int) -> list[dict[Cell, datetime]]:
+    return table.once(("dates", column), lambda: dates.readings(table.distinct(column)))
+
+
+def _swappable(value: Member, span: Span) -> ModelError:
+    return fault(span, f"`{value}` is not clear: {labels.SWAPPABLE}", labels.WRITE_YEAR_FIRST)
 
 
 def _grouped(cells: Iterable[Cell], key: Callable[[Cell], object]) -> dict[object, set[Cell]]:
@@ -91,20 +107,21 @@ def _grouped(cells: Iterable[Cell], key: Callable[[Cell], object]) -> dict[objec
 
 
 def _ordered(
-    table: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
+    table: Table, whole: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
 ) -> set[Cell]:
     grid, cells = table.grid, list(table.distinct(column))
-    limit: object = test.value
+    limit: Any = test.value
     values: dict[Cell, Any]
     if isinstance(test.value, str):
-        limit, other = dates.moment(test.value, True), dates.moment(test.value, False)
-        if limit is None or limit != other:
-            message = f"`{test.relation}` needs a number or a date here, not `{test.value}`."
-            raise fault(test.span, message, labels.WRITE_YEAR_FIRST if limit or other else "")
-        values, *rivals = dates.readings(cells)
-        for cell in (c for rival in rivals for c in values if rival.get(c) != values[c]):
+        limit = _day(test)
+        reading, *rivals = _dates(whole, column)  # a row that is left out may tell day from month
+        values = {cell: reading[cell] for cell in cells if cell in reading}
+        for cell in (c for rival in rivals for c in values if rival[c] != values[c]):
             row = table.row_with(column, cell)
             raise grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
+        if test.relation in ("<=", ">") and not test.per_index:
+            doubts = (dates.cut_short(test.value, limit, day) for day in values.values())
+            notes += [warning(test.span, *doubt) for doubt in islice(filter(None, doubts), 1)]
     else:
         sign = decimal_sign(table, request, [], [column], notes)
         values = {c: value for c in cells if (value := numbers.parse(c, sign)) is not None}
@@ -120,13 +137,24 @@ def _ordered(
     return {cell for cell, value in values.items() if _ORDERS[test.relation](value, limit)}
 
 
+def _day(test: Filter) -> datetime:
+    """The date that `<` or its like compares with."""
+    reading, *rivals = dates.readings([test.value])
+    if rivals:
+        raise _swappable(test.value, test.span)
+    if not reading:
+        message = f"`{test.relation}` needs a number or a date here, not `{test.value}`."
+        raise fault(test.span, message)
+    return reading[test.value]
+
+
 def labelled(table: Table, label: Word, request: Request) -> dict[int, set[Cell]]:
     """The columns that hold a row's label, each with the ways in which it is written there."""
     value, values = (
         member(cleaned(label.text)),
         [c for w in request.columns for c in table.called(w.text)],
     )
-    found = {c: _meaning(table, c, value) for c in table.columns if c not in values}
+    found = {c: _meaning(table, c, value, label.span) for c in table.columns if c not in values}
     return {column: cells for column, cells in found.items() if cells}
 
 

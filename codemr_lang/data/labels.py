@@ -37,8 +37,10 @@ def match(cells: Iterable[Cell], members: Collection[Member]) -> Match:
     found |= {cell: near[0] for cell in rest if len(near := loose.get(loosely(cell), [])) == 1}
     if not any(map(is_date, islice(members, 20))):
         return Match(found)
-    ways = []
-    for ours, theirs in product(dates.readings([*members]), dates.readings([*found, *rest])):
+    ways, known_as, written_as = [], dates.readings([*members]), dates.readings([*found, *rest])
+    if len(known_as) == len(written_as) == 1:  # 1/2/2025 may be another day in each of the two
+        found = {c: m for c, m in found.items() if written_as[0].get(c) == known_as[0].get(m)}
+    for ours, theirs in product(known_as, written_as):
         on = {date: known for known, date in ours.items()}
         if len(on) == len(ours):
             ways.append({c: on[d] for c, d in theirs.items() if d in on and c not in found})

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
 from codemr_lang import size_limits
-from codemr_lang.data import doubts, extent, numbers, totals
+from codemr_lang.data import dates, doubts, extent, numbers, totals
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.filters import filtered
 from codemr_lang.data.grid import UNCOMPUTED, Area, Cell, Grid, Row, Turned, shown
@@ -32,7 +32,7 @@ class Listing:
 
     @cached_property
     def members(self) -> Members:
-        return dict.fromkeys(items(self.kept, self.columns))
+        return dict.fromkeys(items(self.kept, self.columns, self.table))
 
     @cached_property
     def every(self) -> Members:
@@ -42,17 +42,20 @@ class Listing:
         return dict.fromkeys(items(self.table, self.columns))
 
 
-def items(table: Table, columns: Sequence[int]) -> list[Any]:
-    """The member or the tuple of each row, as it is written."""
+def items(table: Table, columns: Sequence[int], whole: Table | None = None) -> list[Any]:
+    """The member or the tuple of each row, as it is first written in the `whole` table."""
+    whole = whole or table
 
     def made() -> list[Any]:
         parts = []
         for column in columns:
-            members = {cell: member(cell) for cell in table.distinct(column)}
+            cells = whole.distinct(column)
+            again = whole.once(("again", column), partial(dates.first_spellings, cells))
+            members = {cell: member(again.get(cell, cell)) for cell in table.distinct(column)}
             parts.append(list(map(members.__getitem__, table.cells(column))))
         return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
 
-    return table.once(("items", *columns), made)
+    return table.once(("items", whole, *columns), made)
 
 
 def locate(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing:

@@ -19,6 +19,8 @@ from codemr_lang.syntax.names import Use, uses
 from codemr_lang.syntax.parser import parse
 from codemr_lang.syntax.text import normal
 
+_OF_A_SET = ("count", "sorted", *OF_AN_ORDER)
+
 
 @dataclass(frozen=True)
 class Target:
@@ -101,7 +103,7 @@ class Index:
                     function = node.function.id.lower()
                     if function in ("prev", "next", "position"):
                         yield from (w for w in _words(node.arguments[:1]) if not self._is_single(w))
-                    for listed in node.arguments if function in ("count", *OF_AN_ORDER) else ():
+                    for listed in node.arguments if function in _OF_A_SET else ():
                         if isinstance(listed, ast.Collection):
                             yield from _words(item.value for item in listed.items)
 

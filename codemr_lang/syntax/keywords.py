@@ -16,7 +16,7 @@ FUNCTIONS = (
     *("abs", "sqrt", "exp", "log", "log10", "floor", "ceil", "round", "interpolate"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "tanh"),
     *OF_AN_ORDER,
-    *("count", "edges", "RI"),
+    *("sorted", "count", "edges", "RI"),
     *OF_A_SPREAD,
 )
 SET_OPERATORS = {"UNION", "INTERSECT", "EXCEPT"}

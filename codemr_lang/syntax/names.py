@@ -66,7 +66,7 @@ def _uses(node: ast.Node, indices: Indices, members: bool = False) -> Iterator[U
         case ast.Call():
             yield Use(node.function, None, called=True)
             for argument in node.arguments:
-                yield from _uses(argument, indices)
+                yield from _uses(argument, indices, members and node.function.id == "sorted")
         case ast.Membership():
             yield from _uses(node.member, indices)
             yield from _uses(node.members, indices, True)

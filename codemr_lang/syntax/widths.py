@@ -21,16 +21,49 @@ class Widths:
                 return len(node.columns) or 1
             case ast.Combined():
                 return self.of(node.left, indices) or self.of(node.right, indices)
+            case ast.Call() if self.built_in(node) == "sorted":
+                return self.of(node.arguments[0], indices)
             case ast.Each():
-                return _of_member(node.body, {**indices, **self._bound(node.loop, indices)})
+                return self.of_member(node.body, {**indices, **self._bound(node.loop, indices)})
             case ast.Collection():
                 # A table of sets, such as {M1: {C1, C2}, M2: {}}, has the width of those sets.
                 widths = (
-                    self.of(item.value, indices) if item.key else _of_member(item.value, indices)
+                    self.of(item.value, indices)
+                    if item.key
+                    else self.of_member(item.value, indices)
                     for item in node.items
                 )
                 return next(filter(None, widths), 0)
         return 1
+
+    def of_member(self, node: ast.Expr, indices: Mapping[str, int]) -> int:
+        """1 for a single value; 2 for a pair, and for `prev(t)` or `t - 1` if `t` is one."""
+        match node:
+            case ast.Name():
+                return indices.get(node.id, 1)
+            case ast.Tuple():
+                return sum(self.of_member(part, indices) for part in node.parts)
+            case ast.Call() if self.built_in(node) in ("prev", "next"):
+                return self.of_member(node.arguments[0], indices)
+            case ast.Call() if self.built_in(node) in ("first", "last"):
+                return self.of(node.arguments[0], indices) or 1
+            case ast.Chain(operands=(ast.Name() as first, *_), operators=("+" | "-", *_)):
+                return self.of_member(first, indices)
+        return 1
+
+    def built_in(self, node: ast.Expr) -> str:
+        """The name of the function that this calls, in lower case, unless the model defines it."""
+        if not isinstance(node, ast.Call):
+            return ""
+        own = isinstance(self.statements.get(node.function.id), ast.Function)
+        return "" if own else node.function.id.lower()
+
+    def unsorted(self, node: ast.Expr) -> ast.Expr:
+        """The set inside `sorted(...)`, or else the node itself."""
+        match node:
+            case ast.Call() if self.built_in(node) == "sorted":
+                return node.arguments[0]
+        return node
 
     def subscripts(self, statement: ast.Declaration) -> list[str]:
         """What each subscript of a declaration runs over, as written."""
@@ -61,9 +94,3 @@ class Widths:
             for binder in loop.binders
             if isinstance(binder.index, ast.Name)
         }
-
-
-def _of_member(node: ast.Expr, indices: Mapping[str, int]) -> int:
-    if isinstance(node, ast.Tuple):
-        return sum(_of_member(part, indices) for part in node.parts)
-    return indices.get(node.id, 1) if isinstance(node, ast.Name) else 1

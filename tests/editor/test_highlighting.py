@@ -32,6 +32,8 @@ Given:
     when level
   a[Plants] = read "f.xlsx" sheet "s" column 2 decimal "," default 0
   set Rail = read book range "B4:H30" column "From", to where "Mode" = "Rail" and 3 > 2 skip others
+  set Weeks = sorted(read "f.csv" column "week")
+  set Days = sorted(read book)
   b[Rail] = read book
     sheet name row 2025-01-06
     keys "from", "to"
