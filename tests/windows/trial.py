@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -15,6 +16,7 @@ import pytest
 from pytest import approx
 
 MSN = Path(sys.executable).with_name("msn.exe")
+WORKER = "codemr_lang.solving.workers.worker"
 SMALL = """Model "Завод 工場"
 Given
   most = 3
@@ -77,17 +79,21 @@ def until(condition):
     return found
 
 
+def has_worker(run):
+    with suppress(psutil.Error, OSError):  # one may be starting or ending
+        return any(WORKER in child.cmdline() for child in run.children(recursive=True))
+
+
 def interrupted(command, ready):
     """Press Ctrl-C once a worker has started and `ready()`, and see every process end."""
     run = psutil.Popen(command, stderr=subprocess.PIPE, creationflags=subprocess.CREATE_NO_WINDOW)
     try:
-        # The launchers of msn and of the venv each start one process, and so does a worker's.
-        until(lambda: run.poll() is not None or (len(run.children(True)) >= 3 and ready()))
+        until(lambda: run.poll() is not None or (has_worker(run) and ready()))
         family = run.children(recursive=True)
         subprocess.run([sys.executable, "-c", PRESS_CTRL_C, str(run.pid)], check=True)
         said = run.communicate(timeout=120)[1].decode()
-        until(lambda: not any(p.is_running() for p in family if "python" in p._name))
-        return run.returncode, said.strip()
+        until(lambda: not any(process.is_running() for process in family))
+        return run.returncode, re.sub(r"(?m)^\d+:\d\d:\d\d .*", "", said).strip()  # less progress
     finally:
         if run.poll() is None:
             run.kill()
@@ -119,9 +125,10 @@ def test_ctrl_c_ends_long_solves_that_python_began(solver):
     lines += ["Minimize", "priority 1: G0, G1, G2, G3, G4, G5"]
     lines += ["weights (0.5, 0.1, 0.1, 0.1, 0.1, 0.1), (0.1, 0.5, 0.1, 0.1, 0.1, 0.1)"]
     Path("hard.msn").write_text("\n".join(lines))
+    how = f"jobs=2, reuse=False, time_limit=3600, solver={solver!r}"
     script = (
         "import codemr_lang\n"
-        f"try: codemr_lang.load('hard.msn').run(jobs=2, time_limit=3600, solver='{solver}')\n"
+        f"try: codemr_lang.load('hard.msn').run({how})\n"
         "except KeyboardInterrupt: exit(7)"
     )
     assert interrupted([sys.executable, "-c", script], lambda: not time.sleep(5)) == (7, "")
