@@ -2,6 +2,7 @@
 
 import math
 import operator
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -77,6 +78,9 @@ class Problem:
                 driver = pulp.getSolver(solver, msg=False, timeLimit=time_limit, gapRel=gap)
             except TypeError:
                 driver = pulp.getSolver(solver, msg=False, timeLimit=time_limit)
+            # PuLP splits a path at its spaces, and on Windows CBC knows the local letters only.
+            if re.search("[^!-~]", getattr(driver, "tmpDir", "")):
+                driver.tmpDir = ""  # the working folder, whose path need not be named
             result = self._solved_by(driver)
         if isinstance(result, int):
             stopped = self.lp.sol_status == pulp.LpSolutionIntegerFeasible

@@ -14,6 +14,7 @@ import pytest
 import codemr_lang as msn
 from codemr_lang import shell
 from codemr_lang.cli import output
+from codemr_lang.compiler.problem import solver_names
 from codemr_lang.resources import EXAMPLES
 
 SITES = """Model "Завод 工場"
@@ -145,3 +146,11 @@ def test_an_older_console_gets_no_escape_codes(cli, older):
     os.close(screen)
     os.close(terminal)
     assert b"missing.msn" in shown and (b"\x1b" not in shown) == older
+
+
+@pytest.mark.skipif("PULP_CBC_CMD" not in solver_names(True), reason="needs CBC")
+def test_cbc_solves_where_the_temporary_folder_has_a_space(cli, sites):
+    os.mkdir(folder := os.path.abspath("Ann Lee"))
+    arguments = "run", "m.msn", "--no-figures", "--json", "--solver", "PULP_CBC_CMD"
+    assert "second solver" not in cli(*arguments, TMP=folder, TEMP=folder).stdout
+    assert sorted(os.listdir()) == ["Ann Lee", "m-results", "m.msn"]

@@ -172,6 +172,7 @@ def test_solvers_take_any_temporary_folder(monkeypatch, name):
     assert "[linear] <both>" in typed("msn export small.msn --format cip")
     typed("msn run small.msn --no-figures --solver PULP_CBC_CMD")
     assert results("small-results")["scenarios"][1]["goals"]["Y"] == approx(3)
+    assert "second solver" not in str(results("small-results"))
 
 
 def test_an_open_workbook_keeps_the_old_run_whole():
