@@ -19,16 +19,16 @@ if TYPE_CHECKING:
     Book = Workbook | OtherWorkbook
 
 T = TypeVar("T")
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class DataFile:
-    def __init__(self, data: bytes, path: Word) -> None:
-        self.data, self.path = data, path
+    def __init__(self, data: bytes, path: Word, durations: bool = True) -> None:
+        self.data, self.path, self.durations = data, path, durations
         self._parsed: dict[object, Any] = {}
 
     def grid(self, request: Request, notes: list[Diagnostic]) -> tuple[Grid, Area | None]:
-        is_workbook = self.data.startswith((_ZIP, _COMPOUND_FILE))
+        is_workbook = self.data.startswith((ZIP, _COMPOUND_FILE))
         grid, area = self._sheet(request, notes) if is_workbook else self._text(request)
         if not grid.rows:
             hint = "It needs a header row and then the data."
@@ -57,12 +57,12 @@ class DataFile:
         from codemr_lang.data.archive import Archive
         from codemr_lang.data.workbook import Workbook
 
-        archive = Archive(self.data, self.path) if self.data.startswith(_ZIP) else None
+        archive = Archive(self.data, self.path) if self.data.startswith(ZIP) else None
         if archive is None or "mimetype" in archive or "xl/workbook.bin" in archive:
             from codemr_lang.data.other_formats import OtherWorkbook
 
             return OtherWorkbook(self.data, archive, self.path)
-        return Workbook(archive, self.path)
+        return Workbook(archive, self.path, self.durations)
 
     def _grid(self, book: Book, title: str) -> Grid:
         return self._once(("sheet", title), lambda: book.grid(title))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from codemr_lang.data.grid import Cell, Row, folded, shown
-from codemr_lang.data.numbers import NO_VALUE, is_number, is_words, parse
+from codemr_lang.data.numbers import DASHES, NO_VALUE, is_number, is_words, parse
 
 TITLE_ROWS = 20
 
@@ -63,10 +63,11 @@ def _is_lower_header(upper: Row, lower: Row, data: Row) -> bool:
 
 def is_units(row: Row, top: Row, data: Row) -> bool:
     """As `t` and `km` are, under the titles of numbers, in a row with no label of its own."""
+    units = [c for c in row.filled if row.at(c) not in DASHES]  # a dash says that there is none
     return (
         row.at(min(top.filled[0], data.filled[0])) == ""
-        and all(is_words(row.at(c)) or row.at(c) in ("%", "$", "€", "£") for c in row.filled)
-        and all(is_number(data.at(c)) and top.at(c) != "" for c in row.filled)
+        and all(is_words(row.at(c)) or row.at(c) in ("%", "$", "€", "£") for c in units)
+        and all(is_number(data.at(c)) and top.at(c) != "" for c in units)
     )
 
 

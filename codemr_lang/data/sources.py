@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from codemr_lang import size_limits
-from codemr_lang.data.files import DataFile
+from codemr_lang.data.files import ZIP, DataFile
 from codemr_lang.data.request import Word
 from codemr_lang.data.shapes import ANY_TEXT, NUMBER, TEXT, Damage, items, mapping, record, whole
 from codemr_lang.diagnostics import Source, Span, fault, misuse
@@ -30,6 +30,8 @@ class Sources:
     overrides: tuple[str, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict)
     kept: Kept | None = None
+    durations: bool = True
+    """Off for a saved run whose labels have a duration of 30 hours as a date in 1900."""
     parsed: dict[str, DataFile] = field(default_factory=dict, init=False, compare=False, repr=False)
     """Kept only while the model is built."""
 
@@ -59,7 +61,7 @@ class Sources:
 
     def file(self, path: Word) -> DataFile:
         if path.text not in self.parsed:
-            self.parsed[path.text] = DataFile(self.data(*path), path)
+            self.parsed[path.text] = DataFile(self.data(*path), path, self.durations)
         return self.parsed[path.text]
 
     def data(self, name: str, span: Span) -> bytes:
@@ -76,12 +78,14 @@ class Sources:
         return self.files[name]
 
     def as_json(self) -> dict[str, Any]:
+        has_workbook = any(data.startswith(ZIP) for data in self.files.values())
         return {
             "name": Path(self.source.name).name,
             "text": self.source.text,
             "overrides": list(self.overrides),
             "files": {name: base64.b64encode(data).decode() for name, data in self.files.items()},
             **({"kept": self.kept._asdict()} if self.kept else {}),
+            **({"durations": True} if has_workbook and self.durations else {}),
         }
 
     @classmethod
@@ -89,7 +93,9 @@ class Sources:
         """Raises `Damage`. The name may become the title, so it is cleaned as a title is."""
         name, text, overrides, files, *kept = _SAVED(saved).values()
         source = Source(name if name.isprintable() else normal(name), plain_lines(text))
-        return cls(source, None, tuple(overrides), files, Kept(**kept[0]) if kept else None)
+        durations = "durations" in saved or not any(f.startswith(ZIP) for f in files.values())
+        held = Kept(**kept[0]) if kept else None
+        return cls(source, None, tuple(overrides), files, held, durations)
 
     def fingerprint(self) -> str:
         return fingerprint(self.as_json())

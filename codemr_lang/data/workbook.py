@@ -38,8 +38,8 @@ _A_VALUE = re.compile(rb"<(\w+:)?(v>[^<]|is>|f[ >])")
 
 
 class Workbook:
-    def __init__(self, archive: Archive, path: Word) -> None:
-        self.archive, self.path = archive, path
+    def __init__(self, archive: Archive, path: Word, durations: bool) -> None:
+        self.archive, self.path, self.durations = archive, path, durations
         [self.main] = self.archive.linked("", "officeDocument").values()
         self.book = self.archive.xml(self.main)
         self.sheets = self.book.findall("{*}sheets/{*}sheet")
@@ -146,7 +146,9 @@ class Workbook:
         is_duration = "[" in code or (days < 366 and "h" in code and not {"d", "y"} & set(code))
         try:
             length = timedelta(milliseconds=round(days * 86_400_000))
-            return clock_text(length) if is_duration or 0 <= days < 1 else date_text(start + length)
+            if (is_duration and self.durations) or 0 <= days < 1:
+                return clock_text(length)
+            return date_text(start + length)
         except (OverflowError, ValueError):
             return "#VALUE!"
 

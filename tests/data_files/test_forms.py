@@ -5,7 +5,7 @@ import unicodedata
 
 import openpyxl
 import pytest
-from sheets import workbook
+from sheets import values, workbook
 from support import errors
 
 import codemr_lang as msn
@@ -210,3 +210,9 @@ def test_merged_cells(folder):
         book.active.merge_cells(cells)
     book.save(file := io.BytesIO())
     assert list(read(PAIRS.format(""), folder(file.getvalue())).values()) == [5, 5, 3, 0]
+
+
+def test_a_dash_in_a_row_of_units():
+    content = "name,share,cost,region\n,-,$,-\nLeeds,0.5,3,North\nYork,0.2,4,South"
+    found = values('set S = read f; v[S] = read f column "cost"', "S", content)
+    assert found == {"Leeds": 3, "York": 4}

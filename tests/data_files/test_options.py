@@ -279,7 +279,7 @@ def test_looking_lanes_up_counts_once_towards_the_size_limit(monkeypatch):
 @pytest.mark.parametrize("test", ['"id" != ""', '"zone" = "N"', '"v" > 2'])
 @pytest.mark.parametrize("over", ["S", "Part"])
 def test_a_row_without_a_key_that_the_set_leaves_out(test, over):
-    given = f'set S = read f column "id" where {test}; set Part = {{i for i in S where i != 3}}'
+    given = f'set S = read f column "id" where {test}; set Part = {{i for i in S if i != 3}}'
     content = "id,zone,v\n,S,2\n1,N,30\n2,N,40"
     found = values(f'{given}; v[{over}] = read f column "v"', over, content)
     assert found == {"1": 30, "2": 40}

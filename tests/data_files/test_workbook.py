@@ -6,7 +6,10 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
-from sheets import members, outcome, parts_of, refusal, rewritten, values, workbook, zipped
+from sheets import load, members, outcome, parts_of, refusal, rewritten, values, workbook, zipped
+
+from codemr_lang.api import Study
+from codemr_lang.data.sources import Sources
 
 NUMBER = workbook(("s", [["n"], [5]]))
 CELL = b'<c r="A2" t="n"><v>5</v></c>'
@@ -95,3 +98,16 @@ def test_without_a_column_the_hint_names_the_sheets_that_hold_a_table():
     found, [warning] = outcome("v = read f", "", workbook(one, two))
     assert found == {"": 1}
     assert warning.endswith("or name Two.")
+
+
+def test_a_saved_run_keeps_the_labels_that_it_gave_to_durations():
+    def labels(saved):
+        sources = Sources.from_json(saved)
+        assert sources.as_json() == saved
+        return Study(sources).model.variables[0].key
+
+    content = workbook(("s", [["n"], [timedelta(hours=30)]]))
+    saved = load("set S = read f", "S", content, "1").sources.as_json()
+    assert labels(saved) == ("30:00:00",)
+    del saved["durations"]
+    assert labels(saved) == ("1900-01-01 06:00:00",)
