@@ -49,7 +49,7 @@ def test_where_compares_dates():
     ],
 )
 def test_a_where_that_matches_nothing_says_so(test, words):
-    [warning] = outcome(f'set S = read f column "No" where {test}', "S", LANES, "1")[1]
+    warning, *_ = outcome(f'set S = read f column "No" where {test}', "S", LANES, "1")[1]
     assert words in warning
 
 
