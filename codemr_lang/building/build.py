@@ -7,10 +7,12 @@ from codemr_lang import size_limits
 from codemr_lang.building import uncertainty
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.explore_block import ExploreBlock
+from codemr_lang.building.idle_overrides import idle_overrides
 from codemr_lang.building.joined_lines import joined_lines
 from codemr_lang.building.keeping import keeping
 from codemr_lang.building.loose_ends import loose_ends
 from codemr_lang.building.named import names
+from codemr_lang.building.no_effect import no_effect
 from codemr_lang.building.outline import Outline, outline
 from codemr_lang.building.overrides import OPTION, Overrides
 from codemr_lang.building.priorities import priorities
@@ -31,6 +33,13 @@ _LATER: dict[type, int] = {ast.Limit: 1, ast.Relax: 2}  # each needs the setting
 
 @no_collection()
 def build(sources: Sources) -> Model:
+    try:
+        return _build(sources)
+    finally:
+        sources.parsed.clear()
+
+
+def _build(sources: Sources) -> Model:
     document = parse(sources.source)
     plan = outline(document.statements)
     overrides = Overrides(sources, plan)
@@ -51,8 +60,6 @@ def build(sources: Sources) -> Model:
             varied = variation.uncertainty()
     except TooLarge as error:
         raise ModelError(in_order(scope.diagnostics + error.diagnostics)) from None
-    finally:
-        sources.parsed.clear()
     scope.diagnostics += _strangers(scope)
     start = Span(sources.source, 0, 0)
     if not expander.variables and not _errors(scope):
@@ -64,6 +71,9 @@ def build(sources: Sources) -> Model:
     if not goals:
         message = "This model has no goals, so any design that meets the constraints will do."
         scope.diagnostics.append(warning(start, message, "Add a `goal` under Satisfy."))
+    unused = _unused(plan, overrides)
+    idle, partly_idle = idle_overrides(overrides, plan, scope, set(unused) - plan.decided())
+    scope.diagnostics += [*unused.values(), *idle.values(), *partly_idle, *no_effect(scope)]
     model = Model(
         title=plan.title or Path(sources.source.name).stem,
         levels=plan.levels,
@@ -88,9 +98,8 @@ def build(sources: Sources) -> Model:
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),
         overrides=sources.overrides,
-        warnings=in_order(
-            [*scope.diagnostics, *_unused(expander, plan), *loose_ends(scope), *_swapped(scope)]
-        ),
+        idle_overrides=tuple(sorted(idle)),
+        warnings=in_order([*scope.diagnostics, *loose_ends(scope), *_swapped(scope)]),
     )
     return keeping(model, sources.kept) if sources.kept else model
 
@@ -164,14 +173,17 @@ def _flows(expander: Expander) -> Iterator[Flow]:
                     yield Flow(source, reader, other.name, "data" if data else "variable")
 
 
-def _unused(expander: Expander, plan: Outline) -> Iterator[Diagnostic]:
-    used = {n for name, reads in expander.reads.items() for n in reads if n != name}
+def _unused(plan: Outline, overrides: Overrides) -> dict[str, Diagnostic]:
+    """The warning for each name that nothing reads."""
+    used = {n for name, reads in plan.reads.items() for n in reads if n != name}
     used |= {use.name.id for statement in plan.settings for use in uses(statement, plan.functions)}
-    for name, declaration in plan.declarations.items():
-        shares = getattr(plan.statements[name], "shares", None)
-        if (
-            name not in used
-            and not shares
-            and declaration.kind in ("set", "definition", "function", "variable")
-        ):
-            yield warning(declaration.span, f"`{name}` is never used.", "Use it or remove it.")
+    for name, changes in overrides.given.items():
+        for statement in overrides.written[name], *(change.statement for change in changes):
+            used |= {use.name.id for use in uses(statement, plan.functions)} - {name}
+    return {
+        name: warning(declaration.span, f"`{name}` is never used.", "Use it or remove it.")
+        for name, declaration in plan.declarations.items()
+        if name not in used
+        and not getattr(plan.statements[name], "shares", None)
+        and declaration.kind in ("set", "definition", "function", "variable")
+    }

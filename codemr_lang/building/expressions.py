@@ -190,9 +190,11 @@ class Expressions(Formulas):
                     return 0.0
             return 1.0
 
-        lag = lags.lag_in(node.operands, self.indices) if node.operators == ("=",) else None
-        if lag and any(isinstance(n, ast.Name) and n.id in self.indices for n in node.operands):
-            return lags.watched_test(self.scope, node.span, lag, holds)
+        days = (n for n in node.operands if isinstance(n, ast.Text) and n.value in dates)
+        sought = lags.lag_in(node.operands, self.indices) or next(days, None)
+        indexed = any(isinstance(n, ast.Name) and n.id in self.indices for n in node.operands)
+        if sought and indexed and node.operators == ("=",):
+            return lags.watched_test(self.scope, node.span, sought, holds)
         return holds
 
     def _check_cut_off(self, limit: Any, value: Any, node: ast.Comparison) -> None:
@@ -206,7 +208,8 @@ class Expressions(Formulas):
         """The left side of `=`, spelled as the right if the two are the same date."""
         scope = self.scope
         for date, other in (left, right), (right, left):
-            if type(other) is float and date in scope.dates and not scope.is_member(other):
+            mixed = type(other) in (int, float) and date in scope.dates
+            if mixed and not (scope.is_member(date) and scope.is_member(other)):
                 message = "This compares a date with a number, and the two are never equal."
                 scope.warn_once(node.span, message, order.WRITE_A_DATE)
         return scope.dates.among(left, (right,), node.span)

@@ -232,6 +232,10 @@ def _aggregate(formulas: Formulas, name: str, node: ast.Call) -> Formula:
             hint = "Check the set and the condition."
             raise fault(node.span, f"There is nothing to take the `{name}` of.", hint)
         for text in (value for value in found if isinstance(value, str)):
+            if name != "mean" and text in formulas.scope.dates:
+                end = "first" if name == "min" else "last"
+                hint = f"For dates, write `{end}(sorted({{due[o] for o in Orders}}))`."
+                raise fault(node.span, f"`{name}` takes numbers, and `{text}` is a date.", hint)
             raise not_a_number(text, node.span)
         if name != "mean":
             return arithmetic.call(formulas.scope, cast(Operator, name), found, node.span)

@@ -43,9 +43,10 @@ def _until_met(scope: Scope, span: Span, met: bool, doubt: Diagnostic) -> None:
         scope.diagnostics.append(doubt)
 
 
-def watched_test(scope: Scope, span: Span, lag: ast.Expr, test: Formula) -> Formula:
-    """A test such as `(p, t - 1) in Active`, which warns if it is never true."""
-    doubt = warning(span, f"`{lag.span.text}` never finds a member here.", _hint(lag))
+def watched_test(scope: Scope, span: Span, sought: ast.Expr, test: Formula) -> Formula:
+    """A test such as `(p, t - 1) in Active` or `t = 2025-01-14`, which warns if it never holds."""
+    hint = "Check the date." if isinstance(sought, ast.Text) else _hint(sought)
+    doubt = warning(span, f"`{sought.span.text}` never finds a member here.", hint)
 
     def watched(at: Indices) -> object:
         _until_met(scope, span, bool(found := test(at)), doubt)

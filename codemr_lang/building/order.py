@@ -51,9 +51,9 @@ class _Order:
     @cached_property
     def doubt(self) -> tuple[str, str] | None:
         """The message and the hint, if its periods do not run forward."""
-        readings = self.scope.dates.readings
+        readings = self.scope.dates.readings[: 2 if self.scope.dates else 1]
         steps = [periods.step_back(self.source, days, self.name, self._wraps) for days in readings]
-        if not (step := steps[0] or steps[1]):
+        if not (step := steps[0] or steps[-1]):
             return None
         pair = "`{}` comes before `{}`".format(*map(written, step))
         if not all(steps):

@@ -11,7 +11,7 @@ from codemr_lang.building import entries, relative, sets
 from codemr_lang.building.entries import Entry
 from codemr_lang.building.formulas import Formulas
 from codemr_lang.building.outline import Outline
-from codemr_lang.building.symbols import Indices, Symbol
+from codemr_lang.building.symbols import Indices, Scope, Symbol
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, UsageError, fault, warning
 from codemr_lang.model.members import member
@@ -46,31 +46,49 @@ def _members(subscripts: str) -> Key:
     return tuple(member(normal(cell.strip())) for cell in cells)
 
 
-class _Change(NamedTuple):
+class Change(NamedTuple):
     """Of the entries that `key` picks, or all. `statement` is the model's, with the new value."""
 
+    position: int
     span: Span
     key: Key | None
     statement: relative.Data
     reads_former: bool
 
+    def keys(self, symbol: Symbol, scope: Scope) -> list[Key]:
+        if self.key is None:
+            return list(symbol.keys or ())
+        return _entries(symbol, symbol.spelled(self.key, scope.dates, self.span), self.span)
+
+
+class Layers(NamedTuple):
+    """How a name's entries are made: before its changes, by each of them, and in the end."""
+
+    start: Entry
+    steps: list[tuple[Change, Entry]]
+    final: Entry
+
 
 class Overrides:
     """A whole name gets a new statement in the outline. Single entries, and changes that read the
-    former value, are laid over the entries as they are made, in the given order."""
+    former value, are laid over the entries as they are made, in the given order: those are
+    the `changes`. `given` has all for each name, and `written` the model's own statement."""
 
     def __init__(self, sources: Sources, outline: Outline) -> None:
         self.sources = sources
-        self.changes: dict[str, list[_Change]] = {}
+        self.changes: dict[str, list[Change]] = {}
+        self.replacements: dict[str, Change] = {}
+        self.given: dict[str, list[Change]] = {}
+        self.written: dict[str, relative.Data] = {}
         try:
-            for text in sources.overrides:
-                self._add(text, outline)
+            for position, text in enumerate(sources.overrides):
+                self._add(position, text, outline)
             for name, changes in self.changes.items():
                 _require_own_value(name, changes, outline)
         except ModelError as error:
             raise UsageError(error.diagnostics) from None
 
-    def _add(self, text: str, outline: Outline) -> None:
+    def _add(self, position: int, text: str, outline: Outline) -> None:
         whole = Span(Source(OPTION, text), 0, len(text))
         if not (found := _FORM.fullmatch(text)):
             raise fault(
@@ -105,17 +123,22 @@ class Overrides:
             raise fault(whole, "This is not a single value.")
         key = None if found[2] is None else _members(found[2])
         statement = replace(old, value=new.value)
-        change = _Change(whole, key, statement, relative.is_relative(statement, key))
+        change = Change(position, whole, key, statement, relative.is_relative(statement, key))
+        self.written.setdefault(name, old)
+        self.given.setdefault(name, []).append(change)
         if key is None and not change.reads_former:
-            outline.statements[name] = statement
+            outline.statements[name], self.replacements[name] = statement, change
             self.changes.pop(name, None)
         else:
             self.changes.setdefault(name, []).append(change)
 
     def apply(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Entry:
-        changes = self.changes.get(symbol.name)
-        if not changes:
+        if symbol.name not in self.changes:
             return entry
+        return self.layers(formulas, symbol, entry).final
+
+    def layers(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Layers:
+        changes = self.changes.get(symbol.name, [])
         # The same ones on each try, since the expander tries again once it has filled them.
         formers = formulas.scope.once(
             ("former values", symbol), lambda: [replace(symbol, values={}) for _ in changes]
@@ -124,30 +147,33 @@ class Overrides:
         written = symbol.statement
         if scaled and isinstance(written, relative.Data) and relative.mentions(written):
             # A recurrence runs on its former values, or each step would be changed once more.
-            entry = self._whole(replace(formulas, former=scaled), symbol, written)
-        single: dict[Key, Entry] = {}
-        for (span, key, statement, reads_former), former in zip(changes, formers, strict=True):
-            inside = formulas
-            if reads_former:
+            entry = whole_entry(replace(formulas, former=scaled), symbol, written, self.sources)
+        start, steps, single = entry, list[tuple[Change, Entry]](), dict[Key, Entry]()
+        for change, former in zip(changes, formers, strict=True):
+            inside, statement = formulas, change.statement
+            if change.reads_former:
                 before = _overlaid(entry, dict(single))
                 former.entry = partial(_entry_at, before, symbol.slots)
                 inside, statement = relative.reading(formulas, former, statement)
-            if key is None:
-                made = self._whole(inside, symbol, statement)
+            if change.key is None:
+                made = whole_entry(inside, symbol, statement, self.sources)
             else:
-                keys = _entries(symbol, key, span)
-                made = _single(inside, statement)
-            made = _after(before, former, made) if reads_former else made
-            if key is None:
+                keys, made = change.keys(symbol, formulas.scope), _single(inside, statement)
+            made = _after(before, former, made) if change.reads_former else made
+            steps.append((change, made))
+            if change.key is None:
                 entry, single = made, {}
             else:
                 single |= dict.fromkeys(keys, made)
-        return _overlaid(entry, single)
+        return Layers(start, steps, _overlaid(entry, single))
 
-    def _whole(self, formulas: Formulas, symbol: Symbol, statement: relative.Data) -> Entry:
-        if isinstance(statement, ast.Set):
-            return entries.set_(formulas, symbol, statement, self.sources)
-        return entries.definition(formulas, symbol, statement, self.sources)
+
+def whole_entry(
+    formulas: Formulas, symbol: Symbol, statement: relative.Data, sources: Sources
+) -> Entry:
+    if isinstance(statement, ast.Set):
+        return entries.set_(formulas, symbol, statement, sources)
+    return entries.definition(formulas, symbol, statement, sources)
 
 
 def _with_quotes(faults: list[Diagnostic], name: str, value: str) -> list[Diagnostic]:
@@ -204,7 +230,7 @@ def _entries(symbol: Symbol, key: Key, span: Span) -> list[Key]:
     return keys
 
 
-def _require_own_value(name: str, changes: list[_Change], outline: Outline) -> None:
+def _require_own_value(name: str, changes: list[Change], outline: Outline) -> None:
     whole = next((change for change in changes if change.key is None), None)
     if whole and (other := relative.way_back(name, outline)):
         message = (

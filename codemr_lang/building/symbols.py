@@ -128,7 +128,9 @@ class Symbol:
         """The key with its dates as the sets of this name spell them."""
         if not dates or len(key) != len(self.axes):
             return key
-        pairs = zip(key, self.axes, strict=True)
+        pairs = list(zip(key, self.axes, strict=True))
+        if new := [p for p, axis in pairs if type(p) is str and p not in axis.members]:
+            dates.learn(new, lambda _: span)  # as from `--set`
         return tuple(dates.among(part, axis.members, span) for part, axis in pairs)
 
     def _outside(self, axis: Axis, part: Key, span: Span) -> Any:

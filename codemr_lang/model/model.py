@@ -360,6 +360,8 @@ class Model:
     """The `stress` and `vary` statements, as written."""
     overrides: tuple[str, ...] = ()
     """Each `--set`, as written."""
+    idle_overrides: tuple[int, ...] = ()
+    """The positions of those that change nothing."""
     kept: Kept | None = None
     declared: dict[int, Variable] = field(default_factory=dict)
     """The kept variables by position, as they were before they were fixed."""

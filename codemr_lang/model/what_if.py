@@ -7,7 +7,11 @@ from codemr_lang.phrases import listed
 
 
 def sentences(model: Model) -> list[str]:
-    found = [f"Changed with --set: {_one_line(text)}." for text in model.overrides]
+    found = [
+        f"{'No effect from' if n in model.idle_overrides else 'Changed with'} --set: "
+        f"{_one_line(text)}."
+        for n, text in enumerate(model.overrides)
+    ]
     if kept := model.kept:
         names = listed(kept.names, most=len(kept.names))
         found.append(f"Kept as in design {kept.design} of {kept.run}: {names}.")

@@ -82,9 +82,13 @@ def test_a_part_that_has_no_set():
         ("sum(ship[d, m] for m in Mills, d in Depots)", True),
         ("sum(ship[m, d] for m in Mills, d in Depots)", False),
         ("sum(ship[n, d] for n in Towns union Mills, d in Depots)", False),  # the first would fit
-        ("sum(ship[m, t] for m in Mills, t in Towns)", False),  # no lane either way
     ],
 )
 def test_swapped_subscripts(term, warned):
     found = warnings(satisfy=f"constraint most: {term} <= 20")
     assert [d.hint for d in found] == ["There is ship[North,East]. Are they swapped?"] * warned
+
+
+def test_no_lane_either_way():
+    [found] = warnings(satisfy="constraint most: sum(ship[m, t] for m in Mills, t in Towns) <= 20")
+    assert "always 0" in found.message and "swapped" not in found.hint

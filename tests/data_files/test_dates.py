@@ -63,7 +63,8 @@ def test_tables_sparse_names_and_options_find_a_date(load, form):
     e[(k, t) in P] = k * w[t]
     cut = 2025-01-01"""
     expression = "e[2, 2025-02-03] + sum(d[t] for t in T if t <= cut)"
-    assert load(expression, given, {"cut": '"13.01.2025"'}, d=table(form)) == (29, [])
+    changes = {"cut": '"13.01.2025"', "d[6 Jan 2025]": 2}
+    assert load(expression, given, changes, d=table(form)) == (30, [])
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -207,6 +208,16 @@ def test_a_date_without_quotes_is_not_taken_for_a_number(load):
     assert "a date with a number" in told[0]
     with pytest.raises(msn.ModelError, match="put it in quotes"):
         load("count(t for t in T if t < 13/01/2025)", d=table("%d/%m/%Y"))
+
+
+def test_a_date_that_no_member_has_is_told(load):
+    total = "sum(5 if t = 2025-01-14 else 1 for t in T)"
+    assert "never finds a member" in load(total, d=table("%d/%m/%Y"))[1][0]
+
+
+def test_the_latest_date_is_the_last_of_the_sorted(load):
+    with pytest.raises(msn.ModelError, match=r"last\(sorted"):
+        load("d[max(t for t in T)]", d=table("%d/%m/%Y"))
 
 
 def test_one_date_twice_in_a_written_set(load):

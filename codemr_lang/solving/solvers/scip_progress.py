@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import pyscipopt as scip
@@ -34,5 +34,6 @@ def reporting(model: Any, report: Report | None) -> Iterator[None]:
         yield
     finally:
         # The two refer to each other, which would keep each search tree in memory for long.
-        model.freeTransform()
+        with suppress(Warning):  # refused after a lack of memory, which must remain the error
+            model.freeTransform()
         handler.model = None
