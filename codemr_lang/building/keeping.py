@@ -31,8 +31,9 @@ def values_to_keep(
             hint = suggestion(whole, known, f"It has {listed(known)}.")
             raise misuse(f"There is no variable `{whole}` in {origin}.", hint)
         shared = next((label for label in here[whole] if label in design), None)
-        hint = shared and f"Name the entries to keep one by one, as in --keep {quoted(shared)}."
-        hint = hint or f"There, `{whole}` has {listed(there[whole], most=4)}."
+        hint = f"There, `{whole}` has {listed(there[whole], most=4)}."
+        if shared:
+            hint = f"Name the entries to keep one by one, as in --keep {quoted(shared)}."
         if new := [label for label in here[name] if label not in design]:
             raise misuse(f"There is no value for {listed(new, 'or', 5)} in {origin}.", hint)
         # An entry that the model lacks reads as 0, so only others are lost.

@@ -133,7 +133,7 @@ Satisfy
     [
         ("k+=5", "Write `k=k+5`"),
         ("x=0", "`x` is a variable"),
-        ("k=other.xlsx", 'k="other.xlsx"'),
+        ("k=other.xlsx", "k='other.xlsx'"),
         ("km[A,B]=0", "as in `km[A,B,*]`"),
         ("d=0 if T = 1 else d", "It is a whole set"),
     ],
