@@ -20,11 +20,11 @@ from statistics import median
 from playwright.sync_api import Browser, sync_playwright
 
 import codemr_lang as msn
-from codemr_lang.exploration.isom import train_map
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import satisfice
 from codemr_lang.reporting.page import page
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.results.isom import train_map
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import satisfice
 from codemr_lang.solving.scenario import Design
 
 # 364 rows by 55.

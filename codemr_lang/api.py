@@ -137,7 +137,7 @@ class Study:
         """Solve every scenario. With `out`, the run is saved there as it goes, and goes on from
         there if it was interrupted. `budget` is the seconds for all solving. `tell` gets
         notices."""
-        from codemr_lang import pipeline
+        from codemr_lang import study as pipeline
         from codemr_lang.settings import Settings
 
         self._spare_origin(out)
@@ -183,7 +183,7 @@ class Study:
     ) -> Run:
         """The designs that no other beats on all of these goals: every one where the goals move
         in steps, and otherwise, or with `points`, an even choice."""
-        from codemr_lang import front_pipeline
+        from codemr_lang.questions.front import solve as front_pipeline
         from codemr_lang.settings import Settings
 
         self._spare_origin(out)

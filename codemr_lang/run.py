@@ -22,12 +22,12 @@ from codemr_lang.solving.scenario import Id, Scenario, distinct
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from codemr_lang.exploration.comparison import Comparison
-    from codemr_lang.exploration.front import Front
-    from codemr_lang.exploration.results import Results
-    from codemr_lang.exploration.satisficing import Satisficing
-    from codemr_lang.exploration.searched import WithinLimits
-    from codemr_lang.questions.disruptions import Stressed
+    from codemr_lang.questions.front.record import Front
+    from codemr_lang.questions.search.record import WithinLimits
+    from codemr_lang.questions.stress.record import Stressed
+    from codemr_lang.results.comparison import Comparison
+    from codemr_lang.results.results import Results
+    from codemr_lang.results.satisficing import Satisficing
     from codemr_lang.settings import Settings
     from codemr_lang.solving.workers.crew import Progress
     from codemr_lang.solving.workers.journal import Journal
@@ -124,14 +124,14 @@ class Run:
 
     def definitions(self, number: Id) -> dict[str, float]:
         """What each definition that depends on a variable comes to in this scenario, by label."""
-        from codemr_lang.exploration.definitions import definition_values
+        from codemr_lang.results.definitions import definition_values
 
         design = self.scenario(number).design
         return definition_values(self.results.model, design) if design else {}
 
     def breakdown(self, goal: str, number: Id) -> dict[str, float]:
         """The named parts that add up to the goal in this scenario. Empty if it has none."""
-        from codemr_lang.exploration.definitions import breakdown
+        from codemr_lang.results.definitions import breakdown
 
         model, design = self.results.model, self.scenario(number).design
         if (found := model.goal(as_label(goal))) is None:
@@ -140,7 +140,7 @@ class Run:
 
     def explore(self, limits: Limits = (), relax: bool = True) -> Satisficing:
         """The satisficing scenarios, with these limits in place of the run's on the same goals."""
-        from codemr_lang.exploration.satisficing import satisfice, with_limits
+        from codemr_lang.results.satisficing import satisfice, with_limits
 
         results = self.results
         merged = with_limits(results.first_limits, parse_limits(results.model, limits))
@@ -179,7 +179,7 @@ class Run:
         tell: Callable[[str], object] = quiet,
     ) -> Run:
         """The same run under these limits, with the designs that a search finds within them."""
-        from codemr_lang import pipeline
+        from codemr_lang import study as pipeline
         from codemr_lang.settings import Settings
 
         results = self.with_limits(limits, relax).results
@@ -207,9 +207,9 @@ class Run:
         """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
         `lose`. `tell` gets notices. With `place`, a run's locked folder, each recovery is kept
         there, and an interrupted call goes on from them."""
-        from codemr_lang.questions.disruptions import Question
-        from codemr_lang.questions.recovery import Recoveries
-        from codemr_lang.questions.stress import stress
+        from codemr_lang.questions.stress.record import Question
+        from codemr_lang.questions.stress.recovery import Recoveries
+        from codemr_lang.questions.stress.solve import stress
         from codemr_lang.settings import Settings
         from codemr_lang.solving.stage.engine import Engine
         from codemr_lang.solving.workers.journal import Journal
@@ -247,8 +247,8 @@ class Run:
         """What changes from a design of this run to one of the other, which may be the same run.
         By default they are the leading ones, and `chosen` says why."""
         from codemr_lang.building.contents import contents
-        from codemr_lang.exploration.comparison import Compared, Side, compare
         from codemr_lang.reporting.wording import overrides
+        from codemr_lang.results.comparison import Compared, Side, compare
 
         def compared(run: Run, wanted: Id | None) -> Compared:
             results = run.results

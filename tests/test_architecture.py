@@ -12,19 +12,8 @@ ORDER = [
     *("syntax", "model", "data", "building", "compiler"),
     *("solving.options", "solving.scenario", "solving.solvers", "solving.stage"),
     *("solving.workers", "solving.sweep", "solving"),
-    *("questions", "exploration", "reporting", "storage"),
-    *(
-        "settings",
-        "pipeline",
-        "front_pipeline",
-        "run",
-        "api",
-        "notebook",
-        "editor",
-        "cli",
-        "__init__",
-        "__main__",
-    ),
+    *("results", "settings", "questions", "reporting", "storage", "study"),
+    *("run", "api", "notebook", "editor", "cli", "__init__", "__main__"),
 ]
 FILES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
@@ -49,6 +38,8 @@ def edges():
 
 
 def floor(file):
+    """A question's record is plain data, and a part of the results."""
+    file = "results" if file.startswith("questions.") and file.endswith(".record") else file
     return next(n for n, name in enumerate(ORDER) if f"{file}.".startswith(f"{name}."))
 
 

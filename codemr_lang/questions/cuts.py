@@ -12,7 +12,7 @@ from typing import Literal
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Constraint, Model, Stress, Variable
 from codemr_lang.model.substitution import Substitution
-from codemr_lang.questions.recovery import kept_variables
+from codemr_lang.questions.stress.recovery import kept_variables
 from codemr_lang.solving.stage.engine import Change
 
 

@@ -22,10 +22,11 @@ from typing import Any, NamedTuple
 
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.cuts import Cut, DataCut, LossCut, WithCuts
-from codemr_lang.questions.disruptions import Question
-from codemr_lang.questions.judging import Judged
-from codemr_lang.questions.recovery import Recovered, Recoveries
-from codemr_lang.questions.robustness import UNDEFINED, worst_case
+from codemr_lang.questions.robustness.record import UNDEFINED
+from codemr_lang.questions.robustness.solve import worst_case
+from codemr_lang.questions.stress.record import Question
+from codemr_lang.questions.stress.recovery import Recovered, Recoveries
+from codemr_lang.results.judging import Judged
 from codemr_lang.solving.scenario import Design, Distinct
 from codemr_lang.solving.stage.changes import Changed, under
 from codemr_lang.solving.stage.engine import Change, Engine
@@ -183,7 +184,7 @@ class Steering:
 
     def _stress(self, measure: str, design: Design, tried: _Tried) -> Plan[bool]:
         """Gives whether each share is proven."""
-        from codemr_lang.questions.stress import Subject
+        from codemr_lang.questions.stress.solve import Subject
 
         network = next(n for n in self.model.networks if measure == f"recovered({n.name})")
         subject = Subject(self.model, network, Distinct(design, [""]), Question(recover="shares"))

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from codemr_lang.exploration.front import Front
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import counted, listed, number, ranges
+from codemr_lang.questions.front.record import Front
 from codemr_lang.reporting.limit_wording import limit
+from codemr_lang.results.results import Results
 
 
 def headline(results: Results, front: Front) -> str:

@@ -2,9 +2,9 @@
 
 import csv
 
-from codemr_lang.exploration.satisficing import Step
 from codemr_lang.model.model import Goal, Limit
 from codemr_lang.phrases import limit_number, number
+from codemr_lang.results.satisficing import Step
 
 
 def bound(rule: Limit, value: float | None = None) -> str:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing, by_key, moved
-from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import listed, percent
+from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.reporting import front_wording
 from codemr_lang.reporting.limit_wording import limit, reach
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import Satisficing, by_key, margin, moved
 from codemr_lang.shell import quoted
 from codemr_lang.solving.stage.stage import ended_early
 from codemr_lang.tolerances import FEASIBLE

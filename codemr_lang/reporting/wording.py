@@ -3,16 +3,16 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing, moved
-from codemr_lang.exploration.tolerance import Allowance, typical_allowances
 from codemr_lang.model import what_if
 from codemr_lang.phrases import apart, counted, listed, number, percent, ranges
-from codemr_lang.questions.conflict import Conflict
-from codemr_lang.questions.disruptions import Disruption
-from codemr_lang.questions.robustness import Robustness
+from codemr_lang.questions.conflict.record import Conflict
+from codemr_lang.questions.robustness.record import Robustness
+from codemr_lang.questions.stress.record import Disruption
 from codemr_lang.reporting import front_wording, search_wording
 from codemr_lang.reporting.limit_wording import bound, limit
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import Satisficing, moved
+from codemr_lang.results.tolerance import Allowance, typical_allowances
 from codemr_lang.solving.scenario import (
     TIE_BREAK,
     Distinct,

@@ -9,20 +9,20 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from codemr_lang.data.sources import Sources
-from codemr_lang.exploration.binding import binding
-from codemr_lang.exploration.definitions import breakdowns, definition_values
-from codemr_lang.exploration.front import Front
-from codemr_lang.exploration.goal_map import GoalMap
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing, Step, by_key, satisfice
-from codemr_lang.exploration.searched import WithinLimits, margin
 from codemr_lang.model import what_if
 from codemr_lang.model.model import SHARES, Limit, Model
-from codemr_lang.questions.conflict import Conflict, Part, Repair
-from codemr_lang.questions.disruptions import Disruption, Stressed
-from codemr_lang.questions.judging import Judged
-from codemr_lang.questions.robustness import Checked, Robustness
-from codemr_lang.questions.targets import Payoff, Targets
+from codemr_lang.questions.conflict.record import Conflict, Part, Repair
+from codemr_lang.questions.front.record import Front
+from codemr_lang.questions.robustness.record import Checked, Robustness
+from codemr_lang.questions.search.record import WithinLimits
+from codemr_lang.questions.stress.record import Disruption, Stressed
+from codemr_lang.questions.targets.record import Payoff, Targets
+from codemr_lang.results.binding import binding
+from codemr_lang.results.definitions import breakdowns, definition_values
+from codemr_lang.results.goal_map import GoalMap
+from codemr_lang.results.judging import Judged
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import Satisficing, Step, by_key, margin, satisfice
 from codemr_lang.solving.scenario import Design, Distinct, Scenario, Unproven, Verification
 
 FORMAT = 1

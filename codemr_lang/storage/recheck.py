@@ -3,8 +3,8 @@
 import math
 
 from codemr_lang.data.shapes import Damage
-from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import number
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design, distinct
 from codemr_lang.tolerances import FEASIBLE
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
-from codemr_lang.exploration.exchange import rates
-from codemr_lang.exploration.results import Results
+from codemr_lang.questions.front.exchange import rates
 from codemr_lang.reporting.front_wording import rate_name
+from codemr_lang.results.results import Results
 from codemr_lang.storage.document import whole
 
 

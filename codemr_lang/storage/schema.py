@@ -30,12 +30,12 @@ from codemr_lang.data.shapes import (
     text,
     whole,
 )
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import by_key
 from codemr_lang.model.model import SHARES, Limit, Model, Network, Node, label
-from codemr_lang.questions.conflict import Check
-from codemr_lang.questions.robustness import UNDEFINED
-from codemr_lang.questions.within_limits import Verdict
+from codemr_lang.questions.conflict.record import Check
+from codemr_lang.questions.robustness.record import UNDEFINED
+from codemr_lang.questions.search.record import Verdict
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import by_key
 from codemr_lang.solving.scenario import Id, Status
 
 Json = dict[str, Any]

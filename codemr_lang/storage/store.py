@@ -8,10 +8,10 @@ from pathlib import Path
 from codemr_lang.building.build import build
 from codemr_lang.data.sources import Sources, fingerprint
 from codemr_lang.diagnostics import Diagnostic, ModelError, UsageError, misuse
-from codemr_lang.exploration.results import Results
 from codemr_lang.garbage import no_collection
 from codemr_lang.model.model import Model
-from codemr_lang.questions.disruptions import Stressed
+from codemr_lang.questions.stress.record import Stressed
+from codemr_lang.results.results import Results
 from codemr_lang.storage import document, schema
 from codemr_lang.storage.folder import Folder, locked, require_one_run
 from codemr_lang.storage.reading import Saved

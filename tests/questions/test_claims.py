@@ -11,7 +11,9 @@ from pytest import approx
 import codemr_lang as msn
 from codemr_lang.diagnostics import UsageError
 from codemr_lang.phrases import limit_number
-from codemr_lang.questions import conflict, targets, within_limits
+from codemr_lang.questions.conflict import solve as conflict
+from codemr_lang.questions.search import plan as within_limits
+from codemr_lang.questions.targets import solve as targets
 from codemr_lang.reporting import wording
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer

@@ -10,7 +10,7 @@ from support import DATA, errors
 
 import codemr_lang as msn
 from codemr_lang.diagnostics import UsageError
-from codemr_lang.questions.recovery import Recovery
+from codemr_lang.questions.stress.recovery import Recovery
 from codemr_lang.reporting.terminal.layout import Terminal
 from codemr_lang.reporting.terminal.stress import report
 from codemr_lang.reporting.wording import caveats

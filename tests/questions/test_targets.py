@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import codemr_lang as msn
-from codemr_lang.exploration.tolerance import typical_allowances
 from codemr_lang.reporting import wording
+from codemr_lang.results.tolerance import typical_allowances
 
 # Profit alone: 40 chairs give 800 in 80 hours. Hours alone: 5 chairs give 100 in 10.
 SHOP = """

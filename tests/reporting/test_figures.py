@@ -19,10 +19,6 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from codemr_lang.diagnostics import Source, Span
-from codemr_lang.exploration.isom import train_map
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import satisfice
-from codemr_lang.exploration.searched import WithinLimits
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import (
     Declaration,
@@ -36,9 +32,13 @@ from codemr_lang.model.model import (
     Node,
     Relaxation,
 )
+from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.reporting.figures import MOST_NETWORKS, drawings, render
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.figures.sheet import BLUE, FAINT, ORANGE, RED
+from codemr_lang.results.isom import train_map
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import satisfice
 from codemr_lang.solving.scenario import Design, Scenario
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -16,13 +16,13 @@ from support import DATA
 
 import codemr_lang as msn
 from codemr_lang.building.limits import parse_limits
-from codemr_lang.exploration.satisficing import meeting, satisfice
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Limit
 from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.figures import network_layout
 from codemr_lang.reporting.page import assembly, defined, page
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.results.satisficing import meeting, satisfice
 from codemr_lang.shell import with_double_quotes
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the page's tests need playwright")

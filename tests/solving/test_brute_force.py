@@ -30,7 +30,7 @@ def domains(draw):
 def unexplained():
     """Conflicts have tests of their own, and without bounds their search can be slow."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("codemr_lang.questions.conflict.explain", lambda engine: None)
+        patch.setattr("codemr_lang.questions.conflict.solve.explain", lambda engine: None)
         yield
 
 

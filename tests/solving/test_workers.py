@@ -218,7 +218,7 @@ def compiled():
 
 def start(thread, start=threading.Thread.start):
     before = compiled()
-    import codemr_lang.questions.recovery
+    import codemr_lang.questions.stress.recovery
     from codemr_lang.compiler.compiled import Compiled
     from codemr_lang.solving import solvers
     from codemr_lang.solving.options import Options

@@ -4,7 +4,7 @@ import pytest
 from test_journal import read, write
 
 import codemr_lang as msn
-from codemr_lang.questions.recovery import Recovery
+from codemr_lang.questions.stress.recovery import Recovery
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.storage.folder import locked
 

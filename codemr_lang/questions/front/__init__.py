@@ -1,1 +1,1 @@
-"""The designs that no other beats on all of some goals."""
+"""Which designs does no other beat on every goal? They form the Pareto front."""

@@ -24,8 +24,8 @@ from codemr_lang.diagnostics import fault
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.front.boxes import Boxes
 from codemr_lang.questions.front.space import Axis, Measured, Space, in_steps, least
-from codemr_lang.questions.recovery import Recoveries
 from codemr_lang.questions.steering import Steering
+from codemr_lang.questions.stress.recovery import Recoveries
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
 from codemr_lang.solving.sweep.ties import tie_break

@@ -7,7 +7,6 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.graph import graph_of
 from codemr_lang.reporting.figures.information_flow import Diagram, draw_information_flow
 from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
@@ -18,6 +17,7 @@ from codemr_lang.reporting.figures.pairs import draw_pairs
 from codemr_lang.reporting.figures.stress import draw_stress
 from codemr_lang.reporting.figures.ternary import draw_ternary
 from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
+from codemr_lang.results.results import Results
 from codemr_lang.solving.stage.stage import OUT_OF_BUDGET
 
 MOST_NETWORKS = 24

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from codemr_lang.exploration.goal_map import GoalMap
-from codemr_lang.exploration.isom import is_constant
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meeting
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import counted, number
 from codemr_lang.reporting.limit_wording import bound
+from codemr_lang.results.goal_map import GoalMap
+from codemr_lang.results.isom import is_constant
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import meeting
 
 
 class Plot(NamedTuple):

@@ -12,12 +12,12 @@ from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
-from codemr_lang.exploration.goal_map import GoalMap
-from codemr_lang.exploration.isom import is_constant
 from codemr_lang.phrases import number
 from codemr_lang.reporting.figures.lettering import font, shortened, width_of, wrapped
 from codemr_lang.reporting.figures.map_plots import Page, Plot
 from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, RED, Box, Points, Sheet
+from codemr_lang.results.goal_map import GoalMap
+from codemr_lang.results.isom import is_constant
 
 # Lighter all the way, so that it prints in grey, and never so dark that it hides black lines.
 COLOURS = LinearSegmentedColormap.from_list(

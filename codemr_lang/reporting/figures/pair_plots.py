@@ -4,13 +4,13 @@ import math
 from itertools import combinations
 from typing import NamedTuple
 
-from codemr_lang.exploration.exchange import rates
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import moved
 from codemr_lang.model.model import Goal, Limit
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.questions.judging import meets
+from codemr_lang.questions.front.exchange import rates
 from codemr_lang.reporting import front_wording, limit_wording
+from codemr_lang.results.judging import meets
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import moved
 
 MOST_PAIRS = 6
 

@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from codemr_lang.exploration.isom import is_constant
 from codemr_lang.phrases import digits_apart, number
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.figures.pair_plots import Axis, Dot, Pairs, Rates
@@ -26,6 +25,7 @@ from codemr_lang.reporting.figures.sheet import (
     Sheet,
     Stroke,
 )
+from codemr_lang.results.isom import is_constant
 
 _MOST_LABELS, _MOST_RATE_LABELS = 30, 12
 _OVERLAP = 4

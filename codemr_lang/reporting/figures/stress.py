@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from codemr_lang.phrases import percent
-from codemr_lang.questions.disruptions import Disruption, Stressed
+from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.maps import COLOURS
 from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, Box, Sheet

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
-from codemr_lang.exploration.isom import is_constant
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.figures.maps import COLOURS, colour_bar
 from codemr_lang.reporting.figures.sheet import (
@@ -24,6 +23,7 @@ from codemr_lang.reporting.figures.sheet import (
 )
 from codemr_lang.reporting.figures.ternary_plots import Panel, Ternary
 from codemr_lang.reporting.figures.triangle import CORNERS, HEIGHT, border
+from codemr_lang.results.isom import is_constant
 
 MET = "#7fb2e5"
 _SIDE, _INSET, _GAP, _HEADING, _FOOT = 170, 14, 14, 56, 54

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.model import Limit
 from codemr_lang.phrases import counted, number
-from codemr_lang.questions.judging import meets
 from codemr_lang.reporting.figures.map_plots import better_end, limit_text
 from codemr_lang.reporting.figures.triangle import Cell, cells_of
+from codemr_lang.results.judging import meets
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design
 
 

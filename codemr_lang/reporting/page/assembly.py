@@ -6,11 +6,11 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from codemr_lang.exploration.results import Results
 from codemr_lang.reporting.page.data import overview
 from codemr_lang.reporting.page.defined import defined
 from codemr_lang.reporting.page.details import details
 from codemr_lang.reporting.page.packing import as_json
+from codemr_lang.results.results import Results
 
 MOST_BYTES = 9_500_000
 """Under the 10 MB that mail servers commonly allow."""

@@ -7,16 +7,12 @@ from typing import Any
 
 from matplotlib.colors import to_hex
 
-from codemr_lang.exploration.exchange import rates
-from codemr_lang.exploration.front import Front
-from codemr_lang.exploration.goal_map import GoalMap
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.searched import WithinLimits
-from codemr_lang.exploration.tradeoffs import STRONG
 from codemr_lang.model.model import Goal, Limit
-from codemr_lang.questions.conflict import Conflict
-from codemr_lang.questions.judging import rounding
-from codemr_lang.questions.targets import Targets
+from codemr_lang.questions.conflict.record import Conflict
+from codemr_lang.questions.front.exchange import rates
+from codemr_lang.questions.front.record import Front
+from codemr_lang.questions.search.record import WithinLimits
+from codemr_lang.questions.targets.record import Targets
 from codemr_lang.reporting import front_wording, search_wording, wording
 from codemr_lang.reporting.figures import maps, sheet, ternary
 from codemr_lang.reporting.figures.map_plots import weight_plots
@@ -24,6 +20,10 @@ from codemr_lang.reporting.figures.pair_plots import ranked_pairs
 from codemr_lang.reporting.figures.ternary_plots import Slice, slices
 from codemr_lang.reporting.page.details import drawing
 from codemr_lang.reporting.page.packing import exact, short
+from codemr_lang.results.goal_map import GoalMap
+from codemr_lang.results.judging import rounding
+from codemr_lang.results.results import Results
+from codemr_lang.results.tradeoffs import STRONG
 from codemr_lang.tolerances import FEASIBLE
 
 Data = dict[str, Any]

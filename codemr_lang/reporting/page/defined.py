@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from codemr_lang.exploration.definitions import Amount, breakdowns, definitions, shares
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.model import Model, label
 from codemr_lang.phrases import percent
 from codemr_lang.reporting.page.packing import as_json, short
+from codemr_lang.results.definitions import Amount, breakdowns, definitions, shares
+from codemr_lang.results.results import Results
 
 MOST_DESIGNS = 2_000
 """Each takes an evaluation of the model."""

@@ -3,18 +3,18 @@
 from dataclasses import asdict
 from typing import Any
 
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
 from codemr_lang.model.model import Network
 from codemr_lang.phrases import percent
-from codemr_lang.questions.disruptions import Stressed
-from codemr_lang.questions.losses import element_name
+from codemr_lang.questions.stress.losses import element_name
+from codemr_lang.questions.stress.record import Stressed
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.reporting.page.packing import as_json, short
 from codemr_lang.reporting.wording import no_plan, untrue
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Id
 
 

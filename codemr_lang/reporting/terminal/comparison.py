@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import Console
 
-from codemr_lang.exploration.comparison import Change, Comparison, Entries, Members, Side
 from codemr_lang.model.model import Member
 from codemr_lang.phrases import counted, digits_apart, listed, number
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.results.comparison import Change, Comparison, Entries, Members, Side
 
 _MOST_ROWS = 8
 _MOST_NAMES = 6

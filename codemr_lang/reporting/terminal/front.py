@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from codemr_lang.exploration.exchange import rates
-from codemr_lang.exploration.front import Front
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.model import SHARES
 from codemr_lang.phrases import counted, digits_apart, number
+from codemr_lang.questions.front.exchange import rates
+from codemr_lang.questions.front.record import Front
 from codemr_lang.reporting import front_wording
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Distinct, Scenario
 
 _MOST_ROWS = 30

@@ -5,11 +5,11 @@ from functools import cached_property
 
 from rich.console import Console
 
-from codemr_lang.exploration.definitions import Amount, Quantity, shares
 from codemr_lang.model.members import written
 from codemr_lang.model.model import Key, Member, label
 from codemr_lang.phrases import counted, listed, number, percent
 from codemr_lang.reporting.terminal.layout import say, table
+from codemr_lang.results.definitions import Amount, Quantity, shares
 
 _FEW = 12
 """So many entries are listed with their zeros."""

@@ -7,18 +7,18 @@ from pathlib import Path
 from rich.console import Console
 
 from codemr_lang.compiler.program import Program
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import Satisficing, moved
-from codemr_lang.exploration.tolerance import typical_allowances
-from codemr_lang.exploration.tradeoffs import STRONG, Tradeoffs
 from codemr_lang.model.model import SHARES
 from codemr_lang.phrases import counted, listed, number, ranges
-from codemr_lang.questions.conflict import Conflict
+from codemr_lang.questions.conflict.record import Conflict
 from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.terminal import front, robustness, searches
 from codemr_lang.reporting.terminal.glance import glance
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.reporting.terminal.what_if import what_if
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import Satisficing, moved
+from codemr_lang.results.tolerance import typical_allowances
+from codemr_lang.results.tradeoffs import STRONG, Tradeoffs
 from codemr_lang.shell import quoted
 
 _MOST_DESIGNS = 30

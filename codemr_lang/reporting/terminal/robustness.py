@@ -4,11 +4,11 @@ import math
 
 from rich.console import Console
 
-from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.questions.robustness import UNDEFINED, Checked, differs_much
+from codemr_lang.questions.robustness.record import UNDEFINED, Checked, differs_much
 from codemr_lang.reporting import limit_wording, wording
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Distinct
 
 _MOST_DESIGNS = 5

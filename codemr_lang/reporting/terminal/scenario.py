@@ -6,21 +6,21 @@ from functools import cached_property
 from rich.console import Console
 
 from codemr_lang.diagnostics import misuse
-from codemr_lang.exploration.binding import binding
-from codemr_lang.exploration.definitions import Amount, breakdowns, definitions, variables
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import moved
-from codemr_lang.exploration.searched import WithinLimits, margin
-from codemr_lang.exploration.tolerance import allowances
 from codemr_lang.model.model import SHARES, Constraint, Group, Limit, Model, Priority
 from codemr_lang.phrases import counted, listed, number, percent, ranges, suggestion
-from codemr_lang.questions.judging import meets
+from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.terminal import constraints, front, quantities, robustness, searches
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.reporting.terminal.quantities import Listing
 from codemr_lang.reporting.terminal.what_if import what_if
 from codemr_lang.reporting.wording import overrides, unproven
+from codemr_lang.results.binding import binding
+from codemr_lang.results.definitions import Amount, breakdowns, definitions, variables
+from codemr_lang.results.judging import meets
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import margin, moved
+from codemr_lang.results.tolerance import allowances
 from codemr_lang.solving.scenario import Design, Scenario
 from codemr_lang.tolerances import NOISE
 

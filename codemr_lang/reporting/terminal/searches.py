@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import by_key, measured
-from codemr_lang.exploration.searched import WithinLimits, margin
-from codemr_lang.exploration.tolerance import Allowance
 from codemr_lang.phrases import listed, number, percent
-from codemr_lang.questions.targets import Targets
+from codemr_lang.questions.search.record import WithinLimits
+from codemr_lang.questions.targets.record import Targets
 from codemr_lang.reporting.limit_wording import bound
 from codemr_lang.reporting.search_wording import reaches
 from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import by_key, margin, measured
+from codemr_lang.results.tolerance import Allowance
 
 
 def within_limits(console: Console, results: Results, found: WithinLimits) -> None:

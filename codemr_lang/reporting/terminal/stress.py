@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from rich.console import Console
 
-from codemr_lang.exploration.results import Results
 from codemr_lang.phrases import counted, listed, number, percent, ranges
-from codemr_lang.questions.disruptions import Disruption, Stressed
-from codemr_lang.questions.judging import meets
+from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.reporting.terminal.layout import heading, say, table
 from codemr_lang.reporting.terminal.what_if import what_if
 from codemr_lang.reporting.wording import no_plan
+from codemr_lang.results.judging import meets
+from codemr_lang.results.results import Results
 
 _MOST_ROWS = 25
 _MOST_DESIGNS = 8

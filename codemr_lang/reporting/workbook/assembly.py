@@ -1,9 +1,9 @@
 """Which sheets the workbook has, and which designs they list."""
 
-from codemr_lang.exploration.results import Results
 from codemr_lang.reporting.workbook import tables
 from codemr_lang.reporting.workbook.book import Book, Row, Styled
 from codemr_lang.reporting.workbook.summary import WIDTHS, header, heading, note, summary
+from codemr_lang.results.results import Results
 
 MOST_VALUES = 100_000
 """More take longer to write than most runs take to solve. The first design is always whole."""

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from codemr_lang.exploration.definitions import Quantity, breakdowns, shares, variables
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.model import Goal
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.questions.judging import meets
 from codemr_lang.reporting import wording
 from codemr_lang.reporting.workbook.book import Cell, Row, Styled
 from codemr_lang.reporting.workbook.tables import spare
+from codemr_lang.results.definitions import Quantity, breakdowns, shares, variables
+from codemr_lang.results.judging import meets
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design, Distinct
 
 WIDTHS = (22, 32, 15, 15, 18, 15, 11, 9)

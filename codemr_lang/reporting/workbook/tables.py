@@ -4,22 +4,21 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 
-from codemr_lang.exploration.definitions import (
+from codemr_lang.model.model import Limit, Member, Model
+from codemr_lang.phrases import listed, ranges
+from codemr_lang.questions.front.exchange import rates
+from codemr_lang.reporting import front_wording, limit_wording
+from codemr_lang.reporting.workbook.book import Cell, Row, Styled, Table
+from codemr_lang.results.definitions import (
     Quantity,
     breakdowns,
     definitions,
     shares,
     variables,
 )
-from codemr_lang.exploration.exchange import rates
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import moved
-from codemr_lang.exploration.searched import margin
-from codemr_lang.model.model import Limit, Member, Model
-from codemr_lang.phrases import listed, ranges
-from codemr_lang.questions.judging import meets
-from codemr_lang.reporting import front_wording, limit_wording
-from codemr_lang.reporting.workbook.book import Cell, Row, Styled, Table
+from codemr_lang.results.judging import meets
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import margin, moved
 from codemr_lang.solving.scenario import Design, Distinct
 
 Described = tuple[Table, str]

@@ -1,5 +1,5 @@
 // Which designs meet the limits, and the relaxation while none does.
-// This follows exploration/satisficing.py, and test_page.py holds the two together.
+// This follows results/satisficing.py, and test_page.py holds the two together.
 // As there, the relaxation looks at the scenarios alone.
 
 const measured = (limit, design) => measureNamed.get(limit.measure).values[design.at];

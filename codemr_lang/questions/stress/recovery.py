@@ -15,7 +15,7 @@ from codemr_lang.model.editing import goal_of, partial_operations, variables_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, as_sum
 from codemr_lang.model.model import Constraint, Model, Network, Node, Priority, Stress
-from codemr_lang.questions.conflict import least
+from codemr_lang.questions.conflict.solve import least
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.checking import tidy

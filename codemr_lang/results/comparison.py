@@ -8,10 +8,10 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from codemr_lang.building.contents import Contents
-from codemr_lang.exploration.definitions import breakdowns
-from codemr_lang.exploration.results import Results
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Goal, Member, Model, Network
+from codemr_lang.results.definitions import breakdowns
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design, Id
 from codemr_lang.tolerances import LAST_DIGITS, NOISE
 

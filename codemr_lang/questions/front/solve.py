@@ -7,16 +7,16 @@ from functools import partial
 
 from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import misuse
-from codemr_lang.exploration.front import Front, unsupported
-from codemr_lang.exploration.measures import Measures
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import satisfice, with_limits
-from codemr_lang.exploration.searched import eased
 from codemr_lang.model.editing import constrained
 from codemr_lang.model.model import Goal, Limit, Model
-from codemr_lang.questions import conflict
+from codemr_lang.questions.conflict import solve as conflict
 from codemr_lang.questions.front.plan import Found, FrontPlan
-from codemr_lang.questions.judging import judged
+from codemr_lang.questions.front.record import Front, unsupported
+from codemr_lang.questions.measures import Measures
+from codemr_lang.questions.search.solve import eased
+from codemr_lang.results.judging import judged
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import satisfice, with_limits
 from codemr_lang.settings import Settings
 from codemr_lang.solving import solvers
 from codemr_lang.solving.scenario import Design, Scenario, distinct

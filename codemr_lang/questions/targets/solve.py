@@ -1,45 +1,18 @@
 """Targets and scales for the goals that have none, from the designs that are best for one goal."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
-
 import numpy as np
 
 from codemr_lang.diagnostics import fault
-from codemr_lang.model.editing import with_targets
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Goal, Model
+from codemr_lang.model.model import Goal
 from codemr_lang.phrases import number
-from codemr_lang.solving.scenario import Status
+from codemr_lang.questions.targets.record import Payoff, Targets
 from codemr_lang.solving.stage.changes import Changed, under
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Point, Stage, signed, tie_breaks, unwanted
 from codemr_lang.solving.sweep.ties import tie_break
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import FEASIBLE, NOISE
-
-
-class Payoff(NamedTuple):
-    """The values of all goals in the design that is best for one. It is `optimal` only if its
-    tie-break is proven too, since the scales come from the other goals' values."""
-
-    goal: str
-    status: Status
-    goals: dict[str, float]
-
-
-@dataclass(frozen=True)
-class Targets:
-    """A name, a target and a scale for each goal that had no target."""
-
-    found: tuple[tuple[str, float, float | None], ...] = ()
-    table: tuple[Payoff, ...] = ()
-
-    def apply(self, model: Model) -> Model:
-        return with_targets(model, {name: (target, scale) for name, target, scale in self.found})
-
-    def __hash__(self) -> int:
-        return hash(self.found)
 
 
 def find_targets(engine: Engine) -> Plan[Targets | Outcome]:

@@ -63,7 +63,7 @@ def test_each_entry_of_an_indexed_goal_has_its_own_parts():
 
 
 def test_a_curved_definition_and_one_without_a_value():
-    from codemr_lang.exploration.definitions import definition_values
+    from codemr_lang.results.definitions import definition_values
     from codemr_lang.solving.scenario import Design
 
     model = msn.loads("Find\n x in 0..9\nSatisfy\n square = x^2 + 1\n per = 1 / (x - 3)").model

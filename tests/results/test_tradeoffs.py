@@ -1,7 +1,7 @@
 from pytest import approx
 
 import codemr_lang as msn
-from codemr_lang.exploration.tradeoffs import tradeoffs
+from codemr_lang.results.tradeoffs import tradeoffs
 from codemr_lang.solving.scenario import Design, Distinct
 
 GOALS = msn.loads("""

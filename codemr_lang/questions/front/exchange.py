@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from codemr_lang.exploration.results import Results
+from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Distinct, Id
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from minisom import MiniSom
 from numpy.typing import NDArray
 
-from codemr_lang.exploration.goal_map import GoalMap
+from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.solving.scenario import Scenario
 from codemr_lang.tolerances import NOISE, ROUNDING
 

@@ -1,60 +1,21 @@
 """What a search within the limits found, once its designs are checked against all of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
 from codemr_lang.data.grid import letters
-from codemr_lang.exploration.measures import Measures
-from codemr_lang.exploration.satisficing import by_key, measured
-from codemr_lang.model.model import Limit, Model
-from codemr_lang.questions.judging import judged, meets
-from codemr_lang.questions.within_limits import Candidate, Search, Verdict
-from codemr_lang.solving.scenario import Design, Id, Scenario, distinct
+from codemr_lang.model.model import Limit
+from codemr_lang.questions.measures import Measures
+from codemr_lang.questions.search.plan import Candidate, Search
+from codemr_lang.questions.search.record import WithinLimits
+from codemr_lang.results.judging import judged, meets
+from codemr_lang.results.satisficing import by_key, margin
+from codemr_lang.solving.scenario import Design, Scenario, distinct
 from codemr_lang.solving.workers.crew import Crew
 
 _CHECKED = "the solver cannot steer by every limit"
 _NO_WIDEST = "the search for the greatest margin gave no design that meets the limits"
-
-
-@dataclass(frozen=True)
-class WithinLimits:
-    """`status` speaks of the `initial` limits, and the designs meet the `final` ones."""
-
-    status: Verdict
-    initial: tuple[Limit, ...]
-    final: tuple[Limit, ...]
-    conflicting: tuple[Limit, ...]
-    designs: list[Scenario]
-    """Named by letters, with no weights."""
-    best_design: dict[str, Id]
-    """For each limited goal, the design that is best for it."""
-    endless: list[str]
-    """The limited goals that have no best."""
-    failed: list[str]
-    """The limits that were only checked, and that some design of the search missed."""
-    notes: list[str]
-    """Why a step is not proven."""
-    instead: dict[str, float] = field(default_factory=dict)
-    """Other relaxations: where a limit would have to go if it alone moved."""
-
-    @property
-    def limits(self) -> dict[str, float]:
-        return {key: limit.value for key, limit in by_key(self.final).items()}
-
-    @property
-    def conflict(self) -> list[str]:
-        return [key for key, limit in by_key(self.initial).items() if limit in self.conflicting]
-
-    @property
-    def best(self) -> dict[str, float]:
-        designs = {design.id: design for design in self.designs}
-        return {goal: designs[letter].goals[goal] for goal, letter in self.best_design.items()}
-
-
-def margin(model: Model, limits: Sequence[Limit], design: Design) -> float:
-    """The least of the design's margins at these limits."""
-    return min(0.0 - x.shortfall(measured(x, design)) / model.size_of(x) for x in limits)
 
 
 def search(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pytest
 
-from codemr_lang.exploration.isom import InterpretableSom, train_map
+from codemr_lang.results.isom import InterpretableSom, train_map
 from codemr_lang.solving.scenario import Design, Scenario
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Literal, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.editing import add_variables, goal_of, partial_operations, variables_in
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Goal, Model, Variable
 from codemr_lang.phrases import digits_between, listed, number, outward
+from codemr_lang.questions.conflict.record import Check, Conflict, Part, Repair
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.watch import seconds_left
 from codemr_lang.solving.stage.engine import Engine
@@ -21,49 +22,9 @@ from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
 from codemr_lang.tolerances import ROUNDING
 
 T = TypeVar("T")
-Check = Literal["fails", "unknown", "holds"]
-"""What a solve of a conflict's parts alone gave. With `holds`, the whole model has a design."""
 
 _SECONDS_EACH = 5.0
 _ALL_DIGITS = 14
-
-
-class Part(NamedTuple):
-    """`name` is a constraint's label, or a bound such as `x <= 4`; `source` is its statement."""
-
-    name: str
-    file: str
-    line: int
-    source: str
-
-    @property
-    def excerpt(self) -> str:
-        return " ".join(self.source.split())[:300]
-
-
-class Repair(NamedTuple):
-    name: str
-    change: float
-    text: str
-
-    @property
-    def sentence(self) -> str:
-        return f"{self.text[0].upper()}{self.text[1:]}."
-
-
-@dataclass(frozen=True)
-class Conflict:
-    """`minimal`: every part is proven necessary. `alone`: the repairs mend the whole model.
-    `least_repair`: it is proven that no smaller change does so."""
-
-    parts: list[Part]
-    repairs: list[Repair]
-    minimal: bool
-    alone: bool
-    kept: list[str] = field(default_factory=list)
-    """The variables whose values from `--keep` are among the parts."""
-    check: Check = "unknown"
-    least_repair: bool = False
 
 
 class _Domain(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from codemr_lang.model.model import Limit, Relaxation
+from codemr_lang.model.model import Limit, Model, Relaxation
 from codemr_lang.model.relaxation import relaxation_order
-from codemr_lang.questions.judging import meets
+from codemr_lang.results.judging import meets
 from codemr_lang.solving.scenario import Design, Id, Scenario
 
 
@@ -151,3 +151,8 @@ def _obstacles(limits: Sequence[Limit], solved: dict[Id, Design]) -> list[Obstac
     nearest = min(solved, key=distance)
     missed = (limit for limit in limits if not meets(limit, solved[nearest]))
     return [Obstacle(limit, nearest, measured(limit, solved[nearest])) for limit in missed]
+
+
+def margin(model: Model, limits: Sequence[Limit], design: Design) -> float:
+    """The least of the design's margins at these limits."""
+    return min(0.0 - x.shortfall(measured(x, design)) / model.size_of(x) for x in limits)

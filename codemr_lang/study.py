@@ -8,17 +8,19 @@ from functools import partial
 
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
-from codemr_lang.exploration.isom import train_map
-from codemr_lang.exploration.measures import Measures
-from codemr_lang.exploration.results import Results
-from codemr_lang.exploration.satisficing import meeting, satisfice, with_limits
-from codemr_lang.exploration.searched import eased, search
 from codemr_lang.model.model import Limit, Model
-from codemr_lang.questions import conflict
-from codemr_lang.questions.judging import judged
+from codemr_lang.questions.conflict import solve as conflict
+from codemr_lang.questions.conflict.record import Conflict
+from codemr_lang.questions.measures import Measures
+from codemr_lang.questions.search.plan import Constrained
+from codemr_lang.questions.search.solve import eased, search
 from codemr_lang.questions.steering import Steering
-from codemr_lang.questions.targets import Targets, find_targets
-from codemr_lang.questions.within_limits import Constrained
+from codemr_lang.questions.targets.record import Targets
+from codemr_lang.questions.targets.solve import find_targets
+from codemr_lang.results.isom import train_map
+from codemr_lang.results.judging import judged
+from codemr_lang.results.results import Results
+from codemr_lang.results.satisficing import meeting, satisfice, with_limits
 from codemr_lang.settings import Settings
 from codemr_lang.solving import solvers
 from codemr_lang.solving.scenario import Scenario, distinct
@@ -106,7 +108,7 @@ def _infeasible(scenarios: list[Scenario]) -> bool:
     return all(scenario.status == "infeasible" for scenario in scenarios)
 
 
-def _conflict(crew: Crew, engine: Engine) -> conflict.Conflict:
+def _conflict(crew: Crew, engine: Engine) -> Conflict:
     with crew.here("Explaining the conflict"):
         return conflict.explain(engine)
 

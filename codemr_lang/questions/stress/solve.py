@@ -10,9 +10,9 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model, Network
 from codemr_lang.phrases import listed
-from codemr_lang.questions.disruptions import Disruption, Question, Stressed
-from codemr_lang.questions.losses import Loss, Planned, element_name, element_named, having
-from codemr_lang.questions.recovery import Recovered, Recoveries, Recovery, kept_variables
+from codemr_lang.questions.stress.losses import Loss, Planned, element_name, element_named, having
+from codemr_lang.questions.stress.record import Disruption, Question, Stressed
+from codemr_lang.questions.stress.recovery import Recovered, Recoveries, Recovery, kept_variables
 from codemr_lang.solving.scenario import Distinct, detour_sentence
 from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import Plan

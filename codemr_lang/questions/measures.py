@@ -4,9 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from codemr_lang.model.model import SHARES, Model, Network
-from codemr_lang.questions.disruptions import Question, Stressed
-from codemr_lang.questions.recovery import Recoveries
-from codemr_lang.questions.robustness import Robustness, robustness
+from codemr_lang.questions.robustness.record import Robustness
+from codemr_lang.questions.robustness.solve import robustness
+from codemr_lang.questions.stress.record import Question, Stressed
+from codemr_lang.questions.stress.recovery import Recoveries
 from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario
 from codemr_lang.solving.workers.crew import Crew
 
@@ -41,7 +42,7 @@ class Measures:
         for distinct in designs:
             distinct.design.measures.clear()  # a search leaves those that it steered by
         if self.networks:
-            from codemr_lang.questions.stress import stress
+            from codemr_lang.questions.stress.solve import stress
 
             by_id = {distinct.id: distinct.design for distinct in designs}
             question = Question(recover="shares" if self.recover else "nothing")
@@ -70,6 +71,6 @@ class Measures:
         """The recovery plans of the first designs, where a share is limited."""
         if not self.networks:
             return []
-        from codemr_lang.questions.stress import stress
+        from codemr_lang.questions.stress.solve import stress
 
         return stress(crew, self.networks, designs[:_MOST_PLANNED], Question(), self.recoveries)

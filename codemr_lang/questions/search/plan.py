@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,10 +23,11 @@ from codemr_lang.model.editing import constrained, declaration_of, goal_of, with
 from codemr_lang.model.expression import Operation, term
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.relaxation import relaxation_order
-from codemr_lang.questions import judging
-from codemr_lang.questions.judging import Judged, meets
-from codemr_lang.questions.recovery import Recoveries
+from codemr_lang.questions.search.record import Verdict
 from codemr_lang.questions.steering import Steering
+from codemr_lang.questions.stress.recovery import Recoveries
+from codemr_lang.results import judging
+from codemr_lang.results.judging import Judged, meets
 from codemr_lang.solving.scenario import Design, Scenario
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import (
@@ -45,7 +46,6 @@ from codemr_lang.solving.sweep.ties import best_then_ties, tie_break
 from codemr_lang.solving.workers.schedule import Plan, together
 from codemr_lang.tolerances import FEASIBLE, REFUTED
 
-Verdict = Literal["found", "impossible", "unknown"]
 Limits = dict[int, Limit]
 """Those in force, by their position among the first limits."""
 

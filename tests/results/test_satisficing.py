@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from codemr_lang.exploration.satisficing import satisfice
 from codemr_lang.model.model import Limit, Relaxation
+from codemr_lang.results.satisficing import satisfice
 from codemr_lang.solving.scenario import Design, Scenario
 
 VALUES = {1: (10, 5, 1), 2: (8, 7, 1), 3: (6, 9, 1), 4: (20, 20, 0)}

@@ -7,22 +7,22 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from codemr_lang.diagnostics import misuse
-from codemr_lang.exploration.front import Front
-from codemr_lang.exploration.goal_map import GoalMap
-from codemr_lang.exploration.satisficing import Satisficing
-from codemr_lang.exploration.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Goal, Limit, Model
 from codemr_lang.phrases import ranges
-from codemr_lang.questions.disruptions import Stressed
-from codemr_lang.questions.judging import meets
-from codemr_lang.questions.robustness import Robustness
+from codemr_lang.questions.front.record import Front
+from codemr_lang.questions.robustness.record import Robustness
+from codemr_lang.questions.stress.record import Stressed
+from codemr_lang.results.goal_map import GoalMap
+from codemr_lang.results.judging import meets
+from codemr_lang.results.satisficing import Satisficing
+from codemr_lang.results.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario, Verification, distinct
 
 if TYPE_CHECKING:
-    from codemr_lang.exploration.searched import WithinLimits
-    from codemr_lang.questions.conflict import Conflict
-    from codemr_lang.questions.targets import Targets
+    from codemr_lang.questions.conflict.record import Conflict
+    from codemr_lang.questions.search.record import WithinLimits
+    from codemr_lang.questions.targets.record import Targets
 
 
 class Leading(NamedTuple):

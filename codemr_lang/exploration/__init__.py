@@ -1,1 +1,0 @@
-"""Designs to a map, a satisficing set and their robustness."""

@@ -1,0 +1,96 @@
+"""What is found about a design when the data vary."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+
+from codemr_lang.model.model import Goal, Limit
+from codemr_lang.results.judging import meets
+from codemr_lang.solving.scenario import Design
+from codemr_lang.tolerances import FEASIBLE, NOISE
+
+UNDEFINED = 1e300
+"""Stands for the extreme of a goal that some variation leaves without a value."""
+_MUCH = 0.25  # of the distance that first order gives
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A response of a `DCI`, an `EMI` or a robust constraint: its worst value to first order, and
+    its true one. It `holds` if the true one meets the limit. An index may stand in a `constraint`,
+    which asks that it be `least_index` or more."""
+
+    name: str
+    kind: str
+    relation: str
+    limit: float
+    value: float
+    first_order: float
+    worst: float
+    exact: bool
+    holds: bool
+    differs: bool
+    constraint: str = ""
+    least_index: float = 1.0
+
+    @property
+    def breaks(self) -> str:
+        """This names the constraint that fails if first order misleads."""
+        return self.name if self.kind == "constraint" else self.constraint
+
+    @property
+    def misleads(self) -> bool:
+        """This tells whether first order promises room that the true worst value does not leave."""
+        if self.kind == "constraint":
+            return not self.holds
+        sign = 1 if self.relation == "<=" else -1
+        room, first, true = (
+            sign * (x - self.value) for x in (self.limit, self.first_order, self.worst)
+        )
+        room += FEASIBLE * max(abs(self.limit), abs(self.value), first)
+        short = self.least_index > 1 or not self.holds
+        return short and self.least_index * first <= room < self.least_index * true
+
+
+@dataclass(frozen=True)
+class Robustness:
+    """`estimated` names the goals and constraints whose extremes are not proven: the true ones may
+    be worse. `breaks` has the most by which each constraint can be missed."""
+
+    lowest: dict[str, float]
+    highest: dict[str, float]
+    estimated: list[str]
+    breaks: dict[str, float]
+    spreads: dict[str, float] = field(default_factory=dict)
+    """Of the goals that have one."""
+    responses: list[Checked] = field(default_factory=list)
+
+    def first_order(self, name: str, value: float, worst: float) -> float | None:
+        """The goal's value, moved by its spread to the side of `worst`."""
+        if name not in self.spreads:
+            return None
+        up = worst > value or worst > self.lowest[name]
+        return value + self.spreads[name] * (1 if up else -1)
+
+    def worst(self, goal: Goal) -> float:
+        return max(self.lowest[goal.name], self.highest[goal.name], key=goal.badness)
+
+    @property
+    def measures(self) -> dict[str, float]:
+        sides = {"lowest": self.lowest, "highest": self.highest}
+        return {f"{side}({name})": value for side in sides for name, value in sides[side].items()}
+
+    def capability(self, limit: Limit, design: Design) -> float:
+        """DCI = (value - limit) / (value - worst value). It is infinite if nothing moves the
+        goal."""
+        sign, value = 1 if limit.relation == ">=" else -1, design.goals[limit.name]
+        worst = (self.lowest if limit.relation == ">=" else self.highest)[limit.name]
+        room, reach = sign * (value - limit.value), sign * (value - worst)
+        if reach <= NOISE * abs(value):
+            return math.inf if meets(replace(limit, robust=False), design) else -math.inf
+        return room / reach
+
+
+def differs_much(value: float, first_order: float, worst: float) -> bool:
+    return abs(worst - first_order) > _MUCH * abs(first_order - value) + FEASIBLE * abs(value)

@@ -1,0 +1,1 @@
+"""Is there a design within the limits, even if no row of weights leads to it?"""

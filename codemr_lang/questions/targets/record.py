@@ -1,0 +1,31 @@
+"""The targets that msn found for the goals that have none."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from codemr_lang.model.editing import with_targets
+from codemr_lang.model.model import Model
+from codemr_lang.solving.scenario import Status
+
+
+class Payoff(NamedTuple):
+    """The values of all goals in the design that is best for one. It is `optimal` only if its
+    tie-break is proven too, since the scales come from the other goals' values."""
+
+    goal: str
+    status: Status
+    goals: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Targets:
+    """A name, a target and a scale for each goal that had no target."""
+
+    found: tuple[tuple[str, float, float | None], ...] = ()
+    table: tuple[Payoff, ...] = ()
+
+    def apply(self, model: Model) -> Model:
+        return with_targets(model, {name: (target, scale) for name, target, scale in self.found})
+
+    def __hash__(self) -> int:
+        return hash(self.found)

@@ -1,0 +1,1 @@
+"""What a run was asked and what it found: its designs, and how they stand against the limits."""
