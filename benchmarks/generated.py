@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from codemr_lang.building.weights import sample
+from codemr_lang.building.blocks.weights import sample
 
 
 def knapsack(

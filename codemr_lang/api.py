@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from codemr_lang.building.blocks.limits import parse_limits
 from codemr_lang.building.build import build
-from codemr_lang.building.keeping import keeping, values_to_keep
-from codemr_lang.building.limits import parse_limits
-from codemr_lang.building.overrides import as_labels
+from codemr_lang.building.overrides.apply import as_labels
+from codemr_lang.building.overrides.keeping import keeping, values_to_keep
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, in_order, misuse

@@ -11,8 +11,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from codemr_lang.building.limits import parse_limits
-from codemr_lang.building.overrides import as_label
+from codemr_lang.building.blocks.limits import parse_limits
+from codemr_lang.building.overrides.apply import as_label
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse

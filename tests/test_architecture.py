@@ -7,7 +7,7 @@ import codemr_lang
 
 PACKAGE = Path(codemr_lang.__file__).parent
 ORDER = [
-    *("version", "size_limits", "tolerances", "resources", "garbage", "phrases", "diagnostics"),
+    *("version", "size_limits", "tolerances", "resources", "gc_pause", "phrases", "diagnostics"),
     "shell",
     *("syntax", "model", "data", "building", "compiler"),
     *("solving.options", "solving.scenario", "solving.solvers", "solving.stage"),

@@ -4,22 +4,22 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from codemr_lang import size_limits
-from codemr_lang.building import uncertainty
+from codemr_lang.building.blocks import vary as uncertainty
+from codemr_lang.building.blocks.explore import ExploreBlock
+from codemr_lang.building.blocks.priorities import priorities
 from codemr_lang.building.expander import Expander
-from codemr_lang.building.explore_block import ExploreBlock
-from codemr_lang.building.idle_overrides import idle_overrides
-from codemr_lang.building.joined_lines import joined_lines
-from codemr_lang.building.keeping import keeping
-from codemr_lang.building.loose_ends import loose_ends
 from codemr_lang.building.named import names
-from codemr_lang.building.no_effect import no_effect
+from codemr_lang.building.names.symbols import Scope, TooLarge
 from codemr_lang.building.outline import Outline, outline
-from codemr_lang.building.overrides import OPTION, Overrides
-from codemr_lang.building.priorities import priorities
-from codemr_lang.building.symbols import Scope, TooLarge
+from codemr_lang.building.overrides.apply import OPTION, Overrides
+from codemr_lang.building.overrides.idle import idle_overrides
+from codemr_lang.building.overrides.keeping import keeping
+from codemr_lang.building.warnings.joined_lines import joined_lines
+from codemr_lang.building.warnings.loose_ends import loose_ends
+from codemr_lang.building.warnings.no_effect import no_effect
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, UsageError, in_order, warning
-from codemr_lang.garbage import no_collection
+from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Flow, Goal, Model

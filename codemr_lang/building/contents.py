@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
+from codemr_lang.building.blocks.vary import Variation
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.outline import outline
-from codemr_lang.building.overrides import Overrides
-from codemr_lang.building.uncertainty import Variation
+from codemr_lang.building.overrides.apply import Overrides
 from codemr_lang.data.sources import Sources
-from codemr_lang.garbage import no_collection
+from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import written
 from codemr_lang.model.model import Member, label

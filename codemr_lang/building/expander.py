@@ -9,14 +9,16 @@ from operator import itemgetter
 from typing import Any
 
 from codemr_lang import size_limits
-from codemr_lang.building import entries, fitting, functions, networks, sets
-from codemr_lang.building.binders import Binding
-from codemr_lang.building.expressions import Expressions
-from codemr_lang.building.formulas import Formulas
+from codemr_lang.building.declarations import entries, fitting, networks
+from codemr_lang.building.formulas import functions
+from codemr_lang.building.formulas.expressions import Expressions
+from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.names import sets
+from codemr_lang.building.names.binders import Binding
+from codemr_lang.building.names.dates import parts as parts_of
+from codemr_lang.building.names.symbols import Indices, Scope, Symbol, TooLarge, Wanted
 from codemr_lang.building.outline import Outline
 from codemr_lang.building.size import foresee, require_room
-from codemr_lang.building.spellings import parts as parts_of
-from codemr_lang.building.symbols import Indices, Scope, Symbol, TooLarge, Wanted
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import ModelError, fault
 from codemr_lang.model.members import Axis, Members

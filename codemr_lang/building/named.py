@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from codemr_lang.building.expander import Expander
-from codemr_lang.building.symbols import Scope, Symbol
+from codemr_lang.building.names.symbols import Scope, Symbol
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Axis
 from codemr_lang.model.model import Definition, Key, Names, Part, label

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from codemr_lang import size_limits
-from codemr_lang.building.symbols import SMALLER, Scope, Symbol, TooLarge
+from codemr_lang.building.names.symbols import SMALLER, Scope, Symbol, TooLarge
 from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.model.members import Members
 from codemr_lang.syntax import ast

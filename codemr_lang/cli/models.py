@@ -46,7 +46,7 @@ def evaluate(
     as_json: options.Json = False,
 ) -> None:
     """Goal values and broken constraints of given designs."""
-    from codemr_lang.building.read_designs import read_designs
+    from codemr_lang.building.overrides.read_designs import read_designs
     from codemr_lang.model.evaluate import Evaluation
     from codemr_lang.reporting import evaluations
 

@@ -11,7 +11,7 @@ from codemr_lang.compiler.operations import Operations
 from codemr_lang.compiler.passes.base import Draft
 from codemr_lang.compiler.program import Deviations, Meaning, Program, Row, only_column, row
 from codemr_lang.diagnostics import Diagnostic, ModelError, in_order, warning
-from codemr_lang.garbage import no_collection
+from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Constraint, Goal, Model, Relation
 from codemr_lang.tolerances import NEAR_ZERO

@@ -11,7 +11,7 @@ from typing import Any
 import pulp
 
 from codemr_lang.compiler.program import Program, Row
-from codemr_lang.garbage import no_collection
+from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.model import Relation
 
 COMPARE = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}

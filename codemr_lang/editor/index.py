@@ -11,7 +11,7 @@ from lark import Token
 from codemr_lang.building.outline import outline
 from codemr_lang.diagnostics import Source, Span
 from codemr_lang.editor.words import binders, is_call
-from codemr_lang.garbage import no_collection
+from codemr_lang.gc_pause import no_collection
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import OF_AN_ORDER, RESERVED, is_word
 from codemr_lang.syntax.lines import span_of, tokenize

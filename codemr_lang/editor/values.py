@@ -3,12 +3,12 @@
 import math
 from itertools import islice
 
+from codemr_lang.building.blocks.vary import Variation
 from codemr_lang.building.expander import Expander
+from codemr_lang.building.names.symbols import Symbol
 from codemr_lang.building.outline import outline
-from codemr_lang.building.symbols import Symbol
-from codemr_lang.building.uncertainty import Variation
 from codemr_lang.data.sources import Sources
-from codemr_lang.garbage import no_collection
+from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import written
 from codemr_lang.model.model import Goal, Network, Variable, label

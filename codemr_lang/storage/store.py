@@ -8,7 +8,7 @@ from pathlib import Path
 from codemr_lang.building.build import build
 from codemr_lang.data.sources import Sources, fingerprint
 from codemr_lang.diagnostics import Diagnostic, ModelError, UsageError, misuse
-from codemr_lang.garbage import no_collection
+from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.model import Model
 from codemr_lang.questions.stress.record import Stressed
 from codemr_lang.results.results import Results

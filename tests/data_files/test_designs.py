@@ -7,7 +7,7 @@ import pytest
 from sheets import workbook
 
 import codemr_lang as msn
-from codemr_lang.building.read_designs import read_designs
+from codemr_lang.building.overrides.read_designs import read_designs
 
 MODEL = "Find\n make[{North}] >= 0\n trucks >= 0\nSatisfy\n goal Out: maximize make[North] target 9"
 HEADER = ["design", "make[North]", "trucks"]

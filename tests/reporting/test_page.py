@@ -15,7 +15,7 @@ import pytest
 from support import DATA
 
 import codemr_lang as msn
-from codemr_lang.building.limits import parse_limits
+from codemr_lang.building.blocks.limits import parse_limits
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Limit
 from codemr_lang.reporting import limit_wording, wording

@@ -1,0 +1,1 @@
+"""What each kind of declaration means: a variable, a table, a `read`, a fit or a network."""

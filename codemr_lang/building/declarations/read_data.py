@@ -1,0 +1,218 @@
+"""`read` in a model: its options to a request, and its sets to domains."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.names import sets
+from codemr_lang.building.names.symbols import Indices, Scope, Symbol
+from codemr_lang.data import dates
+from codemr_lang.data.columns import read_numbers
+from codemr_lang.data.domains import Domain
+from codemr_lang.data.grid import Finding, cleaned, shown
+from codemr_lang.data.members import Listing, locate, read_members
+from codemr_lang.data.request import Filter, Request, Word
+from codemr_lang.data.sources import Sources
+from codemr_lang.data.table import Table
+from codemr_lang.data.values import Data, read_values
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import Axis, Members, member
+from codemr_lang.model.model import Key, Member
+from codemr_lang.syntax import ast
+
+
+def read_set(
+    formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sources
+) -> Callable[[Indices], Members]:
+    for word, option, hint in (
+        ("default", node.default, "Remove it."),
+        ("as", node.members, "Remove it."),
+        ("keys", node.keys and node.keys[0], "Name the columns of its members after `column`."),
+        ("row", node.row, 'For members along a row, give their cells: `range "C3:F3"`.'),
+    ):
+        if option:
+            raise fault(option.span, f"A set has no `{word}`.", hint)
+
+    def members(at: Indices) -> Members:
+        path, request = _word(formulas, node.path, at), _request(formulas, node, at)
+        with _each_cause_once(formulas.scope, node) as notes:
+            listing = read_members(sources.file(path), request, notes)
+        for column in listing.columns:
+            _learn_dates(formulas.scope, listing.table, column)
+        if not symbol.arity:
+            formulas.scope.listings[symbol.name] = listing
+        return listing.members
+
+    return members
+
+
+def _learn_dates(scope: Scope, table: Table, column: int) -> None:
+    """The whole column tells day from month, with the rows that `where` leaves out."""
+
+    def origin(cell: str) -> Span:
+        span = table.grid.diagnostic(table.row_with(column, cell), column, "").span
+        assert span is not None
+        return span
+
+    scope.once(("dates", table, column), lambda: scope.dates.learn(table.distinct(column), origin))
+
+
+def read_data(
+    formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sources
+) -> dict[Key, Member]:
+    for name in node.walk():
+        if isinstance(name, ast.Name) and name.id in formulas.indices:
+            message = f"`{name.id}` is an index, but `read` takes all entries at once."
+            raise fault(name.span, message, "Name the columns of members with `keys`.")
+    path, request = _word(formulas, node.path, {}), _request(formulas, node, {})
+    choices = _choices(formulas, node.members) if node.members else None
+    default = _default(formulas, node.default, choices) if node.default else None
+    with _each_cause_once(formulas.scope, node) as notes:
+        file = sources.file(path)
+        domains = list(_domains(formulas, symbol, path, sources))
+        data = Data(symbol.name, domains, symbol.keys or {}, default, choices)
+        return read_values(file, request, data, notes)
+
+
+def read_columns(
+    formulas: Formulas, node: ast.Read, more: list[ast.Name], at: Indices, sources: Sources
+) -> list[list[float]]:
+    """The numbers in its own column, and then in the columns of these names."""
+    path, request = _word(formulas, node.path, at), _request(formulas, node, at)
+    titles = *request.columns, *(Word(name.id, name.span) for name in more)
+    with _each_cause_once(formulas.scope, node) as notes:
+        return read_numbers(sources.file(path), replace(request, columns=titles), notes)
+
+
+def _request(formulas: Formulas, node: ast.Read, at: Indices) -> Request:
+    def word(option: ast.Text | ast.Name | None) -> Word | None:
+        return _word(formulas, option, at) if option else None
+
+    return Request(
+        node.span,
+        sheet=word(node.sheet),
+        range=word(node.range),
+        row=word(node.row),
+        keys=tuple(_word(formulas, key, at) for key in node.keys),
+        columns=tuple(_word(formulas, column, at) for column in node.columns),
+        where=tuple(_filter(formulas, test, at) for test in node.where),
+        decimal=word(node.decimal),
+        skip_others=node.skip_others,
+        words=node.members is not None,
+    )
+
+
+def _word(formulas: Formulas, node: ast.Text | ast.Name, at: Indices) -> Word:
+    if isinstance(node, ast.Text):
+        return Word(node.value, node.span)
+    if formulas.is_word(node) and node.span.text not in formulas.scope.broken:
+        hint = f'Put a text in quotes: "{node.span.text}".'
+        raise fault(node.span, f"`{node.span.text}` is not declared.", hint)
+    return Word(shown(_given(formulas, node, formulas.value(node)(at))), node.span)
+
+
+def _filter(formulas: Formulas, node: ast.Filter, at: Indices) -> Filter:
+    value = _given(formulas, node.value, formulas.member(node.value)(at))
+    value = member(cleaned(value)) if isinstance(value, str) else value
+    if not formulas.scope.dates.is_open(value) and len(dates.readings([value])) > 1:
+        day = formulas.scope.dates.readings[0].get(value)  # its own set told day from month
+        value = str(day).removesuffix(" 00:00:00") if day else value
+    per_index = any(isinstance(n, ast.Name) and n.id in formulas.indices for n in node.walk())
+    column = Word(node.column.value, node.column.span)
+    return Filter(column, node.relation, value, node.span, per_index)
+
+
+def _given(formulas: Formulas, node: ast.Expr, value: Member | Sum) -> Member:
+    """Under `vary`, the rows are chosen by the data as given."""
+    if not isinstance(value, Sum):
+        return value
+    if (nominal := formulas.scope.nominal(value)) is None:
+        raise fault(node.span, "What is read cannot depend on a variable.")
+    formulas.scope.frozen[node.span] = None
+    return nominal
+
+
+def _choices(formulas: Formulas, name: ast.Name) -> Axis:
+    members = sets.members(formulas, name)({})
+    if formulas.width(name) > 1:
+        raise fault(name.span, "`as` takes a set of single members.")
+    return Axis(name.id, members)
+
+
+def _default(formulas: Formulas, node: ast.Expr, choices: Axis | None) -> Member:
+    if choices is None:
+        return formulas.constant(node, "A default")({})
+    value = member(_given(formulas, node, formulas.member(node)({})))
+    if (
+        value := formulas.scope.dates.among(value, choices.members, node.span)
+    ) not in choices.members:
+        raise fault(node.span, *choices.stranger(value))
+    return value
+
+
+def _domains(formulas: Formulas, symbol: Symbol, path: Word, sources: Sources) -> Iterator[Domain]:
+    scope, loop, start = formulas.scope, symbol.statement.head.loop, 0
+    written = {binder.members.span.text: binder.members for binder in loop.binders} if loop else {}
+    for part in symbol.parts:
+        drawn_from = (scope.listings.get(name) for name in _sets_in(scope, written[part.name]))
+        own = [
+            listing
+            for listing in drawn_from
+            if listing
+            and len(listing.columns) == part.width
+            and (part.members is listing.members or part.members.keys() <= listing.members.keys())
+        ]
+        others = [] if own else list(_other_sets(formulas, path, sources))
+        yield Domain(part, symbol.axes[start : start + part.width], own, others)
+        start += part.width
+
+
+def _sets_in(scope: Scope, node: ast.Expr) -> dict[str, None]:
+    """The sets that an expression is made from, directly or through others."""
+    found: dict[str, None] = {}
+    pending = [node]
+    while pending:
+        for name in (n.id for n in pending.pop().walk() if isinstance(n, ast.Name)):
+            symbol = scope.symbols.get(name)
+            if symbol and isinstance(symbol.statement, ast.Set) and name not in found:
+                found[name] = None
+                pending.append(symbol.statement.value)
+    return found
+
+
+def _other_sets(formulas: Formulas, path: Word, sources: Sources) -> Iterator[Listing]:
+    """Where the model's sets stand in this file. Their `where` may need the very data that is
+    being read, so it is left out. Their own lines report their faults."""
+    for symbol in formulas.scope.symbols.values():
+        statement, unsorted = symbol.statement, formulas.scope.widths.unsorted
+        node = unsorted(statement.value) if isinstance(statement, ast.Set) else None
+        if isinstance(node, ast.Read) and not symbol.arity:
+            with suppress(ModelError):
+                if _word(formulas, node.path, {}).text == path.text:
+                    request = _request(formulas, replace(node, where=()), {})
+                    yield locate(sources.file(path), request, [])
+
+
+@contextmanager
+def _each_cause_once(scope: Scope, node: ast.Read) -> Iterator[list[Diagnostic]]:
+    """Many lines read one sheet, and would all meet the same fault."""
+    said: set[object] = scope.once("said of data files", set)
+
+    def new(diagnostics: list[Diagnostic]) -> Iterator[Diagnostic]:
+        for found in diagnostics:
+            cause = found.cause if isinstance(found, Finding) else found.message
+            if isinstance(found, Finding) and found.span != node.span:
+                found = replace(found, related=((node.path.span, "the file is read here"),))
+            if cause not in said:
+                said.add(cause)
+                yield found
+
+    notes: list[Diagnostic] = []
+    try:
+        yield notes
+    except ModelError as error:
+        raise ModelError(new(error.diagnostics)) from None
+    finally:
+        scope.diagnostics += new(notes)

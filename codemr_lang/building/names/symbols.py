@@ -1,0 +1,274 @@
+"""A declared name while the model expands: its index sets and the entries found so far."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+from codemr_lang import size_limits
+from codemr_lang.building.names.dates import Spellings
+from codemr_lang.data.members import Listing
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
+from codemr_lang.model.evaluate import apply
+from codemr_lang.model.expression import Operation, Operator, Sum, term
+from codemr_lang.model.fit import Fit
+from codemr_lang.model.members import Axis, Members, member
+from codemr_lang.model.model import Declaration, Key, Member
+from codemr_lang.phrases import listed, suggestion
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.widths import Widths
+
+T = TypeVar("T")
+
+SMALLER = "Use smaller sets, or run over a set of the pairs that exist: `(i, j) in Lanes`."
+
+Indices = dict[str, Any]
+"""The member that each index in scope stands for."""
+Formula = Callable[[Indices], Any]
+
+
+def failed(_: Indices) -> Any:
+    """Stands for a formula whose fault is already recorded."""
+    raise ModelError([])
+
+
+def past_the_end(set_name: str, backwards: bool, step: Span) -> str:
+    """The hint for `t - 1` in the first period. To leave that period out is the easy way, but a
+    balance without it takes its opening stock from nowhere."""
+    index = next(iter(re.findall(r"(\w+)\s*[-+,)]", step.text)), "t")
+    end = f"{'first' if backwards else 'last'}({set_name})"
+    return (
+        f"Give that case a value of its own, as in `(0 if {index} = {end} else x[{step.text}])`. "
+        f"If nothing has to hold there, add `if {index} != {end}` to the index."
+    )
+
+
+class Index(NamedTuple):
+    """An index over tuples has a slot for each part. A slot differs from the index's name only
+    then, or where it hides another index. `members` is its set, if that has an order of its own.
+    `family` gives that set where it depends on other indices, as `Stops[k]` does."""
+
+    slots: tuple[str, ...]
+    set_name: str
+    members: Members | None = None
+    family: Callable[[Indices], Members] | None = None
+
+
+@dataclass(eq=False)
+class Symbol:
+    """`keys` leaves out what the head's `if` does; it is None until the head is expanded."""
+
+    declaration: Declaration
+    statement: ast.Declaration
+    subscripts: list[str]
+    """What each runs over, as written."""
+    axes: list[Axis] = field(default_factory=list)
+    """One for each subscript."""
+    parts: list[Axis] = field(default_factory=list)
+    """One for each set in its head, so that a set of pairs covers two subscripts."""
+    tuples: frozenset[str] = frozenset()
+    """The sets of tuples in its head."""
+    slots: list[str] = field(default_factory=list)
+    """Where each subscript stands among the indices, while an entry is made."""
+    keys: dict[Key, None] | None = None
+    entry: Callable[[Key], Any] | None = None
+    values: dict[Key, Any] = field(default_factory=dict)
+    failed: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.declaration.name
+
+    @property
+    def arity(self) -> int:
+        return len(self.subscripts)
+
+    def read(self, key: Key, places: tuple[ast.Expr, ...] = ()) -> Any:
+        """The entry; for one that `if` left out, 0 or the empty set."""
+        if self.failed:
+            raise ModelError([])
+        if key in self.values:
+            return self.values[key]
+        if self.keys is None or key in self.keys:
+            raise Wanted(self, key)
+        for value, place in zip(key, places, strict=False):
+            if isinstance(value, Sum | dict):
+                what = "a variable" if isinstance(value, Sum) else "a whole set"
+                hint = "To choose among entries, multiply each by a binary variable and sum them."
+                raise fault(place.span, f"A subscript cannot be {what}.", hint)
+        start = 0
+        for axis in self.parts if places else ():
+            value, place = key[start], places[start]
+            start += axis.width
+            if axis.width > 1 or axis.name in self.tuples:
+                part = key[start - axis.width : start]
+                if (part if axis.width > 1 else value) not in axis.members:
+                    return self._outside(axis, part, place.span.to(places[start - 1].span))
+                continue
+            if value not in axis.members:
+                hint = ""
+                if isinstance(place, ast.Chain):
+                    hint = past_the_end(axis.name, place.operators[0] == "-", place.span)
+                elif isinstance(place, ast.Name) and place.id != value:
+                    hint = (
+                        f"`{self.name}` takes {axis.name} here; check what `{place.id}` runs over."
+                    )
+                    raise fault(place.span, axis.stranger(member(value))[0], hint)
+                elif isinstance(place, ast.Name) and place.id == value:
+                    hint = f"If `{value}` is an index, introduce it with `{value} in {axis.name}`."
+                if isinstance(place, ast.Name) and place.id == value == axis.name:
+                    hint = f"Name an index, as in `[i in {value}]`, and write `{self.name}[i]`."
+                    raise fault(place.span, "A subscript cannot be a whole set.", hint)
+                raise fault(place.span, *axis.stranger(member(value), hint))
+        return {} if self.declaration.kind == "set" else 0.0
+
+    def spelled(self, key: Key, dates: Spellings, span: Span) -> Key:
+        """The key with its dates as the sets of this name spell them."""
+        if not dates or len(key) != len(self.axes):
+            return key
+        pairs = list(zip(key, self.axes, strict=True))
+        if new := [p for p, axis in pairs if type(p) is str and p not in axis.members]:
+            dates.learn(new, lambda _: span)  # as from `--set`
+        return tuple(dates.among(part, axis.members, span) for part, axis in pairs)
+
+    def _outside(self, axis: Axis, part: Key, span: Span) -> Any:
+        """A lane that does not exist carries nothing. But its cost is not 0: it has none."""
+        for key in self.keys or ():
+            if not isinstance(value := self.read(key), float | int | str):
+                return {} if isinstance(value, dict) else 0.0
+        if self.declaration.kind != "definition":
+            return {} if self.declaration.kind == "set" else 0.0
+        hint = f"Run over the set itself, as in `for (i, j) in {axis.name}`."
+        raise fault(span, f"{axis.stranger(part)[0]} `{self.name}` has no value there.", hint)
+
+
+class Wanted(Exception):
+    """An entry is read before it is known. The expander finds it and then tries again."""
+
+    def __init__(self, symbol: Symbol, key: Key) -> None:
+        self.symbol = symbol
+        self.key = key
+
+
+class TooLarge(ModelError):
+    """Ends the expansion at once."""
+
+
+class Scope:
+    """All names of a model, and what their expressions have produced so far."""
+
+    def __init__(self, symbols: dict[str, Symbol], broken: set[str]) -> None:
+        self.symbols = symbols
+        self.widths = Widths({name: symbol.statement for name, symbol in symbols.items()})
+        self.functions: dict[str, Formula | None] = {}  # None while it is being made
+        self.memo: dict[object, Any] = {}
+        self.broken = broken
+        self.diagnostics: list[Diagnostic] = []
+        self.dates = Spellings(self.diagnostics)
+        self.listings: dict[str, Listing] = {}  # where each set was read, so far
+        self.operations: list[Operation] = []
+        self.assumed_members: list[ast.Name | ast.Text] = []
+        self.swapped: dict[Span, str | None] = {}  # a reference, and the entry that it may mean
+        self.empty_sums: dict[Span, ast.Call | None] = {}  # None once it has had a term
+        self.missed: dict[Span, tuple[Symbol, Key] | None] = {}  # None once it has met an entry
+        self.written_members: set[str] = set()
+        self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
+        self.frozen: dict[Span, None] = {}  # and the conditions that they decide
+        self.fits: dict[str, Fit] = {}
+        self.making: tuple[str, Key] | None = None  # the entry that is being made,
+        self.asked = 0  # and how many spreads it has asked `first_order` for: see spreads.py
+        self.first_order: Callable[..., Any] | None = None
+        self.has_moves = False
+        self.terms = 0
+        self._known: dict[object, Sum] = {}
+
+    def find(self, name: ast.Name, *kinds: str) -> Symbol:
+        """The symbol of this name, which must be of one of these kinds if any are given."""
+        symbol = self.symbols.get(name.id)
+        if symbol is None and name.id in self.broken:
+            raise ModelError([])
+        if symbol is None:
+            fitting = (
+                n for n, s in self.symbols.items() if not kinds or s.declaration.kind in kinds
+            )
+            home = (
+                "under Satisfy" if kinds in (("goal",), ("constraint",)) else "under Given or Find"
+            )
+            few = len(self.diagnostics) < 50  # spelling is slow to compare
+            hint = suggestion(name.id, fitting if few else (), f"Declare it {home}.")
+            if name.id[-1] in "²³":
+                hint = f"Write `{name.id[:-1]}^{'²³'.index(name.id[-1]) + 2}`."
+            raise fault(name.span, f"`{name.id}` is not declared.", hint)
+        if kinds and symbol.declaration.kind not in kinds:
+            wanted = listed((f"a {kind}" for kind in kinds), "or").replace("a definition", "data")
+            message = f"`{name.id}` is a {symbol.declaration.kind}, but this needs {wanted}."
+            raise fault(name.span, message, "", (symbol.declaration.span, "it is declared here"))
+        return symbol
+
+    def once(self, key: object, make: Callable[[], T]) -> T:
+        """What is costly to work out and the same for the whole model."""
+        if key not in self.memo:
+            self.memo[key] = make()
+        return self.memo[key]  # type: ignore[no-any-return]
+
+    def warn_once(self, span: Span, message: str, hint: str = "", cause: object = None) -> None:
+        """Warn once for each cause, or else for each place, however many entries meet it."""
+        found = warning(span, message, hint)
+        self.once(("warned", cause or span), lambda: self.diagnostics.append(found))
+
+    def written_sets(self) -> list[Axis]:
+        """Those whose members are written out or read, and so come first. Others take their order
+        from these."""
+
+        def found() -> Iterator[Axis]:
+            for name, symbol in self.symbols.items():
+                node = symbol.statement
+                if not isinstance(node, ast.Set) or symbol.arity or symbol.failed:
+                    continue
+                value = self.widths.unsorted(node.value)
+                if isinstance(value, ast.Collection | ast.Range | ast.Read):
+                    yield Axis(name, symbol.read(()), self.widths.of(node.value))
+
+        return self.once("written sets", lambda: list(found()))
+
+    def is_member(self, word: Member) -> bool:
+        def every() -> set[Member]:
+            sets = self.written_sets()
+            return {
+                m for s in sets for item in s.members for m in (item if s.width > 1 else [item])
+            }
+
+        known = self.once("members", every)
+        return word in known or not known.isdisjoint(self.dates.others(word))
+
+    def operation(self, operator: Operator, arguments: list[Sum], span: Span) -> Sum:
+        """The same operation on the same arguments is made once."""
+        key = operator, *(a.identity() for a in arguments)
+        if key not in self._known:
+            self._known[key] = term(~len(self.operations))
+            given = [value for a in arguments if (value := self.nominal(a)) is not None]
+            if len(given) == len(arguments):
+                self.nominals[~len(self.operations)] = apply(operator, given)
+            self.operations.append(Operation(operator, tuple(arguments), span))
+        return self._known[key]
+
+    def nominal(self, value: Sum) -> float | None:
+        """The value with all data as given, or None if it depends on a variable."""
+        if not all(key in self.nominals for key in value.terms):
+            return None
+        return value.constant + sum(c * self.nominals[key] for key, c in value.terms.items())
+
+    def expect(self, terms: float, span: Span) -> None:
+        """Refuse work that would take the model past its limit, before any of it is done."""
+        if self.terms + terms > size_limits.TERMS:
+            message = (
+                f"With this, the model expands to about {self.terms + terms:,.0f} terms; "
+                f"the limit is {size_limits.TERMS:,}."
+            )
+            raise TooLarge([Diagnostic(span, message, SMALLER)])
+
+    def spend(self, terms: int, span: Span) -> None:
+        self.expect(terms, span)
+        self.terms += terms

@@ -1,0 +1,241 @@
+"""`--set name=value`: other values for a model's data, without editing it."""
+
+import csv
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from codemr_lang.building.declarations import entries
+from codemr_lang.building.declarations.entries import Entry
+from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.names import sets
+from codemr_lang.building.names.symbols import Indices, Scope, Symbol
+from codemr_lang.building.outline import Outline
+from codemr_lang.building.overrides import relative
+from codemr_lang.data.sources import Sources
+from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, UsageError, fault, warning
+from codemr_lang.model.members import member
+from codemr_lang.model.model import Key, label
+from codemr_lang.phrases import counted, suggestion
+from codemr_lang.shell import quoted
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.parser import parse
+from codemr_lang.syntax.text import normal
+
+OPTION = "--set"
+_FILE = re.compile(r'[^"]+\.(xls[xm]|[ct]sv|txt)', re.IGNORECASE)
+_FORM = re.compile(r"\s*([^\s\[=]+)\s*(?:\[(.*?)\])?\s*=(.*)", re.DOTALL)
+
+
+def as_label(text: str) -> str:
+    """`coal[S1, "M2"]`, however it is spaced and quoted, as results write it."""
+    name, _, subscripts = text.removesuffix("]").partition("[")
+    return label(name.strip(), _members(subscripts))
+
+
+def as_labels(names: str | Iterable[str]) -> list[str]:
+    """Of `Cost, coal[S1, M2]`, or of a list of such texts."""
+    texts = [names] if isinstance(names, str) else names
+    found = (name.strip() for text in texts for name in re.findall(r"(?:\[.*?\]|[^,])+", text))
+    return list(dict.fromkeys(as_label(name) for name in found if name))
+
+
+def _members(subscripts: str) -> Key:
+    """The members in `S1, "New York"`, quoted or not."""
+    [cells] = csv.reader([subscripts.replace("\n", " ")], skipinitialspace=True)
+    return tuple(member(normal(cell.strip())) for cell in cells)
+
+
+class Change(NamedTuple):
+    """Of the entries that `key` picks, or all. `statement` is the model's, with the new value."""
+
+    position: int
+    span: Span
+    key: Key | None
+    statement: relative.Data
+    reads_former: bool
+
+    def keys(self, symbol: Symbol, scope: Scope) -> list[Key]:
+        if self.key is None:
+            return list(symbol.keys or ())
+        return _entries(symbol, symbol.spelled(self.key, scope.dates, self.span), self.span)
+
+
+class Layers(NamedTuple):
+    """How a name's entries are made: before its changes, by each of them, and in the end."""
+
+    start: Entry
+    steps: list[tuple[Change, Entry]]
+    final: Entry
+
+
+class Overrides:
+    """A whole name gets a new statement in the outline. Single entries, and changes that read the
+    former value, are laid over the entries as they are made, in the given order: those are
+    the `changes`. `given` has all for each name, and `written` the model's own statement."""
+
+    def __init__(self, sources: Sources, outline: Outline) -> None:
+        self.sources = sources
+        self.changes: dict[str, list[Change]] = {}
+        self.replacements: dict[str, Change] = {}
+        self.given: dict[str, list[Change]] = {}
+        self.written: dict[str, relative.Data] = {}
+        try:
+            for position, text in enumerate(sources.overrides):
+                self._add(position, text, outline)
+            for name, changes in self.changes.items():
+                _require_own_value(name, changes, outline)
+        except ModelError as error:
+            raise UsageError(error.diagnostics) from None
+
+    def _add(self, position: int, text: str, outline: Outline) -> None:
+        whole = Span(Source(OPTION, text), 0, len(text))
+        if not (found := _FORM.fullmatch(text)):
+            raise fault(
+                whole, "This is not `name=value`.", "Write `price=1350` or `demand[C1]=500`."
+            )
+        name = normal(found[1])
+        old = outline.statements.get(name)
+        if not isinstance(old, ast.Definition | ast.Set):
+            if name in outline.broken:
+                return
+            if isinstance(old, ast.Variable):
+                hint = (
+                    "To fix it, add a constraint to the model. "
+                    "To take it from an earlier design, use --from and --keep."
+                )
+                raise fault(whole, f"`{name}` is a variable, and only data can be set.", hint)
+            if name[-1] in "+-*/" and name[:-1] in outline.statements:
+                hint = f"Write `{name[:-1]}={name}{found[3].strip()}`."
+                raise fault(whole, f"There is no `{name[-1]}=`.", hint)
+            data = (n for n, d in outline.declarations.items() if d.kind in ("definition", "set"))
+            message = f"The model has no data `{name}`."
+            raise fault(whole, message, suggestion(name, data, "Only data and sets can be set."))
+        document = parse(Source(OPTION, f"{'set ' * isinstance(old, ast.Set)}{name} = {found[3]}"))
+        if document.diagnostics:
+            raise ModelError(_with_quotes(document.diagnostics, name, found[3].strip()))
+        if found[3].lstrip().startswith("+"):
+            hint = f"To add to its value, write `{text[: found.start(3)]}{name}{found[3].strip()}`."
+            message = f"This replaces the value of `{name}`, and does not add to it."
+            outline.diagnostics.append(warning(whole, message, hint))
+        new, *more = document.statements
+        if more or not isinstance(new, ast.Definition | ast.Set):
+            raise fault(whole, "This is not a single value.")
+        key = None if found[2] is None else _members(found[2])
+        statement = replace(old, value=new.value)
+        change = Change(position, whole, key, statement, relative.is_relative(statement, key))
+        self.written.setdefault(name, old)
+        self.given.setdefault(name, []).append(change)
+        if key is None and not change.reads_former:
+            outline.statements[name], self.replacements[name] = statement, change
+            self.changes.pop(name, None)
+        else:
+            self.changes.setdefault(name, []).append(change)
+
+    def apply(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Entry:
+        if symbol.name not in self.changes:
+            return entry
+        return self.layers(formulas, symbol, entry).final
+
+    def layers(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Layers:
+        changes = self.changes.get(symbol.name, [])
+        # The same ones on each try, since the expander tries again once it has filled them.
+        formers = formulas.scope.once(
+            ("former values", symbol), lambda: [replace(symbol, values={}) for _ in changes]
+        )
+        scaled = next((f for f, c in zip(formers, changes, strict=True) if c.key is None), None)
+        written = symbol.statement
+        if scaled and isinstance(written, relative.Data) and relative.mentions(written):
+            # A recurrence runs on its former values, or each step would be changed once more.
+            entry = whole_entry(replace(formulas, former=scaled), symbol, written, self.sources)
+        start, steps, single = entry, list[tuple[Change, Entry]](), dict[Key, Entry]()
+        for change, former in zip(changes, formers, strict=True):
+            inside, statement = formulas, change.statement
+            if change.reads_former:
+                before = _overlaid(entry, dict(single))
+                former.entry = partial(_entry_at, before, symbol.slots)
+                inside, statement = relative.reading(formulas, former, statement)
+            if change.key is None:
+                made = whole_entry(inside, symbol, statement, self.sources)
+            else:
+                keys, made = change.keys(symbol, formulas.scope), _single(inside, statement)
+            made = _after(before, former, made) if change.reads_former else made
+            steps.append((change, made))
+            if change.key is None:
+                entry, single = made, {}
+            else:
+                single |= dict.fromkeys(keys, made)
+        return Layers(start, steps, _overlaid(entry, single))
+
+
+def whole_entry(
+    formulas: Formulas, symbol: Symbol, statement: relative.Data, sources: Sources
+) -> Entry:
+    if isinstance(statement, ast.Set):
+        return entries.set_(formulas, symbol, statement, sources)
+    return entries.definition(formulas, symbol, statement, sources)
+
+
+def _with_quotes(faults: list[Diagnostic], name: str, value: str) -> list[Diagnostic]:
+    """A shell takes quotes away, so a file's name tends to arrive without them."""
+    if not _FILE.fullmatch(value):
+        return faults
+    setting = quoted(f'{name}="{value}"')
+    hint = f"Put it in quotes, and other quotes round the whole: --set {setting}."
+    return [replace(faults[0], message="A file's name needs quotes.", hint=hint)]
+
+
+def _single(formulas: Formulas, statement: relative.Data) -> Entry:
+    make = sets.members if isinstance(statement, ast.Set) else entries.finite
+    formula = make(formulas, statement.value)
+    return lambda at, key: formula(at)
+
+
+def _overlaid(entry: Entry, single: dict[Key, Entry]) -> Entry:
+    return lambda at, key: single.get(key, entry)(at, key)
+
+
+def _entry_at(entry: Entry, slots: list[str], key: Key) -> object:
+    return entry(dict(zip(slots, key, strict=True)), key)
+
+
+def _after(before: Entry, former: Symbol, entry: Entry) -> Entry:
+    """Makes the entry's former value first. The expander fetches any other that is read."""
+
+    def make(at: Indices, key: Key) -> object:
+        former.values[key] = before(at, key)
+        return entry(at, key)
+
+    return make
+
+
+def _entries(symbol: Symbol, key: Key, span: Span) -> list[Key]:
+    """The keys that these subscripts pick."""
+    every = f"Write `{relative.EVERY}` for every member of a set"
+    if len(key) != symbol.arity:
+        filled = label(symbol.name, (*key, *relative.EVERY * (symbol.arity - len(key))))
+        hint = f"{every}, as in `{filled}`." if len(key) < symbol.arity else ""
+        raise fault(span, f"`{symbol.name}` takes {counted(symbol.arity, 'subscript')}.", hint)
+    fixed = {}
+    for place, (axis, value) in enumerate(zip(symbol.axes, key, strict=True)):
+        if value in axis.members:
+            fixed[place] = value
+        elif value != relative.EVERY:
+            raise fault(span, *axis.stranger(value, f"{every}." * (symbol.arity > 1)))
+    if key in (symbol.keys or ()):
+        return [key]
+    keys = [k for k in symbol.keys or () if all(k[place] == fixed[place] for place in fixed)]
+    if not keys:
+        raise fault(span, f"The model leaves {label(symbol.name, key)} out.")
+    return keys
+
+
+def _require_own_value(name: str, changes: list[Change], outline: Outline) -> None:
+    whole = next((change for change in changes if change.key is None), None)
+    if whole and (other := relative.way_back(name, outline)):
+        message = (
+            f"`{name}` and `{other}` build on each other, so this change would feed on itself."
+        )
+        raise fault(whole.span, message, "Change the data that they start from.")

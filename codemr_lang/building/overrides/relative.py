@@ -1,0 +1,95 @@
+"""An override that reads the name that it sets, as `demand=demand*1.25` does."""
+
+from dataclasses import replace
+from typing import Any
+
+from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.names.symbols import Index, Symbol
+from codemr_lang.building.outline import Outline
+from codemr_lang.model.members import member
+from codemr_lang.model.model import Key
+from codemr_lang.syntax import ast
+from codemr_lang.syntax.names import uses
+
+Data = ast.Definition | ast.Set
+
+EVERY = "*"  # as a subscript of an override
+_ENTRY = "#entry"  # an index that no user can write, for all subscripts of the entry in hand
+
+
+def mentions(statement: Data) -> list[ast.Name | ast.Subscript]:
+    """Where its value reads its own name."""
+    name = statement.head.name.id
+    free = {id(use.name) for use in uses(statement) if use.name.id == name and not use.bound}
+    found: dict[int, ast.Name | ast.Subscript] = {}
+    for node in statement.value.walk():
+        if isinstance(node, ast.Name | ast.Subscript) and id(ast.name_of(node)) in free:
+            found.setdefault(id(ast.name_of(node)), node)
+    return list(found.values())
+
+
+def is_relative(statement: Data, key: Key | None) -> bool:
+    """Whether some entry would need itself. A formula that only builds on other entries, such as
+    `d[t - 1] * 1.1 if t > 1 else 50`, is a recurrence over the new values, as it is in a model."""
+    binders = statement.head.loop.binders if statement.head.loop else ()
+    own = [word for binder in binders if binder.index for word in _words(binder.index)]
+    guarded = any(isinstance(node, ast.Choice) for node in statement.value.walk())
+    for node in mentions(statement):
+        if isinstance(node, ast.Name):
+            return True
+        written = [word for index in node.indices for word in _words(index)]
+        if written == own or (key is not None and _picks(key, written)):
+            return True
+        moves = any(isinstance(n, ast.Name) and n.id in own for n in node.walk())
+        if key is None and not (moves or guarded):
+            return True
+    return False
+
+
+def _picks(key: Key, written: list[object]) -> bool:
+    pairs = zip(key, written, strict=False)
+    return len(key) == len(written) and all(part in (word, EVERY) for part, word in pairs)
+
+
+def _words(node: ast.Expr) -> list[object]:
+    """The plain subscripts in it; None for one that is computed."""
+    if isinstance(node, ast.Tuple):
+        return [word for part in node.parts for word in _words(part)]
+    if isinstance(node, ast.Number | ast.Text):
+        return [member(node.value)]
+    return [node.id if isinstance(node, ast.Name) else None]
+
+
+def reading(formulas: Formulas, former: Symbol, statement: Data) -> tuple[Formulas, Data]:
+    """So that its own name reads `former`, and without subscripts the entry in hand."""
+    formulas = replace(formulas, former=former)
+    if not former.arity:
+        return formulas, statement
+    bare = {id(node) for node in mentions(statement) if isinstance(node, ast.Name)}
+
+    def subscripted(part: Any) -> Any:
+        if id(part) in bare:
+            return ast.Subscript(part.span, part, (ast.Name(part.span, _ENTRY),))
+        if isinstance(part, ast.Node):
+            return replace(part, **{name: subscripted(p) for name, p in vars(part).items()})
+        return tuple(map(subscripted, part)) if type(part) is tuple else part
+
+    inside = formulas.with_indices({_ENTRY: Index(tuple(former.slots), "")}, 1)
+    return inside, replace(statement, value=subscripted(statement.value))
+
+
+def way_back(name: str, outline: Outline) -> str | None:
+    """Another definition that this one reads, and that reads it in turn."""
+    seen, pending = {name}, [name]
+    while pending:
+        reader = pending.pop()
+        for use in uses(outline.statements[reader], outline.functions):
+            read = use.name.id
+            if use.bound or not isinstance(outline.statements.get(read), Data | ast.Function):
+                continue
+            if read == name != reader:
+                return reader
+            if read not in seen:
+                seen.add(read)
+                pending.append(read)
+    return None

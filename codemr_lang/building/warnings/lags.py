@@ -1,0 +1,86 @@
+"""Warnings for a lag such as `t - 1` that misses the periods, and so quietly reads as 0."""
+
+from collections.abc import Iterable, Mapping
+
+from codemr_lang.building.names.symbols import Formula, Index, Indices, Scope, Symbol
+from codemr_lang.diagnostics import Diagnostic, Span, warning
+from codemr_lang.model.members import member
+from codemr_lang.model.model import Key, label
+from codemr_lang.syntax import ast
+
+
+def lag_in(nodes: Iterable[ast.Expr], indices: Mapping[str, Index]) -> ast.Expr | None:
+    """The first among these, or among their parts, that moves an index: `t - 1` or `prev(t)`."""
+    for node in (p for n in nodes for p in (n.parts if isinstance(n, ast.Tuple) else [n])):
+        match node:
+            case ast.Chain(operands=(ast.Name(id=index), *_), operators=("+" | "-", *_)):
+                if index in indices:
+                    return node
+            case ast.Call(function=ast.Name(id=name)) if name.lower() in ("prev", "next"):
+                return node
+    return None
+
+
+def _hint(lag: ast.Expr) -> str:
+    if not isinstance(lag, ast.Chain):
+        return "Check which set gives the order. To name it yourself, write `prev(t, Periods)`."
+    step, side = ("prev", "before") if lag.operators[0] == "-" else ("next", "after")
+    return (
+        f"On numbers, `{lag.span.text}` is plain arithmetic. "
+        f"For the member {side}, write `{step}({lag.operands[0].span.text})`."
+    )
+
+
+def _until_met(scope: Scope, span: Span, met: bool, doubt: Diagnostic) -> None:
+    """Keep a warning from the first miss on, and withdraw it for good at the first hit."""
+    standing: dict[Span, Diagnostic | None] = scope.once("never met", dict)
+    if met:
+        if said := standing.get(span):
+            scope.diagnostics.remove(said)
+        standing[span] = None
+    elif span not in standing:
+        standing[span] = doubt
+        scope.diagnostics.append(doubt)
+
+
+def watched_test(scope: Scope, span: Span, sought: ast.Expr, test: Formula) -> Formula:
+    """A test such as `(p, t - 1) in Active` or `t = 2025-01-14`, which warns if it never holds."""
+    hint = "Check the date." if isinstance(sought, ast.Text) else _hint(sought)
+    doubt = warning(span, f"`{sought.span.text}` never finds a member here.", hint)
+
+    def watched(at: Indices) -> object:
+        _until_met(scope, span, bool(found := test(at)), doubt)
+        return found
+
+    return watched
+
+
+def watched_key(
+    scope: Scope, symbol: Symbol, span: Span, lag: ast.Expr, place: int, key_of: Formula
+) -> Formula:
+    """The key of `stock[p, t - 1]`, which warns if it never exists, or falls between periods."""
+    message = f"`{lag.span.text}` never finds an entry of `{symbol.name}`, so this is always 0."
+    doubt = warning(span, message, _hint(lag))
+
+    def is_gap(value: object) -> bool:
+        if not isinstance(value, float) or value in symbol.axes[place].members:
+            return False
+        numbers = [m for m in symbol.axes[place].members if not isinstance(m, str)]
+        inside = bool(numbers) and min(numbers) < value < max(numbers)
+        # A period in which nothing is active is no gap.
+        homes = (s.members for s in scope.written_sets() if s.members.keys() >= set(numbers))
+        return inside and not any(value in members for members in homes)
+
+    def watched(at: Indices) -> Key:
+        key: Key = key_of(at)
+        if not symbol.keys:
+            return key
+        met = key in symbol.keys
+        if not met and scope.once(("gap", span, key[place]), lambda: is_gap(key[place])):
+            entry = label(symbol.name, tuple(member(p) if isinstance(p, float) else p for p in key))
+            scope.warn_once(span, f"{entry} lies between two periods, and reads as 0.", _hint(lag))
+            met = True  # one warning is enough
+        _until_met(scope, span, met, doubt)
+        return key
+
+    return watched
