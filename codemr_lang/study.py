@@ -189,7 +189,8 @@ def _without_targets(engine: Engine, settings: Settings, crew: Crew, why: Outcom
     model = engine.model
     numbers = [settings.scenario] if settings.scenario else range(1, model.scenario_count + 1)
     scenarios = [
-        Scenario(n, why.status, model.weights_of(n), [], None, note=why.note) for n in numbers
+        Scenario(n, why.status, model.weights_of(n), [], None, note=why.note, stop=why.stop)
+        for n in numbers
     ]
     results = _explored(crew, settings, scenarios, Measures(model, ()), None)
     found = _conflict(crew, engine) if why.status == "infeasible" else None

@@ -112,8 +112,8 @@ class Steering:
                 break
             self.cuts += new
         if stage.start:
-            note = outcome.note or _UNSETTLED
-            return Outcome("feasible", stage.start, stage.value(stage.start), 1.0, note=note)
+            value, note = stage.value(stage.start), outcome.note or _UNSETTLED
+            return Outcome("feasible", stage.start, value, 1.0, note=note, stop=outcome.stop)
         return Outcome("unsolved", note=_UNSETTLED) if outcome.point else outcome
 
     def _endless(self, change: Change, stage: Stage) -> Plan[bool]:

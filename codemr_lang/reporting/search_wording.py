@@ -11,7 +11,6 @@ from codemr_lang.reporting.limit_wording import limit, reach
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import Satisficing, by_key, margin, moved
 from codemr_lang.shell import quoted
-from codemr_lang.solving.stage.stage import ended_early
 from codemr_lang.tolerances import FEASIBLE
 
 
@@ -101,7 +100,7 @@ def _unknown(found: WithinLimits) -> Iterator[str]:
         )
     else:
         why = listed(found.notes) or "the solver failed"
-        yield f"{start}, as {why}.{' A longer --time-limit may help.' * ended_early(why)}"
+        yield f"{start}, as {why}. {found.stop.advice if found.stop else ''}".rstrip()
 
 
 def reaches(results: Results, found: WithinLimits) -> dict[str, str]:

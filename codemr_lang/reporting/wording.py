@@ -176,9 +176,8 @@ def caveats(results: Results) -> Iterator[str]:
         numbers = [s.id for s in alike]
         noun = "Design" if isinstance(numbers[-1], str) else results.noun.capitalize()
         which = f"{noun}{'s' * (len(numbers) > 1)} {ranges(numbers, most=8)}"
-        advice = " A longer --time-limit may help." if "time ran out" in note else ""
-        advice = advice or " Give --time-limit for a longer try." * ("too slowly" in note)
-        advice = advice or " Fewer --jobs or a shorter --time-limit may help." * ("memory" in note)
+        stop = alike[0].stop
+        advice = f" {stop.advice}" if stop and stop.advice else ""
         if status == "feasible" and results.front and isinstance(numbers[-1], int):
             yield f"{which}: feasible but unproven, as {note}. Others may be better.{advice}"
         elif results.front and not results.designs:

@@ -2,11 +2,40 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Literal, NamedTuple
 
 Id = int | str
 """A scenario's number, or the letter of a design that a search found."""
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unsolved"]
+
+
+class Stop(Enum):
+    """Why a solve ended before it had its answer. The value says so in a note's words."""
+
+    OUT_OF_TIME = "time ran out"
+    STALLED = "the proof was closing too slowly"
+    CRASHED = "the solver crashed or ran out of memory"
+    OUT_OF_BUDGET = "the budget ran out"
+    GAVE_UP = "the solver gave up"
+
+    @property
+    def advice(self) -> str:
+        """A sentence on what the user can try next, or nothing."""
+        return {
+            Stop.OUT_OF_TIME: "A longer --time-limit may help.",
+            Stop.STALLED: "Give --time-limit for a longer try.",
+            Stop.CRASHED: "Fewer --jobs or a shorter --time-limit may help.",
+        }.get(self, "")
+
+    @classmethod
+    def of_note(cls, note: str) -> "Stop | None":
+        """Return the stop that a saved run's note tells of, since its file has only the words."""
+        return next((stop for stop in cls if stop.value in note), None)
+
+
+NEEDS_TIME = (Stop.OUT_OF_TIME, Stop.STALLED)
+"""The stops after which a solve might have got further with a longer time limit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +74,7 @@ class Scenario:
     gap: float | None = None
     note: str = ""
     unproven: tuple[Unproven, ...] = ()
+    stop: Stop | None = None
 
     @property
     def goals(self) -> dict[str, float]:

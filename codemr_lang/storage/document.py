@@ -23,7 +23,7 @@ from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.judging import Judged
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import Satisficing, Step, by_key, margin, satisfice
-from codemr_lang.solving.scenario import Design, Distinct, Scenario, Unproven, Verification
+from codemr_lang.solving.scenario import Design, Distinct, Scenario, Stop, Unproven, Verification
 
 FORMAT = 1
 
@@ -256,6 +256,7 @@ def _within_limits_from(saved: dict[str, Any], model: Model) -> WithinLimits:
         saved["failed"],
         saved["notes"],
         saved.get("instead", {}),
+        Stop.of_note("; ".join(saved["notes"])),
     )
 
 
@@ -281,7 +282,8 @@ def _scenario_from(saved: dict[str, Any], design: Design | None) -> Scenario:
     unproven = tuple(
         Unproven(s["stage"], s["value"], s["bound"]) for s in saved.get("unproven", ())
     )
-    return Scenario(saved["id"], saved["status"], weights, best, design, gap, note, unproven)
+    stop = Stop.of_note(note)
+    return Scenario(saved["id"], saved["status"], weights, best, design, gap, note, unproven, stop)
 
 
 def _step(step: Step) -> dict[str, Any]:

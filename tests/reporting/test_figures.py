@@ -39,7 +39,7 @@ from codemr_lang.reporting.figures.sheet import BLUE, FAINT, ORANGE, RED
 from codemr_lang.results.isom import train_map
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import satisfice
-from codemr_lang.solving.scenario import Design, Scenario
+from codemr_lang.solving.scenario import Design, Scenario, Stop
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -166,7 +166,7 @@ def test_networks_are_capped() -> None:
 
 def test_few_networks_are_drawn_once_a_budget_has_run_out() -> None:
     results = results_of({"G": list(range(9))}, networks=(network_of({"a b": 1}),))
-    late = [replace(s, status="feasible", note="the budget ran out") for s in results.scenarios]
+    late = [replace(s, status="feasible", stop=Stop.OUT_OF_BUDGET) for s in results.scenarios]
     drawn = drawings(replace(results, scenarios=late))
     assert sum(stem.startswith("network") for stem in drawn) == 4
 

@@ -89,8 +89,8 @@ def front(
 
 
 def _designs(model: Model, found: Found) -> list[Scenario]:
-    if found.failure:
-        return [Scenario(1, found.failure.status, {}, [], None, note=found.failure.note)]
+    if failure := found.failure:
+        return [Scenario(1, failure.status, {}, [], None, note=failure.note, stop=failure.stop)]
     labels, names = [v.label for v in model.variables], [goal.name for goal in model.goals]
     designs = []
     for number, outcome in enumerate(found.designs, 1):
@@ -100,5 +100,7 @@ def _designs(model: Model, found: Found) -> list[Scenario]:
             dict(zip(names, outcome.point.goals.tolist(), strict=False)),
         )
         gap = None if outcome.status == "optimal" else outcome.gap
-        designs.append(Scenario(number, outcome.status, {}, [], design, gap, outcome.note))
+        designs.append(
+            Scenario(number, outcome.status, {}, [], design, gap, outcome.note, stop=outcome.stop)
+        )
     return designs

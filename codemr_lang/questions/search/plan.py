@@ -28,7 +28,7 @@ from codemr_lang.questions.steering import Steering
 from codemr_lang.questions.stress.recovery import Recoveries
 from codemr_lang.results import judging
 from codemr_lang.results.judging import Judged, meets
-from codemr_lang.solving.scenario import Design, Scenario
+from codemr_lang.solving.scenario import Design, Scenario, Stop
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import (
     Hold,
@@ -103,6 +103,7 @@ class Searched:
     notes: list[str] = field(default_factory=list)
     instead: dict[int, Limit] = field(default_factory=dict)
     """Other relaxations, each of one limit, by its position."""
+    stop: Stop | None = None
 
 
 class Search:
@@ -126,6 +127,7 @@ class Search:
         ]
         self.advance = advance
         self.notes: dict[str, None] = {}
+        self.stop: Stop | None = None
 
     def plan(self, relax: bool) -> Plan[Searched]:
         found = Searched((yield from self._exists(self.first)), self.all)
@@ -138,7 +140,7 @@ class Search:
             found.limits = [limits.get(n, limit) for n, limit in enumerate(self.all)]
             yield from self._designs(limits, found)
             found.instead = yield from self._instead(found.conflict, limits)
-        return replace(found, notes=list(self.notes))
+        return replace(found, notes=list(self.notes), stop=self.stop)
 
     def eased(self) -> Plan[tuple[Limit, ...] | None]:
         """A limit admits a hair more than a constraint does. Where the limits as constraints leave
@@ -177,8 +179,13 @@ class Search:
                 return "found"
             if outcome.status != "optimal":
                 break
-        self.notes[outcome.note or _HAIR] = None
+        self._note_unproven(outcome)
         return "unknown"
+
+    def _note_unproven(self, outcome: Outcome) -> None:
+        self.notes[outcome.note or _HAIR] = None
+        if outcome.cut_short or not self.stop:
+            self.stop = outcome.stop
 
     def _conflict(self) -> Plan[list[Limit]]:
         """Critical limits are dropped last: if they conflict alone, no relaxation helps."""
@@ -231,7 +238,7 @@ class Search:
             # The solver's best counts only if it passed the check of the other limits.
             miss = first.shortfall(nearest().value(first.measure)) / question.units[n]
             if outcome.status != "optimal" or exceeds(miss, outcome.value, REFUTED):
-                self.notes[outcome.note or _HAIR] = None
+                self._note_unproven(outcome)
         design = nearest()
         return first if meets(first, design) else replace(first, value=design.value(first.measure))
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from codemr_lang.model.model import Limit
 from codemr_lang.results.satisficing import by_key
-from codemr_lang.solving.scenario import Id, Scenario
+from codemr_lang.solving.scenario import Id, Scenario, Stop
 
 Verdict = Literal["found", "impossible", "unknown"]
 
@@ -30,6 +30,7 @@ class WithinLimits:
     """Why a step is not proven."""
     instead: dict[str, float] = field(default_factory=dict)
     """Other relaxations: where a limit would have to go if it alone moved."""
+    stop: Stop | None = None
 
     @property
     def limits(self) -> dict[str, float]:

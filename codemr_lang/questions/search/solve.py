@@ -66,6 +66,7 @@ def search(
         failed=[key for key, limit in by_key(found.limits).items() if limit in failed],
         notes=found.notes,
         instead={keys[n]: limit.value for n, limit in found.instead.items() if steered},
+        stop=found.stop,
     )
 
 

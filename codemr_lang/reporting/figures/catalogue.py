@@ -18,7 +18,7 @@ from codemr_lang.reporting.figures.stress import draw_stress
 from codemr_lang.reporting.figures.ternary import draw_ternary
 from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
 from codemr_lang.results.results import Results
-from codemr_lang.solving.stage.stage import OUT_OF_BUDGET
+from codemr_lang.solving.scenario import Stop
 
 MOST_NETWORKS = 24
 """The most designs whose networks are drawn."""
@@ -47,7 +47,7 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
 
     networks = [network for network in model.networks if network.nodes]
     names = _file_names(network.name for network in networks)
-    provisional = any(OUT_OF_BUDGET in scenario.note for scenario in results.scenarios)
+    provisional = any(scenario.stop is Stop.OUT_OF_BUDGET for scenario in results.scenarios)
     most = _MOST_PROVISIONAL if provisional else MOST_NETWORKS
     for distinct in results.chosen_designs[:most] if names else ():
         design = results.evaluation(distinct.design)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from codemr_lang.compiler.program import Row, Spare
+from codemr_lang.solving.scenario import Stop
 
 if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
@@ -66,6 +67,12 @@ class Answer(NamedTuple):
     ]
     point: Vector | None = None
     bound: float = -math.inf
+
+    @property
+    def stop(self) -> Stop | None:
+        """Why the solver ended without a proof, unless it simply failed."""
+        stops = {"stopped": Stop.OUT_OF_TIME, "stalled": Stop.STALLED, "gave up": Stop.GAVE_UP}
+        return stops.get(self.status)
 
 
 class Solver(Protocol):

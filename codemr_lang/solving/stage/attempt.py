@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from codemr_lang.compiler.matrix import Vector
+from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.solvers.request import Answer, Request, Solver
 from codemr_lang.solving.stage.checking import Checker, Verdict
 from codemr_lang.solving.stage.local import Local
-from codemr_lang.solving.stage.stage import OUT_OF_TIME, STALLED, Point, Stage, exceeds
+from codemr_lang.solving.stage.stage import Point, Stage, exceeds
 
 FAILED = "the solver failed"
-GAVE_UP = "the solver gave up"
 
-_NOTES = {"stopped": OUT_OF_TIME, "stalled": STALLED, "gave up": GAVE_UP}
 _MOST_CALLS = 60  # each binary that a big-M lets through doubles them
 
 
@@ -27,6 +26,7 @@ class Found(NamedTuple):
     bound: float
     note: str = ""
     unbounded: bool = False
+    stop: Stop | None = None
 
     @property
     def infeasible(self) -> bool:
@@ -52,21 +52,22 @@ class Attempt:
             return Found(None, stage.floor, FAILED, unbounded=True)
         if answer.status == "infeasible":
             return Found(None, math.inf)
-        bound = max(stage.floor, answer.bound)
+        bound, stop = max(stage.floor, answer.bound), answer.stop
         if answer.status == "proven" and answer.point is None:
             return Found(stage.start, bound)
         if answer.point is None:
             if answer.status == "failed" and not request.careful:
                 return self.best(replace(request, careful=True))
-            return Found(None, bound, _NOTES.get(answer.status, FAILED))
+            return Found(None, bound, stop.value if stop else FAILED, stop=stop)
 
         point, _, reason = self._repaired(request, answer.point)
         point = self._polished(point, answer.point, bound)
         note = "" if point else f"the solver's design {reason}"
         if answer.status == "proven":
             return Found(min(filter(None, [stage.start, point]), key=stage.value), bound)
-        if why := _NOTES.get(answer.status):
-            return Found(point, bound, why if point else f"{why}, and {note}")
+        if stop:
+            why = stop.value if point else f"{stop.value}, and {note}"
+            return Found(point, bound, why, stop=stop)
         claimed = sum(cost * answer.point[n] for n, cost in request.costs.items())
         if (point and stage.reaches(point, claimed)) or self.calls >= _MOST_CALLS:
             return Found(point, bound, note)

@@ -16,20 +16,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from codemr_lang.compiler.program import Spare
-from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.scenario import NEEDS_TIME, Status, Stop
 from codemr_lang.solving.solvers.request import Request, Solver
-from codemr_lang.solving.stage.attempt import FAILED, GAVE_UP, Attempt, Found
+from codemr_lang.solving.stage.attempt import FAILED, Attempt, Found
 from codemr_lang.solving.stage.objective import floor_rows, hold_rows, terms_of
 from codemr_lang.solving.stage.route import Route
-from codemr_lang.solving.stage.stage import (
-    STALLED,
-    Hold,
-    Outcome,
-    Point,
-    Stage,
-    ended_early,
-    exceeds,
-)
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds
 from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
 
 # Later stages spend any slack in a hold, so there is none unless the solver fails without.
@@ -77,7 +69,7 @@ class Minimization:
     def _doubted(self, first: Found) -> Outcome:
         second = self._within_holds(self.route, self.route.second_solver)
         found, detour = self._combined(first, second), _SECOND_SOLVER
-        if not (found.point or self.stage.start or ended_early(second.note)):
+        if not (found.point or self.stage.start or second.stop in NEEDS_TIME):
             found, detour = self._combined(found, self._plainly()), _PLAIN_ROUTE
         outcome = self._judged(found)
         # Where it did not help, the outcome's own note says what went wrong.
@@ -98,7 +90,7 @@ class Minimization:
             return self._within_holds(self.route, self.first)
         if not self.program.curved:
             found = self._within_holds(self.route, self.first, trial=True)
-            if found.note != GAVE_UP:
+            if found.stop is not Stop.GAVE_UP:
                 return found
         self.searched = True
         self.calls += 1
@@ -106,9 +98,9 @@ class Minimization:
         if stage.start and stage.value(stage.start) <= stage.floor:
             return Found(stage.start, stage.floor)
         if stage.start and stage.brief and self.may_stall:
-            return Found(stage.start, stage.floor, STALLED)
+            return Found(stage.start, stage.floor, Stop.STALLED.value, stop=Stop.STALLED)
         found = self._within_holds(self.route, self.first)
-        if ended_early(found.note):  # no proof will tell if a better design was missed
+        if found.stop in NEEDS_TIME:  # no proof will tell if a better design was missed
             known = filter(None, [stage.start, found.point])
             stage = replace(stage, start=min(known, key=stage.value, default=None))
             found = found._replace(point=self.local.search(stage, further=True))
@@ -148,7 +140,7 @@ class Minimization:
             attempt = Attempt(solver, checker, stage, self.local if polish else None)
             found = attempt.best(request)
             self.calls += attempt.calls
-            if found.unbounded or self._settled(found) or (trial and found.note == GAVE_UP):
+            if found.unbounded or self._settled(found) or (trial and found.stop is Stop.GAVE_UP):
                 break
             cutoff = math.inf
         return found
@@ -157,7 +149,7 @@ class Minimization:
         """Whether asking again is of no use: the solver finished, or used up its time."""
         if self._contradicted(found):
             return False
-        if ended_early(found.note):
+        if found.stop in NEEDS_TIME:
             return True
         if found.point is None:
             return False
@@ -176,11 +168,11 @@ class Minimization:
                 return Outcome(claim, calls=self.calls, verified="confirmed")
             if other.point and found.unbounded and self._far_better_exists(other.point):
                 other = Found(None, self.stage.floor)  # a design does not refute "unbounded"
-            elif other.point or ended_early(other.note):
+            elif other.point or other.stop in NEEDS_TIME:
                 break
         if not other.point:
-            why = other.note or FAILED
-            other = Found(None, self.stage.floor, f"{why} in confirming that it is {claim}")
+            note = f"{other.note or FAILED} in confirming that it is {claim}"
+            other = Found(None, self.stage.floor, note, stop=other.stop)
         detours = (_PLAIN_ROUTE,) if other.point else ()
         outcome = self._judged(other)
         return outcome._replace(calls=self.calls, verified="unconfirmed", detours=detours)
@@ -200,7 +192,8 @@ class Minimization:
         point = min(points, key=self.stage.value, default=None)
         bounds = [f.bound for f in both if not self._contradicted(f._replace(point=point))]
         bound = max((b for b in bounds if b < math.inf), default=self.stage.floor)
-        return Found(point, bound, both[0].note or both[1].note)
+        told = both[0] if both[0].note else both[1]
+        return Found(point, bound, told.note, stop=told.stop)
 
     def _verified(self, outcome: Outcome, other: Found) -> Outcome:
         second = self._judged(other)
@@ -221,7 +214,7 @@ class Minimization:
         )
 
     def _judged(self, found: Found) -> Outcome:
-        stage, start, (point, bound, note, _) = self.stage, self.stage.start, found
+        stage, start, (point, bound, note, _, stop) = self.stage, self.stage.start, found
         if self._contradicted(found):
             bound = stage.floor
         if start and point and self._drifted(start, point):
@@ -232,11 +225,11 @@ class Minimization:
         if self.searched and start and point and point.strain > max(start.strain, CLEAN):
             point = start if stage.as_good(start, point, bound) else point
         if point is None:
-            return Outcome("unsolved", note=note or FAILED)
+            return Outcome("unsolved", note=note or FAILED, stop=stop)
         value = stage.value(point)
         if stage.reaches(point, bound):
             return Outcome("optimal", point, value)
-        return Outcome.unproven(point, value, bound, note or "the gap was not closed")
+        return Outcome.unproven(point, value, bound, note or "the gap was not closed", stop)
 
     def _drifted(self, start: Point, point: Point) -> bool:
         """At the bottom of a curve, a tolerance of 1e-8 in a hold buys a step of 1e-4. Such a point

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from codemr_lang.model.model import Goal
-from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.scenario import NEEDS_TIME, Status, Stop
 from codemr_lang.tolerances import CLEAN, LEAN, NOISE, PROVEN, REFUTED, SOLVER
 
 if TYPE_CHECKING:
@@ -21,17 +21,8 @@ if TYPE_CHECKING:
 
 _LEVERAGE = 100  # how much more than a constraint's miss the value may owe to it
 
-OUT_OF_TIME = "time ran out"
-OUT_OF_BUDGET = "the budget ran out"
-STALLED = "the proof was closing too slowly"
-
 Verified = Literal["", "confirmed", "corrected", "unconfirmed"]
 """What the second solve of `--verify` made of the first."""
-
-
-def ended_early(note: str) -> bool:
-    """Whether a solve with this note might have got further with more time."""
-    return OUT_OF_TIME in note or STALLED in note
 
 
 def exceeds(value: float, other: float, tolerance: float = PROVEN) -> bool:
@@ -96,15 +87,20 @@ class Outcome(NamedTuple):
     """If it is `feasible`, what no design is better than, where that is known."""
     detours: tuple[str, ...] = ()
     """Each other way that had to be taken, in words that follow "solved again"."""
+    stop: Stop | None = None
 
     @classmethod
-    def unproven(cls, point: Point, value: float, bound: float, note: str) -> Outcome:
+    def unproven(
+        cls, point: Point, value: float, bound: float, note: str, stop: Stop | None = None
+    ) -> Outcome:
         least = bound if bound > -math.inf else None
-        return cls("feasible", point, value, gap_of(value, bound), note=note, bound=least)
+        return cls(
+            "feasible", point, value, gap_of(value, bound), note=note, bound=least, stop=stop
+        )
 
     @property
     def cut_short(self) -> bool:
-        return ended_early(self.note)
+        return self.stop in NEEDS_TIME
 
     def hold(self, costs: Vector, limit: float) -> Hold:
         assert self.point

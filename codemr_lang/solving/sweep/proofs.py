@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from codemr_lang.solving.stage.stage import OUT_OF_BUDGET, Hold, Outcome, Point, Stage
+from codemr_lang.solving.scenario import Stop
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import FEASIBLE, REFUTED
@@ -96,7 +97,7 @@ class Minima:
                 self.proven[row] = self._position[point.goals.tobytes()], (len(self.weights) - 1,)
         elif row is not None:
             self.unproven[row] = outcome
-            self._late += outcome.note == OUT_OF_BUDGET
+            self._late += outcome.stop is Stop.OUT_OF_BUDGET
         else:
             self.crowd = np.inf  # corners are of no use unless they are proven
 

@@ -53,14 +53,14 @@ def scenario(
 ) -> Scenario:
     """`names` are those of the stages before the tie-break."""
     last = trail[-1]
-    note = next((outcome.note for outcome in trail if outcome.note), "")
+    told = next((outcome for outcome in trail if outcome.note), last)
     if last.point is None:
-        return Scenario(number, last.status, weights, [], None, note=note)
+        return Scenario(number, last.status, weights, [], None, note=told.note, stop=told.stop)
     best = [float(f"{outcome.value:.12g}") for outcome in trail[:-1]]
     gaps = [outcome.gap for outcome in trail if outcome.status != "optimal"]
     design = designs.of(last.point)
     if gaps:
-        note = next(outcome.note for outcome in trail if outcome.status != "optimal")
+        told = next(outcome for outcome in trail if outcome.status != "optimal")
     return Scenario(
         number,
         "feasible" if gaps else "optimal",
@@ -68,10 +68,11 @@ def scenario(
         best,
         design,
         max(gaps, default=None),
-        note,
+        told.note,
         tuple(
             Unproven(name, outcome.value, outcome.bound)
             for name, outcome in zip([*names[: len(best)], TIE_BREAK], trail, strict=True)
             if outcome.status != "optimal"
         ),
+        told.stop,
     )

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.stage.changes import Changed, unwrapped
 from codemr_lang.solving.stage.engine import Change, Engine
-from codemr_lang.solving.stage.stage import OUT_OF_BUDGET, Outcome, Point, Stage, exceeds
+from codemr_lang.solving.stage.stage import Outcome, Point, Stage, exceeds
 from codemr_lang.solving.workers.journal import Journal, scope_of
 from codemr_lang.solving.workers.records import Entry, Question, fingerprint
 from codemr_lang.solving.workers.schedule import Job
@@ -115,14 +116,16 @@ class BestKnown:
     def _unfinished(self, change: Change | None, stage: Stage, *tries: Outcome) -> Outcome:
         """The best design, against the best bound that it does not contradict."""
         point = self._scope(change)[1].best(stage, stage.start, *(one.point for one in tries))
+        stop = Stop.OUT_OF_BUDGET
         if point is None:
-            return Outcome("unsolved", note=OUT_OF_BUDGET)
+            return Outcome("unsolved", note=stop.value, stop=stop)
         value = stage.value(point)
         bounds = (t.bound for t in tries if t.bound is not None and not exceeds(t.bound, value))
         bound = max([stage.floor, *bounds])
         if not exceeds(value, bound):
             return Outcome("optimal", point, value, verified="unconfirmed")
-        return Outcome.unproven(point, value, bound, OUT_OF_BUDGET)._replace(verified="unconfirmed")
+        unproven = Outcome.unproven(point, value, bound, stop.value, stop)
+        return unproven._replace(verified="unconfirmed")
 
     def _scope(self, change: Change | None) -> tuple[str, _Designs]:
         if change not in self._scopes:

@@ -6,7 +6,7 @@ from copy import deepcopy
 from functools import partial
 from typing import Any
 
-from codemr_lang.solving.scenario import Verification
+from codemr_lang.solving.scenario import Stop, Verification
 from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.changes import unwrapped
 from codemr_lang.solving.stage.engine import Engine
@@ -18,8 +18,6 @@ from codemr_lang.solving.workers.budget import Budget, Rounds
 from codemr_lang.solving.workers.journal import Journal
 from codemr_lang.solving.workers.records import Question
 from codemr_lang.solving.workers.schedule import Crash, Job, Plan, T, Workers, carry_out
-
-_CRASHED = "the solver crashed or ran out of memory"
 
 
 class Crew:
@@ -133,6 +131,7 @@ class Crew:
 def _crashed(job: Stage | Question) -> Any:
     if not isinstance(job, Stage):
         return job.unanswered()
+    stop = Stop.CRASHED
     if job.start is None:
-        return Outcome("unsolved", note=_CRASHED)
-    return Outcome("feasible", job.start, job.value(job.start), 1.0, note=_CRASHED)
+        return Outcome("unsolved", note=stop.value, stop=stop)
+    return Outcome("feasible", job.start, job.value(job.start), 1.0, note=stop.value, stop=stop)

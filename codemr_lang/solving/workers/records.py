@@ -12,7 +12,7 @@ import numpy as np
 from codemr_lang.data import shapes
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
-from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.scenario import Status, Stop
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Point, Stage, Verified
 from codemr_lang.tolerances import FEASIBLE, NOISE
@@ -33,7 +33,8 @@ _KEPT = {
     "detours": shapes.items(shapes.TEXT),
 }
 _TRIED = shapes.maybe(shapes.number(0, 1e9))
-_STAGE = shapes.record({"key": shapes.TEXT, **_KEPT}, tried=_TRIED)
+_STOP = shapes.maybe(shapes.one_of(tuple(Stop.__members__)))
+_STAGE = shapes.record({"key": shapes.TEXT, **_KEPT}, tried=_TRIED, stop=_STOP)
 _QUESTION = shapes.record({"key": shapes.TEXT, "answer": shapes.ANY}, tried=_TRIED)
 
 UNFIT = "does not fit the model"
@@ -84,7 +85,8 @@ def encoded(key: str, job: Stage | Question, entry: Entry) -> dict[str, Any]:
     if isinstance(job, Question):
         return record | {"answer": job.saved(result)}
     point = result.point and [np.asarray(part).tolist() for part in result.point]
-    return record | {name: getattr(result, name) for name in _KEPT} | {"point": point}
+    kept = {name: getattr(result, name) for name in _KEPT}
+    return record | kept | {"point": point, "stop": result.stop and result.stop.name}
 
 
 def decoded(record: Any) -> tuple[str, Entry]:
@@ -97,7 +99,8 @@ def decoded(record: Any) -> tuple[str, Entry]:
     parts = fields["point"]
     point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
     lists = {name: tuple(fields[name]) for name in ("forced", "detours")}
-    outcome = Outcome(**fields | lists | {"point": point})
+    stop = Stop.__members__.get(fields.get("stop"))
+    outcome = Outcome(**fields | lists | {"point": point, "stop": stop})
     return key, Entry(outcome, tried)
 
 
