@@ -8,7 +8,7 @@ from codemr_lang.building.blocks import vary as uncertainty
 from codemr_lang.building.blocks.explore import ExploreBlock
 from codemr_lang.building.blocks.priorities import priorities
 from codemr_lang.building.expander import Expander
-from codemr_lang.building.named import names
+from codemr_lang.building.for_reports import names
 from codemr_lang.building.names.symbols import Scope, TooLarge
 from codemr_lang.building.outline import Outline, outline
 from codemr_lang.building.overrides.apply import OPTION, Overrides

@@ -11,8 +11,8 @@ from typing import Any
 from codemr_lang import size_limits
 from codemr_lang.building.declarations import entries, fitting, networks
 from codemr_lang.building.formulas import functions
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.formulas.expressions import Expressions
-from codemr_lang.building.formulas.scope import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.binders import Binding
 from codemr_lang.building.names.dates import parts as parts_of

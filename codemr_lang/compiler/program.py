@@ -64,7 +64,7 @@ def _forgiving(operator: Operator, at: list[float]) -> float:
     return apply(operator, [0.0, *at[1:]]) if math.isnan(value) and at[0] < 0 else value
 
 
-class Spare(NamedTuple):
+class Omitted(NamedTuple):
     """The rows and definitions, by position, that a solve may leave out."""
 
     rows: frozenset[int] = frozenset()
@@ -114,7 +114,7 @@ class Program:
     """Of each column after the model's variables, in their order."""
     tightened: frozenset[int] = frozenset()
     """The rows whose big-M has shrunk."""
-    spare: Callable[[frozenset[int]], Spare] | None = None
+    omitted: Callable[[frozenset[int]], Omitted] | None = None
     """What a solve may leave out, given the goals that it weighs or holds."""
     rewrites: list[Rewrite] = field(default_factory=list)
     restated: list[str] = field(default_factory=list)

@@ -110,7 +110,7 @@ def _across(
     for title, column in zip(request.columns, named, strict=False):
         if column not in members:
             hint = "Several columns are those of a matrix. Name columns of members after `keys`."
-            raise fault(title.span, domains[-1].axes[-1].stranger(title.text)[0], hint)
+            raise fault(title.span, domains[-1].axes[-1].not_a_member(title.text)[0], hint)
     by_chance = arity == 1 and not request.row and len(members) < min(2, len(columns))
     return {} if by_chance else members
 
@@ -123,7 +123,7 @@ def _require_last_members(table: Table, domain: Domain, arity: int) -> None:
     if not any(domain.match(table, c, len(domain.axes) - 1).members for c in table.columns):
         titles = listed((f"`{table.title(column)}`" for column in rest), most=4)
         message = f"no member of {axis.name} is among the headers {titles}, or in a column."
-        hint = f"{axis.stranger('')[1]} Spell them alike in the model and in the file."
+        hint = f"{axis.not_a_member('')[1]} Spell them alike in the model and in the file."
         raise table.grid.fault(table.header, rest[0], message, hint)
 
 

@@ -126,7 +126,7 @@ def _label(cells: Sequence[Cell]) -> str:
 
 def _complaint(axis: Axis, cells: Sequence[Cell], near: str) -> tuple[str, str]:
     """`skip others` is not offered for what looks like a member that is missing."""
-    message, hint = axis.stranger(_item(cells))
+    message, hint = axis.not_a_member(_item(cells))
     return message, near or f"{hint} If it belongs there, add it to the set. {_SKIP}"
 
 

@@ -203,7 +203,7 @@ def no_value(name: str, cell: Cell, choices: Axis | None = None) -> tuple[str, s
     if cell == UNCOMPUTED:
         return f"{name} is {cell}.", RECALCULATE
     if choices:
-        return choices.stranger(member(cell))
+        return choices.not_a_member(member(cell))
     if numbers.is_number(cell) and numbers.currency(cell) in ("¢", "￠"):
         return f"{name} is `{cell}`, but other values are not in cents.", "Give all in one unit."
     if numbers.is_number(cell):

@@ -36,7 +36,7 @@ class Axis(NamedTuple):
     members: Members
     width: int = 1
 
-    def stranger(self, value: Member | Key, otherwise: str = "") -> tuple[str, str]:
+    def not_a_member(self, value: Member | Key, otherwise: str = "") -> tuple[str, str]:
         """The message and the hint for a value that is not a member."""
         known = (
             f"Its members are {listed(map(written, self.members), most=6)}."

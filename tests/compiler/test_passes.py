@@ -145,7 +145,7 @@ def test_the_problem_after_the_passes_agrees_with_the_evaluator(choice, cases):
 def test_the_models_set_each_pass_off(name, cases):
     def shape(model, without):
         program = Compiled(lower(model, without=without), without).scaled
-        return program.rows, program.spare and program.spare(frozenset([0])).rows
+        return program.rows, program.omitted and program.omitted(frozenset([0])).rows
 
     changed = [shape(model, [name]) != shape(model, []) for model, designs in cases if designs]
     assert sum(changed) >= 2

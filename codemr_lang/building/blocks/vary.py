@@ -7,9 +7,9 @@ from functools import cached_property
 from codemr_lang.building.declarations import entries
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.formulas.arithmetic import Value, settled
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.formulas.derivatives import Copier, Derivatives, needed
 from codemr_lang.building.formulas.expressions import Expressions
-from codemr_lang.building.formulas.scope import Formulas
 from codemr_lang.building.formulas.spreads import Work
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol, TooLarge
 from codemr_lang.building.outline import Outline

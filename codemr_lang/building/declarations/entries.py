@@ -7,7 +7,7 @@ from codemr_lang.building.declarations import tables
 from codemr_lang.building.declarations.read_data import read_data, read_set
 from codemr_lang.building.formulas import arithmetic, spreads
 from codemr_lang.building.formulas.arithmetic import Value
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Formula, Indices, Symbol
 from codemr_lang.data.sources import Sources

@@ -11,7 +11,7 @@ from codemr_lang.building.declarations.entries import Entry
 from codemr_lang.building.declarations.read_data import read_columns
 from codemr_lang.building.formulas import arithmetic
 from codemr_lang.building.formulas.arithmetic import Value, plus
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, Span, fault, warning

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol
 from codemr_lang.data import dates
@@ -148,7 +148,7 @@ def _default(formulas: Formulas, node: ast.Expr, choices: Axis | None) -> Member
     if (
         value := formulas.scope.dates.among(value, choices.members, node.span)
     ) not in choices.members:
-        raise fault(node.span, *choices.stranger(value))
+        raise fault(node.span, *choices.not_a_member(value))
     return value
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import accumulate
 
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.formulas.expressions import Expressions
-from codemr_lang.building.formulas.scope import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Symbol
 from codemr_lang.diagnostics import Diagnostic, ModelError
@@ -49,7 +49,7 @@ def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.
             member = sets.written_member(Expressions(formulas.scope), item.key)({})
             member = formulas.scope.dates.among(member, axis.members, item.key.span)
             if member not in axis.members:
-                faults.append(Diagnostic(item.key.span, *axis.stranger(member)))
+                faults.append(Diagnostic(item.key.span, *axis.not_a_member(member)))
             elif member in seen:
                 message = f"`{written(member)}` is in this table twice."
                 faults.append(Diagnostic(item.key.span, message, "Remove one of them."))

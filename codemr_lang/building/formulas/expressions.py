@@ -9,8 +9,8 @@ from typing import Any, cast
 
 from codemr_lang.building.formulas import arithmetic, functions, order
 from codemr_lang.building.formulas.arithmetic import not_a_number, settled
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.formulas.order import Orders
-from codemr_lang.building.formulas.scope import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Formula, Indices
 from codemr_lang.building.warnings import lags

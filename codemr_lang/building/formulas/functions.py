@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from codemr_lang.building.formulas import arithmetic, numeric, order, spreads
 from codemr_lang.building.formulas.arithmetic import Value, not_a_number, settled
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Formula, Index, Indices, Scope, failed
 from codemr_lang.diagnostics import fault

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import periods, sets
 from codemr_lang.building.names.dates import Reading, parts
 from codemr_lang.building.names.symbols import Formula, Indices, Scope, Symbol, past_the_end
@@ -283,7 +283,7 @@ def call(formulas: Formulas, name: str, node: ast.Call) -> Formula:
             axis = Axis(rest[0].span.text, given(at))
             orders.own = [(axis.name, lambda _: axis.members)]
             if dates.among(found, axis.members, first.span) not in axis.members:
-                raise fault(first.span, *axis.stranger(found))
+                raise fault(first.span, *axis.not_a_member(found))
         if name == "position":
             return orders.position(found, at)
         return orders.shifted(found, -1 if name == "prev" else 1, at)

@@ -10,8 +10,8 @@ from typing import Literal
 
 from codemr_lang.building.formulas import arithmetic
 from codemr_lang.building.formulas.arithmetic import Value, plus
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.formulas.derivatives import Derivatives
-from codemr_lang.building.formulas.scope import Formulas
 from codemr_lang.building.names.symbols import Formula, Indices, Scope
 from codemr_lang.diagnostics import Span, fault
 from codemr_lang.model.expression import Sum, as_sum

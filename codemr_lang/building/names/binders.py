@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Formula, Index, Indices, failed
 from codemr_lang.building.warnings import lags
 from codemr_lang.diagnostics import fault, warning

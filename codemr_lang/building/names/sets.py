@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from codemr_lang import size_limits
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import periods
 from codemr_lang.building.names.binders import Binding, MembersOf, bind
 from codemr_lang.building.names.dates import parts

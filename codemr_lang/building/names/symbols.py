@@ -115,13 +115,13 @@ class Symbol:
                     hint = (
                         f"`{self.name}` takes {axis.name} here; check what `{place.id}` runs over."
                     )
-                    raise fault(place.span, axis.stranger(member(value))[0], hint)
+                    raise fault(place.span, axis.not_a_member(member(value))[0], hint)
                 elif isinstance(place, ast.Name) and place.id == value:
                     hint = f"If `{value}` is an index, introduce it with `{value} in {axis.name}`."
                 if isinstance(place, ast.Name) and place.id == value == axis.name:
                     hint = f"Name an index, as in `[i in {value}]`, and write `{self.name}[i]`."
                     raise fault(place.span, "A subscript cannot be a whole set.", hint)
-                raise fault(place.span, *axis.stranger(member(value), hint))
+                raise fault(place.span, *axis.not_a_member(member(value), hint))
         return {} if self.declaration.kind == "set" else 0.0
 
     def spelled(self, key: Key, dates: Spellings, span: Span) -> Key:
@@ -141,7 +141,7 @@ class Symbol:
         if self.declaration.kind != "definition":
             return {} if self.declaration.kind == "set" else 0.0
         hint = f"Run over the set itself, as in `for (i, j) in {axis.name}`."
-        raise fault(span, f"{axis.stranger(part)[0]} `{self.name}` has no value there.", hint)
+        raise fault(span, f"{axis.not_a_member(part)[0]} `{self.name}` has no value there.", hint)
 
 
 class Wanted(Exception):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from codemr_lang.building.declarations import entries
 from codemr_lang.building.declarations.entries import Entry
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol
 from codemr_lang.building.outline import Outline
@@ -223,7 +223,7 @@ def _entries(symbol: Symbol, key: Key, span: Span) -> list[Key]:
         if value in axis.members:
             fixed[place] = value
         elif value != relative.EVERY:
-            raise fault(span, *axis.stranger(value, f"{every}." * (symbol.arity > 1)))
+            raise fault(span, *axis.not_a_member(value, f"{every}." * (symbol.arity > 1)))
     if key in (symbol.keys or ()):
         return [key]
     keys = [k for k in symbol.keys or () if all(k[place] == fixed[place] for place in fixed)]

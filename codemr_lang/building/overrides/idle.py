@@ -11,7 +11,7 @@ from dataclasses import replace
 from codemr_lang.building.blocks.vary import Variation
 from codemr_lang.building.declarations.entries import Entry
 from codemr_lang.building.expander import Expander
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol
 from codemr_lang.building.outline import Outline
 from codemr_lang.building.overrides.apply import Change, Overrides, whole_entry

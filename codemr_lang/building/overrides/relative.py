@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from codemr_lang.building.formulas.scope import Formulas
+from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Index, Symbol
 from codemr_lang.building.outline import Outline
 from codemr_lang.model.members import member

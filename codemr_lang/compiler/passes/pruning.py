@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from codemr_lang.compiler.passes.base import Pass
-from codemr_lang.compiler.program import Definition, Program, Spare
+from codemr_lang.compiler.program import Definition, Omitted, Program
 from codemr_lang.model.model import Model
 from codemr_lang.model.operators import domain_of
 from codemr_lang.phrases import listed
@@ -13,7 +13,7 @@ from codemr_lang.phrases import listed
 
 class Pruning(Pass[Program]):
     def apply(self) -> Program:
-        return replace(self.before, spare=cache(partial(spare, self.before)))
+        return replace(self.before, omitted=cache(partial(omitted, self.before)))
 
     def describe(self, model: Model) -> Iterator[str]:
         program, every = self.before, len(self.before.definitions)
@@ -22,14 +22,14 @@ class Pruning(Pass[Program]):
             linear = [
                 goal.name
                 for n, goal in enumerate(model.goals)
-                if every and len(spare(program, [n]).definitions) == every
+                if every and len(omitted(program, [n]).definitions) == every
             ]
             if linear:
                 text += f" With only {listed(linear, 'or')} it is linear, and goes to HiGHS."
             yield text
 
 
-def spare(program: Program, goals: Collection[int]) -> Spare:
+def omitted(program: Program, goals: Collection[int]) -> Omitted:
     """From the last operation back: one is needed if a needed row or definition reads its columns.
     One that has no value for some designs is always needed."""
     guards = set(program.guards)
@@ -51,7 +51,7 @@ def spare(program: Program, goals: Collection[int]) -> Spare:
             definitions.difference_update(block.definitions)
             read.update(column for n in block.rows for column in program.rows[n].terms)
             need(block.definitions)
-    return Spare(frozenset(rows), frozenset(definitions))
+    return Omitted(frozenset(rows), frozenset(definitions))
 
 
 def _is_partial(definition: Definition) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
-from codemr_lang.compiler.program import Row, Spare
+from codemr_lang.compiler.program import Omitted, Row
 from codemr_lang.solving.scenario import Stop
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Request:
     rows: tuple[Row, ...] = ()
     bounds: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     start: Vector | None = None
-    spare: Spare = field(default_factory=Spare)
+    spare: Omitted = field(default_factory=Omitted)
     """What the solver may leave out. The columns of that part then mean nothing."""
     careful: bool = False
     """With tight tolerances and no presolve."""

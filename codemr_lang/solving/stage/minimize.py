@@ -15,7 +15,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from codemr_lang.compiler.program import Spare
+from codemr_lang.compiler.program import Omitted
 from codemr_lang.solving.scenario import NEEDS_TIME, Status, Stop
 from codemr_lang.solving.solvers.request import Request, Solver
 from codemr_lang.solving.stage.attempt import FAILED, Attempt, Found
@@ -127,7 +127,7 @@ class Minimization:
                 rows + floor_rows(program, stage) * (solver is self.first),
                 stage.forced if solver is self.first else {},
                 stage.warm_start if solver is self.first else None,
-                self.spare if solver is self.first else Spare(),
+                self.spare if solver is self.first else Omitted(),
                 careful or with_care,
                 one=min(1.0, checker.spread(stage.costs)),
                 seconds=_BRIEF * self.options.side_limit if stage.brief else math.inf,

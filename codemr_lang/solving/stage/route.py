@@ -16,7 +16,7 @@ from codemr_lang.compiler.agreement import Agreement
 from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.passes.scaling import Unscaled
-from codemr_lang.compiler.program import Program, Spare
+from codemr_lang.compiler.program import Omitted, Program
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
@@ -83,13 +83,13 @@ class Route:
             if name in vars(self):
                 getattr(self, name).interrupt()
 
-    def spare(self, stage: Stage) -> Spare:
+    def spare(self, stage: Stage) -> Omitted:
         """What the solver may leave out, as the stage neither weighs nor holds its goals."""
         used = np.abs([stage.costs, *(hold.costs for hold in stage.holds)]).sum(axis=0)
         goals = frozenset(np.flatnonzero(used.reshape(-1, 2).any(axis=1)).tolist())
-        return self.program.spare(goals) if self.program.spare else Spare()
+        return self.program.omitted(goals) if self.program.omitted else Omitted()
 
-    def solver_for(self, unused: Spare) -> Solver:
+    def solver_for(self, unused: Omitted) -> Solver:
         """HiGHS takes a stage that needs nothing nonlinear, unless the user has named a solver."""
         linear = 0 < len(self.program.definitions) == len(unused.definitions)
         return self.linear_solver if linear and not self.options.solver else self.solver
