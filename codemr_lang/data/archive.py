@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 
 from codemr_lang import size_limits
-from codemr_lang.data.request import Word
+from codemr_lang.data.query import Word
 from codemr_lang.diagnostics import fault
 
 

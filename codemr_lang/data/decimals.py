@@ -2,9 +2,9 @@
 
 from codemr_lang.data import numbers
 from codemr_lang.data.grid import Cell, Row, shown
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
-from codemr_lang.diagnostics import Diagnostic, fault
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
+from codemr_lang.diagnostics import fault
 from codemr_lang.phrases import number
 
 _SIGNS = {".": "point", ",": "comma"}
@@ -13,14 +13,12 @@ _SAY_WHICH = (
 )
 
 
-def decimal_sign(
-    table: Table, request: Request, keys: list[int], values: list[int], notes: list[Diagnostic]
-) -> str:
+def decimal_sign(table: DataTable, query: Query, keys: list[int], values: list[int]) -> str:
     """As stated; else as the values show; else as the rest of the table does."""
-    if request.decimal:
-        if request.decimal.text not in _SIGNS:
-            raise fault(request.decimal.span, "The decimal sign is a point or a comma.", _SAY_WHICH)
-        return request.decimal.text
+    if query.decimal:
+        if query.decimal.text not in _SIGNS:
+            raise fault(query.decimal.span, "The decimal sign is a point or a comma.", _SAY_WHICH)
+        return query.decimal.text
 
     def place(cell: Cell) -> tuple[Row, int]:
         return next((row, c) for row in table.rows for c in values if row.at(c) == cell)
@@ -40,7 +38,7 @@ def decimal_sign(
     if len(signs) == 1:
         if "." in signs and grid.separator == ";":  # such files mostly have decimal commas
             message = f"this is read with a decimal point, as `{signs['.']}` has one."
-            notes.append(grid.warning(*place(doubts[0]), message, _SAY_WHICH))
+            query.notes.append(grid.warning(*place(doubts[0]), message, _SAY_WHICH))
         return next(iter(signs))
     cell = next((doubt for doubt in doubts if "," in doubt), doubts[0])
     readings = " or ".join(number(numbers.parse(cell, s) or 0).replace(",", "") for s in _SIGNS)
@@ -48,10 +46,12 @@ def decimal_sign(
     if "," in cell or grid.separator not in (",", "\t", "|"):
         raise grid.fault(*place(cell), message, _SAY_WHICH)
     if grid.separator != ",":  # a file with commas between its cells has decimal points
-        notes.append(grid.warning(*place(cell), f"{message} It is read as the first.", _SAY_WHICH))
+        query.notes.append(
+            grid.warning(*place(cell), f"{message} It is read as the first.", _SAY_WHICH)
+        )
     return "."
 
 
-def _marked(table: Table, columns: list[int]) -> list[str]:
+def _marked(table: DataTable, columns: list[int]) -> list[str]:
     cells = (cell for column in columns for cell in table.distinct(column))
     return [cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]

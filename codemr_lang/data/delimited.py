@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from codemr_lang.data.grid import SAVE_AS, Cell, Grid, cleaned, rows_of
-from codemr_lang.data.request import Word
+from codemr_lang.data.query import Word
 from codemr_lang.diagnostics import fault, warning
 from codemr_lang.syntax.text import decode
 

@@ -11,7 +11,7 @@ from typing import Any
 from codemr_lang.data import labels
 from codemr_lang.data.grid import folded
 from codemr_lang.data.members import Listing, items
-from codemr_lang.data.table import Table
+from codemr_lang.data.table import DataTable
 from codemr_lang.model.members import Axis, Members
 
 
@@ -25,7 +25,9 @@ class Domain:
     """Where it was read, or the sets that it is drawn from and lies within."""
     others: Sequence[Listing] = ()
     """The model's other sets from the same file."""
-    _matches: dict[tuple[Table, int, int], labels.Match] = field(default_factory=dict, init=False)
+    _matches: dict[tuple[DataTable, int, int], labels.Match] = field(
+        default_factory=dict, init=False
+    )
 
     def part(self, places: slice) -> Domain:
         """Some of its subscripts, as when a matrix has the last across and the rest down."""
@@ -43,10 +45,10 @@ class Domain:
         named = set() if self.axes[1:] else {name, name.removesuffix("s") or name}
         return named | {folded(o.table.title(o.columns[place])) for o in self.own} - {""}
 
-    def names(self, table: Table, column: int) -> bool:
+    def names(self, table: DataTable, column: int) -> bool:
         return any(folded(table.title(column)) in self.titles(n) for n in range(len(self.axes)))
 
-    def match(self, table: Table, column: int, place: int) -> labels.Match:
+    def match(self, table: DataTable, column: int, place: int) -> labels.Match:
         if (key := (table, column, place)) not in self._matches:
             self._matches[key] = labels.match(table.cells(column), self.known[place])
         return self._matches[key]
@@ -60,7 +62,7 @@ class Domain:
             known = [k | dict.fromkeys(part) for k, part in zip(known, parts, strict=True)]
         return [{m: None for m in k if m != ""} if "" in k else k for k in known]
 
-    def items(self, table: Table, columns: Sequence[int]) -> list[Any]:
+    def items(self, table: DataTable, columns: Sequence[int]) -> list[Any]:
         """For each row, its member or tuple; None stands for a label that is not known."""
         if self.is_listed_in(table, columns):
             return items(table, columns)
@@ -70,14 +72,14 @@ class Domain:
         ]
         return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
 
-    def is_listed_in(self, table: Table, columns: Sequence[int]) -> bool:
+    def is_listed_in(self, table: DataTable, columns: Sequence[int]) -> bool:
         """Then each cell is a member as it stands, and need not be matched."""
         return any(o.table is table and o.columns == list(columns) for o in self.own)
 
     def leaves_out(self, item: Any) -> bool:
         return any(item in listing.every for listing in self.own)
 
-    def is_drawn_from(self, table: Table, columns: Sequence[int]) -> bool:
+    def is_drawn_from(self, table: DataTable, columns: Sequence[int]) -> bool:
         """Whether the model has a set of all that these columns hold, and this one lies within."""
         return any(
             o.table.grid is table.grid

@@ -1,15 +1,15 @@
-"""A data file, and the sheet and the area in it that a request means. Each is parsed once."""
+"""A data file, and the sheet and the area in it that a query means. Each is parsed once."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from codemr_lang.data import extent
 from codemr_lang.data.delimited import delimited
 from codemr_lang.data.grid import SAVE_AS, Area, Grid, cleaned, folded
-from codemr_lang.data.request import Request, Word
-from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
+from codemr_lang.data.query import Query, Word
+from codemr_lang.data.table_search import find_tables, has_titles
+from codemr_lang.diagnostics import ModelError, fault, warning
 from codemr_lang.phrases import listed, suggestion
 
 if TYPE_CHECKING:
@@ -27,29 +27,29 @@ class DataFile:
         self.data, self.path, self.durations = data, path, durations
         self._parsed: dict[object, Any] = {}
 
-    def grid(self, request: Request, notes: list[Diagnostic]) -> tuple[Grid, Area | None]:
+    def grid(self, query: Query) -> tuple[Grid, Area | None]:
         is_workbook = self.data.startswith((ZIP, _COMPOUND_FILE))
-        grid, area = self._sheet(request, notes) if is_workbook else self._text(request)
+        grid, area = self._sheet(query) if is_workbook else self._text(query)
         if not grid.rows:
             hint = "It needs a header row and then the data."
             raise fault(self.path.span, f"`{grid.name}` is empty.", hint)
-        notes += grid.notes
+        query.notes.extend(grid.notes)
         return grid, area
 
-    def _text(self, request: Request) -> tuple[Grid, Area | None]:
-        if request.sheet:
+    def _text(self, query: Query) -> tuple[Grid, Area | None]:
+        if query.sheet:
             message = f"`{self.path.text}` is no workbook, so it has no sheets."
-            raise fault(request.sheet.span, message, "Remove `sheet`.")
-        area = self._area(request.range, request.range.text, []) if request.range else None
+            raise fault(query.sheet.span, message, "Remove `sheet`.")
+        area = self._area(query.range, query.range.text, []) if query.range else None
         return self._once("text", lambda: delimited(self.data, self.path)), area
 
-    def _sheet(self, request: Request, notes: list[Diagnostic]) -> tuple[Grid, Area | None]:
+    def _sheet(self, query: Query) -> tuple[Grid, Area | None]:
         book = self._once("book", self._open)
-        title, area = self._title(book, request.sheet) if request.sheet else None, None
-        if request.range:
-            title, area = self._range(book, request.range, title)
+        title, area = self._title(book, query.sheet) if query.sheet else None, None
+        if query.range:
+            title, area = self._range(book, query.range, title)
         if title is None:
-            title = self._first(book, area, request, notes)
+            title = self._first(book, area, query)
         return self._grid(book, title), area
 
     def _open(self) -> Book:
@@ -67,30 +67,28 @@ class DataFile:
     def _grid(self, book: Book, title: str) -> Grid:
         return self._once(("sheet", title), lambda: book.grid(title))
 
-    def _first(
-        self, book: Book, area: Area | None, request: Request, notes: list[Diagnostic]
-    ) -> str:
+    def _first(self, book: Book, area: Area | None, query: Query) -> str:
         """The sheet to read where none is named. If it lacks the columns, says which has them."""
 
         def has_columns(title: str) -> bool:
             try:
                 grid = self._grid(book, title)
-                found = extent.tables(grid, area, request) if grid.rows else []
+                found = find_tables(grid, area, query) if grid.rows else []
             except ModelError:
                 return False
-            return any(extent.has_titles(b, request) for t in found for b in (t, *t.blocks))
+            return any(has_titles(b, query) for t in found for b in (t, *t.blocks))
 
         first, *others = self._once("in use", lambda: book.in_use)
         if not others:
             return first
         start = f"`{self.path.text}` has several sheets; the first, `{first}`,"
         self._grid(book, first)  # its own fault, if it has one, comes first
-        needs_table = request.titles or not area
+        needs_table = query.titles or not area
         if needs_table and not has_columns(first) and (fit := list(filter(has_columns, others))):
-            columns = listed(f"`{title.text}`" for title in request.titles)
+            columns = listed(f"`{title.text}`" for title in query.titles)
             message = f"{start} has no table{f' with {columns}' if columns else ''}."
-            raise fault(request.span, message, _add_sheet(fit))
-        notes.append(warning(request.span, f"{start} is read.", _add_sheet([first, *others])))
+            raise fault(query.span, message, _add_sheet(fit))
+        query.notes.append(warning(query.span, f"{start} is read.", _add_sheet([first, *others])))
         return first
 
     def _title(self, book: Book, sheet: Word) -> str:

@@ -10,9 +10,9 @@ from typing import Any
 from codemr_lang.data import dates, labels, numbers
 from codemr_lang.data.decimals import decimal_sign
 from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, cleaned, shown
-from codemr_lang.data.request import Filter, Request, Word
-from codemr_lang.data.table import Table
-from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
+from codemr_lang.data.query import Filter, Query, Word
+from codemr_lang.data.table import DataTable
+from codemr_lang.diagnostics import ModelError, Span, fault, warning
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Member
 from codemr_lang.phrases import listed, suggestion
@@ -26,51 +26,51 @@ _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
 }
 
 
-def filtered(table: Table, request: Request, notes: list[Diagnostic]) -> Table:
+def filtered(table: DataTable, query: Query) -> DataTable:
     """Equalities go first, so that rows which they leave out need no numbers."""
-    whole, before = table, len(notes)
-    for test in sorted(request.where, key=lambda t: (t.relation in _ORDERS, t.relation != "=")):
+    whole, before = table, len(query.notes)
+    for test in sorted(query.where, key=lambda t: (t.relation in _ORDERS, t.relation != "=")):
         column = table.column(test.column)
         for cell in filter(table.distinct(column).__contains__, _UNTESTABLE):
             message = f"`where` cannot test this, as it is {cell}."
             hint = RECALCULATE if cell == UNCOMPUTED else "Give its value."
             raise table.grid.fault(table.row_with(column, cell), column, message, hint)
         if test.relation in _ORDERS:
-            cells = _ordered(table, whole, column, test, request, notes)
+            cells = _ordered(table, whole, column, test, query)
         else:
-            cells = _equal(whole, column, test, request, notes)
+            cells = _equal(whole, column, test, query)
         table = table.having(
             column, table.distinct(column).keys() - cells if test.relation == "!=" else cells
         )
-    if not table.rows and len(notes) == before and not any(t.per_index for t in request.where):
-        tests = " and ".join(test.span.text for test in request.where)
-        notes.append(warning(request.where[0].span, f"No row of `{table.grid.name}` has {tests}."))
+    if not table.rows and len(query.notes) == before and not any(t.per_index for t in query.where):
+        tests = " and ".join(test.span.text for test in query.where)
+        query.notes.append(
+            warning(query.where[0].span, f"No row of `{table.grid.name}` has {tests}.")
+        )
     return table
 
 
-def _equal(
-    table: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
-) -> set[Cell]:
+def _equal(table: DataTable, column: int, test: Filter, query: Query) -> set[Cell]:
     cells = table.distinct(column)
 
     def by_number() -> dict[object, set[Cell]]:
-        sign = decimal_sign(table, request, [], [column], notes)
+        sign = decimal_sign(table, query, [], [column])
         return _grouped(cells, lambda cell: numbers.parse(cell, sign))
 
     if isinstance(test.value, str):
         found = _meaning(table, column, test.value, test.span)
     else:
-        stated = request.decimal and request.decimal.text
+        stated = query.decimal and query.decimal.text
         found = table.once(("numbers", column, stated), by_number).get(test.value, set())
     if not (found or test.value == "" or test.per_index):
         value, known = shown(test.value), [shown(cell) for cell in cells if cell != ""]
         message = f"No row of `{table.grid.name}` has `{value}` under `{table.title(column)}`."
         hint = suggestion(value, known, f"That column has {listed(known, most=6) or 'nothing'}.")
-        notes.append(warning(test.span, message, hint))
+        query.notes.append(warning(test.span, message, hint))
     return found
 
 
-def _meaning(table: Table, column: int, value: Member, span: Span) -> set[Cell]:
+def _meaning(table: DataTable, column: int, value: Member, span: Span) -> set[Cell]:
     """The cells that mean this value."""
     cells = table.distinct(column)
     if isinstance(value, str) and value in cells and value.isdecimal():
@@ -91,7 +91,7 @@ def _meaning(table: Table, column: int, value: Member, span: Span) -> set[Cell]:
     return first
 
 
-def _dates(table: Table, column: int) -> list[dict[Cell, datetime]]:
+def _dates(table: DataTable, column: int) -> list[dict[Cell, datetime]]:
     return table.once(("dates", column), lambda: dates.readings(table.distinct(column)))
 
 
@@ -107,7 +107,7 @@ def _grouped(cells: Iterable[Cell], key: Callable[[Cell], object]) -> dict[objec
 
 
 def _ordered(
-    table: Table, whole: Table, column: int, test: Filter, request: Request, notes: list[Diagnostic]
+    table: DataTable, whole: DataTable, column: int, test: Filter, query: Query
 ) -> set[Cell]:
     grid, cells = table.grid, list(table.distinct(column))
     limit: Any = test.value
@@ -121,9 +121,11 @@ def _ordered(
             raise grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
         if test.relation in ("<=", ">") and not test.per_index:
             doubts = (dates.cut_short(test.value, limit, day) for day in values.values())
-            notes += [warning(test.span, *doubt) for doubt in islice(filter(None, doubts), 1)]
+            query.notes.extend(
+                [warning(test.span, *doubt) for doubt in islice(filter(None, doubts), 1)]
+            )
     else:
-        sign = decimal_sign(table, request, [], [column], notes)
+        sign = decimal_sign(table, query, [], [column])
         values = {c: value for c in cells if (value := numbers.parse(c, sign)) is not None}
     for cell in (cell for cell in cells if cell not in values):
         row = table.row_with(column, cell)
@@ -131,7 +133,7 @@ def _ordered(
         if cell != "":
             message = f"`{shown(cell)}` cannot be compared with {shown(test.value)}."
             raise grid.fault(row, column, message, hint)
-        notes.append(
+        query.notes.append(
             grid.warning(row, column, "this is blank, so `where` leaves its row out.", hint)
         )
     return {cell for cell, value in values.items() if _ORDERS[test.relation](value, limit)}
@@ -148,22 +150,22 @@ def _day(test: Filter) -> datetime:
     return reading[test.value]
 
 
-def labelled(table: Table, label: Word, request: Request) -> dict[int, set[Cell]]:
+def labelled(table: DataTable, label: Word, query: Query) -> dict[int, set[Cell]]:
     """The columns that hold a row's label, each with the ways in which it is written there."""
     value, values = (
         member(cleaned(label.text)),
-        [c for w in request.columns for c in table.called(w.text)],
+        [c for w in query.columns for c in table.called(w.text)],
     )
     found = {c: _meaning(table, c, value, label.span) for c in table.columns if c not in values}
     return {column: cells for column, cells in found.items() if cells}
 
 
-def named_row(table: Table, label: Word, request: Request) -> tuple[Table, int]:
+def named_row(table: DataTable, label: Word, query: Query) -> tuple[DataTable, int]:
     """The rows with this label, and the column that holds it."""
-    found = labelled(table, label, request)
-    if not found and not request.columns and any(map(numbers.is_number, table.header.cells)):
+    found = labelled(table, label, query)
+    if not found and not query.columns and any(map(numbers.is_number, table.header.cells)):
         headless = replace(table, rows=[table.header, *table.rows])  # a bare list of settings
-        if found := labelled(headless, label, request):
+        if found := labelled(headless, label, query):
             table = headless
     if not found:
         texts = [c for c in table.columns if table.is_text(c)] or table.columns

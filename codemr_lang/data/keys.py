@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import folded, shown
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
 from codemr_lang.diagnostics import Diagnostic, fault
 from codemr_lang.phrases import counted
 
@@ -41,19 +41,14 @@ def shares(domains: Sequence[Domain], columns: Sequence[int]) -> Iterator[tuple[
 
 
 def key_columns(
-    table: Table,
-    domains: Sequence[Domain],
-    free: list[int],
-    first_value: int,
-    request: Request,
-    notes: list[Diagnostic],
+    table: DataTable, domains: Sequence[Domain], free: list[int], first_value: int, query: Query
 ) -> list[int]:
     wanted = subscripts(domains)
-    if request.keys:
-        return [table.column(name) for name in request.keys]
+    if query.keys:
+        return [table.column(name) for name in query.keys]
     if len(free) < len(wanted):
         message = f"`{table.grid.name}` needs {counted(len(wanted), 'column')} of members."
-        raise fault(request.span, message, "They come first, and then the values.")
+        raise fault(query.span, message, "They come first, and then the values.")
     choices = _choices(table, domains, free, first_value)
     every = (columns for columns in product(*choices) if len(set(columns)) == len(wanted))
     candidates = list(islice(every, _MOST_READINGS)) or [tuple(free[: len(wanted)])]
@@ -63,10 +58,10 @@ def key_columns(
     if not (first.strangers or first.repeats) and len(set().union(*choices)) == len(wanted):
         return list(first.columns)
     readings = [first, *(_reading(table, domains, columns) for columns in candidates[1:])]
-    return list(_decide(table, readings, request, notes))
+    return list(_decide(table, readings, query))
 
 
-def backwards(table: Table, domains: Sequence[Domain], keys: list[int]) -> Iterator[Diagnostic]:
+def backwards(table: DataTable, domains: Sequence[Domain], keys: list[int]) -> Iterator[Diagnostic]:
     """Over one set twice, only their order tells the columns apart; `to, from` may be a slip."""
     for ((one, _), a), ((other, _), b) in pairwise(zip(subscripts(domains), keys, strict=True)):
         twice = one is not other and one.whole.name == other.whole.name
@@ -82,7 +77,7 @@ def backwards(table: Table, domains: Sequence[Domain], keys: list[int]) -> Itera
 
 
 def _choices(
-    table: Table, domains: Sequence[Domain], free: list[int], first_value: int
+    table: DataTable, domains: Sequence[Domain], free: list[int], first_value: int
 ) -> list[list[int]]:
     """For each subscript, the columns that the evidence leaves."""
     wanted = subscripts(domains)
@@ -119,7 +114,7 @@ def _choices(
     return [choice or list(islice(spare, 1)) or rest for choice in choices]
 
 
-def _reading(table: Table, domains: Sequence[Domain], columns: tuple[int, ...]) -> _Reading:
+def _reading(table: DataTable, domains: Sequence[Domain], columns: tuple[int, ...]) -> _Reading:
     parts = (domain.items(table, own) for domain, own in shares(domains, columns))
     keys = [
         key
@@ -130,13 +125,11 @@ def _reading(table: Table, domains: Sequence[Domain], columns: tuple[int, ...]) 
     return _Reading(columns, distinct, len(keys) - distinct, len(table.rows) - len(keys))
 
 
-def _decide(
-    table: Table, readings: list[_Reading], request: Request, notes: list[Diagnostic]
-) -> tuple[int, ...]:
+def _decide(table: DataTable, readings: list[_Reading], query: Query) -> tuple[int, ...]:
     most = max(reading.keys for reading in readings)
     first, *others = (r for r in readings if 2 * r.keys >= most or not r.strangers)
     rivals = [r for r in others if r.keys >= first.keys and r.repeats <= first.repeats]
-    if not request.skip_others:
+    if not query.skip_others:
         rivals = [r for r in rivals if r.strangers <= first.strangers]
     better = [r for r in rivals if r.keys > first.keys]
     cells = list(map(table.cells, first.columns))
@@ -158,11 +151,11 @@ def _decide(
         message = f"the members could be under {ours} or under {theirs}."
         raise table.grid.fault(table.header, column, message, hint)
     message = f"the members are read under {ours}, but {theirs} would fit as well."
-    notes.append(table.grid.warning(table.header, column, message, hint))
+    query.notes.append(table.grid.warning(table.header, column, message, hint))
     return first.columns
 
 
-def _counts_rows(table: Table, columns: tuple[int, ...]) -> bool:
+def _counts_rows(table: DataTable, columns: tuple[int, ...]) -> bool:
     """Whether one of them looks like an ID: beside other keys, it alone tells all rows apart."""
     cells = table.cells(columns[0])
     if columns[1:] and len(set(cells)) == len(cells) and shown(cells[0]).isdigit():

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from codemr_lang.data import choice, doubts, extent, filters, labels
+from codemr_lang.data import filters, labels
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.grid import Row, shown
 from codemr_lang.data.keys import backwards, key_columns, subscripts
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
-from codemr_lang.diagnostics import Diagnostic, fault
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
+from codemr_lang.data.table_checks import check_table
+from codemr_lang.data.table_choice import check_gap, choose_table
+from codemr_lang.data.table_search import find_tables, rows_inside
+from codemr_lang.diagnostics import fault
 from codemr_lang.model.model import Key
 from codemr_lang.phrases import counted, listed
 
@@ -22,8 +25,8 @@ class Layout:
     """A long table has one column of `values`. A matrix has one for each member `across`, which it
     adds to the key; its `others` are the columns that are neither these nor keys."""
 
-    whole: Table
-    table: Table
+    whole: DataTable
+    table: DataTable
     """The rows that `where` and `row` leave."""
     down: Sequence[Domain]
     keys: list[int]
@@ -32,28 +35,26 @@ class Layout:
     others: Sequence[int] = ()
 
 
-def layout(
-    file: DataFile, request: Request, name: str, domains: Sequence[Domain], notes: list[Diagnostic]
-) -> Layout:
-    grid, area = file.grid(request, notes)
-    if area and area[:2] == area[2:] and not (domains or request.titles or request.row):
-        one = Table(grid, Row(area.top, []), extent.inside(grid, area, request), [area.left])
+def layout(file: DataFile, query: Query, name: str, domains: Sequence[Domain]) -> Layout:
+    grid, area = file.grid(query)
+    if area and area[:2] == area[2:] and not (domains or query.titles or query.row):
+        one = DataTable(grid, Row(area.top, []), rows_inside(grid, area, query), [area.left])
         return Layout(one, one, (), [], {area.left: ()})
-    found = extent.tables(grid, area, request)
-    whole = choice.choose(found, request, domains)
-    named = [whole.column(title) for title in request.columns]
-    doubts.check(whole, request, notes)
-    table = filters.filtered(whole, request, notes)
-    fixed = [table.column(test.column) for test in request.where if test.relation == "="]
-    if request.row:
-        table, column = filters.named_row(table, request.row, request)
+    found = find_tables(grid, area, query)
+    whole = choose_table(found, query, domains)
+    named = [whole.column(title) for title in query.columns]
+    check_table(whole, query)
+    table = filters.filtered(whole, query)
+    fixed = [table.column(test.column) for test in query.where if test.relation == "="]
+    if query.row:
+        table, column = filters.named_row(table, query.row, query)
         fixed.append(column)
     arity = len(subscripts(domains))
-    members = _across(table, request, domains, named)
-    if len(request.keys) not in (0, arity - bool(members)):
+    members = _across(table, query, domains, named)
+    if len(query.keys) not in (0, arity - bool(members)):
         message = f"`{name}` needs {counted(arity - bool(members), 'column')} of members here."
-        raise fault(request.keys[0].span, message, "Name one for each subscript, in its order.")
-    if not (named or request.keys or request.row) and domains:
+        raise fault(query.keys[0].span, message, "Name one for each subscript, in its order.")
+    if not (named or query.keys or query.row) and domains:
         _check_header(table, name, domains, members)
 
     def keys_among(down: Sequence[Domain], taken: Sequence[int], first_value: int) -> list[int]:
@@ -62,8 +63,8 @@ def layout(
             free = varying + [
                 c for c in fixed if c in free and any(d.names(table, c) for d in down)
             ]
-        keys = key_columns(table, down, free, first_value, request, notes)
-        notes.extend(() if request.keys else backwards(table, down, keys))
+        keys = key_columns(table, down, free, first_value, query)
+        query.notes.extend(() if query.keys else backwards(table, down, keys))
         return keys
 
     if members:
@@ -72,33 +73,33 @@ def layout(
         keys = keys_among(down, list(members), min(members))
         others = [c for c in named or table.columns if c not in {*members, *keys, *fixed}]
         return Layout(whole, table, down, keys, members, last.part(slice(-1, None)), others)
-    if arity > 1 and not (named or request.keys or request.skip_others):
+    if arity > 1 and not (named or query.keys or query.skip_others):
         _require_last_members(table, domains[-1], arity)
     if named:
         keys = keys_among(domains, named, named[0])
-        if keys and not request.keys:
-            choice.check_gap(found, whole, domains[0], keys, named[0], notes)
+        if keys and not query.keys:
+            check_gap(found, whole, domains[0], keys, named[0], query)
         return Layout(whole, table, domains, keys, {named[0]: ()})
     if len(table.columns) <= arity:
         message = (
             f"`{grid.name}` has {counted(len(table.columns), 'column')}, and needs {arity + 1}."
         )
-        raise fault(request.span, message, "First one for each index, then one for the values.")
+        raise fault(query.span, message, "First one for each index, then one for the values.")
     keys = keys_among(domains, [], table.columns[-1])
-    column = _value_column(whole, keys, fixed, request, domains)
+    column = _value_column(whole, keys, fixed, query, domains)
     return Layout(whole, table, domains, keys, {column: ()})
 
 
 def _across(
-    table: Table, request: Request, domains: Sequence[Domain], named: list[int]
+    table: DataTable, query: Query, domains: Sequence[Domain], named: list[int]
 ) -> dict[int, Key]:
     """The columns whose headers are members of the last subscript, if this is a matrix."""
     arity = len(subscripts(domains))
     if not domains and named[1:]:
-        raise fault(request.columns[1].span, "A single value comes from one column.")
-    if not domains or len(named) == 1 or (len(request.keys) == arity and not named):
+        raise fault(query.columns[1].span, "A single value comes from one column.")
+    if not domains or len(named) == 1 or (len(query.keys) == arity and not named):
         return {}
-    keys = [table.column(key) for key in request.keys]
+    keys = [table.column(key) for key in query.keys]
     columns = named or [c for c in table.columns[0 if keys else arity - 1 :] if c not in keys]
     found, swappable = labels.match(map(table.header.at, columns), domains[-1].known[-1])
     if swappable is not None:
@@ -107,15 +108,15 @@ def _across(
     members: dict[int, Key] = {
         c: (found[h],) for c in columns if (h := table.header.at(c)) in found
     }
-    for title, column in zip(request.columns, named, strict=False):
+    for title, column in zip(query.columns, named, strict=False):
         if column not in members:
             hint = "Several columns are those of a matrix. Name columns of members after `keys`."
             raise fault(title.span, domains[-1].axes[-1].not_a_member(title.text)[0], hint)
-    by_chance = arity == 1 and not request.row and len(members) < min(2, len(columns))
+    by_chance = arity == 1 and not query.row and len(members) < min(2, len(columns))
     return {} if by_chance else members
 
 
-def _require_last_members(table: Table, domain: Domain, arity: int) -> None:
+def _require_last_members(table: DataTable, domain: Domain, arity: int) -> None:
     """A matrix under other headers, such as January for Jan, would be taken for a long table."""
     rest, axis = table.columns[arity - 1 :], domain.axes[-1]
     if not (rest and table.rows) or any(map(table.is_text, rest)):
@@ -128,22 +129,22 @@ def _require_last_members(table: Table, domain: Domain, arity: int) -> None:
 
 
 def _value_column(
-    table: Table, keys: list[int], fixed: list[int], request: Request, domains: Sequence[Domain]
+    table: DataTable, keys: list[int], fixed: list[int], query: Query, domains: Sequence[Domain]
 ) -> int:
     rest = [column for column in table.columns if column not in keys]
     rest = [column for column in rest if column not in fixed] or rest
-    rest = [column for column in rest if request.words or not table.is_text(column)] or rest
+    rest = [column for column in rest if query.words or not table.is_text(column)] or rest
     if len(rest) == 1:
         return rest[0]
     hint = f"Say which, such as `column {table.quoted(rest[:1])}`."
-    if len(subscripts(domains)) > 1 or (domains and request.row):
+    if len(subscripts(domains)) > 1 or (domains and query.row):
         hint += f" For a matrix, the header must hold members of {domains[-1].whole.name}."
     message = f"The values could be in any of the columns {listed(map(table.title, rest), 'or')}."
-    raise fault(request.span, message, hint)
+    raise fault(query.span, message, hint)
 
 
 def _check_header(
-    table: Table, name: str, domains: Sequence[Domain], across: dict[int, Key]
+    table: DataTable, name: str, domains: Sequence[Domain], across: dict[int, Key]
 ) -> None:
     axes = [axis for domain in domains for axis in domain.axes]
     header, (corner, *rest) = table.header, table.columns

@@ -9,13 +9,15 @@ from itertools import pairwise
 from typing import Any
 
 from codemr_lang import size_limits
-from codemr_lang.data import dates, doubts, extent, numbers, totals
+from codemr_lang.data import dates, numbers, totals
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.filters import filtered
 from codemr_lang.data.grid import UNCOMPUTED, Area, Cell, Grid, Row, Turned, shown
 from codemr_lang.data.headers import has_numbers
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
+from codemr_lang.data.table_checks import check_table
+from codemr_lang.data.table_search import ambiguous_tables, find_tables, has_titles, rows_inside
 from codemr_lang.diagnostics import Diagnostic, fault
 from codemr_lang.model.members import Members, member, written
 
@@ -26,9 +28,9 @@ _NO_LABEL = {"", UNCOMPUTED, "NaN", "nan", *map(str.upper, numbers.ERRORS)}
 class Listing:
     """Where a set is listed. `kept` is `table` without the rows that the set leaves out."""
 
-    table: Table
+    table: DataTable
     columns: list[int]
-    kept: Table
+    kept: DataTable
 
     @cached_property
     def members(self) -> Members:
@@ -42,7 +44,7 @@ class Listing:
         return dict.fromkeys(items(self.table, self.columns))
 
 
-def items(table: Table, columns: Sequence[int], whole: Table | None = None) -> list[Any]:
+def items(table: DataTable, columns: Sequence[int], whole: DataTable | None = None) -> list[Any]:
     """The member or the tuple of each row, as it is first written in the `whole` table."""
     whole = whole or table
 
@@ -58,37 +60,37 @@ def items(table: Table, columns: Sequence[int], whole: Table | None = None) -> l
     return table.once(("items", whole, *columns), made)
 
 
-def locate(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing:
+def locate(file: DataFile, query: Query) -> Listing:
     """The table and the columns of a set, before any row is looked at."""
-    grid, area = file.grid(request, notes)
-    if area and area.top == area.bottom and not request.titles:
-        [row] = extent.inside(grid, area, request)
+    grid, area = file.grid(query)
+    if area and area.top == area.bottom and not query.titles:
+        [row] = rows_inside(grid, area, query)
         rows: list[Row] = [Turned.of(row, column) for column in row.filled]
-        return Listing(across := Table(grid, Row(row.number, [""]), rows, [0]), [0], across)
-    found = [b for whole in extent.tables(grid, area, request) for b in _blocks(whole, request)]
+        return Listing(across := DataTable(grid, Row(row.number, [""]), rows, [0]), [0], across)
+    found = [b for whole in find_tables(grid, area, query) for b in _blocks(whole, query)]
     listings = [
-        Listing(table, [table.column(name) for name in request.columns] or table.columns[:1], table)
+        Listing(table, [table.column(name) for name in query.columns] or table.columns[:1], table)
         for table in found
     ]
     first, *others = listings
     if any(list(other.members) != list(first.members) for other in others):
-        raise extent.several(found)
-    doubts.check(first.table, request, notes)
-    if area and not request.titles:
-        _check_range(grid, area, first.table, notes)
+        raise ambiguous_tables(found)
+    check_table(first.table, query)
+    if area and not query.titles:
+        _check_range(grid, area, first.table, query)
     return first
 
 
-def _blocks(whole: Table, request: Request) -> list[Table]:
-    found = [block for block in whole.blocks if extent.has_titles(block, request)]
-    if not request.columns:
+def _blocks(whole: DataTable, query: Query) -> list[DataTable]:
+    found = [block for block in whole.blocks if has_titles(block, query)]
+    if not query.columns:
         found = [b for b in found if b.columns[0] == whole.columns[0]]
     if len(found) == 1 and not found[0].columns[1:] and len(found[0].rows) == len(whole.rows):
         return [whole]
     return found or [whole]
 
 
-def _check_range(grid: Grid, area: Area, table: Table, notes: list[Diagnostic]) -> None:
+def _check_range(grid: Grid, area: Area, table: DataTable, query: Query) -> None:
     """A range that leaves out its header would lose its first member."""
     column, title = table.columns[0], table.title(table.columns[0])
     above = [row for row in grid.rows if row.number == table.header.number - 1 < area.top]
@@ -99,30 +101,30 @@ def _check_range(grid: Grid, area: Area, table: Table, notes: list[Diagnostic]) 
         hint += f' If not, add `column "{shown(above[0].at(column))}"`.'
         raise grid.fault(table.header, column, message, hint)
     if not table.columns[1:]:
-        notes.append(grid.warning(table.header, column, message, hint))
+        query.notes.append(grid.warning(table.header, column, message, hint))
 
 
-def read_members(file: DataFile, request: Request, notes: list[Diagnostic]) -> Listing:
-    whole = locate(file, request, notes)
-    columns, table = whole.columns, _without_totals(whole, request, notes)
-    found = Listing(whole.table, columns, filtered(table, request, notes))
+def read_members(file: DataFile, query: Query) -> Listing:
+    whole = locate(file, query)
+    columns, table = whole.columns, _without_totals(whole, query)
+    found = Listing(whole.table, columns, filtered(table, query))
     _require_labels(found.kept, columns)
     if len(found.members) > size_limits.MEMBERS:
         message = f"This has {len(found.members):,} members; the limit is {size_limits.MEMBERS:,}."
-        raise fault(request.span, message)
+        raise fault(query.span, message)
     if len(found.members) < len(found.kept.rows):
         _require_distinct_rows(found.kept, columns)
     if found.kept.rows:
-        notes += _spellings(found.kept, columns)
-        notes += _doubtful_rows(found, request)
+        query.notes.extend(_spellings(found.kept, columns))
+        query.notes.extend(_doubtful_rows(found, query))
     return found
 
 
-def _without_totals(whole: Listing, request: Request, notes: list[Diagnostic]) -> Table:
+def _without_totals(whole: Listing, query: Query) -> DataTable:
     table, columns = whole.table, whole.columns
     found = table.once(("total rows", *columns), lambda: totals.total_rows(table, columns))
 
-    def without() -> Table:
+    def without() -> DataTable:
         words = {
             c for column in columns for c in totals.mentions(table, column) if totals.says_total(c)
         }
@@ -134,9 +136,9 @@ def _without_totals(whole: Listing, request: Request, notes: list[Diagnostic]) -
             ]
         )
 
-    if request.skip_others:
+    if query.skip_others:
         return table.once(("without totals", *columns), without)
-    kept = {row.number for row in filtered(table, request, notes).rows} if found else set()
+    kept = {row.number for row in filtered(table, query).rows} if found else set()
     for at, column in found.items():
         if table.rows[at].number in kept:
             hint = "Add `skip others` to pass over rows of totals."
@@ -144,7 +146,7 @@ def _without_totals(whole: Listing, request: Request, notes: list[Diagnostic]) -
     return table
 
 
-def _require_labels(table: Table, columns: list[int]) -> None:
+def _require_labels(table: DataTable, columns: list[int]) -> None:
     for column in columns:
         for cell in table.distinct(column):
             if cell in _NO_LABEL:
@@ -153,7 +155,7 @@ def _require_labels(table: Table, columns: list[int]) -> None:
                 raise table.grid.fault(table.row_with(column, cell), column, message, "Fill it in.")
 
 
-def _require_distinct_rows(table: Table, columns: list[int]) -> None:
+def _require_distinct_rows(table: DataTable, columns: list[int]) -> None:
     """A long table names each member many times, but never in two equal rows."""
     first_in: dict[Any, Row] = {}
     for item, row in zip(items(table, columns), table.rows, strict=True):
@@ -163,7 +165,7 @@ def _require_distinct_rows(table: Table, columns: list[int]) -> None:
             raise table.grid.fault(row, columns[0], message, hint)
 
 
-def _spellings(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
+def _spellings(table: DataTable, columns: list[int]) -> Iterator[Diagnostic]:
     seen: dict[str, Cell] = {}
     for column in columns:
         for cell in table.distinct(column):
@@ -174,7 +176,7 @@ def _spellings(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
                 return
 
 
-def _doubtful_rows(found: Listing, request: Request) -> Iterator[Diagnostic]:
+def _doubtful_rows(found: Listing, query: Query) -> Iterator[Diagnostic]:
     table, column, rows = found.kept, found.columns[0], found.kept.rows
     grid, last, title = table.grid, rows[-1], table.title(column)
 
@@ -193,7 +195,7 @@ def _doubtful_rows(found: Listing, request: Request) -> Iterator[Diagnostic]:
         if cell != last.at(column):
             yield doubt(table.row_with(column, cell), "")
             break
-    if not request.range:
+    if not query.range:
         if row := found.table.once("second header", lambda: _second_header(found.table)):
             yield doubt(row, ", not as a second table's header")
         if (row := table.below) and not table.surely_ends:
@@ -207,7 +209,7 @@ def _doubtful_rows(found: Listing, request: Request) -> Iterator[Diagnostic]:
         yield grid.warning(table.header, column, message, "If it is one, add a header above it.")
 
 
-def _second_header(table: Table) -> Row | None:
+def _second_header(table: DataTable) -> Row | None:
     """A row of words under a blank row, unless blank rows are just how the table is spaced."""
     rows = table.rows
     if rows[-1].number - rows[0].number < len(rows):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from codemr_lang.data import calamine_process, surveys
 from codemr_lang.data.archive import Archive
 from codemr_lang.data.grid import RECALCULATE, Cell, Grid, cleaned, rows_of, too_many_cells, unmerge
-from codemr_lang.data.request import Word
+from codemr_lang.data.query import Word
 from codemr_lang.data.surveys.survey import Encrypted, Survey, TooLarge
 from codemr_lang.data.times import clock_text, date_text
 from codemr_lang.diagnostics import fault, warning

@@ -13,7 +13,7 @@ from typing import Any
 
 from codemr_lang import size_limits
 from codemr_lang.data.files import ZIP, DataFile
-from codemr_lang.data.request import Word
+from codemr_lang.data.query import Word
 from codemr_lang.data.shapes import ANY_TEXT, NUMBER, TEXT, Damage, items, mapping, record, whole
 from codemr_lang.diagnostics import Source, Span, fault, misuse
 from codemr_lang.model.model import Kept

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from codemr_lang.data import numbers
 from codemr_lang.data.grid import Area, Cell, Grid, Row, cleaned, folded, shown
-from codemr_lang.data.request import Word
+from codemr_lang.data.query import Word
 from codemr_lang.diagnostics import fault
 from codemr_lang.phrases import listed, suggestion
 
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DataTable:
     """`columns` are the grid's columns that hold anything. Blank columns may only be spacers, or
     may part tables that stand side by side: `blocks` are the tables of that second reading."""
 
@@ -27,7 +27,7 @@ class Table:
     rows: list[Row]
     columns: list[int]
     titled: bool = False
-    blocks: tuple[Table, ...] = ()
+    blocks: tuple[DataTable, ...] = ()
     below: Row | None = None
     """The first row of the next table. Unless this one `surely_ends`, it could be its own."""
     surely_ends: bool = True
@@ -55,7 +55,7 @@ class Table:
     def distinct(self, column: int) -> dict[Cell, None]:
         return self.once(("distinct", column), lambda: dict.fromkeys(self.cells(column)))
 
-    def having(self, column: int, cells: Iterable[Cell]) -> Table:
+    def having(self, column: int, cells: Iterable[Cell]) -> DataTable:
         """The rows with one of these cells, at the cost of only those rows."""
 
         def grouped() -> dict[Cell, list[int]]:
@@ -71,7 +71,7 @@ class Table:
     def row_with(self, column: int, cell: Cell) -> Row:
         return self.rows[self.cells(column).index(cell)]
 
-    def only(self, kept: list[bool]) -> Table:
+    def only(self, kept: list[bool]) -> DataTable:
         return self if all(kept) else replace(self, rows=list(compress(self.rows, kept)))
 
     def is_text(self, column: int) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from codemr_lang.data import numbers
 from codemr_lang.data.grid import UNCOMPUTED, Cell, Row, folded
-from codemr_lang.data.table import Table
+from codemr_lang.data.table import DataTable
 
 _WORDS = r"\b(sub-?)?total[es]?\b|\bsum(a|me|ma)?\b|gesamt\w*|totaal|somme|итого|合[计計]"
 _TOTAL = re.compile(_WORDS)
@@ -19,7 +19,7 @@ def mentions_total(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.search(cell.casefold()))
 
 
-def mentions(table: Table, column: int) -> list[Cell]:
+def mentions(table: DataTable, column: int) -> list[Cell]:
     """The cells of a column that mention a total. One search shows that most have none."""
     cells = table.distinct(column)
     text = "\n".join(cell for cell in cells if isinstance(cell, str))
@@ -57,7 +57,7 @@ def all_sums(row: Row, parts: Sequence[Row], columns: Sequence[int]) -> bool:
     return any(numbers.is_number(row.at(c)) for c in columns) and all(sums(row, parts, columns))
 
 
-def total_rows(table: Table, labels: Sequence[int]) -> dict[int, int]:
+def total_rows(table: DataTable, labels: Sequence[int]) -> dict[int, int]:
     """The rows that say they hold totals, and do: of all rows, or of the run above or below them.
     By position in the table, with the column of the word."""
     marked: dict[int, int] = {}

@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from operator import add
 
-from codemr_lang.data import labels, numbers, strangers
+from codemr_lang.data import labels, numbers
 from codemr_lang.data.decimals import decimal_sign
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, Finding, Row, folded, shown
 from codemr_lang.data.keys import shares, subscripts
 from codemr_lang.data.layout import Layout, layout
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
 from codemr_lang.data.times import CLOCK
+from codemr_lang.data.unknown_labels import judge_columns, judge_rows
 from codemr_lang.diagnostics import Diagnostic, ModelError, warning
 from codemr_lang.model.members import Axis, member
 from codemr_lang.model.model import Key, Member, label
@@ -36,38 +37,36 @@ class Data:
     choices: Axis | None = None
 
 
-def read_values(
-    file: DataFile, request: Request, data: Data, notes: list[Diagnostic]
-) -> dict[Key, Member]:
-    found = layout(file, request, data.name, data.domains, notes)
-    kept, about_rows = strangers.sort_rows(found, request)
-    before = len(notes)
-    report(strangers.judge_columns(found, request), notes)
-    report(about_rows, notes)
-    doubted = len(notes) > before
+def read_values(file: DataFile, query: Query, data: Data) -> dict[Key, Member]:
+    found = layout(file, query, data.name, data.domains)
+    kept, about_rows = judge_rows(found, query)
+    before = len(query.notes)
+    _report(judge_columns(found, query), query)
+    _report(about_rows, query)
+    doubted = len(query.notes) > before
     table, starts = _keyed_rows(found, kept)
-    sign = "." if data.choices else _sign(found, table, request, notes)
+    sign = "." if data.choices else _sign(found, table, query)
     meanings = _meanings(table, list(found.values), data, sign)
     values: dict[Key, Member | None] = {}
     for column, end in found.values.items():
         keys = [start + end for start in starts] if end else starts
         values.update(zip(keys, map(meanings.get, table.cells(column)), strict=True))
     if None in values.values() or len(values) < len(starts) * len(found.values):
-        report(_faults(found, table, starts, meanings, data), notes)
-    notes += currencies(table, list(found.values))
+        _report(_faults(found, table, starts, meanings, data), query)
+    query.notes.extend(currencies(table, list(found.values)))
     if missing := [key for key in data.keys if key not in values]:
-        report(_cut_off(found, missing, data), notes)
+        _report(_cut_off(found, missing, data), query)
         if data.default is None:
             # A default would hide a misread where nothing was found, or something passed over.
-            raise _gaps(table, request, data, missing, bool(values) and not doubted)
+            raise _gaps(table, query, data, missing, bool(values) and not doubted)
         if not values and found.table.rows:
             message = f"`{table.grid.name}` has no value for `{data.name}`; all take the default."
-            notes.append(warning(request.span, message))
+            query.notes.append(warning(query.span, message))
         values.update(dict.fromkeys(missing, data.default))
     return values  # type: ignore[return-value]
 
 
-def report(diagnostics: Iterable[Diagnostic], notes: list[Diagnostic]) -> None:
+def _report(diagnostics: Iterable[Diagnostic], query: Query) -> None:
     """Notes the first few warnings, and raises the first few errors."""
     warnings, errors = list[Diagnostic](), list[Diagnostic]()
     for found in diagnostics:
@@ -76,20 +75,20 @@ def report(diagnostics: Iterable[Diagnostic], notes: list[Diagnostic]) -> None:
             break
     if errors:
         raise ModelError(errors)
-    notes += warnings[:_MOST_FAULTS]
+    query.notes.extend(warnings[:_MOST_FAULTS])
 
 
-def _sign(found: Layout, table: Table, request: Request, notes: list[Diagnostic]) -> str:
+def _sign(found: Layout, table: DataTable, query: Query) -> str:
     """Where the rows to read do not tell, those that are left out may."""
     try:
-        return decimal_sign(table, request, found.keys, list(found.values), notes)
+        return decimal_sign(table, query, found.keys, list(found.values))
     except ModelError:
         if table is found.whole:
             raise
-        return decimal_sign(found.whole, request, found.keys, list(found.values), notes)
+        return decimal_sign(found.whole, query, found.keys, list(found.values))
 
 
-def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[Table, list[Key]]:
+def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[DataTable, list[Key]]:
     """The rows to read, and their keys. Of two rows for a key, one that its set left out yields."""
     table = found.table
     starts: list[Key] = [()] * len(kept)
@@ -108,7 +107,7 @@ def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[Table, list[Key]]:
     return table.only(kept), list(compress(starts, kept))
 
 
-def _meanings(table: Table, columns: list[int], data: Data, sign: str) -> dict[Cell, Member]:
+def _meanings(table: DataTable, columns: list[int], data: Data, sign: str) -> dict[Cell, Member]:
     """The value of each different cell that has one."""
     cells = set().union(*map(table.distinct, columns))
     found: dict[Cell, Member]
@@ -131,7 +130,7 @@ def numbers_in(cells: Collection[Cell], sign: str) -> dict[Cell, Member]:
     return found
 
 
-def currencies(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
+def currencies(table: DataTable, columns: list[int]) -> Iterator[Diagnostic]:
     for column in columns:
         cells = table.distinct(column)
         marked = (c for c in cells if isinstance(c, str) and ("$" in c or not c.isascii()))
@@ -144,7 +143,7 @@ def currencies(table: Table, columns: list[int]) -> Iterator[Diagnostic]:
 
 
 def _faults(
-    found: Layout, table: Table, starts: list[Key], meanings: dict[Cell, Member], data: Data
+    found: Layout, table: DataTable, starts: list[Key], meanings: dict[Cell, Member], data: Data
 ) -> Iterator[Diagnostic]:
     first_in: dict[Key, tuple[Row, int]] = {}
     for row, start in zip(table.rows, starts, strict=True):
@@ -221,14 +220,14 @@ def no_value(name: str, cell: Cell, choices: Axis | None = None) -> tuple[str, s
 
 
 def _gaps(
-    table: Table, request: Request, data: Data, missing: list[Key], may_default: bool
+    table: DataTable, query: Query, data: Data, missing: list[Key], may_default: bool
 ) -> ModelError:
     message = (
         f"`{table.grid.name}` has no value for {listed(label(data.name, k) for k in missing)}."
     )
     hint = "Check that this is the table that you mean, and how its labels are spelled."
-    if may_default and not (request.range or data.choices):
+    if may_default and not (query.range or data.choices):
         hint = "Add what is missing. If a gap means 0, add `default 0`."
     elif may_default:
-        hint = "Add what is missing" + (", or widen the `range`." if request.range else ".")
-    return ModelError([Finding(request.span, message, hint, cause=(table.grid.name, *missing))])
+        hint = "Add what is missing" + (", or widen the `range`." if query.range else ".")
+    return ModelError([Finding(query.span, message, hint, cause=(table.grid.name, *missing))])

@@ -24,7 +24,7 @@ from codemr_lang.data.grid import (
     too_many_cells,
     unmerge,
 )
-from codemr_lang.data.request import Word
+from codemr_lang.data.query import Word
 from codemr_lang.data.times import clock_text, date_text
 from codemr_lang.diagnostics import warning
 

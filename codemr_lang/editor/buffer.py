@@ -14,7 +14,7 @@ from lsprotocol import types as lsp
 from pygls.uris import to_fs_path
 
 from codemr_lang.editor.index import Index
-from codemr_lang.editor.positions import Text
+from codemr_lang.editor.positions import EditorText
 
 _PAUSE = 0.25  # seconds without a keystroke before a check starts
 _PATIENCE = 0.3  # seconds for which completion waits for a parse
@@ -33,12 +33,12 @@ class Buffer:
         self._encoding = encoding
         self._publish = publish
         self._parser = ThreadPoolExecutor(1)
-        self._parsed: tuple[Text, Index] | None = None
+        self._parsed: tuple[EditorText, Index] | None = None
         self._check: asyncio.Task[None] | None = None
         self.values: dict[str, list[str]] = {}
 
     def update(self, written: str, version: int) -> None:
-        self.text = Text(self._path.name, written, self._encoding)
+        self.text = EditorText(self._path.name, written, self._encoding)
         self._version = version
         self.check()
 
@@ -55,7 +55,7 @@ class Buffer:
         if self._check:
             await asyncio.wait([self._check], timeout=seconds)
 
-    async def parsed(self) -> tuple[Text, Index]:
+    async def parsed(self) -> tuple[EditorText, Index]:
         """The text and its index. Of the texts that arrive during a parse, the last is next."""
         if self._parsed and self._parsed[0] is self.text:
             return self._parsed
@@ -68,13 +68,13 @@ class Buffer:
         assert self._parsed
         return self._parsed[1]
 
-    def _parse(self) -> tuple[Text, Index]:
+    def _parse(self) -> tuple[EditorText, Index]:
         text = self.text
         if not self._parsed or self._parsed[0] is not text:
             self._parsed = text, Index(text.source)
         return self._parsed
 
-    async def _run_check(self, text: Text, version: int) -> None:
+    async def _run_check(self, text: EditorText, version: int) -> None:
         await asyncio.sleep(_PAUSE)
         asked = {"name": self._path.name, "folder": str(self._path.parent)}
         # -P, so that a Python file in the user's folder is never imported in place of a library.
@@ -102,7 +102,13 @@ class Buffer:
             await process.wait()
 
     def _diagnostic(
-        self, text: Text, start: int, end: int, severity: str, message: str, related: list[Any]
+        self,
+        text: EditorText,
+        start: int,
+        end: int,
+        severity: str,
+        message: str,
+        related: list[Any],
     ) -> lsp.Diagnostic:
         notes = [
             lsp.DiagnosticRelatedInformation(lsp.Location(self.uri, text.between(a, b)), note)

@@ -9,7 +9,7 @@ from codemr_lang.diagnostics import Source, Span
 _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
-class Text:
+class EditorText:
     """`encoding` is what the editor counts columns in."""
 
     def __init__(self, name: str, written: str, encoding: str) -> None:

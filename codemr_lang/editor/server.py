@@ -15,7 +15,7 @@ from codemr_lang.diagnostics import ModelError
 from codemr_lang.editor import completion, hover, rename, structure
 from codemr_lang.editor.buffer import Buffer
 from codemr_lang.editor.index import Index, Mention
-from codemr_lang.editor.positions import Text
+from codemr_lang.editor.positions import EditorText
 from codemr_lang.syntax.formatter import formatted
 from codemr_lang.version import __version__
 
@@ -85,7 +85,7 @@ def _buffer(params: Any) -> Buffer:
     return _buffers[params.text_document.uri]
 
 
-async def _look_up(params: Any) -> tuple[Text, Index, Mention | None]:
+async def _look_up(params: Any) -> tuple[EditorText, Index, Mention | None]:
     text, index = await _buffer(params).parsed()
     return text, index, index.at(text.offset(params.position))
 
@@ -159,7 +159,7 @@ async def format_file(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit
     return [lsp.TextEdit(whole, new.replace("\n", text.line_end))] * (new != text.source.text)
 
 
-def _require_unchanged(params: Any, text: Text) -> None:
+def _require_unchanged(params: Any, text: EditorText) -> None:
     if _buffer(params).text is not text:
         raise Refusal("The file changed meanwhile. Try again.")
 

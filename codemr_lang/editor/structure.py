@@ -6,7 +6,7 @@ from lsprotocol.types import DocumentSymbol, FoldingRange
 from lsprotocol.types import SymbolKind as Kind
 
 from codemr_lang.editor.index import Index
-from codemr_lang.editor.positions import Text
+from codemr_lang.editor.positions import EditorText
 from codemr_lang.syntax import ast
 
 _LEVEL, _GROUP, _BLOCK, _PRIORITY, _LEAF = range(5)
@@ -21,7 +21,7 @@ _KINDS: dict[type, Kind] = {
 }
 
 
-def symbols(index: Index, text: Text) -> list[DocumentSymbol]:
+def symbols(index: Index, text: EditorText) -> list[DocumentSymbol]:
     roots: list[DocumentSymbol] = []
     path: list[tuple[int, DocumentSymbol, list[DocumentSymbol]]] = []
     for statement in index.document.statements:

@@ -12,7 +12,7 @@ from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import clause_errors
 from codemr_lang.syntax.keywords import RESERVED, is_word
 from codemr_lang.syntax.lines import CLOSER, leading_operators, span_of
-from codemr_lang.syntax.slip import FORMS, Slip
+from codemr_lang.syntax.parser_stop import FORMS, ParserStop
 
 _HEADINGS = ["Model", "Level", "Group", "Given", "Find", "Satisfy", "Minimize", "Explore"]
 _WORDS = [*_HEADINGS, *(kind.lower() for kind in list(FORMS)[3:])]
@@ -46,150 +46,150 @@ _THOUSANDS = re.compile(r"(?<![\w.])[1-9]\d{0,2}(,\d{3})+(?![\d_])(\.\d+)?")
 _DECIMAL_COMMA = re.compile(r"(?<![\w.])\d+,\d+(?![\w.])")
 
 
-def _stray_sign(slip: Slip) -> Diagnostic | None:
-    if slip.kind() != "STRAY":
+def _stray_sign(stop: ParserStop) -> Diagnostic | None:
+    if stop.kind() != "STRAY":
         return None
-    sign = str(slip.token)
+    sign = str(stop.token)
     if sign in '"“”„':
-        return slip.says("This text has no closing quote.", 'End it with " on the same line.')
+        return stop.says("This text has no closing quote.", 'End it with " on the same line.')
     if unicodedata.category(sign) == "Sc":
         hint = f'Write plain digits, and put the unit in the description: price "{sign}" = 900.'
-        if slip.kind(1) == "NUMBER" and _ONE_NUMBER.match(slip.source.text, slip.span.end):
-            amount = slip.tokens[slip.at + 1]
+        if stop.kind(1) == "NUMBER" and _ONE_NUMBER.match(stop.source.text, stop.span.end):
+            amount = stop.tokens[stop.at + 1]
             hint = (
                 f'Write {amount}, and put the unit in the description: price "{sign}" = {amount}.'
             )
-        elif found := _THOUSANDS.match(slip.source.text, slip.span.end):
+        elif found := _THOUSANDS.match(stop.source.text, stop.span.end):
             hint = f"Write {found[0].replace(',', '_')}, and put the unit in the description."
-        return slip.says(f"A number takes no `{sign}`.", hint)
+        return stop.says(f"A number takes no `{sign}`.", hint)
     shown = f"`{sign}`" if sign.isprintable() else f"The hidden character U+{ord(sign):04X}"
-    return slip.says(f"{shown} has no meaning here.", _STRAYS.get(sign, "Remove it."))
+    return stop.says(f"{shown} has no meaning here.", _STRAYS.get(sign, "Remove it."))
 
 
-def _comma_in_number(slip: Slip) -> Diagnostic | None:
-    start = slip.tokens[max(0, slip.at - 4)].start_pos or 0
+def _comma_in_number(stop: ParserStop) -> Diagnostic | None:
+    start = stop.tokens[max(0, stop.at - 4)].start_pos or 0
     for pattern, sign in (_THOUSANDS, "_"), (_DECIMAL_COMMA, "."):
-        for found in pattern.finditer(slip.source.text, start, slip.span.end + 30):
-            if found.start() < slip.span.start <= found.end():
+        for found in pattern.finditer(stop.source.text, start, stop.span.end + 30):
+            if found.start() < stop.span.start <= found.end():
                 hint = f"Write {found[0].replace(',', sign)}."
                 return Diagnostic(
-                    Span(slip.source, *found.span()), "A number takes no comma.", hint
+                    Span(stop.source, *found.span()), "A number takes no comma.", hint
                 )
     return None
 
 
-def _percent(slip: Slip) -> Diagnostic | None:
-    if slip.kind() != "PERCENT":
+def _percent(stop: ParserStop) -> Diagnostic | None:
+    if stop.kind() != "PERCENT":
         return None
     hint = "Write a fraction, such as 0.05 for 5%."
-    return slip.says("`%` goes only after `within`, `tolerance` and `by`.", hint)
+    return stop.says("`%` goes only after `within`, `tolerance` and `by`.", hint)
 
 
-def _bracket(slip: Slip) -> Diagnostic | None:
+def _bracket(stop: ParserStop) -> Diagnostic | None:
     opened: list[Token] = []
-    for token in slip.tokens:
+    for token in stop.tokens:
         if token.type in CLOSER:
             opened.append(token)
         elif token.type in CLOSER.values():
             if not opened:
-                return slip.says(f"This `{token}` closes nothing.", "Remove it.", token)
+                return stop.says(f"This `{token}` closes nothing.", "Remove it.", token)
             if CLOSER[(opener := opened.pop()).type] != token.type:
                 message = f"This `{opener}` is closed by `{token}`."
-                return slip.says(message, f"It needs a {_SHOWN[CLOSER[opener.type]]}.", opener)
+                return stop.says(message, f"It needs a {_SHOWN[CLOSER[opener.type]]}.", opener)
     if not opened:
         return None
     closer = _SHOWN[CLOSER[opened[-1].type]]
-    return slip.says(f"This `{opened[-1]}` is never closed.", f"Add a {closer}.", opened[-1])
+    return stop.says(f"This `{opened[-1]}` is never closed.", f"Add a {closer}.", opened[-1])
 
 
-def _joined_line(slip: Slip) -> Diagnostic | None:
+def _joined_line(stop: ParserStop) -> Diagnostic | None:
     """A line such as `-x + y <= 5` was read as the rest of the statement above."""
-    sign = next((t for t in leading_operators(slip.tokens) if t.line == slip.token.line), None)
+    sign = next((t for t in leading_operators(stop.tokens) if t.line == stop.token.line), None)
     if sign is None or sign.type not in ("PLUS", "MINUS", "TIMES"):
         return None
-    bulleted = slip.tokens[slip.at - 1] is sign and slip.kind() in FORMS
-    if not bulleted and slip.kind() not in ("LE", "GE", "LT", "GT", "EQUAL"):
+    bulleted = stop.tokens[stop.at - 1] is sign and stop.kind() in FORMS
+    if not bulleted and stop.kind() not in ("LE", "GE", "LT", "GT", "EQUAL"):
         return None
     hint = {
         "Satisfy": "For a new constraint, start the line with `constraint name:`.",
         "Find": "A variable's line starts with its name, as in `x in -5..5`.",
-    }.get(slip.block)
+    }.get(stop.block)
     if bulleted or not hint:
         hint = f"A new statement cannot start with `{sign}`."
     message = f"This line starts with `{sign}`, so it continues the statement above"
-    return slip.says(f"{message}, where its `{slip.token}` does not fit.", hint, sign)
+    return stop.says(f"{message}, where its `{stop.token}` does not fit.", hint, sign)
 
 
-def _first_word(slip: Slip) -> Diagnostic | None:
-    first = slip.tokens[0]
+def _first_word(stop: ParserStop) -> Diagnostic | None:
+    first = stop.tokens[0]
     if first.type in ("MAXIMIZE", "MINIMIZE") or first.lower().startswith("maximi"):
         hint = f"Name it, under Satisfy: `{FORMS['GOAL']}`."
-        return slip.says("What is to be made large or small is a goal.", hint, first)
-    if first.type == "NAME" and slip.at == 1 and (hint := suggestion(first, _WORDS)):
-        lower_case_variable = slip.block == "Find" and first.islower() and not slip.kind()
+        return stop.says("What is to be made large or small is a goal.", hint, first)
+    if first.type == "NAME" and stop.at == 1 and (hint := suggestion(first, _WORDS)):
+        lower_case_variable = stop.block == "Find" and first.islower() and not stop.kind()
         if not lower_case_variable and f"`{first.lower()}`" != hint[13:-1].lower():
-            return slip.says(f"`{first}` does not start any statement.", hint, first)
+            return stop.says(f"`{first}` does not start any statement.", hint, first)
     if first.type in ("GIVEN", "FIND", "SATISFY", "EXPLORE"):
-        return slip.says(f"`{first}` stands on a line of its own.", "Start a new line here.")
-    if slip.block == "Find" and first.type == "NUMBER":
-        return slip.says("A variable's line starts with its name.", "Write `x in 0..10`.")
+        return stop.says(f"`{first}` stands on a line of its own.", "Start a new line here.")
+    if stop.block == "Find" and first.type == "NUMBER":
+        return stop.says("A variable's line starts with its name.", "Write `x in 0..10`.")
     return None
 
 
-def _reserved(slip: Slip) -> Diagnostic | None:
-    first = slip.tokens[0]
-    if first in RESERVED and slip.at == 1 and slip.kind() in ("EQUAL", "GE", "LE", "IN"):
+def _reserved(stop: ParserStop) -> Diagnostic | None:
+    first = stop.tokens[0]
+    if first in RESERVED and stop.at == 1 and stop.kind() in ("EQUAL", "GE", "LE", "IN"):
         word = first
-    elif slip.token in RESERVED and slip.kind() and "NAME" in slip.expected:
-        word = slip.token
+    elif stop.token in RESERVED and stop.kind() and "NAME" in stop.expected:
+        word = stop.token
     else:
         return None
-    if slip.kind(-1) in ("PLUS", "MINUS", "TIMES", "DIVIDE"):
+    if stop.kind(-1) in ("PLUS", "MINUS", "TIMES", "DIVIDE"):
         return None
     hint = f'Choose another name, such as `{word}_1`; a member can be quoted: "{word}".'
-    return slip.says(f"`{word}` is a reserved word and cannot be a name.", hint, word)
+    return stop.says(f"`{word}` is a reserved word and cannot be a name.", hint, word)
 
 
-def _missing_part(slip: Slip) -> Diagnostic | None:
-    statement, wanted = slip.tokens[0].type, slip.expected
-    if statement in ("CONSTRAINT", "GOAL") and slip.at == 1:
-        return slip.says(f"This {statement.lower()} needs a name.")
+def _missing_part(stop: ParserStop) -> Diagnostic | None:
+    statement, wanted = stop.tokens[0].type, stop.expected
+    if statement in ("CONSTRAINT", "GOAL") and stop.at == 1:
+        return stop.says(f"This {statement.lower()} needs a name.")
     if (
         statement == "NETWORK"
-        and slip.kind() in ("OPEN", "OPEN_SQUARE")
-        and slip.kind(-2) in ("WHEN", "CARRYING")
+        and stop.kind() in ("OPEN", "OPEN_SQUARE")
+        and stop.kind(-2) in ("WHEN", "CARRYING")
     ):
         hint = "For a formula, name a definition: `linked[i in A, j in B] = min(1, ...)`."
-        return slip.says(f"`{slip.tokens[slip.at - 2]}` takes just a name.", hint)
+        return stop.says(f"`{stop.tokens[stop.at - 2]}` takes just a name.", hint)
     if "MATCH" in wanted:
-        hint = suggestion(slip.token, ["maximize", "minimize", "match"], slip.form)
-        return slip.says("A goal starts with `maximize`, `minimize` or `match`.", hint)
-    if "TARGET" in wanted and slip.kind() in ("LE", "GE", "EQUAL"):
+        hint = suggestion(stop.token, ["maximize", "minimize", "match"], stop.form)
+        return stop.says("A goal starts with `maximize`, `minimize` or `match`.", hint)
+    if "TARGET" in wanted and stop.kind() in ("LE", "GE", "EQUAL"):
         hint = "Write the value that you aim for as `target 700`, or make this a `limit`."
-        return slip.says("A goal takes no comparison.", hint)
-    if "ELSE" in wanted and not slip.kind() and statement == "CONSTRAINT":
+        return stop.says("A goal takes no comparison.", hint)
+    if "ELSE" in wanted and not stop.kind() and statement == "CONSTRAINT":
         hint = (
             "Write `a if condition else b`. To switch the constraint with a binary variable, end "
             "it with `when open`. To leave entries out, write `constraint name[i in Set if ...]`."
         )
-        return slip.says("This `if` needs an `else`.", hint)
-    if "ELSE" in wanted and slip.kind() != "NAME":
+        return stop.says("This `if` needs an `else`.", hint)
+    if "ELSE" in wanted and stop.kind() != "NAME":
         hint = "Write `a if condition else b`. To leave entries out, put `if` after `for i in Set`."
-        return slip.says("This `if` needs an `else`.", hint)
-    if statement == "CONSTRAINT" and not slip.kind() and "LE" in wanted:
-        return slip.says("This constraint compares nothing.", "Add `<=`, `>=` or `=` and a value.")
-    if statement == "CONSTRAINT" and slip.kind() == "FOR":
+        return stop.says("This `if` needs an `else`.", hint)
+    if statement == "CONSTRAINT" and not stop.kind() and "LE" in wanted:
+        return stop.says("This constraint compares nothing.", "Add `<=`, `>=` or `=` and a value.")
+    if statement == "CONSTRAINT" and stop.kind() == "FOR":
         hint = "Write `constraint name[i in Set]: ...`, or `sum(... for i in Set)`."
-        return slip.says("A constraint's index goes after its name.", hint)
-    if "BINARY" in wanted and slip.block == "Find":
-        if slip.kind() in ("GT", "LT"):
-            return slip.says("A bound cannot be strict.", f"Write `{slip.token}=`.")
-        if slip.kind() == "COMMA":
-            return slip.says("Each variable needs a line of its own.", _DOMAINS)
-        hint = suggestion(slip.token, ["binary", "integer", "free"], _DOMAINS)
-        return slip.says(f"The variable `{slip.tokens[0]}` needs a domain.", hint)
-    if slip.block == "Satisfy" and statement not in FORMS and _compares(slip.tokens):
-        return slip.says("A constraint starts with `constraint` and a name.", None, slip.tokens[0])
+        return stop.says("A constraint's index goes after its name.", hint)
+    if "BINARY" in wanted and stop.block == "Find":
+        if stop.kind() in ("GT", "LT"):
+            return stop.says("A bound cannot be strict.", f"Write `{stop.token}=`.")
+        if stop.kind() == "COMMA":
+            return stop.says("Each variable needs a line of its own.", _DOMAINS)
+        hint = suggestion(stop.token, ["binary", "integer", "free"], _DOMAINS)
+        return stop.says(f"The variable `{stop.tokens[0]}` needs a domain.", hint)
+    if stop.block == "Satisfy" and statement not in FORMS and _compares(stop.tokens):
+        return stop.says("A constraint starts with `constraint` and a name.", None, stop.tokens[0])
     return None
 
 
@@ -200,65 +200,65 @@ def _compares(tokens: list[Token]) -> bool:
     )
 
 
-def _missing_operator(slip: Slip) -> Diagnostic | None:
-    if slip.kind(-1) in ("EQUAL", "LT") and slip.kind() in ("LT", "GT", "EQUAL"):
-        written = f"{slip.tokens[slip.at - 1]}{slip.token}"
+def _missing_operator(stop: ParserStop) -> Diagnostic | None:
+    if stop.kind(-1) in ("EQUAL", "LT") and stop.kind() in ("LT", "GT", "EQUAL"):
+        written = f"{stop.tokens[stop.at - 1]}{stop.token}"
         meant = {"=<": "<=", "=>": ">=", "<>": "!="}.get(written, "<=")
-        return slip.says(f"`{written}` is not a comparison.", f"Write `{meant}`.")
-    if slip.kind(-1) == slip.kind() == "DIVIDE" or slip.kind() == slip.kind(1) == "DIVIDE":
-        return slip.says("`//` has no meaning here.", "A comment starts with `#`.")
-    operand = slip.kind() in ("NUMBER", "OPEN", "STRING") or (slip.kind() and is_word(slip.token))
-    if not operand or "TIMES" not in slip.expected or slip.token in RESERVED:
+        return stop.says(f"`{written}` is not a comparison.", f"Write `{meant}`.")
+    if stop.kind(-1) == stop.kind() == "DIVIDE" or stop.kind() == stop.kind(1) == "DIVIDE":
+        return stop.says("`//` has no meaning here.", "A comment starts with `#`.")
+    operand = stop.kind() in ("NUMBER", "OPEN", "STRING") or (stop.kind() and is_word(stop.token))
+    if not operand or "TIMES" not in stop.expected or stop.token in RESERVED:
         return None
-    before, word = slip.tokens[slip.at - 1], slip.token
-    keywords = [kind.lower() for kind in slip.expected if kind.isalpha() and kind not in _SHOWN]
+    before, word = stop.tokens[stop.at - 1], stop.token
+    keywords = [kind.lower() for kind in stop.expected if kind.isalpha() and kind not in _SHOWN]
     if len(word) > 3 and (hint := suggestion(word, set(keywords) & _CLAUSES)):
-        return slip.says(f"`{word}` is not understood here.", hint)
-    if slip.kind() == "STRING":
-        return slip.says("A description goes right after the name.", 'Write `price "$/t" = 14`.')
+        return stop.says(f"`{word}` is not understood here.", hint)
+    if stop.kind() == "STRING":
+        return stop.says("A description goes right after the name.", 'Write `price "$/t" = 14`.')
     if word.type.lower() in _CLAUSES:
-        order = " `target` comes before `scale`." * (slip.tokens[0].type == "GOAL")
-        return slip.says(f"`{word}` does not belong here.", slip.form + order)
-    if slip.kind() == slip.kind(-1) == "NUMBER" and len(word) == 3:
-        return slip.says("A number takes no space.", f"Write {before}_{word}.")
-    if "TARGET" in slip.expected and slip.kind() == "NUMBER" and not slip.kind(1):
+        order = " `target` comes before `scale`." * (stop.tokens[0].type == "GOAL")
+        return stop.says(f"`{word}` does not belong here.", stop.form + order)
+    if stop.kind() == stop.kind(-1) == "NUMBER" and len(word) == 3:
+        return stop.says("A number takes no space.", f"Write {before}_{word}.")
+    if "TARGET" in stop.expected and stop.kind() == "NUMBER" and not stop.kind(1):
         hint = f"For a target, write `target {word}`; to multiply, `{before} * {word}`."
-    elif slip.tokens[0].type == "SET" and (before, word) == (")", "("):
+    elif stop.tokens[0].type == "SET" and (before, word) == (")", "("):
         hint = "Put a comma between the tuples."
-    elif slip.expected & {"CLOSE_BRACE", "CLOSE_SQUARE"} and slip.block == "Given":
+    elif stop.expected & {"CLOSE_BRACE", "CLOSE_SQUARE"} and stop.block == "Given":
         hint = f'Put a comma between items, or quotes round a member: "{before} {word}".'
-    elif "CLOSE_SQUARE" in slip.expected and slip.kind() == slip.kind(-1) == "NAME":
+    elif "CLOSE_SQUARE" in stop.expected and stop.kind() == stop.kind(-1) == "NAME":
         hint = "Put a comma between subscripts, or quotes round a member that has a space."
-    elif slip.tokens[0].type == "SET" and "COMMA" in slip.expected:
+    elif stop.tokens[0].type == "SET" and "COMMA" in stop.expected:
         hint = f'Put a comma between the parts, or quotes round a member: "{before} {word}".'
     else:
         hint = f"To multiply, write `{before} * {word}`. Units go in the description."
-    return slip.says(f"Something is missing between `{before}` and `{word}`.", hint)
+    return stop.says(f"Something is missing between `{before}` and `{word}`.", hint)
 
 
 _CLAUSES = {"target", "scale", "within", "shares", "critical", "robust", "integer", "else"}
 
 
-def _unexpected(slip: Slip) -> Diagnostic:
-    if {"NAME", "NUMBER", "MINUS"} <= slip.expected:
+def _unexpected(stop: ParserStop) -> Diagnostic:
+    if {"NAME", "NUMBER", "MINUS"} <= stop.expected:
         wanted = "a value"
-    elif "TIMES" in slip.expected:
+    elif "TIMES" in stop.expected:
         wanted = "an operator"
     else:
-        words = {k: f"`{k.lower()}`" for k in slip.expected if k.isalpha()}
+        words = {k: f"`{k.lower()}`" for k in stop.expected if k.isalpha()}
         words |= {"LE": "`<=`", "GE": "`>=`", "LT": "", "GT": "", "NE": "", **_SHOWN}
-        shown = sorted({words.get(kind, "") for kind in slip.expected} - {""})
-        if "COLON" in slip.expected and "$END" not in slip.expected:
+        shown = sorted({words.get(kind, "") for kind in stop.expected} - {""})
+        if "COLON" in stop.expected and "$END" not in stop.expected:
             shown = ["`:`"]
-        wanted = listed(shown, "or") if 0 < len(shown) < 5 and "$END" not in slip.expected else ""
-    if not slip.kind():
-        return slip.says(f"This statement ends too early{wanted and ': it needs '}{wanted}.")
+        wanted = listed(shown, "or") if 0 < len(shown) < 5 and "$END" not in stop.expected else ""
+    if not stop.kind():
+        return stop.says(f"This statement ends too early{wanted and ': it needs '}{wanted}.")
     if wanted and wanted != "an operator":
-        return slip.says(f"Expected {wanted} here, not `{slip.token}`.")
-    return slip.says(f"`{slip.token}` does not belong here.")
+        return stop.says(f"Expected {wanted} here, not `{stop.token}`.")
+    return stop.says(f"`{stop.token}` does not belong here.")
 
 
-_RULES: list[Callable[[Slip], Diagnostic | None]] = [
+_RULES: list[Callable[[ParserStop], Diagnostic | None]] = [
     clause_errors.signs,
     _stray_sign,
     _comma_in_number,
@@ -273,8 +273,8 @@ _RULES: list[Callable[[Slip], Diagnostic | None]] = [
 ]
 
 
-def explain(slip: Slip) -> Diagnostic:
-    return next(filter(None, (rule(slip) for rule in _RULES)), None) or _unexpected(slip)
+def explain(stop: ParserStop) -> Diagnostic:
+    return next(filter(None, (rule(stop) for rule in _RULES)), None) or _unexpected(stop)
 
 
 def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:

@@ -14,7 +14,7 @@ from codemr_lang.syntax.build import Builder
 from codemr_lang.syntax.errors import explain, grouped_digits, three_dots
 from codemr_lang.syntax.keywords import is_name, is_word
 from codemr_lang.syntax.lines import CLOSER, grammar, span_of, statements, tokenize
-from codemr_lang.syntax.slip import Slip
+from codemr_lang.syntax.parser_stop import ParserStop
 
 _MOST_BROKEN = 200  # by then this is no model, and the rest is not worth explaining
 _TOO_DEEP = f"This is nested more than {size_limits.NESTING} deep."
@@ -70,7 +70,7 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
         tree = parser.feed_eof(tokens[-1])
     except UnexpectedToken:
         raise ModelError(
-            [explain(Slip(source, tokens, at, _expected(tokens[:at]), block))]
+            [explain(ParserStop(source, tokens, at, _expected(tokens[:at]), block))]
         ) from None
     statement = Builder(source, span).build(tree)
     if len(tokens) > size_limits.NESTING:

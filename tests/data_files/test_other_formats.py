@@ -13,7 +13,7 @@ from sheets import load, outcome, parts_of, refusal, rewritten, values
 
 from codemr_lang import size_limits
 from codemr_lang.data.files import DataFile
-from codemr_lang.data.request import Request, Word
+from codemr_lang.data.query import Query, Word
 from codemr_lang.diagnostics import Source, Span
 
 TOWNS = [["name", "hours"], ["Ash", 30], ["Elm", 12]]
@@ -57,7 +57,7 @@ def ods_content():
 
 def test_every_kind_of_cell_in_its_place_on_the_first_sheet_in_use(book):
     span = Span(Source("m", ""), 0, 0)
-    grid, _ = DataFile(book, Word("f", span)).grid(Request(span), [])
+    grid, _ = DataFile(book, Word("f", span)).grid(Query(span))
     assert grid.name == "f[Käse & co]"
     expected = [(n, "", label, read) for n, (label, _, _, read) in enumerate(KINDS, 4)]
     assert [(r.number, r.at(0), r.at(1), r.at(2)) for r in grid.rows[1:]] == expected

@@ -34,8 +34,8 @@ from codemr_lang.model.model import (
 )
 from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.reporting.figures import MOST_NETWORKS, drawings, render
+from codemr_lang.reporting.figures.colours import BLUE, FAINT, ORANGE, RED
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
-from codemr_lang.reporting.figures.sheet import BLUE, FAINT, ORANGE, RED
 from codemr_lang.results.isom import train_map
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import satisfice

@@ -12,7 +12,7 @@ from support import DATA
 
 import codemr_lang as msn
 from codemr_lang.reporting.workbook import assembly, book, workbook
-from codemr_lang.reporting.workbook.book import Book, Styled, Table
+from codemr_lang.reporting.workbook.book import Book, DataSheet, Styled
 
 # Each month's 10 come from North, which is cheap and dirty, or from South.
 PLANTS = """
@@ -180,7 +180,7 @@ def written(*tables):
 def test_rows_and_columns_go_on_in_further_sheets(monkeypatch):
     monkeypatch.setattr(book, "ROWS", 3)
     monkeypatch.setattr(book, "COLUMNS", 2)
-    found = written(Table("x", ["key", "a", "b"], [[n, 10 * n, 100 * n] for n in (1, 2, 3)]))
+    found = written(DataSheet("x", ["key", "a", "b"], [[n, 10 * n, 100 * n] for n in (1, 2, 3)]))
     assert {sheet.title: rows(sheet) for sheet in found.worksheets[1:]} == {
         "x": [["key", "a"], [1, 10], [2, 20]],
         "x (2)": [["key", "a"], [3, 30]],
@@ -191,7 +191,7 @@ def test_rows_and_columns_go_on_in_further_sheets(monkeypatch):
 
 def test_sheet_names_are_short_and_distinct():
     names = ["summary", "History", "a" * 40, "A" * 41, "𝑥" * 20]
-    assert written(*(Table(name, ["a"], []) for name in names)).sheetnames[1:] == [
+    assert written(*(DataSheet(name, ["a"], []) for name in names)).sheetnames[1:] == [
         *("summary (2)", "History (2)", "a" * 31, "A" * 27 + " (2)", "𝑥" * 15)
     ]
 
@@ -199,7 +199,7 @@ def test_sheet_names_are_short_and_distinct():
 def test_text_stays_text_and_whole():
     texts = ["=A1", "{=A1}", "+1", "007", "mailto:a@b.c", "<r>a & b</r>", "<r></r>"]
     long = "0123456789" * 4_000
-    found = written(Table("x", ["text"], [[text] for text in [*texts, long]]))
+    found = written(DataSheet("x", ["text"], [[text] for text in [*texts, long]]))
     *cells, cut = found["x"]["A"][1:]
     assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [(t, "s", None) for t in texts]
     assert "long text 1" in cut.value
@@ -208,7 +208,7 @@ def test_text_stays_text_and_whole():
 
 def test_no_number_looks_like_zero_unless_it_is():
     values = [1_234_567.8, 0.25, 2e-7, float("nan"), Styled(0.5, "percent")]
-    cells = written(Table("x", ["value"], [[value] for value in values]))["x"]["A"][1:]
+    cells = written(DataSheet("x", ["value"], [[value] for value in values]))["x"]["A"][1:]
     assert [(cell.value, cell.number_format) for cell in cells] == [
         *((1_234_567.8, "#,##0"), (0.25, "#,##0.0000"), (2e-7, "0.00E+00")),
         *(("undefined", "General"), (0.5, "0.0%")),

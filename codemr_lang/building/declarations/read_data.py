@@ -1,4 +1,4 @@
-"""`read` in a model: its options to a request, and its sets to domains."""
+"""`read` in a model: its options to a query, and its sets to domains."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,9 +12,9 @@ from codemr_lang.data.columns import read_numbers
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import Finding, cleaned, shown
 from codemr_lang.data.members import Listing, locate, read_members
-from codemr_lang.data.request import Filter, Request, Word
+from codemr_lang.data.query import Filter, Query, Word
 from codemr_lang.data.sources import Sources
-from codemr_lang.data.table import Table
+from codemr_lang.data.table import DataTable
 from codemr_lang.data.values import Data, read_values
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
 from codemr_lang.model.expression import Sum
@@ -36,9 +36,9 @@ def read_set(
             raise fault(option.span, f"A set has no `{word}`.", hint)
 
     def members(at: Indices) -> Members:
-        path, request = _word(formulas, node.path, at), _request(formulas, node, at)
-        with _each_cause_once(formulas.scope, node) as notes:
-            listing = read_members(sources.file(path), request, notes)
+        path, query = _word(formulas, node.path, at), _query(formulas, node, at)
+        with _each_cause_once(formulas.scope, node, query):
+            listing = read_members(sources.file(path), query)
         for column in listing.columns:
             _learn_dates(formulas.scope, listing.table, column)
         if not symbol.arity:
@@ -48,7 +48,7 @@ def read_set(
     return members
 
 
-def _learn_dates(scope: Scope, table: Table, column: int) -> None:
+def _learn_dates(scope: Scope, table: DataTable, column: int) -> None:
     """The whole column tells day from month, with the rows that `where` leaves out."""
 
     def origin(cell: str) -> Span:
@@ -66,31 +66,31 @@ def read_data(
         if isinstance(name, ast.Name) and name.id in formulas.indices:
             message = f"`{name.id}` is an index, but `read` takes all entries at once."
             raise fault(name.span, message, "Name the columns of members with `keys`.")
-    path, request = _word(formulas, node.path, {}), _request(formulas, node, {})
+    path, query = _word(formulas, node.path, {}), _query(formulas, node, {})
     choices = _choices(formulas, node.members) if node.members else None
     default = _default(formulas, node.default, choices) if node.default else None
-    with _each_cause_once(formulas.scope, node) as notes:
+    with _each_cause_once(formulas.scope, node, query):
         file = sources.file(path)
         domains = list(_domains(formulas, symbol, path, sources))
         data = Data(symbol.name, domains, symbol.keys or {}, default, choices)
-        return read_values(file, request, data, notes)
+        return read_values(file, query, data)
 
 
 def read_columns(
     formulas: Formulas, node: ast.Read, more: list[ast.Name], at: Indices, sources: Sources
 ) -> list[list[float]]:
     """The numbers in its own column, and then in the columns of these names."""
-    path, request = _word(formulas, node.path, at), _request(formulas, node, at)
-    titles = *request.columns, *(Word(name.id, name.span) for name in more)
-    with _each_cause_once(formulas.scope, node) as notes:
-        return read_numbers(sources.file(path), replace(request, columns=titles), notes)
+    path, query = _word(formulas, node.path, at), _query(formulas, node, at)
+    titles = *query.columns, *(Word(name.id, name.span) for name in more)
+    with _each_cause_once(formulas.scope, node, query):
+        return read_numbers(sources.file(path), replace(query, columns=titles))
 
 
-def _request(formulas: Formulas, node: ast.Read, at: Indices) -> Request:
+def _query(formulas: Formulas, node: ast.Read, at: Indices) -> Query:
     def word(option: ast.Text | ast.Name | None) -> Word | None:
         return _word(formulas, option, at) if option else None
 
-    return Request(
+    return Query(
         node.span,
         sheet=word(node.sheet),
         range=word(node.range),
@@ -191,12 +191,12 @@ def _other_sets(formulas: Formulas, path: Word, sources: Sources) -> Iterator[Li
         if isinstance(node, ast.Read) and not symbol.arity:
             with suppress(ModelError):
                 if _word(formulas, node.path, {}).text == path.text:
-                    request = _request(formulas, replace(node, where=()), {})
-                    yield locate(sources.file(path), request, [])
+                    query = _query(formulas, replace(node, where=()), {})
+                    yield locate(sources.file(path), query)
 
 
 @contextmanager
-def _each_cause_once(scope: Scope, node: ast.Read) -> Iterator[list[Diagnostic]]:
+def _each_cause_once(scope: Scope, node: ast.Read, query: Query) -> Iterator[None]:
     """Many lines read one sheet, and would all meet the same fault."""
     said: set[object] = scope.once("said of data files", set)
 
@@ -209,10 +209,9 @@ def _each_cause_once(scope: Scope, node: ast.Read) -> Iterator[list[Diagnostic]]
                 said.add(cause)
                 yield found
 
-    notes: list[Diagnostic] = []
     try:
-        yield notes
+        yield
     except ModelError as error:
         raise ModelError(new(error.diagnostics)) from None
     finally:
-        scope.diagnostics += new(notes)
+        scope.diagnostics += new(query.notes)

@@ -6,13 +6,15 @@ from pathlib import Path
 
 from codemr_lang import size_limits
 from codemr_lang.building.overrides.apply import as_label
-from codemr_lang.data import doubts, extent, totals
+from codemr_lang.data import totals
 from codemr_lang.data.decimals import decimal_sign
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.grid import shown
-from codemr_lang.data.request import Request, Word
+from codemr_lang.data.query import Query, Word
 from codemr_lang.data.sources import read_bytes
-from codemr_lang.data.table import Table
+from codemr_lang.data.table import DataTable
+from codemr_lang.data.table_checks import check_table
+from codemr_lang.data.table_search import find_tables
 from codemr_lang.data.times import CLOCK
 from codemr_lang.data.values import no_value, numbers_in
 from codemr_lang.diagnostics import Diagnostic, Source, Span, misuse
@@ -30,20 +32,20 @@ def read_designs(
     """The designs, and the warnings about their file."""
     if not os.path.isfile(path):
         raise misuse(f"There is no file `{path}`.")
-    span, notes = Span(Source(str(path), ""), 0, 0), list[Diagnostic]()
-    request = Request(
+    span = Span(Source(str(path), ""), 0, 0)
+    query = Query(
         span,
         sheet=Word(sheet, span) if sheet else None,
         decimal=Word(decimal, span) if decimal else None,
     )
     file = DataFile(read_bytes(path, size_limits.DATA_BYTES, span), Word(str(path), span))
-    table = _table(model, extent.tables(*file.grid(request, notes), request))
-    doubts.check(table, request, notes)
+    table = _table(model, find_tables(*file.grid(query), query))
+    check_table(table, query)
     columns = _columns(model, table)
     names = None if table.columns[0] in columns else table.columns[0]
     if names is not None:
-        table = _without_totals(table, names, notes)
-    sign = decimal_sign(table, request, table.columns[:1], columns, notes)
+        table = _without_totals(table, names, query.notes)
+    sign = decimal_sign(table, query, table.columns[:1], columns)
     values = []
     for column, variable in zip(columns, model.variables, strict=True):
         numbers = numbers_in(cells := table.cells(column), sign)
@@ -52,15 +54,16 @@ def read_designs(
             hint = hint if CLOCK.fullmatch(shown(cell)) else "It needs a number."
             raise table.grid.fault(table.row_with(column, cell), column, message, hint)
         values.append([float(numbers[cell]) for cell in cells])
-    return list(zip(_names(table, names), map(list, zip(*values, strict=True)), strict=True)), notes
+    designs = list(zip(_names(table, names), map(list, zip(*values, strict=True)), strict=True))
+    return designs, query.notes
 
 
-def _names(table: Table, column: int | None) -> Iterator[Member]:
+def _names(table: DataTable, column: int | None) -> Iterator[Member]:
     for position, row in enumerate(table.rows, 1):
         yield position if column is None or row.at(column) == "" else member(row.at(column))
 
 
-def _table(model: Model, found: list[Table]) -> Table:
+def _table(model: Model, found: list[DataTable]) -> DataTable:
     """The one whose header has the most variables."""
     labels = {variable.label.casefold() for variable in model.variables}
     counts = [len(labels & {as_label(t.title(c)).casefold() for c in t.columns}) for t in found]
@@ -72,7 +75,7 @@ def _table(model: Model, found: list[Table]) -> Table:
     return best[0]
 
 
-def _without_totals(table: Table, names: int, notes: list[Diagnostic]) -> Table:
+def _without_totals(table: DataTable, names: int, notes: list[Diagnostic]) -> DataTable:
     found = totals.total_rows(table, [names])
     for at, column in found.items():
         message = (
@@ -84,7 +87,7 @@ def _without_totals(table: Table, names: int, notes: list[Diagnostic]) -> Table:
     return table.only([at not in found for at in range(len(table.rows))])
 
 
-def _columns(model: Model, table: Table) -> list[int]:
+def _columns(model: Model, table: DataTable) -> list[int]:
     """The column of each variable. Columns that name no variable, such as goals, are passed
     over."""
     labels = dict.fromkeys(variable.label for variable in model.variables)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from codemr_lang.model.model import Group
+from codemr_lang.reporting.figures.canvas import MARGIN, Box, Points
 from codemr_lang.reporting.figures.lettering import LEADING, width_of
-from codemr_lang.reporting.figures.sheet import MARGIN, Box, Points
 
 LABEL_WIDTH, LABEL_SIZE = 80, 7
 _BOX_WIDTH, _GAP, _SPINE, _PADDING, _LANE = 190, LABEL_WIDTH + 24, 28, 12, 9

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from codemr_lang.model.model import Group, Model
+from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Stroke
+from codemr_lang.reporting.figures.colours import BLUE, GREY, INK, ORANGE
 from codemr_lang.reporting.figures.flow_layout import (
     LABEL_SIZE,
     LABEL_WIDTH,
@@ -15,16 +17,6 @@ from codemr_lang.reporting.figures.flow_layout import (
     box_widths,
 )
 from codemr_lang.reporting.figures.lettering import LEADING, shortened, wrapped
-from codemr_lang.reporting.figures.sheet import (
-    BLUE,
-    GREY,
-    INK,
-    MARGIN,
-    ORANGE,
-    Box,
-    Sheet,
-    Stroke,
-)
 
 _BAND = "#eef1f5"
 _WITHIN = Stroke("within a level", INK)
@@ -80,25 +72,25 @@ def draw_information_flow(diagram: Diagram) -> Figure:
     ]
     layout = FlowLayout(rows, heights, arrows)
 
-    sheet = Sheet(layout.right + MARGIN, layout.height + 28)
+    canvas = Canvas(layout.right + MARGIN, layout.height + 28)
     title = ": ".join(filter(None, ["Information flow", diagram.title]))
     width = layout.right - MARGIN
-    sheet.text(MARGIN, MARGIN + 3, shortened(title, width, 10, bold=True), 10, bold=True)
+    canvas.text(MARGIN, MARGIN + 3, shortened(title, width, 10, bold=True), 10, bold=True)
     for level, (top, bottom) in zip(levels, layout.bands, strict=True):
         band = Box(MARGIN + width / 2, (top + bottom) / 2, width, bottom - top)
-        _draw_band(sheet, band, level, diagram.levels.get(level, ""))
+        _draw_band(canvas, band, level, diagram.levels.get(level, ""))
     for group, box in layout.boxes.items():
-        _draw_group(sheet, box, group, contents[group])
+        _draw_group(canvas, box, group, contents[group])
     for arrow, (route, _) in zip(arrows, layout.routes, strict=True):
         dashed = arrow.source.level != arrow.reader.level
-        sheet.lines([route], (_SHARED if arrow.shared else _WITHIN)._replace(dashed=dashed))
+        canvas.lines([route], (_SHARED if arrow.shared else _WITHIN)._replace(dashed=dashed))
     for arrow, (_, label) in zip(arrows, layout.routes, strict=True):
         within = arrow.source.level == arrow.reader.level
-        sheet.shapes([label.corners], _BAND if within else "white")
+        canvas.shapes([label.corners], _BAND if within else "white")
         y = label.y - (len(arrow.lines) - 1) * LEADING * LABEL_SIZE / 2
-        sheet.text(label.x, y, arrow.lines, LABEL_SIZE, ORANGE if arrow.shared else INK, "center")
-    sheet.legend(layout.height + 15, [_WITHIN, _BETWEEN, _SHARED])
-    return sheet.figure
+        canvas.text(label.x, y, arrow.lines, LABEL_SIZE, ORANGE if arrow.shared else INK, "center")
+    canvas.legend(layout.height + 15, [_WITHIN, _BETWEEN, _SHARED])
+    return canvas.figure
 
 
 def _some(names: list[str], most: int) -> list[str]:
@@ -112,25 +104,25 @@ def _contents(diagram: Diagram, group: Group, width: float) -> dict[str, list[st
     }
 
 
-def _draw_band(sheet: Sheet, band: Box, level: int, title: str) -> None:
+def _draw_band(canvas: Canvas, band: Box, level: int, title: str) -> None:
     """The level's name reads upwards along the left edge, where no arrow runs."""
-    sheet.shapes([band.corners], _BAND)
+    canvas.shapes([band.corners], _BAND)
     name = shortened(f"Level {level}", band.height - 6, 8, bold=True)
-    sheet.upright_text(MARGIN + 12, band.y, name, 8, bold=True)
+    canvas.upright_text(MARGIN + 12, band.y, name, 8, bold=True)
     for at, line in enumerate(wrapped(title, band.height - 6, 7, 2)):
-        sheet.upright_text(MARGIN + 23 + 9 * at, band.y, line, 7)
+        canvas.upright_text(MARGIN + 23 + 9 * at, band.y, line, 7)
 
 
-def _draw_group(sheet: Sheet, box: Box, group: Group, contents: dict[str, list[str]]) -> None:
+def _draw_group(canvas: Canvas, box: Box, group: Group, contents: dict[str, list[str]]) -> None:
     left, top = box.corners[0]
-    sheet.shapes([box.corners], "white", BLUE, 0.8)
-    sheet.shapes([box._replace(y=top + _TITLE / 2, height=_TITLE).corners], BLUE)
+    canvas.shapes([box.corners], "white", BLUE, 0.8)
+    canvas.shapes([box._replace(y=top + _TITLE / 2, height=_TITLE).corners], BLUE)
     name = ": ".join(filter(None, [group.name, group.title]))
     name = shortened(name, box.width - 12, 8.5, bold=True)
-    sheet.text(left + 6, top + _TITLE / 2, name, 8.5, "white", bold=True)
+    canvas.text(left + 6, top + _TITLE / 2, name, 8.5, "white", bold=True)
     y = top + _TITLE + 9
     for heading, lines in contents.items():
         if lines:
-            sheet.text(left + 6, y, heading, _SIZE, GREY)
-            sheet.text(left + _INDENT, y, lines, _SIZE)
+            canvas.text(left + 6, y, heading, _SIZE, GREY)
+            canvas.text(left + _INDENT, y, lines, _SIZE)
             y += _LINE * len(lines) + 3

@@ -6,23 +6,19 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
 from codemr_lang.phrases import number
+from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points
+from codemr_lang.reporting.figures.colours import GREY, INK, RED, SHADES
 from codemr_lang.reporting.figures.lettering import font, shortened, width_of, wrapped
 from codemr_lang.reporting.figures.map_plots import Page, Plot
-from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, RED, Box, Points, Sheet
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.isom import is_constant
 
-# Lighter all the way, so that it prints in grey, and never so dark that it hides black lines.
-COLOURS = LinearSegmentedColormap.from_list(
-    "goals", ["#3d55c8", "#2b8fdc", "#35bfb8", "#a8d45c", "#fdea3a"]
-)
 _ANGLES = np.radians(np.arange(30, 390, 60))
 HEXAGON = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) / math.sqrt(3)
 """The corners of a cell whose neighbours are 1 away."""
@@ -68,44 +64,46 @@ def draw_maps(goal_map: GoalMap, page: Page) -> Figure:
     legend_height += 11 * len(page.notes)
     summary = wrapped(page.summary, width - 2 * MARGIN, 7.5, 2)
 
-    sheet = Sheet(width, max(_HEADER + rows * pitch[1], legend_top + legend_height + _LEGEND))
-    sheet.text(MARGIN, MARGIN + 3, page.title, 10, bold=True)
-    sheet.text(MARGIN, MARGIN + 16, summary, 7.5, GREY)
+    canvas = Canvas(width, max(_HEADER + rows * pitch[1], legend_top + legend_height + _LEGEND))
+    canvas.text(MARGIN, MARGIN + 3, page.title, 10, bold=True)
+    canvas.text(MARGIN, MARGIN + 16, summary, 7.5, GREY)
     for at, (plot, description) in enumerate(zip(page.plots, descriptions, strict=True)):
         x, y = MARGIN + at % across * pitch[0], _HEADER + at // across * pitch[1]
-        _heading(sheet, x, y, lattice.width, plot, description)
-        _cells(sheet, lattice, lattice.centres + np.array([x, y + heading]), plot, page.common)
+        _heading(canvas, x, y, lattice.width, plot, description)
+        _cells(canvas, lattice, lattice.centres + np.array([x, y + heading]), plot, page.common)
         below = y + heading + lattice.height + 7
-        colour_bar(sheet, x, below, lattice.width, plot.low, plot.high, plot.limits, plot.better)
-    _legend(sheet, MARGIN + count % across * pitch[0], legend_top + 8, lattice, page)
-    return sheet.figure
+        colour_bar(canvas, x, below, lattice.width, plot.low, plot.high, plot.limits, plot.better)
+    _legend(canvas, MARGIN + count % across * pitch[0], legend_top + 8, lattice, page)
+    return canvas.figure
 
 
-def _heading(sheet: Sheet, x: float, y: float, width: float, plot: Plot, lines: list[str]) -> None:
+def _heading(
+    canvas: Canvas, x: float, y: float, width: float, plot: Plot, lines: list[str]
+) -> None:
     fit = f"R² = {plot.fit:z.2f}"
     name = shortened(plot.name, width - width_of(fit, 7.5) - 5, 8.5, bold=True)
-    sheet.text(x, y + 5, name, 8.5, bold=True)
-    sheet.text(x + width, y + 5, fit, 7.5, GREY, "right")
-    sheet.text(x, y + 16, lines, 7.5)
-    sheet.text(x, y + 16 + 10 * len(lines), shortened(plot.limit_text, width, 7.5), 7.5, RED)
+    canvas.text(x, y + 5, name, 8.5, bold=True)
+    canvas.text(x + width, y + 5, fit, 7.5, GREY, "right")
+    canvas.text(x, y + 16, lines, 7.5)
+    canvas.text(x, y + 16 + 10 * len(lines), shortened(plot.limit_text, width, 7.5), 7.5, RED)
 
 
 def _cells(
-    sheet: Sheet, lattice: Lattice, centres: Points, plot: Plot, common: frozenset[int]
+    canvas: Canvas, lattice: Lattice, centres: Points, plot: Plot, common: frozenset[int]
 ) -> None:
     shades = np.full(len(centres), 0.5)
     if not is_constant(plot.low, plot.high):
         shades = (np.array(plot.values) - plot.low) / (plot.high - plot.low)
-    sheet.shapes(lattice.hexagons(centres), COLOURS(shades), "white", 0.3)
-    sheet.shapes(lattice.hexagons(centres[sorted(plot.region - common)], 0.92), "none", RED, 1)
-    sheet.shapes(lattice.hexagons(centres[sorted(common)]), "none", "black", 1.1)
+    canvas.shapes(lattice.hexagons(centres), SHADES(shades), "white", 0.3)
+    canvas.shapes(lattice.hexagons(centres[sorted(plot.region - common)], 0.92), "none", RED, 1)
+    canvas.shapes(lattice.hexagons(centres[sorted(common)]), "none", "black", 1.1)
     # A numbered cell has its number above its dot.
     shift = np.array([0, 0.23 * min(lattice.step, 20)])
     dots = [
         lattice.dot(centres[cell] + shift * (cell in common), count)
         for cell, count in sorted(lattice.counts.items())
     ]
-    sheet.paths(dots, INK)
+    canvas.paths(dots, INK)
     size = min(1.4 * lattice.step / max(3, len(f"c{len(centres)}")), 8)
     numbers = [
         _digits(cell).transformed(
@@ -113,7 +111,7 @@ def _cells(
         )
         for cell in sorted(common)
     ]
-    sheet.paths(numbers, ["white" if shades[cell] < 0.2 else "black" for cell in sorted(common)])
+    canvas.paths(numbers, ["white" if shades[cell] < 0.2 else "black" for cell in sorted(common)])
 
 
 @cache
@@ -124,7 +122,7 @@ def _digits(cell: int) -> Path:
 
 
 def colour_bar(
-    sheet: Sheet,
+    canvas: Canvas,
     x: float,
     y: float,
     width: float,
@@ -135,36 +133,36 @@ def colour_bar(
 ) -> None:
     """`better` says which end is, in place of the middle value."""
     if is_constant(low, high):
-        sheet.shapes([Box(x + width / 2, y, width, 5).corners], COLOURS(0.5))
-        sheet.text(x + width / 2, y + 10, f"always {number(low)}", 7, align="center")
+        canvas.shapes([Box(x + width / 2, y, width, 5).corners], SHADES(0.5))
+        canvas.text(x + width / 2, y + 10, f"always {number(low)}", 7, align="center")
         return
     shades = np.linspace(0, 1, 48, endpoint=False)
     # Each strip runs on to the end, under the next, so that no seams show.
     strips = [Box(x + width * (1 + s) / 2, y, width * (1 - s), 5).corners for s in shades]
-    sheet.shapes(strips, COLOURS(shades / shades[-1]))
+    canvas.shapes(strips, SHADES(shades / shades[-1]))
     span = high - low
     digits = 3 + max(0, int(math.log10(max(abs(low), abs(high)) / span)))
     halfway = round(low + span / 2, 2 - math.floor(math.log10(span)))
     left, middle, right = (number(value, digits) for value in (low, halfway, high))
-    sheet.text(x, y + 10, left, 7)
-    sheet.text(x + width, y + 10, right, 7, align="right")
+    canvas.text(x, y + 10, left, 7)
+    canvas.text(x + width, y + 10, right, 7, align="right")
     ticks = [x + 0.25, x + width - 0.25]
     if better:
-        sheet.text(x + width / 2, y + 10, better, 7, GREY, "center")
+        canvas.text(x + width / 2, y + 10, better, 7, GREY, "center")
     elif width_of(middle, 7) + 2 * max(width_of(left, 7), width_of(right, 7)) + 10 < width:
-        sheet.text(x + width / 2, y + 10, middle, 7, align="center")
+        canvas.text(x + width / 2, y + 10, middle, 7, align="center")
         ticks.append(x + width / 2)
-    sheet.shapes([Box(tick, y + 4, 0.5, 3).corners for tick in ticks], INK)
+    canvas.shapes([Box(tick, y + 4, 0.5, 3).corners for tick in ticks], INK)
     inside = [(limit - low) / span for limit in limits if low <= limit <= high]
-    sheet.shapes([Box(x + width * share, y, 1.4, 9).corners for share in inside], RED)
+    canvas.shapes([Box(x + width * share, y, 1.4, 9).corners for share in inside], RED)
 
 
-def _legend(sheet: Sheet, x: float, y: float, lattice: Lattice, page: Page) -> None:
-    sheet.text(x, y, "Scenarios:", 7)
+def _legend(canvas: Canvas, x: float, y: float, lattice: Lattice, page: Page) -> None:
+    canvas.text(x, y, "Scenarios:", 7)
     left = x + 46
     for count in sorted({1, (1 + lattice.most) // 2, lattice.most}):
-        sheet.paths([lattice.dot(np.array([left, y]), count)], INK)
-        sheet.text(left + 6, y, f"{count:,}", 7)
+        canvas.paths([lattice.dot(np.array([left, y]), count)], INK)
+        canvas.text(left + 6, y, f"{count:,}", 7)
         left += 18 + width_of(f"{count:,}", 7)
     limited = any(plot.limits for plot in page.plots)
     hexagon, bar = 10 * HEXAGON, Box(0, 0, 1.4, 9).corners
@@ -176,7 +174,7 @@ def _legend(sheet: Sheet, x: float, y: float, lattice: Lattice, page: Page) -> N
     for shown, shape, fill, edge, meaning in entries:
         if shown:
             y += 16
-            sheet.shapes([shape + np.array([x + 6, y])], fill, edge, 1.1)
-            sheet.text(x + 16, y, meaning, 7)
+            canvas.shapes([shape + np.array([x + 6, y])], fill, edge, 1.1)
+            canvas.text(x + 16, y, meaning, 7)
     for line, note in enumerate(page.notes):
-        sheet.text(x, y + 16 + 11 * line, note, 7)
+        canvas.text(x, y + 16 + 11 * line, note, 7)

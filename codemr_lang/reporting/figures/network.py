@@ -11,22 +11,10 @@ from matplotlib.figure import Figure
 from codemr_lang.model.graph import edge_count, is_planar, resilience_index
 from codemr_lang.model.model import Network, Node
 from codemr_lang.phrases import counted, number, ranges
+from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke, legend_width
+from codemr_lang.reporting.figures.colours import BLUE, FAINT, GREY, INK, ORANGE, PALE_BLUE
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.figures.network_layout import label_places, layout_of, too_large
-from codemr_lang.reporting.figures.sheet import (
-    BLUE,
-    FAINT,
-    GREY,
-    INK,
-    MARGIN,
-    ORANGE,
-    PALE_BLUE,
-    Box,
-    Points,
-    Sheet,
-    Stroke,
-    legend_width,
-)
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.solving.scenario import Id
 from codemr_lang.tolerances import NOISE
@@ -97,13 +85,13 @@ def draw_network(picture: Picture) -> Figure:
     carries = wrapped(picture.carries, width - 2 * MARGIN, 7.5, 3)
     top = 56 + 10 * len(scenarios + carries)
     origin = np.array([(width - layout.width) / 2, top])
-    sheet = Sheet(width, top + layout.height + 30)
+    canvas = Canvas(width, top + layout.height + 30)
     title = shortened(picture.title, width - 2 * MARGIN, 10, bold=True)
-    sheet.text(MARGIN, MARGIN + 3, title, 10, bold=True)
-    sheet.text(MARGIN, MARGIN + 16, [*scenarios, picture.measures, *carries], 7.5, GREY)
+    canvas.text(MARGIN, MARGIN + 3, title, 10, bold=True)
+    canvas.text(MARGIN, MARGIN + 16, [*scenarios, picture.measures, *carries], 7.5, GREY)
     for name, x in layout.headings:
         heading = shortened(name, node_width + 50, 8, bold=True)
-        sheet.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)
+        canvas.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)
 
     routes = {pair: origin + layout.route(*pair, pair[::-1] in flows) for pair in pairs}
     boxes = [b._replace(x=b.x + origin[0], y=b.y + top) for b in layout.boxes.values()]
@@ -111,36 +99,38 @@ def draw_network(picture: Picture) -> Figure:
     for stroke, members in kinds.items():
         # Hundreds of unused edges would merge into grey.
         thin = stroke == _UNUSED and len(members) > 100
-        sheet.lines(
+        canvas.lines(
             [routes[pair] for pair in members], stroke._replace(width=0.2) if thin else stroke
         )
     widths = [0.6 + 1.6 * abs(flow) / largest for flow in carried.values()]
-    sheet.lines([routes[pair] for pair in carried], _CARRYING, widths)
+    canvas.lines([routes[pair] for pair in carried], _CARRYING, widths)
     # Labels keep off the unused edges too, where those are few enough to leave room.
     avoided = routes if len(routes) <= 20 else {pair: routes[pair] for pair in flows}
-    unwritten = _write_flows(sheet, carried, avoided, boxes)
+    unwritten = _write_flows(canvas, carried, avoided, boxes)
 
     # A node that no edge in use touches is as faint as its edges.
     touched = {node for pair in flows for node in pair}
     live = [node in touched for node in layout.boxes]
     fills = [PALE_BLUE if used else "white" for used in live]
-    sheet.shapes([b.corners for b in boxes], fills, [BLUE if used else FAINT for used in live], 0.8)
+    canvas.shapes(
+        [b.corners for b in boxes], fills, [BLUE if used else FAINT for used in live], 0.8
+    )
     for node, box, used in zip(layout.boxes, boxes, live, strict=True):
-        sheet.text(box.x, box.y, names[node], 8, INK if used else GREY, "center")
+        canvas.text(box.x, box.y, names[node], 8, INK if used else GREY, "center")
     if unwritten:
         note = f"No room to write {counted(unwritten, 'flow')}; width shows size."
-        sheet.text(width - MARGIN, top + layout.height + 8, note, 6.5, GREY, "right")
-    sheet.legend(top + layout.height + 18, strokes)
-    return sheet.figure
+        canvas.text(width - MARGIN, top + layout.height + 8, note, 6.5, GREY, "right")
+    canvas.legend(top + layout.height + 18, strokes)
+    return canvas.figure
 
 
 def _notice(picture: Picture, reason: str) -> Figure:
     lines = [picture.scenarios, picture.measures, reason, "The command msn show lists its values."]
     width = max(300, *(width_of(line, 7.5) for line in lines))
-    sheet = Sheet(width + 2 * MARGIN, 56 + 2 * MARGIN)
-    sheet.text(MARGIN, MARGIN + 3, shortened(picture.title, width, 10, bold=True), 10, bold=True)
-    sheet.text(MARGIN, MARGIN + 16, lines, 7.5, GREY)
-    return sheet.figure
+    canvas = Canvas(width + 2 * MARGIN, 56 + 2 * MARGIN)
+    canvas.text(MARGIN, MARGIN + 3, shortened(picture.title, width, 10, bold=True), 10, bold=True)
+    canvas.text(MARGIN, MARGIN + 16, lines, 7.5, GREY)
+    return canvas.figure
 
 
 def _stroke(flow: float | None, largest: float) -> Stroke:
@@ -150,7 +140,7 @@ def _stroke(flow: float | None, largest: float) -> Stroke:
 
 
 def _write_flows(
-    sheet: Sheet, flows: dict[Pair, float], routes: dict[Pair, Points], nodes: list[Box]
+    canvas: Canvas, flows: dict[Pair, float], routes: dict[Pair, Points], nodes: list[Box]
 ) -> int:
     """The largest flows choose their places first. Returns how many found none."""
     pairs = sorted(flows, key=lambda pair: -abs(flows[pair]))[:_MOST_LABELS]
@@ -160,7 +150,7 @@ def _write_flows(
         [routes[pair] for pair in pairs] + others, [width_of(t, 7) + 3 for t in texts], nodes
     )
     written = [(text, place) for text, place in zip(texts, places, strict=True) if place]
-    sheet.shapes([place.corners for _, place in written], "white")
+    canvas.shapes([place.corners for _, place in written], "white")
     for text, place in written:
-        sheet.text(place.x, place.y, text, 7, align="center")
+        canvas.text(place.x, place.y, text, 7, align="center")
     return len(flows) - len(written)

@@ -9,7 +9,7 @@ import numpy as np
 
 from codemr_lang.model.model import Node
 from codemr_lang.phrases import counted
-from codemr_lang.reporting.figures.sheet import Box, Points
+from codemr_lang.reporting.figures.canvas import Box, Points
 from codemr_lang.reporting.figures.tiers import Pair, columns_of
 
 NODE_HEIGHT = 15

@@ -10,21 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from codemr_lang.phrases import digits_apart, number
+from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke
+from codemr_lang.reporting.figures.colours import BLUE, FAINT, GREY, INK, ORANGE, RED
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.figures.pair_plots import Axis, Dot, Pairs, Rates
-from codemr_lang.reporting.figures.sheet import (
-    BLUE,
-    FAINT,
-    GREY,
-    INK,
-    MARGIN,
-    ORANGE,
-    RED,
-    Box,
-    Points,
-    Sheet,
-    Stroke,
-)
 from codemr_lang.results.isom import is_constant
 
 _MOST_LABELS, _MOST_RATE_LABELS = 30, 12
@@ -70,28 +59,28 @@ def draw_pairs(shown: Pairs) -> Figure:
     key = _key(shown, room)
     top = MARGIN + 23 + 10 * len(notes) + 11 * len(key)
     bottom = top + math.ceil(len(scales) / columns) * (height + _BELOW)
-    sheet = Sheet(room + 2 * MARGIN, bottom + (_RATES + _BELOW + 22 if shown.rates else 0))
-    sheet.text(MARGIN, MARGIN + 3, shortened(shown.title, room, 10, True), 10, bold=True)
-    sheet.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
-    _legend(sheet, top - 14 - 11 * (len(key) - 1), key)
+    canvas = Canvas(room + 2 * MARGIN, bottom + (_RATES + _BELOW + 22 if shown.rates else 0))
+    canvas.text(MARGIN, MARGIN + 3, shortened(shown.title, room, 10, True), 10, bold=True)
+    canvas.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
+    _legend(canvas, top - 14 - 11 * (len(key) - 1), key)
 
     for n, (panel, (up, across)) in enumerate(zip(shown.panels, scales, strict=True)):
         row, column = divmod(n, columns)
         x, y = MARGIN + column * pitch + left, top + row * (height + _BELOW)
         box = Box(x + width / 2, y + height / 2, width, height)
-        _frame(sheet, box, left, (up, across), [f"{a.name} ({a.aim})" for a in panel])
-        _limits(sheet, box, panel, (up, across))
+        _frame(canvas, box, left, (up, across), [f"{a.name} ({a.aim})" for a in panel])
+        _limits(canvas, box, panel, (up, across))
         places = _places(box, across.shares(panel[1].values), up.shares(panel[0].values))
-        _dots(sheet, places, shown.dots, min(5.5 if alone else 4, max(1.2, 300 / len(places))))
+        _dots(canvas, places, shown.dots, min(5.5 if alone else 4, max(1.2, 300 / len(places))))
         if alone or len(places) <= _MOST_RATE_LABELS:
-            _labels(sheet, box, places, shown.dots)
+            _labels(canvas, box, places, shown.dots)
         if shown.rates and rate_scale:
-            sheet.text(MARGIN, bottom, wrapped(_caption(shown.rates), room, 7.5, 2), 7.5, GREY)
+            canvas.text(MARGIN, bottom, wrapped(_caption(shown.rates), room, 7.5, 2), 7.5, GREY)
             box = Box(box.x, bottom + 20 + _RATES / 2, width, _RATES)
             name = shown.rates.name + " (log)" * rate_scale[1]
-            _frame(sheet, box, left, (rate_scale[0], across), [name, panel[1].name])
-            _rates(sheet, box, shown.rates, across.shares(panel[1].values), *rate_scale)
-    return sheet.figure
+            _frame(canvas, box, left, (rate_scale[0], across), [name, panel[1].name])
+            _rates(canvas, box, shown.rates, across.shares(panel[1].values), *rate_scale)
+    return canvas.figure
 
 
 def _caption(rates: Rates) -> str:
@@ -135,30 +124,30 @@ def _rules(box: Box, ups: Points, acrosses: Points) -> list[Points]:
 
 
 def _frame(
-    sheet: Sheet, box: Box, left: float, scales: tuple[_Scale, _Scale], names: Sequence[str]
+    canvas: Canvas, box: Box, left: float, scales: tuple[_Scale, _Scale], names: Sequence[str]
 ) -> None:
     ups, acrosses = (scale.shares(list(scale.ticks)) for scale in scales)
-    sheet.lines(_rules(box, ups, acrosses), _GRID)
-    sheet.shapes([box.corners], "none", FAINT)
+    canvas.lines(_rules(box, ups, acrosses), _GRID)
+    canvas.shapes([box.corners], "none", FAINT)
     for (x, y), text in zip(_places(box, 0.0, ups), scales[0].ticks.values(), strict=True):
-        sheet.text(x - 3, y, text, 7, GREY, "right")
+        canvas.text(x - 3, y, text, 7, GREY, "right")
     free = -math.inf
     for (x, y), text in zip(_places(box, acrosses, 0.0), scales[1].ticks.values(), strict=True):
         if x - (half := width_of(text, 7) / 2 + 2) > free:
-            sheet.text(x, y + 7, text, 7, GREY, "center")
+            canvas.text(x, y + 7, text, 7, GREY, "center")
             free = x + half
     start, foot = box.x - box.width / 2, box.y + box.height / 2
-    sheet.upright_text(start - left + 10, box.y, shortened(names[0], box.height + 24, 7.5), 7.5)
-    sheet.text(box.x, foot + 19, shortened(names[1], box.width + 24, 7.5), 7.5, GREY, "center")
+    canvas.upright_text(start - left + 10, box.y, shortened(names[0], box.height + 24, 7.5), 7.5)
+    canvas.text(box.x, foot + 19, shortened(names[1], box.width + 24, 7.5), 7.5, GREY, "center")
 
 
-def _limits(sheet: Sheet, box: Box, axes: Sequence[Axis], scales: Sequence[_Scale]) -> None:
+def _limits(canvas: Canvas, box: Box, axes: Sequence[Axis], scales: Sequence[_Scale]) -> None:
     (up, across), (up_scale, across_scale) = axes, scales
     for stroke, ups, acrosses in (
         (_LIMIT, up.limits, across.limits),
         (_RELAXED, up.relaxed, across.relaxed),
     ):
-        sheet.lines(_rules(box, up_scale.shares(ups), across_scale.shares(acrosses)), stroke)
+        canvas.lines(_rules(box, up_scale.shares(ups), across_scale.shares(acrosses)), stroke)
 
 
 def _look(dot: Dot) -> _Look:
@@ -167,14 +156,14 @@ def _look(dot: Dot) -> _Look:
     return _Look(marker, colour if dot.within else _MISSES, dot.unproven)
 
 
-def _dots(sheet: Sheet, places: Points, dots: Sequence[Dot], size: float) -> None:
+def _dots(canvas: Canvas, places: Points, dots: Sequence[Dot], size: float) -> None:
     looks = list(map(_look, dots))
     for look in sorted(set(looks), key=lambda x: (x.colour != _MISSES, x.marker, x.hollow)):
         own = places[[other == look for other in looks]]
-        sheet.dots(own, size * (1 if look.marker == "o" else 0.8), *look)
+        canvas.dots(own, size * (1 if look.marker == "o" else 0.8), *look)
 
 
-def _labels(sheet: Sheet, box: Box, places: Points, dots: Sequence[Dot]) -> None:
+def _labels(canvas: Canvas, box: Box, places: Points, dots: Sequence[Dot]) -> None:
     """Dots that overlap share a label. It stands only where no other dot is nearly as close, or
     else nowhere. Of many designs, the ends alone."""
     labels = [dot.label for dot in dots]
@@ -193,7 +182,7 @@ def _labels(sheet: Sheet, box: Box, places: Points, dots: Sequence[Dot]) -> None
             place = dot + np.multiply(side, half + 4.5 / math.hypot(*side))
             inside = abs(place[0] - box.x) + half[0] < box.width / 2 + 2
             if inside and _clear(place, half, places[~own], 7) and _clear(place, half, written, 5):
-                sheet.text(place[0], place[1], text, 6.5, INK, "center")
+                canvas.text(place[0], place[1], text, 6.5, INK, "center")
                 along = np.outer(np.linspace(-1, 1, 7), (half[0], 0))
                 written = np.vstack([written, place + along])
                 break
@@ -205,7 +194,7 @@ def _clear(centre: Points, half: Points, others: Points, gap: float) -> bool:
 
 
 def _rates(
-    sheet: Sheet, box: Box, rates: Rates, across: Points, scale: _Scale, logarithmic: bool
+    canvas: Canvas, box: Box, rates: Rates, across: Points, scale: _Scale, logarithmic: bool
 ) -> None:
     """A bar spans the two designs that it compares."""
     ups = scale.shares([math.log10(rate) if logarithmic else rate for _, rate in rates.steps])
@@ -213,12 +202,12 @@ def _rates(
         _places(box, across[at - 1 : at + 1], up)
         for (at, _), up in zip(rates.steps, ups, strict=True)
     ]
-    sheet.lines(bars, Stroke("", INK, 1.1, arrow=False))
-    sheet.dots(np.array([bar.mean(axis=0) for bar in bars]), 1.6, "o", INK)
+    canvas.lines(bars, Stroke("", INK, 1.1, arrow=False))
+    canvas.dots(np.array([bar.mean(axis=0) for bar in bars]), 1.6, "o", INK)
     for bar, (_, rate) in zip(bars, rates.steps, strict=True):
         text, (x, y) = number(rate, 3), bar.mean(axis=0)
         if len(bars) <= _MOST_RATE_LABELS and width_of(text, 6.5) < np.ptp(bar[:, 0]):
-            sheet.text(x, y - 6, text, 6.5, INK, "center")
+            canvas.text(x, y - 6, text, 6.5, INK, "center")
 
 
 def _key(shown: Pairs, room: float) -> list[dict[str, _Look | Stroke]]:
@@ -260,13 +249,13 @@ def _key_width(meaning: str) -> float:
     return 24 + width_of(meaning, 7)
 
 
-def _legend(sheet: Sheet, top: float, key: list[dict[str, _Look | Stroke]]) -> None:
+def _legend(canvas: Canvas, top: float, key: list[dict[str, _Look | Stroke]]) -> None:
     for n, line in enumerate(key):
         x, y = float(MARGIN), top + 11 * n
         for meaning, look in line.items():
             if isinstance(look, Stroke):
-                sheet.lines([np.array([(x, y), (x + 12, y)])], look)
+                canvas.lines([np.array([(x, y), (x + 12, y)])], look)
             else:
-                sheet.dots(np.array([(x + 8, y)]), 4.5, *look)
-            sheet.text(x + 14, y, meaning, 7)
+                canvas.dots(np.array([(x + 8, y)]), 4.5, *look)
+            canvas.text(x + 14, y, meaning, 7)
             x += _key_width(meaning)

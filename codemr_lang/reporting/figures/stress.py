@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from codemr_lang.phrases import percent
 from codemr_lang.questions.stress.record import Disruption, Stressed
+from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas
+from codemr_lang.reporting.figures.colours import GREY, INK, SHADES
 from codemr_lang.reporting.figures.lettering import shortened, width_of
-from codemr_lang.reporting.figures.maps import COLOURS
-from codemr_lang.reporting.figures.sheet import GREY, INK, MARGIN, Box, Sheet
 
 _MOST_ROWS = 40
 _CELL, _ROW, _GAP, _TOP = 30, 13, 16, 70
@@ -38,25 +38,25 @@ def draw_stress(designs: Sequence[Stressed]) -> Figure:
     )
 
     width = max(left + len(panels) * pitch - _GAP, MARGIN + width_of(note, 7.5), 220) + MARGIN
-    sheet = Sheet(width, _TOP + len(labels) * _ROW + MARGIN)
-    sheet.text(
+    canvas = Canvas(width, _TOP + len(labels) * _ROW + MARGIN)
+    canvas.text(
         MARGIN,
         MARGIN + 3,
         shortened(f"{designs[0].network} under disruption", width - 2 * MARGIN, 10, True),
         10,
         bold=True,
     )
-    sheet.text(MARGIN, MARGIN + 16, note, 7.5, GREY)
-    sheet.text(left - 6, _TOP - 8, "Design", 7.5, GREY, "right")
+    canvas.text(MARGIN, MARGIN + 16, note, 7.5, GREY)
+    canvas.text(left - 6, _TOP - 8, "Design", 7.5, GREY, "right")
     for row, label in enumerate(labels.values()):
-        sheet.text(left - 6, _TOP + (row + 0.5) * _ROW, label, 7.5, align="right")
+        canvas.text(left - 6, _TOP + (row + 0.5) * _ROW, label, 7.5, align="right")
     for panel, title in enumerate(panels):
-        sheet.text(left + panel * pitch, _TOP - 22, title, 8.5, bold=True)
+        canvas.text(left + panel * pitch, _TOP - 22, title, 8.5, bold=True)
         for n, (design, column) in enumerate(zip(designs, cells, strict=True)):
             x = left + panel * pitch + (n + 0.5) * _CELL
-            sheet.text(x, _TOP - 8, str(design.id), 7.5, align="center")
-            _column(sheet, x, [column.get(name) for name in labels], recovered=bool(panel))
-    return sheet.figure
+            canvas.text(x, _TOP - 8, str(design.id), 7.5, align="center")
+            _column(canvas, x, [column.get(name) for name in labels], recovered=bool(panel))
+    return canvas.figure
 
 
 def _shares(disruption: Disruption) -> tuple[float, float]:
@@ -69,17 +69,17 @@ def _shares(disruption: Disruption) -> tuple[float, float]:
 
 
 def _column(
-    sheet: Sheet, x: float, disruptions: Sequence[Disruption | None], recovered: bool
+    canvas: Canvas, x: float, disruptions: Sequence[Disruption | None], recovered: bool
 ) -> None:
     boxes = [Box(x, _TOP + (row + 0.5) * _ROW, _CELL, _ROW) for row in range(len(disruptions))]
     shares = [_shares(d)[not recovered] if d else None for d in disruptions]
-    sheet.shapes(
+    canvas.shapes(
         [box.corners for box in boxes],
-        [_UNUSED if s is None else COLOURS(float(s)) for s in shares],
+        [_UNUSED if s is None else SHADES(float(s)) for s in shares],
         "white",
     )
     for box, disruption, share in zip(boxes, disruptions, shares, strict=True):
         if disruption and share is not None:
             text = "×" if recovered and disruption.goals is None else percent(share)[:-1]
             text = str(len(disruption.cut_off)) if disruption.recovered is None else text
-            sheet.text(box.x, box.y, text, 7, "white" if share < 0.2 else INK, "center")
+            canvas.text(box.x, box.y, text, 7, "white" if share < 0.2 else INK, "center")

@@ -7,25 +7,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
+from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke
+from codemr_lang.reporting.figures.colours import FAINT, GREY, INK, MET, PALE_BLUE, RED, SHADES
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
-from codemr_lang.reporting.figures.maps import COLOURS, colour_bar
-from codemr_lang.reporting.figures.sheet import (
-    FAINT,
-    GREY,
-    INK,
-    MARGIN,
-    PALE_BLUE,
-    RED,
-    Box,
-    Points,
-    Sheet,
-    Stroke,
-)
+from codemr_lang.reporting.figures.maps import colour_bar
 from codemr_lang.reporting.figures.ternary_plots import Panel, Ternary
 from codemr_lang.reporting.figures.triangle import CORNERS, HEIGHT, border
 from codemr_lang.results.isom import is_constant
 
-MET = "#7fb2e5"
 _SIDE, _INSET, _GAP, _HEADING, _FOOT = 170, 14, 14, 56, 54
 _WIDTH = _SIDE + 2 * _INSET
 _MOST_DOTS = 500
@@ -43,26 +32,26 @@ def draw_ternary(ternary: Ternary) -> Figure:
     notes = wrapped(" ".join([*ternary.notes, _READING]), width - 2 * MARGIN, 7.5, 12)
     top = MARGIN + 20 + 10 * len(notes)
     bottom = top + len(ternary.panels) // across * pitch[1]
-    sheet = Sheet(width, bottom + 8 + MARGIN)
-    sheet.text(MARGIN, MARGIN + 3, ternary.title, 10, bold=True)
-    sheet.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
+    canvas = Canvas(width, bottom + 8 + MARGIN)
+    canvas.text(MARGIN, MARGIN + 3, ternary.title, 10, bold=True)
+    canvas.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
     for at, panel in enumerate(ternary.panels):
         _panel(
-            sheet, MARGIN + at % across * pitch[0], top + at // across * pitch[1], ternary, panel
+            canvas, MARGIN + at % across * pitch[0], top + at // across * pitch[1], ternary, panel
         )
-    _legend(sheet, bottom + 2, ternary)
-    return sheet.figure
+    _legend(canvas, bottom + 2, ternary)
+    return canvas.figure
 
 
-def _panel(sheet: Sheet, x: float, y: float, ternary: Ternary, panel: Panel) -> None:
+def _panel(canvas: Canvas, x: float, y: float, ternary: Ternary, panel: Panel) -> None:
     def points(places: Iterable[complex]) -> Points:
         corner = complex(x + _INSET, y + _HEADING)
         return np.array([(p.real, p.imag) for p in (corner + _SIDE * place for place in places)])
 
     lines = wrapped(panel.description, _WIDTH, 7.5, 2)
-    sheet.text(x, y + 5, shortened(panel.name, _WIDTH, 8.5, True), 8.5, bold=True)
-    sheet.text(x, y + 16, lines, 7.5)
-    sheet.text(x, y + 16 + 10 * len(lines), shortened(panel.limit_text, _WIDTH, 7.5), 7.5, RED)
+    canvas.text(x, y + 5, shortened(panel.name, _WIDTH, 8.5, True), 8.5, bold=True)
+    canvas.text(x, y + 16, lines, 7.5)
+    canvas.text(x, y + 16 + 10 * len(lines), shortened(panel.limit_text, _WIDTH, 7.5), 7.5, RED)
 
     cells = ternary.cells
     fills: dict[int, object] = dict.fromkeys(panel.inside, MET)
@@ -70,32 +59,34 @@ def _panel(sheet: Sheet, x: float, y: float, ternary: Ternary, panel: Panel) -> 
         low, high = min(values.values()), max(values.values())
         span = math.inf if is_constant(low, high) else high - low
         shades = 0.5 + (np.array(list(values.values())) - (low + high) / 2) / span
-        fills = dict(zip(values, map(tuple, COLOURS(shades)), strict=True))
+        fills = dict(zip(values, map(tuple, SHADES(shades)), strict=True))
         below = y + _HEADING + _SIDE * HEIGHT + 28
-        colour_bar(sheet, x + _INSET, below, _SIDE, low, high, panel.limits, panel.better)
+        colour_bar(canvas, x + _INSET, below, _SIDE, low, high, panel.limits, panel.better)
     fills |= dict.fromkeys(ternary.unsolved, FAINT)
     # One path for each colour is quick to draw, and has no seams.
     alike: dict[object, list[Path]] = {}
     for at, cell in enumerate(cells):
         corners = points(corner for corner, _ in [*cell.outline, cell.outline[0]])
         alike.setdefault(fills.get(at, PALE_BLUE), []).append(Path(corners, closed=True))
-    sheet.paths([Path.make_compound_path(*paths) for paths in alike.values()], list(alike))
+    canvas.paths([Path.make_compound_path(*paths) for paths in alike.values()], list(alike))
 
     grid = [points(line) for line in _grid()]
-    sheet.lines(grid, Stroke("", "#1a1a1a30", 0.4, arrow=False))
-    sheet.shapes([points(CORNERS)], "none", GREY)
+    canvas.lines(grid, Stroke("", "#1a1a1a30", 0.4, arrow=False))
+    canvas.shapes([points(CORNERS)], "none", GREY)
     sides = [points(side) for side in border(cells, panel.inside)]
-    sheet.lines(sides, Stroke("", "white", 2.4, arrow=False))
-    sheet.lines(sides, Stroke("", RED, 1.3, arrow=False))
+    canvas.lines(sides, Stroke("", "white", 2.4, arrow=False))
+    canvas.lines(sides, Stroke("", RED, 1.3, arrow=False))
     if len(cells) <= _MOST_DOTS:
         radius = min(2.2, 18 / math.sqrt(len(cells)))
         centres = points(cell.place for cell in cells)
         solved = [at for at in range(len(cells)) if at not in ternary.unsolved]
-        sheet.paths([Path.circle(tuple(centres[at]), radius) for at in solved], INK)
+        canvas.paths([Path.circle(tuple(centres[at]), radius) for at in solved], INK)
         missing = [at for at in solved if at not in panel.inside]
         if panel.limit_text or panel.values is None:
-            sheet.paths([Path.circle(tuple(centres[at]), 0.65 * radius) for at in missing], "white")
-    _corners(sheet, points(CORNERS), ternary.corners)
+            canvas.paths(
+                [Path.circle(tuple(centres[at]), 0.65 * radius) for at in missing], "white"
+            )
+    _corners(canvas, points(CORNERS), ternary.corners)
 
 
 def _grid() -> list[tuple[complex, complex]]:
@@ -108,15 +99,15 @@ def _grid() -> list[tuple[complex, complex]]:
     ]
 
 
-def _corners(sheet: Sheet, corners: Points, names: list[str]) -> None:
+def _corners(canvas: Canvas, corners: Points, names: list[str]) -> None:
     top, left, right = corners
     first, second, third = (f"w({shortened(name, 55, 7.5)}) = 1" for name in names)
-    sheet.text(top[0], top[1] - 9, first, 7.5, align="center")
-    sheet.text(left[0] - _INSET, left[1] + 11, second, 7.5)
-    sheet.text(right[0] + _INSET, right[1] + 11, third, 7.5, align="right")
+    canvas.text(top[0], top[1] - 9, first, 7.5, align="center")
+    canvas.text(left[0] - _INSET, left[1] + 11, second, 7.5)
+    canvas.text(right[0] + _INSET, right[1] + 11, third, 7.5, align="right")
 
 
-def _legend(sheet: Sheet, y: float, ternary: Ternary) -> None:
+def _legend(canvas: Canvas, y: float, ternary: Ternary) -> None:
     limited, dotted = ternary.panels[-1].values is None, len(ternary.cells) <= _MOST_DOTS
     dot = Path.circle((0, 0), 2).to_polygons()[0]
     entries = [
@@ -129,6 +120,6 @@ def _legend(sheet: Sheet, y: float, ternary: Ternary) -> None:
     x: float = MARGIN
     for shown, shape, fill, edge, meaning in entries:
         if shown:
-            sheet.shapes([shape + np.array([x + 4, y])], fill, edge, 0.9)
-            sheet.text(x + 12, y, meaning, 7)
+            canvas.shapes([shape + np.array([x + 4, y])], fill, edge, 0.9)
+            canvas.text(x + 12, y, meaning, 7)
             x += 24 + width_of(meaning, 7)

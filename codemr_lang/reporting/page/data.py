@@ -14,7 +14,7 @@ from codemr_lang.questions.front.record import Front
 from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.questions.targets.record import Targets
 from codemr_lang.reporting import front_wording, search_wording, wording
-from codemr_lang.reporting.figures import maps, sheet, ternary
+from codemr_lang.reporting.figures import colours
 from codemr_lang.reporting.figures.map_plots import weight_plots
 from codemr_lang.reporting.figures.pair_plots import ranked_pairs
 from codemr_lang.reporting.figures.ternary_plots import Slice, slices
@@ -79,14 +79,14 @@ def overview(results: Results) -> Data:
         "assumptions": model.assumptions,
         "map": results.map and _map(results, results.map),
         "ternary": [_ternary(results, shown) for shown in slices(results)],
-        "met": ternary.MET,
+        "met": colours.MET,
         "pairs": [pair._asdict() for pair in results.tradeoffs.pairs],
         "strong": STRONG,
         "dominated": results.tradeoffs.dominated,
         "variables": list(_variables(results)),
         "networks": [drawing(network) for network in model.networks if network.nodes],
-        "colours": {name.lower(): getattr(sheet, name) for name in _COLOURS},
-        "shades": [to_hex(maps.COLOURS(step / 63)) for step in range(64)],
+        "colours": {name.lower(): getattr(colours, name) for name in _COLOURS},
+        "shades": [to_hex(colours.SHADES(step / 63)) for step in range(64)],
     }
 
 

@@ -44,7 +44,7 @@ Cell = Value | Styled
 Row = Sequence[Cell]
 
 
-class Table(NamedTuple):
+class DataSheet(NamedTuple):
     """The first `keys` columns say what a row is about, and stay in view."""
 
     name: str
@@ -66,7 +66,7 @@ class Book:
         self._long: dict[str, int] = {}
         self._front = self._sheet(front)
 
-    def add(self, table: Table) -> list[str]:
+    def add(self, table: DataSheet) -> list[str]:
         """Gives the names of its sheets: several, if one cannot hold it."""
         names, keys = [], table.keys
         for left in range(keys, max(len(table.header), keys + 1), COLUMNS - keys):
@@ -103,7 +103,7 @@ class Book:
                 for text, n in self._long.items()
                 for at in range(0, len(text), step)
             ]
-            self.add(Table("Long texts", ["Long text", "Its pieces, in order"], pieces))
+            self.add(DataSheet("Long texts", ["Long text", "Its pieces, in order"], pieces))
         self._book.close()
         return self._file.getvalue()
 

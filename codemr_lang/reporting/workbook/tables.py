@@ -8,7 +8,7 @@ from codemr_lang.model.model import Limit, Member, Model
 from codemr_lang.phrases import listed, ranges
 from codemr_lang.questions.front.exchange import rates
 from codemr_lang.reporting import front_wording, limit_wording
-from codemr_lang.reporting.workbook.book import Cell, Row, Styled, Table
+from codemr_lang.reporting.workbook.book import Cell, DataSheet, Row, Styled
 from codemr_lang.results.definitions import (
     Quantity,
     breakdowns,
@@ -21,7 +21,7 @@ from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import margin, moved
 from codemr_lang.solving.scenario import Design, Distinct
 
-Described = tuple[Table, str]
+Described = tuple[DataSheet, str]
 
 _PLANS = {
     "optimal": "best",
@@ -71,7 +71,7 @@ def designs(results: Results, every: Sequence[Distinct]) -> Described:
         columns.append(("From scenarios", list(sources)))
     rows = list(zip(*(cells for _, cells in columns), strict=True))
     about = "Each design against the goals" + " and limits. Red misses a limit" * bool(limits)
-    return Table("Designs", [title for title, _ in columns], rows), about
+    return DataSheet("Designs", [title for title, _ in columns], rows), about
 
 
 def _met(limits: Sequence[Limit], design: Design) -> bool:
@@ -104,14 +104,14 @@ def details(model: Model, every: Sequence[Distinct]) -> Iterator[Described]:
                 single.append([d.id, name, description, float(quantity.values[()])])
     if parts:
         header = ["Design", "Goal", "Part", "Description", "Value", "Share"]
-        yield Table("Parts of goals", header, parts), "What each goal is made of"
+        yield DataSheet("Parts of goals", header, parts), "What each goal is made of"
     if single:
         header = ["Design", "Name", "Description", "Value"]
-        yield Table("Single values", header, single), "Variables and definitions with no index"
+        yield DataSheet("Single values", header, single), "Variables and definitions with no index"
     for name, ((declaration, indices, *_), rows) in long.items():
         about = f"The {declaration.kind} {name}"
         about += f": {declaration.description}" if declaration.description else ""
-        yield Table(name, _distinct(["Design", *indices, name]), rows), about
+        yield DataSheet(name, _distinct(["Design", *indices, name]), rows), about
 
 
 def _member(member: Member) -> Cell:
@@ -147,7 +147,7 @@ def losses(results: Results) -> Iterator[Described]:
     ]
     if rows:
         about = "The share of deliveries that arrives after each loss: at once, and with a new plan"
-        yield Table("Losses", header, rows), about
+        yield DataSheet("Losses", header, rows), about
 
 
 def _distinct(titles: list[str]) -> list[str]:

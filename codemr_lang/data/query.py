@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from codemr_lang.diagnostics import Span
+from codemr_lang.diagnostics import Diagnostic, Span
 from codemr_lang.model.model import Member
 
 
@@ -24,7 +24,7 @@ class Filter(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Request:
+class Query:
     span: Span
     sheet: Word | None = None
     range: Word | None = None
@@ -36,6 +36,8 @@ class Request:
     skip_others: bool = False
     words: bool = False
     """The values are members of a set, so a column of text may hold them."""
+    notes: list[Diagnostic] = field(default_factory=list)
+    """The warnings that come up while the query is answered."""
 
     @property
     def titles(self) -> list[Word]:

@@ -7,8 +7,8 @@ from itertools import pairwise
 from codemr_lang.data import numbers
 from codemr_lang.data.grid import Row, folded, shown
 from codemr_lang.data.headers import TITLE_ROWS, has_numbers
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
 from codemr_lang.diagnostics import Diagnostic, ModelError, warning
 from codemr_lang.phrases import ranges
 
@@ -16,18 +16,18 @@ _NEEDS_QUOTES = 'A number or name with a comma in it needs quotes: "1,200".'
 _HEAD, _TAIL = re.compile(r"\W*[1-9]\d{0,2}"), re.compile(r"\d{3}(\.\d+)?\W*")
 
 
-def check(table: Table, request: Request, notes: list[Diagnostic]) -> None:
+def check_table(table: DataTable, query: Query) -> None:
     """Raises the first error, and notes the warnings."""
     found = table.once(
         "doubts", lambda: [*_unheaded(table), *_split_numbers(table), *_hidden(table)]
     )
-    for doubt in found if request.titles or request.row else [*found, *_titles(table, request)]:
+    for doubt in found if query.titles or query.row else [*found, *_titles(table, query)]:
         if doubt.severity == "error":
             raise ModelError([doubt])
-        notes.append(doubt)
+        query.notes.append(doubt)
 
 
-def _unheaded(table: Table) -> Iterator[Diagnostic]:
+def _unheaded(table: DataTable) -> Iterator[Diagnostic]:
     """In a text file, a cell beyond the header means that the row has slipped."""
     grid, width = table.grid, len(table.header.cells)
     for row in table.rows if grid.separator else ():
@@ -40,7 +40,7 @@ def _unheaded(table: Table) -> Iterator[Diagnostic]:
             return
 
 
-def _split_numbers(table: Table) -> Iterator[Diagnostic]:
+def _split_numbers(table: DataTable) -> Iterator[Diagnostic]:
     """`1,200` without quotes is two cells. If the row's last is blank, only its commas tell."""
     if table.grid.separator != ",":
         return
@@ -66,7 +66,7 @@ def _split_at(row: Row) -> int | None:
     return next((c for c, (a, b) in pairs if _HEAD.fullmatch(a) and _TAIL.fullmatch(b)), None)
 
 
-def _hidden(table: Table) -> Iterator[Diagnostic]:
+def _hidden(table: DataTable) -> Iterator[Diagnostic]:
     hidden = table.grid.hidden
     if rows := hidden and [row for row in table.rows if row.number in hidden]:
         which = ranges((row.number for row in rows), most=5)
@@ -75,7 +75,7 @@ def _hidden(table: Table) -> Iterator[Diagnostic]:
         yield table.grid.warning(rows[0], table.columns[0], message, hint)
 
 
-def _titles(table: Table, request: Request) -> Iterator[Diagnostic]:
+def _titles(table: DataTable, query: Query) -> Iterator[Diagnostic]:
     """Where it cannot be told whether the first row is a title."""
     grid, header, rows = table.grid, table.header, table.rows
     hint = 'If there is a title, name a column of the header: `column "name"`, or give a `range`.'
@@ -95,4 +95,4 @@ def _titles(table: Table, request: Request) -> Iterator[Diagnostic]:
     if not table.columns[1:] and lone_gap and rows[-1].number - rows[0].number < 2 * len(rows) - 2:
         first, second = shown(header.cells[-1]), shown(rows[0].cells[-1])
         message = f"`{first}` is read as the header, and `{second}` as data."
-        yield warning(request.span, message, hint)
+        yield warning(query.span, message, hint)

@@ -9,8 +9,8 @@ from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import UNCOMPUTED, Cell, Row, folded, shown
 from codemr_lang.data.keys import shares
 from codemr_lang.data.layout import Layout
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
 from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.model.members import Axis, member, written
 from codemr_lang.model.model import Member
@@ -32,7 +32,7 @@ class _Stranger(NamedTuple):
         return [self.row.at(column) for column in self.columns]
 
 
-def sort_rows(found: Layout, request: Request) -> tuple[list[bool], Iterator[Diagnostic]]:
+def judge_rows(found: Layout, query: Query) -> tuple[list[bool], Iterator[Diagnostic]]:
     """Whether each row has members for labels, and what is to be said of the others."""
     table, kept = found.table, [True] * len(found.table.rows)
     strangers: dict[int, _Stranger] = {}
@@ -54,10 +54,10 @@ def sort_rows(found: Layout, request: Request) -> tuple[list[bool], Iterator[Dia
                 if blank or not (domain.leaves_out(items[at]) or subset):
                     strangers.setdefault(at, _Stranger(row, domain, columns, absent))
     meant = [s for at, s in strangers.items() if not (at in left_out and "" in s.cells)]
-    return kept, _judge_rows(found, request, meant, kept)
+    return kept, _diagnose_rows(found, query, meant, kept)
 
 
-def _dropped_rows(domain: Domain, table: Table, columns: list[int]) -> set[int]:
+def _dropped_rows(domain: Domain, table: DataTable, columns: list[int]) -> set[int]:
     """The numbers of the rows that a set left out, if it was read from these very columns."""
     dropped = set[int]()
     for own in domain.own:
@@ -66,8 +66,8 @@ def _dropped_rows(domain: Domain, table: Table, columns: list[int]) -> set[int]:
     return dropped
 
 
-def _judge_rows(
-    found: Layout, request: Request, strangers: list[_Stranger], kept: list[bool]
+def _diagnose_rows(
+    found: Layout, query: Query, strangers: list[_Stranger], kept: list[bool]
 ) -> Iterator[Diagnostic]:
     table, grid, values = found.table, found.table.grid, list(found.values)
     strangers = [s for s in strangers if any(s.row.at(column) != "" for column in values)]
@@ -91,13 +91,13 @@ def _judge_rows(
         rim = len(unexplained) == 1 and bool(rows) and row.number > rows[-1].number and not absent
         sums = rim and len(rows) > 1 and totals.all_sums(row, rows, values)
         near = suggestion(label, map(written, absent)) if n < _MOST_SPELLINGS else ""
-        if (sums and (unlabelled or values[1:])) or (unlabelled and request.skip_others):
+        if (sums and (unlabelled or values[1:])) or (unlabelled and query.skip_others):
             continue
         if broken := [c for c in columns if _is_broken(row.at(c))]:
             what = row.at(broken[0]) or "blank"
             message = f"this needs a member of {name}, but it is {what}."
             yield grid.diagnostic(row, broken[0], message, "Fill it in.")
-        elif request.skip_others:
+        elif query.skip_others:
             if near:
                 yield grid.warning(row, columns[0], f"the row of `{label}` is passed over.", near)
         elif rim and values[1:] and not labels.is_like(cells[0], domain.axes[0].members):
@@ -130,7 +130,7 @@ def _complaint(axis: Axis, cells: Sequence[Cell], near: str) -> tuple[str, str]:
     return message, near or f"{hint} If it belongs there, add it to the set. {_SKIP}"
 
 
-def judge_columns(found: Layout, request: Request) -> Iterator[Diagnostic]:
+def judge_columns(found: Layout, query: Query) -> Iterator[Diagnostic]:
     if found.across is None:
         return
     table, axis, header = found.table, found.across.whole, found.table.header
@@ -139,9 +139,9 @@ def judge_columns(found: Layout, request: Request) -> Iterator[Diagnostic]:
     for column in found.others:
         title, cells = header.at(column), table.cells(column)
         near = suggestion(shown(title), absent)
-        may_be_values = request.words and bool(absent)
+        may_be_values = query.words and bool(absent)
         text = set(cells) <= {""} or (table.is_text(column) and not may_be_values)
-        if request.skip_others:
+        if query.skip_others:
             if near and not text:
                 message = f"the column of `{shown(title)}` is passed over."
                 yield table.grid.warning(header, column, message, near)

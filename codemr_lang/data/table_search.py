@@ -1,4 +1,4 @@
-"""The tables on a sheet, and those among them that a request may mean."""
+"""The tables on a sheet, and those among them that a query may mean."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,60 +7,60 @@ from itertools import groupby, pairwise
 
 from codemr_lang.data import headers
 from codemr_lang.data.grid import Area, Grid, Row, between, cleaned, folded, shown
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
 from codemr_lang.diagnostics import ModelError, fault
 from codemr_lang.phrases import listed
 
 _FOOTNOTE = re.compile(r"[*#†]|(notes?|sources?)\b|.*: |(\S+ ){5}", re.IGNORECASE)
 
 
-def tables(grid: Grid, area: Area | None, request: Request) -> list[Table]:
+def find_tables(grid: Grid, area: Area | None, query: Query) -> list[DataTable]:
     """Those whose header, or that of one of their blocks, has all the columns that are named."""
     if ("tables", area) not in grid.memo:
-        grid.memo["tables", area] = _tables(grid, inside(grid, area, request))
-    every: list[Table] = grid.memo["tables", area]
-    if found := [t for t in every if any(has_titles(b, request) for b in (t, *t.blocks))]:
+        grid.memo["tables", area] = _tables(grid, rows_inside(grid, area, query))
+    every: list[DataTable] = grid.memo["tables", area]
+    if found := [t for t in every if any(has_titles(b, query) for b in (t, *t.blocks))]:
         return found
-    if request.titles:
-        key = "under", area, *(title.text for title in request.titles)
+    if query.titles:
+        key = "under", area, *(title.text for title in query.titles)
         if key not in grid.memo:
-            grid.memo[key] = _under_named_header(grid, area, request)
+            grid.memo[key] = _under_named_header(grid, area, query)
         if grid.memo[key]:
             return [grid.memo[key]]
     if not every:
-        row = inside(grid, area, request)[-1]
+        row = rows_inside(grid, area, query)[-1]
         hint = "The first row names the columns."
         raise grid.fault(row, row.filled[0], "no data follow this header.", hint)
-    return [max(every, key=lambda t: sum(bool(t.called(name.text)) for name in request.titles))]
+    return [max(every, key=lambda t: sum(bool(t.called(name.text)) for name in query.titles))]
 
 
-def has_titles(table: Table, request: Request) -> bool:
-    return all(table.called(title.text) for title in request.titles)
+def has_titles(table: DataTable, query: Query) -> bool:
+    return all(table.called(title.text) for title in query.titles)
 
 
-def inside(grid: Grid, area: Area | None, request: Request) -> list[Row]:
+def rows_inside(grid: Grid, area: Area | None, query: Query) -> list[Row]:
     if area is None:
         return grid.rows
     rows = (row for row in grid.rows if area.top <= row.number <= area.bottom)
     if found := list(between(rows, area.left, area.right)):
         return found
-    assert request.range
-    raise fault(request.range.span, f"`{grid.name}` has nothing in `{request.range.text}`.")
+    assert query.range
+    raise fault(query.range.span, f"`{grid.name}` has nothing in `{query.range.text}`.")
 
 
-def several(found: Sequence[Table]) -> ModelError:
+def ambiguous_tables(found: Sequence[DataTable]) -> ModelError:
     areas, second = [table.area for table in found], found[1]
     message = f"another table starts here, so {listed(areas, 'or')} could be meant."
     hint = f'Say which, such as `range "{areas[0]}"`.'
     return second.grid.fault(second.header, second.columns[0], message, hint)
 
 
-def _under_named_header(grid: Grid, area: Area | None, request: Request) -> Table | None:
+def _under_named_header(grid: Grid, area: Area | None, query: Query) -> DataTable | None:
     """A row that has the names is the header, if it is near the top or under a blank row. A range
     may also start just under its header."""
-    wanted = {folded(cleaned(title.text)) for title in request.titles}
-    rows = inside(grid, area and area._replace(top=max(1, area.top - 1)), request)
+    wanted = {folded(cleaned(title.text)) for title in query.titles}
+    rows = rows_inside(grid, area and area._replace(top=max(1, area.top - 1)), query)
     for at, row in enumerate(rows[:-1]):
         may_head = at < headers.TITLE_ROWS or row.number > rows[at - 1].number + 1
         if may_head and wanted <= set(map(folded, row.cells)):
@@ -68,7 +68,9 @@ def _under_named_header(grid: Grid, area: Area | None, request: Request) -> Tabl
     return None
 
 
-def _tables(grid: Grid, rows: list[Row], headed: bool = False, split: bool = True) -> list[Table]:
+def _tables(
+    grid: Grid, rows: list[Row], headed: bool = False, split: bool = True
+) -> list[DataTable]:
     at, top = (0, rows[0]) if headed else headers.header(rows)
     starts = [(at + 1 + start, sure) for start, sure in headers.stacked(rows[at + 1 :], top)]
     found = []
@@ -82,7 +84,7 @@ def _tables(grid: Grid, rows: list[Row], headed: bool = False, split: bool = Tru
             filled = _filled(top, body)
             columns = [column for column in filled if column < len(top.cells)]
             below = rows[end] if end < len(rows) else None
-            table = Table(grid, top, body, columns, at > 0, below=below, surely_ends=sure)
+            table = DataTable(grid, top, body, columns, at > 0, below=below, surely_ends=sure)
             blocks = tuple(_blocks(table, section, filled)) if split else ()
             found.append(replace(table, blocks=blocks))
     return found
@@ -96,7 +98,7 @@ def _filled(top: Row, rows: list[Row]) -> list[int]:
     return sorted([*top.filled, *(c for c in unnamed if any(row.at(c) != "" for row in rows))])
 
 
-def _blocks(whole: Table, rows: list[Row], filled: list[int]) -> Iterator[Table]:
+def _blocks(whole: DataTable, rows: list[Row], filled: list[int]) -> Iterator[DataTable]:
     runs = [[c for _, c in run] for _, run in groupby(enumerate(filled), lambda p: p[1] - p[0])]
     for run in runs if len(runs) > 1 else ():
         own = list(between(rows, run[0], run[-1]))

@@ -28,7 +28,7 @@ _BLOCK_FORMS = {"Given": "price = 1400", "Find": "x in 0..10", "Satisfy": FORMS[
 
 
 @dataclass(frozen=True)
-class Slip:
+class ParserStop:
     """The parser stopped at `tokens[at]`, or at the statement's end, wanting one of `expected`."""
 
     source: Source
@@ -51,7 +51,7 @@ class Slip:
         return span if self.kind() else Span(self.source, span.end, span.end)
 
     def after(self, kind: str) -> list[Token] | None:
-        """The tokens that follow the last of this kind before the slip, if there is one."""
+        """The tokens that follow the last of this kind before the stop, if there is one."""
         places = [at for at, token in enumerate(self.tokens[: self.at]) if token.type == kind]
         return self.tokens[places[-1] + 1 :] if places else None
 

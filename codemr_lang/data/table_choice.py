@@ -3,57 +3,57 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from codemr_lang.data import extent, filters, labels
+from codemr_lang.data import filters, labels
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import folded
 from codemr_lang.data.keys import subscripts
-from codemr_lang.data.request import Request
-from codemr_lang.data.table import Table
-from codemr_lang.diagnostics import Diagnostic
+from codemr_lang.data.query import Query
+from codemr_lang.data.table import DataTable
+from codemr_lang.data.table_search import ambiguous_tables, has_titles
 
 # How well a table holds the members of a subscript. Numbers can be members by chance.
 _NOT, _MAYBE, _SURELY = 0, 1, 2
 
 
-def choose(found: list[Table], request: Request, domains: Sequence[Domain]) -> Table:
+def choose_table(found: list[DataTable], query: Query, domains: Sequence[Domain]) -> DataTable:
     if not (found[1:] or found[0].blocks):
         return found[0]
-    fitting = [table for whole in found for table in _whole_or_blocks(whole, request, domains)]
-    fits = [_fit(table, request, domains) for table in fitting]
+    fitting = [table for whole in found for table in _whole_or_blocks(whole, query, domains)]
+    fits = [_fit(table, query, domains) for table in fitting]
     scores = [max(fit) if all(fit) else _NOT for fit in fits]
     most = max(scores)
     best = [table for table, score in zip(fitting, scores, strict=True) if score == most]
     if best[1:] and most:
-        raise extent.several(best)
+        raise ambiguous_tables(best)
     return best[0]
 
 
-def _whole_or_blocks(whole: Table, request: Request, domains: Sequence[Domain]) -> list[Table]:
+def _whole_or_blocks(whole: DataTable, query: Query, domains: Sequence[Domain]) -> list[DataTable]:
     """A blank column is a spacer, unless a block beside it has labels of its own."""
-    blocks = [block for block in whole.blocks if extent.has_titles(block, request)]
-    if not extent.has_titles(whole, request):
+    blocks = [block for block in whole.blocks if has_titles(block, query)]
+    if not has_titles(whole, query):
         return blocks
     level = [block for block in whole.blocks if block.header.number == whole.header.number]
 
-    def is_table(block: Table) -> bool:
-        fit = _fit(block, request, domains)
+    def is_table(block: DataTable) -> bool:
+        fit = _fit(block, query, domains)
         if not all(fit) or (domains and not block.columns[1:]):
             return False
-        if request.keys or not domains or min(fit) == _SURELY:
+        if query.keys or not domains or min(fit) == _SURELY:
             return True
         return max(fit) == _SURELY and all(other.columns[1:] for other in level)
 
     own = list(filter(is_table, blocks))
-    apart = request.columns or all(block in own or block.stands_alone for block in level)
+    apart = query.columns or all(block in own or block.stands_alone for block in level)
     return own if own and apart else [whole]
 
 
-def _fit(table: Table, request: Request, domains: Sequence[Domain]) -> list[int]:
+def _fit(table: DataTable, query: Query, domains: Sequence[Domain]) -> list[int]:
     """For each subscript; or for the row, where there is none."""
-    with_header = table if request.columns else replace(table, rows=[table.header, *table.rows])
-    if request.row and not filters.labelled(with_header, request.row, request):
+    with_header = table if query.columns else replace(table, rows=[table.header, *table.rows])
+    if query.row and not filters.labelled(with_header, query.row, query):
         return [_NOT]
-    values = [column for title in request.columns for column in table.called(title.text)]
+    values = [column for title in query.columns for column in table.called(title.text)]
     wanted, fits, places = subscripts(domains), [], set[int | None]()
     may_be_matrix = domains and len(values) != 1
     across = (
@@ -75,12 +75,12 @@ def _fit(table: Table, request: Request, domains: Sequence[Domain]) -> list[int]
 
 
 def check_gap(
-    found: list[Table],
-    table: Table,
+    found: list[DataTable],
+    table: DataTable,
     domain: Domain,
     keys: list[int],
     column: int,
-    notes: list[Diagnostic],
+    query: Query,
 ) -> None:
     """Where there are labels on both sides of a blank column, the wrong ones may have been used."""
     whole = next(whole for whole in found if table is whole or table in whole.blocks)
@@ -90,7 +90,7 @@ def check_gap(
     used, near, far = table.quoted(keys), block.columns[0], whole.columns[0]
     hint = f"Say which with `keys`, as in `keys {used}`."
 
-    def holds_members(side: Table, labels: int) -> bool:
+    def holds_members(side: DataTable, labels: int) -> bool:
         return len(domain.match(side, labels, 0).members) == len(
             side.distinct(labels).keys() - {""}
         )
@@ -109,4 +109,4 @@ def check_gap(
         return
     if doubtful:
         message = f"these values are read by the labels under {used}, not those under {other}."
-        notes.append(table.grid.warning(table.header, column, message, hint))
+        query.notes.append(table.grid.warning(table.header, column, message, hint))

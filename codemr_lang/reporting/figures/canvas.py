@@ -13,14 +13,13 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
+from codemr_lang.reporting.figures.colours import GREY, INK
 from codemr_lang.reporting.figures.files import render
 from codemr_lang.reporting.figures.lettering import LEADING, font, printable, width_of
 
 Points = NDArray[np.float64]
 
 MARGIN = 10
-INK, GREY, FAINT = "#1a1a1a", "#5c6470", "#ccd1d8"
-BLUE, PALE_BLUE, ORANGE, RED = "#1f5fa8", "#e9f1fa", "#c25e00", "#e8112d"
 
 
 class Box(NamedTuple):
@@ -53,7 +52,7 @@ class _Figure(Figure):
         return render(self, "png")
 
 
-class Sheet:
+class Canvas:
     """What is drawn later lies on top."""
 
     def __init__(self, width: float, height: float) -> None:
