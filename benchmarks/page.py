@@ -51,6 +51,7 @@ SWEEP = """async () => {
   }
   return times;
 }"""
+WITH_VARIABLES = "modules.run.designs.filter(modules.run.variablesOf).length"
 
 
 def steel() -> Results:
@@ -85,7 +86,7 @@ def measure(browser: Browser, results: Results, file: Path) -> None:
     times = sorted(tab.evaluate(SWEEP))
     print(
         f"{file.stem}: {len(results.scenarios):,} scenarios, {len(results.designs):,} designs "
-        f"({tab.evaluate('Object.keys(details).length'):,} with variables), "
+        f"({tab.evaluate(WITH_VARIABLES):,} with variables), "
         f"{file.stat().st_size / 1e6:.2f} MB, written in {writing:.1f} s, "
         f"opened in {opening:.1f} s; "
         f"slider median {median(times):.0f} ms, slowest {times[-1]:.0f} ms"

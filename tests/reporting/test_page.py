@@ -154,6 +154,9 @@ def show(browser, tmp_path):
         tab.on("console", lambda message: faults.append(message.text))
         tab.on("request", lambda r: r.url == file.as_uri() or faults.append(r.url))
         tab.goto(file.as_uri())
+        tab.evaluate(
+            "void Object.assign(window, ...Object.values(modules))"
+        )  # for the tests to call
         return tab
 
     yield opened
@@ -516,7 +519,7 @@ def test_files_to_take_away(show, steel):
     assert chosen == [str(distinct.id) for distinct in steel.results.chosen_designs]
     for button, words in [
         ('[aria-label="Save G2 as SVG"]', "G2 ≥ 480,000"),
-        ("#save-parallel", "Resilience index"),
+        ("#parallel-legend + button", "Resilience index"),
         (".portrait button", "Suppliers"),
     ]:
         assert words in "".join(ElementTree.fromstring(saved(tab, button)).itertext())
@@ -716,7 +719,7 @@ def test_a_complete_front_rules_out_only_what_it_covers(show):
 
 def test_goals_have_their_parts_and_definitions_their_values(show):
     tab = show(msn.loads(PARTS).run(jobs=1).results)
-    assert not tab.is_visible("#overrides") and not tab.inner_text("#undefined")
+    assert not tab.is_visible("#overrides") and not tab.inner_text("#omissions")
     tab.click('[data-key="compare-3"]')
     assert cells(tab, "#parts") == [
         ["Cost", "100", "180"],
@@ -739,10 +742,10 @@ def test_definitions_that_are_left_out_are_named(show, monkeypatch):
     monkeypatch.setattr(defined, "MOST_DESIGNS", 1)
     monkeypatch.setattr(assembly, "MOST_BYTES", len(page(results).encode()))
     tab = show(results)
-    assert "leaves out the definition load." in tab.inner_text("#undefined")
+    assert "leaves out the definition load." in tab.inner_text("#omissions")
     assert ["freight", "20"] in cells(tab, "#variables")
     tab.click('[data-key="choose-3"]')
-    assert "msn show RUN 3" in tab.inner_text("#undefined")
+    assert "msn show RUN 3" in tab.inner_text("#omissions")
     assert cells(tab, "#variables") == [["x", "4"]] and not tab.locator("#parts").count()
 
 

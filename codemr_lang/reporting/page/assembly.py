@@ -1,6 +1,8 @@
 """The template, styles, scripts and data, joined into one file."""
 
+import re
 from base64 import b64encode
+from graphlib import TopologicalSorter
 from hashlib import sha256
 from html import escape
 from importlib.resources import files
@@ -15,18 +17,13 @@ from codemr_lang.results.results import Results
 MOST_BYTES = 9_500_000
 """Under the 10 MB that mail servers commonly allow."""
 
-# They run as one script, in this order.
-_SCRIPTS = (
-    *("dom", "phrases", "run", "rule", "state", "search", "answer", "controls", "hexagons", "maps"),
-    *("cell", "parallel", "table", "network", "losses", "robustness", "compare", "tradeoffs"),
-    *("pairs", "ternary", "targets", "takeaway", "recommended", "values", "parts", "fitting"),
-    *("flows", "main"),
-)
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
 
 
 def page(results: Results) -> str:
     style = _asset("page.css")
-    script = "\n".join(['"use strict";', *(_asset(f"scripts/{name}.js") for name in _SCRIPTS)])
+    script = _script()
     template = Template(_asset("page.html"))
     parts = {
         "title": escape(results.model.title or "Untitled model"),
@@ -40,6 +37,24 @@ def page(results: Results) -> str:
     parts["defined"] = as_json(defined(results, room // 5))  # the variables matter more
     room -= len(parts["defined"])
     return template.substitute(parts, details=as_json(details(results, room)))
+
+
+def _script() -> str:
+    """Join the ES modules into one script, as a page of one file cannot import them.
+
+    Each runs in a function of its own, after those that it imports, and leaves its exports in
+    `modules`. Only named imports, `export const` and `export function` are understood.
+    """
+    paths = files(__package__).joinpath("scripts").iterdir()
+    names = sorted(path.name.removesuffix(".js") for path in paths if path.name.endswith(".js"))
+    sources = {name: _asset(f"scripts/{name}.js") for name in names}
+    imports = {name: [module for _, module in _IMPORT.findall(sources[name])] for name in names}
+    parts = ['"use strict";', "const modules = {};"]
+    for name in TopologicalSorter(imports).static_order():
+        body = _EXPORT.sub("", _IMPORT.sub(r"const \1 = modules.\2;", sources[name]))
+        exports = ", ".join(_EXPORT.findall(sources[name]))
+        parts.append(f"modules.{name} = (() => {{\n{body}return {{ {exports} }};\n}})();")
+    return "\n".join(parts)
 
 
 def _asset(name: str) -> str:

@@ -1,5 +1,12 @@
 // Pointing at a cell marks it in every plot and lists its scenarios. A click holds it.
 
+import { designButtons } from "./choice.js";
+import { byId, fill, headingBar, html, paragraph, quiet, smallButton } from "./dom.js";
+import { lattice, trace } from "./hexagons.js";
+import { counted, ranges } from "./phrases.js";
+import { cells, run } from "./run.js";
+import { hasLimits, isSatisficing } from "./state.js";
+
 const pointing = { at: null, held: null };
 
 function point(changes) {
@@ -9,29 +16,20 @@ function point(changes) {
 
 function cellContents(cell) {
   const { scenarios, designs: inside } = cells[cell];
-  const release = html(
-    "button",
-    { class: "small", onclick: () => point({ at: null, held: null }) },
-    "Close",
-  );
+  const release = smallButton("Close", () => point({ at: null, held: null }));
   const listed = scenarios.length
     ? `${counted(scenarios.length, "scenario")}: ${ranges(scenarios, 20)}`
     : "no scenario";
-  const title = html("p", {}, html("strong", {}, `Cell ${cell}`), ` holds ${listed}`);
+  const title = paragraph(html("strong", {}, `Cell ${cell}`), ` holds ${listed}`);
   const good = inside.filter((design) => hasLimits() && isSatisficing(design));
   const ordered = [...new Set([...good, ...inside])];
   return [
-    html(
-      "div",
-      { class: "heading" },
-      title,
-      cell === pointing.held ? release : quiet("Click to hold"),
-    ),
+    headingBar(title, cell === pointing.held ? release : quiet("Click to hold")),
     designButtons(ordered, 8, (design) => (good.includes(design) ? " ✓ satisficing" : "")),
   ];
 }
 
-function drawCell() {
+export function drawCell() {
   const cell = pointing.at ?? pointing.held;
   const panel = byId("cell");
   for (const mark of document.querySelectorAll(".pointer"))
@@ -43,14 +41,10 @@ function drawCell() {
   fill(panel, cell === null ? quiet(hint) : cellContents(cell));
 }
 
-function followPointer(plot) {
+export function followPointer(plot) {
   const cellAt = ({ target }) => (target.dataset.cell ? Number(target.dataset.cell) : null);
-  const moves = {
-    ArrowLeft: -1,
-    ArrowRight: 1,
-    ArrowUp: run.map.columns,
-    ArrowDown: -run.map.columns,
-  };
+  const { columns } = run.map;
+  const moves = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: columns, ArrowDown: -columns };
   plot.onpointerover = (event) => point({ at: cellAt(event) });
   plot.onpointerleave = () => point({ at: null });
   plot.onclick = (event) => point({ held: cellAt(event) === pointing.held ? null : cellAt(event) });

@@ -1,9 +1,10 @@
 // Making elements. Text only ever enters as text nodes, so a model's words are never markup.
 
-const byId = (id) => document.getElementById(id);
+/** @returns {any} The element of page.html with this id, which may be of any kind. */
+export const byId = (id) => document.getElementById(id);
 
-/** Attributes named `on...` are listeners. Attributes and children that are absent are skipped. */
-function build(element, attributes, children) {
+/** Give an element attributes and children. An attribute named `on...` is a listener. */
+export function build(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
     else if (value != null) element.setAttribute(name, value);
@@ -11,66 +12,62 @@ function build(element, attributes, children) {
   return fill(element, children);
 }
 
-function fill(element, ...children) {
+/** Replace an element's children. They may be nested in lists, and false ones are skipped. */
+export function fill(element, ...children) {
   element.replaceChildren();
   for (const child of children.flat(Infinity)) if (child || child === 0) element.append(child);
   return element;
 }
 
-function html(tag, attributes = {}, ...children) {
-  return build(document.createElement(tag), attributes, children);
-}
+/** @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, ...rest) => HTMLElementTagNameMap[Tag]} */
+export const html = (tag, attributes = {}, ...children) =>
+  build(document.createElement(tag), attributes, children);
 
-function svg(tag, attributes = {}, ...children) {
-  return build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-}
+export const paragraph = (...words) => html("p", {}, words);
+export const quiet = (...words) => html("p", { class: "quiet" }, words);
+export const aside = (...words) => html("span", { class: "quiet" }, words);
+export const subheading = (words) => html("h3", {}, words);
+export const headingBar = (...parts) => html("div", { class: "heading" }, parts);
+export const described = (name, description) => [name, " ", aside(description)];
+export const smallButton = (words, onclick) => html("button", { class: "small", onclick }, words);
 
-/** A drawing is styled by attributes alone, so that it looks the same when it is saved. */
-function drawing(width, height, attributes, ...children) {
-  const style = { "font-family": "Helvetica, Arial, sans-serif", fill: colours.ink };
-  return svg("svg", { viewBox: `0 0 ${width} ${height}`, ...style, ...attributes }, children);
-}
-
-function lettering(x, y, size, text, attributes = {}) {
-  return svg("text", { x, y, "font-size": size, "text-anchor": "middle", ...attributes }, text);
-}
-
-const polyline = (points) => `M${points.map((p) => p.map((v) => v.toFixed(1))).join("L")}`;
-
-function legendItem(mark, meaning) {
-  return html("li", {}, drawing(22, 16, { width: 22, "aria-hidden": true }, mark), meaning);
-}
-
-const strokeItem = (stroke, meaning) =>
-  legendItem(svg("path", { d: "M0,8H22", ...stroke }), meaning);
-
-const quiet = (...words) => html("p", { class: "quiet" }, words);
-
-/** Messages put what a model or a command says between backticks. */
-const withCode = (text) =>
+/** Mark as code what a message has put between backticks. */
+export const withCode = (text) =>
   text.split(/`([^`]+)`/).map((words, at) => (at % 2 ? html("code", {}, words) : words));
 
-const described = (name, description) => [name, " ", html("span", { class: "quiet" }, description)];
-
-function table(headings, rows) {
-  const head = html(
-    "tr",
-    {},
-    headings.map((text) => html("th", { scope: "col" }, text)),
-  );
-  return html("table", {}, html("thead", {}, head), html("tbody", {}, rows));
+export function table(headings, rows) {
+  const cells = headings.map((text) => html("th", { scope: "col" }, text));
+  return html("table", {}, html("thead", {}, html("tr", {}, cells)), html("tbody", {}, rows));
 }
 
-function row(name, cells, attributes = {}) {
-  const data = cells.map((cell) =>
-    cell instanceof HTMLTableCellElement ? cell : html("td", {}, cell),
-  );
-  return html("tr", attributes, html("th", { scope: "row" }, name), data);
+/** Make a table that scrolls under its headings. */
+export const longTable = (headings, rows) =>
+  html("div", { class: "rows", tabindex: 0 }, table(headings, rows));
+
+export function row(name, cells, attributes = {}) {
+  const asCell = (cell) => (cell instanceof HTMLTableCellElement ? cell : html("td", {}, cell));
+  return html("tr", attributes, html("th", { scope: "row" }, name), cells.map(asCell));
 }
 
-/** Runs `redraw`, and hands the focus to whichever new element has the old one's `data-key`. */
-function keepingFocus(redraw) {
-  const key = document.activeElement?.dataset.key;
+/** The folds that the reader has opened or closed, which stay so for the next design. */
+export const folds = new Map();
+
+/** Make a part that opens at a click. `content` is called when it first opens. */
+export function fold(key, summary, open, content) {
+  const body = html("div");
+  const handle = html("summary", { onclick: () => folds.set(key, !element.open) }, summary);
+  const element = html("details", {}, handle, body);
+  const draw = () => element.open && !body.firstChild && fill(body, content());
+  element.open = folds.get(key) ?? open;
+  element.ontoggle = draw;
+  draw();
+  return element;
+}
+
+/** Run `redraw`, and hand the focus to whichever new element has the old one's `data-key`. */
+export function keepingFocus(redraw) {
+  const key = document.activeElement?.getAttribute("data-key");
   redraw();
-  if (key) document.querySelector(`[data-key="${key}"]`)?.focus({ preventScroll: true });
+  const successor = key && document.querySelector(`[data-key="${key}"]`);
+  if (successor instanceof HTMLElement) successor.focus({ preventScroll: true });
 }

@@ -1,5 +1,24 @@
 // The numbers on a network's edges, and one node's edges on their own.
 
+import { fill } from "./dom.js";
+import { lettering, path, pen, polyline, svg } from "./drawing.js";
+import { number } from "./phrases.js";
+import { colours } from "./run.js";
+
+/** What an edge can be in a design, and how each kind is drawn. */
+export const EDGES = {
+  unused: { meaning: "not in use", stroke: pen(colours.faint, 0.6) },
+  used: { meaning: "in use", stroke: pen(colours.blue, 1.2) },
+  idle: {
+    meaning: "in use, no flow",
+    stroke: { ...pen(colours.orange, 0.9), "stroke-dasharray": "4 2.5" },
+  },
+  carrying: { meaning: "flow", stroke: pen(colours.blue, 1.6) },
+};
+
+export const rectangle = ({ x, y, width, height }, style) =>
+  svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 2, ...style });
+
 const flowText = ({ flow }) => number(flow, 4);
 const flowBox = ({ x, y }, edge) => ({ x, y, width: 4 * flowText(edge).length + 3, height: 9 });
 
@@ -8,15 +27,14 @@ const flowLabel = (place, edge) => [
   lettering(place.x, place.y + 2.5, 7, flowText(edge)),
 ];
 
-/** The largest flows choose their places first. One that finds none still shows when pointed at. */
+/** Write the flows where there is room, the largest first. The others show when pointed at. */
 function flowLabels(network, carried) {
   // In a crowded column, a number next to a node is read as that node's, so only its own may be.
-  const taken = network.nodes.map((node) => ({ ...node, width: node.width + 2 * (node.stub ?? 0) }));
+  const taken = network.nodes.map((n) => ({ ...n, width: n.width + 2 * (n.stub ?? 0) }));
   const apart = (a, b) =>
     2 * Math.abs(a.x - b.x) > a.width + b.width || 2 * Math.abs(a.y - b.y) > a.height + b.height;
-  const [leaving, arriving] = ["tail", "head"].map(
-    (end) => new Map(gathered(carried, (edge) => edge[end])),
-  );
+  const leaving = Map.groupBy(carried, (edge) => edge.tail);
+  const arriving = Map.groupBy(carried, (edge) => edge.head);
   const largestFirst = carried.sort((a, b) => Math.abs(b.flow) - Math.abs(a.flow));
   return largestFirst.slice(0, 200).map((edge) => {
     const { route, tail, head, level } = edge;
@@ -27,11 +45,11 @@ function flowLabels(network, carried) {
       taken.push(box);
       return flowLabel(box, edge);
     }
-    const path = svg("path", { d: polyline(route) });
+    const line = path(polyline(route));
     // Not the middle first, where edges cross, but the end where they have fanned out.
     const place = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.14, 0.08]
       .map((share) => (out > into ? 1 - share : share))
-      .map((share) => flowBox(path.getPointAtLength(share * path.getTotalLength()), edge))
+      .map((share) => flowBox(line.getPointAtLength(share * line.getTotalLength()), edge))
       .find((box) => taken.every((other) => apart(box, other)));
     if (!place) return null;
     taken.push(place);
@@ -39,7 +57,7 @@ function flowLabels(network, carried) {
   });
 }
 
-/** Each of one node's flows, next to the node at its other end. */
+/** Write each of one node's flows, next to the node at its other end. */
 function ownLabels(network, carried, at) {
   return carried.map((edge) => {
     const [near, far] = [at, edge.tail === at ? edge.head : edge.tail].map((n) => network.nodes[n]);
@@ -50,8 +68,8 @@ function ownLabels(network, carried, at) {
   });
 }
 
-/** Pointing at a node, or a tap on it, fades the other edges. `labels` holds the flows' numbers. */
-function singlingOut(picture, labels, network, edges) {
+/** Let pointing at a node, or a tap on it, fade the other edges. `labels` holds the flows' numbers. */
+export function singlingOut(picture, labels, network, edges) {
   function single(at) {
     const isOwn = ({ tail, head }) => at === undefined || tail === at || head === at;
     for (const element of picture.querySelectorAll("[data-edge]"))

@@ -1,5 +1,23 @@
 // Shows the parts that this run has something for, and starts them.
 
+import { startChosen } from "./chosen.js";
+import { byId, fill, html } from "./dom.js";
+import { startMaps } from "./maps.js";
+import { startPairs } from "./pairs.js";
+import { startParallel } from "./parallel.js";
+import { counted } from "./phrases.js";
+import { startRecommended } from "./recommended.js";
+import { colours, designs, front, goals, measures, run, searched, weighted } from "./run.js";
+import { startSearch } from "./search.js";
+import { restore } from "./state.js";
+import { startTable } from "./table.js";
+import { startTakeaway } from "./takeaway.js";
+import { startTargets } from "./targets.js";
+import { startTernary } from "./ternary.js";
+import { startTradeoffs } from "./tradeoffs.js";
+import { startValues } from "./values.js";
+import { startAnswer, startFront } from "./verdict.js";
+
 const has = {
   designs: designs.length > 0,
   measures: designs.length > 0 && measures.length > 0,
@@ -9,7 +27,6 @@ const has = {
   pairs: designs.length > 1 && goals.length > 1,
   search: Boolean(run.search),
   searched: searched.length > 0,
-  reach: run.search?.limits.length > 0,
   bests: Boolean(run.search) && searched.some((design) => design.bestFor.length),
   targets: Boolean(run.targets),
   axes: measures.length > 1,
@@ -23,7 +40,7 @@ function startFrame() {
   for (const [name, colour] of Object.entries(colours))
     document.documentElement.style.setProperty(`--${name}`, colour);
   for (const part of document.querySelectorAll("[data-needs]"))
-    part.hidden = !has[part.dataset.needs];
+    part.toggleAttribute("hidden", !has[part.getAttribute("data-needs")]);
   // Buttons, since a link to `#id` leaves the page when a notebook shows it in a frame.
   const link = (section) =>
     html(

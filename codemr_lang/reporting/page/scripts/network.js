@@ -1,14 +1,22 @@
 // One design's network, with an element for each node (`data-node`) and each edge (`data-edge`).
 
-const EDGES = {
-  unused: { meaning: "not in use", stroke: { stroke: colours.faint, "stroke-width": 0.6 } },
-  used: { meaning: "in use", stroke: { stroke: colours.blue, "stroke-width": 1.2 } },
-  idle: {
-    meaning: "in use, no flow",
-    stroke: { stroke: colours.orange, "stroke-width": 0.9, "stroke-dasharray": "4 2.5" },
-  },
-  carrying: { meaning: "flow", stroke: { stroke: colours.blue, "stroke-width": 1.6 } },
-};
+import { fold, headingBar, html, longTable, quiet, row, subheading } from "./dom.js";
+import {
+  drawing,
+  lettering,
+  path,
+  pen,
+  polyline,
+  saveButton,
+  strokeItem,
+  svg,
+  tooltip,
+} from "./drawing.js";
+import { fitted, MARGIN } from "./fitting.js";
+import { EDGES, rectangle, singlingOut } from "./flows.js";
+import { stressedView } from "./losses.js";
+import { counted, number, shortened } from "./phrases.js";
+import { colours, lossesOf, networkOf, run } from "./run.js";
 
 function edgeKind(flow, largest) {
   if (flow === undefined) return EDGES.unused;
@@ -16,18 +24,13 @@ function edgeKind(flow, largest) {
   return Math.abs(flow) > 1e-9 * Math.max(largest, 1) ? EDGES.carrying : EDGES.idle;
 }
 
-/** The line, stopped short so that it does not blunt the tip, and the head. */
+/** Draw an arrow. Its shaft stops short, so that it does not blunt the tip. */
 function arrow(route, stroke) {
   const [x, y] = route.at(-1);
   const length = 4.5 + 1.5 * stroke["stroke-width"];
   const away = ([a, b]) => Math.hypot(a - x, b - y);
-  const shaft = route.slice(
-    0,
-    Math.max(
-      0,
-      route.findLastIndex((p) => away(p) > length),
-    ) + 1,
-  );
+  const lastClear = route.findLastIndex((point) => away(point) > length);
+  const shaft = route.slice(0, Math.max(0, lastClear) + 1);
   const from = shaft.at(-1);
   const [dx, dy] = [from[0] - x, from[1] - y].map((d) => (d * length) / (away(from) || 1));
   const head = [
@@ -36,105 +39,81 @@ function arrow(route, stroke) {
     [x + dx + 0.38 * dy, y + dy - 0.38 * dx],
   ];
   return [
-    svg("path", { d: polyline([...shaft, [x + 0.9 * dx, y + 0.9 * dy]]), fill: "none", ...stroke }),
-    svg("path", { d: `${polyline(head)}Z`, fill: stroke.stroke }),
+    path(polyline([...shaft, [x + 0.9 * dx, y + 0.9 * dy]]), stroke),
+    path(`${polyline(head)}Z`, { fill: stroke.stroke }),
   ];
 }
 
-function rectangle({ x, y, width, height }, style) {
-  return svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 2, ...style });
+const edgeName = ({ nodes }, { tail, head }) => `${nodes[tail].name} → ${nodes[head].name}`;
+
+function edgeElement(network, edge, largest) {
+  const { at, route, flow, kind } = edge;
+  const [carries, unused] = [kind === EDGES.carrying, kind === EDGES.unused];
+  const stroke = carries ? pen(colours.blue, 0.6 + (1.6 * Math.abs(flow)) / largest) : kind.stroke;
+  return svg("g", { "data-edge": at, class: unused ? null : "used" }, [
+    tooltip(`${edgeName(network, edge)}: ${carries ? number(flow) : kind.meaning}`),
+    unused ? path(polyline(route), stroke) : arrow(route, stroke),
+    path(polyline(route), pen("transparent", 7)), // to aim at
+  ]);
 }
 
-function edgeElement(network, { at, tail, head, route, flow, kind }, largest) {
-  const width =
-    kind === EDGES.carrying ? { "stroke-width": 0.6 + (1.6 * Math.abs(flow)) / largest } : {};
-  const says = `${network.nodes[tail].name} → ${network.nodes[head].name}: ${kind === EDGES.carrying ? number(flow) : kind.meaning}`;
-  const shape =
-    kind === EDGES.unused
-      ? svg("path", { d: polyline(route), fill: "none", ...kind.stroke })
-      : arrow(route, { ...kind.stroke, ...width });
-  return svg(
-    "g",
-    { "data-edge": at, class: kind === EDGES.unused ? null : "used" },
-    svg("title", {}, says),
-    shape,
-    svg("path", { d: polyline(route), fill: "none", stroke: "transparent", "stroke-width": 7 }), // to aim at
-  );
-}
-
-/** A node that no edge in use touches is as faint as its edges. */
+/** Draw a node. One that no edge in use touches is as faint as its edges. */
 function nodeElement(node, at, live) {
   const style = live
     ? { fill: colours.pale_blue, stroke: colours.blue }
     : { fill: "white", stroke: colours.faint };
-  const label = lettering(node.x, node.y + 2.9, 8, node.label, {
-    fill: live ? colours.ink : colours.grey,
-  });
-  return svg(
-    "g",
-    { "data-node": at },
-    svg("title", {}, node.name),
+  return svg("g", { "data-node": at }, [
+    tooltip(node.name),
     rectangle(node, { ...style, "stroke-width": 0.8 }),
-    label,
-  );
+    lettering(node.x, node.y + 2.9, 8, node.label, { fill: live ? colours.ink : colours.grey }),
+  ]);
 }
 
 function networkDrawing(network, edges, largest) {
+  const drawn = (...kinds) =>
+    edges.filter(({ kind }) => kinds.includes(kind)).map((e) => edgeElement(network, e, largest));
+  const idle = drawn(EDGES.idle);
   const used = edges.filter((edge) => edge.kind !== EDGES.unused);
-  const unused = edges.filter((edge) => edge.kind === EDGES.unused);
-  const idle = used.filter((edge) => edge.kind === EDGES.idle);
   const touched = new Set(used.flatMap((edge) => [edge.tail, edge.head]));
   const labels = svg("g", { class: "flows", "pointer-events": "none" });
-  const parts = [
+  const parts = svg("g", { transform: `translate(${MARGIN},18)` }, [
     network.headings.map(([name, x]) =>
       lettering(x, -6, 8, shortened(name, 16), { "font-weight": "bold", fill: colours.grey }),
     ),
-    // A crowd of idle edges would bury the flows.
-    unused.map((edge) => edgeElement(network, edge, largest)),
-    svg(
-      "g",
-      { opacity: idle.length > 40 ? 0.2 : null },
-      idle.map((edge) => edgeElement(network, edge, largest)),
-    ),
-    used
-      .filter((edge) => edge.kind !== EDGES.idle)
-      .map((edge) => edgeElement(network, edge, largest)),
+    drawn(EDGES.unused),
+    svg("g", { opacity: idle.length > 40 ? 0.2 : null }, idle), // a crowd would bury the flows
+    drawn(EDGES.used, EDGES.carrying),
     network.nodes.map((node, at) => nodeElement(node, at, touched.has(at))),
     labels,
-  ];
+  ]);
   const about = { class: "network", role: "img", "aria-label": `The network ${network.name}` };
-  const picture = drawing(
-    network.width + 2 * MARGIN,
-    network.height + 24,
-    about,
-    svg("g", { transform: `translate(${MARGIN},18)` }, parts),
-  );
+  const picture = drawing(network.width + 2 * MARGIN, network.height + 24, about, parts);
   singlingOut(picture, labels, network, edges);
   picture.style.width = `${network.zoom * (network.width + 2 * MARGIN)}px`;
   return html("div", { class: "scrolls" }, picture);
 }
 
-/** The planned flows in words, for those that the picture has no room to write. */
-function flowsFold({ name, nodes, edges }, flows) {
+/** List the planned flows, since the picture may have no room to write them all. */
+function flowsFold(network, flows) {
   const edgeRow = ([at, flow]) =>
-    row(`${nodes[edges[at].tail].name} → ${nodes[edges[at].head].name}`, [flow === null ? "–" : number(flow)]);
-  return fold(`network ${name}`, "Edges in use, largest flow first", false, () => {
+    row(edgeName(network, network.edges[at]), [flow === null ? "–" : number(flow)]);
+  return fold(`network ${network.name}`, "Edges in use, largest flow first", false, () => {
     const rows = [...flows].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])).map(edgeRow);
-    return html("div", { class: "rows", tabindex: 0 }, table(["Edge", "Planned flow"], rows));
+    return longTable(["Edge", "Planned flow"], rows);
   });
 }
 
-function networkView(design, index) {
+export function networkView(design, index) {
   const whole = run.networks[index];
-  const network = whole.tooLarge ? whole : fitted(whole, networkRoom());
+  const network = whole.tooLarge ? whole : fitted(whole);
   const { flows, edges: count, resilience, planar } = networkOf(design, index);
   let edges = [];
-  const picture = (shown) => {
+  const picture = (recovery) => {
     if (network.tooLarge) return quiet(network.tooLarge);
-    const carried = shown ?? flows;
+    const carried = recovery ?? flows;
     const largest = [...carried.values()].reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
     edges = network.edges.map((edge, at) => {
-      const flow = carried.get(at) ?? (shown && flows.has(at) ? 0 : flows.get(at));
+      const flow = carried.get(at) ?? (recovery && flows.has(at) ? 0 : flows.get(at));
       return { ...edge, at, flow, kind: edgeKind(flow, largest) };
     });
     return networkDrawing(network, edges, largest);
@@ -149,34 +128,22 @@ function networkView(design, index) {
   ]
     .filter(Boolean)
     .join(", ");
-  const save = saveButton(
-    `${network.name}-${design.id}`,
-    () => body.querySelector("svg"),
-    () => [
-      title,
-      `Design ${design.id}: ${facts}`,
-      network.carries,
-      body.querySelector("[role=status] b")?.textContent,
-    ],
-  );
-  const kinds = Object.values(EDGES).filter((kind) => edges.some((edge) => edge.kind === kind));
-  return html(
-    "div",
-    {},
-    html(
-      "div",
-      { class: "heading" },
-      html("div", {}, html("h3", {}, title), quiet(facts), quiet(network.carries)),
-      !network.tooLarge && save,
-    ),
-    html(
-      "ul",
-      { class: "legend" },
-      kinds.map((kind) => strokeItem({ ...kind.stroke, "stroke-width": 2 }, kind.meaning)),
-    ),
-    !network.tooLarge &&
-      html("p", { class: "quiet how" }, "Point at a node, or tap it, to see its own flows."),
+  const about = html("div", {}, subheading(title), quiet(facts), quiet(network.carries));
+  if (network.tooLarge) return html("div", {}, about, body);
+  const save = saveButton(`${network.name}-${design.id}`, () => [
+    title,
+    `Design ${design.id}: ${facts}`,
+    network.carries,
+    body.querySelector("[role=status] b")?.textContent,
+  ]);
+  const legend = Object.values(EDGES)
+    .filter((kind) => edges.some((edge) => edge.kind === kind))
+    .map((kind) => strokeItem({ ...kind.stroke, "stroke-width": 2 }, kind.meaning));
+  return html("div", { class: "saved" }, [
+    headingBar(about, save),
+    html("ul", { class: "legend" }, legend),
+    html("p", { class: "quiet how" }, "Point at a node, or tap it, to see its own flows."),
     body,
-    !network.tooLarge && flows.size > 0 && flowsFold(network, flows),
-  );
+    flows.size > 0 && flowsFold(network, flows),
+  ]);
 }

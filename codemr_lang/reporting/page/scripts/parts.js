@@ -1,6 +1,11 @@
 // The goals of the shown designs by their named parts, and what the page has no room for.
 
-/** A part that only one design has, such as "the rest", is 0 in the other. */
+import { designNames, shownDesigns, valueRow, valueText } from "./choice.js";
+import { described, html, quiet, row, table, withCode } from "./dom.js";
+import { number } from "./phrases.js";
+import { defined, definitionsOf, goals, partsOf } from "./run.js";
+
+/** Return the rows of a goal and its parts. A part that only one design has is 0 in the other. */
 function partRows(goal, some) {
   const own = some.map((design) => partsOf(design).get(goal.name));
   const names = new Map(own.flatMap((parts) => parts ?? []).map(([name, about]) => [name, about]));
@@ -11,25 +16,23 @@ function partRows(goal, some) {
       valueText(value),
       html("td", { class: "quiet" }, found[at]?.[3]),
     ]);
-    return valueRow(name, description, cells, values);
+    return valueRow(name, description, values, cells);
   };
   const totals = some.flatMap((design) => [number(goal.values[design.at]), ""]);
-  return (
-    names.size > 0 && [
-      row(described(goal.name, goal.description), totals, { class: "total" }),
-      [...names].map(partRow),
-    ]
-  );
+  const total = row(described(goal.name, goal.description), totals, { class: "total" });
+  return names.size > 0 && [total, [...names].map(partRow)];
 }
 
-function partsCard() {
+export function partsCard() {
   const some = shownDesigns().filter(definitionsOf);
   const rows = goals.map((goal) => partRows(goal, some)).filter(Boolean);
-  const headings = ["Goals by their parts", ...designNames(some).flatMap((name) => [name, "Share"])];
-  return rows.length > 0 && html("div", { id: "parts", class: "card scrolls" }, table(headings, rows));
+  if (!rows.length) return null;
+  const headings = designNames(some).flatMap((name) => [name, "Share"]);
+  const about = { id: "parts", class: "card scrolls" };
+  return html("div", about, table(["Goals by their parts", ...headings], rows));
 }
 
-function undefinedNotes() {
+export function omissionNotes() {
   if (!defined) return [];
   const bare = shownDesigns().filter((design) => !definitionsOf(design));
   const start = "To keep this page small, it leaves out";

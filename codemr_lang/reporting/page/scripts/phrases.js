@@ -2,8 +2,8 @@
 
 const formats = [];
 
-/** Rounded to `digits` significant digits, but never into the whole part. */
-function number(value, digits = 6) {
+/** Write a number to `digits` significant digits, but never round into its whole part. */
+export function number(value, digits = 6) {
   const size = Math.abs(value);
   if (size === Infinity) return "unlimited";
   if (size === 0) return "0";
@@ -13,16 +13,16 @@ function number(value, digits = 6) {
   return formats[decimals].format(value);
 }
 
-/** Every digit, as a model writes it: 480_000, 0.6666666666666666. */
-function literal(value) {
+/** Write every digit, as a model does: 480_000, 0.6666666666666666. */
+export function literal(value) {
   return String(value).replace(/^-?\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "_"));
 }
 
-/** Every digit, as the page writes it: 480,000. */
-const inFull = (value) => literal(value).replaceAll("_", ",");
+/** Write every digit, as the page does: 480,000. */
+export const inFull = (value) => literal(value).replaceAll("_", ",");
 
-/** NaN unless it is plainly a number. Commas may only part thousands, so 0,5 and 1,25 are refused. */
-function parsed(text) {
+/** Read a typed number, or return NaN. Commas may only part thousands, so 0,5 is refused. */
+export function parsed(text) {
   const plain = text
     .trim()
     .replaceAll("−", "-")
@@ -31,15 +31,15 @@ function parsed(text) {
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
 
-const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-const shortened = (text, most) => {
+export const shortened = (text, most) => {
   const signs = [...text];
   return signs.length > most ? `${signs.slice(0, most - 1).join("")}…` : text;
 };
 
-/** `1-4, 7, 9` from rising numbers, cut short after `most` runs. */
-function ranges(numbers, most = Infinity) {
+/** Write rising numbers as `1-4, 7, 9`, cut short after `most` runs. */
+export function ranges(numbers, most = Infinity) {
   const runs = [];
   for (const n of numbers) {
     if (runs.at(-1)?.[1] === n - 1) runs.at(-1)[1] = n;
@@ -53,31 +53,32 @@ function ranges(numbers, most = Infinity) {
   return rest ? `${text} and ${number(rest)} more` : text;
 }
 
-const SIGNS = { "<=": "≤", ">=": "≥" };
+export const SIGNS = { "<=": "≤", ">=": "≥" };
 
-/** A limit's number, so that it works when it is typed back in. It follows phrases.limit_number. */
-function bound({ relation, value }) {
+/** Write a limit's number so that it works when typed back in, as phrases.limit_number does. */
+export function bound({ relation, value }) {
   if (!Number.isFinite(value) || Number(value.toPrecision(9)) === value) return number(value, 9);
   const last = Math.floor(Math.log10(Math.abs(value))) - 6;
   const exponent = Math.abs(value) < 1e15 ? Math.min(last, 0) : last;
   const [digits, power] = value.toExponential(13).split("e");
-  const steps = (relation === "<=" ? Math.ceil : Math.floor)(`${digits}e${power - exponent}`);
+  const outward = relation === "<=" ? Math.ceil : Math.floor;
+  const steps = outward(Number(`${digits}e${Number(power) - exponent}`));
   return number(Number(`${steps}e${exponent}`), 7);
 }
 
-function limitText(limit) {
+export function limitText(limit) {
   const { measure, relation, critical } = limit;
   return `${measure} ${SIGNS[relation]} ${bound(limit)}${critical ? " (critical)" : ""}`;
 }
 
-function stepText({ action, before, after }) {
+export function stepText({ action, before, after }) {
   const to = bound(after);
   const name = after.robust ? `${after.name} (robust)` : after.name;
   if (action === "move") return `Move ${name} from ${bound(before)} to ${to}`;
   return action === "open" ? `Open ${name} entirely` : `Draw ${name} back to ${to}`;
 }
 
-function aimText({ sense, target }) {
+export function aimText({ sense, target }) {
   if (sense === "match") return `Best at ${number(target)}`;
   return sense === "maximize" ? "Higher is better" : "Lower is better";
 }

@@ -1,5 +1,12 @@
 // The run's answer for a reader in a hurry: one design against the run's own limits.
 
+import { designButton } from "./choice.js";
+import { byId, described, fill, html, row, table } from "./dom.js";
+import { bound, counted, number } from "./phrases.js";
+import { front, isProven, measures, run } from "./run.js";
+import { active, measured, meeting, meets } from "./satisficing.js";
+import { firstLimits, isSatisficing, state } from "./state.js";
+
 /** How far a value is inside or outside a limit. It is a share of the limit, unless that is 0. */
 function standing(limit, design) {
   const gap = Math.abs(measured(limit, design) - limit.value);
@@ -35,9 +42,14 @@ function recommendation(design) {
   if (!active(firstLimits).length)
     return others
       ? [`One of ${counted(others + 1, "design")}: ${name}`, "Set limits to choose among them."]
-      : [`${isSample ? "The only listed design" : "Recommended"}: ${name}`, "The run has no limits."];
+      : [
+          `${isSample ? "The only listed design" : "Recommended"}: ${name}`,
+          "The run has no limits.",
+        ];
   if (!isSatisficing(design)) return [`Nearest to the limits: ${name}`, "It does not meet them."];
-  const rivals = others ? ` So ${others > 1 ? "do" : "does"} ${counted(others, "other design")}.` : "";
+  const rivals = others
+    ? ` So ${others > 1 ? "do" : "does"} ${counted(others, "other design")}.`
+    : "";
   if (!meeting(firstLimits, [design]).length)
     return [`With relaxed limits: ${name}`, `It meets the limits only once relaxed.${rivals}`];
   const isWidest = run.search?.status === "found" && design.at === 0;
@@ -56,7 +68,7 @@ function recommendation(design) {
 }
 
 /** Drawn once, when the page has opened at the run's answer. */
-function startRecommended() {
+export function startRecommended() {
   const design = state.chosen;
   const [headline, reason] = recommendation(design);
   const onclick = () => byId("caveats").scrollIntoView();

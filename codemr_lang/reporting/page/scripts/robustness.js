@@ -1,5 +1,12 @@
 // The chosen designs when the data vary: worst values, DCI at the reader's limits, and what breaks.
 
+import { shownDesigns } from "./choice.js";
+import { html, quiet, row, table, withCode } from "./dom.js";
+import { bound, number, SIGNS } from "./phrases.js";
+import { goals, robustnessOf } from "./run.js";
+import { active, meets } from "./satisficing.js";
+import { firstLimits, searchLimits, state } from "./state.js";
+
 const extreme = (value) => (Math.abs(value) >= 1e300 ? "undefined" : number(value));
 
 /** DCI = (value - limit) / (value - worst value), as in the terminal report. */
@@ -19,7 +26,9 @@ function robustnessRows(design, { lowest, highest, estimated, spreads }) {
     const value = values[design.at];
     const [low, high] = [lowest[name], highest[name]];
     const firstOrder = (worst) =>
-      name in spreads ? number(value + spreads[name] * (worst > value || worst > low ? 1 : -1)) : "";
+      name in spreads
+        ? number(value + spreads[name] * (worst > value || worst > low ? 1 : -1))
+        : "";
     const line = (worst, index = "", limit = "") =>
       row(name + (estimated.includes(name) ? " (estimate)" : ""), [
         number(value),
@@ -64,7 +73,14 @@ function robustnessCard(design) {
     "div",
     { class: "card scrolls" },
     table(
-      [`Design ${design.id} when the data vary`, "Value", "First order", "Worst", "DCI", "At limit"],
+      [
+        `Design ${design.id} when the data vary`,
+        "Value",
+        "First order",
+        "Worst",
+        "DCI",
+        "At limit",
+      ],
       robustnessRows(design, found),
     ),
     quiet("A DCI of 1 or more means that the worst value still meets the limit."),
@@ -80,6 +96,6 @@ function robustnessCard(design) {
   );
 }
 
-function robustnessCards() {
+export function robustnessCards() {
   return html("div", { id: "robustness" }, shownDesigns().filter(robustnessOf).map(robustnessCard));
 }

@@ -1,5 +1,21 @@
 // What the run's search within its limits found, and how to search within others.
 
+import { designButton } from "./choice.js";
+import { byId, described, fill, html, quiet, row, subheading, table, withCode } from "./dom.js";
+import { counted } from "./phrases.js";
+import { front, goals, measureNamed, run, searched, weighted } from "./run.js";
+import { active, meeting, shortfall } from "./satisficing.js";
+import {
+  limitsInForce,
+  runPlan,
+  searchLimits,
+  showScenarios,
+  showSearch,
+  state,
+  watch,
+} from "./state.js";
+import { writtenLimit } from "./takeaway.js";
+
 const SEARCH_HEADLINES = {
   found: "A design meets all the run's limits",
   impossible: "The run's limits cannot all be met",
@@ -19,6 +35,7 @@ function reachTable() {
 /** One click sets the limits of the search, or those that the scenarios needed. */
 function viewButtons() {
   const left = runPlan?.steps.at(-1)?.left;
+  /** @type {[string, () => void, string, () => boolean][]} */
   const views = [
     ["use-search", showSearch, "Limits of the search", () => hasValuesOf(searchLimits)],
     [
@@ -32,7 +49,7 @@ function viewButtons() {
   ];
   return views.slice(0, left ? 2 : 1).map(([id, onclick, words, isShown]) => {
     const button = html("button", { id, onclick }, words);
-    watch(["limits"], () => button.setAttribute("aria-pressed", isShown()));
+    watch(["limits"], () => button.setAttribute("aria-pressed", `${isShown()}`));
     return button;
   });
 }
@@ -44,20 +61,21 @@ const hasValuesOf = (limits) =>
     return now.on === on && (!on || now.value === value);
   });
 
-function startSearch() {
+export function startSearch() {
   const { status, sentences } = run.search;
   byId("search").classList.toggle("none", status !== "found");
   fill(byId("search-headline"), SEARCH_HEADLINES[status]);
   fill(
     byId("search-verdict"),
     sentences.map((sentence) => html("p", {}, withCode(sentence))),
-    has.reach && html("div", { class: "buttons" }, quiet("Show below:"), viewButtons()),
+    run.search.limits.length > 0 &&
+      html("div", { class: "buttons" }, quiet("Show below:"), viewButtons()),
   );
-  if (has.bests) fill(byId("reach"), reachTable());
+  if (searched.some((design) => design.bestFor.length)) fill(byId("reach"), reachTable());
 }
 
 /** In place of the weights that lead to a scenario's design. */
-function searchView({ at, bestFor }) {
+export function searchView({ at, bestFor }) {
   const limits = run.search ? "the limits of the search" : "the limits of an earlier search";
   const aims = [
     at === 0 && "the most to spare at the tightest limit",
@@ -66,7 +84,7 @@ function searchView({ at, bestFor }) {
   return html(
     "div",
     { class: "sought" },
-    html("h3", {}, "Found by the search"),
+    subheading("Found by the search"),
     html("p", {}, `It was chosen for ${aims.join(", and for ")}, within ${limits}.`),
     !front && quiet("It has no weights, and no cell on a map."),
   );
@@ -112,7 +130,7 @@ function commandIsStricter() {
 }
 
 /** Where no known design is left. */
-function unsearched() {
+export function unsearched() {
   if (run.search?.status === "impossible" && run.search.conflict.every(isImplied))
     return html("p", {}, "The search proved that no design meets these limits.");
   if (frontRulesOut())

@@ -1,5 +1,11 @@
 // The sortable table of distinct designs.
 
+import { measureCell } from "./choice.js";
+import { aside, byId, fill, html, keepingFocus, row } from "./dom.js";
+import { counted, number } from "./phrases.js";
+import { designs, front, isInDent, isProven, isSearched, measures, unproven } from "./run.js";
+import { announce, choose, hasLimits, isSatisficing, state, watch } from "./state.js";
+
 const ROWS = 12;
 
 /** The last columns, each with the `text` of its cells. */
@@ -39,11 +45,7 @@ const lastColumns = front ? frontColumns : scenarioColumns;
 const columns = [
   { name: "Design", key: (design) => design.at },
   { name: "Satisficing", key: (design) => (isSatisficing(design) ? 0 : 1) },
-  ...measures.map(({ name, description, values }) => ({
-    name,
-    description,
-    key: (design) => values[design.at],
-  })),
+  ...measures.map((measure) => ({ ...measure, key: (design) => measure.values[design.at] })),
   ...lastColumns,
 ];
 const listing = { column: columns[1], way: 1, page: 0, sorted: designs };
@@ -62,23 +64,8 @@ function columnHeading(column, at) {
     keepingFocus(drawTable);
   };
   const order = sorted ? (listing.way > 0 ? "ascending" : "descending") : null;
-  const button = html(
-    "button",
-    { class: "plain", "data-key": `sort-${at}`, title: column.description, onclick },
-    column.name,
-  );
-  return html("th", { scope: "col", "aria-sort": order }, button);
-}
-
-/** A value that misses a limit is marked by a sign as well as by colour. */
-function measureCell(measure, design) {
-  const missed = active(state.limits).find(
-    (limit) => limit.measure === measure.name && !meets(limit)(design),
-  );
-  const value = number(measure.values[design.at]);
-  return missed
-    ? html("td", { class: "misses", title: `Misses ${limitText(missed)}` }, `✕ ${value}`)
-    : html("td", {}, value);
+  const about = { class: "plain", "data-key": `sort-${at}`, title: column.description, onclick };
+  return html("th", { scope: "col", "aria-sort": order }, html("button", about, column.name));
 }
 
 function designRow(design) {
@@ -88,31 +75,26 @@ function designRow(design) {
     choose(chosen, design === compared ? null : design);
   };
   const about = {
+    class: "small compare",
+    onclick: compare,
     "data-key": `compare-${design.id}`,
     "aria-pressed": design === compared,
     "aria-label": `Compare design ${design.id}`,
   };
-  return row(
-    html("button", { class: "plain", "data-key": `choose-${design.id}` }, `Design ${design.id}`),
-    [
-      !hasLimits() ? "–" : isSatisficing(design) ? html("strong", {}, "✓ yes") : "no",
-      ...measures.map((measure) => measureCell(measure, design)),
-      ...lastColumns.map((column) => column.text(design)),
-      design === chosen
-        ? html("span", { class: "quiet" }, "chosen")
-        : html("button", { class: "small compare", ...about, onclick: compare }, "Compare"),
-    ],
-    {
-      class: design === chosen ? "first" : design === compared ? "second" : null,
-      onclick: () => choose(design),
-    },
-  );
-}
-
-/** On a phone a row is a block, where each value needs its name. */
-function named(designRow) {
-  columns.forEach(({ name }, at) => at && (designRow.cells[at].dataset.column = name));
-  return designRow;
+  const name = { class: "plain", "data-key": `choose-${design.id}` };
+  const cells = [
+    !hasLimits() ? "–" : isSatisficing(design) ? html("strong", {}, "✓ yes") : "no",
+    ...measures.map((measure) => measureCell(measure, design)),
+    ...lastColumns.map((column) => column.text(design)),
+    design === chosen ? aside("chosen") : html("button", about, "Compare"),
+  ];
+  const element = row(html("button", name, `Design ${design.id}`), cells, {
+    class: design === chosen ? "first" : design === compared ? "second" : null,
+    onclick: () => choose(design),
+  });
+  // On a phone a row is a block, where each value needs its name.
+  for (let at = 1; at < columns.length; at++) element.cells[at].dataset.column = columns[at].name;
+  return element;
 }
 
 function drawTable() {
@@ -121,11 +103,9 @@ function drawTable() {
   listing.page = Math.max(0, Math.min(listing.page, pages - 1));
   const start = listing.page * ROWS;
   const shown = listed.slice(start, start + ROWS);
-  fill(
-    byId("table").tHead,
-    html("tr", {}, columns.map(columnHeading), html("th", { "aria-label": "Compare" })),
-  );
-  fill(byId("table").tBodies[0], shown.map(designRow).map(named));
+  const headings = [columns.map(columnHeading), html("th", { "aria-label": "Compare" })];
+  fill(byId("table").tHead, html("tr", {}, headings));
+  fill(byId("table").tBodies[0], shown.map(designRow));
   const extent = `${number(start + 1)} to ${number(start + shown.length)} of ${counted(listed.length, "design")}.`;
   fill(
     byId("rows"),
@@ -138,7 +118,7 @@ function drawTable() {
   byId("next").setAttribute("aria-disabled", listing.page === pages - 1);
 }
 
-function startTable() {
+export function startTable() {
   const turn = (by) => () => {
     listing.page += by;
     drawTable();

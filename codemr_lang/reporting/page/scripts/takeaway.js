@@ -1,13 +1,17 @@
-// The limits as an Explore block, the designs as CSV, and a drawing as SVG.
+// The limits as an Explore block, and the designs as CSV.
+
+import { byId, fill } from "./dom.js";
+import { download } from "./drawing.js";
+import { literal } from "./phrases.js";
+import { designs, front, isInDent, isProven, measures, run, variablesOf } from "./run.js";
+import { hasLimits, isSatisficing, limitsInForce, state, watch } from "./state.js";
 
 const written = (name) => (Object.hasOwn(run.written, name) ? run.written[name] : name);
 
-const writtenLimit = ({ name, relation, value, critical, robust }) =>
+export const writtenLimit = ({ name, relation, value, critical, robust }) =>
   [written(name), relation, literal(value), critical && "critical", robust && "robust"]
     .filter(Boolean)
     .join(" ");
-
-const limitsInForce = () => active(state.limits).filter((limit) => Number.isFinite(limit.value));
 
 function exploreBlock() {
   const limits = limitsInForce();
@@ -21,8 +25,8 @@ function exploreBlock() {
   return `${["Explore", ...lines, ...run.assumptions].join("\n  ")}\n`;
 }
 
-/** A spreadsheet takes text that starts with one of these signs for a formula. */
-function csvCell(value) {
+/** Write a cell of a CSV file, so that a spreadsheet never takes its text for a formula. */
+export function csvCell(value) {
   if (typeof value !== "string") return value ?? "";
   const text = /^\s*[=+\-@]/.test(value) ? `'${value}` : value;
   return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -49,50 +53,6 @@ function designsCsv(some) {
   return `\ufeff${[header, ...some.map(record)].map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("")}`;
 }
 
-function download(stem, ending, type, text) {
-  const name = `${run.title} ${stem}`.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
-  const href = URL.createObjectURL(new Blob([text], { type }));
-  html("a", { href, download: `${name.slice(-100)}.${ending}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-/** With captions above it, so that the file can stand alone. */
-function saveDrawing(stem, picture, captions) {
-  const { width, height } = picture.viewBox.baseVal;
-  const lines = captions.filter(Boolean);
-  const top = 16 + 14 * lines.length;
-  const copy = picture.cloneNode(true);
-  copy.querySelector(".pointer")?.remove();
-  copy.removeAttribute("style");
-  for (const [name, value] of Object.entries({ x: 10, y: top, width, height }))
-    copy.setAttribute(name, value);
-  const caption = (text, at) =>
-    lettering(10, 19 + 14 * at, at ? 10 : 12, text, {
-      "text-anchor": "start",
-      "font-weight": at ? null : "bold",
-    });
-  const size = {
-    width: 20 + Math.max(width, ...lines.map((line) => 5.5 * line.length)),
-    height: top + height + 10,
-  };
-  const sheet = drawing(
-    size.width,
-    size.height,
-    size,
-    svg("rect", { ...size, fill: "white" }),
-    lines.map(caption),
-    copy,
-  );
-  download(stem, "svg", "image/svg+xml", new XMLSerializer().serializeToString(sheet));
-}
-
-/** `captions` is called at the click, as it may tell of the limits; so is a `picture` that changes. */
-function saveButton(stem, picture, captions) {
-  const onclick = () =>
-    saveDrawing(stem, picture instanceof Function ? picture() : picture, captions());
-  return html("button", { class: "small", "aria-label": `Save ${stem} as SVG`, onclick }, "SVG");
-}
-
 async function copyBlock() {
   getSelection().selectAllChildren(byId("explore"));
   try {
@@ -103,7 +63,7 @@ async function copyBlock() {
   }
 }
 
-function startTakeaway() {
+export function startTakeaway() {
   byId("copy").onclick = copyBlock;
   byId("save-all").onclick = () => download("designs", "csv", "text/csv", designsCsv(designs));
   byId("save-satisficing").onclick = () =>

@@ -1,6 +1,10 @@
 // Where the missing targets came from: all goals' values in the design that is best for each.
 
-function startTargets() {
+import { byId, described, fill, html, row, table } from "./dom.js";
+import { number } from "./phrases.js";
+import { goals, run } from "./run.js";
+
+export function startTargets() {
   const { found, table: payoffs, scales } = run.targets;
   const payoffRow = ({ goal, status, goals: values }) =>
     row(

@@ -1,6 +1,16 @@
 // Ternary plots of each priority with three goals, as the figures draw them.
 
+import { byId, fill, headingBar, html, quiet, subheading } from "./dom.js";
+import { drawing, LIMIT_MARK, lettering, path, pen, polyline, saveButton, svg } from "./drawing.js";
+import { counted, limitText, number, shortened } from "./phrases.js";
+import { plotCard } from "./plots.js";
+import { colours, designs, measureNamed, rangeOf, run } from "./run.js";
+import { active, meets } from "./satisficing.js";
+import { colourBar, limitTicks, PLOT_WIDTH, shadeOf, shareOf } from "./scales.js";
+import { choose, state, watch } from "./state.js";
+
 const [SIDE, MOST_DOTS] = [236, 500];
+/** @type {[number, number][]} */
 const TRIANGLE = [0.5, 0, 1].map((x, at) => [x, at && Math.sqrt(3) / 2]);
 const onPlot = ([x, y]) => [(PLOT_WIDTH - SIDE) / 2 + SIDE * x, 22 + SIDE * y];
 const BASE = onPlot(TRIANGLE[1])[1];
@@ -11,7 +21,7 @@ const scenarioOf = (rows) =>
   1 + rows.reduce((before, row, at) => before * run.priorities[at].rows.length + row, 0);
 const rowText = (at, row) => `row ${row + 1}: (${run.priorities[at].rows[row].join(", ")})`;
 
-/** The outline, a line at each 0.2 of a weight, and the goal of each corner. */
+/** Draw the outline, a line at each 0.2 of a weight, and the goal of each corner. */
 function triangleFrame(names) {
   const between = (a, b, w) => onPlot(a.map((v, axis) => w * v + (1 - w) * b[axis]));
   const grid = TRIANGLE.flatMap((own) =>
@@ -22,15 +32,15 @@ function triangleFrame(names) {
   const label = (at, x, y, anchor) =>
     lettering(x, y, 11, `w(${shortened(names[at], 13)}) = 1`, { "text-anchor": anchor });
   return [
-    svg("path", { d: grid.join(""), stroke: colours.ink, opacity: 0.18, "stroke-width": 0.6 }),
-    svg("path", { d: `${polyline(TRIANGLE.map(onPlot))}Z`, fill: "none", stroke: colours.grey }),
+    path(grid.join(""), { ...pen(colours.ink, 0.6), opacity: 0.18 }),
+    path(`${polyline(TRIANGLE.map(onPlot))}Z`, pen(colours.grey)),
     label(0, PLOT_WIDTH / 2, 12, "middle"),
     label(1, 0, BASE + 17, "start"),
     label(2, PLOT_WIDTH, BASE + 17, "end"),
   ];
 }
 
-/** Of a goal, or without one of all limits together. Each cell has its scenario's design. */
+/** Draw the triangle of a goal, or without a goal that of all limits together. */
 function ternaryPlot(cells, names, goal) {
   const limits = active(state.limits).filter((limit) => !goal || limit.name === goal.name);
   const tests = limits.map(meets);
@@ -39,14 +49,16 @@ function ternaryPlot(cells, names, goal) {
   );
   const values = cells.flatMap(({ design }) => (goal && design ? [goal.values[design.at]] : []));
   const range = rangeOf(values);
-  const colourOf = ({ design }, at) => {
+  const colourOf = (cell, at) => {
+    const { design } = cell;
     if (!design) return colours.faint;
     if (goal) return shadeOf(shareOf(range, goal.values[design.at]));
     return inside[at] ? run.met : colours.pale_blue;
   };
   // One path for each colour, since there may be thousands of cells.
-  const fills = {};
-  cells.forEach((cell, at) => (fills[colourOf(cell, at)] ??= []).push(cell.path));
+  const fills = [...Map.groupBy(cells, colourOf)].map(([fill, own]) =>
+    path(own.map((cell) => cell.path).join(""), { fill }),
+  );
   const d = cells
     .flatMap(({ sides }, at) => (inside[at] ? sides.filter((side) => !inside[side.across]) : []))
     .map((side) => side.path)
@@ -56,23 +68,16 @@ function ternaryPlot(cells, names, goal) {
     const fill = inside[at] || !tests.length ? colours.ink : "white";
     return svg("circle", { cx, cy, r, fill, stroke: colours.ink, "stroke-width": r / 3 });
   };
-  const ticks = limits
-    .filter(({ value }) => !isConstant(range) && range.low <= value && value <= range.high)
-    .map(({ value }) => `M${PLOT_WIDTH * shareOf(range, value)},${BASE + 27}v13`);
-  const element = drawing(
-    PLOT_WIDTH,
-    BASE + 54,
-    { role: "img", "aria-label": `Ternary plot of ${goal?.name ?? "all limits"}` },
-    Object.entries(fills).map(([fill, paths]) => svg("path", { d: paths.join(""), fill })),
+  const label = `Ternary plot of ${goal?.name ?? "all limits"}`;
+  const ticks = path(limitTicks(range, BASE + 30, limits).join(""), LIMIT_MARK);
+  const element = drawing(PLOT_WIDTH, BASE + 54, { role: "img", "aria-label": label }, [
+    fills,
     triangleFrame(names),
-    svg("path", { d, stroke: "white", "stroke-width": 3.4 }),
-    svg("path", { d, stroke: colours.red, "stroke-width": 1.8, "stroke-linecap": "round" }),
+    path(d, pen("white", 3.4)),
+    path(d, { ...pen(colours.red, 1.8), "stroke-linecap": "round" }),
     cells.length <= MOST_DOTS && cells.map((cell, at) => cell.design && dot(cell, at)),
-    values.length > 0 && [
-      colourBar(range, BASE + 30, goal),
-      svg("path", { d: ticks.join(""), stroke: colours.red, "stroke-width": 2.5 }),
-    ],
-  );
+    values.length > 0 && [colourBar(range, BASE + 30, goal), ticks],
+  ]);
   const count = `Met by ${number(inside.filter(Boolean).length)} of the ${counted(cells.length, "scenario")} here`;
   const about = goal
     ? [goal.description, limits.map(limitText).join(", ")]
@@ -119,10 +124,8 @@ function ternaryView({ priority, numbers, held, notes, cells: packed }) {
     element.onclick = (event) => nearest(event).design && choose(nearest(event).design);
     const holding = others.map((at) => heldText(at) + rowText(at, held[at]));
     const captions = () => [name, ...about, ...holding, ...notes, TERNARY_MARKS];
-    const save = saveButton(`ternary ${numbers[priority]} ${name}`, element, captions);
-    const heading = html("div", { class: "heading" }, html("h3", {}, name), save);
-    const lines = about.map((line) => quiet(line));
-    return html("div", { class: "card plot" }, html("div", {}, heading, lines), element);
+    const save = saveButton(`ternary ${numbers[priority]} ${name}`, captions);
+    return plotCard(name, save, about, element);
   }
 
   function redraw() {
@@ -146,9 +149,11 @@ function ternaryView({ priority, numbers, held, notes, cells: packed }) {
   }
 
   watch(["limits"], redraw);
-  const title = html("h3", {}, `Priority ${numbers[priority]}: ${names.join(", ")}`);
-  const top = html("div", { class: "heading" }, title, others.map(menu));
+  const top = headingBar(
+    subheading(`Priority ${numbers[priority]}: ${names.join(", ")}`),
+    others.map(menu),
+  );
   return html("div", { class: "ternary" }, top, quiet(notes.join(" ")), plots, pointed);
 }
 
-const startTernary = () => fill(byId("triangles"), run.ternary.map(ternaryView));
+export const startTernary = () => fill(byId("triangles"), run.ternary.map(ternaryView));

@@ -1,5 +1,9 @@
 // Which goals conflict, how far each ranges, and how many designs are dominated.
 
+import { byId, described, fill, html, quiet, row, table } from "./dom.js";
+import { number, ranges } from "./phrases.js";
+import { colours, designs, goals, run } from "./run.js";
+
 function correlationCell(first, second) {
   const pair = run.pairs.find((p) =>
     [p.first, p.second].every((name) => name === first || name === second),
@@ -44,7 +48,7 @@ function correlations() {
   ];
 }
 
-function startTradeoffs() {
+export function startTradeoffs() {
   const extremes = (goal) =>
     row(
       described(goal.name, goal.description),

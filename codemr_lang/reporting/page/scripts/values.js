@@ -1,26 +1,18 @@
 // The variables and definitions of the shown designs: a fold for each name, and a filter.
 
+import { designNames, shownDesigns, valueRow } from "./choice.js";
+import { byId, described, fill, fold, folds, html, longTable, quiet, subheading } from "./dom.js";
+import { counted, number } from "./phrases.js";
+import { defined, definitionsOf, run, variablesOf } from "./run.js";
+import { state, watch } from "./state.js";
+
 const MOST_ROWS = 400;
 const FEW_ROWS = 40; // so many in all are shown unfolded
 
-/** Folds that the reader has opened or closed stay so when another design is chosen. */
-const folds = new Map();
-
-/** `content` is called when the fold first opens. */
-function fold(key, summary, open, content) {
-  const body = html("div");
-  const element = html("details", {}, html("summary", {}, summary), body);
-  const draw = () => element.open && !body.firstChild && fill(body, content());
-  element.open = folds.get(key) ?? open;
-  element.firstChild.onclick = () => folds.set(key, !element.open);
-  element.ontoggle = draw;
-  draw();
-  return element;
-}
-
-/** Those that pass the filter, each with its `values` in the designs. */
-function wanted(items, some, valuesOf) {
-  const words = byId("filter").value.toLowerCase().split(/[\s,]+/);
+/** Return the items that pass the filter, each with its `values` in the designs. */
+function filtered(items, some, valuesOf) {
+  const typed = byId("filter").value.toLowerCase();
+  const words = typed.split(/[\s,]+/);
   const zeros = byId("zeros").checked;
   return items.flatMap((item, at) => {
     const values = some.map((design) => valuesOf(design)[at]);
@@ -30,62 +22,44 @@ function wanted(items, some, valuesOf) {
   });
 }
 
-function gathered(items, keyOf) {
-  const groups = new Map();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key).push(item);
-  }
-  return [...groups];
-}
-
 function valuesTable(items, some, indexed) {
-  const rows = items
-    .slice(0, MOST_ROWS)
-    .map(({ label, description, values }) =>
-      valueRow(label, indexed ? "" : description, values.map(valueText), values),
-    );
-  const rest = items.length - rows.length;
+  const itemRow = (item) => valueRow(item.label, indexed ? "" : item.description, item.values);
+  const rest = items.length - MOST_ROWS;
   return [
-    html("div", { class: "rows", tabindex: 0 }, table(["Name", ...designNames(some)], rows)),
+    longTable(["Name", ...designNames(some)], items.slice(0, MOST_ROWS).map(itemRow)),
     rest > 0 && quiet(`Use the filter to see the other ${number(rest)}.`),
   ];
 }
 
-/** The names without an index share one fold. */
+/** Make a card with a fold for each name. The names without an index share one. */
 function foldsCard(title, items, some, open) {
-  const nameOf = ({ label }) => (label.includes("[") ? label.slice(0, label.indexOf("[")) : "");
-  const foldOf = ([name, own]) =>
-    fold(
-      `${title} ${name}`,
-      [
-        name ? described(name, own[0].description) : "Single values",
-        html("span", { class: "quiet tally" }, counted(own.length, "value")),
-      ],
-      open || own.length <= (name ? 3 : FEW_ROWS),
-      () => valuesTable(own, some, Boolean(name)),
-    );
-  return html("div", { class: "card" }, html("h3", {}, title), gathered(items, nameOf).map(foldOf));
+  const nameOf = (item) => (item.label.includes("[") ? item.label.split("[")[0] : "");
+  const parts = [...Map.groupBy(items, nameOf)].map(([name, own]) => {
+    const tally = html("span", { class: "quiet tally" }, counted(own.length, "value"));
+    const summary = [name ? described(name, own[0].description) : "Single values", tally];
+    const isOpen = open || own.length <= (name ? 3 : FEW_ROWS);
+    return fold(`${title} ${name}`, summary, isOpen, () => valuesTable(own, some, Boolean(name)));
+  });
+  return html("div", { class: "card" }, subheading(title), parts);
 }
 
 function drawValues() {
   const some = shownDesigns().filter(variablesOf);
-  const variables = some.length ? wanted(run.variables, some, variablesOf) : [];
-  const filtered = byId("filter").value.trim() !== "";
-  const isOpen = (items) => filtered || items.length <= FEW_ROWS;
-  const cards = gathered(variables, ({ group }) => group).map(([group, own]) =>
+  const variables = some.length ? filtered(run.variables, some, variablesOf) : [];
+  const hasFilter = byId("filter").value.trim() !== "";
+  const isOpen = (items) => hasFilter || items.length <= FEW_ROWS;
+  const cards = [...Map.groupBy(variables, ({ group }) => group)].map(([group, own]) =>
     foldsCard(group ? `Variables of ${group}` : "Variables", own, some, isOpen(variables)),
   );
   const evaluated = shownDesigns().filter(definitionsOf);
-  const definitions = evaluated.length ? wanted(defined.names, evaluated, definitionsOf) : [];
+  const definitions = evaluated.length ? filtered(defined.names, evaluated, definitionsOf) : [];
   if (definitions.length)
     cards.push(foldsCard("Definitions", definitions, evaluated, isOpen(definitions)));
-  const nothing = filtered ? "Nothing matches the filter." : "All variables are 0.";
+  const nothing = hasFilter ? "Nothing matches the filter." : "All variables are 0.";
   fill(byId("variables"), cards.length ? cards : some.length > 0 && quiet(nothing));
 }
 
-function startValues() {
+export function startValues() {
   byId("zeros").onchange = drawValues;
   byId("filter").oninput = () => {
     folds.clear(); // or a match could hide in a fold that was closed

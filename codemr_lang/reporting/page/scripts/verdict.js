@@ -1,19 +1,22 @@
 // At the current limits: what is satisficing, how they were relaxed, and what is in the way.
 
-function designButton(design, note = "") {
-  const onclick = () => {
-    choose(design);
-    byId("chosen").scrollIntoView();
-    byId("chosen-title").focus({ preventScroll: true });
-  };
-  return html("button", { class: "small", onclick }, `Design ${design.id}${note}`);
-}
-
-function designButtons(some, most, noteOf = () => "") {
-  const buttons = some.slice(0, most).map((design) => designButton(design, noteOf(design)));
-  const rest = some.length > most && quiet(`and ${number(some.length - most)} more`);
-  return html("div", { class: "buttons" }, buttons, rest);
-}
+import { designButton, designButtons } from "./choice.js";
+import { byId, described, fill, html, quiet, withCode } from "./dom.js";
+import { counted, limitText, number, stepText } from "./phrases.js";
+import {
+  designs,
+  front,
+  goals,
+  isProven,
+  isSearched,
+  run,
+  scenarioCount,
+  searched,
+  weighted,
+} from "./run.js";
+import { active, measured, meeting, nearestDesigns } from "./satisficing.js";
+import { unsearched } from "./search.js";
+import { canRelax, firstLimits, hasLimits, relax, reset, state, watch } from "./state.js";
 
 const listedOne = front ? "design of the front" : "scenario";
 
@@ -171,7 +174,7 @@ function drawAnswer() {
   byId("reset").setAttribute("aria-disabled", state.limits === firstLimits && !state.plan);
 }
 
-function startFront() {
+export function startFront() {
   fill(byId("front-headline"), front.headline);
   fill(
     byId("front-verdict"),
@@ -179,7 +182,7 @@ function startFront() {
   );
 }
 
-function startAnswer() {
+export function startAnswer() {
   byId("caveats").hidden = !run.caveats.length || Boolean(run.conflict);
   fill(
     byId("caveat-list"),

@@ -2,26 +2,29 @@
 // This follows results/satisficing.py, and test_page.py holds the two together.
 // As there, the relaxation looks at the scenarios alone.
 
-const measured = (limit, design) => measureNamed.get(limit.measure).values[design.at];
+import { designs, measureNamed, rangeOf, run, scenarioCount, weighted } from "./run.js";
 
-const shortfall = (limit, value) =>
+export const measured = (limit, design) => measureNamed.get(limit.measure).values[design.at];
+
+export const shortfall = (limit, value) =>
   limit.relation === "<=" ? value - limit.value : limit.value - value;
 
-/** A test of whether a design meets the limit, as in questions/judging.py. */
-function meets(limit) {
+/** Return a test of whether a design meets the limit, as results/judging.py decides it. */
+export function meets(limit) {
   const { values, rounding } = measureNamed.get(limit.measure);
   const tolerance = 1e-6 * Math.abs(limit.value) || 1e-9;
   return ({ at }) => shortfall(limit, values[at]) <= Math.max(tolerance, rounding[at] ?? 0);
 }
 
-const active = (limits) => limits.filter((limit) => limit.on);
+export const active = (limits) => limits.filter((limit) => limit.on);
 
-function meeting(limits, among = designs) {
+export function meeting(limits, among = designs) {
   return active(limits).reduce((left, limit) => left.filter(meets(limit)), among);
 }
 
-/** The limits in `relax` in their order, then the others; never a critical one. */
-function relaxingOrder(limits) {
+/** Return the limits to relax, each as its place and the value to move to, or null to open it.
+ *  Those that `relax` names come first, and a critical one never does. */
+export function relaxingOrder(limits) {
   const free = [...limits.keys()].filter((at) => limits[at].on && !limits[at].critical);
   const named = new Set(run.relaxations.map(({ name }) => name));
   return [
@@ -32,9 +35,9 @@ function relaxingOrder(limits) {
   ];
 }
 
-/** Every step from these limits, each with the `limits` that it leaves. If they lead nowhere, the
- *  last puts the opened limits back, and `nearest` is what still stood in the way. */
-function relaxation(initial) {
+/** Return every step from these limits, each with the `limits` that it leaves. If they lead nowhere,
+ *  the last puts the opened limits back, and `nearest` is what still stood in the way. */
+export function relaxation(initial) {
   const limits = [...initial];
   const steps = [];
   const opened = new Map();
@@ -44,13 +47,8 @@ function relaxation(initial) {
     const before = limits[at];
     limits[at] = { ...before, value };
     found = meeting(limits, weighted);
-    steps.push({
-      action,
-      before,
-      after: limits[at],
-      left: scenarioCount(found),
-      limits: [...limits],
-    });
+    const left = scenarioCount(found);
+    steps.push({ action, before, after: limits[at], left, limits: [...limits] });
   }
 
   for (const [at, to] of weighted.length ? relaxingOrder(initial) : []) {
@@ -70,20 +68,15 @@ function relaxation(initial) {
     } else if (found.some(meets(initial[at]))) {
       change("draw back", at, initial[at].value);
     } else {
-      const tighter = before.relation === "<=" ? Math.min : Math.max;
-      const values = found.map((design) => measured(before, design));
-      change(
-        "draw back",
-        at,
-        values.reduce((a, b) => tighter(a, b)),
-      );
+      const { low, high } = rangeOf(found.map((design) => measured(before, design)));
+      change("draw back", at, before.relation === "<=" ? low : high);
     }
   }
   return { initial, steps, nearest };
 }
 
-/** The designs with the least sums of relative misses, each with the limits that it misses. */
-function nearestDesigns(limits, among = designs, most = 3) {
+/** Return the designs with the least sums of relative misses, each with the limits that it misses. */
+export function nearestDesigns(limits, among = designs, most = 3) {
   const distances = new Float64Array(among.length);
   for (const limit of active(limits)) {
     const met = meets(limit);
