@@ -10,7 +10,7 @@ from support import solve
 
 import codemr_lang as msn
 from codemr_lang.compiler.passes import splitting
-from codemr_lang.compiler.passes.pruning import spare
+from codemr_lang.compiler.passes.pruning import omitted
 from codemr_lang.compiler.passes.tightening import Tightening
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.solvers.scaled import Scaled
@@ -128,7 +128,11 @@ def test_a_stage_leaves_out_goals_but_not_their_domains():
       priority 2: Area, Root
     """
     program = msn.loads(text).program
-    assert [len(spare(program, goals).definitions) for goals in ([0], [0, 1], [1, 2])] == [2, 1, 0]
+    assert [len(omitted(program, goals).definitions) for goals in ([0], [0, 1], [1, 2])] == [
+        2,
+        1,
+        0,
+    ]
     assert solve(text).variables == approx({"x": -1, "y": 1})
 
 
