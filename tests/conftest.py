@@ -11,6 +11,7 @@ import codemr_lang as msn
 from codemr_lang.compiler.passes.scaling import Scaling
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving import solvers
+from codemr_lang.solving.sweep import forced_integers
 
 # Seeded, so that a failure can be repeated. MSN_EXAMPLES=3000 searches further.
 settings.register_profile(
@@ -75,6 +76,20 @@ def stand_in(monkeypatch):
         monkeypatch.setattr(solvers, "load", StandIn)
 
     return install
+
+
+@pytest.fixture
+def forced(monkeypatch):
+    """Forces integers even in a small model, and lists the columns that each proof has forced."""
+    proofs, run = [], forced_integers.Forcing.run
+
+    def noting(self, engine):
+        proofs.append((outcome := run(self, engine)).forced)
+        return outcome
+
+    monkeypatch.setattr(forced_integers, "_FEWEST", 0)
+    monkeypatch.setattr(forced_integers.Forcing, "run", noting)
+    return proofs
 
 
 @pytest.fixture

@@ -4,8 +4,6 @@ A cut holds for every design, with its true share or worst value as the measure.
 some cuts has all the true designs and perhaps more, and "no design" is a proof.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -13,7 +11,7 @@ from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Constraint, Model, Stress, Variable
 from codemr_lang.model.substitution import Substitution
 from codemr_lang.questions.stress.recovery import kept_variables
-from codemr_lang.solving.stage.engine import Change
+from codemr_lang.solving.stage.stage import Change
 
 
 @dataclass(frozen=True)

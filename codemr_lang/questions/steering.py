@@ -28,10 +28,9 @@ from codemr_lang.questions.stress.record import Question
 from codemr_lang.questions.stress.recovery import Recovered, Recoveries
 from codemr_lang.results.judging import Judged
 from codemr_lang.solving.scenario import Design, Distinct
-from codemr_lang.solving.stage.changes import Changed, under
-from codemr_lang.solving.stage.engine import Change, Engine
-from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds
-from codemr_lang.solving.workers.schedule import Plan, T
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Change, Hold, Outcome, Point, Stage, exceeds
+from codemr_lang.solving.workers.schedule import Plan, T, under
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _MOST_ROUNDS = 100  # worst data inside their bands can take a cut each for ever
@@ -70,10 +69,10 @@ class Steering:
                 for step in steps:
                     if isinstance(step, Generator):
                         results.append((yield from self.under(change, step)))
-                    elif type(step) is Stage:
+                    elif step.kind == "stage":
                         results.append((yield from self._solve(change, step)))
                     else:  # a shortcut, which is not worth its solves here
-                        results.append(Outcome("optimal"))
+                        results.append(Outcome("unsolved"))
         except StopIteration as stop:
             return stop.value  # type: ignore[no-any-return]
 
@@ -88,7 +87,7 @@ class Steering:
         for _ in range(_MOST_ROUNDS):
             cut = self._with_cuts(change)
             start = (yield from self._start(cut, stage.start)) if stage.start else None
-            [outcome] = yield [Changed(cut, replace(stage, start=start))]
+            [outcome] = yield [replace(stage, start=start, change=cut)]
             if outcome.status == "unbounded":
                 before = self.cuts
                 if (yield from self._endless(change, stage)):
@@ -112,8 +111,7 @@ class Steering:
                 break
             self.cuts += new
         if stage.start:
-            value, note = stage.value(stage.start), outcome.note or _UNSETTLED
-            return Outcome("feasible", stage.start, value, 1.0, note=note, stop=outcome.stop)
+            return stage.unanswered(outcome.note or _UNSETTLED, outcome.stop)
         return Outcome("unsolved", note=_UNSETTLED) if outcome.point else outcome
 
     def _endless(self, change: Change, stage: Stage) -> Plan[bool]:
@@ -129,7 +127,7 @@ class Steering:
             self.cuts += tuple(c for c in cuts if isinstance(c, DataCut) and c not in self.cuts)
         measures = self.engine.changed(change).model.measures
         if any(cut.measure in measures for cut in self.cuts[len(before) :]):
-            [outcome] = yield [Changed(self._with_cuts(change), replace(stage, start=None))]
+            [outcome] = yield [replace(stage, start=None, change=self._with_cuts(change))]
             return bool(outcome.status == "unbounded")
         return True
 

@@ -44,14 +44,14 @@ def _stress_file(results: Results) -> dict[str, bytes]:
 
 def _for_people(results: Results, jobs: int = 1, only: str = "") -> dict[str, bytes]:
     """The page, the workbook, and the figures whose names start with `only`."""
-    from codemr_lang.reporting.figures import Press, drawings
+    from codemr_lang.reporting.figures import drawings, rendering
     from codemr_lang.reporting.page import page
     from codemr_lang.reporting.workbook import workbook
 
     wanted = {stem: draw for stem, draw in drawings(results).items() if stem.startswith(only)}
-    with Press(wanted, jobs) as press:
+    with rendering(wanted, jobs) as figures:
         found = {PAGE: page(results).encode(), WORKBOOK: workbook(results)}
-        return found | {f"figures/{name}": data for name, data in press.files().items()}
+        return found | {f"figures/{name}": data for name, data in figures().items()}
 
 
 def add_stress(results: Results, stressed: list[Stressed], folder: Folder, figures: bool) -> None:

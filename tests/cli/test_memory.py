@@ -81,7 +81,7 @@ def test_while_building_and_as_json(cli):
 
 
 def test_while_drawing_and_nothing_solved_is_lost(cli, first):
-    done = squeezed("reporting.figures.press.render", "run", first, "--jobs", 1)
+    done = squeezed("reporting.figures.files.render", "run", first, "--jobs", 1)
     assert "ran out of memory" in done.stderr and "--no-figures" in done.stderr
     assert "Going on" in cli("run", first, "--no-figures").stderr
 

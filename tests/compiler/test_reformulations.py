@@ -14,7 +14,6 @@ from codemr_lang.compiler.passes.pruning import omitted
 from codemr_lang.compiler.passes.tightening import Tightening
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.solvers.scaled import Scaled
-from codemr_lang.solving.sweep import forced_integers
 
 SEEDS = range(12)
 BITS = 0, 1
@@ -137,8 +136,7 @@ def test_a_stage_leaves_out_goals_but_not_their_domains():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_some_integers_are_forced_in_a_nonlinear_model(seed, monkeypatch):
-    monkeypatch.setattr(forced_integers, "_FEWEST", 0)
+def test_some_integers_are_forced_in_a_nonlinear_model(seed, forced):
     draw = random.Random(seed)
     first, a, b = (
         [draw.choice(options) for _ in range(6)]
@@ -163,7 +161,9 @@ def test_some_integers_are_forced_in_a_nonlinear_model(seed, monkeypatch):
     values = np.array(
         [[np.dot(c, v[:6]) + g * v[6] * v[7] for g, c in enumerate((first, a, b))] for v in points]
     )
-    left = 1 - values[values[:, 0] == values[:, 0].max(), 1:] / 99
+    held = values[:, 0] == values[:, 0].max()
+    assert forced == [tuple(np.flatnonzero(np.ptp(np.array(points)[held], axis=0) == 0))]
+    left = 1 - values[held, 1:] / 99
     for scenario in run.scenarios:
         assert scenario.best[1] == approx((left @ list(scenario.weights.values())[1:]).min())
 

@@ -10,7 +10,6 @@ from pytest import approx
 
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
-from codemr_lang.solving.sweep import forced_integers
 
 
 def same_answers(study, **options):
@@ -64,9 +63,9 @@ def test_steel_needs_a_third_of_the_solves():
     assert proven <= 131
 
 
-def test_integers_that_a_hold_forces(monkeypatch):
-    monkeypatch.setattr(forced_integers, "_FEWEST", 0)
+def test_integers_that_a_hold_forces(forced):
     same_answers(msn.load(EXAMPLES / "bicycles.msn"))
+    assert any(forced)
 
 
 def test_a_dense_lattice_costs_what_its_designs_do():

@@ -14,6 +14,7 @@ import pytest
 
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.solving import solvers
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.workers import pool
 
@@ -191,7 +192,7 @@ def test_many_nonlinear_runs_in_one_process():
 
 def test_one_scenario_of_many_hires_nobody_in_advance(monkeypatch):
     monkeypatch.setattr(pool, "_PATIENCE", 3600)
-    monkeypatch.setattr(pool.Pool, "_hire_one", lambda self: hired.append(self))
+    monkeypatch.setattr(pool.Pool, "add_worker", lambda self: hired.append(self))
     hired = []
     msn.load(STEEL).run(scenario=80, jobs=2)
     assert hired == []
@@ -222,12 +223,13 @@ def start(thread, start=threading.Thread.start):
     from codemr_lang.compiler.compiled import Compiled
     from codemr_lang.solving import solvers
     from codemr_lang.solving.options import Options
-    program = codemr_lang.load(sys.argv[1]).program
+    program = codemr_lang.load(path).program
     for name in "HiGHS", "SCIP":
         solvers.load(Compiled(program), Options(name))
     print(sorted(compiled() - before), os.read(0, 1), file=sys.stderr, flush=True)
     start(thread)
 
+path = sys.argv.pop()
 threading.Thread.start = start
 worker.main()
 """
@@ -237,7 +239,7 @@ def test_a_worker_loads_compiled_libraries_first_and_never_waits_on_standard_inp
     """Windows hangs otherwise. The spy looks when the thread that listens is about to start."""
     study = msn.load(EXAMPLES / "first.msn")
     with subprocess.Popen(
-        [sys.executable, "-c", SPY, EXAMPLES / "first.msn"],
+        [sys.executable, "-c", SPY, *solvers.MODULES, EXAMPLES / "first.msn"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
-from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.editing import add_variables, goal_of, partial_operations, variables_in
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Goal, Model, Variable
@@ -18,7 +17,7 @@ from codemr_lang.questions.conflict.record import Check, Conflict, Part, Repair
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.watch import seconds_left
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
+from codemr_lang.solving.stage.stage import Outcome
 from codemr_lang.tolerances import ROUNDING
 
 T = TypeVar("T")
@@ -206,12 +205,8 @@ class _Search:
 
     def _solve(self, model: Model, *aims: Goal) -> Outcome:
         """This brings the `aims` down. The model's own goals need only have a value."""
-        goals = (*model.goals, *aims)
-        costs = unwanted(goals)[len(model.goals) :].sum(axis=0)
-        try:
-            return self.engine.variant(replace(model, goals=goals)).minimize(Stage(costs))
-        except ModelError:
-            return Outcome("unsolved")
+        aimed = replace(model, goals=(*model.goals, *aims))
+        return self.engine.least_deviation(aimed, first=len(model.goals))
 
     def check(self, items: list[_Item]) -> Check:
         if frozenset(items) in self.failing:

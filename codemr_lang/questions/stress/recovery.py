@@ -22,8 +22,8 @@ from codemr_lang.solving.stage.checking import tidy
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail
-from codemr_lang.solving.workers.records import UNFIT, Question
-from codemr_lang.solving.workers.schedule import Plan, alone
+from codemr_lang.solving.workers.records import UNFIT
+from codemr_lang.solving.workers.schedule import Plan, Task, alone
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _SAVED = shapes.record(
@@ -65,7 +65,7 @@ def _share(outcome: Outcome) -> float:
 
 
 @dataclass(frozen=True)
-class Recovery(Question):
+class Recovery(Task):
     """Equal recoveries have equal answers. Without `rows` of weights, only the share is wanted;
     with none in it, the tie-break alone picks the plan."""
 

@@ -7,18 +7,17 @@ from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Goal
 from codemr_lang.phrases import number
 from codemr_lang.questions.targets.record import Payoff, Targets
-from codemr_lang.solving.stage.changes import Changed, under
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Point, Stage, signed, tie_breaks, unwanted
 from codemr_lang.solving.sweep.ties import tie_break
-from codemr_lang.solving.workers.schedule import Plan
+from codemr_lang.solving.workers.schedule import Plan, under
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
 def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
     """Or, if there is no design to take them from, the outcome that says why."""
     model, rows = engine.model, signed(engine.model.goals)
-    alone: list[Outcome] = yield [Changed(Targets(), Stage(row)) for row in rows]
+    alone: list[Outcome] = yield [Stage(row, change=Targets()) for row in rows]
     known = next((outcome.point for outcome in alone if outcome.point), None)
     endless = [outcome.status == "unbounded" for outcome in alone]
     for n, goal in enumerate(model.goals):
@@ -29,7 +28,7 @@ def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
                 raise fault(goal.declaration.span, message, hint)
             rows[n] = unwanted(model.goals)[n]  # to reach its target is the best that it can do
         if not alone[n].point and (known or endless[n]):
-            [alone[n]] = yield [Changed(Targets(), Stage(rows[n], (), known))]
+            [alone[n]] = yield [Stage(rows[n], (), known, change=Targets())]
     points = [outcome.point for outcome in alone if outcome.point]
     if len(points) < len(alone):
         return next(outcome for outcome in alone if not outcome.point)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from codemr_lang.compiler.compiled import Compiled
 
 HIGHS, SCIP = "HiGHS", "SCIP"
+MODULES = [f"codemr_lang.solving.solvers.{name}" for name in ("highs", "scip")]
+"""Importing these loads every compiled library that a solve can need."""
 
 
 def choose(program: Program, wanted: str | None) -> str:

@@ -49,7 +49,7 @@ def using(variable: ContextVar[T], value: T) -> Iterator[None]:
         variable.reset(token)
 
 
-def note(detours: Iterable[str]) -> None:
+def note_detours(detours: Iterable[str]) -> None:
     if (noted := DETOURS.get()) is not None:
         noted.update(detours)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Protocol
 
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
@@ -15,17 +14,11 @@ from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.checking import Checker
 from codemr_lang.solving.stage.minimize import Minimization
 from codemr_lang.solving.stage.route import Route
-from codemr_lang.solving.stage.stage import Outcome, Stage, unwanted
+from codemr_lang.solving.stage.stage import Change, Outcome, Stage, unwanted
 
 DIFFERS = "the compiled problem differed from the model"
 
 _KEPT_CHANGES = 4
-
-
-class Change(Protocol):
-    """Equal changes give equal models, and have the same `repr`."""
-
-    def apply(self, model: Model) -> Model: ...
 
 
 class Engine:
@@ -71,8 +64,10 @@ class Engine:
         for engine in filter(None, [self._variant, *list(self._changed.values())]):
             engine.interrupt()
 
-    def changed(self, change: Change) -> Engine:
-        """The last few are kept."""
+    def changed(self, change: Change | None) -> Engine:
+        """Return the engine for the model with this change. The last few are kept."""
+        if change is None:
+            return self
         engine = self._changed.get(change)
         if engine is None:
             engine = Engine(change.apply(self.model), None, self.options)
@@ -84,10 +79,10 @@ class Engine:
         self._variant = Engine(model, None, self.options)
         return self._variant
 
-    def least_deviation(self, model: Model) -> Outcome:
-        """Of all goals together, in a changed copy of the model."""
+    def least_deviation(self, model: Model, first: int = 0) -> Outcome:
+        """Minimise the unwanted deviations of a copy of the model, from its `first` goal on."""
         try:
-            return self.variant(model).minimize(Stage(unwanted(model.goals).sum(axis=0)))
+            return self.variant(model).minimize(Stage(unwanted(model.goals)[first:].sum(axis=0)))
         except ModelError as error:
             return Outcome("unsolved", note=error.diagnostics[0].message)
 
@@ -97,7 +92,7 @@ class Engine:
         outcome = Minimization(stage, self.usual, lambda: self.plain).outcome()
         if place := self.usual.difference(outcome.point) or self.usual.difference(stage.start):
             outcome = self._plainly(stage, outcome, place)
-        watch.note(outcome.detours)
+        watch.note_detours(outcome.detours)
         return outcome
 
     def _plainly(self, stage: Stage, first: Outcome, place: str) -> Outcome:

@@ -14,6 +14,7 @@ A design, once found, outweighs any claim.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from codemr_lang.compiler.program import Omitted
 from codemr_lang.solving.scenario import NEEDS_TIME, Status, Stop
@@ -24,9 +25,24 @@ from codemr_lang.solving.stage.route import Route
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds
 from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
 
+
+class _Retry(NamedTuple):
+    """One step of the ladder that a solve climbs when a solver fails under its holds."""
+
+    slack: float
+    careful: bool = False
+
+
 # Later stages spend any slack in a hold, so there is none unless the solver fails without.
-# Each try has its slack, and whether it is careful: presolve is what mostly fails on a hold.
-_TRIES = ((0.0, False), (CLEAN, False), (CLEAN, True), (SOLVER / 10, False), (CURVE_GAP, False))
+_EXACT = _Retry(0.0)
+_ROUNDING_SLACK = _Retry(CLEAN)
+_NO_PRESOLVE = _Retry(CLEAN, careful=True)  # presolve is what mostly fails on a hold
+_SOLVER_SLACK = _Retry(SOLVER / 10)
+_LOOSEST = _Retry(CURVE_GAP)
+_LINEAR_LADDER = _EXACT, _ROUNDING_SLACK, _NO_PRESOLVE, _SOLVER_SLACK, _LOOSEST
+# Without presolve, products are far slower: that comes last, and only if nothing else is seen.
+_NONLINEAR_LADDER = _EXACT, _ROUNDING_SLACK, _SOLVER_SLACK, _LOOSEST, _NO_PRESOLVE
+
 _BRIEF = 0.1  # of the time limit
 
 _SECOND_SOLVER = "by a second solver, as the first one's answer failed a check"
@@ -114,12 +130,11 @@ class Minimization:
         known = stage.value(stage.start) if stage.start and self.searched else math.inf
         # Well above the known design: if nothing is seen below it, that is a contradiction.
         cutoff = known + REFUTED * max(1.0, abs(known)) if solver is self.first else math.inf
+        ladder = _NONLINEAR_LADDER if program.definitions else _LINEAR_LADDER
+        found = Found(None, math.inf)
         # With no design known to meet the holds, "infeasible" must stand even for the loosest.
-        tries = _TRIES if stage.holds and stage.start else _TRIES[-1:]
-        # Without presolve, products are far slower: that comes last, and only if nothing is seen.
-        slow, found = bool(program.definitions), Found(None, math.inf)
-        for slack, with_care in sorted(tries, key=lambda each: slow and each[1]):
-            if with_care and slow and not found.infeasible:
+        for slack, with_care in ladder if stage.holds and stage.start else [_LOOSEST]:
+            if with_care and program.definitions and not found.infeasible:
                 break
             rows = hold_rows(checker, stage.holds, slack, stage.resolution)
             request = Request(

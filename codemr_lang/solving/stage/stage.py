@@ -8,16 +8,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from codemr_lang.model.model import Goal
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.model.model import Goal, Model
 from codemr_lang.solving.scenario import NEEDS_TIME, Status, Stop
 from codemr_lang.tolerances import CLEAN, LEAN, NOISE, PROVEN, REFUTED, SOLVER
-
-if TYPE_CHECKING:
-    from codemr_lang.compiler.matrix import Vector
 
 _LEVERAGE = 100  # how much more than a constraint's miss the value may owe to it
 
@@ -107,6 +105,13 @@ class Outcome(NamedTuple):
         return self.point.hold(costs, limit)._replace(cut_short=self.cut_short)
 
 
+class Change(Protocol):
+    """A small description of a changed copy of the model, from which each worker makes that copy.
+    Equal changes give equal models, and have the same `repr`."""
+
+    def apply(self, model: Model) -> Model: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Stage:
     """Minimise `costs` under `holds`. `start` is a design that is known to meet them. A `brief`
@@ -118,6 +123,10 @@ class Stage:
     brief: bool = False
     resolution: float = math.inf
     """Where costs and holds count whole steps: no miss or gap may reach this."""
+    change: Change | None = None
+    """The copy of the model to solve, if not the model itself."""
+    kind: ClassVar[Literal["stage", "shortcut"]] = "stage"
+    """A shortcut seeks no design, but a proof that speeds up later stages. It may be skipped."""
 
     @property
     def forced(self) -> dict[int, tuple[float, float]]:
@@ -161,9 +170,15 @@ class Stage:
         return not exceeds(self.value(exact), value if exceeds(value, bound) else min(value, bound))
 
     def run(self, engine: Any) -> Outcome:
-        """As a job. The engine builds on this file, so its type cannot be named here."""
-        outcome: Outcome = engine.minimize(self)
+        """Solve it. The engine builds on this file, so its type cannot be named here."""
+        outcome: Outcome = engine.changed(self.change).minimize(self)
         return outcome
+
+    def unanswered(self, note: str, stop: Stop | None = None) -> Outcome:
+        """Return the outcome if no solve can be had: the start if there is one, with no proof."""
+        if self.start is None:
+            return Outcome("unsolved", note=note, stop=stop)
+        return Outcome.unproven(self.start, self.value(self.start), -math.inf, note, stop)
 
 
 def unwanted(goals: Sequence[Goal]) -> Vector:

@@ -4,19 +4,14 @@ Holding a priority at its best often settles, say, which plants are open. Provin
 solve, and turns all the solves below it from mixed-integer problems into linear ones.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.solvers.request import Request
+from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.objective import hold_rows, terms_of
 from codemr_lang.solving.stage.stage import Outcome, Stage
 from codemr_lang.tolerances import SOLVER
-
-if TYPE_CHECKING:
-    from codemr_lang.solving.stage.engine import Engine
 
 _ROUNDS = 8
 # A problem with fewer columns, such as steel, gains no more than the proof costs. The count of
@@ -28,7 +23,10 @@ class Forcing(Stage):
     """Asks for the design within the holds that differs from the start in most of the integers in
     doubt, again and again until none differs. Those that are left are forced."""
 
+    kind = "shortcut"
+
     def run(self, engine: Engine) -> Outcome:
+        engine = engine.changed(self.change)
         route, program, calls = engine.usual, engine.program, 0
         assert self.start is not None
         at, known = self.start.columns.tolist(), self.forced
@@ -38,7 +36,7 @@ class Forcing(Stage):
             if variable.integer and at[n] in (variable.low, variable.high) and n not in known
         }
         if program.curved or len(program.low) < _FEWEST or route.difference(self.start):
-            return Outcome("optimal")
+            return Outcome("unsolved")
         holds, spare = hold_rows(engine.checker, self.holds, SOLVER), route.spare(self)
         held = terms_of(program, self.costs)
         while away and calls < _ROUNDS:
@@ -56,4 +54,4 @@ class Forcing(Stage):
             if answer.point is None:
                 break
             away = {n: sign for n, sign in away.items() if abs(answer.point[n] - at[n]) < 0.5}
-        return Outcome("optimal", calls=calls)
+        return Outcome("unsolved", calls=calls)

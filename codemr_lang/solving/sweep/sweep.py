@@ -1,31 +1,29 @@
 """All scenarios of a model, solved."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from codemr_lang.solving.scenario import TIE_BREAK, Id, Scenario, Unproven
-from codemr_lang.solving.stage.changes import Under, under
-from codemr_lang.solving.stage.engine import Change
+from codemr_lang.solving.stage.stage import Change
 from codemr_lang.solving.sweep.cross_check import cross_check
 from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail, Trails
 from codemr_lang.solving.workers.crew import Crew
-from codemr_lang.solving.workers.schedule import Plan
+from codemr_lang.solving.workers.schedule import Plan, under
 
 
 def sweep(
-    crew: Crew, only: int | None, reuse: bool, change: Change | None, under: Under = under
+    crew: Crew,
+    only: int | None,
+    reuse: bool,
+    change: Change | None,
+    under: Callable[[Change, Plan[Trails]], Plan[Trails]] = under,
 ) -> list[Scenario]:
     """`under` carries the plan out on the changed model."""
-    engine = crew.engine.changed(change) if change else crew.engine
+    engine = crew.engine.changed(change)
     model = engine.model
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)
-    chosen = (
-        [[row] for row in model.rows_of(only)]
-        if only
-        else [list(range(len(p.rows))) for p in model.priorities]
-    )
+    every_row = [range(len(priority.rows)) for priority in model.priorities]
+    chosen: Sequence[Sequence[int]] = [[row] for row in model.rows_of(only)] if only else every_row
 
     def advance(count: int) -> None:
         crew.progress("Solving", count, len(numbers))
@@ -57,22 +55,17 @@ def scenario(
     if last.point is None:
         return Scenario(number, last.status, weights, [], None, note=told.note, stop=told.stop)
     best = [float(f"{outcome.value:.12g}") for outcome in trail[:-1]]
-    gaps = [outcome.gap for outcome in trail if outcome.status != "optimal"]
-    design = designs.of(last.point)
-    if gaps:
-        told = next(outcome for outcome in trail if outcome.status != "optimal")
+    stages = zip([*names[: len(best)], TIE_BREAK], trail, strict=True)
+    unproven = {name: outcome for name, outcome in stages if outcome.status != "optimal"}
+    told = next(iter(unproven.values()), told)
     return Scenario(
         number,
-        "feasible" if gaps else "optimal",
+        "feasible" if unproven else "optimal",
         weights,
         best,
-        design,
-        max(gaps, default=None),
+        designs.of(last.point),
+        max((outcome.gap for outcome in unproven.values()), default=None),
         told.note,
-        tuple(
-            Unproven(name, outcome.value, outcome.bound)
-            for name, outcome in zip([*names[: len(best)], TIE_BREAK], trail, strict=True)
-            if outcome.status != "optimal"
-        ),
+        tuple(Unproven(name, outcome.value, outcome.bound) for name, outcome in unproven.items()),
         told.stop,
     )

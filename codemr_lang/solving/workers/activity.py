@@ -1,16 +1,13 @@
 """What a command is doing now. The workers keep it up to date, and a display reads it at will."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 
 from codemr_lang.phrases import counted, number
 from codemr_lang.solving.solvers import watch
-from codemr_lang.solving.stage.changes import unwrapped
 from codemr_lang.solving.stage.stage import Outcome, Stage, gap_of
 from codemr_lang.solving.workers.budget import Timed
-from codemr_lang.solving.workers.schedule import Job
+from codemr_lang.solving.workers.schedule import Runnable
 
 Progress = Callable[[str, int, int], object]
 """Is told what is being done, how many more of those are finished, and how many there are."""
@@ -26,8 +23,8 @@ class Activity:
         self.solves = 0
         self.designs: set[bytes] = set()
         self.round, self.end = 1, math.inf
-        self._running: dict[int, tuple[Job, float, float]] = {}
-        self._last: Job | None = None
+        self._running: dict[int, tuple[Runnable, float, float]] = {}
+        self._last: Runnable | None = None
 
     def __call__(self, what: str, count: int, total: int) -> None:
         before = self.count if (what, total) == (self.what, self.total) else 0
@@ -41,14 +38,14 @@ class Activity:
     def begin(self, steps: Sequence[str]) -> None:
         self.steps, self.end, self._last = steps, math.inf, None
 
-    def hear(self, job: Job, value: float = math.inf, bound: float = -math.inf) -> None:
+    def hear(self, job: Runnable, value: float = math.inf, bound: float = -math.inf) -> None:
         """From any thread: the job is running, and its solver has got so far."""
         self._running[id(job)] = job.job if isinstance(job, Timed) else job, value, bound
 
-    def drop(self, job: Job) -> None:
+    def drop(self, job: Runnable) -> None:
         self._running.pop(id(job), None)
 
-    def solved(self, job: Job, result: object) -> None:
+    def solved(self, job: Runnable, result: object) -> None:
         self.solves += 1
         self._last = job
         if isinstance(result, Outcome) and result.point:
@@ -58,10 +55,10 @@ class Activity:
         """Of the jobs that are running, the oldest speaks."""
         idle = self._last, math.inf, -math.inf
         job, value, bound = next(iter(self._running.copy().values()), idle)
-        stage, depth = job and unwrapped(job)[1], 0
-        if isinstance(stage, Stage):
-            depth, bound = len(stage.holds), max(bound, stage.floor)
-            value = min(value, stage.value(stage.start) if stage.start else math.inf)
+        depth = 0
+        if isinstance(job, Stage):
+            depth, bound = len(job.holds), max(bound, job.floor)
+            value = min(value, job.value(job.start) if job.start else math.inf)
         parts = [*self.steps[: depth + 1][-1:], counted(self.solves, "solve")]
         parts += [counted(len(self.designs), "design")] * bool(self.designs)
         if job is not self._last and math.isfinite(value - bound):

@@ -1,18 +1,15 @@
 """All that the solves under a budget have found: every design, and how far each job has got."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from codemr_lang.solving.scenario import Stop
-from codemr_lang.solving.stage.changes import Changed, unwrapped
-from codemr_lang.solving.stage.engine import Change, Engine
-from codemr_lang.solving.stage.stage import Outcome, Point, Stage, exceeds
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Change, Outcome, Point, Stage, exceeds
 from codemr_lang.solving.workers.journal import Journal, scope_of
-from codemr_lang.solving.workers.records import Entry, Question, fingerprint
+from codemr_lang.solving.workers.records import Entry, fingerprint
 from codemr_lang.solving.workers.schedule import Job
 from codemr_lang.tolerances import NOISE
 
@@ -56,69 +53,60 @@ class BestKnown:
         """For how many seconds; None if it is finished."""
         if (entry := self._entry(job)) is None:
             return 0.0
-        stage = unwrapped(job)[1]
-        if type(stage) is Stage and entry.tried is None:
+        if job.kind == "stage" and entry.tried is None:
             # "Infeasible" and a failure stand only until the plan knows a design.
-            stands = entry.result.point or entry.result.status == "unbounded" or not stage.start
+            stands = entry.result.point or entry.result.status == "unbounded" or not job.start
             return None if stands else 0.0
         return entry.tried
 
     def lacks_design(self, job: Job) -> bool:
-        change, stage = unwrapped(job)
-        return type(stage) is Stage and not (stage.start or self._scope(change)[1].best(stage))
+        return job.kind == "stage" and not (job.start or self._scope(job.change)[1].best(job))
 
     def needs_no_solve(self, job: Job) -> bool:
-        """Whether a design that was found elsewhere meets the stage's bound."""
-        plain = type(unwrapped(job)[1]) is Stage and not self.engine.options.verify
-        return plain and self.answer(job).status == "optimal"
+        """Tell whether a design that was found elsewhere meets the stage's bound."""
+        may_skip = job.kind == "stage" and not self.engine.options.verify
+        return may_skip and self.answer(job).status == "optimal"
 
     def started(self, job: Job) -> Job:
-        """From the best design within its holds."""
-        change, stage = unwrapped(job)
-        if type(stage) is not Stage:
-            return job
-        stage = replace(stage, start=self.answer(job).point)
-        return stage if change is None else Changed(change, stage)
+        """Return the job with the best known design within its holds as its start."""
+        return replace(job, start=self.answer(job).point) if job.kind == "stage" else job
 
     def answer(self, job: Job) -> Any:
-        """The best that can be said without solving."""
-        entry, (change, stage) = self._entry(job), unwrapped(job)
-        if entry and self.tried(job) is None:
-            return entry.result
-        if type(stage) is Stage:
-            return self._unfinished(change, stage, *[entry.result] if entry else [])
+        """Return the best answer that can be given without solving."""
+        entry = self._entry(job)
+        if job.kind == "stage" and self.tried(job) is not None:
+            return self._unfinished(job, *[entry.result] if entry else [])
         if entry:
             return entry.result
-        return stage.unanswered() if isinstance(stage, Question) else Outcome("optimal")
+        return job.unanswered() if job.kind == "task" else Outcome("unsolved")
 
     def learn(self, job: Job, result: Any, tried: float | None) -> Any:
-        """The new result, with what was better in the one before."""
-        old, (change, stage) = self._entry(job), unwrapped(job)
+        """Keep a job's new result, and return it with whatever was better in the one before."""
+        old = self._entry(job)
         if tried is not None and old:
             tried = max(tried, old.tried or 0.0)
-        if type(stage) is Stage:
+        if job.kind == "stage":
             if result.point:
-                self._scope(change)[1].add(result.point)
+                self._scope(job.change)[1].add(result.point)
             if tried is not None and result.status in ("feasible", "unsolved"):
-                both = [result, *([old.result] if old else [])]
-                result = self._unfinished(change, stage, *both)._replace(
+                result = self._unfinished(job, result, *[old.result] if old else [])._replace(
                     calls=result.calls, verified=result.verified, detours=result.detours
                 )
             if result.status == "optimal" and not self.engine.options.verify:
                 tried = None
-        elif isinstance(stage, Question) and tried is not None and old:
-            result = stage.better(result, old.result)
+        elif job.kind == "task" and tried is not None and old:
+            result = job.better(result, old.result)
         key = self._key(job)
         self._entries[key] = Entry(result, tried)
         self.journal.write(key, job, Entry(result, tried))
         return result
 
-    def _unfinished(self, change: Change | None, stage: Stage, *tries: Outcome) -> Outcome:
-        """The best design, against the best bound that it does not contradict."""
-        point = self._scope(change)[1].best(stage, stage.start, *(one.point for one in tries))
+    def _unfinished(self, stage: Stage, *tries: Outcome) -> Outcome:
+        """Judge the best known design by the best bound of these tries that it does not beat."""
+        point = self._scope(stage.change)[1].best(stage, stage.start, *(t.point for t in tries))
         stop = Stop.OUT_OF_BUDGET
         if point is None:
-            return Outcome("unsolved", note=stop.value, stop=stop)
+            return stage.unanswered(stop.value, stop)
         value = stage.value(point)
         bounds = (t.bound for t in tries if t.bound is not None and not exceeds(t.bound, value))
         bound = max([stage.floor, *bounds])
@@ -129,7 +117,7 @@ class BestKnown:
 
     def _scope(self, change: Change | None) -> tuple[str, _Designs]:
         if change not in self._scopes:
-            engine = self.engine if change is None else self.engine.changed(change)
+            engine = self.engine.changed(change)
             name, designs = scope_of(self.engine, change), _Designs(len(engine.model.goals))
             for point in self.journal.designs(name, engine):
                 designs.add(point)
@@ -137,8 +125,7 @@ class BestKnown:
         return self._scopes[change]
 
     def _key(self, job: Job) -> str:
-        change, inner = unwrapped(job)
-        return self._scope(change)[0] + fingerprint(inner, with_start=False)
+        return self._scope(job.change)[0] + fingerprint(job, with_start=False)
 
     def _entry(self, job: Job) -> Entry | None:
         if (key := self._key(job)) not in self._entries:

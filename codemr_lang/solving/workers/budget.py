@@ -7,23 +7,18 @@ time for its open jobs, and the windows grow. A last round solves nothing, and o
 the best design that any has found.
 """
 
-from __future__ import annotations
-
 import heapq
 import math
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
 from codemr_lang.diagnostics import misuse
 from codemr_lang.solving.solvers import watch
-from codemr_lang.solving.stage.changes import unwrapped
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Stage
 from codemr_lang.solving.workers.best_known import BestKnown
-from codemr_lang.solving.workers.schedule import Crash, Job, Workers
+from codemr_lang.solving.workers.schedule import Crash, Done, Job, Workers
 
 _FIRST_SOLVE = 1 / 60  # of the plan's time, for each solve of the first round
 _LEAST_SECONDS = 1.0  # a hard solve gets nowhere in less, so fewer are tried instead
@@ -63,13 +58,6 @@ class Timed(NamedTuple):
         return result, max(0.0, watch.now() - began) if allowance.cut else None
 
 
-@dataclass
-class _Waiting:
-    job: Job
-    depth: int
-    done: Callable[[Any], None]
-
-
 class Rounds:
     """The workers, as a plan sees them under a budget. It has `share` of the time that is left.
 
@@ -91,16 +79,9 @@ class Rounds:
         self.before: Counter[int] = Counter()
         self.closing: dict[int, float] = {}
         self.asked: Counter[bytes] = Counter()
-        self.queue: list[tuple[int, int, int, _Waiting]] = []
+        self.queue: list[tuple[int, int, int, Job, Done]] = []
         self.order = count()
         self.busy = 0
-
-    @property
-    def size(self) -> int:
-        return self.workers.size
-
-    def close(self) -> None:
-        """The workers outlive the plan."""
 
     def again(self) -> bool:
         """After a round: whether to carry the plan out once more."""
@@ -112,16 +93,15 @@ class Rounds:
         self.last, self.hopeful = self._over() or not self.hopeful, False
         return True
 
-    def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
+    def submit(self, job: Job, depth: int, done: Done) -> None:
         if self.known.tried(job) is None:
             done(_Known(self.known.answer(job)))
             return
         # Each hold gets its first solve before any gets a second.
-        stage = unwrapped(job)[1]
-        held = b"".join(h.costs.tobytes() for h in stage.holds) if isinstance(stage, Stage) else b""
+        held = b"".join(hold.costs.tobytes() for hold in job.holds)
         self.asked[held] += 1
         turn = self.asked[held] if self.rationed else 0
-        heapq.heappush(self.queue, (-depth, turn, next(self.order), _Waiting(job, depth, done)))
+        heapq.heappush(self.queue, (-depth, turn, next(self.order), job, done))
         self._dispatch()
 
     def settle(self, job: Job, result: Any) -> tuple[Any, bool]:
@@ -138,25 +118,24 @@ class Rounds:
         return result, True
 
     def _dispatch(self) -> None:
-        while self.queue and self.busy < self.size:
-            waiting = heapq.heappop(self.queue)[-1]
-            job = waiting.job
+        while self.queue and self.busy < self.workers.size:
+            height, _, _, job, done = heapq.heappop(self.queue)
             if self.rationed and self.known.needs_no_solve(job):
-                waiting.done(_Known(self.known.answer(job)))
+                done(_Known(self.known.answer(job)))
             elif allowance := self._allowance(job):
                 self.busy += 1
                 allowance.hurried = self.rationed
                 started = self.known.started(job) if self.rationed else job
-                self.workers.submit(Timed(started, allowance), waiting.depth, waiting.done)
+                self.workers.submit(Timed(started, allowance), -height, done)
             else:
                 if self.known.tried(job) is not None:
                     self._leave_open(job)
-                waiting.done(_Known(self.known.answer(job)))
+                done(_Known(self.known.answer(job)))
 
     def _leave_open(self, job: Job) -> None:
-        if not _is_shortcut(job):
+        if job.kind != "shortcut":
             self.rationed = True
-            self.open[_depth(job)] += 1
+            self.open[len(job.holds)] += 1
 
     def _over(self) -> bool:
         """Whether too little is left to begin a solve."""
@@ -178,18 +157,17 @@ class Rounds:
         longest = 0.9 * (self.end - now)
         if longest <= tried or self._over():
             return None
-        self.hopeful |= not _is_shortcut(job)
+        self.hopeful |= job.kind != "shortcut"
         worthwhile = _WORTH_RETRYING * tried
         if self.number > 1:
-            seconds, most = self._ration(_depth(job))
-            wasted = _is_shortcut(job) and any(depth < _depth(job) for depth in self.open)
+            seconds, most = self._ration(len(job.holds))
+            wasted = job.kind == "shortcut" and any(depth < len(job.holds) for depth in self.open)
             if seconds < worthwhile or most <= 0 or wasted:
                 return None
             seconds = min(seconds, max(most, worthwhile, self._least()))
         elif self.rationed or seconds < worthwhile:
             return None
-        patient = not isinstance(unwrapped(job)[1], Stage)
-        return watch.Allowance(self.end, min(seconds, longest), patient)
+        return watch.Allowance(self.end, min(seconds, longest), patient=job.kind == "task")
 
     def _ration(self, depth: int) -> tuple[float, float]:
         """The seconds for each job of this depth, and those that its window has left."""
@@ -198,18 +176,9 @@ class Rounds:
         below = any(other > depth for other in self.before)
         length = min(window, (self.end - now) * (2 / 3 if below else 1))
         closing = self.closing.setdefault(depth, now + length)
-        each = window * min(1.0, self.size / (self.before[depth] or 1))
+        each = window * min(1.0, self.workers.size / (self.before[depth] or 1))
         return max(self._least(), each), closing - now
 
 
 class _Known(NamedTuple):
     answer: Any
-
-
-def _depth(job: Job) -> int:
-    return len(stage.holds) if isinstance(stage := unwrapped(job)[1], Stage) else 0
-
-
-def _is_shortcut(job: Job) -> bool:
-    """A proof that only speeds up the solves below it."""
-    return isinstance(stage := unwrapped(job)[1], Stage) and type(stage) is not Stage

@@ -1,7 +1,5 @@
 """Workers on a Dask cluster. The model travels with the jobs, so they need no shared disk."""
 
-from __future__ import annotations
-
 import logging
 import operator
 import pickle
@@ -19,7 +17,7 @@ from typing import Any
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers import remote
-from codemr_lang.solving.workers.schedule import Crash, Job
+from codemr_lang.solving.workers.schedule import Crash, Done, Runnable
 
 _CONNECT_SECONDS = 10
 _CLOSE_SECONDS = 5
@@ -38,7 +36,7 @@ class Cluster:
         self.size = 1
         self.versions = remote.installed()
         self.token = uuid.uuid4().hex
-        self.pending: dict[Any, Callable[[Any], None]] = {}
+        self.pending: dict[Any, Done] = {}
         self.failure: BaseException | None = None
         self.closed = threading.Event()
         self.client = _connect(address)
@@ -53,7 +51,7 @@ class Cluster:
         self.watcher = threading.Thread(target=self._watch, daemon=True)
         self.watcher.start()
 
-    def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
+    def submit(self, job: Runnable, depth: int, done: Done) -> None:
         if self.client.status != "running":
             raise misuse(*_LOST)
         # This is `resolve_name(_WORK)(order)`, with nothing of ours for Dask to unpickle. A worker

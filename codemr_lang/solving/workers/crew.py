@@ -8,16 +8,14 @@ from typing import Any
 
 from codemr_lang.solving.scenario import Stop, Verification
 from codemr_lang.solving.solvers import watch
-from codemr_lang.solving.stage.changes import unwrapped
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Outcome, Stage
+from codemr_lang.solving.stage.stage import Outcome
 from codemr_lang.solving.workers.activity import Activity
 from codemr_lang.solving.workers.activity import Progress as Progress
 from codemr_lang.solving.workers.best_known import BestKnown
 from codemr_lang.solving.workers.budget import Budget, Rounds
 from codemr_lang.solving.workers.journal import Journal
-from codemr_lang.solving.workers.records import Question
-from codemr_lang.solving.workers.schedule import Crash, Job, Plan, T, Workers, carry_out
+from codemr_lang.solving.workers.schedule import Crash, Done, Job, Plan, T, Workers, carry_out
 
 
 class Crew:
@@ -92,16 +90,22 @@ class Crew:
         carried out several times. `steps` names its stages, by their number of holds."""
         self.activity.begin(steps)
         if self.budget is None:
-            return carry_out(plan(), self.journal.before(self.workers, self.engine), self._noted)
+            return carry_out(plan(), self._submit, self._noted)
         rounds = Rounds(self.workers, self._known, self.budget, self._share)
         self.activity.end, verification = self.budget.end, self.verification
         while True:
             self.activity.round, self.verification = rounds.number, deepcopy(verification)
             with self.repeating(rounds.number > 1):
-                result = carry_out(plan(), rounds, partial(self._settled, rounds))
+                result = carry_out(plan(), rounds.submit, partial(self._settled, rounds))
             if not rounds.again():
                 self.cut |= bool(rounds.open)
                 return result
+
+    def _submit(self, job: Job, depth: int, done: Done) -> None:
+        if entry := self.journal.recorded(job, self.engine):
+            done(entry.result)
+        else:
+            self.workers.submit(job, depth, done)
 
     def _noted(self, job: Job, result: Any) -> Any:
         if not isinstance(result, Crash):
@@ -115,7 +119,8 @@ class Crew:
         if fresh:
             self.activity.solved(job, result)
         if isinstance(result, Crash):
-            return _crashed(unwrapped(job)[1])
+            stop = Stop.CRASHED
+            return job.unanswered() if job.kind == "task" else job.unanswered(stop.value, stop)
         self.detours.update(getattr(result, "detours", ()))
         if isinstance(result, Outcome):
             self.calls += result.calls * fresh
@@ -126,12 +131,3 @@ class Crew:
                     self.verification.corrected.append([result.overruled, result.value])
                     self.verification.corrected.sort()
         return result
-
-
-def _crashed(job: Stage | Question) -> Any:
-    if not isinstance(job, Stage):
-        return job.unanswered()
-    stop = Stop.CRASHED
-    if job.start is None:
-        return Outcome("unsolved", note=stop.value, stop=stop)
-    return Outcome("feasible", job.start, job.value(job.start), 1.0, note=stop.value, stop=stop)

@@ -4,26 +4,22 @@ A sweep always asks the same questions in answer to the same results. Resuming i
 running it again, with the journal answering what it can.
 """
 
-from __future__ import annotations
-
 import base64
 import hashlib
 import json
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from codemr_lang import size_limits
 from codemr_lang.data import shapes
 from codemr_lang.diagnostics import UsageError, misuse
-from codemr_lang.solving.stage.changes import unwrapped
-from codemr_lang.solving.stage.engine import Change, Engine
-from codemr_lang.solving.stage.stage import Outcome, Point
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Change, Outcome, Point
 from codemr_lang.solving.workers import records
 from codemr_lang.solving.workers.records import Entry
-from codemr_lang.solving.workers.schedule import Job, Workers
+from codemr_lang.solving.workers.schedule import Job
 
 
 class Journal:
@@ -57,17 +53,16 @@ class Journal:
     def write(self, key: str, job: Job, entry: Entry) -> None:
         """Compressed, which also gives each line a checksum."""
         if self.path:
-            record = json.dumps(records.encoded(key, unwrapped(job)[1], entry))
+            record = json.dumps(records.encoded(key, job, entry))
             with self.path.open("ab") as file:
                 file.write(b"\n" + base64.b64encode(zlib.compress(record.encode(), 1)))
 
     def recall(self, key: str, job: Job, engine: Engine) -> Entry | None:
         if (entry := self.entries.get(key)) is None:
             return None
-        change, inner = unwrapped(job)
-        engine = engine if change is None else engine.changed(change)
         try:
-            return entry._replace(result=records.checked(entry.result, inner, engine))
+            result = records.checked(entry.result, job, engine.changed(job.change))
+            return entry._replace(result=result)
         except shapes.Damage as damage:
             raise self.damaged(self.lines[key], str(damage)) from None
 
@@ -85,41 +80,20 @@ class Journal:
         if worth_it and (key := _key(job, engine)) not in self.entries:
             self.write(key, job, Entry(result))
 
-    def before(self, workers: Workers, engine: Engine) -> Workers:
-        return _Remembering(self, workers, engine) if self.entries else workers
-
-
-@dataclass
-class _Remembering:
-    journal: Journal
-    workers: Workers
-    engine: Engine
-
-    @property
-    def size(self) -> int:
-        return self.workers.size
-
-    def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
-        if entry := self.journal.recall(_key(job, self.engine), job, self.engine):
-            done(entry.result)
-        else:
-            self.workers.submit(job, depth, done)
-
-    def close(self) -> None:
-        self.workers.close()
+    def recorded(self, job: Job, engine: Engine) -> Entry | None:
+        """Return what `record` wrote down for this job in an earlier run, if anything."""
+        return self.recall(_key(job, engine), job, engine) if self.entries else None
 
 
 def scope_of(engine: Engine, change: Change | None) -> str:
     """Tells the models of one run apart. Targets that were found can differ when it goes on."""
     targets = [(goal.target, goal.scale) for goal in engine.model.goals]
-    return hashlib.sha256(repr((targets, change, len(engine.program.low))).encode()).hexdigest()[
-        :32
-    ]
+    described = repr((targets, change, len(engine.program.low)))
+    return hashlib.sha256(described.encode()).hexdigest()[:32]
 
 
 def _key(job: Job, engine: Engine) -> str:
-    change, inner = unwrapped(job)
-    return scope_of(engine, change) + records.fingerprint(inner, with_start=True)
+    return scope_of(engine, job.change) + records.fingerprint(job, with_start=True)
 
 
 def _unpacked(line: bytes) -> bytes:

@@ -4,32 +4,29 @@ multiprocessing would import the caller's script again in each worker, and leave
 behind after `kill -9`. These start from a module of their own and end when their pipe closes.
 """
 
-from __future__ import annotations
-
 import os
 import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache, cached_property, partial
 from itertools import count
-from queue import PriorityQueue
+from queue import Empty, PriorityQueue
 from typing import Any
 
-from codemr_lang.solving.solvers import watch
+from codemr_lang.solving.solvers import MODULES, watch
 from codemr_lang.solving.solvers.request import Report
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.activity import Activity
-from codemr_lang.solving.workers.schedule import Crash, Job, Pulse
+from codemr_lang.solving.workers.schedule import Crash, Done, Pulse, Runnable
 
-_PATIENCE = 0.15
-_SURELY_LONG = 100
+_PATIENCE = 0.15  # seconds before the first subprocess starts, so that a small model needs none
+_SURELY_LONG = 100  # scenarios, if the model is not linear
 _TRIES = 3
 _LOST = (OSError, EOFError, ValueError, pickle.UnpicklingError)
-_Item = tuple[float, int, Job | None, Callable[[Any], None]]
 
 
 def cores() -> int:
@@ -44,27 +41,47 @@ def _threads(pid: int) -> ThreadPoolExecutor:
 
 
 class Pool:
-    """`scenarios` is how many are about to be solved, where that is known. An `activity` hears
-    how each solve is going."""
+    """Up to `jobs` workers that take jobs from one queue. Each subprocess first imports `modules`.
+
+    With an `engine`, the jobs are solves, and the pool grows as they need: `scenarios` says how
+    many are coming, if that is known, and an `activity` hears how each is going. Without one, the
+    caller adds the workers, and does its own share by `work_off`."""
 
     def __init__(
-        self, engine: Engine, jobs: int, scenarios: int = 0, activity: Activity | None = None
+        self,
+        engine: Engine | None,
+        jobs: int,
+        scenarios: int = 0,
+        activity: Activity | None = None,
+        modules: Sequence[str] = MODULES,
     ) -> None:
-        self.eager = jobs > 1 and scenarios >= _SURELY_LONG and engine.program.kind != "linear"
-        self.engine = engine
-        self.size = jobs
-        self.activity = activity
-        self.queue: PriorityQueue[_Item] = PriorityQueue()
+        self.engine, self.size, self.activity, self.modules = engine, jobs, activity, modules
+        many = jobs > 1 and scenarios >= _SURELY_LONG
+        self.eager = many and engine and engine.program.kind != "linear"
+        self.queue: PriorityQueue[tuple[float, int, Runnable | None, Done]] = PriorityQueue()
         self.order = count()
         self.closed = threading.Event()
         self.lock = threading.Lock()
         self.processes: list[subprocess.Popen[bytes]] = []
-        self.hired = self.starting = 0
+        self.added = self.starting = 0
         self.own: Future[None] | None = None
 
-    def submit(self, job: Job, depth: int, done: Callable[[Any], None]) -> None:
+    def submit(self, job: Runnable, depth: int, done: Done) -> None:
         self.queue.put((-depth, next(self.order), job, done))
-        self.own = self.own or _threads(os.getpid()).submit(self._work_here)
+        if self.engine and not self.own:
+            self.own = _threads(os.getpid()).submit(self._work_here)
+
+    def add_worker(self) -> None:
+        with self.lock:
+            self.added += 1
+            self.starting += 1
+        threading.Thread(target=self._work_elsewhere, daemon=True).start()
+
+    def work_off(self) -> None:
+        """Run, in this thread, each job that no subprocess has taken yet."""
+        with suppress(Empty):
+            while job := (item := self.queue.get_nowait())[2]:
+                item[3](job.run(self.engine))
 
     def close(self) -> None:
         with self.lock:
@@ -73,11 +90,11 @@ class Pool:
             self.queue.put((float("-inf"), next(self.order), None, print))
         for process in self.processes:
             _end(process)
-        while self.own and not self.own.done():
+        while self.engine and self.own and not self.own.done():
             self.engine.interrupt()
             wait([self.own], 0.05)
 
-    def _serve(self, run: Callable[[Job, Report | None], Any]) -> None:
+    def _serve(self, run: Callable[[Runnable, Report | None], Any]) -> None:
         while job := (item := self.queue.get())[2]:
             if self.activity:
                 self.activity.hear(job)
@@ -90,52 +107,43 @@ class Pool:
             item[3](result)
 
     def _work_here(self) -> None:
+        assert self.engine
         # Without memory for another thread, this one works alone. Any other error is met again by
         # the first job, which reports it.
         with suppress(Exception):
             if self.eager:
-                self._hire_one()  # so that it loads while this one does
-            self.engine.usual.solver  # noqa: B018 (loading is no reason to hire)
-            threading.Thread(target=self._hire, daemon=True).start()
+                self.add_worker()  # so that it loads while this one does
+            self.engine.usual.solver  # noqa: B018 (the wait for it is no sign of long work)
+            threading.Thread(target=self._grow, daemon=True).start()
         self._serve(self._run_here)
 
-    def _run_here(self, job: Job, report: Report | None) -> Any:
+    def _run_here(self, job: Runnable, report: Report | None) -> Any:
         with watch.using(watch.LISTENER, report):
             return job.run(self.engine)
 
-    def _hire(self) -> None:
+    def _grow(self) -> None:
         """Add a subprocess for each job that waits, while there are cores for them."""
         pause = _PATIENCE
-        while self.hired < self.size - 1 and not self.closed.wait(pause):
+        while self.added < self.size - 1 and not self.closed.wait(pause):
             pause = 0.01
-            if self.queue.qsize() > self.starting:
-                self._hire_one()
-
-    def _hire_one(self) -> None:
-        with self.lock:
-            self.hired += 1
-            self.starting += 1
-        threading.Thread(target=self._work_elsewhere, daemon=True).start()
+            if self.queue.qsize() > self.starting:  # one that is starting up will take a job soon
+                self.add_worker()
 
     @cached_property
     def _setup(self) -> bytes:
-        return pickle.dumps(self.engine.arguments())
+        return pickle.dumps(self.engine and self.engine.arguments())
 
     def _start(self) -> subprocess.Popen[bytes]:
+        path = os.pathsep.join(filter(None, sys.path))
         with self.lock:
             if self.closed.is_set():
                 raise EOFError
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "codemr_lang.solving.workers.worker"]
-                + ["--pulses"] * bool(self.activity),
+                [sys.executable, "-P", "-m", "codemr_lang.solving.workers.worker", *self.modules],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=os.environ
-                | {
-                    "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-                    "OPENBLAS_NUM_THREADS": "1",
-                },
+                env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
                 start_new_session=True,  # Ctrl-C is for the parent, which then ends its workers
             )
             self.processes.append(process)
@@ -145,12 +153,12 @@ class Pool:
     def _work_elsewhere(self) -> None:
         process: subprocess.Popen[bytes] | None = None
 
-        def run(job: Job, report: Report | None) -> Any:
+        def run(job: Runnable, report: Report | None) -> Any:
             nonlocal process
             for _ in range(_TRIES):
                 try:
                     process = process or self._start()
-                    return _exchange(process, pickle.dumps(job), report)
+                    return _exchange(process, pickle.dumps((job, bool(report))), report)
                 except _LOST:
                     process = None
             return Crash()

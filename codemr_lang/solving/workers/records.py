@@ -1,10 +1,7 @@
 """A job's result as the journal keeps it, and the checks that it must pass to be believed."""
 
-from __future__ import annotations
-
 import hashlib
 import math
-from abc import ABC, abstractmethod
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
@@ -15,6 +12,7 @@ from codemr_lang.model.model import Model
 from codemr_lang.solving.scenario import Status, Stop
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Point, Stage, Verified
+from codemr_lang.solving.workers.schedule import Job
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _VECTOR = shapes.items(shapes.NUMBER)
@@ -35,33 +33,9 @@ _KEPT = {
 _TRIED = shapes.maybe(shapes.number(0, 1e9))
 _STOP = shapes.maybe(shapes.one_of(tuple(Stop.__members__)))
 _STAGE = shapes.record({"key": shapes.TEXT, **_KEPT}, tried=_TRIED, stop=_STOP)
-_QUESTION = shapes.record({"key": shapes.TEXT, "answer": shapes.ANY}, tried=_TRIED)
+_TASK = shapes.record({"key": shapes.TEXT, "answer": shapes.ANY}, tried=_TRIED)
 
 UNFIT = "does not fit the model"
-
-
-class Question(ABC):
-    """A job that is no single stage, and so says itself how its answer is kept. Equal questions
-    have the same `repr`."""
-
-    @abstractmethod
-    def run(self, engine: Engine) -> Any: ...
-
-    @abstractmethod
-    def unanswered(self) -> Any:
-        """The answer if the solver crashes or there is no time."""
-
-    @abstractmethod
-    def better(self, answer: Any, other: Any) -> Any:
-        """Of two that were cut short."""
-
-    @abstractmethod
-    def saved(self, answer: Any) -> Any:
-        """As JSON."""
-
-    @abstractmethod
-    def restored(self, saved: Any, engine: Engine) -> Any:
-        """Checked against the model. Raises `Damage`."""
 
 
 class Entry(NamedTuple):
@@ -70,8 +44,8 @@ class Entry(NamedTuple):
     """The seconds that it had, if a budget cut it short."""
 
 
-def fingerprint(job: Stage | Question, with_start: bool) -> str:
-    if isinstance(job, Stage):
+def fingerprint(job: Job, with_start: bool) -> str:
+    if job.kind != "task":
         parts = [job.costs, *(np.hstack(hold if with_start else hold[:3]) for hold in job.holds)]
         parts += [job.start.columns] if job.start and with_start else []
         data = np.concatenate(parts).tobytes()
@@ -80,9 +54,9 @@ def fingerprint(job: Stage | Question, with_start: bool) -> str:
     return type(job).__name__ + hashlib.sha256(data).hexdigest()
 
 
-def encoded(key: str, job: Stage | Question, entry: Entry) -> dict[str, Any]:
+def encoded(key: str, job: Job, entry: Entry) -> dict[str, Any]:
     result, record = entry.result, {"key": key, "tried": entry.tried}
-    if isinstance(job, Question):
+    if job.kind == "task":
         return record | {"answer": job.saved(result)}
     point = result.point and [np.asarray(part).tolist() for part in result.point]
     kept = {name: getattr(result, name) for name in _KEPT}
@@ -91,10 +65,10 @@ def encoded(key: str, job: Stage | Question, entry: Entry) -> dict[str, Any]:
 
 def decoded(record: Any) -> tuple[str, Entry]:
     """The answer to a question stays as it was saved, until that question is asked."""
-    asked = isinstance(record, dict) and "answer" in record
-    fields = (_QUESTION if asked else _STAGE)(record)
+    is_task = isinstance(record, dict) and "answer" in record
+    fields = (_TASK if is_task else _STAGE)(record)
     key, tried = fields.pop("key"), fields.pop("tried", None)
-    if asked:
+    if is_task:
         return key, Entry(fields["answer"], tried)
     parts = fields["point"]
     point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
@@ -104,9 +78,9 @@ def decoded(record: Any) -> tuple[str, Entry]:
     return key, Entry(outcome, tried)
 
 
-def checked(result: Any, job: Stage | Question, engine: Engine) -> Any:
+def checked(result: Any, job: Job, engine: Engine) -> Any:
     """A remembered design is checked against the model, as a solver's is."""
-    if isinstance(job, Question):
+    if job.kind == "task":
         return shapes.inside("answer", lambda saved: job.restored(saved, engine), result)
     if not (isinstance(result, Outcome) and _answers(result, job, engine)):
         raise shapes.Damage(UNFIT)
@@ -114,14 +88,14 @@ def checked(result: Any, job: Stage | Question, engine: Engine) -> Any:
 
 
 def fits(point: Point, engine: Engine) -> bool:
-    return len(point.columns) == len(engine.program.integer) and _holds(point, engine.model)
+    return len(point.columns) == len(engine.program.integer) and _is_true(point, engine.model)
 
 
 def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
     point, columns = outcome.point, len(engine.program.integer)
     if any(column >= columns for column in outcome.forced):
         return False
-    if type(stage) is not Stage:  # a proof, which has no design
+    if stage.kind == "shortcut":
         return point is None
     if (point is not None) != (outcome.status in ("optimal", "feasible")):
         return False
@@ -131,14 +105,10 @@ def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
     )
 
 
-def _holds(point: Point, model: Model) -> bool:
+def _is_true(point: Point, model: Model) -> bool:
     """Whether its variables meet the constraints, and give its goals and deviations."""
-    if (
-        not len(point.deviations)
-        == len(point.noise)
-        == 2 * len(point.goals)
-        == 2 * len(model.goals)
-    ):
+    count = len(model.goals)
+    if (len(point.goals), len(point.deviations), len(point.noise)) != (count, 2 * count, 2 * count):
         return False
     design = Evaluation(model, point.columns[: len(model.variables)].tolist())
     given = zip(point.goals.tolist(), point.deviations.reshape(-1, 2), strict=True)

@@ -1,16 +1,15 @@
 """What a worker on a Dask cluster runs."""
 
-from __future__ import annotations
-
 import pickle
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from codemr_lang.diagnostics import UsageError, misuse
+from codemr_lang.solving import solvers
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.workers.worker import import_solvers
 from codemr_lang.version import versions
 
 _POLL_SECONDS = 0.1
@@ -19,7 +18,8 @@ _local = threading.local()
 
 def installed() -> dict[str, str]:
     """The versions that all machines must share. Fails where a solver cannot be loaded."""
-    import_solvers()
+    for module in solvers.MODULES:
+        import_module(module)
     return {name: found for name, found in versions().items() if name != "PuLP"}
 
 

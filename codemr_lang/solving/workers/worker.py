@@ -16,12 +16,6 @@ from codemr_lang.solving.workers.schedule import Pulse
 _PULSE_SECONDS = 0.5
 
 
-def import_solvers() -> None:
-    """With them comes every compiled library that a job can need."""
-    for name in "compiler.problem", "solving.solvers.highs", "solving.solvers.scip":
-        import_module(f"codemr_lang.{name}")
-
-
 def _listen(orders: BinaryIO, inbox: SimpleQueue[Any]) -> None:
     try:
         while True:
@@ -68,19 +62,20 @@ def main() -> None:
     orders = os.fdopen(os.dup(0), "rb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
-    import_solvers()
+    for name in sys.argv[1:]:
+        import_module(name)
     inbox: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
-    engine = Engine(*inbox.get())
-    engine.usual.solver  # noqa: B018 (take no job before being able to start on it)
-    if "--pulses" in sys.argv:
-        watch.LISTENER.set(replies.hear)
-        threading.Thread(target=replies.beat, daemon=True).start()
+    if engine := (arguments := inbox.get()) and Engine(*arguments):
+        engine.usual.solver  # noqa: B018 (take no job before being able to start on it)
+    threading.Thread(target=replies.beat, daemon=True).start()
     result: object = None
     while True:
         replies.send(result)
         try:
-            result = inbox.get().run(engine)
+            job, watched = inbox.get()
+            watch.LISTENER.set(replies.hear if watched else None)
+            result = job.run(engine)
         except Exception as error:
             result = error
 
