@@ -34,7 +34,7 @@ class Archive:
         return fromstring(self.read(part))
 
     def linked(self, part: str, kind: str) -> dict[str, str]:
-        """The parts of this kind that a part points to, by the id of the link."""
+        """Return the parts of this kind that a part points to, by the id of the link."""
         folder, name = posixpath.split(part)
         if (links := posixpath.join(folder, "_rels", f"{name}.rels")) not in self:
             return {}

@@ -1,4 +1,4 @@
-"""Whole columns of numbers, such as a table of trials has."""
+"""Reads whole columns of numbers, such as the trials that `fit` takes."""
 
 from codemr_lang.data import filters, totals
 from codemr_lang.data.decimals import decimal_sign
@@ -23,9 +23,8 @@ def read_numbers(file: DataFile, query: Query) -> list[list[float]]:
     sums = totals.total_rows(table, labels) if labels else {}
     for at, column in sums.items():
         message = f"`{shown(table.rows[at].at(column))}` holds totals, so its row is left out."
-        query.notes.append(
-            table.grid.warning(table.rows[at], column, message, "If not, rename it.")
-        )
+        hint = "If not, rename it."
+        query.notes.append(table.grid.warning(table.rows[at], column, message, hint))
     table = table.only([at not in sums for at in range(len(table.rows))])
     table = filters.filtered(table, query) if query.where else table
     sign, found = decimal_sign(table, query, labels, columns), []
@@ -34,6 +33,6 @@ def read_numbers(file: DataFile, query: Query) -> list[list[float]]:
         for cell in (cell for cell in cells if cell not in numbers):
             message = no_value(table.title(column), cell)[0]
             hint = "Give a number, or leave the row out with `where`."
-            raise table.grid.fault(table.row_with(column, cell), column, message, hint)
+            raise table.fault_at(column, cell, message, hint)
         found.append([float(numbers[cell]) for cell in cells])
     return found

@@ -1,4 +1,4 @@
-"""Dates as spreadsheets write them."""
+"""Recognises the dates in text cells, in the many ways that spreadsheets write them."""
 
 import re
 from collections.abc import Collection
@@ -35,7 +35,7 @@ def _parts(cell: Cell) -> dict[str, str]:
 
 @lru_cache(maxsize=2**16)
 def moment(cell: Cell, day_first: bool) -> datetime | None:
-    """`day_first` decides only forms such as 1/2/2025. A month stands for its first day."""
+    """Return the date in a cell, or a month's first day. `day_first` decides forms like 1/2/25."""
     if not (parts := _parts(cell)):
         return None
     if "either" in parts:
@@ -56,7 +56,7 @@ def moment(cell: Cell, day_first: bool) -> datetime | None:
 
 
 def cut_short(limit: Cell, start: datetime, later: datetime) -> tuple[str, str] | None:
-    """The message and the hint if `<= limit` leaves out a later moment of that day or month."""
+    """Return a message and a hint if `<= limit` leaves out a later moment of its day or month."""
     if later <= start or (later.year, later.month) != (start.year, start.month):
         return None
     parts = _parts(limit).keys()
@@ -68,8 +68,8 @@ def cut_short(limit: Cell, start: datetime, later: datetime) -> tuple[str, str] 
 
 
 def readings(cells: Collection[Cell]) -> list[dict[Cell, datetime]]:
-    """The dates among the cells, day first and month first. One such as 25/1/2025 decides for all,
-    and then there is one reading, unless another such as 1/25/2025 says the opposite."""
+    """Return the dates among the cells, read day first and read month first. There is one reading
+    if both agree, or if a date such as 25/1/2025 decides and none says the opposite."""
     first = {cell: date for cell in cells if (date := moment(cell, True))}
     second = {cell: date for cell in cells if (date := moment(cell, False))}
     if first.keys() > second.keys() or first.keys() < second.keys():
@@ -79,7 +79,7 @@ def readings(cells: Collection[Cell]) -> list[dict[Cell, datetime]]:
 
 
 def first_spellings(cells: Collection[Cell]) -> dict[Cell, Cell]:
-    """In a column of dates, the first spelling of each date that comes again in another."""
+    """Map each later spelling of a date to its first, if most of the cells are dates."""
     filled = [cell for cell in cells if cell != ""]
     found = readings(filled)
     if 2 * len(found[0]) <= len(filled):

@@ -1,4 +1,4 @@
-"""A CSV or TSV file to a grid."""
+"""Reads a CSV or TSV file into a grid, and finds out its encoding and its separator."""
 
 import csv
 import io
@@ -60,7 +60,7 @@ def _reader(text: str, separator: str) -> Any:
 
 
 def _regularity(text: str, separator: str) -> int:
-    """How many rows this separator cuts into the same number of cells, if more than one."""
+    """Count the rows that this separator cuts into the same number of cells, if more than one."""
     try:
         widths = Counter(len(line) for line in islice(_reader(text, separator), 200))
     except csv.Error:

@@ -1,23 +1,23 @@
-"""The sets that data run over, and what is known about where their members stand."""
+"""The sets that data are indexed by, and the matching of a table's labels to their members."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
 from codemr_lang.data import labels
-from codemr_lang.data.grid import folded
+from codemr_lang.data.grid import Memo, folded
 from codemr_lang.data.members import Listing, items
 from codemr_lang.data.table import DataTable
 from codemr_lang.model.members import Axis, Members
 
 
 @dataclass(frozen=True, eq=False)
-class Domain:
-    """One set in the head of the data. `axes` has the members of each of its subscripts."""
+class Domain(Memo):
+    """One set that the data are indexed by. `axes` has the members of each of its subscripts."""
 
     whole: Axis
     axes: Sequence[Axis]
@@ -25,12 +25,9 @@ class Domain:
     """Where it was read, or the sets that it is drawn from and lies within."""
     others: Sequence[Listing] = ()
     """The model's other sets from the same file."""
-    _matches: dict[tuple[DataTable, int, int], labels.Match] = field(
-        default_factory=dict, init=False
-    )
 
     def part(self, places: slice) -> Domain:
-        """Some of its subscripts, as when a matrix has the last across and the rest down."""
+        """Return some of its subscripts, as a matrix has the last across and the rest down."""
         axes = self.axes[places]
         if len(axes) == len(self.axes):
             return self
@@ -40,7 +37,7 @@ class Domain:
         return Domain(whole, axes, [Listing(o.table, o.columns[places], o.kept) for o in self.own])
 
     def titles(self, place: int) -> set[str]:
-        """What a column of these members may be called: as the set, or as its own column."""
+        """Return the headers that a column of these members may have, in lower case."""
         name = folded(self.whole.name)
         named = set() if self.axes[1:] else {name, name.removesuffix("s") or name}
         return named | {folded(o.table.title(o.columns[place])) for o in self.own} - {""}
@@ -49,9 +46,8 @@ class Domain:
         return any(folded(table.title(column)) in self.titles(n) for n in range(len(self.axes)))
 
     def match(self, table: DataTable, column: int, place: int) -> labels.Match:
-        if (key := (table, column, place)) not in self._matches:
-            self._matches[key] = labels.match(table.cells(column), self.known[place])
-        return self._matches[key]
+        key = table, column, place
+        return self.once(key, lambda: labels.match(table.cells(column), self.known[place]))
 
     @cached_property
     def known(self) -> list[Members]:
@@ -63,7 +59,7 @@ class Domain:
         return [{m: None for m in k if m != ""} if "" in k else k for k in known]
 
     def items(self, table: DataTable, columns: Sequence[int]) -> list[Any]:
-        """For each row, its member or tuple; None stands for a label that is not known."""
+        """Return the member or tuple of each row; None stands for a label that is not known."""
         if self.is_listed_in(table, columns):
             return items(table, columns)
         parts = [
@@ -73,7 +69,7 @@ class Domain:
         return list(zip(*parts, strict=True)) if parts[1:] else parts[0]
 
     def is_listed_in(self, table: DataTable, columns: Sequence[int]) -> bool:
-        """Then each cell is a member as it stands, and need not be matched."""
+        """Whether the set was read from these columns, so that their cells need no matching."""
         return any(o.table is table and o.columns == list(columns) for o in self.own)
 
     def leaves_out(self, item: Any) -> bool:

@@ -19,10 +19,13 @@ if TYPE_CHECKING:
     Book = Workbook | OtherWorkbook
 
 T = TypeVar("T")
+_KINDS = ".xlsx, .xls, .xlsb or .ods"
 ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class DataFile:
+    """The bytes of a CSV file or a workbook, and the grids that are parsed from them."""
+
     def __init__(self, data: bytes, path: Word, durations: bool = True) -> None:
         self.data, self.path, self.durations = data, path, durations
         self._parsed: dict[object, Any] = {}
@@ -53,7 +56,7 @@ class DataFile:
         return self._grid(book, title), area
 
     def _open(self) -> Book:
-        """The workbook, whose format is told by what the file holds and not by its name."""
+        """Open the workbook, whose format is told by what the file holds and not by its name."""
         from codemr_lang.data.archive import Archive
         from codemr_lang.data.workbook import Workbook
 
@@ -68,7 +71,7 @@ class DataFile:
         return self._once(("sheet", title), lambda: book.grid(title))
 
     def _first(self, book: Book, area: Area | None, query: Query) -> str:
-        """The sheet to read where none is named. If it lacks the columns, says which has them."""
+        """Choose the sheet where none is named. If it lacks the columns, say which has them."""
 
         def has_columns(title: str) -> bool:
             try:
@@ -138,9 +141,7 @@ class DataFile:
             except Exception as error:  # a damaged workbook can fail in a dozen ways
                 if key == "text" or isinstance(error, MemoryError):
                     raise
-                message = (
-                    f"`{self.path.text}` is not a readable .xlsx, .xls, .xlsb or .ods workbook."
-                )
+                message = f"`{self.path.text}` is not a readable {_KINDS} workbook."
                 self._parsed[key] = fault(self.path.span, message, SAVE_AS)
         if isinstance(found := self._parsed[key], ModelError):
             raise found

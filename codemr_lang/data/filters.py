@@ -1,7 +1,7 @@
-"""`where` and `row`: the rows of a table that are meant."""
+"""Picks the rows of a table that the options `where` and `row` ask for."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from itertools import islice
@@ -11,7 +11,7 @@ from codemr_lang.data import dates, labels, numbers
 from codemr_lang.data.decimals import decimal_sign
 from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, cleaned, shown
 from codemr_lang.data.query import Filter, Query, Word
-from codemr_lang.data.table import DataTable
+from codemr_lang.data.table import DataTable, grouped
 from codemr_lang.diagnostics import ModelError, Span, fault, warning
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Member
@@ -27,26 +27,24 @@ _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
 
 
 def filtered(table: DataTable, query: Query) -> DataTable:
-    """Equalities go first, so that rows which they leave out need no numbers."""
+    """Keep the rows that pass `where`. Equalities go first: the rows they drop need no numbers."""
     whole, before = table, len(query.notes)
     for test in sorted(query.where, key=lambda t: (t.relation in _ORDERS, t.relation != "=")):
         column = table.column(test.column)
         for cell in filter(table.distinct(column).__contains__, _UNTESTABLE):
             message = f"`where` cannot test this, as it is {cell}."
             hint = RECALCULATE if cell == UNCOMPUTED else "Give its value."
-            raise table.grid.fault(table.row_with(column, cell), column, message, hint)
+            raise table.fault_at(column, cell, message, hint)
         if test.relation in _ORDERS:
             cells = _ordered(table, whole, column, test, query)
         else:
             cells = _equal(whole, column, test, query)
-        table = table.having(
-            column, table.distinct(column).keys() - cells if test.relation == "!=" else cells
-        )
+        kept = table.distinct(column).keys() - cells if test.relation == "!=" else cells
+        table = table.having(column, kept)
     if not table.rows and len(query.notes) == before and not any(t.per_index for t in query.where):
         tests = " and ".join(test.span.text for test in query.where)
-        query.notes.append(
-            warning(query.where[0].span, f"No row of `{table.grid.name}` has {tests}.")
-        )
+        message = f"No row of `{table.grid.name}` has {tests}."
+        query.notes.append(warning(query.where[0].span, message))
     return table
 
 
@@ -55,7 +53,7 @@ def _equal(table: DataTable, column: int, test: Filter, query: Query) -> set[Cel
 
     def by_number() -> dict[object, set[Cell]]:
         sign = decimal_sign(table, query, [], [column])
-        return _grouped(cells, lambda cell: numbers.parse(cell, sign))
+        return grouped((cell, numbers.parse(cell, sign)) for cell in cells)
 
     if isinstance(test.value, str):
         found = _meaning(table, column, test.value, test.span)
@@ -71,23 +69,24 @@ def _equal(table: DataTable, column: int, test: Filter, query: Query) -> set[Cel
 
 
 def _meaning(table: DataTable, column: int, value: Member, span: Span) -> set[Cell]:
-    """The cells that mean this value."""
+    """Return the cells of a column that mean this value, however they spell it."""
     cells = table.distinct(column)
     if isinstance(value, str) and value in cells and value.isdecimal():
         return {value}  # a code such as 007 is not the number 7
     if not labels.is_date(value):
-        alike = table.once(("alike", column), lambda: _grouped(cells, labels.loosely))
+        alike = table.once(
+            ("alike", column), lambda: grouped((c, labels.loosely(c)) for c in cells)
+        )
         return alike.get(labels.loosely(value), set())
     days = {reading[value] for reading in dates.readings([value])}
     if len(days) > 1 and value in cells:
         return {value}  # it is spelled as the file spells it
-    on = table.once(("days", column), lambda: [_grouped(r, r.get) for r in _dates(table, column)])
+    on = table.once(("days", column), lambda: [grouped(r.items()) for r in _dates(table, column)])
     first, *others = (way.get(day, set()) for way in on for day in days)
     for cell in (cell for other in others for cell in sorted(first ^ other, key=shown)):
         if len(days) > 1:
             raise _swappable(value, span)
-        row = table.row_with(column, cell)
-        raise table.grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
+        raise table.fault_at(column, cell, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
     return first
 
 
@@ -99,17 +98,10 @@ def _swappable(value: Member, span: Span) -> ModelError:
     return fault(span, f"`{value}` is not clear: {labels.SWAPPABLE}", labels.WRITE_YEAR_FIRST)
 
 
-def _grouped(cells: Iterable[Cell], key: Callable[[Cell], object]) -> dict[object, set[Cell]]:
-    groups: dict[object, set[Cell]] = {}
-    for cell in cells:
-        groups.setdefault(key(cell), set()).add(cell)
-    return groups
-
-
 def _ordered(
     table: DataTable, whole: DataTable, column: int, test: Filter, query: Query
 ) -> set[Cell]:
-    grid, cells = table.grid, list(table.distinct(column))
+    cells = list(table.distinct(column))
     limit: Any = test.value
     values: dict[Cell, Any]
     if isinstance(test.value, str):
@@ -117,30 +109,25 @@ def _ordered(
         reading, *rivals = _dates(whole, column)  # a row that is left out may tell day from month
         values = {cell: reading[cell] for cell in cells if cell in reading}
         for cell in (c for rival in rivals for c in values if rival[c] != values[c]):
-            row = table.row_with(column, cell)
-            raise grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
+            raise table.fault_at(column, cell, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
         if test.relation in ("<=", ">") and not test.per_index:
-            doubts = (dates.cut_short(test.value, limit, day) for day in values.values())
-            query.notes.extend(
-                [warning(test.span, *doubt) for doubt in islice(filter(None, doubts), 1)]
-            )
+            cuts = filter(None, (dates.cut_short(test.value, limit, d) for d in values.values()))
+            query.notes.extend(warning(test.span, *cut) for cut in islice(cuts, 1))
     else:
         sign = decimal_sign(table, query, [], [column])
         values = {c: value for c in cells if (value := numbers.parse(c, sign)) is not None}
     for cell in (cell for cell in cells if cell not in values):
-        row = table.row_with(column, cell)
         hint = f'To leave such rows out, add `and {table.quoted([column])} != "{shown(cell)}"`.'
         if cell != "":
             message = f"`{shown(cell)}` cannot be compared with {shown(test.value)}."
-            raise grid.fault(row, column, message, hint)
-        query.notes.append(
-            grid.warning(row, column, "this is blank, so `where` leaves its row out.", hint)
-        )
+            raise table.fault_at(column, cell, message, hint)
+        message = "this is blank, so `where` leaves its row out."
+        query.notes.append(table.warning_at(column, cell, message, hint))
     return {cell for cell, value in values.items() if _ORDERS[test.relation](value, limit)}
 
 
 def _day(test: Filter) -> datetime:
-    """The date that `<` or its like compares with."""
+    """Return the date that `<` or its like compares with."""
     reading, *rivals = dates.readings([test.value])
     if rivals:
         raise _swappable(test.value, test.span)
@@ -151,17 +138,15 @@ def _day(test: Filter) -> datetime:
 
 
 def labelled(table: DataTable, label: Word, query: Query) -> dict[int, set[Cell]]:
-    """The columns that hold a row's label, each with the ways in which it is written there."""
-    value, values = (
-        member(cleaned(label.text)),
-        [c for w in query.columns for c in table.called(w.text)],
-    )
+    """Find the columns that hold a row's label, each with the ways it is written there."""
+    value = member(cleaned(label.text))
+    values = [column for title in query.columns for column in table.called(title.text)]
     found = {c: _meaning(table, c, value, label.span) for c in table.columns if c not in values}
     return {column: cells for column, cells in found.items() if cells}
 
 
 def named_row(table: DataTable, label: Word, query: Query) -> tuple[DataTable, int]:
-    """The rows with this label, and the column that holds it."""
+    """Return the rows that have this label, and the column that holds it."""
     found = labelled(table, label, query)
     if not found and not query.columns and any(map(numbers.is_number, table.header.cells)):
         headless = replace(table, rows=[table.header, *table.rows])  # a bare list of settings

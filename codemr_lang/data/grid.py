@@ -1,17 +1,19 @@
-"""Rows of cells that remember where they stood."""
+"""The cells of a CSV file or a sheet, with their places, so that a message can point at one."""
 
 from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
 
 from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, fault
 from codemr_lang.syntax.text import normal
 
+T = TypeVar("T")
 Cell = str | float
 UNCOMPUTED = "a formula that was never calculated"
 
@@ -24,7 +26,7 @@ _ANY_ROW = 10**9
 
 
 class Row(NamedTuple):
-    """`number` is the row in the file. `cells` has no blanks at its end; `width` counts them."""
+    """A row of a file, with its `number` there. Blanks at the end count only in `width`."""
 
     number: int
     cells: list[Cell]
@@ -51,7 +53,7 @@ class Turned(Row):
 
 
 class Area(NamedTuple):
-    """Rows count from 1 and columns from 0. Both ends are inside."""
+    """A rectangle of cells, with both ends inside. Rows count from 1 and columns from 0."""
 
     top: int
     left: int
@@ -60,7 +62,7 @@ class Area(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> Area | None:
-        """From `B4:H30`, `B4`, `B4:H` or `B:H`."""
+        """Read an area such as `B4:H30`, `B4`, `B4:H` or `B:H`."""
         found = _AREA.fullmatch(text.strip().upper())
         if not found or not (found[2] or found[3]):
             return None
@@ -78,27 +80,40 @@ def column_of(name: str) -> int:
 
 
 def letters(column: int) -> str:
-    """A to Z, then AA, as a spreadsheet names its columns."""
+    """Name a column as a spreadsheet does: A to Z, and then AA."""
     return (letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
 
 
 @dataclass(frozen=True)
 class Finding(Diagnostic):
-    """Several lines may meet one fault, and word it for their own data. Its `cause` is the same."""
+    """A fault in a data file. All `read` lines that meet it give one `cause`, so it is told
+    once."""
 
     cause: object = None
 
 
+class Memo:
+    """A base for what many `read` lines share, so that each thing is worked out only once."""
+
+    @cached_property
+    def _memo(self) -> dict[object, Any]:
+        return {}
+
+    def once(self, key: object, make: Callable[[], T]) -> T:
+        if key not in self._memo:
+            self._memo[key] = make()
+        return self._memo[key]  # type: ignore[no-any-return]
+
+
 @dataclass(frozen=True, eq=False)
-class Grid:
-    """The rows that are not blank. A workbook has no `separator`, but may have `hidden` rows."""
+class Grid(Memo):
+    """The rows of a file or sheet that are not blank. Only a text file has a `separator`."""
 
     name: str
     rows: list[Row]
     separator: str = ""
     hidden: frozenset[int] = frozenset()
     notes: tuple[Diagnostic, ...] = ()
-    memo: dict[object, Any] = field(default_factory=dict, init=False)
 
     def diagnostic(self, row: Row, column: int, message: str, hint: str = "") -> Finding:
         row, column = row.origin if isinstance(row, Turned) else (row, column)
@@ -127,6 +142,7 @@ def folded(cell: Cell) -> str:
 
 
 def cleaned(text: str) -> str:
+    """Remove hidden signs, extra spaces and the `="..."` that some exports put round a text."""
     if not (text.isascii() and text.isprintable()):
         text = normal(_INVISIBLE.sub("", text))
     if " " in text or not text.isascii():
@@ -147,8 +163,8 @@ def rows_of(lines: Iterable[tuple[int, list[Cell]]], span: Span) -> list[Row]:
 
 
 def unmerge(rows: list[Row], merged: Iterable[Area], span: Span) -> None:
-    """Copies a merged number to all its cells, and merged text down its column. Text that is
-    merged across is a title."""
+    """Copy a merged number to all its cells, and merged text down its column. Text that is merged
+    across is a title."""
     numbers, size = [row.number for row in rows], 0
     for top, left, bottom, right in merged:
         inside = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
@@ -168,7 +184,7 @@ def too_many_cells(span: Span, remark: str = "") -> ModelError:
 
 
 def between(rows: Iterable[Row], left: int, right: int) -> Iterator[Row]:
-    """The rows with all else blanked, so that each cell keeps its column."""
+    """Blank all but these columns of the rows, so that each cell keeps its position."""
     margin: list[Cell] = [""] * left
     for row in rows:
         cells = row.cells[left : right + 1]

@@ -1,4 +1,4 @@
-"""Which row is a table's header, and where the next table starts below it."""
+"""Tells which row is a table's header, and where the next table starts below it."""
 
 from collections.abc import Iterator
 from itertools import zip_longest
@@ -14,7 +14,7 @@ def has_numbers(row: Row) -> bool:
 
 
 def header(rows: list[Row]) -> tuple[int, Row]:
-    """The position of the header's last row, and its cells."""
+    """Return the position of the header's last row, and its titles. It may take two rows."""
     at = _below_titles(rows)
     if len(rows) > at + 2 and _is_lower_header(*rows[at : at + 3]):
         upper, lower = rows[at : at + 2]
@@ -48,7 +48,7 @@ def _below_titles(rows: list[Row]) -> int:
 
 
 def _is_lower_header(upper: Row, lower: Row, data: Row) -> bool:
-    """As `Q1, Q2` are under one `Demand`, or a pivot table's labels under `Column Labels`."""
+    """Whether `lower` is a header's second row, as `Q1, Q2` are under one `Demand`."""
     if "column labels" in map(folded, upper.cells):
         return True
     first = min(upper.filled[0], lower.filled[0])
@@ -62,7 +62,7 @@ def _is_lower_header(upper: Row, lower: Row, data: Row) -> bool:
 
 
 def is_units(row: Row, top: Row, data: Row) -> bool:
-    """As `t` and `km` are, under the titles of numbers, in a row with no label of its own."""
+    """Whether a row without a label holds units such as `t`, between titles and numbers."""
     units = [c for c in row.filled if row.at(c) not in DASHES]  # a dash says that there is none
     return (
         row.at(min(top.filled[0], data.filled[0])) == ""
@@ -76,7 +76,7 @@ def _is_label(cell: Cell) -> bool:
 
 
 def stacked(rows: list[Row], top: Row) -> Iterator[tuple[int, bool]]:
-    """Where, in the rows under the header `top`, another table starts; and whether that is sure."""
+    """Yield where another table starts under the header `top`, and whether that is sure."""
     if not rows or rows[-1].number - rows[0].number < len(rows):
         return
     for at in range(1, len(rows) - 1):

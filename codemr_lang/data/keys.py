@@ -23,19 +23,24 @@ _COUNTER = re.compile(r"|#|n[or°º]?\.?|(.*[ _])?id|index|idx|row|line|num(ber)
 
 
 class _Reading(NamedTuple):
+    """One choice of key columns, and how well it fits the rows."""
+
     columns: tuple[int, ...]
     keys: int
     """How many different keys it finds."""
     repeats: int
-    strangers: int
+    unmatched: int
+    """How many rows have a label that is no member."""
 
 
 def subscripts(domains: Sequence[Domain]) -> list[tuple[Domain, int]]:
     return [(domain, place) for domain in domains for place in range(len(domain.axes))]
 
 
-def shares(domains: Sequence[Domain], columns: Sequence[int]) -> Iterator[tuple[Domain, list[int]]]:
-    """Each set with its own among the key columns."""
+def columns_by_set(
+    domains: Sequence[Domain], columns: Sequence[int]
+) -> Iterator[tuple[Domain, list[int]]]:
+    """Pair each set with the key columns that hold its subscripts."""
     rest = iter(columns)
     return ((domain, list(islice(rest, len(domain.axes)))) for domain in domains)
 
@@ -43,6 +48,7 @@ def shares(domains: Sequence[Domain], columns: Sequence[int]) -> Iterator[tuple[
 def key_columns(
     table: DataTable, domains: Sequence[Domain], free: list[int], first_value: int, query: Query
 ) -> list[int]:
+    """Return the column of each subscript: as `keys` says, or else the best among the `free`."""
     wanted = subscripts(domains)
     if query.keys:
         return [table.column(name) for name in query.keys]
@@ -55,21 +61,17 @@ def key_columns(
     if not candidates[1:]:
         return list(candidates[0])
     first = _reading(table, domains, candidates[0])
-    if not (first.strangers or first.repeats) and len(set().union(*choices)) == len(wanted):
+    if not (first.unmatched or first.repeats) and len(set().union(*choices)) == len(wanted):
         return list(first.columns)
     readings = [first, *(_reading(table, domains, columns) for columns in candidates[1:])]
     return list(_decide(table, readings, query))
 
 
 def backwards(table: DataTable, domains: Sequence[Domain], keys: list[int]) -> Iterator[Diagnostic]:
-    """Over one set twice, only their order tells the columns apart; `to, from` may be a slip."""
+    """Warn of columns `to, from` over one set twice, which are read in that order."""
     for ((one, _), a), ((other, _), b) in pairwise(zip(subscripts(domains), keys, strict=True)):
         twice = one is not other and one.whole.name == other.whole.name
-        if (
-            twice
-            and _TO.fullmatch(folded(table.title(a)))
-            and _FROM.fullmatch(folded(table.title(b)))
-        ):
+        if twice and _says(table, a, _TO) and _says(table, b, _FROM):
             message = f"the subscript under {table.quoted([a])} comes first, as its column does."
             swapped = [{a: b, b: a}.get(column, column) for column in keys]
             hint = f"Say which order you mean, as in `keys {table.quoted(swapped)}`."
@@ -79,7 +81,7 @@ def backwards(table: DataTable, domains: Sequence[Domain], keys: list[int]) -> I
 def _choices(
     table: DataTable, domains: Sequence[Domain], free: list[int], first_value: int
 ) -> list[list[int]]:
-    """For each subscript, the columns that the evidence leaves."""
+    """List for each subscript the columns that the evidence leaves."""
     wanted = subscripts(domains)
     titles = [domain.titles(place) for domain, place in wanted]
 
@@ -97,7 +99,7 @@ def _choices(
                 choices[n] = found
             elif not holding(n, free[n : n + 1], wholly=True):
                 choices[n] = holding(n, named)
-    ends = [[c for c in free if end.fullmatch(folded(table.title(c)))] for end in (_FROM, _TO)]
+    ends = [[c for c in free if _says(table, c, end)] for end in (_FROM, _TO)]
     for n in range(len(wanted) - 1):
         (domain, _), (after, _) = wanted[n : n + 2]
         a_pair = domain.whole.name == after.whole.name and not (choices[n] or choices[n + 1])
@@ -109,13 +111,13 @@ def _choices(
     open_ = [n for n, choice in enumerate(choices) if not choice]
     for n in open_:
         choices[n] = holding(n, before if len(before) >= len(open_) else rest) or holding(n, rest)
-    spare = iter(c for c in rest if not any(c in choice for choice in choices))
+    unused = iter(c for c in rest if not any(c in choice for choice in choices))
     # With no member anywhere, the next column in line is the one to complain about.
-    return [choice or list(islice(spare, 1)) or rest for choice in choices]
+    return [choice or list(islice(unused, 1)) or rest for choice in choices]
 
 
 def _reading(table: DataTable, domains: Sequence[Domain], columns: tuple[int, ...]) -> _Reading:
-    parts = (domain.items(table, own) for domain, own in shares(domains, columns))
+    parts = (domain.items(table, own) for domain, own in columns_by_set(domains, columns))
     keys = [
         key
         for key in zip(*parts, strict=True)
@@ -127,21 +129,18 @@ def _reading(table: DataTable, domains: Sequence[Domain], columns: tuple[int, ..
 
 def _decide(table: DataTable, readings: list[_Reading], query: Query) -> tuple[int, ...]:
     most = max(reading.keys for reading in readings)
-    first, *others = (r for r in readings if 2 * r.keys >= most or not r.strangers)
+    first, *others = (r for r in readings if 2 * r.keys >= most or not r.unmatched)
     rivals = [r for r in others if r.keys >= first.keys and r.repeats <= first.repeats]
     if not query.skip_others:
-        rivals = [r for r in rivals if r.strangers <= first.strangers]
+        rivals = [r for r in rivals if r.unmatched <= first.unmatched]
     better = [r for r in rivals if r.keys > first.keys]
     cells = list(map(table.cells, first.columns))
-    rivals = better or [
-        r
-        for r in rivals
-        if set(r.columns) != set(first.columns) and list(map(table.cells, r.columns)) != cells
-    ]
+    elsewhere = (r for r in rivals if set(r.columns) != set(first.columns))
+    rivals = better or [r for r in elsewhere if list(map(table.cells, r.columns)) != cells]
     if not rivals:
         return first.columns
     rival = min(rivals, key=lambda r: (-r.keys, _counts_rows(table, r.columns)))
-    if set(rival.columns) == set(first.columns) and not rival.strangers:
+    if set(rival.columns) == set(first.columns) and not rival.unmatched:
         return rival.columns
     ours, theirs = table.quoted(first.columns), table.quoted(rival.columns)
     column = next(a for a, b in zip(first.columns, rival.columns, strict=True) if a != b)
@@ -160,4 +159,8 @@ def _counts_rows(table: DataTable, columns: tuple[int, ...]) -> bool:
     cells = table.cells(columns[0])
     if columns[1:] and len(set(cells)) == len(cells) and shown(cells[0]).isdigit():
         return True
-    return any(_COUNTER.fullmatch(folded(table.title(column))) for column in columns)
+    return any(_says(table, column, _COUNTER) for column in columns)
+
+
+def _says(table: DataTable, column: int, title: re.Pattern[str]) -> bool:
+    return bool(title.fullmatch(folded(table.title(column))))

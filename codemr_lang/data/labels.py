@@ -1,4 +1,4 @@
-"""The member that a cell means: as written, else in another case, number format or date format."""
+"""Matches cells to a set's members: as written, else in another case, number or date format."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -54,7 +54,7 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_like(cell: Cell, members: Iterable[Member]) -> bool:
-    """Whether it goes on where the members stop, as 2016 after 2015, or Q5 after Q4."""
+    """Whether a cell goes on where the members stop, as 2016 after 2015, or Q5 after Q4."""
 
     def kind(label: Cell) -> str:
         if numbers.is_number(label) or is_date(label):
@@ -65,6 +65,7 @@ def is_like(cell: Cell, members: Iterable[Member]) -> bool:
 
 
 def loosely(value: Cell) -> object:
+    """Return a key that is the same for all cases, spacings and number formats of a label."""
     if isinstance(value, str):
         readings = {numbers.parse(value, sign) for sign in ".,"} - {None}
         return readings.pop() if len(readings) == 1 else " ".join(value.casefold().split())

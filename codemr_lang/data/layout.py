@@ -1,4 +1,4 @@
-"""Where the values of data stand: in which table, under which columns, beside which keys."""
+"""Finds where the values of data stand: in which table and columns, and beside which keys."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from codemr_lang.data import filters, labels
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.files import DataFile
-from codemr_lang.data.grid import Row, shown
+from codemr_lang.data.grid import Row
 from codemr_lang.data.keys import backwards, key_columns, subscripts
 from codemr_lang.data.query import Query
 from codemr_lang.data.table import DataTable
@@ -22,8 +22,8 @@ from codemr_lang.phrases import counted, listed
 
 @dataclass(frozen=True)
 class Layout:
-    """A long table has one column of `values`. A matrix has one for each member `across`, which it
-    adds to the key; its `others` are the columns that are neither these nor keys."""
+    """The place of data in a table. A long table has one column of `values`. A matrix has one for
+    each member `across`, which ends the key; its `others` are neither values nor keys."""
 
     whole: DataTable
     table: DataTable
@@ -60,9 +60,8 @@ def layout(file: DataFile, query: Query, name: str, domains: Sequence[Domain]) -
     def keys_among(down: Sequence[Domain], taken: Sequence[int], first_value: int) -> list[int]:
         free = [column for column in table.columns if column not in taken]
         if len(varying := [c for c in free if c not in fixed]) >= len(subscripts(down)):
-            free = varying + [
-                c for c in fixed if c in free and any(d.names(table, c) for d in down)
-            ]
+            titled = (c for c in fixed if c in free and any(d.names(table, c) for d in down))
+            free = [*varying, *titled]
         keys = key_columns(table, down, free, first_value, query)
         query.notes.extend(() if query.keys else backwards(table, down, keys))
         return keys
@@ -78,12 +77,11 @@ def layout(file: DataFile, query: Query, name: str, domains: Sequence[Domain]) -
     if named:
         keys = keys_among(domains, named, named[0])
         if keys and not query.keys:
-            check_gap(found, whole, domains[0], keys, named[0], query)
+            query.notes.extend(check_gap(found, whole, domains[0], keys, named[0]))
         return Layout(whole, table, domains, keys, {named[0]: ()})
     if len(table.columns) <= arity:
-        message = (
-            f"`{grid.name}` has {counted(len(table.columns), 'column')}, and needs {arity + 1}."
-        )
+        width = counted(len(table.columns), "column")
+        message = f"`{grid.name}` has {width}, and needs {arity + 1}."
         raise fault(query.span, message, "First one for each index, then one for the values.")
     keys = keys_among(domains, [], table.columns[-1])
     column = _value_column(whole, keys, fixed, query, domains)
@@ -93,7 +91,7 @@ def layout(file: DataFile, query: Query, name: str, domains: Sequence[Domain]) -
 def _across(
     table: DataTable, query: Query, domains: Sequence[Domain], named: list[int]
 ) -> dict[int, Key]:
-    """The columns whose headers are members of the last subscript, if this is a matrix."""
+    """Find the columns whose headers are members of the last subscript, if this is a matrix."""
     arity = len(subscripts(domains))
     if not domains and named[1:]:
         raise fault(query.columns[1].span, "A single value comes from one column.")
@@ -105,9 +103,8 @@ def _across(
     if swappable is not None:
         column = table.header.cells.index(swappable)
         raise table.grid.fault(table.header, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
-    members: dict[int, Key] = {
-        c: (found[h],) for c in columns if (h := table.header.at(c)) in found
-    }
+    titles = {column: table.header.at(column) for column in columns}
+    members: dict[int, Key] = {c: (found[title],) for c, title in titles.items() if title in found}
     for title, column in zip(query.columns, named, strict=False):
         if column not in members:
             hint = "Several columns are those of a matrix. Name columns of members after `keys`."
@@ -117,7 +114,7 @@ def _across(
 
 
 def _require_last_members(table: DataTable, domain: Domain, arity: int) -> None:
-    """A matrix under other headers, such as January for Jan, would be taken for a long table."""
+    """Refuse a matrix under other headers (January for Jan), which would pass for a long table."""
     rest, axis = table.columns[arity - 1 :], domain.axes[-1]
     if not (rest and table.rows) or any(map(table.is_text, rest)):
         return
@@ -154,10 +151,8 @@ def _check_header(
     below = table.rows[0].at(corner)
     found = labels.match([*header.cells, below], axes[0].members).members
     if header.at(corner) in found and corner not in across:
-        message = (
-            f"`{shown(header.at(corner))}` is a member of {axes[0].name}, but the first row is "
-            "the header."
-        )
+        title = table.title(corner)
+        message = f"`{title}` is a member of {axes[0].name}, but the first row is the header."
         hint = "Start with a row that names the columns."
         raise table.grid.fault(header, corner, message, hint)
     turned = len(axes) == 2 and rest and all(header.at(column) in found for column in rest)

@@ -1,4 +1,4 @@
-"""A set: the members in one column of a table, or the tuples in several."""
+"""Reads a set: the members in one column of a table, or the tuples in several."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _NO_LABEL = {"", UNCOMPUTED, "NaN", "nan", *map(str.upper, numbers.ERRORS)}
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """Where a set is listed. `kept` is `table` without the rows that the set leaves out."""
+    """The columns of a table that list a set. `kept` lacks the rows that the set leaves out."""
 
     table: DataTable
     columns: list[int]
@@ -38,14 +38,14 @@ class Listing:
 
     @cached_property
     def every(self) -> Members:
-        """With those that are left out."""
+        """All that the columns hold, with the rows that the set leaves out."""
         if self.kept is self.table:
             return self.members
         return dict.fromkeys(items(self.table, self.columns))
 
 
 def items(table: DataTable, columns: Sequence[int], whole: DataTable | None = None) -> list[Any]:
-    """The member or the tuple of each row, as it is first written in the `whole` table."""
+    """Return the member or the tuple of each row, as it is first written in the `whole` table."""
     whole = whole or table
 
     def made() -> list[Any]:
@@ -61,7 +61,7 @@ def items(table: DataTable, columns: Sequence[int], whole: DataTable | None = No
 
 
 def locate(file: DataFile, query: Query) -> Listing:
-    """The table and the columns of a set, before any row is looked at."""
+    """Find the table and the columns of a set, before any row is filtered or checked."""
     grid, area = file.grid(query)
     if area and area.top == area.bottom and not query.titles:
         [row] = rows_inside(grid, area, query)
@@ -91,7 +91,7 @@ def _blocks(whole: DataTable, query: Query) -> list[DataTable]:
 
 
 def _check_range(grid: Grid, area: Area, table: DataTable, query: Query) -> None:
-    """A range that leaves out its header would lose its first member."""
+    """Check that a range has its header, or else its first member would be taken for one."""
     column, title = table.columns[0], table.title(table.columns[0])
     above = [row for row in grid.rows if row.number == table.header.number - 1 < area.top]
     message = f"`{title}` is read as the header, not as a member."
@@ -115,8 +115,8 @@ def read_members(file: DataFile, query: Query) -> Listing:
     if len(found.members) < len(found.kept.rows):
         _require_distinct_rows(found.kept, columns)
     if found.kept.rows:
-        query.notes.extend(_spellings(found.kept, columns))
-        query.notes.extend(_doubtful_rows(found, query))
+        query.notes.extend(_case_variants(found.kept, columns))
+        query.notes.extend(_unlikely_members(found, query))
     return found
 
 
@@ -125,16 +125,11 @@ def _without_totals(whole: Listing, query: Query) -> DataTable:
     found = table.once(("total rows", *columns), lambda: totals.total_rows(table, columns))
 
     def without() -> DataTable:
-        words = {
-            c for column in columns for c in totals.mentions(table, column) if totals.says_total(c)
-        }
-        labels = enumerate(zip(*map(table.cells, columns), strict=True))
-        return table.only(
-            [
-                at not in found and set(cells) != {""} and words.isdisjoint(cells)
-                for at, cells in labels
-            ]
-        )
+        mentions = (cell for column in columns for cell in totals.mentions(table, column))
+        words = set(filter(totals.says_total, mentions))
+        labels = zip(*map(table.cells, columns), strict=True)
+        plain = (set(cells) != {""} and words.isdisjoint(cells) for cells in labels)
+        return table.only([at not in found and kept for at, kept in enumerate(plain)])
 
     if query.skip_others:
         return table.once(("without totals", *columns), without)
@@ -152,11 +147,11 @@ def _require_labels(table: DataTable, columns: list[int]) -> None:
             if cell in _NO_LABEL:
                 what = f"it holds {cell}" if cell else "it is blank"
                 message = f"this needs a member, but {what}."
-                raise table.grid.fault(table.row_with(column, cell), column, message, "Fill it in.")
+                raise table.fault_at(column, cell, message, "Fill it in.")
 
 
 def _require_distinct_rows(table: DataTable, columns: list[int]) -> None:
-    """A long table names each member many times, but never in two equal rows."""
+    """Refuse two equal rows. A long table may name a member many times, but in different rows."""
     first_in: dict[Any, Row] = {}
     for item, row in zip(items(table, columns), table.rows, strict=True):
         if (first := first_in.setdefault(item, row)) is not row and first.cells == row.cells:
@@ -165,22 +160,22 @@ def _require_distinct_rows(table: DataTable, columns: list[int]) -> None:
             raise table.grid.fault(row, columns[0], message, hint)
 
 
-def _spellings(table: DataTable, columns: list[int]) -> Iterator[Diagnostic]:
+def _case_variants(table: DataTable, columns: list[int]) -> Iterator[Diagnostic]:
     seen: dict[str, Cell] = {}
     for column in columns:
         for cell in table.distinct(column):
             if isinstance(cell, str) and (first := seen.setdefault(cell.casefold(), cell)) != cell:
                 message = f"`{cell}` and `{first}` are read as two members."
                 hint = "If they are one, spell them alike."
-                yield table.grid.warning(table.row_with(column, cell), column, message, hint)
+                yield table.warning_at(column, cell, message, hint)
                 return
 
 
-def _doubtful_rows(found: Listing, query: Query) -> Iterator[Diagnostic]:
+def _unlikely_members(found: Listing, query: Query) -> Iterator[Diagnostic]:
     table, column, rows = found.kept, found.columns[0], found.kept.rows
     grid, last, title = table.grid, rows[-1], table.title(column)
 
-    def doubt(row: Row, rest: str) -> Diagnostic:
+    def read_as_member(row: Row, rest: str) -> Diagnostic:
         label = shown(row.at(column))
         hint = f'If it is none, give a `range`, or add `where "{title}" != "{label}"`.'
         hint = hint if title else "If it is none, leave it out of the `range`."
@@ -188,20 +183,19 @@ def _doubtful_rows(found: Listing, query: Query) -> Iterator[Diagnostic]:
 
     values = [c for c in table.columns if c not in found.columns]
     if len(rows) > 3 and totals.all_sums(last, rows[:-1], values):
-        yield doubt(last, ", but holds the sums of the rest")
+        yield read_as_member(last, ", but holds the sums of the rest")
     elif totals.mentions_total(last.at(column)) or len(last.filled) == 1 < len(rows[0].filled):
-        yield doubt(last, "")
+        yield read_as_member(last, "")
     for cell in filter(totals.may_be_total, totals.mentions(table, column)):
         if cell != last.at(column):
-            yield doubt(table.row_with(column, cell), "")
+            yield read_as_member(table.row_with(column, cell), "")
             break
     if not query.range:
         if row := found.table.once("second header", lambda: _second_header(found.table)):
-            yield doubt(row, ", not as a second table's header")
+            yield read_as_member(row, ", not as a second table's header")
         if (row := table.below) and not table.surely_ends:
-            message = (
-                f"`{shown(row.at(column))}` is read as another table's header, not as a member."
-            )
+            label = shown(row.at(column))
+            message = f"`{label}` is read as another table's header, not as a member."
             yield grid.warning(row, column, message, f'If so, add `range "{found.table.area}"`.')
     stems = {shown(row.at(column)).rstrip("0123456789") for row in [table.header, *rows[:3]]}
     if title[-1:].isdigit() and len(stems) == 1:
@@ -210,7 +204,7 @@ def _doubtful_rows(found: Listing, query: Query) -> Iterator[Diagnostic]:
 
 
 def _second_header(table: DataTable) -> Row | None:
-    """A row of words under a blank row, unless blank rows are just how the table is spaced."""
+    """Find a row of words under a blank row, unless blank rows are just how the table is spaced."""
     rows = table.rows
     if rows[-1].number - rows[0].number < len(rows):
         return None

@@ -1,4 +1,4 @@
-"""Numbers as spreadsheets write them, and which decimal sign a file uses."""
+"""Reads numbers as spreadsheets write them: grouped, in per cent or with a currency sign."""
 
 import math
 import re
@@ -25,7 +25,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def parse(cell: Cell, decimal: str) -> float | None:
-    """The number, or None if the cell holds none with this decimal sign."""
+    """Return the number in a cell, or None if it holds none with this decimal sign."""
     if not isinstance(cell, str):
         return cell if math.isfinite(cell) else None
     if plain := _PLAIN.fullmatch(cell):
@@ -59,7 +59,7 @@ def parse(cell: Cell, decimal: str) -> float | None:
 
 
 def currency(cell: Cell) -> str:
-    """Its currency sign, if it has one."""
+    """Return the cell's currency sign, if it has one."""
     if not isinstance(cell, str):
         return ""
     if cell.isascii():
@@ -72,7 +72,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_words(cell: Cell) -> bool:
-    """Text that is not even meant for a number, as `5 t` and `n/a` are."""
+    """Whether a cell is text that is not meant for a number. `5 t` and `n/a` are meant for one."""
     return (
         isinstance(cell, str)
         and not re.match(r"\W*(\d|$)|[A-Z]{3} ?\d+[.,]\d", cell)
@@ -82,13 +82,13 @@ def is_words(cell: Cell) -> bool:
 
 
 def is_ambiguous(cell: Cell) -> bool:
-    """As `1,200` is."""
+    """Whether a cell is another number with each decimal sign, as `1,200` is."""
     point, comma = parse(cell, "."), parse(cell, ",")
     return point is not None and comma is not None and point != comma
 
 
 def evidence(cells: Iterable[str]) -> dict[str, Cell]:
-    """For each decimal sign, a cell that is a number only with that sign. All hold a sign."""
+    """Find for each decimal sign a cell that is a number only with it. All cells hold a sign."""
     found: dict[str, Cell] = {}
     for cell in cells:
         if (plain := _PLAIN.fullmatch(cell)) and cell[-4:-3] != plain[1]:

@@ -29,6 +29,8 @@ class _Sheet(NamedTuple):
 
 
 class OtherWorkbook:
+    """An xls, xlsb or ods workbook, which answers the same calls as an xlsx `Workbook`."""
+
     names = None
     """calamine does not give the names of ranges."""
 
@@ -47,7 +49,10 @@ class OtherWorkbook:
             raise too_many_cells(path.span, remark) from None
         # Without -P, the files of this folder would hide modules of Python's, such as `numbers`.
         command = [sys.executable, "-P", calamine_process.__file__]
-        done = subprocess.run(command, input=data, capture_output=True, check=True)
+        done = subprocess.run(command, input=data, capture_output=True)
+        if b"MemoryError" in done.stderr:  # the file is not to blame
+            raise MemoryError
+        done.check_returncode()
         self._sheets = {title: _Sheet(*s) for title, s in pickle.loads(done.stdout).items()}
         self.titles = list(self._sheets)
 

@@ -41,5 +41,5 @@ class Query:
 
     @property
     def titles(self) -> list[Word]:
-        """All that the header must hold."""
+        """The columns that the options name, all of which the header must hold."""
         return [*self.columns, *self.keys, *(test.column for test in self.where)]

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from codemr_lang.data import numbers
-from codemr_lang.data.grid import Area, Cell, Grid, Row, cleaned, folded, shown
+from codemr_lang.data.grid import Area, Cell, Grid, Memo, Row, cleaned, folded, shown
 from codemr_lang.data.query import Word
-from codemr_lang.diagnostics import fault
+from codemr_lang.diagnostics import Diagnostic, ModelError, fault
 from codemr_lang.phrases import listed, suggestion
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class DataTable:
-    """`columns` are the grid's columns that hold anything. Blank columns may only be spacers, or
-    may part tables that stand side by side: `blocks` are the tables of that second reading."""
+class DataTable(Memo):
+    """A header and the rows under it. `columns` are those of the grid that hold anything. A blank
+    column may be a spacer or may part two tables: `blocks` are the tables if it does."""
 
     grid: Grid
     header: Row
@@ -31,20 +32,13 @@ class DataTable:
     below: Row | None = None
     """The first row of the next table. Unless this one `surely_ends`, it could be its own."""
     surely_ends: bool = True
-    _memo: dict[object, Any] = field(default_factory=dict, init=False)
 
     def title(self, column: int) -> str:
         return shown(self.header.at(column))
 
     def quoted(self, columns: Iterable[int]) -> str:
-        """As a `read` line names them."""
+        """Write the titles of these columns as a `read` line would."""
         return ", ".join(f'"{self.title(column)}"' for column in columns)
-
-    def once(self, key: object, make: Callable[[], T]) -> T:
-        """What is the same for every line that reads this table."""
-        if key not in self._memo:
-            self._memo[key] = make()
-        return self._memo[key]  # type: ignore[no-any-return]
 
     def cells(self, column: int) -> list[Cell]:
         return self.once(
@@ -56,20 +50,21 @@ class DataTable:
         return self.once(("distinct", column), lambda: dict.fromkeys(self.cells(column)))
 
     def having(self, column: int, cells: Iterable[Cell]) -> DataTable:
-        """The rows with one of these cells, at the cost of only those rows."""
+        """Keep the rows with one of these cells, in a time that depends only on their number."""
 
-        def grouped() -> dict[Cell, list[int]]:
-            groups: dict[Cell, list[int]] = {}
-            for at, cell in enumerate(self.cells(column)):
-                groups.setdefault(cell, []).append(at)
-            return groups
-
-        groups = self.once(("groups", column), grouped)
+        groups = self.once(("groups", column), lambda: grouped(enumerate(self.cells(column))))
         found = sorted(at for cell in cells for at in groups.get(cell, ()))
         return replace(self, rows=[self.rows[at] for at in found])
 
     def row_with(self, column: int, cell: Cell) -> Row:
         return self.rows[self.cells(column).index(cell)]
+
+    def fault_at(self, column: int, cell: Cell, message: str, hint: str) -> ModelError:
+        """Make an error that points at the first such cell in the column."""
+        return self.grid.fault(self.row_with(column, cell), column, message, hint)
+
+    def warning_at(self, column: int, cell: Cell, message: str, hint: str) -> Diagnostic:
+        return self.grid.warning(self.row_with(column, cell), column, message, hint)
 
     def only(self, kept: list[bool]) -> DataTable:
         return self if all(kept) else replace(self, rows=list(compress(self.rows, kept)))
@@ -89,6 +84,7 @@ class DataTable:
         return Area(self.header.number, self.columns[0], self.rows[-1].number, self.columns[-1])
 
     def called(self, name: str) -> list[int]:
+        """Find the columns with this title, or failing that with it in another case."""
         wanted = cleaned(name)
         exact = [c for c in self.columns if self.title(c) == wanted]
         return exact or [c for c in self.columns if folded(self.title(c)) == folded(wanted)]
@@ -105,3 +101,11 @@ class DataTable:
             message = f"a second column is called `{name.text}`."
             raise self.grid.fault(self.header, found[1], message, hint)
         return found[0]
+
+
+def grouped(keyed: Iterable[tuple[T, object]]) -> dict[object, set[T]]:
+    """Gather the items that have the same key, from pairs of an item and its key."""
+    groups: dict[object, set[T]] = defaultdict(set)
+    for item, key in keyed:
+        groups[key].add(item)
+    return groups

@@ -1,4 +1,4 @@
-"""What is suspect about a table as a whole, whatever is read from it."""
+"""Checks a table as a whole, for shifted cells, hidden rows and an unclear header."""
 
 import re
 from collections.abc import Iterator
@@ -17,31 +17,28 @@ _HEAD, _TAIL = re.compile(r"\W*[1-9]\d{0,2}"), re.compile(r"\d{3}(\.\d+)?\W*")
 
 
 def check_table(table: DataTable, query: Query) -> None:
-    """Raises the first error, and notes the warnings."""
-    found = table.once(
-        "doubts", lambda: [*_unheaded(table), *_split_numbers(table), *_hidden(table)]
-    )
-    for doubt in found if query.titles or query.row else [*found, *_titles(table, query)]:
-        if doubt.severity == "error":
-            raise ModelError([doubt])
-        query.notes.append(doubt)
+    """Raise the table's first error, and add its warnings to the query's."""
+    found = table.once("checks", lambda: [*_unheaded(table), *_split(table), *_hidden(table)])
+    for note in found if query.titles or query.row else [*found, *_titles(table, query)]:
+        if note.severity == "error":
+            raise ModelError([note])
+        query.notes.append(note)
 
 
 def _unheaded(table: DataTable) -> Iterator[Diagnostic]:
-    """In a text file, a cell beyond the header means that the row has slipped."""
+    """Find a cell beyond the header of a text file, which means that its row is shifted."""
     grid, width = table.grid, len(table.header.cells)
     for row in table.rows if grid.separator else ():
         if len(row.cells) > width:
             hint = f"{_NEEDS_QUOTES} Or name the column."
             hint = hint if grid.separator == "," else "Give the column a name."
-            yield grid.diagnostic(
-                row, len(row.cells) - 1, "this cell has no header above it.", hint
-            )
+            message = "this cell has no header above it."
+            yield grid.diagnostic(row, len(row.cells) - 1, message, hint)
             return
 
 
-def _split_numbers(table: DataTable) -> Iterator[Diagnostic]:
-    """`1,200` without quotes is two cells. If the row's last is blank, only its commas tell."""
+def _split(table: DataTable) -> Iterator[Diagnostic]:
+    """Find a number such as `1,200` that lacks its quotes, and so is read as two cells."""
     if table.grid.separator != ",":
         return
     least, last = min(row.width for row in table.rows), table.columns[-1]
@@ -76,7 +73,7 @@ def _hidden(table: DataTable) -> Iterator[Diagnostic]:
 
 
 def _titles(table: DataTable, query: Query) -> Iterator[Diagnostic]:
-    """Where it cannot be told whether the first row is a title."""
+    """Speak up where the first row could be either a title or the header."""
     grid, header, rows = table.grid, table.header, table.rows
     hint = 'If there is a title, name a column of the header: `column "name"`, or give a `range`.'
     top, last = rows[:TITLE_ROWS], rows[0].filled[-1]

@@ -1,6 +1,6 @@
-"""Which of the tables on a sheet holds the data: the one with its columns and its members."""
+"""Chooses among a sheet's tables the one that has the columns and the members of the data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from codemr_lang.data import filters, labels
@@ -10,6 +10,7 @@ from codemr_lang.data.keys import subscripts
 from codemr_lang.data.query import Query
 from codemr_lang.data.table import DataTable
 from codemr_lang.data.table_search import ambiguous_tables, has_titles
+from codemr_lang.diagnostics import Diagnostic
 
 # How well a table holds the members of a subscript. Numbers can be members by chance.
 _NOT, _MAYBE, _SURELY = 0, 1, 2
@@ -29,7 +30,7 @@ def choose_table(found: list[DataTable], query: Query, domains: Sequence[Domain]
 
 
 def _whole_or_blocks(whole: DataTable, query: Query, domains: Sequence[Domain]) -> list[DataTable]:
-    """A blank column is a spacer, unless a block beside it has labels of its own."""
+    """Split a table at its blank columns, if a block beside one has labels of its own."""
     blocks = [block for block in whole.blocks if has_titles(block, query)]
     if not has_titles(whole, query):
         return blocks
@@ -49,16 +50,15 @@ def _whole_or_blocks(whole: DataTable, query: Query, domains: Sequence[Domain]) 
 
 
 def _fit(table: DataTable, query: Query, domains: Sequence[Domain]) -> list[int]:
-    """For each subscript; or for the row, where there is none."""
+    """Rate how surely a table holds the members of each subscript, or else the row asked for."""
     with_header = table if query.columns else replace(table, rows=[table.header, *table.rows])
     if query.row and not filters.labelled(with_header, query.row, query):
         return [_NOT]
     values = [column for title in query.columns for column in table.called(title.text)]
     wanted, fits, places = subscripts(domains), [], set[int | None]()
-    may_be_matrix = domains and len(values) != 1
-    across = (
-        labels.match(table.header.cells, domains[-1].known[-1]).members if may_be_matrix else {}
-    )
+    across = {}
+    if domains and len(values) != 1:  # it may be a matrix
+        across = labels.match(table.header.cells, domains[-1].known[-1]).members
     values += [column for column in table.columns if table.header.at(column) in across]
     for n, (domain, place) in enumerate(wanted, 1):
         held: dict[int | None, int] = {
@@ -75,14 +75,9 @@ def _fit(table: DataTable, query: Query, domains: Sequence[Domain]) -> list[int]
 
 
 def check_gap(
-    found: list[DataTable],
-    table: DataTable,
-    domain: Domain,
-    keys: list[int],
-    column: int,
-    query: Query,
-) -> None:
-    """Where there are labels on both sides of a blank column, the wrong ones may have been used."""
+    found: list[DataTable], table: DataTable, domain: Domain, keys: list[int], column: int
+) -> Iterator[Diagnostic]:
+    """Speak up if there are labels on both sides of a blank column, as either could be meant."""
     whole = next(whole for whole in found if table is whole or table in whole.blocks)
     block = next((block for block in whole.blocks if column in block.columns), None)
     if block is None or column == block.columns[0] or whole.columns[0] in block.columns:
@@ -91,9 +86,8 @@ def check_gap(
     hint = f"Say which with `keys`, as in `keys {used}`."
 
     def holds_members(side: DataTable, labels: int) -> bool:
-        return len(domain.match(side, labels, 0).members) == len(
-            side.distinct(labels).keys() - {""}
-        )
+        filled = side.distinct(labels).keys() - {""}
+        return len(domain.match(side, labels, 0).members) == len(filled)
 
     if table is block:
         other = whole.quoted([far])
@@ -109,4 +103,4 @@ def check_gap(
         return
     if doubtful:
         message = f"these values are read by the labels under {used}, not those under {other}."
-        query.notes.append(table.grid.warning(table.header, column, message, hint))
+        yield table.grid.warning(table.header, column, message, hint)

@@ -1,4 +1,4 @@
-"""The tables on a sheet, and those among them that a query may mean."""
+"""Finds the tables on a sheet, and those among them that a query may mean."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,18 +16,14 @@ _FOOTNOTE = re.compile(r"[*#†]|(notes?|sources?)\b|.*: |(\S+ ){5}", re.IGNOREC
 
 
 def find_tables(grid: Grid, area: Area | None, query: Query) -> list[DataTable]:
-    """Those whose header, or that of one of their blocks, has all the columns that are named."""
-    if ("tables", area) not in grid.memo:
-        grid.memo["tables", area] = _tables(grid, rows_inside(grid, area, query))
-    every: list[DataTable] = grid.memo["tables", area]
+    """Return the tables that have all the columns that the query names, or else the nearest."""
+    every = grid.once(("tables", area), lambda: _tables(grid, rows_inside(grid, area, query)))
     if found := [t for t in every if any(has_titles(b, query) for b in (t, *t.blocks))]:
         return found
     if query.titles:
         key = "under", area, *(title.text for title in query.titles)
-        if key not in grid.memo:
-            grid.memo[key] = _under_named_header(grid, area, query)
-        if grid.memo[key]:
-            return [grid.memo[key]]
+        if table := grid.once(key, lambda: _under_named_header(grid, area, query)):
+            return [table]
     if not every:
         row = rows_inside(grid, area, query)[-1]
         hint = "The first row names the columns."
@@ -57,8 +53,8 @@ def ambiguous_tables(found: Sequence[DataTable]) -> ModelError:
 
 
 def _under_named_header(grid: Grid, area: Area | None, query: Query) -> DataTable | None:
-    """A row that has the names is the header, if it is near the top or under a blank row. A range
-    may also start just under its header."""
+    """Find the table under a row that has the query's titles. That row must be near the top, under
+    a blank row, or just above the range."""
     wanted = {folded(cleaned(title.text)) for title in query.titles}
     rows = rows_inside(grid, area and area._replace(top=max(1, area.top - 1)), query)
     for at, row in enumerate(rows[:-1]):
@@ -109,7 +105,7 @@ def _blocks(whole: DataTable, rows: list[Row], filled: list[int]) -> Iterator[Da
 
 
 def _without_footnotes(rows: list[Row], top: Row) -> list[Row]:
-    """Notes stand alone in their rows, under a blank row at the foot of a table."""
+    """Drop the notes at the foot of a table, which stand alone in their rows under a blank row."""
     end = len(rows)
     for at in range(len(rows) - 1, 0, -1) if len(top.cells) > 1 else ():
         if len(rows[at].filled) > 1:

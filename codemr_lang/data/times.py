@@ -11,7 +11,7 @@ def date_text(moment: date) -> str:
 
 
 def clock_text(length: timedelta) -> str:
-    """A time of day or a duration, in hours that go on past 24: `08:20:00`, `30:00:00`."""
+    """Write a time of day or a duration, in hours that go on past 24: `08:20:00`, `30:00:00`."""
     seconds, thousandths = divmod(round(abs(length.total_seconds()) * 1000), 1000)
     text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     text += f".{thousandths:03}000" if thousandths else ""

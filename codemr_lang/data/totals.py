@@ -1,4 +1,4 @@
-"""Rows and columns of totals. As a member or as a design, one would pass for real."""
+"""Recognises rows and columns of totals, which would otherwise pass for members or designs."""
 
 import math
 import re
@@ -15,12 +15,12 @@ _NOTHING_ELSE = re.compile(rf"(grand |sub |ins|eind|sub)?({_WORDS})\W*(\(.*\))?"
 
 
 def mentions_total(cell: Cell) -> bool:
-    """As `North Total` does, but also the firm `Total Energies`."""
+    """Whether a cell has a word for a total, as `North Total` and the firm `Total Energies` do."""
     return isinstance(cell, str) and bool(_TOTAL.search(cell.casefold()))
 
 
 def mentions(table: DataTable, column: int) -> list[Cell]:
-    """The cells of a column that mention a total. One search shows that most have none."""
+    """Return the cells of a column that mention a total. One search shows that most have none."""
     cells = table.distinct(column)
     text = "\n".join(cell for cell in cells if isinstance(cell, str))
     any_at_all = table.once(("totals", column), lambda: mentions_total(text))
@@ -32,7 +32,7 @@ def says_total(cell: Cell) -> bool:
 
 
 def may_be_total(cell: Cell) -> bool:
-    """As `Total` and `North Total`, but not `Total Energies`."""
+    """Whether a cell ends with a word for a total, as `North Total` but not `Total Energies`."""
     return mentions_total(cell) and (says_total(cell) or says_total(folded(cell).split()[-1]))
 
 
@@ -48,7 +48,7 @@ def is_sum(total: Cell, parts: Sequence[Cell]) -> bool:
 
 
 def sums(row: Row, parts: Sequence[Row], columns: Iterable[int]) -> Iterator[bool]:
-    """For each of the row's numbers, whether it is the sum of those rows."""
+    """Tell for each of the row's numbers whether it is the sum of those in the other rows."""
     numeric = (c for c in columns if numbers.is_number(row.at(c)))
     return (is_sum(row.at(c), [part.at(c) for part in parts]) for c in numeric)
 
@@ -58,8 +58,8 @@ def all_sums(row: Row, parts: Sequence[Row], columns: Sequence[int]) -> bool:
 
 
 def total_rows(table: DataTable, labels: Sequence[int]) -> dict[int, int]:
-    """The rows that say they hold totals, and do: of all rows, or of the run above or below them.
-    By position in the table, with the column of the word."""
+    """Find the rows that say they hold totals, and do: of all rows, or of those above or below.
+    Each is given by its position in the table, with the column of the word."""
     marked: dict[int, int] = {}
     for column in labels:
         cells = table.cells(column)

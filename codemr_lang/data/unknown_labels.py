@@ -1,4 +1,4 @@
-"""Rows and columns whose labels are not members: which are passed over, and which are faults."""
+"""Decides which rows and columns with unknown labels are passed over, and which are faults."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from codemr_lang.data import labels, numbers, totals
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import UNCOMPUTED, Cell, Row, folded, shown
-from codemr_lang.data.keys import shares
+from codemr_lang.data.keys import columns_by_set
 from codemr_lang.data.layout import Layout
 from codemr_lang.data.query import Query
 from codemr_lang.data.table import DataTable
@@ -20,7 +20,7 @@ _SKIP = "If it is not meant to be read, add `skip others`."
 _MOST_SPELLINGS = 200  # they are slow to compare
 
 
-class _Stranger(NamedTuple):
+class _UnknownRow(NamedTuple):
     row: Row
     domain: Domain
     columns: list[int]
@@ -33,32 +33,31 @@ class _Stranger(NamedTuple):
 
 
 def judge_rows(found: Layout, query: Query) -> tuple[list[bool], Iterator[Diagnostic]]:
-    """Whether each row has members for labels, and what is to be said of the others."""
+    """Return whether each row has members for labels, and the messages about those that do not."""
     table, kept = found.table, [True] * len(found.table.rows)
-    strangers: dict[int, _Stranger] = {}
+    unknown: dict[int, _UnknownRow] = {}
     left_out = set[int]()
-    for domain, columns in shares(found.down, found.keys):
+    for domain, columns in columns_by_set(found.down, found.keys):
         for place, column in () if domain.is_listed_in(table, columns) else enumerate(columns):
             if (cell := domain.match(table, column, place).swappable) is not None:
-                row = table.row_with(column, cell)
-                raise table.grid.fault(row, column, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
+                raise table.fault_at(column, cell, labels.SWAPPABLE, labels.WRITE_YEAR_FIRST)
         items, members = domain.items(table, columns), domain.whole.members
-        if odd := [at for at, item in enumerate(items) if item not in members]:
+        if outside := [at for at, item in enumerate(items) if item not in members]:
             present, subset = set(items), domain.is_drawn_from(table, columns)
             absent = [item for item in members if item not in present]
             dropped = _dropped_rows(domain, table, columns)
-            left_out.update(at for at in odd if table.rows[at].number in dropped)
-            for at in odd:
+            left_out.update(at for at in outside if table.rows[at].number in dropped)
+            for at in outside:
                 kept[at], row = False, table.rows[at]
                 blank = any(row.at(column) == "" for column in columns)
                 if blank or not (domain.leaves_out(items[at]) or subset):
-                    strangers.setdefault(at, _Stranger(row, domain, columns, absent))
-    meant = [s for at, s in strangers.items() if not (at in left_out and "" in s.cells)]
+                    unknown.setdefault(at, _UnknownRow(row, domain, columns, absent))
+    meant = [s for at, s in unknown.items() if not (at in left_out and "" in s.cells)]
     return kept, _diagnose_rows(found, query, meant, kept)
 
 
 def _dropped_rows(domain: Domain, table: DataTable, columns: list[int]) -> set[int]:
-    """The numbers of the rows that a set left out, if it was read from these very columns."""
+    """Return the numbers of the rows that a set left out, if it was read from these columns."""
     dropped = set[int]()
     for own in domain.own:
         if own.table.header is table.header and own.columns == columns:
@@ -67,29 +66,29 @@ def _dropped_rows(domain: Domain, table: DataTable, columns: list[int]) -> set[i
 
 
 def _diagnose_rows(
-    found: Layout, query: Query, strangers: list[_Stranger], kept: list[bool]
+    found: Layout, query: Query, unknown: list[_UnknownRow], kept: list[bool]
 ) -> Iterator[Diagnostic]:
     table, grid, values = found.table, found.table.grid, list(found.values)
-    strangers = [s for s in strangers if any(s.row.at(column) != "" for column in values)]
-    if not strangers:
+    unknown = [s for s in unknown if any(s.row.at(column) != "" for column in values)]
+    if not unknown:
         return
     rows = table.only(kept).rows
     summed = {table.rows[at].number for at in totals.total_rows(table, found.keys)}
     seen: set[tuple[Cell, ...]] = set()
     unexplained = []
-    for stranger in strangers:
-        row, cells = stranger.row, stranger.cells
+    for one in unknown:
+        row, cells = one.row, one.cells
         words = row.cells if set(cells) == {""} else [row.at(column) for column in found.keys]
-        named = totals.says_total if stranger.absent else totals.mentions_total
+        named = totals.says_total if one.absent else totals.mentions_total
         if row.number not in summed and not any(map(named, words)) and tuple(cells) not in seen:
             seen.add(tuple(cells))
-            unexplained.append(stranger)
-    for n, stranger in enumerate(unexplained):
-        row, domain, columns, absent = stranger
-        cells, name, label = stranger.cells, domain.whole.name, _label(stranger.cells)
+            unexplained.append(one)
+    for n, one in enumerate(unexplained):
+        row, domain, columns, absent = one
+        cells, name, label = one.cells, domain.whole.name, written(_item(one.cells))
         unlabelled = all(row.at(column) == "" for column in found.keys)
-        rim = len(unexplained) == 1 and bool(rows) and row.number > rows[-1].number and not absent
-        sums = rim and len(rows) > 1 and totals.all_sums(row, rows, values)
+        at_foot = len(unexplained) == 1 and rows and row.number > rows[-1].number and not absent
+        sums = at_foot and len(rows) > 1 and totals.all_sums(row, rows, values)
         near = suggestion(label, map(written, absent)) if n < _MOST_SPELLINGS else ""
         if (sums and (unlabelled or values[1:])) or (unlabelled and query.skip_others):
             continue
@@ -100,16 +99,14 @@ def _diagnose_rows(
         elif query.skip_others:
             if near:
                 yield grid.warning(row, columns[0], f"the row of `{label}` is passed over.", near)
-        elif rim and values[1:] and not labels.is_like(cells[0], domain.axes[0].members):
+        elif at_foot and values[1:] and not labels.is_like(cells[0], domain.axes[0].members):
             message = f"`{label}` is not a member of {name}, so its row is passed over."
             yield grid.warning(row, columns[0], message, _SKIP)
         else:
-            matches = (domain.match(table, c, place).members for place, c in enumerate(columns))
-            unknown = (
-                c for c, known in zip(columns, matches, strict=True) if row.at(c) not in known
-            )
+            known = [domain.match(table, c, place).members for place, c in enumerate(columns)]
+            wrong = (c for c, k in zip(columns, known, strict=True) if row.at(c) not in k)
             message, hint = _complaint(domain.whole, cells, near)
-            yield grid.diagnostic(row, next(unknown, columns[0]), message, hint)
+            yield grid.diagnostic(row, next(wrong, columns[0]), message, hint)
 
 
 def _is_broken(cell: Cell) -> bool:
@@ -120,12 +117,8 @@ def _item(cells: Sequence[Cell]) -> Any:
     return tuple(map(member, cells)) if cells[1:] else member(cells[0])
 
 
-def _label(cells: Sequence[Cell]) -> str:
-    return written(_item(cells))
-
-
 def _complaint(axis: Axis, cells: Sequence[Cell], near: str) -> tuple[str, str]:
-    """`skip others` is not offered for what looks like a member that is missing."""
+    """Word the error for an unknown label. What looks misspelled is not offered `skip others`."""
     message, hint = axis.not_a_member(_item(cells))
     return message, near or f"{hint} If it belongs there, add it to the set. {_SKIP}"
 

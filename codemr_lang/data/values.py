@@ -1,18 +1,18 @@
-"""Data: a value for each key, from a long table or a matrix."""
+"""Reads data, which have a value for each key, from a long table or a matrix."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
-from operator import add
+from operator import add, and_
 
 from codemr_lang.data import labels, numbers
 from codemr_lang.data.decimals import decimal_sign
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, Finding, Row, folded, shown
-from codemr_lang.data.keys import shares, subscripts
+from codemr_lang.data.keys import columns_by_set, subscripts
 from codemr_lang.data.layout import Layout, layout
 from codemr_lang.data.query import Query
 from codemr_lang.data.table import DataTable
@@ -28,7 +28,7 @@ _MOST_FAULTS = 5
 
 @dataclass(frozen=True)
 class Data:
-    """What is to be read. With `choices`, the values are members of that set."""
+    """The declaration to read values for. With `choices`, the values are members of that set."""
 
     name: str
     domains: Sequence[Domain]
@@ -43,7 +43,7 @@ def read_values(file: DataFile, query: Query, data: Data) -> dict[Key, Member]:
     before = len(query.notes)
     _report(judge_columns(found, query), query)
     _report(about_rows, query)
-    doubted = len(query.notes) > before
+    warned = len(query.notes) > before
     table, starts = _keyed_rows(found, kept)
     sign = "." if data.choices else _sign(found, table, query)
     meanings = _meanings(table, list(found.values), data, sign)
@@ -58,7 +58,7 @@ def read_values(file: DataFile, query: Query, data: Data) -> dict[Key, Member]:
         _report(_cut_off(found, missing, data), query)
         if data.default is None:
             # A default would hide a misread where nothing was found, or something passed over.
-            raise _gaps(table, query, data, missing, bool(values) and not doubted)
+            raise _gaps(table, query, data, missing, bool(values) and not warned)
         if not values and found.table.rows:
             message = f"`{table.grid.name}` has no value for `{data.name}`; all take the default."
             query.notes.append(warning(query.span, message))
@@ -67,7 +67,7 @@ def read_values(file: DataFile, query: Query, data: Data) -> dict[Key, Member]:
 
 
 def _report(diagnostics: Iterable[Diagnostic], query: Query) -> None:
-    """Notes the first few warnings, and raises the first few errors."""
+    """Raise the first few errors, or if there are none, note the first few warnings."""
     warnings, errors = list[Diagnostic](), list[Diagnostic]()
     for found in diagnostics:
         (errors if found.severity == "error" else warnings).append(found)
@@ -79,7 +79,7 @@ def _report(diagnostics: Iterable[Diagnostic], query: Query) -> None:
 
 
 def _sign(found: Layout, table: DataTable, query: Query) -> str:
-    """Where the rows to read do not tell, those that are left out may."""
+    """Find the decimal sign. Where the rows to read do not tell, those that are left out may."""
     try:
         return decimal_sign(table, query, found.keys, list(found.values))
     except ModelError:
@@ -89,10 +89,10 @@ def _sign(found: Layout, table: DataTable, query: Query) -> str:
 
 
 def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[DataTable, list[Key]]:
-    """The rows to read, and their keys. Of two rows for a key, one that its set left out yields."""
+    """Return the rows to read, and their keys. Of two for a key, one that its set left out goes."""
     table = found.table
     starts: list[Key] = [()] * len(kept)
-    for n, (domain, columns) in enumerate(shares(found.down, found.keys)):
+    for n, (domain, columns) in enumerate(columns_by_set(found.down, found.keys)):
         items = domain.items(table, columns)
         parts = items if columns[1:] else list(zip(items))
         starts = list(map(add, starts, parts)) if n else parts
@@ -101,14 +101,13 @@ def _keyed_rows(found: Layout, kept: list[bool]) -> tuple[DataTable, list[Key]]:
             numbers = {row.number for row in listing.kept.rows}
             inside = [row.number in numbers for row in table.rows]
             settled = set(compress(starts, inside))
-            kept = [
-                k and (i or s not in settled) for k, i, s in zip(kept, inside, starts, strict=True)
-            ]
+            needed = (own or key not in settled for own, key in zip(inside, starts, strict=True))
+            kept = list(map(and_, kept, needed))
     return table.only(kept), list(compress(starts, kept))
 
 
 def _meanings(table: DataTable, columns: list[int], data: Data, sign: str) -> dict[Cell, Member]:
-    """The value of each different cell that has one."""
+    """Return the value of each different cell that has one."""
     cells = set().union(*map(table.distinct, columns))
     found: dict[Cell, Member]
     if data.choices:
@@ -122,7 +121,7 @@ def _meanings(table: DataTable, columns: list[int], data: Data, sign: str) -> di
 
 
 def numbers_in(cells: Collection[Cell], sign: str) -> dict[Cell, Member]:
-    """Cents among other amounts are left out: 50¢ would pass for 50 dollars."""
+    """Return the cells' numbers, but no cents among other amounts: 50¢ would pass for $50."""
     found: dict[Cell, Member] = {c: v for c in cells if (v := numbers.parse(c, sign)) is not None}
     cents = {cell for cell in found if isinstance(cell, str) and ("¢" in cell or "￠" in cell)}
     if cents and any(value and cell not in cents for cell, value in found.items()):
@@ -138,8 +137,7 @@ def currencies(table: DataTable, columns: list[int]) -> Iterator[Diagnostic]:
         if len(signs) > 1:
             first, second, *_ = signs.values()
             message = f"`{second}` and `{first}` are read as if they were in one currency."
-            row = table.row_with(column, second)
-            yield table.grid.warning(row, column, message, "Give all amounts in one.")
+            yield table.warning_at(column, second, message, "Give all amounts in one.")
 
 
 def _faults(
@@ -159,15 +157,14 @@ def _faults(
                 if differs or first.cells == row.cells:
                     where = f"column {place + 1}" if first is row else f"row {first.number}"
                     message = f"{label(data.name, key)} already has a value, in {where}."
-                    twice = table.grid.diagnostic(
-                        row, column, message, _settling(found, first, row)
-                    )
+                    hint = _repeat_hint(found, first, row)
+                    twice = table.grid.diagnostic(row, column, message, hint)
                     yield replace(twice, cause=(table.grid.name, row.number))
                     break
 
 
 def _cut_off(found: Layout, missing: list[Key], data: Data) -> Iterator[Diagnostic]:
-    """A row of words was taken for the next table's header, but has a key that is missing."""
+    """Report a row of words that was taken for the next table's header, but has a missing key."""
     if (row := found.table.below) is None:
         return
     start = tuple(
@@ -181,8 +178,8 @@ def _cut_off(found: Layout, missing: list[Key], data: Data) -> Iterator[Diagnost
             return
 
 
-def _settling(found: Layout, first: Row, second: Row) -> str:
-    """The words that tell two rows for one key apart."""
+def _repeat_hint(found: Layout, first: Row, second: Row) -> str:
+    """Say how to tell apart two rows that have the same key."""
     table = found.table
     if first is second:
         return "Give the cells that you mean with `range`."
@@ -196,6 +193,7 @@ def _settling(found: Layout, first: Row, second: Row) -> str:
 
 
 def no_value(name: str, cell: Cell, choices: Axis | None = None) -> tuple[str, str]:
+    """Return the message and the hint for a cell that gives `name` no value."""
     if cell == "" or cell in numbers.DASHES:
         hint = "If that means 0, add `default 0`." if not choices else "Or give a `default`."
         return f"{name} is {f'`{cell}`' if cell else 'blank'}.", f"Fill it in. {hint}"
@@ -222,9 +220,8 @@ def no_value(name: str, cell: Cell, choices: Axis | None = None) -> tuple[str, s
 def _gaps(
     table: DataTable, query: Query, data: Data, missing: list[Key], may_default: bool
 ) -> ModelError:
-    message = (
-        f"`{table.grid.name}` has no value for {listed(label(data.name, k) for k in missing)}."
-    )
+    names = listed(label(data.name, key) for key in missing)
+    message = f"`{table.grid.name}` has no value for {names}."
     hint = "Check that this is the table that you mean, and how its labels are spelled."
     if may_default and not (query.range or data.choices):
         hint = "Add what is missing. If a gap means 0, add `default 0`."

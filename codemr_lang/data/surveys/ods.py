@@ -1,4 +1,4 @@
-"""The survey of an OpenDocument spreadsheet, from its XML."""
+"""Finds the errors, durations, hidden rows and merged cells of an ods workbook, in its XML."""
 
 import re
 from collections.abc import Iterator
@@ -50,7 +50,7 @@ def _row(element: Element, rows: range, survey: Survey) -> None:
 
 
 def _text(cell: Element) -> str:
-    """What stands for an error, a formula without a value or a duration; otherwise nothing."""
+    """Return the text for an error, a formula without a value or a duration; otherwise nothing."""
     kind = cell.get(f"{_CALC}value-type") or cell.get(f"{_OFFICE}value-type")
     if kind == "error" or cell.get(f"{_TABLE}formula"):
         if (text := cell.findtext("{*}p", "")).lower() in ERRORS:

@@ -1,4 +1,4 @@
-"""The findings on one sheet, whatever its format."""
+"""The record of what a sheet holds beside calamine's values, whatever its format."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""The survey of an xls workbook, from its records."""
+"""Finds the errors, hidden rows and merged cells of an xls workbook, in its records."""
 
 import io
 from collections.abc import Iterator
