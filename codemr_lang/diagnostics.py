@@ -15,7 +15,7 @@ _SHOWN_WIDTH = 72
 
 @dataclass(frozen=True)
 class Source:
-    """Text with `\\n` line ends, and the name that messages give it."""
+    """A model's or a file's text, with `\\n` line ends, and the name that messages give it."""
 
     name: str
     text: str
@@ -29,7 +29,7 @@ class Source:
         return [0, *accumulate(len(line) + 1 for line in self.lines[:-1])]
 
     def position(self, offset: int) -> tuple[int, int]:
-        """Line and column, both counted from 1."""
+        """Return the line and the column of an offset, both counted from 1."""
         line = bisect_right(self._starts, offset)
         return line, offset - self._starts[line - 1] + 1
 
@@ -58,7 +58,7 @@ class Span(NamedTuple):
         return f"{self.source.name}:{line}:{column}"
 
     def excerpt(self) -> list[str]:
-        """The source line, cut to fit a terminal, and a line that marks the place."""
+        """Return the source line, cut to fit a terminal, and a line that marks the place."""
         from rich.cells import cell_len
 
         line, column = self.source.position(self.start)
@@ -120,7 +120,7 @@ class Diagnostic:
 
 
 def _wrapped(start: str, text: str, width: int) -> str:
-    """The start stays whole, so that a terminal can link its path; so does short `code`."""
+    """Wrap a message. Its start stays whole, so that a terminal can link it; so does `code`."""
     lines = [start]
     for word in re.findall(r"(?:`[^`]{,60}`|\S)+", text):
         if len(lines[-1]) + len(word) >= width:
@@ -159,7 +159,7 @@ def warning(span: Span | None, message: str, hint: str = "") -> Diagnostic:
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    """Each diagnostic once, in the order of the text."""
+    """Return each diagnostic once, in the order of the text."""
     return sorted(
         dict.fromkeys(diagnostics),
         key=lambda d: (d.span.source.name, d.span.start) if d.span else ("", 0),

@@ -53,7 +53,7 @@ def bar(activity: Activity, console: Console) -> Iterator[None]:
 
 @contextmanager
 def lines(activity: Activity) -> Iterator[None]:
-    """On a copy of standard error, since the stream itself is silenced while SCIP runs."""
+    """Print progress now and then, on a copy of standard error, as SCIP silences the stream."""
     began, over, copy = time.monotonic(), threading.Event(), os.dup(2)
 
     def write() -> None:

@@ -38,8 +38,7 @@ def fmt(
 
 
 def _rewrite(path: Path, text: str) -> None:
-    """Whole or not at all. Windows line ends stay, and so does a code page, which is only a
-    guess."""
+    """Replace a file whole or not at all, and keep its line ends and its guessed code page."""
     from codemr_lang.syntax.text import decode
 
     old = path.read_bytes()

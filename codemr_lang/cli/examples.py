@@ -20,7 +20,7 @@ def titles() -> dict[str, str]:
 
 
 def write(name: Path) -> list[Path]:
-    """The files written, the model first. None is written if one would be replaced."""
+    """Copy an example and its data, and return the files, the model first. None is replaced."""
     if not name.name:
         raise misuse("A model needs a name.", "Try `msn new mymodel`.")
     model = name if name.suffix == ".msn" else name.with_name(f"{name.name}.msn")

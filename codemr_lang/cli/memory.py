@@ -6,6 +6,7 @@ import threading
 
 from codemr_lang.diagnostics import UsageError, misuse
 
+_FROM_LIBRARIES = ImportError, OSError, RuntimeError
 # From the loader of a compiled library, on Linux and Windows; from C++; and from a thread that
 # finds no room for its stack.
 _SIGNS = (
@@ -23,16 +24,14 @@ def ran_out(error: BaseException | None) -> bool:
     """Whether this error, or one that led to it, comes from a lack of memory."""
     if error is None:
         return False
+    # An OSError's whole text would include the name of a file, which may say anything.
+    text = str(getattr(error, "strerror", None) or error).lower()
     return (
         isinstance(error, MemoryError)
         or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
-        or (isinstance(error, ImportError | RuntimeError) and _has_a_sign(str(error).lower()))
+        or (isinstance(error, _FROM_LIBRARIES) and any(sign in text for sign in _SIGNS))
         or ran_out(error.__context__)
     )
-
-
-def _has_a_sign(text: str) -> bool:
-    return any(sign in text for sign in _SIGNS)
 
 
 def quieten_threads() -> None:

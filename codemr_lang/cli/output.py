@@ -46,7 +46,7 @@ def _transliterate(error: UnicodeError) -> tuple[str, int]:
 
 
 class _Pipe(io.FileIO):
-    """When its reader has left, as `head` does, the command still finishes its work."""
+    """An output that lets the command finish its work after its reader has left, as `head` does."""
 
     def write(self, data: ReadableBuffer, /) -> int:
         try:
@@ -97,7 +97,7 @@ def out() -> Console:
 
 @cache
 def err() -> Console:
-    """On a copy of the stream, since the stream itself is silenced while SCIP runs."""
+    """Return the console for messages. It has a copy of the stream, since SCIP silences that."""
     if not sys.stderr.isatty():
         return _console(sys.stderr)
     copy = os.fdopen(os.dup(2), "w", encoding=sys.stderr.encoding, errors="transliterate")
@@ -115,7 +115,7 @@ def print_json(document: object) -> None:
 
 
 def print_file(text: str) -> None:
-    """Text that is meant for a file is UTF-8, whatever the console's encoding."""
+    """Print text that is meant for a file, in UTF-8 whatever the console's encoding."""
     if sys.stdout.isatty():
         from codemr_lang.reporting.terminal.layout import harmless
 
@@ -125,7 +125,7 @@ def print_file(text: str) -> None:
 
 
 def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
-    """Errors are never crowded out by warnings."""
+    """Print the first few diagnostics. Warnings never crowd out an error."""
     if not diagnostics:
         return
     from rich.text import Text
@@ -139,10 +139,8 @@ def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
         text.highlight_regex(r"(?m)^hint:", "bold cyan")
         console.print(text, soft_wrap=True, end="\n\n")
     if len(diagnostics) > len(kept):
-        tell(
-            f"{counted(len(diagnostics) - len(kept), 'more message')}; `msn check --json` "
-            "lists all."
-        )
+        more = counted(len(diagnostics) - len(kept), "more message")
+        tell(f"{more}; `msn check --json` lists all.")
 
 
 @contextmanager

@@ -180,13 +180,13 @@ class Workbook:
 
 
 def sheet_and_cells(text: str) -> tuple[str, str]:
-    """The two halves of `'My sheet'!B4:H30`."""
+    """Split a reference such as `'My sheet'!B4:H30` into its sheet and its cells."""
     sheet, _, cells = text.rpartition("!")
     return sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet, cells
 
 
 def _text(item: Element) -> str:
-    """Without the phonetic guide, which lies beside the text and its runs."""
+    """Join the runs of a text, without the phonetic guide that lies beside them."""
     parts = (part for child in item for part in (child if child.tag.endswith("}r") else [child]))
     text = "".join(part.text or "" for part in parts if part.tag.endswith("}t"))
     return cleaned(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)

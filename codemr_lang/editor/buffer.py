@@ -21,6 +21,7 @@ _PATIENCE = 0.3  # seconds for which completion waits for a parse
 _LONGEST_ANSWER = 2**28
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
 _NOT_CHECKED = "msn could not finish checking this file. Run `msn check` on it to see why."
+_UNFINISHED = {"start": 0, "end": 0, "severity": "warning", "message": _NOT_CHECKED, "related": []}
 
 Publish = Callable[[lsp.PublishDiagnosticsParams], None]
 
@@ -56,13 +57,13 @@ class Buffer:
             await asyncio.wait([self._check], timeout=seconds)
 
     async def parsed(self) -> tuple[EditorText, Index]:
-        """The text and its index. Of the texts that arrive during a parse, the last is next."""
+        """Return the text and its index. Of texts that arrive during a parse, the last is next."""
         if self._parsed and self._parsed[0] is self.text:
             return self._parsed
         return await asyncio.get_running_loop().run_in_executor(self._parser, self._parse)
 
     async def recent_index(self) -> Index:
-        """An earlier index will do if the parse is slow."""
+        """Return the index of the text, or that of an earlier one if the parse is slow."""
         with suppress(TimeoutError):
             return (await asyncio.wait_for(self.parsed(), self._parsed and _PATIENCE))[1]
         assert self._parsed
@@ -89,10 +90,9 @@ class Buffer:
         try:
             process.stdin.write(json.dumps(asked | {"text": text.source.text}).encode())
             process.stdin.close()
-            if answer := await process.stdout.readline():
-                found = [self._diagnostic(text, **fault) for fault in json.loads(answer)]
-            else:
-                found = [self._diagnostic(text, 0, 0, "warning", _NOT_CHECKED, [])]
+            answer = await process.stdout.readline()
+            faults = json.loads(answer) if answer else [_UNFINISHED]
+            found = [self._diagnostic(text, fault) for fault in faults]
             self._publish(lsp.PublishDiagnosticsParams(self.uri, found, version))
             self.values = json.loads(await process.stdout.readline() or "{}")
             await process.wait()
@@ -101,23 +101,12 @@ class Buffer:
                 process.kill()
             await process.wait()
 
-    def _diagnostic(
-        self,
-        text: EditorText,
-        start: int,
-        end: int,
-        severity: str,
-        message: str,
-        related: list[Any],
-    ) -> lsp.Diagnostic:
+    def _diagnostic(self, text: EditorText, told: dict[str, Any]) -> lsp.Diagnostic:
         notes = [
             lsp.DiagnosticRelatedInformation(lsp.Location(self.uri, text.between(a, b)), note)
-            for a, b, note in related
+            for a, b, note in told["related"]
         ]
+        place, severity = text.between(told["start"], told["end"]), _SEVERITIES[told["severity"]]
         return lsp.Diagnostic(
-            text.between(start, end),
-            message,
-            _SEVERITIES[severity],
-            source="msn",
-            related_information=notes or None,
+            place, told["message"], severity, source="msn", related_information=notes or None
         )

@@ -30,7 +30,7 @@ def _diagnostics(sources: Sources) -> list[Diagnostic]:
 
 
 def _placed(diagnostic: Diagnostic, source: Source) -> dict[str, Any]:
-    """A fault in a data file is shown where the file is read."""
+    """Place a diagnostic in the model. One in a data file is shown where that file is read."""
     span, message = diagnostic.span, diagnostic.message
     related = [(place, note) for place, note in diagnostic.related if place.source is source]
     if span and span.source is not source:

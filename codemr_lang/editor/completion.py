@@ -8,14 +8,15 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from codemr_lang.editor.hover import summary
 from codemr_lang.editor.index import Index
-from codemr_lang.editor.words import FUNCTIONS, binders
+from codemr_lang.editor.words import FUNCTIONS, ICONS, binders
 from codemr_lang.model.model import SHARES
 from codemr_lang.syntax import ast
+from codemr_lang.syntax.keywords import READ_OPTIONS
 from codemr_lang.syntax.lines import statements, tokenize
 
 _NEAR = 3000
 _HEADINGS = "Model Level Group Given Find Satisfy Minimize Explore"
-_OPTIONS = "sheet range row keys column where as decimal default skip"
+_OPTIONS = " ".join(READ_OPTIONS).lower()
 _FIT = "fit linear quadratic cubic from"
 _CLAUSES = f"target scale within shares when {_OPTIONS}".split()  # these may start a further line
 # For each block, the words that start a statement and those that stand inside one.
@@ -30,19 +31,10 @@ _KEYWORDS = {
     "Explore": ("limit relax map stress vary", "critical robust to by keep waive"),
 }
 _ANYWHERE = "for in if else and or not union intersect except"
-_KINDS = {
-    "set": Kind.Enum,
-    "definition": Kind.Constant,
-    "function": Kind.Function,
-    "network": Kind.Struct,
-    "variable": Kind.Variable,
-    "constraint": Kind.Operator,
-    "goal": Kind.Event,
-}
 
 
 def completions(index: Index, text: str, offset: int) -> list[CompletionItem]:
-    """`index` may be of an earlier text, so that typing never waits for a large file."""
+    """List what may be typed at the offset. `index` may be older, so that typing never waits."""
     start = text.rfind("\n", 0, max(0, offset - _NEAR)) + 1
     tokens, cursor = list(tokenize(text[start : offset + _NEAR])), offset - start
     if _in_prose([t for t in tokens if (t.start_pos or 0) < cursor], cursor):
@@ -93,12 +85,9 @@ def _declared(index: Index, before: list[Token]) -> Iterator[CompletionItem]:
         if declaration is None:
             yield CompletionItem(name, kind=Kind.Text)
         elif wanted in (None, declaration.kind):
-            yield CompletionItem(
-                name,
-                kind=_KINDS[declaration.kind],
-                detail=summary(index, name),
-                documentation=declaration.description or None,
-            )
+            kind = Kind[ICONS[type(index.outline.statements[name])]]
+            detail, about = summary(index, name), declaration.description or None
+            yield CompletionItem(name, kind=kind, detail=detail, documentation=about)
     if wanted is None:
         yield from _plain(_members(index), Kind.EnumMember)
 

@@ -13,25 +13,23 @@ _LINES, _WIDTH = 8, 120
 
 def markdown(index: Index, target: Target, values: list[str]) -> str:
     if target.kind == "index":
-        return _block(
-            [f"{target.name} is an index" + f" over {target.members}" * bool(target.members)]
-        )
+        over = f" over {target.members}" if target.members else ""
+        return _block([f"{target.name} is an index{over}"])
     if target.kind == "parameter":
         return _block([f"{target.name} is a parameter of this function"])
     if target.kind == "group":
         return _block(_about_group(index, target.name))
     declaration = index.outline.declarations.get(target.name)
     if declaration is None:
-        return _block(
-            [f"{target.name} is declared in line {target.origin.line}, which has a fault."]
-        )
+        line = target.origin.line
+        return _block([f"{target.name} is declared in line {line}, which has a fault."])
     about = [declaration.description, summary(index, target.name)]
     blocks = [_block(_written(declaration.statement), "msn"), _block([*filter(None, about)])]
     return "\n\n".join([*blocks, _block(values)] if values else blocks)
 
 
 def summary(index: Index, name: str) -> str:
-    """Such as `variable over Plants, of group Manufacturer at level 1`."""
+    """Describe a name, as in `variable over Plants, of group Manufacturer at level 1`."""
     declaration, statement = index.outline.declarations[name], index.outline.statements[name]
     loop = statement.head.loop
     over = f" over {listed(binder.members.span.text for binder in loop.binders)}" if loop else ""

@@ -24,7 +24,7 @@ _OF_A_SET = ("count", "sorted", *OF_AN_ORDER)
 
 @dataclass(frozen=True)
 class Target:
-    """`origin` is its name where it is declared. An index or a parameter holds within `scope`."""
+    """What a name refers to, as declared at `origin`. An index or a parameter has a `scope`."""
 
     kind: Literal["name", "index", "parameter", "group"]
     name: str
@@ -58,7 +58,7 @@ class Index:
 
     @cached_property
     def mentions(self) -> list[Mention]:
-        """All of them, in the order of the text."""
+        """Every mention of a name in the file, in the order of the text."""
         found = (m for number in range(len(self.document.statements)) for m in self._in(number))
         return sorted(found, key=lambda mention: mention.span.start)
 
@@ -90,7 +90,7 @@ class Index:
                 yield Mention(_bare(name), self.names[name.id])
 
     def _members(self, statement: ast.Statement) -> Iterator[ast.Name]:
-        """Bare words that stand for members, even if something is declared by the same name."""
+        """Yield the bare words that stand for members, even if something is declared so too."""
         relation = statement.relation if isinstance(statement, ast.Constraint) else None
         for node in statement.walk():
             match node:
@@ -108,7 +108,7 @@ class Index:
                             yield from _words(item.value for item in listed.items)
 
     def _in_keys(self, statement: ast.Statement) -> Iterator[Use]:
-        """A table's key is a member if it is a bare word, but `last - 1` reads `last`."""
+        """Yield the names that a table's keys read. `last` is a member, but `last - 1` reads."""
         for key in (n.key for n in statement.walk() if isinstance(n, ast.Item) and n.key):
             called = (node.function for node in key.walk() if isinstance(node, ast.Call))
             others = [*_words([key]), *(name for name in called if name.id not in self.functions)]
@@ -125,7 +125,7 @@ class Index:
         return declared is None or isinstance(declared, ast.Definition | ast.Variable)
 
     def _guessed(self, statement: ast.Broken, tokens: list[Token]) -> Iterator[Mention]:
-        """With no tree, a word means whatever has its spelling."""
+        """Match words by their spelling alone, in a statement that could not be parsed."""
         indices = {
             normal(t): Target("index", normal(t), span_of(self.source, t), statement.span)
             for t in reversed([*binders(tokens)])  # the first binds, and a later one may pick
@@ -140,7 +140,7 @@ class Index:
 
 
 def _indices(statement: ast.Statement) -> Iterator[Target]:
-    """With the parts of a pattern that only pick, to which nothing is bound."""
+    """Yield a statement's parameters and indices, with the parts of patterns that only pick."""
     for name in statement.parameters if isinstance(statement, ast.Function) else ():
         yield Target("parameter", name.id, name.span, statement.span)
     for node in statement.walk():
@@ -152,7 +152,7 @@ def _indices(statement: ast.Statement) -> Iterator[Target]:
 
 
 def _words(nodes: Iterable[ast.Expr | None]) -> Iterator[ast.Name]:
-    """Those that are bare words, alone or in a tuple."""
+    """Yield the nodes that are bare words, alone or in a tuple."""
     for node in nodes:
         if isinstance(node, ast.Tuple):
             yield from _words(node.parts)
@@ -161,7 +161,7 @@ def _words(nodes: Iterable[ast.Expr | None]) -> Iterator[ast.Name]:
 
 
 def _bare(name: ast.Name) -> Span:
-    """The span of `(x)` takes in the brackets, and any sign or comment within them."""
+    """Return a name's span without the brackets, signs and comments that `(x)` takes in."""
     if name.span.text[0] not in "(+":
         return name.span
     word = next(token for token in tokenize(name.span.text) if is_word(token))

@@ -21,7 +21,7 @@ _KINDS |= {"COMMENT": Comment.Single, "NEWLINE": Text.Whitespace, "STRAY": Text}
 
 
 class MsnLexer(Lexer):  # type: ignore[misc, unused-ignore]
-    """Models of the coupled compromise decision support problem."""
+    """Colours models of the coupled compromise decision support problem."""
 
     name = "msn"
     aliases = ("msn",)
@@ -46,7 +46,7 @@ class MsnLexer(Lexer):  # type: ignore[misc, unused-ignore]
 
 
 def _words(text: str) -> Iterator[tuple[int, Any]]:
-    """Where each keyword and function starts, and its kind."""
+    """Yield where each keyword and function starts, and its kind."""
     from codemr_lang.diagnostics import Source
     from codemr_lang.editor.words import FUNCTIONS, is_call, is_ratio
     from codemr_lang.syntax import ast

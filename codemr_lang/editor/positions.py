@@ -1,6 +1,8 @@
-"""An editor's text and positions, to the front end's text and offsets and back."""
+"""Converts between an editor's lines and columns and the offsets that the parser uses."""
 
 import re
+from bisect import bisect_right
+from itertools import accumulate
 
 from lsprotocol import types as lsp
 
@@ -10,7 +12,7 @@ _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-
 
 
 class EditorText:
-    """`encoding` is what the editor counts columns in."""
+    """The text of an open file. `encoding` is what the editor counts columns in."""
 
     def __init__(self, name: str, written: str, encoding: str) -> None:
         self._shown = Source(name, re.sub("\r\n?", "\n", written))
@@ -25,11 +27,8 @@ class EditorText:
     def offset(self, position: lsp.Position) -> int:
         if position.line >= len(self._shown.lines):
             return len(self._shown.text)
-        line, column, width = self._shown.lines[position.line], 0, 0
-        while column < len(line) and (width := width + self._width(line[column])) <= (
-            position.character
-        ):
-            column += 1
+        widths = accumulate(map(self._width, self._shown.lines[position.line]))
+        column = bisect_right(list(widths), position.character)
         return self._shown.offset(position.line + 1, column + 1)
 
     def position(self, offset: int) -> lsp.Position:

@@ -9,7 +9,7 @@ from codemr_lang.syntax.text import normal
 
 
 def places(index: Index, target: Target, new: str) -> list[Span]:
-    """Where to write the new name. Raises `UsageError` with the reason if it will not do."""
+    """Return where to write the new name. Raises `UsageError` with the reason if it will not do."""
     tokens = list(tokenize(new))
     if not tokens or str(tokens[0]) != new or not is_word(tokens[0]):
         hint = "Start with a letter, and go on with letters, digits or _."
@@ -34,9 +34,8 @@ def _rival(index: Index, target: Target, new: str) -> Target | None:
     if target.kind == "group":
         return index.groups.get(new)
     others = (mention.target for mention in index.mentions if mention.target.name == new)
-    return index.names.get(new) or next(
-        (o for o in others if _overlap(o.scope, target.scope)), None
-    )
+    in_scope = (other for other in others if _overlap(other.scope, target.scope))
+    return index.names.get(new) or next(in_scope, None)
 
 
 def _overlap(one: Span | None, other: Span | None) -> bool:
@@ -44,7 +43,7 @@ def _overlap(one: Span | None, other: Span | None) -> bool:
 
 
 def _require_readable(index: Index, target: Target, new: str) -> None:
-    """In a statement with a syntax error, a name cannot be told from a member."""
+    """Refuse if the name is in a faulty statement, where it cannot be told from a member."""
     for statement, tokens in zip(index.document.statements, index.document.tokens, strict=True):
         in_reach = target.scope is None or _overlap(target.scope, statement.span)
         broken = in_reach and isinstance(statement, ast.Broken)
@@ -63,7 +62,7 @@ def _replaced(source: Source, spans: list[Span], new: str) -> Source:
 
 
 def _meaning(index: Index) -> list[tuple[int | None, object]]:
-    """For each token its line, its role, and the position of the token that declares it."""
+    """List for each token its line, its role, and the position of the token that declares it."""
     tokens = [(at, t) for statement in index.document.tokens for at, t in enumerate(statement)]
     number = {token.start_pos: n for n, (_, token) in enumerate(tokens)}
     origin = {m.span.start: number[m.target.origin.start] for m in index.mentions}

@@ -7,18 +7,10 @@ from lsprotocol.types import SymbolKind as Kind
 
 from codemr_lang.editor.index import Index
 from codemr_lang.editor.positions import EditorText
+from codemr_lang.editor.words import ICONS
 from codemr_lang.syntax import ast
 
 _LEVEL, _GROUP, _BLOCK, _PRIORITY, _LEAF = range(5)
-_KINDS: dict[type, Kind] = {
-    ast.Set: Kind.Enum,
-    ast.Definition: Kind.Constant,
-    ast.Function: Kind.Function,
-    ast.Network: Kind.Struct,
-    ast.Variable: Kind.Variable,
-    ast.Constraint: Kind.Operator,
-    ast.Goal: Kind.Event,
-}
 
 
 def symbols(index: Index, text: EditorText) -> list[DocumentSymbol]:
@@ -36,9 +28,8 @@ def symbols(index: Index, text: EditorText) -> list[DocumentSymbol]:
         if name:
             named = statement.head.name if isinstance(statement, ast.Declaration) else statement
             children: list[DocumentSymbol] = []
-            symbol = DocumentSymbol(
-                name, kind, whole, text.range(named.span), detail or None, children=children
-            )
+            selection = text.range(named.span)
+            symbol = DocumentSymbol(name, kind, whole, selection, detail or None, children=children)
             (path[-1][2] if path else roots).append(symbol)
             path.append((depth, symbol, children))
     return roots
@@ -52,7 +43,7 @@ def folds(found: list[DocumentSymbol]) -> Iterator[FoldingRange]:
 
 
 def _entry(statement: ast.Statement) -> tuple[int, str, str, Kind]:
-    """Depth, name, detail and kind. What has no name is not listed."""
+    """Return a statement's depth, name, detail and kind. What has no name is not listed."""
     match statement:
         case ast.Level():
             return _LEVEL, f"Level {statement.number}", statement.title, Kind.Module
@@ -66,7 +57,7 @@ def _entry(statement: ast.Statement) -> tuple[int, str, str, Kind]:
         case ast.Limit():
             return _LEAF, " ".join(statement.span.text.split()), "", Kind.Property
         case ast.Declaration(head=head):
-            return _LEAF, head.name.id, head.description, _KINDS[type(statement)]
+            return _LEAF, head.name.id, head.description, Kind[ICONS[type(statement)]]
         case ast.Broken(name=ast.Name() as name):
             return _LEAF, name.id, "has a fault", Kind.Null
     return _LEAF, "", "", Kind.Null

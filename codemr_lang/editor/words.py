@@ -6,9 +6,19 @@ from itertools import takewhile
 from lark import Token
 
 from codemr_lang.model.model import SHARES
-from codemr_lang.syntax import keywords
+from codemr_lang.syntax import ast, keywords
 
 FUNCTIONS = (*keywords.FUNCTIONS, *SHARES)
+ICONS: dict[type, str] = {
+    ast.Set: "Enum",
+    ast.Definition: "Constant",
+    ast.Function: "Function",
+    ast.Network: "Struct",
+    ast.Variable: "Variable",
+    ast.Constraint: "Operator",
+    ast.Goal: "Event",
+}
+"""For each declaration, the protocol's name of its icon in outlines and in completions."""
 
 
 def is_call(tokens: Sequence[Token], at: int) -> bool:
@@ -16,14 +26,14 @@ def is_call(tokens: Sequence[Token], at: int) -> bool:
 
 
 def is_ratio(tokens: Sequence[Token], at: int) -> bool:
-    """`ratio` is a keyword only as the whole of a goal's scale."""
+    """Whether this is the keyword `ratio`, which it is only as the whole of a goal's scale."""
     last = 0 < at == len(tokens) - 1
     return last and tokens[at - 1].type == "SCALE" and tokens[at].lower() == "ratio"
 
 
 def binders(tokens: Sequence[Token]) -> Iterator[Token]:
-    """The `i` of `i in Plants`, those of `(i, j) in Lanes`, and a function's parameters, told
-    without a tree, as in an unfinished line."""
+    """Yield the indices and parameters that the tokens introduce, such as the `i` of `i in Plants`.
+    It needs no tree, so it works on an unfinished line."""
     kinds = [token.type for token in tokens]
     if kinds[1:2] == ["OPEN"] and "EQUAL" in kinds:
         yield from filter(keywords.is_word, takewhile(lambda t: t.type != "CLOSE", tokens[2:]))

@@ -11,7 +11,7 @@ from codemr_lang.diagnostics import Span
 
 @dataclass_transform(frozen_default=True)
 class _Frozen:
-    """Makes every subclass a frozen dataclass."""
+    """A base that makes every subclass a frozen dataclass."""
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, repr=False, eq=False)(cls)
@@ -34,9 +34,8 @@ class Node(_Frozen):
 
     def children(self) -> Iterator[Node]:
         for part in self._parts():
-            yield from (
-                p for p in (part if isinstance(part, tuple) else [part]) if isinstance(p, Node)
-            )
+            items = part if isinstance(part, tuple) else [part]
+            yield from (item for item in items if isinstance(item, Node))
 
     def walk(self) -> Iterator[Node]:
         stack = [self]
@@ -46,11 +45,11 @@ class Node(_Frozen):
 
 
 class Expr(Node):
-    pass
+    """A formula, a condition or a set."""
 
 
 class Statement(Node):
-    pass
+    """A heading, a declaration or a setting."""
 
 
 class Number(Expr):
@@ -163,7 +162,7 @@ class Filter(Node):
 
 
 class Read(Expr):
-    """A name in place of a text stands for data that holds the text."""
+    """A `read` with its options. A name in place of a text stands for data that holds the text."""
 
     path: Text | Name
     sheet: Text | Name | None = None
@@ -232,7 +231,7 @@ class Function(Declaration):
 
 
 class Lane(Node):
-    """Without `heads`, `tails` is a set of pairs."""
+    """One line of a network. Without `heads`, `tails` is a set of pairs."""
 
     tails: Name
     heads: Name | None

@@ -1,4 +1,4 @@
-"""Lark's parse tree of one statement to the syntax tree: a method for each rule of the grammar."""
+"""Turns Lark's tree of one statement into the syntax tree, with a method for each grammar rule."""
 
 import math
 from dataclasses import replace
@@ -31,7 +31,7 @@ class Builder:
         self.whole = statement
 
     def build(self, tree: Tree[Token]) -> ast.Statement:
-        """From the leaves up, without recursion, and in half the time of Lark's transformers."""
+        """Build from the leaves up, without recursion, in half the time of Lark's transformers."""
         trees = [tree]
         for parent in trees:
             trees += (child for child in parent.children if isinstance(child, Tree))
@@ -192,9 +192,8 @@ class Builder:
             hint = "Add `target` and the value to match."
             raise fault(self._span(sense, value), "A `match` goal needs a target.", hint)
         ratio = isinstance(scale, ast.Name) and scale.span.text.lower() == "ratio"
-        return ast.Goal(
-            self.whole, head, sense.type.lower(), value, target, None if ratio else scale, ratio
-        )
+        scale = None if ratio else scale
+        return ast.Goal(self.whole, head, sense.type.lower(), value, target, scale, ratio)
 
     # Minimize and Explore
 
@@ -214,10 +213,8 @@ class Builder:
         return ast.Tolerance(self.whole, amount)
 
     def limit(self, _: Token, measure: Any, sign: Token, value: Any, *words: Token) -> ast.Limit:
-        marks = {word.type for word in words}
-        return ast.Limit(
-            self.whole, measure, SIGNS[sign.type], value, "CRITICAL" in marks, "ROBUST" in marks
-        )
+        critical, robust = (any(w.type == mark for w in words) for mark in ("CRITICAL", "ROBUST"))
+        return ast.Limit(self.whole, measure, SIGNS[sign.type], value, critical, robust)
 
     def relaxation(self, measure: Any, _: Token | None, to: ast.Expr | None) -> ast.Relaxation:
         return ast.Relaxation(self._span(measure, to), measure, to)
@@ -226,9 +223,8 @@ class Builder:
         return ast.Relax(self.whole, steps)
 
     def map_(self, _: Token, rows: Token, __: Token, columns: Token) -> ast.Map:
-        return ast.Map(
-            self.whole, *(self._whole_number(n, "A map's side") for n in (rows, columns))
-        )
+        sides = (self._whole_number(side, "A map's side") for side in (rows, columns))
+        return ast.Map(self.whole, *sides)
 
     def stress(self, _: Token, network: ast.Name, *parts: Any) -> ast.Stress:
         lists: dict[str, tuple[ast.Name, ...]] = {"KEEP": (), "WAIVE": ()}

@@ -1,4 +1,4 @@
-"""Slips in `read`, `when`, sets and functions. No hint may lead to another model than was meant."""
+"""Explains syntax errors in `read`, `when`, sets and functions. No hint may change the meaning."""
 
 import re
 
@@ -14,23 +14,11 @@ _SET_WORDS = (
     "Write `A union B` for the members of either, `A intersect B` for those of both, "
     "or `A except B` for those of A alone."
 )
-_OPTIONS = {
-    "SHEET": 'sheet "Lanes"',
-    "RANGE": 'range "B4:H30"',
-    "ROW": 'row "Setup"',
-    "KEYS": 'keys "From", "To"',
-    "COLUMN": 'column "From", "To"',
-    "WHERE": 'where "Mode" = "Rail" and "km" < 500',
-    "AS": "as Modes",
-    "DECIMAL": 'decimal ","',
-    "DEFAULT": "default 0",
-    "SKIP": "skip others",
-}
 _UNQUOTED = re.compile(r"[^\s,#]+")
 
 
 def signs(stop: ParserStop) -> Diagnostic | None:
-    """Those whose usual advice would be wrong in a set or in a file's name."""
+    """Explain the signs whose usual advice would be wrong in a set or in a file's name."""
     if stop.kind() == "STRAY" and stop.token in "|&\\" and stop.kind(1) and _ends_a_set(stop):
         return stop.says(f"`{stop.token}` does not join sets.", _SET_WORDS)
     bare = stop.kind(-1) == "NAME" and stop.kind(-2) in ("READ", "RANGE")
@@ -43,7 +31,7 @@ def signs(stop: ParserStop) -> Diagnostic | None:
 
 
 def _ends_a_set(stop: ParserStop) -> bool:
-    """Inside brackets, a name may as well be a number."""
+    """Whether a set is complete here, outside brackets, where a name cannot be a number."""
     return "UNION" in stop.expected and "$END" in stop.expected and stop.tokens[0].type == "SET"
 
 
@@ -67,13 +55,12 @@ def _read(stop: ParserStop) -> Diagnostic | None:
         return found
     if stop.after("READ") is None:
         if stop.at and stop.tokens[stop.at - 1] == "read" and stop.kind() == "STRING":
-            hint = (
-                'Give it a name of its own, as in `cost[Plants] = read "cost.csv"`, and use that.'
-            )
+            example = 'cost[Plants] = read "cost.csv"'
+            hint = f"Give it a name of its own, as in `{example}`, and use that."
             return stop.says("`read` cannot stand in a formula.", hint, stop.tokens[stop.at - 1])
         return None
     option = next((t.type for t in stop.tokens[: stop.at][::-1] if t.type in READ_OPTIONS), "")
-    form = f"Write it as in `{_OPTIONS[option]}`." if option else stop.form
+    form = f"Write it as in `{READ_OPTIONS[option]}`." if option else stop.form
     if option == "WHERE" and (found := _filter(stop, form)):
         return found
     if stop.kind() in _ARITHMETIC | SET_OPERATORS and "$END" in stop.expected:
@@ -83,15 +70,17 @@ def _read(stop: ParserStop) -> Diagnostic | None:
             hint += " Otherwise give what is read a name, and use that in another line."
         return stop.says(f"`{stop.token}` cannot follow `read`.", hint)
     if stop.kind() in ("IF", "WHEN") and "$END" in stop.expected:
-        return stop.says("Rows are picked with `where`.", f"Write it as in `{_OPTIONS['WHERE']}`.")
+        return stop.says(
+            "Rows are picked with `where`.", f"Write it as in `{READ_OPTIONS['WHERE']}`."
+        )
     if "COMMA" in (stop.kind(), stop.kind(-2)) and any(
         t.upper() in READ_OPTIONS for t in stop.tokens[stop.at - 1 : stop.at + 2 : 2]
     ):
         comma = stop.tokens[stop.at - 2 * (stop.kind() != "COMMA")]
-        hint = f"Give each option once, as in `{_OPTIONS['SHEET']} {_OPTIONS['COLUMN']}`."
+        hint = f"Give each option once, as in `{READ_OPTIONS['SHEET']} {READ_OPTIONS['COLUMN']}`."
         return stop.says("No comma goes before an option of `read`.", hint, comma)
     if stop.kind() == "NAME" and "$END" in stop.expected:
-        words = [kind.lower() for kind in _OPTIONS]
+        words = [kind.lower() for kind in READ_OPTIONS]
         known = f"Its options are {listed(words, most=len(words))}. Text with spaces needs quotes."
         message = f"`{stop.token}` is not an option of `read`."
         return stop.says(message, suggestion(stop.token, words, known))
@@ -129,9 +118,8 @@ def _switch(stop: ParserStop) -> Diagnostic | None:
     rest = [str(token) for token in stop.tokens[stop.at + 1 :]]
     hint = f"If this tests data, put it in brackets: `when ({' '.join(span.text.split())})`. "
     if stop.kind() in ("AND", "OR"):
-        hint += (
-            "Of two binary variables, `min(a, b)` is 1 if both are, and `max(a, b)` if either is."
-        )
+        hint += "Of two binary variables, `min(a, b)` is 1 if both are, "
+        hint += "and `max(a, b)` if either is."
     elif stop.kind() == "EQUAL" and rest in (["0"], ["1"]) and value[0].type != "NOT":
         switch = span_of(stop.source, value[0], stop.tokens[stop.at - 1]).text
         hint += f"For a binary variable, write `when {'not ' * (rest == ['0'])}{switch}`."
@@ -157,9 +145,8 @@ def _misplaced_switch(stop: ParserStop) -> Diagnostic | None:
     leads = stop.kind(-2) == "COLON" and stop.tokens[stop.at - 1].lower() == "when"
     if constraint and (stop.kind() == "WHEN" or leads):
         hint = "Write `constraint name: x <= 40 when open`."
-        return stop.says(
-            "`when` goes at the end of a constraint.", hint, stop.tokens[stop.at - leads]
-        )
+        when = stop.tokens[stop.at - leads]
+        return stop.says("`when` goes at the end of a constraint.", hint, when)
     if stop.kind() == "WHEN" and "TIMES" in stop.expected:
         hint = "Multiply a term by a binary variable to switch it. For data, use `if` and `else`."
         if stop.block == "Find":
@@ -177,9 +164,8 @@ def _lane(stop: ParserStop) -> Diagnostic | None:
     if "WHEN" in stop.expected or (stop.kind(-1) == "COLON" and stop.kind()):
         hint = "Write `Plants -> Customers when ...`, or `Lanes when ...` for a set of pairs."
         return stop.says("A network's line starts with the names of sets.", hint)
-    if (stop.kind(-1), stop.kind()) == ("WHEN", "NOT") or (
-        stop.kind(-2) == "WHEN" and stop.kind() in _COMPARISONS
-    ):
+    compares = stop.kind(-2) == "WHEN" and stop.kind() in _COMPARISONS
+    if compares or (stop.kind(-1), stop.kind()) == ("WHEN", "NOT"):
         hint = "Name a binary variable that is 1 for each edge in use."
         return stop.says("In a network, `when` takes just a name.", hint)
     return None

@@ -1,4 +1,5 @@
-"""Syntax errors in the designer's words: each rule knows one common slip and its fix."""
+"""Explains syntax errors in the designer's words. Each rule knows one common mistake and its
+fix."""
 
 import re
 import unicodedata
@@ -16,6 +17,7 @@ from codemr_lang.syntax.parser_stop import FORMS, ParserStop
 
 _HEADINGS = ["Model", "Level", "Group", "Given", "Find", "Satisfy", "Minimize", "Explore"]
 _WORDS = [*_HEADINGS, *(kind.lower() for kind in list(FORMS)[3:])]
+_NO_COMMA = "A number takes no comma."
 _DOMAINS = "Write `>= 0`, `in 0..10`, `binary`, `integer in 0..10` or `free` after the name."
 _ONE_NUMBER = re.compile(r"\s*\d[\d_]*(\.\d{1,2})?(?!\w|[ ,.']\d)")  # not the start of 1.200 or 2 m
 _STRAYS = {
@@ -56,9 +58,8 @@ def _stray_sign(stop: ParserStop) -> Diagnostic | None:
         hint = f'Write plain digits, and put the unit in the description: price "{sign}" = 900.'
         if stop.kind(1) == "NUMBER" and _ONE_NUMBER.match(stop.source.text, stop.span.end):
             amount = stop.tokens[stop.at + 1]
-            hint = (
-                f'Write {amount}, and put the unit in the description: price "{sign}" = {amount}.'
-            )
+            example = f'price "{sign}" = {amount}'
+            hint = f"Write {amount}, and put the unit in the description: {example}."
         elif found := _THOUSANDS.match(stop.source.text, stop.span.end):
             hint = f"Write {found[0].replace(',', '_')}, and put the unit in the description."
         return stop.says(f"A number takes no `{sign}`.", hint)
@@ -72,9 +73,7 @@ def _comma_in_number(stop: ParserStop) -> Diagnostic | None:
         for found in pattern.finditer(stop.source.text, start, stop.span.end + 30):
             if found.start() < stop.span.start <= found.end():
                 hint = f"Write {found[0].replace(',', sign)}."
-                return Diagnostic(
-                    Span(stop.source, *found.span()), "A number takes no comma.", hint
-                )
+                return Diagnostic(Span(stop.source, *found.span()), _NO_COMMA, hint)
     return None
 
 
@@ -103,7 +102,7 @@ def _bracket(stop: ParserStop) -> Diagnostic | None:
 
 
 def _joined_line(stop: ParserStop) -> Diagnostic | None:
-    """A line such as `-x + y <= 5` was read as the rest of the statement above."""
+    """Explain that a line such as `-x + y <= 5` was read as the rest of the statement above."""
     sign = next((t for t in leading_operators(stop.tokens) if t.line == stop.token.line), None)
     if sign is None or sign.type not in ("PLUS", "MINUS", "TIMES"):
         return None
@@ -154,11 +153,8 @@ def _missing_part(stop: ParserStop) -> Diagnostic | None:
     statement, wanted = stop.tokens[0].type, stop.expected
     if statement in ("CONSTRAINT", "GOAL") and stop.at == 1:
         return stop.says(f"This {statement.lower()} needs a name.")
-    if (
-        statement == "NETWORK"
-        and stop.kind() in ("OPEN", "OPEN_SQUARE")
-        and stop.kind(-2) in ("WHEN", "CARRYING")
-    ):
+    after_name = statement == "NETWORK" and stop.kind(-2) in ("WHEN", "CARRYING")
+    if after_name and stop.kind() in ("OPEN", "OPEN_SQUARE"):
         hint = "For a formula, name a definition: `linked[i in A, j in B] = min(1, ...)`."
         return stop.says(f"`{stop.tokens[stop.at - 2]}` takes just a name.", hint)
     if "MATCH" in wanted:
@@ -278,7 +274,7 @@ def explain(stop: ParserStop) -> Diagnostic:
 
 
 def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
-    """`max(x, 900,000)` parses, as three values. Refuse it, or warn where it may be meant."""
+    """Refuse `max(x, 900,000)`, which parses as three values, or warn where that may be meant."""
     commas = [at for at, token in enumerate(tokens[:-1]) if token.type == "COMMA"]
     tight = [at for at in commas if tokens[at].end_pos == tokens[at + 1].start_pos]
     reached, opened, inside = 0, [""], {}
@@ -294,15 +290,15 @@ def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
             span, reached = Span(source, *found.span()), found.end()
             hint = f"For one number write {found[0].replace(',', '_')}"
             if ",0" in found[0]:
-                yield Diagnostic(span, "A number takes no comma.", f"{hint}.")
+                yield Diagnostic(span, _NO_COMMA, f"{hint}.")
             elif inside[at] != "OPEN_SQUARE" and (len(tight) < len(commas) or len(commas) == 1):
-                # In square brackets, the count of values would give a slip away.
+                # In square brackets, the count of values would give a mistake away.
                 hint += "; for several, put a space after the comma."
                 yield warning(span, f"`{found[0]}` is read as separate numbers.", hint)
 
 
 def three_dots(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
-    """`0...100` parses, as 0 to .100."""
+    """Refuse `0...100`, which parses as the range from 0 to .100."""
     for dots, after in pairwise(tokens):
         if dots.type == "DOTS" and after.startswith(".") and dots.end_pos == after.start_pos:
             hint = f"Write `..{after[1:]}`, or `..0{after}` if you mean the fraction."

@@ -1,4 +1,4 @@
-"""One layout for a model. Comments and the writer's line breaks stay."""
+"""Lays a model out in the standard way. Comments and the writer's line breaks stay."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -14,13 +14,14 @@ from codemr_lang.syntax.lines import CLOSER, tokenize
 from codemr_lang.syntax.parser import Document, parse
 
 _HEADINGS = ast.Title, ast.Level, ast.Group, ast.Block
+_WHOLE_MODEL = "Minimize", "Explore"
 _OPERANDS = {"NAME", "NUMBER", "STRING", "DATE", *CLOSER.values()}
 _NO_SPACE_BEFORE = {"COMMA", "COLON", "PERCENT", "POWER", "DOTS", *CLOSER.values()}
 _NO_SPACE_AFTER = {"POWER", "DOTS", *CLOSER}
 
 
 class _Line(NamedTuple):
-    """`blank` forces or forbids a blank line before it; None leaves that to the writer."""
+    """A formatted line. `blank` forces or forbids a blank before it; None leaves it as written."""
 
     indent: int
     text: str
@@ -28,16 +29,15 @@ class _Line(NamedTuple):
 
 
 def formatted(source: Source) -> str:
-    """Raises if the text has a syntax error, or if its new form would mean something else."""
+    """Return the formatted text. Raises on a syntax error, or if the meaning would change."""
     document = parse(source)
     if document.diagnostics:  # spacing out `1,200` would also hide the warning about it
         raise ModelError(document.diagnostics)
     comments = _comments(source.text)
     text = "".join(f"{line}\n" for line in _with_comments(dict(_code(document)), comments))
     again = parse(Source(source.name, text))
-    if again.statements != document.statements or [*_comments(text).values()] != [
-        *comments.values()
-    ]:
+    same_comments = [*_comments(text).values()] == [*comments.values()]
+    if again.statements != document.statements or not same_comments:
         message = "This file cannot be formatted without changing it, so it is left as it is."
         raise fault(Span(source, 0, 0), message, "That is a fault in msn, not in your model.")
     return text
@@ -48,19 +48,15 @@ def _comments(text: str) -> dict[int, str]:
 
 
 def _code(document: Document) -> Iterator[tuple[int, _Line]]:
-    """By the number of the line that it was on."""
+    """Yield each formatted line of code, with the number of the line that it was on."""
     in_group, inside = False, 0
     before: ast.Statement | None = None
     for statement, tokens in zip(document.statements, document.tokens, strict=True):
         heading = isinstance(statement, _HEADINGS)
         if heading:
-            own_block = isinstance(statement, ast.Block) and statement.kind not in (
-                "Minimize",
-                "Explore",
-            )
-            in_group = (
-                in_group if isinstance(statement, ast.Block) else isinstance(statement, ast.Group)
-            )
+            own_block = isinstance(statement, ast.Block) and statement.kind not in _WHOLE_MODEL
+            if not isinstance(statement, ast.Block):
+                in_group = isinstance(statement, ast.Group)
             indent = int(own_block and in_group)
             inside = indent + isinstance(statement, ast.Block)
             blank: bool | None = not (own_block and isinstance(before, ast.Group | ast.Level))
@@ -75,7 +71,7 @@ def _code(document: Document) -> Iterator[tuple[int, _Line]]:
 def _statement(
     tokens: list[Token], heading: bool, indent: int, blank: bool | None
 ) -> Iterator[tuple[int, _Line]]:
-    """A further line is indented once for each line that holds a bracket still open, or once."""
+    """Format a statement's lines. A further one is indented for each line with an open bracket."""
     opened_on: list[int] = []
     before, unary = "", False
     for number, line in groupby(tokens, key=lambda token: token.line or 0):
@@ -112,7 +108,7 @@ def _spelled(token: Token, capital: bool) -> str:
 
 
 def _with_comments(code: dict[int, _Line], comments: dict[int, str]) -> Iterator[str]:
-    """A comment on a line of its own goes with the code below it."""
+    """Put the comments back. One on a line of its own goes with the code below it."""
     numbers = sorted({*code, *comments})
     waiting: list[int] = []
     last = 0

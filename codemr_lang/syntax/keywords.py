@@ -21,17 +21,18 @@ FUNCTIONS = (
 )
 SET_OPERATORS = {"UNION", "INTERSECT", "EXCEPT"}
 READ_OPTIONS = {
-    "SHEET",
-    "RANGE",
-    "ROW",
-    "KEYS",
-    "COLUMN",
-    "WHERE",
-    "AS",
-    "DECIMAL",
-    "DEFAULT",
-    "SKIP",
+    "SHEET": 'sheet "Lanes"',
+    "RANGE": 'range "B4:H30"',
+    "ROW": 'row "Setup"',
+    "KEYS": 'keys "From", "To"',
+    "COLUMN": 'column "From", "To"',
+    "WHERE": 'where "Mode" = "Rail" and "km" < 500',
+    "AS": "as Modes",
+    "DECIMAL": 'decimal ","',
+    "DEFAULT": "default 0",
+    "SKIP": "skip others",
 }
+"""Each option of `read`, with an example for hints."""
 
 _AFTER_NAME = {"EQUAL", "OPEN_SQUARE", "GE", "LE"}
 _DOMAINS = {"BINARY", "INTEGER", "FREE", "IN"}

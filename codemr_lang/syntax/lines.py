@@ -1,4 +1,4 @@
-"""Text to tokens, and tokens to statements."""
+"""Cuts a model's text into tokens, and groups the tokens into statements."""
 
 import os
 import sys
@@ -28,8 +28,8 @@ def grammar() -> Lark:
 
 
 def _tables() -> str | bool:
-    """Making the parser's tables takes a third of `msn check`, so they are kept with the bytecode.
-    Lark's own choice, the shared temporary folder, would let other users plant a pickle."""
+    """Choose where to cache the parser's tables, whose making takes a third of `msn check`. In
+    Lark's own choice, the shared temporary folder, other users could plant a pickle."""
     folder = Path(__file__).with_name("__pycache__")
     path = folder / f"msn-{sys.implementation.cache_tag}.lark"
     return (os.access(folder, os.W_OK) or path.exists()) and str(path)
@@ -56,7 +56,7 @@ def tokenize(text: str) -> Iterator[Token]:
 
 
 def statements(tokens: Iterator[Token]) -> Iterator[list[Token]]:
-    """The tokens of each statement, without comments and line ends."""
+    """Yield the tokens of each statement, without comments and line ends."""
     lines: list[list[Token]] = [[]]
     for token in tokens:
         if token.type == "NEWLINE":
@@ -75,7 +75,7 @@ def statements(tokens: Iterator[Token]) -> Iterator[list[Token]]:
 
 
 def leading_operators(statement: list[Token]) -> Iterator[Token]:
-    """The operators at the start of a line that alone join that line to the one above."""
+    """Yield the operators at the start of a line that alone join it to the line above."""
     depth = 0
     for before, token in pairwise(statement):
         depth += (before.type in CLOSER) - (before.type in CLOSER.values())

@@ -9,7 +9,8 @@ Indices = dict[str, ast.Name]
 
 
 class Use(NamedTuple):
-    """`bound` is where the name is bound, if it is an index or a parameter."""
+    """One occurrence of a name. `bound` is where it is introduced, if it is an index or
+    parameter."""
 
     name: ast.Name
     bound: ast.Name | None
@@ -17,7 +18,7 @@ class Use(NamedTuple):
 
 
 def uses(statement: ast.Statement, functions: Container[str] = ()) -> Iterator[Use]:
-    """Members in subscripts and conditions are among them; no declaration will match those.
+    """Yield the names that a statement reads. Members in subscripts and conditions are among them.
     A call counts only if it is of one of the model's own `functions`."""
     return (use for use in _statement(statement) if not use.called or use.name.id in functions)
 
@@ -53,7 +54,7 @@ def _bind(loop: ast.Loop, indices: Indices) -> Iterator[Use]:
 
 
 def _uses(node: ast.Node, indices: Indices, members: bool = False) -> Iterator[Use]:
-    """`members` says that the node is a set, in which a bare word is no declared name."""
+    """Yield the names in a node. With `members` it is a set, whose bare words are not names."""
     match node:
         case ast.Number():
             pass

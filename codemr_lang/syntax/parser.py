@@ -1,4 +1,4 @@
-"""Text to statements. Each is parsed by itself, so one fault hides no other."""
+"""Parses a model's text into statements. Each is parsed by itself, so one fault hides no other."""
 
 from dataclasses import dataclass
 from itertools import accumulate
@@ -23,7 +23,7 @@ _SPLIT_IT = "Give its parts names of their own, as definitions."
 
 @dataclass(frozen=True)
 class Document:
-    """`tokens` has each statement's tokens, with keywords and names told apart."""
+    """A parsed model. `tokens` has each statement's tokens, with keywords and names told apart."""
 
     source: Source
     statements: list[ast.Statement]
@@ -69,9 +69,8 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
         at += 1
         tree = parser.feed_eof(tokens[-1])
     except UnexpectedToken:
-        raise ModelError(
-            [explain(ParserStop(source, tokens, at, _expected(tokens[:at]), block))]
-        ) from None
+        stop = ParserStop(source, tokens, at, _expected(tokens[:at]), block)
+        raise ModelError([explain(stop)]) from None
     statement = Builder(source, span).build(tree)
     if len(tokens) > size_limits.NESTING:
         _check_depth(statement)
@@ -79,7 +78,7 @@ def _statement(source: Source, tokens: list[Token], block: str) -> ast.Statement
 
 
 def _expected(tokens: list[Token]) -> set[str]:
-    """What may follow these tokens. The parser that failed has already reduced too far to tell."""
+    """Find what may follow these tokens. The parser that failed has reduced too far to tell."""
     parser: Any = grammar().parse_interactive("")
     parser.parser_state.parse_conf.callbacks = {}
     for token in tokens:
@@ -97,7 +96,7 @@ def _expected(tokens: list[Token]) -> set[str]:
 
 
 def _check_depth(statement: ast.Statement) -> None:
-    """Signs, powers and `else` nest without brackets."""
+    """Refuse a tree that is too deep. Signs, powers and `else` nest even without brackets."""
     layer: list[ast.Node] = [statement]
     for _ in range(2 * size_limits.NESTING + 10):
         layer = [child for node in layer for child in node.children()]
@@ -106,7 +105,7 @@ def _check_depth(statement: ast.Statement) -> None:
 
 
 def _broken(source: Source, tokens: list[Token]) -> ast.Broken:
-    """Keep the name, so that its uses are not reported as faults too."""
+    """Make a stand-in for a faulty statement, with its name, so that its uses are no faults too."""
     declares = tokens[0].type in ("SET", "NETWORK", "CONSTRAINT", "GOAL")
     named = [t for t in tokens[declares : declares + 1] if t.type == "NAME"]
     span = span_of(source, tokens[0], tokens[-1])

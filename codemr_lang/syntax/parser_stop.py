@@ -51,13 +51,13 @@ class ParserStop:
         return span if self.kind() else Span(self.source, span.end, span.end)
 
     def after(self, kind: str) -> list[Token] | None:
-        """The tokens that follow the last of this kind before the stop, if there is one."""
+        """Return the tokens that follow the last of this kind before the stop, if there is one."""
         places = [at for at, token in enumerate(self.tokens[: self.at]) if token.type == kind]
         return self.tokens[places[-1] + 1 :] if places else None
 
     @property
     def word(self) -> str:
-        """In lower case; empty at the statement's end."""
+        """The token at the stop, in lower case, or nothing at the statement's end."""
         return self.token.lower() if self.kind() else ""
 
     @property

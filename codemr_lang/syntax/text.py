@@ -1,4 +1,4 @@
-"""Bytes to text, however an editor or a spreadsheet saved them."""
+"""Turns bytes into text, however an editor or a spreadsheet saved them."""
 
 import codecs
 import re
@@ -19,14 +19,15 @@ _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"]
 
 
 def normal(text: str) -> str:
-    """One form for an accent however it was typed, and no control codes to reach a terminal."""
+    """Give an accent one form however it was typed, and blank any code that steers a terminal."""
     if text.isascii() and text.isprintable():
         return str(text)
     return _CONTROL.sub(" ", unicodedata.normalize("NFC", text))
 
 
 def decode(data: bytes) -> tuple[str, str | None]:
-    """The text, and its code page if that had to be guessed. Raises ValueError if it is no text."""
+    """Return the text, and its code page if that was guessed. Raises ValueError if it is no
+    text."""
     text, guessed = _decode(data)
     if "\0" in text:
         raise ValueError("not text")
@@ -43,26 +44,22 @@ def _decode(data: bytes) -> tuple[str, str | None]:
             return data.decode(encoding), None
     data = data.rstrip(b"\0") if data.endswith(b"\0" * 4) else data
     if b"\0" in data:
-        return data.decode(
-            "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-        ), None
+        order = "le" if data[1::2].count(0) > data[::2].count(0) else "be"
+        return data.decode(f"utf-16-{order}"), None
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
         text = data.decode("utf-8", errors="surrogateescape")
-        strays = _STRAY.findall(text)
-        if sum(not sign.isascii() for sign in text) > 2 * len(
-            strays
-        ):  # UTF-8, with a few pasted in
-            return _STRAY.sub(
-                lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text
-            ), None
+        if sum(not sign.isascii() for sign in text) > 2 * len(_STRAY.findall(text)):
+            # This is UTF-8, with a few bytes pasted in from a Western European code page.
+            pasted = (bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100))
+            return text.translate(dict(enumerate(pasted, 0xDC80))), None
         page = _code_page(data)
         return data.decode(page), page
 
 
 def _code_page(data: bytes) -> str:
-    """Detectors go wrong on a few accents, so Western European wins whenever it reads as words."""
+    """Guess a code page. Detectors err on a few accents, so Western European wins if it reads."""
     from charset_normalizer import from_bytes
 
     western = data.decode("cp1252", errors="replace")

@@ -11,8 +11,8 @@ class Widths:
         self._known: dict[str, int] = {}
 
     def of(self, node: ast.Expr, indices: Mapping[str, int] | None = None) -> int:
-        """1 for a set of members, 2 for one of pairs; 0 for `{}`, which goes with any. `indices`
-        has the width of each index in scope."""
+        """Return 1 for a set of members, 2 for one of pairs, and 0 for `{}`, which goes with any.
+        `indices` has the width of each index in scope."""
         indices = indices or {}
         match node:
             case ast.Name() | ast.Subscript():
@@ -28,16 +28,14 @@ class Widths:
             case ast.Collection():
                 # A table of sets, such as {M1: {C1, C2}, M2: {}}, has the width of those sets.
                 widths = (
-                    self.of(item.value, indices)
-                    if item.key
-                    else self.of_member(item.value, indices)
+                    (self.of if item.key else self.of_member)(item.value, indices)
                     for item in node.items
                 )
                 return next(filter(None, widths), 0)
         return 1
 
     def of_member(self, node: ast.Expr, indices: Mapping[str, int]) -> int:
-        """1 for a single value; 2 for a pair, and for `prev(t)` or `t - 1` if `t` is one."""
+        """Return 1 for a single value; 2 for a pair, or for `prev(t)` or `t - 1` if `t` is one."""
         match node:
             case ast.Name():
                 return indices.get(node.id, 1)
@@ -52,21 +50,21 @@ class Widths:
         return 1
 
     def built_in(self, node: ast.Expr) -> str:
-        """The name of the function that this calls, in lower case, unless the model defines it."""
+        """Return the called function's name in lower case, unless the model defines it."""
         if not isinstance(node, ast.Call):
             return ""
         own = isinstance(self.statements.get(node.function.id), ast.Function)
         return "" if own else node.function.id.lower()
 
     def unsorted(self, node: ast.Expr) -> ast.Expr:
-        """The set inside `sorted(...)`, or else the node itself."""
+        """Return the set inside `sorted(...)`, or else the node itself."""
         match node:
             case ast.Call() if self.built_in(node) == "sorted":
                 return node.arguments[0]
         return node
 
     def subscripts(self, statement: ast.Declaration) -> list[str]:
-        """What each subscript of a declaration runs over, as written."""
+        """Return what each subscript of a declaration runs over, as written."""
         names, indices = list[str](), dict[str, int]()
         for binder in statement.head.loop.binders if statement.head.loop else ():
             count = self.of(binder.members, indices) or 1

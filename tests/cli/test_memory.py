@@ -95,6 +95,12 @@ def test_other_errors_are_not_blamed_on_memory():
     assert not any(map(ran_out, [ImportError("No module"), OSError(28, "Full"), RuntimeError()]))
 
 
+def test_a_library_that_ctypes_cannot_load():
+    assert ran_out(OSError("libscip.so: failed to map segment from shared object"))
+    assert ran_out(OSError(22, "The paging file is too small for this operation to complete"))
+    assert not ran_out(OSError(2, "No such file or directory", "out of memory.msn"))
+
+
 @pytest.fixture
 def in_a_subprocess(monkeypatch, tmp_path):
     """Solves only in a subprocess of the pool, where HiGHS does `action` in place of a solve."""

@@ -7,11 +7,12 @@ from pathlib import Path
 from struct import pack
 
 import pytest
-from binary_workbook import record, sheet, xlsb
+from binary_workbook import record, sheet, text, xlsb
 from saved_kinds import FOLDER, KINDS
 from sheets import load, outcome, parts_of, refusal, rewritten, values
 
 from codemr_lang import size_limits
+from codemr_lang.data import calamine_process
 from codemr_lang.data.files import DataFile
 from codemr_lang.data.query import Query, Word
 from codemr_lang.diagnostics import Source, Span
@@ -167,3 +168,16 @@ def test_a_saved_run_needs_its_workbook_no_more(cli, ending):
     cli("run", "m.msn", "--no-figures")
     data.unlink()
     assert re.search(r"Work +1\S* +60 +30 ", cli("show", "m-results", "1").stdout)
+
+
+def test_a_rich_text_that_is_stored_in_its_cell():
+    rich = record(62, pack("<IIB", 0, 0, 0) + text(" Oak ")) + record(146)
+    content = xlsb({"s": sheet([*TOWNS, [None, 7]]).replace(record(146), rich)})
+    assert values(HOURS.format("s"), "S", content) == {"Ash": 30, "Elm": 12, "Oak": 7}
+
+
+def test_a_lack_of_memory_is_not_blamed_on_the_file(monkeypatch, tmp_path):
+    (greedy := tmp_path / "greedy.py").write_text("bytearray(2**60)")
+    monkeypatch.setattr(calamine_process, "__file__", str(greedy))
+    with pytest.raises(MemoryError):
+        values(HOURS.format("Towns"), "S", BOOKS["ods"])

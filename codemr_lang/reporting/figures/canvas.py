@@ -1,4 +1,5 @@
-"""A page measured in points from its top left corner. Without axes, a figure is quick to draw."""
+"""A surface to draw on, in points from its top left corner. It is quicker than matplotlib's
+axes."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 
 from codemr_lang.reporting.figures.colours import GREY, INK
 from codemr_lang.reporting.figures.files import render
-from codemr_lang.reporting.figures.lettering import LEADING, font, printable, width_of
+from codemr_lang.reporting.figures.lettering import LEADING, font, printable, shortened, width_of
 
 Points = NDArray[np.float64]
 
@@ -48,15 +49,16 @@ class Stroke(NamedTuple):
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
-        """A notebook shows a plain figure only once pyplot has been used."""
+        """Give a notebook the picture. It shows a plain figure only once pyplot has been used."""
         return render(self, "png")
 
 
 class Canvas:
-    """What is drawn later lies on top."""
+    """A figure of a fixed size, on which what is drawn later lies on top."""
 
     def __init__(self, width: float, height: float) -> None:
         self.figure = _Figure((width / 72, height / 72), facecolor="white")
+        self._width = width
         self.figure.set_layout_engine("none")
         flip = Affine2D().scale(1, -1).translate(0, height).scale(1 / 72)
         self._points = flip + self.figure.dpi_scale_trans
@@ -75,18 +77,24 @@ class Canvas:
         align: Literal["left", "center", "right"] = "left",
         bold: bool = False,
     ) -> None:
-        """`y` is the middle of the first line."""
+        """Write one line or several. `y` is the middle of the first."""
         for row, line in enumerate([lines] if isinstance(lines, str) else lines):
             baseline = y + size * (0.36 + row * LEADING)
             self._write(x, baseline, line, fontproperties=font(size, bold), color=colour, ha=align)
 
+    def heading(self, title: str, notes: str | Sequence[str] = ()) -> None:
+        """Write the figure's title, cut to its width, and lines of notes under it."""
+        title = shortened(title, self._width - 2 * MARGIN, 10, bold=True)
+        self.text(MARGIN, MARGIN + 3, title, 10, bold=True)
+        self.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
+
     def upright_text(self, x: float, y: float, line: str, size: float, bold: bool = False) -> None:
-        """Centred on `y` and read upwards, with its baseline at `x`."""
+        """Write a line that reads upwards, centred on `y` and with its baseline at `x`."""
         turn = {"rotation": 90, "rotation_mode": "anchor", "ha": "center"}
         self._write(x, y, line, fontproperties=font(size, bold), color=GREY, **turn)
 
     def _write(self, x: float, y: float, line: str, **style: Any) -> None:
-        """Users' text is never read as mathematics."""
+        """Add a line of text, which is never read as mathematics, since it may be a user's."""
         if line:
             self._add(Text(x, y, printable(line), parse_math=False, usetex=False, **style))
 
@@ -94,18 +102,14 @@ class Canvas:
         self, outlines: Sequence[Points] | Points, fill: Any, edge: Any = "none", width: float = 0.6
     ) -> None:
         if len(outlines):
-            self._add(
-                PolyCollection(list(outlines), facecolors=fill, edgecolors=edge, linewidths=width)
-            )
+            paint: dict[str, Any] = {"facecolors": fill, "edgecolors": edge, "linewidths": width}
+            self._add(PolyCollection(list(outlines), **paint))
 
     def dots(
         self, places: Points, size: float, marker: str, colour: str, hollow: bool = False
     ) -> None:
-        paint: dict[str, Any] = {
-            "mec": colour,
-            "mfc": "white" if hollow else colour,
-            "mew": size / 7,
-        }
+        fill = "white" if hollow else colour
+        paint: dict[str, Any] = {"mec": colour, "mfc": fill, "mew": size / 7}
         self._add(Line2D(places[:, 0], places[:, 1], ls="none", marker=marker, ms=size, **paint))
 
     def paths(self, paths: Sequence[Path], fill: Any) -> None:
@@ -138,7 +142,7 @@ def legend_width(strokes: Sequence[Stroke]) -> float:
 
 
 def _arrow(route: Points, width: float) -> tuple[Points, Points]:
-    """The line, stopped short so that it does not blunt the tip, and the head."""
+    """Return an arrow's line, stopped short so that it does not blunt the tip, and its head."""
     tip, length = route[-1], 4.5 + 1.5 * width
     clear = np.hypot(*(route - tip).T) > length
     shaft = route[: clear.nonzero()[0].max(initial=0) + 1]

@@ -1,4 +1,4 @@
-"""Figures as the bytes of files, the same on every run."""
+"""Turns figures into the bytes of PNG and SVG files, the same on every run."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -37,9 +37,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 def render(figure: Figure, format: Literal["png", "svg"]) -> bytes:
     width, height = figure.get_size_inches()
     wanted = _DPI if width * height <= _PAGE else _LARGE_DPI
-    dpi = min(
-        wanted, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height)
-    )
+    by_area = math.sqrt(_MOST_PIXELS / (width * height))
+    dpi = min(wanted, by_area, _LONGEST_SIDE / max(width, height))
     file = BytesIO()
     with rc_context(_SETTINGS), missing_glyphs_ignored():
         figure.savefig(file, format=format, dpi=dpi, facecolor="white", **_OPTIONS[format])

@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from codemr_lang.model.model import Group
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Points
-from codemr_lang.reporting.figures.lettering import LEADING, width_of
+from codemr_lang.reporting.figures.lettering import LEADING, width_of, wrapped
 
-LABEL_WIDTH, LABEL_SIZE = 80, 7
-_BOX_WIDTH, _GAP, _SPINE, _PADDING, _LANE = 190, LABEL_WIDTH + 24, 28, 12, 9
+_LABEL_WIDTH, LABEL_SIZE = 80, 7
+_BOX_WIDTH, _GAP, _SPINE, _PADDING, _LANE = 190, _LABEL_WIDTH + 24, 28, 12, 9
 
 
 class Arrow(NamedTuple):
@@ -20,6 +20,10 @@ class Arrow(NamedTuple):
     shared: bool
     lines: list[str]
 
+    @classmethod
+    def of(cls, source: Group, reader: Group, shared: bool, label: str) -> Self:
+        return cls(source, reader, shared, wrapped(label, _LABEL_WIDTH, LABEL_SIZE, 12))
+
     @property
     def size(self) -> tuple[float, float]:
         width = max(width_of(line, LABEL_SIZE) for line in self.lines)
@@ -27,18 +31,19 @@ class Arrow(NamedTuple):
 
 
 def box_widths(rows: Sequence[Sequence[Group]]) -> list[float]:
-    """Each level's groups share the full width, so that most arrows between levels are straight."""
+    """Return each level's box width. All fill one width, so that most arrows are straight."""
     full = max(max(map(len, rows)) * (_BOX_WIDTH + _GAP), 320 + _GAP)
     return [full / len(row) - _GAP for row in rows]
 
 
 class FlowLayout:
-    """Neighbours in a level are joined directly. Any other arrow has a track of its own in the
-    channel under its upper group; if it skips a level, it goes round by a lane on the right."""
+    """The places of all boxes and arrows. Neighbours in a level are joined directly. Any other
+    arrow has a track under its upper group, and if it skips a level, a lane on the right."""
 
     def __init__(
         self, rows: Sequence[Sequence[Group]], heights: Sequence[float], arrows: Sequence[Arrow]
     ) -> None:
+        self._arrows = arrows
         self._place = {g: (r, c) for r, row in enumerate(rows) for c, g in enumerate(row)}
         self._ports: dict[int, list[float]] = defaultdict(list)
         self._tracks: dict[tuple[int, int], float] = {}
@@ -47,7 +52,7 @@ class FlowLayout:
         self.left = MARGIN + _SPINE + _PADDING
         y = 30.0
         for r, (row, width) in enumerate(zip(rows, box_widths(rows), strict=True)):
-            y = self._lay_level(r, row, width, heights[r], y, arrows)
+            y = self._lay_level(r, row, width, heights[r], y)
         self.height = self.bands[-1][1]
         self.right = max(box.x + box.width / 2 for box in self.boxes.values())
         self.routes = [self._route(at, arrow) for at, arrow in enumerate(arrows)]
@@ -57,19 +62,13 @@ class FlowLayout:
         return sorted([self._place[arrow.source], self._place[arrow.reader]])
 
     def _lay_level(
-        self,
-        r: int,
-        row: Sequence[Group],
-        width: float,
-        height: float,
-        top: float,
-        arrows: Sequence[Arrow],
+        self, r: int, row: Sequence[Group], width: float, height: float, top: float
     ) -> float:
         """Place one band and the tracks in and under it. Returns where the next band starts."""
         beside: dict[int, dict[int, float]] = defaultdict(dict)
         within: dict[int, float] = {}
         between: dict[int, float] = {}
-        for at, arrow in enumerate(arrows):
+        for at, arrow in enumerate(self._arrows):
             (upper, first), (lower, second) = self._ends(arrow)
             room = arrow.size[1] + 3
             if upper == lower == r:
@@ -81,9 +80,8 @@ class FlowLayout:
         height = max([height, *(sum(gap.values()) for gap in beside.values())])
         middle = top + _PADDING + height / 2
         for c, group in enumerate(row):
-            self.boxes[group] = Box(
-                self.left + width / 2 + c * (width + _GAP), middle, width, height
-            )
+            x = self.left + width / 2 + c * (width + _GAP)
+            self.boxes[group] = Box(x, middle, width, height)
         for gap in beside.values():
             self._stack(r, gap, middle - sum(gap.values()) / 2)
         bottom = self._stack(r, within, middle + height / 2 + 4 * bool(within)) + _PADDING
@@ -97,18 +95,17 @@ class FlowLayout:
         return y
 
     def _port(self, channel: int, *boxes: Box) -> float:
-        """The place along these boxes that is furthest from the channel's other upright lines."""
+        """Take the place along these boxes that is furthest from the other upright lines."""
         low, high = _overlap(*boxes)
         spots = np.linspace(low, high, 49)[1:-1]
         clearance = np.abs(spots[:, None] - np.array([*self._ports[channel], -np.inf])).min(axis=1)
-        best = float(
-            spots[np.minimum(clearance, 2 * np.minimum(spots - low, high - spots)).argmax()]
-        )
+        from_ends = 2 * np.minimum(spots - low, high - spots)
+        best = float(spots[np.minimum(clearance, from_ends).argmax()])
         self._ports[channel].append(best)
         return best
 
     def _route(self, at: int, arrow: Arrow) -> tuple[Points, Box]:
-        """The arrow's corners, and the place of its label."""
+        """Return the arrow's corners, and the place of its label."""
         first, second = sorted([arrow.source, arrow.reader], key=lambda group: self._place[group])
         (upper, column), (lower, other) = self._ends(arrow)
         a, b, y = self.boxes[first], self.boxes[second], self._tracks[upper, at]

@@ -1,4 +1,4 @@
-"""The model's levels and groups, and what each group reads from the others."""
+"""Draws the model's levels and groups, and what each group reads from the others."""
 
 from __future__ import annotations
 
@@ -9,13 +9,7 @@ from matplotlib.figure import Figure
 from codemr_lang.model.model import Group, Model
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Stroke
 from codemr_lang.reporting.figures.colours import BLUE, GREY, INK, ORANGE
-from codemr_lang.reporting.figures.flow_layout import (
-    LABEL_SIZE,
-    LABEL_WIDTH,
-    Arrow,
-    FlowLayout,
-    box_widths,
-)
+from codemr_lang.reporting.figures.flow_layout import LABEL_SIZE, Arrow, FlowLayout, box_widths
 from codemr_lang.reporting.figures.lettering import LEADING, shortened, wrapped
 
 _BAND = "#eef1f5"
@@ -27,7 +21,7 @@ _MOST_NAMES, _MOST_GOALS = 12, 8
 
 
 class Diagram(NamedTuple):
-    """`reads` has the names that pass from one group to another, shared variables apart."""
+    """What the diagram shows. `reads` has the names that pass, by source, reader and sharing."""
 
     title: str
     levels: dict[int, str]
@@ -42,18 +36,12 @@ class Diagram(NamedTuple):
         for source, reader, name, kind in dict.fromkeys(model.flows):
             if source != reader:
                 reads.setdefault((source, reader, kind == "shared variable"), []).append(name)
-        return cls(
-            model.title,
-            model.levels,
-            {g: [name for owner, name in found if owner == g] for g in model.groups},
-            {
-                group: [
-                    f"{g.name}  {g.description}".strip() for g in model.goals if g.group == group
-                ]
-                for group in model.groups
-            },
-            reads,
-        )
+        variables = {g: [name for owner, name in found if owner == g] for g in model.groups}
+        goals = {
+            group: [f"{g.name}  {g.description}".strip() for g in model.goals if g.group == group]
+            for group in model.groups
+        }
+        return cls(model.title, model.levels, variables, goals, reads)
 
 
 def draw_information_flow(diagram: Diagram) -> Figure:
@@ -66,16 +54,12 @@ def draw_information_flow(diagram: Diagram) -> Figure:
     }
     lines = {group: sum(map(len, parts.values())) for group, parts in contents.items()}
     heights = [_TITLE + 12 + _LINE * max(2, *(lines[group] for group in row)) for row in rows]
-    arrows = [
-        Arrow(*key, wrapped(", ".join(_some(names, _MOST_NAMES)), LABEL_WIDTH, LABEL_SIZE, 12))
-        for key, names in diagram.reads.items()
-    ]
+    arrows = [Arrow.of(*key, _names(names)) for key, names in diagram.reads.items()]
     layout = FlowLayout(rows, heights, arrows)
 
     canvas = Canvas(layout.right + MARGIN, layout.height + 28)
-    title = ": ".join(filter(None, ["Information flow", diagram.title]))
+    canvas.heading(": ".join(filter(None, ["Information flow", diagram.title])))
     width = layout.right - MARGIN
-    canvas.text(MARGIN, MARGIN + 3, shortened(title, width, 10, bold=True), 10, bold=True)
     for level, (top, bottom) in zip(levels, layout.bands, strict=True):
         band = Box(MARGIN + width / 2, (top + bottom) / 2, width, bottom - top)
         _draw_band(canvas, band, level, diagram.levels.get(level, ""))
@@ -97,15 +81,19 @@ def _some(names: list[str], most: int) -> list[str]:
     return names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
 
 
+def _names(names: list[str]) -> str:
+    return ", ".join(_some(names, _MOST_NAMES))
+
+
 def _contents(diagram: Diagram, group: Group, width: float) -> dict[str, list[str]]:
     return {
-        "Find": wrapped(", ".join(_some(diagram.variables[group], _MOST_NAMES)), width, _SIZE, 5),
+        "Find": wrapped(_names(diagram.variables[group]), width, _SIZE, 5),
         "Goals": [shortened(g, width, _SIZE) for g in _some(diagram.goals[group], _MOST_GOALS)],
     }
 
 
 def _draw_band(canvas: Canvas, band: Box, level: int, title: str) -> None:
-    """The level's name reads upwards along the left edge, where no arrow runs."""
+    """Draw a level's band. Its name reads upwards along the left edge, where no arrow runs."""
     canvas.shapes([band.corners], _BAND)
     name = shortened(f"Level {level}", band.height - 6, 8, bold=True)
     canvas.upright_text(MARGIN + 12, band.y, name, 8, bold=True)

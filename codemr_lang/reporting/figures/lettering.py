@@ -15,7 +15,7 @@ LEADING = 1.3
 
 @cache
 def font(size: float, bold: bool = False) -> FontProperties:
-    """DejaVu comes with matplotlib, so a figure is the same on every machine."""
+    """Return the figures' font. It comes with matplotlib, so it is the same on every machine."""
     family, weight = ["DejaVu Sans", "sans-serif"], "bold" if bold else "normal"
     return FontProperties(family=family, style="normal", weight=weight, size=size)
 
@@ -28,13 +28,13 @@ def missing_glyphs_ignored() -> Iterator[None]:
 
 
 def printable(text: str) -> str:
-    """Without the characters that XML forbids."""
+    """Put spaces in place of the characters that XML forbids."""
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in text)
 
 
 @cache
 def _advance(character: str, bold: bool) -> float:
-    """Measured between two bars, as a character alone gives its ink and a space has none."""
+    """Measure a character between two bars, as alone it gives only the width of its ink."""
     with missing_glyphs_ignored():
         widths = [
             text_to_path.get_text_width_height_descent(text, font(1, bold), ismath=False)[0]
@@ -48,7 +48,7 @@ def width_of(text: str, size: float, bold: bool = False) -> float:
 
 
 def _fitting(text: str, width: float, size: float, bold: bool) -> int:
-    """How many characters fit."""
+    """Count the characters that fit into the width."""
     for count, character in enumerate(text):
         width -= size * _advance(character, bold)
         if width < -1e-6:
@@ -57,7 +57,7 @@ def _fitting(text: str, width: float, size: float, bold: bool) -> int:
 
 
 def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
-    """Cut in the middle, because long names tend to differ at the end."""
+    """Cut a text to a width, in the middle, because long names tend to differ at the end."""
     if _fitting(text, width, size, bold) == len(text):
         return text
     room = width - width_of("…", size, bold)
@@ -67,7 +67,7 @@ def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
 
 
 def wrapped(text: str, width: float, size: float, most: int, bold: bool = False) -> list[str]:
-    """At most `most` lines, broken at spaces where there are any."""
+    """Break a text into at most `most` lines, at spaces where there are any."""
     lines: list[str] = []
     while len(lines) < most - 1 and (count := _fitting(text, width, size, bold)) < len(text):
         end = space if (space := text.rfind(" ", 0, count + 1)) > 0 else max(count, 1)

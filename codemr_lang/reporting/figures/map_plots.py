@@ -16,7 +16,7 @@ from codemr_lang.results.satisficing import meeting
 
 
 class Plot(NamedTuple):
-    """`region` holds the cells with a scenario that meets this goal's limits."""
+    """The map of one goal or weight. `region` has the cells with a scenario within its limits."""
 
     name: str
     description: str
@@ -31,7 +31,7 @@ class Plot(NamedTuple):
 
 
 class Page(NamedTuple):
-    """`common` holds the cells with a satisficing scenario. `notes` end the legend."""
+    """One figure of maps. `common` has the cells with a satisficing scenario."""
 
     title: str
     summary: str
@@ -55,7 +55,7 @@ def goal_plots(
             min(reached),
             max(reached),
             goal_map.fit[name],
-            limit_text(own, relaxed=any(limit not in first for limit in own)),
+            limit_text(own, first),
             tuple(limit.value for limit in own),
             _cells(results, goal_map, own),
             better_end(results, name),
@@ -95,11 +95,11 @@ def _page(
     elif limits:
         parts.append("none satisficing")
     notes = ["c7 is cell 7 of the map, not a design."] if common else []
-    return Page(title, "; ".join(parts), plots, common, notes + _off_the_map(results, limits))
+    return Page(title, "; ".join(parts), plots, common, notes + _about_searched(results, limits))
 
 
-def _off_the_map(results: Results, limits: Sequence[Limit]) -> list[str]:
-    """Or a map without a common cell would be read as: no design meets the limits."""
+def _about_searched(results: Results, limits: Sequence[Limit]) -> list[str]:
+    """Mention the searched designs, or a map with no common cell would say that none satisfices."""
     if not results.searched:
         return []
     notes = ["Searched designs have no cell."]
@@ -109,20 +109,20 @@ def _off_the_map(results: Results, limits: Sequence[Limit]) -> list[str]:
 
 
 def _cells(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> frozenset[int]:
-    """By the scenarios' own values, never by their cells'."""
+    """Return the cells of the scenarios that meet the limits, by the scenarios' own values."""
     scenarios = meeting(limits, results.scenarios) if limits else ()
     return frozenset(goal_map.cell_of[scenario] for scenario in scenarios)
 
 
 def better_end(results: Results, name: str) -> str:
-    """For the colour bar of a goal, or of a share of deliveries."""
+    """Say which end of a colour bar is better, for a goal or for a share of deliveries."""
     goal = next((goal for goal in results.model.goals if goal.name == name), None)
     if goal and goal.sense == "match":
         return f"best at {number(goal.target, 4)}"
     return "← better" if goal and goal.sense == "minimize" else "better →"
 
 
-def limit_text(limits: Sequence[Limit], relaxed: bool) -> str:
+def limit_text(limits: Sequence[Limit], first: Sequence[Limit]) -> str:
     sides = ", ".join(
         f"{'≤' if limit.relation == '<=' else '≥'} {bound(limit)}{' robust' * limit.robust}"
         for limit in limits
@@ -130,4 +130,4 @@ def limit_text(limits: Sequence[Limit], relaxed: bool) -> str:
     )
     if not sides:
         return "limit opened" if limits else ""
-    return f"{'relaxed to' if relaxed else 'limit'} {sides}"
+    return f"{'relaxed to' if any(x not in first for x in limits) else 'limit'} {sides}"

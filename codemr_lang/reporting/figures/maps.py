@@ -1,8 +1,7 @@
-"""Hexagonal plots of an iSOM, side by side."""
+"""Draws the hexagonal maps of an iSOM, side by side."""
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -16,6 +15,7 @@ from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points
 from codemr_lang.reporting.figures.colours import GREY, INK, RED, SHADES
 from codemr_lang.reporting.figures.lettering import font, shortened, width_of, wrapped
 from codemr_lang.reporting.figures.map_plots import Page, Plot
+from codemr_lang.reporting.figures.ternary_plots import Panel
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.isom import is_constant
 
@@ -45,7 +45,7 @@ class Lattice:
         return np.asarray(centres[:, None] + size * self.step * HEXAGON)
 
     def dot(self, centre: Points, count: int) -> Path:
-        """Its area is in proportion to the count, but it never vanishes."""
+        """Make a dot whose area is in proportion to the count, but which never vanishes."""
         radius = min(self.step, 20) * max(0.21 * math.sqrt(count / max(self.most, 3)), 0.06)
         return Path.circle((centre[0], centre[1]), radius)
 
@@ -65,27 +65,15 @@ def draw_maps(goal_map: GoalMap, page: Page) -> Figure:
     summary = wrapped(page.summary, width - 2 * MARGIN, 7.5, 2)
 
     canvas = Canvas(width, max(_HEADER + rows * pitch[1], legend_top + legend_height + _LEGEND))
-    canvas.text(MARGIN, MARGIN + 3, page.title, 10, bold=True)
-    canvas.text(MARGIN, MARGIN + 16, summary, 7.5, GREY)
-    for at, (plot, description) in enumerate(zip(page.plots, descriptions, strict=True)):
+    canvas.heading(page.title, summary)
+    for at, plot in enumerate(page.plots):
         x, y = MARGIN + at % across * pitch[0], _HEADER + at // across * pitch[1]
-        _heading(canvas, x, y, lattice.width, plot, description)
+        caption(canvas, x, y, lattice.width, plot, f"R² = {plot.fit:z.2f}")
         _cells(canvas, lattice, lattice.centres + np.array([x, y + heading]), plot, page.common)
         below = y + heading + lattice.height + 7
-        colour_bar(canvas, x, below, lattice.width, plot.low, plot.high, plot.limits, plot.better)
+        colour_bar(canvas, x, below, lattice.width, plot.low, plot.high, plot)
     _legend(canvas, MARGIN + count % across * pitch[0], legend_top + 8, lattice, page)
     return canvas.figure
-
-
-def _heading(
-    canvas: Canvas, x: float, y: float, width: float, plot: Plot, lines: list[str]
-) -> None:
-    fit = f"R² = {plot.fit:z.2f}"
-    name = shortened(plot.name, width - width_of(fit, 7.5) - 5, 8.5, bold=True)
-    canvas.text(x, y + 5, name, 8.5, bold=True)
-    canvas.text(x + width, y + 5, fit, 7.5, GREY, "right")
-    canvas.text(x, y + 16, lines, 7.5)
-    canvas.text(x, y + 16 + 10 * len(lines), shortened(plot.limit_text, width, 7.5), 7.5, RED)
 
 
 def _cells(
@@ -105,56 +93,17 @@ def _cells(
     ]
     canvas.paths(dots, INK)
     size = min(1.4 * lattice.step / max(3, len(f"c{len(centres)}")), 8)
-    numbers = [
-        _digits(cell).transformed(
-            Affine2D().scale(size, -size).translate(*centres[cell] - 0.6 * shift)
-        )
-        for cell in sorted(common)
-    ]
-    canvas.paths(numbers, ["white" if shades[cell] < 0.2 else "black" for cell in sorted(common)])
+    cells, scale = sorted(common), Affine2D().scale(size, -size)
+    places = (Affine2D().translate(*centres[cell] - 0.6 * shift) for cell in cells)
+    numbers = [_digits(c).transformed(scale + at) for c, at in zip(cells, places, strict=True)]
+    canvas.paths(numbers, ["white" if shades[cell] < 0.2 else "black" for cell in cells])
 
 
 @cache
 def _digits(cell: int) -> Path:
-    """Centred outlines at size 1. Hundreds of them draw far faster than as many texts."""
+    """Return a cell's number as an outline of size 1, which draws far faster than a text."""
     text = f"c{cell}"  # a bare number would be taken for a design
     return TextPath((-width_of(text, 1) / 2, -0.36), text, prop=font(1), usetex=False)
-
-
-def colour_bar(
-    canvas: Canvas,
-    x: float,
-    y: float,
-    width: float,
-    low: float,
-    high: float,
-    limits: Sequence[float],
-    better: str = "",
-) -> None:
-    """`better` says which end is, in place of the middle value."""
-    if is_constant(low, high):
-        canvas.shapes([Box(x + width / 2, y, width, 5).corners], SHADES(0.5))
-        canvas.text(x + width / 2, y + 10, f"always {number(low)}", 7, align="center")
-        return
-    shades = np.linspace(0, 1, 48, endpoint=False)
-    # Each strip runs on to the end, under the next, so that no seams show.
-    strips = [Box(x + width * (1 + s) / 2, y, width * (1 - s), 5).corners for s in shades]
-    canvas.shapes(strips, SHADES(shades / shades[-1]))
-    span = high - low
-    digits = 3 + max(0, int(math.log10(max(abs(low), abs(high)) / span)))
-    halfway = round(low + span / 2, 2 - math.floor(math.log10(span)))
-    left, middle, right = (number(value, digits) for value in (low, halfway, high))
-    canvas.text(x, y + 10, left, 7)
-    canvas.text(x + width, y + 10, right, 7, align="right")
-    ticks = [x + 0.25, x + width - 0.25]
-    if better:
-        canvas.text(x + width / 2, y + 10, better, 7, GREY, "center")
-    elif width_of(middle, 7) + 2 * max(width_of(left, 7), width_of(right, 7)) + 10 < width:
-        canvas.text(x + width / 2, y + 10, middle, 7, align="center")
-        ticks.append(x + width / 2)
-    canvas.shapes([Box(tick, y + 4, 0.5, 3).corners for tick in ticks], INK)
-    inside = [(limit - low) / span for limit in limits if low <= limit <= high]
-    canvas.shapes([Box(x + width * share, y, 1.4, 9).corners for share in inside], RED)
 
 
 def _legend(canvas: Canvas, x: float, y: float, lattice: Lattice, page: Page) -> None:
@@ -178,3 +127,44 @@ def _legend(canvas: Canvas, x: float, y: float, lattice: Lattice, page: Page) ->
             canvas.text(x + 16, y, meaning, 7)
     for line, note in enumerate(page.notes):
         canvas.text(x, y + 16 + 11 * line, note, 7)
+
+
+def caption(
+    canvas: Canvas, x: float, y: float, width: float, shown: Plot | Panel, aside: str = ""
+) -> None:
+    """Write a plot's name, description and limit above it, with a remark at the right."""
+    room = width - width_of(aside, 7.5) - 5 if aside else width
+    lines = wrapped(shown.description, width, 7.5, 2)
+    canvas.text(x, y + 5, shortened(shown.name, room, 8.5, bold=True), 8.5, bold=True)
+    canvas.text(x + width, y + 5, aside, 7.5, GREY, "right")
+    canvas.text(x, y + 16, lines, 7.5)
+    canvas.text(x, y + 16 + 10 * len(lines), shortened(shown.limit_text, width, 7.5), 7.5, RED)
+
+
+def colour_bar(
+    canvas: Canvas, x: float, y: float, width: float, low: float, high: float, shown: Plot | Panel
+) -> None:
+    """Draw a plot's scale of colours, with its limits and which end is better."""
+    if is_constant(low, high):
+        canvas.shapes([Box(x + width / 2, y, width, 5).corners], SHADES(0.5))
+        canvas.text(x + width / 2, y + 10, f"always {number(low)}", 7, align="center")
+        return
+    shades = np.linspace(0, 1, 48, endpoint=False)
+    # Each strip runs on to the end, under the next, so that no seams show.
+    strips = [Box(x + width * (1 + s) / 2, y, width * (1 - s), 5).corners for s in shades]
+    canvas.shapes(strips, SHADES(shades / shades[-1]))
+    span = high - low
+    digits = 3 + max(0, int(math.log10(max(abs(low), abs(high)) / span)))
+    halfway = round(low + span / 2, 2 - math.floor(math.log10(span)))
+    left, middle, right = (number(value, digits) for value in (low, halfway, high))
+    canvas.text(x, y + 10, left, 7)
+    canvas.text(x + width, y + 10, right, 7, align="right")
+    ticks = [x + 0.25, x + width - 0.25]
+    if shown.better:
+        canvas.text(x + width / 2, y + 10, shown.better, 7, GREY, "center")
+    elif width_of(middle, 7) + 2 * max(width_of(left, 7), width_of(right, 7)) + 10 < width:
+        canvas.text(x + width / 2, y + 10, middle, 7, align="center")
+        ticks.append(x + width / 2)
+    canvas.shapes([Box(tick, y + 4, 0.5, 3).corners for tick in ticks], INK)
+    inside = [(limit - low) / span for limit in shown.limits if low <= limit <= high]
+    canvas.shapes([Box(x + width * share, y, 1.4, 9).corners for share in inside], RED)

@@ -1,4 +1,4 @@
-"""One design's network: its nodes, the edges in use and their flows."""
+"""Draws one design's network: its nodes, the edges in use and their flows."""
 
 from __future__ import annotations
 
@@ -21,15 +21,15 @@ from codemr_lang.tolerances import NOISE
 
 _UNUSED = Stroke("not in use", FAINT, 0.6, arrow=False)
 _IDLE = Stroke("in use, no flow", ORANGE, 0.9, dashed=True)
-_FAINTLY_IDLE, _CROWD = _IDLE._replace(colour="#f0d3b8", width=0.4, arrow=False), 40
+_FAINTLY_IDLE, _MOST_IDLE = _IDLE._replace(colour="#f0d3b8", width=0.4, arrow=False), 40
 _IN_USE = Stroke("in use", BLUE, 1.2)
 _CARRYING = Stroke("flow", BLUE, 1.6)
-_HAZE = 300  # more unused edges than this cannot be told apart, and are left out
+_MOST_UNUSED = 300  # more unused edges than this cannot be told apart, and are left out
 _MOST_LABELS = 200
 
 
 class Picture(NamedTuple):
-    """`flows` has the edges in use, with None for those without `carrying`."""
+    """What the figure shows. `flows` has the edges in use, with None where nothing is carried."""
 
     title: str
     scenarios: str
@@ -74,9 +74,9 @@ def draw_network(picture: Picture) -> Figure:
     kinds: dict[Stroke, list[Pair]] = {_UNUSED: [], _IDLE: [], _IN_USE: [], _CARRYING: []}
     for pair in pairs:
         kinds[_stroke(flows[pair], largest) if pair in flows else _UNUSED].append(pair)
-    if len(kinds[_IDLE]) > _CROWD:  # which would bury the flows
+    if len(kinds[_IDLE]) > _MOST_IDLE:  # which would bury the flows
         kinds = {_FAINTLY_IDLE if stroke is _IDLE else stroke: own for stroke, own in kinds.items()}
-    if len(kinds[_UNUSED]) > _HAZE:
+    if len(kinds[_UNUSED]) > _MOST_UNUSED:
         kinds[_UNUSED] = []
     strokes = [stroke for stroke in reversed(kinds) if kinds[stroke]]
 
@@ -86,9 +86,7 @@ def draw_network(picture: Picture) -> Figure:
     top = 56 + 10 * len(scenarios + carries)
     origin = np.array([(width - layout.width) / 2, top])
     canvas = Canvas(width, top + layout.height + 30)
-    title = shortened(picture.title, width - 2 * MARGIN, 10, bold=True)
-    canvas.text(MARGIN, MARGIN + 3, title, 10, bold=True)
-    canvas.text(MARGIN, MARGIN + 16, [*scenarios, picture.measures, *carries], 7.5, GREY)
+    canvas.heading(picture.title, [*scenarios, picture.measures, *carries])
     for name, x in layout.headings:
         heading = shortened(name, node_width + 50, 8, bold=True)
         canvas.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)
@@ -99,9 +97,8 @@ def draw_network(picture: Picture) -> Figure:
     for stroke, members in kinds.items():
         # Hundreds of unused edges would merge into grey.
         thin = stroke == _UNUSED and len(members) > 100
-        canvas.lines(
-            [routes[pair] for pair in members], stroke._replace(width=0.2) if thin else stroke
-        )
+        stroke = stroke._replace(width=0.2) if thin else stroke
+        canvas.lines([routes[pair] for pair in members], stroke)
     widths = [0.6 + 1.6 * abs(flow) / largest for flow in carried.values()]
     canvas.lines([routes[pair] for pair in carried], _CARRYING, widths)
     # Labels keep off the unused edges too, where those are few enough to leave room.
@@ -112,9 +109,8 @@ def draw_network(picture: Picture) -> Figure:
     touched = {node for pair in flows for node in pair}
     live = [node in touched for node in layout.boxes]
     fills = [PALE_BLUE if used else "white" for used in live]
-    canvas.shapes(
-        [b.corners for b in boxes], fills, [BLUE if used else FAINT for used in live], 0.8
-    )
+    edges = [BLUE if used else FAINT for used in live]
+    canvas.shapes([box.corners for box in boxes], fills, edges, 0.8)
     for node, box, used in zip(layout.boxes, boxes, live, strict=True):
         canvas.text(box.x, box.y, names[node], 8, INK if used else GREY, "center")
     if unwritten:
@@ -128,8 +124,7 @@ def _notice(picture: Picture, reason: str) -> Figure:
     lines = [picture.scenarios, picture.measures, reason, "The command msn show lists its values."]
     width = max(300, *(width_of(line, 7.5) for line in lines))
     canvas = Canvas(width + 2 * MARGIN, 56 + 2 * MARGIN)
-    canvas.text(MARGIN, MARGIN + 3, shortened(picture.title, width, 10, bold=True), 10, bold=True)
-    canvas.text(MARGIN, MARGIN + 16, lines, 7.5, GREY)
+    canvas.heading(picture.title, lines)
     return canvas.figure
 
 
@@ -142,13 +137,12 @@ def _stroke(flow: float | None, largest: float) -> Stroke:
 def _write_flows(
     canvas: Canvas, flows: dict[Pair, float], routes: dict[Pair, Points], nodes: list[Box]
 ) -> int:
-    """The largest flows choose their places first. Returns how many found none."""
+    """Write the flows on their edges, the largest first. Return how many found no room."""
     pairs = sorted(flows, key=lambda pair: -abs(flows[pair]))[:_MOST_LABELS]
     texts = [number(flows[pair], 4) for pair in pairs]
     others = [route for pair, route in routes.items() if pair not in flows][:_MOST_LABELS]
-    places = label_places(
-        [routes[pair] for pair in pairs] + others, [width_of(t, 7) + 3 for t in texts], nodes
-    )
+    widths = [width_of(text, 7) + 3 for text in texts]
+    places = label_places([routes[pair] for pair in pairs] + others, widths, nodes)
     written = [(text, place) for text, place in zip(texts, places, strict=True) if place]
     canvas.shapes([place.corners for _, place in written], "white")
     for text, place in written:

@@ -18,7 +18,7 @@ _MOST_IN_SETS, _MOST_NODES, _MOST_COLUMNS, _MOST_DETOURS = 1000, 250, 40, 2000
 
 
 def too_large(nodes: Sequence[Node], pairs: Collection[Pair]) -> str:
-    """What to say in place of the picture; nothing if there can be one."""
+    """Return what to say in place of a picture that is too large, or else nothing."""
     if all(node.set for node in nodes) and len(nodes) <= _MOST_IN_SETS:
         return ""
     if len(nodes) <= _MOST_NODES:
@@ -37,7 +37,7 @@ def layout_of(nodes: Sequence[Node], pairs: Collection[Pair], node_width: float)
 
 
 class Layers:
-    """Nodes in columns. Edges go round the nodes, never behind them."""
+    """A layout with the nodes in columns. Edges go round the nodes, never behind them."""
 
     def __init__(
         self, columns: list[list[Node]], pairs: Collection[Pair], node_width: float
@@ -91,7 +91,7 @@ class Layers:
 
 
 class Ring:
-    """A network within one set has no layers, so its nodes stand in a circle."""
+    """A layout with the nodes in a circle, for a network within one set, which has no layers."""
 
     def __init__(self, nodes: Sequence[Node], node_width: float) -> None:
         radius = max(85, len(nodes) * (node_width + 22) / (2 * math.pi))
@@ -117,14 +117,14 @@ class Ring:
 
 
 def _exit(box: Box, towards: Points) -> Points:
-    """Where a line from the box's centre leaves it."""
+    """Return where a line from the box's centre leaves it."""
     centre = np.array(box[:2])
     heading = towards - centre
     return np.asarray(centre + heading / np.max(2 * np.abs(heading) / (box.width, box.height)))
 
 
 def _rounded(points: Points) -> Points:
-    """Chaikin's corner cutting, with the ends held."""
+    """Round a route's corners by Chaikin's method, and keep its ends."""
     for _ in range(3 if len(points) > 2 else 0):
         cuts = points[:-1, None] + np.diff(points, axis=0)[:, None] * [[0.25], [0.75]]
         points = np.vstack([points[0], cuts.reshape(-1, 2)[1:-1], points[-1]])
@@ -139,7 +139,7 @@ def _along(route: Points, shares: Points) -> Points:
 def label_places(
     routes: Sequence[Points], widths: Sequence[float], nodes: Collection[Box]
 ) -> list[Box | None]:
-    """On each route, the free place that hides least of the others; None if there is no room."""
+    """Find on each route the free place that hides least of the others, or None if it has none."""
     shares = np.linspace(0.12, 0.85, 25)
     tracks = np.array([_along(route, np.linspace(0, 1, 60)) for route in routes])
     taken = np.array(list(nodes))

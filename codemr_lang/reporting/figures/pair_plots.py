@@ -16,7 +16,7 @@ MOST_PAIRS = 6
 
 
 class Axis(NamedTuple):
-    """`values` has one for each design."""
+    """One goal as an axis, with a value for each design."""
 
     name: str
     aim: str
@@ -26,7 +26,8 @@ class Axis(NamedTuple):
 
 
 class Dot(NamedTuple):
-    """`relaxed` is for a design that is `within` the relaxed limits only."""
+    """A design's mark. It is `relaxed` if only the relaxed limits let it be `within`, and a `dent`
+    if no weighting reaches it."""
 
     label: str
     within: bool
@@ -37,7 +38,7 @@ class Dot(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """`steps` has the position of a design, and the rate from the one before it."""
+    """The rates of exchange. A step is a design's position, and the rate from the one before it."""
 
     name: str
     meaning: str
@@ -45,7 +46,7 @@ class Rates(NamedTuple):
 
 
 class Pairs(NamedTuple):
-    """Each of the `panels` is its upright axis, and then its level one."""
+    """What the whole figure shows. Each of the `panels` has its upright axis first."""
 
     title: str
     notes: list[str]
@@ -83,20 +84,17 @@ def pair_plots(results: Results) -> Pairs:
             notes.append(f"{lead} {listed(map(limit_wording.limit, named))}.")
     rate = rates(results)
     steps = [(at, rate[d.id]) for at, d in enumerate(designs) if d.id in rate]
-    return Pairs(
-        title,
-        [note.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for note in notes],
-        dots,
-        [(_axis(results, up), _axis(results, across)) for up, across in pairs[:MOST_PAIRS]],
-        bool(limits),
-        Rates(front_wording.rate_name(front), front_wording.rate_meaning(results), steps)
-        if front and steps
-        else None,
-    )
+    exchange = None
+    if front and steps:
+        exchange = Rates(front_wording.rate_name(front), front_wording.rate_meaning(results), steps)
+    notes = [note.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for note in notes]
+    panels = [(_axis(results, up), _axis(results, across)) for up, across in pairs[:MOST_PAIRS]]
+    return Pairs(title, notes, dots, panels, bool(limits), exchange)
 
 
 def ranked_pairs(results: Results) -> list[tuple[Goal, Goal]]:
-    """In the goals' order if all can be drawn, and otherwise from the most opposed."""
+    """List the pairs of goals: in order if all can be drawn, and otherwise the most opposed
+    first."""
     pairs = list(combinations(results.compared_goals, 2))
     if pairs[MOST_PAIRS:]:
         opposed = {frozenset(pair[:2]): pair.correlation for pair in results.tradeoffs.pairs}
@@ -111,21 +109,13 @@ def _relaxed(results: Results) -> tuple[Limit, ...]:
 def _axis(results: Results, goal: Goal) -> Axis:
     values = [distinct.design.goals[goal.name] for distinct in results.all_designs]
     if goal.sense == "match" and results.front:
-        return Axis(
-            goal.name,
-            f"distance from {number(goal.target)}",
-            list(map(goal.badness, values)),
-            [],
-            [],
-        )
+        aim = f"distance from {number(goal.target)}"
+        return Axis(goal.name, aim, list(map(goal.badness, values)), [], [])
     aims = {"minimize": "lower is better", "maximize": "higher is better"}
     first = results.first_limits
-    return Axis(
-        goal.name,
-        aims.get(goal.sense) or f"best at {number(goal.target)}",
-        values,
-        *(
-            [x.value for x in limits if x.measure == goal.name and math.isfinite(x.value)]
-            for limits in (first, moved(first, _relaxed(results)))
-        ),
+    aim = aims.get(goal.sense) or f"best at {number(goal.target)}"
+    limits, relaxed = (
+        [x.value for x in every if x.measure == goal.name and math.isfinite(x.value)]
+        for every in (first, moved(first, _relaxed(results)))
     )
+    return Axis(goal.name, aim, values, limits, relaxed)

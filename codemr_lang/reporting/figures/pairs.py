@@ -1,4 +1,5 @@
-"""One goal against another. No line joins the dots, as there may be no design between them."""
+"""Draws one goal against another. No line joins the dots, as there may be no design between
+them."""
 
 import math
 from collections.abc import Sequence
@@ -39,7 +40,7 @@ class _Scale(NamedTuple):
 class _Look(NamedTuple):
     marker: str
     colour: str
-    hollow: bool
+    hollow: bool = False
 
 
 def draw_pairs(shown: Pairs) -> Figure:
@@ -60,8 +61,7 @@ def draw_pairs(shown: Pairs) -> Figure:
     top = MARGIN + 23 + 10 * len(notes) + 11 * len(key)
     bottom = top + math.ceil(len(scales) / columns) * (height + _BELOW)
     canvas = Canvas(room + 2 * MARGIN, bottom + (_RATES + _BELOW + 22 if shown.rates else 0))
-    canvas.text(MARGIN, MARGIN + 3, shortened(shown.title, room, 10, True), 10, bold=True)
-    canvas.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
+    canvas.heading(shown.title, notes)
     _legend(canvas, top - 14 - 11 * (len(key) - 1), key)
 
     for n, (panel, (up, across)) in enumerate(zip(shown.panels, scales, strict=True)):
@@ -75,7 +75,8 @@ def draw_pairs(shown: Pairs) -> Figure:
         if alone or len(places) <= _MOST_RATE_LABELS:
             _labels(canvas, box, places, shown.dots)
         if shown.rates and rate_scale:
-            canvas.text(MARGIN, bottom, wrapped(_caption(shown.rates), room, 7.5, 2), 7.5, GREY)
+            caption = f"The rate of exchange between neighbours. {shown.rates.meaning}"
+            canvas.text(MARGIN, bottom, wrapped(caption, room, 7.5, 2), 7.5, GREY)
             box = Box(box.x, bottom + 20 + _RATES / 2, width, _RATES)
             name = shown.rates.name + " (log)" * rate_scale[1]
             _frame(canvas, box, left, (rate_scale[0], across), [name, panel[1].name])
@@ -83,26 +84,23 @@ def draw_pairs(shown: Pairs) -> Figure:
     return canvas.figure
 
 
-def _caption(rates: Rates) -> str:
-    return f"The rate of exchange between neighbours. {rates.meaning}"
-
-
 def _scale(values: Sequence[float], limits: Sequence[float], count: int) -> _Scale:
-    """It takes in a limit that is near, but a far one would squeeze the designs together."""
+    """Fit an axis to the values and any near limit. A far one would squeeze the designs
+    together."""
     low, high = min(values), max(values)
     if is_constant(low, high):
         low, high = low - (abs(low) / 10 or 1), high + (abs(high) / 10 or 1)
     ends = [low, high, *(x for x in limits if 2 * low - high <= x <= 2 * high - low)]
-    spare = 0.07 * (max(ends) - min(ends))
-    low, high = min(ends) - spare, max(ends) + spare
+    margin = 0.07 * (max(ends) - min(ends))
+    low, high = min(ends) - margin, max(ends) + margin
     every = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
-    ticks = [0.0 if abs(t) < 1e-9 * spare else float(t) for t in every if low <= t <= high]
+    ticks = [0.0 if abs(t) < 1e-9 * margin else float(t) for t in every if low <= t <= high]
     digits = digits_apart(ticks)
     return _Scale(low, high, {tick: number(tick, digits) for tick in ticks})
 
 
 def _rate_scale(rates: Sequence[float]) -> tuple[_Scale, bool]:
-    """And whether it is logarithmic."""
+    """Return the axis for the rates of exchange, and whether it is logarithmic."""
     if not 0 < _WIDE * min(rates) < max(rates):
         return _scale([0, 1.1 * max(rates)], (), 4), False
     low, high = math.log10(min(rates)), math.log10(max(rates))
@@ -118,9 +116,8 @@ def _places(box: Box, across: Points | float, up: Points | float) -> Points:
 
 def _rules(box: Box, ups: Points, acrosses: Points) -> list[Points]:
     ends = np.array([0.0, 1.0])
-    return [_places(box, ends, up) for up in ups if 0 <= up <= 1] + [
-        _places(box, across, ends) for across in acrosses if 0 <= across <= 1
-    ]
+    level = [_places(box, ends, up) for up in ups if 0 <= up <= 1]
+    return level + [_places(box, across, ends) for across in acrosses if 0 <= across <= 1]
 
 
 def _frame(
@@ -142,12 +139,9 @@ def _frame(
 
 
 def _limits(canvas: Canvas, box: Box, axes: Sequence[Axis], scales: Sequence[_Scale]) -> None:
-    (up, across), (up_scale, across_scale) = axes, scales
-    for stroke, ups, acrosses in (
-        (_LIMIT, up.limits, across.limits),
-        (_RELAXED, up.relaxed, across.relaxed),
-    ):
-        canvas.lines(_rules(box, up_scale.shares(ups), across_scale.shares(acrosses)), stroke)
+    both = list(zip(axes, scales, strict=True))
+    canvas.lines(_rules(box, *(scale.shares(axis.limits) for axis, scale in both)), _LIMIT)
+    canvas.lines(_rules(box, *(scale.shares(axis.relaxed) for axis, scale in both)), _RELAXED)
 
 
 def _look(dot: Dot) -> _Look:
@@ -164,8 +158,8 @@ def _dots(canvas: Canvas, places: Points, dots: Sequence[Dot], size: float) -> N
 
 
 def _labels(canvas: Canvas, box: Box, places: Points, dots: Sequence[Dot]) -> None:
-    """Dots that overlap share a label. It stands only where no other dot is nearly as close, or
-    else nowhere. Of many designs, the ends alone."""
+    """Label the dots, or of many only the ends. Dots that overlap share a label, which stands only
+    where no other dot is nearly as close."""
     labels = [dot.label for dot in dots]
     if len(dots) > _MOST_LABELS:
         places, labels = places[[0, -1]], [labels[0], labels[-1]]
@@ -196,7 +190,7 @@ def _clear(centre: Points, half: Points, others: Points, gap: float) -> bool:
 def _rates(
     canvas: Canvas, box: Box, rates: Rates, across: Points, scale: _Scale, logarithmic: bool
 ) -> None:
-    """A bar spans the two designs that it compares."""
+    """Draw each rate as a bar that spans the two designs that it compares."""
     ups = scale.shares([math.log10(rate) if logarithmic else rate for _, rate in rates.steps])
     bars = [
         _places(box, across[at - 1 : at + 1], up)
@@ -211,28 +205,20 @@ def _rates(
 
 
 def _key(shown: Pairs, room: float) -> list[dict[str, _Look | Stroke]]:
-    """In lines that fit."""
+    """Return the legend's entries for what is drawn, in lines that fit the width."""
     dots, axes = shown.dots, [axis for panel in shown.panels for axis in panel]
-    plain = any(d.within and not d.relaxed for d in dots)
-    dent = (
-        "Satisficing, and no weighting reaches it" if shown.limited else "No weighting reaches it"
-    )
+    plain = [d for d in dots if d.within and not d.relaxed]
+    others = [d for d in dots if d.relaxed or not d.within]
+    dent = "No weighting reaches it"
+    plain_dent = f"Satisficing, and {dent.lower()}" if shown.limited else dent
     entries: list[tuple[str, _Look | Stroke, bool]] = [
-        ("Satisficing" if shown.limited else "Design", _Look("o", BLUE, False), plain),
-        (
-            "Only with relaxed limits",
-            _Look("o", _ONCE_RELAXED, False),
-            any(d.relaxed for d in dots),
-        ),
-        (dent, _Look("D", ORANGE, False), any(d.dent and d.within and not d.relaxed for d in dots)),
-        (
-            "No weighting reaches it",
-            _Look("D", INK, False),
-            any(d.dent and (d.relaxed or not d.within) for d in dots),
-        ),
-        ("Misses a limit", _Look("o", _MISSES, False), not all(d.within for d in dots)),
-        ("Searched", _Look("s", INK, False), any(d.searched for d in dots)),
-        ("Unproven", _Look("o", INK, True), any(d.unproven for d in dots)),
+        ("Satisficing" if shown.limited else "Design", _Look("o", BLUE), bool(plain)),
+        ("Only with relaxed limits", _Look("o", _ONCE_RELAXED), any(d.relaxed for d in dots)),
+        (plain_dent, _Look("D", ORANGE), any(d.dent for d in plain)),
+        (dent, _Look("D", INK), any(d.dent for d in others)),
+        ("Misses a limit", _Look("o", _MISSES), not all(d.within for d in dots)),
+        ("Searched", _Look("s", INK), any(d.searched for d in dots)),
+        ("Unproven", _Look("o", INK, hollow=True), any(d.unproven for d in dots)),
         (_LIMIT.meaning, _LIMIT, any(axis.limits for axis in axes)),
         (_RELAXED.meaning, _RELAXED, any(axis.relaxed for axis in axes)),
     ]

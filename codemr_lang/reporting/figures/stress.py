@@ -1,4 +1,4 @@
-"""Designs against disruptions: the share of deliveries at once, and after recovery."""
+"""Draws designs against disruptions: the share of deliveries at once, and after recovery."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ _UNUSED = "#f1f2f4"
 
 
 def draw_stress(designs: Sequence[Stressed]) -> Figure:
-    """Nodes come before edges, and each loss ranks by the design that it harms most."""
+    """Draw a column for each design and a row for each loss: nodes, then edges, worst first."""
     cells = [{" and ".join(d.lost): d for d in design.disruptions} for design in designs]
     every = sorted((d for design in designs for d in design.disruptions), key=lambda d: d.rank)
     names = list(dict.fromkeys(" and ".join(d.lost) for d in every))
@@ -29,24 +29,15 @@ def draw_stress(designs: Sequence[Stressed]) -> Figure:
     left = MARGIN + max(width_of(label, 7.5) for label in [*labels.values(), "Design"]) + 6
     pitch = max(len(designs) * _CELL, 64) + _GAP
     note = "Per cent of planned deliveries. " * has_flows + "Grey: not in the design."
-    note += " ×: no plan." * any(
-        d.goals is None and has_flows for column in cells for d in column.values()
-    )
+    if has_flows and any(d.goals is None for column in cells for d in column.values()):
+        note += " ×: no plan."
     note += " Letters: searched designs." * any(isinstance(design.id, str) for design in designs)
-    note += f" {len(labels)} of {len(names):,} losses: nodes, then edges, worst first." * (
-        len(names) > len(labels)
-    )
+    if len(names) > len(labels):
+        note += f" {len(labels)} of {len(names):,} losses: nodes, then edges, worst first."
 
     width = max(left + len(panels) * pitch - _GAP, MARGIN + width_of(note, 7.5), 220) + MARGIN
     canvas = Canvas(width, _TOP + len(labels) * _ROW + MARGIN)
-    canvas.text(
-        MARGIN,
-        MARGIN + 3,
-        shortened(f"{designs[0].network} under disruption", width - 2 * MARGIN, 10, True),
-        10,
-        bold=True,
-    )
-    canvas.text(MARGIN, MARGIN + 16, note, 7.5, GREY)
+    canvas.heading(f"{designs[0].network} under disruption", note)
     canvas.text(left - 6, _TOP - 8, "Design", 7.5, GREY, "right")
     for row, label in enumerate(labels.values()):
         canvas.text(left - 6, _TOP + (row + 0.5) * _ROW, label, 7.5, align="right")
@@ -59,25 +50,19 @@ def draw_stress(designs: Sequence[Stressed]) -> Figure:
     return canvas.figure
 
 
-def _shares(disruption: Disruption) -> tuple[float, float]:
-    whole = float(not disruption.cut_off)
-    return (
-        (whole, whole)
-        if disruption.recovered is None
-        else (disruption.recovered, disruption.immediate or 0.0)
-    )
+def _share(disruption: Disruption, recovered: bool) -> float:
+    if disruption.recovered is None:  # a network without flows is either whole or not
+        return float(not disruption.cut_off)
+    return disruption.recovered if recovered else disruption.immediate or 0.0
 
 
 def _column(
     canvas: Canvas, x: float, disruptions: Sequence[Disruption | None], recovered: bool
 ) -> None:
     boxes = [Box(x, _TOP + (row + 0.5) * _ROW, _CELL, _ROW) for row in range(len(disruptions))]
-    shares = [_shares(d)[not recovered] if d else None for d in disruptions]
-    canvas.shapes(
-        [box.corners for box in boxes],
-        [_UNUSED if s is None else SHADES(float(s)) for s in shares],
-        "white",
-    )
+    shares = [_share(d, recovered) if d else None for d in disruptions]
+    fills = [_UNUSED if share is None else SHADES(float(share)) for share in shares]
+    canvas.shapes([box.corners for box in boxes], fills, "white")
     for box, disruption, share in zip(boxes, disruptions, shares, strict=True):
         if disruption and share is not None:
             text = "×" if recovered and disruption.goals is None else percent(share)[:-1]

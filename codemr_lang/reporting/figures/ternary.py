@@ -1,4 +1,4 @@
-"""Ternary plots of one priority, side by side."""
+"""Draws the ternary plots of one priority, side by side."""
 
 import math
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from matplotlib.path import Path
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke
 from codemr_lang.reporting.figures.colours import FAINT, GREY, INK, MET, PALE_BLUE, RED, SHADES
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
-from codemr_lang.reporting.figures.maps import colour_bar
+from codemr_lang.reporting.figures.maps import caption, colour_bar
 from codemr_lang.reporting.figures.ternary_plots import Panel, Ternary
 from codemr_lang.reporting.figures.triangle import CORNERS, HEIGHT, border
 from codemr_lang.results.isom import is_constant
@@ -33,12 +33,10 @@ def draw_ternary(ternary: Ternary) -> Figure:
     top = MARGIN + 20 + 10 * len(notes)
     bottom = top + len(ternary.panels) // across * pitch[1]
     canvas = Canvas(width, bottom + 8 + MARGIN)
-    canvas.text(MARGIN, MARGIN + 3, ternary.title, 10, bold=True)
-    canvas.text(MARGIN, MARGIN + 16, notes, 7.5, GREY)
+    canvas.heading(ternary.title, notes)
     for at, panel in enumerate(ternary.panels):
-        _panel(
-            canvas, MARGIN + at % across * pitch[0], top + at // across * pitch[1], ternary, panel
-        )
+        row, column = divmod(at, across)
+        _panel(canvas, MARGIN + column * pitch[0], top + row * pitch[1], ternary, panel)
     _legend(canvas, bottom + 2, ternary)
     return canvas.figure
 
@@ -48,10 +46,7 @@ def _panel(canvas: Canvas, x: float, y: float, ternary: Ternary, panel: Panel) -
         corner = complex(x + _INSET, y + _HEADING)
         return np.array([(p.real, p.imag) for p in (corner + _SIDE * place for place in places)])
 
-    lines = wrapped(panel.description, _WIDTH, 7.5, 2)
-    canvas.text(x, y + 5, shortened(panel.name, _WIDTH, 8.5, True), 8.5, bold=True)
-    canvas.text(x, y + 16, lines, 7.5)
-    canvas.text(x, y + 16 + 10 * len(lines), shortened(panel.limit_text, _WIDTH, 7.5), 7.5, RED)
+    caption(canvas, x, y, _WIDTH, panel)
 
     cells = ternary.cells
     fills: dict[int, object] = dict.fromkeys(panel.inside, MET)
@@ -61,7 +56,7 @@ def _panel(canvas: Canvas, x: float, y: float, ternary: Ternary, panel: Panel) -
         shades = 0.5 + (np.array(list(values.values())) - (low + high) / 2) / span
         fills = dict(zip(values, map(tuple, SHADES(shades)), strict=True))
         below = y + _HEADING + _SIDE * HEIGHT + 28
-        colour_bar(canvas, x + _INSET, below, _SIDE, low, high, panel.limits, panel.better)
+        colour_bar(canvas, x + _INSET, below, _SIDE, low, high, panel)
     fills |= dict.fromkeys(ternary.unsolved, FAINT)
     # One path for each colour is quick to draw, and has no seams.
     alike: dict[object, list[Path]] = {}
@@ -83,14 +78,13 @@ def _panel(canvas: Canvas, x: float, y: float, ternary: Ternary, panel: Panel) -
         canvas.paths([Path.circle(tuple(centres[at]), radius) for at in solved], INK)
         missing = [at for at in solved if at not in panel.inside]
         if panel.limit_text or panel.values is None:
-            canvas.paths(
-                [Path.circle(tuple(centres[at]), 0.65 * radius) for at in missing], "white"
-            )
+            holes = [Path.circle(tuple(centres[at]), 0.65 * radius) for at in missing]
+            canvas.paths(holes, "white")
     _corners(canvas, points(CORNERS), ternary.corners)
 
 
 def _grid() -> list[tuple[complex, complex]]:
-    """Where a weight is 0.2, 0.4, 0.6 or 0.8."""
+    """Return the lines along which a weight is 0.2, 0.4, 0.6 or 0.8."""
     turns = (CORNERS[at:] + CORNERS[:at] for at in range(3))
     return [
         (w * own + (1 - w) * one, w * own + (1 - w) * other)

@@ -1,7 +1,7 @@
 """What the ternary plots show: the rows of one priority, with the others held at one row each."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from codemr_lang.model.model import Limit
@@ -14,7 +14,8 @@ from codemr_lang.solving.scenario import Design
 
 
 class Slice(NamedTuple):
-    """`priority` is a position. `held` has a row for each priority, and 0 for this one."""
+    """The scenarios that vary only the priority at one position, the others being `held` at a
+    row."""
 
     priority: int
     held: tuple[int, ...]
@@ -24,7 +25,7 @@ class Slice(NamedTuple):
 
 
 class Panel(NamedTuple):
-    """A goal, or without `values` all limits together. `inside` has the cells that meet them."""
+    """One goal's plot, or without `values` that of all limits. The cells `inside` meet them."""
 
     name: str
     description: str
@@ -45,7 +46,7 @@ class Ternary(NamedTuple):
 
 
 def slices(results: Results) -> Iterator[Slice]:
-    """For each priority of three goals. The others are held where most scenarios are
+    """Yield a slice for each priority of three goals. The others are held where most scenarios are
     satisficing; among equals, where most have a design; and then at their first rows."""
     model = results.model
     satisficing = set(results.satisficing.scenarios if results.satisficing else ())
@@ -81,14 +82,13 @@ def ternary_plots(results: Results, shown: Slice) -> Ternary:
     solved = {at: design for at, design in enumerate(shown.designs) if design}
 
     def within(limits: Sequence[Limit]) -> frozenset[int]:
-        return frozenset(
-            at for at, design in solved.items() if limits and all(meets(x, design) for x in limits)
-        )
+        meeting = (at for at, design in solved.items() if all(meets(x, design) for x in limits))
+        return frozenset(meeting if limits else ())
 
     panels = []
     for goal in goals:
         own = [limit for limit in final if limit.name == goal.name]
-        text = limit_text(own, relaxed=any(limit not in first for limit in own))
+        text = limit_text(own, first)
         values = {at: design.value(goal.name) for at, design in solved.items()}
         ticks = tuple(limit.value for limit in own)
         better = better_end(results, goal.name)
@@ -98,19 +98,12 @@ def ternary_plots(results: Results, shown: Slice) -> Ternary:
         count = f"Met by {len(inside):,} of the {counted(len(shown.cells), 'scenario')} here"
         name = "All limits" if first == final else "All limits, relaxed"
         panels.append(Panel(name, f"{count}. Limits on other goals count too.", "", inside))
-    return Ternary(
-        f"Weights of priority {priority.number}",
-        [*_held(results, shown), *shown.notes, *_unproven(results, solved.values())],
-        [goal.name for goal in goals],
-        shown.cells,
-        frozenset(range(len(shown.cells))) - solved.keys(),
-        panels,
-    )
-
-
-def _unproven(results: Results, designs: Iterable[Design]) -> Iterator[str]:
-    if {s.design for s in results.scenarios if s.status == "feasible"}.intersection(designs):
-        yield "Some of these designs are not proven best."
+    notes = [*_held(results, shown), *shown.notes]
+    if {s.design for s in results.scenarios if s.status == "feasible"} & {*solved.values()}:
+        notes.append("Some of these designs are not proven best.")
+    unsolved = frozenset(range(len(shown.cells))) - solved.keys()
+    title, corners = f"Weights of priority {priority.number}", [goal.name for goal in goals]
+    return Ternary(title, notes, corners, shown.cells, unsolved, panels)
 
 
 def _held(results: Results, shown: Slice) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""A network's nodes in columns, from those that send to those that receive."""
+"""Sorts a network's nodes into columns, from those that send to those that receive."""
 
 from collections.abc import Collection, Sequence
 from statistics import fmean
@@ -11,7 +11,7 @@ Pair = tuple[Node, Node]
 
 
 def columns_of(nodes: Sequence[Node], pairs: Collection[Pair]) -> list[list[Node]]:
-    """One for each set. Where a set of pairs gives nodes no set, the edges decide."""
+    """Return a column for each set. Where a set of pairs gives nodes no set, the edges decide."""
     if not all(node.set for node in nodes):
         return _by_edges(nodes, pairs)
     sets = nx.DiGraph()
@@ -22,7 +22,7 @@ def columns_of(nodes: Sequence[Node], pairs: Collection[Pair]) -> list[list[Node
 
 
 def _by_edges(nodes: Sequence[Node], pairs: Collection[Pair]) -> list[list[Node]]:
-    """Nodes go by their numbers, since the order of a set of names differs from run to run."""
+    """Make columns from the edges. Nodes go by number, as a set of names has no fixed order."""
     number = {node: at for at, node in enumerate(nodes)}
     graph = nx.DiGraph()
     graph.add_nodes_from(number.values())
@@ -40,8 +40,8 @@ def _by_edges(nodes: Sequence[Node], pairs: Collection[Pair]) -> list[list[Node]
 
 
 def _tiers(graph: nx.DiGraph) -> dict[int, int]:
-    """A node comes after all that feed it. Of nodes that feed each other, those fed from outside
-    share a tier, and the rest follow by their distance from those."""
+    """Number each node's tier, after all that feed it. Of nodes that feed each other, those fed
+    from outside share a tier, and the rest follow by their distance from those."""
     parts = nx.condensation(graph)
     tiers: dict[int, int] = {}
     for part in nx.topological_sort(parts):

@@ -30,8 +30,8 @@ class Cell(NamedTuple):
 
 
 def cells_of(rows: dict[int, Sequence[float]]) -> list[Cell]:
-    """A row lies at its proportions, so a row of zeros has no cell, and of rows with the same
-    proportions only the first has one."""
+    """Give each row of weights the cell around its proportions. A row of zeros has none, and of
+    rows with the same proportions only the first has one."""
     first: dict[tuple[float, float], tuple[int, complex]] = {}
     for row, weights in rows.items():
         if total := sum(weights):
@@ -45,7 +45,7 @@ def cells_of(rows: dict[int, Sequence[float]]) -> list[Cell]:
 
 
 def border(cells: Sequence[Cell], inside: Collection[int]) -> list[tuple[complex, complex]]:
-    """The sides between the cells at these positions and all else."""
+    """Return the sides between the cells at these positions and all else."""
     return [
         (start, end)
         for at in inside
@@ -55,7 +55,7 @@ def border(cells: Sequence[Cell], inside: Collection[int]) -> list[tuple[complex
 
 
 def _neighbours(places: list[complex]) -> list[list[int]]:
-    """Delaunay's. Three far points let it work for one place, and for places in a line."""
+    """Find each place's Delaunay neighbours. Three far points let it work for places in a line."""
     points = [*places, -20 - 20j, 20 - 20j, 20j]
     found: list[list[int]] = [[] for _ in places]
     for a, b in Triangulation([p.real for p in points], [p.imag for p in points]).edges.tolist():
@@ -76,7 +76,7 @@ def _outline(place: complex, neighbours: dict[int, complex]) -> Outline:
 
 
 def _cut(outline: Outline, through: complex, outwards: complex, beyond: int) -> Outline:
-    """What is left on the inner side of a line."""
+    """Return what is left of an outline on the inner side of a line."""
     left = []
     for (start, across), (end, _) in _sides(outline):
         a, b = ((start - through) / outwards).real, ((end - through) / outwards).real

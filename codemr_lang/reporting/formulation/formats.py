@@ -58,8 +58,8 @@ def markdown(blocks: list[Block]) -> str:
 
 
 def latex(blocks: list[Block]) -> str:
-    """A whole document. pdfLaTeX shows a letter that it lacks as `?`; XeLaTeX and LuaLaTeX need
-    only a font that has it."""
+    """Write a whole LaTeX document. pdfLaTeX shows a letter that it lacks as `?`; XeLaTeX and
+    LuaLaTeX need only a font that has it."""
     lines = []
     for block in blocks:
         if isinstance(block, Heading):

@@ -15,14 +15,14 @@ _LONGEST_TABLE = 400
 
 
 class Heading(NamedTuple):
-    """Depth 0 is the title, 1 a group, and 2 one of the four keywords."""
+    """A heading. Depth 0 is the title, 1 a group, and 2 one of the four keywords."""
 
     depth: int
     text: str
 
 
 class Item(NamedTuple):
-    """Words, and under them any formulas."""
+    """A sentence, and any formulas under it."""
 
     text: str
     formulas: tuple[Math, ...] = ()
@@ -32,14 +32,11 @@ Block = Heading | Item
 
 
 def about(node: ast.Declaration, sizes: Mapping[str, int]) -> str:
+    """Name a declaration, with its number of entries and its description."""
     head = node.head
     count = sizes.get(head.name.id, 1)
-    return (
-        head.name.id
-        + f" ({count:,})" * (count > 1)
-        + f", {head.description}" * bool(head.description)
-        + ":"
-    )
+    size = f" ({count:,})" if count > 1 else ""
+    return f"{head.name.id}{size}, {head.description}" if head.description else head.name.id + size
 
 
 def entry(node: ast.Declaration) -> Math:
@@ -51,7 +48,7 @@ def entry(node: ast.Declaration) -> Math:
 
 
 def _subscripts(loop: ast.Loop) -> list[ast.Expr]:
-    """Of a pattern only the new indices, since its other parts pick."""
+    """List the subscripts of a loop. Of a pattern only the new indices count, as the rest pick."""
     found: list[ast.Expr] = []
     for binder in loop.binders:
         if isinstance(binder.index, ast.Tuple):
@@ -69,18 +66,17 @@ def for_all(node: ast.Declaration, formula: Math) -> Math:
 
 
 def definition(node: ast.Set | ast.Definition | ast.Function) -> Item:
-    long_table = (
-        isinstance(node.value, ast.Collection) and len(node.value.span.text) > _LONGEST_TABLE
-    )
-    value = Math("(see the model)", r"\text{(see the model)}") if long_table else math(node.value)
-    return Item(
-        node.head.description and about(node, {}),
-        (for_all(node, joined([entry(node), value], "=")),),
-    )
+    if isinstance(node.value, ast.Collection) and len(node.value.span.text) > _LONGEST_TABLE:
+        value = Math("(see the model)", r"\text{(see the model)}")
+    else:
+        value = math(node.value)
+    formula = for_all(node, joined([entry(node), value], "="))
+    return Item(f"{about(node, {})}:" if node.head.description else "", (formula,))
 
 
 def polynomial(fit: Fit) -> Item:
-    """In the centred inputs, as it is computed: multiplied out, it could lose its digits."""
+    """Write a fit in its centred inputs, as it is computed. Multiplied out, it could lose
+    digits."""
     coded = [form("z[@]", "z_{@}", name(one.name)) for one in fit.inputs]
     parts, signs = [notation.amount(fit.terms.get((), 0.0))], []
     for product, coefficient in fit.terms.items():
@@ -92,19 +88,14 @@ def polynomial(fit: Fit) -> Item:
             signs.append("-" if coefficient < 0 else "+")
     formulas = [joined([name(fit.name), *parts], ["=", *signs])]
     for z, one in zip(coded, fit.inputs, strict=True):
-        sign = "-" if one.centre >= 0 else "+"
-        moved = joined([name(one.name), notation.amount(abs(one.centre))], sign)
-        scale = notation.amount(one.scale)
-        formulas.append(form("@ = (@) / @", r"@ = \dfrac{@}{@}", z, moved, scale))
-    return Item(
-        f"The fit {fit.name} is {quality(fit).replace('R²', 'R squared')}:", tuple(formulas)
-    )
+        formulas.append(joined([z, notation.scaled(name(one.name), one.centre, one.scale)], "="))
+    in_words = quality(fit).replace("R²", "R squared")
+    return Item(f"The fit {fit.name} is {in_words}:", tuple(formulas))
 
 
 def variation(node: ast.Variation) -> Math:
-    percent = node.amount.percent
     width = notation.operand(node.amount.value, 5)
-    return form("@ ± @" + "%" * percent, r"@ \pm @" + r"\%" * percent, math(node.data), width)
+    return _in_percent(form("@ ± @", r"@ \pm @", math(node.data), width), node.amount)
 
 
 def network(node: ast.Network) -> Item:
@@ -132,33 +123,27 @@ def relation(node: ast.Constraint) -> Math:
 def domain(node: ast.Variable) -> Math:
     domain, variable = node.domain, entry(node)
     if domain.kind == "binary" or domain.choices:
-        return joined(
-            [variable, math(domain.choices) if domain.choices else Math("{0, 1}", r"\{0,1\}")],
-            ["in"],
-        )
-    if domain.low and not domain.high:
+        choices = math(domain.choices) if domain.choices else Math("{0, 1}", r"\{0,1\}")
+        return joined([variable, choices], ["in"])
+    if domain.high:
+        low = [math(domain.low)] if domain.low else []
+        bounded = joined([*low, variable, math(domain.high)], ["<=", "<="])
+    elif domain.low:
         bounded = joined([variable, math(domain.low)], [">="])
     else:
-        parts = [
-            *map(math, filter(None, [domain.low])),
-            variable,
-            *map(math, filter(None, [domain.high])),
-        ]
-        bounded = (
-            joined(parts, ["<=", "<="]) if parts[1:] else form("@ free", r"@\text{ free}", variable)
-        )
-    return (
-        form("@, integer", r"@,\text{ integer}", bounded) if domain.kind == "integer" else bounded
-    )
+        bounded = form("@ free", r"@\text{ free}", variable)
+    if domain.kind == "integer":
+        return form("@, integer", r"@,\text{ integer}", bounded)
+    return bounded
 
 
 def band(left: Math, right: Math, within: ast.Amount | None) -> Math:
     equation = joined([left, right], "=")
     if within is None:
         return equation
-    return form(
-        "@ within @" + "%" * within.percent,
-        r"@\text{ within }@" + r"\%" * within.percent,
-        equation,
-        math(within.value),
-    )
+    formula = form("@ within @", r"@\text{ within }@", equation, math(within.value))
+    return _in_percent(formula, within)
+
+
+def _in_percent(formula: Math, amount: ast.Amount) -> Math:
+    return form("@%", r"@\%", formula) if amount.percent else formula

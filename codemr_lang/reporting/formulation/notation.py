@@ -1,9 +1,10 @@
-"""Expressions as mathematics, in plain text and in LaTeX at once."""
+"""Writes expressions as mathematics, in plain text and in LaTeX at once."""
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Container, Iterable
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from codemr_lang.model.operators import OPERATORS
@@ -52,11 +53,11 @@ class Math(NamedTuple):
 
 
 class _OwnCall(ast.Call):
-    """Of the model's own function, which takes no built-in one's notation, whatever its name."""
+    """A call of the model's own function, which never takes a built-in one's notation."""
 
 
 def with_own_calls(part: Any, functions: Container[str]) -> Any:
-    """A copy of a tree in which the calls of these functions are marked."""
+    """Copy a tree, and mark in it the calls of these functions."""
     if isinstance(part, ast.Node):
         own = isinstance(part, ast.Call) and part.function.id in functions
         parts: Any = {field: with_own_calls(p, functions) for field, p in vars(part).items()}
@@ -65,7 +66,7 @@ def with_own_calls(part: Any, functions: Container[str]) -> Any:
 
 
 def escaped(text: str) -> str:
-    """Text for LaTeX, in which nothing is a command."""
+    """Escape a text for LaTeX, so that nothing in it is a command."""
 
     def letter(sign: str) -> str:
         if sign in _GREEK:
@@ -87,12 +88,8 @@ def form(plain: str, latex: str, *parts: Math) -> Math:
 
 
 def name(text: str) -> Math:
-    return Math(
-        text,
-        text
-        if len(text) == 1 and text.isascii() and text.isalpha()
-        else rf"\textit{{{escaped(text)}}}",
-    )
+    one_letter = len(text) == 1 and text.isascii() and text.isalpha()
+    return Math(text, text if one_letter else rf"\textit{{{escaped(text)}}}")
 
 
 def amount(value: float) -> Math:
@@ -105,20 +102,29 @@ def listing(parts: Iterable[Math]) -> Math:
     return Math(", ".join(p.plain for p in parts), r",\allowbreak ".join(p.latex for p in parts))
 
 
+def fraction(top: Math, bottom: Math) -> Math:
+    return form("@ / @", r"\dfrac{@}{@}", top, bottom)
+
+
+def scaled(value: Math, centre: float, scale: float) -> Math:
+    """Write `(value - centre) / scale`, with a plus if the centre is negative."""
+    moved = joined([value, amount(abs(centre))], "-" if centre >= 0 else "+")
+    return form("(@) / @", r"\dfrac{@}{@}", moved, amount(scale))
+
+
 def joined(parts: Iterable[Math], signs: Iterable[str]) -> Math:
     first, *rest = parts
     plain, latex = [first.plain], [first.latex]
     for sign, part in zip(signs, rest, strict=False):
-        shown = _SIGNS.get(
-            sign, (sign, rf"\text{{ {sign} }}\allowbreak" if sign.isalpha() else sign)
-        )
+        as_latex = rf"\text{{ {sign} }}\allowbreak" if sign.isalpha() else sign
+        shown = _SIGNS.get(sign, (sign, as_latex))
         plain += shown[0], part.plain
         latex += shown[1], part.latex
     return Math(" ".join(plain), " ".join(latex))
 
 
 def _binding(node: ast.Expr) -> int:
-    """How tightly the expression holds together."""
+    """Rate how tightly an expression holds together, which decides where brackets are needed."""
     match node:
         case ast.Choice():
             return 0
@@ -138,7 +144,7 @@ def _binding(node: ast.Expr) -> int:
 
 
 def operand(node: ast.Expr, binding: int) -> Math:
-    """In brackets, unless it binds more tightly than this."""
+    """Write an expression in brackets, unless it binds more tightly than `binding`."""
     if _binding(node) <= binding:
         return form("(@)", "(@)", math(node))
     # A factor after ∏, or a power after ∑, would seem to stand under the sign.
@@ -149,15 +155,11 @@ def operand(node: ast.Expr, binding: int) -> Math:
 
 
 def loop(node: ast.Loop) -> Math:
-    binders = [
+    binders = listing(
         joined([math(b.index), math(b.members)], ["in"]) if b.index else math(b.members)
         for b in node.binders
-    ]
-    return (
-        form("@ if @", r"@ : @", listing(binders), math(node.condition))
-        if node.condition
-        else listing(binders)
     )
+    return form("@ if @", "@ : @", binders, math(node.condition)) if node.condition else binders
 
 
 def math(node: ast.Expr) -> Math:
@@ -178,24 +180,18 @@ def math(node: ast.Expr) -> Math:
             lead = math(first) if isinstance(first, ast.Negative) else operand(first, binding)
             return joined([lead, *(operand(o, binding) for o in rest)], node.operators)
         case ast.Power():
-            base, exponent = operand(node.base, 7), node.exponent
-            return Math(
-                f"{base.plain}^{operand(exponent, 6).plain}",
-                f"{{{base.latex}}}^{{{math(exponent).latex}}}",
-            )
+            base, raised = operand(node.base, 7), operand(node.exponent, 6)
+            exponent = Math(raised.plain, math(node.exponent).latex)
+            return form("@^@", "{@}^{@}", base, exponent)
         case ast.Membership():
             return joined([math(node.member), math(node.members)], ["in"])
         case ast.Logic(operator="not"):
             return form("not @", r"\text{not }@", operand(node.operands[0], 7))
         case ast.Logic():
-            return joined(
-                [operand(o, binding) for o in node.operands], [node.operator] * len(node.operands)
-            )
+            return joined((operand(o, binding) for o in node.operands), repeat(node.operator))
         case ast.Choice():
-            return joined(
-                [operand(node.then, 0), operand(node.condition, 0), math(node.otherwise)],
-                ["if", "else"],
-            )
+            then, condition = operand(node.then, 0), operand(node.condition, 0)
+            return joined([then, condition, math(node.otherwise)], ["if", "else"])
         case ast.Range():
             return form("{@, ..., @}", r"\{@,\dots,@\}", math(node.first), math(node.last))
         case ast.Tuple():
@@ -225,7 +221,7 @@ def math(node: ast.Expr) -> Math:
 
 
 def _reading(node: ast.Read) -> str:
-    """In words, with every option, since each decides which values are read."""
+    """Put a `read` into words, with every option, since each decides which values are read."""
     options = {
         "sheet": [node.sheet],
         "range": [node.range],
@@ -247,7 +243,7 @@ def _reading(node: ast.Read) -> str:
 
 
 def _built_in(node: ast.Expr) -> str:
-    """The built-in function that this calls, if any."""
+    """Return the name of the built-in function that this calls, if any."""
     return _BUILT_IN.get(node.function.id.lower(), "") if type(node) is ast.Call else ""
 
 
@@ -257,10 +253,8 @@ def _call(node: ast.Call) -> Math:
         return form("@(@)", "@(@)", name(node.function.id), listing(map(math, node.arguments)))
     latex = rf"\operatorname{{{function}}}"
     if isinstance(first, ast.Each):
-        body, over = math(first.body), loop(first.loop)
-        return Math(
-            f"{function}({body.plain} for {over.plain})",
-            rf"{_OVER_A_SET.get(function, latex)}_{{{over.latex}}}({body.latex})",
-        )
+        body, over, sign = math(first.body), loop(first.loop), _OVER_A_SET.get(function, latex)
+        plain = f"{function}({body.plain} for {over.plain})"
+        return Math(plain, rf"{sign}_{{{over.latex}}}({body.latex})")
     inside = listing(map(math, node.arguments))
     return form(f"{function}(@)", _SHAPES.get(function, f"{latex}(@)"), inside)

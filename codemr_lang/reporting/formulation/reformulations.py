@@ -32,7 +32,5 @@ def _rewrites(program: Program) -> Iterator[Item]:
     )
     for (_, line, text, linear, how), count in sorted(counts.items()):
         times = f", {count:,} times" if count > 1 else ""
-        yield Item(
-            f"Line {line}: {text[:100]}. "
-            f"{'Made linear' if linear else 'Left nonlinear'}{times}: {how}."
-        )
+        outcome = "Made linear" if linear else "Left nonlinear"
+        yield Item(f"Line {line}: {text[:100]}. {outcome}{times}: {how}.")

@@ -1,4 +1,4 @@
-"""Given, Find and Satisfy for each group, and then Minimize."""
+"""Writes a model's word formulation: Given, Find and Satisfy for each group, and then Minimize."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,18 +8,9 @@ from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import Source
 from codemr_lang.model.model import Goal, Group, Model
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.reporting.formulation import items
+from codemr_lang.reporting.formulation import items, notation
 from codemr_lang.reporting.formulation.items import Block, Heading, Item
-from codemr_lang.reporting.formulation.notation import (
-    Math,
-    amount,
-    form,
-    joined,
-    listing,
-    math,
-    name,
-    with_own_calls,
-)
+from codemr_lang.reporting.formulation.notation import Math, amount, form, joined, math, name
 from codemr_lang.reporting.formulation.reformulations import reformulations
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
@@ -27,36 +18,27 @@ from codemr_lang.syntax.parser import parse
 
 def formulation(model: Model, program: Program, source: Source) -> list[Block]:
     writer = _Writer(model, source)
-    size = (
-        f"{counted(len(model.variables), 'variable')}, "
-        f"{counted(len(model.constraints), 'constraint')}"
-    )
+    counts = (model.variables, "variable"), (model.constraints, "constraint"), (model.goals, "goal")
+    size = listed(counted(len(things), noun) for things, noun in counts)
     blocks: list[Block] = [
         Heading(0, model.title),
-        Item(f"A {program.kind} problem with {size} and {counted(len(model.goals), 'goal')}."),
+        Item(f"A {program.kind} problem with {size}."),
     ]
     several = len(model.groups) > 1
     if several and (common := list(writer.given(None))):
         blocks += [Heading(1, "All groups"), Heading(2, "Given"), *common]
     for group in sorted(model.groups, key=lambda group: group.level):
         if several:
-            level = f"Level {group.level}" + (
-                f" ({model.levels[group.level]})" if model.levels[group.level] else ""
-            )
+            title = model.levels[group.level]
+            level = f"Level {group.level} ({title})" if title else f"Level {group.level}"
             blocks.append(Heading(1, f"{level}: {group.title or group.name}"))
         given = [*(() if several else writer.given(None)), *writer.given(group)]
-        for keyword, lines in (
-            ("Given", given),
-            ("Find", [*writer.find(group)]),
-            ("Satisfy", [*writer.satisfy(group)]),
-        ):
+        parts = {"Given": given, "Find": [*writer.find(group)], "Satisfy": [*writer.satisfy(group)]}
+        for keyword, lines in parts.items():
             blocks += [Heading(2, keyword), *lines] if lines else []
     if model.priorities:
-        blocks += [
-            *[Heading(1, "The whole model")] * several,
-            Heading(2, "Minimize"),
-            *_minimize(model),
-        ]
+        blocks += [Heading(1, "The whole model")] if several else []
+        blocks += [Heading(2, "Minimize"), *_minimize(model)]
     if model.fits:
         blocks += [Heading(1, "Fitted polynomials"), *map(items.polynomial, model.fits)]
     if varied := writer.plan.variations:
@@ -76,7 +58,7 @@ def _without_target(goal: Goal) -> Item:
     target, scale = (form(f"{letter}[@]", f"{letter}_{{@}}", value) for letter in "TS")
     text = f"with the target {target.plain}, the best value that any design reaches"
     if "ratio" in goal.written:
-        left, right = form("@ / @", r"\dfrac{@}{@}", target, value), amount(1)
+        left, right = notation.fraction(target, value), amount(1)
     else:
         if goal.scale and "scale" in goal.written:
             scale = amount(goal.scale)
@@ -87,6 +69,22 @@ def _without_target(goal: Goal) -> Item:
                 "target, or else 1)"
             )
         left, right = form("(@ - @) / @", r"\dfrac{@ - @}{@}", value, target, scale), amount(0)
+    return _equation(text, goal, left, right)
+
+
+def _with_target(goal: Goal) -> Item:
+    value, target = name(goal.name), amount(goal.target)
+    if goal.scale == 1:
+        left, right = value, target
+    elif goal.scale is None or goal.scale == goal.target:
+        top, bottom = (value, target) if goal.scale else (target, value)
+        left, right = notation.fraction(top, bottom), amount(1)
+    else:
+        left, right = notation.scaled(value, goal.target, goal.scale), amount(0)
+    return _equation(f"with the target {number(goal.target)}", goal, left, right)
+
+
+def _equation(text: str, goal: Goal, left: Math, right: Math) -> Item:
     equation = joined([left, _deviation(goal, "-"), _deviation(goal, "+"), right], "+-=")
     return Item(f"{text}:", (equation,))
 
@@ -94,7 +92,7 @@ def _without_target(goal: Goal) -> Item:
 def _minimize(model: Model) -> Iterator[Item]:
     functions = [Math(f"f{p.number}", f"f_{{{p.number}}}") for p in model.priorities]
     text = "The deviation function" + (", one priority after another:" if functions[1:] else ":")
-    yield Item(text, (form("Z = [@]", "Z = [@]", listing(functions)),))
+    yield Item(text, (form("Z = [@]", "Z = [@]", notation.listing(functions)),))
     for function, priority in zip(functions, model.priorities, strict=True):
         terms = []
         for goal in (model.goals[n] for n in priority.goals):
@@ -104,16 +102,10 @@ def _minimize(model: Model) -> Iterator[Item]:
             terms.append(form("W[@] · @", r"W_{@}\,@", name(goal.name), unwanted))
         text = f"Priority {priority.number}, for {counted(len(priority.rows), 'row')} of weights W"
         if len(priority.rows) == 1:
-            text = (
-                f"Priority {priority.number}, with W = "
-                f"({', '.join(number(w, 4) for w in priority.rows[0])})"
-            )
-        if priority.tolerance:
-            slack = (
-                f"{number(100 * priority.tolerance)}%"
-                if priority.relative
-                else number(priority.tolerance)
-            )
+            weights = ", ".join(number(weight, 4) for weight in priority.rows[0])
+            text = f"Priority {priority.number}, with W = ({weights})"
+        if tolerance := priority.tolerance:
+            slack = f"{number(100 * tolerance)}%" if priority.relative else number(tolerance)
             text += f", and then held within {slack} of its best"
         yield Item(f"{text}:", (joined([function, *terms], ["=", *"+" * len(terms)]),))
     if model.scenario_count > 1:
@@ -127,12 +119,11 @@ class _Writer:
         self.varying = self.plan.decided()
         if functions := self.plan.functions:
             for declared, statement in self.plan.statements.items():
-                self.plan.statements[declared] = with_own_calls(statement, functions)
+                self.plan.statements[declared] = notation.with_own_calls(statement, functions)
 
     def _own(self, group: Group | None) -> Iterator[ast.Declaration]:
-        return (
-            s for n, s in self.plan.statements.items() if self.plan.declarations[n].group == group
-        )
+        declarations = self.plan.declarations
+        return (s for n, s in self.plan.statements.items() if declarations[n].group == group)
 
     def given(self, group: Group | None) -> Iterator[Item]:
         for node in self._own(group):
@@ -150,9 +141,7 @@ class _Writer:
     def find(self, group: Group) -> Iterator[Item]:
         own = [v for v in self.model.variables if v.declaration.group == group]
         if own:
-            kinds = listed(
-                f"{count:,} {kind}" for kind, count in Counter(v.kind for v in own).items()
-            )
+            kinds = listed(f"{n:,} {kind}" for kind, n in Counter(v.kind for v in own).items())
             yield Item(f"{counted(len(own), 'design variable')}: {kinds}.")
         sizes = Counter(v.declaration.name for v in own)
         for node in self._own(group):
@@ -160,22 +149,17 @@ class _Writer:
                 text, formulas = items.about(node, sizes), [items.for_all(node, items.domain(node))]
                 if node.shares:
                     original = self.plan.declarations[ast.name_of(node.shares).id]
-                    text = (
-                        f"{text[:-1]}, a shared variable with "
-                        f"{original.group and original.group.name}:"
-                    )
+                    text += f", a shared variable with {original.group and original.group.name}"
                     formulas.append(items.band(items.entry(node), math(node.shares), node.within))
-                yield Item(text, tuple(formulas))
+                yield Item(f"{text}:", tuple(formulas))
         if goals := [goal for goal in self.model.goals if goal.group == group]:
-            both = listing(_deviation(goal, sign) for goal in goals for sign in "-+")
-            yield Item(
-                f"{2 * len(goals)} deviation variables:", (joined([both, amount(0)], [">="]),)
-            )
+            both = notation.listing(_deviation(goal, sign) for goal in goals for sign in "-+")
+            formula = joined([both, amount(0)], [">="])
+            yield Item(f"{2 * len(goals)} deviation variables:", (formula,))
 
     def satisfy(self, group: Group) -> Iterator[Item]:
-        sizes = Counter(
-            c.declaration.name for c in self.model.constraints if c.declaration.group == group
-        )
+        declarations = (constraint.declaration for constraint in self.model.constraints)
+        sizes = Counter(d.name for d in declarations if d.group == group)
         if sizes:
             own = [*self._own(group)]
             switched = (s.relation for s in own if isinstance(s, ast.Constraint) and s.when)
@@ -185,7 +169,8 @@ class _Writer:
             yield Item(f"{counted(sizes.total(), 'constraint')}{note}.")
         for node in self._own(group):
             if isinstance(node, ast.Constraint):
-                yield Item(items.about(node, sizes), (items.for_all(node, items.relation(node)),))
+                formula = items.for_all(node, items.relation(node))
+                yield Item(f"{items.about(node, sizes)}:", (formula,))
             elif isinstance(node, ast.Definition | ast.Function):
                 yield from [items.definition(node)] if node.head.name.id in self.varying else ()
             elif isinstance(node, ast.Goal):
@@ -193,33 +178,7 @@ class _Writer:
 
     def _goal(self, node: ast.Goal) -> Iterator[Item]:
         goals = [goal for goal in self.model.goals if goal.declaration.name == node.head.name.id]
-        yield Item(
-            f"Goal {items.about(node, {})[:-1]}, to {node.sense}:",
-            (items.for_all(node, joined([items.entry(node), math(node.value)], "=")),),
-        )
+        formula = items.for_all(node, joined([items.entry(node), math(node.value)], "="))
+        yield Item(f"Goal {items.about(node, {})}, to {node.sense}:", (formula,))
         for goal in goals:
-            if "target" not in goal.written:
-                yield _without_target(goal)
-                continue
-            value, target = name(goal.name), amount(goal.target)
-            if goal.scale == 1:
-                left, right = value, target
-            elif goal.scale is None or goal.scale == goal.target:
-                left, right = (
-                    form(
-                        "@ / @",
-                        r"\dfrac{@}{@}",
-                        *((value, target) if goal.scale else (target, value)),
-                    ),
-                    amount(1),
-                )
-            else:
-                difference = joined(
-                    [value, amount(abs(goal.target))], "-" if goal.target >= 0 else "+"
-                )
-                left, right = (
-                    form("(@) / @", r"\dfrac{@}{@}", difference, amount(goal.scale)),
-                    amount(0),
-                )
-            equation = joined([left, _deviation(goal, "-"), _deviation(goal, "+"), right], "+-=")
-            yield Item(f"with the target {number(goal.target)}:", (equation,))
+            yield _with_target(goal) if "target" in goal.written else _without_target(goal)

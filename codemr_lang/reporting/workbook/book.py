@@ -1,4 +1,4 @@
-"""Sheets as an xlsx file. Text stays text, and nothing is lost at Excel's limits."""
+"""Writes sheets as an xlsx file. Text stays text, and nothing is lost at Excel's limits."""
 
 import io
 import math
@@ -45,7 +45,7 @@ Row = Sequence[Cell]
 
 
 class DataSheet(NamedTuple):
-    """The first `keys` columns say what a row is about, and stay in view."""
+    """A sheet of rows under a header. Its first `keys` columns name a row, and stay in view."""
 
     name: str
     header: Sequence[str]
@@ -54,7 +54,7 @@ class DataSheet(NamedTuple):
 
 
 class Book:
-    """Its first sheet is filled last, so that it can name the others."""
+    """A workbook being written. Its first sheet is filled last, so that it can name the others."""
 
     def __init__(self, front: str) -> None:
         import xlsxwriter
@@ -67,7 +67,7 @@ class Book:
         self._front = self._sheet(front)
 
     def add(self, table: DataSheet) -> list[str]:
-        """Gives the names of its sheets: several, if one cannot hold it."""
+        """Add a sheet, or several if one cannot hold the rows, and return their names."""
         names, keys = [], table.keys
         for left in range(keys, max(len(table.header), keys + 1), COLUMNS - keys):
             for top in range(0, max(len(table.rows), 1), ROWS - 1):
@@ -80,7 +80,7 @@ class Book:
         return names
 
     def finish(self, front: Sequence[Row], widths: Sequence[int]) -> bytes:
-        """In `front`, a note runs across all columns."""
+        """Fill the first sheet, where a note runs across all columns, and return the file."""
         sheet = self._front
         sheet.hide_gridlines(2)
         sheet.fit_to_pages(1, 0)
@@ -133,7 +133,7 @@ class Book:
             sheet.fit_to_pages(1, 0)
 
     def _write(self, sheet: Any, row: int, column: int, cell: Cell, decimals: int | None) -> None:
-        """Never by `write`, which would take a text for a formula or a link."""
+        """Write a cell by its type. XlsxWriter's `write` would take text for a formula or link."""
         value, style = _parts(cell)
         if value is None or value == "":
             return
@@ -175,7 +175,7 @@ def _is_amount(cell: Cell) -> bool:
 
 
 def _sheet_names(wanted: str) -> Iterator[str]:
-    """The name as near as Excel allows, and then with a number."""
+    """Yield the name as near as Excel allows, and then with one number after another."""
     wanted = _NOT_IN_NAMES.sub("_", wanted)
     for n in count(1):
         end = f" ({n})" * (n > 1)
@@ -188,7 +188,7 @@ def _decimals(size: float) -> int:
 
 
 def _number_format(value: float, decimals: int | None) -> str:
-    """With its column's decimals, unless they would show fewer than three digits."""
+    """Format a number with its column's decimals, unless those show fewer than three digits."""
     size = abs(value)
     if decimals is None or (size < 10 ** (2 - decimals) and not value.is_integer()):
         decimals = 0 if value.is_integer() else _decimals(size)
