@@ -23,7 +23,7 @@ def with_double_quotes(value: str) -> str:
 def quoted(word: str | PurePath) -> str:
     """Write a path, or an option's value, as one word of a command."""
     if isinstance(word, PurePath):
-        text = word.as_posix()
+        text = re.sub("^-", "./-", word.as_posix())  # or it would be taken for an option
     else:
         single = word.replace('"', "'")
         text = single if with_double_quotes(single) == word else word

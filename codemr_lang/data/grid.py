@@ -1,13 +1,11 @@
 """The cells of a CSV file or a sheet, with their places, so that a message can point at one."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, fault
@@ -61,7 +59,7 @@ class Area(NamedTuple):
     right: int
 
     @classmethod
-    def of(cls, text: str) -> Area | None:
+    def of(cls, text: str) -> Self | None:
         """Read an area such as `B4:H30`, `B4`, `B4:H` or `B:H`."""
         found = _AREA.fullmatch(text.strip().upper())
         if not found or not (found[2] or found[3]):
@@ -138,6 +136,7 @@ def shown(cell: Cell) -> str:
 
 
 def folded(cell: Cell) -> str:
+    """Return a cell's text in lower case, for comparing."""
     return shown(cell).casefold()
 
 
@@ -151,6 +150,7 @@ def cleaned(text: str) -> str:
 
 
 def rows_of(lines: Iterable[tuple[int, list[Cell]]], span: Span) -> list[Row]:
+    """Make rows of the numbered lines that are not blank, within the limit on cells."""
     rows, size = [], 0
     for number, cells in lines:
         if (size := size + (width := len(cells)) + 1) > size_limits.DATA_CELLS:

@@ -1,7 +1,5 @@
 """Finds where the values of data stand: in which table and columns, and beside which keys."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Reads a set: the members in one column of a table, or the tuples in several."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial

@@ -1,7 +1,5 @@
 """What is asked of a data file: the options of `read`, each with the place where it is written."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +8,8 @@ from codemr_lang.model.model import Member
 
 
 class Word(NamedTuple):
+    """A text that the model gives, such as a column's title, and where it is written."""
+
     text: str
     span: Span
 
@@ -25,6 +25,8 @@ class Filter(NamedTuple):
 
 @dataclass(frozen=True)
 class Query:
+    """The options of one `read`, which say what part of a file is meant."""
+
     span: Span
     sheet: Word | None = None
     range: Word | None = None

@@ -28,6 +28,7 @@ def mentions(table: DataTable, column: int) -> list[Cell]:
 
 
 def says_total(cell: Cell) -> bool:
+    """Whether a cell is nothing but a word for a total, as `Grand total` is."""
     return bool(_NOTHING_ELSE.fullmatch(folded(cell)))
 
 

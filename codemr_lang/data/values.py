@@ -1,7 +1,5 @@
 """Reads data, which have a value for each key, from a long table or a matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -130,6 +128,7 @@ def numbers_in(cells: Collection[Cell], sign: str) -> dict[Cell, Member]:
 
 
 def currencies(table: DataTable, columns: list[int]) -> Iterator[Diagnostic]:
+    """Warn of a column that has amounts in several currencies."""
     for column in columns:
         cells = table.distinct(column)
         marked = (c for c in cells if isinstance(c, str) and ("$" in c or not c.isascii()))

@@ -39,6 +39,8 @@ class Mention(NamedTuple):
 
 
 class Index:
+    """A parsed file, in which each name can be followed to its declaration."""
+
     @no_collection()
     def __init__(self, source: Source) -> None:
         self.source = source

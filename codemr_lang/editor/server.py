@@ -2,9 +2,10 @@
 
 import asyncio
 import sys
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import unquote
 
 from lsprotocol import types as lsp
@@ -19,6 +20,7 @@ from codemr_lang.editor.positions import EditorText
 from codemr_lang.syntax.formatter import formatted
 from codemr_lang.version import __version__
 
+T = TypeVar("T")
 _VALUES_WAIT = 1.0  # seconds for which hover waits for the check that finds the values
 
 
@@ -90,10 +92,17 @@ async def _look_up(params: Any) -> tuple[EditorText, Index, Mention | None]:
     return text, index, index.at(text.offset(params.position))
 
 
-def _refusal(error: ModelError, start: str = "") -> Refusal:
-    first = error.diagnostics[0]
-    place = f"Line {first.span.line}: " if first.span else ""
-    return Refusal(f"{start}{place}{first.message} {first.hint}".strip())
+async def _edits(params: Any, text: EditorText, work: Callable[[], T], start: str = "") -> T:
+    """Work out edits in a thread. Refuse if that meets a fault, or if the text has changed."""
+    try:
+        found = await asyncio.to_thread(work)
+    except ModelError as error:
+        first = error.diagnostics[0]
+        place = f"Line {first.span.line}: " if first.span else ""
+        raise Refusal(f"{start}{place}{first.message} {first.hint}".strip()) from None
+    if _buffer(params).text is not text:
+        raise Refusal("The file changed meanwhile. Try again.")
+    return found
 
 
 @server.feature(lsp.TEXT_DOCUMENT_HOVER)
@@ -138,11 +147,8 @@ async def rename_all(params: lsp.RenameParams) -> lsp.WorkspaceEdit:
     text, index, mention = await _look_up(params)
     if mention is None:
         raise Refusal("Only a declared name, an index or a group can be renamed.")
-    try:
-        spans = await asyncio.to_thread(rename.places, index, mention.target, params.new_name)
-    except ModelError as error:
-        raise _refusal(error) from None
-    _require_unchanged(params, text)
+    target = mention.target
+    spans = await _edits(params, text, lambda: rename.places(index, target, params.new_name))
     edits = [lsp.TextEdit(text.range(span), params.new_name) for span in spans]
     return lsp.WorkspaceEdit({params.text_document.uri: edits})
 
@@ -150,18 +156,9 @@ async def rename_all(params: lsp.RenameParams) -> lsp.WorkspaceEdit:
 @server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
 async def format_file(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
     text = _buffer(params).text
-    try:
-        new = await asyncio.to_thread(formatted, text.source)
-    except ModelError as error:
-        raise _refusal(error, "The file is not formatted. ") from None
-    _require_unchanged(params, text)
+    new = await _edits(params, text, lambda: formatted(text.source), "The file is not formatted. ")
     whole = text.between(0, len(text.source.text))
     return [lsp.TextEdit(whole, new.replace("\n", text.line_end))] * (new != text.source.text)
-
-
-def _require_unchanged(params: Any, text: EditorText) -> None:
-    if _buffer(params).text is not text:
-        raise Refusal("The file changed meanwhile. Try again.")
 
 
 @server.feature(lsp.TEXT_DOCUMENT_COMPLETION)

@@ -38,6 +38,7 @@ class ParserStop:
     block: str
 
     def kind(self, offset: int = 0) -> str:
+        """Return the type of the token this far from the stop, or nothing outside the statement."""
         at = self.at + offset
         return self.tokens[at].type if 0 <= at < len(self.tokens) else ""
 
@@ -66,5 +67,6 @@ class ParserStop:
         return f"Such a statement looks like `{form}`." if form else ""
 
     def says(self, message: str, hint: str | None = None, at: Token | None = None) -> Diagnostic:
+        """Make the error, at the stop or at another token. The usual hint is an example."""
         span = span_of(self.source, at) if at else self.span
         return Diagnostic(span, message, self.form if hint is None else hint)

@@ -54,6 +54,10 @@ def test_one_form_suits_every_shell(monkeypatch, system, word, written):
     assert shell.quoted(word) == written
 
 
+def test_a_path_is_not_taken_for_an_option():
+    assert shell.quoted(Path("./-old/run-1")) == "./-old/run-1"
+
+
 def test_a_dollar_is_kept_from_powershell(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     monkeypatch.delenv("PROMPT", raising=False)

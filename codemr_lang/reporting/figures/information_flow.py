@@ -1,8 +1,6 @@
 """Draws the model's levels and groups, and what each group reads from the others."""
 
-from __future__ import annotations
-
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from matplotlib.figure import Figure
 
@@ -30,7 +28,7 @@ class Diagram(NamedTuple):
     reads: dict[tuple[Group, Group, bool], list[str]]
 
     @classmethod
-    def of(cls, model: Model) -> Diagram:
+    def of(cls, model: Model) -> Self:
         found = dict.fromkeys((v.declaration.group, v.declaration.name) for v in model.variables)
         reads: dict[tuple[Group, Group, bool], list[str]] = {}
         for source, reader, name, kind in dict.fromkeys(model.flows):

@@ -1,8 +1,6 @@
 """Draws one design's network: its nodes, the edges in use and their flows."""
 
-from __future__ import annotations
-
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import networkx as nx
 import numpy as np
@@ -42,7 +40,7 @@ class Picture(NamedTuple):
     @classmethod
     def of(
         cls, network: Network, graph: nx.DiGraph, scenarios: list[Id], noun: str = "scenario"
-    ) -> Picture:
+    ) -> Self:
         measures = f"{counted(edge_count(graph), 'edge')} in use"
         if (index := resilience_index(graph)) is not None:
             measures = f"RI = {index:.3f}, {measures}"

@@ -1,7 +1,5 @@
 """Writes expressions as mathematics, in plain text and in LaTeX at once."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections.abc import Container, Iterable
 from itertools import repeat
