@@ -16,8 +16,9 @@ from codemr_lang.building.overrides.keeping import keeping, values_to_keep
 from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, in_order, misuse
-from codemr_lang.model.model import Kept
-from codemr_lang.run import Limits, Location, Run, no_limits, quiet
+from codemr_lang.model.model import Kept, Limit
+from codemr_lang.results.request import Request, Setup, quiet
+from codemr_lang.run import Limits, Location, Run, no_limits
 from codemr_lang.solving.scenario import Id
 from codemr_lang.syntax.text import normal
 
@@ -36,7 +37,7 @@ def loads(text: str, overrides: Mapping[str, Any] | None = None, folder: Locatio
 
 
 def open_run(path: Location) -> Run:
-    """A run that `Run.save` or `msn run` wrote."""
+    """Open a run that `Run.save` or `msn run` wrote."""
     from codemr_lang.storage.store import open_results
 
     return Run(*open_results(Path(path)), Path(path))
@@ -47,7 +48,8 @@ def _assignments(overrides: Mapping[str, Any] | None) -> tuple[str, ...]:
 
 
 def _written(value: Any, nested: bool = False) -> str:
-    """A Python value in the language's words. Text at the top is taken as written in a model."""
+    """Write a Python value in the language's words. Text at the top is taken as written in a
+    model."""
     if isinstance(value, str):
         return f'"{value}"' if nested else value
     if hasattr(value, "items"):
@@ -85,12 +87,14 @@ class Study:
         *,
         tell: Callable[[str], object] = quiet,
     ) -> Study:
-        """The same model with these variables fixed as in a design of `run`, by default its
+        """Return the same model with these variables fixed as in a design of `run`, by default its
         leading one. `tell` hears which that is, and why."""
+        from codemr_lang.reporting.answer import pick
+
         if self.sources.kept:
             raise misuse("This model keeps variables already.", "Name them all in one call.")
         run = run if isinstance(run, Run) else open_run(run)
-        scenario, why = run.results.design_or_default(design, run.name)
+        scenario, why = pick(run.results, design, run.name)
         origin, labels = f"design {scenario.id} of {run.name}", as_labels(names)
         values = values_to_keep(self.model, labels, scenario.variables, origin)
         folder = run.folder
@@ -103,10 +107,20 @@ class Study:
             tell(f"The values are from {origin}, {why}.")
         return study
 
-    def _spare_origin(self, out: Location | None) -> None:
-        if out is not None and Path(out).resolve() == self._origin:
-            message = f"`{out}` holds the run that the kept values come from, which would be lost."
+    def _carry_out(self, request: Request, setup: Setup) -> Run:
+        from codemr_lang.study import study
+
+        if setup.out is not None and Path(setup.out).resolve() == self._origin:
+            message = (
+                f"`{setup.out}` holds the run that the kept values come from, which would be lost."
+            )
             raise misuse(message, "Choose another folder with `--out`.")
+        return Run.made(partial(study, self.model, self.program), self.sources, request, setup)
+
+    def _limits(self, given: Limits) -> tuple[Limit, ...]:
+        from codemr_lang.results.satisficing import with_limits
+
+        return with_limits(self.model.limits, parse_limits(self.model, given))
 
     def _solver(self, wanted: str | None) -> str | None:
         from codemr_lang.solving import solvers
@@ -137,32 +151,24 @@ class Study:
         """Solve every scenario. With `out`, the run is saved there as it goes, and goes on from
         there if it was interrupted. `budget` is the seconds for all solving. `tell` gets
         notices."""
-        from codemr_lang import study as pipeline
-        from codemr_lang.settings import Settings
-
-        self._spare_origin(out)
         if scenario is not None:
             self.model.require_scenario(scenario)
-        settings = Settings(
-            jobs,
-            cluster,
-            time_limit,
-            budget,
-            tell,
+        request = Request(
+            self._limits(limits),
+            relax,
+            search,
+            within_limits,
+            scenario,
             solver=self._solver(solver),
+            time_limit=time_limit,
+            budget=budget,
             gap=gap,
-            verify=verify,
-            scenario=scenario,
             reuse=reuse,
-            limits=parse_limits(self.model, limits),
-            relax=relax,
-            search=search,
-            within_limits=within_limits,
+            verify=verify,
         )
-        if (search or within_limits) and not (settings.limits or self.model.limits):
+        if (search or within_limits) and not request.limits:
             raise no_limits()
-        solve = partial(pipeline.run, self.model, self.program)
-        return Run.made(solve, self.sources, settings, out, figures, progress)
+        return self._carry_out(request, Setup(jobs, cluster, out, figures, progress, tell))
 
     def front(
         self,
@@ -181,24 +187,21 @@ class Study:
         progress: Progress = quiet,
         tell: Callable[[str], object] = quiet,
     ) -> Run:
-        """The designs that no other beats on all of these goals: every one where the goals move
-        in steps, and otherwise, or with `points`, an even choice."""
-        from codemr_lang.questions.front import solve as front_pipeline
-        from codemr_lang.settings import Settings
+        """Find the designs that no other beats on all of these goals: every one where the goals
+        move in steps, and otherwise, or with `points`, an even choice."""
+        from codemr_lang.questions.front.solve import goals_of
 
-        self._spare_origin(out)
         if points is not None and points < 1:
             raise misuse("The number of points must be 1 or more.")
-        chosen = front_pipeline.goals_of(self.model, as_labels(goals))
-        settings = Settings(
-            jobs,
-            cluster,
-            time_limit,
-            budget,
-            tell,
+        request = Request(
+            front=goals_of(self.model, as_labels(goals)),
+            points=points,
             solver=self._solver(solver),
+            limits=self._limits(limits),
+            relax=False,
+            search=False,
+            time_limit=time_limit,
+            budget=budget,
             verify=verify,
-            limits=parse_limits(self.model, limits),
         )
-        solve = partial(front_pipeline.front, self.model, self.program, chosen, points)
-        return Run.made(solve, self.sources, settings, out, figures, progress)
+        return self._carry_out(request, Setup(jobs, cluster, out, figures, progress, tell))

@@ -30,32 +30,24 @@ def register(shell: Any) -> None:
 
 
 def _run(shell: Any, text: str) -> object:
-    from codemr_lang.reporting.terminal.layout import Terminal
-    from codemr_lang.reporting.terminal.report import report
+    from codemr_lang.reporting.report import for_terminal
+    from codemr_lang.reporting.terminal import Terminal, render
 
     study = loads(text)
     for warning in study.warnings:
         print(warning, file=sys.stderr)
     run = study.run()
-    report(
-        Terminal(
-            file=(shown := io.StringIO()),
-            width=80,
-            force_jupyter=False,
-            emoji=False,
-            highlight=False,
-        ),
-        run.results,
-        study.program,
-        None,
-    )
+    shown = io.StringIO()
+    console = Terminal(file=shown, width=80, force_jupyter=False, emoji=False, highlight=False)
+    render(console, for_terminal(run.results, study.program, None))
     print(shown.getvalue(), end="")
     if run.results.map:
-        from codemr_lang.reporting.figures import drawings, render
+        from codemr_lang.reporting.figures import drawings
+        from codemr_lang.reporting.figures import render as drawn
 
         maps = drawings(run.results)
         figure = maps.get("isom-goals-relaxed", maps["isom-goals"])()
         shell.display_pub.publish(
-            {"image/svg+xml": render(figure, "svg").decode(), "text/plain": "iSOM of the goals"}
+            {"image/svg+xml": drawn(figure, "svg").decode(), "text/plain": "iSOM of the goals"}
         )
     return run

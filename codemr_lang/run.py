@@ -17,6 +17,7 @@ from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.phrases import counted, suggestion
+from codemr_lang.results.request import Request, Setup, quiet
 from codemr_lang.solving.scenario import Id, Scenario, distinct
 
 if TYPE_CHECKING:
@@ -25,33 +26,29 @@ if TYPE_CHECKING:
     from codemr_lang.questions.front.record import Front
     from codemr_lang.questions.search.record import WithinLimits
     from codemr_lang.questions.stress.record import Stressed
+    from codemr_lang.questions.work import Work
+    from codemr_lang.reporting.answer import Answer
     from codemr_lang.results.comparison import Comparison
     from codemr_lang.results.results import Results
     from codemr_lang.results.satisficing import Satisficing
-    from codemr_lang.settings import Settings
     from codemr_lang.solving.workers.crew import Progress
-    from codemr_lang.solving.workers.journal import Journal
     from codemr_lang.storage.folder import Folder
 
 Location = str | PathLike[str]
 Limits = str | Iterable[str]
 
 
-def quiet(*_: object) -> None:
-    pass
-
-
 def no_limits() -> UsageError:
     return misuse("There are no limits to search within.", 'Give one, as in --limit "Cost<=1000".')
 
 
-def _journal(place: Folder, sources: Sources, settings: Settings, *question: object) -> Journal:
+def _resume(work: Work, place: Folder, sources: Sources, *asked: object) -> None:
+    """Give the work its journal in the folder, with all that an interrupted try has solved."""
     from codemr_lang.solving.workers.journal import Journal
 
-    journal = Journal(place.journal(settings.fingerprint(sources, *question)))
-    if done := len(journal.entries):
-        settings.tell(f"Going on from an unfinished run, with {counted(done, 'solve')} done.")
-    return journal
+    work.journal = Journal(place.journal(work.fingerprint(sources, *asked)))
+    if done := len(work.journal.entries):
+        work.setup.tell(f"Going on from an unfinished run, with {counted(done, 'solve')} done.")
 
 
 class Run:
@@ -65,37 +62,43 @@ class Run:
 
     @classmethod
     def made(
-        cls,
-        solve: Callable[[Settings, Journal, Progress], Results],
-        sources: Sources,
-        settings: Settings,
-        out: Location | None,
-        figures: bool,
-        progress: Progress,
+        cls, solve: Callable[[Work], Results], sources: Sources, request: Request, setup: Setup
     ) -> Run:
-        """With `out`, saved there as it goes, and going on from there if it was interrupted."""
-        from codemr_lang.solving.workers.journal import Journal
+        """Carry out a request. With a folder, save there as it goes, and go on from what an
+        interrupted try has left."""
+        from codemr_lang.questions.work import Work
         from codemr_lang.storage import folder, store
 
-        def solved(journal: Journal) -> Results:
-            if settings.budget:
-                settings.budget.start()
-            return solve(settings, journal, progress)
-
-        if out is None:
-            return cls(solved(Journal()), sources)
-        with folder.locked(Path(out), settings.tell) as place:
-            place.claim([store.RESULTS, store.TABLE, *[store.PAGE, store.WORKBOOK] * figures])
-            results = solved(_journal(place, sources, settings))
-            place.write(store.files(results, sources, figures, settings.local_jobs))
-            if settings.budget and settings.budget.cut:
-                settings.tell(
+        work = Work(request, setup)
+        if setup.out is None:
+            return cls(solve(work), sources)
+        with folder.locked(Path(setup.out), setup.tell) as place:
+            place.claim([store.RESULTS, store.TABLE, *[store.PAGE, store.WORKBOOK] * setup.figures])
+            _resume(work, place, sources)
+            results = solve(work)
+            place.write(store.files(results, sources, setup.figures, work.local_jobs))
+            if work.budget and work.budget.cut:
+                setup.tell(
                     "The budget ran out before all was proven. What was solved is kept: the same "
                     "command goes on from there, and a larger budget allows longer solves."
                 )
             else:
                 place.forget_journals()
-        return cls(results, sources, Path(out))
+        return cls(results, sources, Path(setup.out))
+
+    def _request(
+        self, setup: Setup, time_limit: float | None, budget: float | None = None
+    ) -> Request:
+        """Return the run's own request, for work that goes on from it. A budget was for one
+        command, and a solver may not be installed where the run is opened."""
+        from codemr_lang.solving import solvers
+
+        request = self.results.request
+        if request.solver and not solvers.is_installed(request.solver):
+            setup.tell(f"The run was made with {request.solver}, which is not installed here.")
+            request = replace(request, solver=None)
+        seconds = request.time_limit if time_limit is None else time_limit
+        return replace(request, time_limit=seconds, budget=budget)
 
     def __repr__(self) -> str:
         results = self.results
@@ -111,6 +114,13 @@ class Run:
         return self.results.scenarios
 
     @property
+    def answer(self) -> Answer:
+        """The leading design, the headline and its caveats, as every report gives them."""
+        from codemr_lang.reporting.answer import answer
+
+        return answer(self.results)
+
+    @property
     def front(self) -> Front | None:
         return self.results.front
 
@@ -119,7 +129,7 @@ class Run:
         return self.results.within_limits
 
     def scenario(self, number: Id) -> Scenario:
-        """By its number, or a searched design by its letter."""
+        """Return a scenario by its number, or a searched design by its letter."""
         return self.results.scenario(number)
 
     def definitions(self, number: Id) -> dict[str, float]:
@@ -179,15 +189,14 @@ class Run:
         tell: Callable[[str], object] = quiet,
     ) -> Run:
         """The same run under these limits, with the designs that a search finds within them."""
-        from codemr_lang import study as pipeline
-        from codemr_lang.settings import Settings
+        from codemr_lang.study import go_on
 
         results = self.with_limits(limits, relax).results
         if results.satisficing is None:
             raise no_limits()
-        settings = Settings(jobs, cluster, time_limit, budget, tell, relax=relax)
-        solve = partial(pipeline.search_again, results)
-        return Run.made(solve, self.sources, settings, out, figures, progress)
+        setup = Setup(jobs, cluster, out, figures, progress, tell)
+        request = replace(self._request(setup, time_limit, budget), relax=relax, search=True)
+        return Run.made(partial(go_on, results), self.sources, request, setup)
 
     def stress(
         self,
@@ -207,12 +216,9 @@ class Run:
         """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
         `lose`. `tell` gets notices. With `place`, a run's locked folder, each recovery is kept
         there, and an interrupted call goes on from them."""
-        from codemr_lang.questions.stress.record import Question
-        from codemr_lang.questions.stress.recovery import Recoveries
+        from codemr_lang.questions.stress.record import Trial
         from codemr_lang.questions.stress.solve import stress
-        from codemr_lang.settings import Settings
-        from codemr_lang.solving.stage.engine import Engine
-        from codemr_lang.solving.workers.journal import Journal
+        from codemr_lang.questions.work import Work
 
         results, model = self.results, self.results.model
         if not model.networks:
@@ -233,13 +239,15 @@ class Run:
         designs = every if all_designs else results.chosen_designs
         if scenario is not None:
             designs = distinct([results.scenario(scenario)])
-        settings = Settings(jobs, cluster, time_limit, tell=tell)
-        question = Question(depth, [lose] if isinstance(lose, str) else list(lose))
-        engine = Engine(model, lower(model), settings.options)
-        asked = question, [n.name for n in networks], [d.id for d in designs]
-        journal = _journal(place, self.sources, settings, asked) if place else Journal()
-        with closing(settings.crew(engine, journal, progress)) as crew:
-            return stress(crew, networks, designs, question, Recoveries())
+        setup = Setup(jobs, cluster, progress=progress, tell=tell)
+        work = Work(self._request(setup, time_limit), setup)
+        trial = Trial(depth, [lose] if isinstance(lose, str) else list(lose))
+        if place:
+            asked = trial, [n.name for n in networks], [d.id for d in designs]
+            _resume(work, place, self.sources, asked)
+        with closing(work):
+            crew = work.begin(model, lower(model))
+            return stress(crew, networks, designs, trial, work.measures.recoveries)
 
     def compare(
         self, other: Run, design: Id | None = None, other_design: Id | None = None
@@ -247,15 +255,18 @@ class Run:
         """What changes from a design of this run to one of the other, which may be the same run.
         By default they are the leading ones, and `chosen` says why."""
         from codemr_lang.building.contents import contents
-        from codemr_lang.reporting.wording import overrides
+        from codemr_lang.model.what_if import sentences
+        from codemr_lang.reporting.answer import pick
+        from codemr_lang.reporting.caveats import caveats
         from codemr_lang.results.comparison import Compared, Side, compare
 
         def compared(run: Run, wanted: Id | None) -> Compared:
             results = run.results
-            found, why = results.design_or_default(wanted, run.name)
+            found, why = pick(results, wanted, run.name)
             assert found.design
-            title = results.model.title
-            side = Side(run.name, title, found.id, found.status, why, overrides(results))
+            doubts = [caveat.as_json() for caveat in caveats(results, found)]
+            about = found.id, found.status, why, sentences(results.model), doubts
+            side = Side(run.name, results.model.title, *about)
             return Compared(side, results, found.design, contents(run.sources))
 
         return compare(compared(self, design), compared(other, other_design))
@@ -273,7 +284,8 @@ class Run:
         return {name: draw() for name, draw in drawings(self.results).items()}
 
     def _repr_html_(self) -> str:
-        """In a frame of its own, so that the page and the notebook keep their styles apart."""
+        """Return the page in a frame of its own, so that the page and the notebook keep their
+        styles apart."""
         from codemr_lang.reporting.page import page
 
         frame = 'sandbox="allow-scripts allow-downloads" style="width:100%;height:800px;border:0"'

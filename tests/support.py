@@ -1,8 +1,11 @@
+import io
 from pathlib import Path
 
 import pytest
 
 import codemr_lang as msn
+from codemr_lang.reporting.answer import answer
+from codemr_lang.reporting.terminal import Terminal, render
 
 DATA = Path(__file__).parent / "data"
 
@@ -24,3 +27,13 @@ def errors(text, **arguments):
     with pytest.raises(msn.ModelError) as raised:
         msn.loads(text, **arguments)
     return [d for d in raised.value.diagnostics if d.severity == "error"]
+
+
+def printed(blocks, width=200):
+    render(Terminal(file=(text := io.StringIO()), width=width), blocks)
+    return text.getvalue()
+
+
+def told(results):
+    """The answer with its caveats, in one line."""
+    return " ".join(printed(answer(results).blocks()).split())

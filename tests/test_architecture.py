@@ -12,7 +12,8 @@ ORDER = [
     *("syntax", "model", "data", "building", "compiler"),
     *("solving.options", "solving.scenario", "solving.solvers", "solving.stage"),
     *("solving.workers", "solving.sweep", "solving"),
-    *("results", "settings", "questions", "reporting", "storage", "study"),
+    *("results", "reporting.document", "reporting.limit_wording", "reporting.glance"),
+    *("questions", "reporting", "storage", "study"),
     *("run", "api", "notebook", "editor", "cli", "__init__", "__main__"),
 ]
 FILES = {

@@ -1,6 +1,7 @@
 """Sources to a checked model, or to all the faults in them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from codemr_lang import size_limits
@@ -84,7 +85,9 @@ def _build(sources: Sources) -> Model:
         goals=tuple(goals),
         priorities=tuple(ranked),
         networks=tuple(
-            s.values[()] for s in scope.symbols.values() if s.declaration.kind == "network"
+            replace(s.values[()], uses_ri=name in scope.uses_ri)
+            for name, s in scope.symbols.items()
+            if s.declaration.kind == "network"
         ),
         flows=tuple(dict.fromkeys(_flows(expander))),
         limits=tuple(explore.limits),

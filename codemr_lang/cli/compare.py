@@ -16,7 +16,7 @@ def compare(
 ) -> None:
     """Two runs or designs side by side: data, goals, sites, links and flows."""
     from codemr_lang.api import open_run
-    from codemr_lang.reporting.terminal import comparison as terminal
+    from codemr_lang.reporting.comparison import report
 
     (path, design), (other_path, other_design) = map(options.run_and_design, (first, second))
     run = open_run(path)
@@ -24,4 +24,4 @@ def compare(
     if as_json:
         output.print_json(found.as_json())
     else:
-        terminal.report(output.out(), found)
+        output.show(report(found))

@@ -16,8 +16,7 @@ def check(
     model: options.ModelPath, overrides: options.Set = None, as_json: options.Json = False
 ) -> None:
     """Find faults without solving; print the model's size and class."""
-    from codemr_lang.reporting.terminal import glance
-    from codemr_lang.reporting.terminal.what_if import what_if
+    from codemr_lang.reporting import glance
 
     study = options.study(model, overrides, warn=not as_json)
     if as_json:
@@ -25,10 +24,9 @@ def check(
         head = {"ok": True, "diagnostics": diagnostics, "overrides": study.model.overrides}
         output.print_json(head | glance.size(study.model, study.program))
     else:
-        glance.glance(console := output.out(), study.model, study.program)
-        what_if(console, study.model)
+        output.show([*glance.glance(study.model, study.program), *glance.what_if(study.model)])
         warnings = f", {counted(len(study.warnings), 'warning')}" if study.warnings else ""
-        console.print(f"\nNo errors{warnings}.")
+        output.out().print(f"\nNo errors{warnings}.")
 
 
 def evaluate(
@@ -57,7 +55,7 @@ def evaluate(
     if as_json:
         output.print_json(evaluations.as_json(given))
     else:
-        evaluations.show(output.out(), given)
+        output.show(evaluations.show(given))
 
 
 class Markup(StrEnum):
@@ -141,14 +139,14 @@ def new(
 ) -> None:
     """Write a starter model or a shipped example."""
     from codemr_lang.cli import examples
-    from codemr_lang.reporting.terminal.layout import table
+    from codemr_lang.reporting.document import pairs
 
     console = output.out()
     if name is None:
         console.print(
             "`msn new NAME` writes one of these examples, or a starter under any other name."
         )
-        table(console, ["", ""], list(examples.titles().items()), "lw")
+        output.show([pairs(examples.titles().items())])
     else:
         written = examples.write(Path(name))
         console.print(

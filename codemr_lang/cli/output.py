@@ -9,21 +9,25 @@ import json
 import os
 import sys
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from codemr_lang.diagnostics import Diagnostic
 from codemr_lang.phrases import counted
+from codemr_lang.shell import quoted
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
     from rich.console import Console
 
+    from codemr_lang.reporting.document import Block
     from codemr_lang.solving.workers.crew import Progress
 
 _MOST_SHOWN = 20
+_TWO_SCREENS = 100  # lines
 _PLAIN = {
     "⁻": "-",
     "−": "-",
@@ -76,7 +80,7 @@ def tolerate_any_console() -> None:
 
 
 def _console(stream: TextIO, terminal: bool | None = None) -> Console:
-    from codemr_lang.reporting.terminal.layout import Terminal
+    from codemr_lang.reporting.terminal import Terminal
 
     plain = bool(os.environ.get("NO_COLOR"))
     console = Terminal(
@@ -106,6 +110,22 @@ def err() -> Console:
     return _console(copy, terminal=False) if console.legacy_windows else console
 
 
+def show(blocks: Iterable[Block], run: Path | None = None) -> None:
+    """Print a report. Its commands name `run` as their folder."""
+    from codemr_lang.reporting.terminal import render
+
+    render(out(), blocks, quoted(run or "RUN"))
+
+
+def fits(blocks: Iterable[Block]) -> bool:
+    """Tell whether a report takes two screens at most."""
+    from codemr_lang.reporting.terminal import render
+
+    with (console := out()).capture() as trial:
+        render(console, blocks)
+    return trial.get().count("\n") <= _TWO_SCREENS
+
+
 def tell(message: str) -> None:
     err().print(message, soft_wrap=True)
 
@@ -117,7 +137,7 @@ def print_json(document: object) -> None:
 def print_file(text: str) -> None:
     """Print text that is meant for a file, in UTF-8 whatever the console's encoding."""
     if sys.stdout.isatty():
-        from codemr_lang.reporting.terminal.layout import harmless
+        from codemr_lang.reporting.terminal import harmless
 
         print(harmless(text), end="")
     else:

@@ -159,18 +159,20 @@ def report(
 
         print(document.as_json(run.results, run.sources), end="")
     else:
-        from codemr_lang.reporting.terminal import report as terminal
+        from codemr_lang.reporting.report import for_terminal
 
-        terminal.report(output.out(), run.results, program, folder, opened)
+        output.show(for_terminal(run.results, program, folder), folder or opened)
     finish(run, as_json)
 
 
 def finish(run: "Run", as_json: bool) -> None:
-    """The caveats, which JSON has no sentences for, and the exit code."""
-    from codemr_lang.reporting import wording
+    """Tell the caveats beside a JSON document, where a person sees them, and set the exit code."""
+    from codemr_lang.reporting.caveats import caveats, second_solves
 
-    for sentence in wording.caveats(run.results) if as_json else ():
-        output.tell(sentence)
+    if as_json:
+        told = (caveat.text for caveat in caveats(run.results) if not caveat.command)
+        for sentence in *told, *second_solves(run.results):
+            output.tell(sentence)
     if not all(scenario.design for scenario in run.scenarios):
         raise Exit(NO_DESIGN)
 
@@ -190,17 +192,20 @@ def show(
 ) -> None:
     """One scenario: its goals, variables and active constraints."""
     from codemr_lang.api import open_run
-    from codemr_lang.reporting.terminal import scenario as terminal
+    from codemr_lang.reporting import one_design
+    from codemr_lang.reporting.answer import pick
     from codemr_lang.storage import document
 
     if names and as_json:
         raise misuse("`--json` gives every name, so it takes no `--name`.", "Leave one out.")
     results = open_run(run).results
-    found = results.scenario(scenario or (results.chosen_designs or results.scenarios)[0].id)
-    if not scenario and results.chosen_designs and results.all_designs[1:]:
-        why = results.design_or_default(None, str(run))[1]
-        output.tell(f"This is design {found.id} of {run}, {why}.")
+    if scenario or not results.leading:
+        found = results.scenario(scenario or results.scenarios[0].id)
+    else:
+        found, why = pick(results, None, str(run))
+        if results.all_designs[1:]:
+            output.tell(f"This is design {found.id} of {run}, {why}.")
     if as_json:
         output.print_json(document.one_scenario(results, found))
     else:
-        terminal.show(output.out(), results, found, everything, names or ())
+        output.show(one_design.show(results, found, output.fits, everything, names or ()), run)

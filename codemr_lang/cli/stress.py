@@ -29,7 +29,7 @@ def stress(
 ) -> None:
     """Disruption and recovery of the satisficing designs."""
     from codemr_lang.api import open_run
-    from codemr_lang.reporting.terminal.stress import report
+    from codemr_lang.questions.stress.report import report
     from codemr_lang.storage import document, folder, store
 
     # The page and the figure show single losses. The lock keeps the run the same meanwhile.
@@ -60,7 +60,7 @@ def stress(
     if as_json:
         output.print_json(document.stress_json(opened.results.model, stressed))
     else:
-        report(output.out(), opened.results, stressed)
+        output.show(report(opened.results, stressed), run)
     if added:
         pictures = f", a figure, {store.PAGE} and {store.WORKBOOK}" * (not no_figures)
         output.tell(f"Added to {run}: {store.STRESS}{pictures}.")

@@ -9,7 +9,7 @@ from lsprotocol.types import CompletionItemKind as Kind
 from codemr_lang.editor.hover import summary
 from codemr_lang.editor.index import Index
 from codemr_lang.editor.words import FUNCTIONS, ICONS, binders
-from codemr_lang.model.model import SHARES
+from codemr_lang.model.measures import SHARES
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import READ_OPTIONS
 from codemr_lang.syntax.lines import statements, tokenize

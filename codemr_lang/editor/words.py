@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from lark import Token
 
-from codemr_lang.model.model import SHARES
+from codemr_lang.model.measures import SHARES
 from codemr_lang.syntax import ast, keywords
 
 FUNCTIONS = (*keywords.FUNCTIONS, *SHARES)

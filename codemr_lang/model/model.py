@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from codemr_lang.diagnostics import Diagnostic, Span, misuse
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.fit import Fit
+from codemr_lang.model.measures import Measure
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
@@ -18,7 +19,6 @@ Member = str | int | float
 Key = tuple[Member, ...]
 Relation = Literal["<=", ">=", "="]
 Kind = Literal["set", "definition", "function", "network", "variable", "constraint", "goal"]
-SHARES = ("immediate", "recovered")
 
 
 def label(name: str, key: Key) -> str:
@@ -181,6 +181,8 @@ class Network:
     strays: tuple[Sum, ...] = ()
     """What `carrying` holds for pairs that can never be an edge."""
     carried: tuple[Carried, ...] = ()
+    uses_ri: bool = False
+    """Whether the model reads its RI anywhere."""
 
     @property
     def name(self) -> str:
@@ -235,15 +237,14 @@ class Limit:
     @property
     def measure(self) -> str:
         """What must meet the limit: for a robust one, the goal's extreme under `vary`."""
-        if not self.robust:
-            return self.name
-        return f"{'highest' if self.relation == '<=' else 'lowest'}({self.name})"
+        extreme = Measure("highest" if self.relation == "<=" else "lowest", self.name)
+        return extreme.name if self.robust else self.name
 
     @property
     def steers(self) -> bool:
         """Whether a solver can be held to it. The others are only checked."""
-        share = self.name.partition("(")[0] if self.name.endswith(")") else ""
-        return not share or (share == "recovered" and self.relation == ">=")
+        kind = Measure.named(self.name).kind
+        return kind == "goal" or (kind == "recovered" and self.relation == ">=")
 
     def shortfall(self, value: float) -> float:
         return value - self.value if self.relation == "<=" else self.value - value

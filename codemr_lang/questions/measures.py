@@ -1,76 +1,73 @@
-"""What can be limited besides the goals: a design's worst shares, and its extremes under `vary`."""
+"""Works out what can be limited besides the goals: a design's shares after its worst loss, and its
+goals' extremes under `vary`."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from codemr_lang.model.model import SHARES, Model, Network
+from codemr_lang.model.measures import SHARES, Measure
+from codemr_lang.model.model import Model
 from codemr_lang.questions.robustness.record import Robustness
 from codemr_lang.questions.robustness.solve import robustness
-from codemr_lang.questions.stress.record import Question, Stressed
+from codemr_lang.questions.stress.record import Trial
 from codemr_lang.questions.stress.recovery import Recoveries
-from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario
+from codemr_lang.results.results import Results
+from codemr_lang.solving.scenario import Design, Distinct, Scenario
 from codemr_lang.solving.workers.crew import Crew
 
-_MOST_PLANNED = 24
 _UNPROVEN = "a recovery was not solved to the end, so `recovered` may be understated"
 
 
 class Measures:
-    """`networks` are those with a limit on a share. The other fields grow with each `measure`."""
+    """Measures designs for the `limited` names, and remembers what that has taught it."""
 
     def __init__(self, model: Model, limited: Collection[str]) -> None:
+        shares = [measure for measure in map(Measure.named, limited) if measure.is_share]
         self.model = model
-        self.networks: list[Network] = [
-            n for n in model.networks if any(f"{share}({n.name})" in limited for share in SHARES)
-        ]
-        self.recover = any(f"recovered({network.name})" in limited for network in self.networks)
+        self.networks = [n for n in model.networks if n.name in (s.subject for s in shares)]
+        self.kinds = SHARES if any(s.kind == "recovered" for s in shares) else SHARES[:1]
         self.robustness: dict[Design, Robustness] = {}
         self.doubtful: set[Design] = set()
         self.recoveries = Recoveries()
 
+    @classmethod
+    def like(cls, results: Results) -> "Measures":
+        """Return those of a finished run, so that new designs get all that the others have."""
+        measures = cls(results.model, [*results.shares, *(x.name for x in results.first_limits)])
+        known = results.robustness
+        measures.robustness = {d.design: known[d.id] for d in results.all_designs if known}
+        return measures
+
     @property
     def shares(self) -> list[str]:
-        return [f"{s}({n.name})" for n in self.networks for s in SHARES[: 1 + self.recover]]
+        return [Measure(kind, n.name).name for n in self.networks for kind in self.kinds]
 
     @property
     def share_before(self) -> float:
-        """Of a budget, for a step that recoveries will follow."""
+        """The share of a budget for a step that recoveries will follow."""
         return 0.6 if self.networks else 1.0
 
     def measure(self, crew: Crew, designs: Sequence[Distinct]) -> None:
-        """Fills in the `measures` of each design."""
-        for distinct in designs:
-            distinct.design.measures.clear()  # a search leaves those that it steered by
+        """Fill in the `measures` of each design."""
+        for design, _ in designs:
+            design.measures.clear()  # a search leaves those that it steered by
         if self.networks:
             from codemr_lang.questions.stress.solve import stress
 
             by_id = {distinct.id: distinct.design for distinct in designs}
-            question = Question(recover="shares" if self.recover else "nothing")
-            for found in stress(crew, self.networks, designs, question, self.recoveries):
-                for share in SHARES[: 1 + self.recover]:
-                    worst = found.worst(share) or 0.0
-                    by_id[found.id].measures[f"{share}({found.network})"] = worst
-                self.doubtful.update([by_id[found.id]] * found.unproven)
+            trial = Trial(recover="shares" if "recovered" in self.kinds else "nothing")
+            for found in stress(crew, self.networks, designs, trial, self.recoveries):
+                design = by_id[found.id]
+                for kind in self.kinds:
+                    design.measures[Measure(kind, found.network).name] = found.worst(kind) or 0.0
+                self.doubtful.update([design] * found.unproven)
         if self.model.uncertainty:
-            for distinct in designs:
-                self.robustness[distinct.design] = robustness(
-                    self.model.uncertainty, distinct.design
-                )
-                distinct.design.measures.update(self.robustness[distinct.design].measures)
-
-    def by_id(self, designs: Sequence[Distinct]) -> dict[Id, Robustness]:
-        return {d.id: self.robustness[d.design] for d in designs if d.design in self.robustness}
+            for design, _ in designs:
+                self.robustness[design] = robustness(self.model.uncertainty, design)
+                design.measures.update(self.robustness[design].measures)
 
     def noted(self, scenarios: list[Scenario]) -> list[Scenario]:
+        """Return the scenarios, with a note on each whose shares are not proven."""
         return [
             replace(s, note=s.note or _UNPROVEN) if s.design in self.doubtful else s
             for s in scenarios
         ]
-
-    def plans(self, crew: Crew, designs: Sequence[Distinct]) -> list[Stressed]:
-        """The recovery plans of the first designs, where a share is limited."""
-        if not self.networks:
-            return []
-        from codemr_lang.questions.stress.solve import stress
-
-        return stress(crew, self.networks, designs[:_MOST_PLANNED], Question(), self.recoveries)

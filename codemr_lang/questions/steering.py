@@ -20,11 +20,12 @@ from collections.abc import Generator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from codemr_lang.model.measures import Measure
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.cuts import Cut, DataCut, LossCut, WithCuts
 from codemr_lang.questions.robustness.record import UNDEFINED
 from codemr_lang.questions.robustness.solve import worst_case
-from codemr_lang.questions.stress.record import Question
+from codemr_lang.questions.stress.record import Trial
 from codemr_lang.questions.stress.recovery import Recovered, Recoveries
 from codemr_lang.results.judging import Judged
 from codemr_lang.solving.scenario import Design, Distinct
@@ -184,8 +185,8 @@ class Steering:
         """Gives whether each share is proven."""
         from codemr_lang.questions.stress.solve import Subject
 
-        network = next(n for n in self.model.networks if measure == f"recovered({n.name})")
-        subject = Subject(self.model, network, Distinct(design, [""]), Question(recover="shares"))
+        network = next(n for n in self.model.networks if n.name == Measure.named(measure).subject)
+        subject = Subject(self.model, network, Distinct(design, [""]), Trial(recover="shares"))
         cases = list(dict.fromkeys(case for case in subject.cases if case))
         answers: list[Recovered] = yield list(map(self.recoveries.answer, cases))
         for case, answer in zip(cases, answers, strict=True):

@@ -1,15 +1,20 @@
 """Given designs: their goal values and what they break."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
-
-from rich.console import Console
 
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Member
 from codemr_lang.phrases import counted, number
-from codemr_lang.reporting.terminal.layout import heading, say, table
-from codemr_lang.reporting.terminal.what_if import what_if
+from codemr_lang.reporting.document import (
+    Block,
+    Heading,
+    Table,
+    Title,
+    more,
+)
+from codemr_lang.reporting.glance import what_if
 
 Given = list[tuple[Member, Evaluation]]
 
@@ -42,18 +47,17 @@ def as_json(given: Given) -> dict[str, Any]:
     return {"overrides": given[0][1].model.overrides, "designs": designs}
 
 
-def show(console: Console, given: Given) -> None:
+def show(given: Given) -> Iterator[Block]:
     model = given[0][1].model
-    console.print(model.title, style="bold", markup=False)
-    what_if(console, model)
+    yield Title(model.title)
+    yield from what_if(model)
     if model.overrides:
-        console.print()
+        yield Heading("")
     rows = [[str(name), *(number(value, 4) for value in design.goals())] for name, design in given]
-    table(console, ["Design", *(goal.name for goal in model.goals)], rows, "r" * len(rows[0]))
+    yield Table(["Design", *(goal.name for goal in model.goals)], rows, "r" * len(rows[0]))
     for name, design in given:
         broken = list(design.violations())
-        heading(
-            console,
+        yield Heading(
             f"Design {name} breaks {counted(len(broken), 'requirement') if broken else 'nothing'}",
         )
         rows = [
@@ -67,6 +71,5 @@ def show(console: Console, given: Given) -> None:
             for v in broken[:_MOST_SHOWN]
         ]
         if rows:
-            table(console, ["", "Is", "Should be", "Off by", "Line"], rows, "lrlrr")
-        if broken[_MOST_SHOWN:]:
-            say(console, f"{len(broken) - _MOST_SHOWN:,} more: see --json.")
+            yield Table(["", "Is", "Should be", "Off by", "Line"], rows, "lrlrr")
+        yield from more(len(broken) - _MOST_SHOWN, "requirement", "--json")

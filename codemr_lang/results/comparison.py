@@ -18,7 +18,7 @@ from codemr_lang.tolerances import LAST_DIGITS, NOISE
 
 @dataclass(frozen=True)
 class Side:
-    """`chosen` says why it is this design, if none was asked for."""
+    """One of the two designs. `chosen` says why it is this one, if none was asked for."""
 
     run: str
     model: str
@@ -26,6 +26,7 @@ class Side:
     status: str
     chosen: str
     overrides: list[str]
+    caveats: list[dict[str, str]]
 
 
 @dataclass(frozen=True)

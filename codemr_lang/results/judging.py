@@ -1,4 +1,4 @@
-"""This is where a design is judged against a limit, with an allowance for rounding.
+"""Judges a design against a limit, with an allowance for rounding.
 
 A profit of -0.002 meets `Profit >= 0` if it is the difference of two terms of 20 million, and
 misses it if they are 20. So the allowance comes from the goal's terms in that very design.
@@ -13,7 +13,7 @@ from codemr_lang.model.evaluate import Evaluation, apply
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Limit, Model, Variable
 from codemr_lang.model.operators import OPERATORS
-from codemr_lang.solving.scenario import Design, Scenario, distinct
+from codemr_lang.solving.scenario import Design, Origin, Scenario, distinct
 from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NOISE
 
 
@@ -24,8 +24,8 @@ class Judged(Design):
     model: Model = field(kw_only=True, repr=False)
 
     @classmethod
-    def of(cls, model: Model, design: Design) -> "Judged":
-        return cls(design.variables, design.goals, design.measures, model=model)
+    def of(cls, model: Model, design: Design, origin: Origin = "weights") -> "Judged":
+        return cls(design.variables, design.goals, design.measures, origin, model=model)
 
     @cached_property
     def noise(self) -> dict[str, float]:
@@ -53,15 +53,15 @@ def _noise(variable: Variable, value: float) -> float:
     return LAST_DIGITS * abs(value) + NOISE * min(abs(value), span)
 
 
-def judged(model: Model, scenarios: Iterable[Scenario]) -> list[Scenario]:
-    """These are the same scenarios, with designs that know their model."""
+def judged(model: Model, scenarios: Iterable[Scenario], origin: Origin) -> list[Scenario]:
+    """Return the same scenarios, with designs that know their model and their origin."""
     every = list(scenarios)
-    designs = {design: Judged.of(model, design) for design, _ in distinct(every)}
+    designs = {design: Judged.of(model, design, origin) for design, _ in distinct(every)}
     return [replace(s, design=designs[s.design]) if s.design else s for s in every]
 
 
 def rounding(design: Design, name: str, measure: str) -> float:
-    """This is how far rounding may have moved a goal, or its worst value under `vary`."""
+    """Return how far rounding may have moved a goal, or its worst value under `vary`."""
     if not isinstance(design, Judged) or name not in design.goals:
         return 0.0
     moved = abs(design.value(measure) - design.goals[name])
@@ -69,7 +69,7 @@ def rounding(design: Design, name: str, measure: str) -> float:
 
 
 def unit(model: Model, limit: Limit, known: Iterable[Design]) -> float:
-    """This is what a solver should count a limit's shortfall in. It is the limit's size, unless
+    """Return what a solver should count a limit's shortfall in. It is the limit's size, unless
     that is tiny beside terms that cancel, and a millionth of it is lost in their rounding."""
     goal, cancelling = model.goal(limit.name), 0.0
     if goal and any(key < 0 or not model.variables[key].integer for key in goal.value.terms):
@@ -79,8 +79,12 @@ def unit(model: Model, limit: Limit, known: Iterable[Design]) -> float:
 
 
 def meets(limit: Limit, design: Design, value: float | None = None) -> bool:
-    """This tells whether the design meets the limit, or would with another `value`."""
+    """Tell whether the design meets the limit, or would with another `value`."""
     value = design.value(limit.measure) if value is None else value
     return limit.admits(value) or (
         limit.shortfall(value) <= rounding(design, limit.name, limit.measure)
     )
+
+
+def meets_all(limits: Iterable[Limit], design: Design) -> bool:
+    return all(meets(limit, design) for limit in limits)

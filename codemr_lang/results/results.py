@@ -1,62 +1,88 @@
-"""Everything that a run found."""
+"""Everything that a run found, and which of its designs leads."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 from codemr_lang.diagnostics import misuse
 from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.measures import Measure
 from codemr_lang.model.model import Goal, Limit, Model
 from codemr_lang.phrases import ranges
+from codemr_lang.questions.conflict.record import Conflict
 from codemr_lang.questions.front.record import Front
 from codemr_lang.questions.robustness.record import Robustness
+from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.questions.stress.record import Stressed
+from codemr_lang.questions.targets.record import Targets
 from codemr_lang.results.goal_map import GoalMap
-from codemr_lang.results.judging import meets
+from codemr_lang.results.judging import meets_all
+from codemr_lang.results.request import Request
 from codemr_lang.results.satisficing import Satisficing
 from codemr_lang.results.tradeoffs import Tradeoffs, tradeoffs
 from codemr_lang.solving.scenario import Design, Distinct, Id, Scenario, Verification, distinct
 
-if TYPE_CHECKING:
-    from codemr_lang.questions.conflict.record import Conflict
-    from codemr_lang.questions.search.record import WithinLimits
-    from codemr_lang.questions.targets.record import Targets
+Standing = Literal["recommended", "only", "first", "relaxed", "missed"]
+"""Why a design leads. It is `recommended` if it alone meets the first limits, or if a search chose
+it for its margin. The `only` one on an incomplete front is a mere sample, and the `first` is one of
+several. The others meet the limits once they are `relaxed`, or come nearest where all `missed`."""
 
 
 class Leading(NamedTuple):
-    """A design is recommended if it alone meets the first limits, or if a search chose it for its
-    margin. The `only` one on an incomplete front is not, as it is a mere sample. `rivals` is how
-    many designs meet them."""
+    """The design that every report shows first. `rivals` is how many meet the first limits."""
 
     design: Distinct
-    standing: Literal["recommended", "only", "first", "relaxed", "missed"]
+    standing: Standing
     rivals: int
 
 
 @dataclass(frozen=True)
 class Results:
     model: Model
-    scenarios: list[Scenario]
-    map: GoalMap | None
-    satisficing: Satisficing | None
+    request: Request
     solver: str
-    solver_calls: int
     versions: dict[str, str]
-    conflict: Conflict | None = None
-    robustness: dict[Id, Robustness] = field(default_factory=dict)
-    """By design, if the model varies its data."""
-    stressed: list[Stressed] = field(default_factory=list)
+    scenarios: list[Scenario] = field(default_factory=list)
+    """In the run of a front, these are its designs. They and the model then have no weights."""
+    map: GoalMap | None = None
+    satisficing: Satisficing | None = None
+    findings: Mapping[str, Any] = field(default_factory=dict)
+    """The record of each question that was asked, under the question's name."""
+    solver_calls: int = 0
     verification: Verification | None = None
-    within_limits: WithinLimits | None = None
-    front: Front | None = None
-    """If given, `scenarios` are the designs of a front: they and the model have no weights."""
-    constrained: bool = False
-    """Whether the scenarios were solved with the first limits as constraints."""
-    targets: Targets | None = None
     detours: list[str] = field(default_factory=list)
     """The other ways that some solves had to take, in words that follow "solved again"."""
+
+    def having(self, **findings: object) -> Results:
+        """Return these results with further records, each under the name of its question."""
+        return replace(self, findings={**self.findings, **findings})
+
+    @property
+    def targets(self) -> Targets | None:
+        return self.findings.get("targets")
+
+    @property
+    def front(self) -> Front | None:
+        return self.findings.get("front")
+
+    @property
+    def within_limits(self) -> WithinLimits | None:
+        return self.findings.get("within_limits")
+
+    @property
+    def conflict(self) -> Conflict | None:
+        return self.findings.get("conflict")
+
+    @property
+    def robustness(self) -> dict[Id, Robustness]:
+        return cast(dict[Id, Robustness], self.findings.get("robustness", {}))
+
+    @property
+    def stressed(self) -> list[Stressed]:
+        return cast(list[Stressed], self.findings.get("stressed", []))
 
     @property
     def noun(self) -> str:
@@ -64,14 +90,25 @@ class Results:
         return "design" if self.front else "scenario"
 
     @property
-    def compared_goals(self) -> list[Goal]:
-        """Those of the front in its order, or else all."""
-        goals = {goal.name: goal for goal in self.model.goals}
-        return [goals[name] for name in (self.front.goals if self.front else goals)]
+    def infeasible(self) -> bool:
+        return all(scenario.status == "infeasible" for scenario in self.scenarios)
 
-    @cached_property
-    def designs(self) -> list[Distinct]:
-        return distinct(self.scenarios)
+    @property
+    def awaits_targets(self) -> bool:
+        """Whether some goal still lacks the target that the scenarios need."""
+        return self.model.lacks_targets and not (self.targets or self.request.front)
+
+    @property
+    def compared_goals(self) -> list[Goal]:
+        """The goals of the front in its order, or else all."""
+        goals = {goal.name: goal for goal in self.model.goals}
+        return [goals[name] for name in self.request.front or goals]
+
+    @property
+    def shares(self) -> list[str]:
+        """The names of the shares after a loss that every design has been measured for."""
+        measured = self.all_designs[0].design.measures if self.all_designs else ()
+        return [name for name in measured if Measure.named(name).is_share]
 
     @cached_property
     def tradeoffs(self) -> Tradeoffs:
@@ -79,7 +116,7 @@ class Results:
 
     @property
     def first_limits(self) -> tuple[Limit, ...]:
-        """As the user gave them. A relaxed limit must not pass for one that was met."""
+        """The limits as the user gave them. A relaxed one must not pass for one that was met."""
         return self.satisficing.initial if self.satisficing else ()
 
     @property
@@ -89,12 +126,10 @@ class Results:
         return [limits for limits in dict.fromkeys(finals) if limits != self.first_limits]
 
     @property
-    def satisficing_designs(self) -> list[Distinct]:
-        """Without limits, every design."""
-        if self.satisficing is None:
-            return self.designs
-        chosen = set(self.satisficing.scenarios)
-        return [design for design in self.designs if design.id in chosen]
+    def search(self) -> WithinLimits | None:
+        """The search, unless the limits have changed since."""
+        found = self.within_limits
+        return found if found and found.initial == self.first_limits else None
 
     @property
     def searched(self) -> list[Scenario]:
@@ -102,80 +137,56 @@ class Results:
         return self.within_limits.designs if self.within_limits else []
 
     @cached_property
+    def designs(self) -> list[Distinct]:
+        """The distinct designs of the scenarios."""
+        return distinct(self.scenarios)
+
+    @cached_property
     def all_designs(self) -> list[Distinct]:
         return [*distinct(self.searched), *self.designs]
 
-    @property
-    def search(self) -> WithinLimits | None:
-        """The search, unless the limits have changed since."""
-        found, now = self.within_limits, self.satisficing
-        return found if found and now and found.initial == now.initial else None
-
-    @property
+    @cached_property
     def chosen_designs(self) -> list[Distinct]:
-        """Those to choose from: of the search, and then the satisficing ones."""
-        searched = distinct(self.searched)
-        if self.satisficing and not self.search:
-            first, limits = self.satisficing.searched, self.satisficing.final
-            searched = [d for d in searched if all(meets(x, d.design) for x in limits)]
-            searched.sort(key=lambda d: d.id not in first)
-        return [*searched, *self.satisficing_designs]
+        """The designs to choose from: those of the search, and then the satisficing ones."""
+        if not (found := self.satisficing):
+            return self.all_designs
+        searched, numbers = distinct(self.searched), set(found.scenarios)
+        if not self.search:
+            searched = [d for d in searched if meets_all(found.final, d.design)]
+            searched.sort(key=lambda d: d.id not in found.searched)
+        return [*searched, *(design for design in self.designs if design.id in numbers)]
 
     @property
-    def chosen_first(self) -> list[Distinct]:
-        """Every design. The chosen ones come first, and so are the last to be left out."""
-        return list({d.id: d for d in (*self.chosen_designs, *self.all_designs)}.values())
+    def ranked_designs(self) -> list[Distinct]:
+        """Every design: the leading one, the chosen ones, and the rest. Cut it from the end."""
+        first = [self.leading.design] if self.leading else []
+        return list({d.id: d for d in (*first, *self.chosen_designs, *self.all_designs)}.values())
 
-    @property
-    def leading(self) -> Leading:
-        """The design to show first, of a run that has one."""
+    @cached_property
+    def leading(self) -> Leading | None:
+        """The design to show first, if the run has one. This is decided nowhere else."""
         if not (chosen := self.chosen_designs):
-            return Leading(self.all_designs[0], "missed", 0)
-        within = [d for d in chosen if all(meets(x, d.design) for x in self.first_limits)]
-        if chosen[0] not in within:
-            return Leading(chosen[0], "relaxed", len(within))
-        if self.search and isinstance(chosen[0].id, str):
-            return Leading(chosen[0], "recommended", len(within))
+            nearest = [x.scenario for x in self.satisficing.obstacles] if self.satisficing else []
+            every = [d for d in self.designs if d.id in nearest] or self.all_designs
+            return Leading(every[0], "missed", 0) if every else None
+        first, within = chosen[0], [d for d in chosen if meets_all(self.first_limits, d.design)]
+        if first not in within:
+            return Leading(first, "relaxed", len(within))
+        if self.search and first.design.origin == "search":
+            return Leading(first, "recommended", len(within))
         if within[1:]:
-            return Leading(chosen[0], "first", len(within))
-        return Leading(
-            chosen[0], "only" if self.front and not self.front.complete else "recommended", 1
-        )
+            return Leading(first, "first", len(within))
+        sample = self.front and not self.front.complete
+        return Leading(first, "only" if sample else "recommended", 1)
 
     def scenario(self, number: Id, run: str = "This run") -> Scenario:
-        """By its number, or a searched design by its letter."""
+        """Return a scenario by its number, or a searched design by its letter."""
         every = [*self.searched, *self.scenarios]
         for scenario in every:
             if str(scenario.id) == str(number).strip().upper().lstrip("0"):
                 return scenario
         known = ranges(scenario.id for scenario in every)
         raise misuse(f"{run} has no {self.noun} {number}.", f"Its {self.noun}s are {known}.")
-
-    def design_or_default(self, number: Id | None, run: str) -> tuple[Scenario, str]:
-        """A scenario that has a design; and if none was asked for, why it is this one."""
-        if not self.all_designs:
-            raise misuse(f"The run {run} has no design.", "Its report says why.")
-        if number is not None:
-            found = self.scenario(number, f"The run {run}")
-            if not found.design:
-                known = ranges((n for d in self.all_designs for n in d.scenarios), most=8)
-                message = f"Scenario {found.id} of {run} has no design: it is {found.status}."
-                raise misuse(message, f"These have one: {known}.")
-            return found, ""
-        design, standing, rivals = self.leading
-        within = f"the first of {rivals:,} designs that meet its limits"
-        why = {
-            "recommended": "its recommended design" if self.satisficing else "its only design",
-            "only": "the only one on its list that meets its limits"
-            if self.satisficing
-            else "its only design",
-            "first": within
-            if self.satisficing
-            else f"the first of its {rivals:,} designs, as it has no limits",
-            "relaxed": "which meets its limits only once they are relaxed",
-            "missed": "its first design, as none of them meets the limits",
-        }
-        return self.scenario(design.id), why[standing]
 
     def evaluation(self, design: Design) -> Evaluation:
         return Evaluation.by_label(self.model, design.variables)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from codemr_lang.model.model import Limit, Model, Relaxation
 from codemr_lang.model.relaxation import relaxation_order
-from codemr_lang.results.judging import meets
+from codemr_lang.results.judging import meets, meets_all
 from codemr_lang.solving.scenario import Design, Id, Scenario
 
 
@@ -30,6 +30,9 @@ class Obstacle(NamedTuple):
 
 @dataclass(frozen=True)
 class Satisficing:
+    """The limits as given and as relaxed by the `steps`, and the `scenarios` that meet the
+    latter."""
+
     initial: tuple[Limit, ...]
     final: tuple[Limit, ...]
     initial_count: int
@@ -49,12 +52,13 @@ class Satisficing:
 
 
 def moved(initial: Sequence[Limit], final: Sequence[Limit]) -> list[Limit]:
-    """The final limits that differ from the first."""
+    """Return the final limits that differ from the first."""
     return [new for old, new in zip(initial, final, strict=True) if old != new]
 
 
 def by_key(limits: Sequence[Limit]) -> dict[str, Limit]:
-    """By name. Where a goal has several, `robust` and then the side tell them apart."""
+    """Return the limits by name. Where a goal has several, `robust` and then the side tell them
+    apart."""
     plain = {limit.name for limit in limits if not limit.robust}
     names = [limit.name + " robust" * (limit.robust and limit.name in plain) for limit in limits]
     return {
@@ -64,18 +68,18 @@ def by_key(limits: Sequence[Limit]) -> dict[str, Limit]:
 
 
 def measured(limit: Limit, design: Design) -> float:
-    """The design's value that the limit applies to."""
+    """Return the design's value that the limit applies to."""
     return design.value(limit.measure)
 
 
 def meeting(limits: Sequence[Limit], scenarios: Iterable[Scenario]) -> list[Id]:
-    """The scenarios that meet all of these limits."""
-    return [s.id for s in scenarios if s.design and all(meets(x, s.design) for x in limits)]
+    """Return the scenarios that meet all of these limits."""
+    return [s.id for s in scenarios if s.design and meets_all(limits, s.design)]
 
 
 def with_limits(limits: Iterable[Limit], others: Iterable[Limit]) -> tuple[Limit, ...]:
-    """Other limits take the place of those on the same side of the same goal, and keep their
-    marks."""
+    """Merge two lists of limits. The `others` take the place of those on the same side of the same
+    goal, and keep their marks."""
     merged = list(limits)
     for new in others:
         same = [old for old in merged if (old.name, old.relation) == (new.name, new.relation)]
@@ -94,6 +98,7 @@ def satisfice(
     relax: bool = True,
     searched: Sequence[Scenario] = (),
 ) -> Satisficing:
+    """Find the scenarios that meet the limits. While none does, relax them by the model's rule."""
     solved = {s.id: s.design for s in scenarios if s.design}
     limits = list(initial)
     steps: list[Step] = []
@@ -137,7 +142,7 @@ def satisfice(
 
 
 def _obstacles(limits: Sequence[Limit], solved: dict[Id, Design]) -> list[Obstacle]:
-    """What the scenario with the least sum of relative misses fails to meet."""
+    """Return what the scenario with the least sum of relative misses fails to meet."""
 
     def distance(scenario: Id) -> float:
         return sum(
@@ -154,5 +159,11 @@ def _obstacles(limits: Sequence[Limit], solved: dict[Id, Design]) -> list[Obstac
 
 
 def margin(model: Model, limits: Sequence[Limit], design: Design) -> float:
-    """The least of the design's margins at these limits."""
+    """Return the least share that the design has to spare at any of these limits."""
     return min(0.0 - x.shortfall(measured(x, design)) / model.size_of(x) for x in limits)
+
+
+def room_at(model: Model, limit: Limit, design: Design) -> float:
+    """Return the margin at one limit as reports show it: negative only if the limit is missed."""
+    room = margin(model, [limit], design)
+    return max(room, 0.0) if meets(limit, design) else room

@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 Id = int | str
 """A scenario's number, or the letter of a design that a search found."""
+Origin = Literal["weights", "front", "search"]
+"""How a design was found."""
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unsolved"]
 
 
@@ -46,6 +48,7 @@ class Design:
     goals: dict[str, float]
     measures: dict[str, float] = field(default_factory=dict)
     """What else can be limited, by `Limit.measure`."""
+    origin: Origin = "weights"
 
     def value(self, measure: str) -> float:
         return self.goals[measure] if measure in self.goals else self.measures[measure]
@@ -77,6 +80,10 @@ class Scenario:
     stop: Stop | None = None
 
     @property
+    def searched(self) -> bool:
+        return self.design is not None and self.design.origin == "search"
+
+    @property
     def goals(self) -> dict[str, float]:
         return self.design.goals if self.design else {}
 
@@ -93,6 +100,10 @@ class Verification:
     confirmed: int = 0
     unconfirmed: int = 0
     corrected: list[list[float]] = field(default_factory=list)
+
+    def __add__(self, other: "Verification") -> "Verification":
+        counts = self.confirmed + other.confirmed, self.unconfirmed + other.unconfirmed
+        return Verification(*counts, sorted(self.corrected + other.corrected))
 
 
 def detour_sentence(detour: str) -> str:

@@ -10,20 +10,31 @@ from typing import Any
 
 from codemr_lang.data.sources import Sources
 from codemr_lang.model import what_if
-from codemr_lang.model.model import SHARES, Limit, Model
+from codemr_lang.model.measures import SHARES
+from codemr_lang.model.model import Limit, Model
 from codemr_lang.questions.conflict.record import Conflict, Part, Repair
 from codemr_lang.questions.front.record import Front
 from codemr_lang.questions.robustness.record import Checked, Robustness
 from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.questions.targets.record import Payoff, Targets
+from codemr_lang.reporting.answer import answer
 from codemr_lang.results.binding import binding
 from codemr_lang.results.definitions import breakdowns, definition_values
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.judging import Judged
+from codemr_lang.results.request import Request
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import Satisficing, Step, by_key, margin, satisfice
-from codemr_lang.solving.scenario import Design, Distinct, Scenario, Stop, Unproven, Verification
+from codemr_lang.solving.scenario import (
+    Design,
+    Distinct,
+    Origin,
+    Scenario,
+    Stop,
+    Unproven,
+    Verification,
+)
 
 FORMAT = 1
 
@@ -40,6 +51,8 @@ def as_json(results: Results, sources: Sources) -> str:
     head = {
         "format": FORMAT,
         "model": model.title,
+        "answer": answer(results).as_json(),
+        "request": asdict(results.request),
         "goals": [
             {
                 "name": goal.name,
@@ -55,7 +68,7 @@ def as_json(results: Results, sources: Sources) -> str:
         "satisficing": results.satisficing and _satisficing(results.satisficing),
         "within_limits": results.within_limits and _within_limits(results, results.within_limits),
         "front": results.front and asdict(results.front),
-        "solved_within_limits": results.constrained,
+        "solved_within_limits": results.request.within_limits,
         "payoff": results.targets and [row._asdict() for row in results.targets.table],
         "map": results.map and asdict(results.map),
         "conflict": conflict
@@ -250,7 +263,7 @@ def _within_limits_from(saved: dict[str, Any], model: Model) -> WithinLimits:
         tuple(initial.values()),
         tuple(replace(limit, value=saved["limits"][key]) for key, limit in initial.items()),
         tuple(initial[key] for key in saved["conflict"]),
-        [_scenario_from(s, _design_from(s, model)) for s in saved["designs"]],
+        [_scenario_from(s, _design_from(s, model, "search")) for s in saved["designs"]],
         saved["best_design"],
         saved["endless"],
         saved["failed"],
@@ -272,8 +285,8 @@ def targets_from(saved: dict[str, Any], model: Model) -> Targets | None:
     return Targets(found, tuple(Payoff(**row) for row in saved["payoff"]))
 
 
-def _design_from(saved: dict[str, Any], model: Model) -> Design:
-    return Judged(saved["variables"], saved["goals"], saved["measures"], model=model)
+def _design_from(saved: dict[str, Any], model: Model, origin: Origin) -> Design:
+    return Judged(saved["variables"], saved["goals"], saved["measures"], origin, model=model)
 
 
 def _scenario_from(saved: dict[str, Any], design: Design | None) -> Scenario:
@@ -297,7 +310,9 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
     scenarios = []
     for s in saved["scenarios"]:
         if s["design"] not in designs:
-            designs[s["design"]] = _design_from(s, model)
+            designs[s["design"]] = _design_from(
+                s, model, "front" if saved.get("front") else "weights"
+            )
         scenarios.append(_scenario_from(s, designs[s["design"]]))
     within = (found := saved.get("within_limits")) and _within_limits_from(found, model)
     goal_map = satisficing = conflict = None
@@ -319,31 +334,41 @@ def from_json(saved: dict[str, Any], model: Model, targets: Targets | None) -> R
         parts = [Part(**p) for p in found["parts"]]
         repairs = [Repair(**r) for r in found["repairs"]]
         conflict = Conflict(**found | {"parts": parts, "repairs": repairs})
+    front = (found := saved.get("front")) and Front(
+        **found | {"held": [Limit(**rule) for rule in found.get("held", ())]}
+    )
+    verification = (found := saved.get("verification")) and Verification(**found)
+    if asked := saved.get("request"):
+        rules = asked["limits"] and tuple(Limit(**rule) for rule in asked["limits"])
+        request = Request(**asked | {"limits": rules, "front": tuple(asked["front"])})
+    else:
+        request = Request(
+            within_limits=saved.get("solved_within_limits", False),
+            front=tuple(front.goals) if front else (),
+            verify=bool(verification),
+        )
+    robustness = {
+        r["design"]: Robustness(
+            r["lowest"],
+            r["highest"],
+            r["estimated"],
+            r["breaks"],
+            r.get("spreads", {}),
+            [Checked(**response) for response in r.get("responses", ())],
+        )
+        for r in saved["robustness"]
+    }
     return Results(
         model,
+        request,
+        saved["solver"],
+        saved["versions"],
         scenarios,
         goal_map,
         satisficing,
-        saved["solver"],
-        saved["solver_calls"],
-        saved["versions"],
-        conflict,
-        {
-            r["design"]: Robustness(
-                r["lowest"],
-                r["highest"],
-                r["estimated"],
-                r["breaks"],
-                r.get("spreads", {}),
-                [Checked(**response) for response in r.get("responses", ())],
-            )
-            for r in saved["robustness"]
-        },
-        within_limits=within,
-        front=(found := saved.get("front"))
-        and Front(**found | {"held": [Limit(**rule) for rule in found.get("held", ())]}),
-        constrained=saved.get("solved_within_limits", False),
-        targets=targets,
+        solver_calls=saved["solver_calls"],
+        verification=verification,
         detours=saved.get("detours", []),
-        verification=(found := saved.get("verification")) and Verification(**found),
+    ).having(
+        targets=targets, front=front, within_limits=within, conflict=conflict, robustness=robustness
     )

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
-from codemr_lang.questions.front.exchange import rates
-from codemr_lang.reporting.front_wording import rate_name
+from codemr_lang.questions.front.question import rates
 from codemr_lang.results.results import Results
 from codemr_lang.storage.document import whole
 
@@ -35,9 +34,9 @@ def records(results: Results) -> Iterator[dict[str, Any]]:
         within = None if chosen is None else s.id in chosen
         about: dict[str, Any] = {"status": s.status, "gap": s.gap}
         if results.front:
-            dent = s.id in dents if isinstance(design, int) else None
+            dent = s.id in dents if s.design and not s.searched else None
             about = {"design": design, **about, "satisficing": within, "in a dent": dent}
-            about |= {rate_name(results.front): rate.get(s.id)} if rate else {}
+            about |= {results.front.rate_name: rate.get(s.id)} if rate else {}
         else:
             about = {
                 "scenario": s.id,

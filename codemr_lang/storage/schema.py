@@ -30,7 +30,8 @@ from codemr_lang.data.shapes import (
     text,
     whole,
 )
-from codemr_lang.model.model import SHARES, Limit, Model, Network, Node, label
+from codemr_lang.model.measures import SHARES
+from codemr_lang.model.model import Limit, Model, Network, Node, label
 from codemr_lang.questions.conflict.record import Check
 from codemr_lang.questions.robustness.record import UNDEFINED
 from codemr_lang.questions.search.record import Verdict
@@ -95,6 +96,7 @@ def results(saved: Any, model: Model) -> Json:
         verification=maybe(_VERIFICATION),
         detours=items(TEXT),
         solved_within_limits=FLAG,
+        request=ANY,
         front=maybe(
             record(
                 {

@@ -58,7 +58,7 @@ def add_stress(results: Results, stressed: list[Stressed], folder: Folder, figur
     """Beside what earlier commands stressed, so that the page shows it all."""
     design = {number: n for n, d in enumerate(results.all_designs) for number in d.scenarios}
     latest = {(design[s.id], s.network): s for s in [*results.stressed, *stressed]}
-    results = replace(results, stressed=[latest[key] for key in sorted(latest)])
+    results = results.having(stressed=[latest[key] for key in sorted(latest)])
     folder.write(
         _stress_file(results) | (_for_people(results, only="stress") if figures else {}),
         whole_run=False,
@@ -106,7 +106,7 @@ def open_results(path: Path) -> tuple[Results, Sources]:
     if STRESS in folder.written and os.path.exists(stress := file.with_name(STRESS)):
         hint = "Delete this file; `msn stress` writes it again."
         stressed = document.stress_from_json(Saved(stress, hint).read(schema.stress(results)))
-        results = replace(results, stressed=stressed)
+        results = results.having(stressed=stressed)
     return results, sources
 
 

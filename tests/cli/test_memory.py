@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from support import told
 
 import codemr_lang as msn
 from codemr_lang.cli.memory import ran_out
-from codemr_lang.reporting.wording import caveats
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.workers import pool
 
@@ -124,7 +124,7 @@ def test_in_a_worker(in_a_subprocess):
 def test_a_worker_that_the_system_kills(in_a_subprocess):
     run = in_a_subprocess("os.kill(os.getpid(), 9)")
     assert run.scenario(1).status == "unsolved"
-    assert any("out of memory" in line and "--jobs" in line for line in caveats(run.results))
+    assert "out of memory" in told(run.results) and "--jobs" in told(run.results)
 
 
 def test_a_pool_without_room_for_more_threads_works_alone(monkeypatch):

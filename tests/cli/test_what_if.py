@@ -10,7 +10,7 @@ from pytest import approx
 import codemr_lang as msn
 from codemr_lang.cli.options import run_and_design
 from codemr_lang.diagnostics import UsageError
-from codemr_lang.reporting.wording import overrides
+from codemr_lang.model.what_if import sentences
 
 MODEL = """
 Given
@@ -59,7 +59,7 @@ def test_a_letter_and_a_front():
     searched = msn.loads(text).run(limits=["Far <= 0"], search=True)
     front = msn.loads(text, MORE).keep(["open"], searched, "a").front()
     assert [s.goals for s in front.scenarios] == [approx({"Cost": 150, "Far": 0})]
-    assert overrides(front.results)[1] == 'Kept as in design A of "model": open.'
+    assert sentences(front.results.model)[1] == 'Kept as in design A of "model": open.'
 
 
 @pytest.mark.parametrize(
@@ -103,11 +103,14 @@ def test_kept_values_are_not_blamed_for_another_conflict(base):
 
 
 def test_runs_with_other_overrides_share_no_journal(base):
-    from codemr_lang.settings import Settings
+    from codemr_lang.questions.work import Work
+    from codemr_lang.results.request import Request, Setup
 
     study, other = msn.loads(MODEL), msn.loads(MODEL, MORE)
     kept = [study.keep("open", base), study.keep("used", base), study.keep("open", other.run())]
-    assert len({Settings().fingerprint(s.sources) for s in [study, other, *kept]}) == 5
+    assert (
+        len({Work(Request(), Setup()).fingerprint(s.sources) for s in [study, other, *kept]}) == 5
+    )
 
 
 def test_compare(base):

@@ -2,19 +2,19 @@
 
 import json
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from pytest import approx
+from support import printed, told
 
 import codemr_lang as msn
 from codemr_lang.diagnostics import UsageError
 from codemr_lang.phrases import limit_number
 from codemr_lang.questions.conflict import solve as conflict
+from codemr_lang.questions.conflict.question import section
 from codemr_lang.questions.search import plan as within_limits
 from codemr_lang.questions.targets import solve as targets
-from codemr_lang.reporting import wording
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer
 from codemr_lang.solving.stage.engine import Engine
@@ -22,7 +22,7 @@ from codemr_lang.solving.stage.stage import Outcome
 
 
 def answer(run):
-    return " ".join(wording.answer(run.results))
+    return told(run.results)
 
 
 BREAK_EVEN = """
@@ -195,13 +195,13 @@ def test_a_conflict_that_is_not_borne_out_is_not_claimed(stand_in):
     study = msn.loads(NEED % ("x >= 5", "x target 1"))
     run = study.run(jobs=1)
     engine = Engine(study.model, study.program, Options())
-    refuted = replace(run.results, conflict=conflict.explain(engine))
+    refuted = run.results.having(conflict=conflict.explain(engine))
     assert (refuted.conflict.check, refuted.conflict.parts) == ("holds", [])
-    assert "not infeasible" in wording.infeasible(refuted)
+    assert "not infeasible" in told(refuted)
     stand_in(lambda found, call: Answer("stopped"))
     doubtful = conflict.explain(engine)
     assert (doubtful.check, doubtful.repairs) == ("unknown", [])
-    assert "could not be confirmed" in next(wording.conflict_notes(doubtful))
+    assert "could not be confirmed" in printed(section(refuted, doubtful))
 
 
 DRIFT = """

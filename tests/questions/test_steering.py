@@ -7,9 +7,9 @@ from itertools import product
 import networkx as nx
 import pytest
 from pytest import approx
+from support import told
 
 import codemr_lang as msn
-from codemr_lang.reporting import wording
 from codemr_lang.resources import EXAMPLES
 
 LANES = [
@@ -135,4 +135,4 @@ def test_immediate_is_only_checked():
     study = msn.load(EXAMPLES / "recovery.msn")
     run = study.run(jobs=1, search=True, limits=["immediate(Water) >= 0.3", "Cost <= 600"])
     assert run.within_limits.status in ("found", "unknown")
-    assert "cannot steer" in " ".join(wording.answer(run.results))
+    assert "cannot steer" in told(run.results)

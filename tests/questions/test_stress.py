@@ -6,14 +6,13 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from support import DATA, errors
+from support import DATA, errors, told
 
 import codemr_lang as msn
 from codemr_lang.diagnostics import UsageError
 from codemr_lang.questions.stress.recovery import Recovery
-from codemr_lang.reporting.terminal.layout import Terminal
-from codemr_lang.reporting.terminal.stress import report
-from codemr_lang.reporting.wording import caveats
+from codemr_lang.questions.stress.report import report
+from codemr_lang.reporting.terminal import Terminal, render
 from codemr_lang.resources import EXAMPLES
 
 # a can send 6 and b 7. The plan: a -> m 6, b -> m 4, m -> x 7, m -> y 3.
@@ -203,15 +202,13 @@ def test_a_plain_run_stresses_nothing(monkeypatch):
 def test_a_limit_on_recovery_changes_the_chosen_design(tmp_path):
     text = (EXAMPLES / "recovery.msn").read_text()
     [cheap] = (
-        msn.loads(text.replace("limit recovered(Water) >= 0.9", ""))
-        .run()
-        .results.satisficing_designs
+        msn.loads(text.replace("limit recovered(Water) >= 0.9", "")).run().results.chosen_designs
     )
     assert (cheap.design.goals["Cost"], cheap.design.variables["drilled[Hill]"]) == (260, 0)
 
     msn.loads(text).run(out=tmp_path)
     run = msn.open_run(tmp_path)
-    [safe] = run.results.satisficing_designs
+    [safe] = run.results.chosen_designs
     assert (safe.design.goals["Cost"], safe.design.measures["recovered(Water)"]) == (460, 1)
     assert run.explore().limits == {"recovered(Water)": 0.9, "Cost": 460 + 20}
     assert run.explore("recovered(Water) >= 0").scenarios == cheap.scenarios
@@ -248,7 +245,7 @@ def test_what_the_shares_leave_out_is_said():
     [found] = run.stress(lose="p")
     assert "flow that ends at a is no delivery" in found.notes[0]
     assert "one product, or in one period, in the place of another" in found.notes[1]
-    assert any("flow where it has no edge" in line for line in caveats(run.results))
+    assert "flow where it has no edge" in told(run.results)
 
 
 @pytest.mark.parametrize(
@@ -284,7 +281,7 @@ def test_losses_in_a_network_over_pairs(text, name, cut_off):
 def test_each_part_of_a_wide_table_has_the_undelivered_amount():
     console = Terminal(file=io.StringIO(), width=40)
     run = msn.load(EXAMPLES / "recovery.msn").run(jobs=1, scenario=1)
-    report(console, run.results, run.stress(jobs=1, scenario=1))
+    render(console, report(run.results, run.stress(jobs=1, scenario=1)))
     lines = map(str.split, console.file.getvalue().splitlines())
     assert [words for words in lines if words[:1] == ["Recovery"]] == [
         ["Recovery", "Undelivered", "Cost"],

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
+from support import told
 
 import codemr_lang as msn
-from codemr_lang.reporting import wording
 from codemr_lang.results.tolerance import typical_allowances
 
 # Profit alone: 40 chairs give 800 in 80 hours. Hours alone: 5 chairs give 100 in 10.
@@ -108,4 +108,4 @@ def test_what_a_tolerance_buys(tolerance, amount):
     """).run()
     [allowance] = typical_allowances(run.results.model, run.scenarios)
     assert run.scenario(1).goals["Cost"] - 1010 == approx(allowance.amount) == amount
-    assert ("`tolerance 0.02`" in " ".join(wording.caveats(run.results))) == ("%" in tolerance)
+    assert ("`tolerance 0.02`" in told(run.results)) == ("%" in tolerance)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
+from support import told
 
 import codemr_lang as msn
-from codemr_lang.reporting import wording
 from codemr_lang.resources import EXAMPLES
 
 DENT = """
@@ -194,7 +194,7 @@ def test_out_of_time_is_unknown(stand_in):
     stand_in(lambda answer, call: Answer("stopped"))
     searched = run.search(jobs=1)
     assert (searched.within_limits.status, searched.within_limits.designs) == ("unknown", [])
-    assert "not known" in next(wording.answer(searched.results))
+    assert "not known" in told(searched.results)
 
 
 def test_a_goal_that_has_no_best():

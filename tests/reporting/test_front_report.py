@@ -1,20 +1,18 @@
 """How a front is told and drawn. Its values are worked out by hand from four plants."""
 
-import io
 from dataclasses import replace
 
 import pytest
+import support
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from pytest import approx
 
 import codemr_lang as msn
 from codemr_lang.phrases import digits_apart
-from codemr_lang.reporting import wording
 from codemr_lang.reporting.figures.pair_plots import pair_plots
-from codemr_lang.reporting.terminal.layout import Terminal
-from codemr_lang.reporting.terminal.report import report
-from codemr_lang.reporting.terminal.scenario import show
+from codemr_lang.reporting.one_design import show
+from codemr_lang.reporting.report import for_terminal
 from codemr_lang.resources import EXAMPLES
 
 # Of Cost and CO2, the front is (10, 20), (16, 16) and (20, 10). The second lies above their line.
@@ -35,21 +33,20 @@ def plants():
     return msn.loads(PLANTS).front("Cost,CO2", jobs=1)
 
 
-def printed(write, *arguments):
-    write(Terminal(file=(text := io.StringIO()), width=200), *arguments)
-    return " ".join(text.getvalue().split())
+def printed(blocks):
+    return " ".join(support.printed(blocks).split())
 
 
 def told(results):
-    return printed(report, results, None, None)
+    return printed(for_terminal(results, None, None))
 
 
 def test_the_report_has_rates_and_dents_and_no_scenarios(plants):
-    text = printed(report, plants.results, msn.loads(PLANTS).program, None)
+    text = printed(for_terminal(plants.results, msn.loads(PLANTS).program, None))
     assert "1 10 20 0 2 16 16 1 1.5 in a dent 3 20 10 0 0.6667" in text
     assert "The front of Cost and CO2 is complete, with 3 designs." in text
     assert "1 of them lies in a dent" in text
-    one = printed(show, plants.results, plants.scenario(2), False)
+    one = printed(show(plants.results, plants.scenario(2), False, lambda _: True))
     assert "design 2 (optimal) It lies in a dent" in one
     assert "Cost per CO2 is 1.5" in one
     for word in ("scenario", "priorit", "target", "777"):
@@ -87,7 +84,7 @@ def test_a_long_front_is_shortened_and_keeps_its_ends():
 
 def test_only_limits_along_a_complete_front_are_ruled_out(plants):
     def answer(*limits):
-        return " ".join(wording.answer(plants.with_limits(limits, relax=False).results))
+        return support.told(plants.with_limits(limits, relax=False).results)
 
     assert "1 of 3 designs is satisficing: 2." in answer("Cost <= 19", "CO2 <= 19")
     assert "no design at all" in answer("Cost <= 15", "CO2 <= 19")

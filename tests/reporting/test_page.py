@@ -18,7 +18,8 @@ import codemr_lang as msn
 from codemr_lang.building.blocks.limits import parse_limits
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Limit
-from codemr_lang.reporting import limit_wording, wording
+from codemr_lang.reporting import limit_wording
+from codemr_lang.reporting.answer import answer
 from codemr_lang.reporting.figures import network_layout
 from codemr_lang.reporting.page import assembly, defined, page
 from codemr_lang.resources import EXAMPLES
@@ -646,7 +647,7 @@ def test_scenarios_without_a_proven_design_are_told_of(show, steel):
     goal_map = replace(steel.results.map, cell_of=cell_of)
     results = replace(steel.results, scenarios=scenarios, map=goal_map)
     caveats = show(results).locator("#answer #caveats li").all_inner_texts()
-    assert caveats == list(wording.caveats(results)) and len(caveats) == 2
+    assert caveats == [c.text for c in answer(results).caveats] and len(caveats) == 2
 
 
 def test_a_page_without_room_says_what_it_left_out(show, steel, monkeypatch):

@@ -1,11 +1,10 @@
-import io
 import json
 
 import pytest
 
 import codemr_lang as msn
-from codemr_lang.reporting.terminal.layout import Terminal
-from codemr_lang.reporting.terminal.scenario import show
+from codemr_lang.cli.output import fits
+from codemr_lang.reporting.one_design import show
 from codemr_lang.storage.document import one_scenario
 
 # One plant may open. North is cheaper, and is full at 2 * (1 + ... + 150) = 22,650.
@@ -40,9 +39,8 @@ def run():
 
 
 def shown(run, **options):
-    console = Terminal(file=io.StringIO(), width=80)
-    show(console, run.results, run.scenario(1), **options)
-    return [" ".join(line.split()) for line in console.file.getvalue().splitlines()]
+    blocks = show(run.results, run.scenario(1), fits, **options)
+    return [" ".join(line.split()) for line in printed(blocks, 80).splitlines()]
 
 
 def test_two_screens_with_the_largest_rows(run):

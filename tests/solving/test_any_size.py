@@ -6,10 +6,9 @@ from pathlib import Path
 import pytest
 from generated import HAS_CBC, PRICED, disagreements
 from pytest import approx
-from support import solve
+from support import solve, told
 
 import codemr_lang as msn
-from codemr_lang.reporting import wording
 from codemr_lang.solving.solvers.request import Answer
 
 MODELS = Path(__file__).parent / "hard_models"
@@ -155,4 +154,4 @@ def test_verify_takes_the_better_design_and_says_so(stand_in, tmp_path):
     assert (run.scenario(1).status, run.scenario(1).best) == ("optimal", [0.25])
     saved = msn.open_run(tmp_path).results
     assert saved.verification.corrected == [[approx(0.3), 0.25]]
-    assert "0.25 instead of 0.3" in " ".join(wording.caveats(saved))
+    assert "0.25 instead of 0.3" in told(saved)

@@ -9,10 +9,9 @@ import numpy as np
 import pytest
 from generated import CURVED, disagreements
 from pytest import approx
-from support import solve
+from support import solve, told
 
 import codemr_lang as msn
-from codemr_lang.reporting.wording import caveats
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.solvers.request import Answer
 from codemr_lang.solving.solvers.scaled import Scaled
@@ -133,7 +132,7 @@ def test_an_unproven_priority_is_named_and_has_a_brief_tie_break(requests, tmp_p
     text = TIED + "Minimize\n priority 1: X, Y\n weights (0.5, 0.5)"
     run = msn.loads(text).run(jobs=1, time_limit=50, out=tmp_path, figures=False)
     assert [request.seconds for request in seen] == [math.inf, 5]
-    assert "Priority 1 is at 0.25, and cannot go below 0.125." in next(caveats(run.results))
+    assert "Priority 1 is at 0.25, and cannot go below 0.125." in told(run.results)
     [saved] = json.loads((tmp_path / "results.json").read_text())["scenarios"]
     assert saved["gap"] == 0.5
     assert saved["unproven"] == [{"stage": "priority 1", "value": 0.25, "bound": 0.125}]
@@ -143,7 +142,7 @@ def test_an_unproven_priority_is_named_and_has_a_brief_tie_break(requests, tmp_p
 def test_if_only_the_tie_break_is_unproven_the_priorities_are_said_to_be(requests):
     requests(lambda request, answer: Answer("stopped") if request.rows else answer)
     run = msn.loads(TIED).run(jobs=1)
-    assert "The priorities are proven. Only the tie-break is not" in next(caveats(run.results))
+    assert "The priorities are proven. Only the tie-break is not" in told(run.results)
 
 
 def test_products_that_close_quickly_load_no_scipy():

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import pytest
 from pytest import approx
-from support import solve
+from support import solve, told
 
 import codemr_lang as msn
 from codemr_lang.compiler import lower, passes
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.passes.narrowing import Narrowing
 from codemr_lang.compiler.passes.tightening import Tightening
-from codemr_lang.reporting import wording
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.stage.route import Route
@@ -82,8 +81,8 @@ def faulty(request):
     return request.param == "faulty"
 
 
-def told(run):
-    return " ".join(wording.caveats(run.results))
+def said(run):
+    return told(run.results)
 
 
 @pytest.mark.parametrize("verify", [False, True])
@@ -94,20 +93,20 @@ def test_a_kept_size_under_a_root(faulty, verify, tmp_path):
     )
     # A size of 25 makes all 100 units.
     assert (run.scenario(1).status, run.scenario(1).goals) == ("optimal", {"Cost": approx(125)})
-    assert ("differed from the model at `cap`" in told(msn.open_run(tmp_path))) == faulty
+    assert ("differed from the model at `cap`" in said(msn.open_run(tmp_path))) == faulty
 
 
 def test_a_variable_that_an_equation_pins(faulty):
     run = msn.loads(EQUATION).run(jobs=1)
     assert (run.scenario(1).status, run.scenario(1).goals) == ("optimal", {"N": 120 - 4**3})
-    assert ("by the plain route" in told(run)) == faulty
+    assert ("by the plain route" in said(run)) == faulty
 
 
 def test_a_front_with_a_fixed_curve(faulty):
     run = msn.loads(FRONT).front(jobs=1)
     points = [tuple(s.goals.values()) for s in run.scenarios]
     assert (points, run.front.complete) == ([(0, 4), (1, 2), (2, 0)], True)
-    assert ("by the plain route" in told(run)) == faulty
+    assert ("by the plain route" in said(run)) == faulty
 
 
 def test_a_recovery_with_kept_sizes(faulty):
@@ -145,7 +144,7 @@ def test_verify_finds_bounds_that_were_narrowed_too_far(monkeypatch):
     assert solve(SWITCH, jobs=1).goals == {"Profit": 3 * 30 - 50}
     run = msn.loads(SWITCH).run(jobs=1, verify=True)
     assert (run.scenario(1).status, run.scenario(1).goals) == ("optimal", {"Profit": 3 * 40 - 50})
-    assert "differed from the model" in told(run)
+    assert "differed from the model" in said(run)
 
 
 @pytest.mark.parametrize("claim", ["infeasible", "unbounded"])
@@ -160,7 +159,7 @@ def test_a_claim_of_a_wrong_pass_is_not_confirmed(monkeypatch, claim):
         jobs=1
     )
     assert (run.scenario(1).status, run.scenario(1).goals) == ("optimal", {"G": 7})
-    assert "by the plain route" in told(run)
+    assert "by the plain route" in said(run)
 
 
 def test_nothing_is_proven_where_both_routes_differ(monkeypatch):
@@ -178,7 +177,7 @@ def test_a_second_solver_does_not_step_in_silently(stand_in):
     )
     run = msn.loads(SWITCH).run(jobs=1)
     assert run.scenario(1).goals == {"Profit": 70}
-    assert "by a second solver" in told(run)
+    assert "by a second solver" in said(run)
 
 
 @pytest.mark.parametrize(("top", "shared"), [(100, []), (1e12, ["scaling"])])

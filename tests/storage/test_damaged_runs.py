@@ -15,8 +15,7 @@ from support import DATA
 
 import codemr_lang as msn
 from codemr_lang.reporting.page import page
-from codemr_lang.reporting.terminal import report, scenario, stress
-from codemr_lang.reporting.terminal.layout import Terminal
+from codemr_lang.reporting.terminal import Terminal, report, scenario, stress
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.storage import document, records
 

@@ -8,7 +8,8 @@ from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names.symbols import Scope
 from codemr_lang.building.overrides.apply import as_label
 from codemr_lang.diagnostics import ModelError, Source, UsageError, fault
-from codemr_lang.model.model import SHARES, Limit, Model, Network
+from codemr_lang.model.measures import SHARES, Measure
+from codemr_lang.model.model import Limit, Model, Network
 from codemr_lang.phrases import suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
@@ -75,7 +76,7 @@ def share_named(node: ast.Call, find: Callable[[ast.Name], Network]) -> str:
         raise fault(node.span, message, suggestion(share, SHARES, "Declare this as a goal first."))
     if reason := (network := find(argument)).why_no_shares:
         raise fault(node.span, f"`{network.name}` has no share to limit: {reason}.")
-    return f"{share}({network.name})"
+    return Measure(share, network.name).name
 
 
 def limit_of(node: ast.Limit, name: str, value: float, varies: bool) -> Limit:

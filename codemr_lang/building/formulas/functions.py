@@ -13,7 +13,8 @@ from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Formula, Index, Indices, Scope, failed
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Operator, Sum
-from codemr_lang.model.model import SHARES, Key
+from codemr_lang.model.measures import SHARES
+from codemr_lang.model.model import Key
 from codemr_lang.phrases import counted, listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS, OF_A_SPREAD, OF_AN_ORDER
@@ -260,6 +261,8 @@ def _network(formulas: Formulas, name: str, argument: ast.Expr) -> Formula:
     if not isinstance(argument, ast.Name):
         raise fault(argument.span, f"`{name}` takes the name of a network.")
     symbol = formulas.scope.find(argument, "network")
+    if name != "edges":
+        formulas.scope.uses_ri.add(symbol.name)
 
     def measure(_: Indices) -> Value:
         network = symbol.read(())

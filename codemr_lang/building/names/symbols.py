@@ -176,6 +176,7 @@ class Scope:
         self.written_members: set[str] = set()
         self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
         self.frozen: dict[Span, None] = {}  # and the conditions that they decide
+        self.uses_ri: set[str] = set()  # the networks whose RI is read
         self.fits: dict[str, Fit] = {}
         self.making: tuple[str, Key] | None = None  # the entry that is being made,
         self.asked = 0  # and how many spreads it has asked `first_order` for: see spreads.py

@@ -1,13 +1,10 @@
-"""A front as plain data, and which of its designs no weighting could reach."""
-
-from __future__ import annotations
+"""What is known about a front. Its designs stand in the place of a run's scenarios."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from codemr_lang.model.model import Goal, Limit
-from codemr_lang.solving.scenario import Id, Scenario
-from codemr_lang.tolerances import FEASIBLE
+from codemr_lang.solving.scenario import Id
 
 
 @dataclass(frozen=True)
@@ -23,19 +20,17 @@ class Front:
     held: list[Limit] = field(default_factory=list)
     """The limits that were constraints while it was found. A run's limits can change later."""
 
+    @property
+    def rate_name(self) -> str:
+        return " per ".join(self.goals)
 
-def unsupported(goals: Sequence[Goal], designs: Sequence[Scenario]) -> list[Id]:
-    """Those that a mixture of other designs beats on every goal."""
-    if len(designs) < 3:
-        return []
-    import numpy as np
-
-    from codemr_lang.solving.sweep.cones import Cones
-
-    values = np.array([[goal.badness(d.goals[goal.name]) for goal in goals] for d in designs])
-    widths = np.ptp(values, axis=0)
-    values = ((values - values.min(axis=0)) / np.where(widths > 0, widths, 1.0))[:, widths > 0]
-    cones, left = Cones(), np.ones(len(designs), bool)
-    for n, own in enumerate(values):
-        left[n] = cones.shortfall(own, values[left]) <= FEASIBLE
-    return [design.id for design, reached in zip(designs, left, strict=True) if not reached]
+    def rules_out(self, goals: Sequence[Goal], limits: Sequence[Limit]) -> bool:
+        """Tell whether no design at all meets these limits, given that no listed one does."""
+        if not (self.complete and all(x in limits for x in self.held)):
+            return False
+        sides = {"minimize": "<=", "maximize": ">="}
+        kept = [(goal.name, sides.get(goal.sense)) for goal in goals]
+        return all(
+            x.steers if x in self.held else (x.name, x.relation) in kept and not x.robust
+            for x in limits
+        )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 
+from codemr_lang.model.measures import EXTREMES, Measure
 from codemr_lang.model.model import Goal, Limit
 from codemr_lang.results.judging import meets
 from codemr_lang.solving.scenario import Design
@@ -36,12 +37,12 @@ class Checked:
 
     @property
     def breaks(self) -> str:
-        """This names the constraint that fails if first order misleads."""
+        """The name of the constraint that fails if first order misleads."""
         return self.name if self.kind == "constraint" else self.constraint
 
     @property
     def misleads(self) -> bool:
-        """This tells whether first order promises room that the true worst value does not leave."""
+        """Whether first order promises room that the true worst value does not leave."""
         if self.kind == "constraint":
             return not self.holds
         sign = 1 if self.relation == "<=" else -1
@@ -78,8 +79,13 @@ class Robustness:
 
     @property
     def measures(self) -> dict[str, float]:
-        sides = {"lowest": self.lowest, "highest": self.highest}
-        return {f"{side}({name})": value for side in sides for name, value in sides[side].items()}
+        sides = zip(EXTREMES, (self.lowest, self.highest), strict=True)
+        return {Measure(kind, goal).name: own[goal] for kind, own in sides for goal in own}
+
+    @property
+    def misleading(self) -> list[Checked]:
+        """The responses that are safe to first order, and not at their true worst value."""
+        return [response for response in self.responses if response.misleads]
 
     def capability(self, limit: Limit, design: Design) -> float:
         """DCI = (value - limit) / (value - worst value). It is infinite if nothing moves the

@@ -12,7 +12,8 @@ Verdict = Literal["found", "impossible", "unknown"]
 
 @dataclass(frozen=True)
 class WithinLimits:
-    """`status` speaks of the `initial` limits, and the designs meet the `final` ones."""
+    """The outcome of a search. `status` speaks of the `initial` limits, and the designs meet the
+    `final` ones."""
 
     status: Verdict
     initial: tuple[Limit, ...]
@@ -39,6 +40,9 @@ class WithinLimits:
     @property
     def conflict(self) -> list[str]:
         return [key for key, limit in by_key(self.initial).items() if limit in self.conflicting]
+
+    def best_for(self, design: Id) -> list[str]:
+        return [goal for goal, letter in self.best_design.items() if letter == design]
 
     @property
     def best(self) -> dict[str, float]:

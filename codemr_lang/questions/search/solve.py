@@ -1,4 +1,4 @@
-"""What a search within the limits found, once its designs are checked against all of them."""
+"""Carries out a search within the limits, and checks its designs against all of them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,19 +9,41 @@ from codemr_lang.model.model import Limit
 from codemr_lang.questions.measures import Measures
 from codemr_lang.questions.search.plan import Candidate, Search
 from codemr_lang.questions.search.record import WithinLimits
+from codemr_lang.questions.work import Work
 from codemr_lang.results.judging import judged, meets
+from codemr_lang.results.request import Request
+from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import by_key, margin
 from codemr_lang.solving.scenario import Design, Scenario, distinct
-from codemr_lang.solving.workers.crew import Crew
 
 _CHECKED = "the solver cannot steer by every limit"
 _NO_WIDEST = "the search for the greatest margin gave no design that meets the limits"
 
 
-def search(
-    crew: Crew, limits: Sequence[Limit], known: Sequence[Design], measures: Measures, relax: bool
-) -> WithinLimits:
-    model = crew.engine.model
+def may_search(request: Request) -> bool:
+    """Tell whether a search may follow the scenarios. By default, a single scenario gets none."""
+    return bool(request.limits) and (
+        not request.scenario if request.search is None else request.search
+    )
+
+
+def is_wanted(request: Request, results: Results) -> bool:
+    """Tell whether to search, now that the scenarios have been set against the limits."""
+    if not results.satisficing or results.awaits_targets:
+        return False
+    if results.infeasible:  # only a search can tell whether the limits are to blame
+        return request.within_limits
+    return request.search or (may_search(request) and not results.satisficing.initial_count)
+
+
+def search(work: Work, limits: Sequence[Limit], known: Sequence[Design]) -> WithinLimits:
+    """Search within the limits, and name by letters the designs that pass the check of them all."""
+    crew, measures, relax, model = (
+        work.crew,
+        work.measures,
+        work.request.relax,
+        work.crew.engine.model,
+    )
     keys, steered = list(by_key(limits)), all(limit.steers for limit in limits)
     advance = partial(crew.progress, "Searching")
     crew.activity.announce("Searching")
@@ -29,7 +51,7 @@ def search(
         found = crew.solve(
             lambda: Search(crew.engine, limits, known, measures.recoveries, advance).plan(relax)
         )
-    scenarios = judged(model, (c.found for c in found.candidates))
+    scenarios = judged(model, (c.found for c in found.candidates), "search")
     candidates = [c._replace(found=s) for c, s in zip(found.candidates, scenarios, strict=True)]
     fresh = distinct(replace(s, id=str(n)) for n, s in enumerate(scenarios))
     with crew.taking(measures.share_before):
@@ -70,9 +92,9 @@ def search(
     )
 
 
-def eased(crew: Crew, limits: Sequence[Limit], measures: Measures) -> tuple[Limit, ...] | None:
-    """This gives limits to try as constraints where these have left no design, as `Search.eased`
-    does."""
+def eased(work: Work, limits: Sequence[Limit]) -> tuple[Limit, ...] | None:
+    """Return limits that are wider by a rounding, to try where these have left no design."""
+    crew, measures = work.crew, work.measures
     if not any(limit.steers for limit in limits):
         return None
     return crew.solve(
@@ -81,8 +103,8 @@ def eased(crew: Crew, limits: Sequence[Limit], measures: Measures) -> tuple[Limi
 
 
 def _copy(design: Design, measures: Measures) -> Design:
-    """A scenario's design, to stand under a letter as well."""
-    copy = replace(design)
+    """Return a copy of a scenario's design, to stand under a letter as well."""
+    copy = replace(design, origin="search")
     if design in measures.robustness:
         measures.robustness[copy] = measures.robustness[design]
     return copy

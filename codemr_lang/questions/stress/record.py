@@ -11,8 +11,9 @@ from codemr_lang.tolerances import FEASIBLE
 _WHOLE = 1 - FEASIBLE
 
 
-class Question(NamedTuple):
-    """With `lose`, those are lost together. `recover` is what is wanted of the recoveries."""
+class Trial(NamedTuple):
+    """Which losses to try: all of up to `depth` parts, or those in `lose` together. `recover` is
+    what is wanted of the recoveries."""
 
     depth: int = 1
     lose: Sequence[str] = ()

@@ -11,7 +11,7 @@ from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model, Network
 from codemr_lang.phrases import listed
 from codemr_lang.questions.stress.losses import Loss, Planned, element_name, element_named, having
-from codemr_lang.questions.stress.record import Disruption, Question, Stressed
+from codemr_lang.questions.stress.record import Disruption, Stressed, Trial
 from codemr_lang.questions.stress.recovery import Recovered, Recoveries, Recovery, kept_variables
 from codemr_lang.solving.scenario import Distinct, detour_sentence
 from codemr_lang.solving.workers.crew import Crew
@@ -23,15 +23,15 @@ def stress(
     crew: Crew,
     networks: Sequence[Network],
     designs: Sequence[Distinct],
-    question: Question,
+    trial: Trial,
     recoveries: Recoveries,
 ) -> list[Stressed]:
     if not designs:
         return []
     model = crew.engine.model
-    networks = having(networks, question.lose)
+    networks = having(networks, trial.lose)
     subjects = [
-        Subject(model, network, distinct, question) for distinct in designs for network in networks
+        Subject(model, network, distinct, trial) for distinct in designs for network in networks
     ]
     cases = list(dict.fromkeys(case for subject in subjects for case in subject.cases if case))
 
@@ -49,23 +49,21 @@ def stress(
 
 
 class Subject:
-    def __init__(
-        self, model: Model, network: Network, distinct: Distinct, question: Question
-    ) -> None:
-        self.network, self.distinct, self.question = network, distinct, question
+    def __init__(self, model: Model, network: Network, distinct: Distinct, trial: Trial) -> None:
+        self.network, self.distinct, self.trial = network, distinct, trial
         design = Evaluation.by_label(model, distinct.design.variables)
         self.planned = planned = Planned(network, design)
-        if question.lose:
-            self.losses = [tuple(element_named(network, text) for text in question.lose)]
+        if trial.lose:
+            self.losses = [tuple(element_named(network, text) for text in trial.lose)]
         else:
-            self.losses = list(islice(planned.losses(question.depth), size_limits.DISRUPTIONS + 1))
+            self.losses = list(islice(planned.losses(trial.depth), size_limits.DISRUPTIONS + 1))
         if len(self.losses) > size_limits.DISRUPTIONS:
             message = f"That makes more than {size_limits.DISRUPTIONS:,} disruptions of one design."
             raise misuse(message, "Use a smaller `--depth`, or ask with `--lose`.")
 
         kept = tuple((n, design.values[n]) for n in kept_variables(model, network))
-        weighted = model.rows_of(distinct.id) if isinstance(distinct.id, int) else ()
-        rows = weighted if question.recover == "plans" else None
+        weighted = model.rows_of(int(distinct.id)) if distinct.design.origin == "weights" else ()
+        rows = weighted if trial.recover == "plans" else None
         deliveries = tuple(planned.deliveries.items())
         # A design that loses no flow is its own recovery, unless the best plan is wanted. And
         # for the worst share the nodes will do: losing an edge is no worse than losing its tail.
@@ -77,7 +75,7 @@ class Subject:
                 deliveries,
                 rows,
             )
-            if question.recover != "nothing"
+            if trial.recover != "nothing"
             and not network.why_no_shares
             and (rows is not None or (len(loss[0]) == 1 and planned.carries(loss)))
             else None
@@ -129,7 +127,7 @@ class Subject:
         cut_off = list(map(network.node_name, self.planned.cut_off(loss)))
         if network.why_no_shares:
             return Disruption(lost, cut_off)
-        if self.question.recover == "nothing":
+        if self.trial.recover == "nothing":
             return Disruption(lost, cut_off, self.planned.immediate(loss))
         flows: dict[str, float] = {}
         for link, flow in zip(network.links, answer.flows, strict=False):

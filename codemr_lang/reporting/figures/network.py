@@ -44,7 +44,7 @@ class Picture(NamedTuple):
         measures = f"{counted(edge_count(graph), 'edge')} in use"
         if (index := resilience_index(graph)) is not None:
             measures = f"RI = {index:.3f}, {measures}"
-        if not is_planar(graph):
+        if network.uses_ri and not is_planar(graph):
             measures += "; not planar, though RI assumes so"
         return cls(
             ": ".join(filter(None, [network.name, network.declaration.description])),

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from codemr_lang.model.model import Goal, Limit
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.questions.front.exchange import rates
-from codemr_lang.reporting import front_wording, limit_wording
+from codemr_lang.questions.front.question import coverage, extent_of_list, rate_meaning, rates
+from codemr_lang.reporting import limit_wording
 from codemr_lang.results.judging import meets
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import moved
@@ -66,14 +66,14 @@ def pair_plots(results: Results) -> Pairs:
             str(d.id),
             within := all(meets(limit, d.design) for limit in relaxed),
             within and not all(meets(limit, d.design) for limit in limits),
-            isinstance(d.id, str),
+            d.design.origin == "search",
             d.id in dents,
             proven.isdisjoint(d.scenarios),
         )
         for d in designs
     ]
     if front:
-        title, notes = front_wording.headline(results, front), [front_wording.extent(front)]
+        title, notes = extent_of_list(results, front).rstrip("."), [coverage(front)]
     else:
         title, notes = "Goal against goal", [f"{counted(len(designs), 'distinct design')}."]
     pairs = ranked_pairs(results)
@@ -86,7 +86,7 @@ def pair_plots(results: Results) -> Pairs:
     steps = [(at, rate[d.id]) for at, d in enumerate(designs) if d.id in rate]
     exchange = None
     if front and steps:
-        exchange = Rates(front_wording.rate_name(front), front_wording.rate_meaning(results), steps)
+        exchange = Rates(front.rate_name, rate_meaning(results), steps)
     notes = [note.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for note in notes]
     panels = [(_axis(results, up), _axis(results, across)) for up, across in pairs[:MOST_PAIRS]]
     return Pairs(title, notes, dots, panels, bool(limits), exchange)

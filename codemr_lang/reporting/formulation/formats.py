@@ -6,7 +6,7 @@ from rich.console import Console
 
 from codemr_lang.reporting.formulation.items import Block, Heading
 from codemr_lang.reporting.formulation.notation import escaped
-from codemr_lang.reporting.terminal.layout import heading, say
+from codemr_lang.reporting.terminal import say
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=25mm]{geometry}
@@ -34,7 +34,8 @@ def terminal(console: Console, blocks: list[Block]) -> None:
             for formula in block.formulas:
                 say(console, formula.plain, "cyan", indent=6 if block.text else 4)
         elif block.depth == 1:
-            heading(console, block.text)
+            console.print()
+            say(console, block.text, "bold", indent=0)
         else:
             say(console, block.text, "bold", indent=block.depth)
 

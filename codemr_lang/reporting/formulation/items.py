@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from codemr_lang.model.fit import Fit
 from codemr_lang.phrases import listed
-from codemr_lang.reporting.fit_wording import quality
 from codemr_lang.reporting.formulation import notation
 from codemr_lang.reporting.formulation.notation import Math, form, joined, listing, math, name
+from codemr_lang.reporting.glance import quality
 from codemr_lang.syntax import ast
 
 _LONGEST_TABLE = 400

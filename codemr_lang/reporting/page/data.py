@@ -8,12 +8,15 @@ from typing import Any
 from matplotlib.colors import to_hex
 
 from codemr_lang.model.model import Goal, Limit
+from codemr_lang.model.what_if import sentences as changes
 from codemr_lang.questions.conflict.record import Conflict
-from codemr_lang.questions.front.exchange import rates
+from codemr_lang.questions.front import question as front_wording
+from codemr_lang.questions.front.question import rates
 from codemr_lang.questions.front.record import Front
+from codemr_lang.questions.search import question as search_wording
 from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.questions.targets.record import Targets
-from codemr_lang.reporting import front_wording, search_wording, wording
+from codemr_lang.reporting.answer import answer
 from codemr_lang.reporting.figures import colours
 from codemr_lang.reporting.figures.map_plots import weight_plots
 from codemr_lang.reporting.figures.pair_plots import ranked_pairs
@@ -41,19 +44,15 @@ def overview(results: Results) -> Data:
     first = found.initial if found else ()
     return {
         "title": model.title,
-        "overrides": wording.overrides(results),
+        "overrides": changes(model),
         "solver": results.solver,
         "versions": results.versions,
         "conflict": results.conflict and _conflict(results.conflict),
-        "infeasible": wording.infeasible(results),
+        "infeasible": answer(results).lines[0],
         "front": results.front and _front(results, results.front),
         "firstPair": [goal.name for pair in ranked_pairs(results)[:1] for goal in pair],
-        "caveats": list(wording.caveats(results)),
-        "worstLosses": {
-            d.id: words
-            for d in results.all_designs
-            if (words := [*wording.worst_losses(results, d)])
-        },
+        "caveats": [caveat.text for caveat in answer(results).caveats],
+        "worstLosses": {},
         "scenarios": [s.id for s in results.scenarios],
         "designOf": [position[s.design] if s.design else -1 for s in results.scenarios],
         "unproven": [
@@ -61,7 +60,7 @@ def overview(results: Results) -> Data:
         ],
         "searched": results.within_limits and _searched(results.within_limits),
         "search": results.search and _search(results, results.search),
-        "constrained": results.constrained,
+        "constrained": results.request.within_limits,
         "targets": results.targets and _targets(results, results.targets),
         "priorities": [
             {
@@ -92,16 +91,16 @@ def overview(results: Results) -> Data:
 
 def _front(results: Results, front: Front) -> Data:
     found = rates(results)
-    sentences = front_wording.extent(front), *front_wording.dents(results, front)
+    sentences = list(front_wording.lines(results, front))[1:]
     return {
-        "headline": front_wording.headline(results, front),
+        "headline": front_wording.extent_of_list(results, front),
         "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
         "goals": front.goals,
         "complete": front.complete,
         "held": [asdict(limit) | {"steers": limit.steers} for limit in front.held],
         "dents": front.unsupported,
         "rates": found,
-        "rateName": front_wording.rate_name(front) if found else None,
+        "rateName": front.rate_name if found else None,
         "rateMeaning": front_wording.rate_meaning(results) if found else None,
     }
 
@@ -116,7 +115,7 @@ def _searched(found: WithinLimits) -> list[Data]:
 def _search(results: Results, found: WithinLimits) -> Data:
     """`limits` are those that its designs meet, in the order of the run's."""
     assert results.satisficing
-    sentences = search_wording.answer(results, results.satisficing, bests=False)
+    sentences = answer(results).lines
     return {
         "status": found.status,
         "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
@@ -141,8 +140,8 @@ def _conflict(conflict: Conflict) -> Data:
             for part in conflict.parts
         ],
         "repairs": [repair.sentence for repair in conflict.repairs],
-        "titles": wording.conflict_titles(conflict),
-        "notes": list(wording.conflict_notes(conflict)),
+        "titles": ("The conflict", "Its repair"),
+        "notes": [],
     }
 
 

@@ -23,7 +23,7 @@ def defined(results: Results, room: int) -> dict[str, Any] | None:
     names = [entry for name in listed for entry in entries[name]]
     room -= len(as_json(names))
     found = {}
-    for distinct in results.chosen_first[:MOST_DESIGNS]:
+    for distinct in results.ranked_designs[:MOST_DESIGNS]:
         values = [
             short(value) if math.isfinite(value) else None
             for quantity in definitions(model, distinct.design)

@@ -9,11 +9,11 @@ from codemr_lang.model.model import Network
 from codemr_lang.phrases import percent
 from codemr_lang.questions.stress.losses import element_name
 from codemr_lang.questions.stress.record import Stressed
+from codemr_lang.questions.stress.report import no_plan
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.reporting.page.packing import as_json, short
-from codemr_lang.reporting.wording import no_plan, untrue
 from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Id
 
@@ -25,7 +25,7 @@ def details(results: Results, room: int) -> dict[Id, Any]:
     for one in results.stressed:
         stressed.setdefault(one.id, []).append(one)
     found = {}
-    for distinct in results.chosen_first:
+    for distinct in results.ranked_designs:
         design = distinct.design
         evaluation = results.evaluation(design)
         entry: list[Any] = [
@@ -35,7 +35,7 @@ def details(results: Results, room: int) -> dict[Id, Any]:
         own = [s for number in distinct.scenarios for s in stressed.get(number, ())]
         varied = results.robustness.get(distinct.id)
         if own or varied:
-            told = varied and asdict(varied) | {"untrue": list(untrue([varied]))}
+            told = varied and asdict(varied) | {"untrue": [r.name for r in varied.misleading]}
             entry += {s.network: _losses(results, s) for s in own}, told
         room -= len(as_json({distinct.id: entry}))
         if room < 0:

@@ -1,8 +1,13 @@
 """Which sheets the workbook has, and which designs they list."""
 
-from codemr_lang.reporting.workbook import tables
-from codemr_lang.reporting.workbook.book import Book, Row, Styled
-from codemr_lang.reporting.workbook.summary import WIDTHS, header, heading, note, summary
+from collections.abc import Iterator
+
+from codemr_lang.reporting import report
+from codemr_lang.reporting.answer import answer
+from codemr_lang.reporting.document import Block, Heading, Table, Text, Title
+from codemr_lang.reporting.glance import what_if
+from codemr_lang.reporting.workbook import summary, tables
+from codemr_lang.reporting.workbook.book import Book
 from codemr_lang.results.results import Results
 
 MOST_VALUES = 100_000
@@ -10,22 +15,38 @@ MOST_VALUES = 100_000
 
 
 def workbook(results: Results) -> bytes:
-    model, book = results.model, Book("Summary")
-    front: list[Row] = list(summary(results))
-    if every := results.chosen_first:
-        size = len(model.variables) + sum(len(d.entries) for d in model.names.definitions.values())
-        whole = every[: max(1, MOST_VALUES // size)]
-        front += [*heading("The other sheets"), header("Sheet", "Holds")]
-        overall = tables.designs(results, every), *tables.losses(results)
-        for table, about in (*overall, *tables.details(model, whole)):
-            for n, name in enumerate(book.add(table)):
-                front.append([name, Styled(about + " (continued)" * bool(n), "note")])
-        if len(whole) < len(every):
-            text = (
-                f"The sheets of parts and values hold only the first {len(whole):,} of the "
-                f"{len(every):,} designs. scenarios.csv has the variables of all."
-            )
-            front += [[], note(text)]
-        if whole[1:]:
-            front += [[], note("In a pivot table, filter by Design, or it adds the designs up.")]
-    return book.finish(front, WIDTHS)
+    book = Book("Summary")
+    blocks = [
+        Title(results.model.title),
+        *answer(results).blocks(),
+        *what_if(results.model),
+        *report.leading_design(results),
+        *summary.of_leading_design(results),
+        *_other_sheets(results, book),
+        *report.steps(results),
+        *report.findings(results),
+    ]
+    return book.finish(list(summary.rows(blocks)), summary.WIDTHS)
+
+
+def _other_sheets(results: Results, book: Book) -> Iterator[Block]:
+    """Add the sheets with a row for each design or value, and say what each holds."""
+    model, index = results.model, []
+    if not (every := results.ranked_designs):
+        return
+    size = len(model.variables) + sum(len(d.entries) for d in model.names.definitions.values())
+    whole = every[: max(1, MOST_VALUES // size)]
+    overall = tables.designs(results, every), *tables.losses(results)
+    for table, about in (*overall, *tables.details(model, whole)):
+        index += [
+            [name, about + " (continued)" * bool(n)] for n, name in enumerate(book.add(table))
+        ]
+    yield Heading("The other sheets")
+    yield Table(["Sheet", "Holds"], index, "lw")
+    if len(whole) < len(every):
+        yield Text(
+            f"The sheets of parts and values hold only the first {len(whole):,} of the "
+            f"{len(every):,} designs. scenarios.csv has the variables of all."
+        )
+    if whole[1:]:
+        yield Text("In a pivot table, filter by Design, or it adds the designs up.")

@@ -13,7 +13,16 @@ ROWS, COLUMNS, TEXT, SHEET_NAME = 1_048_576, 16_384, 32_767, 31
 
 Value = str | float | date | None
 Style = Literal[
-    "", "title", "heading", "header", "over numbers", "note", "bold", "percent", "missed"
+    "",
+    "title",
+    "heading",
+    "header",
+    "over numbers",
+    "note",
+    "headline",
+    "caveat",
+    "percent",
+    "missed",
 ]
 
 _HEADER = {"bold": True, "bg_color": "#E4EAF2", "bottom": 1, "text_wrap": True, "valign": "bottom"}
@@ -24,10 +33,12 @@ _STYLES: dict[Style, dict[str, object]] = {
     "header": _HEADER,
     "over numbers": _HEADER | {"align": "right"},
     "note": {"text_wrap": True},
-    "bold": {"bold": True},
+    "headline": {"text_wrap": True, "bold": True},
+    "caveat": {"text_wrap": True, "bg_color": "#FFF2CC"},
     "percent": {"num_format": "0.0%"},
     "missed": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
 }
+_PARAGRAPHS = ("note", "headline", "caveat")
 _NOT_IN_XML = re.compile("[\ud800-\udfff]")
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\']")
 _DAY = "yyyy-mm-dd"
@@ -86,10 +97,11 @@ class Book:
         sheet.fit_to_pages(1, 0)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
+        sheet.set_column(len(widths), max(len(widths), *map(len, front)), widths[-1])
         for n, row in enumerate(front):
             for column, cell in enumerate(row):
                 value, style = _parts(cell)
-                if style == "note":  # Excel does not fit the height of merged cells
+                if style in _PARAGRAPHS:  # Excel does not fit the height of merged cells
                     sheet.merge_range(n, column, n, len(widths) - 1, "", self._format(style, ""))
                     lines = math.ceil(len(str(value)) / sum(widths[column:])) or 1
                     sheet.set_row(n, min(15 * lines + 2, 400))

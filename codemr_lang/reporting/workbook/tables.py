@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 
-from codemr_lang.model.model import Limit, Member, Model
-from codemr_lang.phrases import listed, ranges
-from codemr_lang.questions.front.exchange import rates
-from codemr_lang.reporting import front_wording, limit_wording
+from codemr_lang.model.model import Member, Model
+from codemr_lang.phrases import ranges
+from codemr_lang.questions.front.question import rates
+from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.workbook.book import Cell, DataSheet, Row, Styled
 from codemr_lang.results.definitions import (
     Quantity,
@@ -16,10 +16,10 @@ from codemr_lang.results.definitions import (
     shares,
     variables,
 )
-from codemr_lang.results.judging import meets
+from codemr_lang.results.judging import meets_all
 from codemr_lang.results.results import Results
-from codemr_lang.results.satisficing import margin, moved
-from codemr_lang.solving.scenario import Design, Distinct
+from codemr_lang.results.satisficing import moved, room_at
+from codemr_lang.solving.scenario import Distinct
 
 Described = tuple[DataSheet, str]
 
@@ -31,12 +31,6 @@ _PLANS = {
 }
 
 
-def spare(model: Model, limit: Limit, design: Design) -> Styled:
-    """Negative only where the limit is missed."""
-    room = margin(model, [limit], design)
-    return Styled(max(room, 0.0) if meets(limit, design) else room, "percent")
-
-
 def designs(results: Results, every: Sequence[Distinct]) -> Described:
     model, limits = results.model, results.first_limits
     statuses = {s.id: s.status for s in (*results.searched, *results.scenarios)}
@@ -46,36 +40,34 @@ def designs(results: Results, every: Sequence[Distinct]) -> Described:
     ]
     sets = {"Meets the limits": limits} if limits else {}
     for relaxed in results.relaxations:
-        changes = listed(map(limit_wording.limit, moved(limits, relaxed)), most=20)
+        changes = limit_wording.limits(moved(limits, relaxed))
         sets[f"Meets them if relaxed to {changes}"] = relaxed
     for title, rules in sets.items():
-        columns.append((title, [_yes(all(meets(x, d.design) for x in rules)) for d in every]))
+        columns.append((title, [_yes(meets_all(rules, d.design)) for d in every]))
     titles = {g.name: f"{g.name}: {g.description}" for g in model.goals if g.description}
     for name in (*every[0].design.goals, *every[0].design.measures):
         own = [x for x in limits if x.measure == name]
         cells: list[Cell] = [
-            Styled(float(d.design.value(name)), "" if _met(own, d.design) else "missed")
+            Styled(float(d.design.value(name)), "" if meets_all(own, d.design) else "missed")
             for d in every
         ]
         columns.append((titles.get(name, name), cells))
     for x in limits:
         title = f"To spare at {limit_wording.limit(x)}"
-        columns.append((title, [spare(model, x, d.design) for d in every]))
+        columns.append((title, [Styled(room_at(model, x, d.design), "percent") for d in every]))
     if front := results.front:
         if rate := rates(results):
-            columns.append((front_wording.rate_name(front), [rate.get(d.id) for d in every]))
+            columns.append((front.rate_name, [rate.get(d.id) for d in every]))
         dents = {d.id: _yes(d.id in front.unsupported) for d in results.designs}
         columns.append(("In a dent", [dents.get(d.id) for d in every]))
     else:
-        sources = (ranges(d.scenarios) if isinstance(d.id, int) else "the search" for d in every)
+        sources = (
+            "the search" if d.design.origin == "search" else ranges(d.scenarios) for d in every
+        )
         columns.append(("From scenarios", list(sources)))
     rows = list(zip(*(cells for _, cells in columns), strict=True))
     about = "Each design against the goals" + " and limits. Red misses a limit" * bool(limits)
     return DataSheet("Designs", [title for title, _ in columns], rows), about
-
-
-def _met(limits: Sequence[Limit], design: Design) -> bool:
-    return all(meets(limit, design) for limit in limits)
 
 
 def _yes(holds: bool) -> str:

@@ -32,6 +32,12 @@ def choose(program: Program, wanted: str | None) -> str:
     return name
 
 
+def is_installed(name: str) -> bool:
+    from codemr_lang.compiler.problem import solver_names
+
+    return name in (HIGHS, SCIP) or name in solver_names(only_available=True)
+
+
 def _driven_by_pulp(wanted: str) -> str:
     from codemr_lang.compiler.problem import solver_names
 

@@ -1,14 +1,22 @@
 """The values of variables and definitions, in tables by their indices."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from rich.console import Console
-
 from codemr_lang.model.members import written
 from codemr_lang.model.model import Key, Member, label
-from codemr_lang.phrases import counted, listed, number, percent
-from codemr_lang.reporting.terminal.layout import say, table
+from codemr_lang.phrases import counted, listed, number, readable
+from codemr_lang.reporting.document import (
+    Block,
+    Cell,
+    Heading,
+    Number,
+    Table,
+    Text,
+    amount,
+    share,
+)
 from codemr_lang.results.definitions import Amount, Quantity, shares
 
 _FEW = 12
@@ -19,7 +27,7 @@ _ACROSS = 6
 
 @dataclass(frozen=True)
 class Listing:
-    """With `zeros`, rows of nothing but 0 are listed too."""
+    """Lists one variable or definition. With `zeros`, rows of nothing but 0 are listed too."""
 
     quantity: Quantity
     zeros: bool
@@ -54,27 +62,28 @@ class Listing:
     def _largest_first(self) -> list[Key]:
         return sorted(self._in_use, key=lambda key: -sum(map(abs, self._rows[key].values())))
 
-    def show(self, console: Console, most: int | None) -> None:
-        """At most so many rows, the largest. With `most`, a binary only lists where it is 1."""
+    def show(self, most: int | None) -> Iterator[Block]:
+        """List the `most` largest rows, and of a binary only where it is 1. Without `most`, list
+        all in full."""
         declaration, indices, values, binary = self.quantity
         title = f"{self.name}[{', '.join(indices)}]"
         title += f" ({declaration.description})" if declaration.description else ""
         used = [key for key, value in values.items() if value]
         if not used and not self.zeros:
-            say(console, f"{title}: all 0")
+            yield Text(f"{title}: all 0")
         elif binary and most is not None:
             which = [written(key if key[1:] else key[0]) for key in used]
             fits = len(which) <= (max(most, 6) if len(indices) == 1 else most)
             where = f": {listed(which, most=len(which))}" if fits else ""
-            say(console, f"{title}: 1 for {len(used):,} of {len(values):,}{where}")
+            yield Text(f"{title}: 1 for {len(used):,} of {len(values):,}{where}")
         elif most == 0:
-            low, high = (number(pick(values[key] for key in used)) for pick in (min, max))
+            low, high = (readable(pick(values[key] for key in used)) for pick in (min, max))
             span = low if low == high else f"{low} to {high}"
-            say(console, f"{title}: {len(used):,} of {len(values):,} in use, at {span}")
+            yield Text(f"{title}: {len(used):,} of {len(values):,} in use, at {span}")
         else:
-            self._table(console, title, most)
+            yield from self._table(title, most)
 
-    def _table(self, console: Console, title: str, most: int | None) -> None:
+    def _table(self, title: str, most: int | None) -> Iterator[Block]:
         keys, room = self._in_use, len(self._rows) if most is None else most
         if keys[room:]:
             title += f": the largest {room} of {len(keys):,} rows"
@@ -83,65 +92,66 @@ class Listing:
             keys = list(self._rows)
         elif len(keys) < len(self._rows):
             title += ": all others are 0"
-        say(console, title)
+        yield Text(title)
         columns, lead = self._across or [""], len(keys[0])
         rows = [
             [
                 *map(str, key),
-                *(number(self._rows[key][c]) if c in self._rows[key] else "" for c in columns),
+                *(_cell(self._rows[key].get(c), most) for c in columns),
             ]
             for key in keys
         ]
         header = [*self.quantity.indices[:lead], *map(str, columns)]
         # The title names the indices already, so only columns of members need a header.
         header = header if self._across else [""] * len(header)
-        table(console, header, rows, "l" * lead + "r" * len(columns), indent=4, keys=lead)
+        yield Table(header, rows, "l" * lead + "r" * len(columns), keys=lead, nested=True)
 
 
-def listings(console: Console, every: list[Listing], most: int | None) -> None:
+def listings(every: list[Listing], most: int | None) -> Iterator[Block]:
     """The single numbers together, and then each name with an index."""
     rows = [
-        [one.name, number(one.quantity.values[()]), one.quantity.declaration.description]
+        [one.name, _cell(one.quantity.values[()], most), one.quantity.declaration.description]
         for one in every
         if not one.quantity.indices
     ]
     room = None if most is None else max(2 * most, _FEW)
     if rows:
-        table(console, ["", "", ""], rows[:room], "lrw")
+        yield Table(["", "", ""], rows[:room], "lrw")
     if room and rows[room:]:
-        say(console, f"And {listed((row[0] for row in rows[room:]), most=6)}.", "dim")
+        yield Text(f"And {listed((row[0] for row in rows[room:]), most=6)}.", "aside")
     for one in every:
         if one.quantity.indices:
-            one.show(console, most)
+            yield from one.show(most)
 
 
-def parts(console: Console, found: dict[str, list[Amount]]) -> None:
+def _cell(value: float | None, most: int | None) -> Cell:
+    """Whoever asks for everything gets more digits too."""
+    return amount(value) if most is not None or value is None else Number(value, number(value))
+
+
+def parts(found: dict[str, list[Amount]]) -> Iterator[Block]:
     rows = [
-        [
-            "" if n else goal,
-            amount.name,
-            number(amount.value),
-            "" if share is None else percent(share),
-            amount.description,
-        ]
-        for goal, amounts in found.items()
-        for n, (amount, share) in enumerate(zip(amounts, shares(amounts), strict=True))
+        ["" if n else goal, part.name, amount(part.value), share(fraction), part.description]
+        for goal, own in found.items()
+        for n, (part, fraction) in enumerate(zip(own, shares(own), strict=True))
     ]
-    table(console, [""] * 5, rows, "llrrw", keys=2)
+    if rows:
+        yield Heading("What the goals are made of")
+        yield Table([""] * 5, rows, "llrrw", keys=2)
 
 
-def flat(console: Console, quantities: list[Quantity], most: int) -> None:
+def flat(quantities: list[Quantity], most: int) -> Iterator[Block]:
     """A line for each entry. The zeros of a long variable are left out."""
     rows, hidden = [], 0
     for declaration, _, values, _ in quantities:
         shown = [key for key, value in values.items() if value or len(values) <= _FEW]
         hidden += len(values) - len(shown)
         rows += [
-            [label(declaration.name, key), number(values[key]), declaration.description * (not n)]
+            [label(declaration.name, key), amount(values[key]), declaration.description * (not n)]
             for n, key in enumerate(shown)
         ]
-    table(console, ["", "", ""], rows[:most], "lrw")
+    yield Table(["", "", ""], rows[:most], "lrw")
     if rows[most:]:
-        say(console, f"{len(rows) - most:,} more: see `msn show`.", "dim")
+        yield Text(f"{len(rows) - most:,} more: see `msn show`.", "aside")
     elif hidden:
-        say(console, f"{counted(hidden, 'other entry is', 'other entries are')} 0.", "dim")
+        yield Text(f"{counted(hidden, 'other entry is', 'other entries are')} 0.", "aside")

@@ -1,16 +1,13 @@
-"""Designs under disruption."""
+"""The report of `msn stress`: each design's losses and recoveries, and the worst of them."""
 
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from rich.console import Console
-
-from codemr_lang.phrases import counted, listed, number, percent, ranges
+from codemr_lang.phrases import counted, listed, percent, ranges, readable
 from codemr_lang.questions.stress.record import Disruption, Stressed
-from codemr_lang.reporting.terminal.layout import heading, say, table
-from codemr_lang.reporting.terminal.what_if import what_if
-from codemr_lang.reporting.wording import no_plan
+from codemr_lang.reporting.document import Block, Cell, Heading, Table, Text, Title, share
+from codemr_lang.reporting.glance import what_if
 from codemr_lang.results.judging import meets
 from codemr_lang.results.results import Results
 
@@ -18,39 +15,44 @@ _MOST_ROWS = 25
 _MOST_DESIGNS = 8
 
 
-def report(console: Console, results: Results, stressed: list[Stressed]) -> None:
-    console.print(results.model.title, style="bold", markup=False)
-    what_if(console, results.model)
+def report(results: Results, stressed: list[Stressed]) -> Iterator[Block]:
+    yield Title(results.model.title)
+    yield from what_if(results.model)
     if results.model.kept:
-        say(console, "What is kept stays fixed after a loss too.")
-    networks = {network.name: network for network in results.model.networks}
+        yield Text("What is kept stays fixed after a loss too.")
     for found in stressed[:_MOST_DESIGNS]:
         which = f"scenario{'s' * (len(found.scenarios) > 1)} {ranges(found.scenarios, most=5)}"
-        which = "from the search" if isinstance(found.id, str) else which
-        origin = "" if results.front and isinstance(found.id, int) else f" ({which})"
-        heading(console, f"{found.network} in design {found.id}{origin}")
-        _design(console, results, found)
+        searched = results.scenario(found.id).searched
+        origin = " (from the search)" if searched else "" if results.front else f" ({which})"
+        yield Heading(f"{found.network} in design {found.id}{origin}")
+        yield from _design(results, found)
     if stressed[_MOST_DESIGNS:]:
-        say(console, "\nFor the others in full, use --scenario or --json.", "dim")
-    heading(console, "Answer")
+        yield Text("For the others in full, use --scenario or --json.", "aside")
+    yield Heading("Answer")
     if stressed:
-        _summary(console, stressed)
+        yield _summary(stressed)
     else:
-        say(console, "There is no design to stress. If none is satisficing, add --all.")
+        yield Text("There is no design to stress. If none is satisficing, add --all.")
+    networks = {network.name: network for network in results.model.networks}
     for name in dict.fromkeys(found.network for found in stressed if found.planned is None):
-        say(
-            console,
-            f"{name} gets findings on its connections alone: {networks[name].why_no_shares}.",
+        yield Text(
+            f"{name} gets findings on its connections alone: {networks[name].why_no_shares}."
         )
     notes = dict.fromkeys(note for found in stressed for note in found.notes)
-    for note in *_obstacles(stressed), *notes:
-        say(console, note, "yellow")
+    yield from (Text(note, "caveat") for note in (*_obstacles(stressed), *notes))
     if any(found.unproven for found in stressed):
-        say(
-            console,
-            "A share marked + is not proven and may be higher. A longer --time-limit may help.",
-            "yellow",
-        )
+        text = "A share marked + is not proven and may be higher. A longer --time-limit may help."
+        yield Text(text, "caveat")
+
+
+def no_plan(loss: Disruption) -> str:
+    """Say why a loss leaves no plan."""
+    if loss.waive:
+        return f"no plan, as {listed(loss.waive)} cannot all hold"
+    return (
+        "no plan, which counts as delivering nothing. No constraint was confirmed as the cause: "
+        "look at the variables' bounds, and at what is kept"
+    )
 
 
 def _recovered(disruption: Disruption) -> str:
@@ -61,36 +63,25 @@ def _recovered(disruption: Disruption) -> str:
     return percent(disruption.recovered) + "+" * (disruption.status != "optimal")
 
 
-def _design(console: Console, results: Results, found: Stressed) -> None:
+def _design(results: Results, found: Stressed) -> Iterator[Block]:
     worst = found.ranked
-    shown = {" and ".join(d.lost): d for d in worst[:_MOST_ROWS]}
-    if not shown:
-        say(console, "Nothing is in use, so nothing can be lost.")
+    if not (shown := {" and ".join(d.lost): d for d in worst[:_MOST_ROWS]}):
+        yield Text("Nothing is in use, so nothing can be lost.")
         return
     rows = [
-        [
-            name,
-            "" if d.immediate is None else percent(d.immediate),
-            _recovered(d),
-            listed(d.cut_off, most=4),
-        ]
-        for name, d in shown.items()
+        [n, share(d.immediate), _recovered(d), listed(d.cut_off, most=4)] for n, d in shown.items()
     ]
-    table(console, ["Lost", "Immediate", "Recovered", "Cut off"], rows, "lrrw")
+    yield Table(["Lost", "Immediate", "Recovered", "Cut off"], rows, "lrrw")
     if rest := worst[_MOST_ROWS:]:
         least = _recovered(min(rest, key=lambda d: d.recovered or 0))
         more = f"{len(rest):,} more" + f" (least recovered: {least})" * bool(least)
-        say(console, f"{more}: see --json.", "dim")
+        yield Text(f"{more}: see --json.", "aside")
     if plans := {name: d for name, d in shown.items() if d.goals}:
-        console.print()
-        _recoveries(console, results, found, plans)
-    for sentence in _remarks(found):
-        say(console, sentence)
+        yield from _recoveries(results, found, plans)
+    yield from map(Text, _remarks(found))
 
 
-def _recoveries(
-    console: Console, results: Results, found: Stressed, plans: dict[str, Disruption]
-) -> None:
+def _recoveries(results: Results, found: Stressed, plans: dict[str, Disruption]) -> Iterator[Block]:
     scenario = results.scenario(found.id)
     planned, design = scenario.goals, scenario.design
     assert design
@@ -98,28 +89,25 @@ def _recoveries(
     def figure(value: float | None, goal: str = "") -> str:
         limits = (x for x in results.first_limits if x.measure == goal)
         missed = value is not None and not all(meets(x, design, value) for x in limits)
-        digits = 3 if len(planned) > 4 else 6
-        return number(math.nan if value is None else value, digits) + "*" * missed
+        return readable(math.nan if value is None else value) + "*" * missed
 
     def row(name: str, undelivered: float | None, goals: Mapping[str, float | None]) -> list[str]:
         return [name, figure(undelivered), *(figure(goals[goal], goal) for goal in goals)]
 
     rows = [row("(no loss)", 0, planned)]
     rows += (row(name, found.undelivered(plan), plan.goals or {}) for name, plan in plans.items())
-    columns = ["Recovery", "Undelivered", *planned]
-    table(console, columns, rows, "lr" + "r" * len(planned), keys=2)
+    yield Table(["Recovery", "Undelivered", *planned], rows, "lr" + "r" * len(planned), keys=2)
     choice = (
         f"for the weights of scenario {found.id}" if scenario.weights else "on all goals together"
     )
     text = f"Of the plans that deliver the most, each is the best {choice}."
     if any(cell.endswith("*") for cells in rows for cell in cells[1:]):
         text += " A * misses a limit. Recoveries do not heed the limits, so another may meet it."
-    say(console, text)
+    yield Text(text)
     if any(map(found.undelivered, plans.values())):
-        say(
-            console,
-            f"Undelivered is out of {number(found.planned or 0)} planned. The goals are for what "
-            "is still delivered, so one may look better only because less is.",
+        yield Text(
+            f"Undelivered is out of {readable(found.planned or 0)} planned. The goals are for what "
+            "is still delivered, so one may look better only because less is."
         )
 
 
@@ -129,10 +117,7 @@ def _remarks(found: Stressed) -> Iterator[str]:
     if found.planned == 0:
         yield "This design plans no deliveries, so it has none to lose."
     if len(found.disruptions) == 1 and (flows := found.disruptions[0].flows):
-        yield (
-            "The plan: "
-            f"{listed((f'{edge}: {number(flow)}' for edge, flow in flows.items()), most=30)}."
-        )
+        yield f"The plan: {listed((f'{e}: {readable(f)}' for e, f in flows.items()), most=30)}."
 
 
 def _served(loss: Disruption, node: str) -> bool:
@@ -155,23 +140,19 @@ def _obstacles(stressed: list[Stressed]) -> Iterator[str]:
             )
 
 
-def _summary(console: Console, stressed: list[Stressed]) -> None:
+def _summary(stressed: list[Stressed]) -> Table:
     several = len({found.network for found in stressed}) > 1
-    rows = []
-    for found in stressed:
-        shares = [found.worst("immediate"), found.worst("recovered")]
-        stuck = any(d.status == "infeasible" for d in found.disruptions)
-        texts = ["" if share is None else percent(share) for share in shares]
-        texts[1] = "no plan" if stuck else texts[1] + "+" * found.unproven
-        rows.append(
-            [
-                str(found.id),
-                found.network * several,
-                *texts,
-                listed(replace(found, disruptions=found.ranked).single_points, most=6) or "none",
-            ]
-        )
     every_loss = all(len(found.disruptions) != 1 for found in stressed)
+    rows: list[list[Cell]] = []
+    for found in stressed:
+        recovered = "" if (worst := found.worst("recovered")) is None else percent(worst)
+        stuck = any(d.status == "infeasible" for d in found.disruptions)
+        points = listed(replace(found, disruptions=found.ranked).single_points, most=6) or "none"
+        shares = (
+            share(found.worst("immediate")),
+            "no plan" if stuck else recovered + "+" * found.unproven,
+        )
+        rows.append([str(found.id), found.network * several, *shares, points * every_loss])
     columns = [
         "Design",
         "Network",
@@ -179,4 +160,4 @@ def _summary(console: Console, stressed: list[Stressed]) -> None:
         "Worst recovered",
         "Single points of failure",
     ]
-    table(console, columns, [[*row[:-1], row[-1] * every_loss] for row in rows], "rlrrw")
+    return Table(columns, rows, "rlrrw")

@@ -1,16 +1,17 @@
 """Which constraints bind in a design, and one constraint in full."""
 
-from rich.console import Console
+from collections.abc import Iterator
 
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Constraint
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.reporting.terminal.layout import heading, say, table
+from codemr_lang.reporting.document import Block, Heading, Table, Text
 
 
-def active(console: Console, binding: list[Constraint], silent: int, most: int | None) -> None:
-    """At most so many entries of each. `silent` counts those that are active and say nothing."""
-    heading(console, "Active constraints")
+def active(binding: list[Constraint], silent: int, most: int | None) -> Iterator[Block]:
+    """List the constraints that bind, with at `most` so many entries of each. `silent` counts
+    those that are active and say nothing."""
+    yield Heading("Active constraints")
     by_name: dict[str, list[str]] = {}
     for constraint in binding:
         by_name.setdefault(constraint.declaration.name, []).append(constraint.label)
@@ -21,18 +22,17 @@ def active(console: Console, binding: list[Constraint], silent: int, most: int |
         for name, labels in by_name.items()
     )
     if most is None:
-        for entry in entries:
-            say(console, entry)
+        yield from map(Text, entries)
     elif by_name:
-        say(console, "; ".join(entries))
+        yield Text("; ".join(entries))
     if silent:
         what = counted(silent, "that says", "that say")
-        say(console, f"Left out: {what} nothing, such as 0 <= 0 on what is not in use.", "dim")
+        yield Text(f"Left out: {what} nothing, such as 0 <= 0 on what is not in use.", "aside")
     elif not binding:
-        say(console, "None: every inequality has room.")
+        yield Text("None: every inequality has room.")
 
 
-def in_full(console: Console, design: Evaluation, constraints: list[Constraint]) -> None:
+def in_full(design: Evaluation, constraints: list[Constraint]) -> Table:
     tight = {id(constraint) for constraint in design.active()}
     rows = []
     for c in constraints:
@@ -40,4 +40,4 @@ def in_full(console: Console, design: Evaluation, constraints: list[Constraint])
         state = "switched off" if off else "active" if id(c) in tight else ""
         sides = number(design.of(c.left)), c.relation, number(design.of(c.right))
         rows.append([c.label, *sides, state])
-    table(console, [""] * 5, rows, "lrlrl")
+    return Table([""] * 5, rows, "lrlrl")

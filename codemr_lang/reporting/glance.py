@@ -1,14 +1,20 @@
-"""A model's size and class."""
+"""The head of every report: a model's size and class, and what a command changed in it."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from rich.console import Console
-
 from codemr_lang.compiler.program import Program
+from codemr_lang.model.fit import Fit
 from codemr_lang.model.model import Model
-from codemr_lang.phrases import counted, listed
-from codemr_lang.reporting.fit_wording import quality
-from codemr_lang.reporting.terminal.layout import table
+from codemr_lang.model.what_if import sentences
+from codemr_lang.phrases import counted, listed, number
+from codemr_lang.reporting.document import (
+    Block,
+    Heading,
+    Text,
+    Title,
+    pairs,
+)
 
 
 def size(model: Model, program: Program) -> dict[str, Any]:
@@ -34,8 +40,8 @@ def size(model: Model, program: Program) -> dict[str, Any]:
 
 
 def glance(
-    console: Console, model: Model, program: Program, *more: tuple[str, str], weighted: bool = True
-) -> None:
+    model: Model, program: Program, *further: tuple[str, str], weighted: bool = True
+) -> Iterator[Block]:
     counts = size(model, program)
     kinds = [
         f"{counts[k]:,} {k}" for k in ("continuous", "binary", "integer", "discrete") if counts[k]
@@ -64,9 +70,22 @@ def glance(
             + (f" ({rows} rows of weights)" if "x" in rows and model.scenario_count > 1 else ""),
         ),
         *(("Fit", f"{fit.name}: {quality(fit)}") for fit in model.fits),
-        *more,
+        *further,
     ]
     if not weighted:
         lines = [line for line in lines if line[0] not in ("Goals", "Scenarios")]
-    console.print(model.title, style="bold", markup=False)
-    table(console, ["", ""], lines, "lw")
+    yield Title(model.title)
+    yield pairs(lines)
+
+
+def quality(fit: Fit) -> str:
+    """Say how well a `fit` fits."""
+    error = "unknown, as a row cannot be spared" if fit.error is None else number(fit.error, 4)
+    rows = counted(fit.rows, "row")
+    return f"{fit.shape} on {rows}, R² {fit.r_squared:.4f}, leave-one-out error {error}"
+
+
+def what_if(model: Model) -> Iterator[Block]:
+    if changes := sentences(model):
+        yield Heading("What if")
+        yield from map(Text, changes)

@@ -1,0 +1,79 @@
+"""Asks why a run has no design at all, and tells the conflict and its repair."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from codemr_lang.model.editing import constrained
+from codemr_lang.phrases import listed
+from codemr_lang.questions.conflict import solve
+from codemr_lang.questions.conflict.record import Conflict
+from codemr_lang.questions.question import Question
+from codemr_lang.questions.work import Work
+from codemr_lang.reporting.document import Block, Heading, Text, more
+from codemr_lang.reporting.limit_wording import limit, limits
+from codemr_lang.results.results import Results
+
+_MOST_REPAIRS = 12
+
+
+def ask(work: Work, results: Results) -> Results:
+    # Under `--within-limits` the limits may be to blame, unless the search has cleared them.
+    search = results.search
+    cleared = not search or (search.status == "impossible" and not search.conflicting)
+    if not (results.infeasible and cleared):
+        return results
+    engine = work.crew.engine
+    if results.front:
+        engine = engine.variant(constrained(engine.model, results.front.held))
+    with work.crew.here("Explaining the conflict"):
+        return results.having(conflict=solve.explain(engine), within_limits=None)
+
+
+def infeasible(results: Results, conflict: Conflict) -> str:
+    """Return the headline of a run that has a conflict."""
+    held = results.front.held if results.front else []
+    if conflict.check == "holds":
+        return (
+            "The solver found no design, but a second look at the constraints found one. So the "
+            "model is not infeasible: try other targets and scales, or another --solver."
+        )
+    if (kept := results.model.kept) and conflict.kept:
+        return (
+            f"No design meets {listed(['all constraints', *map(limit, held)])} with "
+            f"{listed(conflict.kept)} kept as in design {kept.design} of {kept.run}. "
+            "Keep less, or change the data."
+        )
+    if held:
+        return f"No design meets all constraints together with {limits(held)}."
+    return "No design meets all constraints: the model is infeasible."
+
+
+def section(results: Results, conflict: Conflict) -> Iterator[Block]:
+    if not conflict.parts:
+        yield Heading("The cause")
+        yield Text("No set of constraints, bounds and goals could be confirmed as the cause.")
+        return
+    yield Heading(f"These {'cannot' if conflict.check == 'fails' else 'may not'} all hold")
+    for (file, line, text), parts in groupby(conflict.parts, lambda p: (p.file, p.line, p.excerpt)):
+        yield Text(f"{file}:{line}: {listed((part.name for part in parts), most=12)}")
+        yield Text(text, "source")
+    if conflict.check != "fails":
+        yield Text("It could not be confirmed that these alone conflict.")
+    elif not conflict.minimal:
+        yield Text("They do conflict, but it is not proven that each of them is needed for that.")
+    if not conflict.repairs:
+        yield Text("No change to their numbers was found that is confirmed to repair it.")
+        return
+    mended = "the model" if conflict.alone else "this conflict"
+    yield Heading(
+        f"{'The least' if conflict.least_repair else 'A'} change to these that repairs {mended}"
+    )
+    yield from (Text(repair.sentence) for repair in conflict.repairs[:_MOST_REPAIRS])
+    yield from more(len(conflict.repairs) - _MOST_REPAIRS, "change", "results.json")
+    if conflict.alone:
+        yield Text("With that change, the whole model can hold.")
+    else:
+        yield Text("That may not be enough: run again to see whether another conflict is left.")
+
+
+QUESTION = Question("conflict", Conflict, ask, section=section)

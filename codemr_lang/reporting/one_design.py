@@ -1,0 +1,227 @@
+"""The report on one design: how it stands, its goals, its variables, and what binds it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+from codemr_lang.diagnostics import misuse
+from codemr_lang.model.measures import SHARES, Measure
+from codemr_lang.model.model import Constraint, Group, Model, Priority
+from codemr_lang.phrases import counted, listed, number, ranges, readable, suggestion
+from codemr_lang.questions.registry import answered
+from codemr_lang.reporting import constraints, quantities
+from codemr_lang.reporting.answer import answer, caveat_blocks
+from codemr_lang.reporting.caveats import caveats
+from codemr_lang.reporting.document import Block, Cell, Heading, Table, Text, Title, amount
+from codemr_lang.reporting.glance import what_if
+from codemr_lang.reporting.limit_wording import limits, relaxed_to
+from codemr_lang.reporting.quantities import Listing
+from codemr_lang.results.binding import binding
+from codemr_lang.results.definitions import breakdowns, definitions, variables
+from codemr_lang.results.judging import meets
+from codemr_lang.results.results import Results
+from codemr_lang.results.tolerance import Allowance, allowances
+from codemr_lang.solving.scenario import Design, Scenario
+from codemr_lang.tolerances import NOISE
+
+_ROWS = (40, 20, 12, 8, 6, 5, 4, 3, 2, 0)
+"""For each table, the first of these with which all fits. At 0, a name gets one line."""
+
+
+def show(
+    results: Results,
+    scenario: Scenario,
+    fits: Callable[[list[Block]], bool],
+    everything: bool = False,
+    names: Sequence[str] = (),
+) -> list[Block]:
+    """Return as much as `fits`; or `everything`; or just these `names`, in full."""
+    _require_names(results.model, names)
+    head = list(_head(results, scenario))
+    if not scenario.design:
+        return head
+    view = _View(results, scenario, scenario.design, everything)
+    if names:
+        return [*head, *(block for name in dict.fromkeys(names) for block in view.one(name))]
+    for most in [None] if everything else _ROWS:
+        if fits(blocks := [*head, *view.whole(most)]):
+            break
+    return blocks
+
+
+def _require_names(model: Model, names: Sequence[str]) -> None:
+    known = [*model.names.indices, *(g.declaration.name for g in model.goals)]
+    known += dict.fromkeys(c.declaration.name for c in model.constraints) if names else ()
+    for name in names:
+        if name not in known:
+            stem = name.partition("[")[0].strip()
+            hint = suggestion(stem, known, f"It has {listed(dict.fromkeys(known), most=30)}.")
+            raise misuse(f"This design has no values under the name `{name}`.", hint)
+
+
+def _head(results: Results, scenario: Scenario) -> Iterator[Block]:
+    """The leading design has the run's own headline. Any other is set against the limits."""
+    noun, design = "design" if scenario.searched else results.noun, scenario.design
+    yield Title(f"{results.model.title}: {noun} {scenario.id} ({scenario.status})")
+    if results.leading and results.leading.design.id == scenario.id and results.satisficing:
+        yield Text(answer(results).lines[0], "headline")
+    elif not design:
+        yield Text("No design was found." if results.front else "This scenario has no design.")
+    elif missed := [x for x in results.first_limits if not meets(x, design)]:
+        relaxed = relaxed_to(results, design)
+        only = f" It is satisficing only with the limits relaxed to {relaxed}." * bool(relaxed)
+        yield Text(f"It misses {limits(missed)}.{only}", "headline")
+    elif results.satisficing:
+        yield Text("It is satisficing.", "headline")
+    yield from caveat_blocks(caveats(results, scenario))
+    same = [s.id for s in results.scenarios if s.design is design and s is not scenario]
+    if design and same:
+        plural = "s" * (len(same) > 1)
+        yield Text(f"The same design comes from scenario{plural} {ranges(same, most=12)}.")
+    yield from what_if(results.model)
+
+
+class _View:
+    """What a design comes to, worked out once for however many tries it takes to fit."""
+
+    def __init__(self, results: Results, scenario: Scenario, design: Design, zeros: bool) -> None:
+        self.results, self.scenario, self.design = results, scenario, design
+        self.model = model = results.model
+        self.evaluation = results.evaluation(design)
+        self.parts = breakdowns(model, design)
+        self.variables = [Listing(q, zeros) for q in variables(model, design)]
+        self.definitions = [Listing(q, zeros) for q in definitions(model, design)]
+
+    @cached_property
+    def _active(self) -> tuple[list[Constraint], int]:
+        """The constraints that bind, and how many more are active but say nothing."""
+        found = binding(self.evaluation)
+        return found, len({c.label for c in self.evaluation.active()}) - len(found)
+
+    @cached_property
+    def _standing(self) -> list[Block]:
+        """How the design does on the goals, how it came about, and what the questions found."""
+        results, scenario = self.results, self.scenario
+        blocks = [*_goals(results, scenario), *quantities.parts(self.parts)]
+        if scenario.best:
+            blocks += _priorities(results, scenario)
+        distinct = next(d for d in results.all_designs if d.design is self.design)
+        for question, record in answered(results):
+            blocks += question.of_design(results, record, distinct)
+        return blocks
+
+    def whole(self, most: int | None) -> Iterator[Block]:
+        yield from self._standing
+        for group in self.model.groups:
+            if own := [v for v in self.variables if v.quantity.declaration.group == group]:
+                yield _group_heading(self.model, group)
+                yield from quantities.listings(own, most)
+        told = {part.name for parts in self.parts.values() for part in parts}
+        if rest := [d for d in self.definitions if d.quantity.indices or d.name not in told]:
+            yield Heading("Definitions")
+            yield from quantities.listings(rest, most)
+        yield from self._networks()
+        yield from constraints.active(*self._active, most)
+        if most is not None:
+            yield Heading("")
+            yield Text("For one name in full, add --name NAME. For everything, add --all.", "aside")
+
+    def one(self, name: str) -> Iterator[Block]:
+        if own := [one for one in (*self.variables, *self.definitions) if one.name == name]:
+            yield Heading("")
+            yield from quantities.listings(own, None)
+        elif goals := [g for g in self.model.goals if g.declaration.name == name]:
+            rows = [[g.name, number(self.design.goals[g.name]), g.description] for g in goals]
+            yield Heading("")
+            yield Table(["", "", ""], rows, "lrw")
+            yield from quantities.parts({g.name: self.parts.get(g.name, []) for g in goals})
+        elif rules := [c for c in self.model.constraints if c.declaration.name == name]:
+            yield Heading(f"Constraint {name}")
+            yield constraints.in_full(self.evaluation, rules)
+        else:
+            yield Text(f"`{name}` has no entries that are numbers.")
+
+    def _networks(self) -> Iterator[Block]:
+        for network in self.model.networks:
+            from codemr_lang.model.graph import edge_count, graph_of, resilience_index
+
+            graph = graph_of(network, self.evaluation)
+            index, edges = resilience_index(graph), counted(edge_count(graph), "edge")
+            rating = "" if index is None else f": RI = {readable(index)}"
+            yield Heading(f"Network {network.name}")
+            yield Text(f"{edges} in use among {counted(len(graph), 'possible node')}{rating}.")
+            if idle := sum(flow == 0 for _, _, flow in graph.edges(data="flow")):
+                yield Text(f"{counted(idle, 'edge in use carries', 'edges in use carry')} nothing.")
+            for kind in SHARES:
+                if (
+                    value := self.design.measures.get(Measure(kind, network.name).name)
+                ) is not None:
+                    yield Text(f"The worst {kind} share of deliveries is {readable(value)}.")
+
+
+def _goals(results: Results, scenario: Scenario) -> Iterator[Block]:
+    """A front has no weights or targets, so its designs are set against its ends instead."""
+    rows: list[list[Cell]] = []
+    for goal in results.model.goals:
+        name, value = goal.name, scenario.goals[goal.name]
+        if results.front:
+            target = goal.target if goal.sense == "match" else None
+            beside = results.tradeoffs.best[name], results.tradeoffs.worst[name]
+        else:
+            under, over = goal.deviations(value)
+            target, beside = goal.target, (round(under, 9), round(over, 9))
+        values = scenario.weights.get(name), target, value, *beside
+        rows.append([name, goal.description, *map(amount, values)])
+    if rows:
+        last = ("Front's best", "Worst") if results.front else ("d⁻", "d⁺")
+        yield Heading("Goals")
+        yield Table(["Goal", "", "Weight", "Target", "Value", *last], rows, "lwrrrrr")
+
+
+def _priorities(results: Results, scenario: Scenario) -> Iterator[Block]:
+    yield Heading("Priorities")
+    for priority, best in zip(results.model.priorities, scenario.best, strict=True):
+        yield Text(_story(results, scenario, priority, best))
+    yield Text("Of the designs that were left, this one does best on all goals together.")
+    yield from tolerances(list(allowances(results.model, scenario)))
+
+
+def _story(results: Results, scenario: Scenario, priority: Priority, best: float) -> str:
+    goals = [results.model.goals[n] for n in priority.goals]
+    weighed = [goal for goal in goals if scenario.weights[goal.name]]
+    met = [goal.name for goal in weighed if goal.unwanted(scenario.goals[goal.name]) < NOISE]
+    missed = [goal.name for goal in weighed if goal.name not in met]
+    f, held = f"f{priority.number}", priority.held_at(best)
+    left = f"with {f} <= {amount(held, [best])[1]}" if held > best else "that is as good"
+    text = f"Priority {priority.number} reached {f} = {readable(best)}. It left every design {left}"
+    free = [goal.name for goal in goals if goal not in weighed]
+    text += f", whatever {listed(free)} may be." if free else "."
+    verdicts = [
+        f"{verb} the target of {listed(names)}"
+        for verb, names in (("meets", met), ("misses", missed))
+        if names
+    ]
+    return f"{text} The design {' and '.join(verdicts)}." if verdicts else text
+
+
+def tolerances(found: Sequence[Allowance]) -> Iterator[Block]:
+    rows = [
+        [str(priority.number), goal.name, amount(room), amount(s.goals[goal.name]), str(s.id)]
+        for priority, goal, s, room in found
+    ]
+    if rows:
+        yield Heading("What the tolerance buys")
+        yield Table(["Priority", "Goal", "May give way by", "Value", "In scenario"], rows, "rlrrr")
+
+
+def _group_heading(model: Model, group: Group) -> Heading:
+    own = f"{group.title or group.name} (level {group.level})"
+    return Heading(own if model.groups[1:] else "Variables")
+
+
+def brief_variables(model: Model, design: Design) -> Iterator[Block]:
+    """The variables in a few lines, for the report of a run with one scenario."""
+    every = variables(model, design)
+    for group in model.groups:
+        if own := [q for q in every if q.declaration.group == group]:
+            yield _group_heading(model, group)
+            yield from quantities.flat(own, most=20)
