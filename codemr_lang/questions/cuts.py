@@ -92,9 +92,8 @@ class DataCut:
             n: Sum(None, moves.get(n, 0.0)) if n in uncertain.moves else term(position[v.label])
             for n, v in enumerate(uncertain.variables)
         }
-        value = Substitution(uncertain.operations, forms, to.operations).of(
-            uncertain.goals[self.goal]
-        )
+        moved = Substitution(uncertain.operations, forms, to.operations)
+        value = moved.of(uncertain.goals[self.goal])
         worst = term(to.measures[self.measure])
         to.constraints.append(Constraint(goal.declaration, (), value, self.relation, worst))
 

@@ -51,16 +51,11 @@ def export(model: Model, program: Program, scenario: int, depth: int, form: str)
     _check_form(program, form)
     rows = model.rows_of(scenario)
     costs = [_costs(model, program, p, row) for p, row in zip(model.priorities, rows, strict=True)]
-    holds = [
-        Row(c, "<=", limit)
-        for c, limit in zip(costs, _limits(model, program, rows[:depth]), strict=False)
-    ]
-    columns = [v.label for v in model.variables] + ["aux"] * (
-        len(program.low) - len(model.variables)
-    )
-    names = [c.label for c in model.constraints] + ["aux"] * (
-        len(program.rows) - len(model.constraints)
-    )
+    limits = _limits(model, program, rows[:depth])
+    holds = [Row(terms, "<=", limit) for terms, limit in zip(costs, limits, strict=False)]
+    columns, names = [v.label for v in model.variables], [c.label for c in model.constraints]
+    columns += ["aux"] * (len(program.low) - len(columns))
+    names += ["aux"] * (len(program.rows) - len(names))
     plain = list(map(_readable_row, program.rows))
     for goal, (under, over, row) in zip(model.goals, program.deviations, strict=True):
         columns[under], columns[over] = f"{goal.name}_under", f"{goal.name}_over"
@@ -81,9 +76,8 @@ def _check_form(program: Program, form: str) -> None:
         square = operator == "^" and not arguments[1].terms and arguments[1].constant == 2
         if form != "cip" and operator != "*" and not square:
             message = f"An {form.upper()} file can hold products of two variables, but not this."
-            raise UsageError(
-                [Diagnostic(rewrite.span, message, "Use `--format cip`, which SCIP reads.")]
-            )
+            hint = "Use `--format cip`, which SCIP reads."
+            raise UsageError([Diagnostic(rewrite.span, message, hint)])
 
 
 def _costs(model: Model, program: Program, priority: Priority, row: int) -> dict[int, float]:
@@ -104,9 +98,8 @@ def _limits(model: Model, program: Program, rows: tuple[int, ...]) -> list[float
     if not rows:
         return []
     above = replace(model, priorities=model.priorities[: len(rows)])
-    [trail] = alone(
-        Preemptive(above, [[row] for row in rows]).plan(), Engine(model, program, Options())
-    ).values()
+    plan = Preemptive(above, [[row] for row in rows]).plan()
+    [trail] = alone(plan, Engine(model, program, Options())).values()
     if trail[-1].point is None:
         message = (
             f"Priority {model.priorities[0].number} is {trail[-1].status}, so there is no value "
@@ -134,9 +127,8 @@ def _readable(labels: Iterable[str]) -> list[str]:
 def _ascii(letter: str) -> str:
     if letter.isascii():
         return letter
-    return (
-        "" if unicodedata.combining(letter) else unicodedata.name(letter, "u").split()[-1].lower()
-    )
+    name = unicodedata.name(letter, "u").split()[-1].lower()
+    return "" if unicodedata.combining(letter) else name
 
 
 def _written(problem: Problem, costs: dict[int, float], form: str) -> str:

@@ -14,8 +14,6 @@ This is known as column-and-constraint generation. Later stages keep the cuts, s
 stages of a plan run one after another.
 """
 
-from __future__ import annotations
-
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -35,12 +33,12 @@ from codemr_lang.solving.workers.schedule import Plan, T, under
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _MOST_ROUNDS = 100  # worst data inside their bands can take a cut each for ever
-_CUTS_AT_ONCE = 2  # each is a copy of the model, and a design mended for two often passes more
+_CUTS_AT_ONCE = 2  # each is a copy of the model, and a design that passes two often passes more
 _FAR = (1e2, 1e6)  # goals' scales; much further out, a solver loses the other numbers
 _UNSETTLED = "no design was found whose recoveries and worst values bear the solver out"
 
 
-class _Tried(NamedTuple):
+class _TrueMeasures(NamedTuple):
     """A design's true measures, the value that each cut gives, its recovery from each loss, and
     how far rounding may have moved each measure."""
 
@@ -57,7 +55,7 @@ class Steering:
         self.limits = {x.measure: x for x in limits if x.steers and not self.model.goal(x.measure)}
         self.admit_0 = {x.measure for x in limits if x.steers and x.admits(0.0)}
         self.cuts: tuple[Cut, ...] = ()
-        self.tried: dict[bytes, _Tried] = {}
+        self.tried: dict[bytes, _TrueMeasures] = {}
 
     def under(self, change: Change, plan: Plan[T]) -> Plan[T]:
         """As `changes.under`, for a change that has a variable for each measure."""
@@ -79,7 +77,7 @@ class Steering:
 
     def measures(self, point: Point) -> dict[str, float]:
         """All of them, for a design that a stage has given."""
-        tried = self.tried.get(point.columns[: len(self.model.variables)].tobytes())
+        tried = self.tried.get(point.variables(self.model).tobytes())
         return tried.measures if tried else {}
 
     def _solve(self, change: Change, stage: Stage) -> Plan[Outcome]:
@@ -91,7 +89,7 @@ class Steering:
             [outcome] = yield [replace(stage, start=start, change=cut)]
             if outcome.status == "unbounded":
                 before = self.cuts
-                if (yield from self._endless(change, stage)):
+                if (yield from self._is_unbounded(change, stage)):
                     return outcome  # type: ignore[no-any-return]
                 outcome = Outcome("unsolved", note=_UNSETTLED)
                 if self.cuts != before:
@@ -115,7 +113,7 @@ class Steering:
             return stage.unanswered(outcome.note or _UNSETTLED, outcome.stop)
         return Outcome("unsolved", note=_UNSETTLED) if outcome.point else outcome
 
-    def _endless(self, change: Change, stage: Stage) -> Plan[bool]:
+    def _is_unbounded(self, change: Change, stage: Stage) -> Plan[bool]:
         """This looks for ever better designs, and tells whether they bear `unbounded` out."""
         before, known = self.cuts, stage.value(stage.start) if stage.start else 0.0
         for far in _FAR:
@@ -136,7 +134,7 @@ class Steering:
         measures = self.engine.changed(change).model.measures
         return WithCuts(change, tuple(c for c in self.cuts if c.measure in measures))
 
-    def _failed(self, tried: _Tried, claimed: dict[str, float]) -> tuple[Cut, ...]:
+    def _failed(self, tried: _TrueMeasures, claimed: dict[str, float]) -> tuple[Cut, ...]:
         def miss(cut: Cut) -> float:
             limit = replace(self.limits[cut.measure], value=claimed[cut.measure])
             return limit.shortfall(tried.cuts[cut]) / self.model.size_of(self.limits[cut.measure])
@@ -150,7 +148,7 @@ class Steering:
         """The design, with its recoveries in the copies."""
         tried = yield from self._try(start)
         checker = self.engine.changed(change).checker
-        values = start.columns[: len(self.engine.changed(change.change).model.variables)].tolist()
+        values = start.variables(self.engine.changed(change.change).model).tolist()
         for cut in change.cuts:
             if isinstance(cut, LossCut):  # one that takes no flow leaves the design as it is
                 recovery = tried.recoveries.get(cut) or values
@@ -158,12 +156,12 @@ class Steering:
                 values += [float(tried.recoveries.get(cut) != ())] * cut.optional
         return checker.known(values)
 
-    def _try(self, point: Point) -> Plan[_Tried]:
-        values = point.columns[: len(self.model.variables)]
+    def _try(self, point: Point) -> Plan[_TrueMeasures]:
+        values = point.variables(self.model)
         if (key := values.tobytes()) not in self.tried:
             labels = (variable.label for variable in self.model.variables)
             design = Design(dict(zip(labels, values.tolist(), strict=True)), {})
-            tried = _Tried({}, {}, {}, {}, True)
+            tried = _TrueMeasures({}, {}, {}, {}, True)
             for measure, limit in self.limits.items():
                 if limit.robust:
                     self._vary(limit, design, tried)
@@ -172,7 +170,7 @@ class Steering:
             self.tried[key] = tried
         return self.tried[key]
 
-    def _vary(self, limit: Limit, design: Design, tried: _Tried) -> None:
+    def _vary(self, limit: Limit, design: Design, tried: _TrueMeasures) -> None:
         assert self.model.uncertainty
         value, _, where = worst_case(self.model.uncertainty, limit, design)
         tried.measures[limit.measure] = value
@@ -181,7 +179,7 @@ class Steering:
             moves = tuple(sorted(where.items()))
             tried.cuts[DataCut(limit.measure, limit.name, limit.relation, moves)] = value
 
-    def _stress(self, measure: str, design: Design, tried: _Tried) -> Plan[bool]:
+    def _stress(self, measure: str, design: Design, tried: _TrueMeasures) -> Plan[bool]:
         """Gives whether each share is proven."""
         from codemr_lang.questions.stress.solve import Subject
 

@@ -113,11 +113,11 @@ def solved_at(route, lowered, columns, costs):
     own = [*range(len(route.model.variables)), *range(len(lowered.low), len(program.low))]
     if not all(program.low[n] - 1e-9 <= columns[n] <= program.high[n] + 1e-9 for n in own):
         return None
-    spare = route.spare(Stage(costs))
+    omitted = route.omitted(Stage(costs))
     request = Request(
-        terms_of(program, costs), (), {n: (columns[n],) * 2 for n in own}, spare=spare
+        terms_of(program, costs), (), {n: (columns[n],) * 2 for n in own}, omitted=omitted
     )
-    answer = route.solver_for(spare).solve(request)
+    answer = route.solver_for(omitted).solve(request)
     assert answer.status in ("optimal", "infeasible", "undecided")
     return answer if answer.status == "optimal" else None
 

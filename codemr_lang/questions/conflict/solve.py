@@ -1,7 +1,5 @@
 """Why a model has no design: a least set of conflicting requirements, and the least repair."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -37,12 +35,12 @@ class _Bound(NamedTuple):
     upper: bool
 
 
-class _Kept(NamedTuple):
-    """`kept` tells it from a `_Bound`, which as a tuple it would equal at 0 or 1."""
+@dataclass(frozen=True)
+class _Kept:
+    """The requirement that a variable keeps the value that it has in another design."""
 
     variable: int
     value: float
-    kept: bool = True
 
 
 @dataclass(frozen=True)
@@ -81,12 +79,12 @@ def explain(engine: Engine) -> Conflict:
     items = [*rows, *least(declared, lambda kept: search.fails([*rows, *kept]))]
     if (check := search.check(items)) == "holds":
         return Conflict([], [], False, False)
-    mended = search.repairs(items, [*statements, *bounds])
-    repairs, proven = mended or search.repairs(items, items) or ([], False)
+    of_model = search.repairs(items, [*statements, *bounds])
+    repairs, proven = of_model or search.repairs(items, items) or ([], False)
     parts = list(dict.fromkeys(_part(model, item, bound) for item in items))
     fixed = (model.variables[item.variable] for item in items if isinstance(item, _Kept))
     blamed = list(dict.fromkeys(variable.declaration.name for variable in fixed))
-    return Conflict(parts, repairs, search.sure, whole and bool(mended), blamed, check, proven)
+    return Conflict(parts, repairs, search.sure, whole and bool(of_model), blamed, check, proven)
 
 
 def least(items: Iterable[T], fails: Callable[[list[T]], bool]) -> list[T]:
@@ -116,13 +114,12 @@ def _as_constraint(model: Model, item: int | _Bound) -> Constraint:
     if isinstance(item, int):
         return model.constraints[item]
     v = model.variables[item.variable]
-    limit = as_sum(v.high if item.upper else v.low)
-    return Constraint(
-        v.declaration, v.key, term(item.variable), "<=" if item.upper else ">=", limit
-    )
+    if item.upper:
+        return Constraint(v.declaration, v.key, term(item.variable), "<=", as_sum(v.high))
+    return Constraint(v.declaration, v.key, term(item.variable), ">=", as_sum(v.low))
 
 
-def _number(row: Constraint) -> float:
+def _size(row: Constraint) -> float:
     """What a change to the constraint is measured against."""
     return abs(row.right.constant - row.left.constant) or 1.0
 
@@ -158,9 +155,8 @@ def _part(model: Model, item: _Item, others: Iterable[int] = ()) -> Part:
         if isinstance(item, _Kept):
             name = f"{v.label} is kept at {number(item.value)}"
         elif isinstance(item, _Bound):
-            name = (
-                f"{v.label} <= {number(v.high)}" if item.upper else f"{v.label} >= {number(v.low)}"
-            )
+            relation, value = ("<=", v.high) if item.upper else (">=", v.low)
+            name = f"{v.label} {relation} {number(value)}"
         else:
             values = v.choices or ((0, 1) if v.binary else ())
             name = f"{v.label} is {listed(map(number, values), 'or', 5) or 'a whole number'}"
@@ -186,16 +182,15 @@ class _Search:
         for item in items:
             if isinstance(item, _Bound | _Domain):
                 whole, so_far = model.variables[item.variable], variables[item.variable]
-                if isinstance(item, _Bound):
-                    whole = (
-                        so_far._replace(high=whole.high)
-                        if item.upper
-                        else so_far._replace(low=whole.low)
-                    )
+                if isinstance(item, _Bound) and item.upper:
+                    whole = so_far._replace(high=whole.high)
+                elif isinstance(item, _Bound):
+                    whole = so_far._replace(low=whole.low)
                 elif not (whole.binary or whole.choices):
                     whole = so_far._replace(integer=True)
                 variables[item.variable] = whole
-        for n, value, _ in (item for item in items if isinstance(item, _Kept)):
+        for kept in (item for item in items if isinstance(item, _Kept)):
+            n, value = kept.variable, kept.value
             variables[n] = variables[n]._replace(low=value, high=value, choices=())
         constraints = [model.constraints[item] for item in items if isinstance(item, int)]
         goals = tuple(model.goals[item.goal] for item in items if isinstance(item, _Defined))
@@ -218,7 +213,7 @@ class _Search:
         return "holds" if outcome.point else "unknown"
 
     def fails(self, items: list[_Item]) -> bool:
-        """Whether these items are proven to conflict. Doubt keeps an item in the conflict."""
+        """Whether these items are proven to conflict. If that is unknown, an item stays in."""
         check = self.check(items) if time.monotonic() < self.deadline else "unknown"
         self.sure &= check != "unknown"
         return check == "fails"
@@ -237,7 +232,7 @@ class _Search:
         rows, change = [], Sum()
         for row, up, down in zip(soft.values(), slacks[::2], slacks[1::2], strict=True):
             rows.append(row._replace(right=row.right + up - down))
-            change.add(up + down, 1 / _number(row))
+            change.add(up + down, 1 / _size(row))
         model = replace(model, constraints=[*rest.constraints, *rows])
         outcome = self._solve(model, goal_of(declaration, change))
         if outcome.point is None:
@@ -247,7 +242,7 @@ class _Search:
         moves = {
             item: _printable(row, move)
             for (item, row), move in found
-            if abs(move) > ROUNDING * _number(row)
+            if abs(move) > ROUNDING * _size(row)
         }
         rows = [row._replace(right=row.right + moves.get(item, 0.0)) for item, row in soft.items()]
         if not (moves and self._solve(replace(rest, constraints=rest.constraints + rows)).point):
@@ -259,10 +254,8 @@ class _Search:
         verb, old = "raise" if move > 0 else "lower", row.right.constant
         what = f"the right side of {row.label}"
         if isinstance(item, _Bound):
-            what = (
-                f"the {'upper' if item.upper else 'lower'} bound of "
-                f"{self.model.variables[item.variable].label}"
-            )
+            side = "upper" if item.upper else "lower"
+            what = f"the {side} bound of {self.model.variables[item.variable].label}"
         text = f"{verb} {what} by {number(abs(move), _ALL_DIGITS)}"
         if not row.right.terms:
             text += f", from {number(old, _ALL_DIGITS)} to {number(old + move, _ALL_DIGITS)}"

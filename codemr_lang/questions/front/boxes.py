@@ -1,8 +1,8 @@
 """Where designs that are not yet known can lie, as boxes. All goals are minimised here.
 
 A box is given by its upper corner u, and holds all z < u. Together the boxes are just what no known
-design beats or equals. A new design splits each box that holds
-it into one for each goal. A solve also proves some box empty.
+design beats or equals. A new design splits each box that holds it into one for each goal.
+A solve also proves some box empty.
 """
 
 import numpy as np
@@ -13,11 +13,11 @@ from codemr_lang.compiler.matrix import Vector
 class Boxes:
     def __init__(self, goals: int) -> None:
         self.corners = np.full((1, goals), np.inf)
-        """Of those that may hold a design."""
+        """The upper corners of the boxes that may still hold a design."""
         self.points = np.zeros((0, goals))
         self.empty = np.zeros((0, goals))
 
-    def holds(self, point: Vector) -> bool:
+    def contains(self, point: Vector) -> bool:
         """Whether no known design is as good."""
         return not (self.points <= point).all(axis=1).any()
 
@@ -30,7 +30,7 @@ class Boxes:
             parts[:, goal] = value
             parts = np.unique(parts, axis=0)
             others = np.vstack([parts, kept[0][kept[0][:, goal] == value], self.empty])
-            # Each part lies within itself; one that lies within more is no news.
+            # Each part lies within itself; one that lies within more adds nothing.
             kept.append(parts[(parts[:, None] <= others).all(axis=2).sum(axis=1) == 1])
         self.corners = np.vstack(kept)
 
@@ -56,6 +56,5 @@ class Boxes:
     def start(self, corner: Vector, goal: int) -> int | None:
         """The known design that is best on this goal, of those inside the box on all others."""
         inside = np.delete(self.points < corner, goal, axis=1).all(axis=1)
-        return (
-            int(np.where(inside, self.points[:, goal], np.inf).argmin()) if inside.any() else None
-        )
+        values = np.where(inside, self.points[:, goal], np.inf)
+        return int(values.argmin()) if inside.any() else None

@@ -10,8 +10,6 @@ a new design or closes the box, and either way proves the region below it empty.
 Which boxes are solved together depends on the boxes alone, and never on the number of workers.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -104,9 +102,8 @@ class FrontPlan:
         for axis, (_, outcome) in zip(self.space.change.axes, ends, strict=True):
             if outcome.status == "unbounded" and (goal := model.goal(axis.goal)):
                 message = f"`{goal.name}` can be improved without end, so the front has no end."
-                raise fault(
-                    goal.declaration.span, message, "Add the bound or constraint that is missing."
-                )
+                hint = "Add the bound or constraint that is missing."
+                raise fault(goal.declaration.span, message, hint)
         if not any(outcome.point for _, outcome in ends):
             return ends[0][1]  # type: ignore[no-any-return]
         if not self.space.whole:
@@ -123,9 +120,8 @@ class FrontPlan:
         for axis, own, best, width in zip(
             old.change.axes, old.own, found.min(axis=0), np.ptp(found, axis=0), strict=True
         ):
-            sign = {"minimize": 1.0, "maximize": -1.0, "match": 0.0}[
-                self.engine.model.goals[own].sense
-            ]
+            sense = self.engine.model.goals[own].sense
+            sign = {"minimize": 1.0, "maximize": -1.0, "match": 0.0}[sense]
             unit = width if width > NOISE * abs(best) else abs(best) or 1.0
             axes.append(Axis(axis.goal, float(axis.origin + sign * best), float(unit)))
             shifts.append(best * abs(sign))
@@ -154,7 +150,7 @@ class FrontPlan:
         if first.point is None:
             return -np.inf, first
         bound = space.z(first.point)[goal] if first.status == "optimal" else least(first)
-        if not self.boxes.holds(space.z(first.point)) and space.whole:
+        if not self.boxes.contains(space.z(first.point)) and space.whole:
             return bound, first
         # The other goals may have any scale yet, so each counts by its own size.
         sizes = np.maximum(np.abs(space.z(first.point)), FEASIBLE) if not space.whole else 1.0
@@ -174,9 +170,8 @@ class FrontPlan:
         space = self.space
         costs = (space.costs.T * weights).sum(axis=1)
         start = space.at_depth(point) or point
-        [outcome] = yield [
-            Stage(costs, space.as_good_as(start), start, resolution=space.resolution)
-        ]
+        holds = space.as_good_as(start)
+        [outcome] = yield [Stage(costs, holds, start, resolution=space.resolution)]
         if outcome.status == "unbounded":
             return Outcome("feasible", start, gap=1.0, note="a goal can be improved without end")
         return outcome  # type: ignore[no-any-return]
@@ -187,14 +182,14 @@ class FrontPlan:
         if outcome.point and len(self.designs) < (most or size_limits.SCENARIOS):
             self._add(outcome)
         if bound > -np.inf:
-            # A solver's best is good to a hair, and the box between would never close.
-            hair = 0.0 if self.space.whole else PROVEN
-            self.boxes.prove_empty(np.where(np.arange(len(corner)) == goal, bound + hair, corner))
+            # A solver's best is good only to a tolerance, and the box between would never close.
+            margin = 0.0 if self.space.whole else PROVEN
+            self.boxes.prove_empty(np.where(np.arange(len(corner)) == goal, bound + margin, corner))
 
     def _add(self, outcome: Outcome) -> bool:
         assert outcome.point
         z = self.space.z(outcome.point)
-        if new := self.boxes.holds(z if self.space.whole else z + PROVEN):
+        if new := self.boxes.contains(z if self.space.whole else z + PROVEN):
             self.boxes.add(z)
             self.designs.append(outcome)
             self.starts.append(outcome.point)
@@ -231,26 +226,21 @@ class FrontPlan:
         deepest: dict[bytes, Point | None] = {}
         while len(boxes.corners):
             depths = boxes.depths()
-            order = [
-                n
-                for n in np.argsort(-depths, kind="stable")
-                if depths[n] > REFUTED or self.space.whole
-            ]
+            order = np.argsort(-depths, kind="stable")
+            order = order if self.space.whole else order[depths[order] > REFUTED]
             # A solved box with no design to offer keeps its depth, but is of no further use.
             corners = [c for c in boxes.corners[order] if deepest.get(c.tobytes(), True)]
             if not corners:
                 return
+            ranges = np.where(boxes.ranges > 0, boxes.ranges, 1.0)
             if point := deepest.get(key := corners[0].tobytes()):
                 if len(self.designs) >= self.points:
                     return
                 deepest[key] = None
-                weights = (
-                    1.0 if self.space.whole else 1 / np.where(boxes.ranges > 0, boxes.ranges, 1.0)
-                )
+                weights = 1.0 if self.space.whole else 1 / ranges
                 self._add((yield from self._efficient(point, weights)))
                 continue
             batch = [c for c in corners[:_AT_ONCE] if c.tobytes() not in deepest]
-            ranges = np.where(boxes.ranges > 0, boxes.ranges, 1.0)
             outcomes = yield [self._deepest(corner, ranges) for corner in batch]
             for corner, outcome in zip(batch, outcomes, strict=True):
                 if (depth := -least(outcome)) < np.inf:
@@ -268,9 +258,8 @@ class FrontPlan:
             for n in np.flatnonzero(corner < np.inf)
         )
         edge = np.flatnonzero((self.boxes.points <= corner).all(axis=1))
-        return Stage(
-            -space.depth, holds, space.at_depth(self.starts[edge[0]]) if len(edge) else None
-        )
+        start = space.at_depth(self.starts[edge[0]]) if len(edge) else None
+        return Stage(-space.depth, holds, start)
 
     def _tied(self, design: Outcome) -> Plan[Outcome]:
         """The other goals choose among the designs with these values."""
@@ -278,8 +267,5 @@ class FrontPlan:
             return design
         holds = self.space.as_good_as(design.point)
         tied = yield from tie_break(self.space.ties, holds, design.point, self.space.resolution)
-        return (
-            design._replace(point=tied.point or design.point)
-            if design.status != "optimal"
-            else tied
-        )
+        proven = design.status == "optimal"
+        return tied if proven else design._replace(point=tied.point or design.point)

@@ -1,7 +1,5 @@
 """The model as the front sees it: each of its goals as a number z to minimise."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple

@@ -1,10 +1,8 @@
 """The greatest value of an expression over a box.
 
 Interval arithmetic bounds each slope. Where a slope keeps its sign, the greatest value lies at one
-end of that side, exactly. Sides that stay in doubt are halved, for as long as the budget lasts.
+end of that side, exactly. Other sides are halved, until a few hundred boxes have been tried.
 """
-
-from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
@@ -34,32 +32,27 @@ class Extreme(NamedTuple):
 
 def greatest(expression: Sum, operations: Mapping[int, Operation], box: Box) -> Extreme:
     """`operations` are by key, each after those that it reads."""
-    function, sides = _read_by(expression, operations, box)
-    return function.greatest(sides)
+    return _Function(expression, operations, box).greatest()
 
 
 def spread(expression: Sum, operations: Mapping[int, Operation], box: Box) -> float:
     """Σ |slope| · half-width, at the centre 0 of the box. At a kink, the steeper side counts."""
-    function, sides = _read_by(expression, operations, box)
-    near = {key: (low * 1e-12, high * 1e-12) for key, (low, high) in sides.items()}
+    function = _Function(expression, operations, box)
+    near = {key: (low * 1e-12, high * 1e-12) for key, (low, high) in function.box.items()}
     return sum(max(map(abs, slope)) * box[key][1] for key, slope in function.over(near)[1].items())
 
 
-def _read_by(
-    expression: Sum, operations: Mapping[int, Operation], box: Box
-) -> tuple[_Function, Box]:
-    needed = set(expression.terms)
-    for key in reversed(list(operations)):
-        if key in needed:
-            needed.update(k for argument in operations[key].arguments for k in argument.terms)
-    function = _Function(expression, {k: o for k, o in operations.items() if k in needed})
-    return function, {key: side for key, side in box.items() if key in needed}
-
-
 class _Function:
-    def __init__(self, expression: Sum, operations: dict[int, Operation]) -> None:
+    """An expression, with just the operations and the sides of the box that it reads."""
+
+    def __init__(self, expression: Sum, operations: Mapping[int, Operation], box: Box) -> None:
+        needed = set(expression.terms)
+        for key in reversed(list(operations)):
+            if key in needed:
+                needed.update(k for argument in operations[key].arguments for k in argument.terms)
         self.expression = expression
-        self.operations = operations
+        self.operations = {key: operation for key, operation in operations.items() if key in needed}
+        self.box = {key: side for key, side in box.items() if key in needed}
 
     def at(self, point: Mapping[int, float]) -> float:
         values = dict(point)
@@ -88,46 +81,43 @@ class _Function:
             found[key] = OPERATORS[operator].bounds(*ranges), _chained(parts)
         return total(self.expression)
 
-    def greatest(self, whole: Box) -> Extreme:
-        best, where = -math.inf, dict.fromkeys(whole, 0.0)
-        boxes = [whole]
+    def greatest(self) -> Extreme:
+        best, where = -math.inf, dict.fromkeys(self.box, 0.0)
+        boxes = [self.box]
         for tried in range(_BOXES):
             if not boxes or best == math.inf:
                 break
             box = boxes.pop(0)
             (_, most), slopes = self.over(box)
-            narrower = {key: _end(side, slopes.get(key, (0.0, 0.0))) for key, side in box.items()}
+            narrower = {
+                key: _higher_end(side, slopes.get(key, (0.0, 0.0))) for key, side in box.items()
+            }
             centre = {key: (low + high) / 2 for key, (low, high) in narrower.items()}
             if (value := self.at(centre)) > best:
                 best, where = value, centre
-            doubt = {
+            swings = {
                 k: (high - low) * max(map(abs, slopes[k]))
                 for k, (low, high) in narrower.items()
                 if low < high
             }
-            if not doubt and not tried:
+            if not swings and not tried:
                 return Extreme(best, math.isfinite(best), where)
-            if not doubt or min(most, value + sum(doubt.values()) / 2) <= best + ROUNDING * abs(
-                best
-            ):
+            reach = min(most, value + sum(swings.values()) / 2)
+            if not swings or reach <= best + ROUNDING * abs(best):
                 continue
             if narrower != box:
                 boxes.insert(0, narrower)
                 continue
-            key = max(doubt, key=lambda k: (doubt[k], box[k][1] - box[k][0]))
-            boxes += [
-                box | {key: (box[key][0], centre[key])},
-                box | {key: (centre[key], box[key][1])},
-            ]
-        value, monotone = self._along_each_side(whole, where, best)
+            key = max(swings, key=lambda k: (swings[k], box[k][1] - box[k][0]))
+            (low, high), middle = box[key], centre[key]
+            boxes += [box | {key: (low, middle)}, box | {key: (middle, high)}]
+        value, monotone = self._along_each_side(where, best)
         return Extreme(value, monotone and not boxes and math.isfinite(value), where)
 
-    def _along_each_side(
-        self, box: Box, point: dict[int, float], best: float
-    ) -> tuple[float, bool]:
+    def _along_each_side(self, point: dict[int, float], best: float) -> tuple[float, bool]:
         """Climb along one side after another, noting whether each only rose or only fell."""
         monotone = True
-        for key, (low, high) in [*box.items()] * 2:
+        for key, (low, high) in [*self.box.items()] * 2:
             places = [low + (high - low) * n / _STEPS for n in range(_STEPS + 1)]
             values = [self.at(point | {key: place}) for place in places]
             steps = [b - a for a, b in pairwise(values) if abs(b - a) > ROUNDING * abs(a)]
@@ -138,7 +128,7 @@ class _Function:
         return best, monotone
 
 
-def _end(side: Interval, slope: Interval) -> Interval:
+def _higher_end(side: Interval, slope: Interval) -> Interval:
     return (side[1],) * 2 if slope[0] >= 0 else (side[0],) * 2 if slope[1] <= 0 else side
 
 

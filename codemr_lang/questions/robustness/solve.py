@@ -37,9 +37,8 @@ def robustness(uncertain: Uncertainty, design: Design) -> Robustness:
         for sign in signs if left.terms or right.terms else ():
             miss, exact, _ = greatest((left - right) * sign, fixed.operations, fixed.box)
             if miss > margin:
-                found.breaks[constraint.label] = min(
-                    max(miss, found.breaks.get(constraint.label, 0)), UNDEFINED
-                )
+                worst = max(miss, found.breaks.get(constraint.label, 0))
+                found.breaks[constraint.label] = min(worst, UNDEFINED)
             if not exact and constraint.label not in found.estimated:
                 found.estimated.append(constraint.label)
     by_label = {c.label: c for c in uncertain.constraints if c.relation != "="}

@@ -49,7 +49,7 @@ from codemr_lang.tolerances import FEASIBLE, REFUTED
 Limits = dict[int, Limit]
 """Those in force, by their position among the first limits."""
 
-_HAIR = "the solver's design misses a limit by a hair"
+_NEAR_MISS = "the solver's design misses a limit by a hair"
 
 
 @dataclass(frozen=True)
@@ -157,10 +157,10 @@ class Search:
     def _meeting(self, limits: Limits) -> list[Design]:
         return [d for d in self.known if all(meets(x, d) for x in limits.values())]
 
-    def _solve(self, question: _Question, stage: Stage) -> Plan[Outcome]:
-        [outcome] = yield from self.steering.under(question.change, together([stage]))
+    def _solve(self, limited: _Limited, stage: Stage) -> Plan[Outcome]:
+        [outcome] = yield from self.steering.under(limited.change, together([stage]))
         if outcome.point:
-            design = Judged.of(self.model, Designs(question.checker).of(outcome.point))
+            design = Judged.of(self.model, Designs(limited.checker).of(outcome.point))
             design.measures.update(self.steering.measures(outcome.point))
             self.known.append(design)
         return outcome  # type: ignore[no-any-return]
@@ -168,11 +168,11 @@ class Search:
     def _exists(self, limits: Limits) -> Plan[Verdict]:
         if self._meeting(limits):
             return "found"
-        question = _Question(self.engine, limits, self.given)
+        limited = _Limited(self.engine, limits, self.given)
         # First with all that the limits admit. The costs keep a design from leaning on that.
         for room in FEASIBLE, 0.0:
-            holds = tuple(Hold(question.miss(n), room) for n in limits)
-            outcome = yield from self._solve(question, Stage(question.misses, holds))
+            holds = tuple(Hold(limited.miss(n), room) for n in limits)
+            outcome = yield from self._solve(limited, Stage(limited.misses, holds))
             if outcome.status == "infeasible":
                 return "impossible"
             if self._meeting(limits):
@@ -183,7 +183,7 @@ class Search:
         return "unknown"
 
     def _note_unproven(self, outcome: Outcome) -> None:
-        self.notes[outcome.note or _HAIR] = None
+        self.notes[outcome.note or _NEAR_MISS] = None
         if outcome.cut_short or not self.stop:
             self.stop = outcome.stop
 
@@ -231,19 +231,19 @@ class Search:
             return min(self._meeting(others), key=lambda d: first.shortfall(d.value(first.measure)))
 
         if not meets(first, nearest()):
-            question = _Question(self.engine, others | {n: first}, self.given)
-            start = question.start(nearest())
-            stage = Stage(question.miss(n), question.holds(others, start), start)
-            outcome = yield from self._solve(question, stage)
+            limited = _Limited(self.engine, others | {n: first}, self.given)
+            start = limited.start(nearest())
+            stage = Stage(limited.miss(n), limited.holds(others, start), start)
+            outcome = yield from self._solve(limited, stage)
             # The solver's best counts only if it passed the check of the other limits.
-            miss = first.shortfall(nearest().value(first.measure)) / question.units[n]
+            miss = first.shortfall(nearest().value(first.measure)) / limited.units[n]
             if outcome.status != "optimal" or exceeds(miss, outcome.value, REFUTED):
                 self._note_unproven(outcome)
         design = nearest()
         return first if meets(first, design) else replace(first, value=design.value(first.measure))
 
     def _designs(self, limits: Limits, found: Searched) -> Plan[None]:
-        question = _Question(self.engine, limits, self.given)
+        limited = _Limited(self.engine, limits, self.given)
 
         def worst(design: Design) -> float:
             misses = (
@@ -252,41 +252,39 @@ class Search:
             )
             return max(misses, default=0.0)
 
-        start = question.start(min(self._meeting(limits), key=worst))
-        holds = question.holds(limits, start)
-        plans = [self._widest(question, holds, start)]
+        start = limited.start(min(self._meeting(limits), key=worst))
+        holds = limited.holds(limits, start)
+        plans = [self._widest(limited, holds, start)]
         plans += [
-            self._counted(Stage(question.signed[n], holds, start), question) for n in self.goals
+            self._counted(Stage(limited.signed[n], holds, start), limited) for n in self.goals
         ]
-        trails = yield from self.steering.under(question.change, together(plans))
-        designs = Designs(question.checker)
-        for name, trail in zip(
-            [None, *(self.model.goals[n].name for n in self.goals)], trails, strict=True
-        ):
+        trails = yield from self.steering.under(limited.change, together(plans))
+        designs = Designs(limited.checker)
+        names = [None, *(self.model.goals[n].name for n in self.goals)]
+        for name, trail in zip(names, trails, strict=True):
             if trail[-1].point:
                 found.candidates.append(Candidate(name, scenario("", {}, trail, designs)))
             elif name and trail[-1].status == "unbounded":
                 found.endless.append(name)
 
     def _widest(
-        self, question: _Question, holds: tuple[Hold, ...], start: Point | None
+        self, limited: _Limited, holds: tuple[Hold, ...], start: Point | None
     ) -> Plan[tuple[Outcome, ...]]:
-        if not question.limits:
-            return ((yield from tie_break(question.ties, (), start)),)
-        trail = yield from self._counted(Stage(question.signed[-1], holds, start), question)
+        if not limited.limits:
+            return ((yield from tie_break(limited.ties, (), start)),)
+        trail = yield from self._counted(Stage(limited.signed[-1], holds, start), limited)
         if trail[0].status == "unbounded":  # any margin can be had, so take all of each limit
-            return (
-                (yield from tie_break(question.ties, (Hold(question.signed[-1], -1.0),), None)),
-            )
+            whole_margin = Hold(limited.signed[-1], -1.0)
+            return ((yield from tie_break(limited.ties, (whole_margin,), None)),)
         return trail
 
-    def _counted(self, stage: Stage, question: _Question) -> Plan[tuple[Outcome, ...]]:
-        trail = yield from best_then_ties(stage, question.ties)
+    def _counted(self, stage: Stage, limited: _Limited) -> Plan[tuple[Outcome, ...]]:
+        trail = yield from best_then_ties(stage, limited.ties)
         self.advance(1, len(self.goals) + 1)
         return trail
 
 
-class _Question:
+class _Limited:
     """The model with the shortfalls of some limits, and the costs and holds that speak of them."""
 
     def __init__(self, engine: Engine, limits: Limits, known: Sequence[Design]) -> None:
@@ -298,21 +296,19 @@ class _Question:
         self.goal_of = {n: own + at for at, n in enumerate(limits)}
         self.signed, self.unwanted = signed(goals), unwanted(goals)
         self.misses: Vector = self.unwanted[own:-1].sum(axis=0)
-        spare = 0, 2 * (len(goals) - own)
-        self.ties = [np.pad(costs, spare) for costs in tie_breaks(engine.model.goals)]
+        padding = 0, 2 * (len(goals) - own)
+        self.ties = [np.pad(costs, padding) for costs in tie_breaks(engine.model.goals)]
 
     def miss(self, n: int) -> Vector:
         return self.unwanted[self.goal_of[n]]  # type: ignore[no-any-return]
 
     def start(self, design: Design) -> Point | None:
-        return self.checker.known(
-            [*design.variables.values(), *map(design.value, self.checker.model.measures)]
-        )
+        measures = map(design.value, self.checker.model.measures)
+        return self.checker.known([*design.variables.values(), *measures])
 
     def holds(self, limits: Limits, start: Point | None = None) -> tuple[Hold, ...]:
         """Where the start only just meets a limit, the hold lets it."""
+        misses = map(self.miss, limits)
         if start is None:
-            return tuple(Hold(self.miss(n), 0.0) for n in limits)
-        return tuple(
-            start.hold(self.miss(n), float(self.miss(n) @ start.deviations)) for n in limits
-        )
+            return tuple(Hold(miss, 0.0) for miss in misses)
+        return tuple(start.hold(miss, float(miss @ start.deviations)) for miss in misses)

@@ -1,7 +1,5 @@
 """The most that a design can still deliver after a loss, and the best plan that does so."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
@@ -26,15 +24,13 @@ from codemr_lang.solving.workers.records import UNFIT
 from codemr_lang.solving.workers.schedule import Plan, Task, alone
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
-_SAVED = shapes.record(
-    {
-        "status": shapes.one_of(get_args(Status)),
-        "share": shapes.number(0, 1),
-        "design": shapes.maybe(shapes.items(shapes.NUMBER)),
-        "waive": shapes.items(shapes.TEXT),
-        "detours": shapes.items(shapes.TEXT),
-    }
-)
+_SAVED = {
+    "status": shapes.one_of(get_args(Status)),
+    "share": shapes.number(0, 1),
+    "design": shapes.maybe(shapes.items(shapes.NUMBER)),
+    "waive": shapes.items(shapes.TEXT),
+    "detours": shapes.items(shapes.TEXT),
+}
 
 
 class Recovered(NamedTuple):
@@ -83,15 +79,13 @@ class Recovery(Task):
         model, own = self._model(engine.model)
         model = replace(model, constraints=[*own, *model.constraints])
         # Goals must not stand in the way: a ratio or a logarithm would forbid a flow of 0.
-        partial = [
-            n for n, goal in enumerate(engine.model.goals) if partial_operations(model, goal)
-        ]
+        partial = [n for n, g in enumerate(engine.model.goals) if partial_operations(model, g)]
         if self.rows is not None and not partial:
             return self._planned(engine, model, [])
         most = engine.least_deviation(replace(model, goals=model.goals[-1:], priorities=()))
         if self.rows is None or most.point is None:
             return self._recovered(engine, model, (most,))
-        design = Evaluation(model, most.point.columns[: len(model.variables)].tolist())
+        design = Evaluation(model, most.point.variables(model).tolist())
         undefined = [n for n in partial if not math.isfinite(design.of(model.goals[n].excess))]
         for ignored in dict.fromkeys([(), tuple(undefined), tuple(partial)]):
             found = self._planned(engine, model, ignored)
@@ -107,14 +101,11 @@ class Recovery(Task):
         return max(answer, other, key=lambda one: (one.status != "unsolved", one.share))
 
     def saved(self, answer: Recovered) -> dict[str, Any]:
-        return {
-            name: getattr(answer, name)
-            for name in ("status", "share", "design", "waive", "detours")
-        }
+        return {name: getattr(answer, name) for name in _SAVED}
 
     def restored(self, saved: Any, engine: Engine) -> Recovered:
         """Its design must hold after the loss and deliver its share. The rest is worked out."""
-        status, share, values, waive, detours = _SAVED(saved).values()
+        status, share, values, waive, detours = shapes.record(_SAVED)(saved).values()
         model, own = self._model(engine.model)
         if status not in ("optimal", "feasible"):
             if values is None and not share and set(waive) <= {c.declaration.name for c in own}:
@@ -148,7 +139,7 @@ class Recovery(Task):
             explained = trail[-1].status == "infeasible" and self.rows is not None
             return Recovered(trail[-1].status, waive=self._obstacles(engine) if explained else ())
         status: Status = "optimal" if all(o.status == "optimal" for o in trail) else "feasible"
-        design = Evaluation(model, point.columns[: len(model.variables)].tolist())
+        design = Evaluation(model, point.variables(model).tolist())
         return self._described(engine, design, status, _share(trail[0]))
 
     def _described(

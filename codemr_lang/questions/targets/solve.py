@@ -36,7 +36,7 @@ def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
     # The tie-break needs scales too. Those of the targets alone will do for it.
     first = Targets(_chosen(engine, points, points, spread=False))
     changed = engine.changed(first)
-    starts = [changed.checker.known(p.columns[: len(model.variables)].tolist()) for p in points]
+    starts = [changed.checker.known(p.variables(model).tolist()) for p in points]
     goals = changed.model.goals
     ties, rows = tie_breaks(goals), np.where(np.c_[endless], unwanted(goals), signed(goals))
     plans = [
@@ -63,16 +63,15 @@ def _chosen(
     engine: Engine, bests: list[Point], points: list[Point], spread: bool
 ) -> tuple[tuple[str, float, float | None], ...]:
     model, found = engine.model, []
-    designs = [Evaluation(model, p.columns[: len(model.variables)].tolist()) for p in points]
+    designs = [Evaluation(model, p.variables(model).tolist()) for p in points]
     for n, goal in enumerate(model.goals):
         if "target" not in goal.written:
             best = float(bests[n].goals[n])
             worst = max((float(point.goals[n]) for point in points), key=goal.badness)
             size = max(design.size(goal.value) for design in designs)
             apart = abs(worst - best) > (FEASIBLE if engine.program.definitions else NOISE) * size
-            found.append(
-                (goal.name, best, _scale(goal, best, abs(worst - best) * (spread and apart)))
-            )
+            distance = abs(worst - best) if spread and apart else 0.0
+            found.append((goal.name, best, _scale(goal, best, distance)))
     return tuple(found)
 
 

@@ -55,29 +55,26 @@ def _driven_by_pulp(wanted: str) -> str:
 def load(compiled: Compiled, options: Options, second: bool = False) -> Solver:
     """The `second` solver is there to check the first, and is as unlike it as can be: the other
     one for a linear problem, and otherwise SCIP with its own settings and another order."""
-    from codemr_lang.compiler.problem import Problem
-    from codemr_lang.solving.solvers.highs import Highs
-    from codemr_lang.solving.solvers.other import Other
-    from codemr_lang.solving.solvers.scaled import Scaled
-    from codemr_lang.solving.solvers.scip import Scip
-    from codemr_lang.solving.solvers.watch import Watched
-
-    program = compiled.scaled
-    name = choose(program, options.solver)
-    if second and not program.definitions:
+    name = choose(compiled.scaled, options.solver)
+    if second and not compiled.scaled.definitions:
         name = SCIP if name == HIGHS else HIGHS
-    if name == HIGHS:
-        return Watched(Scaled(Highs(Problem(program), options), compiled))
-    if name == SCIP:
-        return Watched(Scaled(Scip(Problem(program), options, second=second), compiled))
-    return Watched(Scaled(Other(program, name, options), compiled))
+    return _loaded(name, compiled, options, second)
 
 
 def load_linear(compiled: Compiled, options: Options) -> Solver:
-    """For the stages of a nonlinear program that can leave all its definitions out."""
-    from codemr_lang.compiler.problem import Problem
-    from codemr_lang.solving.solvers.highs import Highs
-    from codemr_lang.solving.solvers.scaled import Scaled
-    from codemr_lang.solving.solvers.watch import Watched
+    """Return HiGHS, for the stages of a nonlinear program that need none of its definitions."""
+    return _loaded(HIGHS, compiled, options)
 
-    return Watched(Scaled(Highs(Problem(compiled.scaled), options), compiled))
+
+def _loaded(name: str, compiled: Compiled, options: Options, second: bool = False) -> Solver:
+    from codemr_lang.compiler.problem import Problem
+    from codemr_lang.solving.solvers import highs, other, scaled, scip, watch
+
+    solver: Solver
+    if name == HIGHS:
+        solver = highs.Highs(Problem(compiled.scaled), options)
+    elif name == SCIP:
+        solver = scip.Scip(Problem(compiled.scaled), options, second=second)
+    else:
+        solver = other.Other(compiled.scaled, name, options)
+    return watch.Watched(scaled.Scaled(solver, compiled))

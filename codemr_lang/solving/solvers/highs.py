@@ -12,10 +12,15 @@ from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
 from codemr_lang.diagnostics import misuse
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.solvers.request import Answer, Report, Request
+from codemr_lang.solving.solvers.request import Answer, Claim, Report, Request
 from codemr_lang.tolerances import FEASIBLE, NOISE, SOLVER
 
 _STATUS = highspy.HighsModelStatus
+_CLAIMS: dict[Any, Claim] = {
+    _STATUS.kInfeasible: "infeasible",
+    _STATUS.kUnbounded: "unbounded",
+    _STATUS.kUnboundedOrInfeasible: "undecided",
+}
 # Each departure from HiGHS's defaults has its reason. benchmarks/settings.py measures the times.
 _SETTINGS = {
     "output_flag": False,
@@ -49,7 +54,7 @@ class _Refused(Exception):
     """HiGHS did not take part of the problem, and would go on to solve the rest."""
 
 
-def _heed(status: Any) -> None:
+def _check(status: Any) -> None:
     if status == highspy.HighsStatus.kError:
         raise _Refused
 
@@ -89,9 +94,9 @@ class Highs:
         self.everything = np.arange(len(program.low), dtype=np.int32)
         try:
             count, low, high = len(program.low), program.low, program.high
-            _heed(self.highs.addVars(count, np.array(low, float), np.array(high, float)))
+            _check(self.highs.addVars(count, np.array(low, float), np.array(high, float)))
             whole = np.array(program.integer, np.uint8)
-            _heed(self.highs.changeColsIntegrality(count, self.everything, whole))
+            _check(self.highs.changeColsIntegrality(count, self.everything, whole))
             self._add(problem.rows())
             self.loaded = True
         except _Refused:
@@ -119,16 +124,16 @@ class Highs:
             starts.append(len(columns))
             columns += row.terms
             values += row.terms.values()
-        _heed(self.highs.addRows(len(low), low, high, len(values), starts, columns, values))
+        _check(self.highs.addRows(len(low), low, high, len(values), starts, columns, values))
 
     def _bound(self, bounds: Mapping[int, tuple[float, float]]) -> None:
         for column, (low, high) in bounds.items():
-            _heed(self.highs.changeColBounds(column, low, high))
+            _check(self.highs.changeColBounds(column, low, high))
 
     def _free(self, rows: Iterable[int], free: bool) -> None:
         for n in rows:
             sides = (-math.inf, math.inf) if free else _sides(self.program.rows[n])
-            _heed(self.highs.changeRowBounds(n, *sides))
+            _check(self.highs.changeRowBounds(n, *sides))
 
     def _poll(self, event: Any) -> None:
         if self.interrupted:
@@ -155,16 +160,16 @@ class Highs:
         finally:
             added = np.arange(len(program.rows), highs.getNumRow(), dtype=np.int32)
             highs.deleteRows(len(added), added)
-            self._free(request.spare.rows, False)
+            self._free(request.omitted.rows, False)
             self._bound({n: (program.low[n], program.high[n]) for n in request.bounds})
 
     def _solve(self, request: Request) -> Answer:
         highs = self.highs
         costs = np.zeros(len(self.everything))
         costs[list(request.costs)] = list(request.costs.values())
-        _heed(highs.changeColsCost(len(costs), self.everything, costs))
+        _check(highs.changeColsCost(len(costs), self.everything, costs))
         self._add(request.rows)
-        self._free(request.spare.rows, True)
+        self._free(request.omitted.rows, True)
         self._bound(request.bounds)
         self._set(_CAREFUL if request.careful else _USUAL)
         fixed = {column for column, (low, high) in request.bounds.items() if low == high}
@@ -198,21 +203,11 @@ class Highs:
         has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         point = np.array(self.highs.getSolution().col_value)
         if status == _STATUS.kOptimal:
-            return Answer(
-                "optimal",
-                point,
-                info.mip_dual_bound if self.mixed else info.objective_function_value,
-            )
+            bound = info.mip_dual_bound if self.mixed else info.objective_function_value
+            return Answer("optimal", point, bound)
         if status in (_STATUS.kTimeLimit, _STATUS.kInterrupt):
-            return Answer(
-                "stopped",
-                point if has_point else None,
-                info.mip_dual_bound if self.mixed else -math.inf,
-            )
+            bound = info.mip_dual_bound if self.mixed else -math.inf
+            return Answer("stopped", point if has_point else None, bound)
         if status == _STATUS.kSolutionLimit:
             return Answer("gave up", point if has_point else None)
-        if status == _STATUS.kInfeasible:
-            return Answer("infeasible")
-        if status == _STATUS.kUnbounded:
-            return Answer("unbounded")
-        return Answer("undecided" if status == _STATUS.kUnboundedOrInfeasible else "failed")
+        return Answer(_CLAIMS.get(status, "failed"))

@@ -31,9 +31,8 @@ class Other:
         while True:
             answer = self._solve(replace(request, seconds=seconds))
             left = end - time.monotonic()
-            if answer.status != "stopped" or answer.point is not None or left <= 0:
-                return answer
-            if request.soft == math.inf or seconds >= left:
+            empty_handed = answer.status == "stopped" and answer.point is None
+            if not (empty_handed and request.soft < math.inf and max(seconds, 0) < left):
                 return answer
             seconds = min(3 * seconds, left)
 
@@ -62,12 +61,9 @@ class Other:
         if late or word not in ("optimal", "gaplimit"):
             return Answer("stopped", point)
         # Such solvers hand their values over in a file, CBC with eight digits. Holds need them all.
-        whole = {
-            n: (at, at) for n, at in enumerate(point.round().tolist()) if self.program.integer[n]
-        }
-        exact = self.polisher.solve(
-            replace(request, bounds={**request.bounds, **whole}, start=None)
-        )
+        rounded = enumerate(point.round().tolist())
+        fixed = {**request.bounds, **{n: (at, at) for n, at in rounded if self.program.integer[n]}}
+        exact = self.polisher.solve(replace(request, bounds=fixed, start=None))
         point = point if exact.point is None else exact.point
         value = sum(cost * point[column] for column, cost in request.costs.items())
         return Answer("optimal", point, value - self.options.gap * abs(value))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from codemr_lang.compiler.matrix import Vector
 
 Report = Callable[[float, float], object]
-"""Hears the best value so far and the bound, as a solve goes on."""
+"""A function that hears the best value so far and the bound, as a solve goes on."""
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class Request:
     rows: tuple[Row, ...] = ()
     bounds: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     start: Vector | None = None
-    spare: Omitted = field(default_factory=Omitted)
-    """What the solver may leave out. The columns of that part then mean nothing."""
+    omitted: Omitted = field(default_factory=Omitted)
+    """What the solver may leave out of the problem. The columns of that part then mean nothing."""
     careful: bool = False
-    """With tight tolerances and no presolve."""
+    """Solve with tight tolerances and no presolve."""
     one: float = 1.0
     """What a priority's value of 1 costs, or all that the value can move if that is less."""
     seconds: float = math.inf
@@ -45,26 +45,28 @@ class Request:
     known: float = math.inf
     """What a checked design costs. A nonlinear search stops once its bound proves that."""
     cutoff: float = math.inf
-    """Clearly above `known`. Designs that cost more need not be looked at."""
+    """A cost clearly above `known`. Designs that cost more need not be looked at."""
     may_stall: bool = False
     """With a design in hand, stop a nonlinear proof that plainly will not close."""
 
 
-class Answer(NamedTuple):
-    """`undecided` is infeasible or unbounded; `stopped` is out of time; `proven` is said of
-    the known design."""
+Claim = Literal[
+    "optimal",
+    "proven",  # said of the known design
+    "stopped",  # out of time
+    "stalled",
+    "gave up",
+    "infeasible",
+    "unbounded",
+    "undecided",  # infeasible or unbounded
+    "failed",
+]
 
-    status: Literal[
-        "optimal",
-        "proven",
-        "stopped",
-        "stalled",
-        "gave up",
-        "infeasible",
-        "unbounded",
-        "undecided",
-        "failed",
-    ]
+
+class Answer(NamedTuple):
+    """What a solver claims, before any check: its best point, and a bound on the costs."""
+
+    status: Claim
     point: Vector | None = None
     bound: float = -math.inf
 

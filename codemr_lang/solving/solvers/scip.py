@@ -2,7 +2,7 @@
 
 import math
 from itertools import chain, repeat
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pyscipopt as scip
@@ -10,7 +10,7 @@ import pyscipopt as scip
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Definition
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.solvers.request import Answer, Request
+from codemr_lang.solving.solvers.request import Answer, Claim, Request
 from codemr_lang.solving.solvers.scip_formulas import Formulas
 from codemr_lang.solving.solvers.scip_progress import reporting
 from codemr_lang.solving.solvers.silence import silence
@@ -34,7 +34,7 @@ _QUICK_CUTS = scip.SCIP_PARAMSETTING.FAST
 # SCIP would solve independent parts one by one to a gap of 0, which a curve never reaches.
 _AS_A_WHOLE = {"constraints/components/maxprerounds": 0, "constraints/components/propfreq": -1}
 _ANOTHER_ORDER = {"randomization/permutationseed": 1, "randomization/permutevars": True}
-_ENDS: dict[str, Literal["proven", "stalled", "stopped"]] = {
+_ENDS: dict[str, Claim] = {
     "duallimit": "proven",
     "stalled": "stalled",
     "timelimit": "stopped",
@@ -84,16 +84,15 @@ class Scip:
             low, high = request.bounds.get(n, (program.low[n], program.high[n]))
             low, high = max(low, -model.infinity()), min(high, model.infinity())
             kind = "B" if integer and low >= 0 and high <= 1 else "I" if integer else "C"
-            self.columns.append(
-                model.addVar(self.names[n], kind, low, high, request.costs.get(n, 0.0))
-            )
+            cost = request.costs.get(n, 0.0)
+            self.columns.append(model.addVar(self.names[n], kind, low, high, cost))
         formulas = Formulas(program, self.columns, inline=program.curved or request.careful)
-        for constraint in formulas.definitions(request.spare.definitions):
+        for constraint in formulas.definitions(request.omitted.definitions):
             model.addCons(constraint)
         self.inlined = [d for d in program.definitions if d.column in formulas.inlined]
         names = chain(self.row_names, repeat(""))
         for n, (row, name) in enumerate(zip([*self.rows, *request.rows], names, strict=False)):
-            if n not in request.spare.rows:
+            if n not in request.omitted.rows:
                 model.addCons(formulas.row(row), name)
 
     def _search(self, request: Request) -> None:
@@ -130,17 +129,16 @@ class Scip:
             model.setSeparating(scip.SCIP_PARAMSETTING.DEFAULT)
             model.setParam("limits/totalnodes", -1)
         if nonlinear:  # with a gap of 0, the search along a curve never ends
-            model.setParams(
-                {"limits/gap": max(gap, CURVE_GAP), "limits/absgap": CURVE_GAP * request.one}
-            )
+            model.setParam("limits/gap", max(gap, CURVE_GAP))
+            model.setParam("limits/absgap", CURVE_GAP * request.one)
         if abs(request.known) < _HUGE:
-            model.setParam("limits/dual", request.known - self._close(request, request.known))
+            model.setParam("limits/dual", request.known - self._proving_gap(request, request.known))
         if request.may_stall:
             self._while_promising(request)
         else:
             model.optimizeNogil()
 
-    def _close(self, request: Request, value: float) -> float:
+    def _proving_gap(self, request: Request, value: float) -> float:
         """The gap at which a design of this value counts as proven."""
         return max(CURVE_GAP * request.one, max(self.options.gap, CURVE_GAP) * abs(value))
 
@@ -154,7 +152,7 @@ class Scip:
             if model.getStatus() != "totalnodelimit":
                 return
             if (best := min(request.known, model.getPrimalbound())) < _HUGE:
-                gap = (best - model.getDualbound()) / self._close(request, best)
+                gap = (best - model.getDualbound()) / self._proving_gap(request, best)
                 looks.append(Look(model.getNTotalNodes(), model.getNLPIterations(), gap))
 
     def _answer(self, request: Request) -> Answer:
@@ -178,8 +176,5 @@ class Scip:
         point = np.array(values)
         if np.abs(point).max() > _HUGE:
             return Answer("unbounded")
-        return Answer(
-            "optimal" if status in ("optimal", "gaplimit") else _ENDS.get(status, "stopped"),
-            point,
-            bound,
-        )
+        solved = status in ("optimal", "gaplimit")
+        return Answer("optimal" if solved else _ENDS.get(status, "stopped"), point, bound)

@@ -13,9 +13,7 @@ from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Sum
 
 _LARGEST_INLINED = 200
-_LARGEST_CONSTANT = (
-    1024.0  # in an argument once its factor is taken out, so that powers stay finite
-)
+_LARGEST_CONSTANT = 1024.0  # in an argument without its factor, so that powers stay finite
 _TINY_ANGLE = 1e-4  # below this, an angle and its sine or tangent agree in 8 digits
 
 
@@ -40,10 +38,10 @@ class Formulas:
         ends = enumerate(zip(program.low, program.high, strict=True))
         self.fixed = {n: low for n, (low, high) in ends if low == high}
 
-    def definitions(self, spare: Container[int]) -> Iterator[Any]:
+    def definitions(self, omitted: Container[int]) -> Iterator[Any]:
         """The constraints for those that are not inlined. They come before any row."""
         for n, definition in enumerate(self.program.definitions):
-            if n not in spare and (constraint := self._constraint(definition)) is not None:
+            if n not in omitted and (constraint := self._constraint(definition)) is not None:
                 yield constraint
 
     def _constraint(self, definition: Definition) -> Any:
@@ -85,11 +83,8 @@ class Formulas:
         keep the angle within a half turn."""
         column, _, operator, [argument], unit, origin = definition
         factor, expression, _ = self._argument(argument)
-        ends = (
-            (0.0,)
-            if column in self.fixed
-            else (self.program.low[column], self.program.high[column])
-        )
+        low, high = self.program.low[column], self.program.high[column]
+        ends = (0.0,) if column in self.fixed else (low, high)
         angle, reach = origin + unit * own, max(abs(origin + unit * end) for end in ends)
         if reach < _TINY_ANGLE:
             return own + origin / unit - factor / unit * expression == 0
@@ -119,13 +114,10 @@ class Formulas:
             [(n, c)] = argument.terms.items()
             factor, expression, _ = self.inlined.get(n, _Formula(1.0, self.columns[n]))
             return _Formula(c * factor, expression, size)
-        largest = max(
-            *map(abs, argument.terms.values()), abs(argument.constant) / _LARGEST_CONSTANT
-        )
-        factor = 2.0 ** round(math.log2(largest))
-        return _Formula(
-            factor, self._sum(argument.terms, 1 / factor) + argument.constant / factor, size
-        )
+        sizes = [*map(abs, argument.terms.values()), abs(argument.constant) / _LARGEST_CONSTANT]
+        factor = 2.0 ** round(math.log2(max(sizes)))
+        expression = self._sum(argument.terms, 1 / factor) + argument.constant / factor
+        return _Formula(factor, expression, size)
 
     def _defined(self, definition: Definition) -> _Formula:
         _, _, operator, arguments, unit, _ = definition
@@ -142,9 +134,8 @@ class Formulas:
         if operator in ("min", "max"):
             sign = 1 if operator == "max" else -1
             values = [part.factor / unit * part.expression for part in parts]
-            return _Formula(
-                unit, reduce(lambda x, y: (x + y + sign * abs(x - y)) / 2, values), size
-            )
+            extreme = reduce(lambda x, y: (x + y + sign * abs(x - y)) / 2, values)
+            return _Formula(unit, extreme, size)
         if operator in ("^", "exp"):
             base = 1.0
             if operator == "^":

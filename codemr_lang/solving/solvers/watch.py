@@ -1,7 +1,5 @@
 """A time allowance and a listener for all the solver calls of one job, however deep they lie."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Iterable, Iterator

@@ -1,22 +1,18 @@
 """A solver's point to a design that the model itself vouches for."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from codemr_lang.compiler.compiled import Compiled
+from codemr_lang.compiler.matrix import Vector
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import number
 from codemr_lang.solving.stage.stage import Point
 from codemr_lang.tolerances import CLEAN, FEASIBLE, FLAT, LAST_DIGITS, NOISE, SOLVER
-
-if TYPE_CHECKING:
-    from codemr_lang.compiler.matrix import Vector
 
 
 class Verdict(NamedTuple):
@@ -88,15 +84,13 @@ class Checker:
         columns[: len(self.low)] = design.values[: len(self.low)]
         sizes = np.array([design.size(goal.value) for goal in self.model.goals])
         goals = np.array(design.goals())
-        inexact = np.array([design.size(terms) for terms in self.inexact])
+        inexact = [design.size(terms) for terms in self.inexact]
         goals = np.where(np.abs(goals) < 10 * LAST_DIGITS * sizes, 0.0, goals)
         if neat and ((goals != 0) & (np.abs(goals) < CLEAN * sizes)).any():
             return self.check(raw, neat=False)  # tidying may have moved a break-even off 0
-        shown = tidy(goals, (inexact + 100 * FEASIBLE * sizes) / 1000)
+        shown = tidy(goals, (np.array(inexact) + 100 * FEASIBLE * sizes) / 1000)
         deviations, noise = list[float](), list[float]()
-        for goal, value, size in zip(
-            self.model.goals, goals.tolist(), inexact.tolist(), strict=True
-        ):
+        for goal, value, size in zip(self.model.goals, goals.tolist(), inexact, strict=True):
             if not np.isfinite(value) or (goal.scale is None and value <= 0):
                 return Verdict(None, reason=f"leaves `{goal.name}` without a value")
             deviations += (both := goal.deviations(value))
@@ -106,9 +100,8 @@ class Checker:
                 for d in both
             )
         self._settle_deviations(columns)
-        return Verdict(
-            Point(columns, shown, np.array(deviations), np.array(noise), strain), strain <= CLEAN
-        )
+        point = Point(columns, shown, np.array(deviations), np.array(noise), strain)
+        return Verdict(point, strain <= CLEAN)
 
     def known(self, values: Sequence[float]) -> Point | None:
         """A design from elsewhere, to start from. Only its variables and deviations are set."""
@@ -119,8 +112,8 @@ class Checker:
         the solver takes for 0, which can be all that a constraint holds, and so break it."""
         tried: dict[bytes, tuple[Evaluation, float]] = {}
         first = tidy(raw, self.units) if neat else raw
-        for given, dust in (first, CLEAN / 10), (raw, CLEAN / 10), (raw, SOLVER):
-            values = np.where(np.abs(given) < dust * self.units, 0.0, given)
+        for given, tiny in (first, CLEAN / 10), (raw, CLEAN / 10), (raw, SOLVER):
+            values = np.where(np.abs(given) < tiny * self.units, 0.0, given)
             values = np.clip(values, self.low, self.high)
             for n, choices in self.discrete:
                 values[n] = choices[np.abs(choices - values[n]).argmin()]

@@ -45,9 +45,8 @@ class Descent:
         self.of_functions[:first, : len(goals)] = np.vstack([over, np.eye(len(goals))[self.kinked]])
         self.of_functions[first:, len(goals) :] = np.eye(len(bodies))
         self.of_unders = np.zeros((len(self.limits), len(self.kinked)))
-        self.of_unders[:first] = np.vstack(
-            [(under + over)[:, self.kinked], np.eye(len(self.kinked))]
-        )
+        identity = np.eye(len(self.kinked))
+        self.of_unders[:first] = np.vstack([(under + over)[:, self.kinked], identity])
         self.equal = np.array([False] * first + [c.relation == "=" for c in constraints])
 
     @np.errstate(all="ignore")
@@ -102,7 +101,7 @@ class Descent:
         ends = np.append(low[free], 0 * unders), np.append(high[free], unders + np.inf)
         steps = [zero]
 
-        def heed(step: Vector) -> None:
+        def on_step(step: Vector) -> None:
             steps.append(step)
             if self.stop():
                 raise StopIteration
@@ -115,7 +114,7 @@ class Descent:
                 bounds=Bounds(*((end - origin) / unit for end in ends)),
                 constraints=[{"type": k, **part(n, -_NO_VALUE)} for k, n in kinds if len(n)],
                 options={"maxiter": _STEPS, "ftol": LAST_DIGITS},
-                callback=heed,
+                callback=on_step,
                 **part(0, _NO_VALUE),
             )
             steps.append(result.x)
@@ -124,9 +123,8 @@ class Descent:
     def _in_force(self, start: Vector) -> NDArray[np.bool_]:
         """For each constraint, whether its `when` is on. Integers stay, and so does that."""
         at = Evaluation(self.model, start.tolist())
-        return np.array(
-            [c.when is None or at.of(c.when) > 0.5 for c in self.model.constraints], bool
-        )
+        on = [c.when is None or at.of(c.when) > 0.5 for c in self.model.constraints]
+        return np.array(on, bool)
 
     def _kinds(
         self, constraints: NDArray[np.bool_], slopes: Vector

@@ -47,7 +47,7 @@ class Local:
     @cached_property
     def few_integers(self) -> bool:
         """Whether each of their settings can be tried, so that a proof is about the curves."""
-        counts = map(len, self._wholes.values())
+        counts = map(len, self._integers.values())
         return sum(self.checker.program.integer) <= _FEW and math.prod(counts) <= _FEW
 
     def suits(self, stage: Stage) -> bool:
@@ -55,7 +55,7 @@ class Local:
         model, (low, high) = self.model, self.ranges
         boxed = bool((high - low < NO_BOUND)[: len(model.variables)].all())
         return (
-            len(self._wholes) < len(model.variables) <= _MOST_COLUMNS - len(model.goals)
+            len(self._integers) < len(model.variables) <= _MOST_COLUMNS - len(model.goals)
             and len(model.constraints) <= _MOST_ROWS
             and len(model.operations) <= _MOST_OPERATIONS
             and (self.checker.program.curved or self.few_integers)
@@ -64,12 +64,12 @@ class Local:
 
     def search(self, stage: Stage, further: bool = False) -> Point | None:
         """The best design found, or the stage's start. A `further` search has more starts."""
-        known = [stage.start.columns[: len(self.model.variables)]] if stage.start else []
+        known = [stage.start.variables(self.model)] if stage.start else []
         settings = self._settings if self.few_integers else known
         count = max(len(settings), _FURTHER_STARTS if further else _FIRST_STARTS)
         starts = chain([] if further else known, self._drawn(settings, count, seed=int(further)))
         best = stage.start
-        for point in self._ends(stage, starts):
+        for point in self._descended(stage, starts):
             if not best or stage.beats(point, best):
                 best = point
             if stage.value(best) <= stage.floor:
@@ -79,12 +79,14 @@ class Local:
     def polished(self, stage: Stage, raw: Vector) -> Point | None:
         """The design at the foot of a solver's point."""
         start = raw[: len(self.model.variables)].copy()
-        for n, values in self._wholes.items():
+        for n, values in self._integers.items():
             choices = self.model.variables[n].choices
             start[n] = min(values, key=lambda v: abs(v - start[n])) if choices else start[n].round()
-        return next(self._ends(stage, [np.clip(start, self.checker.low, self.checker.high)]), None)
+        return next(
+            self._descended(stage, [np.clip(start, self.checker.low, self.checker.high)]), None
+        )
 
-    def _ends(self, stage: Stage, starts: Iterable[Vector]) -> Iterator[Point]:
+    def _descended(self, stage: Stage, starts: Iterable[Vector]) -> Iterator[Point]:
         began, allowance = watch.now(), watch.ALLOWANCE.get()
 
         def stop() -> bool:
@@ -95,7 +97,7 @@ class Local:
 
         descent, (low, high) = Descent(self.model, stage, stop), self._box
         widths, bounds = high - low, (self.checker.low, self.checker.high)
-        widths[list(self._wholes)] = 0.0
+        widths[list(self._integers)] = 0.0
         for start in starts:
             if stop():
                 return
@@ -121,7 +123,7 @@ class Local:
 
     def _rounded(self, stage: Stage, point: Point) -> Point:
         """At the bottom of a curve, 2.99999998 is as good as 3 in all digits. Take the 3."""
-        design = point.columns[: len(self.model.variables)]
+        design = point.variables(self.model)
         short = np.array([float(f"{value:.6g}") for value in design])
         short = np.where(np.abs(short - design) < SOLVER * np.abs(design), short, design)
         short[np.abs(design) < SOLVER * self.checker.units] = 0.0
@@ -132,15 +134,14 @@ class Local:
     def _drawn(self, settings: list[Vector], count: int, seed: int) -> Iterator[Vector]:
         """Every other one evenly among the magnitudes, where a range lies above 0."""
         draw, (low, high) = np.random.default_rng(seed), self._box
-        wholes, positive = list(self._wholes), low > 0
+        integers, positive = list(self._integers), low > 0
         for n, setting in enumerate(islice(cycle(settings), count)):
             shares = draw.random(len(low))
             start = low + shares * (high - low)
             if n // len(settings) % 2:
-                start[positive] = (
-                    low[positive] * (high[positive] / low[positive]) ** shares[positive]
-                )
-            start[wholes] = setting[wholes]
+                least, most = low[positive], high[positive]
+                start[positive] = least * (most / least) ** shares[positive]
+            start[integers] = setting[integers]
             yield start
 
     @cached_property
@@ -151,7 +152,7 @@ class Local:
         return low, np.where(high < NO_BOUND, np.maximum(low, high), np.maximum(low, 0.0) + reach)
 
     @cached_property
-    def _wholes(self) -> dict[int, list[float]]:
+    def _integers(self) -> dict[int, list[float]]:
         """The values of each integer or discrete variable; of a wide range, just too many."""
         found = {}
         for n, v in enumerate(self.model.variables):
@@ -166,15 +167,15 @@ class Local:
     @cached_property
     def _settings(self) -> list[Vector]:
         """Designs with each setting of the integers that their own constraints allow."""
-        model, wholes, found = self.model, self._wholes, []
+        model, integers, found = self.model, self._integers, []
         own = [
             c
-            for c in (model.constraints if wholes else [])
-            if variables_in(model, filter(None, [c.left, c.right, c.when])) <= wholes.keys()
+            for c in (model.constraints if integers else [])
+            if variables_in(model, filter(None, [c.left, c.right, c.when])) <= integers.keys()
         ]
-        for values in product(*wholes.values()):
+        for values in product(*integers.values()):
             design = self._box[0].copy()
-            design[list(wholes)] = values
+            design[list(integers)] = values
             if Evaluation(replace(model, constraints=own), design.tolist()).strain() < math.inf:
                 found.append(design)
         return found

@@ -57,9 +57,9 @@ class Minimization:
         self.stage = stage
         self.route, self.plain = route, plain
         self.checker, self.program, self.options = route.checker, route.program, route.options
-        self.spare = route.spare(stage)
-        self.first = route.solver_for(self.spare)
-        self.nonlinear = nonlinear = len(self.program.definitions) > len(self.spare.definitions)
+        self.omitted = route.omitted(stage)
+        self.first = route.solver_for(self.omitted)
+        self.nonlinear = nonlinear = len(self.program.definitions) > len(self.omitted.definitions)
         self.local = route.local if nonlinear and route.local.suits(stage) else None
         self.searched = False
         self.may_stall = nonlinear and not self.options.full_effort and route.local.few_integers
@@ -69,20 +69,20 @@ class Minimization:
         found = self._first_found()
         if found.infeasible and not self.stage.start:
             return self._confirmed(found, "infeasible")
-        if not self.checker.bounded(self.stage.costs) and self._endless(found):
+        if not self.checker.bounded(self.stage.costs) and self._is_unbounded(found):
             return self._confirmed(Found(None, -math.inf, unbounded=True), "unbounded")
-        outcome = self._judged(found) if self._settled(found) else self._doubted(found)
+        outcome = self._judged(found) if self._settled(found) else self._asked_again(found)
         if self.options.verify:
             outcome = self._verified(outcome, self._plainly())._replace(detours=outcome.detours)
         return outcome._replace(calls=self.calls)
 
-    def _endless(self, found: Found) -> bool:
+    def _is_unbounded(self, found: Found) -> bool:
         """SCIP can call a nonlinear problem solved that has no end, so that is tried out."""
         if self.nonlinear and found.point and self.stage.reaches(found.point, found.bound):
             return self._far_better_exists(found.point)
         return found.unbounded
 
-    def _doubted(self, first: Found) -> Outcome:
+    def _asked_again(self, first: Found) -> Outcome:
         second = self._within_holds(self.route, self.route.second_solver)
         found, detour = self._combined(first, second), _SECOND_SOLVER
         if not (found.point or self.stage.start or second.stop in NEEDS_TIME):
@@ -142,7 +142,7 @@ class Minimization:
                 rows + floor_rows(program, stage) * (solver is self.first),
                 stage.forced if solver is self.first else {},
                 stage.warm_start if solver is self.first else None,
-                self.spare if solver is self.first else Omitted(),
+                self.omitted if solver is self.first else Omitted(),
                 careful or with_care,
                 one=min(1.0, checker.spread(stage.costs)),
                 seconds=_BRIEF * self.options.side_limit if stage.brief else math.inf,
@@ -224,9 +224,8 @@ class Minimization:
         stage = self.stage
         fair = point.strain <= max(other.strain, CLEAN) and all(map(point.meets, stage.holds))
         clearly = 10 * FLAT if self.program.definitions and stage.holds else REFUTED
-        return exceeds(stage.value(other), stage.value(point), clearly) and (
-            fair or bool(self.program.definitions)
-        )
+        better = exceeds(stage.value(other), stage.value(point), clearly)
+        return better and (fair or bool(self.program.definitions))
 
     def _judged(self, found: Found) -> Outcome:
         stage, start, (point, bound, note, _, stop) = self.stage, self.stage.start, found

@@ -83,27 +83,27 @@ class Route:
             if name in vars(self):
                 getattr(self, name).interrupt()
 
-    def spare(self, stage: Stage) -> Omitted:
+    def omitted(self, stage: Stage) -> Omitted:
         """What the solver may leave out, as the stage neither weighs nor holds its goals."""
         used = np.abs([stage.costs, *(hold.costs for hold in stage.holds)]).sum(axis=0)
         goals = frozenset(np.flatnonzero(used.reshape(-1, 2).any(axis=1)).tolist())
         return self.program.omitted(goals) if self.program.omitted else Omitted()
 
-    def solver_for(self, unused: Omitted) -> Solver:
+    def solver_for(self, omitted: Omitted) -> Solver:
         """HiGHS takes a stage that needs nothing nonlinear, unless the user has named a solver."""
-        linear = 0 < len(self.program.definitions) == len(unused.definitions)
+        linear = 0 < len(self.program.definitions) == len(omitted.definitions)
         return self.linear_solver if linear and not self.options.solver else self.solver
 
     def adopted(self, point: Point) -> Point:
         """The same design with this route's columns, whichever route found it."""
-        columns = self.program.columns_at(point.columns[: len(self.model.variables)].tolist())
+        columns = self.program.columns_at(point.variables(self.model).tolist())
         return point._replace(columns=np.nan_to_num(columns, posinf=0.0, neginf=0.0))
 
     def difference(self, point: Point | None) -> str:
         """Name a place where the compiled problem and the model differ at this design, if any."""
         if point is None:
             return ""
-        values = point.columns[: len(self.model.variables)]
+        values = point.variables(self.model)
         if (key := hash(values.tobytes())) not in self._differences:
             design = Evaluation(self.model, values.tolist())
             self._differences[key] = self._agreement.difference(design, point.strain <= CLEAN)

@@ -44,6 +44,10 @@ class Point(NamedTuple):
     strain: float
     """The tolerance that it needs to meet every constraint."""
 
+    def variables(self, model: Model) -> Vector:
+        """Return the values of the model's own variables, which are the first columns."""
+        return self.columns[: len(model.variables)]
+
     def hold(self, costs: Vector, limit: float) -> Hold:
         """A point that leans on a tolerance can be a shade better than any true design. Holding its
         value exactly would leave a solver nothing, or the wrong remains. A clean one gets no slack:

@@ -1,16 +1,12 @@
 """The geometry of weights: which rows are mixtures of others, and the corners of a design's
 cell."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from codemr_lang.compiler.matrix import Vector
 from codemr_lang.tolerances import CLEAN, NOISE
-
-if TYPE_CHECKING:
-    from codemr_lang.compiler.matrix import Vector
 
 _ZERO = CLEAN / 10  # a smaller weight is rounding
 
@@ -68,9 +64,8 @@ class Cones:
                     cover.mixtures[row] = tuple(used[share > 0].tolist())
                 settled |= inside
             settled[0] = True
-            cover.beyond.update(
-                (r, direction) for r in left[settled].tolist() if r not in cover.mixtures
-            )
+            unproven = (row for row in left[settled].tolist() if row not in cover.mixtures)
+            cover.beyond.update(dict.fromkeys(unproven, direction))
             left = left[~settled]
         return cover
 

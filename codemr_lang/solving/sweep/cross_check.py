@@ -1,7 +1,5 @@
 """A last check on the solver's proofs: no scenario's design may be beaten by another scenario's."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from codemr_lang.model.model import Model

@@ -18,7 +18,7 @@ class Designs:
         self.checker = checker
         self.model = model = checker.model
         self.labels = [variable.label for variable in model.variables]
-        self.dust = ROUNDING * np.minimum([g.scale or g.target for g in model.goals], 1.0)
+        self.negligible = ROUNDING * np.minimum([g.scale or g.target for g in model.goals], 1.0)
         self.goals = np.zeros((0, len(model.goals)))
         self.points: list[Point] = []
         self.designs: list[Design] = []
@@ -33,7 +33,7 @@ class Designs:
             apart = np.abs(self.goals - point.goals) - LAST_DIGITS * np.abs(point.goals)
             same = (
                 self.designs[n]
-                for n in np.flatnonzero((apart <= 2 * SOLVER * sizes + self.dust).all(axis=1))
+                for n in np.flatnonzero((apart <= 2 * SOLVER * sizes + self.negligible).all(axis=1))
                 if (apart[n] <= NOISE * sizes).all() or self.checker.near(self.points[n], point)
             )
             self.seen[key] = next(same, None) or self._new(point, design)
@@ -44,18 +44,11 @@ class Designs:
         own = len(self.labels) - len(self.model.measures)
         self.goals = np.vstack([self.goals, point.goals])
         self.points.append(point)
-        self.designs.append(
-            Design(
-                dict(zip(self.labels[:own], design.values, strict=False)),
-                # A question's own goals have no name.
-                {
-                    g.name: v
-                    for g, v in zip(self.model.goals, point.goals.tolist(), strict=True)
-                    if g.name
-                },
-                {name: design.values[n] for name, n in self.model.measures.items()},
-            )
-        )
+        goals = zip(self.model.goals, point.goals.tolist(), strict=True)
+        named = {goal.name: value for goal, value in goals if goal.name}  # not a question's own
+        variables = dict(zip(self.labels[:own], design.values, strict=False))
+        measures = {name: design.values[n] for name, n in self.model.measures.items()}
+        self.designs.append(Design(variables, named, measures))
         return self.designs[-1]
 
     def _check_networks(self, design: Evaluation) -> None:

@@ -30,28 +30,30 @@ class Forcing(Stage):
         route, program, calls = engine.usual, engine.program, 0
         assert self.start is not None
         at, known = self.start.columns.tolist(), self.forced
-        away = {
+        unchanged = {
             n: 1.0 if at[n] == variable.low else -1.0
             for n, variable in enumerate(engine.model.variables)
             if variable.integer and at[n] in (variable.low, variable.high) and n not in known
         }
         if program.curved or len(program.low) < _FEWEST or route.difference(self.start):
             return Outcome("unsolved")
-        holds, spare = hold_rows(engine.checker, self.holds, SOLVER), route.spare(self)
+        holds, omitted = hold_rows(engine.checker, self.holds, SOLVER), route.omitted(self)
         held = terms_of(program, self.costs)
-        while away and calls < _ROUNDS:
-            differs = Row(away, ">=", 1 + sum(sign * at[n] for n, sign in away.items()))
-            costs = {n: -sign for n, sign in away.items()}
-            request = Request(costs, (*holds, differs), known, spare=spare, short=True)
-            answer = route.solver_for(spare).solve(request)
+        while unchanged and calls < _ROUNDS:
+            differs = Row(unchanged, ">=", 1 + sum(sign * at[n] for n, sign in unchanged.items()))
+            costs = {n: -sign for n, sign in unchanged.items()}
+            request = Request(costs, (*holds, differs), known, omitted=omitted, short=True)
+            answer = route.solver_for(omitted).solve(request)
             calls += 1
             if answer.status == "infeasible":  # a claim, on which all below would rest
                 # A search that is led by the held function rules out the rest far sooner.
                 answer = route.second_solver.solve(replace(request, costs=held))
                 calls += 1
             if answer.status == "infeasible":
-                return Outcome("optimal", calls=calls, forced=tuple(away))
+                return Outcome("optimal", calls=calls, forced=tuple(unchanged))
             if answer.point is None:
                 break
-            away = {n: sign for n, sign in away.items() if abs(answer.point[n] - at[n]) < 0.5}
+            unchanged = {
+                n: sign for n, sign in unchanged.items() if abs(answer.point[n] - at[n]) < 0.5
+            }
         return Outcome("unsolved", calls=calls)

@@ -1,7 +1,5 @@
 """The plan of a sweep: each priority in turn under the holds of those above, then the tie-break."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from itertools import product
 from math import prod
@@ -56,9 +54,7 @@ def _wider(keys: list[Hashable]) -> dict[Hashable, list[frozenset[int]]]:
     wider = {}
     for key in keys:
         facts = key if isinstance(key, frozenset) else frozenset()
-        candidates = (
-            face for first in (None, *sorted(facts)) for face in starting_with.get(first, ())
-        )
+        candidates = (f for first in (None, *sorted(facts)) for f in starting_with.get(first, ()))
         wider[key] = [face for face in candidates if face != key and face <= facts]
     return wider
 
@@ -134,9 +130,8 @@ class Preemptive:
             minima = list(map(Minimum, (yield [Stage(row @ own, holds, start) for row in rows])))
         # Weights do not change what is feasible, so one design refutes every "infeasible".
         known = next((m.outcome.point for m in minima if m.outcome.point), None)
-        if known and (
-            wrong := [n for n, m in enumerate(minima) if m.outcome.status == "infeasible"]
-        ):
+        wrong = [n for n, m in enumerate(minima) if m.outcome.status == "infeasible"]
+        if known and wrong:
             outcomes = yield [Stage(rows[n] @ own, holds, known) for n in wrong]
             for n, outcome in zip(wrong, outcomes, strict=True):
                 minima[n] = Minimum(outcome)
@@ -165,21 +160,16 @@ class Preemptive:
                     done[key] = same
                     self.advance(len(rows) * size * sharers)
                 else:
-                    start = minimum.outcome.point
-                    plans[key] = self._below(
-                        depth + 1, (*holds, hold), start, fixed, sharers * len(rows)
-                    )
+                    start, served = minimum.outcome.point, sharers * len(rows)
+                    plans[key] = self._below(depth + 1, (*holds, hold), start, fixed, served)
             done.update(zip(plans, (yield list(plans.values())), strict=True))
         return done
 
     def _lies_in(self, trails: Trails, hold: Hold) -> bool:
+        outcomes = (outcome for trail in trails.values() for outcome in trail)
         return all(
-            outcome.status == "optimal"
-            and not outcome.note
-            and outcome.point
-            and outcome.point.meets(hold)
-            for trail in trails.values()
-            for outcome in trail
+            o.status == "optimal" and not o.note and o.point and o.point.meets(hold)
+            for o in outcomes
         )
 
     def _tie_break(

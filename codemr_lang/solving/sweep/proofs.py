@@ -7,23 +7,18 @@ so that set of facts, the row's *face*, says what the row leaves to the lower pr
 docs/architecture.md shows these words on a picture.
 """
 
-from __future__ import annotations
-
 from collections.abc import Container
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from codemr_lang.compiler.matrix import Vector
 from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import FEASIBLE, REFUTED
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from codemr_lang.compiler.matrix import Vector
 
 _INSIDE = 1e-4  # how far within a cell a row must lie to count as clear of its edges
 _BATCH = 32  # solves at a time: enough for the workers, few enough to learn from
@@ -62,12 +57,12 @@ class Minima:
         self.weights, self.values = np.eye(goals), np.zeros(goals)  # no deviation is below 0
         self.points = [start] if start else []
         self._position = {point.goals.tobytes(): 0 for point in self.points}
-        self.tried: set[bytes] = set()  # corners, ever
-        self._asked: set[bytes] = set()  # corners, in this batch
+        self.tried: set[bytes] = set()  # all the corners that were solved
+        self._asked: set[bytes] = set()  # the corners of this batch
         self._known = np.zeros((1, goals))
         self.proven: dict[int, tuple[int, tuple[int, ...]]] = {}  # row: its design and its facts
         self.unproven: dict[int, Outcome] = {}
-        self._late = 0  # rows that a budget left unproven; the batches grow with them
+        self._out_of_budget = 0  # rows that it left unproven; the batches grow with them
         self._covered: dict[int, tuple[int, dict[int, Vector]]] = {}
 
     def plan(self) -> Plan[list[Minimum]]:
@@ -97,7 +92,7 @@ class Minima:
                 self.proven[row] = self._position[point.goals.tobytes()], (len(self.weights) - 1,)
         elif row is not None:
             self.unproven[row] = outcome
-            self._late += outcome.stop is Stop.OUT_OF_BUDGET
+            self._out_of_budget += outcome.stop is Stop.OUT_OF_BUDGET
         else:
             self.crowd = np.inf  # corners are of no use unless they are proven
 
@@ -116,10 +111,8 @@ class Minima:
 
     def _next_solves(self) -> list[tuple[int | None, Vector]]:
         """Prove what can be proven; then one solve for each design that still has rows to prove."""
-        left = np.array(
-            [r for r in range(len(self.rows)) if r not in self.proven and r not in self.unproven],
-            int,
-        )
+        settled = self.proven.keys() | self.unproven.keys()
+        left = np.array([row for row in range(len(self.rows)) if row not in settled], int)
         if not len(left):
             return []
         if self.points:
@@ -151,10 +144,8 @@ class Minima:
         order = sorted(beyond, key=lambda row: -float(self.shares[row] @ self.shares[row]))
         pure = [row for row in order if self.shares[row].max() == 1]
         if not pure and self.points and len(beyond) > self.crowd:
-            row = order[0]
-            corner = self.cones.corner(
-                self._known[design], self._known, self.shares[row], beyond[row]
-            )
+            row, known = order[0], self._known
+            corner = self.cones.corner(known[design], known, self.shares[row], beyond[row])
             if corner is not None:
                 key = corner.round(9).tobytes()
                 if key in self._asked:
@@ -163,12 +154,10 @@ class Minima:
                     self.tried.add(key)
                     self._asked.add(key)
                     return [(None, corner)]
-        return [(row, self.shares[row]) for row in pure or order[: 1 + self._late]]
+        return [(row, self.shares[row]) for row in pure or order[: 1 + self._out_of_budget]]
 
     def _minima(self) -> list[Minimum]:
-        found = {
-            row: Minimum(self._rescaled(row, outcome)) for row, outcome in self.unproven.items()
-        }
+        found = {row: Minimum(self._rescaled(row)) for row in self.unproven}
         by_support: dict[tuple[int, bytes], list[int]] = {}
         for row, (design, _) in self.proven.items():
             by_support.setdefault((design, (self.rows[row] > 0).tobytes()), []).append(row)
@@ -183,18 +172,15 @@ class Minima:
                 inside = self.cones.cover(weights[tight], inward).mixtures
             point = self.points[design]
             values = self.rows[rows] @ (self.unwanted @ point.deviations)
-            pinned = (
-                bool(inside) and np.linalg.matrix_rank(weights[tight], FEASIBLE) == weights.shape[1]
-            )
+            goals = weights.shape[1]
+            pinned = bool(inside) and np.linalg.matrix_rank(weights[tight], FEASIBLE) == goals
             for n, row in enumerate(rows):
                 face = frozenset(tight if n in inside else self.proven[row][1])
-                fixed = (pinned and n in inside) or (
-                    weights.shape[1] == 1 and bool(self.rows[row].any())
-                )
+                fixed = (pinned and n in inside) or (goals == 1 and bool(self.rows[row].any()))
                 found[row] = Minimum(Outcome("optimal", point, float(values[n])), face, fixed)
         return [found[row] for row in range(len(self.rows))]
 
-    def _rescaled(self, row: int, outcome: Outcome) -> Outcome:
-        total = float(self.rows[row].sum())
+    def _rescaled(self, row: int) -> Outcome:
+        outcome, total = self.unproven[row], float(self.rows[row].sum())
         bound = outcome.bound and outcome.bound * total
         return outcome._replace(value=outcome.value * total, bound=bound)

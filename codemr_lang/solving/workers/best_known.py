@@ -17,7 +17,8 @@ from codemr_lang.tolerances import NOISE
 class _Designs:
     """Of one model."""
 
-    def __init__(self, goals: int) -> None:
+    def __init__(self, scope: str, goals: int) -> None:
+        self.scope = scope
         self.points: dict[bytes, Point] = {}
         self.deviations = self.least = np.zeros((0, 2 * goals))
 
@@ -46,7 +47,7 @@ class BestKnown:
 
     def __init__(self, engine: Engine, journal: Journal) -> None:
         self.engine, self.journal = engine, journal
-        self._scopes: dict[Change | None, tuple[str, _Designs]] = {}
+        self._by_change: dict[Change | None, _Designs] = {}
         self._entries: dict[str, Entry | None] = {}
 
     def tried(self, job: Job) -> float | None:
@@ -60,7 +61,7 @@ class BestKnown:
         return entry.tried
 
     def lacks_design(self, job: Job) -> bool:
-        return job.kind == "stage" and not (job.start or self._scope(job.change)[1].best(job))
+        return job.kind == "stage" and not (job.start or self._designs(job.change).best(job))
 
     def needs_no_solve(self, job: Job) -> bool:
         """Tell whether a design that was found elsewhere meets the stage's bound."""
@@ -87,7 +88,7 @@ class BestKnown:
             tried = max(tried, old.tried or 0.0)
         if job.kind == "stage":
             if result.point:
-                self._scope(job.change)[1].add(result.point)
+                self._designs(job.change).add(result.point)
             if tried is not None and result.status in ("feasible", "unsolved"):
                 result = self._unfinished(job, result, *[old.result] if old else [])._replace(
                     calls=result.calls, verified=result.verified, detours=result.detours
@@ -103,7 +104,7 @@ class BestKnown:
 
     def _unfinished(self, stage: Stage, *tries: Outcome) -> Outcome:
         """Judge the best known design by the best bound of these tries that it does not beat."""
-        point = self._scope(stage.change)[1].best(stage, stage.start, *(t.point for t in tries))
+        point = self._designs(stage.change).best(stage, stage.start, *(t.point for t in tries))
         stop = Stop.OUT_OF_BUDGET
         if point is None:
             return stage.unanswered(stop.value, stop)
@@ -115,17 +116,17 @@ class BestKnown:
         unproven = Outcome.unproven(point, value, bound, stop.value, stop)
         return unproven._replace(verified="unconfirmed")
 
-    def _scope(self, change: Change | None) -> tuple[str, _Designs]:
-        if change not in self._scopes:
+    def _designs(self, change: Change | None) -> _Designs:
+        if change not in self._by_change:
             engine = self.engine.changed(change)
-            name, designs = scope_of(self.engine, change), _Designs(len(engine.model.goals))
-            for point in self.journal.designs(name, engine):
+            designs = _Designs(scope_of(self.engine, change), len(engine.model.goals))
+            for point in self.journal.designs(designs.scope, engine):
                 designs.add(point)
-            self._scopes[change] = name, designs
-        return self._scopes[change]
+            self._by_change[change] = designs
+        return self._by_change[change]
 
     def _key(self, job: Job) -> str:
-        return self._scope(job.change)[0] + fingerprint(job, with_start=False)
+        return self._designs(job.change).scope + fingerprint(job, with_start=False)
 
     def _entry(self, job: Job) -> Entry | None:
         if (key := self._key(job)) not in self._entries:

@@ -90,7 +90,7 @@ class Crew:
         carried out several times. `steps` names its stages, by their number of holds."""
         self.activity.begin(steps)
         if self.budget is None:
-            return carry_out(plan(), self._submit, self._noted)
+            return carry_out(plan(), self._submit, self._recorded)
         rounds = Rounds(self.workers, self._known, self.budget, self._share)
         self.activity.end, verification = self.budget.end, self.verification
         while True:
@@ -107,7 +107,7 @@ class Crew:
         else:
             self.workers.submit(job, depth, done)
 
-    def _noted(self, job: Job, result: Any) -> Any:
+    def _recorded(self, job: Job, result: Any) -> Any:
         if not isinstance(result, Crash):
             self.journal.record(job, result, self.engine)
         return self._counted(job, result, fresh=True)

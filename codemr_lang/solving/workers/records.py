@@ -110,7 +110,7 @@ def _is_true(point: Point, model: Model) -> bool:
     count = len(model.goals)
     if (len(point.goals), len(point.deviations), len(point.noise)) != (count, 2 * count, 2 * count):
         return False
-    design = Evaluation(model, point.columns[: len(model.variables)].tolist())
+    design = Evaluation(model, point.variables(model).tolist())
     given = zip(point.goals.tolist(), point.deviations.reshape(-1, 2), strict=True)
     for goal, true, (value, both) in zip(model.goals, design.goals(), given, strict=True):
         margin = FEASIBLE * max(abs(true), design.size(goal.value))

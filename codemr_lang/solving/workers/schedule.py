@@ -56,9 +56,8 @@ class Runnable(Protocol):
 
 
 class Workers(Protocol):
-    @property
-    def size(self) -> int:
-        """How many jobs can run at a time."""
+    size: int
+    """How many jobs can run at a time."""
 
     def submit(self, job: Runnable, depth: int, done: Done) -> None:
         """Call `done`, from any thread, with the job's result or exception. Deeper jobs go
