@@ -28,7 +28,7 @@ class LossCut:
     optional: bool = False
 
     def copied(self, model: Model) -> list[int]:
-        """The variables that a recovery chooses anew."""
+        """Return the variables that a recovery chooses anew."""
         kept = set(kept_variables(model, model.networks[self.network]))
         return [n for n in range(len(model.variables)) if n not in kept]
 
@@ -77,7 +77,7 @@ class LossCut:
 
 @dataclass(frozen=True)
 class DataCut:
-    """With the data moved so, the goal is no worse than its measured worst value."""
+    """A constraint that, with the data moved so, the goal is no worse than its worst value."""
 
     measure: str
     goal: str
@@ -124,8 +124,8 @@ def _terms(constraint: Constraint) -> list[dict[int, float]]:
 
 
 def _fixed(model: Model, amount: Sum) -> Sum:
-    """The number, where equations such as "each demand is met" settle the amount. A share of it is
-    then linear."""
+    """Return the amount as a number, if equations such as "each demand is met" settle it. A share
+    of it is then linear."""
     left = amount + 0.0
     for c in model.constraints:
         if c.relation == "=" and c.when is None:

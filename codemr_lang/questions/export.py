@@ -41,7 +41,7 @@ _RESERVED = re.compile(
 
 
 def export(model: Model, program: Program, scenario: int, depth: int, form: str) -> str:
-    """The priorities above are solved, and held by rows called `hold_priority_1` and so on."""
+    """Return the file's text. Higher priorities are solved, and held by `hold_priority_1` etc."""
     if model.lacks_targets:
         engine = Engine(model, program, Options())
         if not isinstance(targets := alone(find_targets(engine), engine), Targets):
@@ -86,7 +86,7 @@ def _costs(model: Model, program: Program, priority: Priority, row: int) -> dict
 
 
 def _readable_row(row: Row) -> Row:
-    """The model's own numbers, unless another solver would take them for 0 or refuse them."""
+    """Return the row as it is, or rescaled if a solver would refuse or round away its numbers."""
     sizes = [abs(c) for c in row.terms.values()] or [1.0]
     if 1e-2 <= max(sizes) <= 1 / NOISE:
         return row
@@ -111,7 +111,7 @@ def _limits(model: Model, program: Program, rows: tuple[int, ...]) -> list[float
 
 
 def _readable(labels: Iterable[str]) -> list[str]:
-    """`coal[S2,M2]` as `coal_S2_M2`, numbered where two would be the same."""
+    """Write `coal[S2,M2]` as `coal_S2_M2`, with a number where two would be the same."""
     taken: dict[str, int] = {}
     for label in labels:
         letters = "".join(map(_ascii, unicodedata.normalize("NFKD", label)))

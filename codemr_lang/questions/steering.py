@@ -39,8 +39,8 @@ _UNSETTLED = "no design was found whose recoveries and worst values bear the sol
 
 
 class _TrueMeasures(NamedTuple):
-    """A design's true measures, the value that each cut gives, its recovery from each loss, and
-    how far rounding may have moved each measure."""
+    """What checking a design gave: its measures, the value under each cut, its recovery from each
+    loss, and how far rounding may have moved each measure."""
 
     measures: dict[str, float]
     cuts: dict[Cut, float]
@@ -58,7 +58,7 @@ class Steering:
         self.tried: dict[bytes, _TrueMeasures] = {}
 
     def under(self, change: Change, plan: Plan[T]) -> Plan[T]:
-        """As `changes.under`, for a change that has a variable for each measure."""
+        """Run a plan on a changed model that has a variable for each measure, adding cuts."""
         if not self.limits:
             return (yield from under(change, plan))
         results: Any = None
@@ -76,7 +76,7 @@ class Steering:
             return stop.value  # type: ignore[no-any-return]
 
     def measures(self, point: Point) -> dict[str, float]:
-        """All of them, for a design that a stage has given."""
+        """Return the true measures of a design that a stage has given."""
         tried = self.tried.get(point.variables(self.model).tobytes())
         return tried.measures if tried else {}
 
@@ -114,7 +114,7 @@ class Steering:
         return Outcome("unsolved", note=_UNSETTLED) if outcome.point else outcome
 
     def _is_unbounded(self, change: Change, stage: Stage) -> Plan[bool]:
-        """This looks for ever better designs, and tells whether they bear `unbounded` out."""
+        """Look for ever better designs, and tell whether they bear `unbounded` out."""
         before, known = self.cuts, stage.value(stage.start) if stage.start else 0.0
         for far in _FAR:
             better = Hold(stage.costs, known - far * max(1.0, abs(known)))
@@ -145,7 +145,7 @@ class Steering:
         return tuple(sorted(failed, key=miss, reverse=True)[:_CUTS_AT_ONCE])
 
     def _start(self, change: WithCuts, start: Point) -> Plan[Point | None]:
-        """The design, with its recoveries in the copies."""
+        """Extend a design to the model with cuts, by putting its recoveries in the copies."""
         tried = yield from self._try(start)
         checker = self.engine.changed(change).checker
         values = start.variables(self.engine.changed(change.change).model).tolist()
@@ -180,7 +180,7 @@ class Steering:
             tried.cuts[DataCut(limit.measure, limit.name, limit.relation, moves)] = value
 
     def _stress(self, measure: str, design: Design, tried: _TrueMeasures) -> Plan[bool]:
-        """Gives whether each share is proven."""
+        """Measure the design's share after each loss, and tell whether all those are proven."""
         from codemr_lang.questions.stress.solve import Subject
 
         network = next(n for n in self.model.networks if n.name == Measure.named(measure).subject)
@@ -195,7 +195,7 @@ class Steering:
 
 
 def _as_good(point: Point, claimed: Point, stage: Stage) -> bool:
-    """Whether the design with its true measures meets the holds, and has the solver's value."""
+    """Tell whether the design with its true measures meets the holds, at the solver's value."""
     held = all(
         hold.costs @ point.deviations
         <= max(hold.limit, float(hold.costs @ claimed.deviations)) + FEASIBLE / 10

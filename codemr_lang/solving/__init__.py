@@ -1,1 +1,1 @@
-"""A problem and its weights to checked designs for all scenarios."""
+"""Solves a model for each row of weights, and checks every design that a solver gives."""

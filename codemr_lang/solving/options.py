@@ -10,7 +10,7 @@ TIME_LIMIT = 60.0
 
 @dataclass(frozen=True)
 class Options:
-    """Without a `solver`, linear problems go to HiGHS and the others to SCIP."""
+    """The options of each solve. With no `solver`, HiGHS takes linear problems, SCIP the rest."""
 
     solver: str | None = None
     time_limit: float = TIME_LIMIT
@@ -29,11 +29,11 @@ class Options:
 
     @property
     def side_limit(self) -> float:
-        """For work that only helps a solve along, and must end even under a large budget."""
+        """The time limit for work that only helps a solve. It is finite even under a budget."""
         return self.time_limit if self.time_limit < math.inf else TIME_LIMIT
 
     def limited(self, seconds: float | None, budget: float | None = None) -> "Options":
-        """Whoever gives a time limit asks for all of it. A budget takes the default's place."""
+        """Return the options under the user's time limit, or else under a budget in its place."""
         if seconds is None and budget is not None:
             return replace(self, time_limit=math.inf)
         return self if seconds is None else replace(self, time_limit=seconds, full_effort=True)

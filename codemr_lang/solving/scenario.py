@@ -58,7 +58,7 @@ TIE_BREAK = "the tie-break"
 
 
 class Unproven(NamedTuple):
-    """A stage, such as `priority 1`, with its value. No design is below `bound`, if given."""
+    """A stage, such as `priority 1`, whose value is not proven best. No design beats `bound`."""
 
     stage: str
     value: float
@@ -67,7 +67,8 @@ class Unproven(NamedTuple):
 
 @dataclass(frozen=True)
 class Scenario:
-    """`best` is the least value of each priority's function; `note` says what went wrong."""
+    """The result for one combination of weights. `best` has the least value of each priority's
+    function, and `note` says what went wrong, if anything did."""
 
     id: Id
     status: Status
@@ -123,6 +124,7 @@ class Distinct(NamedTuple):
 
 
 def distinct(scenarios: Iterable[Scenario]) -> list[Distinct]:
+    """Group the scenarios by their design, in the order in which the designs first appear."""
     found: dict[Design, list[Id]] = {}
     for scenario in scenarios:
         if scenario.design:

@@ -25,7 +25,7 @@ _ALL_DIGITS = 14
 
 
 class _Domain(NamedTuple):
-    """That a variable is a whole number, a binary or one of its choices."""
+    """The requirement that a variable is a whole number, a binary or one of its choices."""
 
     variable: int
 
@@ -45,7 +45,7 @@ class _Kept:
 
 @dataclass(frozen=True)
 class _Defined:
-    """A goal must have a value, which a table, a logarithm or `scale ratio` can deny it."""
+    """The requirement that a goal has a value, which a table, logarithm or ratio can deny it."""
 
     goal: int
 
@@ -55,8 +55,8 @@ _Item = int | _Defined | _Bound | _Domain | _Kept
 
 
 def explain(engine: Engine) -> Conflict:
-    """This finds the conflict of a model that has no design, and checks what it finds. Constraints
-    and goals go first, under all bounds; then the bounds of the variables that are left."""
+    """Find and check the conflict of a model that has no design. Constraints and goals go first,
+    under all bounds; then the bounds of the variables that are left."""
     search = _Search(engine)
     model = search.model
     goals = (_Defined(n) for n, goal in enumerate(model.goals) if partial_operations(model, goal))
@@ -88,7 +88,7 @@ def explain(engine: Engine) -> Conflict:
 
 
 def least(items: Iterable[T], fails: Callable[[list[T]], bool]) -> list[T]:
-    """A subset that fails and has no item to spare, by halving (Junker's QuickXplain)."""
+    """Return a subset that fails, but not without any one item (Junker's QuickXplain)."""
 
     def among(kept: list[T], candidates: list[T], test: bool) -> list[T]:
         if not candidates or (test and fails(kept)):
@@ -120,12 +120,12 @@ def _as_constraint(model: Model, item: int | _Bound) -> Constraint:
 
 
 def _size(row: Constraint) -> float:
-    """What a change to the constraint is measured against."""
+    """Return the number that a change to the constraint is measured against."""
     return abs(row.right.constant - row.left.constant) or 1.0
 
 
 def _needs(model: Model, goal: Goal, others: set[int]) -> str:
-    """This says what a goal asks of a design, by the operations that touch the other parts."""
+    """Say what a goal asks of a design, by the operations that touch the other parts."""
 
     def need(operation: Operation) -> str:
         operator, (first, *rest), span = operation
@@ -176,7 +176,7 @@ class _Search:
         self.failing: set[frozenset[_Item]] = set()
 
     def _only(self, items: Sequence[_Item]) -> Model:
-        """The model with nothing required but these items."""
+        """Return the model with nothing required but these items."""
         model = self.model
         variables = [Variable(v.declaration, v.key, -math.inf, math.inf) for v in model.variables]
         for item in items:
@@ -199,7 +199,7 @@ class _Search:
         )
 
     def _solve(self, model: Model, *aims: Goal) -> Outcome:
-        """This brings the `aims` down. The model's own goals need only have a value."""
+        """Minimise the `aims`. The model's own goals need only have a value."""
         aimed = replace(model, goals=(*model.goals, *aims))
         return self.engine.least_deviation(aimed, first=len(model.goals))
 
@@ -213,7 +213,7 @@ class _Search:
         return "holds" if outcome.point else "unknown"
 
     def fails(self, items: list[_Item]) -> bool:
-        """Whether these items are proven to conflict. If that is unknown, an item stays in."""
+        """Tell whether these items are proven to conflict, and note if that stays unknown."""
         check = self.check(items) if time.monotonic() < self.deadline else "unknown"
         self.sure &= check != "unknown"
         return check == "fails"
@@ -221,8 +221,8 @@ class _Search:
     def repairs(
         self, conflict: list[_Item], items: list[_Item]
     ) -> tuple[list[Repair], bool] | None:
-        """This finds the least sum of relative changes to the conflict's numbers that lets all
-        `items` hold, and tells whether it is proven the least. It is tried out as it is printed."""
+        """Find the least sum of relative changes to the conflict's numbers that lets all `items`
+        hold, and tell whether it is proven the least. It is tried out as it is printed."""
         soft = {x: _as_constraint(self.model, x) for x in conflict if isinstance(x, int | _Bound)}
         if not soft:
             return None
@@ -263,7 +263,7 @@ class _Search:
 
 
 def _printable(row: Constraint, move: float) -> float:
-    """This shortens a change so that it still repairs. An equation has no safe side."""
+    """Round a change to few digits so that it still repairs. An equation has no safe side."""
     if row.relation == "=":
         return move
     if row.right.terms:

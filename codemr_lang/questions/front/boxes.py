@@ -18,7 +18,7 @@ class Boxes:
         self.empty = np.zeros((0, goals))
 
     def contains(self, point: Vector) -> bool:
-        """Whether no known design is as good."""
+        """Tell whether the point lies in a box, which is to say that no known design is as good."""
         return not (self.points <= point).all(axis=1).any()
 
     def add(self, point: Vector) -> None:
@@ -40,12 +40,12 @@ class Boxes:
 
     @property
     def ranges(self) -> Vector:
-        """Of the known designs, and so no more than those of the front."""
+        """Each goal's range among the known designs, which is no more than on the whole front."""
         return np.asarray(np.ptp(self.points, axis=0))
 
     def depths(self) -> Vector:
-        """For each box, how far a design can lie inside it on all goals at once, as a share of
-        their ranges. No design is further than the greatest of these from a known one."""
+        """Return for each box how far a design can lie inside it on all goals at once, as a share
+        of their ranges. No design is further than the greatest of these from a known one."""
         ranges, depths = self.ranges, np.full(len(self.corners), np.inf)
         with np.errstate(all="ignore"):
             for empty in self.empty:
@@ -54,7 +54,7 @@ class Boxes:
         return depths
 
     def start(self, corner: Vector, goal: int) -> int | None:
-        """The known design that is best on this goal, of those inside the box on all others."""
+        """Return the known design that is best on this goal, of those inside on all others."""
         inside = np.delete(self.points < corner, goal, axis=1).all(axis=1)
         values = np.where(inside, self.points[:, goal], np.inf)
         return int(values.argmin()) if inside.any() else None

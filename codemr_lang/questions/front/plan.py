@@ -37,8 +37,7 @@ _LARGEST_WEIGHTED = 1e10  # of a sum that ranks one goal before the rest; past i
 
 
 class Found(NamedTuple):
-    """`designs` has each one's last outcome, with the status of its proof. `failure` is why there
-    is none."""
+    """The front: each design's last outcome, or else the `failure` that says why there is none."""
 
     designs: list[Outcome]
     complete: bool = False
@@ -51,7 +50,7 @@ class Found(NamedTuple):
 
 
 class FrontPlan:
-    """With `spread_first`, a complete front is begun evenly, in case it is cut short."""
+    """The search for a front. With `spread_first`, it begins evenly, in case it is cut short."""
 
     def __init__(
         self,
@@ -95,7 +94,7 @@ class FrontPlan:
         return self.steering.under(self.space.change, plan)
 
     def _ends(self) -> Plan[Outcome | None]:
-        """The best design for each goal. Gives why, if there is none."""
+        """Find the best design for each goal. With none, return the outcome that says why."""
         count, model = len(self.space.own), self.engine.model
         whole = np.full(count, np.inf)
         ends = yield from self._under(together([self._lowest(whole, k) for k in range(count)]))
@@ -113,7 +112,7 @@ class FrontPlan:
         return None
 
     def _rescaled(self, ends: list[tuple[float, Outcome]]) -> list[tuple[float, Outcome]]:
-        """From here on each goal counts from its best value, in units of its range."""
+        """Count each goal from its best value from here on, in units of its range."""
         old = self.space
         found = np.array([old.z(outcome.point) for _, outcome in ends if outcome.point])
         axes, shifts = [], []
@@ -135,8 +134,8 @@ class FrontPlan:
         ]
 
     def _lowest(self, corner: Vector, goal: int) -> Plan[tuple[float, Outcome]]:
-        """The least of one goal with the others inside the box, and a design that no other beats
-        there. The first is what is proven."""
+        """Minimise one goal with the others inside the box. Return the proven bound, and a design
+        that no other beats there."""
         space, known = self.space, self.boxes.start(corner, goal)
         start = None if known is None else self.starts[known]
         others = [n for n in range(len(corner)) if n != goal]
@@ -157,7 +156,7 @@ class FrontPlan:
         return bound, (yield from self._efficient(first.point, 1 / sizes))
 
     def _weight(self, corner: Vector, goal: int) -> float:
-        """More than the other goals can move together, if a solver can take that; or 0."""
+        """Return a weight that ranks one goal before all others, or 0 if no solver can take it."""
         ends = self.space.checker.excesses[self.space.own]
         widths = np.minimum(np.ptp(ends, axis=1), corner + np.abs(ends).max(axis=1))
         weight = np.ceil(np.delete(widths, goal).sum()) + 1
@@ -166,7 +165,7 @@ class FrontPlan:
         return float(weight) if self.space.whole and linear and small else 0.0
 
     def _efficient(self, point: Point, weights: Vector | float) -> Plan[Outcome]:
-        """A design that is as good as this one, and that no other beats."""
+        """Find a design that is as good as this one, and that no other beats."""
         space = self.space
         costs = (space.costs.T * weights).sum(axis=1)
         start = space.at_depth(point) or point
@@ -205,7 +204,7 @@ class FrontPlan:
                 stuck.add(corner.tobytes())  # if it is still there, it was not proven
 
     def _largest(self, stuck: set[bytes]) -> list[tuple[Vector, int]]:
-        """Boxes, each with the goal that leaves the largest face; no two from one known design."""
+        """Choose the next boxes, each with the goal of its largest face and its own start."""
         boxes = self.boxes
         corners = boxes.corners[[corner.tobytes() not in stuck for corner in boxes.corners]]
         low, far = boxes.points.min(axis=0), boxes.points.max(axis=0) + boxes.ranges + 1
@@ -220,8 +219,8 @@ class FrontPlan:
         return list(batch.values())
 
     def _spread(self) -> Plan[None]:
-        """A box's depth is at first only a bound from the solves around it. So solve the deepest
-        until it is one whose own solve is known."""
+        """Add designs evenly, each from the deepest box. A box's depth is at first only a bound
+        from the solves around it, so solve the deepest until its own solve is known."""
         boxes = self.boxes
         deepest: dict[bytes, Point | None] = {}
         while len(boxes.corners):
@@ -251,7 +250,7 @@ class FrontPlan:
                 deepest[corner.tobytes()] = outcome.point if inside else None
 
     def _deepest(self, corner: Vector, ranges: Vector) -> Stage:
-        """The greatest d with z + d · range <= corner."""
+        """Return the stage that finds the greatest d with z + d · range <= corner."""
         space = self.space
         holds = tuple(
             Hold(space.costs[n] / ranges[n] + space.depth, float(corner[n] / ranges[n]))
@@ -262,7 +261,7 @@ class FrontPlan:
         return Stage(-space.depth, holds, start)
 
     def _tied(self, design: Outcome) -> Plan[Outcome]:
-        """The other goals choose among the designs with these values."""
+        """Let the goals outside the front choose among the designs with these values."""
         if not (self.space.ties and design.point):
             return design
         holds = self.space.as_good_as(design.point)

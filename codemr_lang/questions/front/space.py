@@ -17,7 +17,7 @@ _MOST_STEPS = 1e10  # in one coefficient; a solver cannot tell finer steps apart
 
 
 class Axis(NamedTuple):
-    """z = (value - origin) / unit, turned round for `maximize` and without its sign for `match`."""
+    """A goal as z = (value - origin) / unit; negated for `maximize`, and unsigned for `match`."""
 
     goal: str
     origin: float
@@ -26,7 +26,7 @@ class Axis(NamedTuple):
 
 @dataclass(frozen=True)
 class Measured:
-    """The change. A last variable, with a goal of its own, is the depth of a design in a box."""
+    """A change that puts the goals on these axes, and adds a goal for a design's depth in a box."""
 
     axes: tuple[Axis, ...]
     limits: tuple[Limit, ...]
@@ -42,7 +42,7 @@ class Measured:
 
 
 def in_steps(model: Model, goals: Sequence[str]) -> tuple[Axis, ...] | None:
-    """Axes on which every design has whole numbers, if the goals move in steps."""
+    """Return axes on which every design has whole numbers, if the goals move in steps."""
     steps, axes = Steps(model), []
     for goal in filter(None, map(model.goal, goals)):
         match = goal.sense == "match"
@@ -56,7 +56,7 @@ def in_steps(model: Model, goals: Sequence[str]) -> tuple[Axis, ...] | None:
 
 
 class Space:
-    """Costs and holds on the changed model. `whole`: every z is a whole number."""
+    """The costs and holds that speak of the axes. If it is `whole`, every z is a whole number."""
 
     def __init__(self, engine: Engine, change: Measured, whole: bool) -> None:
         self.change, self.whole = change, whole
@@ -74,7 +74,7 @@ class Space:
         return values.round() + 0.0 if self.whole else values
 
     def at_depth(self, point: Point) -> Point | None:
-        """At a depth of 0. Also for a point of another space."""
+        """Return the design at a depth of 0 in this space, whichever space it comes from."""
         return self.checker.known([*point.columns[: len(self.checker.low) - 1], 0.0])
 
     def as_good_as(self, point: Point) -> tuple[Hold, ...]:
@@ -87,7 +87,7 @@ class Space:
 
 
 def least(outcome: Outcome) -> float:
-    """What the solve proves of its costs."""
+    """Return what the solve proves that its costs cannot go below."""
     if outcome.status == "optimal":
         return outcome.value
     return -np.inf if outcome.bound is None else outcome.bound

@@ -23,7 +23,7 @@ _STEPS = 16
 
 
 class Extreme(NamedTuple):
-    """`value` is reached `where` in the box; it is infinite if the expression can have none."""
+    """A greatest value, and `where` it is reached. It is infinite if there can be no value."""
 
     value: float
     exact: bool
@@ -31,12 +31,12 @@ class Extreme(NamedTuple):
 
 
 def greatest(expression: Sum, operations: Mapping[int, Operation], box: Box) -> Extreme:
-    """`operations` are by key, each after those that it reads."""
+    """Maximise an expression over a box. `operations` are by key, each after those it reads."""
     return _Function(expression, operations, box).greatest()
 
 
 def spread(expression: Sum, operations: Mapping[int, Operation], box: Box) -> float:
-    """Σ |slope| · half-width, at the centre 0 of the box. At a kink, the steeper side counts."""
+    """Return Σ |slope| · half-width at the centre 0 of the box. A kink counts its steeper side."""
     function = _Function(expression, operations, box)
     near = {key: (low * 1e-12, high * 1e-12) for key, (low, high) in function.box.items()}
     return sum(max(map(abs, slope)) * box[key][1] for key, slope in function.over(near)[1].items())

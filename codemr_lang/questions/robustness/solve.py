@@ -72,7 +72,7 @@ def _checked(response: Response, fixed: _Fixed, faithful: bool) -> Checked:
 
 
 def _placed(checked: Checked, constraints: dict[str, Constraint], fixed: _Fixed) -> Checked:
-    """This notes the constraint that an index is the greater side of, and what it asks."""
+    """Note the constraint that an index is the greater side of, and what that constraint asks."""
     constraint = constraints.get(checked.name.rpartition(" in ")[2])
     reach = checked.first_order - checked.value
     if checked.kind == "constraint" or not (constraint and reach) or fixed.is_off(constraint.when):
@@ -85,7 +85,7 @@ def _placed(checked: Checked, constraints: dict[str, Constraint], fixed: _Fixed)
 
 
 def worst_case(uncertain: Uncertainty, limit: Limit, design: Design) -> Extreme:
-    """The value of the limit's measure, and the moves of the data that give it."""
+    """Return the worst value of the limit's goal, with the moves of the data that give it."""
     fixed, sign = _Fixed(uncertain, design), 1 if limit.relation == "<=" else -1
     found = greatest(fixed.of(uncertain.goals[limit.name]) * sign, fixed.operations, fixed.box)
     return found._replace(value=sign * min(found.value, UNDEFINED))
@@ -110,12 +110,12 @@ class _Fixed(Substitution):
         return Substitution([*self.operations.values()], dict.fromkeys(self.box, Sum()), [])
 
     def given(self, expression: Sum) -> float:
-        """Its value with nothing moved."""
+        """Return the expression's value with no data moved."""
         value = self._still.of(self.of(expression)).constant
         return value if math.isfinite(value) else UNDEFINED
 
     def size(self, expression: Sum) -> float:
-        """Its largest term, which sets how much rounding to expect."""
+        """Return the expression's largest term, which sets how much rounding to expect."""
         parts = (self.given(term(key) * c) for key, c in expression.terms.items())
         return max(map(abs, parts), default=0.0)
 

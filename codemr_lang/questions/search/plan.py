@@ -47,14 +47,14 @@ from codemr_lang.solving.workers.schedule import Plan, together
 from codemr_lang.tolerances import FEASIBLE, REFUTED
 
 Limits = dict[int, Limit]
-"""Those in force, by their position among the first limits."""
+"""The limits in force, by their position among the first limits."""
 
 _NEAR_MISS = "the solver's design misses a limit by a hair"
 
 
 @dataclass(frozen=True)
 class Constrained:
-    """The change for `--within-limits`."""
+    """A change that makes constraints of the limits, for `--within-limits`."""
 
     limits: tuple[Limit, ...]
 
@@ -64,7 +64,7 @@ class Constrained:
 
 @dataclass(frozen=True)
 class Shortfalls:
-    """This change adds each limit's shortfall in its `units`, and the greatest as a share."""
+    """A change that adds goals: each limit's shortfall in its `units`, and the greatest share."""
 
     limits: tuple[Limit, ...]
     units: tuple[float, ...]
@@ -107,7 +107,7 @@ class Searched:
 
 
 class Search:
-    """Limits that cannot steer are left to the caller to check. `known` designs save solves."""
+    """The search. `known` designs save solves. The caller checks limits that cannot steer."""
 
     def __init__(
         self,
@@ -143,8 +143,8 @@ class Search:
         return replace(found, notes=list(self.notes), stop=self.stop)
 
     def eased(self) -> Plan[tuple[Limit, ...] | None]:
-        """A limit admits a hair more than a constraint does. Where the limits as constraints leave
-        no design, this gives them moved by just the hair that one needs, if there is such a one."""
+        """Return the limits, moved by the tolerance that a design needs to meet them as
+        constraints, which admit a little less than limits do. Return None if that is of no help."""
         if (yield from self._exists(self.first)) != "found":
             return None
         design = self._meeting(self.first)[0]
@@ -188,7 +188,7 @@ class Search:
             self.stop = outcome.stop
 
     def _conflict(self) -> Plan[list[Limit]]:
-        """Critical limits are dropped last: if they conflict alone, no relaxation helps."""
+        """Find a least set of limits that conflict. Critical ones are dropped last."""
         kept = self.first
         for n in sorted(self.first, key=lambda n: (self.first[n].critical, -n)):
             rest = {m: limit for m, limit in kept.items() if m != n}
@@ -215,7 +215,7 @@ class Search:
         return dict(sorted(limits.items()))
 
     def _instead(self, conflict: Sequence[Limit], relaxed: Limits) -> Plan[Limits]:
-        """The rule's order may move one limit far, where a little of another would do."""
+        """Find where each limit of the conflict would have to go if it alone were relaxed."""
         changed, found = [n for n in relaxed if relaxed[n] != self.first[n]], {}
         for n, limit in self.first.items():
             if limit in conflict and not limit.critical and changed != [n]:
@@ -225,6 +225,7 @@ class Search:
         return found
 
     def _drawn_back(self, n: int, limits: Limits) -> Plan[Limit]:
+        """Return a relaxed limit, moved back as near its first value as the others allow."""
         first, others = self.first[n], {m: limit for m, limit in limits.items() if m != n}
 
         def nearest() -> Design:
@@ -307,7 +308,7 @@ class _Limited:
         return self.checker.known([*design.variables.values(), *measures])
 
     def holds(self, limits: Limits, start: Point | None = None) -> tuple[Hold, ...]:
-        """Where the start only just meets a limit, the hold lets it."""
+        """Return a hold for each limit, loose enough for a start that only just meets it."""
         misses = map(self.miss, limits)
         if start is None:
             return tuple(Hold(miss, 0.0) for miss in misses)

@@ -34,7 +34,7 @@ _SAVED = {
 
 
 class Recovered(NamedTuple):
-    """`flows` has a value for each link. `waive` names constraints that stand in the way."""
+    """A plan after a loss, with each link's flow. `waive` names the constraints in its way."""
 
     status: Status
     share: float = 0.0
@@ -50,7 +50,7 @@ class Recovered(NamedTuple):
 
 
 def kept_variables(model: Model, network: Network) -> list[int]:
-    """Those that a recovery must leave as designed."""
+    """Return the variables that a recovery must leave as designed."""
     keep = model.stresses.get(network.name, Stress()).keep
     fixed = variables_in(model, (link.when for link in network.links))
     return [n for n, v in enumerate(model.variables) if n in fixed or v.declaration.name in keep]
@@ -62,8 +62,8 @@ def _share(outcome: Outcome) -> float:
 
 @dataclass(frozen=True)
 class Recovery(Task):
-    """Equal recoveries have equal answers. Without `rows` of weights, only the share is wanted;
-    with none in it, the tie-break alone picks the plan."""
+    """A job that plans anew once some links are lost. Without `rows` of weights, only the share is
+    wanted; with none in it, the tie-break alone picks the plan."""
 
     network: int
     lost: tuple[int, ...]
@@ -104,7 +104,7 @@ class Recovery(Task):
         return {name: getattr(answer, name) for name in _SAVED}
 
     def restored(self, saved: Any, engine: Engine) -> Recovered:
-        """Its design must hold after the loss and deliver its share. The rest is worked out."""
+        """Rebuild a saved answer, whose design must hold after the loss and deliver its share."""
         status, share, values, waive, detours = shapes.record(_SAVED)(saved).values()
         model, own = self._model(engine.model)
         if status not in ("optimal", "feasible"):
@@ -121,7 +121,7 @@ class Recovery(Task):
         raise shapes.Damage(UNFIT)
 
     def _planned(self, engine: Engine, model: Model, ignored: Collection[int]) -> Recovered:
-        """The best plan for the design's weights, without these goals."""
+        """Find the best plan for the design's weights, without the `ignored` goals."""
         goals = tuple(
             goal_of(goal.declaration, Sum()) if n in ignored else goal
             for n, goal in enumerate(model.goals)
@@ -159,7 +159,7 @@ class Recovery(Task):
         return Recovered(status, share, goals, flows, design=variables)
 
     def _model(self, model: Model) -> tuple[Model, list[Constraint]]:
-        """The model after the loss, led by a goal to deliver; and apart, its own constraints."""
+        """Return the model after the loss, led by a goal to deliver; and apart, its constraints."""
         network = model.networks[self.network]
         variables = list(model.variables)
         for n, value in self.kept:
@@ -187,8 +187,8 @@ class Recovery(Task):
         ), own
 
     def _obstacles(self, engine: Engine) -> tuple[str, ...]:
-        """One minimal conflict of named constraints after another, until the rest can hold. Each is
-        proven to fail. There are none if the bounds alone are to blame, or nothing is proven."""
+        """Name the constraints of one least conflict after another, until the rest can hold. There
+        are none if the bounds alone are to blame, or nothing is proven."""
         model, own = self._model(engine.model)
 
         def fails(names: Iterable[str]) -> bool:

@@ -15,7 +15,7 @@ from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
 def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
-    """Or, if there is no design to take them from, the outcome that says why."""
+    """Find the missing targets. If there is no design to give them, return the outcome of that."""
     model, rows = engine.model, signed(engine.model.goals)
     alone: list[Outcome] = yield [Stage(row, change=Targets()) for row in rows]
     known = next((outcome.point for outcome in alone if outcome.point), None)

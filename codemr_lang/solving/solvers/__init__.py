@@ -19,7 +19,7 @@ MODULES = [f"codemr_lang.solving.solvers.{name}" for name in ("highs", "scip")]
 
 
 def choose(program: Program, wanted: str | None) -> str:
-    """The proper name of the solver for this program."""
+    """Return the proper name of the solver for this program. Refuse one that cannot solve it."""
     name = {"highs": HIGHS, "scip": SCIP}.get((wanted or "").lower())
     if not wanted:
         return SCIP if program.definitions else HIGHS
@@ -53,8 +53,8 @@ def _driven_by_pulp(wanted: str) -> str:
 
 
 def load(compiled: Compiled, options: Options, second: bool = False) -> Solver:
-    """The `second` solver is there to check the first, and is as unlike it as can be: the other
-    one for a linear problem, and otherwise SCIP with its own settings and another order."""
+    """Return a solver for the program. The `second` one checks the first, and is as unlike it as
+    can be: the other one for a linear problem, and otherwise SCIP with other settings."""
     name = choose(compiled.scaled, options.solver)
     if second and not compiled.scaled.definitions:
         name = SCIP if name == HIGHS else HIGHS

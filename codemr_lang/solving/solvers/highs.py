@@ -75,7 +75,7 @@ def configure(highs: Any, settings: Mapping[str, object]) -> None:
 
 
 def run(highs: Any) -> Any:
-    """HiGHS refuses a thread count other than the one that this thread first gave it."""
+    """Solve, and return the status. HiGHS keeps the thread count that it was first given."""
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
         configure(highs, {"threads": 0})
         highs.run()

@@ -22,10 +22,10 @@ class Other:
         self.polisher = Highs(Problem(program), options)
 
     def interrupt(self) -> None:
-        """PuLP offers no way to."""
+        """Do nothing, as PuLP offers no way to stop a solver."""
 
     def solve(self, request: Request) -> Answer:
-        """These solvers have no soft limit, so one that finds no design is asked for longer."""
+        """Solve it. For lack of a soft time limit, ask for longer until there is a design."""
         end = time.monotonic() + min(self.options.time_limit, request.seconds)
         seconds = min(request.seconds, request.soft)
         while True:

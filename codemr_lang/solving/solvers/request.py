@@ -19,7 +19,7 @@ Report = Callable[[float, float], object]
 
 @dataclass(frozen=True)
 class Request:
-    """Minimise `costs` over the problem, with further rows and narrower bounds for this call."""
+    """One call of a solver: minimise `costs`, with further rows and narrower bounds."""
 
     costs: Mapping[int, float]
     rows: tuple[Row, ...] = ()
@@ -78,7 +78,7 @@ class Answer(NamedTuple):
 
 
 class Solver(Protocol):
-    """The answer to a request must not depend on the requests before it."""
+    """A solver that holds one problem. No answer may depend on the requests before it."""
 
     def solve(self, request: Request) -> Answer: ...
 

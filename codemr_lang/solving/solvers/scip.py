@@ -43,7 +43,7 @@ _HUGE = NO_BOUND / 1000  # where SCIP ends on an unbounded nonlinear problem
 
 
 class Scip:
-    """A `second` one searches as SCIP does by default, with rows and columns in another order."""
+    """The solver. A `second` one has SCIP's default search, and its rows and columns shuffled."""
 
     def __init__(self, problem: Problem, options: Options, second: bool = False) -> None:
         self.second = second
@@ -76,7 +76,7 @@ class Scip:
                 return Answer("failed")
 
     def load(self, request: Request) -> None:
-        """Start afresh, at about 2 ms: what SCIP has solved before sways its next answer."""
+        """Build SCIP's model anew (2 ms), as what SCIP has solved before sways its next answer."""
         model, program = scip.Model(), self.program
         model.hideOutput()
         self.model, self.columns = model, []
@@ -139,7 +139,7 @@ class Scip:
             model.optimizeNogil()
 
     def _proving_gap(self, request: Request, value: float) -> float:
-        """The gap at which a design of this value counts as proven."""
+        """Return the gap at which a design of this value counts as proven."""
         return max(CURVE_GAP * request.one, max(self.options.gap, CURVE_GAP) * abs(value))
 
     def _while_promising(self, request: Request) -> None:

@@ -18,8 +18,8 @@ _TINY_ANGLE = 1e-4  # below this, an angle and its sine or tangent agree in 8 di
 
 
 class _Formula(NamedTuple):
-    """factor × expression. SCIP takes what is below 1e-9 for 0, so large and small factors are kept
-    apart until they meet, as in 1e13·exp(-35)."""
+    """An expression times a factor. SCIP takes what is below 1e-9 for 0, so large and small factors
+    are kept apart until they meet, as in 1e13·exp(-35)."""
 
     factor: float
     expression: Any
@@ -27,8 +27,8 @@ class _Formula(NamedTuple):
 
 
 class Formulas:
-    """SCIP does better on a whole curve than on its steps. With `inline`, a definition therefore
-    takes the place of its column, unless formulas would grow too large that way."""
+    """A writer of SCIP's constraints. SCIP does better on a whole curve than on its steps, so with
+    `inline` a definition takes the place of its column, unless formulas would grow too large."""
 
     def __init__(self, program: Program, columns: list[Any], inline: bool) -> None:
         self.program = program
@@ -39,13 +39,13 @@ class Formulas:
         self.fixed = {n: low for n, (low, high) in ends if low == high}
 
     def definitions(self, omitted: Container[int]) -> Iterator[Any]:
-        """The constraints for those that are not inlined. They come before any row."""
+        """Yield a constraint for each definition that is not inlined. Call this before `row`."""
         for n, definition in enumerate(self.program.definitions):
             if n not in omitted and (constraint := self._constraint(definition)) is not None:
                 yield constraint
 
     def _constraint(self, definition: Definition) -> Any:
-        """What ties the definition to its column, or None if it takes the column's place."""
+        """Return what ties the definition to its column, or None if it takes the column's place."""
         column, relation, operator, arguments, unit, origin = definition
         arguments, own = tuple(map(self._without_fixed, arguments)), self.columns[column]
         # Rows may have a number in place of a fixed column, so only this constraint can hold the
@@ -73,7 +73,7 @@ class Formulas:
         return COMPARE[relation](own - factor * expression, 0.0)
 
     def _without_fixed(self, argument: Sum) -> Sum:
-        """The argument with a number in place of each fixed column, which SCIP would round."""
+        """Put a number in place of each fixed column of the argument, as SCIP would round it."""
         terms = {n: c for n, c in argument.terms.items() if c and n not in self.fixed}
         numbers = (c * self.fixed[n] for n, c in argument.terms.items() if n in self.fixed)
         return Sum(terms, math.fsum([argument.constant, *numbers]))
@@ -155,5 +155,5 @@ def _log(factor: float, expression: Any) -> Any:
 
 
 def _whole(expression: Any) -> Any:
-    """Keeps PySCIPOpt from multiplying the expression out."""
+    """Wrap an expression so that PySCIPOpt does not multiply it out."""
     return scip.scip.buildGenExprObj(expression)

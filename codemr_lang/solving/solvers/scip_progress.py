@@ -25,7 +25,7 @@ class _Handler(scip.Eventhdlr):  # type: ignore[misc, unused-ignore]
 
 @contextmanager
 def reporting(model: Any, report: Report | None) -> Iterator[None]:
-    """Read the answer before leaving."""
+    """Pass SCIP's progress to `report` within a block. Read the answer before leaving it."""
     if report is None:
         yield
         return

@@ -1,5 +1,4 @@
-"""SCIP's libraries print some warnings whatever they are told, straight to the process's
-streams."""
+"""Hides the warnings that SCIP's libraries print whatever they are told."""
 
 import os
 import threading

@@ -17,7 +17,7 @@ _MOST_WORK = 150_000
 
 
 class Look(NamedTuple):
-    """`gap` is a multiple of the gap that would count as proven."""
+    """The state of a search at one moment. `gap` is a multiple of the gap that counts as proven."""
 
     nodes: int
     steps: int
@@ -29,7 +29,7 @@ class Look(NamedTuple):
 
 
 def hopeless(looks: Sequence[Look]) -> bool:
-    """Whether the gap, if it falls on as in the last two rounds, outlasts the most work."""
+    """Tell whether the gap, falling as in the last two rounds, would take too long to close."""
     if len(looks) < 3 or looks[-1].work < _LEAST_WORK:
         return False
     before, _, now = looks[-3:]

@@ -14,14 +14,14 @@ T = TypeVar("T")
 
 
 def now() -> float:
-    """The time of day, since other processes and machines must share it."""
+    """Return the time of day, which other processes and machines can share."""
     return time.time()
 
 
 @dataclass
 class Allowance:
-    """Each call has `seconds`. A `patient` one goes on beyond them until it has a design. None goes
-    on past `end`."""
+    """The time that a budget gives a job. Each solver call has `seconds`, and none goes on past
+    `end`. A `patient` call goes on beyond its seconds until it has a design."""
 
     end: float
     seconds: float = math.inf
@@ -34,12 +34,12 @@ class Allowance:
 ALLOWANCE: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 LISTENER: ContextVar[Report | None] = ContextVar("listener", default=None)
 DETOURS: ContextVar[set[str] | None] = ContextVar("detours", default=None)
-"""Collects those of each stage, for a job that does not pass its outcomes on."""
+"""Collects the detours of each stage, for a job that does not pass its outcomes on."""
 
 
 @contextmanager
 def using(variable: ContextVar[T], value: T) -> Iterator[None]:
-    """In this thread only."""
+    """Give a context variable this value for the length of a block, in this thread only."""
     token = variable.set(value)
     try:
         yield
@@ -48,6 +48,7 @@ def using(variable: ContextVar[T], value: T) -> Iterator[None]:
 
 
 def note_detours(detours: Iterable[str]) -> None:
+    """Pass a stage's detours to whoever collects them in this thread."""
     if (noted := DETOURS.get()) is not None:
         noted.update(detours)
 
@@ -57,6 +58,8 @@ def seconds_left() -> float:
 
 
 class Watched:
+    """A solver that keeps to the job's allowance, and tells the job's listener of its progress."""
+
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
 

@@ -1,1 +1,1 @@
-"""One checked solve."""
+"""Solves one stage of a scenario, and checks the answer against the model."""

@@ -19,8 +19,7 @@ _MOST_CALLS = 60  # each binary that a big-M lets through doubles them
 
 
 class Found(NamedTuple):
-    """The best checked point, and the solver's bound. A bound of infinity claims that there is no
-    design at all."""
+    """A solver's best checked design, and its bound. An infinite bound claims that none exists."""
 
     point: Point | None
     bound: float
@@ -34,7 +33,7 @@ class Found(NamedTuple):
 
 
 class Attempt:
-    """With `local`, the solver's designs are polished."""
+    """One solver's try at a stage. With `local`, a local search polishes its designs."""
 
     def __init__(self, solver: Solver, checker: Checker, stage: Stage, local: Local | None) -> None:
         self.local = local
@@ -45,6 +44,7 @@ class Attempt:
         self.calls = 0
 
     def best(self, request: Request) -> Found:
+        """Return the best checked design that the solver gives, with its bound."""
         answer, stage = self._ask(request), self.stage
         if answer.status == "undecided":
             answer = self._decided(request)
@@ -86,7 +86,7 @@ class Attempt:
         return exact if self.stage.as_good(exact, point, bound) else point
 
     def _decided(self, request: Request) -> Answer:
-        """ "Infeasible or unbounded": with no costs, only the first can be."""
+        """Tell "infeasible" from "unbounded": with no costs, a problem can only be the first."""
         if self.stage.floor == 0:
             return Answer("infeasible")
         answer = self._ask(replace(request, costs={}, start=None))
@@ -95,7 +95,8 @@ class Attempt:
         return Answer("infeasible") if answer.status in ("undecided", "unbounded") else answer
 
     def _again(self, request: Request, raw: Vector) -> list[Request]:
-        """A binary at 1e-7 passes for 0, yet opens a big-M constraint. Branch on it ourselves."""
+        """Return the requests to make after a design has failed its check: a careful one, or two
+        that branch on an integer. A binary at 1e-7 passes for 0, yet opens a big-M constraint."""
         program = self.program
         off = np.where(self.checker.integer, np.abs(raw - np.round(raw)), 0.0)
         column = int(off.argmax())

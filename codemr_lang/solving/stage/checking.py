@@ -1,4 +1,4 @@
-"""A solver's point to a design that the model itself vouches for."""
+"""Checks a solver's point against the model's own formulas, and makes a design of it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from codemr_lang.tolerances import CLEAN, FEASIBLE, FLAT, LAST_DIGITS, NOISE, SO
 
 
 class Verdict(NamedTuple):
-    """A point, which is `clean` if it needs no tolerance; or the reason why there is none."""
+    """The result of a check: a design, `clean` if it needs no tolerance; or why there is none."""
 
     point: Point | None
     clean: bool = False
@@ -24,8 +24,7 @@ class Verdict(NamedTuple):
 
 
 def tidy(values: Vector, sizes: Vector) -> Vector:
-    """Take 5.9999999999997 for 6, but leave 25/3 all its digits. No value moves by more than a
-    trace of its size."""
+    """Round 5.9999999999997 to 6, but leave 25/3 all its digits. No value moves noticeably."""
     with np.errstate(all="ignore"):
         step = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(values))), 0, 22)
         short = np.round(values * step) / step
@@ -54,26 +53,27 @@ class Checker:
         ]
 
     def bounded(self, costs: Vector) -> bool:
-        """Whether the bounds alone show that these costs cannot fall without end."""
+        """Tell whether the bounds alone show that these costs cannot fall without end."""
         return bool(np.isfinite(self.excesses.ravel()[costs < 0]).all())
 
     def spread(self, costs: Vector) -> float:
-        """The most that the bounds let these costs differ between designs, or else 1."""
+        """Return the most that the bounds let these costs differ between designs, or else 1."""
         weights = np.abs(costs).reshape(-1, 2).max(axis=1, initial=0.0)
         return float(weights[weights > 0] @ np.diff(self.excesses[weights > 0]).ravel()) or 1.0
 
     def least(self, costs: Vector) -> float:
-        """What every design pays of these costs, as the bounds keep it from the targets."""
+        """Return the costs that every design has, as the bounds keep it from the targets."""
         forced = np.maximum(0.0, self.excesses[:, ::-1] * [-1, 1]).ravel()
         return float(np.maximum(costs, 0.0) @ forced)
 
     def near(self, one: Point, other: Point) -> bool:
-        """Whether they have the same integers, and other variables that a flat curve blurs."""
+        """Tell whether two designs have the same integers, and nearly the same other variables."""
         a, b = (point.columns[: len(self.low)] for point in (one, other))
         near = np.abs(a - b) <= FLAT * np.maximum(np.abs(a - self.origins), self.units)
         return bool(np.where(self.integer[: len(a)], a == b, near).all())
 
     def check(self, raw: Vector, neat: bool = True) -> Verdict:
+        """Round a solver's point and check it. If `neat`, tidy its values where that is safe."""
         if not np.isfinite(raw).all():
             return Verdict(None, reason="holds values that are no numbers")
         columns = np.where(self.integer, np.round(raw) + 0.0, raw)
@@ -104,12 +104,12 @@ class Checker:
         return Verdict(point, strain <= CLEAN)
 
     def known(self, values: Sequence[float]) -> Point | None:
-        """A design from elsewhere, to start from. Only its variables and deviations are set."""
+        """Check a design that was found elsewhere. Only its variables and deviations are set."""
         return self.check(np.pad(np.array(values), (0, len(self.integer) - len(values)))).point
 
     def _neatest(self, raw: Vector, neat: bool) -> tuple[Evaluation, float]:
-        """Tidy values, unless the solver's own meet the constraints better. Last, without all that
-        the solver takes for 0, which can be all that a constraint holds, and so break it."""
+        """Return the best of three readings of a point, and the tolerance that it needs: with tidy
+        values, with the solver's own, and with 0 for all that the solver takes for 0."""
         tried: dict[bytes, tuple[Evaluation, float]] = {}
         first = tidy(raw, self.units) if neat else raw
         for given, tiny in (first, CLEAN / 10), (raw, CLEAN / 10), (raw, SOLVER):
@@ -125,8 +125,7 @@ class Checker:
         return min(tried.values(), key=lambda pair: pair[1])
 
     def _settle_deviations(self, columns: Vector) -> None:
-        """A solver leaves those that cost nothing anywhere; as a start, the point needs them
-        least."""
+        """Make each deviation the least possible. A solver leaves those without a cost anywhere."""
         for under, over, row in self.program.deviations:
             terms, _, limit = self.program.rows[row]
             columns[under] = columns[over] = 0.0

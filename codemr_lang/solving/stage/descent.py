@@ -24,8 +24,8 @@ _NO_VALUE = 1e6  # how badly a design without a value misses each row, so that S
 
 
 class Descent:
-    """Its rows are the costs, then what must be 0 or more: holds, d⁻ + e, and constraints.
-    `stop` is asked at each step."""
+    """A stage as a smooth problem. Its rows are the costs, and then what must be 0 or more: holds,
+    d⁻ + e, and constraints. `stop` is asked at each step whether to end."""
 
     def __init__(self, model: Model, stage: Stage, stop: Callable[[], bool]) -> None:
         self.model, self.stop = model, stop
@@ -51,8 +51,8 @@ class Descent:
 
     @np.errstate(all="ignore")
     def end(self, start: Vector, low: Vector, high: Vector, units: Vector) -> Vector:
-        """Nothing vouches for it. A variable with a unit of 0 stays; each other is counted from
-        its start in its unit, and each row in its slope there."""
+        """Go downhill from `start`, and return the unchecked design at the end. Each variable moves
+        in its unit, and stays if that is 0. Each row is scaled by its slope at the start."""
         from scipy.optimize import Bounds, minimize
 
         in_force = self._in_force(start)
@@ -121,7 +121,7 @@ class Descent:
         return split(steps[-1])[0]
 
     def _in_force(self, start: Vector) -> NDArray[np.bool_]:
-        """For each constraint, whether its `when` is on. Integers stay, and so does that."""
+        """Tell for each constraint whether its `when` is on. A descent cannot change that."""
         at = Evaluation(self.model, start.tolist())
         on = [c.when is None or at.of(c.when) > 0.5 for c in self.model.constraints]
         return np.array(on, bool)
@@ -129,7 +129,7 @@ class Descent:
     def _kinds(
         self, constraints: NDArray[np.bool_], slopes: Vector
     ) -> list[tuple[str, NDArray[np.intp]]]:
-        """The rows in force. SLSQP fails on an equation that follows from the others."""
+        """Return the equations and inequalities in force. SLSQP fails on a redundant equation."""
         from scipy.linalg import qr
 
         in_force = np.append(np.arange(self.first) > 0, constraints)

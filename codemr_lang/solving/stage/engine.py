@@ -22,7 +22,7 @@ _KEPT_CHANGES = 4
 
 
 class Engine:
-    """`lowered` is the model's program, where that is at hand already."""
+    """A model with its solvers. `lowered` is the model's program, where that is at hand already."""
 
     def __init__(self, model: Model, lowered: Program | None, options: Options) -> None:
         self.model = model
@@ -34,7 +34,7 @@ class Engine:
         self._changed: dict[Change, Engine] = {}
 
     def arguments(self) -> tuple[Model, Program, Options]:
-        """To make the same engine in a worker, which has no use for what reports call things."""
+        """Return what a worker needs to make the same engine. It needs no names for reports."""
         return replace(self.model, names=Names()), self.lowered, self.options
 
     @cached_property
@@ -43,7 +43,7 @@ class Engine:
 
     @cached_property
     def plain(self) -> Route | None:
-        """None for the rare model whose bounds suffice only after a pass."""
+        """The plain route, or None for the rare model whose bounds suffice only after a pass."""
         try:
             return Route.plain(self.model, self.options)
         except ModelError:
@@ -58,7 +58,7 @@ class Engine:
         return self.usual.checker
 
     def interrupt(self) -> None:
-        """From another thread: end the solve in progress, and any after it."""
+        """End the solve in progress, and any after it. Call this from another thread."""
         for route in filter(None, map(vars(self).get, ["usual", "plain"])):
             route.interrupt()
         for engine in filter(None, [self._variant, *list(self._changed.values())]):
@@ -75,7 +75,7 @@ class Engine:
         return engine
 
     def variant(self, model: Model) -> Engine:
-        """For a changed copy of the model, which may lack bounds that the model had."""
+        """Return an engine for a copy of the model that is solved once, and may lack bounds."""
         self._variant = Engine(model, None, self.options)
         return self._variant
 
@@ -96,7 +96,7 @@ class Engine:
         return outcome
 
     def _plainly(self, stage: Stage, first: Outcome, place: str) -> Outcome:
-        """Of the `first` outcome, only the design counts."""
+        """Solve by the plain route. Of the `first` outcome, only the design can be trusted."""
         known, why = first.point or stage.start, f"{DIFFERS} at {place}"
         assert known
         if plain := self.plain:

@@ -46,12 +46,12 @@ class Local:
 
     @cached_property
     def few_integers(self) -> bool:
-        """Whether each of their settings can be tried, so that a proof is about the curves."""
+        """Whether each setting of the integers can be tried, so that only curves need a proof."""
         counts = map(len, self._integers.values())
         return sum(self.checker.program.integer) <= _FEW and math.prod(counts) <= _FEW
 
     def suits(self, stage: Stage) -> bool:
-        """A descent would run off where the costs can fall without end."""
+        """Tell whether a local search is of use: the model is small, and the costs bounded."""
         model, (low, high) = self.model, self.ranges
         boxed = bool((high - low < NO_BOUND)[: len(model.variables)].all())
         return (
@@ -63,7 +63,7 @@ class Local:
         )
 
     def search(self, stage: Stage, further: bool = False) -> Point | None:
-        """The best design found, or the stage's start. A `further` search has more starts."""
+        """Return the best design found, or the start. A `further` search tries more starts."""
         known = [stage.start.variables(self.model)] if stage.start else []
         settings = self._settings if self.few_integers else known
         count = max(len(settings), _FURTHER_STARTS if further else _FIRST_STARTS)
@@ -77,7 +77,7 @@ class Local:
         return best
 
     def polished(self, stage: Stage, raw: Vector) -> Point | None:
-        """The design at the foot of a solver's point."""
+        """Run a local search downhill from the solver's point, and return the design at its end."""
         start = raw[: len(self.model.variables)].copy()
         for n, values in self._integers.items():
             choices = self.model.variables[n].choices
@@ -108,7 +108,7 @@ class Local:
                 yield self._rounded(stage, point)
 
     def _admitted(self, stage: Stage, design: Vector) -> Point | None:
-        """A checked design that owes nothing to a tolerance."""
+        """Check a design, and return it only if it owes nothing to a tolerance."""
         if not np.abs(design).max() < _FAR_OFF:
             return None
         point = self.checker.known(design.tolist())
@@ -122,7 +122,7 @@ class Local:
         return None if again else point
 
     def _rounded(self, stage: Stage, point: Point) -> Point:
-        """At the bottom of a curve, 2.99999998 is as good as 3 in all digits. Take the 3."""
+        """Round 2.99999998 to 3 where that is just as good, as at the bottom of a curve."""
         design = point.variables(self.model)
         short = np.array([float(f"{value:.6g}") for value in design])
         short = np.where(np.abs(short - design) < SOLVER * np.abs(design), short, design)
@@ -132,7 +132,7 @@ class Local:
         return other if other and as_good and other.strain <= point.strain else point
 
     def _drawn(self, settings: list[Vector], count: int, seed: int) -> Iterator[Vector]:
-        """Every other one evenly among the magnitudes, where a range lies above 0."""
+        """Draw random starts. Every other one is even among the magnitudes of a positive range."""
         draw, (low, high) = np.random.default_rng(seed), self._box
         integers, positive = list(self._integers), low > 0
         for n, setting in enumerate(islice(cycle(settings), count)):
@@ -153,7 +153,7 @@ class Local:
 
     @cached_property
     def _integers(self) -> dict[int, list[float]]:
-        """The values of each integer or discrete variable; of a wide range, just too many."""
+        """The values of each integer or discrete variable. A wide range is cut off past `_FEW`."""
         found = {}
         for n, v in enumerate(self.model.variables):
             if v.choices:
@@ -166,7 +166,7 @@ class Local:
 
     @cached_property
     def _settings(self) -> list[Vector]:
-        """Designs with each setting of the integers that their own constraints allow."""
+        """A design for each setting of the integers that their own constraints allow."""
         model, integers, found = self.model, self._integers, []
         own = [
             c
@@ -182,7 +182,7 @@ class Local:
 
     @cached_property
     def _poles(self) -> list[tuple[Sum, float]]:
-        """What the compiler keeps from 0, and how far. No proof covers a design that is nearer."""
+        """Each sum that the compiler keeps from 0, and how far. No proof covers a nearer design."""
         kept = self.checker.program.clearances
         return [(g.value, NEAR_ZERO * g.target) for g in self.model.goals if g.scale is None] + [
             (arguments[domain.argument], kept[span])

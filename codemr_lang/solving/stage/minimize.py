@@ -51,7 +51,7 @@ _NO_PLAIN_ROUTE = "the plain route lacks a bound"
 
 
 class Minimization:
-    """`plain` compiles the plain route, which most stages never need."""
+    """The solving of one stage. `plain` compiles the plain route, which most stages never need."""
 
     def __init__(self, stage: Stage, route: Route, plain: Callable[[], Route | None]) -> None:
         self.stage = stage
@@ -77,12 +77,13 @@ class Minimization:
         return outcome._replace(calls=self.calls)
 
     def _is_unbounded(self, found: Found) -> bool:
-        """SCIP can call a nonlinear problem solved that has no end, so that is tried out."""
+        """Try out whether the costs fall without end, as SCIP can call such a problem solved."""
         if self.nonlinear and found.point and self.stage.reaches(found.point, found.bound):
             return self._far_better_exists(found.point)
         return found.unbounded
 
     def _asked_again(self, first: Found) -> Outcome:
+        """Turn to the second solver, and then the plain route, as the first did not settle it."""
         second = self._within_holds(self.route, self.route.second_solver)
         found, detour = self._combined(first, second), _SECOND_SOLVER
         if not (found.point or self.stage.start or second.stop in NEEDS_TIME):
@@ -93,7 +94,7 @@ class Minimization:
         return outcome._replace(detours=(detour,) if helped else ())
 
     def _plainly(self, careful: bool = False) -> Found:
-        """What the plain route finds: with its second solver, or carefully with its first."""
+        """Solve by the plain route: with its second solver, or carefully with its first."""
         if (plain := self.plain()) is None:
             return Found(None, self.stage.floor, _NO_PLAIN_ROUTE)
         found = self._within_holds(plain, plain.solver if careful else plain.second_solver, careful)
@@ -125,7 +126,7 @@ class Minimization:
     def _within_holds(
         self, route: Route, solver: Solver, careful: bool = False, trial: bool = False
     ) -> Found:
-        """A `trial` ends as soon as the solver gives up."""
+        """Climb the retry ladder until the solver settles the stage, or gives up in a `trial`."""
         stage, program, checker = self.stage, route.program, route.checker
         known = stage.value(stage.start) if stage.start and self.searched else math.inf
         # Well above the known design: if nothing is seen below it, that is a contradiction.
@@ -161,7 +162,7 @@ class Minimization:
         return found
 
     def _settled(self, found: Found) -> bool:
-        """Whether asking again is of no use: the solver finished, or used up its time."""
+        """Tell whether asking again is of no use: the solver finished, or used up its time."""
         if self._contradicted(found):
             return False
         if found.stop in NEEDS_TIME:
@@ -172,11 +173,12 @@ class Minimization:
         return not exceeds(value - self.options.gap * abs(value) * 2, found.bound)
 
     def _contradicted(self, found: Found) -> bool:
-        """Whether a known design is better than the solver says any can be."""
+        """Tell whether a known design is better than the solver says any can be."""
         known = (point for point in (self.stage.start, found.point) if point)
         return any(exceeds(found.bound, self.stage.value(point)) for point in known)
 
     def _confirmed(self, found: Found, claim: Status) -> Outcome:
+        """Let a claim of "infeasible" or "unbounded" stand only if the plain route agrees."""
         for careful in False, True:
             other = self._plainly(careful)
             if (other.unbounded, other.infeasible) == (found.unbounded, found.infeasible):
@@ -193,7 +195,7 @@ class Minimization:
         return outcome._replace(calls=self.calls, verified="unconfirmed", detours=detours)
 
     def _far_better_exists(self, point: Point) -> bool:
-        """Whether the usual route finds a design that is far better than this one."""
+        """Tell whether the usual route finds a design that is far better than this one."""
         value = self.stage.value(point)
         holds = (*self.stage.holds, Hold(self.stage.costs, value - max(1.0, abs(value))))
         probe = Minimization(Stage(0 * self.stage.costs, holds), self.route, self.plain)
@@ -202,7 +204,7 @@ class Minimization:
         return found.point is not None
 
     def _combined(self, *both: Found) -> Found:
-        """The better design, and the best bound that no design contradicts."""
+        """Return the better design, with the best bound that no design contradicts."""
         points = (found.point for found in both if found.point)
         point = min(points, key=self.stage.value, default=None)
         bounds = [f.bound for f in both if not self._contradicted(f._replace(point=point))]
@@ -220,7 +222,7 @@ class Minimization:
         return outcome._replace(verified="confirmed" if agreed else "unconfirmed")
 
     def _refutes(self, point: Point, other: Point) -> bool:
-        """What a design gains by leaning harder on a tolerance does not count."""
+        """Tell whether a design beats another, and not just by leaning harder on a tolerance."""
         stage = self.stage
         fair = point.strain <= max(other.strain, CLEAN) and all(map(point.meets, stage.holds))
         clearly = 10 * FLAT if self.program.definitions and stage.holds else REFUTED
@@ -228,6 +230,7 @@ class Minimization:
         return better and (fair or bool(self.program.definitions))
 
     def _judged(self, found: Found) -> Outcome:
+        """Choose between what was found and the start, and say whether that is proven best."""
         stage, start, (point, bound, note, _, stop) = self.stage, self.stage.start, found
         if self._contradicted(found):
             bound = stage.floor
@@ -246,7 +249,7 @@ class Minimization:
         return Outcome.unproven(point, value, bound, note or "the gap was not closed", stop)
 
     def _drifted(self, start: Point, point: Point) -> bool:
-        """At the bottom of a curve, a tolerance of 1e-8 in a hold buys a step of 1e-4. Such a point
-        is the start again, only less exact."""
+        """Tell whether the point is just the start again, only less exact. At the bottom of a
+        curve, a tolerance of 1e-8 in a hold buys a step of 1e-4."""
         worse = any(hold.costs @ point.deviations > hold.limit for hold in self.stage.holds)
         return self.program.curved and worse and self.checker.near(start, point)

@@ -1,4 +1,4 @@
-"""Costs and holds, which run over deviations, as terms and rows over a program's columns."""
+"""Turns costs and holds, which run over deviations, into terms and rows of a program."""
 
 import math
 
@@ -19,8 +19,8 @@ def terms_of(program: Program, costs: Vector) -> dict[int, float]:
 
 
 def floor_rows(program: Program, stage: Stage) -> tuple[Row, ...]:
-    """What a goal's own solve proved, so that a search over whole numbers need not prove it again.
-    A goal that misses its target has no wanted deviation, so the floor holds for the difference."""
+    """Return rows for what each goal's own solve proved, so that no search need prove it again. A
+    goal that misses its target has no wanted deviation, so the floor holds for the difference."""
     if program.curved or sum(program.integer) <= len(stage.forced):
         return ()
     columns = _columns(program)
@@ -35,7 +35,7 @@ def floor_rows(program: Program, stage: Stage) -> tuple[Row, ...]:
 def hold_rows(
     checker: Checker, holds: tuple[Hold, ...], slack: float, most: float = math.inf
 ) -> tuple[Row, ...]:
-    """Slack is a share of the part of the held value that can move: a far target adds none."""
+    """Return a row for each hold. `slack` is a share of the part of its value that can move."""
     rows = []
     for hold in (hold for hold in holds if hold.costs.any()):
         size = max(1.0, abs(hold.limit - checker.least(hold.costs)))

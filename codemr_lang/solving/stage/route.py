@@ -30,7 +30,7 @@ from codemr_lang.tolerances import CLEAN
 
 
 class Route:
-    """`options.without` names the passes that it leaves out."""
+    """A compiled model with its solvers. `options.without` names the passes that it leaves out."""
 
     def __init__(
         self, model: Model, lowered: Program, options: Options, coarse: bool = False
@@ -46,7 +46,7 @@ class Route:
 
     @classmethod
     def plain(cls, model: Model, options: Options) -> Route:
-        """It is scaled only if its numbers need that, and then in other units than usual."""
+        """Make the plain route. It is scaled only if it must be, and then in unusual units."""
         without = passes.optional()
         try:
             lowered = lower(model, lenient=True, without=without)
@@ -70,7 +70,7 @@ class Route:
 
     @cached_property
     def second_solver(self) -> Solver:
-        """One that is unlike the first, for the same columns in other units."""
+        """A solver that is unlike the first, and has the same columns in other units."""
         compiled = Compiled(self._lowered, [*self.options.without, "tightening"], coarse=True)
         return solvers.load(compiled, self.options, second=True)
 
@@ -84,18 +84,18 @@ class Route:
                 getattr(self, name).interrupt()
 
     def omitted(self, stage: Stage) -> Omitted:
-        """What the solver may leave out, as the stage neither weighs nor holds its goals."""
+        """Return what a solver may leave out: the goals that the stage neither weighs nor holds."""
         used = np.abs([stage.costs, *(hold.costs for hold in stage.holds)]).sum(axis=0)
         goals = frozenset(np.flatnonzero(used.reshape(-1, 2).any(axis=1)).tolist())
         return self.program.omitted(goals) if self.program.omitted else Omitted()
 
     def solver_for(self, omitted: Omitted) -> Solver:
-        """HiGHS takes a stage that needs nothing nonlinear, unless the user has named a solver."""
+        """Return the first solver; or HiGHS, if none is named and nothing nonlinear is left."""
         linear = 0 < len(self.program.definitions) == len(omitted.definitions)
         return self.linear_solver if linear and not self.options.solver else self.solver
 
     def adopted(self, point: Point) -> Point:
-        """The same design with this route's columns, whichever route found it."""
+        """Return the same design with this route's columns, whichever route found it."""
         columns = self.program.columns_at(point.variables(self.model).tolist())
         return point._replace(columns=np.nan_to_num(columns, posinf=0.0, neginf=0.0))
 

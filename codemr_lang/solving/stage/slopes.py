@@ -36,7 +36,7 @@ class Functions:
         return np.where(self.matrix[:, ~known].any(axis=1), np.nan, values)
 
     def slopes(self, design: Vector) -> Vector:
-        """A row for each sum. A slope without a value, as that of a root at 0, counts as 0."""
+        """Return each sum's derivatives. One without a value, as of a root at 0, counts as 0."""
         inputs = self._terms(design)[1]
         rows = np.eye(self.size, self.count)
         for (key, operator, arguments), at in zip(self.steps, inputs, strict=True):
@@ -56,7 +56,7 @@ class Functions:
         return Switches(self.model)
 
     def _terms(self, design: Vector) -> tuple[list[float], list[list[float]]]:
-        """Each term's value, and the arguments of each step."""
+        """Return each term's value, and the arguments of each step."""
         terms, inputs = design.tolist() + [0.0] * (self.size - self.count), []
         for key, operator, arguments in self.steps:
             at = [a.constant + sum([c * terms[k] for k, c in a.terms.items()]) for a in arguments]

@@ -24,12 +24,12 @@ Verified = Literal["", "confirmed", "corrected", "unconfirmed"]
 
 
 def exceeds(value: float, other: float, tolerance: float = PROVEN) -> bool:
-    """Whether one value of a stage's function is clearly above another."""
+    """Tell whether one value of a stage's function is clearly above another."""
     return value - other > tolerance * max(1.0, min(abs(value), abs(other)))
 
 
 def gap_of(value: float, bound: float) -> float:
-    """As a share of the value, and 1 at most."""
+    """Return how far a value is above its bound, as a share of the value, and 1 at most."""
     return min(1.0, max(0.0, value - bound) / max(abs(value), NOISE))
 
 
@@ -49,9 +49,11 @@ class Point(NamedTuple):
         return self.columns[: len(model.variables)]
 
     def hold(self, costs: Vector, limit: float) -> Hold:
-        """A point that leans on a tolerance can be a shade better than any true design. Holding its
-        value exactly would leave a solver nothing, or the wrong remains. A clean one gets no slack:
-        the next priority would spend it, and so rule out designs that truly tie."""
+        """Return a hold of these costs at `limit`, with the slack that this design needs.
+
+        A design that leans on a tolerance can be a shade better than any true one, and an exact
+        hold would leave a solver nothing. A clean one gets no slack: the next priority would spend
+        it, and so rule out designs that truly tie."""
         slack = min(_LEVERAGE * self.strain, SOLVER) if self.strain > CLEAN else 0.0
         return Hold(costs, limit, slack)
 
@@ -60,11 +62,11 @@ class Point(NamedTuple):
 
 
 class Hold(NamedTuple):
-    """A higher priority's function, and the most that it may be. `slack` is the least that the
-    solver is given beyond that. It is `cut_short` if the proof of its limit was.
+    """A limit that keeps a higher priority's function at its best while lower ones are solved.
 
+    The solver is given at least `slack` beyond it. It is `cut_short` if the proof of its limit was.
     Two things may be proven of all designs within it: `forced` has the integer columns in which
-    they are the same, and `floors` what no deviation is below."""
+    they are the same, and `floors` has the least value of each deviation."""
 
     costs: Vector
     limit: float
@@ -75,6 +77,8 @@ class Hold(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """The checked result of a stage. `note` says in words what went wrong, if anything did."""
+
     status: Status
     point: Point | None = None
     value: float = math.nan
@@ -118,15 +122,15 @@ class Change(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """Minimise `costs` under `holds`. `start` is a design that is known to meet them. A `brief`
-    stage is not worth a whole time limit."""
+    """A job that minimises `costs` under `holds`. `start` is a design that is known to meet them. A
+    `brief` stage is not worth a whole time limit."""
 
     costs: Vector
     holds: tuple[Hold, ...] = ()
     start: Point | None = None
     brief: bool = False
     resolution: float = math.inf
-    """Where costs and holds count whole steps: no miss or gap may reach this."""
+    """The size that no miss or gap may reach, where costs and holds count whole steps."""
     change: Change | None = None
     """The copy of the model to solve, if not the model itself."""
     kind: ClassVar[Literal["stage", "shortcut"]] = "stage"
@@ -134,19 +138,19 @@ class Stage:
 
     @property
     def forced(self) -> dict[int, tuple[float, float]]:
-        """As bounds."""
+        """The integer variables that the holds force to one value, given as equal bounds."""
         at = self.start.columns.tolist() if self.start else []
         return {column: (at[column], at[column]) for hold in self.holds for column in hold.forced}
 
     @property
     def floor(self) -> float:
-        """A bound that needs no solver, as no deviation is below 0."""
+        """A lower bound on the costs that needs no solver, as no deviation is below 0."""
         return 0.0 if (self.costs >= 0).all() else -math.inf
 
     @property
     def warm_start(self) -> Vector | None:
-        """Only one well inside the holds. Rounding can make a solver see nothing within a tight
-        one: with no warm start it says so, and with one it calls that start optimal."""
+        """The start to give a solver, if it lies well inside the holds. Rounding can hide all
+        designs within a tight hold, and a solver with a start would then call that optimal."""
         if not self.start:
             return None
         deviations = self.start.deviations
@@ -162,14 +166,14 @@ class Stage:
         return not exceeds(value, bound) and value - bound < self.resolution
 
     def beats(self, point: Point, other: Point) -> bool:
-        """By more than rounding."""
+        """Tell whether a design is better than another by more than rounding."""
         gains = other.deviations - point.deviations
         noise = np.minimum(np.abs(gains), np.maximum(other.noise, point.noise))
         return bool(self.costs @ gains > np.abs(self.costs) @ noise)
 
     def as_good(self, exact: Point, leaning: Point, bound: float) -> bool:
-        """An exact design may cost a shade more than one that leans on a tolerance, unless that
-        loses the proof."""
+        """Tell whether an exact design may replace one that leans on a tolerance. It may cost a
+        shade more, unless that loses the proof."""
         value = self.value(leaning)
         return not exceeds(self.value(exact), value if exceeds(value, bound) else min(value, bound))
 
@@ -186,7 +190,7 @@ class Stage:
 
 
 def unwanted(goals: Sequence[Goal]) -> Vector:
-    """A row for each goal, with 1 at its unwanted deviations."""
+    """Return a row of costs for each goal, with 1 at its unwanted deviations."""
     rows = np.zeros((len(goals), 2 * len(goals)))
     for n, goal in enumerate(goals):
         rows[n, 2 * n] = goal.sense == "match" or goal.wants_excess
@@ -195,16 +199,15 @@ def unwanted(goals: Sequence[Goal]) -> Vector:
 
 
 def signed(goals: Sequence[Goal]) -> Vector:
-    """A row for each goal: its unwanted less its wanted deviation."""
+    """Return a row of costs for each goal: its unwanted less its wanted deviation."""
     return 2 * unwanted(goals) - np.repeat(np.eye(len(goals)), 2, axis=1)
 
 
 def tie_breaks(goals: Sequence[Goal]) -> list[Vector]:
-    """Unwanted less wanted deviation; if that is unbounded, the next; and so on.
+    """Return the costs that break ties. Each is for when the one before it is unbounded.
 
-    Designs can tie on that sum too. So that the answer is the same however it is reached, each
-    goal weighs up to 1.00001, earlier ones more, by amounts with no simple ratio between them.
-    """
+    The first is all unwanted less all wanted deviation. Designs can tie on that too, so each goal
+    weighs up to 1.00001, earlier ones more, by amounts with no simple ratio between them."""
     counted, both = unwanted(goals).sum(axis=0), signed(goals).sum(axis=0)
     lean = 1 + LEAN * np.exp(-np.arange(2 * len(goals)) / max(1, len(goals)))
     for n, goal in enumerate(goals):

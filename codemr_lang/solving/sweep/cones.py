@@ -1,5 +1,4 @@
-"""The geometry of weights: which rows are mixtures of others, and the corners of a design's
-cell."""
+"""The geometry of weights: which rows are mixtures of others, and where a cell has its corners."""
 
 from typing import Any, NamedTuple
 
@@ -12,21 +11,21 @@ _ZERO = CLEAN / 10  # a smaller weight is rounding
 
 
 class Cover(NamedTuple):
-    """For each row: the generators that it is a positive mixture of; or else a direction in which
-    it goes further than any of them."""
+    """The rows of weights, sorted in two: `mixtures` of some generators, with those that they use;
+    and rows `beyond` them, with a direction in which they go further than any generator."""
 
     mixtures: dict[int, tuple[int, ...]]
     beyond: dict[int, Vector]
 
 
 class Cones:
-    """Tiny linear programs. They only suggest: each mixture is verified by plain arithmetic."""
+    """A solver of tiny linear programs. They only suggest: arithmetic verifies each mixture."""
 
     def __init__(self) -> None:
         self._highs: Any = None
 
     def _maximize(self, gain: Vector, rows: Vector, low: Vector, high: Vector, total: bool) -> Any:
-        """max gain·x with rows·x <= 0, low <= x <= high and, with `total`, Σ x = 1."""
+        """Maximise gain·x with rows·x <= 0, low <= x <= high and, with `total`, Σ x = 1."""
         import highspy
 
         from codemr_lang.solving.solvers.highs import configure, run
@@ -46,8 +45,7 @@ class Cones:
         return highs.getSolution() if run(highs) == highspy.HighsModelStatus.kOptimal else None
 
     def cover(self, generators: Vector, rows: Vector) -> Cover:
-        """One program settles many rows: all in the simplex that it finds, or all past its
-        plane."""
+        """Find which rows are mixtures of the generators. One program settles many rows."""
         cover = Cover({}, {})
         left, ones = np.arange(len(rows)), np.ones(rows.shape[1])
         while len(left):
@@ -70,8 +68,8 @@ class Cones:
         return cover
 
     def corner(self, own: Vector, others: Vector, row: Vector, direction: Vector) -> Vector | None:
-        """Of the weights at which `own` is no worse than any of `others`, those that go furthest in
-        this direction. Goals that the row does not weigh stay at 0."""
+        """Return the weights that go furthest in this direction, of those at which `own` is no
+        worse than any of `others`. Goals that the row does not weigh stay at 0."""
         losses = own - others
         sizes = np.abs(losses).max(axis=1)
         losses = losses[sizes > 0] / sizes[sizes > 0, None]
@@ -82,8 +80,8 @@ class Cones:
         return np.where(weights > _ZERO, weights, 0.0)
 
     def shortfall(self, own: Vector, others: Vector) -> float:
-        """How far `own` is behind the best of `others`, at the weights that suit it most. All
-        values lie between 0 and 1."""
+        """Return how far `own` is behind the best of `others`, at the weights that suit it most.
+        All values lie between 0 and 1."""
         # With a last share for the lead, the weights are scaled by what it leaves of 1.
         rows = np.hstack([own - others - 1, np.ones((len(others), 1))])
         gain = np.eye(len(own) + 1)[-1]

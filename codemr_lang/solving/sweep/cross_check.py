@@ -13,7 +13,7 @@ _BEATEN = "another scenario's design beat what the solver had called best"
 
 
 def cross_check(model: Model, trails: Trails, curved: bool) -> Trails:
-    """A scenario that is beaten takes the better design, and no longer counts as proven."""
+    """Give each scenario that is beaten the better design, and no longer count it as proven."""
     clearly = 10 * FLAT if curved else REFUTED  # a curve is flat at its best
     ends = (trail[-1].point for trail in trails.values())
     points = list({point.goals.tobytes(): point for point in ends if point}.values())
@@ -52,8 +52,8 @@ def cross_check(model: Model, trails: Trails, curved: bool) -> Trails:
 
 
 def _at(outcome: Outcome, value: float, own: bool, priority: bool) -> Outcome:
-    """A bound holds only for its `own` stage, and only if the new value does not refute it. No
-    priority is below 0."""
+    """Give an outcome a new value. It keeps its bound only at its `own` stage, and only if the
+    value does not refute it. No priority is below 0."""
     stands = own and outcome.bound is not None and outcome.bound <= value
     bound = outcome.bound if stands else 0.0 if priority else None
     return outcome._replace(value=value, bound=bound)

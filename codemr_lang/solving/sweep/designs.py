@@ -1,4 +1,4 @@
-"""Checked points to the designs that scenarios share."""
+"""Turns checked points into the designs that scenarios share."""
 
 import numpy as np
 
@@ -10,9 +10,8 @@ from codemr_lang.tolerances import LAST_DIGITS, NOISE, ROUNDING, SOLVER
 
 
 class Designs:
-    """Points with the same goal values are equally good in every scenario, so they become one
-    design: that of the first scenario. Values that are merely near count as the same only where
-    the variables are near too."""
+    """The distinct designs of a model. Points with the same goal values become one design, that of
+    the first. Values that are merely near count as the same only if the variables are near too."""
 
     def __init__(self, checker: Checker) -> None:
         self.checker = checker
@@ -52,7 +51,7 @@ class Designs:
         return self.designs[-1]
 
     def _check_networks(self, design: Evaluation) -> None:
-        """The edges that the solver counted must be those of the design's graph."""
+        """Check that the edges which the solver counted are those of the design's graph."""
         for network in self.model.networks:
             from codemr_lang.model.graph import edge_count, graph_of
 

@@ -20,8 +20,8 @@ _FEWEST = 100
 
 
 class Forcing(Stage):
-    """Asks for the design within the holds that differs from the start in most of the integers in
-    doubt, again and again until none differs. Those that are left are forced."""
+    """A shortcut that finds the integers with one value in all designs within the holds. It asks
+    again and again for the design that changes most of those still unchanged, until none can."""
 
     kind = "shortcut"
 

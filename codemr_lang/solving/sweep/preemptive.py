@@ -21,7 +21,7 @@ _SOLVES_BELOW = 6  # under a hold few designs are left, and about so many solves
 Trail = tuple[Outcome, ...]
 """The outcome of each priority and of the tie-break, as far as the scenario got."""
 Trails = dict[tuple[int, ...], Trail]
-"""By the rows of the priorities from some depth on."""
+"""Each scenario's trail, by its rows of the priorities from some depth on."""
 
 
 class _Branch(NamedTuple):
@@ -35,7 +35,7 @@ class _Branch(NamedTuple):
 def _grouped(
     priority: Priority, costs: np.ndarray, minima: list[Minimum]
 ) -> dict[Hashable, _Branch]:
-    """By face; or by the row itself where there is no proof, or a tolerance widens the face."""
+    """Group the rows by their face. A row with no proof, or with a tolerance, stands alone."""
     branches: dict[Hashable, _Branch] = {}
     for row, (outcome, face, pinned) in enumerate(minima):
         if outcome.point:
@@ -47,7 +47,7 @@ def _grouped(
 
 
 def _wider(keys: list[Hashable]) -> dict[Hashable, list[frozenset[int]]]:
-    """For each branch, the faces whose facts are all among its own."""
+    """Return, for each branch, the other faces whose facts are all among its own."""
     starting_with: dict[int | None, list[frozenset[int]]] = {}
     for face in (key for key in keys if isinstance(key, frozenset)):
         starting_with.setdefault(min(face, default=None), []).append(face)
@@ -60,7 +60,7 @@ def _wider(keys: list[Hashable]) -> dict[Hashable, list[frozenset[int]]]:
 
 
 class Preemptive:
-    """`chosen` has the rows to solve for each priority. `advance` is told of finished scenarios."""
+    """A sweep over the `chosen` rows of each priority. `advance` is told of finished scenarios."""
 
     def __init__(
         self,
@@ -84,7 +84,8 @@ class Preemptive:
     def _below(
         self, depth: int, holds: tuple[Hold, ...], start: Point | None, pinned: bool, sharers: int
     ) -> Plan[Trails]:
-        """`pinned`: the holds fix all unwanted deviations above. `sharers`: upper rows served."""
+        """Solve the priorities from `depth` on, for as many `sharers` among the rows above. If it
+        is `pinned`, the holds fix all the unwanted deviations above."""
         if depth == len(self.chosen):
             outcome = yield from self._tie_break(holds, start, pinned)
             self.advance(sharers)
@@ -118,7 +119,7 @@ class Preemptive:
     def _minima(
         self, depth: int, rows: np.ndarray, holds: tuple[Hold, ...], start: Point | None
     ) -> Plan[tuple[list[Minimum], tuple[Hold, ...]]]:
-        """With the holds, and what is now proven of the designs within them."""
+        """Return each row's minimum, and the holds with what is now proven within them."""
         own = self.unwanted[list(self.model.priorities[depth].goals)]
         if self.reuse:
             # A row's own solve and its tie-break, and the solves of each priority between.
@@ -145,8 +146,8 @@ class Preemptive:
         pinned: bool,
         sharers: int,
     ) -> Plan[dict[Hashable, Trails]]:
-        """A face with fewer facts holds more designs. If all that it led to lies in a narrower
-        face too, that is the narrower one's answer as well; so the wider ones go first."""
+        """Solve the lower priorities under each branch's hold. A face with fewer facts holds more
+        designs, and goes first: if all its answers lie in a narrower face, they serve that too."""
         wider = _wider(list(branches))
         size = prod(map(len, self.chosen[depth + 1 :]))
         done: dict[Hashable, Trails] = {}
@@ -180,7 +181,7 @@ class Preemptive:
         return (yield from tie_break(self.tie_breaks, holds, start))
 
     def _settled(self, point: Point) -> bool:
-        """Whether the unwanted deviations fix the goals: targets missed, and matches exact."""
+        """Tell whether the unwanted deviations fix the goals: targets missed, and matches exact."""
         missed = self.unwanted @ (point.deviations - 1e3 * point.noise) > 0
         exact = self.unwanted @ point.deviations == 0
         return all(

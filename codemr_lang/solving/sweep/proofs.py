@@ -25,7 +25,7 @@ _BATCH = 32  # solves at a time: enough for the workers, few enough to learn fro
 
 
 class Minimum(NamedTuple):
-    """`face` is None without a proof. A face that is `pinned` fixes every unwanted deviation."""
+    """A row's least value, with its `face` if proven. A `pinned` face fixes every deviation."""
 
     outcome: Outcome
     face: frozenset[int] | None = None
@@ -33,8 +33,8 @@ class Minimum(NamedTuple):
 
 
 class Minima:
-    """`unwanted` turns a row of weights into costs. `row_cost` is about how many solves a row with
-    a face of its own will bring, there and below."""
+    """The search for one priority's minima. `unwanted` turns a row of weights into costs, and
+    `row_cost` is about how many solves a row with a face of its own brings, there and below."""
 
     def __init__(
         self,
@@ -97,7 +97,7 @@ class Minima:
             self.crowd = np.inf  # corners are of no use unless they are proven
 
     def _raise_floor(self, costs: Vector, value: float) -> None:
-        """A fact about one deviation alone goes with the last hold to all later solves."""
+        """Pass a fact about one deviation alone to all later solves, as part of the last hold."""
         if self.holds and np.count_nonzero(costs) == 1:
             *upper, last = self.holds
             least = (value - REFUTED * max(1.0, value)) * (costs > 0) / costs.sum()
@@ -110,7 +110,7 @@ class Minima:
         return np.flatnonzero(self.weights @ least <= self.values).tolist()
 
     def _next_solves(self) -> list[tuple[int | None, Vector]]:
-        """Prove what can be proven; then one solve for each design that still has rows to prove."""
+        """Prove what can be proven, and choose a solve for each design that has rows left."""
         settled = self.proven.keys() | self.unproven.keys()
         left = np.array([row for row in range(len(self.rows)) if row not in settled], int)
         if not len(left):
@@ -140,7 +140,7 @@ class Minima:
         return {row: beyond[row] for row in rows.tolist() if row in beyond}
 
     def _choose(self, design: int, beyond: dict[int, Vector]) -> list[tuple[int | None, Vector]]:
-        """A crowded cell is proven sooner at its corners than row by row."""
+        """Choose a cell's next solves: its corners if it is crowded, and otherwise its rows."""
         order = sorted(beyond, key=lambda row: -float(self.shares[row] @ self.shares[row]))
         pure = [row for row in order if self.shares[row].max() == 1]
         if not pure and self.points and len(beyond) > self.crowd:

@@ -1,4 +1,4 @@
-"""All scenarios of a model, solved."""
+"""Solves all scenarios of a model."""
 
 from collections.abc import Callable, Sequence
 
@@ -18,7 +18,7 @@ def sweep(
     change: Change | None,
     under: Callable[[Change, Plan[Trails]], Plan[Trails]] = under,
 ) -> list[Scenario]:
-    """`under` carries the plan out on the changed model."""
+    """Solve each scenario, or `only` one. With a `change`, `under` puts the plan on that model."""
     engine = crew.engine.changed(change)
     model = engine.model
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)
@@ -49,7 +49,7 @@ def scenario(
     designs: Designs,
     names: Sequence[str] = ("the search",),
 ) -> Scenario:
-    """`names` are those of the stages before the tie-break."""
+    """Make a scenario of the outcomes of its stages. `names` are those before the tie-break."""
     last = trail[-1]
     told = next((outcome for outcome in trail if outcome.note), last)
     if last.point is None:

@@ -16,7 +16,7 @@ def tie_break(
     start: Point | None,
     resolution: float = math.inf,
 ) -> Plan[Outcome]:
-    """By the first of these sums that is not unbounded."""
+    """Choose among the designs within the holds, by the first of these sums that is bounded."""
     # Ties among designs that may not be the best are not worth a second full effort.
     brief = any(hold.cut_short for hold in holds)
     for costs in sums:
@@ -27,7 +27,7 @@ def tie_break(
 
 
 def best_then_ties(stage: Stage, sums: Sequence[Vector]) -> Plan[tuple[Outcome, ...]]:
-    """The stage's outcome and, if it has a design, that of the tie-break which holds it."""
+    """Solve a stage and, if it has a design, the tie-break under its hold. Return the outcomes."""
     [first] = yield [stage]
     if first.point is None:
         return (first,)

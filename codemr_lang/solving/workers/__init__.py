@@ -1,1 +1,1 @@
-"""Who carries a plan out, and what is kept of it meanwhile."""
+"""The workers that carry a plan out, with its journal and its budget."""

@@ -10,11 +10,11 @@ from codemr_lang.solving.workers.budget import Timed
 from codemr_lang.solving.workers.schedule import Runnable
 
 Progress = Callable[[str, int, int], object]
-"""Is told what is being done, how many more of those are finished, and how many there are."""
+"""A function that is told what is being done, how many more are finished, and of how many."""
 
 
 class Activity:
-    """A `Progress` that is told more than the counts."""
+    """A `Progress` that also knows the running solves, and words them as a line of status."""
 
     def __init__(self) -> None:
         self.what, self.count, self.total = "Starting", 0, 0
@@ -31,7 +31,7 @@ class Activity:
         self.what, self.count, self.total = what, before + count, total
 
     def announce(self, what: str) -> None:
-        """Work that has no count and no plan."""
+        """Name work that has no count and no plan."""
         self(what, 0, 0)
         self.begin(())
 
@@ -39,7 +39,7 @@ class Activity:
         self.steps, self.end, self._last = steps, math.inf, None
 
     def hear(self, job: Runnable, value: float = math.inf, bound: float = -math.inf) -> None:
-        """From any thread: the job is running, and its solver has got so far."""
+        """Note, from any thread, that the job is running and how far its solver has got."""
         self._running[id(job)] = job.job if isinstance(job, Timed) else job, value, bound
 
     def drop(self, job: Runnable) -> None:
@@ -52,7 +52,7 @@ class Activity:
             self.designs.add(result.point.goals.tobytes())
 
     def __str__(self) -> str:
-        """Of the jobs that are running, the oldest speaks."""
+        """Describe the work so far, and the oldest of the jobs that are running."""
         idle = self._last, math.inf, -math.inf
         job, value, bound = next(iter(self._running.copy().values()), idle)
         depth = 0

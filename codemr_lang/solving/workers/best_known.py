@@ -15,7 +15,7 @@ from codemr_lang.tolerances import NOISE
 
 
 class _Designs:
-    """Of one model."""
+    """The designs that are known in one model."""
 
     def __init__(self, scope: str, goals: int) -> None:
         self.scope = scope
@@ -29,7 +29,7 @@ class _Designs:
             self.least = np.vstack([self.least, point.deviations - point.noise])
 
     def best(self, stage: Stage, *own: Point | None) -> Point | None:
-        """`own` designs are known to be within the holds, and stay unless they are beaten."""
+        """Return the best design within the stage's holds. Its `own` ones stay unless beaten."""
         point = min(filter(None, own), key=stage.value, default=None)
         within = np.ones(len(self.points), bool)
         for hold in stage.holds:
@@ -43,7 +43,7 @@ class _Designs:
 
 
 class BestKnown:
-    """A stage is known by its costs and holds, whatever its start."""
+    """The best answer so far to each job. Stages that differ only in their start count as one."""
 
     def __init__(self, engine: Engine, journal: Journal) -> None:
         self.engine, self.journal = engine, journal
@@ -51,7 +51,7 @@ class BestKnown:
         self._entries: dict[str, Entry | None] = {}
 
     def tried(self, job: Job) -> float | None:
-        """For how many seconds; None if it is finished."""
+        """Return for how many seconds the job has been tried, or None if it is finished."""
         if (entry := self._entry(job)) is None:
             return 0.0
         if job.kind == "stage" and entry.tried is None:

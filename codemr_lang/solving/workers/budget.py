@@ -28,7 +28,7 @@ _WORTH_RETRYING = 1.5  # times as long as before
 
 
 class Budget:
-    """The clock starts with `start`. `cut` tells whether more time could give a better result."""
+    """The seconds for all solving, from `start` on. It is `cut` if more could do better."""
 
     def __init__(self, seconds: float) -> None:
         if not 0 < seconds < math.inf:
@@ -84,7 +84,7 @@ class Rounds:
         self.busy = 0
 
     def again(self) -> bool:
-        """After a round: whether to carry the plan out once more."""
+        """Begin a further round if one is needed, and tell whether it is."""
         if not self.open or self.last:
             return False
         self.number += 1
@@ -105,7 +105,7 @@ class Rounds:
         self._dispatch()
 
     def settle(self, job: Job, result: Any) -> tuple[Any, bool]:
-        """What the plan is to get, and whether it comes from a worker."""
+        """Return what the plan is to get for a result, and whether that comes from a worker."""
         if isinstance(result, _Known):
             return result.answer, False
         self.busy -= 1
@@ -138,14 +138,14 @@ class Rounds:
             self.open[len(job.holds)] += 1
 
     def _over(self) -> bool:
-        """Whether too little is left to begin a solve."""
+        """Tell whether too little time is left to begin a solve."""
         return self.end - watch.now() <= (self._least() if self.rationed else 0.0)
 
     def _least(self) -> float:
         return min(_LEAST_SECONDS, _FIRST_WINDOW * self.seconds)
 
     def _allowance(self, job: Job) -> watch.Allowance | None:
-        """None, if the job gets no time in this round."""
+        """Return the job's time in this round, or None if it gets none."""
         tried, now = self.known.tried(job), watch.now()
         if tried is None or self.last:
             return None
@@ -170,7 +170,7 @@ class Rounds:
         return watch.Allowance(self.end, min(seconds, longest), patient=job.kind == "task")
 
     def _ration(self, depth: int) -> tuple[float, float]:
-        """The seconds for each job of this depth, and those that its window has left."""
+        """Return the seconds for each job of this depth, and those that its window has left."""
         now = watch.now()
         window = self.window / 2 ** sum(other < depth for other in self.before)
         below = any(other > depth for other in self.before)

@@ -28,7 +28,7 @@ _WORK = f"{remote.__name__}:{remote.work.__name__}"
 
 
 class Cluster:
-    """`tell` hears, from any thread, when no worker is left and when one is back."""
+    """A connection to Dask. `tell` hears, from any thread, when all workers go or one is back."""
 
     def __init__(self, engine: Engine, address: str, tell: Callable[[str], object]) -> None:
         self.address = address
@@ -88,7 +88,7 @@ class Cluster:
         self.pending.pop(future)(result)
 
     def _cause(self, error: Exception) -> Exception:
-        """An unfit worker can fail a job in any way, and the check puts that into words."""
+        """Explain a job's error by a worker's wrong installation, if that is to blame."""
         try:
             self._check_workers()
         except UsageError as unfit:
@@ -114,7 +114,7 @@ class Cluster:
                 raise remote.unfit(f"The worker {worker} {problem}.")
 
     def _watch(self) -> None:
-        """Dask itself keeps jobs waiting for ever when no worker is left."""
+        """Fail the jobs if no worker is left, as Dask itself would keep them waiting for ever."""
         try:
             while not self.closed.wait(_POLL_SECONDS):
                 self._await_a_worker("has lost all its workers")

@@ -56,7 +56,7 @@ class Crew:
             self.budget.cut |= self.cut
 
     def progress(self, what: str, count: int, total: int) -> None:
-        """What is done over again is counted only the first time."""
+        """Report progress, except of work that is being done over again."""
         if not self._repeating:
             self._progress(what, count, total)
 
@@ -70,7 +70,7 @@ class Crew:
 
     @contextmanager
     def taking(self, share: float) -> Iterator[None]:
-        """Each plan in here has only this share of the budget's remaining time."""
+        """Give each plan in this block only this share of the budget's remaining time."""
         before, self._share = self._share, self._share * share
         try:
             yield
@@ -79,15 +79,15 @@ class Crew:
 
     @contextmanager
     def here(self, what: str) -> Iterator[None]:
-        """For solving in this thread, with no plan, within the budget."""
+        """Keep a block that solves in this thread, with no plan, within the budget."""
         self.activity.announce(what)
         allowance = watch.Allowance(self.budget.end) if self.budget else None
         with watch.using(watch.ALLOWANCE, allowance), watch.using(watch.DETOURS, self.detours):
             yield
 
     def solve(self, plan: Callable[[], Plan[T]], steps: Sequence[str] = ()) -> T:
-        """Carry out a plan whose jobs are stages or questions. Under a budget it is made and
-        carried out several times. `steps` names its stages, by their number of holds."""
+        """Make a plan and carry it out; under a budget, several times. `steps` names its stages, by
+        their number of holds."""
         self.activity.begin(steps)
         if self.budget is None:
             return carry_out(plan(), self._submit, self._recorded)

@@ -23,7 +23,7 @@ from codemr_lang.solving.workers.schedule import Job
 
 
 class Journal:
-    """The file's name must tell its model, data and options apart. Without one, nothing is kept."""
+    """A file of results, whose name must tell model, data and options apart. It may be None."""
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path
@@ -51,7 +51,7 @@ class Journal:
         )
 
     def write(self, key: str, job: Job, entry: Entry) -> None:
-        """Compressed, which also gives each line a checksum."""
+        """Append a result as one compressed line, which also gives that line a checksum."""
         if self.path:
             record = json.dumps(records.encoded(key, job, entry))
             with self.path.open("ab") as file:
@@ -67,7 +67,7 @@ class Journal:
             raise self.damaged(self.lines[key], str(damage)) from None
 
     def designs(self, scope: str, engine: Engine) -> Iterator[Point]:
-        """All that were found in one model, whichever stage they answered."""
+        """Yield all the designs that were found in one model, whichever stage they answered."""
         for key, (result, _) in self.entries.items():
             if key.startswith(scope) and isinstance(result, Outcome) and result.point:
                 if not records.fits(result.point, engine):
@@ -75,7 +75,7 @@ class Journal:
                 yield result.point
 
     def record(self, job: Job, result: Any, engine: Engine) -> None:
-        """For a run without a budget, as is `before`."""
+        """Write down a result of a run without a budget, unless it took no solve."""
         worth_it = self.path and (result.calls if isinstance(result, Outcome) else True)
         if worth_it and (key := _key(job, engine)) not in self.entries:
             self.write(key, job, Entry(result))
@@ -86,7 +86,7 @@ class Journal:
 
 
 def scope_of(engine: Engine, change: Change | None) -> str:
-    """Tells the models of one run apart. Targets that were found can differ when it goes on."""
+    """Return a name for one of a run's models. It covers the targets, which a rerun can change."""
     targets = [(goal.target, goal.scale) for goal in engine.model.goals]
     described = repr((targets, change, len(engine.program.low)))
     return hashlib.sha256(described.encode()).hexdigest()[:32]
@@ -97,7 +97,7 @@ def _key(job: Job, engine: Engine) -> str:
 
 
 def _unpacked(line: bytes) -> bytes:
-    """Nothing, for a line that a crash cut short. That solve is just done again."""
+    """Decompress a line. One that a crash cut short gives nothing, and is solved again."""
     unpacker = zlib.decompressobj()
     try:
         record = unpacker.decompress(base64.b64decode(line), size_limits.DATA_BYTES)

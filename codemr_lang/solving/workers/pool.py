@@ -35,8 +35,8 @@ def cores() -> int:
 
 @cache
 def _threads(pid: int) -> ThreadPoolExecutor:
-    """Kept from run to run, though not across a fork: SCIP crashes once some 64 different threads
-    have used its nonlinear solver."""
+    """Return the threads that solve in this process. They are kept from run to run, as SCIP crashes
+    once some 64 different threads have used its nonlinear solver."""
     return ThreadPoolExecutor(16, "msn")
 
 

@@ -39,12 +39,15 @@ UNFIT = "does not fit the model"
 
 
 class Entry(NamedTuple):
+    """A job's result in the journal."""
+
     result: Any
     tried: float | None = None
     """The seconds that it had, if a budget cut it short."""
 
 
 def fingerprint(job: Job, with_start: bool) -> str:
+    """Return a text that tells this job from any other on the same model."""
     if job.kind != "task":
         parts = [job.costs, *(np.hstack(hold if with_start else hold[:3]) for hold in job.holds)]
         parts += [job.start.columns] if job.start and with_start else []
@@ -64,7 +67,7 @@ def encoded(key: str, job: Job, entry: Entry) -> dict[str, Any]:
 
 
 def decoded(record: Any) -> tuple[str, Entry]:
-    """The answer to a question stays as it was saved, until that question is asked."""
+    """Read a record's key and entry. A task's answer stays as JSON until that task comes up."""
     is_task = isinstance(record, dict) and "answer" in record
     fields = (_TASK if is_task else _STAGE)(record)
     key, tried = fields.pop("key"), fields.pop("tried", None)
@@ -79,7 +82,7 @@ def decoded(record: Any) -> tuple[str, Entry]:
 
 
 def checked(result: Any, job: Job, engine: Engine) -> Any:
-    """A remembered design is checked against the model, as a solver's is."""
+    """Return a result from the journal, once it is checked against the model as a solver's is."""
     if job.kind == "task":
         return shapes.inside("answer", lambda saved: job.restored(saved, engine), result)
     if not (isinstance(result, Outcome) and _answers(result, job, engine)):
@@ -106,7 +109,7 @@ def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
 
 
 def _is_true(point: Point, model: Model) -> bool:
-    """Whether its variables meet the constraints, and give its goals and deviations."""
+    """Tell whether a point's variables meet the constraints, and give its goals and deviations."""
     count = len(model.goals)
     if (len(point.goals), len(point.deviations), len(point.noise)) != (count, 2 * count, 2 * count):
         return False

@@ -17,7 +17,7 @@ _local = threading.local()
 
 
 def installed() -> dict[str, str]:
-    """The versions that all machines must share. Fails where a solver cannot be loaded."""
+    """Return the versions that all machines must share. Fail if a solver cannot be loaded."""
     for module in solvers.MODULES:
         import_module(module)
     return {name: found for name, found in versions().items() if name != "PuLP"}
@@ -37,7 +37,7 @@ def unfit(problem: str) -> UsageError:
 
 
 def work(order: list[Any]) -> Any:
-    """Each thread checks its versions and loads the model once. The check is made here because a
+    """Run one job. Each thread loads the model once, and checks its versions itself, because a
     worker that joins late is given jobs before the run hears of it."""
     token, wanted, setup, job = order
     if getattr(_local, "token", None) != token:

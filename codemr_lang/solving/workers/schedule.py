@@ -17,6 +17,7 @@ from codemr_lang.solving.stage.stage import Change, Hold, Stage
 T = TypeVar("T")
 Plan = Generator[Sequence[Any], list[Any], T]
 Done = Callable[[Any], None]
+"""A function that is given a job's result, or the exception that it raised."""
 
 
 class Task(ABC):
@@ -60,21 +61,20 @@ class Workers(Protocol):
     """How many jobs can run at a time."""
 
     def submit(self, job: Runnable, depth: int, done: Done) -> None:
-        """Call `done`, from any thread, with the job's result or exception. Deeper jobs go
-        first."""
+        """Run the job, deeper ones first, and call `done` from any thread when it ends."""
 
     def close(self) -> None: ...
 
 
 class Pulse(NamedTuple):
-    """From a subprocess in the middle of a job: its solver's best value and bound."""
+    """A solver's best value and bound, which a subprocess sends in the middle of a job."""
 
     value: float
     bound: float
 
 
 class Crash(Exception):
-    """The job took down each worker that tried it."""
+    """The result of a job that took down each worker that tried it."""
 
 
 @dataclass
@@ -89,7 +89,7 @@ class _Running:
 def carry_out(
     plan: Plan[T], submit: Callable[[Job, int, Done], None], on_result: Callable[[Job, Any], Any]
 ) -> T:
-    """`on_result(job, result)` sees each result in this thread, and gives what the plan gets."""
+    """Run a plan to its end. `on_result` turns each result, in this thread, into what it gets."""
     finished: SimpleQueue[tuple[_Running, int, Job, Any]] = SimpleQueue()
     ready = [_Running(plan, None, 0)]
 
@@ -129,7 +129,7 @@ def carry_out(
 
 
 def together(steps: Sequence[Any]) -> Plan[list[Any]]:
-    """A plan of nothing but these jobs and plans."""
+    """Return a plan of nothing but these jobs and plans."""
     return (yield steps)
 
 

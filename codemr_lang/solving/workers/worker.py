@@ -1,4 +1,4 @@
-"""A subprocess of the pool: reads its model and then jobs, and ends as soon as its pipe closes."""
+"""A subprocess of the pool. It reads its model and then jobs, and ends when its pipe closes."""
 
 import os
 import pickle
@@ -27,7 +27,7 @@ def _listen(orders: BinaryIO, inbox: SimpleQueue[Any]) -> None:
 
 
 class _Replies:
-    """A thread of their own sends the pulses, so that a quick solve sends none."""
+    """The pipe to the parent. A thread of its own sends the pulses, so a quick solve sends none."""
 
     def __init__(self, pipe: BinaryIO) -> None:
         self.pipe = pipe
