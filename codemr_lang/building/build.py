@@ -1,15 +1,15 @@
 """Sources to a checked model, or to all the faults in them."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from codemr_lang import size_limits
-from codemr_lang.building.blocks import vary as uncertainty
 from codemr_lang.building.blocks.explore import ExploreBlock
 from codemr_lang.building.blocks.priorities import priorities
+from codemr_lang.building.blocks.vary import Variation
 from codemr_lang.building.expander import Expander
-from codemr_lang.building.for_reports import names
+from codemr_lang.building.for_reports import flows, names
+from codemr_lang.building.names.dates import parts
 from codemr_lang.building.names.symbols import Scope, TooLarge
 from codemr_lang.building.outline import Outline, outline
 from codemr_lang.building.overrides.apply import OPTION, Overrides
@@ -17,13 +17,12 @@ from codemr_lang.building.overrides.idle import idle_overrides
 from codemr_lang.building.overrides.keeping import keeping
 from codemr_lang.building.warnings.joined_lines import joined_lines
 from codemr_lang.building.warnings.loose_ends import loose_ends
-from codemr_lang.building.warnings.no_effect import no_effect
+from codemr_lang.building.warnings.no_effect import no_effect, swapped_subscripts
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, UsageError, in_order, warning
 from codemr_lang.gc_pause import no_collection
-from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import member
-from codemr_lang.model.model import Flow, Goal, Model
+from codemr_lang.model.model import Goal, Model
 from codemr_lang.phrases import suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
@@ -49,47 +48,44 @@ def _build(sources: Sources) -> Model:
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
     scope.diagnostics += joined_lines(document, plan.decided())
     explore, varied = ExploreBlock(scope, bool(plan.variations)), None
-    variation = uncertainty.Variation(expander, plan)
+    variation = Variation(expander, plan)
     try:
         expander.expand()
         goals = _goals(scope)
-        ranked = priorities(expander, plan.settings, goals)
+        ranked = priorities(scope, plan.settings, goals)
         for statement in sorted(plan.settings, key=lambda s: _LATER.get(type(s), 0)):
-            with expander.reporting():
+            with scope.reporting():
                 explore.read(statement)
-        with expander.reporting():
+        with scope.reporting():
             varied = variation.uncertainty()
     except TooLarge as error:
         raise ModelError(in_order(scope.diagnostics + error.diagnostics)) from None
-    scope.diagnostics += _strangers(scope)
+    _check_assumed_members(scope)
     start = Span(sources.source, 0, 0)
     if not expander.variables and not _errors(scope):
         hint = "Declare what can be chosen under the heading `Find`, such as `x in 0..10`."
-        scope.diagnostics.append(Diagnostic(start, "This model has no variables.", hint))
+        scope.error(start, "This model has no variables.", hint)
     if errors := _errors(scope):
         options = all(d.span and d.span.source.name == OPTION for d in errors)
         raise (UsageError if options else ModelError)(in_order(scope.diagnostics))
     if not goals:
         message = "This model has no goals, so any design that meets the constraints will do."
-        scope.diagnostics.append(warning(start, message, "Add a `goal` under Satisfy."))
-    unused = _unused(plan, overrides)
-    idle, partly_idle = idle_overrides(overrides, plan, scope, set(unused) - plan.decided())
-    scope.diagnostics += [*unused.values(), *idle.values(), *partly_idle, *no_effect(scope)]
+        scope.warn(start, message, "Add a `goal` under Satisfy.")
+    unused = _unused(plan, overrides, scope)
+    scope.diagnostics += [*unused.values(), *no_effect(scope)]
     model = Model(
         title=plan.title or Path(sources.source.name).stem,
         levels=plan.levels,
         groups=tuple(plan.groups.values()),
         variables=expander.variables,
-        operations=scope.operations,
+        operations=list(scope.operations),
         constraints=expander.constraints,
         goals=tuple(goals),
         priorities=tuple(ranked),
         networks=tuple(
-            replace(s.values[()], uses_ri=name in scope.uses_ri)
-            for name, s in scope.symbols.items()
-            if s.declaration.kind == "network"
+            replace(s.values[()], uses_ri=s.name in scope.uses_ri) for s in scope.of_kind("network")
         ),
-        flows=tuple(dict.fromkeys(_flows(expander))),
+        flows=tuple(dict.fromkeys(flows(expander))),
         limits=tuple(explore.limits),
         relaxations=tuple(explore.relaxations),
         map_size=explore.map_size,
@@ -101,9 +97,11 @@ def _build(sources: Sources) -> Model:
             s.span.text for s in plan.settings if isinstance(s, ast.Stress | ast.Vary)
         ),
         overrides=sources.overrides,
-        idle_overrides=tuple(sorted(idle)),
-        warnings=in_order([*scope.diagnostics, *loose_ends(scope), *_swapped(scope)]),
+        warnings=[*scope.diagnostics, *loose_ends(scope), *swapped_subscripts(scope)],
     )
+    idle, partly_idle = idle_overrides(overrides, plan, expander, set(unused) - plan.decided())
+    warnings = in_order([*model.warnings, *idle.values(), *partly_idle])
+    model = replace(model, idle_overrides=tuple(sorted(idle)), warnings=warnings)
     return keeping(model, sources.kept) if sources.kept else model
 
 
@@ -113,72 +111,39 @@ def _errors(scope: Scope) -> list[Diagnostic]:
 
 def _goals(scope: Scope) -> list[Goal]:
     goals: list[Goal] = []
-    for symbol in scope.symbols.values():
-        if symbol.declaration.kind == "goal" and not symbol.failed:
+    for symbol in scope.of_kind("goal"):
+        if not symbol.failed:
             goals += (symbol.values[key] for key in symbol.keys or ())
             if len(goals) > size_limits.GOALS:
                 message = f"This makes {len(goals):,} goals; the limit is {size_limits.GOALS:,}."
                 hint = "Sum the entries into one goal, or take their `max`."
-                raise TooLarge([Diagnostic(symbol.declaration.span, message, hint)])
+                raise TooLarge(symbol.declaration.span, message, hint)
     return goals
 
 
-def _strangers(scope: Scope) -> Iterator[Diagnostic]:
-    """A misspelled member in a condition would quietly make it false."""
-    sets = [s for s in scope.symbols.values() if s.declaration.kind == "set"]
+def _check_assumed_members(scope: Scope) -> None:
+    """Report each misspelled member, which would quietly make a condition false."""
+    sets = scope.of_kind("set")
     if not scope.assumed_members or scope.broken or any(s.failed for s in sets):
         return
-    items = [item for s in sets for found in s.values.values() for item in found]
-    members = {m for item in items for m in (item if isinstance(item, tuple) else [item])}
-    members |= scope.written_members
+    items = (item for s in sets for found in s.values.values() for item in found)
+    members = {m for item in items for m in parts(item)} | scope.written_members
     for node in scope.assumed_members:
         word = node.id if isinstance(node, ast.Name) else member(node.value)
-        if word not in members:
+        if members.isdisjoint([word, *scope.dates.others(word)]):
             choices = [*scope.symbols, *(m for m in members if isinstance(m, str))]
             hint = suggestion(str(word), choices, "Check its spelling.")
             if any(word == s.name for s in sets):
                 hint = f"It is a whole set. Name an index, as in `[i in {word}]`, and use `i`."
             if node.span.source.name == OPTION:
                 hint += " For some entries only, write `name[member, *]=...`."
-            yield Diagnostic(node.span, f"`{word}` is neither data nor a member of a set.", hint)
+            scope.error(node.span, f"`{word}` is neither data nor a member of a set.", hint)
 
 
-def _swapped(scope: Scope) -> Iterator[Diagnostic]:
-    for span, meant in scope.swapped.items():
-        if meant:
-            message = "No entry has its subscripts in this order, so this is always 0."
-            yield warning(span, message, f"There is {meant}. Are they swapped?")
-
-
-def _flows(expander: Expander) -> Iterator[Flow]:
-    symbols = expander.scope.symbols
-    for symbol in symbols.values():
-        node, reader = symbol.statement, symbol.declaration.group
-        reads = list(expander.reads[symbol.name])
-        if isinstance(node, ast.Network):  # `carrying` labels the edges and decides nothing
-            reads = [lane.when.id for lane in node.lanes]
-        shared = (
-            ast.name_of(node.shares).id if isinstance(node, ast.Variable) and node.shares else ""
-        )
-        for other in (symbols[name] for name in reads):
-            source = other.declaration.group
-            if (
-                source
-                and reader
-                and source != reader
-                and other.declaration.kind not in ("set", "function")
-            ):
-                data = not any(isinstance(v, Sum | Goal) for v in other.values.values())
-                data = data and other.declaration.kind != "network"
-                if other.name == shared:
-                    yield Flow(source, reader, other.name, "shared variable")
-                else:
-                    yield Flow(source, reader, other.name, "data" if data else "variable")
-
-
-def _unused(plan: Outline, overrides: Overrides) -> dict[str, Diagnostic]:
+def _unused(plan: Outline, overrides: Overrides, scope: Scope) -> dict[str, Diagnostic]:
     """The warning for each name that nothing reads."""
     used = {n for name, reads in plan.reads.items() for n in reads if n != name}
+    used |= scope.ordering_sets
     used |= {use.name.id for statement in plan.settings for use in uses(statement, plan.functions)}
     for name, changes in overrides.given.items():
         for statement in overrides.written[name], *(change.statement for change in changes):

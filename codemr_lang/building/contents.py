@@ -36,7 +36,7 @@ def contents(sources: Sources) -> Contents:
     sources.parsed.clear()
     found = Contents({}, {}, {}, plan.settings)
     for name, symbol in expander.scope.symbols.items():
-        kind, values = symbol.declaration.kind, symbol.values
+        kind, values = symbol.kind, symbol.values
         if kind == "set":
             found.sets.update({label(name, key): [*map(written, values[key])] for key in values})
         elif kind == "definition" and not any(isinstance(v, Sum) for v in values.values()):

@@ -1,9 +1,7 @@
 """Every entry of every declaration, each after those that it reads."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 from itertools import islice
 from operator import itemgetter
 from typing import Any
@@ -15,14 +13,13 @@ from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.binders import Binding
-from codemr_lang.building.names.dates import parts as parts_of
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol, TooLarge, Wanted
 from codemr_lang.building.outline import Outline
 from codemr_lang.building.size import foresee, require_room
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import ModelError, fault
 from codemr_lang.model.members import Axis, Members
-from codemr_lang.model.model import Constraint, Key, Variable, label
+from codemr_lang.model.model import Constraint, Key, label
 from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.widths import Widths
@@ -40,75 +37,56 @@ class Expander:
             name: Symbol(outline.declarations[name], statement, widths.subscripts(statement))
             for name, statement in outline.statements.items()
         }
-        self.scope = Scope(symbols, outline.broken)
-        self.sources = sources
+        self.scope = Scope(symbols, outline.broken, sources)
         self.hook = hook
-        self.variables: list[Variable] = []
+        self.variables = self.scope.variables
         self.constraints: list[Constraint] = []
         self.reads = outline.reads
-        self.inside: dict[Symbol, tuple[Formulas, list[str]]] = {}
+        self.inside: dict[Symbol, Formulas] = {}
         self._entries = 0
 
     def expand(self) -> None:
         foresee(self.scope, self._members)
         for symbol in self._order():
-            with self.reporting():
+            with self.scope.reporting():
                 self._complete(symbol)
-        self._accept_other_spellings()
         for symbol in self.scope.symbols.values():
             node = symbol.statement
             if isinstance(node, ast.Constraint):
                 self.constraints += (row for rows in symbol.values.values() for row in rows)
             elif isinstance(node, ast.Variable) and node.shares and not symbol.failed:
-                with self.reporting():
-                    tie = self._keyed(symbol, entries.sharing(self.inside[symbol][0], symbol, node))
+                with self.scope.reporting():
+                    tie = self._keyed(symbol, entries.sharing(self.inside[symbol], symbol, node))
                     self.constraints += (row for key in symbol.values for row in tie(key))
 
-    def _accept_other_spellings(self) -> None:
-        """A date is no misspelled member if some set has it in another spelling."""
-        scope = self.scope
-        if texts := [n.value for n in scope.assumed_members if isinstance(n, ast.Text)]:
-            kinds = (s for s in scope.symbols.values() if s.declaration.kind == "set")
-            items = (item for s in kinds for found in s.values.values() for item in found)
-            known = {part for item in items for part in parts_of(item)} if scope.dates else set()
-            scope.written_members.update(t for t in texts if known & set(scope.dates.others(t)))
+    def made(self, symbol: Symbol, entry: entries.Entry, key: Key) -> object:
+        """Work out one entry in another way than the symbol's own, and do not store it."""
+        while True:
+            try:
+                return entry(symbol.indices_at(key), key)
+            except Wanted as wanted:
+                self._find(wanted.symbol, wanted.key)
 
     def _members(self, symbol: Symbol) -> Members:
-        with self.reporting():
+        with self.scope.reporting():
             self._complete(symbol)
         return {} if symbol.failed else symbol.read(())
-
-    @contextmanager
-    def reporting(self) -> Iterator[None]:
-        """Record a fault and go on, so that one pass finds them all."""
-        try:
-            yield
-        except TooLarge:
-            raise
-        except ModelError as error:
-            self.scope.diagnostics += error.diagnostics
 
     def _order(self) -> Iterator[Symbol]:
         """Depth first, without recursion. Variables lead, so that they keep their written order."""
         symbols = self.scope.symbols
-        roots = sorted(symbols, key=lambda name: symbols[name].declaration.kind != "variable")
+        variables = {symbol.name for symbol in self.scope.of_kind("variable")}
+        roots = sorted(symbols, key=lambda name: name not in variables)
         seen: set[str] = set()
         path: list[tuple[str, Iterator[str]]] = [("", iter(roots))]
         while path:
             name = next((n for n in path[-1][1] if n not in seen), None)
             if name is not None:
                 seen.add(name)
-                is_variable = symbols[name].declaration.kind == "variable"
-                wanted = [
-                    n for n in self.reads[name] if not is_variable or n not in self._variables
-                ]
+                wanted = [n for n in self.reads[name] if not {name, n} <= variables]
                 path.append((name, iter(wanted)))
             elif done := path.pop()[0]:
                 yield symbols[done]
-
-    @cached_property
-    def _variables(self) -> set[str]:
-        return {n for n, s in self.scope.symbols.items() if s.declaration.kind == "variable"}
 
     def _complete(self, symbol: Symbol) -> None:
         if symbol.failed:
@@ -165,46 +143,40 @@ class Expander:
             require_room(self._entries + (0 if head.condition else formulas.repeats), head)
             at: Indices = {}
             pick = itemgetter(*slots) if slots[1:] else lambda at: tuple(map(at.get, slots))
-            with _naming_indices(at):
-                room = size_limits.ENTRIES - self._entries
+            room = size_limits.ENTRIES - self._entries
+            try:
                 keys = dict.fromkeys(pick(at) for _ in islice(loop.steps(at), room + 1))
+            except ModelError as error:
+                raise _at(error, at) from None
             require_room(self._entries + len(keys), head, at_least=True)
             wide = (b.members for b in head.binders if formulas.width(b.members) > 1)
             symbol.tuples = frozenset(members.span.text for members in wide)
             symbol.axes, symbol.parts = _axes(head, loop.bindings, keys)
         symbol.keys, symbol.slots = keys, slots
-        self.inside[symbol] = formulas, slots
+        self.inside[symbol] = formulas
         symbol.entry = self._keyed(symbol, self._entry(formulas, symbol))
         self._entries += len(keys)
 
     def _entry(self, formulas: Formulas, symbol: Symbol) -> entries.Entry:
         match node := symbol.statement:
-            case ast.Set():
-                return self.hook(
-                    formulas, symbol, entries.set_(formulas, symbol, node, self.sources)
-                )
             case ast.Definition(value=ast.Fit() as fit):
-                fitted = fitting.fit(formulas, symbol, fit, self.sources, self.variables)
-                return self.hook(formulas, symbol, fitted)
-            case ast.Definition():
-                return self.hook(
-                    formulas, symbol, entries.definition(formulas, symbol, node, self.sources)
-                )
+                return self.hook(formulas, symbol, fitting.fit(formulas, symbol, fit))
+            case ast.Set() | ast.Definition():
+                return self.hook(formulas, symbol, entries.data(formulas, symbol, node))
             case ast.Function():
                 made = functions.body(formulas, node)
                 return lambda at, key: made
             case ast.Variable():
-                chosen = entries.variable(formulas, symbol, node.domain, self.variables)
-                return self.hook(formulas, symbol, chosen)
+                return self.hook(formulas, symbol, entries.variable(formulas, symbol, node.domain))
             case ast.Constraint():
                 return entries.constraint(formulas, symbol, node)
             case ast.Goal():
                 return entries.goal(formulas, symbol, node)
         assert isinstance(node, ast.Network)
-        return lambda at, key: networks.network(self.scope, symbol, node, self.variables)
+        return lambda at, key: networks.network(self.scope, symbol, node)
 
     def _keyed(self, symbol: Symbol, entry: entries.Entry) -> Callable[[Key], Any]:
-        slots, scope, name = self.inside[symbol][1], self.scope, symbol.name
+        slots, scope, name = symbol.slots, self.scope, symbol.name
 
         def make(key: Key) -> Any:
             at = dict(zip(slots, key))  # noqa: B905 (strict would slow the hottest loop)
@@ -230,14 +202,6 @@ def _axes(head: ast.Loop, bindings: list[Binding], keys: Members) -> tuple[list[
             columns = map(dict.fromkeys, zip(*members, strict=True)) if slots[1:] else [members]
             axes += [Axis(name, column) for column in list(columns) or [{} for _ in slots]]
     return axes, parts
-
-
-@contextmanager
-def _naming_indices(at: Indices) -> Iterator[None]:
-    try:
-        yield
-    except ModelError as error:
-        raise _at(error, at) from None
 
 
 def _at(error: ModelError, at: Indices) -> ModelError:

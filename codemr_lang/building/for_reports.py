@@ -8,30 +8,46 @@ from collections.abc import Iterator
 
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.names.symbols import Scope, Symbol
+from codemr_lang.building.trees import flat
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Axis
-from codemr_lang.model.model import Definition, Key, Names, Part, label
+from codemr_lang.model.model import Definition, Flow, Goal, Key, Names, Network, Part, label
 from codemr_lang.syntax import ast
 
 
 def names(expander: Expander, decided: set[str]) -> Names:
-    symbols = expander.scope.symbols
-    reported = [
-        s
-        for s in symbols.values()
-        if s.name in decided and s.declaration.kind in ("variable", "definition")
-    ]
+    reported = [s for s in expander.scope.of_kind("variable", "definition") if s.name in decided]
     return Names(
-        {s.name: _definition(s) for s in reported if s.declaration.kind == "definition"},
+        {s.name: _definition(s) for s in reported if s.kind == "definition"},
         {
             goal.name: parts
-            for s in symbols.values()
-            if s.declaration.kind == "goal"
+            for s in expander.scope.of_kind("goal")
             for key, goal in s.values.items()
             if (parts := _parts(expander, s, key))
         },
         {s.name: _indices(expander.scope, s) for s in reported},
     )
+
+
+def flows(expander: Expander) -> Iterator[Flow]:
+    """Yield each name that one group's statements read from another group."""
+    symbols = expander.scope.symbols
+    for symbol in symbols.values():
+        node, reader = symbol.statement, symbol.declaration.group
+        reads = list(expander.reads[symbol.name])
+        if isinstance(node, ast.Network):  # `carrying` labels the edges and decides nothing
+            reads = [lane.when.id for lane in node.lanes]
+        shares = node.shares if isinstance(node, ast.Variable) else None
+        for other in (symbols[name] for name in reads):
+            source = other.declaration.group
+            if not source or not reader or source == reader or other.kind in ("set", "function"):
+                continue
+            if shares and other.name == ast.name_of(shares).id:
+                yield Flow(source, reader, other.name, "shared variable")
+            elif any(isinstance(v, Sum | Goal | Network) for v in other.values.values()):
+                yield Flow(source, reader, other.name, "variable")
+            else:
+                yield Flow(source, reader, other.name, "data")
 
 
 def _definition(symbol: Symbol) -> Definition:
@@ -54,7 +70,7 @@ def _parts(expander: Expander, symbol: Symbol, key: Key) -> tuple[Part, ...]:
         if not named:
             return ()
         sign, symbol, entry = named[0]
-        if sign < 0 or entry is None or symbol.declaration.kind != "definition":
+        if sign < 0 or entry is None or symbol.kind != "definition":
             return ()
         if not isinstance(symbol.values[key := entry], Sum):
             return ()
@@ -74,19 +90,19 @@ def _named(
     expander: Expander, reader: Symbol, key: Key, node: ast.Expr
 ) -> tuple[Symbol, Key | None] | None:
     """The entry that a term of the reader's entry is. A key of None stands for all of them."""
-    formulas, slots = expander.inside[reader]
+    formulas = expander.inside[reader]
     each = _summed(node)
     node = each.body if each else node
     if not isinstance(node, ast.Name | ast.Subscript):
         return None
     name = ast.name_of(node).id
     symbol = None if name in formulas.indices else expander.scope.symbols.get(name)
-    if symbol is None or symbol.declaration.kind not in ("definition", "variable"):
+    if symbol is None or symbol.kind not in ("definition", "variable"):
         return None
     if each:
         whole = _covers(each, symbol, set(formulas.indices))
         return (symbol, None) if whole else None
-    entry = formulas.key(symbol, node)(dict(zip(slots, key, strict=True)))
+    entry = formulas.key(symbol, node)(reader.indices_at(key))
     return (symbol, entry) if isinstance(symbol.values.get(entry), Sum | float | int) else None
 
 
@@ -102,14 +118,11 @@ def _covers(each: ast.Each, symbol: Symbol, outer: set[str]) -> bool:
     head, binders = symbol.statement.head.loop, each.loop.binders
     if not head or each.loop.condition or not isinstance(each.body, ast.Subscript):
         return False
-    indices = [
-        index
-        for b in binders
-        for index in (b.index.parts if isinstance(b.index, ast.Tuple) else [b.index])
-    ]
+    indices = flat(binder.index for binder in binders if binder.index)
     fresh = {index.id for index in indices if isinstance(index, ast.Name)} - outer
     return (
         len(fresh) == len(indices)
+        and all(binder.index for binder in binders)
         and indices == list(each.body.indices)
         and all(isinstance(b.members, ast.Name) for b in binders)
         and [b.members for b in binders] == [b.members for b in head.binders]

@@ -1,8 +1,10 @@
 """Statements sorted under their levels, groups and blocks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from codemr_lang.building.trees import reachable
 from codemr_lang.diagnostics import Diagnostic, Span
 from codemr_lang.model.model import Declaration, Group, Kind
 from codemr_lang.syntax import ast
@@ -69,19 +71,17 @@ class Outline:
             for name, s in declared.items()
         }
 
-    def decided(self) -> set[str]:
-        """The variables, and all that reads one, however indirectly."""
+    def readers_of(self, names: Iterable[str]) -> set[str]:
+        """Return these names, and all that read one of them, however indirectly."""
         readers: dict[str, list[str]] = {}
         for name, reads in self.reads.items():
             for read in reads:
                 readers.setdefault(read, []).append(name)
-        pending = [name for name, found in self.declarations.items() if found.kind == "variable"]
-        decided = set(pending)
-        while pending:
-            new = set(readers.get(pending.pop(), ())) - decided
-            decided |= new
-            pending += new
-        return decided
+        return set(reachable(names, lambda name: readers.get(name, ())))
+
+    def decided(self) -> set[str]:
+        """Return the names whose values depend on the design."""
+        return self.readers_of(n for n, d in self.declarations.items() if d.kind == "variable")
 
 
 def outline(statements: list[ast.Statement]) -> Outline:

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from codemr_lang import size_limits
-from codemr_lang.building.names.symbols import SMALLER, Scope, Symbol, TooLarge
-from codemr_lang.diagnostics import Diagnostic
+from codemr_lang.building.names.symbols import Scope, Symbol, TooLarge
 from codemr_lang.model.members import Members
 from codemr_lang.syntax import ast
 
@@ -18,7 +17,7 @@ def require_room(entries: int, head: ast.Loop, at_least: bool = False) -> None:
             f"With this, the model has {count} entries of data, variables and constraints"
             f"{' than its limit of' if at_least else '; the limit is'} {size_limits.ENTRIES:,}."
         )
-        raise TooLarge([Diagnostic(head.span, message, SMALLER)])
+        raise TooLarge(head.span, message)
 
 
 def foresee(scope: Scope, members: Callable[[Symbol], Members]) -> None:
@@ -33,7 +32,7 @@ def foresee(scope: Scope, members: Callable[[Symbol], Members]) -> None:
             for b in loop.binders
             if not isinstance(b.index, ast.Tuple)
         ]
-        sets = [s for s in symbols if s and s.declaration.kind == "set" and not s.arity]
+        sets = [s for s in symbols if s and s.kind == "set" and not s.arity]
         return math.prod(len(members(s)) for s in sets) if len(sets) == len(loop.binders) else 0
 
     def sums(node: ast.Node, repeats: int) -> Iterator[tuple[int, ast.Loop]]:

@@ -24,13 +24,13 @@ class Bounds:
 
     def __init__(self, model: Model, bodies: list[Sum]) -> None:
         self.model = model
-        spare = len(model.operations)
-        self.low = [_believed(v.low, v.high) for v in model.variables] + [-math.inf] * spare
-        self.high = [-_believed(-v.high, -v.low) for v in model.variables] + [math.inf] * spare
-        self.whole = [v.integer or _all_whole(v.choices) for v in model.variables] + [False] * spare
+        more = len(model.operations)
+        self.low = [_believed(v.low, v.high) for v in model.variables] + [-math.inf] * more
+        self.high = [-_believed(-v.high, -v.low) for v in model.variables] + [math.inf] * more
+        self.whole = [v.integer or _all_whole(v.choices) for v in model.variables] + [False] * more
         self._opened = self._moved = False
         self._rows: list[tuple[Sum, Interval]] = []
-        if not spare and not any(constraint.when for constraint in model.constraints):
+        if not more and not any(constraint.when for constraint in model.constraints):
             return
         rows = self._rows = [
             (body, _SIDES[c.relation])
@@ -67,12 +67,8 @@ class Bounds:
             near = Counter(n for key in expression.terms for n in self._rows_with.get(key, ()))
             for n, count in near.most_common(_NEAR_ROWS):
                 body, side = self._rows[n]
-                for row in (
-                    body * sign for sign, end in zip((1, -1), side, strict=True) if not end
-                ):
-                    if count > 1:
-                        low = max(low, self._least(expression, row))
-                        high = min(high, -self._least(expression * -1, row))
+                if count > 1:
+                    low, high = self._narrowed(expression, (low, high), body, side)
         return (low, high) if low <= high else self.of(expression)
 
     def while_on(self, expression: Sum, switch: Sum) -> Interval:
@@ -82,10 +78,7 @@ class Bounds:
             if when is None or when.identity() == switch.identity():
                 body = left - right
                 body.add(switch - 1, -body.terms.get(key, 0.0) / own)
-                for sign, end in zip((1, -1), _SIDES[relation], strict=True):
-                    if not end:
-                        low = max(low, self._least(expression, body * sign))
-                        high = min(high, -self._least(expression * -1, body * sign))
+                low, high = self._narrowed(expression, (low, high), body, _SIDES[relation])
         return low, high
 
     @cached_property
@@ -95,6 +88,14 @@ class Bounds:
             for key in c.when.terms if c.when else c.left.terms | c.right.terms:
                 found.setdefault(key, []).append(c)
         return found
+
+    def _narrowed(self, expression: Sum, known: Interval, body: Sum, side: Interval) -> Interval:
+        """Narrow the known range of an expression, given that `body` lies on one side of 0."""
+        low, high = known
+        for row in (body * sign for sign, end in zip((1, -1), side, strict=True) if not end):
+            low = max(low, self._least(expression, row))
+            high = min(high, -self._least(expression * -1, row))
+        return low, high
 
     def _least(self, expression: Sum, row: Sum) -> float:
         """Where row >= 0, the expression is at least expression - λ·row for any λ >= 0. The best λ
@@ -115,6 +116,10 @@ class Bounds:
     def is_whole(self, expression: Sum) -> bool:
         numbers = (expression.constant, *expression.terms.values())
         return _all_whole(numbers) and all(self.whole[key] for key in expression.terms)
+
+    def is_0_or_1(self, expression: Sum) -> bool:
+        low, high = self.of(expression)
+        return low >= 0 and high <= 1 and self.is_whole(expression)
 
     def loosest(self, expression: Sum, upward: bool) -> tuple[Variable, bool]:
         """The variable most to blame that the expression has no bound, and on which side."""

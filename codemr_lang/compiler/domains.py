@@ -9,7 +9,7 @@ from codemr_lang.compiler.program import Meaning, Program
 from codemr_lang.diagnostics import warning
 from codemr_lang.model.editing import terms_in
 from codemr_lang.model.expression import Operation, Sum
-from codemr_lang.model.intervals import Interval, times
+from codemr_lang.model.intervals import Interval, of_sum
 from codemr_lang.model.operators import OPERATORS, Domain
 from codemr_lang.phrases import number
 from codemr_lang.tolerances import NEAR_ZERO, NOISE
@@ -163,8 +163,4 @@ class Ranges:
 
     def _of(self, expression: Sum, ranges: dict[int, Interval]) -> Interval:
         self.work += len(expression.terms)
-        ends = [times(ranges[key], (c, c)) for key, c in expression.terms.items()]
-        return (
-            expression.constant + sum(low for low, _ in ends),
-            expression.constant + sum(high for _, high in ends),
-        )
+        return of_sum(expression, ranges.__getitem__)

@@ -263,7 +263,7 @@ class Operations:
         assert constraint.when
         span, switch = constraint.declaration.span, self.form(constraint.when)
         low, high = self.bounds.of(constraint.when)
-        if not (self.lenient or (self.bounds.is_whole(constraint.when) and low >= 0 and high <= 1)):
+        if not (self.lenient or self.bounds.is_0_or_1(constraint.when)):
             message = f"The `when` of `{constraint.label}` can be other than 0 or 1."
             self.faults.setdefault(span, Diagnostic(span, message, "Use a `binary` variable."))
         self._impose(excess)
@@ -318,9 +318,8 @@ class Operations:
         variable, upper = self.bounds.loosest(expression, upward)
         name = {"*": "product", "/": "quotient", "^": "power"}.get(operation.operator)
         what = what or (f"this {name}" if name else f"this `{operation.operator}`")
-        bound = (self.bounds.high if upper else self.bounds.low)[
-            self.model.variables.index(variable)
-        ]
+        ends = self.bounds.high if upper else self.bounds.low
+        bound = ends[self.model.variables.index(variable)]
         side = "an upper" if upper else "a lower"
         message = f"To solve {what} exactly, `{variable.label}` needs {side} bound."
         hint = f"Give one that is surely true, as in `{variable.declaration.name} in 0..1000`."

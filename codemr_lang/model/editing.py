@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from codemr_lang.model.expression import Operation, Sum, as_sum, term
+from codemr_lang.model.expression import Operation, Sum, as_sum, operations_in, term
 from codemr_lang.model.model import Constraint, Declaration, Goal, Group, Limit, Model, Variable
 from codemr_lang.model.operators import domain_of, widest
 
@@ -13,9 +13,8 @@ def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[M
     """With further variables, each 0 or more."""
     first = len(model.variables)
     added = [Variable(declaration, (n,), 0.0, math.inf) for n in range(count)]
-    return replace(model, variables=model.variables + added), [
-        term(first + n) for n in range(count)
-    ]
+    terms = [term(first + n) for n in range(count)]
+    return replace(model, variables=model.variables + added), terms
 
 
 def terms_in(model: Model, sums: Iterable[Sum]) -> set[int]:
@@ -33,8 +32,8 @@ def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
 
 def partial_operations(model: Model, goal: Goal) -> list[Operation]:
     """These are the goal's operations that may lack a value, as a logarithm does at 0."""
-    keys = sorted((key for key in terms_in(model, [goal.excess]) if key < 0), reverse=True)
-    return [model.operations[~key] for key in keys if _is_partial(model.operations[~key])]
+    operations = (model.operations[~key] for key in operations_in([goal.excess], model.operations))
+    return list(filter(_is_partial, operations))
 
 
 def _is_partial(operation: Operation) -> bool:

@@ -97,18 +97,9 @@ class Evaluation:
 
     def violations(self) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.values, strict=False):
-            if variable.choices:
-                relation, allowed = "=", min(variable.choices, key=lambda c: abs(c - value))
-            elif value < variable.low:
-                relation, allowed = ">=", variable.low
-            elif value > variable.high:
-                relation, allowed = "<=", variable.high
-            elif variable.integer:
-                relation, allowed = "=", round(value)
-            else:
-                continue
-            size = 1 if variable.integer else abs(allowed) or min(1, variable.high - variable.low)
-            if abs(value - allowed) > FEASIBLE * size:
+            if (allowed := variable.nearest(value)) != value and not variable.admits(value):
+                inside = variable.choices or variable.low <= value <= variable.high
+                relation = "=" if inside else ">=" if value < allowed else "<="
                 yield Violation(variable.label, variable.declaration, value, relation, allowed)
         for constraint, over in self._misses():
             if not over <= self._margin(constraint):

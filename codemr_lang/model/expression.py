@@ -6,6 +6,7 @@ only to earlier ones, so a single loop evaluates or compiles them all, however d
 
 from __future__ import annotations
 
+from collections.abc import Container, Iterable, Sequence
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -98,3 +99,18 @@ def term(key: int) -> Sum:
 
 def as_sum(value: Sum | float) -> Sum:
     return value if isinstance(value, Sum) else Sum(None, value)
+
+
+def operations_in(
+    sums: Iterable[Sum], operations: Sequence[Operation], known: Container[int] = ()
+) -> list[int]:
+    """Return the keys of the operations that these sums read, each after its own arguments. Those
+    that are `known` are passed over."""
+    found: set[int] = set()
+    waiting = list(sums)
+    while waiting:
+        for key in waiting.pop().terms:
+            if key < 0 and key not in known and key not in found:
+                found.add(key)
+                waiting += operations[~key].arguments
+    return sorted(found, reverse=True)

@@ -25,7 +25,7 @@ def leaks(network: Network, design: Evaluation) -> bool:
     unused = (
         flow for link in network.links if design.of(link.when) < 0.5 for flow in link.flows or ()
     )
-    return any(abs(design.of(flow)) > FEASIBLE for flow in (*network.strays, *unused))
+    return any(abs(design.of(flow)) > FEASIBLE for flow in (*network.off_edges, *unused))
 
 
 def edge_count(graph: nx.DiGraph) -> int:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+from codemr_lang.model.expression import Sum
+
 Interval = tuple[float, float]
 ANY: Interval = (-math.inf, math.inf)
 
@@ -23,6 +25,12 @@ def at_least(a: Interval, b: Interval) -> Interval:
 def times(a: Interval, b: Interval) -> Interval:
     corners = [x * y if x and y else 0.0 for x in a for y in b]
     return min(corners), max(corners)
+
+
+def of_sum(total: Sum, range_of: Callable[[int], Interval]) -> Interval:
+    """Return the range of a sum, given the range of each of its terms."""
+    ends = [times(range_of(key), (c, c)) for key, c in total.terms.items()]
+    return total.constant + sum(e[0] for e in ends), total.constant + sum(e[1] for e in ends)
 
 
 def inverse(a: Interval) -> Interval:

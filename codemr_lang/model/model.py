@@ -71,6 +71,19 @@ class Variable(NamedTuple):
             return "discrete"
         return "binary" if self.binary else "integer" if self.integer else "continuous"
 
+    def nearest(self, value: float) -> float:
+        """Return the value closest to this one that the variable can take."""
+        if self.choices:
+            return min(self.choices, key=lambda choice: abs(choice - value))
+        value = min(max(value, self.low), self.high)
+        return float(round(value) if self.integer else value)
+
+    def admits(self, value: float) -> bool:
+        """Tell whether the variable can take this value, but for a solver's tolerance."""
+        nearest = self.nearest(value)
+        size = 1 if self.integer else abs(nearest) or min(1, self.high - self.low)
+        return not abs(value - nearest) > FEASIBLE * size
+
 
 class Constraint(NamedTuple):
     """One comparison. A chain or a `within` band makes two with the same label."""
@@ -178,7 +191,7 @@ class Network:
     nodes: tuple[Node, ...]
     links: tuple[Link, ...]
     edges: Sum
-    strays: tuple[Sum, ...] = ()
+    off_edges: tuple[Sum, ...] = ()
     """What `carrying` holds for pairs that can never be an edge."""
     carried: tuple[Carried, ...] = ()
     uses_ri: bool = False

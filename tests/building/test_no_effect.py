@@ -321,3 +321,43 @@ def test_a_fit_names_the_terms_that_its_rows_do_not_settle(tmp_path, shape, rows
         study(text, folder=tmp_path)
     [found] = raised.value.diagnostics
     assert message in found.message and hint in found.hint
+
+
+def test_a_number_in_place_of_a_formula_over_varied_data_is_a_change():
+    text = """
+    Given
+      k = 4
+      twice = 2 * k
+      vary k by 10%
+    Find
+      x in 0..9
+    Satisfy
+      constraint most: x <= twice robust
+      goal G: maximize x target 9"""
+    assert study(text).model.constraints[0].left.constant == pytest.approx(0.8)
+    assert study(text, ["twice=8"]).model.constraints[0].left.constant == 0
+    assert not study(text, ["twice=8"]).model.idle_overrides
+    assert study(text, ["twice=2*k"]).model.idle_overrides == (0,)
+    assert study(text, ["k=4"]).model.idle_overrides == (0,)
+
+
+GRADED = """
+Given
+  set Grades = {Low, Mid, High}
+  set Mills = {Ash, Elm}
+  grade[Mills] = {Ash: "Low", Elm: "High"}
+Find
+  x[Mills] in 0..9
+Satisfy
+  goal G: maximize sum(x[m] for m in Mills if grade[m] > "Mid") target 9"""
+
+
+def test_a_set_that_only_gives_an_order_is_used():
+    plain, turned = study(GRADED), study(GRADED, ["Grades={High, Mid, Low}"])
+    assert [list(s.model.goals[0].value.terms) for s in (plain, turned)] == [[1], [0]]
+    assert not plain.warnings and not turned.warnings
+
+
+def test_the_equal_parts_of_two_tuples_are_not_compared_alphabetically(folder):
+    line = "sum(1 for m in Mills, t in T if (m, t) < (m, 3))"
+    assert not told(with_term(line), folder=folder)

@@ -7,7 +7,7 @@ from codemr_lang.building.blocks.limits import limit_of, share_named
 from codemr_lang.building.blocks.priorities import goals_named
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names.symbols import Scope
-from codemr_lang.diagnostics import Span, fault, warning
+from codemr_lang.diagnostics import Span, fault
 from codemr_lang.model.model import Limit, Relaxation, Stress
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
@@ -50,12 +50,8 @@ class ExploreBlock:
     def _measures(self, node: ast.Name | ast.Subscript | ast.Call) -> list[tuple[str, str]]:
         """What a limit's subject stands for: names, each with its sense."""
         if isinstance(node, ast.Call):
-            return [
-                (
-                    share_named(node, lambda name: self.scope.find(name, "network").read(())),
-                    "maximize",
-                )
-            ]
+            share = share_named(node, lambda name: self.scope.find(name, "network").read(()))
+            return [(share, "maximize")]
         return [(goal.name, goal.sense) for goal in goals_named(self.scope, node)]
 
     def _limit(self, node: ast.Limit) -> None:
@@ -70,7 +66,7 @@ class ExploreBlock:
             if sense == ("maximize" if limit.relation == "<=" else "minimize"):
                 message = f"This limit works against the goal, which is to {sense}."
                 hint = f"Did you mean `{'>=' if limit.relation == '<=' else '<='}`?"
-                self.scope.diagnostics.append(warning(node.span, message, hint))
+                self.scope.warn(node.span, message, hint)
 
     def _relax(self, node: ast.Relaxation) -> None:
         to = Expressions(self.scope).constant(node.to, "A limit")({}) if node.to else None
@@ -81,10 +77,8 @@ class ExploreBlock:
                 raise fault(node.span, f"`{name}` has no limit to relax.", hint)
             if all(limit.critical for limit in own):
                 message = f"The limit on `{name}` is critical, so it is never relaxed."
-                self.scope.diagnostics.append(
-                    warning(node.span, message, "Take it out of `relax`.")
-                )
+                self.scope.warn(node.span, message, "Take it out of `relax`.")
             elif to is not None and all((to <= x.value) == (x.relation == "<=") for x in own):
                 message = f"This does not loosen the limit of {number(own[0].value)}."
-                self.scope.diagnostics.append(warning(node.span, message, "The step is skipped."))
+                self.scope.warn(node.span, message, "The step is skipped.")
             self.relaxations.append(Relaxation(name, to))

@@ -7,6 +7,7 @@ from typing import Literal
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names.symbols import Scope
 from codemr_lang.building.overrides.apply import as_label
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import ModelError, Source, UsageError, fault
 from codemr_lang.model.measures import SHARES, Measure
 from codemr_lang.model.model import Limit, Model, Network
@@ -37,13 +38,11 @@ def _parse_limit(model: Model, text: str) -> list[Limit]:
     if not isinstance(node, ast.Limit) and not re.search("[<>≤≥]", text):
         hint = 'Write it in quotes, as in --limit "G2>=480000": a shell takes a bare > for a file.'
         raise fault(node.span, "A limit needs a goal, `<=` or `>=`, and a number.", hint)
-    if document.diagnostics or not isinstance(node, ast.Limit):
-        raise (
-            ModelError(document.diagnostics)
-            if document.diagnostics
-            else fault(node.span, "A limit starts with a goal's name.")
-        )
-    scope = Scope({}, set())
+    if document.diagnostics:
+        raise ModelError(document.diagnostics)
+    if not isinstance(node, ast.Limit):
+        raise fault(node.span, "A limit starts with a goal's name.")
+    scope = Scope({}, set(), Sources(source))
     value = Expressions(scope).constant(node.value, "A limit")
     if scope.diagnostics:
         raise fault(node.value.span, "Outside the model, a limit must be a number.")
@@ -55,9 +54,8 @@ def _names(model: Model, measure: ast.Name | ast.Subscript | ast.Call) -> list[s
     def network(name: ast.Name) -> Network:
         known = {network.name: network for network in model.networks}
         if name.id not in known:
-            raise fault(
-                name.span, f"The model has no network `{name.id}`.", suggestion(name.id, known)
-            )
+            hint = suggestion(name.id, known)
+            raise fault(name.span, f"The model has no network `{name.id}`.", hint)
         return known[name.id]
 
     if isinstance(measure, ast.Call):

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from codemr_lang import size_limits
 from codemr_lang.building.blocks import weights
 from codemr_lang.building.declarations import entries
-from codemr_lang.building.expander import Expander
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names.symbols import Scope, TooLarge
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
@@ -18,7 +17,6 @@ from codemr_lang.tolerances import FEASIBLE
 
 def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
     """A bare name stands for all entries of an indexed goal."""
-
     symbol = scope.find(ast.name_of(node), "goal")
     if symbol.failed:
         raise ModelError([])
@@ -30,40 +28,34 @@ def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
     return [goal]
 
 
-def priorities(
-    expander: Expander, settings: list[ast.Statement], goals: list[Goal]
-) -> list[Priority]:
+def priorities(scope: Scope, settings: list[ast.Statement], goals: list[Goal]) -> list[Priority]:
     blocks: dict[ast.Priority, list[ast.Statement]] = {}
     lines: list[ast.Statement] | None = None
     for statement in settings:
         if isinstance(statement, ast.Priority):
             for earlier in (block for block in blocks if block.number == statement.number):
                 message = f"There are two priorities {statement.number}."
-                related = ((earlier.span, "the first is here"),)
                 hint = "Put goals of equal rank on one line, or number them apart."
-                expander.scope.diagnostics.append(
-                    Diagnostic(statement.span, message, hint, related=related)
-                )
+                scope.error(statement.span, message, hint, (earlier.span, "the first is here"))
             lines = blocks[statement] = []
         elif isinstance(statement, ast.Broken):
             lines = []
         elif isinstance(statement, ast.Weights | ast.Spread | ast.Tolerance):
             if lines is None:
                 hint = "Put a line such as `priority 1: G1, G2` before it."
-                message = "This belongs to no priority."
-                expander.scope.diagnostics.append(Diagnostic(statement.span, message, hint))
+                scope.error(statement.span, "This belongs to no priority.", hint)
                 lines = []
             lines.append(statement)
     if not blocks:
         return _one_for_each_level(goals)
 
-    reader = _Reader(expander.scope, goals)
+    reader = _Reader(scope, goals)
     found = []
     for heading in sorted(blocks, key=lambda heading: heading.number):
-        with expander.reporting():
+        with scope.reporting():
             found.append(reader.priority(heading, blocks[heading]))
     if len(found) == len(blocks):
-        expander.scope.diagnostics += reader.warnings()
+        scope.diagnostics += reader.warnings()
     return found
 
 
@@ -128,15 +120,13 @@ class _Reader:
                 f"but its priority has {counted(len(own), 'goal')}."
             )
             hint = f"Give one for each of {listed(self.goals[at].name for at in own)}."
-            self.scope.diagnostics.append(Diagnostic(node.span, message, hint))
+            self.scope.error(node.span, message, hint)
         elif min(row) < 0:
             hint = "To turn a goal round, change `maximize` or `minimize`."
-            self.scope.diagnostics.append(
-                Diagnostic(node.span, "A weight cannot be negative.", hint)
-            )
+            self.scope.error(node.span, "A weight cannot be negative.", hint)
         elif not math.isclose(sum(row), 1, rel_tol=FEASIBLE):
             message = f"These weights sum to {number(sum(row))}, not 1."
-            self.scope.diagnostics.append(warning(node.span, message, "They are used as written."))
+            self.scope.warn(node.span, message, "They are used as written.")
         return row
 
     def _spread(self, line: ast.Spread, goals: int, rows: int) -> list[weights.Row]:
@@ -155,9 +145,7 @@ class _Reader:
         if (total := rows * self.scenarios) > size_limits.SCENARIOS:
             shown = f"{total:,}" if total < 10**15 else "countless"
             message = f"This makes {shown} scenarios; the limit is {size_limits.SCENARIOS:,}."
-            raise TooLarge(
-                [Diagnostic(span, message, "Use a coarser lattice or `weights sample 50`.")]
-            )
+            raise TooLarge(span, message, "Use a coarser lattice or `weights sample 50`.")
 
     def warnings(self) -> Iterator[Diagnostic]:
         for at, goal in enumerate(self.goals):

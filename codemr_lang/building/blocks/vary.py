@@ -8,13 +8,13 @@ from codemr_lang.building.declarations import entries
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.formulas.arithmetic import Value, settled
 from codemr_lang.building.formulas.base import Formulas
-from codemr_lang.building.formulas.derivatives import Copier, Derivatives, needed
+from codemr_lang.building.formulas.derivatives import Copier, Derivatives
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.formulas.spreads import Work
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol, TooLarge
 from codemr_lang.building.outline import Outline
-from codemr_lang.diagnostics import ModelError, Span, fault, warning
-from codemr_lang.model.expression import Sum, as_sum, term
+from codemr_lang.diagnostics import ModelError, Span, fault
+from codemr_lang.model.expression import Sum, as_sum, operations_in, term
 from codemr_lang.model.model import (
     Constraint,
     Key,
@@ -87,21 +87,16 @@ class Variation:
             raise fault(self.nodes[0].span, message, "Take it out of `vary`.", related)
         for place in again.scope.frozen:
             message = "This condition depends on varied data, but is decided by the given values."
-            scope.diagnostics.append(warning(place, message, "Worst values are then estimates."))
+            scope.warn(place, message, "Worst values are then estimates.")
         for place in (place for place, moves in moved.moving.items() if not moves):
             message = "The spread of this is always 0."
-            scope.diagnostics.append(warning(place, message, "Check the `vary` line."))
-        goals = {
-            goal.name: goal.value
-            for symbol in again.scope.symbols.values()
-            if symbol.declaration.kind == "goal"
-            for goal in symbol.values.values()
-        }
+            scope.warn(place, message, "Check the `vary` line.")
+        goals = (goal for symbol in again.scope.of_kind("goal") for goal in symbol.values.values())
         return Uncertainty(
             again.variables,
             again.scope.operations,
             frozenset(moved.derivatives.moves),
-            goals,
+            {goal.name: goal.value for goal in goals},
             [*again.constraints, *_bounds(again)],
             not again.scope.frozen,
             tuple(moved.responses.values()),
@@ -113,18 +108,15 @@ def _bands(scope: Scope, variations: list[ast.Variation]) -> Bands:
     formulas = Expressions(scope)
     for node in variations:
         symbol = scope.find(ast.name_of(node.data), "definition", "variable")
-        if symbol.keys is None:
-            symbol.read(())  # has the expander find them
-        keys = list(symbol.keys or ())
+        keys = list(symbol.all_keys())
         if isinstance(node.data, ast.Subscript):
             symbol.read(key := formulas.key(symbol, node.data)({}), node.data.indices)
             keys = [key] if key in symbol.values else []
         width = entries.amount(formulas, node.amount, "A variation")({})
         for key in keys:
             if (symbol.name, key) in found:
-                raise fault(
-                    node.data.span, f"{label(symbol.name, key)} is varied twice.", "Remove one."
-                )
+                message = f"{label(symbol.name, key)} is varied twice."
+                raise fault(node.data.span, message, "Remove one.")
             found[symbol.name, key] = width, node.amount.percent, node.data.span
     return found
 
@@ -139,9 +131,9 @@ class _Moved:
         self.faults: dict[object, ModelError] = {}
         self.responses: dict[object, Response] = {}
         self.moving: dict[Span, bool] = {}
-        self.expander = Expander(plan, first.sources, self._hook)
+        self.expander = Expander(plan, first.scope.sources, self._hook)
         scope = self.expander.scope
-        self.derivatives = Derivatives(scope, self.expander.variables)
+        self.derivatives = Derivatives(scope)
         scope.first_order, scope.has_moves = self._worked_out, True
         self.expander.expand()
         self.errors = [d.span for d in scope.diagnostics if d.severity == "error" and d.span]
@@ -149,9 +141,8 @@ class _Moved:
     def read_by(self, value: Value, known: dict[int, Value]) -> Iterator[tuple[int, Variable]]:
         """The variables in it that are not known yet."""
         operations, variables = self.expander.scope.operations, self.expander.variables
-        inner = (
-            a for k in needed(as_sum(value), operations, known) for a in operations[~k].arguments
-        )
+        unknown = operations_in([as_sum(value)], operations, known)
+        inner = (argument for key in unknown for argument in operations[~key].arguments)
         keys = {key for part in (as_sum(value), *inner) for key in part.terms}
         return ((key, variables[key]) for key in sorted(keys) if key >= 0 and key not in known)
 
@@ -198,16 +189,11 @@ def _bounds(expander: Expander) -> Iterator[Constraint]:
     """A bound that varies can be broken, as a constraint can."""
     for symbol in expander.scope.symbols.values():
         if isinstance(node := symbol.statement, ast.Variable):
-            formulas, slots = expander.inside[symbol]
+            declaration = replace(symbol.declaration, kind="constraint")
             for bound in filter(None, (node.domain.low, node.domain.high)):
-                formula = formulas.quantity(bound)
+                formula = expander.inside[symbol].quantity(bound)
                 for key, variable in symbol.values.items():
-                    if isinstance(limit := formula(dict(zip(slots, key, strict=True))), Sum):
+                    if isinstance(limit := formula(symbol.indices_at(key)), Sum):
                         relation: Relation = ">=" if bound is node.domain.low else "<="
-                        yield Constraint(
-                            replace(symbol.declaration, kind="constraint"),
-                            key,
-                            term(next(iter(variable.terms))),  # as chosen, before it moves
-                            relation,
-                            limit,
-                        )
+                        chosen = term(next(iter(variable.terms)))  # before it moves
+                        yield Constraint(declaration, key, chosen, relation, limit)

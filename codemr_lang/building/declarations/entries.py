@@ -10,8 +10,7 @@ from codemr_lang.building.formulas.arithmetic import Value
 from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Formula, Indices, Symbol
-from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import fault, warning
+from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Goal, Key, Relation, Variable, label
 from codemr_lang.phrases import number
@@ -19,6 +18,8 @@ from codemr_lang.syntax import ast
 from codemr_lang.tolerances import NOISE
 
 Entry = Callable[[Indices, Key], object]
+"""Makes one entry of a declaration, given the indices of its head and the entry's key."""
+Data = ast.Definition | ast.Set
 Comparisons = list[tuple[Value, Relation, Value]]
 
 _SIDES: list[Relation] = ["<=", ">="]
@@ -26,10 +27,15 @@ _RELATIONS: dict[str, Relation] = {"<=": "<=", ">=": ">=", "=": "="}
 _WRITE_A_CONSTRAINT = "Give a number here, and write the rest as a constraint under Satisfy."
 
 
-def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) -> Entry:
-    value = node.value
+def data(formulas: Formulas, symbol: Symbol, node: Data) -> Entry:
+    if isinstance(node, ast.Set):
+        return _set(formulas, symbol, node.value)
+    return _definition(formulas, symbol, node)
+
+
+def _set(formulas: Formulas, symbol: Symbol, value: ast.Expr) -> Entry:
     if isinstance(inner := formulas.scope.widths.unsorted(value), ast.Read):
-        read = read_set(formulas, symbol, inner, sources)
+        read = read_set(formulas, symbol, inner)
         read = read if inner is value else sets.in_order(formulas.scope, read, value)
         return lambda at, key: read(at)
     if symbol.arity and isinstance(value, ast.Collection) and _keyed(value):
@@ -39,9 +45,9 @@ def set_(formulas: Formulas, symbol: Symbol, node: ast.Set, sources: Sources) ->
     return lambda at, key: members(at)
 
 
-def definition(formulas: Formulas, symbol: Symbol, node: ast.Definition, sources: Sources) -> Entry:
+def _definition(formulas: Formulas, symbol: Symbol, node: ast.Definition) -> Entry:
     if isinstance(node.value, ast.Read):
-        found = read_data(formulas, symbol, node.value, sources)
+        found = read_data(formulas, symbol, node.value)
         return lambda at, key: found[key]
     if isinstance(node.value, ast.Collection) and symbol.arity:
         cells = tables.cells(formulas, symbol, node.value)
@@ -69,9 +75,7 @@ def finite(formulas: Formulas, node: ast.Expr) -> Formula:
     return checked
 
 
-def variable(
-    formulas: Formulas, symbol: Symbol, domain: ast.Domain, variables: list[Variable]
-) -> Entry:
+def variable(formulas: Formulas, symbol: Symbol, domain: ast.Domain) -> Entry:
     def bound(node: ast.Expr | None, otherwise: float) -> Callable[[Indices], float]:
         if isinstance(node, ast.Number):
             otherwise, node = node.value, None
@@ -79,6 +83,7 @@ def variable(
             return lambda at: otherwise
         return formulas.constant(node, "A bound", _WRITE_A_CONSTRAINT)
 
+    variables = formulas.scope.variables
     binary, integer = domain.kind == "binary", domain.kind != "continuous"
     lower = bound(domain.low, 0.0 if binary else -math.inf)
     upper = bound(domain.high, 1.0 if binary else math.inf)
@@ -158,9 +163,8 @@ def sharing(formulas: Formulas, symbol: Symbol, node: ast.Variable) -> Entry:
     shares = node.shares
     original = formulas.scope.find(ast.name_of(shares), "variable")
     if original is symbol:
-        raise fault(
-            shares.span, "A variable cannot share itself.", "Name another group's variable."
-        )
+        hint = "Name another group's variable."
+        raise fault(shares.span, "A variable cannot share itself.", hint)
     if isinstance(shares, ast.Name) and original.arity == symbol.arity:
         places = (shares,) * symbol.arity
         read: Entry = lambda at, key: original.read(key, places)  # noqa: E731
@@ -178,13 +182,11 @@ def constraint(formulas: Formulas, symbol: Symbol, node: ast.Constraint) -> Entr
         hint = f"Write `{sign}=`; for whole numbers, move the bound by 1."
         if sign == "!=":
             hint = "For whole numbers, write `abs(a - b) >= 1`."
-        raise fault(
-            relation.span, f"A constraint cannot use `{sign}`, which compares data only.", hint
-        )
+        message = f"A constraint cannot use `{sign}`, which compares data only."
+        raise fault(relation.span, message, hint)
     if node.within and relation.operators != ("=",):
-        raise fault(
-            node.within.span, "`within` goes with a single `=`.", "Write `a = b within 5%`."
-        )
+        hint = "Write `a = b within 5%`."
+        raise fault(node.within.span, "`within` goes with a single `=`.", hint)
     if node.robust and "=" in relation.operators and not node.within:
         message = "An equation cannot be `robust`, since any variation breaks it."
         raise fault(relation.span, message, "Use `<=` or `>=`, or give it a band with `within`.")
@@ -238,9 +240,7 @@ def goal(formulas: Formulas, symbol: Symbol, node: ast.Goal) -> Entry:
         raise fault(node.head.span, "`scale ratio` is for `minimize` goals only.", hint)
     if node.ratio and "ratio" in scope.symbols:
         message = "`scale ratio` means the form T/A here, not your `ratio`."
-        scope.diagnostics.append(
-            warning(node.head.span, message, "For yours, write `scale (ratio)`.")
-        )
+        scope.warn(node.head.span, message, "For yours, write `scale (ratio)`.")
 
     def make(at: Indices, key: Key) -> Goal:
         value, target = as_sum(value_at(at)), target_at(at)

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -13,10 +12,9 @@ from codemr_lang.building.formulas import arithmetic
 from codemr_lang.building.formulas.arithmetic import Value, plus
 from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol
-from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import Diagnostic, Span, fault, warning
+from codemr_lang.diagnostics import Span, fault
 from codemr_lang.model.fit import Fit, Input
-from codemr_lang.model.model import Key, Variable, label
+from codemr_lang.model.model import Key, label
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax import ast
 from codemr_lang.tolerances import NOISE
@@ -27,9 +25,7 @@ _TOGETHER = 0.9  # the share of an input's variance that the others explain: an 
 _TAKES_PART = 1e-6  # a smaller share in a blend of terms is rounding
 
 
-def fit(
-    formulas: Formulas, symbol: Symbol, node: ast.Fit, sources: Sources, variables: list[Variable]
-) -> Entry:
+def fit(formulas: Formulas, symbol: Symbol, node: ast.Fit) -> Entry:
     scope, names = formulas.scope, [ast.name_of(reference) for reference in node.inputs]
     inputs = [formulas.quantity(reference) for reference in node.inputs]
     for name in (name for n, name in enumerate(names) if name in names[:n]):
@@ -41,26 +37,22 @@ def fit(
 
     def make(at: Indices, key: Key) -> Value:
         values = [value(at) for value in inputs]
-        response, *columns = read_columns(formulas, node.table, names, at, sources)
+        response, *columns = read_columns(formulas, node.table, names, at)
         if len(response) < size:
             rows = counted(len(response), "row")
             message = f"This {node.shape} fit has {size} coefficients, but only {rows} of data."
             raise fault(node.span, message, "Add rows, or take fewer inputs or a lower degree.")
-        found = _fitted(label(symbol.name, key), node, response, columns, scope.diagnostics)
+        found = _fitted(scope, label(symbol.name, key), node, response, columns)
         scope.fits[found.name] = found
         for reference, value, column in zip(node.inputs, values, columns, strict=True):
-            scope.diagnostics += _outside(reference, arithmetic.reach(value, variables), column)
+            _warn_if_outside(scope, reference, value, column)
         return _polynomial(scope, found, values, node.span)
 
     return make
 
 
 def _fitted(
-    name: str,
-    node: ast.Fit,
-    response: list[float],
-    columns: list[list[float]],
-    notes: list[Diagnostic],
+    scope: Scope, name: str, node: ast.Fit, response: list[float], columns: list[list[float]]
 ) -> Fit:
     import numpy as np
 
@@ -95,23 +87,24 @@ def _fitted(
             blends = abs(right[singular < NOISE * singular[0]]).max(axis=0)
             mixed = [p for p, share in zip(products, blends, strict=True) if share > _TAKES_PART]
             why, hint = _confounded(mixed, inputs)
-            lower = (
-                "quadratic" if _settles(matrix[:, : math.comb(len(inputs) + 2, 2)]) else "linear"
-            )
+            quadratic = matrix[:, : math.comb(len(inputs) + 2, 2)]
+            lower = "quadratic" if _settles(quadratic) else "linear"
             hint = f"Use `fit {lower}`, or add rows {hint}."
         raise fault(node.span, f"The rows do not settle this {node.shape} fit, as {why}.", hint)
     if together:
         message = f"In the data, the values of {together} move together with other inputs."
-        notes.append(warning(node.span, f"{message} The fit cannot tell them apart well.", hint))
+        scope.warn(node.span, f"{message} The fit cannot tell them apart well.", hint)
 
     unit = max(map(abs, response)) or 1.0  # so that no square overflows
     y = np.array(response) / unit
     coefficients = right.T @ (left.T @ y / singular)
-    residuals, spare = y - matrix @ coefficients, 1 - (left**2).sum(axis=1)
-    error = None if spare.min() < NOISE else unit * math.sqrt(((residuals / spare) ** 2).mean())
+    residuals, leverages = y - matrix @ coefficients, (left**2).sum(axis=1)
+    error = None
+    if 1 - leverages.max() >= NOISE:  # or else some row cannot be left out
+        error = unit * math.sqrt(((residuals / (1 - leverages)) ** 2).mean())
     if len(y) < (enough := math.ceil(_ROWS_PER_TERM * len(products))):
         message = f"{len(y)} rows are few for {len(products)} coefficients, so R² flatters the fit."
-        notes.append(warning(node.span, message, f"Give {enough} or more, or take a lower degree."))
+        scope.warn(node.span, message, f"Give {enough} or more, or take a lower degree.")
     r_squared = 1 - float(residuals.var() / y.var()) if len(set(response)) > 1 else 1.0
     terms = {
         product: unit * float(coefficient)
@@ -143,12 +136,12 @@ def _confounded(products: list[tuple[int, ...]], inputs: list[Input]) -> tuple[s
     return f"they cannot tell {terms} apart", rows
 
 
-def _outside(node: ast.Expr, reach: tuple[float, float], data: list[float]) -> Iterator[Diagnostic]:
-    low, high = min(data), max(data)
+def _warn_if_outside(scope: Scope, node: ast.Expr, value: Value, data: list[float]) -> None:
+    low, high, reach = min(data), max(data), arithmetic.reach(value, scope.variables)
     room = NOISE * (high - low)
     if reach[0] < low - room or reach[1] > high + room:
         message = f"`{node.span.text}` may lie outside the data, {number(low)}..{number(high)}."
-        yield warning(node.span, message, "A fit is a guess out there. Keep it within that range.")
+        scope.warn(node.span, message, "A fit is a guess out there. Keep it within that range.")
 
 
 def _polynomial(scope: Scope, found: Fit, values: list[Value], span: Span) -> Value:

@@ -1,23 +1,23 @@
 """A network statement to its nodes and possible edges."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import accumulate, combinations
 
 from codemr_lang.building.formulas import arithmetic
 from codemr_lang.building.formulas.arithmetic import Value, settled
 from codemr_lang.building.names.sets import kind_of
-from codemr_lang.building.names.symbols import Scope, Symbol, Wanted
-from codemr_lang.diagnostics import Diagnostic, fault, warning
+from codemr_lang.building.names.symbols import Scope, Symbol
+from codemr_lang.diagnostics import ModelError, fault
 from codemr_lang.model.expression import Sum, as_sum
 from codemr_lang.model.members import Axis
-from codemr_lang.model.model import Carried, Key, Link, Member, Network, Node, Variable, label
+from codemr_lang.model.model import Carried, Key, Link, Member, Network, Node, label
 from codemr_lang.phrases import listed, number
 from codemr_lang.syntax import ast
 
 _ZERO_OR_ONE = "`when` takes 0 or 1 for each pair, such as a `binary` variable."
 
 
-def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Variable]) -> Network:
+def network(scope: Scope, symbol: Symbol, node: ast.Network) -> Network:
     if node.head.loop:
         raise fault(node.head.loop.span, "A network takes no index.", "Declare each by itself.")
     sets = [
@@ -28,7 +28,7 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
     ]
     nodes = {Node(axis.name, m): None for axis in sets for m in axis.members}
     links: list[Link] = []
-    strays: list[Sum] = []
+    off_edges: list[Sum] = []
     carrying: dict[str, Carried] = {}
     for lane in node.lanes:
         ends = _Between(scope, lane) if lane.heads else _Pairs(scope, lane, sets)
@@ -42,12 +42,12 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
             carrying[flow.name] = Carried(flow.declaration, tuple(rest))
         for pair, [used] in when.items():
             tail, head = ends.of(pair)
-            if (used := _switch(scope, used, lane.when, pair, variables)) and tail != head:
+            if (used := _switch(scope, used, lane.when, pair)) and tail != head:
                 carried = None if flows is None else tuple(map(as_sum, flows.get(pair, ())))
                 links.append(Link(tail, head, as_sum(used), carried))
         for pair, parts in (flows or {}).items():
             tail, head = ends.of(pair)
-            strays += () if tail == head or when.get(pair, [0])[0] else map(as_sum, parts)
+            off_edges += () if tail == head or when.get(pair, [0])[0] else map(as_sum, parts)
 
     pairs: dict[frozenset[Node], list[Value]] = {}
     for link in links:
@@ -55,14 +55,8 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network, variables: list[Var
     edges = Sum()
     for ways in pairs.values():
         edges.add(arithmetic.call(scope, "max", ways, node.head.span))
-    return Network(
-        symbol.declaration,
-        tuple(nodes),
-        tuple(links),
-        edges,
-        tuple(strays),
-        tuple(carrying.values()),
-    )
+    cargo = tuple(carrying.values())
+    return Network(symbol.declaration, tuple(nodes), tuple(links), edges, tuple(off_edges), cargo)
 
 
 class _Between:
@@ -98,7 +92,7 @@ class _Pairs:
                 raise fault(lane.tails.span, message, f"Write this line as `{homes[0]} -> ...`.")
             self.named[name] = Node(homes[0] if homes else "", name)
         self.nodes = list(self.named.values())
-        scope.diagnostics += _namesakes(scope, lane.tails, self.named)
+        _warn_of_namesakes(scope, lane.tails, self.named)
 
     def has(self, pair: Key) -> bool:
         return pair in self.pairs.members
@@ -111,7 +105,7 @@ class _Pairs:
         return _pair_places(symbol, self.has, self.pairs.name) or _places(symbol, *ends)
 
 
-def _namesakes(scope: Scope, name: ast.Name, nodes: dict[Member, Node]) -> Iterator[Diagnostic]:
+def _warn_of_namesakes(scope: Scope, name: ast.Name, nodes: dict[Member, Node]) -> None:
     """Two kinds of site, such as plants and customers, that have a name in common."""
     kinds = [s for s in scope.written_sets() if s.members and s.members.keys() <= nodes.keys()]
     for one, other in combinations(kinds, 2):
@@ -119,7 +113,7 @@ def _namesakes(scope: Scope, name: ast.Name, nodes: dict[Member, Node]) -> Itera
         if 0 < 2 * len(shared) < min(len(one.members), len(other.members)):
             message = f"`{shared[0]}` is in both {one.name} and {other.name}, and is one node here."
             hint = f"If they are two places, write lines such as `{one.name} -> ... when ...`."
-            yield warning(name.span, message, hint)
+            scope.warn(name.span, message, hint)
 
 
 def _axis(scope: Scope, name: ast.Name, width: int) -> Axis:
@@ -137,9 +131,9 @@ def _by_pair(
 ) -> dict[Key, list[Value]]:
     """The entries for each tail and head. A flow may have more indices, such as the material."""
     symbol = scope.find(name, "variable", "definition")
-    if symbol.keys is None and not symbol.failed:
-        raise Wanted(symbol, ())
-    entries = {key: symbol.read(key) for key in symbol.keys or [()] * symbol.failed}
+    if symbol.failed:
+        raise ModelError([])
+    entries = {key: symbol.read(key) for key in symbol.all_keys()}
     places = ends.places(symbol)
     if places is None or (symbol.arity > 2 and not more_indices):
         hint = f"Declare it as `{name.id}[{', '.join(ends.sets)}]`."
@@ -182,17 +176,15 @@ def _places(symbol: Symbol, tails: Axis, heads: Axis) -> tuple[int, int] | None:
     return None
 
 
-def _switch(
-    scope: Scope, used: Value, name: ast.Name, pair: Key, variables: list[Variable]
-) -> Value:
+def _switch(scope: Scope, used: Value, name: ast.Name, pair: Key) -> Value:
     """The value as 0 or 1. The compiler checks a definition, whose range it alone knows."""
     if not isinstance(used, Sum):
         if used not in (0, 1):
             raise fault(name.span, f"{label(name.id, pair)} is {number(used)}.", _ZERO_OR_ONE)
         return used
-    if scope.symbols[name.id].declaration.kind == "definition":
+    if scope.symbols[name.id].kind == "definition":
         return arithmetic.call(scope, "min", [used, 1.0], name.span)
-    variable = variables[next(iter(used.terms))]
+    variable = scope.variables[next(iter(used.terms))]
     if not (variable.binary or set(variable.choices or [2]) <= {0, 1}):
         raise fault(name.span, f"{variable.label} can be other than 0 or 1.", _ZERO_OR_ONE)
     return used

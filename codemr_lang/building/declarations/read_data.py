@@ -7,13 +7,13 @@ from dataclasses import replace
 from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol
+from codemr_lang.building.trees import reachable, words_in
 from codemr_lang.data import dates
 from codemr_lang.data.columns import read_numbers
 from codemr_lang.data.domains import Domain
 from codemr_lang.data.grid import Finding, cleaned, shown
 from codemr_lang.data.members import Listing, locate, read_members
 from codemr_lang.data.query import Filter, Query, Word
-from codemr_lang.data.sources import Sources
 from codemr_lang.data.table import DataTable
 from codemr_lang.data.values import Data, read_values
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
@@ -23,9 +23,7 @@ from codemr_lang.model.model import Key, Member
 from codemr_lang.syntax import ast
 
 
-def read_set(
-    formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sources
-) -> Callable[[Indices], Members]:
+def read_set(formulas: Formulas, symbol: Symbol, node: ast.Read) -> Callable[[Indices], Members]:
     for word, option, hint in (
         ("default", node.default, "Remove it."),
         ("as", node.members, "Remove it."),
@@ -38,7 +36,7 @@ def read_set(
     def members(at: Indices) -> Members:
         path, query = _word(formulas, node.path, at), _query(formulas, node, at)
         with _each_cause_once(formulas.scope, node, query):
-            listing = read_members(sources.file(path), query)
+            listing = read_members(formulas.scope.sources.file(path), query)
         for column in listing.columns:
             _learn_dates(formulas.scope, listing.table, column)
         if not symbol.arity:
@@ -59,9 +57,7 @@ def _learn_dates(scope: Scope, table: DataTable, column: int) -> None:
     scope.once(("dates", table, column), lambda: scope.dates.learn(table.distinct(column), origin))
 
 
-def read_data(
-    formulas: Formulas, symbol: Symbol, node: ast.Read, sources: Sources
-) -> dict[Key, Member]:
+def read_data(formulas: Formulas, symbol: Symbol, node: ast.Read) -> dict[Key, Member]:
     for name in node.walk():
         if isinstance(name, ast.Name) and name.id in formulas.indices:
             message = f"`{name.id}` is an index, but `read` takes all entries at once."
@@ -70,20 +66,20 @@ def read_data(
     choices = _choices(formulas, node.members) if node.members else None
     default = _default(formulas, node.default, choices) if node.default else None
     with _each_cause_once(formulas.scope, node, query):
-        file = sources.file(path)
-        domains = list(_domains(formulas, symbol, path, sources))
+        file = formulas.scope.sources.file(path)
+        domains = list(_domains(formulas, symbol, path))
         data = Data(symbol.name, domains, symbol.keys or {}, default, choices)
         return read_values(file, query, data)
 
 
 def read_columns(
-    formulas: Formulas, node: ast.Read, more: list[ast.Name], at: Indices, sources: Sources
+    formulas: Formulas, node: ast.Read, more: list[ast.Name], at: Indices
 ) -> list[list[float]]:
     """The numbers in its own column, and then in the columns of these names."""
     path, query = _word(formulas, node.path, at), _query(formulas, node, at)
     titles = *query.columns, *(Word(name.id, name.span) for name in more)
     with _each_cause_once(formulas.scope, node, query):
-        return read_numbers(sources.file(path), replace(query, columns=titles))
+        return read_numbers(formulas.scope.sources.file(path), replace(query, columns=titles))
 
 
 def _query(formulas: Formulas, node: ast.Read, at: Indices) -> Query:
@@ -119,7 +115,7 @@ def _filter(formulas: Formulas, node: ast.Filter, at: Indices) -> Filter:
     if not formulas.scope.dates.is_open(value) and len(dates.readings([value])) > 1:
         day = formulas.scope.dates.readings[0].get(value)  # its own set told day from month
         value = str(day).removesuffix(" 00:00:00") if day else value
-    per_index = any(isinstance(n, ast.Name) and n.id in formulas.indices for n in node.walk())
+    per_index = formulas.reads_index(node)
     column = Word(node.column.value, node.column.span)
     return Filter(column, node.relation, value, node.span, per_index)
 
@@ -145,14 +141,13 @@ def _default(formulas: Formulas, node: ast.Expr, choices: Axis | None) -> Member
     if choices is None:
         return formulas.constant(node, "A default")({})
     value = member(_given(formulas, node, formulas.member(node)({})))
-    if (
-        value := formulas.scope.dates.among(value, choices.members, node.span)
-    ) not in choices.members:
+    value = formulas.scope.dates.among(value, choices.members, node.span)
+    if value not in choices.members:
         raise fault(node.span, *choices.not_a_member(value))
     return value
 
 
-def _domains(formulas: Formulas, symbol: Symbol, path: Word, sources: Sources) -> Iterator[Domain]:
+def _domains(formulas: Formulas, symbol: Symbol, path: Word) -> Iterator[Domain]:
     scope, loop, start = formulas.scope, symbol.statement.head.loop, 0
     written = {binder.members.span.text: binder.members for binder in loop.binders} if loop else {}
     for part in symbol.parts:
@@ -164,25 +159,23 @@ def _domains(formulas: Formulas, symbol: Symbol, path: Word, sources: Sources) -
             and len(listing.columns) == part.width
             and (part.members is listing.members or part.members.keys() <= listing.members.keys())
         ]
-        others = [] if own else list(_other_sets(formulas, path, sources))
+        others = [] if own else list(_other_sets(formulas, path))
         yield Domain(part, symbol.axes[start : start + part.width], own, others)
         start += part.width
 
 
-def _sets_in(scope: Scope, node: ast.Expr) -> dict[str, None]:
-    """The sets that an expression is made from, directly or through others."""
-    found: dict[str, None] = {}
-    pending = [node]
-    while pending:
-        for name in (n.id for n in pending.pop().walk() if isinstance(n, ast.Name)):
-            symbol = scope.symbols.get(name)
-            if symbol and isinstance(symbol.statement, ast.Set) and name not in found:
-                found[name] = None
-                pending.append(symbol.statement.value)
-    return found
+def _sets_in(scope: Scope, node: ast.Expr) -> list[str]:
+    """Return the sets that an expression is made from, directly or through others."""
+    values = {
+        s.name: s.statement.value
+        for s in scope.symbols.values()
+        if isinstance(s.statement, ast.Set)
+    }
+    words = reachable(dict.fromkeys(words_in(node)), lambda name: words_in(values.get(name)))
+    return [word for word in words if word in values]
 
 
-def _other_sets(formulas: Formulas, path: Word, sources: Sources) -> Iterator[Listing]:
+def _other_sets(formulas: Formulas, path: Word) -> Iterator[Listing]:
     """Where the model's sets stand in this file. Their `where` may need the very data that is
     being read, so it is left out. Their own lines report their faults."""
     for symbol in formulas.scope.symbols.values():
@@ -192,7 +185,7 @@ def _other_sets(formulas: Formulas, path: Word, sources: Sources) -> Iterator[Li
             with suppress(ModelError):
                 if _word(formulas, node.path, {}).text == path.text:
                     query = _query(formulas, replace(node, where=()), {})
-                    yield locate(sources.file(path), query)
+                    yield locate(formulas.scope.sources.file(path), query)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from codemr_lang.building.names.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Span, fault
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operator, Sum, as_sum
+from codemr_lang.model.intervals import ANY, Interval, of_sum
 from codemr_lang.model.model import Variable
 from codemr_lang.phrases import number
 from codemr_lang.tolerances import LAST_DIGITS
@@ -87,15 +88,10 @@ def call(scope: Scope, function: Operator, arguments: list[Value], span: Span) -
     return scope.operation(function, [as_sum(a) for a in arguments], span)
 
 
-def reach(value: Value, variables: list[Variable]) -> tuple[float, float]:
+def reach(value: Value, variables: list[Variable]) -> Interval:
     """The range that the variables' bounds allow. An operation may be anything."""
-    low = high = as_sum(value).constant
-    for key, c in as_sum(value).terms.items():
-        if key < 0:
-            return -math.inf, math.inf
-        ends = c * variables[key].low, c * variables[key].high
-        low, high = low + min(ends), high + max(ends)
-    return low, high
+    total = as_sum(value)
+    return of_sum(total, lambda key: (variables[key].low, variables[key].high) if key >= 0 else ANY)
 
 
 def compare(left: float | str, sign: str, right: float | str, span: Span) -> bool:

@@ -15,17 +15,10 @@ from operator import itemgetter
 from typing import Any, TypeGuard
 
 from codemr_lang.building.formulas.arithmetic import not_a_number, settled
-from codemr_lang.building.names.symbols import (
-    Formula,
-    Index,
-    Indices,
-    Scope,
-    Symbol,
-    TooLarge,
-    failed,
-)
+from codemr_lang.building.names.symbols import Formula, Index, Indices, Scope, Symbol, failed
+from codemr_lang.building.trees import flat, words_in
 from codemr_lang.building.warnings import lags
-from codemr_lang.diagnostics import ModelError, fault, warning
+from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Key, label
 from codemr_lang.phrases import counted, suggestion
@@ -35,6 +28,10 @@ from codemr_lang.syntax import ast
 def _swaps(key: Key) -> Iterator[Key]:
     for a, b in combinations(range(len(key)), 2):
         yield (*key[:a], key[b], *key[a + 1 : b], key[a], *key[b + 1 :])
+
+
+def _subscripts(node: ast.Name | ast.Subscript) -> list[ast.Expr]:
+    return flat(node.indices) if isinstance(node, ast.Subscript) else []
 
 
 def _part(whole: Formula, place: int, at: Indices) -> Any:
@@ -53,6 +50,10 @@ class Formulas(ABC):
 
     def with_indices(self, indices: dict[str, Index], size: int) -> Formulas:
         return replace(self, indices=self.indices | indices, repeats=self.repeats * size)
+
+    def reads_index(self, node: ast.Node) -> bool:
+        """Tell whether the node depends on one of the indices in scope."""
+        return not self.indices.keys().isdisjoint(words_in(node))
 
     def width(self, members: ast.Expr) -> int:
         return self.scope.widths.of(members, self._widths)
@@ -89,13 +90,9 @@ class Formulas(ABC):
 
     def attempt(self, make: Callable[[], Formula]) -> Formula:
         """A fault is recorded, so that the next one is found too."""
-        try:
+        with self.scope.reporting():
             return make()
-        except TooLarge:
-            raise
-        except ModelError as error:
-            self.scope.diagnostics += error.diagnostics
-            return failed
+        return failed
 
     def quantity(self, node: ast.Expr) -> Formula:
         """Gives a number or a sum."""
@@ -126,7 +123,7 @@ class Formulas(ABC):
         if not isinstance(node, ast.Name) or node.id in self.indices:
             return self.value(node)
         word, symbol = node.id, self.scope.symbols.get(node.id)
-        if symbol and symbol.declaration.kind == "definition" and not symbol.arity:
+        if symbol and symbol.kind == "definition" and not symbol.arity:
             return self.value(node)
         return failed if word in self.scope.broken else lambda _: word
 
@@ -158,7 +155,7 @@ class Formulas(ABC):
                 key_of = lags.watched_key(
                     self.scope, symbol, node.span, lag, places.index(lag), key_of
                 )
-        values, spend, kind = symbol.values, self.scope.spend, symbol.declaration.kind
+        values, spend, kind = symbol.values, self.scope.spend, symbol.kind
 
         def read(at: Indices) -> Any:
             value = values.get(key := key_of(at))
@@ -195,17 +192,14 @@ class Formulas(ABC):
 
     def places(self, node: ast.Name | ast.Subscript) -> tuple[ast.Expr, ...]:
         """For each subscript, where it is written."""
-        written = node.indices if isinstance(node, ast.Subscript) else ()
-        parts = (p for w in written for p in (w.parts if isinstance(w, ast.Tuple) else [w]))
-        return tuple(place for place in parts for _ in range(self.width_of_member(place)))
+        return tuple(p for p in _subscripts(node) for _ in range(self.width_of_member(p)))
 
     def key(self, symbol: Symbol, node: ast.Name | ast.Subscript) -> Formula:
-        places, names = self.places(node), symbol.subscripts
+        places, names, loop = self.places(node), symbol.subscripts, symbol.statement.head.loop
         if len(places) != len(names):
             message = (
                 f"`{symbol.name}` takes {counted(len(names), 'subscript')}, not {len(places)}."
             )
-            loop = symbol.statement.head.loop
             sets = ", ".join(binder.members.span.text for binder in loop.binders) if loop else ""
             hint = f"Give a member of each set in `{symbol.name}[{sets}]`, or sum over it."
             if loop and len(names) > len(loop.binders):
@@ -217,13 +211,8 @@ class Formulas(ABC):
         if given != names and sorted(given) == sorted(names):
             message = f"These subscripts run over {', '.join(given)}, in that order."
             hint = f"The declaration is `{symbol.name}[{', '.join(names)}]`. Are they swapped?"
-            self.scope.diagnostics.append(warning(node.span, message, hint))
-        written = [
-            part
-            for place in (node.indices if isinstance(node, ast.Subscript) else ())
-            for part in (place.parts if isinstance(place, ast.Tuple) else [place])
-        ]
-        loop = symbol.statement.head.loop
+            self.scope.warn(node.span, message, hint)
+        written = _subscripts(node)
         if loop and any(self.scope.widths.of(binder.members) > 1 for binder in loop.binders):
             # Outside a set of pairs a variable is 0, which must not hide a misspelled member.
             self.scope.assumed_members += filter(self.is_word, written)

@@ -1,30 +1,17 @@
 """Symbolic slopes of expanded sums in the moves of `vary`, where all moves are 0."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from codemr_lang.building.formulas import arithmetic
 from codemr_lang.building.formulas.arithmetic import Value, plus, settled
 from codemr_lang.building.names.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Span, fault
-from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, term
-from codemr_lang.model.model import Variable
+from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, operations_in, term
 from codemr_lang.model.operators import OPERATORS
 
 Gradient = dict[tuple[int, float], Value]
 """The slope toward each end of each move's band. The two differ only across a kink."""
-
-
-def needed(value: Sum, operations: Sequence[Operation], known: Container[int]) -> list[int]:
-    """The operations that it reads and that are not known, each after its own arguments."""
-    found: set[int] = set()
-    waiting = [value]
-    while waiting:
-        for key in waiting.pop().terms:
-            if key < 0 and key not in known and key not in found:
-                found.add(key)
-                waiting += operations[~key].arguments
-    return sorted(found, reverse=True)
 
 
 class Copier:
@@ -38,7 +25,7 @@ class Copier:
         self.scope = scope
 
     def of(self, value: Value) -> Value:
-        for key in needed(as_sum(value), self.operations, self.forms):
+        for key in operations_in([as_sum(value)], self.operations, self.forms):
             operator, arguments, span = self.operations[~key]
             self.forms[key] = _made(self.scope, operator, map(self._sum, arguments), span)
         return self._sum(as_sum(value))
@@ -62,9 +49,8 @@ def _made(scope: Scope, operator: Operator, arguments: Iterable[Value], span: Sp
 class Derivatives:
     """Of a scope in which the `moves` stand among the variables."""
 
-    def __init__(self, scope: Scope, variables: list[Variable]) -> None:
+    def __init__(self, scope: Scope) -> None:
         self.scope = scope
-        self.variables = variables
         self.moves: list[int] = []
         self._copier = Copier(scope.operations, {}, scope)
         self._gradients: dict[int, Gradient] = {}
@@ -72,7 +58,7 @@ class Derivatives:
     def add_move(self, key: int) -> None:
         self.moves.append(key)
         self._copier.forms[key] = 0.0
-        width = self.variables[key].high
+        width = self.scope.variables[key].high
         self._gradients[key] = {(key, end): 1.0 for end in (width, -width) if end}
 
     def given(self, value: Value) -> Value:
@@ -89,13 +75,13 @@ class Derivatives:
         return settled(total)
 
     def _size(self, slope: Sum, span: Span) -> Value:
-        low, high = arithmetic.reach(slope, self.variables)
+        low, high = arithmetic.reach(slope, self.scope.variables)
         if low >= 0 or high <= 0:
             return settled(slope if low >= 0 else slope * -1)
         return arithmetic.call(self.scope, "abs", [slope], span)
 
     def gradient(self, value: Value, span: Span) -> Gradient:
-        for key in needed(as_sum(value), self.scope.operations, self._gradients):
+        for key in operations_in([as_sum(value)], self.scope.operations, self._gradients):
             self._gradients[key] = self._chained(self.scope.operations[~key], span)
             self.scope.spend(len(self._gradients[key]), span)
         return self._of_sum(as_sum(value))

@@ -87,7 +87,6 @@ class Expressions(Formulas):
 
     def _sum(self, node: ast.Chain) -> Formula:
         parts = [(f, -1.0 if sign == "-" else 1.0, part) for f, sign, part in self._parts(node)]
-
         orders = Orders(self, [node], node.span)
 
         def moved(name: str, at: Indices) -> Any:
@@ -144,7 +143,7 @@ class Expressions(Formulas):
             return self.tuple_of([node], self._operand)
         if isinstance(node, ast.Name) and node.id not in self.indices and node.id != "pi":
             symbol = self.scope.symbols.get(node.id)
-            if symbol is None or symbol.declaration.kind not in ("definition", "variable"):
+            if symbol is None or symbol.kind not in ("definition", "variable"):
                 self.scope.assumed_members.append(node)
                 return self.member(node)
         return self._data(node, self.value(node))
@@ -153,9 +152,8 @@ class Expressions(Formulas):
         item, members = self._operand(node.member), sets.members(self, node.members)
         if (width := self.width(node.members)) not in (0, self.width_of_member(node.member)):
             raise fault(node.span, f"This is never true, as the set holds {sets.kind_of(width)}.")
-        words = {n.id for n in node.members.walk() if isinstance(n, ast.Name)}
         costly = isinstance(node.members, ast.Combined | ast.Each | ast.Call)
-        fixed = members({}) if costly and words.isdisjoint(self.indices) else None
+        fixed = members({}) if costly and not self.reads_index(node.members) else None
         among = self.scope.dates.among
 
         def holds(at: Indices) -> float:
@@ -173,11 +171,8 @@ class Expressions(Formulas):
         if len(widths) > 1:
             raise fault(node.span, "A tuple can be compared only with another of its length.")
         dates = self.scope.dates
-        fixed = [  # the sides that are one cut-off for all members
-            side
-            for side, part in zip(operands, node.operands, strict=True)
-            if not any(isinstance(n, ast.Name) and n.id in self.indices for n in part.walk())
-        ]
+        sides = zip(operands, node.operands, strict=True)
+        cut_offs = [side for side, part in sides if not self.reads_index(part)]
 
         def holds(at: Indices) -> float:
             for left, sign, right in pairs:
@@ -185,7 +180,7 @@ class Expressions(Formulas):
                 if sign in ("=", "!="):
                     a = self._spelled_as(a, b, node) if dates else a
                 elif type(a) in (str, tuple) or type(b) is str:
-                    if dates and (right if sign in ("<=", ">") else left) in fixed:
+                    if dates and (right if sign in ("<=", ">") else left) in cut_offs:
                         self._check_cut_off(*((b, a) if sign in ("<=", ">") else (a, b)), node)
                     a, b = orders.comparable(a, b, at)
                 if not arithmetic.compare(a, sign, b, node.span):
@@ -203,8 +198,8 @@ class Expressions(Formulas):
         """`t <= 2025-01-31` ends at midnight, which is seldom meant if `t` has a time of day."""
         days = self.scope.dates.readings[0]
         both = limit in days and value in days
-        if both and (doubt := cut_short(limit, days[limit], days[value])):
-            self.scope.warn_once(node.span, *doubt)
+        if both and (message_and_hint := cut_short(limit, days[limit], days[value])):
+            self.scope.warn_once(node.span, *message_and_hint)
 
     def _spelled_as(self, left: Any, right: Any, node: ast.Comparison) -> Any:
         """The left side of `=`, spelled as the right if the two are the same date."""

@@ -22,11 +22,11 @@ from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS, OF_A_SPREAD, OF_A
 _DEEPEST_CALL = 20
 _CALL_COST = 10  # in terms, so that calls which double at each level meet the size limit soon
 # Only names that mean the same. One that is merely spelled alike would give another model.
-_ELSEWHERE = {"ln": "log", "average": "mean", "avg": "mean", "len": "count", "total": "sum"}
-_ELSEWHERE |= {"product": "prod", "ceiling": "ceil", "previous": "prev", "interp": "interpolate"}
-_ELSEWHERE |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "summ": "sum"}
-_ELSEWHERE |= {"minimum": "min", "maximum": "max", "card": "count", "size": "count"}
-_ELSEWHERE |= {"sort": "sorted", "ordered": "sorted"}
+_SYNONYMS = {"ln": "log", "average": "mean", "avg": "mean", "len": "count", "total": "sum"}
+_SYNONYMS |= {"product": "prod", "ceiling": "ceil", "previous": "prev", "interp": "interpolate"}
+_SYNONYMS |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "summ": "sum"}
+_SYNONYMS |= {"minimum": "min", "maximum": "max", "card": "count", "size": "count"}
+_SYNONYMS |= {"sort": "sorted", "ordered": "sorted"}
 _SPELLED_OUT = {
     "log2": "log(x) / log(2)",
     "sinh": "(exp(x) - exp(-x)) / 2",
@@ -41,7 +41,7 @@ _SPELLED_OUT = {
 
 def call(formulas: Formulas, node: ast.Call) -> Formula:
     written, scope = node.function.id, formulas.scope
-    if written in scope.symbols and scope.symbols[written].declaration.kind == "function":
+    if written in scope.symbols and scope.symbols[written].kind == "function":
         _refuse_comparison(node)
         return _own(formulas, node)
     name = written.upper() if written.upper() in FUNCTIONS else written.lower()
@@ -96,11 +96,11 @@ def _hint(scope: Scope, written: str) -> str:
         return f"It is known only after solving: use it in `limit {name}(Net) >= 0.9`."
     if name in _SPELLED_OUT:
         return f"Write `{_SPELLED_OUT[name]}`."
-    if same := _ELSEWHERE.get(name) or next(
+    if same := _SYNONYMS.get(name) or next(
         (f for f in FUNCTIONS if sorted(f) == sorted(name) and f[0] == name[0]), ""
     ):
         return f"Did you mean `{same}`?"
-    own = (n for n, symbol in scope.symbols.items() if symbol.declaration.kind == "function")
+    own = (symbol.name for symbol in scope.of_kind("function"))
     known = f"The functions are {listed(FUNCTIONS, most=len(FUNCTIONS))}."
     return suggestion(written, own, f"{known} Or define your own: `{written}(x) = ...`.")
 
@@ -113,12 +113,12 @@ def body(formulas: Formulas, node: ast.Function) -> Formula:
         for parameter in node.parameters:
             if parameter.id in indices:
                 raise fault(parameter.span, f"`{parameter.id}` is named twice.", "Rename one.")
-            if (known := scope.symbols.get(parameter.id)) and known.declaration.kind == "set":
+            if (known := scope.symbols.get(parameter.id)) and known.kind == "set":
                 hint = f"A subscript takes square brackets: `{name.id}[{parameter.id}]`."
                 scope.functions[name.id] = failed
                 raise fault(parameter.span, f"`{parameter.id}` is a set, not a parameter.", hint)
             built_in = name.id.lower() in FUNCTIONS and name.id.lower() not in OF_A_SPREAD
-            if known and known.declaration.kind == "variable" and built_in:
+            if known and known.kind == "variable" and built_in:
                 hint = "For a constraint, write `constraint name:` before it."
                 scope.functions[name.id] = failed
                 raise fault(name.span, f"This would define a new function `{name.id}`.", hint)
@@ -141,9 +141,8 @@ def _own(formulas: Formulas, node: ast.Call) -> Formula:
     assert isinstance(symbol.statement, ast.Function)
     names = [parameter.id for parameter in symbol.statement.parameters]
     if len(names) != len(node.arguments):
-        message = (
-            f"`{symbol.name}` takes {counted(len(names), 'value')}, not {len(node.arguments)}."
-        )
+        takes = counted(len(names), "value")
+        message = f"`{symbol.name}` takes {takes}, not {len(node.arguments)}."
         raise fault(node.span, message, "", (symbol.declaration.span, "it is declared here"))
     formula, arguments = body(formulas, symbol.statement), list(map(formulas.value, node.arguments))
 
@@ -189,10 +188,8 @@ def _points(formulas: Formulas, node: ast.Expr) -> Callable[[Indices], dict[Any,
             first = formulas.tuple_of(getattr(node, "indices", ()), formulas.member)
 
             def rows() -> dict[Key, dict[Any, Any]]:
-                if symbol.keys is None:
-                    symbol.read(())  # has the expander find them
                 found: dict[Key, dict[Any, Any]] = {}
-                for key in symbol.keys or ():
+                for key in symbol.all_keys():
                     found.setdefault(key[:-1], {})[key[-1]] = symbol.read(key)
                 return found
 

@@ -9,6 +9,7 @@ from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import periods, sets
 from codemr_lang.building.names.dates import Reading, parts
 from codemr_lang.building.names.symbols import Formula, Indices, Scope, Symbol, past_the_end
+from codemr_lang.building.trees import reachable, words_in
 from codemr_lang.data.labels import WRITE_YEAR_FIRST
 from codemr_lang.data.members import items as items_in
 from codemr_lang.diagnostics import Span, fault
@@ -49,7 +50,7 @@ class _Order:
         return int(isinstance(self.definition, ast.Collection | ast.Range | ast.Read))
 
     @cached_property
-    def doubt(self) -> tuple[str, str] | None:
+    def disorder(self) -> tuple[str, str] | None:
         """The message and the hint, if its periods do not run forward."""
         readings = self.scope.dates.readings[: 2 if self.scope.dates else 1]
         steps = [periods.step_back(self.source, days, self.name, self._wraps) for days in readings]
@@ -77,10 +78,13 @@ class _Order:
 
     def check(self, span: Span, outcome: str = "This follows the set's order.") -> None:
         """Warn once if its periods do not run forward."""
-        if self.doubt:
-            message, hint = self.doubt
+        if self.disorder:
+            message, hint = self.disorder
             cause = self.name.partition("[")[0], outcome
             self.scope.warn_once(span, f"{message} {outcome}", hint, cause)
+
+    def has_stretch(self, members: list[Any]) -> bool:
+        return self.members[self.position[members[0]] :][: len(members)] == members
 
     def place(self, item: Any, span: Span) -> int | None:
         return self.position.get(self.scope.dates.among(item, self.source, span))
@@ -88,6 +92,11 @@ class _Order:
 
 def _order(scope: Scope, name: str, members: Members) -> _Order:
     return scope.once(("order", id(members)), lambda: _Order(scope, name, members))
+
+
+def _leading(orders: list[_Order]) -> list[_Order]:
+    best = max((order.rank for order in orders), default=0)
+    return [order for order in orders if order.rank == best]
 
 
 class Orders:
@@ -101,8 +110,7 @@ class Orders:
     def _holding(self, at: Indices, *items: Any) -> list[_Order]:
         def holding(orders: Sequence[_Order]) -> list[_Order]:
             found = [o for o in orders if all(o.place(m, self.span) is not None for m in items)]
-            best = max(order.rank for order in found) if found[1:] else None
-            return found if best is None else [order for order in found if order.rank == best]
+            return _leading(found) if found[1:] else found
 
         own = [_order(self.scope, name, members(at)) for name, members in self.own]
         return holding(own) or holding(self._declared())
@@ -128,6 +136,7 @@ class Orders:
             hint = "Use an index over the set that you mean, or name it: `position(t, Periods)`."
             raise fault(self.span, message, hint)
         orders[0].check(self.span)
+        self.scope.ordering_sets.update(order.name for order in orders)
         return answers[0]
 
     def comparable(self, left: Any, right: Any, at: Indices) -> tuple[Any, Any]:
@@ -162,7 +171,7 @@ class Orders:
                 raise fault(self.span, message, WRITE_A_DATE)
             if isinstance(a, str) != isinstance(b, str):
                 return a, b
-            if isinstance(a, str) and a not in dates:
+            if isinstance(a, str) and a not in dates and a != b:
                 months = periods.scale([a, b], {}).is_time
                 way = "as `sorted` would have them" if months else "alphabetically"
                 message = f"No set holds both of these, so they are compared {way}."
@@ -203,14 +212,7 @@ class Orders:
     def _around(self, part: _Order) -> list[_Order]:
         def around() -> list[_Order]:
             wholes = [whole for whole in self._declared() if part.members[0] in whole.source]
-            best = max((whole.rank for whole in wholes), default=0)
-            return [
-                whole
-                for whole in wholes
-                if whole.rank == best
-                and whole.members[whole.position[part.members[0]] :][: len(part.members)]
-                == part.members
-            ]
+            return [whole for whole in _leading(wholes) if whole.has_stretch(part.members)]
 
         return self.scope.once(("around", part, self.span), around)
 
@@ -232,31 +234,22 @@ def _sets_of(formulas: Formulas, node: ast.Expr) -> Iterator[tuple[str, Formula]
                 yield index.set_name, index.family or (lambda _: index.members)
         case ast.Tuple(parts=(*_, ast.Name(id=last))) if last in formulas.indices:
             symbol = formulas.scope.symbols.get(formulas.indices[last].set_name)
-            if symbol and symbol.declaration.kind == "set" and not symbol.arity:
+            if symbol and symbol.kind == "set" and not symbol.arity:
                 yield symbol.name, lambda _: symbol.read(())
 
 
 def _sorted_sets(scope: Scope, place: Span) -> list[Symbol]:
-    """The sets that are declared with `sorted`; but none for a place that they are made from."""
+    """Return the sets that are declared with `sorted`, unless they are made from this place."""
+    statements = {name: symbol.statement for name, symbol in scope.symbols.items()}
+    single = (symbol for symbol in scope.of_kind("set") if not symbol.arity)
+    symbols = [s for s in single if isinstance(getattr(s.statement, "value", None), ast.Call)]
 
-    def found() -> tuple[list[Symbol], set[Span]]:
-        symbols = [
-            s
-            for s in scope.symbols.values()
-            if isinstance(s.statement, ast.Set)
-            and isinstance(s.statement.value, ast.Call)
-            and not s.arity
-        ]
-        needed, spans = list(symbols), set()
-        for symbol in needed:
-            for node in symbol.statement.walk():
-                spans.add(node.span)
-                read = scope.symbols.get(node.id) if isinstance(node, ast.Name) else None
-                needed += [read] if read and read not in needed else []
-        return symbols, spans
+    def sources() -> set[Span]:
+        words = reachable((s.name for s in symbols), lambda name: words_in(statements.get(name)))
+        return {node.span for w in words if w in statements for node in statements[w].walk()}
 
-    symbols, spans = scope.once("sorted sets", found)
-    return [] if place in spans else [symbol for symbol in symbols if not symbol.failed]
+    circular = place in scope.once("sources of sorted sets", sources)
+    return [] if circular else [symbol for symbol in symbols if not symbol.failed]
 
 
 def item(formulas: Formulas, node: ast.Expr) -> Formula:
@@ -293,9 +286,7 @@ def call(formulas: Formulas, name: str, node: ast.Call) -> Formula:
 
 def _end(formulas: Formulas, name: str, node: ast.Call) -> Formula:
     [argument] = node.arguments
-    members = sets.members(formulas, argument)
-    words = (n.id for n in argument.walk() if isinstance(n, ast.Name))
-    varies = any(word in formulas.indices for word in words)
+    members, varies = sets.members(formulas, argument), formulas.reads_index(argument)
 
     def end(at: Indices) -> Any:
         if not (found := members(at)):

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Formula, Index, Indices, failed
+from codemr_lang.building.trees import conditions
 from codemr_lang.building.warnings import lags
-from codemr_lang.diagnostics import fault, warning
+from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Members
 from codemr_lang.phrases import counted
@@ -39,7 +40,7 @@ def bind(
     known: Members | None,
     earlier: list[Binding],
 ) -> Binding:
-    binder, spend, span = loop.binders[position], formulas.scope.spend, loop.span
+    binder, scope, span = loop.binders[position], formulas.scope, loop.span
     pattern = binder.index.parts if isinstance(binder.index, ast.Tuple) else ()
     width = formulas.width(binder.members) or len(pattern) or 1
     if pattern:
@@ -62,7 +63,7 @@ def bind(
     if not picks:
 
         def every(at: Indices) -> Members:
-            spend(len(found := members(at) if known is None else known), span)
+            scope.spend(len(found := members(at) if known is None else known), span)
             return found
 
         return Binding(indices, slots, every, fixed, 1 if known is None else len(known))
@@ -71,7 +72,7 @@ def bind(
 
     def lookup(found: Members) -> tuple[Members, dict[Any, list[Any]]]:
         """With the set itself, so that its id is not used again."""
-        spend(len(found), span)
+        scope.spend(len(found), span)
         if width == 1:
             return found, {item: [item] for item in found}
         key, rest = itemgetter(*places), itemgetter(*free) if free else lambda item: ()
@@ -82,18 +83,17 @@ def bind(
 
     def picked(at: Indices) -> list[Any]:
         found = members(at) if known is None else known
-        table = formulas.scope.once((id(found), places, *free), lambda: lookup(found))[1]
+        table = scope.once((id(found), places, *free), lambda: lookup(found))[1]
         wanted = [value(at) for value in values]
         if any(type(value) is Sum for value in wanted):
             raise fault(span, "A variable cannot pick the members of a set.")
-        key = formulas.scope.dates.among(tuple(wanted) if wanted[1:] else wanted[0], table, span)
+        key = scope.dates.among(tuple(wanted) if wanted[1:] else wanted[0], table, span)
         chosen = table.get(key, [])
-        spend(len(chosen), span)
+        scope.spend(len(chosen), span)
         return chosen
 
     if lag := lags.lag_in(pattern, formulas.indices):
-        watched = lags.watched_test(formulas.scope, binder.span, lag, picked)
-        return Binding(indices, slots, watched, fixed, 1)
+        return Binding(indices, slots, lags.watched_test(scope, binder.span, lag, picked), fixed, 1)
     return Binding(indices, slots, picked, fixed, 1)
 
 
@@ -111,13 +111,11 @@ def _single(
         if any(name in binding.indices for binding in earlier):
             raise fault(index.span, f"The index `{name}` is used twice.", "Rename one.")
         message = f"`{name}` is already an index here; this one hides it."
-        formulas.scope.diagnostics.append(warning(index.span, message, "Rename one of the two."))
+        formulas.scope.warn(index.span, message, "Rename one of the two.")
         slot = formulas.indices[name].slots[0] + "'"
     slots = (slot,) if width == 1 else tuple(f"{slot}.{n + 1}" for n in range(width))
-    family = (
-        members if known is None and isinstance(binder.members, ast.Subscript | ast.Call) else None
-    )
-    return {name: Index(slots, binder.members.span.text, known, family)}
+    is_family = known is None and isinstance(binder.members, ast.Subscript | ast.Call)
+    return {name: Index(slots, binder.members.span.text, known, members if is_family else None)}
 
 
 def _pattern(
@@ -141,30 +139,22 @@ def _pattern(
 
 def _warn_if_meant_to_pick(formulas: Formulas, name: ast.Name, members: Iterator[Any]) -> None:
     symbol = formulas.scope.symbols.get(name.id)
-    if symbol and symbol.declaration.kind == "definition" and not symbol.arity:
+    if symbol and symbol.kind == "definition" and not symbol.arity:
         hint = f"To pick by that value, write `if` and a condition, such as `i = {name.id}`."
     elif name.id in members:
         hint = f'To pick that member, put it in quotes: "{name.id}".'
     else:
         return
     message = f"`{name.id}` is a new index here, and runs over all members."
-    formulas.scope.diagnostics.append(warning(name.span, message, hint))
+    formulas.scope.warn(name.span, message, hint)
 
 
 def _equal(
     formulas: Formulas, loop: ast.Loop, position: int, indices: dict[str, Index]
 ) -> Iterator[tuple[str, Formula]]:
     """The slots that the loop's condition holds equal to an index that is set before them."""
-    condition = loop.condition
-    tests = [condition]
-    if isinstance(condition, ast.Logic) and condition.operator == "and":
-        tests = list(condition.operands)
-    later = {
-        node.id
-        for binder in loop.binders[position + 1 :]
-        for node in ([binder.index] if isinstance(binder.index, ast.Name) else ())
-    }
-    for test in tests:
+    later = {b.index.id for b in loop.binders[position + 1 :] if isinstance(b.index, ast.Name)}
+    for test in conditions(loop):
         if isinstance(test, ast.Comparison) and test.operators == ("=",):
             names = [side.id for side in test.operands if isinstance(side, ast.Name)]
             for own, other in (names, names[::-1]) if len(names) == 2 else ():

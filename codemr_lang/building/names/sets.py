@@ -10,7 +10,7 @@ from codemr_lang.building.names import periods
 from codemr_lang.building.names.binders import Binding, MembersOf, bind
 from codemr_lang.building.names.dates import parts
 from codemr_lang.building.names.symbols import Formula, Indices, Scope, TooLarge, failed
-from codemr_lang.diagnostics import Diagnostic, Span, fault
+from codemr_lang.diagnostics import Span, fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Members, member, written
 from codemr_lang.model.model import Member
@@ -69,7 +69,7 @@ def kind_of(width: int) -> str:
 def _limited(found: Members, node: ast.Expr) -> Members:
     if len(found) > size_limits.MEMBERS:
         message = f"This has {len(found):,} members; the limit is {size_limits.MEMBERS:,}."
-        raise TooLarge([Diagnostic(node.span, message, "Keep only those that the model needs.")])
+        raise TooLarge(node.span, message, "Keep only those that the model needs.")
     return found
 
 
@@ -143,7 +143,7 @@ def _range(formulas: Formulas, node: ast.Range) -> MembersOf:
         if last - first >= size_limits.MEMBERS:
             count = number(last - first + 1)
             message = f"This has {count} members; the limit is {size_limits.MEMBERS:,}."
-            raise TooLarge([Diagnostic(node.span, message, "Use a shorter range.")])
+            raise TooLarge(node.span, message, "Use a shorter range.")
         formulas.scope.spend(max(0, int(last - first)), node.span)
         return dict.fromkeys(range(int(first), int(last) + 1))
 
@@ -195,7 +195,6 @@ def _listed(formulas: Formulas, node: ast.Collection) -> MembersOf:
             message = f"This has {counted(width, 'part')}, but the set holds {kind_of(first)}."
             raise fault(item.span, message)
     items = [(written_member(formulas, item.value), item.span) for item in node.items]
-
     learn_dates(formulas.scope, [item.value for item in node.items])
 
     def distinct(at: Indices) -> Members:
@@ -203,9 +202,8 @@ def _listed(formulas: Formulas, node: ast.Collection) -> MembersOf:
         for item, span in items:
             value = formulas.scope.dates.among(item(at), found, span)
             if value in found and not formulas.indices:
-                raise fault(
-                    span, f"`{written(value)}` is in this set twice.", "Remove one of them."
-                )
+                message = f"`{written(value)}` is in this set twice."
+                raise fault(span, message, "Remove one of them.")
             found[value] = None
         return found
 
@@ -254,8 +252,7 @@ def _source(formulas: Formulas, node: ast.Expr) -> tuple[MembersOf, Members | No
     """With the members themselves, if they depend on no index. A faulty set still lets the rest of
     its loop be checked."""
     source = formulas.attempt(lambda: members(formulas, node))
-    words = (n.id for n in node.walk() if isinstance(n, ast.Name))
-    varies = source is failed or any(word in formulas.indices for word in words)
+    varies = source is failed or formulas.reads_index(node)
     return source, None if varies else source({})
 
 

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from codemr_lang import size_limits
-from codemr_lang.building.names.dates import Spellings
+from codemr_lang.building.names.dates import Spellings, parts
 from codemr_lang.data.members import Listing
+from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
 from codemr_lang.model.fit import Fit
 from codemr_lang.model.members import Axis, Members, member
-from codemr_lang.model.model import Declaration, Key, Member
+from codemr_lang.model.model import Declaration, Key, Kind, Member, Variable
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.widths import Widths
@@ -82,6 +84,10 @@ class Symbol:
         return self.declaration.name
 
     @property
+    def kind(self) -> Kind:
+        return self.declaration.kind
+
+    @property
     def arity(self) -> int:
         return len(self.subscripts)
 
@@ -106,23 +112,33 @@ class Symbol:
                 part = key[start - axis.width : start]
                 if (part if axis.width > 1 else value) not in axis.members:
                     return self._outside(axis, part, place.span.to(places[start - 1].span))
-                continue
-            if value not in axis.members:
-                hint = ""
-                if isinstance(place, ast.Chain):
-                    hint = past_the_end(axis.name, place.operators[0] == "-", place.span)
-                elif isinstance(place, ast.Name) and place.id != value:
-                    hint = (
-                        f"`{self.name}` takes {axis.name} here; check what `{place.id}` runs over."
-                    )
-                    raise fault(place.span, axis.not_a_member(member(value))[0], hint)
-                elif isinstance(place, ast.Name) and place.id == value:
-                    hint = f"If `{value}` is an index, introduce it with `{value} in {axis.name}`."
-                if isinstance(place, ast.Name) and place.id == value == axis.name:
-                    hint = f"Name an index, as in `[i in {value}]`, and write `{self.name}[i]`."
-                    raise fault(place.span, "A subscript cannot be a whole set.", hint)
-                raise fault(place.span, *axis.not_a_member(member(value), hint))
-        return {} if self.declaration.kind == "set" else 0.0
+            elif value not in axis.members:
+                raise fault(place.span, *self._wrong_subscript(axis, member(value), place))
+        return {} if self.kind == "set" else 0.0
+
+    def _wrong_subscript(self, axis: Axis, value: Member, place: ast.Expr) -> tuple[str, str]:
+        hint = ""
+        if isinstance(place, ast.Chain):
+            hint = past_the_end(axis.name, place.operators[0] == "-", place.span)
+        elif isinstance(place, ast.Name):
+            if place.id != value:
+                hint = f"`{self.name}` takes {axis.name} here; check what `{place.id}` runs over."
+                return axis.not_a_member(value)[0], hint
+            if value == axis.name:
+                hint = f"Name an index, as in `[i in {value}]`, and write `{self.name}[i]`."
+                return "A subscript cannot be a whole set.", hint
+            hint = f"If `{value}` is an index, introduce it with `{value} in {axis.name}`."
+        return axis.not_a_member(value, hint)
+
+    def indices_at(self, key: Key) -> Indices:
+        """Return what the indices of its head stand for in the entry with this key."""
+        return dict(zip(self.slots, key, strict=True))
+
+    def all_keys(self) -> dict[Key, None]:
+        """Return the keys of its entries, and have the expander find them first if need be."""
+        if self.keys is None:
+            self.read(())
+        return self.keys or {}
 
     def spelled(self, key: Key, dates: Spellings, span: Span) -> Key:
         """The key with its dates as the sets of this name spell them."""
@@ -138,8 +154,8 @@ class Symbol:
         for key in self.keys or ():
             if not isinstance(value := self.read(key), float | int | str):
                 return {} if isinstance(value, dict) else 0.0
-        if self.declaration.kind != "definition":
-            return {} if self.declaration.kind == "set" else 0.0
+        if self.kind != "definition":
+            return {} if self.kind == "set" else 0.0
         hint = f"Run over the set itself, as in `for (i, j) in {axis.name}`."
         raise fault(span, f"{axis.not_a_member(part)[0]} `{self.name}` has no value there.", hint)
 
@@ -153,14 +169,19 @@ class Wanted(Exception):
 
 
 class TooLarge(ModelError):
-    """Ends the expansion at once."""
+    """The fault of a model that is past a size limit. It ends the expansion at once."""
+
+    def __init__(self, span: Span, message: str, hint: str = SMALLER) -> None:
+        super().__init__([Diagnostic(span, message, hint)])
 
 
 class Scope:
     """All names of a model, and what their expressions have produced so far."""
 
-    def __init__(self, symbols: dict[str, Symbol], broken: set[str]) -> None:
+    def __init__(self, symbols: dict[str, Symbol], broken: set[str], sources: Sources) -> None:
         self.symbols = symbols
+        self.sources = sources
+        self.variables: list[Variable] = []
         self.widths = Widths({name: symbol.statement for name, symbol in symbols.items()})
         self.functions: dict[str, Formula | None] = {}  # None while it is being made
         self.memo: dict[object, Any] = {}
@@ -171,6 +192,7 @@ class Scope:
         self.operations: list[Operation] = []
         self.assumed_members: list[ast.Name | ast.Text] = []
         self.swapped: dict[Span, str | None] = {}  # a reference, and the entry that it may mean
+        self.ordering_sets: set[str] = set()  # those whose order has decided something
         self.empty_sums: dict[Span, ast.Call | None] = {}  # None once it has had a term
         self.missed: dict[Span, tuple[Symbol, Key] | None] = {}  # None once it has met an entry
         self.written_members: set[str] = set()
@@ -191,22 +213,39 @@ class Scope:
         if symbol is None and name.id in self.broken:
             raise ModelError([])
         if symbol is None:
-            fitting = (
-                n for n, s in self.symbols.items() if not kinds or s.declaration.kind in kinds
-            )
-            home = (
-                "under Satisfy" if kinds in (("goal",), ("constraint",)) else "under Given or Find"
-            )
+            fitting = (n for n, s in self.symbols.items() if not kinds or s.kind in kinds)
+            stated = kinds in (("goal",), ("constraint",))
+            home = "under Satisfy" if stated else "under Given or Find"
             few = len(self.diagnostics) < 50  # spelling is slow to compare
             hint = suggestion(name.id, fitting if few else (), f"Declare it {home}.")
             if name.id[-1] in "²³":
                 hint = f"Write `{name.id[:-1]}^{'²³'.index(name.id[-1]) + 2}`."
             raise fault(name.span, f"`{name.id}` is not declared.", hint)
-        if kinds and symbol.declaration.kind not in kinds:
+        if kinds and symbol.kind not in kinds:
             wanted = listed((f"a {kind}" for kind in kinds), "or").replace("a definition", "data")
-            message = f"`{name.id}` is a {symbol.declaration.kind}, but this needs {wanted}."
+            message = f"`{name.id}` is a {symbol.kind}, but this needs {wanted}."
             raise fault(name.span, message, "", (symbol.declaration.span, "it is declared here"))
         return symbol
+
+    def of_kind(self, *kinds: Kind) -> list[Symbol]:
+        return [symbol for symbol in self.symbols.values() if symbol.kind in kinds]
+
+    def warn(self, span: Span, message: str, hint: str = "") -> None:
+        self.diagnostics.append(warning(span, message, hint))
+
+    def error(self, span: Span, message: str, hint: str, *related: tuple[Span, str]) -> None:
+        """Record a fault after which the rest of its statement can still be checked."""
+        self.diagnostics.append(Diagnostic(span, message, hint, related=related))
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Record a fault that is raised and go on, so that one pass finds them all."""
+        try:
+            yield
+        except TooLarge:
+            raise
+        except ModelError as error:
+            self.diagnostics += error.diagnostics
 
     def once(self, key: object, make: Callable[[], T]) -> T:
         """What is costly to work out and the same for the whole model."""
@@ -216,8 +255,7 @@ class Scope:
 
     def warn_once(self, span: Span, message: str, hint: str = "", cause: object = None) -> None:
         """Warn once for each cause, or else for each place, however many entries meet it."""
-        found = warning(span, message, hint)
-        self.once(("warned", cause or span), lambda: self.diagnostics.append(found))
+        self.once(("warned", cause or span), lambda: self.warn(span, message, hint))
 
     def written_sets(self) -> list[Axis]:
         """Those whose members are written out or read, and so come first. Others take their order
@@ -236,10 +274,7 @@ class Scope:
 
     def is_member(self, word: Member) -> bool:
         def every() -> set[Member]:
-            sets = self.written_sets()
-            return {
-                m for s in sets for item in s.members for m in (item if s.width > 1 else [item])
-            }
+            return {m for s in self.written_sets() for item in s.members for m in parts(item)}
 
         known = self.once("members", every)
         return word in known or not known.isdisjoint(self.dates.others(word))
@@ -268,7 +303,7 @@ class Scope:
                 f"With this, the model expands to about {self.terms + terms:,.0f} terms; "
                 f"the limit is {size_limits.TERMS:,}."
             )
-            raise TooLarge([Diagnostic(span, message, SMALLER)])
+            raise TooLarge(span, message)
 
     def spend(self, terms: int, span: Span) -> None:
         self.expect(terms, span)

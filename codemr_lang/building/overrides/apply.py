@@ -54,21 +54,17 @@ class Change(NamedTuple):
     position: int
     span: Span
     key: Key | None
-    statement: relative.Data
+    statement: entries.Data
     reads_former: bool
+
+    @property
+    def replaces_all(self) -> bool:
+        return self.key is None and not self.reads_former
 
     def keys(self, symbol: Symbol, scope: Scope) -> list[Key]:
         if self.key is None:
             return list(symbol.keys or ())
         return _entries(symbol, symbol.spelled(self.key, scope.dates, self.span), self.span)
-
-
-class Layers(NamedTuple):
-    """How a name's entries are made: before its changes, by each of them, and in the end."""
-
-    start: Entry
-    steps: list[tuple[Change, Entry]]
-    final: Entry
 
 
 class Overrides:
@@ -77,11 +73,11 @@ class Overrides:
     the `changes`. `given` has all for each name, and `written` the model's own statement."""
 
     def __init__(self, sources: Sources, outline: Outline) -> None:
-        self.sources = sources
         self.changes: dict[str, list[Change]] = {}
-        self.replacements: dict[str, Change] = {}
         self.given: dict[str, list[Change]] = {}
-        self.written: dict[str, relative.Data] = {}
+        self.written: dict[str, entries.Data] = {}
+        self.makers: dict[Symbol, dict[int | None, Entry]] = {}
+        """What makes the entries under each change, by its position; under None, as written."""
         try:
             for position, text in enumerate(sources.overrides):
                 self._add(position, text, outline)
@@ -93,9 +89,8 @@ class Overrides:
     def _add(self, position: int, text: str, outline: Outline) -> None:
         whole = Span(Source(OPTION, text), 0, len(text))
         if not (found := _FORM.fullmatch(text)):
-            raise fault(
-                whole, "This is not `name=value`.", "Write `price=1350` or `demand[C1]=500`."
-            )
+            hint = "Write `price=1350` or `demand[C1]=500`."
+            raise fault(whole, "This is not `name=value`.", hint)
         name = normal(found[1])
         old = outline.statements.get(name)
         if not isinstance(old, ast.Definition | ast.Set):
@@ -128,18 +123,16 @@ class Overrides:
         change = Change(position, whole, key, statement, relative.is_relative(statement, key))
         self.written.setdefault(name, old)
         self.given.setdefault(name, []).append(change)
-        if key is None and not change.reads_former:
-            outline.statements[name], self.replacements[name] = statement, change
+        if change.replaces_all:
+            outline.statements[name] = statement
             self.changes.pop(name, None)
         else:
             self.changes.setdefault(name, []).append(change)
 
     def apply(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Entry:
-        if symbol.name not in self.changes:
+        """Return what makes the symbol's entries once its changes are laid over them."""
+        if symbol.name not in self.given:
             return entry
-        return self.layers(formulas, symbol, entry).final
-
-    def layers(self, formulas: Formulas, symbol: Symbol, entry: Entry) -> Layers:
         changes = self.changes.get(symbol.name, [])
         # The same ones on each try, since the expander tries again once it has filled them.
         formers = formulas.scope.once(
@@ -147,35 +140,29 @@ class Overrides:
         )
         scaled = next((f for f, c in zip(formers, changes, strict=True) if c.key is None), None)
         written = symbol.statement
-        if scaled and isinstance(written, relative.Data) and relative.mentions(written):
+        if scaled and isinstance(written, entries.Data) and relative.mentions(written):
             # A recurrence runs on its former values, or each step would be changed once more.
-            entry = whole_entry(replace(formulas, former=scaled), symbol, written, self.sources)
-        start, steps, single = entry, list[tuple[Change, Entry]](), dict[Key, Entry]()
+            entry = entries.data(replace(formulas, former=scaled), symbol, written)
+        whole = [c.position for c in self.given[symbol.name] if c.replaces_all]
+        makers = self.makers[symbol] = {whole[-1] if whole else None: entry}
+        single: dict[Key, Entry] = {}
         for change, former in zip(changes, formers, strict=True):
             inside, statement = formulas, change.statement
             if change.reads_former:
                 before = _overlaid(entry, dict(single))
-                former.entry = partial(_entry_at, before, symbol.slots)
+                former.entry = partial(_entry_at, before, symbol)
                 inside, statement = relative.reading(formulas, former, statement)
             if change.key is None:
-                made = whole_entry(inside, symbol, statement, self.sources)
+                made = entries.data(inside, symbol, statement)
             else:
                 keys, made = change.keys(symbol, formulas.scope), _single(inside, statement)
             made = _after(before, former, made) if change.reads_former else made
-            steps.append((change, made))
+            makers[change.position] = made
             if change.key is None:
                 entry, single = made, {}
             else:
                 single |= dict.fromkeys(keys, made)
-        return Layers(start, steps, _overlaid(entry, single))
-
-
-def whole_entry(
-    formulas: Formulas, symbol: Symbol, statement: relative.Data, sources: Sources
-) -> Entry:
-    if isinstance(statement, ast.Set):
-        return entries.set_(formulas, symbol, statement, sources)
-    return entries.definition(formulas, symbol, statement, sources)
+        return _overlaid(entry, single)
 
 
 def _with_quotes(faults: list[Diagnostic], name: str, value: str) -> list[Diagnostic]:
@@ -187,7 +174,7 @@ def _with_quotes(faults: list[Diagnostic], name: str, value: str) -> list[Diagno
     return [replace(faults[0], message="A file's name needs quotes.", hint=hint)]
 
 
-def _single(formulas: Formulas, statement: relative.Data) -> Entry:
+def _single(formulas: Formulas, statement: entries.Data) -> Entry:
     make = sets.members if isinstance(statement, ast.Set) else entries.finite
     formula = make(formulas, statement.value)
     return lambda at, key: formula(at)
@@ -197,8 +184,8 @@ def _overlaid(entry: Entry, single: dict[Key, Entry]) -> Entry:
     return lambda at, key: single.get(key, entry)(at, key)
 
 
-def _entry_at(entry: Entry, slots: list[str], key: Key) -> object:
-    return entry(dict(zip(slots, key, strict=True)), key)
+def _entry_at(entry: Entry, symbol: Symbol, key: Key) -> object:
+    return entry(symbol.indices_at(key), key)
 
 
 def _after(before: Entry, former: Symbol, entry: Entry) -> Entry:

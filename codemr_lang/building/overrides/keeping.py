@@ -7,7 +7,6 @@ from codemr_lang.diagnostics import Diagnostic, UsageError, misuse
 from codemr_lang.model.model import Kept, Model, Variable
 from codemr_lang.phrases import apart, counted, listed, number, suggestion
 from codemr_lang.shell import quoted
-from codemr_lang.tolerances import FEASIBLE
 
 
 def values_to_keep(
@@ -64,9 +63,8 @@ def keeping(model: Model, kept: Kept) -> Model:
     for n, variable in enumerate(model.variables):
         if (given := kept.values.get(variable.label)) is None:
             continue
-        value = _nearest(variable, given)
-        size = 1 if variable.integer else abs(value) or min(1, variable.high - variable.low)
-        if abs(given - value) > FEASIBLE * size:
+        value = variable.nearest(given)
+        if not variable.admits(given):
             outside.setdefault(variable.declaration.name, []).append(variable)
         declared[n] = variable
         choices = (value,) if variable.choices else ()
@@ -76,16 +74,10 @@ def keeping(model: Model, kept: Kept) -> Model:
     return replace(model, variables=variables, kept=kept, declared=declared)
 
 
-def _nearest(variable: Variable, value: float) -> float:
-    if variable.choices:
-        return min(variable.choices, key=lambda choice: abs(choice - value))
-    return float(min(max(round(value) if variable.integer else value, variable.low), variable.high))
-
-
 def _refusal(alike: list[Variable], kept: Kept) -> Diagnostic:
     variable, *others = alike
     given = kept.values[variable.label]
-    value, bound = apart(given, _nearest(variable, given))
+    value, bound = apart(given, variable.nearest(given))
     if variable.choices:
         rule = f"be {listed(map(number, variable.choices), 'or')}"
     elif variable.low <= given <= variable.high:

@@ -97,7 +97,7 @@ def _columns(model: Model, table: DataTable) -> list[int]:
     exact = set(titles.values())
     unmatched = {label.casefold(): label for label in labels if label not in exact}
     columns: dict[str, int] = {}
-    strangers: dict[str, int] = {}
+    others: dict[str, int] = {}
     for column, title in titles.items():
         title = title if title in labels else unmatched.get(title.casefold(), title)
         if title in columns:
@@ -105,10 +105,10 @@ def _columns(model: Model, table: DataTable) -> list[int]:
         if title not in labels and title.partition("[")[0] in names:
             message = f"the model has no variable {title}."
             raise table.grid.fault(table.header, column, message, suggestion(title, labels))
-        (columns if title in labels else strangers)[title] = column
+        (columns if title in labels else others)[title] = column
     if missing := [name for name in labels if name not in columns]:
-        near = next((title for title in strangers if suggestion(title, missing[:50])), None)
+        near = next((title for title in others if suggestion(title, missing[:50])), None)
         message = f"no column is called {listed(missing, 'or')}."
         hint = suggestion(near, missing) if near else "A design needs a value for every variable."
-        raise table.grid.fault(table.header, strangers.get(near or "", 0), message, hint)
+        raise table.grid.fault(table.header, others.get(near or "", 0), message, hint)
     return [columns[name] for name in labels]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from codemr_lang.building.declarations.entries import Data
 from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Index, Symbol
 from codemr_lang.building.outline import Outline
@@ -10,8 +11,6 @@ from codemr_lang.model.members import member
 from codemr_lang.model.model import Key
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
-
-Data = ast.Definition | ast.Set
 
 EVERY = "*"  # as a subscript of an override
 _ENTRY = "#entry"  # an index that no user can write, for all subscripts of the entry in hand

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from codemr_lang.building.names.symbols import Formula, Index, Indices, Scope, Symbol
+from codemr_lang.building.trees import flat
 from codemr_lang.diagnostics import Diagnostic, Span, warning
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Key, label
@@ -11,7 +12,7 @@ from codemr_lang.syntax import ast
 
 def lag_in(nodes: Iterable[ast.Expr], indices: Mapping[str, Index]) -> ast.Expr | None:
     """The first among these, or among their parts, that moves an index: `t - 1` or `prev(t)`."""
-    for node in (p for n in nodes for p in (n.parts if isinstance(n, ast.Tuple) else [n])):
+    for node in flat(nodes):
         match node:
             case ast.Chain(operands=(ast.Name(id=index), *_), operators=("+" | "-", *_)):
                 if index in indices:
@@ -31,7 +32,7 @@ def _hint(lag: ast.Expr) -> str:
     )
 
 
-def _until_met(scope: Scope, span: Span, met: bool, doubt: Diagnostic) -> None:
+def _until_met(scope: Scope, span: Span, met: bool, never_met: Diagnostic) -> None:
     """Keep a warning from the first miss on, and withdraw it for good at the first hit."""
     standing: dict[Span, Diagnostic | None] = scope.once("never met", dict)
     if met:
@@ -39,17 +40,17 @@ def _until_met(scope: Scope, span: Span, met: bool, doubt: Diagnostic) -> None:
             scope.diagnostics.remove(said)
         standing[span] = None
     elif span not in standing:
-        standing[span] = doubt
-        scope.diagnostics.append(doubt)
+        standing[span] = never_met
+        scope.diagnostics.append(never_met)
 
 
 def watched_test(scope: Scope, span: Span, sought: ast.Expr, test: Formula) -> Formula:
     """A test such as `(p, t - 1) in Active` or `t = 2025-01-14`, which warns if it never holds."""
     hint = "Check the date." if isinstance(sought, ast.Text) else _hint(sought)
-    doubt = warning(span, f"`{sought.span.text}` never finds a member here.", hint)
+    never_met = warning(span, f"`{sought.span.text}` never finds a member here.", hint)
 
     def watched(at: Indices) -> object:
-        _until_met(scope, span, bool(found := test(at)), doubt)
+        _until_met(scope, span, bool(found := test(at)), never_met)
         return found
 
     return watched
@@ -60,7 +61,7 @@ def watched_key(
 ) -> Formula:
     """The key of `stock[p, t - 1]`, which warns if it never exists, or falls between periods."""
     message = f"`{lag.span.text}` never finds an entry of `{symbol.name}`, so this is always 0."
-    doubt = warning(span, message, _hint(lag))
+    never_met = warning(span, message, _hint(lag))
 
     def is_gap(value: object) -> bool:
         if not isinstance(value, float) or value in symbol.axes[place].members:
@@ -80,7 +81,7 @@ def watched_key(
             entry = label(symbol.name, tuple(member(p) if isinstance(p, float) else p for p in key))
             scope.warn_once(span, f"{entry} lies between two periods, and reads as 0.", _hint(lag))
             met = True  # one warning is enough
-        _until_met(scope, span, met, doubt)
+        _until_met(scope, span, met, never_met)
         return key
 
     return watched

@@ -16,11 +16,10 @@ from codemr_lang.syntax import ast
 
 def loose_ends(scope: Scope) -> Iterator[Diagnostic]:
     """At most one warning for each set of tuples that variables run over, and none twice."""
-    variables = (s for s in scope.symbols.values() if s.declaration.kind == "variable")
-    decided = set().union(*(variable.tuples for variable in variables))
+    decided = set().union(*(variable.tuples for variable in scope.of_kind("variable")))
     if not decided:
         return
-    sets = {s: found for s in scope.symbols.values() if (found := _members(s))}
+    sets = {s: found for s in scope.of_kind("set") if (found := _members(s))}
     sites = {s.name: found for s, found in sets.items() if type(next(iter(found))) is not tuple}
     told: set[Member] = set()
     for symbol, lanes in sets.items():
@@ -30,8 +29,7 @@ def loose_ends(scope: Scope) -> Iterator[Diagnostic]:
 
 
 def _members(symbol: Symbol) -> Members:
-    is_set = symbol.declaration.kind == "set"
-    return {item: None for found in symbol.values.values() for item in found} if is_set else {}
+    return {item: None for found in symbol.values.values() for item in found}
 
 
 def _loose(
@@ -41,9 +39,9 @@ def _loose(
     loose: Members = {}
     for column in zip(*lanes, strict=True):
         ends = dict.fromkeys(column)
-        strange = [end for end in ends if end not in known]
-        if 2 * len(strange) <= len(ends):  # or the model has no set for this part, as for a mode
-            loose |= dict.fromkeys(strange)
+        unlisted = [end for end in ends if end not in known]
+        if 2 * len(unlisted) <= len(ends):  # or the model has no set for this part, as for a mode
+            loose |= dict.fromkeys(unlisted)
     named = scope.once("named members", lambda: set(_named(scope))) if loose else set()
     return [end for end in loose if end not in named and end not in told]
 

@@ -6,7 +6,9 @@ from typing import Any
 
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names import sets
+from codemr_lang.building.names.dates import parts
 from codemr_lang.building.names.symbols import Scope
+from codemr_lang.building.trees import conditions, words_in
 from codemr_lang.diagnostics import Diagnostic, warning
 from codemr_lang.model.members import Members, member, written
 from codemr_lang.model.model import label
@@ -42,7 +44,7 @@ def _found(scope: Scope) -> Iterator[Diagnostic]:
             message = "This sum never has a term, so it is always 0."
             yield warning(node.span, message, _why_empty(scope, loops[0]))
     for symbol in scope.symbols.values():
-        loop, kind = symbol.statement.head.loop, symbol.declaration.kind
+        loop, kind = symbol.statement.head.loop, symbol.kind
         if loop and kind in _EMPTY and not symbol.keys and not _on_purpose(scope, loop):
             message = f"`{symbol.name}` has no entries, so {_EMPTY[kind]}."
             yield warning(symbol.declaration.span, message, _why_empty(scope, loop))
@@ -52,7 +54,7 @@ def _found(scope: Scope) -> Iterator[Diagnostic]:
 def _missed_reads(scope: Scope) -> Iterator[Diagnostic]:
     """An entry that is left out reads as 0. That is meant for some members, and seldom for all."""
     for span, missed in scope.missed.items():
-        if missed and missed[0].declaration.kind != "set":
+        if missed and missed[0].kind != "set":
             symbol, key = missed[0], tuple(map(member, missed[1]))
             message = f"This never meets an entry of `{symbol.name}`, so it is always 0."
             entries = listed((label(symbol.name, other) for other in symbol.keys or ()), most=4)
@@ -60,47 +62,47 @@ def _missed_reads(scope: Scope) -> Iterator[Diagnostic]:
             yield warning(span, message, hint)
 
 
+def swapped_subscripts(scope: Scope) -> Iterator[Diagnostic]:
+    """Warn of each read that meets no entry, but would with two of its subscripts swapped."""
+    for span, meant in scope.swapped.items():
+        if meant:
+            message = "No entry has its subscripts in this order, so this is always 0."
+            yield warning(span, message, f"There is {meant}. Are they swapped?")
+
+
 def _set_named(scope: Scope, node: ast.Node) -> Members | None:
     symbol = scope.symbols.get(node.id) if isinstance(node, ast.Name) else None
-    return symbol.values.get(()) if symbol and symbol.declaration.kind == "set" else None
+    return symbol.values.get(()) if symbol and symbol.kind == "set" else None
 
 
 def _indices(loop: ast.Loop) -> set[str]:
-    patterns = (binder.index for binder in loop.binders if binder.index)
-    return {n.id for pattern in patterns for n in pattern.walk() if isinstance(n, ast.Name)}
+    return set(words_in(*(binder.index for binder in loop.binders)))
 
 
 def _on_purpose(scope: Scope, loop: ast.Loop, seen: frozenset[str] = frozenset()) -> bool:
     """Whether the loop is empty as its writer would expect. It may be switched off by a single
     value, by a set written `{}`, or by a table such as `closed[Plants] = 0`. Or it may ask for
     other members of a set that has just one."""
-    tests = [loop.condition] if loop.condition else []
-    if isinstance(loop.condition, ast.Logic) and loop.condition.operator == "and":
-        tests = list(loop.condition.operands)
-    for test in tests:
-        words = {node.id for node in test.walk() if isinstance(node, ast.Name)}
-        if words.isdisjoint(_indices(loop)):
-            return True
-    for node in loop.walk():
-        symbol = scope.symbols.get(node.id) if isinstance(node, ast.Name) else None
-        if not symbol or symbol.name in seen:
-            continue
+    if any(_indices(loop).isdisjoint(words_in(test)) for test in conditions(loop)):
+        return True
+    for name in (scope.symbols.keys() & words_in(loop)) - seen:
+        symbol = scope.symbols[name]
         statement = symbol.statement
         if isinstance(statement, ast.Definition) and symbol.arity:
             if isinstance(statement.value, ast.Number) or set(symbol.values.values()) <= {0}:
                 return True
-        elif isinstance(statement, ast.Set) and _is_spare(scope, symbol.name, statement, seen):
+        elif isinstance(statement, ast.Set) and _meant_small(scope, statement, seen | {name}):
             return True
     return False
 
 
-def _is_spare(scope: Scope, name: str, statement: ast.Set, seen: frozenset[str]) -> bool:
+def _meant_small(scope: Scope, statement: ast.Set, seen: frozenset[str]) -> bool:
     """Whether the set has just one member, or none on purpose."""
     members, value = _set_named(scope, statement.head.name), statement.value
     if members is None or members:
         return members is not None and len(members) == 1
     if isinstance(value, ast.Each):
-        return len(seen) < _DEEPEST and _on_purpose(scope, value.loop, seen | {name})
+        return len(seen) <= _DEEPEST and _on_purpose(scope, value.loop, seen)
     return isinstance(value, ast.Collection) or getattr(value, "operator", "") == "except"
 
 
@@ -115,11 +117,10 @@ def _why_empty(scope: Scope, loop: ast.Loop) -> str:
             return f"No member of {over} fits `{pattern}` here. Are its parts swapped?"
         return "Its set is always empty."
     hint = f"`{' '.join(loop.condition.span.text.split())}` never holds."
-    names = (n.id for n in loop.walk() if isinstance(n, ast.Name) and n.id in scope.symbols)
+    names = (word for word in words_in(loop) if word in scope.symbols)
     values = (value for name in names for value in scope.symbols[name].values.values())
     items = (item for value in values for item in (value if isinstance(value, dict) else [value]))
-    parts = (part for item in items for part in (item if type(item) is tuple else [item]))
-    texts = dict.fromkeys(part for part in parts if isinstance(part, str))
+    texts = dict.fromkeys(part for item in items for part in parts(item) if isinstance(part, str))
     for node in loop.condition.walk():
         if isinstance(node, ast.Text) and member(node.value) not in texts:
             return f"{hint} {suggestion(node.value, texts)}".strip()
@@ -129,21 +130,17 @@ def _why_empty(scope: Scope, loop: ast.Loop) -> str:
 def _idle_exceptions(scope: Scope, statement: ast.Declaration) -> Iterator[Diagnostic]:
     """A member that some other set has may be missing from this one by chance. One that no set has,
     or a pair that is there in reverse, is a slip."""
-    loops = (node for node in statement.walk() if isinstance(node, ast.Loop))
-    excepts = [
-        n for n in statement.walk() if isinstance(n, ast.Combined) and n.operator == "except"
-    ]
-    bound = {index for loop in loops for index in _indices(loop)} if excepts else set()
+    nodes = list(statement.walk())
+    bound = {index for node in nodes if isinstance(node, ast.Loop) for index in _indices(node)}
     bound |= {parameter.id for parameter in getattr(statement, "parameters", ())}
-    for node in excepts:
+    for node in (n for n in nodes if isinstance(n, ast.Combined) and n.operator == "except"):
         members = _set_named(scope, node.left)
-        if not members or any(getattr(n, "id", None) in bound for n in node.right.walk()):
+        if not members or not bound.isdisjoint(words_in(node.right)):
             continue
         for item in (m for m in written_out(scope, node.right) if m not in members):
-            parts = item if isinstance(item, tuple) else (item,)
-            if parts[::-1] in members or not all(map(scope.is_member, parts)):
+            if parts(item)[::-1] in members or not all(map(scope.is_member, parts(item))):
                 message = f"{node.left.span.text} has no `{written(item)}` to leave out."
-                yield warning(node.right.span, message, meant(item, members))
+                yield warning(node.right.span, message, hint_for_missing(item, members))
 
 
 def written_out(scope: Scope, node: ast.Expr) -> Members:
@@ -155,7 +152,7 @@ def written_out(scope: Scope, node: ast.Expr) -> Members:
     return {}
 
 
-def meant(item: Any, members: Members) -> str:
+def hint_for_missing(item: Any, members: Members) -> str:
     """The hint for a member that a set lacks."""
     if isinstance(item, tuple) and item[::-1] in members:
         return f"There is `{written(item[::-1])}`. Are they swapped?"

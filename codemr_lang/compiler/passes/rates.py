@@ -8,13 +8,14 @@ linear in w and q, and p is w / q afterwards. The same goes for any rate, share 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.compiler.passes.base import Pass
 from codemr_lang.compiler.program import GLOBALLY, Program, Row, only_column, result_of
 from codemr_lang.model.expression import Sum, term
+from codemr_lang.model.intervals import of_sum
 from codemr_lang.tolerances import LAST_DIGITS, NO_BOUND, SOLVER
 
 HOW = "an amount in the place of a rate that multiplies nothing else"
@@ -122,9 +123,7 @@ def _multiplied(old: Program, new: Program, group: _Group) -> _Amounts:
 
 
 def _range(program: Program, expression: Sum) -> tuple[float, float]:
-    ends = [sorted((c * program.low[n], c * program.high[n])) for n, c in expression.terms.items()]
-    low, high = (expression.constant + sum(end[side] for end in ends) for side in (0, 1))
-    return low, high
+    return of_sum(expression, lambda n: (program.low[n], program.high[n]))
 
 
 class _Finder:
@@ -163,7 +162,6 @@ class _Finder:
         """All that rows and products tie to this column, if each is a rate of its quantity."""
         program, quantity = self.program, self.uses[first][0].quantity
         columns, seen, rows, uses = [first], {first}, set[int](), dict[int, _Use]()
-        fits = True
         for n in columns:
             own = self.uses.get(n, [])
             fits = (
@@ -174,9 +172,7 @@ class _Finder:
             if not fits:
                 break
             tied = [program.rows[row].terms for row in self.rows.get(n, ()) if row not in rows]
-            for other in (
-                other for terms in (*tied, *(u.rate.terms for u in own)) for other in terms
-            ):
+            for other in chain(*tied, *(use.rate.terms for use in own)):
                 if other not in seen:
                     seen.add(other)
                     columns.append(other)

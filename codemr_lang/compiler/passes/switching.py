@@ -42,10 +42,8 @@ def switched(model: Model) -> Model:
     if not partial:
         return model
     switches = Switches(model)
-    operations = (model.operations[~key] for key in partial)
-    if not any(c.when for c in model.constraints) and not any(
-        map(switches.of_operation, operations)
-    ):
+    switchable = (switches.of_operation(model.operations[~key]) for key in partial)
+    if not any(c.when for c in model.constraints) and not any(switchable):
         return model
     return _Rewriting(model, switches, partial).result()
 
@@ -101,8 +99,8 @@ class _Rewriting:
                     uses[key][on.identity()] = on
 
         for c in self.model.constraints:
-            on = self._new(c.when) if c.when and c.when.terms and self._is_0_or_1(c.when) else None
-            use(c.left - c.right, on)
+            switch = c.when if c.when and c.when.terms and self.bounds.is_0_or_1(c.when) else None
+            use(c.left - c.right, switch and self._new(switch))
         for goal in self.model.goals:
             use(goal.excess, None)
         for key in sorted(self.partial):
@@ -145,14 +143,14 @@ class _Rewriting:
         if points:
             return self._safe_table(operation, domain, on, source, points)
         # What the bounds prove need not hold once an inner argument is a constant.
-        if self.changed.isdisjoint(argument.terms) and not self._bites(argument, domain):
+        if self.changed.isdisjoint(argument.terms) and not self._can_leave(argument, domain):
             return None
         ends = self.bounds.of_argument(argument)
         harmless = _harmless(domain, ends)
         product: Operator = "*" if math.isfinite(ends[1] - ends[0]) else "unbounded *"
         return self._make(product, [on, self._new(argument) - harmless], span) + harmless
 
-    def _bites(self, argument: Sum, domain: Domain) -> bool:
+    def _can_leave(self, argument: Sum, domain: Domain) -> bool:
         if not domain.excludes(*self.bounds.of(argument)):
             return False
         if domain.high == math.inf:
@@ -205,7 +203,7 @@ class _Rewriting:
 
     def _choices(self, key: int) -> tuple[float, ...]:
         choices = self.model.variables[key].choices if key >= 0 else ()
-        return choices or ((0.0, 1.0) if self._is_0_or_1(term(key)) else ())
+        return choices or ((0.0, 1.0) if self.bounds.is_0_or_1(term(key)) else ())
 
     def _points(self, arguments: tuple[Sum, ...]) -> tuple[int, list[list[float]]]:
         """If the compiler will tabulate these arguments: the term that they follow from, and their
@@ -225,10 +223,6 @@ class _Rewriting:
             ]
             for n in range(len(self._choices(source)))
         ]
-
-    def _is_0_or_1(self, expression: Sum) -> bool:
-        low, high = self.bounds.of(expression)
-        return low >= 0 and high <= 1 and self.bounds.is_whole(expression)
 
     def _on(self, switch: Switch, span: Span) -> Sum:
         states = (term(key) * -1 + 1 if value else term(key) for key, value in sorted(switch))

@@ -58,11 +58,11 @@ def _tightened(program: Program) -> Program:
     rest = matrix.row_sums(tops) + LAST_DIGITS * matrix.row_sums(np.abs(tops))
     big = matrix.row_sums(np.where(switch, values, 0.0))
     idle = signs * matrix.limits - np.minimum(big, 0.0)  # the limit where b leaves most room
-    spare = idle - rest
+    slack = idle - rest
     single = matrix.row_sums(switch * 1.0) == 1
-    # An M that is all but spare would shrink to mere rounding, which misleads a solver.
-    left = np.abs(big) - spare > FEASIBLE * np.fmax(np.abs(rest), np.abs(matrix.limits))
-    changed = np.flatnonzero(single & (spare > _WORTHWHILE * np.abs(big)) & left)
+    # An M that is nearly all slack would shrink to mere rounding, which misleads a solver.
+    left = np.abs(big) - slack > FEASIBLE * np.fmax(np.abs(rest), np.abs(matrix.limits))
+    changed = np.flatnonzero(single & (slack > _WORTHWHILE * np.abs(big)) & left)
     if not len(changed):
         return program
 
@@ -73,20 +73,13 @@ def _tightened(program: Program) -> Program:
         if big[n] < 0:  # idle at 1: rest <= limit + (top - limit)·b
             coefficient = limit - sign * float(rest[n])
         else:  # idle at 0: rest + (top - tight)·b <= top, where tight is the limit at 1
-            coefficient, limit = (
-                sign * float(rest[n]) - (limit - terms[column]),
-                sign * float(rest[n]),
-            )
+            top = sign * float(rest[n])
+            coefficient, limit = top - (limit - terms[column]), top
         rows[n] = Row(terms | {column: coefficient}, relation, limit)
     # The bounds that this relied on may have followed from the very rows that changed.
     used = matrix.columns[
         np.isin(matrix.rows, changed) & ~np.array(program.integer)[matrix.columns]
     ]
     low[used], high[used] = least[used], most[used]
-    return replace(
-        program,
-        rows=rows,
-        low=low.tolist(),
-        high=high.tolist(),
-        tightened=frozenset(changed.tolist()),
-    )
+    tightened = frozenset(changed.tolist())
+    return replace(program, rows=rows, low=low.tolist(), high=high.tolist(), tightened=tightened)
