@@ -1,4 +1,4 @@
-"""A switch for the phases that build very many objects."""
+"""Pauses Python's garbage collector during the phases that build very many objects."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def no_collection() -> Iterator[None]:
-    """Expansion makes millions of objects and no garbage; looking for some doubles its time."""
+    """Pause the collector, which doubles the time of an expansion and finds nothing to free."""
     enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,1 +1,1 @@
-"""A syntax tree and its tables to a checked, expanded model."""
+"""Turns a syntax tree and its tables into a checked, expanded model."""

@@ -1,4 +1,4 @@
-"""Sources to a checked model, or to all the faults in them."""
+"""The steps from a model's sources to the checked model, or to all the faults in them."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -33,6 +33,7 @@ _LATER: dict[type, int] = {ast.Limit: 1, ast.Relax: 2}  # each needs the setting
 
 @no_collection()
 def build(sources: Sources) -> Model:
+    """Parse, expand and check a model. Raise one `ModelError` with all of its faults."""
     try:
         return _build(sources)
     finally:
@@ -141,7 +142,7 @@ def _check_assumed_members(scope: Scope) -> None:
 
 
 def _unused(plan: Outline, overrides: Overrides, scope: Scope) -> dict[str, Diagnostic]:
-    """The warning for each name that nothing reads."""
+    """Return the warning for each name that nothing reads."""
     used = {n for name, reads in plan.reads.items() for n in reads if n != name}
     used |= scope.ordering_sets
     used |= {use.name.id for statement in plan.settings for use in uses(statement, plan.functions)}

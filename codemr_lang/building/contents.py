@@ -1,4 +1,4 @@
-"""What a model says, in a form that can be set beside another's."""
+"""A model's data, sets and formulas, in a form that can be compared with another model's."""
 
 from typing import Any, NamedTuple
 
@@ -16,8 +16,8 @@ from codemr_lang.syntax.parser import parse
 
 
 class Contents(NamedTuple):
-    """`data` has each name's values by label, `sets` the members of each set, and `formulas` all
-    that is neither, as written and overridden."""
+    """What a model says: each name's `data` by label, the members of its `sets`, and the other
+    statements as `formulas`, with their overrides."""
 
     data: dict[str, dict[str, Member]]
     sets: dict[str, list[str]]
@@ -27,7 +27,7 @@ class Contents(NamedTuple):
 
 @no_collection()
 def contents(sources: Sources) -> Contents:
-    """Of sources that are known to build. A model keeps no data, so they are expanded again."""
+    """Expand sources that are known to build once more, since a model keeps no data."""
     plan = outline(parse(sources.source).statements)
     overrides = Overrides(sources, plan)
     expander = Expander(plan, sources, overrides.apply)

@@ -1,4 +1,4 @@
-"""Every entry of every declaration, each after those that it reads."""
+"""Works out every entry of every declaration, each after those that it reads."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -31,6 +31,8 @@ Hook = Callable[[Formulas, Symbol, entries.Entry], entries.Entry]
 
 
 class Expander:
+    """Fills the symbols of a scope with their entries, and collects the constraints."""
+
     def __init__(self, outline: Outline, sources: Sources, hook: Hook) -> None:
         widths = Widths(outline.statements)
         symbols = {
@@ -73,7 +75,7 @@ class Expander:
         return {} if symbol.failed else symbol.read(())
 
     def _order(self) -> Iterator[Symbol]:
-        """Depth first, without recursion. Variables lead, so that they keep their written order."""
+        """Yield each symbol after those that it reads. Variables lead, to keep their order."""
         symbols = self.scope.symbols
         variables = {symbol.name for symbol in self.scope.of_kind("variable")}
         roots = sorted(symbols, key=lambda name: name not in variables)
@@ -176,6 +178,7 @@ class Expander:
         return lambda at, key: networks.network(self.scope, symbol, node)
 
     def _keyed(self, symbol: Symbol, entry: entries.Entry) -> Callable[[Key], Any]:
+        """Turn an entry's maker into a function of the key alone, whose faults name the members."""
         slots, scope, name = symbol.slots, self.scope, symbol.name
 
         def make(key: Key) -> Any:
@@ -192,7 +195,7 @@ class Expander:
 
 
 def _axes(head: ast.Loop, bindings: list[Binding], keys: Members) -> tuple[list[Axis], list[Axis]]:
-    """For each subscript, and for each set of the head."""
+    """Return what each subscript of a head runs over, and what each of its sets holds."""
     axes, parts = list[Axis](), list[Axis]()
     for binder, (_, slots, _, fixed, _) in zip(head.binders, bindings, strict=True):
         name, places = binder.members.span.text, range(len(axes), len(axes) + len(slots))
@@ -205,7 +208,7 @@ def _axes(head: ast.Loop, bindings: list[Binding], keys: Members) -> tuple[list[
 
 
 def _at(error: ModelError, at: Indices) -> ModelError:
-    """Say for which members the fault came up."""
+    """Add to a fault's message the members for which it came up."""
     known = [f"{slot.rstrip(chr(39))} = {m}" for slot, m in at.items() if not slot.startswith("#")]
     if not known or isinstance(error, TooLarge):
         return error

@@ -16,6 +16,7 @@ from codemr_lang.syntax import ast
 
 
 def names(expander: Expander, decided: set[str]) -> Names:
+    """Collect the definitions, goal parts and headings. `decided` names depend on the design."""
     reported = [s for s in expander.scope.of_kind("variable", "definition") if s.name in decided]
     return Names(
         {s.name: _definition(s) for s in reported if s.kind == "definition"},
@@ -51,14 +52,14 @@ def flows(expander: Expander) -> Iterator[Flow]:
 
 
 def _definition(symbol: Symbol) -> Definition:
-    """In the order of its sets, even if it refers to later entries of its own."""
+    """List the entries in the order of their sets, whichever was worked out first."""
     values = symbol.values
     entries = {key: values[key] for key in symbol.keys or () if type(values[key]) is not str}
     return Definition(symbol.declaration, entries)
 
 
 def _parts(expander: Expander, symbol: Symbol, key: Key) -> tuple[Part, ...]:
-    """A goal that is just one definition has the parts of that."""
+    """Split a goal into its named terms. One that is just a definition has the parts of that."""
     while True:
         assert isinstance(symbol.statement, ast.Goal | ast.Definition)
         terms = list(_terms(symbol.statement.value, 1))
@@ -89,7 +90,7 @@ def _terms(node: ast.Expr, sign: int) -> Iterator[tuple[int, ast.Expr]]:
 def _named(
     expander: Expander, reader: Symbol, key: Key, node: ast.Expr
 ) -> tuple[Symbol, Key | None] | None:
-    """The entry that a term of the reader's entry is. A key of None stands for all of them."""
+    """Return the symbol and key that a term of the reader stands for. None is for all keys."""
     formulas = expander.inside[reader]
     each = _summed(node)
     node = each.body if each else node
@@ -114,7 +115,7 @@ def _summed(node: ast.Expr) -> ast.Each | None:
 
 
 def _covers(each: ast.Each, symbol: Symbol, outer: set[str]) -> bool:
-    """Whether this runs once over every entry, as `cost[j] for j in Plants` does."""
+    """Tell whether a sum runs once over every entry, as `cost[j] for j in Plants` does."""
     head, binders = symbol.statement.head.loop, each.loop.binders
     if not head or each.loop.condition or not isinstance(each.body, ast.Subscript):
         return False
@@ -135,7 +136,7 @@ def _part(sign: int, symbol: Symbol, key: Key | None) -> Part:
 
 
 def _indices(scope: Scope, symbol: Symbol) -> tuple[str, ...]:
-    """A heading for each subscript: its set, with a number where that comes up again."""
+    """Return a heading for each subscript: its set, with a number where that comes up again."""
     axes = iter(symbol.axes)
     found = [
         _place(scope, next(axes), place, part.width)
@@ -151,8 +152,8 @@ def _indices(scope: Scope, symbol: Symbol) -> tuple[str, ...]:
 
 
 def _place(scope: Scope, axis: Axis, place: int, width: int) -> str:
-    """One side of a set of pairs goes by its column in a file, or by the only set that has all
-    its members. Numbers would match a set by chance."""
+    """Name one subscript. One side of a set of pairs goes by its column in a file, or by the only
+    set that has all its members, unless those are numbers and could match by chance."""
     if width > 1:
         node = scope.symbols[axis.name].statement if axis.name in scope.symbols else None
         read = scope.widths.unsorted(node.value) if isinstance(node, ast.Set) else None

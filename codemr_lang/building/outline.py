@@ -1,4 +1,4 @@
-"""Statements sorted under their levels, groups and blocks."""
+"""Sorts a model's statements under their levels, groups and blocks."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -41,7 +41,7 @@ _KINDS: dict[type, Kind] = {
 
 @dataclass
 class Outline:
-    """`broken` has the names whose statements could not be read."""
+    """A model's statements by name, not yet expanded. `broken` names have syntax errors."""
 
     title: str = ""
     levels: dict[int, str] = field(default_factory=dict)
@@ -62,7 +62,7 @@ class Outline:
 
     @cached_property
     def reads(self) -> dict[str, dict[str, None]]:
-        """For each name, those that its statement reads. Overrides must be in place by then."""
+        """The names that each name's statement reads. Overrides must be in place by then."""
         own, declared = self.functions, self.statements
         return {
             name: dict.fromkeys(

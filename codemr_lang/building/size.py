@@ -10,7 +10,7 @@ from codemr_lang.syntax import ast
 
 
 def require_room(entries: int, head: ast.Loop, at_least: bool = False) -> None:
-    """`entries` is the total of the model, with this head's."""
+    """Refuse a model whose `entries`, with those of this head, are past the limit."""
     if entries > size_limits.ENTRIES:
         count = "more" if at_least else f"{entries:,}"
         message = (
@@ -21,10 +21,10 @@ def require_room(entries: int, head: ast.Loop, at_least: bool = False) -> None:
 
 
 def foresee(scope: Scope, members: Callable[[Symbol], Members]) -> None:
-    """Counts only what is certain: whole named sets, with no `if` above them."""
+    """Refuse a model that is sure to be too large, counting only whole sets with no `if` above."""
 
     def size(loop: ast.Loop) -> int:
-        """Of the combinations that it runs through, or 0 if that is not known yet."""
+        """Count the combinations that a loop runs through, or give 0 if that is not known yet."""
         if loop.condition and any(_picks(node) for node in loop.condition.walk()):
             return 0
         symbols = [

@@ -18,6 +18,8 @@ _ELSEWHERE = "a rewritten formula"
 
 
 class Agreement:
+    """A check that a compiled problem says the same as its model."""
+
     def __init__(self, model: Model, compiled: Compiled) -> None:
         self.model, self.program, self.scaled = model, compiled.program, compiled.scaled
         self.scaling = compiled.scaling
@@ -50,7 +52,7 @@ class Agreement:
         return "" if self._definitions_hold(columns, point) else _ELSEWHERE
 
     def scaling_holds(self) -> bool:
-        """Whether the scaled rows are the program's rows, which needs no design to tell."""
+        """Tell whether the scaled rows are the program's rows, which needs no design."""
         columns = np.clip(
             self.scaling.origins + self.scaling.units, self.program.low, self.program.high
         )
@@ -58,7 +60,7 @@ class Agreement:
         return bool((np.abs(found - expected) <= room).all())
 
     def _rows_at(self, columns: Vector) -> tuple[Vector, Vector, Vector]:
-        """Each row's excess as the solver sees it, before scaling, and how far they may differ."""
+        """Return each row's excess after scaling and before, and how far they may differ."""
         divisors = self.scaling.divisors
         found = self.scaled_rows.excesses(self.scaling.scaled_point(columns)) * divisors
         room = FEASIBLE * self.rows.sizes(columns) + REFUTED * divisors
@@ -66,8 +68,8 @@ class Agreement:
         return found, self.rows.excesses(columns), room
 
     def _stated(self, design: Evaluation, columns: Vector) -> dict[int, list[tuple[Sum, float]]]:
-        """The rows that say just what the model says, each as sums of the model with their signs.
-        One that is switched off, or has a smaller big-M, may have any room to spare."""
+        """Find the rows that say just what the model says, each as signed sums of the model. A row
+        that is switched off, or has a smaller big-M, may have any slack."""
         stated = {}
         for n, (*_, left, relation, right, when) in enumerate(self.model.constraints):
             if n not in self.program.tightened and (when is None or design.of(when) == 1):

@@ -1,4 +1,4 @@
-"""The range of every term: declared bounds, tightened through the constraints."""
+"""Finds the range of every term, from the declared bounds and through the constraints."""
 
 import math
 from collections import Counter
@@ -19,8 +19,8 @@ _SIDES: dict[str, Interval] = {"<=": (-math.inf, 0.0), ">=": (0.0, math.inf), "=
 
 
 class Bounds:
-    """Indexed by term, as a sum's keys are. The problem must impose the variables' bounds, since a
-    reformulation that relies on one may be the very thing that implied it."""
+    """The range of each term, indexed as a sum's keys are. A program must impose the variables'
+    bounds, since a linear form that relies on one may replace the very thing that implied it."""
 
     def __init__(self, model: Model, bodies: list[Sum]) -> None:
         self.model = model
@@ -48,6 +48,7 @@ class Bounds:
         self._forward()
 
     def of(self, expression: Sum) -> Interval:
+        """Return the range of a sum, from the ranges of its terms."""
         low = high = expression.constant
         low_size = high_size = abs(low)
         for key, c in expression.terms.items():
@@ -61,7 +62,7 @@ class Bounds:
         return (low if low > -TOO_LARGE else -math.inf), (high if high < TOO_LARGE else math.inf)
 
     def of_argument(self, expression: Sum) -> Interval:
-        """As `of`, but a constraint on a whole sum counts too: t + c >= 5 keeps 3t + 2c from 0."""
+        """Return a sum's range, helped by whole constraints: t + c >= 5 keeps 3t + 2c from 0."""
         low, high = self.of(expression)
         if len(expression.terms) > 1:
             near = Counter(n for key in expression.terms for n in self._rows_with.get(key, ()))
@@ -72,7 +73,7 @@ class Bounds:
         return (low, high) if low <= high else self.of(expression)
 
     def while_on(self, expression: Sum, switch: Sum) -> Interval:
-        """The range where a switch is 1, by constraints such as `x >= 5 when b` or `x >= 5 * b`."""
+        """Return a sum's range while a switch is 1, given `x >= 5 when b` or `x >= 5 * b`."""
         (low, high), (key, own) = self.of_argument(expression), next(iter(switch.terms.items()))
         for *_, left, relation, right, when in self._constraints_with.get(key, ()):
             if when is None or when.identity() == switch.identity():
@@ -98,8 +99,8 @@ class Bounds:
         return low, high
 
     def _least(self, expression: Sum, row: Sum) -> float:
-        """Where row >= 0, the expression is at least expression - λ·row for any λ >= 0. The best λ
-        makes a term cancel."""
+        """Bound an expression from below where row >= 0. It is at least expression - λ·row for any
+        λ >= 0, and the best λ makes a term cancel."""
         shared = (c / row.terms[key] for key, c in expression.terms.items() if key in row.terms)
         factors = sorted({factor for factor in shared if factor > 0})
         factors = factors[:: 1 + len(factors) // _NEAR_ROWS]
@@ -122,7 +123,7 @@ class Bounds:
         return low >= 0 and high <= 1 and self.is_whole(expression)
 
     def loosest(self, expression: Sum, upward: bool) -> tuple[Variable, bool]:
-        """The variable most to blame that the expression has no bound, and on which side."""
+        """Find the variable most to blame that a sum has no bound, and on which side."""
 
         def reach(key: int) -> float:
             c = expression.terms[key]
@@ -160,7 +161,7 @@ class Bounds:
                     self._confine(argument, allowed)
 
     def _confine(self, expression: Sum, allowed: Interval) -> None:
-        """From Σ c·x <= limit: each c·x is at most the limit less the least of the others."""
+        """Bound each term of Σ c·x <= limit: it is at most the limit less the least of the rest."""
         for sign, limit in (1, allowed[1]), (-1, -allowed[0]):
             if limit == math.inf:
                 continue
@@ -194,7 +195,7 @@ class Bounds:
 
 
 def _believed(low: float, high: float) -> float:
-    """The lower bound, unless it is so far away that it stands for none."""
+    """Return the lower bound, or -inf if it is so far away that it stands for none."""
     return low if low > -NO_BOUND or high < low / 2 else -math.inf
 
 

@@ -10,8 +10,8 @@ from codemr_lang.model.model import Model
 
 
 class Compiled:
-    """`scaled` is what the solver gets, and `program` is the same in the model's own units.
-    `without` names the passes to leave out, and `coarse` asks for the other scaling."""
+    """A program after the passes not named in `without`. The solver gets `scaled`, and `program` is
+    the same in the model's own units. `coarse` asks for the scaling of a second opinion."""
 
     def __init__(
         self, program: Program, without: Collection[str] = (), coarse: bool = False

@@ -1,4 +1,4 @@
-"""The ranges of all terms from the declared bounds, for a second opinion that trusts little."""
+"""Finds each term's range from the declared bounds, for a second opinion that trusts little."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ _TOO_LOOSE = 1000  # times what the constraints allow; a big-M from such a bound
 
 
 def declared_bounds(model: Model, bodies: list[Sum]) -> Bounds:
-    """The constraints are asked only where a bound is missing, or far too loose to be of use."""
+    """Take the declared bounds. Ask the constraints only where one is missing or far too loose."""
     narrow = Bounds(model, bodies)
     variables = [
         v

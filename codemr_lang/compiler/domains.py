@@ -1,4 +1,4 @@
-"""Keeps a design where each root, logarithm and quotient has a value, and warns if that bites."""
+"""Keeps a design where each root, logarithm and quotient has a value, and warns of that."""
 
 import heapq
 import math
@@ -8,7 +8,7 @@ from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.program import Meaning, Program
 from codemr_lang.diagnostics import warning
 from codemr_lang.model.editing import terms_in
-from codemr_lang.model.expression import Operation, Sum
+from codemr_lang.model.expression import Operation, Sum, operations_among
 from codemr_lang.model.intervals import Interval, of_sum
 from codemr_lang.model.operators import OPERATORS, Domain
 from codemr_lang.phrases import number
@@ -25,12 +25,14 @@ def _is_positive(at: list[float]) -> float:
 
 
 class Domains:
+    """Adds the guards to a program: the rows that keep each argument within its domain."""
+
     def __init__(self, program: Program, bounds: Bounds) -> None:
         self.program, self.bounds = program, bounds
         self.ranges = Ranges(bounds)
 
     def keep_defined(self, operation: Operation, forms: tuple[Sum, ...]) -> None:
-        """SCIP may move a variable to where there is no value, and then call the model
+        """Guard a nonlinear operation, or SCIP may leave its domain and call the model
         infeasible."""
         operator, arguments, span = operation
         domain = self.ranges.domain(operation)
@@ -80,7 +82,7 @@ class Domains:
             self._warn(operation, Domain(0, least - room, most + room), message, _LEFT_OUT)
 
     def leave_out(self, operation: Operation, selector: Sum, at: list[float]) -> None:
-        """A choice that has no value. There is no warning if the constraints rule it out anyway."""
+        """Rule out a choice that has no value, and warn unless the constraints do so anyway."""
         self.program.guard(selector, "=")
         ranges = map(self.bounds.of, operation.arguments)
         if all(low <= value <= high for value, (low, high) in zip(at, ranges, strict=True)):
@@ -101,8 +103,8 @@ class Domains:
         self.program.warnings.append(warning(operation.span, message, hint + advice))
 
     def _switch(self, operation: Operation, n: int) -> Operation | None:
-        """The product with a switch that the pass `Switching` has put in argument n, if any. It is
-        the only product that stands at the operation's own place in the source."""
+        """Return the product with a switch that the pass `Switching` has put in argument n, if any.
+        It is the only product that stands at the operation's own place in the source."""
         [key, *more] = operation.arguments[n].terms or [0]
         inner = None if more or key >= 0 else self.bounds.model.operations[~key]
         made = inner and inner.span == operation.span and inner.operator in ("*", "unbounded *")
@@ -120,7 +122,7 @@ class Ranges:
         return OPERATORS[operation.operator].domain(*map(self.bounds.of, operation.arguments))
 
     def narrowed(self, argument: Sum, domain: Domain) -> Interval:
-        """The argument's range, with a further effort to show that it keeps clear of 0."""
+        """Return an argument's range, with a further effort to show that it keeps clear of 0."""
         low, high = self.bounds.of_argument(argument)
         if domain.excludes(low, high) and high > 0:
             low = max(low, self.least(argument))
@@ -129,13 +131,13 @@ class Ranges:
         return low, high
 
     def least(self, expression: Sum) -> float:
-        """Intervals overrate a range where a variable comes twice, but less on a smaller box. So
-        halve the box with the lowest bound, until that bound is above 0."""
+        """Try to prove a lower bound above 0, by halving the box with the lowest bound. Intervals
+        overrate a range where a variable comes twice, but less so on a smaller box."""
         model, bounds = self.bounds.model, self.bounds
         if self.work > _WORK or min(expression.terms, default=0) >= 0:
             return -math.inf
         keys = terms_in(model, [expression])
-        steps = [(key, model.operations[~key]) for key in sorted(keys, reverse=True) if key < 0]
+        steps = [(key, model.operations[~key]) for key in operations_among(keys)]
         whole = {key: (bounds.low[key], bounds.high[key]) for key in sorted(keys) if key >= 0}
         widths = {key: high - low for key, (low, high) in whole.items() if low < high}
         if not widths or math.inf in widths.values():

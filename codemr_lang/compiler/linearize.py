@@ -26,7 +26,7 @@ class Need(Flag):
 
 
 def one_of(program: Program, meanings: Sequence[Meaning]) -> list[Sum]:
-    """Binaries s with Σ s = 1."""
+    """Add binaries s with Σ s = 1, one for each meaning."""
     if len(meanings) == 2:
         first = program.column(meanings[0], 0, 1, integer=True)
         return [first, first * -1 + 1]
@@ -36,7 +36,7 @@ def one_of(program: Program, meanings: Sequence[Meaning]) -> list[Sum]:
 
 
 def choice(program: Program, variable: Sum, values: Sequence[float]) -> list[Sum]:
-    """x = Σ v·s, with a selector s for each value v that x can take."""
+    """Add a selector s for each value v that a variable x can take, with x = Σ v·s."""
     selectors = one_of(program, [Meaning(partial(_is, value), (variable,)) for value in values])
     program.require(variable - weighted(selectors, values), "=")
     return selectors
@@ -47,7 +47,7 @@ def _is(value: float, at: list[float]) -> float:
 
 
 def weighted(selectors: Sequence[Sum], values: Sequence[float]) -> Sum:
-    """f(x) = Σ f(v)·s, where s selects the value v of x."""
+    """Return f(x) = Σ f(v)·s, where s selects the value v of x."""
     total = Sum()
     for selector, value in zip(selectors, values, strict=True):
         total.add(selector, value)
@@ -57,7 +57,7 @@ def weighted(selectors: Sequence[Sum], values: Sequence[float]) -> Sum:
 def split(
     program: Program, switches: Sequence[Sum], value: Sum, bounds: Interval, whole: bool
 ) -> list[Sum]:
-    """z = b·x for each of some b of which at most one is 1:  Lb <= z <= Ub, and Σ z = x. Unless
+    """Add z = b·x for each of some b of which at most one is 1:  Lb <= z <= Ub, and Σ z = x. Unless
     they take the `whole` of x, the rest r = x - Σ z has  L(1 - Σ b) <= r <= U(1 - Σ b)."""
     low, high = bounds
     parts = [
@@ -81,7 +81,7 @@ def split(
 def greatest(
     program: Program, values: Sequence[Sum], bounds: Sequence[Interval], need: Need
 ) -> Sum:
-    """y = max(a):  y >= each a, and y <= a + (U - L)(1 - s) with one selector s for each a."""
+    """Add y = max(a):  y >= each a, and y <= a + (U - L)(1 - s) with one selector s for each a."""
     highs = sorted((high for _, high in bounds), reverse=True)
     y = program.column(result_of("max", *values), max(low for low, _ in bounds), highs[0])
     if Need.AT_LEAST in need:
@@ -101,7 +101,7 @@ def _leads(case: int, at: list[float]) -> float:
 
 
 def either(program: Program, switches: Sequence[Sum]) -> Sum:
-    """y = max(b) for b in {0, 1}:  y >= each b, and y <= Σ b."""
+    """Add y = max(b) for binaries b:  y >= each b, and y <= Σ b."""
     y = program.column(result_of("max", *switches), 0, 1)
     for switch in switches:
         program.require(y - switch, ">=")
@@ -110,8 +110,8 @@ def either(program: Program, switches: Sequence[Sum]) -> Sum:
 
 
 def floor(program: Program, value: Sum, bounds: Interval, step: float | None) -> Sum:
-    """n = floor(x):  n <= x <= n + 1 - step, for a whole n. Without a step there is only the first,
-    which is enough where a larger n is of advantage."""
+    """Add n = floor(x):  n <= x <= n + 1 - step, for a whole n. Without a step there is only the
+    first row, which is enough where a larger n is of advantage."""
     n = program.column(result_of("floor", value), *bounds, integer=True)
     program.require(n - value, "<=")
     if step:
@@ -120,5 +120,5 @@ def floor(program: Program, value: Sum, bounds: Interval, step: float | None) ->
 
 
 def only_if(switch: Sum, excess: Sum, most: float) -> Sum:
-    """x <= 0 where b = 1, for x up to U:  x - U(1 - b) <= 0."""
+    """Return x - U(1 - b). For x up to U, that is at most 0 just if x is, or b is 0."""
     return excess + (switch - 1) * max(most, 0.0)

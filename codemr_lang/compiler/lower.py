@@ -1,4 +1,4 @@
-"""A model to a program: its variables, constraints and goals, with every operation compiled."""
+"""Turns a model's variables, constraints, goals and operations into a program."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -22,8 +22,8 @@ _FEW = 8
 
 @no_collection()
 def lower(model: Model, lenient: bool = False, without: Collection[str] = ()) -> Program:
-    """With `lenient`, what lacks a bound for its linear form is left to the nonlinear solver.
-    `without` names the passes to leave out."""
+    """Compile a model, leaving out the passes named in `without`. With `lenient`, what lacks a
+    bound for its linear form is left to the nonlinear solver."""
     draft, done = passes.applied(passes.on_the_model(), Draft(model), without)
     program = _lower(draft, len(model.constraints), lenient, most_choices=math.inf)
     if program.definitions and any(len(v.choices) > _FEW for v in model.variables):
@@ -34,7 +34,7 @@ def lower(model: Model, lenient: bool = False, without: Collection[str] = ()) ->
 
 
 def _lower(draft: Draft, written: int, lenient: bool, most_choices: float) -> Program:
-    """The first `written` constraints are the user's own."""
+    """Compile a draft, of whose constraints the first `written` are the user's own."""
     model, variables = draft.model, draft.model.variables
     program = Program(
         [v.low for v in variables], [v.high for v in variables], [v.integer for v in variables]
@@ -72,7 +72,7 @@ def _lower(draft: Draft, written: int, lenient: bool, most_choices: float) -> Pr
 
 
 def _row(operations: Operations, constraint: Constraint, body: Sum) -> Row:
-    """A constraint with `when` is never an equation: it stands as two."""
+    """Make a constraint's row. One with `when` is never an equation, as that stands as two."""
     if constraint.when is None:
         return row(operations.form(body), constraint.relation)
     return row(
@@ -81,8 +81,8 @@ def _row(operations: Operations, constraint: Constraint, body: Sum) -> Row:
 
 
 def _deviations(program: Program, goal: Goal, excess: Sum) -> None:
-    """excess + d⁻ - d⁺ = 0. A curved problem gets just the half that keeps the goal from being
-    overrated, which may be convex; others solve faster with the equation."""
+    """Add a goal's row, excess + d⁻ - d⁺ = 0. A curved problem gets just the half that keeps the
+    goal from being overrated, which may be convex; others solve faster with the equation."""
     of = (excess,)
     under, over = (program.column(Meaning(side, of), 0, math.inf) for side in (_under, _over))
     program.deviations.append(Deviations(only_column(under), only_column(over), len(program.rows)))

@@ -1,4 +1,4 @@
-"""Numbers that a solver cannot take, or takes badly."""
+"""Finds the numbers in a model that a solver cannot take, or takes badly."""
 
 import math
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ _UNITS = (
 
 
 def check(model: Model, bodies: list[Sum]) -> list[Diagnostic]:
-    """Raises for numbers out of reach, and gives one warning for each badly scaled statement."""
+    """Refuse numbers that are too large, and return a warning for each badly scaled statement."""
     sums = [
         *((c.declaration.span, body) for c, body in zip(model.constraints, bodies, strict=True)),
         *((goal.declaration.span, s) for goal in model.goals for s in (goal.value, goal.excess)),
@@ -58,7 +58,7 @@ def _wide(sizes: list[float]) -> bool:
 
 
 def _reaches(model: Model, body: Sum) -> list[float]:
-    """How large each term gets. Coefficients that only convert units do no harm."""
+    """Return how large each term can get, so that coefficients which only convert units pass."""
 
     def reach(key: int) -> float:
         bounds = (model.variables[key].low, model.variables[key].high) if key >= 0 else ()
@@ -68,8 +68,8 @@ def _reaches(model: Model, body: Sum) -> list[float]:
 
 
 def far_target(goal: Goal, bounds: Bounds, nonlinear: bool) -> list[Diagnostic]:
-    """A nonlinear solve is proven to a millionth of the deviation, and a linear one to its last few
-    digits. That may be all that the deviation moves."""
+    """Warn of a goal whose deviation moves by less than a solve can prove: a millionth of it if the
+    solve is nonlinear, and otherwise its last few digits."""
     if "target" not in goal.written:
         return []
     low, high = bounds.of(Sum(goal.excess.terms))
@@ -109,8 +109,8 @@ def _zero_target(goals: list[Goal], reach: "_Reach") -> Diagnostic | None:
 
 
 def _tiny_target(goals: list[Goal], reach: "_Reach") -> Diagnostic | None:
-    """Bounds are often loose, and a target is usually well chosen. So the suspect is measured by
-    just one middling term, which no penalty sways, and the other goals by all of theirs."""
+    """Find a goal that a tiny target inflates. As bounds are often loose, it is measured by one
+    middling term, which no penalty sways, and the other goals by all of theirs."""
 
     def whole(goal: Goal) -> float:
         scaled = "target" in goal.written and goal.scale
@@ -152,7 +152,7 @@ class _Reach:
     bounds: Bounds
 
     def of_terms(self, value: Sum, needed: bool = False) -> list[float]:
-        """With `needed`, a term gets no larger than the rest of its constraints can ask for."""
+        """Estimate each term's size; with `needed`, no more than its constraints can ask for."""
         asked = self._asked if needed else {}
         return [
             abs(c) * min(self._of(key), asked.get(key) or math.inf)

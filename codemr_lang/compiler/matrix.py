@@ -14,7 +14,7 @@ _ROUNDS = 12  # a bound travels one row in each, and supply chains have fewer ti
 
 
 class Matrix:
-    """An entry is a place in `rows`, `columns` and `values`."""
+    """A program's rows as a sparse matrix, with its entries in `rows`, `columns` and `values`."""
 
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -28,16 +28,16 @@ class Matrix:
         return np.bincount(self.rows, entries, len(self.limits)).astype(float)
 
     def excesses(self, columns: Vector) -> Vector:
-        """By how much each row is above its limit, at these values of the columns."""
+        """Return by how much each row is above its limit, at these values of the columns."""
         return np.asarray(self.row_sums(self.values * columns[self.columns]) - self.limits)
 
     def sizes(self, columns: Vector) -> Vector:
-        """Each row's terms and limit added up without their signs, which tells its rounding."""
+        """Add up each row's terms and limit without their signs, which tells its rounding."""
         terms = np.abs(self.values * columns[self.columns])
         return np.asarray(self.row_sums(terms) + np.abs(self.limits))
 
     def by_row(self, pick: np.ufunc, entries: Vector) -> Vector:
-        """`np.fmin` or `np.fmax` of each row's entries. NaN stands for none, in and out."""
+        """Take `np.fmin` or `np.fmax` of each row's entries. NaN stands for none, in and out."""
         pick.at(found := np.full(len(self.limits), np.nan), self.rows, entries)
         return found
 
@@ -46,7 +46,7 @@ class Matrix:
         return found
 
     def ranges(self) -> tuple[Vector, Vector]:
-        """Each column's bounds, tightened through the rows. They tell sizes and are not imposed."""
+        """Return each column's bounds, tightened through the rows. They are not imposed."""
         low, high = np.array(self.program.low, float), np.array(self.program.high, float)
         relations = np.array([row.relation for row in self.program.rows], str)
         for _ in range(_ROUNDS):
@@ -58,7 +58,7 @@ class Matrix:
         return low, high
 
     def _tighten(self, low: Vector, high: Vector, sign: int, applies: NDArray[np.bool_]) -> None:
-        """From Σ c·x <= limit: each c·x is at most the limit less the least of the others."""
+        """Bound each term of Σ c·x <= limit: it is at most the limit less the least of the rest."""
         values, rows = sign * self.values, self.rows
         least = values * np.where(values > 0, low[self.columns], high[self.columns])
         endless = ~np.isfinite(least)

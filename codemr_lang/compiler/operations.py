@@ -1,4 +1,4 @@
-"""Each operation of a model to a sum over columns: linear where that can be exact."""
+"""Turns each operation of a model into a sum over columns: a linear one where that can be exact."""
 
 import math
 from functools import cached_property
@@ -40,8 +40,8 @@ class Table(NamedTuple):
 
 
 class Operations:
-    """With `lenient`, an operation that lacks a bound is left nonlinear and is no fault. So is a
-    product with a discrete variable of more than `most_choices` values."""
+    """Compiles a model's operations into a program. With `lenient`, one that lacks a bound stays
+    nonlinear, as does a product with a discrete variable of more than `most_choices` values."""
 
     def __init__(
         self,
@@ -68,12 +68,14 @@ class Operations:
         self.faults: dict[object, Diagnostic] = {}
 
     def need(self, expression: Sum, need: Need) -> None:
+        """Note on which side the stand-ins for an expression's operations must be exact."""
         for key, coefficient in expression.terms.items():
             if key < 0:
                 own = need if coefficient > 0 else need.negated
                 self.needs[key] = self.needs.get(key, Need.DEFINED) | own
 
     def form(self, expression: Sum) -> Sum:
+        """Return an expression as a sum over columns, once its operations are compiled."""
         if not self.forms or min(expression.terms, default=0) >= 0:
             return expression
         total = Sum({k: c for k, c in expression.terms.items() if k >= 0}, expression.constant)
@@ -99,7 +101,7 @@ class Operations:
                 self.program.rewrites.append(Rewrite(operation.span, how, linear))
 
     def _candidates(self, operation: Operation) -> tuple[float, list[Sum]]:
-        """The operation as sign × max(candidates), without those that can never be the greatest."""
+        """Write `min`, `max` or `abs` as sign × max(candidates), without those that never win."""
         operator, arguments, _ = operation
         sign = -1.0 if operator == "min" else 1.0
         values = [a * sign for a in arguments] + [a * -1 for a in arguments if operator == "abs"]
@@ -162,7 +164,7 @@ class Operations:
         return exact and bounds.whole[key] and bounds.low[key] >= 0 and bounds.high[key] <= 1
 
     def _tabulated(self, operation: Operation) -> Table | None:
-        """If all arguments follow from one choice. A choice that has no value is ruled out."""
+        """Tabulate an operation of just one choice, and rule out the choices without a value."""
         keys = [key for argument in operation.arguments for key in argument.terms]
         if len({key for key in keys if key not in self.tables}) > 1:
             return None
@@ -185,7 +187,7 @@ class Operations:
         return Table(selectors, values)
 
     def _in_switches(self, factor: Sum) -> Sum | None:
-        """The factor as a sum over columns that are 0 or 1, if it is one."""
+        """Return the factor as a sum over columns that are 0 or 1, if it is one."""
         total = Sum(None, factor.constant)
         for key, coefficient in factor.terms.items():
             if key >= 0 and self.bounds.low[key] == self.bounds.high[key]:
@@ -232,7 +234,7 @@ class Operations:
         return linearize.greatest(self.program, forms, ranges, need) * sign, how
 
     def _rounded(self, key: int, operation: Operation) -> Sum:
-        """round(x) is floor(x + 0.5) from 0 up, and its mirror image below."""
+        """Compile `floor` or `round`. From 0 up, round(x) is floor(x + 0.5); below, mirrored."""
         operator, [argument], span = operation
         (low, high), sign, need = self.bounds.of(argument), 1.0, self.needs[key]
         if operator == "round":
@@ -259,7 +261,7 @@ class Operations:
         return Steps(self.model)
 
     def conditional(self, constraint: Constraint, excess: Sum) -> Sum:
-        """What is at most 0 just if `excess` is, or the constraint is switched off."""
+        """Return a sum that is at most 0 just if `excess` is, or the constraint is switched off."""
         assert constraint.when
         span, switch = constraint.declaration.span, self.form(constraint.when)
         low, high = self.bounds.of(constraint.when)
@@ -279,7 +281,7 @@ class Operations:
         return product
 
     def _impose(self, expression: Sum) -> None:
-        """The bounds that a linear form is about to rely on."""
+        """Put into the program the bounds that a linear form is about to rely on."""
         low, high = self.program.low, self.program.high
         for variable in (key for key in expression.terms if key >= 0):
             low[variable] = max(low[variable], self.bounds.low[variable])
@@ -302,8 +304,8 @@ class Operations:
         return column, how
 
     def _total(self, expression: Sum) -> Sum:
-        """In a column of its own, or SCIP would multiply it out again. Products must share that
-        column, so that branching on it narrows them all."""
+        """Give a sum a column of its own, or SCIP would multiply it out again. Products must share
+        that column, so that branching on it narrows them all."""
         if (identity := expression.identity()) not in self.totals:
             form, ends = self.form(expression), self.bounds.of_argument(expression)
             self.totals[identity] = self.program.column(same_as(form), *ends)

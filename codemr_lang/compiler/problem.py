@@ -1,4 +1,4 @@
-"""A program as a PuLP problem. The only module that imports PuLP, in version 3 or 4."""
+"""Hands a program to PuLP. This is the only module that imports PuLP, in version 3 or 4."""
 
 import math
 import operator
@@ -19,8 +19,8 @@ _RELATIONS: dict[int, Relation] = {-1: "<=", 0: "=", 1: ">="}
 
 
 class Problem:
-    """PuLP rewrites names, so columns are x0, x1, ... and rows r0, r1, ... unless names are
-    given."""
+    """A program as a PuLP problem. Columns are x0, x1, ... and rows r0, r1, ... unless names are
+    given, since PuLP rewrites many names."""
 
     @no_collection()
     def __init__(
@@ -65,14 +65,14 @@ class Problem:
         self.lp.setObjective(self._expression(costs))
 
     def rows(self) -> Iterator[Row]:
-        """The constraints as PuLP holds them, for a solver that runs in this process."""
+        """Yield the constraints as PuLP holds them, for a solver that runs in this process."""
         position = {column.name: n for n, column in enumerate(self.columns)}
         for constraint in self._constraints:
             terms = {position[column.name]: c for column, c in constraint.items() if c}
             yield Row(terms, _RELATIONS[constraint.sense], -constraint.constant)
 
     def solve(self, solver: str, time_limit: float, gap: float) -> tuple[str, list[float | None]]:
-        """PuLP's word for the result, in lower case, and the columns' values."""
+        """Solve with one of PuLP's solvers. Return its status in lower case, and the columns."""
         with warnings.catch_warnings(action="ignore"):
             try:
                 driver = pulp.getSolver(solver, msg=False, timeLimit=time_limit, gapRel=gap)
@@ -90,8 +90,8 @@ class Problem:
         return word.lower(), [column.varValue for column in self.columns]
 
     def _solved_by(self, driver: Any) -> Any:
-        """CBC's preprocessing cut off the optimum in 1 of 3,000 generated models. Without it, CBC
-        crashes on some that are infeasible."""
+        """Run the solver. CBC first runs without its preprocessing, which cut off the optimum in 1
+        of 3,000 generated models, and with it only if that crashes, as on some infeasible ones."""
         if driver.name in ("PULP_CBC_CMD", "COIN_CMD"):
             driver.options = ["preprocess off"]
             with suppress(pulp.PulpSolverError):

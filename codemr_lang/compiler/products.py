@@ -1,4 +1,4 @@
-"""A quantity times a binary, in the linear form that needs nothing but the quantity's bounds."""
+"""Makes a quantity times a binary linear, in the form that needs only the quantity's bounds."""
 
 from collections.abc import Hashable
 
@@ -19,7 +19,7 @@ class Products:
         self.made: dict[tuple[Hashable, int], tuple[Sum, str]] = {}
 
     def of(self, quantity: Sum, form: Sum, column: int, selectors: list[Sum]) -> tuple[Sum, str]:
-        """The quantity, whose columns are `form`, times a column that is 0 or 1; and how it was
+        """Return a quantity, whose columns are `form`, times a 0-or-1 column, and how that was
         made. `selectors` are those of the column's discrete variable, if it is one of several."""
         if (key := (quantity.identity(), column)) not in self.made:
             for n, made in self._make(quantity, form, column, selectors).items():
@@ -29,7 +29,7 @@ class Products:
     def _make(
         self, quantity: Sum, form: Sum, column: int, selectors: list[Sum]
     ) -> dict[int, tuple[Sum, str]]:
-        """The product with this column, and with any others that come out of the same rows."""
+        """Make the product with this column, and with any others that come out of the same rows."""
         bounds = self.bounds.of_argument(quantity)
         [part] = linearize.split(self.program, [term(column)], form, bounds, whole=False)
         return {column: (part, ALONE)}

@@ -24,7 +24,7 @@ class Row(NamedTuple):
 
 
 class Definition(NamedTuple):
-    """origin + unit · column `relation` operator(arguments)"""
+    """A nonlinear row, which says: origin + unit · column `relation` operator(arguments)."""
 
     column: int
     relation: Relation
@@ -34,7 +34,7 @@ class Definition(NamedTuple):
     origin: float = 0.0
 
     def column_at(self, columns: Sequence[float]) -> float:
-        """What its column must be, given the columns that its arguments read."""
+        """Return the value that its column must have, given the columns that its arguments read."""
         value = _forgiving(self.operator, values_of(self.arguments, columns))
         return (value - self.origin) / self.unit
 
@@ -59,7 +59,7 @@ def result_of(operator: Operator, *arguments: Sum) -> Meaning:
 
 
 def _forgiving(operator: Operator, at: list[float]) -> float:
-    """Rounding can take a root's argument below 0. Its guard tells if it is more than that."""
+    """Apply an operator, with 0 for a root's argument that rounding has taken below 0."""
     value = apply(operator, at)
     return apply(operator, [0.0, *at[1:]]) if math.isnan(value) and at[0] < 0 else value
 
@@ -88,7 +88,7 @@ class Rewrite(NamedTuple):
 
 
 class Block(NamedTuple):
-    """What one operation added. Its rows only say what its columns are."""
+    """The columns, rows and definitions that one operation added. They only say what it is."""
 
     columns: range
     rows: range
@@ -97,7 +97,7 @@ class Block(NamedTuple):
 
 @dataclass
 class Program:
-    """The first columns are the model's variables, and the first rows its constraints."""
+    """A compiled model, whose first columns are the variables and first rows the constraints."""
 
     low: list[float]
     high: list[float]
@@ -148,7 +148,7 @@ class Program:
         return term(len(self.low) - 1)
 
     def require(self, body: Sum, relation: Relation) -> None:
-        """body `relation` 0"""
+        """Add the row that says: body `relation` 0."""
         self.rows.append(row(body, relation))
 
     @contextmanager

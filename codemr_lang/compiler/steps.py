@@ -1,4 +1,4 @@
-"""The step in which an expression of whole numbers moves: 0.01, say, for prices in cents."""
+"""Finds the step in which an expression of whole numbers moves: 0.01, say, for prices in cents."""
 
 import math
 from fractions import Fraction
@@ -29,7 +29,7 @@ class Steps:
         return common_step([self.between(expression), _fraction(expression.constant)])
 
     def between(self, expression: Sum) -> Step:
-        """Of the differences between its values."""
+        """Return the step of the differences between an expression's values."""
         if any(self._of[key] is None for key in expression.terms):
             return None
         pairs = ((_fraction(c), self._of[key]) for key, c in expression.terms.items())
@@ -37,7 +37,7 @@ class Steps:
 
 
 def _fraction(number: float) -> Step:
-    """A short decimal, or a simple fraction such as 1/3."""
+    """Return a number as a short decimal, or as a simple fraction such as 1/3, if it is one."""
     if not math.isfinite(number):
         return None
     for found in Fraction(f"{number:.11g}"), Fraction(number).limit_denominator(_FINEST):

@@ -1,16 +1,16 @@
-"""Pieces for asking other questions of a model, on a changed copy of it."""
+"""Makes changed copies of a model, on which other questions can be asked."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from codemr_lang.model.expression import Operation, Sum, as_sum, operations_in, term
+from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, operations_among, term
 from codemr_lang.model.model import Constraint, Declaration, Goal, Group, Limit, Model, Variable
 from codemr_lang.model.operators import domain_of, widest
 
 
 def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[Model, list[Sum]]:
-    """With further variables, each 0 or more."""
+    """Return the model with further variables, each 0 or more, and their terms."""
     first = len(model.variables)
     added = [Variable(declaration, (n,), 0.0, math.inf) for n in range(count)]
     terms = [term(first + n) for n in range(count)]
@@ -18,12 +18,8 @@ def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[M
 
 
 def terms_in(model: Model, sums: Iterable[Sum]) -> set[int]:
-    """All variables and operations that these depend on."""
-    keys = {key for expression in sums for key in expression.terms}
-    for n in reversed(range(len(model.operations))):
-        if ~n in keys:
-            keys.update(key for a in model.operations[n].arguments for key in a.terms)
-    return keys
+    """Return the keys of all variables and operations that these sums depend on."""
+    return keys_in(sums, model.operations)
 
 
 def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
@@ -31,8 +27,9 @@ def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
 
 
 def partial_operations(model: Model, goal: Goal) -> list[Operation]:
-    """These are the goal's operations that may lack a value, as a logarithm does at 0."""
-    operations = (model.operations[~key] for key in operations_in([goal.excess], model.operations))
+    """Return the goal's operations that may lack a value, as a logarithm does at 0."""
+    keys = operations_among(terms_in(model, [goal.excess]))
+    operations = (model.operations[~key] for key in keys)
     return list(filter(_is_partial, operations))
 
 
@@ -43,7 +40,7 @@ def _is_partial(operation: Operation) -> bool:
 
 
 def with_sums(model: Model, rewritten: Callable[[Sum], Sum]) -> Model:
-    """With other sums in its constraints, goals and networks."""
+    """Return the model with each sum in its constraints, goals and networks rewritten."""
     constraints = [
         c._replace(
             left=rewritten(c.left), right=rewritten(c.right), when=c.when and rewritten(c.when)
@@ -61,12 +58,12 @@ def with_sums(model: Model, rewritten: Callable[[Sum], Sum]) -> Model:
 
 
 def goal_of(declaration: Declaration, value: Sum) -> Goal:
-    """To bring a value down to 0."""
+    """Make a nameless goal that brings a value down to 0."""
     return Goal("", declaration, Group("", "", 0), "minimize", value, 0.0, 1.0, value)
 
 
 def with_targets(model: Model, targets: Mapping[str, tuple[float, float | None]]) -> Model:
-    """With a target and a scale for each of these goals. A scale of None is `scale ratio`."""
+    """Return the model with a target and a scale for these goals. None means `scale ratio`."""
     operations, goals = list(model.operations), []
     for goal in model.goals:
         if goal.name in targets:

@@ -1,4 +1,4 @@
-"""What a design is worth, from the model's own expressions. Shares nothing with the compiler."""
+"""Works out what a design is worth from the model's own expressions, apart from the compiler."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,7 @@ from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
 def apply(operator: Operator, arguments: Sequence[float]) -> float:
-    """The operation's value, or NaN where it has none."""
+    """Return an operator's value at these arguments, or NaN where it has none."""
     try:
         if any(map(math.isnan, arguments)):
             return math.nan
@@ -23,7 +23,7 @@ def apply(operator: Operator, arguments: Sequence[float]) -> float:
 
 
 class Violation(NamedTuple):
-    """`left relation right` should hold, and does not."""
+    """A constraint or a bound that a design breaks: `left relation right` does not hold."""
 
     label: str
     declaration: Declaration
@@ -65,7 +65,7 @@ class Evaluation:
         return expression.constant + sum([c * values[key] for key, c in expression.terms.items()])
 
     def size(self, expression: Sum) -> float:
-        """The largest term, which sets how much rounding to expect."""
+        """Return the size of a sum's largest term, which sets how much rounding to expect."""
         values = self.values
         return max([abs(c * values[key]) for key, c in expression.terms.items()], default=0.0)
 
@@ -74,14 +74,14 @@ class Evaluation:
 
     @cached_property
     def _typical(self) -> list[float]:
-        """How large each term is when each variable is 1, or as large as it can be if that is
+        """The value of each term when each variable is 1, or as large as it can be if that is
         less."""
         sizes = [min(max(1.0, v.low), max(-v.low, v.high)) for v in self.model.variables]
         return Evaluation(self.model, sizes).values
 
     def _margin(self, constraint: Constraint) -> float:
-        """A part of the largest term. Where all are near 0, of the least that a term
-        typically is."""
+        """Return by how much a constraint may be missed: a small part of its largest term, or where
+        all are near 0, of the least that a term typically is."""
         sides = constraint.left, constraint.right
         constants = [abs(side.constant) for side in sides]
         size = max(*map(self.size, sides), *constants)
@@ -109,7 +109,7 @@ class Evaluation:
                 )
 
     def strain(self) -> float:
-        """The least tolerance under which all constraints hold, or infinity past FEASIBLE."""
+        """Return the least tolerance at which all constraints hold; infinity past FEASIBLE."""
         strain = 0.0
         for constraint, over in self._misses():
             margin = self._margin(constraint)
@@ -127,7 +127,7 @@ class Evaluation:
                 yield constraint, over
 
     def active(self) -> Iterator[Constraint]:
-        """The inequalities that have no room left."""
+        """Yield the inequalities that have no room left."""
         for constraint in self._in_force():
             room = abs(self.of(constraint.left) - self.of(constraint.right))
             if constraint.relation != "=" and room <= self._margin(constraint):

@@ -37,7 +37,7 @@ range. `unbounded *` is a product that the compiler made, and knows that it cann
 
 
 class Sum:
-    """constant + Σ coefficient × term. Only whoever creates a sum may `add` to it."""
+    """A constant plus a coefficient times each term. Only whoever creates a sum may `add` to it."""
 
     __slots__ = ("constant", "terms")
 
@@ -46,7 +46,7 @@ class Sum:
         self.constant = constant
 
     def add(self, other: Sum | float, factor: float = 1.0) -> Sum:
-        """What cancels is 0: 0.1 + 0.2 - 0.3 must not leave a constraint with a bound of 5e-17."""
+        """Add a multiple of another sum in place. What cancels, as 0.1 + 0.2 - 0.3, is just 0."""
         if constant := factor * (other.constant if isinstance(other, Sum) else other):
             total = self.constant + constant
             self.constant = 0.0 if abs(total) < CANCELLED * abs(constant) else total
@@ -80,7 +80,7 @@ class Sum:
         return Sum({key: c * factor for key, c in self.terms.items()}, self.constant * factor)
 
     def identity(self) -> tuple[object, ...]:
-        """The same for equal sums."""
+        """Return a key that is the same for equal sums."""
         return self.constant, *sorted(self.terms.items())
 
     def __repr__(self) -> str:
@@ -101,16 +101,20 @@ def as_sum(value: Sum | float) -> Sum:
     return value if isinstance(value, Sum) else Sum(None, value)
 
 
-def operations_in(
+def keys_in(
     sums: Iterable[Sum], operations: Sequence[Operation], known: Container[int] = ()
-) -> list[int]:
-    """Return the keys of the operations that these sums read, each after its own arguments. Those
-    that are `known` are passed over."""
+) -> set[int]:
+    """Return the variables and operations that these sums depend on, up to the `known` ones."""
     found: set[int] = set()
     waiting = list(sums)
     while waiting:
         for key in waiting.pop().terms:
-            if key < 0 and key not in known and key not in found:
+            if key not in known and key not in found:
                 found.add(key)
-                waiting += operations[~key].arguments
-    return sorted(found, reverse=True)
+                waiting += operations[~key].arguments if key < 0 else ()
+    return found
+
+
+def operations_among(keys: Iterable[int]) -> list[int]:
+    """Return the keys of operations in the order in which they can be worked out."""
+    return sorted((key for key in keys if key < 0), reverse=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Input(NamedTuple):
-    """The polynomial is in (input - centre) / scale, which runs from -1 to 1 over the data."""
+    """One input of a fit, which uses (input - centre) / scale: from -1 to 1 over the data."""
 
     name: str
     centre: float
@@ -12,8 +12,8 @@ class Input(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """`terms` has a coefficient for each product of inputs, which are given by position. `error`
-    is the root mean square error at a row that is left out, or None if a row cannot be spared."""
+    """A fitted polynomial, with a coefficient in `terms` for each product of input positions.
+    `error` is the root mean square error at a row that is left out, if each row can be."""
 
     name: str
     shape: str

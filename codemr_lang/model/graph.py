@@ -8,7 +8,7 @@ from codemr_lang.tolerances import FEASIBLE
 
 
 def graph_of(network: Network, design: Evaluation) -> nx.DiGraph:
-    """All possible nodes and the edges in use, each with its `flow` (None without `carrying`)."""
+    """Return all possible nodes and the edges in use, each with its `flow` if that is known."""
     graph = nx.DiGraph()
     graph.add_nodes_from(network.nodes)
     for tail, head, when, flows in network.links:
@@ -21,7 +21,7 @@ def graph_of(network: Network, design: Evaluation) -> nx.DiGraph:
 
 
 def leaks(network: Network, design: Evaluation) -> bool:
-    """Whether anything flows between a pair that is no edge in use."""
+    """Tell whether anything flows between a pair that is no edge in use."""
     unused = (
         flow for link in network.links if design.of(link.when) < 0.5 for flow in link.flows or ()
     )
@@ -29,12 +29,12 @@ def leaks(network: Network, design: Evaluation) -> bool:
 
 
 def edge_count(graph: nx.DiGraph) -> int:
-    """A pair of nodes linked both ways is one edge."""
+    """Count the edges. A pair of nodes linked both ways is one edge."""
     return int(graph.to_undirected().number_of_edges())
 
 
 def resilience_index(graph: nx.DiGraph) -> float | None:
-    """Edges in use over the most that a planar graph of all possible nodes can have."""
+    """Return the edges in use over the most that a planar graph of all possible nodes can have."""
     return edge_count(graph) / (3 * (len(graph) - 2)) if len(graph) >= 3 else None
 
 

@@ -18,7 +18,7 @@ def minus(a: Interval, b: Interval) -> Interval:
 
 
 def at_least(a: Interval, b: Interval) -> Interval:
-    """The range of a comparison that gives 1 if a >= b, and otherwise 0."""
+    """Return the range of a comparison that gives 1 if a >= b, and otherwise 0."""
     return float(a[0] >= b[1]), float(a[1] >= b[0])
 
 
@@ -85,18 +85,18 @@ def _raised(x: float, exponent: float) -> float:
 
 
 def rising(function: Callable[[float], float], a: Interval) -> Interval:
-    """The range of a function that never falls."""
+    """Return the range of a function that never falls."""
     return function(a[0]), function(a[1])
 
 
 def rounded(function: Callable[[float], float], a: Interval) -> Interval:
-    """The range of a function that rounds, and cannot take infinity."""
+    """Return the range of a function that rounds, and cannot take infinity."""
     low, high = (function(end) if math.isfinite(end) else end for end in a)
     return low, high
 
 
 def wave(function: Callable[[float], float], crest: float, a: Interval) -> Interval:
-    """The range of a sine or a cosine, which is 1 at `crest`."""
+    """Return the range of a sine or a cosine, which is 1 at `crest`."""
     if not a[1] - a[0] < 2 * math.pi:
         return -1.0, 1.0
     ends = [function(end) for end in a]

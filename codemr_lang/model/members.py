@@ -12,7 +12,7 @@ Members = dict[Any, None]
 
 
 def member(value: float | str) -> Member:
-    """One form for each member: 2.0 and "2" are both 2, but "02" stays text."""
+    """Return the one form of a member: 2.0 and "2" are both 2, but "02" stays text."""
     if not isinstance(value, str):
         return int(value) if abs(value) < 1e15 and value == int(value) else value
     if value[-1:].isdigit():
@@ -25,19 +25,19 @@ def member(value: float | str) -> Member:
 
 
 def written(value: Member | Key) -> str:
-    """A member, or a tuple as a model writes it."""
+    """Return a member or a tuple as a model writes it."""
     return f"({', '.join(map(str, value))})" if isinstance(value, tuple) else str(value)
 
 
 class Axis(NamedTuple):
-    """What a subscript runs over; or, with a `width` above 1, several subscripts together."""
+    """The set that a subscript runs over, or that `width` subscripts run over together."""
 
     name: str
     members: Members
     width: int = 1
 
     def not_a_member(self, value: Member | Key, otherwise: str = "") -> tuple[str, str]:
-        """The message and the hint for a value that is not a member."""
+        """Return the message and the hint for a value that this set lacks."""
         known = (
             f"Its members are {listed(map(written, self.members), most=6)}."
             if self.members

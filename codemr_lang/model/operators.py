@@ -31,7 +31,7 @@ class Domain(NamedTuple):
     pole: bool = False
 
     def excludes(self, low: float, high: float) -> bool:
-        """Whether the operation lacks a value somewhere in this range of the argument."""
+        """Tell whether the operation lacks a value somewhere in this range of the argument."""
         return low < self.low or high > self.high or (self.pole and low <= 0 <= high)
 
 
@@ -61,7 +61,7 @@ class Record(NamedTuple):
 
 
 def common_step(steps: Iterable[Step]) -> Step:
-    """The greatest step of which all these are multiples."""
+    """Return the greatest step of which all these are multiples."""
     common = Fraction(0)
     for step in steps:
         if step is None:
@@ -72,7 +72,7 @@ def common_step(steps: Iterable[Step]) -> Step:
 
 
 def _base(value: float) -> float:
-    """A root's argument, forgiving a zero that rounding has made negative."""
+    """Return a root's argument, with 0 for a zero that rounding has made negative."""
     return 0.0 if -NOISE < value < 0 else value
 
 
@@ -82,17 +82,17 @@ def _inside(value: float, low: float, high: float) -> float:
 
 
 def _floor(value: float) -> float:
-    """0.3 / 0.1 is 3, though it is computed as a shade less."""
+    """Round down, but take 0.3 / 0.1 for 3, though it is computed as a shade less."""
     return float(math.floor(value + NOISE + LAST_DIGITS * abs(value) * (value != int(value))))
 
 
 def _round(value: float) -> float:
-    """A half goes away from 0, as in a spreadsheet."""
+    """Round to a whole number. A half goes away from 0, as in a spreadsheet."""
     return math.copysign(_floor(abs(value) + 0.5), value) + 0.0
 
 
 def _power_domain(_: Interval, exponent: Interval) -> Domain | None:
-    """An exponent that varies is sure of a value only with a base above 0."""
+    """Return a power's domain. An exponent that varies needs a base above 0."""
     varies = exponent[0] != exponent[1]
     root, pole = varies or exponent[0] % 1 != 0, varies or exponent[0] < 0
     return Domain(0, 0.0 if root else -math.inf, pole=pole) if root or pole else None
@@ -115,7 +115,7 @@ def _power_step(steps: Sequence[Step], ranges: Sequence[Interval]) -> Step:
 
 
 def _chosen(f: Algebra, n: int, values: Sequence[Any], pick: Operator) -> Any:
-    """The slope of `min` or `max`: 1 in the first argument that gives the value, else 0."""
+    """Return the slope of `min` or `max`: 1 in the first argument that gives the value, else 0."""
 
     def wins(one: Any, other: Any) -> Any:
         return f(">=", one, other) if pick == "max" else f(">=", other, one)
@@ -149,7 +149,7 @@ def _curve(
     slope: Callable[..., Any],
     latex: str,
 ) -> Record:
-    """The record of a smooth function that keeps neither whole numbers nor steps."""
+    """Make the record of a smooth function that keeps neither whole numbers nor steps."""
     return Record(
         value=value,
         domain=lambda *_: domain,
@@ -171,14 +171,14 @@ def _kink(
     slope: Callable[..., Any],
     latex: str,
 ) -> Record:
-    """The record of a function that gives one of its arguments, or its negative."""
+    """Make the record of a function that gives one of its arguments, or its negative."""
     return Record(
         value, _everywhere, bounds, backward, slope, "kinked", _if_all_are, _common, (), latex
     )
 
 
 def _rounding(value: Callable[[float], float], latex: str) -> Record:
-    """The record of a function that rounds to a whole number."""
+    """Make the record of a function that rounds to a whole number."""
     return Record(
         value=value,
         domain=_everywhere,
@@ -337,7 +337,7 @@ _ON_INTERVALS: dict[str, Callable[..., Interval]] = {
 
 
 def on_numbers(sign: str, *operands: float) -> float:
-    """The algebra of plain numbers. Where there is no value, it raises an error or gives NaN."""
+    """Apply an operator to plain numbers. Where there is no value, raise an error or give NaN."""
     return _ON_NUMBERS[sign](*operands)
 
 
@@ -350,7 +350,7 @@ def _interval(value: Interval | float) -> Interval:
 
 
 def slope_range(operator: Operator, n: int, ranges: Sequence[Interval]) -> Interval:
-    """The range of the slope in argument n. It has no bound across a jump or outside the domain."""
+    """Return the range of the slope in argument n. It has no bound at a jump or off the domain."""
     record = OPERATORS[operator]
     if (domain := record.domain(*ranges)) and domain.excludes(*ranges[domain.argument]):
         return ANY
@@ -360,10 +360,10 @@ def slope_range(operator: Operator, n: int, ranges: Sequence[Interval]) -> Inter
 
 
 def widest(arguments: Sequence[Sum]) -> list[Interval]:
-    """The ranges of arguments where no bounds are known: all but a constant can be anything."""
+    """Return the arguments' ranges where no bounds are known, so that only constants have any."""
     return [ANY if a.terms else (a.constant, a.constant) for a in arguments]
 
 
 def domain_of(operator: Operator, arguments: Sequence[Sum]) -> Domain | None:
-    """The domain of an operation, where no bounds are known."""
+    """Return the domain of an operation, where no bounds are known."""
     return OPERATORS[operator].domain(*widest(arguments))

@@ -1,4 +1,4 @@
-"""Expressions with other sums in place of their variables."""
+"""Puts other sums in the place of the variables in a model's expressions."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,8 +8,8 @@ from codemr_lang.model.operators import OPERATORS
 
 
 class Substitution:
-    """`forms` has a sum for each variable. What is still an operation then is added to `made`,
-    unless `made` began as a copy of the old ones and that one has not changed."""
+    """Rewrites sums, given a sum for each variable in `forms`. What is still an operation then is
+    added to `made`, unless `made` began as a copy of the old ones and that one has not changed."""
 
     def __init__(
         self, old: Sequence[Operation], forms: Mapping[int, Sum], made: list[Operation]
@@ -38,7 +38,7 @@ def _equal(one: Sum, other: Sum) -> bool:
 
 
 def _folded(operation: Operation, arguments: tuple[Sum, ...]) -> Sum | None:
-    """The operation as a plain sum, where numbers have made it one."""
+    """Return the operation as a plain sum, if numbers among its arguments have made it one."""
     first, last = arguments[0], arguments[-1]
     factors = (arguments[n] for n in OPERATORS[operation.operator].factors)
     if any(not (factor.terms or factor.constant) for factor in factors):

@@ -24,7 +24,8 @@ Switch = frozenset[Off]
 
 
 class Switches:
-    """Goes by the declarations alone, so that no constraint changes what has a value."""
+    """Knows the switches of each term. It goes by the declarations alone, so that no constraint
+    changes what has a value."""
 
     def __init__(self, model: Model) -> None:
         self._operations = model.operations
@@ -38,12 +39,12 @@ class Switches:
                 self._of_term[~n] = found
 
     def of_operation(self, operation: Operation) -> frozenset[Switch]:
-        """The switches of which each alone makes the operation 0."""
+        """Return the switches of which each alone makes the operation 0."""
         factors = OPERATORS[operation.operator].factors
         return frozenset[Switch]().union(*(self.of(operation.arguments[n]) for n in factors))
 
     def of(self, factor: Sum) -> frozenset[Switch]:
-        """The switches of which each alone makes the sum 0."""
+        """Return the switches of which each alone makes the sum 0."""
         if not factor.terms or not factor.terms.keys() <= self._of_term.keys():
             return frozenset()
         binary = factor.terms.keys() <= self._binary
@@ -56,12 +57,12 @@ class Switches:
         return frozenset.intersection(*(self._of_term[key] for key in factor.terms))
 
     def is_off(self, key: int, values: Sequence[float]) -> bool:
-        """Whether this operation is switched off, given the value of each term before it."""
+        """Tell whether this operation is switched off, given the value of each term before it."""
         switches = self.of_operation(self._operations[~key])
         return any(all(values[k] == value for k, value in switch) for switch in switches)
 
     def _is_binary(self, operation: Operation) -> bool:
-        """Whether it reads only binaries and is 0 or 1 itself, like `min(1, a + b)`."""
+        """Tell whether it reads only binaries and is 0 or 1 itself, like `min(1, a + b)`."""
         ranges = []
         for argument in operation.arguments:
             constant, weights = argument.constant, argument.terms.values()

@@ -7,6 +7,7 @@ from codemr_lang.phrases import listed
 
 
 def sentences(model: Model) -> list[str]:
+    """Return a sentence for each `--set`, and one for the variables that are kept."""
     found = [
         f"{'No effect from' if n in model.idle_overrides else 'Changed with'} --set: "
         f"{_one_line(text)}."

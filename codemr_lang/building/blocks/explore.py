@@ -1,4 +1,4 @@
-"""The Explore block: limits and their relaxation, the map and `stress`."""
+"""Reads the Explore block: limits and their relaxation, the map and `stress`."""
 
 from dataclasses import dataclass, field
 
@@ -48,7 +48,7 @@ class ExploreBlock:
         self.stresses[network] = Stress(keep, frozenset(name.id for name in node.waive))
 
     def _measures(self, node: ast.Name | ast.Subscript | ast.Call) -> list[tuple[str, str]]:
-        """What a limit's subject stands for: names, each with its sense."""
+        """Return the name and the sense of each goal or share that a limit's subject stands for."""
         if isinstance(node, ast.Call):
             share = share_named(node, lambda name: self.scope.find(name, "network").read(()))
             return [(share, "maximize")]

@@ -1,4 +1,4 @@
-"""A satisficing limit, as written in a model or given from outside it."""
+"""Reads a satisficing limit, as written in a model or given from outside it."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -21,7 +21,7 @@ _AS_PRINTED = re.compile(r"(?<==)\s*-?[1-9]\d{0,2}(,\d{3})+(?=[.\s]|$)|\(critica
 
 
 def parse_limits(model: Model, texts: str | Iterable[str]) -> list[Limit]:
-    """Limits given outside the model, such as `G2 >= 480000` or `G4 >= 0.5 critical`."""
+    """Read limits given outside the model, such as `G2 >= 480000` or `G4 >= 0.5 critical`."""
     texts = [texts] if isinstance(texts, str) else texts
     try:
         return [limit for text in texts for limit in _parse_limit(model, text)]
@@ -67,7 +67,7 @@ def _names(model: Model, measure: ast.Name | ast.Subscript | ast.Call) -> list[s
 
 
 def share_named(node: ast.Call, find: Callable[[ast.Name], Network]) -> str:
-    """`recovered(Steel)`, spelled in the one way."""
+    """Check a share such as `recovered(Steel)`, and return its name as reports spell it."""
     share, argument = node.function.id.lower(), node.arguments[0]
     if share not in SHARES or len(node.arguments) > 1 or not isinstance(argument, ast.Name):
         message = "A limit is on a goal, or on `immediate` or `recovered` of a network."

@@ -1,4 +1,4 @@
-"""The Minimize block: priorities and their rows of weights."""
+"""Reads the Minimize block: priorities and their rows of weights."""
 
 import math
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from codemr_lang.tolerances import FEASIBLE
 
 
 def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
-    """A bare name stands for all entries of an indexed goal."""
+    """Return the goals that a reference means. A bare name means all entries of its goal."""
     symbol = scope.find(ast.name_of(node), "goal")
     if symbol.failed:
         raise ModelError([])
@@ -29,6 +29,7 @@ def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
 
 
 def priorities(scope: Scope, settings: list[ast.Statement], goals: list[Goal]) -> list[Priority]:
+    """Return the priorities in their order. If none is written, each level is one."""
     blocks: dict[ast.Priority, list[ast.Statement]] = {}
     lines: list[ast.Statement] | None = None
     for statement in settings:

@@ -1,4 +1,4 @@
-"""`vary`: the model expanded once more, with a variable for how far each varied entry moves."""
+"""Handles `vary` by expanding the model again, with a variable for each varied entry's move."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,7 +14,7 @@ from codemr_lang.building.formulas.spreads import Work
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol, TooLarge
 from codemr_lang.building.outline import Outline
 from codemr_lang.diagnostics import ModelError, Span, fault
-from codemr_lang.model.expression import Sum, as_sum, operations_in, term
+from codemr_lang.model.expression import Sum, as_sum, keys_in, term
 from codemr_lang.model.model import (
     Constraint,
     Key,
@@ -31,7 +31,7 @@ Bands = dict[tuple[str, Key], tuple[float, bool, Span]]
 
 
 class Variation:
-    """Serves the plain expansion. The moved one is made when a spread first needs it."""
+    """Gives a model's plain expansion its spreads, from a second expansion with the moves."""
 
     def __init__(self, first: Expander, plan: Outline) -> None:
         self.first = first
@@ -53,6 +53,7 @@ class Variation:
         return Copier(again.scope.operations, {}, self.first.scope)
 
     def _copied(self, place: object, span: Span, _: Work) -> Value:
+        """Copy the spread at this place from the expansion with the moves into the plain one."""
         if not self.nodes:
             hint = "Say what varies, with a line such as `vary load by 10%` under Given."
             raise fault(span, "This needs a spread, but nothing varies.", hint)
@@ -62,13 +63,15 @@ class Variation:
             if place in moved.faults or moved.errors:
                 raise moved.faults.get(place, ModelError([]))
             raise fault(span, "The spread cannot be worked out here.", "Give it a name of its own.")
-        for key, variable in moved.read_by(moved.results[place], self._copier.forms):
-            symbol = self.first.scope.symbols[variable.declaration.name]
-            self._copier.forms[key] = symbol.read(variable.key)
-        return self._copier.of(moved.results[place])
+        spread, again = as_sum(moved.results[place]), moved.expander.scope
+        forms = self._copier.forms
+        for key in sorted(k for k in keys_in([spread], again.operations, forms) if k >= 0):
+            variable = again.variables[key]
+            forms[key] = self.first.scope.symbols[variable.declaration.name].read(variable.key)
+        return self._copier.of(spread)
 
     def uncertainty(self) -> Uncertainty | None:
-        """Once the plain expansion is complete."""
+        """Check what varies and return the model with its moves, once the plain one is complete."""
         scope = self.first.scope
         for (name, key), (*_, span) in _bands(scope, self.nodes).items():
             symbol = scope.symbols[name]
@@ -122,7 +125,7 @@ def _bands(scope: Scope, variations: list[ast.Variation]) -> Bands:
 
 
 class _Moved:
-    """The expansion with the moves, and the spreads that it worked out."""
+    """The expansion in which the varied entries move, with the spreads that it worked out."""
 
     def __init__(self, first: Expander, plan: Outline, bands: Bands) -> None:
         self.first = first
@@ -137,14 +140,6 @@ class _Moved:
         scope.first_order, scope.has_moves = self._worked_out, True
         self.expander.expand()
         self.errors = [d.span for d in scope.diagnostics if d.severity == "error" and d.span]
-
-    def read_by(self, value: Value, known: dict[int, Value]) -> Iterator[tuple[int, Variable]]:
-        """The variables in it that are not known yet."""
-        operations, variables = self.expander.scope.operations, self.expander.variables
-        unknown = operations_in([as_sum(value)], operations, known)
-        inner = (argument for key in unknown for argument in operations[~key].arguments)
-        keys = {key for part in (as_sum(value), *inner) for key in part.terms}
-        return ((key, variables[key]) for key in sorted(keys) if key >= 0 and key not in known)
 
     def _worked_out(self, place: object, span: Span, work: Work) -> Value:
         try:
@@ -186,7 +181,7 @@ class _Moved:
 
 
 def _bounds(expander: Expander) -> Iterator[Constraint]:
-    """A bound that varies can be broken, as a constraint can."""
+    """Yield each bound that varies as a constraint, since it can be broken as one can."""
     for symbol in expander.scope.symbols.values():
         if isinstance(node := symbol.statement, ast.Variable):
             declaration = replace(symbol.declaration, kind="constraint")

@@ -1,4 +1,4 @@
-"""Rows of weights spread over the simplex."""
+"""Makes rows of weights that are spread evenly over all rows that sum to 1."""
 
 import math
 from itertools import combinations
@@ -16,7 +16,7 @@ def lattice_size(goals: int, steps: int) -> int:
 
 
 def lattice(goals: int, steps: int) -> list[Row]:
-    """Every row of multiples of 1/steps that sums to 1, in falling lexicographic order."""
+    """Return every row of multiples of 1/steps that sums to 1, in falling lexicographic order."""
     if goals == 1:
         return [(1.0,)]
     end = steps + goals - 1
@@ -28,8 +28,8 @@ def lattice(goals: int, steps: int) -> list[Row]:
 
 
 def sample(goals: int, count: int) -> list[Row]:
-    """A lattice if one has this many rows. Otherwise the corners, the centre, and then always the
-    point of a finer lattice that is farthest from those taken."""
+    """Return `count` rows that lie far apart: a lattice if one has that many. Otherwise take the
+    corners, the centre, and then always the point of a finer lattice farthest from those taken."""
     centre = (1 / goals,) * goals
     if goals == 1 or count == 1:
         return [centre]

@@ -1,4 +1,4 @@
-"""For each kind of declaration, the function that makes one entry of it."""
+"""Gives each kind of declaration the function that makes one entry of it."""
 
 import math
 from collections.abc import Callable
@@ -124,7 +124,7 @@ def _choices(formulas: Formulas, node: ast.Expr) -> Callable[[Indices], tuple[fl
 
 
 def amount(formulas: Formulas, node: ast.Amount, what: str) -> Callable[[Indices], float]:
-    """The amount, or for a percentage the fraction."""
+    """Make the formula of an amount such as `5` or `5%`. A percentage gives its fraction."""
     value = formulas.constant(node.value, what)
 
     def checked(at: Indices) -> float:
@@ -136,7 +136,7 @@ def amount(formulas: Formulas, node: ast.Amount, what: str) -> Callable[[Indices
 
 
 def band(formulas: Formulas, within: ast.Amount | None) -> Callable[..., Comparisons]:
-    """Makes `left = right`, or the two sides of the band around `right`."""
+    """Make the function that states `left = right`, or with `within` the two sides of a band."""
     if within is None:
         return lambda at, left, right: [(left, "=", right)]
     width = amount(formulas, within, "The width of a band")
@@ -158,7 +158,7 @@ def constraints(symbol: Symbol, key: Key, comparisons: Comparisons) -> list[Cons
 
 
 def sharing(formulas: Formulas, symbol: Symbol, node: ast.Variable) -> Entry:
-    """The constraints that tie a shared variable to its original."""
+    """Make the constraints that tie a shared variable to its original."""
     assert node.shares is not None
     shares = node.shares
     original = formulas.scope.find(ast.name_of(shares), "variable")

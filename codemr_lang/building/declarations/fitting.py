@@ -1,4 +1,4 @@
-"""`fit`: a least-squares polynomial through the rows of a table."""
+"""Handles `fit`, which lays a least-squares polynomial through the rows of a table."""
 
 import math
 from collections import Counter
@@ -122,7 +122,7 @@ def _settles(matrix: Any) -> bool:
 
 
 def _confounded(products: list[tuple[int, ...]], inputs: list[Input]) -> tuple[str, str]:
-    """Which terms the rows cannot tell apart, and which further rows would."""
+    """Say which terms the rows cannot tell apart, and which further rows would."""
 
     def written(product: tuple[int, ...]) -> str:
         powers = Counter(product).items()

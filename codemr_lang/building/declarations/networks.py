@@ -1,4 +1,4 @@
-"""A network statement to its nodes and possible edges."""
+"""Turns a network statement into its nodes and possible edges."""
 
 from collections.abc import Callable
 from itertools import accumulate, combinations
@@ -60,7 +60,7 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network) -> Network:
 
 
 class _Between:
-    """`Plants -> Customers`: the nodes of two sets are apart, even where they share a name."""
+    """The ends of a line such as `Plants -> Customers`. Namesakes in the two sets are two nodes."""
 
     def __init__(self, scope: Scope, lane: ast.Lane) -> None:
         assert lane.heads
@@ -79,7 +79,7 @@ class _Between:
 
 
 class _Pairs:
-    """`Lanes`: the same name is the same node, also that of a set in another line."""
+    """The ends of a line over a set of pairs. One name is one node, also across lines."""
 
     def __init__(self, scope: Scope, lane: ast.Lane, others: list[Axis]) -> None:
         self.pairs = _axis(scope, lane.tails, 2)
@@ -106,7 +106,7 @@ class _Pairs:
 
 
 def _warn_of_namesakes(scope: Scope, name: ast.Name, nodes: dict[Member, Node]) -> None:
-    """Two kinds of site, such as plants and customers, that have a name in common."""
+    """Warn if two kinds of site, such as plants and customers, have a name in common."""
     kinds = [s for s in scope.written_sets() if s.members and s.members.keys() <= nodes.keys()]
     for one, other in combinations(kinds, 2):
         shared = [member for member in one.members if member in other.members]
@@ -129,7 +129,7 @@ def _axis(scope: Scope, name: ast.Name, width: int) -> Axis:
 def _by_pair(
     scope: Scope, name: ast.Name, ends: _Between | _Pairs, more_indices: bool
 ) -> dict[Key, list[Value]]:
-    """The entries for each tail and head. A flow may have more indices, such as the material."""
+    """Group a name's entries by tail and head. A flow may have more indices, such as a mode."""
     symbol = scope.find(name, "variable", "definition")
     if symbol.failed:
         raise ModelError([])
@@ -151,7 +151,7 @@ def _by_pair(
 
 
 def _pair_places(symbol: Symbol, has: Callable[[Key], bool], name: str) -> tuple[int, int] | None:
-    """The first two places of a set of tuples in its head: that of this name, or one that fits."""
+    """Find the two subscripts that come from a set of tuples: the named one, or one that fits."""
     starts = accumulate((part.width for part in symbol.parts), initial=0)
     wide = [(start, p) for start, p in zip(starts, symbol.parts, strict=False) if p.width > 1]
     for start, part in sorted(wide, key=lambda found: found[1].name != name):
@@ -161,7 +161,7 @@ def _pair_places(symbol: Symbol, has: Callable[[Key], bool], name: str) -> tuple
 
 
 def _places(symbol: Symbol, tails: Axis, heads: Axis) -> tuple[int, int] | None:
-    """Which two indices run over these sets: by name if possible, else by their members."""
+    """Find the two subscripts that run over these sets: by name if possible, else by members."""
     tests: list[Callable[[Axis, Axis], bool]] = [
         lambda axis, wanted: axis.name == wanted.name,
         lambda axis, wanted: axis.members.keys() >= wanted.members.keys(),
@@ -177,7 +177,7 @@ def _places(symbol: Symbol, tails: Axis, heads: Axis) -> tuple[int, int] | None:
 
 
 def _switch(scope: Scope, used: Value, name: ast.Name, pair: Key) -> Value:
-    """The value as 0 or 1. The compiler checks a definition, whose range it alone knows."""
+    """Return an edge's `when` as 0 or 1. The compiler checks the range of a definition."""
     if not isinstance(used, Sum):
         if used not in (0, 1):
             raise fault(name.span, f"{label(name.id, pair)} is {number(used)}.", _ZERO_OR_ONE)

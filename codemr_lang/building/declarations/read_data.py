@@ -1,4 +1,4 @@
-"""`read` in a model: its options to a query, and its sets to domains."""
+"""Carries out a model's `read`, by turning its options and sets into a request for `data/`."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -47,7 +47,7 @@ def read_set(formulas: Formulas, symbol: Symbol, node: ast.Read) -> Callable[[In
 
 
 def _learn_dates(scope: Scope, table: DataTable, column: int) -> None:
-    """The whole column tells day from month, with the rows that `where` leaves out."""
+    """Note a column's dates. Rows that `where` leaves out also help to tell day from month."""
 
     def origin(cell: str) -> Span:
         span = table.grid.diagnostic(table.row_with(column, cell), column, "").span
@@ -75,7 +75,7 @@ def read_data(formulas: Formulas, symbol: Symbol, node: ast.Read) -> dict[Key, M
 def read_columns(
     formulas: Formulas, node: ast.Read, more: list[ast.Name], at: Indices
 ) -> list[list[float]]:
-    """The numbers in its own column, and then in the columns of these names."""
+    """Return the numbers in the column of a `read`, and then in the columns of `more` names."""
     path, query = _word(formulas, node.path, at), _query(formulas, node, at)
     titles = *query.columns, *(Word(name.id, name.span) for name in more)
     with _each_cause_once(formulas.scope, node, query):
@@ -121,7 +121,7 @@ def _filter(formulas: Formulas, node: ast.Filter, at: Indices) -> Filter:
 
 
 def _given(formulas: Formulas, node: ast.Expr, value: Member | Sum) -> Member:
-    """Under `vary`, the rows are chosen by the data as given."""
+    """Return the value that an option has with all data as given, also under `vary`."""
     if not isinstance(value, Sum):
         return value
     if (nominal := formulas.scope.nominal(value)) is None:
@@ -176,8 +176,8 @@ def _sets_in(scope: Scope, node: ast.Expr) -> list[str]:
 
 
 def _other_sets(formulas: Formulas, path: Word) -> Iterator[Listing]:
-    """Where the model's sets stand in this file. Their `where` may need the very data that is
-    being read, so it is left out. Their own lines report their faults."""
+    """Find where the model's sets stand in this file. Their `where` is left out, as it may need the
+    very data that is being read. Their own lines report their faults."""
     for symbol in formulas.scope.symbols.values():
         statement, unsorted = symbol.statement, formulas.scope.widths.unsorted
         node = unsorted(statement.value) if isinstance(statement, ast.Set) else None
@@ -190,7 +190,7 @@ def _other_sets(formulas: Formulas, path: Word) -> Iterator[Listing]:
 
 @contextmanager
 def _each_cause_once(scope: Scope, node: ast.Read, query: Query) -> Iterator[None]:
-    """Many lines read one sheet, and would all meet the same fault."""
+    """Report each fault or warning about a file once, however many lines read that file."""
     said: set[object] = scope.once("said of data files", set)
 
     def new(diagnostics: list[Diagnostic]) -> Iterator[Diagnostic]:

@@ -1,4 +1,4 @@
-"""Tables written out in the model: `{M1: 450, M2: 338}` and `[450, 338]`, nested to any depth."""
+"""Reads tables written in the model, such as `{M1: 450, M2: 338}` or `[450, 338]`, at any depth."""
 
 from collections.abc import Iterator
 from itertools import accumulate
@@ -15,7 +15,7 @@ from codemr_lang.syntax import ast
 
 
 def cells(formulas: Formulas, symbol: Symbol, table: ast.Expr) -> dict[Key, ast.Expr]:
-    """The expression of each entry. A missing or surplus one is a fault."""
+    """Return the expression of each entry of a table. A missing or surplus one is a fault."""
     found: dict[Key, ast.Expr] = {}
     faults: list[Diagnostic] = []
     needed = {key[:n] for key in symbol.keys or () for n in range(1, symbol.arity + 1)}

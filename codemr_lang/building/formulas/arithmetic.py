@@ -32,6 +32,7 @@ def not_a_number(value: object, span: Span) -> ModelError:
 
 
 def settled(total: Sum) -> Value:
+    """Return a sum without terms as a plain number, and any other as it is."""
     return total if total.terms else total.constant
 
 
@@ -71,6 +72,7 @@ def over(scope: Scope, left: Value, right: Value, span: Span) -> Value:
 
 
 def call(scope: Scope, function: Operator, arguments: list[Value], span: Span) -> Value:
+    """Apply an operator: at once if all arguments are numbers, and otherwise as an operation."""
     numbers = [a for a in arguments if not isinstance(a, Sum)]
     if len(numbers) == len(arguments):
         if not math.isfinite(value := apply(function, numbers)):
@@ -89,7 +91,7 @@ def call(scope: Scope, function: Operator, arguments: list[Value], span: Span) -
 
 
 def reach(value: Value, variables: list[Variable]) -> Interval:
-    """The range that the variables' bounds allow. An operation may be anything."""
+    """Return a value's range under the variables' bounds. An operation may be anything."""
     total = as_sum(value)
     return of_sum(total, lambda key: (variables[key].low, variables[key].high) if key >= 0 else ANY)
 

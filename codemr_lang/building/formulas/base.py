@@ -40,7 +40,8 @@ def _part(whole: Formula, place: int, at: Indices) -> Any:
 
 @dataclass(frozen=True)
 class Formulas(ABC):
-    """`repeats` is how often the loops around this place will run what is made here."""
+    """Makes formulas for one place in a model, where these `indices` are in scope. The loops around
+    that place will run each formula `repeats` times."""
 
     scope: Scope
     indices: dict[str, Index] = field(default_factory=dict)
@@ -66,7 +67,7 @@ class Formulas(ABC):
         return {name: len(index.slots) for name, index in self.indices.items()}
 
     def tuple_of(self, nodes: Sequence[ast.Expr], one: Callable[[ast.Expr], Formula]) -> Formula:
-        """Gives a flat tuple: an index over pairs stands for two members."""
+        """Make a formula for a flat tuple, in which an index over pairs stands for two members."""
         indices = [self.indices.get(n.id) if isinstance(n, ast.Name) else None for n in nodes]
         slots = [slot for index in indices if index for slot in index.slots]
         if all(indices) and len(slots) > 1:
@@ -85,17 +86,17 @@ class Formulas(ABC):
         return lambda at: tuple([part(at) for part in parts])
 
     def value(self, node: ast.Expr) -> Formula:
-        """Gives a number, a sum or a member."""
+        """Make a formula that gives a number, a sum or a member."""
         return self.attempt(lambda: self._value(node))
 
     def attempt(self, make: Callable[[], Formula]) -> Formula:
-        """A fault is recorded, so that the next one is found too."""
+        """Make a formula, or else record its fault, so that the next fault is found too."""
         with self.scope.reporting():
             return make()
         return failed
 
     def quantity(self, node: ast.Expr) -> Formula:
-        """Gives a number or a sum."""
+        """Make a formula that gives a number or a sum."""
         formula = self.value(node)
 
         def checked(at: Indices) -> Any:
@@ -106,6 +107,7 @@ class Formulas(ABC):
         return checked
 
     def constant(self, node: ast.Expr, what: str, hint: str = "") -> Callable[[Indices], float]:
+        """Make a formula that gives a number. `what` names it, in case it depends on a variable."""
         formula = self.quantity(node)
 
         def checked(at: Indices) -> float:
@@ -119,7 +121,7 @@ class Formulas(ABC):
         return checked
 
     def member(self, node: ast.Expr) -> Formula:
-        """As `value`, but a bare word that names no single number is a member."""
+        """Make a formula as `value` does, in which a bare word may also stand for a member."""
         if not isinstance(node, ast.Name) or node.id in self.indices:
             return self.value(node)
         word, symbol = node.id, self.scope.symbols.get(node.id)
@@ -132,13 +134,14 @@ class Formulas(ABC):
 
     @abstractmethod
     def _value(self, node: ast.Expr) -> Formula:
-        """Left to `Expressions`, which needs the sets and functions that build on this class."""
+        """Make the formula for any kind of node. `Expressions` does so, as it needs this class."""
 
     @abstractmethod
     def _stepped(self, node: ast.Call | ast.Chain) -> Formula:
-        """Gives the tuple that `prev(t)`, `t - 1` or `first(T)` stands for. Also left to them."""
+        """Make a formula for the tuple that `prev(t)`, `t - 1` or `first(T)` stands for."""
 
     def reference(self, node: ast.Name | ast.Subscript, *kinds: str) -> Formula:
+        """Make a formula that reads an entry of a declared name, which is of one of these kinds."""
         name = ast.name_of(node)
         if name.id in self.indices:
             raise fault(name.span, f"`{name.id}` is an index here, and takes no subscript.")
@@ -171,8 +174,8 @@ class Formulas(ABC):
         return read_formula if kind in ("definition", "goal") else read
 
     def _watched(self, symbol: Symbol, node: ast.Expr, key_of: Formula) -> Formula:
-        """A lane that does not exist reads as 0, which would hide `ship[to, from]`. So until some
-        key exists, note any that would with two of its subscripts swapped."""
+        """Note whether a read ever meets an entry, or would with two subscripts swapped. A missing
+        lane reads as 0, which would hide `ship[to, from]`."""
         swapped, found = self.scope.swapped, False
 
         def watched(at: Indices) -> Any:
@@ -191,10 +194,11 @@ class Formulas(ABC):
         return watched
 
     def places(self, node: ast.Name | ast.Subscript) -> tuple[ast.Expr, ...]:
-        """For each subscript, where it is written."""
+        """Return the node of each subscript. An index over pairs comes twice."""
         return tuple(p for p in _subscripts(node) for _ in range(self.width_of_member(p)))
 
     def key(self, symbol: Symbol, node: ast.Name | ast.Subscript) -> Formula:
+        """Check the subscripts of a reference, and make a formula that gives its key."""
         places, names, loop = self.places(node), symbol.subscripts, symbol.statement.head.loop
         if len(places) != len(names):
             message = (
@@ -222,12 +226,14 @@ class Formulas(ABC):
         return lambda at: symbol.spelled(key_of(at), dates, node.span)
 
     def is_word(self, node: ast.Expr) -> TypeGuard[ast.Name | ast.Text]:
-        """Whether it can only be a member, as it is written."""
+        """Tell whether a node can only be a member: a text, or a name that nothing declares."""
         if isinstance(node, ast.Name):
             return node.id not in self.indices and node.id not in self.scope.symbols
         return isinstance(node, ast.Text)
 
     def _data(self, node: ast.Expr, formula: Formula) -> Formula:
+        """Refuse a condition that depends on a variable. Varied data count as given."""
+
         def checked(at: Indices) -> Any:
             if type(value := formula(at)) is Sum:
                 self.scope.frozen[node.span] = None

@@ -1,4 +1,4 @@
-"""Symbolic slopes of expanded sums in the moves of `vary`, where all moves are 0."""
+"""Works out how an expanded sum changes, to first order, as the entries under `vary` move."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -7,7 +7,15 @@ from codemr_lang.building.formulas import arithmetic
 from codemr_lang.building.formulas.arithmetic import Value, plus, settled
 from codemr_lang.building.names.symbols import Scope
 from codemr_lang.diagnostics import ModelError, Span, fault
-from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, operations_in, term
+from codemr_lang.model.expression import (
+    Operation,
+    Operator,
+    Sum,
+    as_sum,
+    keys_in,
+    operations_among,
+    term,
+)
 from codemr_lang.model.operators import OPERATORS
 
 Gradient = dict[tuple[int, float], Value]
@@ -25,7 +33,7 @@ class Copier:
         self.scope = scope
 
     def of(self, value: Value) -> Value:
-        for key in operations_in([as_sum(value)], self.operations, self.forms):
+        for key in operations_among(keys_in([as_sum(value)], self.operations, self.forms)):
             operator, arguments, span = self.operations[~key]
             self.forms[key] = _made(self.scope, operator, map(self._sum, arguments), span)
         return self._sum(as_sum(value))
@@ -47,7 +55,7 @@ def _made(scope: Scope, operator: Operator, arguments: Iterable[Value], span: Sp
 
 
 class Derivatives:
-    """Of a scope in which the `moves` stand among the variables."""
+    """The slopes and spreads of sums, in a scope where the `moves` stand among the variables."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
@@ -62,10 +70,11 @@ class Derivatives:
         self._gradients[key] = {(key, end): 1.0 for end in (width, -width) if end}
 
     def given(self, value: Value) -> Value:
-        """With nothing moved."""
+        """Return the value with all moves at 0."""
         return self._copier.of(value)
 
     def spread(self, value: Value, span: Span) -> Value:
+        """Return how far a value can move: each slope's size times its band's half-width."""
         total = Sum()
         slopes = self.gradient(value, span)
         for move, width in dict.fromkeys((move, abs(end)) for move, end in slopes):
@@ -81,10 +90,11 @@ class Derivatives:
         return arithmetic.call(self.scope, "abs", [slope], span)
 
     def gradient(self, value: Value, span: Span) -> Gradient:
-        for key in operations_in([as_sum(value)], self.scope.operations, self._gradients):
+        total = as_sum(value)
+        for key in operations_among(keys_in([total], self.scope.operations, self._gradients)):
             self._gradients[key] = self._chained(self.scope.operations[~key], span)
             self.scope.spend(len(self._gradients[key]), span)
-        return self._of_sum(as_sum(value))
+        return self._of_sum(total)
 
     def _of_sum(self, value: Sum) -> Gradient:
         totals: dict[tuple[int, float], Sum] = {}
@@ -123,7 +133,7 @@ class Derivatives:
         return found
 
     def _across(self, operation: Operation) -> Gradient:
-        """A kink is kept, and its arguments follow their slopes to the end of the band."""
+        """Find the slopes of `min`, `max` or `abs` as secants, out to each end of each band."""
         operator, arguments, span = operation
         inner, found = list(map(self._of_sum, arguments)), Gradient()
         for side in dict.fromkeys(side for slopes in inner for side in slopes):

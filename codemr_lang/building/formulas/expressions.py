@@ -1,4 +1,4 @@
-"""Each kind of expression as a formula."""
+"""Turns each kind of expression in the syntax tree into a formula."""
 
 from __future__ import annotations
 
@@ -90,7 +90,7 @@ class Expressions(Formulas):
         orders = Orders(self, [node], node.span)
 
         def moved(name: str, at: Indices) -> Any:
-            """On names, `t - 1` is `prev(t)`."""
+            """Step from a member that is text: there, `t - 1` is `prev(t)`."""
             steps = [(formula(at), sign) for formula, sign, _ in parts[1:]]
             if any(type(step) in (str, Sum) for step, _ in steps):
                 raise not_a_number(name, node.operands[0].span)
@@ -135,8 +135,7 @@ class Expressions(Formulas):
         return product
 
     def _operand(self, node: ast.Expr) -> Formula:
-        """One side of a condition. Whether a bare word is a member is checked once all sets
-        exist."""
+        """Make one side of a condition. Bare words are checked as members once all sets exist."""
         if isinstance(node, ast.Tuple):
             return self.tuple_of(node.parts, self._operand)
         if self.width_of_member(node) > 1:
@@ -195,14 +194,14 @@ class Expressions(Formulas):
         return holds
 
     def _check_cut_off(self, limit: Any, value: Any, node: ast.Comparison) -> None:
-        """`t <= 2025-01-31` ends at midnight, which is seldom meant if `t` has a time of day."""
+        """Warn that `t <= 2025-01-31` ends at midnight, if `t` has a time of day."""
         days = self.scope.dates.readings[0]
         both = limit in days and value in days
         if both and (message_and_hint := cut_short(limit, days[limit], days[value])):
             self.scope.warn_once(node.span, *message_and_hint)
 
     def _spelled_as(self, left: Any, right: Any, node: ast.Comparison) -> Any:
-        """The left side of `=`, spelled as the right if the two are the same date."""
+        """Return the left side of `=`, spelled as the right if the two are the same date."""
         scope = self.scope
         for date, other in (left, right), (right, left):
             mixed = type(other) in (int, float) and date in scope.dates

@@ -1,9 +1,10 @@
-"""The functions of the language."""
+"""Turns a call of a function, built in or the model's own, into a formula."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import reduce
 from typing import Any, cast
 
 from codemr_lang.building.formulas import arithmetic, numeric, order, spreads
@@ -80,8 +81,8 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
 
 
 def _refuse_comparison(node: ast.Call) -> None:
-    """The grammar allows one for `DCI` and `EMI`. Elsewhere it is likely a misplaced bracket,
-    unless it has brackets of its own."""
+    """Refuse a comparison without brackets of its own as an argument, as a bracket is then likely
+    misplaced. The grammar allows one for the sake of `DCI` and `EMI`."""
     first = node.arguments[0]
     if isinstance(first, ast.Comparison) and first.span.start == first.operands[0].span.start:
         hint = f"Check the brackets. For 1 or 0, write `1 if {first.span.text} else 0`."
@@ -106,7 +107,7 @@ def _hint(scope: Scope, written: str) -> str:
 
 
 def body(formulas: Formulas, node: ast.Function) -> Formula:
-    """A function of the model's own, as a formula of its parameters. It is made once."""
+    """Return the formula of one of the model's own functions, with its parameters as indices."""
     scope, name = formulas.scope, node.head.name
     if name.id not in scope.functions:
         indices = {}
@@ -178,7 +179,7 @@ def _interpolate(formulas: Formulas, node: ast.Call) -> Formula:
 
 
 def _points(formulas: Formulas, node: ast.Expr) -> Callable[[Indices], dict[Any, Any]]:
-    """A list, a table over one set, or a table with all its subscripts but the last."""
+    """Read the x or y values of `interpolate`: a list, or a table with its last subscript open."""
     if isinstance(node, ast.Collection) and not any(item.key for item in node.items):
         values = [formulas.quantity(item.value) for item in node.items]
         return lambda at: {n: value(at) for n, value in enumerate(values)}
@@ -238,9 +239,7 @@ def _aggregate(formulas: Formulas, name: str, node: ast.Call) -> Formula:
             raise not_a_number(text, node.span)
         if name != "mean":
             return arithmetic.call(formulas.scope, cast(Operator, name), found, node.span)
-        result = Sum()
-        for value in found:
-            result.add(value)
+        result = reduce(Sum.add, found, Sum())
         return settled(result * (1 / len(found))) if result.terms else result.constant / len(found)
 
     def product(at: Indices) -> Value:

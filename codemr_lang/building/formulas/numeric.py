@@ -1,4 +1,4 @@
-"""The functions of numbers that are made of other operations."""
+"""The functions of numbers, such as `tan` and `interpolate`, written in terms of the operators."""
 
 import math
 from collections.abc import Callable
@@ -16,6 +16,7 @@ _ON_DATA: dict[str, Callable[[float], float]] = {"log10": math.log10, "tanh": ma
 
 
 def of_one(scope: Scope, name: str, x: Value, span: Span) -> Value:
+    """Apply a built-in function of one argument to a number or a sum."""
     try:
         if name in _ON_DATA and not isinstance(x, Sum):
             return _ON_DATA[name](x)
@@ -54,8 +55,8 @@ def rounded(scope: Scope, x: Value, digits: float, span: Span) -> Value:
 
 
 def interpolate(scope: Scope, x: Value, xs: list[Value], ys: list[Value], span: Span) -> Value:
-    """y₀ + s₀(x - x₀) + Σ (sₖ - sₖ₋₁) max(x - xₖ, 0), with the slope sₖ after each point. A bend
-    that is convex where it counts then needs no binary."""
+    """Join points by straight lines: y₀ + s₀(x - x₀) + Σ (sₖ - sₖ₋₁) max(x - xₖ, 0), with the slope
+    sₖ after each point. A bend that is convex where it counts then needs no binary."""
     if len(xs) != len(ys) or len(xs) < 2:
         message = f"This has {len(xs)} x values and {len(ys)} y values."
         raise fault(span, message, "Give two points or more, with one y for each x.")

@@ -1,4 +1,4 @@
-"""The order of members: that in which their set was written or read, or for dates the calendar."""
+"""Compares members and steps from one to the next, by their set's order or by the calendar."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ WRITE_A_DATE = 'Write a whole date, as in 2025-01-31, or put it in quotes: "31/0
 
 @dataclass(eq=False)
 class _Order:
-    """One set, as something that gives its members their places."""
+    """The order that one set gives to its members."""
 
     scope: Scope
     name: str
@@ -44,14 +44,14 @@ class _Order:
 
     @cached_property
     def rank(self) -> int:
-        """Whose word counts: sorted periods, then a set that is written or read, then the rest."""
+        """How much this order counts: most for sorted periods, least for a set made from others."""
         if isinstance(self.definition, ast.Call):
             return 1 + periods.are_periods(self.source, self.scope.dates.readings[0], self.name)
         return int(isinstance(self.definition, ast.Collection | ast.Range | ast.Read))
 
     @cached_property
     def disorder(self) -> tuple[str, str] | None:
-        """The message and the hint, if its periods do not run forward."""
+        """The message and the hint for a set whose periods do not run forward, or else None."""
         readings = self.scope.dates.readings[: 2 if self.scope.dates else 1]
         steps = [periods.step_back(self.source, days, self.name, self._wraps) for days in readings]
         if not (step := steps[0] or steps[-1]):
@@ -69,8 +69,8 @@ class _Order:
 
     @cached_property
     def _wraps(self) -> bool:
-        """Whether Feb to Jan may be a year of its own. Not if the file's later rows start in Jan,
-        and only its first product lacks that month."""
+        """Whether Feb to Jan may be a year of its own. It is not if the file's later rows start in
+        Jan, and only its first product lacks that month."""
         if not (listing := self.scope.listings.get(self.name)):
             return True
         last_seen = list(dict.fromkeys(reversed(items_in(listing.kept, listing.columns))))[::-1]
@@ -140,7 +140,7 @@ class Orders:
         return answers[0]
 
     def comparable(self, left: Any, right: Any, at: Indices) -> tuple[Any, Any]:
-        """Two values that compare as these members do."""
+        """Return two values that `<` and `>` compare as these members are ordered."""
         dates = self.scope.dates
         if left == right:
             return 0, 0
@@ -161,7 +161,7 @@ class Orders:
         return list(map(_sign, self._places(orders, left), self._places(orders, right)))
 
     def _unlisted(self, left: Any, right: Any) -> tuple[Any, Any]:
-        """Two members that no set holds together compare as `sorted` would have them."""
+        """Compare two members that no set holds together, as `sorted` would have them."""
         dates, pairs = self.scope.dates, list(zip(parts(left), parts(right), strict=True))
         for a, b in pairs:
             if (a in dates) != (b in dates):
@@ -210,6 +210,8 @@ class Orders:
         return self._agreed(list(reached), [first, *alike], item)
 
     def _around(self, part: _Order) -> list[_Order]:
+        """Return the sets of which this one is an unbroken stretch."""
+
         def around() -> list[_Order]:
             wholes = [whole for whole in self._declared() if part.members[0] in whole.source]
             return [whole for whole in _leading(wholes) if whole.has_stretch(part.members)]
@@ -222,8 +224,8 @@ def _sign(left: Any, right: Any) -> int:
 
 
 def _sets_of(formulas: Formulas, node: ast.Expr) -> Iterator[tuple[str, Formula]]:
-    """The set that an index runs over. `t` in `t - 1` and in `prev(t)` still tells it, as does
-    `(y, s)` after `(y, s) in T`; `t` in `mode[t]` does not."""
+    """Yield the set that the index in a node runs over, with its name. `t - 1`, `prev(t)` and `(y,
+    s)` after `(y, s) in T` still tell it; `mode[t]` does not."""
     match node:
         case ast.Chain():
             yield from _sets_of(formulas, node.operands[0])
@@ -253,14 +255,14 @@ def _sorted_sets(scope: Scope, place: Span) -> list[Symbol]:
 
 
 def item(formulas: Formulas, node: ast.Expr) -> Formula:
-    """Gives a member, or a tuple of them."""
+    """Make a formula that gives a member, or a tuple of them."""
     if formulas.width_of_member(node) == 1:
         return formulas.member(node)
     return formulas.tuple_of(node.parts if isinstance(node, ast.Tuple) else [node], formulas.member)
 
 
 def call(formulas: Formulas, name: str, node: ast.Call) -> Formula:
-    """`first(Set)`, `last(Set)`; `prev`, `next` and `position` of a member, in a set if given."""
+    """Make the formula for a call of `first`, `last`, `prev`, `next` or `position`."""
     first, *rest = node.arguments
     if len(rest) > (name not in ("first", "last")):
         raise fault(node.span, f"`{name}` is given too many values.")

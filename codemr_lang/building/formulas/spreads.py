@@ -91,7 +91,7 @@ def _index(
 
 
 def guarded(scope: Scope, row: Constraint, span: Span) -> Constraint:
-    """With its spread on the unsafe side. Where the moves themselves are, it needs none."""
+    """Make a constraint robust by adding its spread on the unsafe side, unless it has the moves."""
     assert row.relation != "="
     response, relation, limit = row.left, row.relation, row.right
     if not response.terms:

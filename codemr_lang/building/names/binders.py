@@ -22,8 +22,8 @@ MembersOf = Callable[[Indices], Members]
 
 
 class Binding(NamedTuple):
-    """`source` gives a value for the one slot, or else a tuple for the slots. `fixed` is the set of
-    those, if it is the same whatever the other indices are. `size` is how many to expect."""
+    """One binder of a loop, ready to run. `source` gives the values for its `slots`, of which
+    `size` are expected. `fixed` is their set, if that does not depend on other indices."""
 
     indices: dict[str, Index]
     slots: list[str]
@@ -40,6 +40,7 @@ def bind(
     known: Members | None,
     earlier: list[Binding],
 ) -> Binding:
+    """Prepare the loop's binder at this position. `known` is its set, if no index changes that."""
     binder, scope, span = loop.binders[position], formulas.scope, loop.span
     pattern = binder.index.parts if isinstance(binder.index, ast.Tuple) else ()
     width = formulas.width(binder.members) or len(pattern) or 1
@@ -71,7 +72,7 @@ def bind(
     places, values = tuple(picks), list(picks.values())
 
     def lookup(found: Members) -> tuple[Members, dict[Any, list[Any]]]:
-        """With the set itself, so that its id is not used again."""
+        """Index the set by the picked parts. The set is kept too, so that its id is not reused."""
         scope.spend(len(found), span)
         if width == 1:
             return found, {item: [item] for item in found}
@@ -121,7 +122,7 @@ def _single(
 def _pattern(
     formulas: Formulas, binder: ast.Binder, parts: tuple[ast.Expr, ...], known: Members | None
 ) -> tuple[dict[str, Index], dict[int, Formula]]:
-    """The new indices, and what the other places must hold."""
+    """Split a pattern such as `(n, j)` into its new indices and the values that pick members."""
     indices: dict[str, Index] = {}
     picks: dict[int, Formula] = {}
     for place, part in enumerate(parts):
@@ -152,7 +153,7 @@ def _warn_if_meant_to_pick(formulas: Formulas, name: ast.Name, members: Iterator
 def _equal(
     formulas: Formulas, loop: ast.Loop, position: int, indices: dict[str, Index]
 ) -> Iterator[tuple[str, Formula]]:
-    """The slots that the loop's condition holds equal to an index that is set before them."""
+    """Yield each slot that the loop's condition holds equal to an earlier index, with its value."""
     later = {b.index.id for b in loop.binders[position + 1 :] if isinstance(b.index, ast.Name)}
     for test in conditions(loop):
         if isinstance(test, ast.Comparison) and test.operators == ("=",):

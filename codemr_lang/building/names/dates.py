@@ -18,6 +18,8 @@ Reading = dict[Any, datetime]
 
 
 class Spellings:
+    """Knows the day that each date in a model stands for, and all spellings of each day."""
+
     def __init__(self, diagnostics: list[Diagnostic]) -> None:
         self.readings: tuple[Reading, Reading] = {}, {}
         """With the day first, and with the month first. They differ only where nothing tells."""
@@ -50,7 +52,7 @@ class Spellings:
                 self._texts.setdefault(day, {})[text] = None
 
     def is_open(self, member: object) -> bool:
-        """Whether it is a date of which nothing tells the day from the month."""
+        """Tell whether a member is a date of which nothing tells the day from the month."""
         return self.readings[0].get(member) != self.readings[1].get(member)
 
     def _dispute(self, text: str, day: datetime, origin: Callable[[str], Span]) -> None:
@@ -61,14 +63,14 @@ class Spellings:
         self._disputed.add(text)
 
     def settled(self, ask: Callable[[Reading], T], members: Iterable[Any], span: Span) -> T:
-        """The answer to a question about these members, which both readings must give."""
+        """Answer a question about dates, on which day first and month first must agree."""
         first, second = map(ask, self.readings)
         if first != second:
             raise self.swappable(members, span)
         return first
 
     def swappable(self, members: Iterable[Any], span: Span) -> ModelError:
-        """The fault for members of which some may have the day or the month first."""
+        """Make the fault for members of which some may have the day or the month first."""
         text = next(part for item in members for part in parts(item) if self.is_open(part))
         one, other = (reading[text].date() for reading in self.readings)
         message = f"`{text}` may be {one} or {other}: {labels.SWAPPABLE}"
@@ -76,7 +78,7 @@ class Spellings:
         return fault(span, message, labels.WRITE_YEAR_FIRST, (origin, "it is written here"))
 
     def others(self, item: Any) -> list[Any]:
-        """Every spelling that may mean this member or tuple, if it has more than its own."""
+        """Return all spellings of this member or tuple, or none if it has just its own."""
         if isinstance(item, tuple):
             ways = [self.others(part) or [part] for part in item]
             return list(product(*ways)) if any(way[1:] for way in ways) else []
@@ -86,7 +88,7 @@ class Spellings:
         return list(found) if len(found) > 1 else []
 
     def among(self, item: T, members: Container[Any], span: Span) -> T:
-        """A member or a tuple as this set spells it; or as it is, if the set does not hold it."""
+        """Return a member or a tuple as this set spells it, or as it is if the set lacks it."""
         if not self._texts or item in members:
             return item
         if not (held := [other for other in self.others(item) if other in members]):
@@ -99,10 +101,10 @@ class Spellings:
 
 
 def parts(item: Any) -> tuple[Any, ...]:
-    """The parts of a tuple. A single member is its own only part."""
+    """Return the parts of a tuple. A single member is its own only part."""
     return item if isinstance(item, tuple) else (item,)
 
 
 def days(item: Any, reading: Reading) -> tuple[Any, ...]:
-    """The parts of a member or a tuple, with each date as the moment that it stands for."""
+    """Return the parts of a member or a tuple, with each date as the moment that it stands for."""
     return tuple(reading.get(part, part) for part in parts(item))

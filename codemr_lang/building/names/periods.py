@@ -23,7 +23,7 @@ _CYCLES = {"w": 53, "wk": 53, "cw": 53, "week": 53, "q": 4, "quarter": 4, "month
 
 
 class Scale(NamedTuple):
-    """What sorts one column of members. Months and the like start again after a `cycle`."""
+    """How one column of members is sorted. Months and the like start again after a `cycle`."""
 
     key: Callable[[Any], Any]
     is_time: bool
@@ -31,7 +31,7 @@ class Scale(NamedTuple):
 
 
 def scale(column: Collection[Any], reading: Reading, name: str = "") -> Scale:
-    """How these members sort. Plain numbers count as periods only if the set's `name` says so."""
+    """Find how these members sort. Plain numbers are periods only if the set's `name` says so."""
     if all(member in reading for member in column):
         return Scale(reading.__getitem__, True)
     texts = [str(member).casefold() for member in column]
@@ -55,7 +55,7 @@ def _are_years(column: Collection[Any]) -> bool:
 
 
 def _as_label(member: Any) -> tuple[Any, ...]:
-    """Numbers go before text. In text, digits count as a number, and a year at the end leads."""
+    """Return a label's sort key. Numbers go first, digits count as a number, and a year leads."""
     if not isinstance(member, str):
         return 0, member
     text = re.sub(rf"^([a-z]+ ?\d\d?)\W+((?:fy ?)?(?:{_YEAR}))$", r"\2 \1", member.casefold())
@@ -70,20 +70,20 @@ def _scales(items: Collection[Any], reading: Reading, name: str = "") -> list[Sc
 
 
 def in_order(items: Collection[Any], reading: Reading) -> list[Any]:
-    """Members sorted, or tuples by their first part, then their second, and so on."""
+    """Sort members, or tuples by their first part, then their second, and so on."""
     keys = [found.key for found in _scales(items, reading)]
     return sorted(items, key=lambda item: [k(p) for k, p in zip(keys, parts(item), strict=True)])
 
 
 def are_periods(items: Collection[Any], reading: Reading, name: str) -> bool:
-    """Whether these members, or some part of these tuples, stand for times."""
+    """Tell whether these members, or some part of these tuples, stand for times."""
     return any(found.is_time for found in _scales(items, reading, name))
 
 
 def step_back(
     items: Collection[Any], reading: Reading, name: str, wraps: bool
 ) -> tuple[Any, Any] | None:
-    """The first two members at which a set of periods goes back in time, if it does. If it
+    """Find the first two members at which a set of periods goes back in time, if it does. If it
     `wraps`, January may follow December."""
     columns, timed = list(zip(*map(parts, items), strict=True)), False
     for place, found in enumerate(_scales(items, reading, name if len(columns) == 1 else "")):
@@ -102,8 +102,8 @@ def step_back(
 
 
 def _fall(keys: Sequence[Any], cycle: int) -> int | None:
-    """Where the keys first fall. Nov, Dec, Jan goes on into a new year, but Feb, Mar, Jan would
-    have to leap there."""
+    """Find where the keys first fall. Nov, Dec, Jan goes on into a new year, but Feb, Mar, Jan
+    would have to leap there."""
     falls = [at for at, (a, b) in enumerate(pairwise(keys)) if a > b]
     if cycle and len(falls) == 1 and keys[-1] < keys[0]:
         steps = [(b - a) % cycle for a, b in pairwise(keys)]

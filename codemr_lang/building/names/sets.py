@@ -1,4 +1,4 @@
-"""Sets, and loops over them."""
+"""Turns expressions for sets, and loops over sets, into functions of the indices in scope."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -23,7 +23,7 @@ _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}|(19|20)\d\d[-/]\d\d?|\d\d?[-/
 
 
 class Loop(NamedTuple):
-    """`steps` sets the indices to each combination in turn."""
+    """A loop that is ready to run: `steps` sets the indices to each combination in turn."""
 
     inside: Formulas
     steps: Steps
@@ -35,6 +35,7 @@ class Loop(NamedTuple):
 
 
 def members(formulas: Formulas, node: ast.Expr) -> MembersOf:
+    """Make a formula that gives the members of any kind of set."""
     match node:
         case ast.Name() | ast.Subscript():
             return formulas.reference(node, "set")
@@ -74,7 +75,7 @@ def _limited(found: Members, node: ast.Expr) -> Members:
 
 
 def _each_date_once(scope: Scope, found: Members, node: ast.Expr) -> Members:
-    """The members without those that spell an earlier one's date in another way."""
+    """Drop the members that spell an earlier one's date in another way."""
     if not scope.dates:
         return found
     kept: Members = {}
@@ -84,10 +85,10 @@ def _each_date_once(scope: Scope, found: Members, node: ast.Expr) -> Members:
 
 
 def in_order(scope: Scope, given: MembersOf, node: ast.Expr) -> MembersOf:
-    """The members of a set, sorted: what `sorted(...)` gives."""
+    """Make the formula for `sorted(...)` of a set."""
 
     def made(found: Members) -> tuple[Members, Members]:
-        """With the set itself, so that its id is not used again."""
+        """Sort the set. The set is kept too, so that its id is not reused."""
         scope.spend(len(found), node.span)
         for column in zip(*map(parts, found), strict=True):
             _require_dates_alone(scope, column, node.span)
@@ -102,7 +103,7 @@ def in_order(scope: Scope, given: MembersOf, node: ast.Expr) -> MembersOf:
 
 
 def _require_dates_alone(scope: Scope, column: tuple[Member, ...], span: Span) -> None:
-    """One mistyped date would have the rest sorted as text. 2011-12 may be a label like 2012-13."""
+    """Refuse a non-date among dates, as all would be sorted as text. 2011-12 may be a label."""
     others = [m for m in column if m not in scope.dates]
     dated = (m for m in column if m in scope.dates and not re.fullmatch(r"\d{4}.\d\d", str(m)))
     if others and (date := next(dated, None)):
@@ -166,7 +167,7 @@ def _member(formulas: Formulas, node: ast.Expr) -> Formula:
 
 
 def written_member(formulas: Formulas, node: ast.Expr) -> Formula:
-    """A member or a tuple in braces, where a bare word stands for itself."""
+    """Make the formula for a member or a tuple in braces, where a bare word stands for itself."""
     if isinstance(node, ast.Tuple):
         return formulas.tuple_of(node.parts, lambda part: written_member(formulas, part))
     if isinstance(node, ast.Name) and node.id not in formulas.indices:
@@ -181,7 +182,7 @@ def written_member(formulas: Formulas, node: ast.Expr) -> Formula:
 
 
 def learn_dates(scope: Scope, nodes: list[ast.Expr]) -> None:
-    """Dates that are listed together are read alike, so that 25/1/2025 tells what 1/2/2025 is."""
+    """Note dates that are listed together, so that 25/1/2025 tells what 1/2/2025 is."""
     texts = {n.value: n.span for node in nodes for n in node.walk() if isinstance(n, ast.Text)}
     scope.dates.learn(texts, texts.__getitem__)
 
@@ -230,7 +231,7 @@ def loop(formulas: Formulas, node: ast.Loop) -> Loop:
 
 
 def require_brackets(formulas: Formulas, node: ast.Loop) -> None:
-    """`i, j in Lanes` parses, as a set called i and one index."""
+    """Refuse `i, j in Lanes`, which would read as a set called i and one index."""
     bare: list[ast.Name] = []
     for binder in node.binders:
         if bare and isinstance(binder.index, ast.Name):
@@ -249,8 +250,8 @@ def require_brackets(formulas: Formulas, node: ast.Loop) -> None:
 
 
 def _source(formulas: Formulas, node: ast.Expr) -> tuple[MembersOf, Members | None]:
-    """With the members themselves, if they depend on no index. A faulty set still lets the rest of
-    its loop be checked."""
+    """Return a set's formula, and its members if they depend on no index. A faulty set still lets
+    the rest of its loop be checked."""
     source = formulas.attempt(lambda: members(formulas, node))
     varies = source is failed or formulas.reads_index(node)
     return source, None if varies else source({})

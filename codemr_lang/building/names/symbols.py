@@ -1,4 +1,4 @@
-"""A declared name while the model expands: its index sets and the entries found so far."""
+"""The state of a model while it expands: each declared name, and all that has been found."""
 
 from __future__ import annotations
 
@@ -32,13 +32,13 @@ Formula = Callable[[Indices], Any]
 
 
 def failed(_: Indices) -> Any:
-    """Stands for a formula whose fault is already recorded."""
+    """Stand in for a formula whose fault is already recorded."""
     raise ModelError([])
 
 
 def past_the_end(set_name: str, backwards: bool, step: Span) -> str:
-    """The hint for `t - 1` in the first period. To leave that period out is the easy way, but a
-    balance without it takes its opening stock from nowhere."""
+    """Word the hint for `t - 1` in the first period. To leave that period out is the easy way, but
+    a balance without it takes its opening stock from nowhere."""
     index = next(iter(re.findall(r"(\w+)\s*[-+,)]", step.text)), "t")
     end = f"{'first' if backwards else 'last'}({set_name})"
     return (
@@ -48,9 +48,9 @@ def past_the_end(set_name: str, backwards: bool, step: Span) -> str:
 
 
 class Index(NamedTuple):
-    """An index over tuples has a slot for each part. A slot differs from the index's name only
-    then, or where it hides another index. `members` is its set, if that has an order of its own.
-    `family` gives that set where it depends on other indices, as `Stops[k]` does."""
+    """An index in scope. Its `slots` are its keys in `Indices`: its name, unless it runs over
+    tuples or hides another index. `members` is its set, if that has an order of its own. `family`
+    gives that set where it depends on other indices, as `Stops[k]` does."""
 
     slots: tuple[str, ...]
     set_name: str
@@ -60,7 +60,7 @@ class Index(NamedTuple):
 
 @dataclass(eq=False)
 class Symbol:
-    """`keys` leaves out what the head's `if` does; it is None until the head is expanded."""
+    """A declared name with its entries so far. `keys` is None until its head is expanded."""
 
     declaration: Declaration
     statement: ast.Declaration
@@ -92,7 +92,7 @@ class Symbol:
         return len(self.subscripts)
 
     def read(self, key: Key, places: tuple[ast.Expr, ...] = ()) -> Any:
-        """The entry; for one that `if` left out, 0 or the empty set."""
+        """Return an entry, or 0 or the empty set for one that `if` left out."""
         if self.failed:
             raise ModelError([])
         if key in self.values:
@@ -141,7 +141,7 @@ class Symbol:
         return self.keys or {}
 
     def spelled(self, key: Key, dates: Spellings, span: Span) -> Key:
-        """The key with its dates as the sets of this name spell them."""
+        """Return the key with its dates as the sets of this name spell them."""
         if not dates or len(key) != len(self.axes):
             return key
         pairs = list(zip(key, self.axes, strict=True))
@@ -150,7 +150,7 @@ class Symbol:
         return tuple(dates.among(part, axis.members, span) for part, axis in pairs)
 
     def _outside(self, axis: Axis, part: Key, span: Span) -> Any:
-        """A lane that does not exist carries nothing. But its cost is not 0: it has none."""
+        """Read outside a set of pairs. A missing lane carries 0, but it has no cost to read."""
         for key in self.keys or ():
             if not isinstance(value := self.read(key), float | int | str):
                 return {} if isinstance(value, dict) else 0.0
@@ -190,12 +190,12 @@ class Scope:
         self.dates = Spellings(self.diagnostics)
         self.listings: dict[str, Listing] = {}  # where each set was read, so far
         self.operations: list[Operation] = []
-        self.assumed_members: list[ast.Name | ast.Text] = []
+        self.assumed_members: list[ast.Name | ast.Text] = []  # to be checked once all sets exist
         self.swapped: dict[Span, str | None] = {}  # a reference, and the entry that it may mean
         self.ordering_sets: set[str] = set()  # those whose order has decided something
         self.empty_sums: dict[Span, ast.Call | None] = {}  # None once it has had a term
         self.missed: dict[Span, tuple[Symbol, Key] | None] = {}  # None once it has met an entry
-        self.written_members: set[str] = set()
+        self.written_members: set[str] = set()  # the bare words that stand in braces
         self.nominals: dict[int, float] = {}  # under `vary`: the terms that are data, as given
         self.frozen: dict[Span, None] = {}  # and the conditions that they decide
         self.uses_ri: set[str] = set()  # the networks whose RI is read
@@ -208,7 +208,7 @@ class Scope:
         self._known: dict[object, Sum] = {}
 
     def find(self, name: ast.Name, *kinds: str) -> Symbol:
-        """The symbol of this name, which must be of one of these kinds if any are given."""
+        """Return the symbol of this name, which must be of one of these kinds if any are given."""
         symbol = self.symbols.get(name.id)
         if symbol is None and name.id in self.broken:
             raise ModelError([])
@@ -248,7 +248,7 @@ class Scope:
             self.diagnostics += error.diagnostics
 
     def once(self, key: object, make: Callable[[], T]) -> T:
-        """What is costly to work out and the same for the whole model."""
+        """Work out something costly the first time that its key is asked for, and remember it."""
         if key not in self.memo:
             self.memo[key] = make()
         return self.memo[key]  # type: ignore[no-any-return]
@@ -258,8 +258,7 @@ class Scope:
         self.once(("warned", cause or span), lambda: self.warn(span, message, hint))
 
     def written_sets(self) -> list[Axis]:
-        """Those whose members are written out or read, and so come first. Others take their order
-        from these."""
+        """Return the sets whose members are written out or read, and not made from other sets."""
 
         def found() -> Iterator[Axis]:
             for name, symbol in self.symbols.items():
@@ -280,7 +279,7 @@ class Scope:
         return word in known or not known.isdisjoint(self.dates.others(word))
 
     def operation(self, operator: Operator, arguments: list[Sum], span: Span) -> Sum:
-        """The same operation on the same arguments is made once."""
+        """Return the term for an operation, which is made only once for the same arguments."""
         key = operator, *(a.identity() for a in arguments)
         if key not in self._known:
             self._known[key] = term(~len(self.operations))
@@ -291,7 +290,7 @@ class Scope:
         return self._known[key]
 
     def nominal(self, value: Sum) -> float | None:
-        """The value with all data as given, or None if it depends on a variable."""
+        """Return a sum's value with all data as given, or None if it depends on a variable."""
         if not all(key in self.nominals for key in value.terms):
             return None
         return value.constant + sum(c * self.nominals[key] for key, c in value.terms.items())

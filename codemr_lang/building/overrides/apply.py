@@ -1,4 +1,4 @@
-"""`--set name=value`: other values for a model's data, without editing it."""
+"""Handles `--set name=value`, which gives a model other data without editing it."""
 
 import csv
 import re
@@ -30,26 +30,26 @@ _FORM = re.compile(r"\s*([^\s\[=]+)\s*(?:\[(.*?)\])?\s*=(.*)", re.DOTALL)
 
 
 def as_label(text: str) -> str:
-    """`coal[S1, "M2"]`, however it is spaced and quoted, as results write it."""
+    """Return `coal[S1, "M2"]`, however it is spaced and quoted, as results write it."""
     name, _, subscripts = text.removesuffix("]").partition("[")
     return label(name.strip(), _members(subscripts))
 
 
 def as_labels(names: str | Iterable[str]) -> list[str]:
-    """Of `Cost, coal[S1, M2]`, or of a list of such texts."""
+    """Return the labels in a text such as `Cost, coal[S1, M2]`, or in a list of such texts."""
     texts = [names] if isinstance(names, str) else names
     found = (name.strip() for text in texts for name in re.findall(r"(?:\[.*?\]|[^,])+", text))
     return list(dict.fromkeys(as_label(name) for name in found if name))
 
 
 def _members(subscripts: str) -> Key:
-    """The members in `S1, "New York"`, quoted or not."""
+    """Read the members in `S1, "New York"`, quoted or not."""
     [cells] = csv.reader([subscripts.replace("\n", " ")], skipinitialspace=True)
     return tuple(member(normal(cell.strip())) for cell in cells)
 
 
 class Change(NamedTuple):
-    """Of the entries that `key` picks, or all. `statement` is the model's, with the new value."""
+    """One `--set`. It gives the entries that `key` picks, or all, the value in `statement`."""
 
     position: int
     span: Span
@@ -68,9 +68,9 @@ class Change(NamedTuple):
 
 
 class Overrides:
-    """A whole name gets a new statement in the outline. Single entries, and changes that read the
-    former value, are laid over the entries as they are made, in the given order: those are
-    the `changes`. `given` has all for each name, and `written` the model's own statement."""
+    """All `--set` options of a model. One that replaces a whole name gets a new statement in the
+    outline. The others, the `changes`, are laid over the entries as they are made, in their order.
+    `given` has both kinds for each name, and `written` the model's own statement."""
 
     def __init__(self, sources: Sources, outline: Outline) -> None:
         self.changes: dict[str, list[Change]] = {}
@@ -166,7 +166,7 @@ class Overrides:
 
 
 def _with_quotes(faults: list[Diagnostic], name: str, value: str) -> list[Diagnostic]:
-    """A shell takes quotes away, so a file's name tends to arrive without them."""
+    """Reword the fault if the value is a file's name, whose quotes a shell tends to take away."""
     if not _FILE.fullmatch(value):
         return faults
     setting = quoted(f'{name}="{value}"')
@@ -189,7 +189,7 @@ def _entry_at(entry: Entry, symbol: Symbol, key: Key) -> object:
 
 
 def _after(before: Entry, former: Symbol, entry: Entry) -> Entry:
-    """Makes the entry's former value first. The expander fetches any other that is read."""
+    """Make the entry's former value before its new one. The expander fetches any other."""
 
     def make(at: Indices, key: Key) -> object:
         former.values[key] = before(at, key)
@@ -199,7 +199,7 @@ def _after(before: Entry, former: Symbol, entry: Entry) -> Entry:
 
 
 def _entries(symbol: Symbol, key: Key, span: Span) -> list[Key]:
-    """The keys that these subscripts pick."""
+    """Return the keys that the subscripts of a `--set` pick."""
     every = f"Write `{relative.EVERY}` for every member of a set"
     if len(key) != symbol.arity:
         filled = label(symbol.name, (*key, *relative.EVERY * (symbol.arity - len(key))))

@@ -1,4 +1,4 @@
-"""`--from RUN:97 --keep open`: variables fixed as they are in a design of another run."""
+"""Handles `--from RUN:97 --keep open`, which fixes variables as in a design of another run."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from codemr_lang.shell import quoted
 def values_to_keep(
     model: Model, names: Sequence[str], design: Mapping[str, float], origin: str
 ) -> dict[str, float]:
-    """By label. `origin` names the design in messages."""
+    """Return the design's values of these variables by label. `origin` names it in messages."""
     if not names:
         raise misuse("No variable is named to keep.", _variables_hint(model, ""))
     labels = [variable.label for variable in model.variables]
@@ -43,7 +43,7 @@ def values_to_keep(
 
 
 def _by_name(labels: Iterable[str]) -> dict[str, list[str]]:
-    """The labels that each name, or each label itself, stands for."""
+    """Return the labels that each name, or each label itself, stands for."""
     found: dict[str, list[str]] = {}
     for label in labels:
         found.setdefault(label.partition("[")[0], []).append(label)
@@ -57,7 +57,7 @@ def _variables_hint(model: Model, name: str) -> str:
 
 
 def keeping(model: Model, kept: Kept) -> Model:
-    """With the bounds of each kept variable closed on its value."""
+    """Return the model with both bounds of each kept variable at its value."""
     variables, declared = list(model.variables), dict[int, Variable]()
     outside: dict[str, list[Variable]] = {}
     for n, variable in enumerate(model.variables):

@@ -1,4 +1,4 @@
-"""A file of given designs: a row for each, and a column for each variable."""
+"""Reads a file of given designs, with a row for each design and a column for each variable."""
 
 import os
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ Design = tuple[Member, list[float]]
 def read_designs(
     model: Model, path: Path, sheet: str | None = None, decimal: str | None = None
 ) -> tuple[list[Design], list[Diagnostic]]:
-    """The designs, and the warnings about their file."""
+    """Return the designs in a file, and the warnings about that file."""
     if not os.path.isfile(path):
         raise misuse(f"There is no file `{path}`.")
     span = Span(Source(str(path), ""), 0, 0)
@@ -64,7 +64,7 @@ def _names(table: DataTable, column: int | None) -> Iterator[Member]:
 
 
 def _table(model: Model, found: list[DataTable]) -> DataTable:
-    """The one whose header has the most variables."""
+    """Choose the table whose header has the most variables."""
     labels = {variable.label.casefold() for variable in model.variables}
     counts = [len(labels & {as_label(t.title(c)).casefold() for c in t.columns}) for t in found]
     most = max(counts)
@@ -88,8 +88,7 @@ def _without_totals(table: DataTable, names: int, notes: list[Diagnostic]) -> Da
 
 
 def _columns(model: Model, table: DataTable) -> list[int]:
-    """The column of each variable. Columns that name no variable, such as goals, are passed
-    over."""
+    """Find the column of each variable. Other columns, such as those of goals, are passed over."""
     labels = dict.fromkeys(variable.label for variable in model.variables)
     names = {variable.declaration.name for variable in model.variables}
     titles = {column: as_label(table.title(column)) for column in table.columns}

@@ -1,4 +1,4 @@
-"""An override that reads the name that it sets, as `demand=demand*1.25` does."""
+"""Handles a `--set` that reads the name that it sets, as `demand=demand*1.25` does."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,6 +7,7 @@ from codemr_lang.building.declarations.entries import Data
 from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Index, Symbol
 from codemr_lang.building.outline import Outline
+from codemr_lang.building.trees import reachable
 from codemr_lang.model.members import member
 from codemr_lang.model.model import Key
 from codemr_lang.syntax import ast
@@ -17,7 +18,7 @@ _ENTRY = "#entry"  # an index that no user can write, for all subscripts of the 
 
 
 def mentions(statement: Data) -> list[ast.Name | ast.Subscript]:
-    """Where its value reads its own name."""
+    """Return the places where a statement's value reads the statement's own name."""
     name = statement.head.name.id
     free = {id(use.name) for use in uses(statement) if use.name.id == name and not use.bound}
     found: dict[int, ast.Name | ast.Subscript] = {}
@@ -28,8 +29,8 @@ def mentions(statement: Data) -> list[ast.Name | ast.Subscript]:
 
 
 def is_relative(statement: Data, key: Key | None) -> bool:
-    """Whether some entry would need itself. A formula that only builds on other entries, such as
-    `d[t - 1] * 1.1 if t > 1 else 50`, is a recurrence over the new values, as it is in a model."""
+    """Tell whether a `--set` reads the former value, as it does if an entry would need itself. `d[t
+    - 1] * 1.1 if t > 1 else 50` is instead a recurrence over the new values."""
     binders = statement.head.loop.binders if statement.head.loop else ()
     own = [word for binder in binders if binder.index for word in _words(binder.index)]
     guarded = any(isinstance(node, ast.Choice) for node in statement.value.walk())
@@ -51,7 +52,7 @@ def _picks(key: Key, written: list[object]) -> bool:
 
 
 def _words(node: ast.Expr) -> list[object]:
-    """The plain subscripts in it; None for one that is computed."""
+    """Return the plain subscripts in a node, with None for one that is computed."""
     if isinstance(node, ast.Tuple):
         return [word for part in node.parts for word in _words(part)]
     if isinstance(node, ast.Number | ast.Text):
@@ -60,7 +61,7 @@ def _words(node: ast.Expr) -> list[object]:
 
 
 def reading(formulas: Formulas, former: Symbol, statement: Data) -> tuple[Formulas, Data]:
-    """So that its own name reads `former`, and without subscripts the entry in hand."""
+    """Make a statement's own name read `former`, and without subscripts the entry in hand."""
     formulas = replace(formulas, former=former)
     if not former.arity:
         return formulas, statement
@@ -78,17 +79,10 @@ def reading(formulas: Formulas, former: Symbol, statement: Data) -> tuple[Formul
 
 
 def way_back(name: str, outline: Outline) -> str | None:
-    """Another definition that this one reads, and that reads it in turn."""
-    seen, pending = {name}, [name]
-    while pending:
-        reader = pending.pop()
-        for use in uses(outline.statements[reader], outline.functions):
-            read = use.name.id
-            if use.bound or not isinstance(outline.statements.get(read), Data | ast.Function):
-                continue
-            if read == name != reader:
-                return reader
-            if read not in seen:
-                seen.add(read)
-                pending.append(read)
-    return None
+    """Find another definition that this one reads, and that reads it in turn."""
+
+    def reads(reader: str) -> list[str]:
+        found = outline.reads[reader]
+        return [n for n in found if isinstance(outline.statements[n], Data | ast.Function)]
+
+    return next((other for other in reachable([name], reads)[1:] if name in reads(other)), None)

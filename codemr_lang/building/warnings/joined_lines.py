@@ -1,5 +1,5 @@
-"""A line that starts with an operator goes on from the line above, also if it was meant as a
-constraint of its own. The two then read as one chain of comparisons, which is valid and wrong."""
+"""Warns of a line that starts with an operator and was probably meant as a new constraint. It goes
+on from the line above, so the two read as one chain of comparisons, which is valid and wrong."""
 
 from collections.abc import Container, Iterator
 
@@ -12,7 +12,7 @@ from codemr_lang.syntax.parser import Document
 
 
 def joined_lines(document: Document, decided: Container[str]) -> Iterator[Diagnostic]:
-    """`decided` has the names that depend on a variable."""
+    """Check each chain of comparisons. `decided` has the names that depend on a variable."""
     for statement, tokens in zip(document.statements, document.tokens, strict=True):
         if isinstance(statement, ast.Constraint) and statement.relation.operators[1:]:
             found = _second_constraint(statement.relation, tokens, decided)
@@ -26,7 +26,7 @@ def _varies(tokens: list[Token], span: Span, decided: Container[str]) -> bool:
 def _second_constraint(
     chain: ast.Comparison, tokens: list[Token], decided: Container[str]
 ) -> Diagnostic | None:
-    """Such as `-x + y <= 50` below `x <= 40`."""
+    """Warn of a line such as `-x + y <= 50` below `x <= 40`."""
     source = chain.span.source
     for sign in leading_operators(tokens):
         span = span_of(source, sign)
@@ -55,7 +55,7 @@ def _second_constraint(
 def _second_bound(
     chain: ast.Comparison, tokens: list[Token], decided: Container[str]
 ) -> Iterator[Diagnostic]:
-    """In `x <= 40 >= 10`, on one line or on two, the last comparison is not about x."""
+    """Warn of `x <= 40 >= 10`, on one line or on two, whose last comparison is not about x."""
     varies = [_varies(tokens, part.span, decided) for part in chain.operands]
     if varies == [True, False, False] and chain.operators[0] != chain.operators[1]:
         span = chain.operands[1].span.to(chain.operands[2].span)

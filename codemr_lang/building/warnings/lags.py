@@ -1,4 +1,4 @@
-"""Warnings for a lag such as `t - 1` that misses the periods, and so quietly reads as 0."""
+"""Warns of a lag such as `t - 1` that misses the periods, and so quietly reads as 0."""
 
 from collections.abc import Iterable, Mapping
 
@@ -11,7 +11,7 @@ from codemr_lang.syntax import ast
 
 
 def lag_in(nodes: Iterable[ast.Expr], indices: Mapping[str, Index]) -> ast.Expr | None:
-    """The first among these, or among their parts, that moves an index: `t - 1` or `prev(t)`."""
+    """Find the first node, or part of a tuple, that moves an index as `t - 1` and `prev(t)` do."""
     for node in flat(nodes):
         match node:
             case ast.Chain(operands=(ast.Name(id=index), *_), operators=("+" | "-", *_)):
@@ -45,7 +45,7 @@ def _until_met(scope: Scope, span: Span, met: bool, never_met: Diagnostic) -> No
 
 
 def watched_test(scope: Scope, span: Span, sought: ast.Expr, test: Formula) -> Formula:
-    """A test such as `(p, t - 1) in Active` or `t = 2025-01-14`, which warns if it never holds."""
+    """Wrap a test such as `(p, t - 1) in Active` or `t = 2025-01-14`, to warn if it never holds."""
     hint = "Check the date." if isinstance(sought, ast.Text) else _hint(sought)
     never_met = warning(span, f"`{sought.span.text}` never finds a member here.", hint)
 
@@ -59,7 +59,7 @@ def watched_test(scope: Scope, span: Span, sought: ast.Expr, test: Formula) -> F
 def watched_key(
     scope: Scope, symbol: Symbol, span: Span, lag: ast.Expr, place: int, key_of: Formula
 ) -> Formula:
-    """The key of `stock[p, t - 1]`, which warns if it never exists, or falls between periods."""
+    """Wrap the key of `stock[p, t - 1]`, to warn if it never exists or falls between periods."""
     message = f"`{lag.span.text}` never finds an entry of `{symbol.name}`, so this is always 0."
     never_met = warning(span, message, _hint(lag))
 

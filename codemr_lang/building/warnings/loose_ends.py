@@ -15,7 +15,7 @@ from codemr_lang.syntax import ast
 
 
 def loose_ends(scope: Scope) -> Iterator[Diagnostic]:
-    """At most one warning for each set of tuples that variables run over, and none twice."""
+    """Warn once of each set of lanes that variables run over, if some lane has a loose end."""
     decided = set().union(*(variable.tuples for variable in scope.of_kind("variable")))
     if not decided:
         return
@@ -47,7 +47,7 @@ def _loose(
 
 
 def _named(scope: Scope) -> Iterator[Member]:
-    """A source or a sink may have constraints of its own, by name. A mere listing gives it none."""
+    """Yield the members that formulas name. Such a source or sink has constraints of its own."""
     for symbol in scope.symbols.values():
         node = symbol.statement
         parts: list[ast.Node] = [node]

@@ -1,4 +1,4 @@
-"""Warns of what stands in a model but can have no effect, as after a slip in a condition: a sum
+"""Warns of what stands in a model but can have no effect, as after a mistake in a condition: a sum
 without terms, a read that meets no entry, a constraint without entries, or an idle `except`."""
 
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ _EMPTY = {
 
 
 def no_effect(scope: Scope) -> Iterator[Diagnostic]:
-    """Once the model is expanded. A place that has a warning already gets no second one."""
+    """Yield these warnings for an expanded model, except at places that have one already."""
     told = [d.span for d in scope.diagnostics if d.span]
     told += (span for span, near in scope.swapped.items() if near)
     for found in _found(scope):
@@ -52,7 +52,7 @@ def _found(scope: Scope) -> Iterator[Diagnostic]:
 
 
 def _missed_reads(scope: Scope) -> Iterator[Diagnostic]:
-    """An entry that is left out reads as 0. That is meant for some members, and seldom for all."""
+    """Warn of a read that meets only entries that are left out, and so is always 0."""
     for span, missed in scope.missed.items():
         if missed and missed[0].kind != "set":
             symbol, key = missed[0], tuple(map(member, missed[1]))
@@ -80,7 +80,7 @@ def _indices(loop: ast.Loop) -> set[str]:
 
 
 def _on_purpose(scope: Scope, loop: ast.Loop, seen: frozenset[str] = frozenset()) -> bool:
-    """Whether the loop is empty as its writer would expect. It may be switched off by a single
+    """Tell whether a loop is empty as its writer would expect. It may be switched off by a single
     value, by a set written `{}`, or by a table such as `closed[Plants] = 0`. Or it may ask for
     other members of a set that has just one."""
     if any(_indices(loop).isdisjoint(words_in(test)) for test in conditions(loop)):
@@ -97,7 +97,7 @@ def _on_purpose(scope: Scope, loop: ast.Loop, seen: frozenset[str] = frozenset()
 
 
 def _meant_small(scope: Scope, statement: ast.Set, seen: frozenset[str]) -> bool:
-    """Whether the set has just one member, or none on purpose."""
+    """Tell whether a set has just one member, or none on purpose."""
     members, value = _set_named(scope, statement.head.name), statement.value
     if members is None or members:
         return members is not None and len(members) == 1
@@ -128,8 +128,8 @@ def _why_empty(scope: Scope, loop: ast.Loop) -> str:
 
 
 def _idle_exceptions(scope: Scope, statement: ast.Declaration) -> Iterator[Diagnostic]:
-    """A member that some other set has may be missing from this one by chance. One that no set has,
-    or a pair that is there in reverse, is a slip."""
+    """Warn if `except` lists a member that no set has, or a pair that is there in reverse. One that
+    some other set has may be missing from this one by chance."""
     nodes = list(statement.walk())
     bound = {index for node in nodes if isinstance(node, ast.Loop) for index in _indices(node)}
     bound |= {parameter.id for parameter in getattr(statement, "parameters", ())}
@@ -144,7 +144,7 @@ def _idle_exceptions(scope: Scope, statement: ast.Declaration) -> Iterator[Diagn
 
 
 def written_out(scope: Scope, node: ast.Expr) -> Members:
-    """The members of a set such as `{A, (B, 2)}`; none if any has to be worked out."""
+    """Return the members of a set such as `{A, (B, 2)}`, or none if any has to be worked out."""
     plain = ast.Collection, ast.Item, ast.Tuple, ast.Name, ast.Text, ast.Number
     if isinstance(node, ast.Collection) and all(isinstance(n, plain) for n in node.walk()):
         formulas = Expressions(scope)
@@ -153,7 +153,7 @@ def written_out(scope: Scope, node: ast.Expr) -> Members:
 
 
 def hint_for_missing(item: Any, members: Members) -> str:
-    """The hint for a member that a set lacks."""
+    """Suggest what was meant by a member that a set lacks."""
     if isinstance(item, tuple) and item[::-1] in members:
         return f"There is `{written(item[::-1])}`. Are they swapped?"
     known = f"Its members are {listed(map(written, members), most=6)}." if members else ""

@@ -13,12 +13,12 @@ from codemr_lang.compiler.program import Program
 
 
 def on_the_model() -> list[type[Pass[Draft]]]:
-    """The passes before the model becomes a program. `msn check` and exports stop after them."""
+    """List the passes before the model becomes a program. `msn check` and exports stop there."""
     return [Switching, Centring, Factoring, Narrowing, Splitting]
 
 
 def on_the_program() -> list[type[Pass[Program]]]:
-    """The passes that only a solver sees. They load NumPy, which `msn check` does without."""
+    """List the passes that only a solver sees. They load NumPy, which `msn check` does without."""
     from codemr_lang.compiler.passes.pruning import Pruning
     from codemr_lang.compiler.passes.rates import Rates
     from codemr_lang.compiler.passes.scaling import Scaling
@@ -28,7 +28,7 @@ def on_the_program() -> list[type[Pass[Program]]]:
 
 
 def optional() -> list[str]:
-    """The names of the passes that can be switched off."""
+    """List the names of the passes that can be switched off."""
     kinds: list[type[Pass[Any]]] = [*on_the_model(), *on_the_program()]
     return [kind.name() for kind in kinds if kind.optional]
 
@@ -36,7 +36,7 @@ def optional() -> list[str]:
 def applied(
     kinds: Iterable[type[Pass[T]]], problem: T, without: Container[str]
 ) -> tuple[T, list[Pass[T]]]:
-    """Run these passes in turn. Gives the last one's problem, and the passes that ran."""
+    """Run these passes in turn. Return the last one's problem, and the passes that ran."""
     done = []
     for kind in kinds:
         if not (kind.optional and kind.name() in without):

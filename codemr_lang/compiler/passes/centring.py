@@ -38,7 +38,7 @@ class _Polynomial(NamedTuple):
 
 
 class Centring(Pass[Draft]):
-    """Each t is a further variable, which a further constraint ties to its x."""
+    """Rewrites each such polynomial in a further variable t, which a constraint ties to its x."""
 
     def __init__(self, before: Draft) -> None:
         super().__init__(before)
@@ -113,7 +113,7 @@ class Centring(Pass[Draft]):
         return Sum(terms, float(new[0]))
 
     def _power(self, x: int, line: Coefficients, exponent: int, span: Span) -> int:
-        """The key of tᵏ, where x = middle + half · t."""
+        """Return the key of tᵏ, where x = middle + half · t."""
         if (x, exponent) not in self.powers:
             if exponent > 1:
                 arguments = term(self._power(x, line, 1, span)), as_sum(float(exponent))
@@ -128,7 +128,7 @@ class Centring(Pass[Draft]):
         return self.powers[x, exponent]
 
     def _variable(self, key: int) -> int | None:
-        """That which the term is a polynomial in. A function of a choice is a table anyway."""
+        """Return the variable that a term is a polynomial in, unless it is binary or discrete."""
         if key < 0:
             return self.polynomials[key].variable if key in self.polynomials else None
         return None if self.variables[key].binary or self.variables[key].choices else key

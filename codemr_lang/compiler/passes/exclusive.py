@@ -1,4 +1,4 @@
-"""Which binaries exclude each other, and which quantities they switch off."""
+"""Finds which binaries exclude each other, and which quantities they switch off."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -8,8 +8,8 @@ from codemr_lang.model.model import Model
 
 
 class Choice(NamedTuple):
-    """At most one of the `binaries` is 1. One is for certain if `whenever` is 1, where that is
-    known: a binary's key, or True for always."""
+    """Binaries of which at most one is 1. One is 1 for certain if `whenever` is: that is a binary's
+    key, True for always, or False if nothing is known."""
 
     binaries: tuple[int, ...]
     whenever: int | bool
@@ -31,7 +31,7 @@ class Exclusive:
                     self._read_switch(body * sign + Sum({off: -1.0}), low)
 
     def _read(self, body: Sum, equal: bool, low: list[float]) -> None:
-        """body <= 0"""
+        """Note what the constraint body <= 0 says of the binaries in it."""
         if any(self.binary[key] for key in body.terms):
             self._read_switch(body, low)
             for choice in self._choice(body, equal):
@@ -39,7 +39,7 @@ class Exclusive:
                     self.choices.setdefault(key, []).append(choice)
 
     def _read_switch(self, body: Sum, low: list[float]) -> None:
-        """Σ c·x <= M·b, with no x below 0."""
+        """Note a constraint Σ c·x <= M·b with no x below 0, by which each x is 0 without b."""
         right = [key for key, c in body.terms.items() if c < 0]
         left = [key for key, c in body.terms.items() if c > 0]
         if len(right) == 1 and self.binary[right[0]] and not body.constant:
@@ -47,7 +47,7 @@ class Exclusive:
                 self.needs.setdefault(key, set()).add(right[0])
 
     def _choice(self, body: Sum, equal: bool) -> Iterator[Choice]:
-        """Σ b <= 1 or Σ b <= s, with any common coefficient."""
+        """Recognise a constraint Σ b <= 1 or Σ b <= s, with any common coefficient."""
         sizes = set(map(abs, body.terms.values()))
         left = tuple(key for key, c in body.terms.items() if c > 0)
         right = [key for key, c in body.terms.items() if c < 0]
@@ -58,7 +58,7 @@ class Exclusive:
                 yield Choice(left, right[0] if equal else False)
 
     def among(self, binary: int, others: Iterable[int]) -> Choice | None:
-        """The choice of this binary that has most of the others in it, if it has any."""
+        """Return the choice of this binary that has most of the others in it, if it has any."""
         wanted = set(others) - {binary}
         best = max(
             self.choices.get(binary, ()),
@@ -75,14 +75,14 @@ class Exclusive:
         return not quantity.constant and all(binary in needed for needed in needs)
 
     def takes_all(self, choice: Choice, quantity: Sum) -> bool:
-        """Whether the quantity is 0 unless one of the binaries is 1."""
+        """Tell whether the quantity is 0 unless one of the choice's binaries is 1."""
         if isinstance(choice.whenever, bool):
             return choice.whenever
         return self.is_0_without(quantity, choice.whenever)
 
 
 def _off_switch(when: Sum) -> int | None:
-    """The b of `when not b`. With x <= 0, that says what x <= M·b does."""
+    """Return the b of `when not b`. With x <= 0, that says what x <= M·b does."""
     if when.constant == 1 and list(when.terms.values()) == [-1] and min(when.terms) >= 0:
         return min(when.terms)
     return None

@@ -32,7 +32,7 @@ class Factoring(Pass[Draft]):
 def _factored(
     model: Model, sides: dict[int, int], groups: dict[int, Group]
 ) -> tuple[Model, set[int]]:
-    """The model with one product for each group, and their keys. A second factor is the sum."""
+    """Return the model with one product for each group, and their keys. The sum comes second."""
     operations: list[Operation] = []
     renamed: dict[int, Sum] = {}
     new: set[int] = set()
@@ -66,8 +66,8 @@ def _factored(
 
 
 def _shared_sides(model: Model) -> dict[int, int]:
-    """For each product of quantities, which argument more products of one sum have. A product with
-    a binary is linear as it is, and one with a squared variable may be part of a convex whole."""
+    """Choose the factor of each product that more products of one sum share. Products with a binary
+    are linear anyway, and those with a squared variable may be part of a convex whole."""
     squared = {k for o in model.operations if o.operator == "^" for k in o.arguments[0].terms}
 
     def is_quantity(argument: Sum) -> bool:
@@ -91,7 +91,7 @@ def _shared_sides(model: Model) -> dict[int, int]:
 
 
 def _groups(model: Model, sides: dict[int, int]) -> dict[int, Group]:
-    """By their first product, whose coefficient is taken for 1."""
+    """Group the products that always come together, by the first, whose coefficient counts as 1."""
     seen: dict[int, Group] = {}
     spoilt: set[int] = set()
     for expression in _sums(model):

@@ -1,4 +1,4 @@
-"""Bounds as narrow as the constraints allow, which give the linear forms a smaller big-M."""
+"""Narrows the bounds as far as the constraints allow, which gives linear forms a smaller big-M."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""A stage needs only the goals that it weighs or holds, and what those are made of."""
+"""Lets a solve leave out the goals that it neither weighs nor holds, and what they are made of."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -30,8 +30,8 @@ class Pruning(Pass[Program]):
 
 
 def omitted(program: Program, goals: Collection[int]) -> Omitted:
-    """From the last operation back: one is needed if a needed row or definition reads its columns.
-    One that has no value for some designs is always needed."""
+    """Find what a solve of only these goals can omit. From the last operation back, one is needed
+    if a needed row or definition reads its columns, or if it has no value for some designs."""
     guards = set(program.guards)
     rows = {d.row for n, d in enumerate(program.deviations) if n not in goals}
     rows |= {n for block in program.blocks for n in block.rows if n not in guards}
@@ -55,6 +55,6 @@ def omitted(program: Program, goals: Collection[int]) -> Omitted:
 
 
 def _is_partial(definition: Definition) -> bool:
-    """A divisor that can have either sign has no guard to keep it from 0."""
+    """Tell whether it divides by something of either sign, which no guard keeps from 0."""
     domain = domain_of(definition.operator, definition.arguments)
     return domain is not None and domain.pole and domain.low < 0

@@ -22,7 +22,7 @@ HOW = "an amount in the place of a rate that multiplies nothing else"
 
 
 class _Use(NamedTuple):
-    """A definition, as rate × quantity. The quantity cannot be negative."""
+    """A definition that is rate × quantity, where the quantity cannot be negative."""
 
     position: int
     rate: Sum
@@ -30,7 +30,7 @@ class _Use(NamedTuple):
 
 
 class _Group(NamedTuple):
-    """Rates, all the rows that they are in, and all their products."""
+    """Some rates of one quantity, with all the rows that they are in and all their products."""
 
     columns: list[int]
     rows: list[int]
@@ -46,7 +46,8 @@ class _Amounts(NamedTuple):
 
 
 class Rates(Pass[Program]):
-    """The rates keep their columns and rows, so that each has a value where its quantity is 0."""
+    """Puts amounts in the place of rates. These keep their columns and rows, so that each has a
+    value where its quantity is 0."""
 
     def apply(self) -> Program:
         groups = list(_Finder(self.before).groups())
@@ -145,7 +146,7 @@ class _Finder:
                 self.rows.setdefault(n, []).append(position)
 
     def _use(self, position: int, rate: Sum, quantity: Sum) -> _Use | None:
-        """With a first coefficient of 1 or -1, so that q and 2q are seen to be one quantity."""
+        """Scale a product so that its quantity starts with ±1, and q and 2q are seen to be one."""
         low, high = _range(self.program, quantity)
         if low < 0 < high or not quantity.terms:
             return None
@@ -159,7 +160,7 @@ class _Finder:
                 yield group
 
     def _group(self, first: int) -> _Group | None:
-        """All that rows and products tie to this column, if each is a rate of its quantity."""
+        """Collect all that rows and products tie to this column, if all are rates alike."""
         program, quantity = self.program, self.uses[first][0].quantity
         columns, seen, rows, uses = [first], {first}, set[int](), dict[int, _Use]()
         for n in columns:

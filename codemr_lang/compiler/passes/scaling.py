@@ -51,7 +51,7 @@ class Unscaled(Pass[Program]):
 
     @np.errstate(all="ignore")
     def suits_a_solver(self) -> bool:
-        """Whether no number is so large or so small that a solver needs other units."""
+        """Tell whether no number is so large or so small that a solver needs other units."""
         program, limits = self.before, self.matrix.limits.copy()
         limits[[*program.guards, *(row for _, _, row in program.deviations)]] = 0.0
         sums = [a for definition in program.definitions for a in definition.arguments]
@@ -72,12 +72,12 @@ class Unscaled(Pass[Program]):
         return (point - self.origins) / self.units
 
     def sum(self, terms: Mapping[int, float], constant: float = 0.0) -> Sum:
-        """The same sum over the scaled columns."""
+        """Return the same sum over the scaled columns."""
         moved = math.fsum([constant, *(c * self.origins[n] for n, c in terms.items())])
         return Sum({n: c * float(self.units[n]) for n, c in terms.items()}, moved)
 
     def row(self, row: Row) -> Row:
-        """One that is added for a single solve."""
+        """Scale a row that is added for a single solve."""
         body = self.sum(row.terms, -row.limit)
         sizes = [abs(c) for c in body.terms.values()]
         divisor = _divisors(min(sizes), max(sizes), abs(body.constant), math.nan)
@@ -95,8 +95,8 @@ class Unscaled(Pass[Program]):
 
 
 class Scaling(Unscaled):
-    """A range of 0..1e12 with a demand of 5 is a loose bound or a negligible demand, and no units
-    suit both. This scaling trusts the demand."""
+    """The usual scaling. A range of 0..1e12 with a demand of 5 is a loose bound or a negligible
+    demand, and no units suit both. This scaling trusts the demand."""
 
     coarse = False
 
@@ -126,7 +126,7 @@ class Scaling(Unscaled):
         return origins
 
     def _limits(self) -> tuple[Vector, Vector]:
-        """Each row's limit once the origins are moved, and the size of what cancelled in it."""
+        """Return each row's limit once the origins are moved, and how much cancelled in it."""
         matrix = self.matrix
         moved = matrix.values * self.origins[matrix.columns]
         limits, cancelled = matrix.limits - matrix.row_sums(moved), matrix.row_sums(np.abs(moved))
@@ -152,7 +152,7 @@ class Scaling(Unscaled):
         return np.where(self._integer | self._deviation | np.isnan(units), 1.0, _power_of_2(units))
 
     def _landmarks(self, reach: Vector) -> tuple[Vector, Vector]:
-        """The least and the greatest value at which each column alone fills one of its rows."""
+        """Return the least and greatest value at which each column alone fills a row."""
         matrix = self.matrix
         sizes, limits = np.abs(matrix.values), _sizes(self._limits()[0])
         limits[self.before.guards] = np.nan
@@ -248,8 +248,8 @@ class CoarseScaling(Scaling):
 def _divisors(
     least: Vector | float, greatest: Vector | float, largest: Vector | float, limit: Vector | float
 ) -> Vector:
-    """For rows with these coefficients, this largest term and this limit. Each line overrules
-    those before it."""
+    """Choose the divisors of rows with these coefficients, this largest term and this limit. Each
+    line overrules those before it."""
     divisors = np.sqrt(least) * np.sqrt(greatest)
     divisors = np.fmin(divisors, limit * FEASIBLE / SOLVER / 10)
     divisors = np.fmax(divisors, largest / _LARGEST_TERM)
@@ -257,7 +257,7 @@ def _divisors(
 
 
 def _sizes(numbers: Vector) -> Vector:
-    """NaN for 0 and for infinity, which tell no size."""
+    """Return the absolute values, with NaN for 0 and for infinity, which tell no size."""
     return np.where(np.isfinite(numbers) & (numbers != 0), np.abs(numbers), np.nan)
 
 

@@ -33,8 +33,8 @@ class Switching(Pass[Draft]):
 
 
 def switched(model: Model) -> Model:
-    """The model in which each operation has a value wherever it is switched off. It is the same
-    object if that is so already."""
+    """Return the model in which each operation has a value wherever it is switched off. It is the
+    same object if that is so already."""
     partial = set()  # the operations that can lack a value, and those that read one
     for n, (operator, arguments, _) in enumerate(model.operations):
         if domain_of(operator, arguments) or any(k in partial for a in arguments for k in a.terms):
@@ -56,7 +56,7 @@ class _Table(NamedTuple):
 
 
 class _Rewriting:
-    """Keys and sums are the old model's, except for those that its methods return."""
+    """Makes the new model. Keys and sums are the old model's, except those that methods return."""
 
     def __init__(self, model: Model, switches: Switches, partial: set[int]) -> None:
         self.model, self.switches, self.partial = model, switches, partial
@@ -87,7 +87,7 @@ class _Rewriting:
         return replace(new, operations=self.operations, constraints=new.constraints + self.checks)
 
     def _conditions(self) -> dict[int, Sum]:
-        """For each operation whose uses can all be off: a sum that is 0 if they are, else 1."""
+        """Give each operation whose uses can all be off a sum that is 0 if they are, else 1."""
         uses: dict[int, dict[object, Sum]] = defaultdict(dict)
         always, found = set[int](), {}
 
@@ -134,7 +134,7 @@ class _Rewriting:
         self.operations.append(operation._replace(arguments=tuple(arguments)))
 
     def _safe(self, key: int, domain: Domain, on: Sum) -> Sum | None:
-        """An argument that has a value while `on` is 0, or None if the old one has."""
+        """Return an argument that has a value while `on` is 0, or None if the old one has."""
         operator, arguments, span = operation = self.model.operations[~key]
         argument = arguments[domain.argument]
         factors = OPERATORS[operator].factors  # a numerator has no say in the domain
@@ -162,8 +162,8 @@ class _Rewriting:
     def _safe_table(
         self, operation: Operation, domain: Domain, on: Sum, source: int, points: list[list[float]]
     ) -> Sum | None:
-        """A function of one choice is linear only while it reads nothing else. So its argument is
-        mended at each bad choice, on or off, and a check rules that choice out while it is on."""
+        """Mend a function of one choice, which is linear only while it reads nothing else. So its
+        argument is changed at each bad choice, and a check rules that choice out while it is on."""
         operator, arguments, span = operation
         n, choices = domain.argument, self._choices(source)
         low, high = self.bounds.of(term(source))
@@ -188,14 +188,14 @@ class _Rewriting:
         return safe
 
     def _mended(self, operation: Operation, domain: Domain, at: list[float]) -> list[float]:
-        """Arguments that have a value: these, if they do."""
+        """Return arguments at which the operation has a value: these, if it has one there."""
         if not math.isnan(apply(operation.operator, at)):
             return at
         harmless = _harmless(domain, self.bounds.of(operation.arguments[domain.argument]))
         return [harmless if n == domain.argument else value for n, value in enumerate(at)]
 
     def _chosen(self, source: int, choice: float, span: Span) -> Sum:
-        """1 if the term has this value, and 0 at its other choices."""
+        """Return a sum that is 1 if the term has this value, and 0 at its other choices."""
         gap = min((abs(c - choice) for c in self._choices(source) if c != choice), default=1.0)
         distance = self._make("abs", [self._new(term(source)) - choice], span)
         near = self._make("max", [distance * (-1 / gap) + 1, Sum()], span)
@@ -206,8 +206,8 @@ class _Rewriting:
         return choices or ((0.0, 1.0) if self.bounds.is_0_or_1(term(key)) else ())
 
     def _points(self, arguments: tuple[Sum, ...]) -> tuple[int, list[list[float]]]:
-        """If the compiler will tabulate these arguments: the term that they follow from, and their
-        values at each of its choices."""
+        """Return the term that these arguments follow from, and their values at each of its
+        choices, if the compiler will tabulate them."""
         tables = {}
         for key in (key for argument in arguments for key in argument.terms):
             tables[key] = self.tables.get(key) or _Table(key, list(self._choices(key)))
@@ -247,7 +247,7 @@ class _Rewriting:
 
 
 def _harmless(domain: Domain, ends: Interval) -> float:
-    """A small argument that has a value. It lies in the old range if it can, to keep the bounds."""
+    """Choose a small argument that has a value, within the old range if possible."""
     low, high = clipped(ends, domain.low, domain.high)
     nearest = min(max(low, 0.0), high)
     if nearest or not domain.pole:

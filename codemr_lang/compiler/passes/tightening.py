@@ -39,7 +39,7 @@ class Tightening(Pass[Program]):
 
 @np.errstate(all="ignore")
 def _tightened(program: Program) -> Program:
-    """Only rows with one binary change."""
+    """Return the program with a smaller M in each row that has one binary and room to spare."""
     low, high = np.array(program.low, float), np.array(program.high, float)
     binary = np.array(program.integer, bool) & (low == 0) & (high == 1)
     if not binary.any():
