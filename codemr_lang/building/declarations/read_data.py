@@ -1,4 +1,4 @@
-"""Carries out a model's `read`, by turning its options and sets into a request for `data/`."""
+"""Carries out a model's `read`, by turning its options and sets into a query for `data/`."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress

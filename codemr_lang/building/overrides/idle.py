@@ -137,7 +137,7 @@ class _History:
             return None
         items = written_out(self.expander.scope, node.right)
         lacking = [item for item in items if item not in before]
-        # Counting spares a date that is only spelled in another way.
+        # The count tells if a date was removed under another spelling.
         if node.operator == "except" and lacking and len(before) - len(after) < len(items):
             names = listed((f"`{written(item)}`" for item in lacking), "or", most=4)
             return f"{name.id} has no {names}.", hint_for_missing(lacking[0], before)
