@@ -9,8 +9,7 @@ from codemr_lang.building.overrides.apply import Overrides
 from codemr_lang.data.sources import Sources
 from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import written
-from codemr_lang.model.model import Member, label
+from codemr_lang.model.members import Member, label, written
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse
 

@@ -18,8 +18,8 @@ from codemr_lang.building.outline import Outline
 from codemr_lang.building.size import foresee, require_room
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import ModelError, fault
-from codemr_lang.model.members import Axis, Members
-from codemr_lang.model.model import Constraint, Key, label
+from codemr_lang.model.members import Axis, Key, Members, label
+from codemr_lang.model.model import Constraint
 from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.widths import Widths

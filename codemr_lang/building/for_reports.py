@@ -10,8 +10,9 @@ from codemr_lang.building.expander import Expander
 from codemr_lang.building.names.symbols import Scope, Symbol
 from codemr_lang.building.trees import flat
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import Axis
-from codemr_lang.model.model import Definition, Flow, Goal, Key, Names, Network, Part, label
+from codemr_lang.model.members import Axis, Key, label
+from codemr_lang.model.model import Definition, Flow, Goal, Names, Part
+from codemr_lang.model.network import Network
 from codemr_lang.syntax import ast
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from codemr_lang.building.trees import reachable
 from codemr_lang.diagnostics import Diagnostic, Span
-from codemr_lang.model.model import Declaration, Group, Kind
+from codemr_lang.model.declaration import Declaration, Group, Kind
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 

@@ -13,8 +13,7 @@ from codemr_lang.data.grid import RECALCULATE, UNCOMPUTED, Cell, cleaned, shown
 from codemr_lang.data.query import Filter, Query, Word
 from codemr_lang.data.table import DataTable, grouped
 from codemr_lang.diagnostics import ModelError, Span, fault, warning
-from codemr_lang.model.members import member
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Member, member
 from codemr_lang.phrases import listed, suggestion
 
 _UNTESTABLE = [UNCOMPUTED, *sorted(map(str.upper, numbers.ERRORS))]

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from codemr_lang.data import dates, numbers
 from codemr_lang.data.grid import Cell, shown
-from codemr_lang.model.members import member
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Member, member
 
 SWAPPABLE = "its day and month can be swapped, and nothing else tells which is which."
 WRITE_YEAR_FIRST = "Write dates with the year first, as in 2025-01-31."

@@ -14,7 +14,7 @@ from codemr_lang.data.table_checks import check_table
 from codemr_lang.data.table_choice import check_gap, choose_table
 from codemr_lang.data.table_search import find_tables, rows_inside
 from codemr_lang.diagnostics import fault
-from codemr_lang.model.model import Key
+from codemr_lang.model.members import Key
 from codemr_lang.phrases import counted, listed
 
 

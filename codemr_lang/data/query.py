@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from codemr_lang.diagnostics import Diagnostic, Span
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Member
 
 
 class Word(NamedTuple):

@@ -12,8 +12,7 @@ from codemr_lang.data.layout import Layout
 from codemr_lang.data.query import Query
 from codemr_lang.data.table import DataTable
 from codemr_lang.diagnostics import Diagnostic
-from codemr_lang.model.members import Axis, member, written
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Axis, Member, member, written
 from codemr_lang.phrases import suggestion
 
 _SKIP = "If it is not meant to be read, add `skip others`."

@@ -17,8 +17,7 @@ from codemr_lang.data.table import DataTable
 from codemr_lang.data.times import CLOCK
 from codemr_lang.data.unknown_labels import judge_columns, judge_rows
 from codemr_lang.diagnostics import Diagnostic, ModelError, warning
-from codemr_lang.model.members import Axis, member
-from codemr_lang.model.model import Key, Member, label
+from codemr_lang.model.members import Axis, Key, Member, label, member
 from codemr_lang.phrases import listed
 
 _MOST_FAULTS = 5

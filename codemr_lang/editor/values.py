@@ -10,8 +10,9 @@ from codemr_lang.building.outline import outline
 from codemr_lang.data.sources import Sources
 from codemr_lang.gc_pause import no_collection
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import written
-from codemr_lang.model.model import Goal, Network, Variable, label
+from codemr_lang.model.members import label, written
+from codemr_lang.model.model import Goal, Variable
+from codemr_lang.model.network import Network
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax.parser import parse
 

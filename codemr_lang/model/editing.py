@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from codemr_lang.model.declaration import Declaration, Group
 from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, operations_among, term
-from codemr_lang.model.model import Constraint, Declaration, Goal, Group, Limit, Model, Variable
+from codemr_lang.model.model import Constraint, Goal, Limit, Model, Variable
 from codemr_lang.model.operators import domain_of, widest
 
 

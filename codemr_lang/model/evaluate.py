@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.expression import Operator, Sum
-from codemr_lang.model.model import Constraint, Declaration, Model
+from codemr_lang.model.model import Constraint, Model
 from codemr_lang.model.operators import OPERATORS
 from codemr_lang.model.switches import Switches
 from codemr_lang.tolerances import FEASIBLE, NOISE

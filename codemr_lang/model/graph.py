@@ -3,7 +3,7 @@
 import networkx as nx
 
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Network
+from codemr_lang.model.network import Network
 from codemr_lang.tolerances import FEASIBLE
 
 

@@ -1,12 +1,11 @@
-"""The members of sets."""
-
-from __future__ import annotations
+"""The members of sets, and the labels of entries, such as `coal[S2,M2]`."""
 
 from typing import Any, NamedTuple
 
-from codemr_lang.model.model import Key, Member
 from codemr_lang.phrases import listed, suggestion
 
+Member = str | int | float
+Key = tuple[Member, ...]
 Members = dict[Any, None]
 """A set, in its order: of members, or of tuples of them."""
 
@@ -22,6 +21,15 @@ def member(value: float | str) -> Member:
         except ValueError:
             pass
     return value
+
+
+def label(name: str, key: Key) -> str:
+    """Return an entry's label. A member is quoted only where two labels could otherwise be
+    equal."""
+    if not key:
+        return name
+    members = (f'"{m}"' if isinstance(m, str) and "," in m else str(m) for m in key)
+    return f"{name}[{','.join(members)}]"
 
 
 def written(value: Member | Key) -> str:

@@ -1,55 +1,27 @@
-"""A checked and expanded c-cDSP: plain data, with no sets or subscripts left to resolve."""
+"""A checked and expanded design problem: plain data, with no sets or subscripts left to resolve."""
 
 from __future__ import annotations
 
 import math
-from collections import Counter
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal, NamedTuple
 
-from codemr_lang.diagnostics import Diagnostic, Span, misuse
+from codemr_lang.diagnostics import Diagnostic, misuse
+from codemr_lang.model.declaration import Declaration, Group
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.fit import Fit
 from codemr_lang.model.measures import Measure
+from codemr_lang.model.members import Key, label
+from codemr_lang.model.network import Network
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
-Member = str | int | float
-Key = tuple[Member, ...]
 Relation = Literal["<=", ">=", "="]
-Kind = Literal["set", "definition", "function", "network", "variable", "constraint", "goal"]
-
-
-def label(name: str, key: Key) -> str:
-    """`coal[S2,M2]`. A member is quoted only where two labels could otherwise be the same."""
-    if not key:
-        return name
-    members = (f'"{m}"' if isinstance(m, str) and "," in m else str(m) for m in key)
-    return f"{name}[{','.join(members)}]"
-
-
-@dataclass(frozen=True)
-class Group:
-    name: str
-    title: str
-    level: int
-
-
-@dataclass(frozen=True)
-class Declaration:
-    """What all entries of one name have in common. Shared data belong to no group."""
-
-    name: str
-    kind: Kind
-    description: str
-    group: Group | None
-    span: Span
-    """Its name, where it is declared."""
-    statement: Span
 
 
 class Variable(NamedTuple):
+    """One entry of a variable. With `choices`, it takes only those values."""
+
     declaration: Declaration
     key: Key
     low: float
@@ -104,7 +76,8 @@ class Constraint(NamedTuple):
 
 @dataclass(frozen=True)
 class Goal:
-    """`excess` is d⁺ - d⁻, which is (value - target) / scale unless the scale is a ratio."""
+    """One entry of a goal. Its `excess` is d⁺ - d⁻: (value - target) / scale, or with a `scale` of
+    None, target / value - 1."""
 
     name: str
     declaration: Declaration
@@ -127,12 +100,12 @@ class Goal:
         return self.sense == "maximize" or self.scale is None
 
     def deviations(self, value: float) -> tuple[float, float]:
-        """d⁻ and d⁺ at this value of the goal."""
+        """Return d⁻ and d⁺ at this value of the goal."""
         excess = (value - self.target) / self.scale if self.scale else self.target / value - 1
         return max(0.0, -excess), max(0.0, excess)
 
     def badness(self, value: float) -> float:
-        """Orders values from best to worst, also past the target."""
+        """Return a key that sorts values from best to worst, also past the target."""
         if self.sense == "match":
             return abs(value - self.target)
         return -value if self.sense == "maximize" else value
@@ -142,7 +115,7 @@ class Goal:
         return under + over if self.sense == "match" else under if self.wants_excess else over
 
     def distance(self, unwanted: float) -> float:
-        """How far from the target this much unwanted deviation is, in the goal's own units."""
+        """Return how far from the target this much unwanted deviation is, in the goal's units."""
         if self.scale:
             return unwanted * self.scale
         return self.target / (1 - unwanted) - self.target if unwanted < 1 else math.inf
@@ -150,7 +123,7 @@ class Goal:
 
 @dataclass(frozen=True)
 class Priority:
-    """`goals` are positions in `Model.goals`; each row has one weight for each of them."""
+    """One rank of goals, given by their positions in the model, with its rows of weights."""
 
     number: int
     goals: tuple[int, ...]
@@ -160,81 +133,6 @@ class Priority:
 
     def held_at(self, best: float) -> float:
         return best + (self.tolerance * abs(best) if self.relative else self.tolerance)
-
-
-class Node(NamedTuple):
-    """`set` is empty for a node that only a set of pairs names."""
-
-    set: str
-    member: Member
-
-
-class Link(NamedTuple):
-    """A possible edge. `flows` has a part for each material or mode, if `carrying` is given."""
-
-    tail: Node
-    head: Node
-    when: Sum
-    flows: tuple[Sum, ...] | None
-
-
-class Carried(NamedTuple):
-    """What follows `carrying`, and the sets that it is summed over."""
-
-    declaration: Declaration
-    summed: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Network:
-    declaration: Declaration
-    nodes: tuple[Node, ...]
-    links: tuple[Link, ...]
-    edges: Sum
-    off_edges: tuple[Sum, ...] = ()
-    """What `carrying` holds for pairs that can never be an edge."""
-    carried: tuple[Carried, ...] = ()
-    uses_ri: bool = False
-    """Whether the model reads its RI anywhere."""
-
-    @property
-    def name(self) -> str:
-        return self.declaration.name
-
-    @cached_property
-    def sinks(self) -> frozenset[Node]:
-        """The nodes with no possible outgoing edge."""
-        return frozenset(self.nodes) - {link.tail for link in self.links}
-
-    @property
-    def carries(self) -> str:
-        """What the numbers on its edges are."""
-        names = [
-            f"{d.name} ({d.description})" if d.description else d.name for d, _ in self.carried
-        ]
-        over = dict.fromkeys(name for _, summed in self.carried for name in summed)
-        return (
-            f"Flows: {listed(names)}{f', summed over {listed(over)}' if over else ''}"
-            if names
-            else ""
-        )
-
-    @property
-    def why_no_shares(self) -> str:
-        if any(link.flows is None for link in self.links):
-            return "without `carrying` on each of its lines, its flows are not known"
-        if not any(link.head in self.sinks for link in self.links):
-            return "every node can pass its flow on, so none counts as delivered to"
-        return ""
-
-    @cached_property
-    def _namesakes(self) -> Counter[str]:
-        return Counter(str(node.member) for node in self.nodes)
-
-    def node_name(self, node: Node) -> str:
-        """The member alone, unless another node of the network has the same name."""
-        name = str(node.member)
-        return label(node.set, (node.member,)) if self._namesakes[name] > 1 else name
 
 
 @dataclass(frozen=True)
@@ -268,7 +166,7 @@ class Limit:
 
 
 class Relaxation(NamedTuple):
-    """Move the limit on `name` to a value, or open it entirely."""
+    """A step that moves the limit on `name` to a value, or with None opens it entirely."""
 
     name: str
     to: float | None
@@ -295,8 +193,8 @@ class Response(NamedTuple):
 
 
 class Uncertainty(NamedTuple):
-    """The goals and constraints over the variables and the `moves` of varied entries, which stand
-    among them. It is not `faithful` if a condition had to be decided by the given values."""
+    """The model under `vary`, with the `moves` of the varied entries among its variables. It is not
+    `faithful` if a condition had to be decided by the given values."""
 
     variables: list[Variable]
     operations: list[Operation]
@@ -332,7 +230,8 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Names:
-    """What only reports need. Its sums are over the model as built, not over a changed copy."""
+    """The names that only reports need. Its sums are over the model as built, not a changed
+    copy."""
 
     definitions: dict[str, Definition] = field(default_factory=dict)
     """Those that depend on a variable."""
@@ -353,6 +252,9 @@ class Kept(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
+    """A design problem, ready to be evaluated or compiled. Its sums are over `variables` and
+    `operations`."""
+
     title: str
     levels: dict[int, str]
     groups: tuple[Group, ...]
@@ -395,23 +297,23 @@ class Model:
         return next((goal for goal in self.goals if goal.name == name), None)
 
     def goals_called(self, name: str) -> list[Goal]:
-        """A bare name stands for all entries of an indexed goal."""
+        """Return the goals that a name means. A bare name means all entries of its goal."""
         return [goal for goal in self.goals if name in (goal.name, goal.declaration.name)]
 
     def no_goal(self, name: str) -> tuple[str, str]:
-        """The message and the hint for a name that is no goal's."""
+        """Return the message and the hint for a name that is no goal's."""
         known = [goal.name for goal in self.goals]
         hint = suggestion(name, known, f"Its goals are {listed(known)}." if known else "")
         return f"The model has no goal `{name}`.", hint
 
     def limited(self, limit: Limit) -> Sum | None:
-        """What the limit applies to, if this model has it."""
+        """Return the sum that a limit applies to, if this model has it."""
         if limit.measure in self.measures:
             return term(self.measures[limit.measure])
         return goal.value if (goal := self.goal(limit.measure)) else None
 
     def size_of(self, limit: Limit) -> float:
-        """What a margin at this limit is a share of."""
+        """Return the size of which a margin at this limit is a share."""
         goal = self.goal(limit.name)
         return abs(limit.value) or (goal.scale or goal.target if goal else 1.0)
 
@@ -421,7 +323,7 @@ class Model:
             raise misuse(f"This model has no scenario {number}.", hint)
 
     def rows_of(self, scenario: int) -> tuple[int, ...]:
-        """Each priority's row, counted from 0, in a scenario counted from 1."""
+        """Return each priority's row, counted from 0, in a scenario counted from 1."""
         rest, rows = scenario - 1, []
         for priority in reversed(self.priorities):
             rest, row = divmod(rest, len(priority.rows))

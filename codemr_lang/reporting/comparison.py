@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Member
 from codemr_lang.phrases import digits_apart, listed, number
 from codemr_lang.reporting.document import (
     Block,

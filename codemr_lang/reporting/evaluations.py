@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Member
 from codemr_lang.phrases import counted, number
 from codemr_lang.reporting.document import (
     Block,

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from codemr_lang.diagnostics import misuse
+from codemr_lang.model.declaration import Group
 from codemr_lang.model.measures import SHARES, Measure
-from codemr_lang.model.model import Constraint, Group, Model, Priority
+from codemr_lang.model.model import Constraint, Model, Priority
 from codemr_lang.phrases import counted, listed, number, ranges, readable, suggestion
 from codemr_lang.questions.registry import answered
 from codemr_lang.reporting import constraints, quantities

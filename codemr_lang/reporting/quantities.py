@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from codemr_lang.model.members import written
-from codemr_lang.model.model import Key, Member, label
+from codemr_lang.model.members import Key, Member, label, written
 from codemr_lang.phrases import counted, listed, number, readable
 from codemr_lang.reporting.document import (
     Block,

@@ -9,7 +9,9 @@ from typing import Any, Literal
 
 from codemr_lang.building.contents import Contents
 from codemr_lang.model.graph import graph_of
-from codemr_lang.model.model import Goal, Member, Model, Network
+from codemr_lang.model.members import Member
+from codemr_lang.model.model import Goal, Model
+from codemr_lang.model.network import Network
 from codemr_lang.results.definitions import breakdowns
 from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design, Id

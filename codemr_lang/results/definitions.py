@@ -3,9 +3,11 @@
 import math
 from typing import NamedTuple
 
+from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.model import Declaration, Goal, Key, Model, Variable, label
+from codemr_lang.model.members import Key, label
+from codemr_lang.model.model import Goal, Model, Variable
 from codemr_lang.solving.scenario import Design
 from codemr_lang.tolerances import NOISE, ROUNDING
 

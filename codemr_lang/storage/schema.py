@@ -31,7 +31,9 @@ from codemr_lang.data.shapes import (
     whole,
 )
 from codemr_lang.model.measures import SHARES
-from codemr_lang.model.model import Limit, Model, Network, Node, label
+from codemr_lang.model.members import label
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.model.network import Network, Node
 from codemr_lang.questions.conflict.record import Check
 from codemr_lang.questions.robustness.record import UNDEFINED
 from codemr_lang.questions.search.record import Verdict

@@ -19,19 +19,10 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from codemr_lang.diagnostics import Source, Span
+from codemr_lang.model.declaration import Declaration, Group
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.model import (
-    Declaration,
-    Flow,
-    Goal,
-    Group,
-    Limit,
-    Link,
-    Model,
-    Network,
-    Node,
-    Relaxation,
-)
+from codemr_lang.model.model import Flow, Goal, Limit, Model, Relaxation
+from codemr_lang.model.network import Link, Network, Node
 from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.reporting.figures import MOST_NETWORKS, drawings, render
 from codemr_lang.reporting.figures.colours import BLUE, FAINT, ORANGE, RED

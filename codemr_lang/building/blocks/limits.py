@@ -10,7 +10,8 @@ from codemr_lang.building.overrides.apply import as_label
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import ModelError, Source, UsageError, fault
 from codemr_lang.model.measures import SHARES, Measure
-from codemr_lang.model.model import Limit, Model, Network
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.model.network import Network
 from codemr_lang.phrases import suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.parser import parse

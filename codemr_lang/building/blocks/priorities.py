@@ -9,7 +9,8 @@ from codemr_lang.building.declarations import entries
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names.symbols import Scope, TooLarge
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
-from codemr_lang.model.model import Goal, Priority, label
+from codemr_lang.model.members import label
+from codemr_lang.model.model import Goal, Priority
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax import ast
 from codemr_lang.tolerances import FEASIBLE

@@ -15,15 +15,8 @@ from codemr_lang.building.names.symbols import Indices, Scope, Symbol, TooLarge
 from codemr_lang.building.outline import Outline
 from codemr_lang.diagnostics import ModelError, Span, fault
 from codemr_lang.model.expression import Sum, as_sum, keys_in, term
-from codemr_lang.model.model import (
-    Constraint,
-    Key,
-    Relation,
-    Response,
-    Uncertainty,
-    Variable,
-    label,
-)
+from codemr_lang.model.members import Key, label
+from codemr_lang.model.model import Constraint, Relation, Response, Uncertainty, Variable
 from codemr_lang.syntax import ast
 
 Bands = dict[tuple[str, Key], tuple[float, bool, Span]]

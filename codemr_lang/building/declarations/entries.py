@@ -12,7 +12,8 @@ from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Formula, Indices, Symbol
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum, as_sum, term
-from codemr_lang.model.model import Constraint, Goal, Key, Relation, Variable, label
+from codemr_lang.model.members import Key, label
+from codemr_lang.model.model import Constraint, Goal, Relation, Variable
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
 from codemr_lang.tolerances import NOISE

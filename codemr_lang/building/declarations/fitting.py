@@ -14,7 +14,7 @@ from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Indices, Scope, Symbol
 from codemr_lang.diagnostics import Span, fault
 from codemr_lang.model.fit import Fit, Input
-from codemr_lang.model.model import Key, label
+from codemr_lang.model.members import Key, label
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.syntax import ast
 from codemr_lang.tolerances import NOISE

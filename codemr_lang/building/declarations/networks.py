@@ -9,8 +9,8 @@ from codemr_lang.building.names.sets import kind_of
 from codemr_lang.building.names.symbols import Scope, Symbol
 from codemr_lang.diagnostics import ModelError, fault
 from codemr_lang.model.expression import Sum, as_sum
-from codemr_lang.model.members import Axis
-from codemr_lang.model.model import Carried, Key, Link, Member, Network, Node, label
+from codemr_lang.model.members import Axis, Key, Member, label
+from codemr_lang.model.network import Carried, Link, Network, Node
 from codemr_lang.phrases import listed, number
 from codemr_lang.syntax import ast
 

@@ -18,8 +18,7 @@ from codemr_lang.data.table import DataTable
 from codemr_lang.data.values import Data, read_values
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import Axis, Members, member
-from codemr_lang.model.model import Key, Member
+from codemr_lang.model.members import Axis, Key, Member, Members, member
 from codemr_lang.syntax import ast
 
 

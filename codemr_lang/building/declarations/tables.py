@@ -8,8 +8,7 @@ from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names import sets
 from codemr_lang.building.names.symbols import Symbol
 from codemr_lang.diagnostics import Diagnostic, ModelError
-from codemr_lang.model.members import written
-from codemr_lang.model.model import Key, Member, label
+from codemr_lang.model.members import Key, Member, label, written
 from codemr_lang.phrases import counted, listed
 from codemr_lang.syntax import ast
 

@@ -20,7 +20,7 @@ from codemr_lang.building.trees import flat, words_in
 from codemr_lang.building.warnings import lags
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.model import Key, label
+from codemr_lang.model.members import Key, label
 from codemr_lang.phrases import counted, suggestion
 from codemr_lang.syntax import ast
 

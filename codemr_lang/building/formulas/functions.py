@@ -15,7 +15,7 @@ from codemr_lang.building.names.symbols import Formula, Index, Indices, Scope, f
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Operator, Sum
 from codemr_lang.model.measures import SHARES
-from codemr_lang.model.model import Key
+from codemr_lang.model.members import Key
 from codemr_lang.phrases import counted, listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS, OF_A_SPREAD, OF_AN_ORDER

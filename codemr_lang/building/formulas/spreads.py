@@ -15,7 +15,8 @@ from codemr_lang.building.formulas.derivatives import Derivatives
 from codemr_lang.building.names.symbols import Formula, Indices, Scope
 from codemr_lang.diagnostics import Span, fault
 from codemr_lang.model.expression import Sum, as_sum
-from codemr_lang.model.model import Constraint, Response, label
+from codemr_lang.model.members import label
+from codemr_lang.model.model import Constraint, Response
 from codemr_lang.syntax import ast
 
 Work = Callable[[Derivatives], tuple[Value, Response | None]]

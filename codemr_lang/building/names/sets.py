@@ -12,8 +12,7 @@ from codemr_lang.building.names.dates import parts
 from codemr_lang.building.names.symbols import Formula, Indices, Scope, TooLarge, failed
 from codemr_lang.diagnostics import Span, fault
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import Members, member, written
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Member, Members, member, written
 from codemr_lang.phrases import counted, number, suggestion
 from codemr_lang.syntax import ast
 

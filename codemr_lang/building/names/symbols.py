@@ -13,11 +13,12 @@ from codemr_lang.building.names.dates import Spellings, parts
 from codemr_lang.data.members import Listing
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
+from codemr_lang.model.declaration import Declaration, Kind
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
 from codemr_lang.model.fit import Fit
-from codemr_lang.model.members import Axis, Members, member
-from codemr_lang.model.model import Declaration, Key, Kind, Member, Variable
+from codemr_lang.model.members import Axis, Key, Member, Members, member
+from codemr_lang.model.model import Variable
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.widths import Widths

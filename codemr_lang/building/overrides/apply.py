@@ -16,8 +16,7 @@ from codemr_lang.building.outline import Outline
 from codemr_lang.building.overrides import relative
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, UsageError, fault, warning
-from codemr_lang.model.members import member
-from codemr_lang.model.model import Key, label
+from codemr_lang.model.members import Key, label, member
 from codemr_lang.phrases import counted, suggestion
 from codemr_lang.shell import quoted
 from codemr_lang.syntax import ast

@@ -19,8 +19,7 @@ from codemr_lang.building.trees import words_in
 from codemr_lang.building.warnings.no_effect import hint_for_missing, written_out
 from codemr_lang.diagnostics import Diagnostic, ModelError, warning
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import written
-from codemr_lang.model.model import Key, label
+from codemr_lang.model.members import Key, label, written
 from codemr_lang.phrases import listed, number
 from codemr_lang.syntax import ast
 from codemr_lang.tolerances import LAST_DIGITS

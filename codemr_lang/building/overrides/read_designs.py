@@ -18,8 +18,8 @@ from codemr_lang.data.table_search import find_tables
 from codemr_lang.data.times import CLOCK
 from codemr_lang.data.values import no_value, numbers_in
 from codemr_lang.diagnostics import Diagnostic, Source, Span, misuse
-from codemr_lang.model.members import member
-from codemr_lang.model.model import Member, Model
+from codemr_lang.model.members import Member, member
+from codemr_lang.model.model import Model
 from codemr_lang.phrases import listed, suggestion
 
 Design = tuple[Member, list[float]]

@@ -8,8 +8,7 @@ from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names.symbols import Index, Symbol
 from codemr_lang.building.outline import Outline
 from codemr_lang.building.trees import reachable
-from codemr_lang.model.members import member
-from codemr_lang.model.model import Key
+from codemr_lang.model.members import Key, member
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 

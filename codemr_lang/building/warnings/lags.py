@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 from codemr_lang.building.names.symbols import Formula, Index, Indices, Scope, Symbol
 from codemr_lang.building.trees import flat
 from codemr_lang.diagnostics import Diagnostic, Span, warning
-from codemr_lang.model.members import member
-from codemr_lang.model.model import Key, label
+from codemr_lang.model.members import Key, label, member
 from codemr_lang.syntax import ast
 
 

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 
 from codemr_lang.building.names.symbols import Scope, Symbol
 from codemr_lang.diagnostics import Diagnostic, warning
-from codemr_lang.model.members import Members, member, written
-from codemr_lang.model.model import Member
+from codemr_lang.model.members import Member, Members, member, written
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 

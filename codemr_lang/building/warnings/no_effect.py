@@ -10,8 +10,7 @@ from codemr_lang.building.names.dates import parts
 from codemr_lang.building.names.symbols import Scope
 from codemr_lang.building.trees import conditions, words_in
 from codemr_lang.diagnostics import Diagnostic, warning
-from codemr_lang.model.members import Members, member, written
-from codemr_lang.model.model import label
+from codemr_lang.model.members import Members, label, member, written
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.syntax import ast
 

@@ -14,11 +14,12 @@ from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.domains import Ranges
 from codemr_lang.compiler.passes.base import Draft, Pass
 from codemr_lang.diagnostics import Span
+from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.editing import terms_in, with_sums
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, term
 from codemr_lang.model.intervals import Interval, clipped
-from codemr_lang.model.model import Constraint, Declaration, Model
+from codemr_lang.model.model import Constraint, Model
 from codemr_lang.model.operators import OPERATORS, Domain, domain_of
 from codemr_lang.model.switches import Switch, Switches
 from codemr_lang.tolerances import NOISE

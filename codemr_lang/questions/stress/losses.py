@@ -12,7 +12,8 @@ import numpy as np
 
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Network, Node, label
+from codemr_lang.model.members import label
+from codemr_lang.model.network import Network, Node
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.tolerances import ROUNDING
 

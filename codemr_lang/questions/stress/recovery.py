@@ -12,7 +12,8 @@ from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.editing import goal_of, partial_operations, variables_in
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, as_sum
-from codemr_lang.model.model import Constraint, Model, Network, Node, Priority, Stress
+from codemr_lang.model.model import Constraint, Model, Priority, Stress
+from codemr_lang.model.network import Network, Node
 from codemr_lang.questions.conflict.solve import least
 from codemr_lang.solving.scenario import Status
 from codemr_lang.solving.solvers import watch

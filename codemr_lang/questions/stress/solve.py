@@ -8,7 +8,8 @@ from itertools import islice
 from codemr_lang import size_limits
 from codemr_lang.diagnostics import misuse
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Model, Network
+from codemr_lang.model.model import Model
+from codemr_lang.model.network import Network
 from codemr_lang.phrases import listed
 from codemr_lang.questions.stress.losses import Loss, Planned, element_name, element_named, having
 from codemr_lang.questions.stress.record import Disruption, Stressed, Trial

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from codemr_lang.model.model import Group
+from codemr_lang.model.declaration import Group
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Points
 from codemr_lang.reporting.figures.lettering import LEADING, width_of, wrapped
 

@@ -4,7 +4,8 @@ from typing import NamedTuple, Self
 
 from matplotlib.figure import Figure
 
-from codemr_lang.model.model import Group, Model
+from codemr_lang.model.declaration import Group
+from codemr_lang.model.model import Model
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Stroke
 from codemr_lang.reporting.figures.colours import BLUE, GREY, INK, ORANGE
 from codemr_lang.reporting.figures.flow_layout import LABEL_SIZE, Arrow, FlowLayout, box_widths

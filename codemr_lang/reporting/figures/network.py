@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from codemr_lang.model.graph import edge_count, is_planar, resilience_index
-from codemr_lang.model.model import Network, Node
+from codemr_lang.model.network import Network, Node
 from codemr_lang.phrases import counted, number, ranges
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke, legend_width
 from codemr_lang.reporting.figures.colours import BLUE, FAINT, GREY, INK, ORANGE, PALE_BLUE

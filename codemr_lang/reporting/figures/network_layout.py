@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from codemr_lang.model.model import Node
+from codemr_lang.model.network import Node
 from codemr_lang.phrases import counted
 from codemr_lang.reporting.figures.canvas import Box, Points
 from codemr_lang.reporting.figures.tiers import Pair, columns_of

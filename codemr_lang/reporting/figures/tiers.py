@@ -5,7 +5,7 @@ from statistics import fmean
 
 import networkx as nx
 
-from codemr_lang.model.model import Node
+from codemr_lang.model.network import Node
 
 Pair = tuple[Node, Node]
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from codemr_lang.building.outline import outline
 from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import Source
-from codemr_lang.model.model import Goal, Group, Model
+from codemr_lang.model.declaration import Group
+from codemr_lang.model.model import Goal, Model
 from codemr_lang.phrases import counted, listed, number
 from codemr_lang.reporting.formulation import items, notation
 from codemr_lang.reporting.formulation.items import Block, Heading, Item

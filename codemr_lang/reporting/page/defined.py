@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from codemr_lang.model.model import Model, label
+from codemr_lang.model.members import label
+from codemr_lang.model.model import Model
 from codemr_lang.phrases import percent
 from codemr_lang.reporting.page.packing import as_json, short
 from codemr_lang.results.definitions import Amount, breakdowns, definitions, shares

@@ -5,7 +5,7 @@ from typing import Any
 
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
-from codemr_lang.model.model import Network
+from codemr_lang.model.network import Network
 from codemr_lang.phrases import percent
 from codemr_lang.questions.stress.losses import element_name
 from codemr_lang.questions.stress.record import Stressed

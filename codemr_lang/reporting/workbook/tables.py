@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 
-from codemr_lang.model.model import Member, Model
+from codemr_lang.model.members import Member
+from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.front.question import rates
 from codemr_lang.reporting import limit_wording

@@ -1,0 +1,85 @@
+"""A model's network: its nodes, its possible edges, and what flows along them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from codemr_lang.model.declaration import Declaration
+from codemr_lang.model.expression import Sum
+from codemr_lang.model.members import Member, label
+from codemr_lang.phrases import listed
+
+
+class Node(NamedTuple):
+    """A place in a network. `set` is empty for one that only a set of pairs names."""
+
+    set: str
+    member: Member
+
+
+class Link(NamedTuple):
+    """A possible edge, in use where `when` is 1. `flows` has a part for each material or mode."""
+
+    tail: Node
+    head: Node
+    when: Sum
+    flows: tuple[Sum, ...] | None
+
+
+class Carried(NamedTuple):
+    """The name that follows `carrying`, and the sets that it is summed over."""
+
+    declaration: Declaration
+    summed: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Network:
+    """All possible nodes and edges. `edges` counts those in use, as a sum over the variables."""
+
+    declaration: Declaration
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    edges: Sum
+    off_edges: tuple[Sum, ...] = ()
+    """What `carrying` holds for pairs that can never be an edge."""
+    carried: tuple[Carried, ...] = ()
+    uses_ri: bool = False
+    """Whether the model reads its RI anywhere."""
+
+    @property
+    def name(self) -> str:
+        return self.declaration.name
+
+    @cached_property
+    def sinks(self) -> frozenset[Node]:
+        """The nodes with no possible outgoing edge."""
+        return frozenset(self.nodes) - {link.tail for link in self.links}
+
+    @property
+    def carries(self) -> str:
+        """A caption that says what the numbers on its edges are."""
+        names = [
+            f"{d.name} ({d.description})" if d.description else d.name for d, _ in self.carried
+        ]
+        over = dict.fromkeys(name for _, summed in self.carried for name in summed)
+        summed = f", summed over {listed(over)}" if over else ""
+        return f"Flows: {listed(names)}{summed}" if names else ""
+
+    @property
+    def why_no_shares(self) -> str:
+        if any(link.flows is None for link in self.links):
+            return "without `carrying` on each of its lines, its flows are not known"
+        if not any(link.head in self.sinks for link in self.links):
+            return "every node can pass its flow on, so none counts as delivered to"
+        return ""
+
+    @cached_property
+    def _namesakes(self) -> Counter[str]:
+        return Counter(str(node.member) for node in self.nodes)
+
+    def node_name(self, node: Node) -> str:
+        """The member alone, unless another node of the network has the same name."""
+        name = str(node.member)
+        return label(node.set, (node.member,)) if self._namesakes[name] > 1 else name
