@@ -160,7 +160,7 @@ class Steering:
         values = point.variables(self.model)
         if (key := values.tobytes()) not in self.tried:
             labels = (variable.label for variable in self.model.variables)
-            design = Design(dict(zip(labels, values.tolist(), strict=True)), {})
+            design = Design(dict(zip(labels, values.tolist(), strict=True)), {}, origin="search")
             tried = _TrueMeasures({}, {}, {}, {}, True)
             for measure, limit in self.limits.items():
                 if limit.robust:
