@@ -84,7 +84,7 @@ def _headline(results: Results, leading: Leading) -> str:
         return f"{none} Of the {among}, design {name} is nearest."
     if results.search and design.origin == "search":
         lead = "One relaxation that holds" if results.search.notes else "The least relaxation"
-        return f"{none} {lead} is to {relaxed_to(results, design)}, and design {name} meets that."
+        return f"{none} {lead} is to {relaxed_to(results, design)}. Design {name} meets the limits then."
     return (
         f"{none} Design {name} meets them once they are relaxed to {relaxed_to(results, design)}."
     )

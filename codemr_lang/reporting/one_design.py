@@ -63,15 +63,16 @@ def _head(results: Results, scenario: Scenario) -> Iterator[Block]:
     """The leading design has the run's own headline. Any other is set against the limits."""
     noun, design = "design" if scenario.searched else results.noun, scenario.design
     yield Title(f"{results.model.title}: {noun} {scenario.id} ({scenario.status})")
-    if results.leading and results.leading.design.id == scenario.id and results.satisficing:
+    leads = results.satisficing and results.leading and results.leading.design.id == scenario.id
+    if leads:
         yield Text(answer(results).lines[0], "headline")
-    elif not design:
+    if not design:
         yield Text("No design was found." if results.front else "This scenario has no design.")
     elif missed := [x for x in results.first_limits if not meets(x, design)]:
-        relaxed = relaxed_to(results, design)
+        relaxed = "" if leads else relaxed_to(results, design)
         only = f" It is satisficing only with the limits relaxed to {relaxed}." * bool(relaxed)
         yield Text(f"It misses {limits(missed)}.{only}", "headline")
-    elif results.satisficing:
+    elif results.satisficing and not leads:
         yield Text("It is satisficing.", "headline")
     yield from caveat_blocks(caveats(results, scenario))
     same = [s.id for s in results.scenarios if s.design is design and s is not scenario]

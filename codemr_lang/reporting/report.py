@@ -88,13 +88,13 @@ def leading_design(results: Results) -> Iterator[Block]:
     if not (results.leading and results.model.goals):
         return
     (design, (name, *_)), limits = results.leading.design, results.first_limits
-    rows: list[list[Cell]] = []
+    rows, alone = list[list[Cell]](), not results.designs[1:]  # or else Goals has the targets
     for measure in dict.fromkeys([*design.goals, *(limit.measure for limit in limits)]):
         goal, own = results.model.goal(measure), [x for x in limits if x.measure == measure]
         start = [
             measure,
             (goal or Measure.named(measure)).description,
-            _target(results, goal) if goal and not results.designs[1:] else "",
+            _target(results, goal) if goal and "target" in goal.written and alone else "",
             amount(design.value(measure), (x.value for x in own if not meets(x, design))),
         ]
         for x in own:
@@ -106,7 +106,9 @@ def leading_design(results: Results) -> Iterator[Block]:
         rows += [] if own else [[*start, "", "", "", ""]]
     yield Heading(f"Design {name}")
     yield Table(
-        ["Goal", "", "Target", "Value", "Must be", "Limit", "To spare", ""], rows, "lwrrlrrl"
+        ["Goal", "Description", "Target", "Value", "Must be", "Limit", "To spare", ""],
+        rows,
+        "lwrrlrrl",
     )
 
 

@@ -22,7 +22,7 @@ def test_steel_from_an_empty_folder(cli):
     cli("new", "steel")
     report = cli("run", "steel.msn").stdout
     headings = [line for line in report.splitlines() if line[:1].isalpha()]
-    wanted = ["Goals", "Designs within the limits", "Satisficing designs", "Files", "Answer"]
+    wanted = ["Goals", "Satisficing designs", "Designs within the limits", "Files", "Answer"]
     assert [h for h in headings if h in wanted] == wanted
     assert max(map(len, report.splitlines())) <= 80
     assert "43 of 169 scenarios are satisficing" in report
@@ -225,7 +225,7 @@ def test_a_run_of_format_1_opens_whole(cli):
         entry["dci"]["Cost"] = pytest.approx((24_000 - cost) / (entry["worst"]["Cost"] - cost))
     assert with_keys_of(saved, opened) == saved
     shown = cli("show", folder, 1).stdout
-    assert "When the data vary" in shown and "worst recovered" in shown
+    assert "when the data vary" in shown and "worst recovered" in shown
     assert ["Asia", "0", "0", "5", "15", "0"] in [line.split() for line in shown.splitlines()]
     stressed = json.loads((folder / "stress.json").read_text())
     results = msn.open_run(folder).results

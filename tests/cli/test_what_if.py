@@ -171,7 +171,12 @@ Minimize
         ("Far <= 10", {}, 2, "its recommended design"),
         ("Cost <= 100", {"search": False}, 1, "which meets its limits only once they are relaxed"),
         ("Cost <= 100", {}, "A", "which meets its limits only once they are relaxed"),
-        ("Cost <= 100", {"relax": False}, 1, "its first design, as none of them meets the limits"),
+        (
+            "Cost <= 100",
+            {"relax": False},
+            1,
+            "the nearest to its limits, as none of them meets those",
+        ),
     ],
 )
 def test_why_a_design_was_taken(limit, options, design, why):
@@ -183,9 +188,9 @@ def test_why_a_design_was_taken(limit, options, design, why):
 
 def test_show_tells_a_relaxed_limit_from_one_that_is_met(cli):
     msn.loads(TWO).run(limits="Cost <= 100", jobs=1, out="two", figures=False)
-    for design in 1, "A":
-        said = " ".join(cli("show", "two", design).stdout.split())
-        assert "misses Cost <= 100. It is satisficing only with the limits relaxed to" in said
+    other, leading = (" ".join(cli("show", "two", design).stdout.split()) for design in (1, "A"))
+    assert "misses Cost <= 100. It is satisficing only with the limits relaxed to" in other
+    assert "relaxation is to Cost <= 130." in leading and "It misses Cost <= 100." in leading
 
 
 def test_show_says_which_design_it_took(cli):

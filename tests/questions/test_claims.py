@@ -195,7 +195,7 @@ def test_a_conflict_that_is_not_borne_out_is_not_claimed(stand_in):
     study = msn.loads(NEED % ("x >= 5", "x target 1"))
     run = study.run(jobs=1)
     engine = Engine(study.model, study.program, Options())
-    refuted = run.results.having(conflict=conflict.explain(engine))
+    refuted = replace(run.results, scenarios=[]).having(conflict=conflict.explain(engine))
     assert (refuted.conflict.check, refuted.conflict.parts) == ("holds", [])
     assert "not infeasible" in told(refuted)
     stand_in(lambda found, call: Answer("stopped"))

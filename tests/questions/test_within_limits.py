@@ -152,7 +152,7 @@ def test_against_enumeration(seed):
 
 def test_a_design_in_a_dent_is_found_saved_and_shown(cli):
     Path("dent.msn").write_text(DENT)
-    assert "Design A meets every limit, with 5.9%" in " ".join(
+    assert "design A meets every limit, with 5.9%" in " ".join(
         cli("run", "dent.msn").stdout.split()
     )
     saved = json.loads(Path("dent-results/results.json").read_text())

@@ -43,7 +43,7 @@ def told(results):
 
 def test_the_report_has_rates_and_dents_and_no_scenarios(plants):
     text = printed(for_terminal(plants.results, msn.loads(PLANTS).program, None))
-    assert "1 10 20 0 2 16 16 1 1.5 in a dent 3 20 10 0 0.6667" in text
+    assert "1 10 20 0 2 16 16 1 1.5 in a dent 3 20 10 0 0.667" in text
     assert "The front of Cost and CO2 is complete, with 3 designs." in text
     assert "1 of them lies in a dent" in text
     one = printed(show(plants.results, plants.scenario(2), False, lambda _: True))
@@ -61,7 +61,7 @@ def test_the_report_has_rates_and_dents_and_no_scenarios(plants):
 )
 def test_a_coverage_is_never_rounded_down(plants, coverage, words):
     front = replace(plants.front, complete=False, coverage=coverage)
-    text = told(replace(plants.results, front=front))
+    text = told(plants.results.having(front=front))
     assert words in text
     assert "At least 1 of them" in text
     assert "complete" not in text

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from support import printed
 
 import codemr_lang as msn
 from codemr_lang.cli.output import fits

@@ -53,9 +53,10 @@ def test_the_answer_the_designs_and_a_long_sheet(run, tmp_path):
     found = openpyxl.load_workbook(tmp_path / "designs.xlsx")
     assert found.sheetnames == ["Summary", "Designs", "Parts of goals", "Single values", "make"]
     summary = rows(found["Summary"])
-    assert summary[0] == ["=1+1"] and ["Recommended: design 1"] in summary
+    assert summary[0] == ["=1+1"]
+    assert summary[3] == ["Recommended: design 1 meets every limit, with 50% or more to spare."]
     assert any("--set" in str(row) and "rent" in str(row) for row in summary)
-    assert ["Cost", "Total, $", 50, 40, "at most", 100, 0.5, "yes"] in summary
+    assert ["Cost", "Total, $", 50, "at most", 100, 0.5] in summary
     assert ["material", 40, 0.8] in summary and ["rent", 10, 0.2] in summary
     assert rows(found["Designs"])[1:] == [
         [1, "optimal", "yes", 50, 20, 0.5, "1"],
@@ -77,14 +78,15 @@ def test_the_answer_the_designs_and_a_long_sheet(run, tmp_path):
 @pytest.mark.parametrize(
     ("limits", "headline"),
     [
-        ([], "The first of 2 designs: design 1"),
-        (["Cost <= 200"], "The first of 2 designs within the limits: design 1"),
-        (["Cost <= 45"], "Only with relaxed limits: design 1"),
+        ([], "Design 1 is merely the first."),
+        (["Cost <= 200"], "Design 1 is merely the first of 2 designs that meet every limit."),
+        (["Cost <= 45"], "Design 1 meets them once they are relaxed to Cost <= 50."),
     ],
 )
 def test_no_design_is_passed_off_as_recommended(limits, headline):
     results = msn.loads(PLANTS).run(limits=limits, search=False, jobs=1).results
-    assert [headline] in rows(opened(workbook(results))["Summary"])
+    summary = str(rows(opened(workbook(results))["Summary"]))
+    assert headline in summary and "Recommended" not in summary
 
 
 def test_the_summary_says_what_is_decided(run):
@@ -107,7 +109,7 @@ def test_each_relaxation_has_its_own_column():
 def test_a_sample_of_a_front_is_not_recommended():
     text = PLANTS.replace(" integer", "") + "Explore\n limit Smoke <= 1"
     front = msn.loads(text).front(points=3, jobs=1)
-    assert "The only listed design within the limits" in str(
+    assert "is the only listed design that meets every limit" in str(
         rows(opened(workbook(front.results))["Summary"])
     )
 
@@ -140,7 +142,7 @@ def test_stress_adds_its_losses(cli):
     assert [1, "Chain", "Big", 0, approx(0.4), "best"] in rows(found["Losses"])
     summary = str(rows(found["Summary"]))
     assert "is Big: with a new plan, 40% of the deliveries arrive" in summary
-    assert "no target for Little" in summary
+    assert "The targets of Little come from here" in summary
 
 
 def test_a_front():

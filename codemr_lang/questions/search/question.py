@@ -32,9 +32,9 @@ def lines(results: Results, found: WithinLimits) -> Iterator[str]:
         if now.searched:
             yield f"An earlier search, within other limits, found {designs_named(now.searched)}."
     elif found.status == "found":
-        none = "the front lists" if results.front else "the weights found"
-        why = "" if now.initial_count else f", as {none} no design within the limits"
-        yield f"A search found it{why}."
+        none = "The front lists" if results.front else "The weights found"
+        first = f"{none} no design within the limits. A search found this one."
+        yield "A search found it, and chose it for its margin." if now.initial_count else first
     elif found.status == "impossible":
         yield from _impossible(results, found)
     if results.search and found.endless:

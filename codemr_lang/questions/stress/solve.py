@@ -63,8 +63,9 @@ class Subject:
             raise misuse(message, "Use a smaller `--depth`, or ask with `--lose`.")
 
         kept = tuple((n, design.values[n]) for n in kept_variables(model, network))
-        weighted = model.rows_of(int(distinct.id)) if distinct.design.origin == "weights" else ()
-        rows = weighted if trial.recover == "plans" else None
+        rows = None
+        if trial.recover == "plans":
+            rows = model.rows_of(int(distinct.id)) if distinct.design.origin == "weights" else ()
         deliveries = tuple(planned.deliveries.items())
         # A design that loses no flow is its own recovery, unless the best plan is wanted. And
         # for the worst share the nodes will do: losing an edge is no worse than losing its tail.

@@ -97,7 +97,7 @@ class Book:
         sheet.fit_to_pages(1, 0)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
-        sheet.set_column(len(widths), max(len(widths), *map(len, front)), widths[-1])
+        sheet.set_column(len(widths), max(map(len, [widths, *front])), widths[-1])
         for n, row in enumerate(front):
             for column, cell in enumerate(row):
                 value, style = _parts(cell)
