@@ -82,11 +82,12 @@ def _headline(results: Results, leading: Leading) -> str:
     if standing == "missed":
         among = "listed ones" if results.front else "scenarios"
         return f"{none} Of the {among}, design {name} is nearest."
+    relaxed = relaxed_to(results, design)
     if results.search and design.origin == "search":
         lead = "One relaxation that holds" if results.search.notes else "The least relaxation"
-        return f"{none} {lead} is to {relaxed_to(results, design)}. Design {name} meets the limits then."
+        return f"{none} {lead} is to {relaxed}. Design {name} meets the limits then."
     return (
-        f"{none} Design {name} meets them once they are relaxed to {relaxed_to(results, design)}."
+        f"{none} Design {name} meets them once they are relaxed to {relaxed}."
     )
 
 
