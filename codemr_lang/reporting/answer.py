@@ -86,9 +86,7 @@ def _headline(results: Results, leading: Leading) -> str:
     if results.search and design.origin == "search":
         lead = "One relaxation that holds" if results.search.notes else "The least relaxation"
         return f"{none} {lead} is to {relaxed}. Design {name} meets the limits then."
-    return (
-        f"{none} Design {name} meets them once they are relaxed to {relaxed}."
-    )
+    return f"{none} Design {name} meets them once they are relaxed to {relaxed}."
 
 
 def _without_limits(results: Results, leading: Leading) -> str:
