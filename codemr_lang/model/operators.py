@@ -1,7 +1,8 @@
 """All that msn knows of each operator that is not linear, in one record for each.
 
-To add an operator, name it in `expression.Operator`, give it a record here, and give it a formula
-in `scip_formulas.py`. No field has a default, and one test checks every record.
+To add an operator, name it in `expression.Operator` and give it a record here. A smooth one also
+needs a formula in `scip_formulas.py`, and any other a linear form in `compiler/operations.py`. No
+field has a default, and one test checks every record.
 """
 
 import math

@@ -11,6 +11,9 @@ import pytest
 from pytest import approx
 
 import codemr_lang as msn
+from codemr_lang.compiler.agreement import Agreement
+from codemr_lang.compiler.compiled import Compiled
+from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Definition, Program
 from codemr_lang.model.evaluate import Evaluation, apply
 from codemr_lang.model.expression import Operator, Sum
@@ -123,6 +126,21 @@ def test_whole_numbers_and_steps(operator):
 def test_a_factor_of_0_makes_the_value_0(operator):
     for (_, at), n in product(samples(operator), OPERATORS[operator].factors):
         assert not abs(apply(operator, [*at[:n], 0.0, *at[n + 1 :]])) > 0
+
+
+@pytest.mark.parametrize("operator", [o for o in OPERATORS if o not in COUNTS])
+def test_the_compiled_form_has_the_same_value(operator):
+    """Unless told otherwise, the compiler takes a kink for `max` and a step for `floor`."""
+    checked = 0
+    for low, high in (1, 7), (-7, -1):
+        if not math.isnan(apply(operator, [0.13 * low])):
+            text = f"Find\n x integer in {low}..{high}\nSatisfy\n"
+            model = msn.loads(f"{text} goal G: match {operator}(0.13 * x) target 1").model
+            agreement = Agreement(model, Compiled(lower(model)))
+            for x in range(low, high + 1):
+                assert not agreement.difference(Evaluation(model, [x]), feasible=True), x
+                checked += 1
+    assert checked
 
 
 def by_scip(operator, at, size, fixed, origin, inline):
