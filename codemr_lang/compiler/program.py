@@ -18,6 +18,8 @@ GLOBALLY = "solved globally by SCIP"
 
 
 class Row(NamedTuple):
+    """A linear constraint, which says: Σ coefficient × column `relation` limit."""
+
     terms: dict[int, float]
     relation: Relation
     limit: float
@@ -175,4 +177,5 @@ def row(body: Sum, relation: Relation) -> Row:
 
 
 def only_column(single: Sum) -> int:
+    """Return the column of a sum that has just one term."""
     return next(iter(single.terms))

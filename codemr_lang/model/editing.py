@@ -98,6 +98,7 @@ def with_measures(model: Model, limits: Iterable[Limit]) -> Model:
 
 
 def declaration_of(model: Model, limit: Limit) -> Declaration:
+    """Return the declaration of the goal or the network that a limit is on."""
     if goal := model.goal(limit.name):
         return goal.declaration
     return next(n.declaration for n in model.networks if limit.name.endswith(f"({n.name})"))

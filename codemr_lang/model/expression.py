@@ -88,12 +88,15 @@ class Sum:
 
 
 class Operation(NamedTuple):
+    """One nonlinear step of a model, with its place in the source."""
+
     operator: Operator
     arguments: tuple[Sum, ...]
     span: Span
 
 
 def term(key: int) -> Sum:
+    """Return the sum that is just the variable or the operation with this key."""
     return Sum({key: 1.0})
 
 

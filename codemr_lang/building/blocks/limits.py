@@ -79,6 +79,7 @@ def share_named(node: ast.Call, find: Callable[[ast.Name], Network]) -> str:
 
 
 def limit_of(node: ast.Limit, name: str, value: float, varies: bool) -> Limit:
+    """Check a `limit` statement and return its record. `varies` tells if the model has a `vary`."""
     if node.relation not in ("<=", ">="):
         hint = "For a band, give one limit for each side."
         raise fault(node.span, f"A limit takes `<=` or `>=`, not `{node.relation}`.", hint)

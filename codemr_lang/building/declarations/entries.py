@@ -65,6 +65,7 @@ def _keyed(node: ast.Collection) -> bool:
 
 
 def finite(formulas: Formulas, node: ast.Expr) -> Formula:
+    """Make a formula for a value, which refuses a number that has overflowed."""
     formula = formulas.value(node)
 
     def checked(at: Indices) -> object:

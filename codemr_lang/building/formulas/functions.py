@@ -41,6 +41,7 @@ _SPELLED_OUT = {
 
 
 def call(formulas: Formulas, node: ast.Call) -> Formula:
+    """Make the formula for a call, by handing it to the code for that kind of function."""
     written, scope = node.function.id, formulas.scope
     if written in scope.symbols and scope.symbols[written].kind == "function":
         _refuse_comparison(node)

@@ -211,6 +211,7 @@ def _listed(formulas: Formulas, node: ast.Collection) -> MembersOf:
 
 
 def loop(formulas: Formulas, node: ast.Loop) -> Loop:
+    """Prepare a loop such as `i in Plants, (i, j) in Lanes if open[i]`."""
     steps: Steps | None = None
     bindings: list[Binding] = []
     if len(formulas.indices) + len(node.binders) > size_limits.NESTING:
