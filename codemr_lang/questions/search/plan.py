@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from codemr_lang.questions.steering import Steering
 from codemr_lang.questions.stress.recovery import Recoveries
 from codemr_lang.results import judging
 from codemr_lang.results.judging import Judged, meets
+from codemr_lang.results.satisficing import margin
 from codemr_lang.solving.scenario import Design, Scenario, Stop
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import (
@@ -245,15 +247,8 @@ class Search:
 
     def _designs(self, limits: Limits, found: Searched) -> Plan[None]:
         limited = _Limited(self.engine, limits, self.given)
-
-        def worst(design: Design) -> float:
-            misses = (
-                x.shortfall(design.value(x.measure)) / self.model.size_of(x)
-                for x in limits.values()
-            )
-            return max(misses, default=0.0)
-
-        start = limited.start(min(self._meeting(limits), key=worst))
+        known, room = self._meeting(limits), partial(margin, self.model, [*limits.values()])
+        start = limited.start(max(known, key=room) if limits else known[0])
         holds = limited.holds(limits, start)
         plans = [self._widest(limited, holds, start)]
         plans += [

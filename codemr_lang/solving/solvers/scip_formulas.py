@@ -95,15 +95,12 @@ class Formulas:
         return COMPARE[row.relation](self._sum(row.terms), row.limit)
 
     def _sum(self, terms: Mapping[int, float], scale: float = 1.0) -> Any:
-        inlined = self.inlined
-        linear = {
-            scip.scip.Term(self.columns[n]): c * scale for n, c in terms.items() if n not in inlined
-        }
-        curved = [
-            c * scale * inlined[n].factor * inlined[n].expression
-            for n, c in terms.items()
-            if n in inlined
-        ]
+        linear, curved = {}, []
+        for n, c in terms.items():
+            if formula := self.inlined.get(n):
+                curved.append(c * scale * formula.factor * formula.expression)
+            else:
+                linear[scip.scip.Term(self.columns[n])] = c * scale
         return sum(curved, scip.Expr(linear))
 
     def _argument(self, argument: Sum) -> _Formula:

@@ -82,9 +82,8 @@ class Local:
         for n, values in self._integers.items():
             choices = self.model.variables[n].choices
             start[n] = min(values, key=lambda v: abs(v - start[n])) if choices else start[n].round()
-        return next(
-            self._descended(stage, [np.clip(start, self.checker.low, self.checker.high)]), None
-        )
+        start = np.clip(start, self.checker.low, self.checker.high)
+        return next(self._descended(stage, [start]), None)
 
     def _descended(self, stage: Stage, starts: Iterable[Vector]) -> Iterator[Point]:
         began, allowance = watch.now(), watch.ALLOWANCE.get()

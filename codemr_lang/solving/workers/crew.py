@@ -19,6 +19,8 @@ from codemr_lang.solving.workers.schedule import Crash, Done, Job, Plan, T, Work
 
 
 class Crew:
+    """What a question solves with: it carries out plans on one model."""
+
     def __init__(
         self,
         engine: Engine,
@@ -62,6 +64,7 @@ class Crew:
 
     @contextmanager
     def repeating(self, again: bool = True) -> Iterator[None]:
+        """Mark a block as work that is done over again, so that its progress is not counted."""
         before, self._repeating = self._repeating, self._repeating or again
         try:
             yield
