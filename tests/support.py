@@ -1,4 +1,5 @@
 import io
+import json
 from pathlib import Path
 
 import pytest
@@ -37,3 +38,10 @@ def printed(blocks, width=200):
 def told(results):
     """The answer with its caveats, in one line."""
     return " ".join(printed(answer(results).blocks()).split())
+
+
+def in_page(results):
+    """The texts that the page is given to show."""
+    from codemr_lang.reporting.page.data import overview
+
+    return json.dumps(overview(results), ensure_ascii=False).replace('\\"', '"')

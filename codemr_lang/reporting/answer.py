@@ -79,6 +79,8 @@ def _headline(results: Results, leading: Leading) -> str:
         return f"Design {name} is merely the first of {rivals:,} designs that meet every limit."
     proven = results.search and results.search.status == "impossible"
     none = f"No {'' if proven else 'known '}design meets all the limits."
+    if standing == "missed" and design.origin == "search":
+        return f"{none} Design {name}, from an earlier search, misses them too."
     if standing == "missed":
         among = "listed ones" if results.front else "scenarios"
         return f"{none} Of the {among}, design {name} is nearest."
@@ -163,7 +165,7 @@ def pick(results: Results, number: Id | None, run: str) -> tuple[Scenario, str]:
         "only": "the only one on its list that meets its limits",
         "first": f"the first of {rivals:,} designs that meet its limits",
         "relaxed": "which meets its limits only once they are relaxed",
-        "missed": "the nearest to its limits, as none of them meets those",
+        "missed": "which misses its limits, as all of them do",
     }[standing]
     if not results.satisficing:
         why = f"the first of its {rivals:,} designs, as it has no limits"

@@ -175,7 +175,7 @@ Minimize
             "Cost <= 100",
             {"relax": False},
             1,
-            "the nearest to its limits, as none of them meets those",
+            "which misses its limits, as all of them do",
         ),
     ],
 )

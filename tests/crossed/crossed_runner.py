@@ -65,19 +65,23 @@ def _unless_endless(case, method, keywords, goals, designs):
         raise
 
 
-def _claims(case):
-    oracle, study = Oracle(case), _study(case)
-    front_run = run = None
+def runs(case, oracle):
+    """Gives the case's study, its front and its run. Either of the last two may be None."""
+    study, front_run, run = _study(case), None, None
     if case.front:
         goals, held = goals_and_held(case)
-        if front_run := _unless_endless(case, study.front, case.front, goals, oracle.within(held)):
-            yield from front(oracle, front_run)
+        front_run = _unless_endless(case, study.front, case.front, goals, oracle.within(held))
     if case.runs:
         goals = [goal for goal in case.goals if goal.target is None]
         run = _unless_endless(case, study.run, case.run, goals, oracle.designs)
+    return study, front_run, _call(case, run.search) if run and case.search_again else run
+
+
+def _claims(case):
+    study, front_run, run = runs(case, oracle := Oracle(case))
+    if front_run:
+        yield from front(oracle, front_run)
     if run:
-        if case.search_again:
-            run = _call(case, run.search)
         for check in (checks.targets, checks.scenarios, checks.conflict, search):
             yield from check(oracle, run)
         yield from typed_back(study, run)
