@@ -13,7 +13,13 @@ from codemr_lang.questions import registry
 from codemr_lang.reporting import comparison, one_design
 from codemr_lang.reporting.report import for_terminal
 
-MODEL = "Find\n road, rail >= 0\nSatisfy\n constraint all: road + rail = 5\n goal Cost: minimize 2 * road + rail"
+MODEL = """
+Find
+ road, rail >= 0
+Satisfy
+ constraint all: road + rail = 5
+ goal Cost: minimize 2 * road + rail
+"""
 
 
 def test_it_appears_in_every_report(tmp_path, monkeypatch):

@@ -22,7 +22,13 @@ Explore
   limit Profit >= 510 critical
   limit Hours <= 30 critical
 """
-LINE = "Find\n x in 0..100\nSatisfy\n goal Profit: maximize 3 * x target 300\n goal Cost: minimize x target 100"
+LINE = """
+Find
+ x in 0..100
+Satisfy
+ goal Profit: maximize 3 * x target 300
+ goal Cost: minimize x target 100
+"""
 # Three mills that each serve three shops cannot be drawn without a crossing.
 CROSSING = """
 Given
