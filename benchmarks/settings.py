@@ -13,11 +13,10 @@ import pyscipopt
 import codemr_lang as msn
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.solvers import highs, scip
-from codemr_lang.solving.stage import engine
 
 DEFAULT = pyscipopt.SCIP_PARAMSETTING.DEFAULT
 STEEL = (EXAMPLES / "steel.msn").read_text()
-AS_PRODUCTS = patch.object(engine, "without_rates", lambda program: program)  # or no SCIP runs
+AS_PRODUCTS = patch.dict("os.environ", MSN_WITHOUT="rates")  # or no SCIP runs
 CASES = {
     "SCIP's heuristics": (STEEL, patch.object(scip, "_QUICK_HEURISTICS", DEFAULT)),
     "SCIP's cuts": (STEEL, patch.object(scip, "_QUICK_CUTS", DEFAULT)),

@@ -28,7 +28,8 @@ def readable(value: float) -> str:
     text, digits = number(value), 3 if abs(value) < 1 else 4
     if not 1e-5 <= abs(value) < 1e15:
         return number(value, 3)
-    if float(f"{value:.6g}") in (float(f"{value:.10g}"), float(f"{value:.{digits}g}")):
+    short = float(f"{value:.5g}") == float(f"{value:.10g}")
+    if short or float(f"{value:.6g}") == float(f"{value:.{digits}g}"):
         return text
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 

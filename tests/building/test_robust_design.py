@@ -130,7 +130,7 @@ def test_a_robust_constraint_that_does_not_truly_hold_is_reported(cli):
     assert [found[k] for k in ("value", "first_order", "worst")] == approx([x * x, 15, 24], 1e-4)
     assert found["differs"] and not found["holds"]
     for output in (ran.stdout, cli("show", "r", "1").stdout):
-        assert "not met at the true worst value: c" in output
+        assert "not met at the true worst value: c" in " ".join(output.split())
         assert "First order is far" in output
 
 

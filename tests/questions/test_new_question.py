@@ -15,7 +15,8 @@ from codemr_lang.reporting.report import for_terminal
 
 MODEL = """
 Find
- road, rail >= 0
+ road >= 0
+ rail >= 0
 Satisfy
  constraint all: road + rail = 5
  goal Cost: minimize 2 * road + rail
