@@ -30,7 +30,8 @@ def stress(
     """Disruption and recovery of the satisficing designs."""
     from codemr_lang.api import open_run
     from codemr_lang.questions.stress.report import report
-    from codemr_lang.storage import document, folder, store
+    from codemr_lang.questions.stress.saving import stress_json
+    from codemr_lang.storage import folder, store
 
     # The page and the figure show single losses. The lock keeps the run the same meanwhile.
     is_folder = os.path.isfile(run / store.RESULTS)
@@ -58,7 +59,7 @@ def stress(
                 store.add_stress(opened.results, stressed, place, not no_figures)
             place.forget_own_journal()
     if as_json:
-        output.print_json(document.stress_json(opened.results.model, stressed))
+        output.print_json(stress_json(opened.results.model, stressed))
     else:
         output.show(report(opened.results, stressed), run)
     if added:

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from codemr_lang import size_limits
+from codemr_lang.data.codec import Saved
 from codemr_lang.data.files import ZIP, DataFile
 from codemr_lang.data.query import Word
-from codemr_lang.data.shapes import ANY_TEXT, NUMBER, TEXT, Damage, items, mapping, record, whole
 from codemr_lang.diagnostics import Source, Span, fault, misuse
 from codemr_lang.model.model import Kept
 from codemr_lang.phrases import suggestion
@@ -89,13 +89,18 @@ class Sources:
         }
 
     @classmethod
-    def from_json(cls, saved: Any) -> Sources:
-        """Raises `Damage`. The name may become the title, so it is cleaned as a title is."""
-        name, text, overrides, files, *kept = _SAVED(saved).values()
-        source = Source(name if name.isprintable() else normal(name), plain_lines(text))
-        durations = "durations" in saved or not any(f.startswith(ZIP) for f in files.values())
-        held = Kept(**kept[0]) if kept else None
-        return cls(source, None, tuple(overrides), files, held, durations)
+    def from_json(cls, value: Any) -> Sources:
+        """Return the sources that a run saved, or raise `Damage`."""
+        saved = Saved(value)
+        file = saved.read(_ModelFile, as_is=("name", "text", "overrides", "files"))
+        if kept := saved.get("kept"):
+            kept["names"].entries(least=1)
+        # The name may become the title, so it is cleaned as a title is.
+        name = file.name if file.name.isprintable() else normal(file.name)
+        durations = "durations" in value or not any(f.startswith(ZIP) for f in file.files.values())
+        source = Source(name, plain_lines(file.text))
+        held = kept.read_tuple(Kept) if kept else None
+        return cls(source, None, file.overrides, file.files, held, durations)
 
     def fingerprint(self) -> str:
         return fingerprint(self.as_json())
@@ -105,29 +110,12 @@ def fingerprint(saved: object) -> str:
     return hashlib.sha256(json.dumps(saved, sort_keys=True).encode()).hexdigest()
 
 
-def _file(value: Any) -> bytes:
-    try:
-        return base64.b64decode(ANY_TEXT(value), validate=True)
-    except ValueError:
-        raise Damage("should be a file in Base64") from None
-
-
-_SAVED = record(
-    {
-        "name": ANY_TEXT,
-        "text": ANY_TEXT,
-        "overrides": items(ANY_TEXT),
-        "files": mapping(ANY_TEXT, _file),
-    },
-    kept=record(
-        {
-            "run": TEXT,
-            "design": lambda value: (TEXT if isinstance(value, str) else whole(1))(value),
-            "names": items(TEXT, least=1),
-            "values": mapping(TEXT, NUMBER),
-        }
-    ),
-)
+@dataclass
+class _ModelFile:
+    name: str
+    text: str
+    overrides: tuple[str, ...]
+    files: dict[str, bytes]
 
 
 def read_bytes(path: Path, most: int, span: Span) -> bytes:

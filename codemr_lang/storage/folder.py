@@ -19,19 +19,17 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from codemr_lang.data.shapes import items, mapping, text
+from codemr_lang.data.codec import Saved
 from codemr_lang.diagnostics import misuse
-from codemr_lang.storage.reading import Saved
+from codemr_lang.storage.reading import JsonFile
 from codemr_lang.storage.refusals import cannot_write
 
 _OWN = ".msn"
 _MOVING = "moving.json"
-_NAME = text("a file in the run's folder", r"(?a)(figures/)?\w[\w.-]{0,150}\.\w{1,10}")
-_FILES = mapping(_NAME, items(text("a checksum", "[0-9a-f]{64}")))
 
 
 class Folder:
-    """`.msn/files.json` has a checksum for each file that msn wrote."""
+    """A run's folder. Its `.msn/files.json` has a checksum for each file that msn wrote."""
 
     def __init__(self, path: Path, tell: Callable[[str], object] = lambda message: None) -> None:
         self.path = path
@@ -43,13 +41,13 @@ class Folder:
 
     def _listing(self, name: str, hint: str) -> dict[str, list[str]]:
         path = self.own / name
-        return Saved(path, hint).read(_FILES) if os.path.exists(path) else {}
+        return JsonFile(path, hint).read(_open_listing) if os.path.exists(path) else {}
 
     def wrote(self, name: str, data: bytes) -> bool:
         return _checksum(data) in self.written.get(name, ())
 
     def journal(self, fingerprint: str) -> Path:
-        """A path that is safe to append to."""
+        """Return the path of a journal, which is safe to append to."""
         path = self.own / f"journal-{fingerprint[:32]}"
         if _is_file(path) and not _is_private(path):  # as a backup by hard links leaves it
             _create(self.own / "journal.part", path.read_bytes()).replace(path)
@@ -57,6 +55,7 @@ class Folder:
         return _cleared(path)
 
     def claim(self, names: Iterable[str]) -> None:
+        """Refuse to go on if a file that msn did not write has one of these names."""
         for name in names:
             if os.path.lexists(self._place(name)) and not self._is_listed(name):
                 message = (
@@ -65,8 +64,8 @@ class Folder:
                 raise misuse(message, "Move it away, or choose another folder with `--out`.")
 
     def _place(self, name: str) -> Path:
-        """The file's path, which is sure to lie inside the folder."""
-        if "/" in _NAME(name):
+        """Return the file's path, which is sure to lie inside the folder."""
+        if "/" in _file_name(Saved(name)):
             _require_real((self.path / name).parent)
         return self.path / name
 
@@ -114,7 +113,7 @@ class Folder:
         self._remove("*.part")
 
     def forget_own_journal(self) -> None:
-        """Those of other commands stay."""
+        """Delete this command's journal. Those of other commands stay."""
         if self._journal:
             self._remove(self._journal.name)
 
@@ -127,7 +126,7 @@ class Folder:
                 path.unlink()
 
     def _waiting(self, name: str, ending: str) -> Path:
-        """Where a new file waits to move in, or an old one in case it must move back."""
+        """Return where a new file waits to move in, or an old one in case it must move back."""
         return self.own / f"{_checksum(name.encode())[:16]}.{ending}"
 
     def _save(self, name: str, sums: dict[str, list[str]]) -> None:
@@ -151,6 +150,18 @@ class Folder:
         self.tell(f"{path} was changed by hand, so it is kept as {kept.name}.")
 
 
+def _file_name(saved: Saved) -> str:
+    return saved.matching(r"(?a)(figures/)?\w[\w.-]{0,150}\.\w{1,10}", "a file in the run's folder")
+
+
+def _open_listing(saved: Saved) -> dict[str, list[str]]:
+    for name in (listing := saved.read(dict[str, list[str]])):
+        _file_name(Saved(name, (name,)))
+        for checksum in saved[name].entries():
+            checksum.matching("[0-9a-f]{64}", "a checksum")
+    return listing
+
+
 def _create(path: Path, data: bytes) -> Path:
     path.unlink(missing_ok=True)
     with path.open("xb") as file:
@@ -165,17 +176,17 @@ def _checksum(data: bytes) -> str:
 
 
 def _is_file(path: Path) -> bool:
-    """And no symbolic link, pipe or device."""
+    """Tell whether this is an ordinary file, and no symbolic link, pipe or device."""
     return os.path.lexists(path) and stat.S_ISREG(path.lstat().st_mode)
 
 
 def _is_private(path: Path) -> bool:
-    """A file that has no other name."""
+    """Tell whether this is a file that has no other name."""
     return _is_file(path) and path.lstat().st_nlink == 1
 
 
 def _cleared(path: Path) -> Path:
-    """Removing a link leaves what it leads to as it is."""
+    """Return the path, after removing any link there. What the link leads to stays as it is."""
     if os.path.lexists(path) and not _is_private(path):
         path.unlink(missing_ok=True)
     return path
@@ -191,7 +202,7 @@ def _require_real(folder: Path) -> None:
 
 @contextmanager
 def locked(path: Path, tell: Callable[[str], object] = lambda message: None) -> Iterator[Folder]:
-    """The folder, for this process alone. The system lifts the lock however the process ends."""
+    """Keep the folder for this process alone. The system lifts the lock however it ends."""
     from filelock import FileLock, Timeout
 
     if os.path.exists(path) and not path.is_dir():

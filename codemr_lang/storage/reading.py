@@ -3,22 +3,23 @@
 import json
 import re
 import stat
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
-from codemr_lang.data.shapes import Damage, Shape, Step
+from codemr_lang.data.codec import Damage, Saved, Step
 from codemr_lang.diagnostics import Diagnostic, Source, Span, UsageError, misuse
 
+Found = TypeVar("Found")
 _BETWEEN = re.compile(r"[^\s,:]")
 
 
-class Saved:
-    """`hint` says what to do about a fault in the file."""
+class JsonFile:
+    """A file of a run, read as JSON. `hint` tells the user what to do about a fault in it."""
 
-    def __init__(self, path: Path, hint: str = "Undo the change, or run the model again.") -> None:
-        self.path, self.hint = path, hint
+    def __init__(self, path: Path, hint: str = "") -> None:
+        self.path, self.hint = path, hint or "Undo the change, or run the model again."
         self.data, self.text = self._bytes(), ""
         try:
             self.text = self.data.decode(json.detect_encoding(self.data))
@@ -33,10 +34,9 @@ class Saved:
             raise self.damaged("its brackets are nested too deeply") from None
 
     def _bytes(self) -> bytes:
-        """A pipe or a device might never end."""
         try:
             status = self.path.stat()
-            if not stat.S_ISREG(status.st_mode):
+            if not stat.S_ISREG(status.st_mode):  # a pipe or a device might never end
                 raise self.damaged("it is not an ordinary file")
             with self.path.open("rb") as file:
                 return file.read(status.st_size)
@@ -45,9 +45,10 @@ class Saved:
             hint = "Keep a run's folder whole." if missing else "Check that you may read it."
             raise misuse(f"`{self.path}` cannot be read: {error.strerror}.", hint) from None
 
-    def read(self, shape: Shape) -> Any:
+    def read(self, reader: Callable[[Saved], Found]) -> Found:
+        """Return what `reader` makes of the file. Damage that it finds becomes a located error."""
         try:
-            return shape(self.value)
+            return reader(Saved(self.value))
         except Damage as damage:
             raise self.damaged(str(damage), _offset(self.text, damage.path)) from None
 
@@ -59,7 +60,7 @@ class Saved:
 
 
 def _offset(text: str, path: Iterable[Step]) -> int:
-    """Where the value at `path` starts. The json module does not keep positions."""
+    """Return where the value at `path` starts. The json module does not keep positions."""
     scan = json.JSONDecoder().raw_decode
 
     def after(end: int) -> int:

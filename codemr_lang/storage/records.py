@@ -8,11 +8,11 @@ from typing import Any
 
 from codemr_lang.questions.front.question import rates
 from codemr_lang.results.results import Results
-from codemr_lang.storage.document import whole
+from codemr_lang.results.saved import tidy
 
 
 def records(results: Results) -> Iterator[dict[str, Any]]:
-    """One for each scenario and then for each searched design, all with the same keys. Where a
+    """Yield a row for each scenario and then each searched design, all with the same keys. Where a
     goal or a variable has the name of a standing column, that column gets a `#` in front."""
     model = results.model
     measures = results.all_designs[0].design.measures if results.all_designs else {}
@@ -20,7 +20,7 @@ def records(results: Results) -> Iterator[dict[str, Any]]:
         [*(g.name for g in model.goals), *measures, *(v.label for v in model.variables)]
     )
     values = {
-        d.design: (d.id, whole(d.design.goals | d.design.measures | d.design.variables))
+        d.design: (d.id, tidy(d.design.goals | d.design.measures | d.design.variables))
         for d in results.all_designs
     }
     chosen = set(results.satisficing.scenarios) if results.satisficing else None
@@ -55,8 +55,8 @@ def records(results: Results) -> Iterator[dict[str, Any]]:
 
 
 def as_csv(rows: Iterable[dict[str, Any]]) -> bytes:
-    """With a byte-order mark, by which Excel knows UTF-8. The only text of the user's is in the
-    header, where it starts with a name and so is never taken for a formula."""
+    """Return the rows as a CSV file, with the byte-order mark by which Excel knows UTF-8. The
+    user's only text is in the header, and starts with a name, so it never passes for a formula."""
     text = io.StringIO()
     writer = csv.writer(text)
     for position, row in enumerate(rows):

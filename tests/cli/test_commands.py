@@ -12,8 +12,8 @@ from pytest import approx
 from support import DATA
 
 import codemr_lang as msn
+from codemr_lang.questions.stress.saving import stress_json
 from codemr_lang.resources import EXAMPLES
-from codemr_lang.storage.document import stress_json
 
 STEEL = EXAMPLES / "steel.msn"
 

@@ -73,7 +73,7 @@ def test_a_nonlinear_conflict():
         "constraint other: z <= x"
     )
     assert {"area", "x <= 2", "y <= 3"} <= {part.name for part in found.parts}
-    assert [r[:2] for r in found.repairs] == [("area", approx(-1, abs=1e-5))]
+    assert [(r.name, r.change) for r in found.repairs] == [("area", approx(-1, abs=1e-5))]
 
 
 def test_the_report_names_only_the_conflict_and_exits_with_3(cli):

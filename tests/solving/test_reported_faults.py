@@ -178,7 +178,7 @@ def test_pulp_254_only_the_conflict_is_named():
         ("x <= 4", 3),
         ("y <= 4", 4),
     ]
-    assert [repair[:2] for repair in conflict.repairs] == [("enough", -2)]
+    assert [(r.name, r.change) for r in conflict.repairs] == [("enough", -2)]
 
 
 def test_pulp_87_members_that_differ_by_a_sign():

@@ -146,7 +146,7 @@ def test_seeded_mutations(sent, tmp_path, origin, name, share):
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
-        (["scenarios", 1, "status"], "=1+1", '`scenarios[1].status` should be "optimal", '),
+        (["scenarios", 1, "status"], "=1+1", '`scenarios[1].status` cannot be "=1+1"'),
         (["scenarios", 1, "status"], "unsolved", "does not go with a design"),
         (["scenarios", 1, "note"], ESCAPE, 'should be plain text, not "\\u001b]0;x'),
         (["scenarios", 1, "id"], 3, "`scenarios[1].id` should be 2"),
@@ -219,7 +219,7 @@ def test_keys_of_a_later_msn_are_passed_over(sent):
 
 @pytest.mark.parametrize("name", ["first", "priorities", "recovery", "sunoil", "vessel", None])
 def test_all_that_is_saved_comes_back(tmp_path, name):
-    """Fails for a key that `schema` does not name. Without checksums, each design is rechecked."""
+    """Fails for a key that is written and not read. Without checksums, each design is rechecked."""
     run = (msn.load(EXAMPLES / f"{name}.msn") if name else msn.loads(INFEASIBLE)).run(jobs=1)
     run.save(tmp_path, figures=False)
     shutil.rmtree(tmp_path / ".msn")

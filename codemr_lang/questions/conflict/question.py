@@ -7,6 +7,7 @@ from codemr_lang.model.editing import constrained
 from codemr_lang.phrases import listed
 from codemr_lang.questions.conflict import solve
 from codemr_lang.questions.conflict.record import Conflict
+from codemr_lang.questions.conflict.saving import SAVING
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.work import Work
 from codemr_lang.reporting.document import Block, Heading, Text, more
@@ -76,4 +77,4 @@ def section(results: Results, conflict: Conflict) -> Iterator[Block]:
         yield Text("That may not be enough: run again to see whether another conflict is left.")
 
 
-QUESTION = Question("conflict", Conflict, ask, section=section)
+QUESTION = Question("conflict", Conflict, ask, section=section, saving=SAVING)

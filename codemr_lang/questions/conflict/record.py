@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal
 
 Check = Literal["fails", "unknown", "holds"]
 """What a solve of a conflict's parts alone gave. With `holds`, the whole model has a design."""
 
 
-class Part(NamedTuple):
+@dataclass(frozen=True)
+class Part:
     """`name` is a constraint's label, or a bound such as `x <= 4`; `source` is its statement."""
 
     name: str
@@ -22,7 +23,8 @@ class Part(NamedTuple):
         return " ".join(self.source.split())[:300]
 
 
-class Repair(NamedTuple):
+@dataclass(frozen=True)
+class Repair:
     name: str
     change: float
     text: str

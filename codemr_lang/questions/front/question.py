@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from codemr_lang.phrases import counted, digits_apart, listed, number, ranges, readable
 from codemr_lang.questions.front.record import Front
+from codemr_lang.questions.front.saving import SAVING
 from codemr_lang.questions.question import Question
 from codemr_lang.reporting.document import Block, Heading, Number, Table, Text, amount
 from codemr_lang.reporting.limit_wording import checked_only, limits
@@ -139,4 +140,6 @@ def of_design(results: Results, front: Front, design: Distinct) -> Iterator[Bloc
         yield from map(Text, told)
 
 
-QUESTION = Question("front", Front, lines=lines, caveats=caveats, of_design=of_design)
+QUESTION = Question(
+    "front", Front, lines=lines, caveats=caveats, of_design=of_design, saving=SAVING
+)

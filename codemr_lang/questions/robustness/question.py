@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from codemr_lang.phrases import listed, number, readable
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.robustness.record import UNDEFINED, Checked, Robustness, differs_much
+from codemr_lang.questions.robustness.saving import SAVING
 from codemr_lang.questions.work import Work
 from codemr_lang.reporting.document import Block, Cell, Heading, Number, Table, Text, amount, more
 from codemr_lang.reporting.limit_wording import designs_named, limit
@@ -114,5 +115,11 @@ def _written(value: float) -> str:
 
 
 QUESTION = Question(
-    "robustness", ByDesign, ask, caveats=caveats, section=section, of_design=of_design
+    "robustness",
+    ByDesign,
+    ask,
+    caveats=caveats,
+    section=section,
+    of_design=of_design,
+    saving=SAVING,
 )

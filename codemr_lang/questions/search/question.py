@@ -6,6 +6,7 @@ from dataclasses import replace
 from codemr_lang.phrases import listed, percent
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.search.record import WithinLimits
+from codemr_lang.questions.search.saving import SAVING
 from codemr_lang.questions.search.solve import is_wanted, search
 from codemr_lang.questions.work import Work
 from codemr_lang.reporting.document import Block, Heading, Table, Text, column
@@ -131,4 +132,6 @@ def of_design(results: Results, found: WithinLimits, design: Distinct) -> Iterat
         )
 
 
-QUESTION = Question("within_limits", WithinLimits, ask, lines, caveats, section, of_design)
+QUESTION = Question(
+    "within_limits", WithinLimits, ask, lines, caveats, section, of_design, saving=SAVING
+)

@@ -6,6 +6,7 @@ from codemr_lang.phrases import listed, percent
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.stress.record import Stressed, Trial
 from codemr_lang.questions.stress.report import no_plan
+from codemr_lang.questions.stress.saving import SAVING
 from codemr_lang.questions.work import Work
 from codemr_lang.results.caveat import Caveat, Weight
 from codemr_lang.results.results import Results
@@ -48,4 +49,4 @@ def lines(results: Results, every: list[Stressed]) -> Iterator[str]:
             yield f"After any single loss in {found.network}, a new plan delivers everything."
 
 
-QUESTION = Question("stressed", list[Stressed], ask, lines, caveats)
+QUESTION = Question("stressed", list[Stressed], ask, lines, caveats, saving=SAVING)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from codemr_lang.solving.scenario import Id
+from codemr_lang.solving.scenario import Id, Status
 from codemr_lang.tolerances import FEASIBLE
 
 _WHOLE = 1 - FEASIBLE
@@ -28,7 +28,7 @@ class Disruption:
     cut_off: list[str]
     immediate: float | None = None
     recovered: float | None = None
-    status: str | None = None
+    status: Status | None = None
     goals: dict[str, float | None] | None = None
     """In the recovery plan, which may leave a quotient or a logarithm without a value."""
     flows: dict[str, float] | None = None

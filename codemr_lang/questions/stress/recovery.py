@@ -3,11 +3,11 @@
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from codemr_lang.data import shapes
+from codemr_lang.data.codec import Damage, Saved
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.editing import goal_of, partial_operations, variables_in
 from codemr_lang.model.evaluate import Evaluation
@@ -25,13 +25,15 @@ from codemr_lang.solving.workers.records import UNFIT
 from codemr_lang.solving.workers.schedule import Plan, Task, alone
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
-_SAVED = {
-    "status": shapes.one_of(get_args(Status)),
-    "share": shapes.number(0, 1),
-    "design": shapes.maybe(shapes.items(shapes.NUMBER)),
-    "waive": shapes.items(shapes.TEXT),
-    "detours": shapes.items(shapes.TEXT),
-}
+
+class _Kept(NamedTuple):
+    """What the journal keeps of a recovery."""
+
+    status: Status
+    share: float
+    design: list[float] | None
+    waive: list[str]
+    detours: list[str]
 
 
 class Recovered(NamedTuple):
@@ -102,11 +104,12 @@ class Recovery(Task):
         return max(answer, other, key=lambda one: (one.status != "unsolved", one.share))
 
     def saved(self, answer: Recovered) -> dict[str, Any]:
-        return {name: getattr(answer, name) for name in _SAVED}
+        return {name: getattr(answer, name) for name in _Kept._fields}
 
-    def restored(self, saved: Any, engine: Engine) -> Recovered:
+    def restored(self, saved: Saved, engine: Engine) -> Recovered:
         """Rebuild a saved answer, whose design must hold after the loss and deliver its share."""
-        status, share, values, waive, detours = shapes.record(_SAVED)(saved).values()
+        status, share, values, waive, detours = saved.read_tuple(_Kept)
+        saved["share"].number(0, 1)
         model, own = self._model(engine.model)
         if status not in ("optimal", "feasible"):
             if values is None and not share and set(waive) <= {c.declaration.name for c in own}:
@@ -119,7 +122,7 @@ class Recovery(Task):
             if least <= share <= most and not any(design.violations()):
                 found = self._described(engine, design, status, share)
                 return found._replace(detours=tuple(detours))
-        raise shapes.Damage(UNFIT)
+        raise Damage(UNFIT)
 
     def _planned(self, engine: Engine, model: Model, ignored: Collection[int]) -> Recovered:
         """Find the best plan for the design's weights, without the `ignored` goals."""

@@ -8,6 +8,7 @@ from codemr_lang.compiler.program import Program
 from codemr_lang.phrases import listed
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.targets.record import Targets
+from codemr_lang.questions.targets.saving import SAVING
 from codemr_lang.questions.targets.solve import find_targets
 from codemr_lang.questions.work import Work
 from codemr_lang.reporting.document import Block, Heading, Table, Text, amount
@@ -57,4 +58,4 @@ def section(results: Results, targets: Targets) -> Iterator[Block]:
     yield Text(f"The targets of {listed(x[0] for x in targets.found)} come from here.", "aside")
 
 
-QUESTION = Question("targets", Targets, caveats=caveats, section=section)
+QUESTION = Question("targets", Targets, caveats=caveats, section=section, saving=SAVING)

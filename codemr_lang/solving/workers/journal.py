@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from codemr_lang import size_limits
-from codemr_lang.data import shapes
+from codemr_lang.data.codec import Damage
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Change, Outcome, Point
@@ -38,7 +38,7 @@ class Journal:
     def _remember(self, line: int, record: bytes) -> None:
         try:
             key, entry = records.decoded(json.loads(record))
-        except shapes.Damage as damage:
+        except Damage as damage:
             raise self.damaged(line, str(damage)) from None
         except (ValueError, RecursionError):
             raise self.damaged(line, "it is not JSON") from None
@@ -63,7 +63,7 @@ class Journal:
         try:
             result = records.checked(entry.result, job, engine.changed(job.change))
             return entry._replace(result=result)
-        except shapes.Damage as damage:
+        except Damage as damage:
             raise self.damaged(self.lines[key], str(damage)) from None
 
     def designs(self, scope: str, engine: Engine) -> Iterator[Point]:

@@ -2,11 +2,12 @@
 
 import hashlib
 import math
-from typing import Any, NamedTuple, get_args
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from codemr_lang.data import shapes
+from codemr_lang.data.codec import Damage, Saved
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
 from codemr_lang.solving.scenario import Status, Stop
@@ -15,27 +16,23 @@ from codemr_lang.solving.stage.stage import Outcome, Point, Stage, Verified
 from codemr_lang.solving.workers.schedule import Job
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
-_VECTOR = shapes.items(shapes.NUMBER)
-_POINT = shapes.row(_VECTOR, _VECTOR, _VECTOR, _VECTOR, shapes.number(0, FEASIBLE))
-# The fields of an outcome that are kept. A new one takes a line here.
-_KEPT = {
-    "status": shapes.one_of(get_args(Status)),
-    "point": shapes.maybe(_POINT),
-    "value": shapes.such("a number", lambda value: type(value) is float),  # NaN without a point
-    "gap": shapes.NUMBER,
-    "note": shapes.TEXT,
-    "forced": shapes.items(shapes.whole()),
-    "verified": shapes.one_of(get_args(Verified)),
-    "bound": shapes.maybe(shapes.NUMBER),
-    "overruled": shapes.maybe(shapes.NUMBER),
-    "detours": shapes.items(shapes.TEXT),
-}
-_TRIED = shapes.maybe(shapes.number(0, 1e9))
-_STOP = shapes.maybe(shapes.one_of(tuple(Stop.__members__)))
-_STAGE = shapes.record({"key": shapes.TEXT, **_KEPT}, tried=_TRIED, stop=_STOP)
-_TASK = shapes.record({"key": shapes.TEXT, "answer": shapes.ANY}, tried=_TRIED)
-
 UNFIT = "does not fit the model"
+
+
+@dataclass
+class _Kept:
+    """The fields of an `Outcome` that the journal keeps. A new one takes a line here."""
+
+    status: Status
+    point: tuple[list[float], list[float], list[float], list[float], float] | None
+    value: float  # NaN without a point
+    gap: float
+    note: str
+    forced: tuple[int, ...]
+    verified: Verified
+    bound: float | None
+    overruled: float | None
+    detours: tuple[str, ...]
 
 
 class Entry(NamedTuple):
@@ -62,31 +59,32 @@ def encoded(key: str, job: Job, entry: Entry) -> dict[str, Any]:
     if job.kind == "task":
         return record | {"answer": job.saved(result)}
     point = result.point and [np.asarray(part).tolist() for part in result.point]
-    kept = {name: getattr(result, name) for name in _KEPT}
+    kept = {field.name: getattr(result, field.name) for field in fields(_Kept)}
     return record | kept | {"point": point, "stop": result.stop and result.stop.name}
 
 
 def decoded(record: Any) -> tuple[str, Entry]:
     """Read a record's key and entry. A task's answer stays as JSON until that task comes up."""
-    is_task = isinstance(record, dict) and "answer" in record
-    fields = (_TASK if is_task else _STAGE)(record)
-    key, tried = fields.pop("key"), fields.pop("tried", None)
-    if is_task:
-        return key, Entry(fields["answer"], tried)
-    parts = fields["point"]
-    point = parts and Point._make([*(np.array(part, float) for part in parts[:-1]), parts[-1]])
-    lists = {name: tuple(fields[name]) for name in ("forced", "detours")}
-    stop = Stop.__members__.get(fields.get("stop"))
-    outcome = Outcome(**fields | lists | {"point": point, "stop": stop})
-    return key, Entry(outcome, tried)
+    saved = Saved(record)
+    key = saved["key"].read(str)
+    tried = saved["tried"].number(0, 1e9) if saved.get("tried") else None
+    if "answer" in record:
+        return key, Entry(record["answer"], tried)
+    kept, point, stop = saved.read(_Kept, as_is=["value"]), None, None
+    if kept.point:
+        vectors = (np.array(part, float) for part in kept.point[:-1])
+        point = Point._make([*vectors, saved["point"][4].number(0, FEASIBLE)])
+    if saved.get("stop"):
+        stop = Stop[saved["stop"].one_of(Stop.__members__, "a reason to stop")]
+    return key, Entry(Outcome(**vars(kept))._replace(point=point, stop=stop), tried)
 
 
 def checked(result: Any, job: Job, engine: Engine) -> Any:
     """Return a result from the journal, once it is checked against the model as a solver's is."""
     if job.kind == "task":
-        return shapes.inside("answer", lambda saved: job.restored(saved, engine), result)
+        return job.restored(Saved(result, ("answer",)), engine)
     if not (isinstance(result, Outcome) and _answers(result, job, engine)):
-        raise shapes.Damage(UNFIT)
+        raise Damage(UNFIT)
     return result
 
 
@@ -96,7 +94,7 @@ def fits(point: Point, engine: Engine) -> bool:
 
 def _answers(outcome: Outcome, stage: Stage, engine: Engine) -> bool:
     point, columns = outcome.point, len(engine.program.integer)
-    if any(column >= columns for column in outcome.forced):
+    if not all(0 <= column < columns for column in outcome.forced):
         return False
     if stage.kind == "shortcut":
         return point is None
