@@ -38,7 +38,7 @@ class Damage(Exception):
         self.problem, self.path = problem, path
 
     def __str__(self) -> str:
-        steps = (f".{s}" if str(s).isidentifier() else f"[{_shown(s)}]" for s in self.path)
+        steps = (f".{s}" if str(s).isidentifier() else f"[{shown(s)}]" for s in self.path)
         place = "".join(steps).removeprefix(".")
         return f"`{place}` {self.problem}" if place else f"it {self.problem}"
 
@@ -60,7 +60,7 @@ class Saved:
 
     def __getitem__(self, step: Step) -> Saved:
         if isinstance(step, str) and step not in self._table():
-            raise self.damage(f"has no {_shown(step)}")
+            raise self.damage(f"has no {shown(step)}")
         return Saved(self.value[step], (*self.path, step))
 
     def get(self, key: str) -> Saved | None:
@@ -149,7 +149,7 @@ class Saved:
         return Damage(problem, *self.path)
 
     def unlike(self, wanted: str) -> Damage:
-        return self.damage(f"should be {wanted}, not {_shown(self.value)}")
+        return self.damage(f"should be {wanted}, not {shown(self.value)}")
 
     def _explain(self, complaint: str, kind: Any) -> Damage:
         """Return msgspec's complaint in plain words, at the value that it speaks of."""
@@ -159,11 +159,11 @@ class Saved:
                 key = _faulty_key(at.value, self.value, kind, complaint)
             at = at[int(position) if position.isdigit() else key]
         if missing := re.match(r"Object missing required field `(\w+)`", complaint):
-            return at.damage(f"has no {_shown(missing[1])}")
+            return at.damage(f"has no {shown(missing[1])}")
         if expected := re.match(r"Expected `([\w |]+)`( of length \d+)?", complaint):
             kinds = (_TYPES_IN_WORDS.get(name, name) for name in expected[1].split(" | "))
             return at.unlike(" or ".join(kinds) + (expected[2] or ""))
-        return at.damage(f"cannot be {_shown(at.value)}")
+        return at.damage(f"cannot be {shown(at.value)}")
 
 
 def _faulty_key(table: Json, whole: Any, kind: Any, complaint: str) -> str:
@@ -192,7 +192,7 @@ def _require_harmless(
     elif isinstance(value, dict):
         parts = value.items()
         if key := next(filter(_CONTROL_CODE.search, map(str, value)), None):
-            raise Damage(f"has a key that should be plain text, not {_shown(key)}", *path)
+            raise Damage(f"has a key that should be plain text, not {shown(key)}", *path)
     elif isinstance(value, list | tuple):
         parts = enumerate(value)
     elif type(value) in (int, float):
@@ -204,7 +204,7 @@ def _require_harmless(
             _require_harmless(part, (*path, step), largest, as_is)
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
     """Return a value for a message: short, and with control codes spelled out."""
     if isinstance(value, list | dict):
         return "a list" if isinstance(value, list) else "a table"

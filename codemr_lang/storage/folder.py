@@ -13,19 +13,21 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
 import stat
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from codemr_lang.data.codec import Saved
+from codemr_lang.data.codec import Saved, shown
 from codemr_lang.diagnostics import misuse
 from codemr_lang.storage.reading import JsonFile
 from codemr_lang.storage.refusals import cannot_write
 
 _OWN = ".msn"
 _MOVING = "moving.json"
+_NAME = r"(?a)(figures/)?\w[\w.-]{0,150}\.\w{1,10}"
 
 
 class Folder:
@@ -65,7 +67,7 @@ class Folder:
 
     def _place(self, name: str) -> Path:
         """Return the file's path, which is sure to lie inside the folder."""
-        if "/" in _file_name(Saved(name)):
+        if "/" in Saved(name).matching(_NAME, "a file in the run's folder"):
             _require_real((self.path / name).parent)
         return self.path / name
 
@@ -150,13 +152,10 @@ class Folder:
         self.tell(f"{path} was changed by hand, so it is kept as {kept.name}.")
 
 
-def _file_name(saved: Saved) -> str:
-    return saved.matching(r"(?a)(figures/)?\w[\w.-]{0,150}\.\w{1,10}", "a file in the run's folder")
-
-
 def _open_listing(saved: Saved) -> dict[str, list[str]]:
     for name in (listing := saved.read(dict[str, list[str]])):
-        _file_name(Saved(name, (name,)))
+        if not re.fullmatch(_NAME, name):
+            raise saved.damage(f"names {shown(name)}, which is no file in the run's folder")
         for checksum in saved[name].entries():
             checksum.matching("[0-9a-f]{64}", "a checksum")
     return listing

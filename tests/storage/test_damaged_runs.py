@@ -14,8 +14,11 @@ import pytest
 from support import DATA
 
 import codemr_lang as msn
+from codemr_lang.questions.stress.report import report
+from codemr_lang.reporting import one_design
 from codemr_lang.reporting.page import page
-from codemr_lang.reporting.terminal import Terminal, report, scenario, stress
+from codemr_lang.reporting.report import for_terminal
+from codemr_lang.reporting.terminal import Terminal, render
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.storage import document, records
 
@@ -86,10 +89,10 @@ def renamed(name):
 def use(run, draw=False):
     """All that the commands do with a run. Returns what reaches the terminal."""
     results, console = run.results, Terminal(file=io.StringIO(), width=80)
-    report.report(console, run.with_limits().results, None, None)
-    stress.report(console, results, results.stressed)
+    render(console, for_terminal(run.with_limits().results, None, None))
+    render(console, report(results, results.stressed))
     for one in results.scenarios[:2]:
-        scenario.show(console, results, one, True)
+        render(console, one_design.show(results, one, lambda blocks: True, True, ()))
         json.dumps(document.one_scenario(results, one), allow_nan=False)
     document.as_json(results, run.sources)
     page(results).encode()
@@ -222,7 +225,7 @@ def test_all_that_is_saved_comes_back(tmp_path, name):
     """Fails for a key that is written and not read. Without checksums, each design is rechecked."""
     run = (msn.load(EXAMPLES / f"{name}.msn") if name else msn.loads(INFEASIBLE)).run(jobs=1)
     run.save(tmp_path, figures=False)
-    shutil.rmtree(tmp_path / ".msn")
+    edit(tmp_path / ".msn/files.json", ["results.json"], GONE)
     opened = msn.open_run(tmp_path)
     again = json.loads(document.as_json(opened.results, opened.sources))
     assert again == json.loads((tmp_path / "results.json").read_text())
