@@ -158,6 +158,8 @@ class Saved:
             if position == "...":
                 key = _faulty_key(at.value, self.value, kind, complaint)
             at = at[int(position) if position.isdigit() else key]
+        if "at `key` in" in complaint:
+            return at.damage("has a key of the wrong kind")
         if missing := re.match(r"Object missing required field `(\w+)`", complaint):
             return at.damage(f"has no {shown(missing[1])}")
         if expected := re.match(r"Expected `([\w |]+)`( of length \d+)?", complaint):
@@ -190,7 +192,7 @@ def _require_harmless(
         if _CONTROL_CODE.search(value):
             raise Saved(value, path).unlike("plain text")
     elif isinstance(value, dict):
-        parts = value.items()
+        parts = zip(map(str, value), value.values(), strict=True)
         if key := next(filter(_CONTROL_CODE.search, map(str, value)), None):
             raise Damage(f"has a key that should be plain text, not {shown(key)}", *path)
     elif isinstance(value, list | tuple):

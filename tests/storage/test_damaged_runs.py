@@ -114,10 +114,14 @@ def use(run, draw=False):
         ("network", ".msn/files.json", 0.2),
         ("shared designs", "results.json", 1),
         ("conflict", "results.json", 1),
+        ("run-0.2", "results.json", 2),
+        ("front-0.2", "results.json", 1),
     ],
 )
 def test_seeded_mutations(sent, tmp_path, origin, name, share):
-    if origin != "network":
+    if (DATA / origin).exists():
+        sent = shutil.copytree(DATA / origin, tmp_path / origin)
+    elif origin != "network":
         study = msn.loads(INFEASIBLE) if origin == "conflict" else msn.load(EXAMPLES / "first.msn")
         study.run(out=sent, jobs=1, figures=False)
     [file] = sent.glob(name)
