@@ -110,16 +110,19 @@ class Saved:
         return [Saved(key, self[key].path).one_of(choices, wanted) for key in self._table()]
 
     def whole(self, low: int = 0, high: int = 10**15) -> int:
+        """Return a whole number in this range."""
         if type(self.value) is not int or not low <= self.value <= high:
             raise self.unlike(f"a whole number from {low:,} to {high:,}")
         return self.value
 
     def number(self, low: float, high: float) -> float:
+        """Return a number in this range."""
         if type(self.value) not in (int, float) or not low <= self.value <= high:
             raise self.unlike(f"a number from {low:g} to {high:g}")
         return float(self.value)
 
     def matching(self, pattern: str, wanted: str) -> str:
+        """Return a text that fits the pattern, which `wanted` puts in words."""
         if not (isinstance(self.value, str) and re.fullmatch(pattern, self.value)):
             raise self.unlike(wanted)
         return self.value

@@ -15,6 +15,7 @@ from codemr_lang.solving.scenario import Design, Origin, Scenario, Stop, Unprove
 from codemr_lang.tolerances import FEASIBLE
 
 FINITE = sys.float_info.max
+"""The bound for numbers that the user gave, which may have any finite size."""
 
 
 def goal_names(model: Model) -> list[str]:

@@ -1,1 +1,1 @@
-"""A run to its folder, and back."""
+"""Saves a run in its folder, and opens it again."""

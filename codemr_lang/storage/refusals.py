@@ -29,6 +29,7 @@ _WINDOWS_HINTS |= {32: _OPEN, 33: _OPEN}
 
 
 def cannot_write(folder: Path, error: OSError) -> UsageError:
+    """Return the error for a write that the system refused, with a hint that fits its cause."""
     hint = _WINDOWS_HINTS.get(getattr(error, "winerror", 0)) or _HINTS.get(error.errno or 0)
     named = [name for name in (error.filename2, error.filename) if name]
     # Of the two ends of a move, the user knows the one that is not inside `.msn`.

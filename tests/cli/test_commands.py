@@ -137,9 +137,8 @@ def test_check_loads_no_solver_and_no_matplotlib(cli):
     done = cli("check", STEEL, PYTHONPROFILEIMPORTTIME="1")
     assert "mixed-integer nonlinear" in done.stdout
     assert "lark" in done.stderr
-    assert not any(
-        name in done.stderr for name in ("highspy", "pyscipopt", "pulp", "matplotlib", "numpy")
-    )
+    heavy = "highspy", "pyscipopt", "pulp", "matplotlib", "numpy", "msgspec"
+    assert not any(name in done.stderr for name in heavy)
 
 
 def test_version(cli):

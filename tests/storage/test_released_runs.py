@@ -29,7 +29,7 @@ def lost(before, after, path=()):
     elif isinstance(before, list) and isinstance(after, list) and len(before) == len(after):
         for at, pair in enumerate(zip(before, after, strict=True)):
             yield from lost(*pair, (*path, at))
-    elif before != after:
+    elif before != after and "dci" not in path:  # they took it against the relaxed limit
         yield path
 
 

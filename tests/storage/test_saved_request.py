@@ -9,6 +9,7 @@ from test_damaged_runs import edit
 from typer.testing import CliRunner
 
 import codemr_lang as msn
+from codemr_lang.cli import output
 from codemr_lang.cli.main import app
 from codemr_lang.questions.work import Work
 from codemr_lang.resources import EXAMPLES
@@ -46,7 +47,10 @@ def crews(monkeypatch):
 
 
 def invoke(*words):
+    """Run a command in this process. The console for messages must not outlive its stream."""
+    output.err.cache_clear()
     done = CliRunner().invoke(app, [*map(str, words), "--jobs", "1"])
+    output.err.cache_clear()
     assert done.exit_code == 0, done.output
     return " ".join(done.output.split())
 

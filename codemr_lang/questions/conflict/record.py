@@ -11,7 +11,7 @@ Check = Literal["fails", "unknown", "holds"]
 
 @dataclass(frozen=True)
 class Part:
-    """`name` is a constraint's label, or a bound such as `x <= 4`; `source` is its statement."""
+    """A constraint, or a bound such as `x <= 4`, in a conflict. `source` is its statement."""
 
     name: str
     file: str
@@ -25,6 +25,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Repair:
+    """A change to one constraint or bound that helps to give the model a design."""
+
     name: str
     change: float
     text: str
@@ -36,14 +38,16 @@ class Repair:
 
 @dataclass(frozen=True)
 class Conflict:
-    """`minimal`: every part is proven necessary. `alone`: the repairs mend the whole model.
-    `least_repair`: it is proven that no smaller change does so."""
+    """Parts of a model that cannot hold together, and the changes that would mend that."""
 
     parts: list[Part]
     repairs: list[Repair]
     minimal: bool
+    """Whether every part is proven necessary."""
     alone: bool
+    """Whether the repairs mend the whole model."""
     kept: list[str] = field(default_factory=list)
     """The variables whose values from `--keep` are among the parts."""
     check: Check = "unknown"
     least_repair: bool = False
+    """Whether it is proven that no smaller change would do."""

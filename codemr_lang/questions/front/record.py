@@ -9,8 +9,8 @@ from codemr_lang.solving.scenario import Id
 
 @dataclass(frozen=True)
 class Front:
-    """For every feasible design, some listed one is worse by at most `coverage` of the front's
-    range on each of the `goals`."""
+    """The designs that no other beats on all of the `goals`. For every feasible design, some listed
+    one is worse by at most `coverage` of the front's range on each goal."""
 
     goals: list[str]
     complete: bool

@@ -56,19 +56,20 @@ class Checked:
 
 @dataclass(frozen=True)
 class Robustness:
-    """`estimated` names the goals and constraints whose extremes are not proven: the true ones may
-    be worse. `breaks` has the most by which each constraint can be missed."""
+    """How far the goals of one design can move under `vary`, and which constraints can break."""
 
     lowest: dict[str, float]
     highest: dict[str, float]
     estimated: list[str]
+    """The goals and constraints whose extremes are not proven: the true ones may be worse."""
     breaks: dict[str, float]
+    """The most by which each constraint can be missed."""
     spreads: dict[str, float] = field(default_factory=dict)
-    """Of the goals that have one."""
+    """How far each goal moves to first order, where that is known."""
     responses: list[Checked] = field(default_factory=list)
 
     def first_order(self, name: str, value: float, worst: float) -> float | None:
-        """The goal's value, moved by its spread to the side of `worst`."""
+        """Return the goal's value, moved by its spread to the side of `worst`."""
         if name not in self.spreads:
             return None
         up = worst > value or worst > self.lowest[name]
@@ -88,8 +89,8 @@ class Robustness:
         return [response for response in self.responses if response.misleads]
 
     def capability(self, limit: Limit, design: Design) -> float:
-        """DCI = (value - limit) / (value - worst value). It is infinite if nothing moves the
-        goal."""
+        """Return the design capability index, (value - limit) / (value - worst value). It is
+        infinite if nothing moves the goal."""
         sign, value = 1 if limit.relation == ">=" else -1, design.goals[limit.name]
         worst = (self.lowest if limit.relation == ">=" else self.highest)[limit.name]
         room, reach = sign * (value - limit.value), sign * (value - worst)

@@ -20,7 +20,7 @@ class WithinLimits:
     final: tuple[Limit, ...]
     conflicting: tuple[Limit, ...]
     designs: list[Scenario]
-    """Named by letters, with no weights."""
+    """The designs that it found. They go by letters, and have no weights."""
     best_design: dict[str, Id]
     """For each limited goal, the design that is best for it."""
     endless: list[str]

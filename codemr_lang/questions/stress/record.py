@@ -22,7 +22,8 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Disruption:
-    """The shares are None where the network has none. A recovery with no plan counts as 0."""
+    """A loss of nodes or edges, and the shares of the deliveries that arrive at once and after a
+    new plan. They are None if the network has no shares. A recovery with no plan counts as 0."""
 
     lost: list[str]
     cut_off: list[str]
@@ -30,7 +31,7 @@ class Disruption:
     recovered: float | None = None
     status: Status | None = None
     goals: dict[str, float | None] | None = None
-    """In the recovery plan, which may leave a quotient or a logarithm without a value."""
+    """Their values in the recovery plan, where a quotient or a logarithm may have none."""
     flows: dict[str, float] | None = None
     """The edges that carry anything in the recovery plan."""
     waive: list[str] | None = None
@@ -50,7 +51,8 @@ class Disruption:
 
 @dataclass(frozen=True)
 class Stressed:
-    """One design's network. Recovery plans follow the weights of the first of its `scenarios`."""
+    """What each loss does to one network of one design. Recovery plans follow the weights of the
+    first of the design's `scenarios`."""
 
     network: str
     scenarios: list[Id]
@@ -68,7 +70,7 @@ class Stressed:
         return sorted(self.disruptions, key=lambda disruption: disruption.rank)
 
     def undelivered(self, disruption: Disruption) -> float | None:
-        """How much of the planned amount its recovery does not deliver, if there is one."""
+        """Return how much of the planned amount its recovery does not deliver, if there is one."""
         if self.planned is None or disruption.status not in ("optimal", "feasible"):
             return None
         if not disruption.fails or self.planned <= 0:
