@@ -217,6 +217,13 @@ def test_a_changed_model_does_not_pass_for_the_one_that_was_run(sent):
     assert "changed after the run" in raised.value.diagnostics[0].message
 
 
+@pytest.mark.parametrize("value", [None, GONE], ids=["null", "gone"])
+def test_designs_do_not_open_without_the_targets_that_gave_them(tmp_path, value):
+    edit(shutil.copytree(DATA / "run-0.2", tmp_path / "run") / "results.json", ["payoff"], value)
+    with pytest.raises(msn.ModelError, match="payoff"):
+        msn.open_run(tmp_path / "run")
+
+
 def test_keys_of_a_later_msn_are_passed_over(sent):
     for path in [], ["map"], ["scenarios", 0], ["satisficing", "rules", 0]:
         edit(sent / "results.json", [*path, "later"], ESCAPE)

@@ -12,7 +12,13 @@ def _save(results: Results) -> Json:
     return {"payoff": results.targets and [row._asdict() for row in results.targets.table]}
 
 
-def _open(model: Model, run: Saved) -> Targets | None:
+def _open(results: Results, run: Saved) -> Targets | None:
+    if results.awaits_targets and results.designs and not run.get("payoff"):
+        raise run["payoff"].unlike("a list")
+    return _targets(results.model, run)
+
+
+def _targets(model: Model, run: Saved) -> Targets | None:
     if not (model.lacks_targets and run.get("payoff")):
         return None
     names, table = goal_names(model), []
@@ -33,7 +39,7 @@ def _target(goal: Goal, saved: Saved) -> tuple[str, float, float | None]:
 
 
 def _with_targets(model: Model, run: Saved) -> Model:
-    return targets.apply(model) if (targets := _open(model, run)) else model
+    return targets.apply(model) if (targets := _targets(model, run)) else model
 
 
-SAVING = Saving(_save, lambda results, run: _open(results.model, run), as_solved=_with_targets)
+SAVING = Saving(_save, _open, as_solved=_with_targets)
