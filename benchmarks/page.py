@@ -51,7 +51,7 @@ SWEEP = """async () => {
   }
   return times;
 }"""
-WITH_VARIABLES = "modules.run.designs.filter(modules.run.variablesOf).length"
+WITH_VARIABLES = "modules.run.designs.filter(design => design.variables).length"
 
 
 def steel() -> Results:

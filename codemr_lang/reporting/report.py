@@ -71,12 +71,17 @@ def findings(results: Results) -> Iterator[Block]:
     yield from tolerances(typical_allowances(results.model, results.scenarios))
 
 
-def steps(results: Results) -> Iterator[Block]:
-    """The goals over all designs, the limits, and the satisficing designs. The page has these
-    follow its sliders instead."""
+def over_all_designs(results: Results) -> Iterator[Block]:
+    """Each goal's best and worst, and which goals conflict, whatever the limits."""
     if results.designs[1:] and results.model.goals:
         yield from _goals(results)
         yield from () if results.front else _tradeoffs(results.tradeoffs)
+
+
+def steps(results: Results) -> Iterator[Block]:
+    """The goals over all designs, the limits, and the satisficing designs. In the page, the last
+    two follow the sliders instead."""
+    yield from over_all_designs(results)
     if results.designs and (found := results.satisficing):
         yield from _relaxation(results, found)
     if results.scenarios[1:]:

@@ -18,11 +18,16 @@ import codemr_lang as msn
 from codemr_lang.building.blocks.limits import parse_limits
 from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Limit
+from codemr_lang.phrases import number, readable
+from codemr_lang.questions import registry
+from codemr_lang.questions.question import Question
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.answer import answer
+from codemr_lang.reporting.document import Heading, Table, Text
 from codemr_lang.reporting.figures import network_layout
 from codemr_lang.reporting.page import assembly, defined, page
 from codemr_lang.resources import EXAMPLES
+from codemr_lang.results.caveat import Caveat, Command, Weight
 from codemr_lang.results.satisficing import meeting, satisfice
 from codemr_lang.shell import with_double_quotes
 
@@ -92,6 +97,37 @@ Satisfy
 Minimize
   priority 1: Cost, Made
     weights (1, 0), (1, 0.01), (0, 1)
+"""
+OUT_OF_REACH = """
+Find
+  tables >= 0
+  chairs in 0..20
+Satisfy
+  constraint wood: 4 * tables + chairs <= 40
+  goal Profit: maximize 50 * tables + 20 * chairs target 900
+  goal Hours: minimize 3 * tables + 2 * chairs target 30
+Minimize
+  priority 1: Profit, Hours
+    weights (1, 0), (0.9, 0.1), (0.7, 0.3), (0.5, 0.5)
+Explore
+  limit Profit >= 510 critical
+  limit Hours <= 30 critical
+"""
+# At x = 2 the output is 20, and at worst 16.
+VARIED = """
+Given
+  yield = 10
+  vary yield by 20%
+Find
+  x in 0..10
+Satisfy
+  goal Cost: minimize x target 2
+  goal Output: maximize yield * x target 100
+Minimize
+  priority 1: Cost
+  priority 2: Output
+Explore
+  limit Output >= 60
 """
 
 # As a reader would set them, but without a round trip to the browser for each.
@@ -216,17 +252,18 @@ def test_a_saved_run_has_the_page(tmp_path):
 
 
 def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
-    tab, ended = show(replace(steel.results, within_limits=None)), steel.results.satisficing
-    assert not tab.is_visible("#search") and not tab.is_visible("#no-cell")
+    tab, ended = show(steel.results.having(within_limits=None)), steel.results.satisficing
+    assert not tab.is_visible("#use-search") and not tab.is_visible("#no-cell")
     assert tab.evaluate(FOUND) == ended.scenarios
-    assert f"{len(ended.scenarios)} of 169 scenarios" in tab.inner_text("#headline")
+    assert f"{len(ended.scenarios)} of 169 scenarios" in tab.inner_text("#answer")
+    assert "of 169" not in tab.inner_text("#verdict")
     assert limit_wording.step(ended.steps[0]) in tab.inner_text("#steps")
     assert steel.results.solver in tab.inner_text("#origin")
     numbered = tab.locator(".plot svg").first.locator("g g text").all_text_contents()
     assert set(numbered) == {f"c{steel.results.map.cell_of[s]}" for s in ended.scenarios}
 
     tab.click("#reset")
-    assert tab.inner_text("#headline") == "No scenario is satisficing"
+    assert tab.inner_text("#headline") == "No known design meets these limits"
     for obstacle in steel.explore(relax=False).obstacles:
         assert obstacle.limit.name in tab.inner_text("#verdict strong")
         assert f"Design {obstacle.scenario} " in tab.locator("#nearest li").first.inner_text()
@@ -238,11 +275,10 @@ def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show
 
 def test_the_search_leads_and_the_scenarios_are_one_click_away(show, steel):
     tab = show(steel.results)
-    assert "Design A meets every limit, with 2.8%" in tab.inner_text("#search")
-    assert cells(tab, "#reach")[1][:5] == ["G2", "Manufacturer", "profit,", "$", "636,991"]
-    assert tab.inner_text("#search").count("636,99") == 1 and "616,872" not in tab.inner_text(
-        "#search"
-    )
+    assert "design A meets every limit, with 2.8%" in tab.inner_text("#answer")
+    assert tab.inner_text("body").count("A meets") == 1
+    assert "G2 636,991 (C)" in tab.inner_text("#findings")
+    assert cells(tab, "#table")[0][4] == "0.937" and "0.937398" not in tab.inner_text("body")
     assert control(tab, "G2", "[type=text]").input_value() == "600,000"
     assert tab.inner_text("#chosen-title") == "Design A"
     assert tab.inner_text("#count").endswith(" 0 scenarios")
@@ -264,10 +300,10 @@ def test_a_searched_design_is_listed_drawn_compared_and_saved(show):
     assert [row[:6] for row in cells(tab, "#table")[:3]] == [
         ["Design", letter, "✓", "yes", x, y] for letter, x, y in ("A55", "B64", "C46")
     ]
-    assert cells(tab, "#reach")[0] == ["X", "6", "Design", "B"]
+    assert cells(tab, "#findings")[1] == ["Design", "B", "6", "4", "X"]
     assert "Design C" in tab.locator("#parallel title").all_text_contents()
-    tab.locator("#reach button").first.click()
-    assert "the best X" in tab.inner_text(".sought")
+    tab.locator("#findings button").nth(1).click()
+    assert "the best X" in tab.inner_text("#summaries")
     tab.click('[data-key="compare-1"]')
     assert tab.inner_text("#chosen-title") == "Design B beside Design 1"
     assert ["x", "6", "10"] in cells(tab, "#values")
@@ -292,7 +328,7 @@ def test_limits_that_leave_nothing_give_the_command_that_searches(show, name):
     limits = [{"name": goal, "relation": ">=", "value": "7"}]
     tab.evaluate(SET_LIMITS, [*limits, {"name": "Y", "relation": ">=", "value": "2"}])
     assert "Only known designs were looked at" in tab.inner_text("#verdict")
-    command = tab.inner_text("#command")
+    command = tab.inner_text("#verdict .command")
     words = [with_double_quotes(word) for word in shlex.split(command)]
     assert words[:5] == ["msn", "explore", "RUN", "--search", "--limit"]
     assert command.partition("--limit ")[2][0] == ("'" if "$" in name else '"')
@@ -307,10 +343,10 @@ def test_limits_that_leave_nothing_give_the_command_that_searches(show, name):
 def test_a_proven_conflict_opens_at_the_least_relaxation(show, constrained):
     run = msn.loads(FLAT).run(jobs=1, limits="Y >= 7", within_limits=constrained)
     tab = show(run.results)
-    assert "X ≥ 4 and Y ≥ 7 cannot hold together" in tab.inner_text("#search")
-    assert "The least relaxation is to X ≥ 3." in tab.inner_text("#search")
+    assert "X ≥ 4 and Y ≥ 7 cannot hold together" in tab.inner_text("#answer")
+    assert "The least relaxation is to X ≥ 3." in tab.inner_text("#answer")
     assert float(control(tab, "X", "[type=text]").input_value()) == pytest.approx(3)
-    assert tab.inner_text("#headline").startswith("1 searched design meets these limits")
+    assert tab.inner_text("#headline") == "At relaxed limits"
     assert ["x", "3"] in cells(tab, "#values")
     assert ("No scenario has a design" in tab.inner_text("#verdict")) == constrained
     assert not {"undefined", "NaN", "null"} & set(tab.inner_text("body").split())
@@ -318,36 +354,37 @@ def test_a_proven_conflict_opens_at_the_least_relaxation(show, constrained):
     assert "proved that no design meets these limits" in tab.inner_text("#verdict")
     type_limit(tab, "Y", "6")
     type_limit(tab, "X", "3.5")
-    assert tab.is_visible("#command")
+    assert tab.is_visible("#verdict .command")
 
 
 def test_a_search_without_an_answer_claims_nothing(show, steel):
     found = replace(
         steel.within_limits, status="unknown", designs=[], best_design={}, notes=["time ran out"]
     )
-    tab = show(replace(steel.results, within_limits=found))
-    assert "It is not known whether a design meets all the limits" in tab.inner_text("#search")
-    assert not tab.is_visible("#reach") and "43 of 169" in tab.inner_text("#headline")
+    tab = show(steel.results.having(within_limits=found))
+    assert "It is not known whether a design meets all the limits" in tab.inner_text("#answer")
+    assert not tab.locator("#findings button").count() and "43 of 169" in tab.inner_text("#answer")
 
 
 def test_the_designs_of_a_search_within_other_limits_stay(show):
     tab = show(msn.loads(FLAT).run(jobs=1).with_limits("X >= 5.5").results)
-    assert not tab.is_visible("#search")
+    assert not tab.is_visible("#use-search")
     assert tab.inner_text("#chosen-title") == "Design B"
-    assert "an earlier search" in tab.inner_text(".sought")
+    assert "an earlier search" in tab.inner_text("#findings")
 
 
 def test_one_scenario_beside_searched_designs(show):
     run = msn.loads(FLAT).run(jobs=1, scenario=1, search=True, limits="Y >= 0")
     tab = show(run.results)
-    assert "X\xa0=\xa010, Y\xa0=\xa00" in tab.inner_text("#verdict")
+    assert ["Design", "1", "✓", "yes", "10", "0"] in [row[:6] for row in cells(tab, "#table")]
     assert tab.is_visible("#table") and tab.inner_text("#chosen-title") == "Design A"
 
 
 def test_a_searched_design_has_its_losses_and_worst_values(show):
     run = msn.load(EXAMPLES / "recovery.msn").run(jobs=1, search=True, limits="Cost <= 500")
     tab = show(run.results)
-    assert "Design A when the data vary" in tab.inner_text("#robustness")
+    assert "Design A when the data vary" in tab.inner_text("#summaries")
+    assert "when the data vary" not in tab.inner_text("#findings")
     tab.click('.network [data-node="0"]')
     assert "After recovery, 100% do." in tab.inner_text("#portraits [role=status]")
     assert "Design A" in saved(tab, ".portrait button").decode()
@@ -356,22 +393,21 @@ def test_a_searched_design_has_its_losses_and_worst_values(show):
 def test_found_targets_have_their_table(show):
     text = FLAT.replace(" target 10", "").replace("y in 0..10", "y in 0..8")
     tab = show(msn.loads(text).run(jobs=1).results)
-    assert cells(tab, "#payoff") == [
+    assert cells(tab, "#findings")[:4] == [
         ["X", "10", "0"],
         ["Y", "2", "8"],
-        ["Target", "10", "8"],
-        ["Scale", "8", "8"],
+        ["(target)", "10", "8"],
+        ["(scale)", "8", "8"],
     ]
     tab = show(msn.loads(text.replace("<= 10", "<= -1")).run(jobs=1).results)
-    assert "infeasible" in tab.inner_text("#headline") and "Target" not in tab.inner_text("body")
-    assert tab.evaluate("goals.map(goal => goal.target)") == [None, None]
+    assert "infeasible" in tab.inner_text("#answer") and "Target" not in tab.inner_text("body")
 
 
 def test_a_run_of_the_first_release_still_draws(show):
     run = msn.open_run(Path(__file__).parents[1] / "data" / "run-format-1")
     tab = show(run.results)
     assert tab.evaluate(FOUND) == run.results.satisficing.scenarios
-    assert tab.is_visible(".lose") and not tab.is_visible("#search")
+    assert tab.is_visible(".lose") and not tab.is_visible("#use-search")
     assert any(stem.startswith("stress") for stem in run.figures())
 
 
@@ -481,11 +517,13 @@ def test_sorting_choosing_and_comparing(show, steel):
     tab.check("#zeros")
     made = tab.locator("#values tr", has_text="make[M2]").locator("td").all_inner_texts()
     expected = [d.design.variables["make[M2]"] for d in (first, second)]
-    assert [*map(float, made)] == pytest.approx(expected, rel=1e-5)
+    assert [*map(float, made)] == pytest.approx(expected, rel=1e-3)
     tab.check("#only")
     assert tab.locator("#table tbody tr").count() == len(results.searched)
     opposed = results.tradeoffs.pairs[0]
-    assert f"{opposed.first} and {opposed.second} conflict most" in tab.inner_text("#tradeoffs")
+    assert f"In conflict\t{opposed.first}/{opposed.second}" in tab.inner_text("#findings")
+    cell = f'#correlations [title="{opposed.first} and {opposed.second}"]'
+    assert tab.inner_text(cell) == f"−{-opposed.correlation:.2f}"
 
 
 @pytest.mark.parametrize(
@@ -532,10 +570,16 @@ def test_a_models_words_stay_text(show, awkward):
     assert tab.locator("b, i, img").count() == 0
     assert "G[<!--<script>]" in tab.inner_text("#table")
     assert "<img src=x>" in tab.inner_text("#portraits")
-    assert "not planar" in tab.inner_text("#caveats")
     assert 'x["a, b"]' in table_of(saved(tab, "#save-all"))[0]
     cells = tab.evaluate("['=1+1', '+1', '-x', '@a', -1].map(csvCell)")
     assert cells == ["'=1+1", "'+1", "'-x", "'@a", -1]
+
+
+def test_planarity_is_told_of_only_where_the_model_uses_ri(show, awkward):
+    assert "planar" not in show(awkward.results).inner_text("body")
+    text = AWKWARD.replace("  goal Even", "  constraint linked: RI(Roads) >= 0\n  goal Even")
+    tab = show(msn.loads(text).run(jobs=1, scenario=1, search=False).results)
+    assert "not planar" in tab.inner_text("#answer") and "not planar" in tab.inner_text("#chosen")
 
 
 def test_shares_and_robust_limits_have_sliders_and_are_exported(show):
@@ -544,9 +588,9 @@ def test_shares_and_robust_limits_have_sliders_and_are_exported(show):
     tab = show(run.results)
     assert tab.locator(".plot svg").count() == 4
     assert tab.evaluate(FOUND) == run.explore().scenarios
-    assert "460\t480\t480\t-8\t≤ 300" in tab.inner_text("#robustness")  # (300 - 460) / 20
+    assert "460\t480\t480\t<= 300 robust\t-8" in tab.inner_text("#chosen")  # (300 - 460) / 20
     type_limit(tab, "highest(Cost)", "500")
-    assert "460\t480\t480\t2" in tab.inner_text("#robustness")  # DCI = 40 / 20
+    assert tab.locator(".capability td").all_inner_texts() == ["2"]  # DCI = 40 / 20
     type_limit(tab, "recovered(Water)", "0")
     type_limit(tab, "highest(Cost)", "300")
     expected = run.explore(["recovered(Water) >= 0", "Cost <= 300"]).scenarios
@@ -577,9 +621,9 @@ def test_ternary_plots_follow_the_limits_and_the_held_row(show):
 def test_first_order_stands_beside_the_true_worst_value(show):
     text = "Given\n vary x by 3\nFind\n x in 0..9\nSatisfy\n constraint c: x^2 <= 16 robust\n"
     tab = show(msn.loads(text + " goal G: maximize x target 9").run(jobs=1).results)
-    shown = tab.inner_text("#robustness")
-    assert "\t4\t16\t25\t<= 16, missed" in shown  # x² + 6x = 16 at x = 2
-    assert "not met at the true worst value: c." in shown
+    rows = [" ".join(row) for row in cells(tab, "#chosen")]
+    assert "c 4 16 25 estimate <= 16 missed" in rows  # x² + 6x = 16 at x = 2
+    assert "not met at the true worst value: c." in tab.inner_text("#answer")
 
 
 def test_a_click_shows_a_loss_and_its_recovery(show):
@@ -625,8 +669,8 @@ def test_a_run_without_limits_can_be_given_one(show):
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
-        (FIRST.partition("\nExplore")[0], {"scenario": 4}, "Profit\xa0=\xa0560"),
-        (FIRST, {"limits": "Profit >= 9000", "relax": False}, "Press Relax"),
+        (FIRST.partition("\nExplore")[0], {"scenario": 4}, "Profit = 560"),
+        (FIRST, {"limits": "Profit >= 9000", "relax": False}, "Relax loosens"),
         (FIRST, {"limits": "Profit >= 9000 critical"}, "even after relaxation"),
         (FIRST.replace("<= wood", "<= -wood"), {}, "These cannot all hold"),
         ("Find\n x in 1..2\nSatisfy\n constraint c: x >= 2", {}, "meets all constraints"),
@@ -635,7 +679,7 @@ def test_a_run_without_limits_can_be_given_one(show):
 )
 def test_small_and_failed_runs(show, text, options, words):
     tab = show(msn.loads(text).run(jobs=1, **options).results)
-    assert words in tab.inner_text("#answer")
+    assert words in tab.inner_text("main")
     assert not {"undefined", "NaN", "null"} & set(tab.inner_text("body").split())
 
 
@@ -646,8 +690,8 @@ def test_scenarios_without_a_proven_design_are_told_of(show, steel):
     cell_of = {s: cell for s, cell in steel.results.map.cell_of.items() if s != 1}
     goal_map = replace(steel.results.map, cell_of=cell_of)
     results = replace(steel.results, scenarios=scenarios, map=goal_map)
-    caveats = show(results).locator("#answer #caveats li").all_inner_texts()
-    assert caveats == [c.text for c in answer(results).caveats] and len(caveats) == 2
+    caveats = show(results).locator("#answer h2 ~ .caveat").all_inner_texts()
+    assert caveats == [f"Caveat: {c.text}" for c in answer(results).caveats] and len(caveats) == 2
 
 
 def test_a_page_without_room_says_what_it_left_out(show, steel, monkeypatch):
@@ -656,7 +700,7 @@ def test_a_page_without_room_says_what_it_left_out(show, steel, monkeypatch):
     monkeypatch.setattr(assembly, "MOST_BYTES", most)
     assert len(page(steel.results).encode()) <= most
     tab = show(steel.results)
-    assert tab.is_visible("#left-out") and "left out" in tab.inner_text("#left-out")
+    assert tab.is_visible("#left-out") and "leaves out" in tab.inner_text("#left-out")
     assert tab.locator(".network").count() == 1  # a satisficing design keeps its place
     rows = table_of(saved(tab, "#save-all"))
     assert all(row["G1"] for row in rows)
@@ -679,7 +723,7 @@ def test_a_narrow_window_does_not_scroll_sideways(show, steel):
 
 def test_a_front_has_designs_and_no_scenarios(show):
     tab = show(msn.loads(PLANTS).front(jobs=1).results)
-    assert "complete, with 3 designs" in tab.inner_text("#front-headline")
+    assert "complete, with 3 designs" in tab.inner_text("#answer")
     second = tab.locator("#table tbody tr").nth(1).locator("td").all_inner_texts()
     assert second[1:5] == ["16", "16", "1.5", "yes"]
     type_limit(tab, "Cost", "19")
@@ -720,7 +764,7 @@ def test_a_complete_front_rules_out_only_what_it_covers(show):
 
 def test_goals_have_their_parts_and_definitions_their_values(show):
     tab = show(msn.loads(PARTS).run(jobs=1).results)
-    assert not tab.is_visible("#overrides") and not tab.inner_text("#omissions")
+    assert not tab.is_visible("#overrides") and not tab.is_visible(".omission")
     tab.click('[data-key="compare-3"]')
     assert cells(tab, "#parts") == [
         ["Cost", "100", "180"],
@@ -743,10 +787,10 @@ def test_definitions_that_are_left_out_are_named(show, monkeypatch):
     monkeypatch.setattr(defined, "MOST_DESIGNS", 1)
     monkeypatch.setattr(assembly, "MOST_BYTES", len(page(results).encode()))
     tab = show(results)
-    assert "leaves out the definition load." in tab.inner_text("#omissions")
+    assert "leaves out the definition load." in tab.inner_text("#left-out")
     assert ["freight", "20"] in cells(tab, "#variables")
     tab.click('[data-key="choose-3"]')
-    assert "msn show RUN 3" in tab.inner_text("#omissions")
+    assert "msn show RUN 3" in tab.inner_text(".omission")
     assert cells(tab, "#variables") == [["x", "4"]] and not tab.locator("#parts").count()
 
 
@@ -777,26 +821,93 @@ def test_the_first_screen_has_the_recommended_design(show):
     run = msn.loads(FLAT.replace("goal X:", 'goal X "Tables made":')).run(jobs=1)
     tab = show(run.results)
     tab.set_viewport_size({"width": 1366, "height": 768})
-    box = tab.locator("#recommended").bounding_box()
-    assert box["y"] + box["height"] < 768
-    assert tab.inner_text("#recommended h2").split() == ["Recommended:", "design", "A"]
-    assert " ".join(cells(tab, "#standings")[0]) == "Tables made X 5 at least 4 ✓ 25% to spare"
+    box = tab.locator("main > *").first.bounding_box()
+    assert box == tab.locator("#answer").bounding_box() and box["y"] + box["height"] < 768
+    assert tab.inner_text("#answer h2").startswith("Recommended: design A")
+    assert " ".join(cells(tab, "#answer")[0]) == "X Tables made 5 at least 4 25%"
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "headline", "standing"),
+    ("text", "options", "later", "margin"),
     [
-        (FLAT, {"limits": "Y >= 7"}, "With relaxed limits", "misses by 25%"),  # x = 3, not 4
-        (FLAT, {"search": False, "relax": False}, "Nearest to the limits", "misses by 100%"),
-        (FLAT.partition("Explore")[0], {}, "One of 2 designs", "none"),
-        (FLAT.replace(">= 4", ">= 0"), {"search": False}, "One of 2 within", "at the limit"),
+        (FLAT, {"limits": "Y >= 7"}, [], "-25% missed"),  # x = 3, not 4
+        (FLAT, {"search": False, "relax": False}, [], "-100% missed"),
+        (FLAT.partition("Explore")[0], {}, [], "X 10"),
+        (FLAT.replace(">= 4", ">= 0"), {"search": False}, [], "at least 0 0%"),
+        (FLAT, {}, ["X >= 8", "Y >= 5"], "missed"),
+        (OUT_OF_REACH, {"search": False}, [], "missed"),
+        (OUT_OF_REACH, {}, [], "missed"),
     ],
-    ids=["relaxed", "missed", "no limits", "several"],
+    ids=["relaxed", "missed", "no limits", "several", "later limits", "critical", "impossible"],
 )
-def test_a_design_is_not_recommended_without_reason(show, text, options, headline, standing):
-    tab = show(msn.loads(text).run(jobs=1, **options).results)
-    assert tab.inner_text("#recommended h2").startswith(headline)
-    assert standing in tab.inner_text("#standings")
+def test_the_page_opens_with_the_answer_and_its_design(show, text, options, later, margin):
+    run = msn.loads(text).run(jobs=1, **options)
+    results = (run.with_limits(later) if later else run).results
+    tab, expected = show(results), answer(results)
+    shown = tab.inner_text("#answer").replace("≥", ">=").replace("≤", "<=")
+    told = [expected.lines[0], *(caveat.text for caveat in expected.caveats), *expected.lines[1:]]
+    places = [shown.index(line.replace("`", "")) for line in told]
+    assert places == sorted(places) and margin in " ".join(shown.split())
+    assert tab.inner_text("#chosen-title") == f"Design {expected.design}"
+    assert f"Design {expected.design}" in tab.inner_text("#verdict") or not results.first_limits
+    if expected.standing == "missed":
+        assert tab.locator("#nearest button").first.inner_text() == f"Design {expected.design}"
+    else:
+        assert tab.evaluate("isSatisficing(leading)")
+
+
+def test_a_tiny_limit_has_its_margin(show):
+    text = "Find\n x in 0..1\nSatisfy\n goal Risk: minimize 2e-7 + 1e-6 * x target 1e-7\n"
+    tab = show(msn.loads(text + "Explore\n limit Risk <= 1e-6").run(jobs=1).results)
+    assert cells(tab, "#answer")[0][-1] == "80%"
+
+
+def test_a_new_question_appears_with_no_change_to_the_page(show, monkeypatch):
+    question = Question(
+        "trial",
+        str,
+        lines=lambda results, word: [f"Line {word}"],
+        caveats=lambda results, word, designs: [
+            Caveat(Weight.FRAGILE, "trial", f"Doubt {word} {d.id}", Command("show", word))
+            for d in designs[:1]
+        ],
+        section=lambda results, word: [Heading(word), Table([word, "n"], [[word, "7"]], "lr")],
+        of_design=lambda results, word, design: [Heading("Own"), Text(f"{word} {design.id}")],
+    )
+    results, known = msn.loads(FLAT).run(jobs=1).results, registry.questions()
+    monkeypatch.setattr(registry, "questions", lambda: [*known, question])
+    tab = show(results.having(trial="<i>"))
+    assert tab.inner_text("#answer h2 + .caveat") == "Caveat: Doubt <i> A"
+    assert tab.inner_text("#answer .command") == "msn show RUN <i>"
+    assert "Line <i>" in tab.inner_text("#answer") and ["<i>", "7"] in cells(tab, "#findings")
+    assert "<i> A" in tab.inner_text("#chosen") and "Doubt" not in tab.inner_text("#chosen")
+    tab.click('[data-key="choose-B"]')
+    assert "Doubt <i> B" in tab.inner_text("#chosen") and not tab.locator("i").count()
+
+
+def test_it_works_in_a_notebooks_frame(show):
+    run = msn.loads(FLAT).run(jobs=1)
+    tab = show(run.results).context.new_page()
+    tab.set_content(run._repr_html_())
+    frame = tab.frame_locator("iframe")
+    frame.locator("#findings button").last.click()
+    assert frame.locator("#chosen-title").inner_text() == "Design C"
+
+
+def test_numbers_are_written_as_python_writes_them(show, steel):
+    chance = random.Random(0)
+    values = [chance.uniform(-1, 1) * 10 ** chance.randint(-1, 9) for _ in range(300)]
+    values += [round(value, 2) for value in values] + [0.99999, 0.9999991, 999.96123, 1234.5]
+    shown = show(steel.results).evaluate("all => all.map(x => [readable(x), number(x)])", values)
+    assert shown == [[readable(value), number(value)] for value in values]
+
+
+def test_values_that_differ_read_differently(show):
+    text = PARTS.replace("x in 2..4", "x in 2.00012345..2.00032345")
+    tab = show(msn.loads(text).run(jobs=1).results)
+    assert ["x", "2.000"] in cells(tab, "#variables")
+    tab.click('[data-key="compare-3"]')
+    assert ["x", "2.00012", "2.00032"] in cells(tab, "#variables")
 
 
 def test_a_field_takes_numbers_as_the_page_prints_them(show, steel):
@@ -906,7 +1017,7 @@ def test_the_page_allows_for_rounding_and_rounds_limits_outward(show):
       limit CO2 <= 1000
     """
     tab = show(msn.loads(text).run(jobs=1).results)
-    assert tab.inner_text("#headline").startswith("1 searched design meets these limits")
+    assert tab.inner_text("#count") == "Satisficing: 1 design · 0 scenarios"
     for value in 10 / 7, -10 / 7, 0.1 + 0.2, 1.4285714, 123_456_789.25, 2e5 / 3:
         for relation in "<=", ">=":
             written = tab.evaluate("bound", {"relation": relation, "value": value})
@@ -914,21 +1025,20 @@ def test_the_page_allows_for_rounding_and_rounds_limits_outward(show):
 
 
 def test_dci_is_against_the_limit_that_was_given(show):
-    """At x = 2 the output is 20, and at worst 16. So the DCI at 60 is -10."""
-    text = """
-    Given
-      yield = 10
-      vary yield by 20%
-    Find
-      x in 0..10
-    Satisfy
-      goal Cost: minimize x target 2
-      goal Output: maximize yield * x target 100
-    Minimize
-      priority 1: Cost
-      priority 2: Output
-    Explore
-      limit Output >= 60
-    """
-    tab = show(msn.loads(text).run(jobs=1, search=False).results)
-    assert "20\t16\t16\t-10\t≥ 60" in tab.inner_text("#robustness")
+    results = msn.loads(VARIED).run(jobs=1, search=False).results
+    tab, design = show(results), results.leading.design
+    assert "20\t16\t16\t>= 60\t-10" in tab.inner_text("#chosen")
+    assert not tab.locator(".capability").count()
+    chance = random.Random(0)
+    for _ in range(12):
+        cost, output = (
+            Limit("Cost", "<=", chance.uniform(1, 3)),
+            Limit("Output", ">=", chance.uniform(5, 40)),
+        )
+        tab.evaluate(PUT_LIMITS, [vars(cost), vars(output)])
+        tab.evaluate(RELAX_FULLY)
+        unmoved, index = (
+            results.robustness[design.id].capability(x, design.design) for x in (cost, output)
+        )
+        expected = [number(index, 3), "safe" if unmoved > 0 else "missed"]
+        assert tab.locator(".capability td").all_inner_texts() == expected

@@ -8,6 +8,8 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
+from codemr_lang.model.what_if import sentences
+from codemr_lang.phrases import counted
 from codemr_lang.reporting.page.data import overview
 from codemr_lang.reporting.page.defined import defined
 from codemr_lang.reporting.page.details import details
@@ -22,11 +24,12 @@ _EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
 
 
 def page(results: Results) -> str:
+    """Return report.html. Only its own style and script may run, and it may fetch nothing."""
     style = _asset("page.css")
     script = _script()
     template = Template(_asset("page.html"))
     parts = {
-        "title": escape(results.model.title or "Untitled model"),
+        **{name: escape(text) for name, text in _frame(results).items()},
         "policy": f"default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "
         f"style-src {_digest(style)}; script-src {_digest(script)}",
         "style": style,
@@ -37,6 +40,26 @@ def page(results: Results) -> str:
     parts["defined"] = as_json(defined(results, room // 5))  # the variables matter more
     room -= len(parts["defined"])
     return template.substitute(parts, details=as_json(details(results, room)))
+
+
+def _frame(results: Results) -> dict[str, str]:
+    """Return the words of the header and the footer."""
+    title, every = results.model.title or "Untitled model", results.scenarios
+    scenarios = f"Scenario {every[0].id}" if len(every) == 1 else counted(len(every), "scenario")
+    extent = [
+        "Front" if results.front else scenarios,
+        counted(len(results.designs), "design" if results.front else "distinct design"),
+        counted(len(results.searched), "searched design") if results.searched else "",
+        counted(len(results.model.goals), "goal"),
+    ]
+    changes = " ".join(sentences(results.model))
+    versions = ", ".join(map(" ".join, results.versions.items()))
+    return {
+        "title": title,
+        "extent": " · ".join(filter(None, extent)),
+        "overrides": changes and f"What if. {changes}",
+        "origin": f"{title}. Solver: {results.solver}. Versions: {versions}.",
+    }
 
 
 def _script() -> str:
@@ -52,6 +75,7 @@ def _script() -> str:
     parts = ['"use strict";', "const modules = {};"]
     for name in TopologicalSorter(imports).static_order():
         body = _EXPORT.sub("", _IMPORT.sub(r"const \1 = modules.\2;", sources[name]))
+        assert not re.search(r"^(import|export)\b", body, re.MULTILINE), f"See {name}.js."
         exports = ", ".join(_EXPORT.findall(sources[name]))
         parts.append(f"modules.{name} = (() => {{\n{body}return {{ {exports} }};\n}})();")
     return "\n".join(parts)

@@ -3,65 +3,48 @@
 import csv
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
 
 from matplotlib.colors import to_hex
 
+from codemr_lang.model.measures import EXTREMES, Measure
 from codemr_lang.model.model import Goal, Limit
-from codemr_lang.model.what_if import sentences as changes
-from codemr_lang.questions.conflict.record import Conflict
-from codemr_lang.questions.front import question as front_wording
-from codemr_lang.questions.front.question import rates
+from codemr_lang.questions.front.question import rate_meaning, rates
 from codemr_lang.questions.front.record import Front
-from codemr_lang.questions.search import question as search_wording
 from codemr_lang.questions.search.record import WithinLimits
-from codemr_lang.questions.targets.record import Targets
-from codemr_lang.reporting.answer import answer
 from codemr_lang.reporting.figures import colours
 from codemr_lang.reporting.figures.map_plots import weight_plots
 from codemr_lang.reporting.figures.pair_plots import ranked_pairs
 from codemr_lang.reporting.figures.ternary_plots import Slice, slices
+from codemr_lang.reporting.page.blocks import Data, worded
 from codemr_lang.reporting.page.details import drawing
 from codemr_lang.reporting.page.packing import exact, short
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.judging import rounding
 from codemr_lang.results.results import Results
-from codemr_lang.results.tradeoffs import STRONG
 from codemr_lang.tolerances import FEASIBLE
 
-Data = dict[str, Any]
-
-_COLOURS = ("INK", "GREY", "FAINT", "BLUE", "PALE_BLUE", "ORANGE", "RED")
-_SHARES = {
-    "immediate": "Share still delivered just after the worst loss",
-    "recovered": "Share delivered after the worst loss, once planned anew",
-}
+_COLOURS = ("INK", "GREY", "FAINT", "BLUE", "PALE_BLUE", "ORANGE", "RED", "MET")
+_SIDES: Data = {"maximize": [">="], "minimize": ["<="], "match": [">=", "<="]}
 
 
 def overview(results: Results) -> Data:
     model, found = results.model, results.satisficing
     position = {d.design: at for at, d in enumerate(results.designs, len(results.searched))}
-    first = found.initial if found else ()
+    names = [goal.name for goal in model.goals] + [*(results.map.goals if results.map else ())]
+    names += (limit.measure for limit in results.first_limits)
+    measures = [Measure.named(name) for name in dict.fromkeys(names)]
     return {
         "title": model.title,
-        "overrides": changes(model),
-        "solver": results.solver,
-        "versions": results.versions,
-        "conflict": results.conflict and _conflict(results.conflict),
-        "infeasible": answer(results).lines[0],
+        **worded(results),
         "front": results.front and _front(results, results.front),
         "firstPair": [goal.name for pair in ranked_pairs(results)[:1] for goal in pair],
-        "caveats": [caveat.text for caveat in answer(results).caveats],
-        "worstLosses": {},
         "scenarios": [s.id for s in results.scenarios],
         "designOf": [position[s.design] if s.design else -1 for s in results.scenarios],
         "unproven": [
             s.id for s in (*results.searched, *results.scenarios) if s.status == "feasible"
         ],
-        "searched": results.within_limits and _searched(results.within_limits),
-        "search": results.search and _search(results, results.search),
-        "constrained": results.request.within_limits,
-        "targets": results.targets and _targets(results, results.targets),
+        "searched": [design.id for design in results.searched],
+        "search": results.search and _search(results.search),
         "priorities": [
             {
                 "goals": [model.goals[goal].name for goal in priority.goals],
@@ -69,8 +52,8 @@ def overview(results: Results) -> Data:
             }
             for priority in model.priorities
         ],
-        "measures": list(_measures(results, first)),
-        "limits": [asdict(limit) | {"measure": limit.measure} for limit in first],
+        "measures": [_measure(results, measure) for measure in measures],
+        "limits": list(_limits(results, measures)),
         "relaxations": [relaxation._asdict() for relaxation in model.relaxations],
         "relaxed": bool(found and found.steps),
         "written": {goal.name: _written(goal) for goal in model.goals},
@@ -78,9 +61,7 @@ def overview(results: Results) -> Data:
         "assumptions": model.assumptions,
         "map": results.map and _map(results, results.map),
         "ternary": [_ternary(results, shown) for shown in slices(results)],
-        "met": colours.MET,
-        "pairs": [pair._asdict() for pair in results.tradeoffs.pairs],
-        "strong": STRONG,
+        "pairs": [] if results.front else results.tradeoffs.pairs,
         "dominated": results.tradeoffs.dominated,
         "variables": list(_variables(results)),
         "networks": [drawing(network) for network in model.networks if network.nodes],
@@ -91,109 +72,64 @@ def overview(results: Results) -> Data:
 
 def _front(results: Results, front: Front) -> Data:
     found = rates(results)
-    sentences = list(front_wording.lines(results, front))[1:]
     return {
-        "headline": front_wording.extent_of_list(results, front),
-        "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
         "goals": front.goals,
         "complete": front.complete,
         "held": [asdict(limit) | {"steers": limit.steers} for limit in front.held],
         "dents": front.unsupported,
         "rates": found,
         "rateName": front.rate_name if found else None,
-        "rateMeaning": front_wording.rate_meaning(results) if found else None,
+        "rateMeaning": rate_meaning(results) if found else None,
     }
 
 
-def _searched(found: WithinLimits) -> list[Data]:
-    return [
-        {"id": one.id, "bestFor": [goal for goal, x in found.best_design.items() if x == one.id]}
-        for one in found.designs
-    ]
-
-
-def _search(results: Results, found: WithinLimits) -> Data:
-    """`limits` are those that its designs meet, in the order of the run's."""
-    assert results.satisficing
-    sentences = answer(results).lines
+def _search(found: WithinLimits) -> Data:
+    """`limits` are the values that its designs meet, in the order of the run's limits."""
     return {
-        "status": found.status,
-        "sentences": [s.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ") for s in sentences],
-        "conflict": [asdict(limit) for limit in found.conflicting],
-        "reaches": search_wording.reaches(results, found),
+        "conflict": [*map(asdict, found.conflicting)] if found.status == "impossible" else None,
         "limits": [limit.value for limit in found.final] if found.designs else [],
     }
 
 
-def _targets(results: Results, targets: Targets) -> Data:
+def _measure(results: Results, measure: Measure) -> Data:
+    name, goal = measure.name, results.model.goal(measure.name)
+    designs = [distinct.design for distinct in results.all_designs]
+    noise = (rounding(design, measure.subject, name) for design in designs)
+    values = [design.value(name) for design in designs]
     return {
-        "found": [name for name, *_ in targets.found],
-        "table": [row._asdict() for row in targets.table],
-        "scales": [goal.scale for goal in results.model.goals],
-    }
-
-
-def _conflict(conflict: Conflict) -> Data:
-    return {
-        "parts": [
-            {"name": part.name, "line": part.line, "source": part.excerpt}
-            for part in conflict.parts
-        ],
-        "repairs": [repair.sentence for repair in conflict.repairs],
-        "titles": ("The conflict", "Its repair"),
-        "notes": [],
-    }
-
-
-def _measures(results: Results, limits: tuple[Limit, ...]) -> Iterator[Data]:
-    """All that can be limited. `sides` are the limits that the page offers for each."""
-    goals = {goal.name: goal for goal in results.model.goals}
-    mapped = results.map.goals if results.map else {}
-    for name in dict.fromkeys([*goals, *mapped, *(limit.measure for limit in limits)]):
-        values = exact([distinct.design.value(name) for distinct in results.all_designs])
-        about = _goal(results, goals[name]) if name in goals else _other(name)
-        goal = about["sides"][0]["name"]
+        "name": name,
+        "description": (goal or measure).description,
+        "sense": _sense(results, measure),
+        "target": goal.target if goal and goal.sense == "match" else None,
+        "isGoal": bool(goal),
+        "isShare": measure.is_share,
+        "values": exact(values),
         # Only where it can exceed a limit's own tolerance, which is in few designs.
-        noise = {
-            at: amount
-            for at, (design, _) in enumerate(results.all_designs)
-            if (amount := rounding(design, goal, name)) > FEASIBLE / 2 * abs(design.value(name))
-        }
-        yield {"name": name, "values": values, "rounding": noise, **about}
-
-
-def _goal(results: Results, goal: Goal) -> Data:
-    sides = {"maximize": [">="], "minimize": ["<="], "match": [">=", "<="]}[goal.sense]
-    return {
-        "description": goal.description,
-        "sense": goal.sense,
-        "target": goal.target if results.targets or "target" in goal.written else None,
-        "best": results.tradeoffs.best.get(goal.name),
-        "worst": results.tradeoffs.worst.get(goal.name),
-        "isGoal": True,
-        "sides": [{"name": goal.name, "relation": side} for side in sides],
+        "rounding": {at: x for at, x in enumerate(noise) if x > FEASIBLE / 2 * abs(values[at])},
     }
 
 
-def _other(name: str) -> Data:
-    kind, _, subject = name.removesuffix(")").partition("(")
-    if kind in ("lowest", "highest"):
-        sense, relation = ("maximize", ">=") if kind == "lowest" else ("minimize", "<=")
-        return {
-            "description": f"The {kind} that {subject} can be as the data vary",
-            "sense": sense,
-            "sides": [{"name": subject, "relation": relation, "robust": True}],
-        }
-    return {
-        "description": _SHARES.get(kind, ""),
-        "sense": "maximize",
-        "isShare": True,
-        "sides": [{"name": name, "relation": ">=", "critical": True}],
-    }
+def _sense(results: Results, measure: Measure) -> str:
+    goal = results.model.goal(measure.name)
+    return goal.sense if goal else "minimize" if measure.kind == "highest" else "maximize"
+
+
+def _limits(results: Results, measures: list[Measure]) -> Iterator[Data]:
+    """Yield the run's limits, and then those that a reader may switch on, at their loosest."""
+    first = results.first_limits
+    yield from (asdict(limit) | {"measure": limit.measure, "on": True} for limit in first)
+    for measure in measures:
+        share, robust = measure.is_share, measure.kind in EXTREMES
+        values = [design.value(measure.name) for design, _ in results.all_designs] or [0.0]
+        for side in _SIDES[_sense(results, measure)]:
+            if not any((x.measure, x.relation) == (measure.name, side) for x in first):
+                name = measure.subject if robust else measure.name
+                limit = Limit(name, side, (max if side == "<=" else min)(values), share, robust)
+                yield asdict(limit) | {"measure": measure.name, "on": False}
 
 
 def _written(goal: Goal) -> str:
-    """As a model must write it. A bare word might be read as a declared name, so it is quoted."""
+    """Return a goal's name as a model writes it. Members are quoted, lest they pass for names."""
     name = goal.declaration.name
     if goal.name == name:
         return name
@@ -204,7 +140,6 @@ def _written(goal: Goal) -> str:
 
 def _map(results: Results, goal_map: GoalMap) -> Data:
     return {
-        "rows": goal_map.rows,
         "columns": goal_map.columns,
         "positions": [[short(x, 5), short(y, 5)] for x, y in goal_map.positions],
         "cellOf": [goal_map.cell_of.get(scenario.id, -1) for scenario in results.scenarios],

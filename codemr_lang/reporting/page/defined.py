@@ -15,7 +15,7 @@ MOST_DESIGNS = 2_000
 
 
 def defined(results: Results, room: int) -> dict[str, Any] | None:
-    """In about `room` bytes. `omitted` names the definitions that are too long to list."""
+    """Return them in about `room` bytes. `omitted` names the definitions too long to list."""
     model = results.model
     entries = _entries(model)
     if not (entries or model.names.parts):
@@ -36,7 +36,9 @@ def defined(results: Results, room: int) -> dict[str, Any] | None:
         if room < 0:
             break
         found[distinct.id] = values, parts
-    return {"names": names, "omitted": [n for n in entries if n not in listed], "designs": found}
+    omitted = [name for name in entries if name not in listed]
+    words = f"the definition{'s' * (len(omitted) > 1)} {', '.join(omitted)}" if omitted else ""
+    return {"names": names, "omitted": words, "designs": found}
 
 
 def _entries(model: Model) -> dict[str, list[dict[str, str]]]:
@@ -48,7 +50,7 @@ def _entries(model: Model) -> dict[str, list[dict[str, str]]]:
 
 
 def _fitting(entries: dict[str, list[dict[str, str]]], room: int) -> list[str]:
-    """In the model's order. The longest are the first to go."""
+    """Return the definitions that fit, in the model's order. The longest are the first to go."""
     sizes = {name: len(as_json(own)) for name, own in entries.items()}
     while sum(sizes.values()) > max(room, 0):
         del sizes[max(sizes, key=sizes.__getitem__)]

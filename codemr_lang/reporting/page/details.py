@@ -1,30 +1,28 @@
 """Each design's variables and networks, and where a network's nodes and edges are drawn."""
 
-from dataclasses import asdict
 from typing import Any
 
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
 from codemr_lang.model.network import Network
 from codemr_lang.phrases import percent
+from codemr_lang.questions.registry import answered
 from codemr_lang.questions.stress.losses import element_name
-from codemr_lang.questions.stress.record import Stressed
+from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.questions.stress.report import no_plan
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
+from codemr_lang.reporting.page.blocks import of_design
 from codemr_lang.reporting.page.packing import as_json, short
 from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Id
 
 
 def details(results: Results, room: int) -> dict[Id, Any]:
-    """By design, for as many as fit in `room` bytes."""
+    """Return each design's variables, networks and the rest, for as many as fit in `room` bytes."""
     networks = [_Usage(network) for network in results.model.networks if network.nodes]
-    stressed: dict[Id, list[Stressed]] = {}
-    for one in results.stressed:
-        stressed.setdefault(one.id, []).append(one)
-    found = {}
+    found, asked = {}, list(answered(results))
     for distinct in results.ranked_designs:
         design = distinct.design
         evaluation = results.evaluation(design)
@@ -32,11 +30,15 @@ def details(results: Results, room: int) -> dict[Id, Any]:
             [short(design.variables[variable.label]) for variable in results.model.variables],
             [network.of(evaluation) for network in networks],
         ]
-        own = [s for number in distinct.scenarios for s in stressed.get(number, ())]
+        own = [stressed for stressed in results.stressed if stressed.id in distinct.scenarios]
         varied = results.robustness.get(distinct.id)
-        if own or varied:
-            told = varied and asdict(varied) | {"untrue": [r.name for r in varied.misleading]}
-            entry += {s.network: _losses(results, s) for s in own}, told
+        rest = {
+            "sections": of_design(results, asked, distinct),
+            "losses": {s.network: _losses(results, s) for s in own},
+            "extremes": varied and {">=": varied.lowest, "<=": varied.highest},
+        }
+        if rest := {key: part for key, part in rest.items() if part}:
+            entry.append(rest)
         room -= len(as_json({distinct.id: entry}))
         if room < 0:
             break
@@ -45,7 +47,7 @@ def details(results: Results, room: int) -> dict[Id, Any]:
 
 
 def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
-    """`parts` selects what is lost in the drawing. An edge goes in both directions."""
+    """Return the losses, worst first. `parts` selects each in the drawing, an edge both ways."""
     network = next(n for n in results.model.networks if n.name == stressed.network)
     pairs = _pairs(network)
     drawn = not too_large(network.nodes, pairs)
@@ -58,13 +60,9 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
         {
             "name": d.lost[0].replace(" -> ", " → ").replace(" <-> ", " ↔ "),
             "parts": parts.get(d.lost[0]) or parts[d.lost[0].replace(" <-> ", " -> ")],
-            "immediate": None if d.immediate is None else percent(d.immediate),
-            "recovered": percent(d.recovered or 0),
-            "status": d.status,
+            "words": _loss_words(d),
             "undelivered": stressed.undelivered(d),
             "planned": stressed.planned,
-            "cutOff": d.cut_off,
-            "noPlan": no_plan(d) if d.status == "infeasible" else None,
             "goals": None if d.goals is None else [v and short(v) for v in d.goals.values()],
             "flows": None
             if d.goals is None or not drawn
@@ -74,8 +72,19 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
     ]
 
 
+def _loss_words(loss: Disruption) -> str:
+    cut = f" Cut off: {', '.join(loss.cut_off)}." if loss.cut_off else ""
+    if loss.immediate is None:
+        return cut or "Nothing is cut off."
+    at_once = f"At once, {percent(loss.immediate)} of the planned deliveries arrive."
+    if loss.status == "infeasible":
+        return f"{at_once} There is then {no_plan(loss)}.{cut}"
+    least = "" if loss.status == "optimal" else "at least "
+    return f"{at_once} After recovery, {least}{percent(loss.recovered or 0)} do.{cut}"
+
+
 def drawing(network: Network) -> dict[str, Any]:
-    """The layout of the network's figure, which is the same for every design."""
+    """Return the layout of the network's figure, which is the same for every design."""
     pairs = _pairs(network)
     about = {
         "name": network.name,
@@ -115,13 +124,13 @@ def drawing(network: Network) -> dict[str, Any]:
 
 
 def _pairs(network: Network) -> dict[Pair, int]:
-    """The possible edges, each with its number. Loops are not drawn."""
+    """Return the possible edges, each with its number. Loops are not drawn."""
     pairs = dict.fromkeys((x.tail, x.head) for x in network.links if x.tail != x.head)
     return {pair: at for at, pair in enumerate(pairs)}
 
 
 class _Usage:
-    """Many designs share one set of edges, so what follows from that set is worked out once."""
+    """How designs use a network. What follows from one set of edges is worked out only once."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -129,7 +138,7 @@ class _Usage:
         self._facts: dict[tuple[int, ...], list[float | None]] = {}
 
     def of(self, design: Evaluation) -> list[Any]:
-        """The edges in use, their flows, their count, RI, and 1 if the network is planar."""
+        """Return the edges in use, their flows, their count, RI, and 1 if RI misses planarity."""
         graph = graph_of(self._network, design)
         flows = {
             self._pairs[tail, head]: None if flow is None else short(flow, 6)
@@ -139,5 +148,6 @@ class _Usage:
         used = tuple(flows)
         if used not in self._facts:
             index = resilience_index(graph)
-            self._facts[used] = [edge_count(graph), index and short(index), int(is_planar(graph))]
+            crossed = self._network.uses_ri and not is_planar(graph)
+            self._facts[used] = [edge_count(graph), index and short(index), int(crossed)]
         return [used, list(flows.values()), *self._facts[used]]

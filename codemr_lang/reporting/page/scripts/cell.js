@@ -36,8 +36,7 @@ export function drawCell() {
     trace(mark, [lattice.outer[cell] ?? ""]);
   panel.classList.toggle("pointed", cell !== null);
   panel.classList.toggle("held", cell !== null && cell === pointing.held);
-  const hint =
-    "Point at a cell to list its scenarios, or give a plot the focus and use the arrow keys.";
+  const hint = "Point at a cell to list its scenarios, or focus a plot and use the arrow keys.";
   fill(panel, cell === null ? quiet(hint) : cellContents(cell));
 }
 

@@ -1,7 +1,7 @@
 // The buttons that choose a design, and the cells that show its values.
 
 import { byId, described, html, quiet, row, smallButton } from "./dom.js";
-import { limitText, number } from "./phrases.js";
+import { limitText, number, writerFor } from "./phrases.js";
 import { meets } from "./satisficing.js";
 import { choose, limitsOn, state } from "./state.js";
 
@@ -20,20 +20,28 @@ export function designButtons(some, most, noteOf = (_) => "") {
 }
 
 export const shownDesigns = () => [state.chosen, state.compared].filter(Boolean);
+export const shownWith = (part) => shownDesigns().filter((design) => design[part]);
 export const designNames = (some) => some.map((design) => `Design ${design.id}`);
-export const valueText = (value) => (value === null ? "undefined" : number(value));
+
+/** Write the values of one thing in several designs, so that different ones read differently. */
+export function valueTexts(values) {
+  const write = writerFor(values.filter((value) => value !== null));
+  return values.map((value) => (value === null ? "undefined" : write(value)));
+}
 
 /** Make a row that is shaded if the shown designs differ in their `values`. */
-export function valueRow(name, description, values, cells = values.map(valueText)) {
-  const differs = new Set(values.map(valueText)).size > 1;
+export function valueRow(name, description, values, cells = valueTexts(values)) {
+  const differs = new Set(valueTexts(values)).size > 1;
   return row(described(name, description), cells, { class: differs ? "differs" : null });
 }
 
-/** Make the cell of a design's value. One that misses a limit has a sign as well as a colour. */
-export function measureCell(measure, design) {
-  const missed = limitsOn(measure).find((limit) => !meets(limit)(design));
-  const value = number(measure.values[design.at]);
-  return missed
-    ? html("td", { class: "misses", title: `Misses ${limitText(missed)}` }, `✕ ${value}`)
-    : html("td", {}, value);
+/** Make a cell for each design's value. One that misses a limit has a sign as well as a colour. */
+export function measureCells(measure, some) {
+  const [limits, values] = [limitsOn(measure), some.map((design) => measure.values[design.at])];
+  const misses = some.map((design) => limits.find((limit) => !meets(limit)(design)));
+  const write = writerFor([...values, ...misses.filter(Boolean).map((limit) => limit.value)]);
+  return misses.map((missed, at) => {
+    const about = missed && { class: "misses", title: `Misses ${limitText(missed)}` };
+    return html("td", about, missed && "✕ ", write(values[at]));
+  });
 }

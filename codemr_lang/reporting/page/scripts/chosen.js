@@ -1,17 +1,18 @@
 // The chosen design, alone or beside another: networks, weights and goals.
 
-import { designNames, measureCell, shownDesigns, valueRow } from "./choice.js";
-import { byId, fill, html, longTable, quiet, row, subheading, table } from "./dom.js";
+import { command, sectionCard } from "./blocks.js";
+import { designNames, measureCells, shownDesigns, valueRow } from "./choice.js";
+import { byId, fill, html, longTable, quiet, row, subheading, table, withCode } from "./dom.js";
 import { networkView } from "./network.js";
-import { omissionNotes, partsCard } from "./parts.js";
+import { partsCard } from "./parts.js";
 import { counted, number, ranges } from "./phrases.js";
 import { refitting } from "./plots.js";
-import { robustnessCards } from "./robustness.js";
-import { designs, isProven, isSearched, measures, run, variablesOf, weightsOf } from "./run.js";
-import { searchView } from "./search.js";
+import { capabilityRows } from "./robustness.js";
+import { defined, designs, isSearched, measures, run, weightsOf } from "./run.js";
 import { choose, hasLimits, isSatisficing, state, watch } from "./state.js";
 
 const MOST_WEIGHTS = 500;
+const LEAVES_OUT = "To keep this page small, it leaves out";
 
 function weightsView({ scenarios }) {
   const names = run.priorities.flatMap((priority) => priority.goals);
@@ -28,11 +29,14 @@ function weightsView({ scenarios }) {
 }
 
 function portrait(design) {
+  const words = `${LEAVES_OUT} this design's definitions and its goals' parts. For them:`;
+  const omission = [quiet(words), command(`msn show RUN ${design.id}`)];
   return html("div", { class: "card portrait" }, [
     state.compared && subheading(`Design ${design.id}`),
-    !isProven(design) && html("h3", { class: "warns" }, "Feasible, but not proven best."),
-    variablesOf(design) && run.networks.map((_, index) => networkView(design, index)),
-    isSearched(design) ? searchView(design) : weightsView(design),
+    !design.proven && html("h3", { class: "warns" }, "Feasible, but not proven best."),
+    design.variables && run.networks.map((_, index) => networkView(design, index)),
+    !isSearched(design) && weightsView(design),
+    defined && !design.definitions && html("div", { class: "omission" }, omission),
   ]);
 }
 
@@ -40,42 +44,44 @@ function measuresCard() {
   const some = shownDesigns();
   const rows = measures.map((measure) => {
     const values = some.map((design) => measure.values[design.at]);
-    const cells = some.map((design) => measureCell(measure, design));
-    return valueRow(measure.name, measure.description, values, cells);
+    return valueRow(measure.name, measure.description, values, measureCells(measure, some));
   });
   const verdicts = some.map((design) => (isSatisficing(design) ? "✓ yes" : "no"));
-  return html("div", { id: "chosen-goals", class: "card scrolls" }, [
-    table(["Goals", ...designNames(some)], [rows, hasLimits() && row("Satisficing", verdicts)]),
+  if (hasLimits()) rows.push(row("Satisficing", verdicts), capabilityRows(some));
+  return html("div", { class: "card scrolls" }, [
+    table(["Goals", ...designNames(some)], rows),
     some.length > 1 && quiet("Shaded rows differ."),
   ]);
 }
 
+/** Make a card of each section on a design. Beside another design, each says whose it is. */
+function sectionCards(design) {
+  const owner = { kind: "text", tone: "aside", text: `Design ${design.id}` };
+  const sections = design.sections ?? [];
+  return sections.map((blocks) => sectionCard(state.compared ? [owner, ...blocks] : blocks));
+}
+
 function drawChosen() {
-  if (!state.chosen) return;
   const some = shownDesigns();
   fill(byId("chosen-title"), designNames(some).join(" beside "));
   byId("uncompare").hidden = !state.compared;
   const portraits = some.map(portrait).filter((card) => card.children.length);
   const wide = run.networks.length > 0 || state.compared; // weights alone fill no row
   fill(byId("portraits"), wide && portraits);
-  const cards = [measures.length > 0 && measuresCard(), partsCard(), robustnessCards()];
-  fill(byId("summaries"), cards, !wide && portraits);
-  fill(byId("omissions"), omissionNotes());
+  fill(byId("summaries"), partsCard(), some.map(sectionCards), !wide && portraits);
 }
 
 export function startChosen() {
-  const missing = designs.filter((design) => !variablesOf(design)).length;
-  byId("left-out").hidden = !missing;
-  fill(
-    byId("left-out"),
-    `To keep this page small, the variables and networks of ${number(missing)} of the `,
-    `${counted(designs.length, "design")} are left out, here and in its CSV files. The run's scenarios.csv has every variable.`,
-  );
+  const missing = designs.filter((design) => !design.variables).length;
+  const share = `${number(missing)} of the ${counted(designs.length, "design")}`;
+  fill(byId("left-out"), [
+    missing > 0 &&
+      `${LEAVES_OUT} the variables and networks of ${share}, here and in its CSV files. `,
+    missing > 0 && "The run's scenarios.csv has every variable. ",
+    defined?.omitted && withCode(`${LEAVES_OUT} ${defined.omitted}. \`msn show\` has them all.`),
+  ]);
   refitting(drawChosen);
   byId("uncompare").onclick = () => choose(state.chosen, null);
   watch(["choice"], drawChosen);
-  watch(["limits"], () => {
-    byId("chosen-goals")?.replaceWith(measuresCard());
-    byId("robustness")?.replaceWith(robustnessCards());
-  });
+  if (measures.length) watch(["limits", "choice"], () => fill(byId("goals"), measuresCard()));
 }

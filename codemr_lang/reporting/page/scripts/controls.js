@@ -2,10 +2,10 @@
 
 import { fill, html, quiet } from "./dom.js";
 import { bound, counted, inFull, number, parsed } from "./phrases.js";
-import { designs, measureNamed } from "./run.js";
+import { designs, firstLimits, measureNamed } from "./run.js";
 import { meets } from "./satisficing.js";
 import { roundSteps, widened } from "./scales.js";
-import { changeLimit, firstLimits, state, watch } from "./state.js";
+import { changeLimit, state, watch } from "./state.js";
 
 /** Return the positions of a slider: about a hundred round values across the measure's range. */
 function sliderScale(measure) {

@@ -36,7 +36,7 @@ export function download(stem, ending, type, text) {
 }
 
 /** Save a drawing as SVG, with captions above it so that the file can stand alone. */
-function saveDrawing(stem, picture, captions) {
+export function saveDrawing(stem, picture, captions) {
   const { width, height } = picture.viewBox.baseVal;
   const lines = captions.filter(Boolean);
   const top = 16 + 14 * lines.length;
@@ -56,15 +56,4 @@ function saveDrawing(stem, picture, captions) {
   const paper = svg("rect", { ...size, fill: "white" });
   const sheet = drawing(size.width, size.height, size, paper, lines.map(caption), copy);
   download(stem, "svg", "image/svg+xml", new XMLSerializer().serializeToString(sheet));
-}
-
-/** Make the button that saves the drawing of its card. `captions` is called at the click. */
-export function saveButton(stem, captions) {
-  const onclick = () => {
-    const picture = button.closest(".saved").querySelector("svg[role]");
-    saveDrawing(stem, picture, captions());
-  };
-  const label = `Save ${stem} as SVG`;
-  const button = html("button", { class: "small", "aria-label": label, onclick }, "SVG");
-  return button;
 }

@@ -1,37 +1,22 @@
 // A stressed design: choose a node or an edge to see what its loss does, and the recovery plan.
 
+import { valueTexts } from "./choice.js";
 import { described, fill, html, paragraph, quiet, row, table } from "./dom.js";
 import { path, pen } from "./drawing.js";
-import { number } from "./phrases.js";
+import { readable } from "./phrases.js";
 import { colours, goals } from "./run.js";
 
-function lossWords(loss) {
-  const cut = loss.cutOff.length > 0 && ` Cut off: ${loss.cutOff.join(", ")}.`;
-  if (loss.immediate === null) return [cut || "Nothing is cut off."];
-  const atOnce = `At once, ${loss.immediate} of the planned deliveries arrive.`;
-  if (loss.noPlan) return [atOnce, ` There is then ${loss.noPlan}.`, cut];
-  const least = loss.status === "optimal" ? "" : "at least ";
-  return [atOnce, ` After recovery, ${least}${loss.recovered} do.`, cut];
-}
-
-function recoveryTable(design, loss) {
-  const rows = goals.map((goal, at) =>
-    row(described(goal.name, goal.description), [
-      number(goal.values[design.at]),
-      loss.goals[at] === null ? "undefined" : number(loss.goals[at]),
-    ]),
-  );
-  const amount = described("Undelivered", `of ${number(loss.planned)} planned`);
-  const undelivered = row(amount, ["0", number(loss.undelivered)]);
-  return [
-    table(["", "As planned", "In recovery"], [undelivered, rows]),
-    rows.length > 0 && quiet("A recovery delivers all that it can, and does not heed the limits."),
-    loss.undelivered > 0 &&
-      rows.length > 0 &&
-      quiet(
-        "The goals are for what is still delivered, so one may look better only because less is.",
-      ),
+function recoveryTable(design, { goals: values, planned, undelivered }) {
+  const goalRow = (goal, at) =>
+    row(described(goal.name, goal.description), valueTexts([goal.values[design.at], values[at]]));
+  const amount = described("Undelivered", `of ${readable(planned)} planned`);
+  const rows = [row(amount, ["0", readable(undelivered)]), goals.map(goalRow)];
+  const notes = [
+    "A recovery delivers all that it can, and does not heed the limits.",
+    undelivered > 0 &&
+      " The goals are for what is still delivered, so one may look better only because less is.",
   ];
+  return [table(["", "As planned", "In recovery"], rows), goals.length > 0 && quiet(notes)];
 }
 
 /** The loss on show for each list of losses, which outlasts a redraw for another width. */
@@ -41,10 +26,7 @@ const shownLoss = new Map();
 export function stressedView(design, losses, picture) {
   const place = html("div");
   const story = html("div", { role: "status" });
-  const about = {
-    "aria-label": `What design ${design.id} loses`,
-    onchange: () => lose(menu.value),
-  };
+  const about = { "aria-label": `What design ${design.id} loses` };
   const options = losses.map((loss, at) => html("option", { value: at }, loss.name));
   const menu = html("select", about, html("option", { value: "" }, "nothing"), options);
 
@@ -61,16 +43,15 @@ export function stressedView(design, losses, picture) {
         if (other === loss) markLost(element);
       }
     });
-    const hint = quiet(
-      `${drawn ? "Click" : "Choose"} a node or an edge to see what its loss does.`,
-    );
-    if (!loss) return fill(story, hint);
-    fill(story, paragraph(html("b", {}, `Without ${loss.name}. `), lossWords(loss)), [
+    const hint = `${drawn ? "Click" : "Choose"} a node or an edge to see what its loss does.`;
+    if (!loss) return fill(story, quiet(hint));
+    fill(story, paragraph(html("b", {}, `Without ${loss.name}. `), loss.words), [
       loss.goals && drawn && quiet("The picture shows the recovery plan."),
       loss.goals && recoveryTable(design, loss),
     ]);
   }
 
+  menu.onchange = () => lose(menu.value);
   lose(shownLoss.get(losses) ?? "");
   return [place, html("label", { class: "lose" }, "Lose ", menu), story];
 }

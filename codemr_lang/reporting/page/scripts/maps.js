@@ -1,14 +1,15 @@
 // A card for each measure, with its plot and limits, and one for each weight.
 
 import { drawCell, followPointer } from "./cell.js";
+import { valueTexts } from "./choice.js";
 import { limitControls } from "./controls.js";
 import { aside, byId, fill, html, paragraph } from "./dom.js";
-import { legendItem, path, pen, saveButton, svg } from "./drawing.js";
+import { legendItem, path, pen, svg } from "./drawing.js";
 import { COMMON, hexagon, hexagonPlot, lattice, REGION } from "./hexagons.js";
-import { aimText, limitText, number } from "./phrases.js";
-import { plotCard } from "./plots.js";
+import { aimText, limitText, readable } from "./phrases.js";
+import { plotCard, saveButton } from "./plots.js";
 import { cells, measures, rangeOf, run, searched } from "./run.js";
-import { meets } from "./satisficing.js";
+import { meetsAll } from "./satisficing.js";
 import { isConstant } from "./scales.js";
 import { announce, hasLimits, isSatisficing, limitsOn, watch } from "./state.js";
 
@@ -34,9 +35,8 @@ function mapCard(plot, about, controls) {
   ]);
   followPointer(element);
   watch(["limits"], () => {
-    const tests = limitsOn(plot).map(meets);
-    const region = tests.length ? cellsHolding((design) => tests.every((met) => met(design))) : [];
-    mark(region, commonCells, limitsOn(plot));
+    const limits = limitsOn(plot);
+    mark(limits.length ? cellsHolding(meetsAll(limits)) : [], commonCells, limits);
   });
   return plotCard(plot.name, [aside(fit), save], about, element, controls);
 }
@@ -46,7 +46,9 @@ function measureCard(measure) {
   const about = [measure.description, aimText(measure)];
   const controls = html("div", {}, limitControls(measure));
   const cells = run.map?.cells[name];
-  const extent = isConstant(measure) ? number(low) : `From ${number(low)} to ${number(high)}`;
+  const extent = isConstant(measure)
+    ? readable(low)
+    : `From ${valueTexts([low, high]).join(" to ")}`;
   if (!cells) return plotCard(name, [], about, paragraph(extent), controls);
   // As in the figures, the colours span what is on the map.
   const range = rangeOf(measure.values.subarray(searched.length));

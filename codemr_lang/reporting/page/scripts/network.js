@@ -1,22 +1,13 @@
 // One design's network, with an element for each node (`data-node`) and each edge (`data-edge`).
 
 import { fold, headingBar, html, longTable, quiet, row, subheading } from "./dom.js";
-import {
-  drawing,
-  lettering,
-  path,
-  pen,
-  polyline,
-  saveButton,
-  strokeItem,
-  svg,
-  tooltip,
-} from "./drawing.js";
+import { drawing, lettering, path, pen, polyline, strokeItem, svg, tooltip } from "./drawing.js";
 import { fitted, MARGIN } from "./fitting.js";
 import { EDGES, rectangle, singlingOut } from "./flows.js";
 import { stressedView } from "./losses.js";
-import { counted, number, shortened } from "./phrases.js";
-import { colours, lossesOf, networkOf, run } from "./run.js";
+import { counted, readable, shortened } from "./phrases.js";
+import { saveButton } from "./plots.js";
+import { colours, run } from "./run.js";
 
 function edgeKind(flow, largest) {
   if (flow === undefined) return EDGES.unused;
@@ -51,7 +42,7 @@ function edgeElement(network, edge, largest) {
   const [carries, unused] = [kind === EDGES.carrying, kind === EDGES.unused];
   const stroke = carries ? pen(colours.blue, 0.6 + (1.6 * Math.abs(flow)) / largest) : kind.stroke;
   return svg("g", { "data-edge": at, class: unused ? null : "used" }, [
-    tooltip(`${edgeName(network, edge)}: ${carries ? number(flow) : kind.meaning}`),
+    tooltip(`${edgeName(network, edge)}: ${carries ? readable(flow) : kind.meaning}`),
     unused ? path(polyline(route), stroke) : arrow(route, stroke),
     path(polyline(route), pen("transparent", 7)), // to aim at
   ]);
@@ -96,7 +87,7 @@ function networkDrawing(network, edges, largest) {
 /** List the planned flows, since the picture may have no room to write them all. */
 function flowsFold(network, flows) {
   const edgeRow = ([at, flow]) =>
-    row(edgeName(network, network.edges[at]), [flow === null ? "–" : number(flow)]);
+    row(edgeName(network, network.edges[at]), [flow === null ? "–" : readable(flow)]);
   return fold(`network ${network.name}`, "Edges in use, largest flow first", false, () => {
     const rows = [...flows].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])).map(edgeRow);
     return longTable(["Edge", "Planned flow"], rows);
@@ -106,7 +97,8 @@ function flowsFold(network, flows) {
 export function networkView(design, index) {
   const whole = run.networks[index];
   const network = whole.tooLarge ? whole : fitted(whole);
-  const { flows, edges: count, resilience, planar } = networkOf(design, index);
+  const [used, amounts, count, resilience, crossed] = design.networks[index];
+  const flows = new Map(used.map((edge, at) => [edge, amounts[at]]));
   let edges = [];
   const picture = (recovery) => {
     if (network.tooLarge) return quiet(network.tooLarge);
@@ -118,13 +110,13 @@ export function networkView(design, index) {
     });
     return networkDrawing(network, edges, largest);
   };
-  const losses = lossesOf(design, index);
+  const losses = design.losses?.[network.name];
   const body = html("div", {}, losses ? stressedView(design, losses, picture) : picture());
   const title = `Network ${[network.name, network.description].filter(Boolean).join(": ")}`;
   const facts = [
-    resilience !== null && `RI = ${resilience.toFixed(3)}`,
+    resilience !== null && `RI = ${readable(resilience)}`,
     `${counted(count, "edge")} in use`,
-    !planar && "not planar, though RI assumes so",
+    crossed && "not planar, though RI assumes so",
   ]
     .filter(Boolean)
     .join(", ");

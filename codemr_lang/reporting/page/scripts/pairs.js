@@ -1,20 +1,10 @@
 // One goal against another, a dot for each design. No line joins them: there may be none between.
 
-import { build, byId, fill, html } from "./dom.js";
-import { drawing, legendItem, lettering, path, pen, strokeItem, svg, tooltip } from "./drawing.js";
-import { aimText, number, shortened } from "./phrases.js";
+import { build, byId, html } from "./dom.js";
+import { legendItem, lettering, path, pen, strokeItem, svg, tooltip } from "./drawing.js";
+import { aimText, number, readable, shortened } from "./phrases.js";
 import { plotRoom, sampled, startDesignPlot } from "./plots.js";
-import {
-  colours,
-  designs,
-  front,
-  goals,
-  isInDent,
-  isProven,
-  isSearched,
-  measureNamed,
-  run,
-} from "./run.js";
+import { colours, designs, front, goals, isSearched, measureNamed, run } from "./run.js";
 import { isWithin, roundSteps, shareOf, widened } from "./scales.js";
 import { hasLimits, isSatisficing, limitsOn, state } from "./state.js";
 
@@ -35,7 +25,8 @@ function planeScale(goal, from, to) {
   };
 }
 
-function dotMark(x, y, size, look) {
+function dotMark(centre, size, look) {
+  const [x, y] = centre;
   const { dent, sought, missing, unproven } = look;
   const colour = missing ? "#9aa3af" : dent ? colours.orange : colours.blue;
   const paint = { fill: unproven ? "white" : colour, stroke: colour, "stroke-width": 1.3 };
@@ -47,18 +38,18 @@ function dotMark(x, y, size, look) {
 }
 
 const lookOf = (design) => ({
-  dent: isInDent(design),
+  dent: design.inDent,
   sought: isSearched(design),
   missing: !isSatisficing(design),
-  unproven: !isProven(design),
+  unproven: !design.proven,
 });
 
-function dotTitle(design) {
+function tip(design) {
   const rate = front?.rates[design.id];
-  const value = (goal) => `${goal.name} = ${number(goal.values[design.at])}`;
+  const value = (goal) => `${goal.name} = ${readable(goal.values[design.at])}`;
   const lines = [`Design ${design.id}`, value(plane.up), value(plane.across)];
   if (rate !== undefined)
-    lines.push(`${front.rateName}, from the design before: ${number(rate, 4)}`);
+    lines.push(`${front.rateName}, from the design before: ${readable(rate)}`);
   return tooltip(lines.join("\n"));
 }
 
@@ -98,14 +89,8 @@ function drawPairs() {
   const others = designs.filter((design) => !isSatisficing(design));
   const drawn = [...sampled(others, MOST_MARKS / 2), ...sampled(state.found, MOST_MARKS / 2)];
   const size = designs.length > 80 ? 2.6 : 5;
-  const dot = (design) => {
-    const [x, y] = place(design);
-    return build(
-      dotMark(x, y, size, lookOf(design)),
-      { "data-design": design.at },
-      dotTitle(design),
-    );
-  };
+  const dot = (design) =>
+    build(dotMark(place(design), size, lookOf(design)), { "data-design": design.at }, tip(design));
   const ring = (design, stroke) => {
     const [cx, cy] = place(design);
     return svg("g", { "pointer-events": "none" }, [
@@ -113,24 +98,17 @@ function drawPairs() {
       lettering(cx + 11, cy - 10, 12, String(design.id), { "text-anchor": "start" }),
     ]);
   };
-  const label = `${up.name} against ${across.name}. The table of designs has the same values.`;
   const marks = [
     planeFrame(xs, ys),
     drawn.map(dot),
     state.compared && ring(state.compared, colours.orange),
     state.chosen && ring(state.chosen, colours.ink),
   ];
-  fill(
-    byId("plane"),
-    drawing(PLANE.width, PLANE.height, { role: "img", "aria-label": label }, marks),
-  );
-
   const looks = drawn.map(lookOf);
   const item = (kind, meaning) =>
-    looks.some((look) => look[kind]) && legendItem(dotMark(11, 8, 4, { [kind]: true }), meaning);
-  fill(
-    byId("plane-legend"),
-    legendItem(dotMark(11, 8, 4, {}), hasLimits() ? "Satisficing" : "Design"),
+    looks.some((look) => look[kind]) && legendItem(dotMark([11, 8], 4, { [kind]: true }), meaning);
+  const items = [
+    legendItem(dotMark([11, 8], 4, {}), hasLimits() ? "Satisficing" : "Design"),
     item("dent", `${hasLimits() ? "Satisficing, in" : "In"} a dent: no weighting reaches it`),
     item("missing", "Misses a limit"),
     item("sought", "Searched"),
@@ -138,10 +116,12 @@ function drawPairs() {
     xs.limits.length + ys.limits.length > 0 && strokeItem(LIMIT_LINE, "Limit"),
     drawn.length < designs.length &&
       html("li", {}, `${number(drawn.length)} of ${number(designs.length)} drawn`),
-  );
+  ];
+  return { ...PLANE, what: `${up.name} against ${across.name}`, marks, items };
 }
 
 export function startPairs() {
+  const redraw = startDesignPlot("plane", "Goal against goal", drawPairs);
   ["up", "across"].forEach((side, at) => {
     const menu = byId(`plane-${side}`);
     plane[side] = measureNamed.get(run.firstPair[at]);
@@ -149,8 +129,7 @@ export function startPairs() {
     menu.selectedIndex = goals.indexOf(plane[side]);
     menu.onchange = () => {
       plane[side] = goals[menu.selectedIndex];
-      drawPairs();
+      redraw();
     };
   });
-  startDesignPlot("plane", "goals", front?.headline ?? "Goal against goal", drawPairs);
 }

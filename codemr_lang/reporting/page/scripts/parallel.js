@@ -1,16 +1,7 @@
 // Parallel coordinates: an axis for each measure, a line for each design.
 
-import { byId, fill, html } from "./dom.js";
-import {
-  drawing,
-  LIMIT_MARK,
-  lettering,
-  path,
-  polyline,
-  strokeItem,
-  svg,
-  tooltip,
-} from "./drawing.js";
+import { byId, html } from "./dom.js";
+import { LIMIT_MARK, lettering, path, polyline, strokeItem, svg, tooltip } from "./drawing.js";
 import { limitText, number, shortened } from "./phrases.js";
 import { plotRoom, sampled, startDesignPlot } from "./plots.js";
 import { colours, designs, measureNamed, measures } from "./run.js";
@@ -80,24 +71,20 @@ function drawParallel() {
     compared && designLine(compared, LINES.compared),
     chosen && designLine(chosen, LINES.chosen),
   ];
-  const label = "The designs as lines. The table below has the same values.";
   const marks = [svg("g", { fill: "none" }, lines), measures.map(axis)];
-  const plot = drawing(axes.width, axes.bottom + 28, { role: "img", "aria-label": label }, marks);
-  plot.style.minWidth = `${0.7 * axes.width}px`;
-  fill(byId("parallel"), plot);
-
+  byId("parallel").style.setProperty("--least", `${0.7 * axes.width}px`);
   const part = (some) =>
     some.length > MOST_LINES ? ` (${MOST_LINES} of ${number(some.length)} drawn)` : "";
   const matches = measures.some(({ sense }) => sense === "match");
-  fill(byId("parallel-legend"), [
+  const items = [
     strokeItem(LINES.found, (hasLimits() ? "Satisficing" : "Designs") + part(found)),
     others.length > 0 && strokeItem(LINES.other, `Misses a limit${part(others)}`),
     chosen && strokeItem(LINES.chosen, `Design ${chosen.id}`),
     compared && strokeItem(LINES.compared, `Design ${compared.id}`),
     hasLimits() && strokeItem(LIMIT_MARK, "Limit"),
     html("li", {}, "Up is better", matches && ", except on goals to match"),
-  ]);
+  ];
+  return { width: axes.width, height: axes.bottom + 28, what: "Designs as lines", marks, items };
 }
 
-export const startParallel = () =>
-  startDesignPlot("parallel", "designs", "Distinct designs", drawParallel);
+export const startParallel = () => startDesignPlot("parallel", "Distinct designs", drawParallel);

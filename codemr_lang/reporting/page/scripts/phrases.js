@@ -1,16 +1,31 @@
 // Numbers and lists, written as the terminal report writes them.
 
-const formats = [];
-
 /** Write a number to `digits` significant digits, but never round into its whole part. */
-export function number(value, digits = 6) {
+export function number(value, digits = 6, keepsZeros = false) {
   const size = Math.abs(value);
   if (size === Infinity) return "unlimited";
   if (size === 0) return "0";
   if (size < 1e-5 || size >= 1e15) return Number(value.toPrecision(digits)).toExponential();
   const decimals = Math.min(20, Math.max(0, digits - 1 - Math.floor(Math.log10(size))));
-  formats[decimals] ??= new Intl.NumberFormat("en-US", { maximumFractionDigits: decimals });
-  return formats[decimals].format(value);
+  const [whole, fraction = ""] = value.toFixed(decimals).split(".");
+  const kept = keepsZeros ? fraction : fraction.replace(/0+$/, "");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (kept && `.${kept}`);
+}
+
+/** Write the digits that a reader can use, as phrases.readable does: 0.937, 13.73, 1,234.5. */
+export function readable(value) {
+  const size = Math.abs(value);
+  if (!(size >= 1e-5 && size < 1e15)) return number(value, 3);
+  const digits = size < 1 ? 3 : 4;
+  const rounded = (count) => Number(value.toPrecision(count));
+  if (rounded(5) === rounded(10) || rounded(6) === rounded(digits)) return number(value);
+  return number(value, digits, true);
+}
+
+/** Return `readable`, or `number` if its further digits tell more of these values apart. */
+export function writerFor(values) {
+  const count = (write) => new Set(values.map((value) => write(value))).size;
+  return count(readable) < count(number) ? number : readable;
 }
 
 /** Write every digit, as a model does: 480_000, 0.6666666666666666. */
@@ -79,6 +94,6 @@ export function stepText({ action, before, after }) {
 }
 
 export function aimText({ sense, target }) {
-  if (sense === "match") return `Best at ${number(target)}`;
+  if (sense === "match") return `Best at ${readable(target)}`;
   return sense === "maximize" ? "Higher is better" : "Lower is better";
 }

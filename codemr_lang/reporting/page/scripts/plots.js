@@ -1,7 +1,7 @@
 // What the plots share: their cards, and how they follow the window and the limits.
 
-import { byId, headingBar, html, quiet, subheading } from "./dom.js";
-import { saveButton } from "./drawing.js";
+import { byId, fill, headingBar, html, quiet, subheading } from "./dom.js";
+import { drawing, saveDrawing } from "./drawing.js";
 import { designs, isSearched } from "./run.js";
 import { choose, watch } from "./state.js";
 
@@ -30,6 +30,17 @@ export function refitting(redraw) {
     });
 }
 
+/** Make the button that saves the drawing of its card. `captions` is called at the click. */
+export function saveButton(stem, captions) {
+  const onclick = () => {
+    const picture = button.closest(".saved").querySelector("svg[role]");
+    saveDrawing(stem, picture, captions());
+  };
+  const label = `Save ${stem} as SVG`;
+  const button = html("button", { class: "small", "aria-label": label, onclick }, "SVG");
+  return button;
+}
+
 /** Make the card of a small plot. `tools` stand beside its name, and the lines `about` it below. */
 export function plotCard(name, tools, about, ...parts) {
   const lines = about.map((line) => quiet(line));
@@ -46,13 +57,20 @@ export function sampled(some, most) {
   return [...kept, ...spread];
 }
 
-/** Keep a plot of all designs drawn, and let a click choose one. Its legend is `${id}-legend`. */
-export function startDesignPlot(id, stem, title, redraw) {
-  const legend = byId(`${id}-legend`);
+/** Keep a plot of all designs drawn, and let a click choose one. `draw` returns its parts. */
+export function startDesignPlot(id, title, draw) {
+  const legend = html("ul", { id: `${id}-legend`, class: "legend" });
   const key = () => [...legend.children].map((item) => item.textContent).join(" · ");
-  legend.after(saveButton(stem, () => [title, key()]));
+  const save = saveButton(title.toLowerCase(), () => [title, key()]);
+  byId(id).after(headingBar(legend, save));
   byId(id).onclick = ({ target }) =>
     target.dataset.design && choose(designs[target.dataset.design]);
+  const redraw = () => {
+    const { width, height, what, marks, items } = draw();
+    const label = `${what}. The table of designs has the same values.`;
+    fill(byId(id), drawing(width, height, { role: "img", "aria-label": label }, marks));
+    fill(legend, items);
+  };
   let timer;
   const atRest = () => {
     clearTimeout(timer);
@@ -62,4 +80,5 @@ export function startDesignPlot(id, stem, title, redraw) {
   watch(["limits"], designs.length > 300 ? atRest : redraw);
   watch(["choice"], redraw);
   refitting(redraw);
+  return redraw;
 }

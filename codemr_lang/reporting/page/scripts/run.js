@@ -2,17 +2,15 @@
 
 import { byId } from "./dom.js";
 
-const unpacked = (id) => JSON.parse(byId(id).textContent);
-
-export const run = unpacked("data");
-const details = unpacked("details");
-export const defined = unpacked("defined");
+const data = JSON.parse(byId("data").textContent);
+export const run = data.run;
+export const defined = data.defined;
 export const colours = run.colours;
 
 /** If the run is a front, each of its "scenarios" is one design, and there are no weights. */
 export const front = run.front;
 const dents = new Set(front?.dents);
-export const isInDent = (design) => dents.has(design.id);
+const unproven = new Set(run.unproven);
 
 export const rangeOf = (values) => ({
   low: values.reduce((a, b) => Math.min(a, b), Infinity),
@@ -28,53 +26,45 @@ export const measures = run.measures.map((measure) => {
 export const measureNamed = new Map(measures.map((measure) => [measure.name, measure]));
 export const goals = measures.filter((measure) => measure.isGoal);
 
+/** The run's limits, in their order of relaxation; then those that it could have, switched off. */
+export const firstLimits = run.limits;
+
+/** Make a design. `at` is its place in `designs` and in a measure's `values`. It lacks whatever
+ *  details.py and defined.py had no room for, or have nothing to say about. */
+function newDesign(id, at) {
+  const [variables, networks, rest] = data.details[id] ?? [];
+  const [definitions, parts] = defined?.designs[id] ?? [];
+  const values = { variables, networks, definitions, parts, ...rest };
+  const standing = {
+    proven: !unproven.has(id),
+    inDent: dents.has(id),
+    beatenBy: run.dominated[id],
+  };
+  return { id, at, scenarios: [], ...values, ...standing };
+}
+
 /** The designs of the search go by letters, and no scenario leads to them. */
-export const searched = (run.searched ?? []).map((design, at) => ({
-  ...design,
-  at,
-  scenarios: [],
-}));
+export const searched = run.searched.map(newDesign);
 export const isSearched = (design) => design.at < searched.length;
 
-/** The others follow in the order of their first scenarios, which name them. `at` is a position
- *  here and in `values`. */
+/** The others follow in the order of their first scenarios, which name them. */
 export const designs = [...searched];
 run.designOf.forEach((at, index) => {
   if (at < 0) return;
   const id = run.scenarios[index];
-  designs[at] ??= { at, id, scenarios: [], beatenBy: run.dominated[id] };
+  designs[at] ??= newDesign(id, at);
   designs[at].scenarios.push(id);
+  designs[at].proven ||= !unproven.has(id);
 });
 
 /** The designs that scenarios lead to. */
 export const weighted = designs.slice(searched.length);
 
-export const unproven = new Set(run.unproven);
-export const isProven = (design) =>
-  [design.id, ...design.scenarios].some((id) => !unproven.has(id));
+/** The design that the answer leads with. */
+export const leading = designs.find((design) => design.id === run.answer.design);
 
 export const scenarioCount = (some) =>
   some.reduce((sum, design) => sum + design.scenarios.length, 0);
-
-/** Return a design's variables, or undefined if the page had no room for them. */
-export const variablesOf = (design) => details[design.id]?.[0];
-
-/** Return a design's definitions, or undefined if there are none or the page had no room. */
-export const definitionsOf = (design) => defined?.designs[design.id]?.[0];
-
-/** Return, by goal, the name, description, value and share of each of its parts. */
-export const partsOf = (design) => new Map(defined.designs[design.id][1]);
-
-export function networkOf(design, index) {
-  const [used, flows, edges, resilience, planar] = details[design.id][1][index];
-  return { flows: new Map(used.map((edge, at) => [edge, flows[at]])), edges, resilience, planar };
-}
-
-/** Return the losses of a design's network, or undefined unless it was stressed. */
-export const lossesOf = (design, index) => details[design.id][2]?.[run.networks[index].name];
-
-/** Return a design's worst values, or undefined unless the model varies its data. */
-export const robustnessOf = (design) => details[design.id]?.[3];
 
 /** Return a scenario's weights. Scenarios count through the rows, the last priority fastest. */
 export function weightsOf(scenario) {

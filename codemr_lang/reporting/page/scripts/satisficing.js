@@ -18,9 +18,12 @@ export function meets(limit) {
 
 export const active = (limits) => limits.filter((limit) => limit.on);
 
-export function meeting(limits, among = designs) {
-  return active(limits).reduce((left, limit) => left.filter(meets(limit)), among);
+export function meetsAll(limits) {
+  const tests = active(limits).map(meets);
+  return (design) => tests.every((isMet) => isMet(design));
 }
+
+export const meeting = (limits, among = designs) => among.filter(meetsAll(limits));
 
 /** Return the limits to relax, each as its place and the value to move to, or null to open it.
  *  Those that `relax` names come first, and a critical one never does. */
@@ -72,7 +75,7 @@ export function relaxation(initial) {
       change("draw back", at, before.relation === "<=" ? low : high);
     }
   }
-  return { initial, steps, nearest };
+  return { steps, nearest };
 }
 
 /** Return the designs with the least sums of relative misses, each with the limits that it misses. */

@@ -1,7 +1,7 @@
 // Ranges of values, round steps along them, and their colours.
 
 import { lettering, svg } from "./drawing.js";
-import { number } from "./phrases.js";
+import { number, readable } from "./phrases.js";
 import { colours, run } from "./run.js";
 
 export const PLOT_WIDTH = 260;
@@ -44,7 +44,10 @@ export function colourBar(range, y, aim = range) {
   const style = { y, height: 7, "shape-rendering": "crispEdges" };
   const strip = (x, fill) => svg("rect", { x, width: PLOT_WIDTH - x, fill, ...style });
   if (isConstant(range))
-    return [strip(0, shadeOf(0.5)), label(PLOT_WIDTH / 2, "middle", `always ${number(range.low)}`)];
+    return [
+      strip(0, shadeOf(0.5)),
+      label(PLOT_WIDTH / 2, "middle", `always ${readable(range.low)}`),
+    ];
   const size = Math.max(Math.abs(range.low), Math.abs(range.high));
   const digits = 3 + Math.max(0, Math.floor(Math.log10(size / (range.high - range.low))));
   return [

@@ -1,9 +1,9 @@
 // The sortable table of distinct designs.
 
-import { measureCell } from "./choice.js";
+import { measureCells } from "./choice.js";
 import { aside, byId, fill, html, keepingFocus, row } from "./dom.js";
-import { counted, number } from "./phrases.js";
-import { designs, front, isInDent, isProven, isSearched, measures, unproven } from "./run.js";
+import { counted, number, readable } from "./phrases.js";
+import { designs, front, isSearched, measures, run } from "./run.js";
 import { announce, choose, hasLimits, isSatisficing, state, watch } from "./state.js";
 
 const ROWS = 12;
@@ -27,18 +27,18 @@ const frontColumns = [
     name: front.rateName,
     description: front.rateMeaning,
     key: ({ id }) => front.rates[id] ?? -1,
-    text: ({ id }) => (id in front.rates ? number(front.rates[id], 4) : "–"),
+    text: ({ id }) => (id in front.rates ? readable(front.rates[id]) : "–"),
   },
   {
     name: "In a dent",
     description: "No weighting of the front's goals could reach it",
-    key: (design) => (isInDent(design) ? 0 : 1),
-    text: (design) => (isInDent(design) ? "yes" : "–"),
+    key: (design) => (design.inDent ? 0 : 1),
+    text: (design) => (design.inDent ? "yes" : "–"),
   },
-  unproven.size > 0 && {
+  run.unproven.length > 0 && {
     name: "Proven",
-    key: (design) => Number(isProven(design)),
-    text: (design) => (isProven(design) ? "yes" : "unproven"),
+    key: (design) => Number(design.proven),
+    text: (design) => (design.proven ? "yes" : "unproven"),
   },
 ].filter(Boolean);
 const lastColumns = front ? frontColumns : scenarioColumns;
@@ -68,7 +68,7 @@ function columnHeading(column, at) {
   return html("th", { scope: "col", "aria-sort": order }, html("button", about, column.name));
 }
 
-function designRow(design) {
+function designRow(design, values) {
   const { chosen, compared } = state;
   const compare = (event) => {
     event.stopPropagation();
@@ -84,7 +84,7 @@ function designRow(design) {
   const name = { class: "plain", "data-key": `choose-${design.id}` };
   const cells = [
     !hasLimits() ? "–" : isSatisficing(design) ? html("strong", {}, "✓ yes") : "no",
-    ...measures.map((measure) => measureCell(measure, design)),
+    ...values,
     ...lastColumns.map((column) => column.text(design)),
     design === chosen ? aside("chosen") : html("button", about, "Compare"),
   ];
@@ -105,7 +105,10 @@ function drawTable() {
   const shown = listed.slice(start, start + ROWS);
   const headings = [columns.map(columnHeading), html("th", { "aria-label": "Compare" })];
   fill(byId("table").tHead, html("tr", {}, headings));
-  fill(byId("table").tBodies[0], shown.map(designRow));
+  const values = measures.map((measure) => measureCells(measure, shown));
+  const valuesAt = (at) => values.map((cells) => cells[at]);
+  const rows = shown.map((design, at) => designRow(design, valuesAt(at)));
+  fill(byId("table").tBodies[0], rows);
   const extent = `${number(start + 1)} to ${number(start + shown.length)} of ${counted(listed.length, "design")}.`;
   fill(
     byId("rows"),
@@ -119,12 +122,12 @@ function drawTable() {
 }
 
 export function startTable() {
-  const turn = (by) => () => {
+  const turn = (by) => {
     listing.page += by;
     drawTable();
   };
-  byId("previous").onclick = turn(-1);
-  byId("next").onclick = turn(1);
+  byId("previous").onclick = () => turn(-1);
+  byId("next").onclick = () => turn(1);
   byId("only").onchange = () => announce("choice");
   watch(["limits"], () => listing.column === columns[1] && sortTable());
   watch(["limits", "choice"], drawTable);

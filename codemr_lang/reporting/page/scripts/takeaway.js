@@ -3,7 +3,7 @@
 import { byId, fill } from "./dom.js";
 import { download } from "./drawing.js";
 import { literal } from "./phrases.js";
-import { designs, front, isInDent, isProven, measures, run, variablesOf } from "./run.js";
+import { designs, front, measures, run } from "./run.js";
 import { hasLimits, isSatisficing, limitsInForce, state, watch } from "./state.js";
 
 const written = (name) => (Object.hasOwn(run.written, name) ? run.written[name] : name);
@@ -43,11 +43,11 @@ function designsCsv(some) {
   const record = (design) => [
     design.id,
     hasLimits() ? isSatisficing(design) : null,
-    isProven(design),
+    design.proven,
     // Scenarios are not written as ranges: a spreadsheet reads 1-4 as a date.
-    ...(front ? [isInDent(design)] : [design.beatenBy, design.scenarios.join(" ")]),
+    ...(front ? [design.inDent] : [design.beatenBy, design.scenarios.join(" ")]),
     ...measures.map((measure) => measure.values[design.at]),
-    ...(variablesOf(design) ?? run.variables.map(() => null)),
+    ...(design.variables ?? run.variables.map(() => null)),
   ];
   // By the byte-order mark, Excel knows UTF-8.
   return `\ufeff${[header, ...some.map(record)].map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("")}`;

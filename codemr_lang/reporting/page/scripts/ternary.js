@@ -1,11 +1,11 @@
 // Ternary plots of each priority with three goals, as the figures draw them.
 
-import { byId, fill, headingBar, html, quiet, subheading } from "./dom.js";
-import { drawing, LIMIT_MARK, lettering, path, pen, polyline, saveButton, svg } from "./drawing.js";
-import { counted, limitText, number, shortened } from "./phrases.js";
-import { plotCard } from "./plots.js";
+import { fill, headingBar, html, quiet, subheading } from "./dom.js";
+import { drawing, LIMIT_MARK, lettering, path, pen, polyline, svg } from "./drawing.js";
+import { counted, limitText, number, readable, shortened } from "./phrases.js";
+import { plotCard, saveButton } from "./plots.js";
 import { colours, designs, measureNamed, rangeOf, run } from "./run.js";
-import { active, meets } from "./satisficing.js";
+import { active, meetsAll } from "./satisficing.js";
 import { colourBar, limitTicks, PLOT_WIDTH, shadeOf, shareOf } from "./scales.js";
 import { choose, state, watch } from "./state.js";
 
@@ -43,17 +43,14 @@ function triangleFrame(names) {
 /** Draw the triangle of a goal, or without a goal that of all limits together. */
 function ternaryPlot(cells, names, goal) {
   const limits = active(state.limits).filter((limit) => !goal || limit.name === goal.name);
-  const tests = limits.map(meets);
-  const inside = cells.map(
-    ({ design }) => tests.length > 0 && Boolean(design) && tests.every((met) => met(design)),
-  );
+  const [isLimited, isMet] = [limits.length > 0, meetsAll(limits)];
+  const inside = cells.map(({ design }) => isLimited && Boolean(design) && isMet(design));
   const values = cells.flatMap(({ design }) => (goal && design ? [goal.values[design.at]] : []));
   const range = rangeOf(values);
   const colourOf = (cell, at) => {
-    const { design } = cell;
-    if (!design) return colours.faint;
-    if (goal) return shadeOf(shareOf(range, goal.values[design.at]));
-    return inside[at] ? run.met : colours.pale_blue;
+    if (!cell.design) return colours.faint;
+    if (goal) return shadeOf(shareOf(range, goal.values[cell.design.at]));
+    return inside[at] ? colours.met : colours.pale_blue;
   };
   // One path for each colour, since there may be thousands of cells.
   const fills = [...Map.groupBy(cells, colourOf)].map(([fill, own]) =>
@@ -65,7 +62,7 @@ function ternaryPlot(cells, names, goal) {
     .join("");
   const r = Math.min(3, 25 / Math.sqrt(cells.length));
   const dot = ({ centre: [cx, cy] }, at) => {
-    const fill = inside[at] || !tests.length ? colours.ink : "white";
+    const fill = inside[at] || !isLimited ? colours.ink : "white";
     return svg("circle", { cx, cy, r, fill, stroke: colours.ink, "stroke-width": r / 3 });
   };
   const label = `Ternary plot of ${goal?.name ?? "all limits"}`;
@@ -82,7 +79,7 @@ function ternaryPlot(cells, names, goal) {
   const about = goal
     ? [goal.description, limits.map(limitText).join(", ")]
     : [count, "Limits on other goals count too"];
-  return { element, about: tests.length ? about : [goal?.description, "No limit"] };
+  return { element, about: isLimited ? about : [goal?.description, "No limit"] };
 }
 
 function ternaryCell([row, place, outline]) {
@@ -94,7 +91,7 @@ function ternaryCell([row, place, outline]) {
   return { row, centre: onPlot(place), path: `${polyline(corners)}Z`, sides };
 }
 
-function ternaryView({ priority, numbers, held, notes, cells: packed }) {
+export function ternaryView({ priority, numbers, held, notes, cells: packed }) {
   const cells = packed.map(ternaryCell);
   const names = run.priorities[priority].goals;
   const plots = html("div", { class: "plots" });
@@ -112,7 +109,7 @@ function ternaryView({ priority, numbers, held, notes, cells: packed }) {
   }
 
   function describe({ scenario, row, design }) {
-    const value = (name) => `${name} = ${number(measureNamed.get(name).values[design.at])}`;
+    const value = (name) => `${name} = ${readable(measureNamed.get(name).values[design.at])}`;
     const found = design ? `Design ${design.id}: ${names.map(value).join(", ")}` : "No design";
     fill(pointed, `Scenario ${scenario}, ${rowText(priority, row)}. ${found}.`);
   }
@@ -155,5 +152,3 @@ function ternaryView({ priority, numbers, held, notes, cells: packed }) {
   );
   return html("div", { class: "ternary" }, top, quiet(notes.join(" ")), plots, pointed);
 }
-
-export const startTernary = () => fill(byId("triangles"), run.ternary.map(ternaryView));

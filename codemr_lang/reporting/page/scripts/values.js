@@ -1,21 +1,22 @@
 // The variables and definitions of the shown designs: a fold for each name, and a filter.
 
-import { designNames, shownDesigns, valueRow } from "./choice.js";
+import { designNames, shownWith, valueRow } from "./choice.js";
 import { byId, described, fill, fold, folds, html, longTable, quiet, subheading } from "./dom.js";
 import { counted, number } from "./phrases.js";
-import { defined, definitionsOf, run, variablesOf } from "./run.js";
-import { state, watch } from "./state.js";
+import { defined, run } from "./run.js";
+import { watch } from "./state.js";
 
 const MOST_ROWS = 400;
 const FEW_ROWS = 40; // so many in all are shown unfolded
 
 /** Return the items that pass the filter, each with its `values` in the designs. */
-function filtered(items, some, valuesOf) {
+function filtered(items, some, part) {
+  if (!some.length) return [];
   const typed = byId("filter").value.toLowerCase();
   const words = typed.split(/[\s,]+/);
   const zeros = byId("zeros").checked;
   return items.flatMap((item, at) => {
-    const values = some.map((design) => valuesOf(design)[at]);
+    const values = some.map((design) => design[part][at]);
     if (!zeros && values.every((value) => value === 0)) return [];
     const text = `${item.label} ${item.description}`.toLowerCase();
     return words.every((word) => text.includes(word)) ? [{ ...item, values }] : [];
@@ -44,15 +45,15 @@ function foldsCard(title, items, some, open) {
 }
 
 function drawValues() {
-  const some = shownDesigns().filter(variablesOf);
-  const variables = some.length ? filtered(run.variables, some, variablesOf) : [];
+  const some = shownWith("variables");
+  const variables = filtered(run.variables, some, "variables");
   const hasFilter = byId("filter").value.trim() !== "";
   const isOpen = (items) => hasFilter || items.length <= FEW_ROWS;
   const cards = [...Map.groupBy(variables, ({ group }) => group)].map(([group, own]) =>
     foldsCard(group ? `Variables of ${group}` : "Variables", own, some, isOpen(variables)),
   );
-  const evaluated = shownDesigns().filter(definitionsOf);
-  const definitions = evaluated.length ? filtered(defined.names, evaluated, definitionsOf) : [];
+  const evaluated = shownWith("definitions");
+  const definitions = filtered(defined?.names, evaluated, "definitions");
   if (definitions.length)
     cards.push(foldsCard("Definitions", definitions, evaluated, isOpen(definitions)));
   const nothing = hasFilter ? "Nothing matches the filter." : "All variables are 0.";
@@ -65,5 +66,5 @@ export function startValues() {
     folds.clear(); // or a match could hide in a fold that was closed
     drawValues();
   };
-  watch(["choice"], () => state.chosen && drawValues());
+  watch(["choice"], drawValues);
 }

@@ -1,194 +1,75 @@
-// At the current limits: what is satisficing, how they were relaxed, and what is in the way.
+// The card that follows the sliders: what is satisficing, and how the limits were relaxed.
 
 import { designButton, designButtons } from "./choice.js";
-import { byId, described, fill, html, quiet, withCode } from "./dom.js";
+import { aside, byId, fill, html, paragraph } from "./dom.js";
 import { counted, limitText, number, stepText } from "./phrases.js";
-import {
-  designs,
-  front,
-  goals,
-  isProven,
-  isSearched,
-  run,
-  scenarioCount,
-  searched,
-  weighted,
-} from "./run.js";
-import { active, measured, meeting, nearestDesigns } from "./satisficing.js";
+import { canRelax, isAnswered } from "./relaxing.js";
+import { firstLimits, front, isSearched, run, scenarioCount, weighted } from "./run.js";
+import { active, measured, nearestDesigns } from "./satisficing.js";
 import { unsearched } from "./search.js";
-import { canRelax, firstLimits, hasLimits, relax, reset, state, watch } from "./state.js";
+import { hasLimits, state } from "./state.js";
 
 const listedOne = front ? "design of the front" : "scenario";
 
 const isExhausted = () => Boolean(state.plan) && !canRelax();
 
-function limitsLine() {
-  const texts = active(state.limits).map((limit) => limitText(limit).replaceAll(" ", "\u00a0"));
-  return texts.length > 0 && html("p", {}, `Limits: ${texts.join(", ")}.`);
+function headline(found) {
+  if (!hasLimits()) return "No limits are set";
+  if (isAnswered())
+    return state.limits === firstLimits ? "At the run's limits" : "At relaxed limits";
+  const even = state.taken && isExhausted() ? ", even after relaxation" : "";
+  if (!state.found.length) return `No known design meets these limits${even}`;
+  if (!found.length) return `Only searched designs meet these limits, and no ${listedOne}`;
+  const count = scenarioCount(found);
+  const share = `${number(count)} of ${counted(run.scenarios.length, front ? "design" : "scenario")}`;
+  const distinct = front ? "" : `, with ${counted(found.length, "distinct design")}`;
+  return `${share} ${count === 1 ? "is" : "are"} satisficing${distinct}`;
 }
 
+function advice(found) {
+  if (!hasLimits()) return "Set one below, and see which designs are left.";
+  if (found.length) return canRelax() && "Press Relax again to draw the opened limits back.";
+  if (canRelax()) return `Relax loosens the limits in steps, until a ${listedOne} meets them.`;
+  if (!weighted.length) return front ? "The front has no design." : "No scenario has a design.";
+  return "Relax can do no more. Move a limit, or switch off its critical mark.";
+}
+
+/** List the designs that come nearest to the limits, and what each would need. */
 function obstacles() {
   const nearest = isExhausted() ? state.plan.nearest : nearestDesigns(state.limits);
-  const needs = ({ design, missed }) => {
-    const eased = missed.map((x) =>
-      limitText({ ...x, value: measured(x, design), critical: false }),
-    );
-    return html("li", {}, designButton(design), ` would need ${eased.join(" and ")}`);
-  };
-  const advice = canRelax()
-    ? "Press Relax to loosen the limits a step at a time, or move one yourself."
-    : weighted.length
-      ? "Relax can do no more. Move a limit, or switch off its critical mark."
-      : "Move a limit.";
-  return [
-    html(
-      "p",
-      {},
-      "In the way: ",
-      html("strong", {}, nearest[0].missed.map(limitText).join(", ")),
-      ".",
-    ),
-    html("ul", { id: "nearest" }, nearest.map(needs)),
-    html("p", {}, advice),
-  ];
-}
-
-const searchedMeet = (some) =>
-  `${counted(some.length, "searched design")} ${some.length === 1 ? "meets" : "meet"} these limits`;
-
-function searchedOnly() {
-  const advice = canRelax()
-    ? `Relax loosens the limits a step at a time, until a ${listedOne} meets them too.`
-    : weighted.length
-      ? `Relax finds no ${listedOne} that meets them.`
-      : front
-        ? "The front has no design."
-        : "No scenario has a design.";
-  return [
-    `${searchedMeet(state.found)}, but no ${listedOne} does`,
-    limitsLine(),
-    designButtons(state.found, 10),
-    html("p", {}, advice),
-  ];
-}
-
-/** A headline, and what follows it. */
-function verdict() {
-  const total = run.scenarios.length;
-  if (run.conflict) return [run.infeasible, conflictView()];
-  if (!designs.length) return ["No design was found"];
-  if (!state.found.length) {
-    const even = state.taken && !canRelax() ? ", even after relaxation" : "";
-    const headline =
-      searched.length && !even
-        ? "No known design meets these limits"
-        : `No ${listedOne} is satisficing${even}`;
-    return [headline, obstacles(), unsearched()];
-  }
-  const [lettered, found] = [state.found.filter(isSearched), meeting(state.limits, weighted)];
-  if (!found.length) return searchedOnly();
-  const distinct = counted(found.length, "distinct design");
-  const others = lettered.length > 0 && [
-    html("p", {}, `${searchedMeet(lettered)} too.`),
-    designButtons(lettered, 10),
-  ];
-  if (total === 1 && !front) {
-    const values = goals
-      .map((goal) => `${goal.name}\u00a0=\u00a0${number(goal.values[found[0].at])}`)
-      .join(", ");
-    const best = isProven(found[0]) ? "The best design" : "The best design found";
-    if (!goals.length) return ["This design meets all constraints"];
-    const standing = `meets every limit${state.taken ? ", once relaxed" : ""}`;
-    return [hasLimits() ? `${best} ${standing}` : best, html("p", {}, `${values}.`), others];
-  }
-  if (!hasLimits()) {
-    const advice = html("p", {}, "To choose among them, set a limit below.");
-    if (front) return ["No limits are set", total > 1 && advice];
-    return [`${counted(total, "scenario")} lead to ${distinct}`, advice];
-  }
-  const count = scenarioCount(found);
-  const stage = canRelax()
-    ? "Press Relax again to draw the opened limits back."
-    : `No ${listedOne} met the limits until they were relaxed.`;
-  const share = `${number(count)} of ${counted(total, front ? "design" : "scenario")}`;
-  return [
-    `${share} ${count === 1 ? "is" : "are"} satisficing${front ? "" : `, with ${distinct}`}`,
-    state.taken > 0 && html("p", {}, stage),
-    limitsLine(),
-    designButtons(found, 6),
-    others,
-  ];
-}
-
-function conflictView() {
-  const { parts, repairs, titles, notes } = run.conflict;
-  const list = (title, items) =>
-    items.length > 0 && [
-      html("h3", {}, title),
-      html(
-        "ul",
-        {},
-        items.map((item) => html("li", {}, item)),
-      ),
-    ];
-  return [
-    list(
-      titles[0],
-      parts.map(({ name, line, source }) => described(name, `line ${line}: ${source}`)),
-    ),
-    list(titles[1], repairs),
-    notes.map((note) => quiet(note)),
-  ];
+  const eased = (design) => (x) => limitText({ ...x, value: measured(x, design), critical: false });
+  const needs = ({ design, missed }) =>
+    html("li", {}, designButton(design), ` would need ${missed.map(eased(design)).join(" and ")}`);
+  const names = html("strong", {}, nearest[0].missed.map(limitText).join(", "));
+  const list = html("ul", { id: "nearest" }, nearest.map(needs));
+  return isAnswered() ? list : [paragraph("In the way: ", names, "."), list, unsearched()];
 }
 
 function drawSteps() {
   const steps = state.plan?.steps.slice(0, state.taken) ?? [];
-  const outcome = ({ left }) =>
-    html("span", { class: "quiet" }, left ? `${number(left)} satisficing` : "none yet");
+  const outcome = ({ left }) => aside(left ? `${number(left)} satisficing` : "none yet");
+  const item = (step) => html("li", {}, `${stepText(step)}: `, outcome(step));
   const failed = isExhausted() && state.found.every(isSearched);
-  const undone = failed && steps.some((step) => step.action === "open");
   byId("relaxation").hidden = !steps.length;
-  byId("undone").hidden = !undone;
-  fill(
-    byId("steps"),
-    steps.map((step) => html("li", {}, `${stepText(step)}: `, outcome(step))),
-  );
+  byId("undone").hidden = !(failed && steps.some((step) => step.action === "open"));
+  fill(byId("steps"), steps.map(item));
 }
 
-function drawAnswer() {
-  const [headline, ...rest] = verdict();
-  const { found } = state;
-  fill(byId("headline"), headline);
-  const constrained = "Every scenario was solved with the run's first limits as constraints.";
-  fill(byId("verdict"), rest, run.constrained && quiet(constrained));
+export function drawVerdict() {
+  const found = state.found.filter((design) => !isSearched(design));
+  const limits = active(state.limits).map((limit) => limitText(limit).replaceAll(" ", "\u00a0"));
+  fill(byId("standing"), [
+    html("h3", { id: "headline" }, headline(found)),
+    hasLimits() && paragraph(limits.join(", "), state.found.length ? ". These are met by:" : "."),
+    hasLimits() && (state.found.length ? designButtons(state.found, 12) : obstacles()),
+    paragraph(advice(found)),
+  ]);
   drawSteps();
-  byId("answer").classList.toggle("none", !found.length);
+  byId("verdict").classList.toggle("none", !state.found.length);
   const scenarios = front ? "" : ` · ${counted(scenarioCount(found), "scenario")}`;
-  const tally = counted(found.length, "design") + scenarios;
-  fill(
-    byId("count"),
-    !hasLimits() ? "No limits" : found.length ? `Satisficing: ${tally}` : "None satisficing",
-  );
+  const tally = `Satisficing: ${counted(state.found.length, "design")}${scenarios}`;
+  fill(byId("count"), !hasLimits() ? "No limits" : state.found.length ? tally : "None satisficing");
   // Not `disabled`, which would take the keyboard's focus away after the last step.
   byId("relax").setAttribute("aria-disabled", !canRelax());
   byId("reset").setAttribute("aria-disabled", state.limits === firstLimits && !state.plan);
-}
-
-export function startFront() {
-  fill(byId("front-headline"), front.headline);
-  fill(
-    byId("front-verdict"),
-    front.sentences.map((sentence) => html("p", {}, sentence)),
-  );
-}
-
-export function startAnswer() {
-  byId("caveats").hidden = !run.caveats.length || Boolean(run.conflict);
-  fill(
-    byId("caveat-list"),
-    run.caveats.map((line) => html("li", {}, withCode(line))),
-  );
-  byId("relax").onclick = relax;
-  byId("reset").onclick = reset;
-  watch(["limits"], drawAnswer);
 }
