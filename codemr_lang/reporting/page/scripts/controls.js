@@ -58,8 +58,11 @@ function limitControl(at) {
     fill(note, "Not applied. Write a number such as 1,200.5, with a point for decimals.");
   };
 
+  let shown;
   watch(["limits"], () => {
     const limit = state.limits[at];
+    if (limit === shown && !field.hasAttribute("aria-invalid")) return; // counting takes time
+    shown = limit;
     const set = limit.on && Number.isFinite(limit.value);
     const count = designs.filter(meets(limit)).length;
     const loosest = limit.relation === "<=" ? scale.max : scale.min;

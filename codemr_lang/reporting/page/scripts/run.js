@@ -21,7 +21,8 @@ export const rangeOf = (values) => ({
 export const measures = run.measures.map((measure) => {
   const bytes = Uint8Array.from(atob(measure.values), (sign) => sign.charCodeAt(0));
   const values = new Float64Array(bytes.buffer);
-  return { ...measure, values, ...rangeOf(values) };
+  const rounding = Object.assign(new Float64Array(values.length), measure.rounding);
+  return { ...measure, values, rounding, ...rangeOf(values) };
 });
 export const measureNamed = new Map(measures.map((measure) => [measure.name, measure]));
 export const goals = measures.filter((measure) => measure.isGoal);

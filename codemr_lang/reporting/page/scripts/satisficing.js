@@ -13,7 +13,7 @@ export const shortfall = (limit, value) =>
 export function meets(limit) {
   const { values, rounding } = measureNamed.get(limit.measure);
   const tolerance = 1e-6 * Math.abs(limit.value) || 1e-9;
-  return ({ at }) => shortfall(limit, values[at]) <= Math.max(tolerance, rounding[at] ?? 0);
+  return ({ at }) => shortfall(limit, values[at]) <= Math.max(tolerance, rounding[at]);
 }
 
 export const active = (limits) => limits.filter((limit) => limit.on);

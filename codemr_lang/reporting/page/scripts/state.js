@@ -26,8 +26,8 @@ export function announce(topic) {
   });
 }
 
-let foundSet = new Set(designs);
-export const isSatisficing = (design) => foundSet.has(design);
+const foundFlags = new Uint8Array(designs.length); // a set is slow with very many designs
+export const isSatisficing = (design) => foundFlags[design.at] === 1;
 export const hasLimits = () => state.limits.some((limit) => limit.on);
 export const limitsOn = ({ name }) =>
   active(state.limits).filter(({ measure }) => measure === name);
@@ -38,7 +38,8 @@ export const limitsInForce = () =>
 
 export function setLimits(limits, given = limits, plan = null, taken = 0) {
   Object.assign(state, { limits, given, plan, taken, found: meeting(limits) });
-  foundSet = new Set(state.found);
+  foundFlags.fill(0);
+  for (const { at } of state.found) foundFlags[at] = 1;
   announce("limits");
 }
 
