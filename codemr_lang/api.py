@@ -143,6 +143,7 @@ class Study:
         verify: bool = False,
         search: bool | None = None,
         within_limits: bool = False,
+        stress: bool = True,
         out: Location | None = None,
         figures: bool = True,
         progress: Progress = quiet,
@@ -164,6 +165,7 @@ class Study:
             budget=budget,
             gap=gap,
             reuse=reuse,
+            stress=stress,
             verify=verify,
         )
         if (search or within_limits) and not request.limits:
@@ -182,6 +184,7 @@ class Study:
         time_limit: float | None = None,
         budget: float | None = None,
         verify: bool = False,
+        stress: bool = True,
         out: Location | None = None,
         figures: bool = True,
         progress: Progress = quiet,
@@ -200,6 +203,7 @@ class Study:
             limits=self._limits(limits),
             relax=False,
             search=False,
+            stress=stress,
             time_limit=time_limit,
             budget=budget,
             verify=verify,

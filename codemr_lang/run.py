@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 
 from codemr_lang.building.blocks.limits import parse_limits
 from codemr_lang.building.overrides.apply import as_label
-from codemr_lang.compiler.lower import lower
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.phrases import counted, suggestion
@@ -206,6 +205,7 @@ class Run:
         depth: int = 1,
         lose: str | Iterable[str] = (),
         network: str | None = None,
+        sites: bool = False,
         jobs: int | None = None,
         cluster: str | None = None,
         time_limit: float | None = None,
@@ -213,9 +213,9 @@ class Run:
         tell: Callable[[str], object] = quiet,
         place: Folder | None = None,
     ) -> list[Stressed]:
-        """Take nodes and edges out of the satisficing designs, `depth` at a time, or just
-        `lose`. `tell` gets notices. With `place`, a run's locked folder, each recovery is kept
-        there, and an interrupted call goes on from them."""
+        """Take nodes and edges out of the satisficing designs, `depth` at a time, or just `lose`.
+        With `sites`, no single edge is lost. `tell` gets notices. With `place`, a run's locked
+        folder, each recovery is kept there, and an interrupted call goes on from them."""
         from codemr_lang.questions.stress.record import Trial
         from codemr_lang.questions.stress.solve import stress
         from codemr_lang.questions.work import Work
@@ -241,13 +241,13 @@ class Run:
             designs = distinct([results.scenario(scenario)])
         setup = Setup(jobs, cluster, progress=progress, tell=tell)
         work = Work(self._request(setup, time_limit), setup)
-        trial = Trial(depth, [lose] if isinstance(lose, str) else list(lose))
+        trial = Trial(depth, [lose] if isinstance(lose, str) else list(lose), sites_only=sites)
         if place:
             asked = trial, [n.name for n in networks], [d.id for d in designs]
             _resume(work, place, self.sources, asked)
         with closing(work):
-            crew = work.begin(model, lower(model))
-            return stress(crew, networks, designs, trial, work.measures.recoveries)
+            crew = work.begin(model, None)
+            return stress(crew, networks, designs, trial, work.measures.recoveries, results)
 
     def compare(
         self, other: Run, design: Id | None = None, other_design: Id | None = None

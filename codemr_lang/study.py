@@ -23,7 +23,9 @@ from codemr_lang.solving.scenario import Scenario, distinct
 from codemr_lang.solving.sweep.sweep import sweep
 from codemr_lang.version import versions
 
-_BEFORE_A_SEARCH = 0.7  # of what is left of a budget
+# Shares of what is left of a budget. What a step does not need goes to those after it.
+_BEFORE_A_SEARCH = 0.7
+_BEFORE_THE_LOSSES = 0.9
 
 
 def study(model: Model, program: Program, work: Work) -> Results:
@@ -35,8 +37,9 @@ def study(model: Model, program: Program, work: Work) -> Results:
             results = find_front(work, results, program)
         if results.awaits_targets:
             results = add_targets(work, results, program)
+            program = lower(results.model, lenient=True) if results.targets else program
         if not results.scenarios:
-            results = _solve_scenarios(work, results, None if results.targets else program)
+            results = _solve_scenarios(work, results, program)
         return _ask_questions(work, _explore(work, results))
 
 
@@ -50,12 +53,13 @@ def go_on(results: Results, work: Work) -> Results:
         return _ask_questions(work, results)
 
 
-def _solve_scenarios(work: Work, results: Results, program: Program | None) -> Results:
+def _solve_scenarios(work: Work, results: Results, program: Program) -> Results:
     """Solve each row of weights. Under a budget, leave time for the search that may follow."""
     request, model = work.request, results.model
     crew = work.begin(model, program, 1 if request.scenario else model.scenario_count)
     verification = crew.verification
-    with crew.taking(_BEFORE_A_SEARCH if may_search(request) else 1.0):
+    last = _BEFORE_THE_LOSSES if request.stress and model.stresses else 1.0
+    with crew.taking(_BEFORE_A_SEARCH if may_search(request) else last):
         results = _sweep(work, results)
     if crew.cut and may_search(request) and not is_wanted(request, _against_limits(results)):
         # The time for the search is free. Some is kept, as new designs may miss the limits.

@@ -91,6 +91,9 @@ def _build(sources: Sources) -> Model:
         relaxations=tuple(explore.relaxations),
         map_size=explore.map_size,
         stresses=explore.stresses,
+        beforehand=frozenset(
+            s.name for s in scope.of_kind("variable") if getattr(s.statement, "beforehand", False)
+        ),
         uncertainty=varied,
         fits=tuple(scope.fits.values()),
         names=names(expander, plan.decided()),

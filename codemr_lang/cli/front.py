@@ -35,12 +35,15 @@ def front(
     time_limit: options.TimeLimit = None,
     budget: options.Budget = None,
     verify: options.Verify = False,
+    no_stress: options.NoStress = False,
 ) -> None:
     """The whole trade-off: the designs that no other beats on every goal."""
     runs.require_page(show_page, no_figures)
     study = options.what_if(model, overrides, origin, keep)
     folder = out or Path(f"{model.stem}-{'what-if-front' if keep else 'front'}")
-    solve = partial(study.front, goals or (), points, solver=solver, verify=verify)
+    solve = partial(
+        study.front, goals or (), points, solver=solver, verify=verify, stress=not no_stress
+    )
     done = runs.solved(solve, limits, jobs, cluster, time_limit, budget, folder, no_figures)
     if show_page:
         runs.browse(folder / "report.html")

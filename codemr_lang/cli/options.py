@@ -55,6 +55,9 @@ Search = Annotated[
         show_default=False,
     ),
 ]
+NoStress = Annotated[
+    bool, Option("--no-stress", help="Do not try the leading design against the loss of each site.")
+]
 NoFigures = Annotated[bool, Option("--no-figures", help="Write no pictures, page or workbook.")]
 Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Solves at a time. [default: all cores]")

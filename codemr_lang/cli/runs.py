@@ -45,6 +45,7 @@ def run(
         bool, Option("--no-reuse", help="Solve even what is already proven.")
     ] = False,
     verify: options.Verify = False,
+    no_stress: options.NoStress = False,
 ) -> None:
     """Solve every scenario and report the satisficing designs."""
     require_page(show_page, no_figures)
@@ -60,6 +61,7 @@ def run(
         verify=verify,
         search=search,
         within_limits=within_limits,
+        stress=not no_stress,
     )
     done = solved(solve, limits, jobs, cluster, time_limit, budget, folder, no_figures)
     if show_page:

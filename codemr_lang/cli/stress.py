@@ -21,6 +21,7 @@ def stress(
         Option(metavar="NAME", help='Lose just this: M2 or "S1->M2". Repeat for more.'),
     ] = None,
     network: Annotated[str | None, Option(metavar="NAME", help="This network only.")] = None,
+    sites: Annotated[bool, Option("--sites", help="Leave out the loss of single lanes.")] = False,
     as_json: options.Json = False,
     no_figures: options.NoFigures = False,
     jobs: options.Jobs = None,
@@ -46,6 +47,7 @@ def stress(
                 depth=depth,
                 lose=lose or (),
                 network=network,
+                sites=sites,
                 jobs=jobs,
                 cluster=cluster,
                 time_limit=time_limit,
@@ -56,7 +58,7 @@ def stress(
         added = False
         if place:
             if added := bool(shown and stressed and store.RESULTS in place.written):
-                store.add_stress(opened.results, stressed, place, not no_figures)
+                store.add_stress(opened.results, opened.sources, stressed, place, not no_figures)
             place.forget_own_journal()
     if as_json:
         output.print_json(stress_json(opened.results.model, stressed))

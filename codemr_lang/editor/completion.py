@@ -22,13 +22,16 @@ _CLAUSES = f"target scale within shares when {_OPTIONS}".split()  # these may st
 # For each block, the words that start a statement and those that stand inside one.
 _KEYWORDS = {
     "Given": ("set network vary", f"read {_OPTIONS} others when carrying by {_FIT}"),
-    "Find": ("", "binary integer free shares within"),
+    "Find": ("", "binary integer free shares within beforehand"),
     "Satisfy": (
         "constraint goal",
         "maximize minimize match target scale ratio within when robust " + _FIT,
     ),
     "Minimize": ("priority weights tolerance", "lattice sample"),
-    "Explore": ("limit relax map stress vary", "critical robust to by keep waive"),
+    "Explore": (
+        "limit relax map stress vary",
+        "critical robust to by keep waive over lasting starting any",
+    ),
 }
 _ANYWHERE = "for in if else and or not union intersect except"
 

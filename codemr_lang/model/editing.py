@@ -3,11 +3,15 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from codemr_lang.model.declaration import Declaration, Group
 from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, operations_among, term
+from codemr_lang.model.measures import Measure
 from codemr_lang.model.model import Constraint, Goal, Limit, Model, Variable
 from codemr_lang.model.operators import domain_of, widest
+
+M = TypeVar("M", bound=Model)
 
 
 def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[Model, list[Sum]]:
@@ -31,10 +35,10 @@ def partial_operations(model: Model, goal: Goal) -> list[Operation]:
     """Return the goal's operations that may lack a value, as a logarithm does at 0."""
     keys = operations_among(terms_in(model, [goal.excess]))
     operations = (model.operations[~key] for key in keys)
-    return list(filter(_is_partial, operations))
+    return list(filter(is_partial, operations))
 
 
-def _is_partial(operation: Operation) -> bool:
+def is_partial(operation: Operation) -> bool:
     operator, arguments, _ = operation
     domain = domain_of(operator, arguments)
     return domain is not None and domain.excludes(*widest(arguments)[domain.argument])
@@ -97,11 +101,43 @@ def with_measures(model: Model, limits: Iterable[Limit]) -> Model:
     return replace(model, variables=variables, constraints=constraints, measures=measures)
 
 
+def with_shortfalls(model: M, limits: Sequence[Limit], units: Sequence[float]) -> M:
+    """Return the model with further goals: each limit's shortfall in its `units`, and last the
+    greatest of them as a share of its limit."""
+    goals, shares = [], []
+    for limit, unit in zip(limits, units, strict=True):
+        value = model.limited(limit)
+        assert value
+        shortfall = (value - limit.value) * (1 if limit.relation == "<=" else -1)
+        goals.append(goal_of(declaration_of(model, limit), shortfall * (1 / unit)))
+        shares.append(shortfall * (1 / model.size_of(limit)))
+    if not goals:
+        return model
+    declaration = goals[0].declaration
+    worst = Operation("max", tuple(shares), declaration.span)
+    goals.append(goal_of(declaration, term(~len(model.operations))))
+    return replace(model, goals=(*model.goals, *goals), operations=[*model.operations, worst])
+
+
+def within_bounds(model: M, bounds: Mapping[int, tuple[float, float]]) -> M:
+    """Return the model with these variables kept to a part of their range."""
+    variables = list(model.variables)
+    for n, (low, high) in bounds.items():
+        old = variables[n]
+        choices = tuple(choice for choice in old.choices if low <= choice <= high)
+        variables[n] = old._replace(
+            low=max(low, old.low), high=min(high, old.high), choices=choices
+        )
+    return replace(model, variables=variables)
+
+
 def declaration_of(model: Model, limit: Limit) -> Declaration:
     """Return the declaration of the goal or the network that a limit is on."""
     if goal := model.goal(limit.name):
         return goal.declaration
-    return next(n.declaration for n in model.networks if limit.name.endswith(f"({n.name})"))
+    return next(
+        n.declaration for n in model.networks if n.name == Measure.named(limit.name).subject
+    )
 
 
 def constrained(model: Model, limits: Sequence[Limit]) -> Model:

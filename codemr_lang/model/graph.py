@@ -1,5 +1,7 @@
 """A design's network as a graph, which gives the resilience index without the solver's help."""
 
+import math
+
 import networkx as nx
 
 from codemr_lang.model.evaluate import Evaluation
@@ -26,6 +28,18 @@ def leaks(network: Network, design: Evaluation) -> bool:
         flow for link in network.links if design.of(link.when) < 0.5 for flow in link.flows or ()
     )
     return any(abs(design.of(flow)) > FEASIBLE for flow in (*network.off_edges, *unused))
+
+
+def carrying_graph(network: Network, design: Evaluation) -> nx.DiGraph:
+    """Return the graph without the edges that are known to carry nothing."""
+    graph, size = nx.DiGraph(), {}
+    graph.add_nodes_from(network.nodes)
+    for n, (_, _, when, flows) in enumerate(network.links):
+        if design.of(when) > 0.5:
+            size[n] = math.inf if flows is None else sum(abs(design.of(flow)) for flow in flows)
+    dust = FEASIBLE * max(filter(math.isfinite, size.values()), default=0.0)
+    graph.add_edges_from(network.links[n][:2] for n in size if size[n] > dust)
+    return graph
 
 
 def edge_count(graph: nx.DiGraph) -> int:

@@ -12,7 +12,7 @@ from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.fit import Fit
 from codemr_lang.model.measures import Measure
 from codemr_lang.model.members import Key, label
-from codemr_lang.model.network import Network
+from codemr_lang.model.network import Network, Stress
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
@@ -172,13 +172,6 @@ class Relaxation(NamedTuple):
     to: float | None
 
 
-class Stress(NamedTuple):
-    """What a recovery must leave as designed, and the constraints that it need not meet."""
-
-    keep: frozenset[str] = frozenset()
-    waive: frozenset[str] = frozenset()
-
-
 class Response(NamedTuple):
     """What a `DCI`, an `EMI` or a robust constraint keeps within a limit. To first order, the worst
     of its `models` lies `reach` from the first of them."""
@@ -269,6 +262,8 @@ class Model:
     relaxations: tuple[Relaxation, ...] = ()
     map_size: tuple[int, int] | None = None
     stresses: dict[str, Stress] = field(default_factory=dict)
+    beforehand: frozenset[str] = frozenset()
+    """The variables that are decided before anyone knows what will happen."""
     uncertainty: Uncertainty | None = None
     fits: tuple[Fit, ...] = ()
     names: Names = field(default_factory=Names)
@@ -295,6 +290,9 @@ class Model:
 
     def goal(self, name: str) -> Goal | None:
         return next((goal for goal in self.goals if goal.name == name), None)
+
+    def stress_of(self, network: Network) -> Stress:
+        return self.stresses.get(network.name, Stress())
 
     def goals_called(self, name: str) -> list[Goal]:
         """Return the goals that a name means. A bare name means all entries of its goal."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.members import Member, label
+from codemr_lang.model.members import Key, Member, label
 from codemr_lang.phrases import listed
 
 
@@ -45,6 +45,8 @@ class Network:
     off_edges: tuple[Sum, ...] = ()
     """What `carrying` holds for pairs that can never be an edge."""
     carried: tuple[Carried, ...] = ()
+    entries: tuple[tuple[tuple[str, Key], ...], ...] = ()
+    """For each link, the name and the key of each of its flows."""
     uses_ri: bool = False
     """Whether the model reads its RI anywhere."""
 
@@ -83,3 +85,26 @@ class Network:
         """The member alone, unless another node of the network has the same name."""
         name = str(node.member)
         return label(node.set, (node.member,)) if self._namesakes[name] > 1 else name
+
+
+class Periods(NamedTuple):
+    """The periods of a `stress` line with `over`. All else here counts them from 0."""
+
+    members: tuple[Member, ...]
+    lasting: dict[Node, int]
+    """For how many of them each node is lost."""
+    any_start: bool
+    of_flows: tuple[tuple[int, ...], ...]
+    """For each link, the period of each of its flows."""
+    of_variables: dict[int, int]
+    """The period of each variable that has one, by its position."""
+    definitions: tuple[tuple[int, Sum], ...]
+    """The entries of definitions, with their periods, that read a variable of no or a later one."""
+
+
+class Stress(NamedTuple):
+    """What a recovery must leave as designed, and the constraints that it need not meet."""
+
+    keep: frozenset[str] = frozenset()
+    waive: frozenset[str] = frozenset()
+    periods: Periods | None = None

@@ -8,28 +8,28 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from codemr_lang.model.expression import Operation, Sum, term
-from codemr_lang.model.model import Constraint, Model, Stress, Variable
+from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.model.substitution import Substitution
-from codemr_lang.questions.stress.recovery import kept_variables
+from codemr_lang.questions.stress.outage import Outage, deliveries, kept_variables, past_definitions
 from codemr_lang.solving.stage.stage import Change
 
 
 @dataclass(frozen=True)
 class LossCut:
-    """A copy of the recovery problem: with these links lost, it delivers the measured share.
+    """A copy of the recovery problem: with these flows lost, it delivers the measured share.
 
     A loss that leaves no plan counts as a share of 0. Where a limit admits that, the cut is
     `optional`: a last, binary variable says whether there is a plan. If there is none, the copy may
-    use the lost links, and so can be the design itself."""
+    use the lost flows, and so can be the design itself."""
 
     measure: str
     network: int
-    lost: tuple[int, ...]
+    outage: Outage
     optional: bool = False
 
     def copied(self, model: Model) -> list[int]:
         """Return the variables that a recovery chooses anew."""
-        kept = set(kept_variables(model, model.networks[self.network]))
+        kept = set(kept_variables(model, model.networks[self.network], self.outage.start))
         return [n for n in range(len(model.variables)) if n not in kept]
 
     def add(self, model: Model, to: Model) -> None:
@@ -39,7 +39,7 @@ class LossCut:
             forms[n] = term(len(to.variables))
             to.variables.append(model.variables[n])
         after = Substitution(model.operations, forms, to.operations).of
-        waived = model.stresses.get(network.name, Stress()).waive
+        waived = model.stress_of(network).waive
         for c in model.constraints:
             copy = c._replace(
                 left=after(c.left), right=after(c.right), when=c.when and after(c.when)
@@ -54,18 +54,19 @@ class LossCut:
         if self.optional:
             to.variables.append(Variable(network.declaration, (), 0.0, 1.0, integer=True))
             require(share, "<=", planned_anew)
-        received, total = {sink: Sum() for sink in network.nodes if sink in network.sinks}, Sum()
-        for n, link in enumerate(network.links):
-            for flow in link.flows or ():
-                received.get(link.head, Sum()).add(flow)
-                if n in self.lost and self.optional:
-                    to.constraints.extend(
-                        Constraint(network.declaration, (), after(flow), side, Sum(), planned_anew)
-                        for side in ("<=", ">=")
-                    )
-                elif n in self.lost:
-                    require(after(flow), "=", Sum())
-        for planned in received.values():
+        for link, part in self.outage.lost:
+            flow = after((network.links[link].flows or ())[part])
+            if self.optional:
+                to.constraints.extend(
+                    Constraint(network.declaration, (), flow, side, Sum(), planned_anew)
+                    for side in ("<=", ">=")
+                )
+            else:
+                require(flow, "=", Sum())
+        for past in past_definitions(model, network, self.outage.start):
+            require(after(past), "=", past)
+        total = Sum()
+        for planned in deliveries(model, network):
             require(after(planned), "<=", planned)
             total.add(planned)
         if (whole := _fixed(model, total)).terms:

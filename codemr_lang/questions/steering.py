@@ -23,6 +23,7 @@ from codemr_lang.model.model import Limit
 from codemr_lang.questions.cuts import Cut, DataCut, LossCut, WithCuts
 from codemr_lang.questions.robustness.record import UNDEFINED
 from codemr_lang.questions.robustness.solve import worst_case
+from codemr_lang.questions.stress.outage import Outage
 from codemr_lang.questions.stress.record import Trial
 from codemr_lang.questions.stress.recovery import Recovered, Recoveries
 from codemr_lang.results.judging import Judged
@@ -44,7 +45,7 @@ class _TrueMeasures(NamedTuple):
 
     measures: dict[str, float]
     cuts: dict[Cut, float]
-    recoveries: dict[Cut, Sequence[float]]
+    recoveries: dict[Cut, dict[int, float] | None]
     rounding: dict[str, float]
     proven: bool
 
@@ -151,9 +152,12 @@ class Steering:
         values = start.variables(self.engine.changed(change.change).model).tolist()
         for cut in change.cuts:
             if isinstance(cut, LossCut):  # one that takes no flow leaves the design as it is
-                recovery = tried.recoveries.get(cut) or values
-                values += [recovery[n] for n in cut.copied(self.model)]
-                values += [float(tried.recoveries.get(cut) != ())] * cut.optional
+                recovery = tried.recoveries.get(cut)
+                copied = cut.copied(self.model)
+                values += [values[n] if recovery is None else recovery.get(n, 0.0) for n in copied]
+                values += [
+                    float(recovery is not None or cut not in tried.recoveries)
+                ] * cut.optional
         return checker.known(values)
 
     def _try(self, point: Point) -> Plan[_TrueMeasures]:
@@ -185,11 +189,14 @@ class Steering:
 
         network = next(n for n in self.model.networks if n.name == Measure.named(measure).subject)
         subject = Subject(self.model, network, Distinct(design, [""]), Trial(recover="shares"))
-        cases = list(dict.fromkeys(case for case in subject.cases if case))
+        cases = list(dict.fromkeys(subject.cases.values()))
         answers: list[Recovered] = yield list(map(self.recoveries.answer, cases))
         for case, answer in zip(cases, answers, strict=True):
-            cut = LossCut(measure, case.network, case.lost, measure in self.admit_0)
-            tried.cuts[cut], tried.recoveries[cut] = answer.share, answer.design or ()
+            after = case.aftermath
+            cut = LossCut(
+                measure, after.network, Outage(case.lost, after.start), measure in self.admit_0
+            )
+            tried.cuts[cut], tried.recoveries[cut] = answer.share, answer.values
         tried.measures[measure] = min((answer.share for answer in answers), default=1.0)
         return all(answer.proven for answer in answers)
 

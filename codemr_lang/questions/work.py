@@ -54,8 +54,8 @@ class Work:
         return hashlib.sha256(repr((parts, bool(self.budget), asked)).encode()).hexdigest()
 
     def begin(self, model: Model, program: Program | None, scenarios: int = 0) -> Crew:
-        """Set a crew to work on this model, in place of any earlier one. Without its `program`,
-        the model is compiled anew."""
+        """Set a crew to work on this model, in place of any earlier one. Its `program` is not
+        needed if only changed copies of it will be solved."""
         earlier = getattr(self, "crew", None)
         if self.budget and not earlier:
             self.budget.start()

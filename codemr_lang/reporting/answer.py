@@ -1,6 +1,6 @@
 """The answer of a run, decided and worded once. Every report leads with it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 from codemr_lang.diagnostics import misuse
@@ -9,7 +9,7 @@ from codemr_lang.questions.conflict.question import infeasible
 from codemr_lang.questions.front.question import extent_of_list
 from codemr_lang.questions.registry import answered
 from codemr_lang.reporting.caveats import caveats, second_solves
-from codemr_lang.reporting.document import Block, Heading, Text
+from codemr_lang.reporting.document import Block, Heading, Text, caveat_blocks
 from codemr_lang.reporting.limit_wording import bound, limit, limits, relaxed_to
 from codemr_lang.results.caveat import Caveat
 from codemr_lang.results.results import Leading, Results, Standing
@@ -34,13 +34,6 @@ class Answer(NamedTuple):
         yield Text(self.lines[0], "headline")
         yield from caveat_blocks(self.caveats)
         yield from map(Text, self.lines[1:])
-
-
-def caveat_blocks(found: Iterable[Caveat]) -> Iterator[Block]:
-    for caveat in found:
-        yield Text(f"Caveat: {caveat.text}", "caveat")
-        if caveat.command:
-            yield caveat.command
 
 
 def answer(results: Results) -> Answer:

@@ -21,7 +21,7 @@ def caveats(results: Results, scenario: Scenario | None = None) -> list[Caveat]:
     if scenario is None or (leading and scenario.id == leading.design.id):
         scenarios = [*results.searched, *results.scenarios]
         designs = results.chosen_designs or results.ranked_designs[:1]
-        found = [*_unsearched(results)]
+        found = [*_unsearched(results), *_unstressed(results)]
     else:
         scenarios, found = [scenario], []
         designs = [d for d in results.all_designs if d.design is scenario.design]
@@ -43,6 +43,16 @@ def _unsearched(results: Results) -> Iterator[Caveat]:
         options = " ".join(["--search", *(f"--limit {quoted(text)}" for text in given)])
         text = "Only known designs were looked at, and others may meet the first limits. To search:"
         yield Caveat(Weight.UNPROVEN, "unsearched", text, Command("explore", options))
+
+
+def _unstressed(results: Results) -> Iterator[Caveat]:
+    """Where the model asks for losses to be tried, and the leading design has not met them."""
+    if design := results.leading and results.leading.design:
+        tried = {found.network for found in results.stressed if found.id in design.scenarios}
+        if results.model.stresses.keys() - tried:
+            text = f"Design {design.id} was not tried against losses. To try it:"
+            command = Command("stress", f"--scenario {design.id}")
+            yield Caveat(Weight.FRAGILE, "unstressed", text, command)
 
 
 def _statuses(results: Results, scenarios: Sequence[Scenario]) -> Iterator[Caveat]:
@@ -121,7 +131,14 @@ def _tolerances(results: Results) -> Iterator[Caveat]:
 def _networks(results: Results, designs: Sequence[Distinct]) -> Iterator[Caveat]:
     if not results.model.networks:
         return
-    from codemr_lang.model.graph import graph_of, is_planar, leaks
+    from codemr_lang.model.graph import (
+        carrying_graph,
+        edge_count,
+        graph_of,
+        is_planar,
+        leaks,
+        resilience_index,
+    )
 
     values = {d.id: results.evaluation(d.design) for d in designs}
     for network in results.model.networks:
@@ -131,6 +148,21 @@ def _networks(results: Results, designs: Sequence[Distinct]) -> Iterator[Caveat]
                 "pictures and shares may miss. Tie each flow to its `when` with a constraint."
             )
             yield Caveat(Weight.BROKEN, "flow-without-edge", text)
+        if network.uses_ri and designs:
+            used, busy = (
+                graph(network, values[designs[0].id]) for graph in (graph_of, carrying_graph)
+            )
+            if idle := edge_count(used) - edge_count(busy):
+                whose = (
+                    f"the {edge_count(used):,} links of {network.name}"
+                    if results.model.networks[1:]
+                    else f"its {edge_count(used):,} links"
+                )
+                text = (
+                    f"{idle:,} of {whose} {'carries' if idle == 1 else 'carry'} nothing. Over the "
+                    f"rest, RI is {readable(resilience_index(busy) or 0.0)}."
+                )
+                yield Caveat(Weight.FRAGILE, "idle-links", text)
         rated = values.items() if network.uses_ri else ()
         if crossed := [n for n, design in rated if not is_planar(graph_of(network, design))]:
             text = (

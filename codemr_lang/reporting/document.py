@@ -3,11 +3,11 @@
 No block holds markup, so a user's text stays text in all three.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from codemr_lang.phrases import counted, digits_apart, number, percent, readable
-from codemr_lang.results.caveat import Command
+from codemr_lang.results.caveat import Caveat, Command
 
 
 class Title(NamedTuple):
@@ -89,3 +89,10 @@ def pairs(rows: Iterable[Sequence[Cell]]) -> Table:
 def more(count: int, noun: str, where: str) -> list[Text]:
     """Return the remark, if any is due, that so many rows were left out, and where they are."""
     return [Text(f"{counted(count, f'more {noun}')}: see {where}.", "aside")] if count > 0 else []
+
+
+def caveat_blocks(found: Iterable[Caveat]) -> Iterator[Block]:
+    for caveat in found:
+        yield Text(f"Caveat: {caveat.text}", "caveat")
+        if caveat.command:
+            yield caveat.command

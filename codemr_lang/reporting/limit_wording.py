@@ -2,13 +2,14 @@
 
 import csv
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from codemr_lang.model.model import Goal, Limit
 from codemr_lang.phrases import limit_number, listed, number, ranges
 from codemr_lang.results.caveat import Caveat, Weight
-from codemr_lang.results.judging import meets_all
+from codemr_lang.results.judging import meets, meets_all
 from codemr_lang.results.results import Results
-from codemr_lang.results.satisficing import Step, moved
+from codemr_lang.results.satisficing import Step, measured, moved
 from codemr_lang.solving.scenario import Design, Id
 
 
@@ -39,6 +40,9 @@ def limits(rules: Iterable[Limit]) -> str:
 
 def relaxed_to(results: Results, design: Design) -> str:
     """Write the limits that had to move for this design, if it meets a relaxation of the run's."""
+    if design.origin == "search" and not results.search:  # no relaxation was made for it
+        missed = (x for x in results.first_limits if not meets(x, design))
+        return limits(replace(x, value=measured(x, design)) for x in missed)
     met = (rules for rules in results.relaxations if meets_all(rules, design))
     return limits(moved(results.first_limits, next(met, results.first_limits)))
 

@@ -10,9 +10,18 @@ from codemr_lang.model.model import Constraint, Model, Priority
 from codemr_lang.phrases import counted, listed, number, ranges, readable, suggestion
 from codemr_lang.questions.registry import answered
 from codemr_lang.reporting import constraints, quantities
-from codemr_lang.reporting.answer import answer, caveat_blocks
+from codemr_lang.reporting.answer import answer
 from codemr_lang.reporting.caveats import caveats
-from codemr_lang.reporting.document import Block, Cell, Heading, Table, Text, Title, amount
+from codemr_lang.reporting.document import (
+    Block,
+    Cell,
+    Heading,
+    Table,
+    Text,
+    Title,
+    amount,
+    caveat_blocks,
+)
 from codemr_lang.reporting.glance import what_if
 from codemr_lang.reporting.limit_wording import limits, relaxed_to
 from codemr_lang.reporting.quantities import Listing

@@ -32,6 +32,8 @@ class Request:
     gap: float = 0.0
     reuse: bool = True
     verify: bool = False
+    stress: bool = True
+    """Whether to try the leading design against the loss of each site."""
 
 
 def quiet(*_: object) -> None:

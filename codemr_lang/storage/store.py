@@ -13,6 +13,7 @@ from codemr_lang.model.model import Model
 from codemr_lang.questions.registry import questions
 from codemr_lang.questions.stress import saving as stress
 from codemr_lang.questions.stress.record import Stressed
+from codemr_lang.reporting.answer import answer
 from codemr_lang.results.results import Results
 from codemr_lang.storage import document, opening
 from codemr_lang.storage.folder import Folder, locked, require_one_run
@@ -53,15 +54,20 @@ def _for_people(results: Results, jobs: int = 1, only: str = "") -> dict[str, by
         return found | {f"figures/{name}": data for name, data in figures().items()}
 
 
-def add_stress(results: Results, stressed: list[Stressed], folder: Folder, figures: bool) -> None:
+def add_stress(
+    results: Results, sources: Sources, stressed: list[Stressed], folder: Folder, figures: bool
+) -> None:
     """Save these losses beside those of earlier commands, so that the page shows them all."""
     design = {number: n for n, d in enumerate(results.all_designs) for number in d.scenarios}
     latest = {(design[s.id], s.network): s for s in [*results.stressed, *stressed]}
-    results = results.having(stressed=[latest[key] for key in sorted(latest)])
-    folder.write(
-        _question_files(results) | (_for_people(results, only="stress") if figures else {}),
-        whole_run=False,
+    before, results = (
+        answer(results),
+        results.having(stressed=[latest[key] for key in sorted(latest)]),
     )
+    written = _question_files(results) | (_for_people(results, only="stress") if figures else {})
+    if answer(results) != before:  # it has caveats about the losses now
+        written[RESULTS] = document.as_json(results, sources).encode()
+    folder.write(written, whole_run=False)
 
 
 def write_explored_page(results: Results, run: Path) -> Path:

@@ -254,6 +254,7 @@ class Variable(Declaration):
     domain: Domain
     shares: Name | Subscript | None
     within: Amount | None
+    beforehand: bool
 
 
 class Switch(Node):
@@ -332,6 +333,9 @@ class Stress(Statement):
     network: Name
     keep: tuple[Name, ...]
     waive: tuple[Name, ...]
+    over: Name | None
+    lasting: Expr | None
+    any_start: bool
 
 
 class Variation(Node):

@@ -135,8 +135,14 @@ class Builder:
         tails, _, heads, _, when, _, carrying = parts
         return ast.Lane(self._span(*parts), tails, heads, when, carrying)
 
-    def variable(self, head: ast.Head, domain: ast.Domain, shares: Any) -> ast.Variable:
-        return ast.Variable(self.whole, head, domain, *(shares or (None, None)))
+    def variable(self, head: ast.Head, domain: ast.Domain, mark: Any, shares: Any) -> ast.Variable:
+        original, within = shares or (None, None)
+        return ast.Variable(self.whole, head, domain, original, within, bool(mark))
+
+    def marked_last(
+        self, head: ast.Head, domain: ast.Domain, shares: Any, mark: Token
+    ) -> ast.Variable:
+        return self.variable(head, domain, mark, shares)
 
     def domain(self, *parts: Token | ast.Domain) -> ast.Domain:
         span = self._span(*parts)
@@ -226,11 +232,19 @@ class Builder:
         sides = (self._whole_number(side, "A map's side") for side in (rows, columns))
         return ast.Map(self.whole, *sides)
 
-    def stress(self, _: Token, network: ast.Name, *parts: Any) -> ast.Stress:
-        lists: dict[str, tuple[ast.Name, ...]] = {"KEEP": (), "WAIVE": ()}
-        for word, names in zip(parts[::2], parts[1::2], strict=True):
-            lists[word.type] += names
-        return ast.Stress(self.whole, network, lists["KEEP"], lists["WAIVE"])
+    def stress_part(self, word: Token, value: Any) -> tuple[Token, Any]:
+        return word, value
+
+    def stress(self, _: Token, network: ast.Name, *parts: tuple[Token, Any]) -> ast.Stress:
+        given: dict[str, Any] = {"KEEP": (), "WAIVE": ()}
+        for word, value in parts:
+            if word.type in ("KEEP", "WAIVE"):
+                value = given[word.type] + value
+            elif word.type in given:
+                raise fault(self._span(word), f"`{word}` is given twice.", "Remove one.")
+            given[word.type] = value
+        timing = given.get("OVER"), given.get("LASTING"), "STARTING" in given
+        return ast.Stress(self.whole, network, given["KEEP"], given["WAIVE"], *timing)
 
     def variation(self, data: Any, _: Token, amount: ast.Amount) -> ast.Variation:
         return ast.Variation(self._span(data, amount), data, amount)

@@ -232,7 +232,17 @@ def _missing_operator(stop: ParserStop) -> Diagnostic | None:
     return stop.says(f"Something is missing between `{before}` and `{word}`.", hint)
 
 
-_CLAUSES = {"target", "scale", "within", "shares", "critical", "robust", "integer", "else"}
+_CLAUSES = {
+    "target",
+    "scale",
+    "within",
+    "shares",
+    "critical",
+    "robust",
+    "integer",
+    "else",
+    "beforehand",
+}
 
 
 def _unexpected(stop: ParserStop) -> Diagnostic:

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from codemr_lang import size_limits
 from codemr_lang.building.blocks.limits import limit_of, share_named
 from codemr_lang.building.blocks.priorities import goals_named
+from codemr_lang.building.blocks.stress import stress
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names.symbols import Scope
 from codemr_lang.diagnostics import Span, fault
-from codemr_lang.model.model import Limit, Relaxation, Stress
+from codemr_lang.model.model import Limit, Relaxation
+from codemr_lang.model.network import Stress
 from codemr_lang.phrases import number
 from codemr_lang.syntax import ast
 
@@ -39,13 +41,9 @@ class ExploreBlock:
 
     def _stress(self, node: ast.Stress) -> None:
         network = self.scope.find(node.network, "network").name
-        keep = frozenset(self.scope.find(name, "variable").name for name in node.keep)
-        for name in node.waive:  # a shared variable's name stands for its tie
-            if not getattr(self.scope.find(name).statement, "shares", None):
-                self.scope.find(name, "constraint")
         if network in self.stresses:
             raise fault(node.span, f"`{network}` is stressed twice.", "Join the two lines.")
-        self.stresses[network] = Stress(keep, frozenset(name.id for name in node.waive))
+        self.stresses[network] = stress(self.scope, node)
 
     def _measures(self, node: ast.Name | ast.Subscript | ast.Call) -> list[tuple[str, str]]:
         """Return the name and the sense of each goal or share that a limit's subject stands for."""

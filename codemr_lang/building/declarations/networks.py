@@ -29,6 +29,7 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network) -> Network:
     nodes = {Node(axis.name, m): None for axis in sets for m in axis.members}
     links: list[Link] = []
     off_edges: list[Sum] = []
+    entries: list[tuple[tuple[str, Key], ...]] = []
     carrying: dict[str, Carried] = {}
     for lane in node.lanes:
         ends = _Between(scope, lane) if lane.heads else _Pairs(scope, lane, sets)
@@ -40,14 +41,17 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network) -> Network:
             places = ends.places(flow) or ()
             rest = (s for n, s in enumerate(flow.subscripts) if n not in places)
             carrying[flow.name] = Carried(flow.declaration, tuple(rest))
-        for pair, [used] in when.items():
-            tail, head = ends.of(pair)
+        for pair, switch in when.items():
+            (tail, head), [used] = ends.of(pair), switch.values()
             if (used := _switch(scope, used, lane.when, pair)) and tail != head:
-                carried = None if flows is None else tuple(map(as_sum, flows.get(pair, ())))
+                own = (flows or {}).get(pair, {})
+                carried = None if flows is None else tuple(map(as_sum, own.values()))
+                entries.append(tuple((flow.name, key) for key in own))
                 links.append(Link(tail, head, as_sum(used), carried))
         for pair, parts in (flows or {}).items():
             tail, head = ends.of(pair)
-            off_edges += () if tail == head or when.get(pair, [0])[0] else map(as_sum, parts)
+            possible = tail == head or any(when.get(pair, {}).values())
+            off_edges += () if possible else map(as_sum, parts.values())
 
     pairs: dict[frozenset[Node], list[Value]] = {}
     for link in links:
@@ -55,8 +59,8 @@ def network(scope: Scope, symbol: Symbol, node: ast.Network) -> Network:
     edges = Sum()
     for ways in pairs.values():
         edges.add(arithmetic.call(scope, "max", ways, node.head.span))
-    cargo = tuple(carrying.values())
-    return Network(symbol.declaration, tuple(nodes), tuple(links), edges, tuple(off_edges), cargo)
+    cargo = tuple(off_edges), tuple(carrying.values()), tuple(entries)
+    return Network(symbol.declaration, tuple(nodes), tuple(links), edges, *cargo)
 
 
 class _Between:
@@ -128,7 +132,7 @@ def _axis(scope: Scope, name: ast.Name, width: int) -> Axis:
 
 def _by_pair(
     scope: Scope, name: ast.Name, ends: _Between | _Pairs, more_indices: bool
-) -> dict[Key, list[Value]]:
+) -> dict[Key, dict[Key, Value]]:
     """Group a name's entries by tail and head. A flow may have more indices, such as a mode."""
     symbol = scope.find(name, "variable", "definition")
     if symbol.failed:
@@ -141,12 +145,12 @@ def _by_pair(
             hint = "Name a definition over the two sets, such as `min(1, sum(...))`."
         message = f"`{name.id}` must have one entry for each pair of {listed(ends.sets)}."
         raise fault(name.span, message, hint, (symbol.declaration.span, "it is declared here"))
-    found: dict[Key, list[Value]] = {}
+    found: dict[Key, dict[Key, Value]] = {}
     for key, value in entries.items():
         if isinstance(value, str):
             raise arithmetic.not_a_number(value, name.span)
         if ends.has(pair := (key[places[0]], key[places[1]])):
-            found.setdefault(pair, []).append(value)
+            found.setdefault(pair, {})[key] = value
     return found
 
 

@@ -133,7 +133,10 @@ def of_design(results: Results, front: Front, design: Distinct) -> Iterator[Bloc
     told = []
     if design.id in front.unsupported:
         told.append("It lies in a dent: no weighting of the front's goals could reach it.")
-    if (rate := rates(results).get(design.id)) is not None:
+    at = design.id if isinstance(design.id, int) else 0  # they are numbered from 1
+    if (
+        rate := rates(results, results.designs[max(0, at - 2) : at] or [design]).get(at)
+    ) is not None:
         told.append(f"{front.rate_name} is {readable(rate)}. {rate_meaning(results)}")
     if told:
         yield Heading("On the front")

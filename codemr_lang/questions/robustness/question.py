@@ -37,6 +37,15 @@ def caveats(results: Results, found: ByDesign, designs: list[Distinct]) -> Itera
         names = listed(dict.fromkeys(r.name for r in responses))
         text = f"Met only to first order in {where}, and not met at the true worst value: {names}."
         yield Caveat(Weight.BROKEN, "first-order", text)
+    told = {r.breaks for r in responses}
+    if breaks := {
+        n: by for d in designs[:1] for n, by in found[d.id].breaks.items() if n not in told
+    }:
+        text = (
+            f"Under `vary`, it can break {_breaks(breaks)}, and its worst values take no account "
+            "of that. To plan anew for other data, write them as `future` lines."
+        )
+        yield Caveat(Weight.BROKEN, "broken-by-vary", text)
     if estimated := dict.fromkeys(name for d in designs for name in found[d.id].estimated):
         text = (
             f"Under `vary`, the worst values of {listed(estimated)} are estimates: the true ones "
@@ -69,7 +78,7 @@ def of_design(results: Results, every: ByDesign, distinct: Distinct) -> Iterator
         for x in own:
             worst = (found.lowest if x.relation == ">=" else found.highest)[goal.name]
             index = found.capability(x, design)
-            unmoved = "safe" if index > 0 else "missed"
+            unmoved = "missed" if index < 0 else "unmoved" if found.breaks else "safe"
             shown = Number(index, number(index, 3)) if math.isfinite(index) else unmoved
             rows.append(row(goal.name, worst, limit(x).removeprefix(f"{goal.name} "), shown))
         rows += [] if own else [row(goal.name, found.worst(goal), "", "")]
@@ -79,8 +88,7 @@ def of_design(results: Results, every: ByDesign, distinct: Distinct) -> Iterator
     if far := [*dict.fromkeys(far + [r.name for r in found.responses if r.differs])]:
         yield Text(f"First order is far from the true worst value for {listed(far)}.")
     if found.breaks:
-        breaks = (f"{name} (by {_written(by)})" for name, by in found.breaks.items())
-        yield Text(f"The variation can break {listed(breaks)}.")
+        yield Text(f"The variation can break {_breaks(found.breaks)}.")
     elif not found.misleading:
         yield Text("The variation breaks no constraint.")
 
@@ -104,6 +112,10 @@ def _responses(responses: list[Checked]) -> Iterator[Block]:
     if rows:
         yield Table(["Response", "Value", "First order", "Worst", "", "Limit", ""], rows, "wrrrlll")
     yield from more(len(responses) - len(shown), "response", "results.json")
+
+
+def _breaks(breaks: dict[str, float]) -> str:
+    return listed(f"{name} (by {_written(by)})" for name, by in breaks.items())
 
 
 def _extreme(value: float, *beside: float) -> Cell:

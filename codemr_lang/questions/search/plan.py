@@ -20,8 +20,11 @@ from typing import NamedTuple
 import numpy as np
 
 from codemr_lang.compiler.matrix import Vector
-from codemr_lang.model.editing import constrained, declaration_of, goal_of, with_measures
-from codemr_lang.model.expression import Operation, term
+from codemr_lang.model.editing import (
+    constrained,
+    with_measures,
+    with_shortfalls,
+)
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.relaxation import relaxation_order
 from codemr_lang.questions.search.record import Verdict
@@ -72,19 +75,7 @@ class Shortfalls:
     units: tuple[float, ...]
 
     def apply(self, model: Model) -> Model:
-        model, goals, shares = with_measures(model, self.limits), [], []
-        for limit, unit in zip(self.limits, self.units, strict=True):
-            value = model.limited(limit)
-            assert value
-            shortfall = (value - limit.value) * (1 if limit.relation == "<=" else -1)
-            goals.append(goal_of(declaration_of(model, limit), shortfall * (1 / unit)))
-            shares.append(shortfall * (1 / model.size_of(limit)))
-        if not goals:
-            return model
-        declaration = goals[0].declaration
-        worst = Operation("max", tuple(shares), declaration.span)
-        goals.append(goal_of(declaration, term(~len(model.operations))))
-        return replace(model, goals=(*model.goals, *goals), operations=[*model.operations, worst])
+        return with_shortfalls(with_measures(model, self.limits), self.limits, self.units)
 
 
 class Candidate(NamedTuple):

@@ -110,7 +110,8 @@ def section(results: Results, found: WithinLimits) -> Iterator[Block]:
         listed(["margin"] * (not n) + found.best_for(d.id)) for n, d in enumerate(found.designs)
     )
     rows = list(zip((str(d.id) for d in found.designs), *columns, aims, strict=True))
-    yield Heading("Designs within the limits" if results.search else "Designs of an earlier search")
+    within = f"within the {'relaxed ' * (found.final != found.initial)}limits"
+    yield Heading(f"Designs {within if results.search else 'of an earlier search'}")
     yield Table(["Design", *names, "Best for"], rows, "r" * (len(names) + 1) + "w")
     each = [
         f"{goal}{' can reach' * (not n)} {value} ({found.best_design[goal]})"

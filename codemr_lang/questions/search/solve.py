@@ -47,7 +47,8 @@ def search(work: Work, limits: Sequence[Limit], known: Sequence[Design]) -> With
     keys, steered = list(by_key(limits)), all(limit.steers for limit in limits)
     advance = partial(crew.progress, "Searching")
     crew.activity.announce("Searching")
-    with crew.taking(measures.share_before):
+    before_the_losses = 0.9 if work.request.stress and model.stresses else 1.0
+    with crew.taking(min(measures.share_before, before_the_losses)):
         found = crew.solve(
             lambda: Search(crew.engine, limits, known, measures.recoveries, advance).plan(relax)
         )

@@ -15,6 +15,7 @@ from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.members import label
 from codemr_lang.model.network import Network, Node
 from codemr_lang.phrases import listed, suggestion
+from codemr_lang.questions.stress.outage import Flow
 from codemr_lang.tolerances import ROUNDING
 
 Element = tuple[Node] | tuple[Node, Node]
@@ -80,17 +81,21 @@ class Planned:
         self.network = network
         self.used = nx.DiGraph()
         self.flows = nx.DiGraph()
+        every = ((n, link.flows or ()) for n, link in enumerate(network.links))
+        amounts = {(n, at): design.of(f) for n, flows in every for at, f in enumerate(flows)}
+        dust = ROUNDING * max(map(abs, amounts.values()), default=0.0)
+        self.amounts = {flow: amount for flow, amount in amounts.items() if abs(amount) > dust}
+        self.on_links: dict[int, float] = {}
+        for (n, _), amount in self.amounts.items():
+            self.on_links[n] = self.on_links.get(n, 0.0) + amount
+        self._carrying = {n for n, _ in self.amounts}
         self.deliveries = {node: 0.0 for node in network.nodes if node in network.sinks}
-        flows = [sum(map(design.of, link.flows or ())) for link in network.links]
-        dust = ROUNDING * max(map(abs, flows), default=0.0)
-        for (tail, head, when, _), flow in zip(network.links, flows, strict=True):
-            if design.of(when) > 0.5 or abs(flow) > dust:
+        for n, (tail, head, when, _) in enumerate(network.links):
+            if design.of(when) > 0.5 or n in self._carrying:
                 self.used.add_edge(tail, head)
-            if abs(flow) > dust:
-                ends = (tail, head) if flow > 0 else (head, tail)
-                self.flows.add_edge(
-                    *ends, flow=self.flows.get_edge_data(*ends, {}).get("flow", 0.0) + abs(flow)
-                )
+            if abs(flow := self.on_links.get(n, 0.0)) > dust:
+                before = self.flows.get_edge_data(*self._way(n), {}).get("flow", 0.0)
+                self.flows.add_edge(*self._way(n), flow=before + abs(flow))
                 if head in self.deliveries:
                     self.deliveries[head] += flow
         parts = nx.condensation(self.flows)
@@ -100,13 +105,13 @@ class Planned:
             m for n in possible if not possible.in_degree(n) for m in possible.nodes[n]["members"]
         }
 
-    def losses(self, depth: int) -> Iterator[Loss]:
+    def losses(self, depth: int, sites_only: bool) -> Iterator[Loss]:
         """Nodes that are no sinks, and edges; then pairs of those, and so on."""
         nodes: list[Element] = [
             (n,) for n in self.network.nodes if n in self.used and n not in self.network.sinks
         ]
         edges: dict[frozenset[Node], Element] = {}
-        for link in self.network.links:
+        for link in () if sites_only else self.network.links:
             if self.used.has_edge(link.tail, link.head):
                 edges.setdefault(frozenset(link[:2]), (link.tail, link.head))
         for size in range(1, depth + 1):
@@ -136,14 +141,28 @@ class Planned:
         ways = (way for x in links for way in ((x.tail, x.head), (x.head, x.tail)))
         return {way for way in ways if graph.has_edge(*way)}
 
-    def carries(self, loss: Loss) -> bool:
-        return bool(self._lost_edges(loss, self.flows))
+    def _way(self, link: int) -> tuple[Node, Node]:
+        """Return the ends of a link in the direction of its flow."""
+        tail, head, *_ = self.network.links[link]
+        return (tail, head) if self.on_links[link] > 0 else (head, tail)
 
-    def immediate(self, loss: Loss) -> float:
-        """Each node passes on the share of its planned inflow that it still receives. Round a
-        cycle, those shares are the solution of a linear system."""
+    def carries(self, loss: Loss) -> bool:
+        return not self._carrying.isdisjoint(self.lost_links(loss))
+
+    def carried(self, loss: Loss) -> float:
+        return sum(abs(self.on_links.get(n, 0.0)) for n in self.lost_links(loss))
+
+    def immediate(self, stopped: Iterable[Flow]) -> float:
+        """Return the share that arrives if these flows stop and nothing is planned anew. Each node
+        passes on the share of its planned inflow that it still receives. Round a cycle, those
+        shares are the solution of a linear system."""
         share: dict[Node, float] = {}
-        lost = self._lost_edges(loss, self.flows)
+        lost: dict[tuple[Node, Node], float] = {}
+        for flow in self.amounts.keys() & stopped:
+            if self.flows.has_edge(*(way := self._way(flow[0]))):
+                lost[way] = lost.get(way, 0.0) + abs(self.amounts[flow])
+        if not lost:
+            return 1.0
         downstream = _reached(self.flows, (head for _, head in lost))  # the rest get their all
         for nodes in (nodes for nodes in self._upstream_first if nodes[0] in downstream):
             place = {node: n for n, node in enumerate(nodes)}
@@ -152,13 +171,12 @@ class Planned:
                 edges = list(self.flows.in_edges(head, data="flow"))
                 planned = sum(flow for _, _, flow in edges)
                 for tail, _, flow in edges:
-                    if (tail, head) in lost:
-                        whole = False
-                    elif tail in place:
-                        system[row, place[tail]] -= flow / planned
-                    else:
-                        received[row] += share.get(tail, 1.0) * flow / planned
-                        whole &= share.get(tail, 1.0) == 1
+                    left = max(0.0, flow - lost.get((tail, head), 0.0)) / planned
+                    whole &= (tail, head) not in lost and share.get(tail, 1.0) == 1
+                    if tail in place:
+                        system[row, place[tail]] -= left
+                    else:  # what a stopped site cannot send, it need not have received
+                        received[row] += min(share.get(tail, 1.0) * flow / planned, left)
             shares = [1.0] * len(nodes) if whole else np.linalg.solve(system, received).tolist()
             share.update(zip(nodes, shares, strict=True))
         total = sum(self.deliveries.values())
@@ -188,7 +206,7 @@ class Planned:
                 for n in max((p for p in pieces if p <= old), key=len)
             }
             lost = set(self.used) - main
-        return [node for node in self.network.nodes if node in lost and (node,) not in loss]
+        return [n for n in self.network.nodes if n in lost and (n,) not in loss] if lost else []
 
     @cached_property
     def _has_sinks(self) -> bool:

@@ -2,17 +2,29 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
-from codemr_lang.phrases import counted, listed, percent, ranges, readable
+from codemr_lang.phrases import listed, percent, ranges, readable
+from codemr_lang.questions.stress.harm import Judged, ranked
 from codemr_lang.questions.stress.record import Disruption, Stressed
-from codemr_lang.reporting.document import Block, Cell, Heading, Table, Text, Title, share
+from codemr_lang.questions.stress.verdict import all_is_well, doubts
+from codemr_lang.reporting.document import (
+    Block,
+    Cell,
+    Heading,
+    Table,
+    Text,
+    Title,
+    amount,
+    caveat_blocks,
+    more,
+    share,
+)
 from codemr_lang.reporting.glance import what_if
-from codemr_lang.results.judging import meets
 from codemr_lang.results.results import Results
 
 _MOST_ROWS = 25
 _MOST_DESIGNS = 8
+_MISSED = "A * marks a limit that is missed, as no plan that delivers as much meets them all."
 
 
 def report(results: Results, stressed: list[Stressed]) -> Iterator[Block]:
@@ -25,139 +37,172 @@ def report(results: Results, stressed: list[Stressed]) -> Iterator[Block]:
         searched = results.scenario(found.id).searched
         origin = " (from the search)" if searched else "" if results.front else f" ({which})"
         yield Heading(f"{found.network} in design {found.id}{origin}")
-        yield from _design(results, found)
+        yield from losses_table(results, found, _MOST_ROWS, "--json")
+        yield from _recoveries(results, found)
+        yield from map(Text, _remarks(results, found))
     if stressed[_MOST_DESIGNS:]:
         yield Text("For the others in full, use --scenario or --json.", "aside")
     yield Heading("Answer")
-    if stressed:
-        yield _summary(stressed)
-    else:
+    yield from _answer(results, stressed)
+
+
+def _answer(results: Results, stressed: list[Stressed]) -> Iterator[Block]:
+    """The table has every design. The sentences are about the leading one, or else the first."""
+    if not stressed:
         yield Text("There is no design to stress. If none is satisficing, add --all.")
-    networks = {network.name: network for network in results.model.networks}
-    for name in dict.fromkeys(found.network for found in stressed if found.planned is None):
-        yield Text(
-            f"{name} gets findings on its connections alone: {networks[name].why_no_shares}."
-        )
-    notes = dict.fromkeys(note for found in stressed for note in found.notes)
-    yield from (Text(note, "caveat") for note in (*_obstacles(stressed), *notes))
+        return
+    yield _summary(results, stressed)
+    leading = results.leading.design.scenarios if results.leading else []
+    told = [s for s in stressed if s.id in leading] or [
+        s for s in stressed if s.id == stressed[0].id
+    ]
+    if len(told) < len(stressed):
+        yield Text(f"Design {told[0].id}:", "headline")
+    for found in told:
+        yield from caveat_blocks(sorted(doubts(results, found), key=lambda c: c.weight))
+        yield from map(Text, all_is_well(found))
+    for network in results.model.networks:
+        losses = [
+            d for found in stressed if found.network == network.name for d in found.disruptions
+        ]
+        if losses and (reason := network.why_no_shares):
+            yield Text(f"{network.name} gets findings on its connections alone: {reason}.")
+        if waive := dict.fromkeys(name for d in losses for name in d.waive or ()):
+            yield Text(
+                "A loss with no plan counts as delivering nothing. These constraints cannot all "
+                f"hold then: {listed(waive, most=12)}. If one may lapse in an emergency, as a "
+                f"least order or delivery may, name it under Explore: "
+                f"stress {network.name} waive NAME."
+            )
     if any(found.unproven for found in stressed):
-        text = "A share marked + is not proven and may be higher. A longer --time-limit may help."
-        yield Text(text, "caveat")
+        yield Text(
+            "A share marked + is not proven and may be higher. A longer --time-limit may help."
+        )
 
 
-def no_plan(loss: Disruption) -> str:
-    """Say why a loss leaves no plan."""
-    if loss.waive:
-        return f"no plan, as {listed(loss.waive)} cannot all hold"
-    return (
-        "no plan, which counts as delivering nothing. No constraint was confirmed as the cause: "
-        "look at the variables' bounds, and at what is kept"
-    )
+def recovered(loss: Disruption) -> Cell:
+    """Return the recovered share as tables show it, with a + if it may be higher."""
+    if loss.recovered is None or loss.status == "optimal":
+        return share(loss.recovered)
+    words = {"infeasible": "no plan", "unsolved": "not known"}
+    return words.get(loss.status or "", percent(loss.recovered) + "+")
 
 
-def _recovered(disruption: Disruption) -> str:
-    if disruption.recovered is None:
-        return ""
-    if disruption.status == "infeasible":
-        return "no plan"
-    return percent(disruption.recovered) + "+" * (disruption.status != "optimal")
+def effect(one: Judged) -> str:
+    """Return what a loss does to the goals as tables show it, with a * if a limit is missed."""
+    return one.harm.text + "*" * bool(one.misses)
 
 
-def _design(results: Results, found: Stressed) -> Iterator[Block]:
-    worst = found.ranked
-    if not (shown := {" and ".join(d.lost): d for d in worst[:_MOST_ROWS]}):
+def losses_table(results: Results, found: Stressed, most: int, rest: str) -> Iterator[Block]:
+    """List the `most` worst losses, and say that the `rest` are in that place."""
+    if not (every := ranked(results, found)):
         yield Text("Nothing is in use, so nothing can be lost.")
         return
-    rows = [
-        [n, share(d.immediate), _recovered(d), listed(d.cut_off, most=4)] for n, d in shown.items()
+    leans = any(loss.needs_changes for loss in found.disruptions)
+    rows: list[list[Cell]] = [
+        [
+            loss.name,
+            share(loss.immediate),
+            recovered(loss),
+            share(loss.as_built) if leans else "",
+            amount(loss.lasts),
+            amount(loss.survives),
+            effect(one),
+            listed(loss.cut_off, most=4),
+        ]
+        for one in every[:most]
+        for loss in [one.loss]
     ]
-    yield Table(["Lost", "Immediate", "Recovered", "Cut off"], rows, "lrrw")
-    if rest := worst[_MOST_ROWS:]:
-        least = _recovered(min(rest, key=lambda d: d.recovered or 0))
-        more = f"{len(rest):,} more" + f" (least recovered: {least})" * bool(least)
-        yield Text(f"{more}: see --json.", "aside")
-    if plans := {name: d for name, d in shown.items() if d.goals}:
-        yield from _recoveries(results, found, plans)
-    yield from map(Text, _remarks(found))
+    columns = [
+        "Lost",
+        "Immediate",
+        "Recovered",
+        "As built",
+        "Lasts",
+        "Survives",
+        "Worst goal",
+        "Cut off",
+    ]
+    yield Table(columns, rows, "lrrrrrlw")
+    yield from more(len(every) - most, "row", rest)
+    if any(one.misses for one in every[:most]):
+        yield Text(_MISSED, "aside")
 
 
-def _recoveries(results: Results, found: Stressed, plans: dict[str, Disruption]) -> Iterator[Block]:
+def _recoveries(results: Results, found: Stressed) -> Iterator[Block]:
+    """All goals of each plan that differs from the design."""
     scenario = results.scenario(found.id)
-    planned, design = scenario.goals, scenario.design
-    assert design
+    shown = (one for one in ranked(results, found)[:_MOST_ROWS] if one.loss.goals)
+    if not (plans := [x for x in shown if x.loss.fails or x.loss.goals != scenario.goals]):
+        return
 
-    def figure(value: float | None, goal: str = "") -> str:
-        limits = (x for x in results.first_limits if x.measure == goal)
-        missed = value is not None and not all(meets(x, design, value) for x in limits)
-        return readable(math.nan if value is None else value) + "*" * missed
+    def row(
+        name: str, lost: float | None, goals: Mapping[str, float | None], missed: list[str]
+    ) -> list[Cell]:
+        values = {goal: math.nan if value is None else value for goal, value in goals.items()}
+        return [name, amount(lost), *(readable(values[g]) + "*" * (g in missed) for g in names)]
 
-    def row(name: str, undelivered: float | None, goals: Mapping[str, float | None]) -> list[str]:
-        return [name, figure(undelivered), *(figure(goals[goal], goal) for goal in goals)]
-
-    rows = [row("(no loss)", 0, planned)]
-    rows += (row(name, found.undelivered(plan), plan.goals or {}) for name, plan in plans.items())
-    yield Table(["Recovery", "Undelivered", *planned], rows, "lr" + "r" * len(planned), keys=2)
+    names = list(plans[0].loss.goals or ())
+    rows = [row("(no loss)", 0, scenario.goals, [])]
+    for loss, _, misses in plans:
+        rows.append(
+            row(loss.name, found.undelivered(loss), loss.goals or {}, [x.name for x in misses])
+        )
+    yield Table(["Recovery", "Undelivered", *names], rows, "lr" + "r" * len(names), keys=2)
     choice = (
-        f"for the weights of scenario {found.id}" if scenario.weights else "on all goals together"
+        "has the widest margin" if results.first_limits else "is the best on all goals together"
     )
-    text = f"Of the plans that deliver the most, each is the best {choice}."
-    if any(cell.endswith("*") for cells in rows for cell in cells[1:]):
-        text += " A * misses a limit. Recoveries do not heed the limits, so another may meet it."
-    yield Text(text)
-    if any(map(found.undelivered, plans.values())):
+    if scenario.weights:
+        within = "meets the limits if any does, and " * bool(results.first_limits)
+        choice = f"{within}is the best for the weights of scenario {found.id}"
+    yield Text(f"Of the plans that deliver the most, each {choice}.")
+    if any(found.undelivered(one.loss) for one in plans):
         yield Text(
             f"Undelivered is out of {readable(found.planned or 0)} planned. The goals are for what "
             "is still delivered, so one may look better only because less is."
         )
 
 
-def _remarks(found: Stressed) -> Iterator[str]:
-    if any(_served(d, node) for d in found.disruptions for node in d.cut_off):
+def _remarks(results: Results, found: Stressed) -> Iterator[str]:
+    if any(d.cut_off and not d.fails for d in found.disruptions):
         yield "A node that is cut off has no route from a source, but stock may still serve it."
+    if found.periods:
+        yield (
+            "Survives is the most periods that a loss can last with everything delivered, out of "
+            f"{found.periods:,}."
+        )
     if found.planned == 0:
         yield "This design plans no deliveries, so it has none to lose."
     if len(found.disruptions) == 1 and (flows := found.disruptions[0].flows):
         yield f"The plan: {listed((f'{e}: {readable(f)}' for e, f in flows.items()), most=30)}."
 
 
-def _served(loss: Disruption, node: str) -> bool:
-    return any(edge.endswith(f"-> {node}") for edge in loss.flows or ())
-
-
-def _obstacles(stressed: list[Stressed]) -> Iterator[str]:
-    for network in dict.fromkeys(found.network for found in stressed):
-        losses = [d for found in stressed if found.network == network for d in found.disruptions]
-        if unexplained := [d for d in losses if d.status == "infeasible" and not d.waive]:
-            lost = listed(dict.fromkeys(" and ".join(d.lost) for d in unexplained), "or")
-            yield f"Without {lost}, there is {no_plan(unexplained[0])}."
-        if waive := dict.fromkeys(name for d in losses for name in d.waive or ()):
-            stuck = sum(bool(d.waive) for d in losses)
-            yield (
-                f"After {stuck:,} of {counted(len(losses), 'loss', 'losses')} there is no plan, "
-                "which counts as delivering nothing. These constraints cannot all hold then: "
-                f"{listed(waive, most=12)}. If one may lapse in an emergency, as a least order "
-                f"or delivery may, name it under Explore: stress {network} waive NAME."
-            )
-
-
-def _summary(stressed: list[Stressed]) -> Table:
+def _summary(results: Results, stressed: list[Stressed]) -> Table:
     several = len({found.network for found in stressed}) > 1
     every_loss = all(len(found.disruptions) != 1 for found in stressed)
+    leans = any(loss.needs_changes for found in stressed for loss in found.disruptions)
     rows: list[list[Cell]] = []
     for found in stressed:
-        recovered = "" if (worst := found.worst("recovered")) is None else percent(worst)
-        stuck = any(d.status == "infeasible" for d in found.disruptions)
-        points = listed(replace(found, disruptions=found.ranked).single_points, most=6) or "none"
-        shares = (
-            share(found.worst("immediate")),
-            "no plan" if stuck else recovered + "+" * found.unproven,
+        judged = ranked(results, found)
+        worst = recovered(judged[0].loss) if judged else share(found.worst("recovered"))
+        worst = worst if isinstance(worst, str) or not found.unproven else f"{worst.text}?"
+        dearest = max(judged, key=lambda one: one.harm.share, default=None)
+        points = [
+            x.name + " (as built)" * (not x.fails)
+            for x, *_ in judged
+            if not x.lost[1:] and x.status != "unsolved" and (x.fails or x.needs_changes)
+        ]
+        none = "not known" if found.unproven else "none"
+        rows.append(
+            [
+                str(found.id),
+                found.network * several,
+                share(found.worst("immediate")),
+                worst,
+                share(found.worst("as_built")) if leans else "",
+                effect(dearest) if dearest else "",
+                (listed(points, most=6) or none) * every_loss,
+            ]
         )
-        rows.append([str(found.id), found.network * several, *shares, points * every_loss])
-    columns = [
-        "Design",
-        "Network",
-        "Worst immediate",
-        "Worst recovered",
-        "Single points of failure",
-    ]
-    return Table(columns, rows, "rlrrw")
+    columns = ["Design", "Network", "Worst immediate", "Worst recovered", "As built", "Worst goal"]
+    return Table([*columns, "Single points of failure"], rows, "rlrrrlw")

@@ -18,7 +18,9 @@ _UNUSED = "#f1f2f4"
 def draw_stress(designs: Sequence[Stressed]) -> Figure:
     """Draw a column for each design and a row for each loss: nodes, then edges, worst first."""
     cells = [{" and ".join(d.lost): d for d in design.disruptions} for design in designs]
-    every = sorted((d for design in designs for d in design.disruptions), key=lambda d: d.rank)
+    every = sorted(
+        (d for design in designs for d in design.disruptions), key=lambda d: d.recovered or 0
+    )
     names = list(dict.fromkeys(" and ".join(d.lost) for d in every))
     labels = {
         name: shortened(name.replace("<->", "↔").replace("->", "→"), 170, 7.5)

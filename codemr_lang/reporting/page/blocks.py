@@ -5,8 +5,8 @@ from typing import Any
 
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.registry import answered
-from codemr_lang.reporting.answer import answer, caveat_blocks
-from codemr_lang.reporting.document import Block, Heading, Table, Text, text_of
+from codemr_lang.reporting.answer import answer
+from codemr_lang.reporting.document import Block, Heading, Table, Text, caveat_blocks, text_of
 from codemr_lang.reporting.report import findings, leading_design, over_all_designs
 from codemr_lang.results.caveat import Command
 from codemr_lang.results.results import Results

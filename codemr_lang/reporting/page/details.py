@@ -7,9 +7,10 @@ from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_
 from codemr_lang.model.network import Network
 from codemr_lang.phrases import percent
 from codemr_lang.questions.registry import answered
+from codemr_lang.questions.stress.harm import ranked
 from codemr_lang.questions.stress.losses import element_name
 from codemr_lang.questions.stress.record import Disruption, Stressed
-from codemr_lang.questions.stress.report import no_plan
+from codemr_lang.questions.stress.verdict import no_plan
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import Layers, layout_of, too_large
 from codemr_lang.reporting.figures.tiers import Pair
@@ -68,7 +69,7 @@ def _losses(results: Results, stressed: Stressed) -> list[dict[str, Any]]:
             if d.goals is None or not drawn
             else [(edges[e], short(f, 6)) for e, f in (d.flows or {}).items()],
         }
-        for d in stressed.ranked
+        for d, *_ in ranked(results, stressed)
     ]
 
 

@@ -8,6 +8,7 @@ from codemr_lang.model.members import Member
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.front.question import rates
+from codemr_lang.questions.stress.harm import ranked
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.workbook.book import Cell, DataSheet, Row, Styled
 from codemr_lang.results.definitions import (
@@ -117,30 +118,35 @@ def _member(member: Member) -> Cell:
 
 
 def losses(results: Results) -> Iterator[Described]:
+    goals = [goal.name for goal in results.model.goals]
     header = [
-        "Design",
-        "Network",
-        "Lost",
-        "Immediate",
-        "Recovered",
-        "Recovery plan",
-        "Cut off from all sources",
+        *("Design", "Network", "Lost", "Immediate", "Recovered", "Recovery plan"),
+        *("Cut off from all sources", "Undelivered", "Worst goal", "Limits missed", *goals),
+        *("As built", "Decisions changed", "Starts", "Lasts", "Survives"),
     ]
     rows: list[Row] = [
         [
-            found.id,
-            found.network,
-            " and ".join(loss.lost),
+            *(found.id, found.network, loss.name),
             *(Styled(share, "percent") for share in (loss.immediate, loss.recovered)),
             _PLANS.get(loss.status or ""),
             ", ".join(loss.cut_off),
+            found.undelivered(loss),
+            harm.text,
+            limit_wording.limits(misses),
+            *(
+                None if (value := (loss.goals or {}).get(g)) is None else float(value)
+                for g in goals
+            ),
+            Styled(loss.as_built, "percent"),
+            *(", ".join(loss.changed), loss.start, loss.lasts, loss.survives),
         ]
         for found in results.stressed
-        for loss in found.ranked
+        for loss, harm, misses in ranked(results, found)
     ]
     if rows:
-        about = "The share of deliveries that arrives after each loss: at once, and with a new plan"
-        yield DataSheet("Losses", header, rows), about
+        timed = len(header) if any(found.periods for found in results.stressed) else -3
+        about = "What arrives after each loss, at once and with a new plan, and that plan's goals"
+        yield DataSheet("Losses", _distinct(header[:timed]), [row[:timed] for row in rows]), about
 
 
 def _distinct(titles: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from codemr_lang.compiler.matrix import Vector
 from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
 from codemr_lang.diagnostics import misuse
@@ -105,6 +106,7 @@ class Highs:
         self.mixed = bool(self.integers)
         own = len(program.low) - 2 * len(program.deviations)
         self.mostly_whole = len(self.integers) >= _MOSTLY * own
+        self.bases: dict[object, Any] = {}
         self.interrupted = False
         self.soft_end = math.inf
         self.report: Report | None = None
@@ -168,10 +170,15 @@ class Highs:
         costs = np.zeros(len(self.everything))
         costs[list(request.costs)] = list(request.costs.values())
         _check(highs.changeColsCost(len(costs), self.everything, costs))
-        self._add(request.rows)
         self._free(request.omitted.rows, True)
-        self._bound(request.bounds)
         self._set(_CAREFUL if request.careful else _USUAL)
+        warm = request.bounds and not (self.integers or request.careful)
+        basis = self._basis(costs, request) if warm else None
+        highs.clearSolver()
+        if basis:
+            highs.setBasis(basis)
+        self._add(request.rows)
+        self._bound(request.bounds)
         fixed = {column for column, (low, high) in request.bounds.items() if low == high}
         self.mixed = not fixed.issuperset(self.integers)
         self._set({"solve_relaxation": not self.mixed})
@@ -179,7 +186,6 @@ class Highs:
         spent = 0.0 if self.mixed else highs.getRunTime()
         self._set({"time_limit": spent + max(0.0, min(self.time_limit, request.seconds))})
         self.soft_end, self.report = time.monotonic() + request.soft, request.report
-        highs.clearSolver()
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)
         self._effort(quick=True)
@@ -190,6 +196,18 @@ class Highs:
             self._set({"time_limit": max(0.0, left)})
             status = run(highs)  # from the best design so far
         return self._answer(status)
+
+    def _basis(self, costs: Vector, request: Request) -> Any:
+        """Return the best basis for these costs, without the request's own rows and bounds. Each
+        of many like requests starts from there, and so none depends on the one before it."""
+        if (key := (costs.tobytes(), tuple(request.omitted.rows))) not in self.bases:
+            self.highs.clearSolver()
+            self._set(
+                {"time_limit": self.highs.getRunTime() + min(self.time_limit, request.seconds)}
+            )
+            solved = run(self.highs) == _STATUS.kOptimal
+            self.bases[key] = self.highs.getBasis() if solved else None
+        return self.bases[key]
 
     def _effort(self, quick: bool) -> None:
         self._set({f"mip_heuristic_run_{name}": not quick for name in _COSTLY})

@@ -12,6 +12,7 @@ from codemr_lang.solving.solvers.request import Answer, Request, Solver
 from codemr_lang.solving.stage.checking import Checker, Verdict
 from codemr_lang.solving.stage.local import Local
 from codemr_lang.solving.stage.stage import Point, Stage, exceeds
+from codemr_lang.tolerances import FEASIBLE
 
 FAILED = "the solver failed"
 
@@ -121,12 +122,18 @@ class Attempt:
         if good or not free or all(program.integer[: len(self.checker.model.variables)]):
             return verdict
         fixed = {column: (float(round(raw[column])),) * 2 for column in whole}
-        answer = self._ask(replace(request, bounds=fixed, start=None, careful=True))
+        answer = self._ask(
+            replace(request, bounds={**request.bounds, **fixed}, start=None, careful=True)
+        )
         again = self._checked(answer.point) if answer.point is not None else verdict
         return again if again.point else verdict
 
     def _checked(self, raw: Vector) -> Verdict:
         verdict = self.checker.check(raw)
+        for n, (low, high) in self.stage.bounds.items() if verdict.point else ():
+            slack = FEASIBLE * self.checker.units[n]
+            if verdict.point and not low - slack <= verdict.point.columns[n] <= high + slack:
+                return Verdict(None, reason="leaves the bounds that it was given")
         for hold in self.stage.holds:
             if verdict.point and not verdict.point.meets(hold):
                 held = float(hold.costs @ verdict.point.deviations)

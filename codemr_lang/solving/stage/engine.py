@@ -22,24 +22,31 @@ _KEPT_CHANGES = 4
 
 
 class Engine:
-    """A model with its solvers. `lowered` is the model's program, where that is at hand already."""
+    """A model with its solvers. Unless its program is at hand as `lowered`, it is compiled when
+    first needed, which a command that only solves changed copies never pays for."""
 
     def __init__(self, model: Model, lowered: Program | None, options: Options) -> None:
         self.model = model
         self.options = options
-        if lowered is None or options.without:
-            lowered = lower(model, lenient=True, without=options.without)
         self.lowered = lowered
         self._variant: Engine | None = None
         self._changed: dict[Change, Engine] = {}
 
-    def arguments(self) -> tuple[Model, Program, Options]:
+    def arguments(self) -> tuple[Model, Program | None, Options]:
         """Return what a worker needs to make the same engine. It needs no names for reports."""
         return replace(self.model, names=Names()), self.lowered, self.options
 
+    def warm_up(self) -> None:
+        """Load the solver now, if the model itself is what will be solved."""
+        if self.lowered:
+            self.usual.solver  # noqa: B018
+
     @cached_property
     def usual(self) -> Route:
-        return Route(self.model, self.lowered, self.options)
+        lowered, without = self.lowered, self.options.without
+        if lowered is None or without:
+            lowered = lower(self.model, lenient=True, without=without)
+        return Route(self.model, lowered, self.options)
 
     @cached_property
     def plain(self) -> Route | None:

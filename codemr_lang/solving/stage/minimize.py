@@ -133,6 +133,12 @@ class Minimization:
         cutoff = known + REFUTED * max(1.0, abs(known)) if solver is self.first else math.inf
         ladder = _NONLINEAR_LADDER if program.definitions else _LINEAR_LADDER
         found = Found(None, math.inf)
+        bounds = {
+            n: (max(low, program.low[n]), min(high, program.high[n]))
+            for n, (low, high) in stage.bounds.items()
+        }
+        if any(low > high for low, high in bounds.values()):
+            return found
         # With no design known to meet the holds, "infeasible" must stand even for the loosest.
         for slack, with_care in ladder if stage.holds and stage.start else [_LOOSEST]:
             if with_care and program.definitions and not found.infeasible:
@@ -141,7 +147,7 @@ class Minimization:
             request = Request(
                 terms_of(program, stage.costs),
                 rows + floor_rows(program, stage) * (solver is self.first),
-                stage.forced if solver is self.first else {},
+                bounds | stage.forced if solver is self.first else bounds,
                 stage.warm_start if solver is self.first else None,
                 self.omitted if solver is self.first else Omitted(),
                 careful or with_care,
@@ -198,7 +204,9 @@ class Minimization:
         """Tell whether the usual route finds a design that is far better than this one."""
         value = self.stage.value(point)
         holds = (*self.stage.holds, Hold(self.stage.costs, value - max(1.0, abs(value))))
-        probe = Minimization(Stage(0 * self.stage.costs, holds), self.route, self.plain)
+        probe = Minimization(
+            Stage(0 * self.stage.costs, holds, bounds=self.stage.bounds), self.route, self.plain
+        )
         found = probe._within_holds(self.route, probe.first)
         self.calls += probe.calls
         return found.point is not None

@@ -6,8 +6,8 @@ Costs, holds and deviations all run over d⁻ and d⁺ of each goal in turn.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -131,6 +131,8 @@ class Stage:
     brief: bool = False
     resolution: float = math.inf
     """The size that no miss or gap may reach, where costs and holds count whole steps."""
+    bounds: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    """Further bounds on variables. Only for a linear model, and a stage that is no job itself."""
     change: Change | None = None
     """The copy of the model to solve, if not the model itself."""
     kind: ClassVar[Literal["stage", "shortcut"]] = "stage"

@@ -81,6 +81,19 @@ class Crew:
             self._share = before
 
     @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Give this block no more than so many seconds, whether or not there is a budget."""
+        if (budget := self.budget) and budget.left <= seconds:
+            yield
+            return
+        self.budget, cut = Budget(seconds), self.cut
+        self.budget.start()
+        try:
+            yield
+        finally:
+            self.budget, self.cut = budget, cut
+
+    @contextmanager
     def here(self, what: str) -> Iterator[None]:
         """Keep a block that solves in this thread, with no plan, within the budget."""
         self.activity.announce(what)

@@ -113,7 +113,7 @@ class Pool:
         with suppress(Exception):
             if self.eager:
                 self.add_worker()  # so that it loads while this one does
-            self.engine.usual.solver  # noqa: B018 (the wait for it is no sign of long work)
+            self.engine.warm_up()  # the wait for it is no sign of long work
             threading.Thread(target=self._grow, daemon=True).start()
         self._serve(self._run_here)
 

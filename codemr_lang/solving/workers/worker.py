@@ -67,7 +67,7 @@ def main() -> None:
     inbox: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
     if engine := (arguments := inbox.get()) and Engine(*arguments):
-        engine.usual.solver  # noqa: B018 (take no job before being able to start on it)
+        engine.warm_up()  # take no job before being able to start on it
     threading.Thread(target=replies.beat, daemon=True).start()
     result: object = None
     while True:

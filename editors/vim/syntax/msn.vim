@@ -34,8 +34,8 @@ call s:Match('msnFunction', '<%(' . s:reserved . ')@!\K\k*\ze\s*\(')
 call s:Match('msnKeyword', '<' . s:reserved, s:then_name)
 
 syntax case ignore
-call s:Match('msnKeyword', s:after_value . '<%(binary|integer|free|critical|robust)>')
-call s:Match('msnKeyword', s:after_value . '<%(for|in|if|else|and|or|not|target|scale|within|shares|when|carrying|to|by|from|keep|waive|union|intersect|except|' . s:options . ')>', s:then_name)
+call s:Match('msnKeyword', s:after_value . '<%(binary|integer|free|beforehand|critical|robust|any)>')
+call s:Match('msnKeyword', s:after_value . '<%(for|in|if|else|and|or|not|target|scale|within|shares|when|carrying|to|by|from|keep|waive|over|lasting|starting|union|intersect|except|' . s:options . ')>', s:then_name)
 call s:Match('msnKeyword', '%(%(^|[<>!]@1<!\=|<sorted\()\s*)@80<=<read>\ze\s*' . s:no_domain . '%(' . s:string . '|\K\k*>)\s*%(#|$|\)|%(' . s:options . ')>)', s:then_name)
 call s:Match('msnKeyword', s:first . '<%(where)@!%(' . s:options . ')>\ze\s*%(' . s:string . '%(\s*%([=<>≤≥]|%(in|binary|integer|free)>))@!|' . s:no_domain . '[-−.]?\k)', s:then_name)
 call s:Match('msnKeyword', s:first . '<where\ze\s*%(' . s:string . '|\d+)\s*[=<>!≤≥≠]\=?\s*%(' . s:string . '|%(\k|[-−.])+)\s*%(#|$|%(and|' . s:options . ')>)')
