@@ -8,6 +8,7 @@ Each time is that of a whole process unless said otherwise. Needs Linux and the 
 import argparse
 import csv
 import json
+import os
 import re
 import subprocess
 import sys
@@ -32,12 +33,14 @@ class Timed(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+    cpu: float
+    """The seconds of all its processes together."""
 
 
 def timed(*command: object, memory: bool = False) -> Timed:
     """With `memory`, the peak of the process and its workers together, sampled every 20 ms."""
     with tempfile.TemporaryFile("w+") as output:
-        start, peak = time.perf_counter(), 0
+        start, before, peak = time.perf_counter(), os.times().children_user, 0
         process = subprocess.Popen(list(map(str, command)), stdout=output, cwd=HERE)
         while memory and process.poll() is None:
             with suppress(psutil.NoSuchProcess):
@@ -48,7 +51,7 @@ def timed(*command: object, memory: bool = False) -> Timed:
             sys.exit(f"failed: {command}")
         seconds = time.perf_counter() - start
         output.seek(0)
-        return Timed(seconds, peak / 1e6, output.read())
+        return Timed(seconds, peak / 1e6, output.read(), os.times().children_user - before)
 
 
 def run(text: str, *options: str, memory: bool = False) -> tuple[Timed, dict[str, Any]]:
