@@ -178,6 +178,7 @@ class Study:
         points: int | None = None,
         *,
         limits: Limits = (),
+        within_limits: bool = False,
         jobs: int | None = None,
         cluster: str | None = None,
         solver: str | None = None,
@@ -191,7 +192,8 @@ class Study:
         tell: Callable[[str], object] = quiet,
     ) -> Run:
         """Find the designs that no other beats on all of these goals: every one where the goals
-        move in steps, and otherwise, or with `points`, an even choice."""
+        move in steps, and otherwise, or with `points`, an even choice. `recovered(Net)` may be one
+        of them. With `within_limits`, limits on these goals narrow the front."""
         from codemr_lang.questions.front.solve import goals_of
 
         if points is not None and points < 1:
@@ -203,9 +205,12 @@ class Study:
             limits=self._limits(limits),
             relax=False,
             search=False,
+            within_limits=within_limits,
             stress=stress,
             time_limit=time_limit,
             budget=budget,
             verify=verify,
         )
+        if within_limits and not request.limits:
+            raise no_limits()
         return self._carry_out(request, Setup(jobs, cluster, out, figures, progress, tell))

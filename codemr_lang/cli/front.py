@@ -14,7 +14,9 @@ def front(
     goals: Annotated[
         str | None,
         options.in_the_language(
-            "--goals", metavar="NAMES", help="Such as Cost,CO2. [default: all]"
+            "--goals",
+            metavar="NAMES",
+            help='Such as Cost,CO2 or "Cost,recovered(Net)". [default: all]',
         ),
     ] = None,
     points: Annotated[
@@ -29,6 +31,9 @@ def front(
     origin: options.From = None,
     keep: options.Keep = None,
     limits: options.Limit = None,
+    within_limits: Annotated[
+        bool, Option("--within-limits", help="Let the limits on its own goals narrow the front.")
+    ] = False,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
     solver: options.Solver = None,
@@ -42,7 +47,13 @@ def front(
     study = options.what_if(model, overrides, origin, keep)
     folder = out or Path(f"{model.stem}-{'what-if-front' if keep else 'front'}")
     solve = partial(
-        study.front, goals or (), points, solver=solver, verify=verify, stress=not no_stress
+        study.front,
+        goals or (),
+        points,
+        within_limits=within_limits,
+        solver=solver,
+        verify=verify,
+        stress=not no_stress,
     )
     done = runs.solved(solve, limits, jobs, cluster, time_limit, budget, folder, no_figures)
     if show_page:

@@ -67,6 +67,17 @@ def goal_of(declaration: Declaration, value: Sum) -> Goal:
     return Goal("", declaration, Group("", "", 0), "minimize", value, 0.0, 1.0, value)
 
 
+def share_goal(model: Model, name: str) -> Goal:
+    """Make a goal of a share such as `recovered(Net)`. No formula gives a share, so it has a value
+    only in a model `with_measures`."""
+    description = Measure.named(name).description
+    declaration = declaration_of(model, Limit(name, ">=", 0.0))
+    declaration = replace(declaration, name=name, description=description)
+    value = term(model.measures[name]) if name in model.measures else Sum(None, math.nan)
+    group = Group("", "", 0)
+    return Goal(name, declaration, group, "maximize", value, 1.0, 1.0, value - 1, frozenset())
+
+
 def with_targets(model: Model, targets: Mapping[str, tuple[float, float | None]]) -> Model:
     """Return the model with a target and a scale for these goals. None means `scale ratio`."""
     operations, goals = list(model.operations), []

@@ -1,6 +1,7 @@
 """What a limit can apply to: a goal, its extreme under `vary`, or a network's share after a
 loss."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple, cast
 
 Kind = Literal["goal", "lowest", "highest", "immediate", "recovered"]
@@ -37,3 +38,8 @@ class Measure(NamedTuple):
             "immediate": "Share still delivered just after the worst loss",
             "recovered": "Share delivered after the worst loss, once planned anew",
         }.get(self.kind, f"The {self.kind} that {self.subject} can be as the data vary")
+
+
+def shares_among(names: Iterable[str]) -> list[str]:
+    """Return those of the names that are shares, such as `recovered(Net)`."""
+    return [name for name in names if Measure.named(name).is_share]

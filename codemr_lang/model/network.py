@@ -69,7 +69,7 @@ class Network:
         summed = f", summed over {listed(over)}" if over else ""
         return f"Flows: {listed(names)}{summed}" if names else ""
 
-    @property
+    @cached_property
     def why_no_shares(self) -> str:
         if any(link.flows is None for link in self.links):
             return "without `carrying` on each of its lines, its flows are not known"

@@ -4,7 +4,7 @@ goals' extremes under `vary`."""
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from codemr_lang.model.measures import SHARES, Measure
+from codemr_lang.model.measures import SHARES, Measure, shares_among
 from codemr_lang.model.model import Model
 from codemr_lang.questions.robustness.record import Robustness
 from codemr_lang.questions.robustness.solve import robustness
@@ -18,10 +18,12 @@ _UNPROVEN = "a recovery was not solved to the end, so `recovered` may be underst
 
 
 class Measures:
-    """Measures designs for the `limited` names, and remembers what that has taught it."""
+    """Measures designs for the `limited` names and for the shares among the goals of a `front`,
+    and remembers what that has taught it."""
 
-    def __init__(self, model: Model, limited: Collection[str]) -> None:
-        shares = [measure for measure in map(Measure.named, limited) if measure.is_share]
+    def __init__(self, model: Model, limited: Collection[str], front: Collection[str] = ()) -> None:
+        shares = list(map(Measure.named, shares_among([*limited, *front])))
+        self.goals = shares_among(front)
         self.model = model
         self.networks = [n for n in model.networks if n.name in (s.subject for s in shares)]
         self.kinds = SHARES if any(s.kind == "recovered" for s in shares) else SHARES[:1]
@@ -32,7 +34,8 @@ class Measures:
     @classmethod
     def like(cls, results: Results) -> "Measures":
         """Return those of a finished run, so that new designs get all that the others have."""
-        measures = cls(results.model, [*results.shares, *(x.name for x in results.first_limits)])
+        limited = [*results.shares, *(x.name for x in results.first_limits)]
+        measures = cls(results.model, limited, results.request.front)
         known = results.robustness
         measures.robustness = {d.design: known[d.id] for d in results.all_designs if known}
         return measures
@@ -47,7 +50,7 @@ class Measures:
         return 0.6 if self.networks else 1.0
 
     def measure(self, crew: Crew, designs: Sequence[Distinct]) -> None:
-        """Fill in the `measures` of each design."""
+        """Fill in the `measures` of each design, and the shares among its `goals`."""
         for design, _ in designs:
             design.measures.clear()  # a search leaves those that it steered by
         if self.networks:
@@ -60,6 +63,8 @@ class Measures:
                 for kind in self.kinds:
                     design.measures[Measure(kind, found.network).name] = found.worst(kind) or 0.0
                 self.doubtful.update([design] * found.unproven)
+        for design, _ in designs:
+            design.goals.update({name: design.measures[name] for name in self.goals})
         if self.model.uncertainty:
             for design, _ in designs:
                 self.robustness[design] = robustness(self.model.uncertainty, design)

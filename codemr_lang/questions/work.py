@@ -71,7 +71,8 @@ class Work:
             workers = Pool(engine, self.local_jobs, scenarios, shown)
         self.crew = Crew(engine, workers, self.journal, self.setup.progress, self.budget)
         self.crew.take_over(earlier)
-        self.measures = Measures(model, [limit.name for limit in self.request.limits or ()])
+        limited = [limit.name for limit in self.request.limits or ()]
+        self.measures = Measures(model, limited, self.request.front)
         return self.crew
 
     def close(self) -> None:

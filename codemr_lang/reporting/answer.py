@@ -54,7 +54,8 @@ def _no_design(results: Results) -> str:
     if results.conflict:
         return infeasible(results, results.conflict)
     if results.request.within_limits and results.infeasible:
-        return "With the limits as constraints, no scenario has a design."
+        none = "the front has no design" if results.front else "no scenario has a design"
+        return f"With the limits as constraints, {none}."
     return "No design was found."
 
 
@@ -111,7 +112,8 @@ def _of_the_scenarios(results: Results, leading: Leading) -> Iterator[str]:
         yield from satisficing(results, found)
     elif found and leading.standing == "missed":
         yield from _obstacles(found)
-    if results.request.within_limits and results.request.limits == results.first_limits:
+    request = results.request
+    if request.within_limits and not request.front and request.limits == results.first_limits:
         held = (x for x in results.first_limits if x.steers)
         yield f"Every scenario was solved with the limits as constraints: {limits(held) or 'none'}."
 

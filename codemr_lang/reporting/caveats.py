@@ -103,7 +103,7 @@ def _gap(alike: Sequence[Scenario]) -> str:
 def _held(results: Results) -> Iterator[Caveat]:
     """The limits that `--within-limits` made constraints need not be those of today."""
     request = results.request
-    if not (request.within_limits and results.designs):
+    if request.front or not (request.within_limits and results.designs):
         return
     if request.limits != results.first_limits:
         held = limits(x for x in request.limits or () if x.steers) or "its limits of that time"

@@ -172,7 +172,7 @@ class _View:
 def _goals(results: Results, scenario: Scenario) -> Iterator[Block]:
     """A front has no weights or targets, so its designs are set against its ends instead."""
     rows: list[list[Cell]] = []
-    for goal in results.model.goals:
+    for goal in results.goals:
         name, value = goal.name, scenario.goals[goal.name]
         if results.front:
             target = goal.target if goal.sense == "match" else None

@@ -124,7 +124,7 @@ def _target(results: Results, goal: Goal) -> Cell:
 
 def _goals(results: Results) -> Iterator[Block]:
     fit, rows = results.map.fit if results.map else {}, []
-    for goal in results.model.goals:
+    for goal in results.goals:
         aim = {"maximize": "max", "minimize": "min", "match": "match"}[goal.sense]
         aim += ", in ties" * (goal not in results.compared_goals)
         ends = column([results.tradeoffs.best[goal.name], results.tradeoffs.worst[goal.name]])

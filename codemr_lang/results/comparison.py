@@ -181,7 +181,7 @@ def _limits(results: Results) -> dict[str, float]:
 
 
 def _goals(one: Compared, other: Compared) -> Iterator[GoalChange]:
-    was, now = ({goal.name: goal for goal in side.results.model.goals} for side in (one, other))
+    was, now = ({goal.name: goal for goal in side.results.goals} for side in (one, other))
     for name, goal in (was | now).items():
         first, second = one.design.goals.get(name), other.design.goals.get(name)
         verdict: Literal["better", "worse", "same", ""] = ""

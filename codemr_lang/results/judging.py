@@ -62,7 +62,7 @@ def judged(model: Model, scenarios: Iterable[Scenario], origin: Origin) -> list[
 
 def rounding(design: Design, name: str, measure: str) -> float:
     """Return how far rounding may have moved a goal, or its worst value under `vary`."""
-    if not isinstance(design, Judged) or name not in design.goals:
+    if not isinstance(design, Judged) or name not in design.noise:
         return 0.0
     moved = abs(design.value(measure) - design.goals[name])
     return max(design.noise[name], NOISE * moved)

@@ -17,11 +17,11 @@ class Request:
     search: bool | None = None
     """None means: if no scenario meets the limits."""
     within_limits: bool = False
-    """Whether the limits are constraints in every scenario."""
+    """Whether the limits are constraints in every scenario, or all along the front."""
     scenario: int | None = None
     """The only one to solve."""
     front: tuple[str, ...] = ()
-    """The goals whose front is wanted, in place of the scenarios."""
+    """The goals whose front is wanted, in place of the scenarios. A share may be one."""
     points: int | None = None
     """The most designs on that front."""
     solver: str | None = None

@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, cast
 
 from codemr_lang.diagnostics import misuse
+from codemr_lang.model.editing import share_goal
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.measures import Measure
+from codemr_lang.model.measures import shares_among
 from codemr_lang.model.model import Goal, Limit, Model
 from codemr_lang.phrases import ranges
 from codemr_lang.questions.conflict.record import Conflict
@@ -98,21 +99,27 @@ class Results:
         """Whether some goal still lacks the target that the scenarios need."""
         return self.model.lacks_targets and not (self.targets or self.request.front)
 
+    @cached_property
+    def goals(self) -> tuple[Goal, ...]:
+        """What each design has in its `goals`: the model's, and then the shares of a front."""
+        shares = shares_among(self.request.front)
+        return (*self.model.goals, *(share_goal(self.model, name) for name in shares))
+
     @property
     def compared_goals(self) -> list[Goal]:
         """The goals of the front in its order, or else all."""
-        goals = {goal.name: goal for goal in self.model.goals}
+        goals = {goal.name: goal for goal in self.goals}
         return [goals[name] for name in self.request.front or goals]
 
     @property
     def shares(self) -> list[str]:
         """The names of the shares after a loss that every design has been measured for."""
         measured = self.all_designs[0].design.measures if self.all_designs else ()
-        return [name for name in measured if Measure.named(name).is_share]
+        return shares_among(measured)
 
     @cached_property
     def tradeoffs(self) -> Tradeoffs:
-        return tradeoffs(self.model.goals, self.designs)
+        return tradeoffs(self.goals, self.designs)
 
     @property
     def first_limits(self) -> tuple[Limit, ...]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from codemr_lang.data.codec import LARGEST, Json, Saved
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.measures import EXTREMES, SHARES, Measure
+from codemr_lang.model.measures import EXTREMES, SHARES, Measure, shares_among
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.phrases import number
 from codemr_lang.questions.robustness.record import UNDEFINED
@@ -46,7 +46,12 @@ def open_design(saved: Saved, model: Model, origin: Origin, first: Design | None
     measures = saved.get("measures") or saved.having(measures={})["measures"]
     names = first.measures if first else measures.keys(_measure_names(model), "a measure")
     labels = first.variables if first else [variable.label for variable in model.variables]
-    goals, measured = saved["goals"].numbers(goal_names(model)), measures.numbers(names, UNDEFINED)
+    measured = measures.numbers(names, UNDEFINED)
+    shares = [name for name in saved["goals"].read(dict[str, float]) if name in shares_among(names)]
+    goals = saved["goals"].numbers(first.goals if first else goal_names(model) + shares)
+    for share in shares:
+        if goals[share] != measured[share]:
+            raise saved["goals"][share].damage("should be the same as in `measures`")
     for goal in model.goals:
         if goal.scale is None:  # its deviation is a ratio
             saved["goals"][goal.name].number(1 / LARGEST, LARGEST)

@@ -44,7 +44,7 @@ def as_json(results: Results, sources: Sources) -> str:
                 "target": goal.target if results.targets or "target" in goal.written else None,
                 "scale": goal.scale if results.targets or "target" in goal.written else None,
             }
-            for goal in model.goals
+            for goal in results.goals
         ],
         "satisficing": results.satisficing and _satisficing(results.satisficing),
         **{key: value for record in records for key, value in record.items()},

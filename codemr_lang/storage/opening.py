@@ -80,7 +80,7 @@ def _request(run: Saved, model: Model) -> Request:
 
 
 def _goals(saved: Saved, model: Model) -> tuple[str, ...]:
-    names = parts.goal_names(model)
+    names = parts.goal_names(model) + parts.share_names(model)
     return tuple(goal.one_of(names, "a goal of the model") for goal in saved.entries())
 
 

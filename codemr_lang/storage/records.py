@@ -17,7 +17,7 @@ def records(results: Results) -> Iterator[dict[str, Any]]:
     model = results.model
     measures = results.all_designs[0].design.measures if results.all_designs else {}
     blank = dict.fromkeys(
-        [*(g.name for g in model.goals), *measures, *(v.label for v in model.variables)]
+        [*(g.name for g in results.goals), *measures, *(v.label for v in model.variables)]
     )
     values = {
         d.design: (d.id, tidy(d.design.goals | d.design.measures | d.design.variables))

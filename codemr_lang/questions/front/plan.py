@@ -6,6 +6,8 @@ deepest in it, which also proves that none lies deeper. The deepest of all boxes
 `_complete` follows Tamby and Vanderpooten (2021). For a box and one goal, it minimises that goal
 with the others inside the box. A known design meets that, so no solve is infeasible. The answer is
 a new design or closes the box, and either way proves the region below it empty.
+A share has no steps, so "inside" cannot be held on it. It is therefore always the goal to improve,
+and with three goals or more a box may then turn out to have no design.
 
 Which boxes are solved together depends on the boxes alone, and never on the number of workers.
 """
@@ -19,9 +21,10 @@ import numpy as np
 from codemr_lang import size_limits
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.diagnostics import fault
+from codemr_lang.model.measures import shares_among
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.front.boxes import Boxes
-from codemr_lang.questions.front.space import Axis, Measured, Space, in_steps, least
+from codemr_lang.questions.front.space import Axis, Measured, Space, axes_of, least
 from codemr_lang.questions.steering import Steering
 from codemr_lang.questions.stress.recovery import Recoveries
 from codemr_lang.solving.stage.engine import Engine
@@ -63,12 +66,11 @@ class FrontPlan:
         advance: Callable[[int, int], object],
     ) -> None:
         self.engine, self.advance = engine, advance
-        axes = in_steps(engine.model, goals)
-        self.exact = axes is not None and points is None
+        limited = {limit.name for limit in limits if limit.steers}
+        limits = [*limits, *(Limit(x, ">=", 0.0) for x in shares_among(goals) if x not in limited)]
+        self.space = Space(engine, Measured(axes_of(engine.model, goals), tuple(limits)))
+        self.exact = self.space.finite and points is None
         self.points = 0 if self.exact and not spread_first else points or POINTS
-        sizes = (g for g in map(engine.model.goal, goals) if g)
-        rough = tuple(Axis(g.name, g.target if g.sense == "match" else 0.0, 1.0) for g in sizes)
-        self.space = Space(engine, Measured(axes or rough, tuple(limits)), axes is not None)
         self.steering = Steering(engine, limits, recoveries)
         self.boxes = Boxes(len(goals))
         self.designs: list[Outcome] = []
@@ -87,7 +89,7 @@ class FrontPlan:
         designs = yield from self._under(together([self._tied(self.designs[n]) for n in kept]))
         closed = not len(self.boxes.corners)
         coverage = float(self.boxes.depths().max(initial=0.0))
-        complete = closed and (self.space.whole or len(kept) == 1)
+        complete = closed and (self.space.finite or len(kept) == 1)
         return Found(designs, complete, 0.0 if complete else min(1.0, coverage + PROVEN))
 
     def _under(self, plan: Plan[T]) -> Plan[T]:
@@ -105,7 +107,7 @@ class FrontPlan:
                 raise fault(goal.declaration.span, message, hint)
         if not any(outcome.point for _, outcome in ends):
             return ends[0][1]  # type: ignore[no-any-return]
-        if not self.space.whole:
+        if not self.space.finite:
             ends = self._rescaled(ends)
         for n, (bound, outcome) in enumerate(ends):
             self._learn(whole, n, bound, outcome, most=self.points if not self.exact else None)
@@ -119,12 +121,12 @@ class FrontPlan:
         for axis, own, best, width in zip(
             old.change.axes, old.own, found.min(axis=0), np.ptp(found, axis=0), strict=True
         ):
-            sense = self.engine.model.goals[own].sense
+            sense = old.checker.model.goals[own].sense
             sign = {"minimize": 1.0, "maximize": -1.0, "match": 0.0}[sense]
             unit = width if width > NOISE * abs(best) else abs(best) or 1.0
             axes.append(Axis(axis.goal, float(axis.origin + sign * best), float(unit)))
             shifts.append(best * abs(sign))
-        new = self.space = Space(self.engine, replace(old.change, axes=tuple(axes)), False)
+        new = self.space = Space(self.engine, replace(old.change, axes=tuple(axes)))
         return [
             (
                 (bound - shift) / axis.unit,
@@ -147,12 +149,12 @@ class FrontPlan:
             return (space.z(outcome.point)[goal] if proven else -np.inf), outcome
         [first] = yield [Stage(space.costs[goal], holds, start, resolution=space.resolution)]
         if first.point is None:
-            return -np.inf, first
+            return (np.inf if holds and first.status == "infeasible" else -np.inf), first
         bound = space.z(first.point)[goal] if first.status == "optimal" else least(first)
-        if not self.boxes.contains(space.z(first.point)) and space.whole:
+        if not self.boxes.contains(space.z(first.point) + space.margins) and space.finite:
             return bound, first
         # The other goals may have any scale yet, so each counts by its own size.
-        sizes = np.maximum(np.abs(space.z(first.point)), FEASIBLE) if not space.whole else 1.0
+        sizes = np.maximum(np.abs(space.z(first.point)), FEASIBLE) if not space.finite else 1.0
         return bound, (yield from self._efficient(first.point, 1 / sizes))
 
     def _weight(self, corner: Vector, goal: int) -> float:
@@ -182,13 +184,13 @@ class FrontPlan:
             self._add(outcome)
         if bound > -np.inf:
             # A solver's best is good only to a tolerance, and the box between would never close.
-            margin = 0.0 if self.space.whole else PROVEN
+            margin = self.space.margins[goal]
             self.boxes.prove_empty(np.where(np.arange(len(corner)) == goal, bound + margin, corner))
 
     def _add(self, outcome: Outcome) -> bool:
         assert outcome.point
         z = self.space.z(outcome.point)
-        if new := self.boxes.contains(z if self.space.whole else z + PROVEN):
+        if new := self.boxes.contains(z + self.space.margins):
             self.boxes.add(z)
             self.designs.append(outcome)
             self.starts.append(outcome.point)
@@ -209,7 +211,8 @@ class FrontPlan:
         corners = boxes.corners[[corner.tobytes() not in stuck for corner in boxes.corners]]
         low, far = boxes.points.min(axis=0), boxes.points.max(axis=0) + boxes.ranges + 1
         sides = np.log(np.maximum(np.minimum(corners, far) - low, 1.0) / (far - low))
-        faces = np.where(corners < np.inf, sides.sum(axis=1, keepdims=True) - sides, -np.inf)
+        improvable = corners < np.inf if self.space.whole else ~self.space.stepped
+        faces = np.where(improvable, sides.sum(axis=1, keepdims=True) - sides, -np.inf)
         batch: dict[int | None, tuple[Vector, int]] = {}
         for n in np.argsort(-faces.max(axis=1), kind="stable"):
             goal = int(faces[n].argmax())
@@ -226,7 +229,7 @@ class FrontPlan:
         while len(boxes.corners):
             depths = boxes.depths()
             order = np.argsort(-depths, kind="stable")
-            order = order if self.space.whole else order[depths[order] > REFUTED]
+            order = order if self.space.finite else order[depths[order] > REFUTED]
             # A solved box with no design to offer keeps its depth, but is of no further use.
             corners = [c for c in boxes.corners[order] if deepest.get(c.tobytes(), True)]
             if not corners:
@@ -236,7 +239,7 @@ class FrontPlan:
                 if len(self.designs) >= self.points:
                     return
                 deepest[key] = None
-                weights = 1.0 if self.space.whole else 1 / ranges
+                weights = 1.0 if self.space.finite else 1 / ranges
                 self._add((yield from self._efficient(point, weights)))
                 continue
             batch = [c for c in corners[:_AT_ONCE] if c.tobytes() not in deepest]
@@ -244,7 +247,8 @@ class FrontPlan:
             for corner, outcome in zip(batch, outcomes, strict=True):
                 if (depth := -least(outcome)) < np.inf:
                     # On whole numbers, a design that is inside at all is a whole step inside.
-                    shut = self.space.whole and (depth * ranges < 0.5)[corner < np.inf].all()
+                    shallow = depth * ranges < np.where(self.space.stepped, 0.5, PROVEN)
+                    shut = self.space.finite and shallow[corner < np.inf].all()
                     boxes.prove_empty(corner if shut else corner - max(depth, 0.0) * ranges)
                 inside = outcome.point and (self.space.z(outcome.point) < corner).all()
                 deepest[corner.tobytes()] = outcome.point if inside else None

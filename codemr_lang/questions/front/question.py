@@ -20,6 +20,8 @@ _MOST_ROWS = 30
 def extent_of_list(results: Results, front: Front) -> str:
     """Say how many designs are listed, and whether those are all."""
     goals, designs = listed(front.goals), counted(len(results.designs), "design")
+    if front.narrowed:
+        goals += f", narrowed to {limits(front.narrowed)}{',' * front.complete}"
     if front.complete:
         return f"The front of {goals} is complete, with {designs}."
     return f"{designs} on the front of {goals}, which may have more."
@@ -59,7 +61,8 @@ def _dents(results: Results, front: Front) -> Iterator[str]:
             f"could reach {'it' if count == 1 else 'them'}: {ranges(front.unsupported, most=8)}."
         )
     elif results.designs[2:] and front.complete:
-        yield "None lies in a dent: some weighting of these goals reaches each."
+        within = " within those limits" * bool(front.held)
+        yield f"None lies in a dent: some weighting of these goals reaches each{within}."
     elif results.designs[2:]:
         yield "None is known to lie in a dent, where no weighting could reach it."
 

@@ -24,6 +24,11 @@ class Front:
     def rate_name(self) -> str:
         return " per ".join(self.goals)
 
+    @property
+    def narrowed(self) -> list[Limit]:
+        """The held limits on its own goals, beyond which the whole front may go on."""
+        return [limit for limit in self.held if limit.name in self.goals]
+
     def rules_out(self, goals: Sequence[Goal], limits: Sequence[Limit]) -> bool:
         """Tell whether no design at all meets these limits, given that no listed one does."""
         if not (self.complete and all(x in limits for x in self.held)):

@@ -10,6 +10,10 @@ from codemr_lang.results.saved import FINITE, first_design, open_limits
 
 
 def _open(results: Results, run: Saved) -> Front | None:
+    names = [goal.name for goal in results.goals]
+    for entry, scenario in zip(run["scenarios"].entries(), results.scenarios, strict=True):
+        if scenario.design and list(scenario.goals) != names:
+            entry["goals"].table(names)
     if not (results.request.front or run.get("front")):
         return None
     front = (saved := run["front"]).read(Front, FINITE)

@@ -8,7 +8,9 @@ import numpy as np
 
 from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import misuse
+from codemr_lang.model.measures import SHARES, Measure
 from codemr_lang.model.model import Goal, Limit, Model
+from codemr_lang.phrases import suggestion
 from codemr_lang.questions.front.plan import Found, FrontPlan
 from codemr_lang.questions.front.record import Front
 from codemr_lang.questions.search.solve import eased
@@ -22,21 +24,38 @@ from codemr_lang.tolerances import FEASIBLE
 
 def goals_of(model: Model, names: Sequence[str]) -> tuple[str, ...]:
     """Return the goals of a front by their full names. Without names, they are all goals."""
-    found: list[Goal] = []
-    for name in names:
-        if not (named := model.goals_called(name)):
-            raise misuse(*model.no_goal(name))
-        found += named
-    if len(goals := tuple(dict.fromkeys(goal.name for goal in found or model.goals))) < 2:
+    found = [goal for name in names for goal in _called(model, name)]
+    if len(goals := tuple(dict.fromkeys(found or (goal.name for goal in model.goals)))) < 2:
         raise misuse("A front needs two goals or more.", "For one goal, use `msn run`.")
     return goals
 
 
+def _called(model: Model, name: str) -> list[str]:
+    if goals := model.goals_called(name):
+        return [goal.name for goal in goals]
+    kind, subject = (part.strip() for part in Measure.named(name))
+    if kind.lower() not in SHARES:
+        message, hint = model.no_goal(name)
+        shares = [Measure("recovered", n.name).name for n in model.networks if not n.why_no_shares]
+        raise misuse(message, suggestion(name, shares, hint))
+    networks, share = {n.name: n for n in model.networks}, Measure("recovered", subject).name
+    if subject not in networks:
+        raise misuse(f"The model has no network `{subject}`.", suggestion(subject, networks))
+    if reason := networks[subject].why_no_shares:
+        raise misuse(f"`{subject}` has no share to be a goal: {reason}.")
+    if kind.lower() == "immediate":
+        message = f"`{name}` cannot be a goal of a front, as the solver cannot steer by it."
+        raise misuse(message, f'Use `{share}`, or check each design with --limit "{name}>=0.5".')
+    return [share]
+
+
 def find_front(work: Work, results: Results, program: Program) -> Results:
-    """Solve for the front. Limits on anything but its own goals are held as constraints."""
+    """Solve for the front. Limits are held as constraints, but those on its own goals only if
+    the request is `within_limits`."""
     request, model = work.request, results.model
     crew, names = work.begin(model, program), list(request.front)
-    held = [limit for limit in request.limits or () if limit.name not in names]
+    narrows = request.within_limits
+    held = [x for x in request.limits or () if x.name not in names or (narrows and x.steers)]
     measures, advance = work.measures, partial(crew.progress, "Front")
     advance(0, 0)
 

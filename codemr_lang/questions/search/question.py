@@ -104,7 +104,7 @@ def reaches(results: Results, found: WithinLimits) -> dict[str, str]:
 def section(results: Results, found: WithinLimits) -> Iterator[Block]:
     if not found.designs:
         return
-    names = [goal.name for goal in results.model.goals]
+    names = [goal.name for goal in results.goals]
     columns = (column([design.goals[name] for design in found.designs]) for name in names)
     aims = (
         listed(["margin"] * (not n) + found.best_for(d.id)) for n, d in enumerate(found.designs)

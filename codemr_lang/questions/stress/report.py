@@ -129,11 +129,15 @@ def losses_table(results: Results, found: Stressed, most: int, rest: str) -> Ite
         yield Text(_MISSED, "aside")
 
 
+def _differs(loss: Disruption, designed: Mapping[str, float]) -> bool:
+    return any(value != designed[goal] for goal, value in (loss.goals or {}).items())
+
+
 def _recoveries(results: Results, found: Stressed) -> Iterator[Block]:
     """All goals of each plan that differs from the design."""
     scenario = results.scenario(found.id)
     shown = (one for one in ranked(results, found)[:_MOST_ROWS] if one.loss.goals)
-    if not (plans := [x for x in shown if x.loss.fails or x.loss.goals != scenario.goals]):
+    if not (plans := [x for x in shown if x.loss.fails or _differs(x.loss, scenario.goals)]):
         return
 
     def row(

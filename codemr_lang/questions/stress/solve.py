@@ -40,7 +40,7 @@ def limits_of(results: Results, design: Design) -> tuple[Limit, ...]:
     there, as a recovery is planned for the data as given."""
     search = results.search if design.origin == "search" else None
     limits = search.final if search else results.first_limits
-    return tuple(Limit(x.name, x.relation, x.value) for x in limits if x.name in design.goals)
+    return tuple(Limit(x.name, x.relation, x.value) for x in limits if results.model.goal(x.name))
 
 
 def stress(
@@ -182,7 +182,8 @@ class Subject:
     def stressed(self, answers: dict[Recovery, Recovered], times: dict[Loss, Survival]) -> Stressed:
         network, count = self.network, len(self.periods.members) if self.periods else None
         as_designed = self._edges(self.planned.on_links)
-        goals: dict[str, float | None] = dict(self.distinct.design.goals)
+        designed = self.distinct.design.goals
+        goals: dict[str, float | None] = {g.name: designed[g.name] for g in self.model.goals}
         unchanged = Disruption([], [], 1.0, 1.0, "optimal", goals, as_designed, [], as_built=1.0)
         found = [self._disruption(x, answers, unchanged, times.get(x)) for x in self.losses]
         total = None if network.why_no_shares else sum(self.deliveries)

@@ -45,7 +45,9 @@ def doubts(results: Results, found: Stressed) -> Iterator[Caveat]:
 
     if failing := [loss for loss in losses if loss.fails]:
         others = listed((loss.name for loss in failing[1:]), most=4)
-        also = f" Other losses that cannot be made up for: {others}." * bool(others and found.planned)
+        also = f" Other losses that cannot be made up for: {others}." * bool(
+            others and found.planned
+        )
         text = f"{losing(failing[0])} {_outcome(failing[0])}.{also}"
         yield Caveat(Weight.FRAGILE, "worst-loss", text)
     if leaning := [loss for loss in losses if loss.needs_changes]:

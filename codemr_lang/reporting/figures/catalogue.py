@@ -38,7 +38,7 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
             pages["isom-weights"] = weight_plots(results, goal_map, final)
         found |= {stem: partial(draw_maps, goal_map, page) for stem, page in pages.items()}
 
-    if len(model.goals) > 1 and len(results.all_designs) > 1:
+    if len(results.goals) > 1 and len(results.all_designs) > 1:
         found["front" if results.front else "goal-pairs"] = partial(draw_pairs, pair_plots(results))
 
     for shown in slices(results):

@@ -50,7 +50,7 @@ def _frame(results: Results) -> dict[str, str]:
         "Front" if results.front else scenarios,
         counted(len(results.designs), "design" if results.front else "distinct design"),
         counted(len(results.searched), "searched design") if results.searched else "",
-        counted(len(results.model.goals), "goal"),
+        counted(len(results.goals), "goal"),
     ]
     changes = " ".join(sentences(results.model))
     versions = ", ".join(map(" ".join, results.versions.items()))

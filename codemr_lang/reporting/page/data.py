@@ -30,7 +30,7 @@ _SIDES: Data = {"maximize": [">="], "minimize": ["<="], "match": [">=", "<="]}
 def overview(results: Results) -> Data:
     model, found = results.model, results.satisficing
     position = {d.design: at for at, d in enumerate(results.designs, len(results.searched))}
-    names = [goal.name for goal in model.goals] + [*(results.map.goals if results.map else ())]
+    names = [goal.name for goal in results.goals] + [*(results.map.goals if results.map else ())]
     names += (limit.measure for limit in results.first_limits)
     measures = [Measure.named(name) for name in dict.fromkeys(names)]
     return {
@@ -101,7 +101,7 @@ def _measure(results: Results, measure: Measure) -> Data:
         "description": (goal or measure).description,
         "sense": _sense(results, measure),
         "target": goal.target if goal and goal.sense == "match" else None,
-        "isGoal": bool(goal),
+        "isGoal": any(goal.name == name for goal in results.goals),
         "isShare": measure.is_share,
         "values": exact(values),
         # Only where it can exceed a limit's own tolerance, which is in few designs.

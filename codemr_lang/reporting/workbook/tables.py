@@ -46,8 +46,8 @@ def designs(results: Results, every: Sequence[Distinct]) -> Described:
         sets[f"Meets them if relaxed to {changes}"] = relaxed
     for title, rules in sets.items():
         columns.append((title, [_yes(meets_all(rules, d.design)) for d in every]))
-    titles = {g.name: f"{g.name}: {g.description}" for g in model.goals if g.description}
-    for name in (*every[0].design.goals, *every[0].design.measures):
+    titles = {g.name: f"{g.name}: {g.description}" for g in results.goals if g.description}
+    for name in every[0].design.goals | every[0].design.measures:
         own = [x for x in limits if x.measure == name]
         cells: list[Cell] = [
             Styled(float(d.design.value(name)), "" if meets_all(own, d.design) else "missed")
