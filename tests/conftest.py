@@ -25,6 +25,30 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+SLOW = {
+    *("test_any_size", "test_bad_input", "test_brute_force", "test_budget", "test_cluster"),
+    *("test_crossed", "test_curved", "test_damaged_runs", "test_docs", "test_examples"),
+    *("test_folder", "test_front", "test_journal", "test_known_answers", "test_language_server"),
+    *(
+        "test_lasting_losses",
+        "test_one_answer",
+        "test_passes",
+        "test_reuse",
+        "test_within_limits",
+        "test_workers",
+    ),
+}
+"""The files that take more than a few seconds. Any test that starts the command is slow too."""
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+        if item.path.stem in SLOW or {"cli", "browser"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def steel():
     return msn.load(EXAMPLES / "steel.msn").run()

@@ -16,6 +16,7 @@ from codemr_lang.questions.conflict import solve as conflict
 from codemr_lang.questions.conflict.question import section
 from codemr_lang.questions.search import plan as within_limits
 from codemr_lang.questions.targets import solve as targets
+from codemr_lang.reporting.report import for_terminal
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer
 from codemr_lang.solving.stage.engine import Engine
@@ -115,7 +116,7 @@ def test_a_limit_is_rounded_outward(value, up, text):
 
 
 def test_what_is_printed_as_a_limit_is_on_the_safe_side():
-    text = answer(msn.loads(SEVENTHS).run(jobs=1))
+    text = printed(for_terminal(msn.loads(SEVENTHS).run(jobs=1).results, None, None))
     assert "The least relaxation is to Cost <= 1.428572." in text
     assert "Cost can reach 1.428572" in text
 

@@ -86,11 +86,12 @@ def test_an_infeasible_recovery_names_what_might_be_waived():
 
 
 def test_each_distinct_case_is_solved_once(monkeypatch):
+    design = msn.loads(HUB + "stress N waive demand").run(jobs=1, stress=False)
     run, solved = Recovery.run, []
     monkeypatch.setattr(
         Recovery, "run", lambda self, engine: solved.append(self) or run(self, engine)
     )
-    stress(HUB + "stress N waive demand", jobs=1)
+    design.stress(jobs=1)
     assert len(solved) == 5  # losing a source is losing its only edge
 
 
@@ -115,7 +116,7 @@ def test_a_cycle():
     assert found.single_points == ["s", "t", "u", "v", "s -> u", "t -> v", "u -> v", "v -> z"]
 
 
-def test_nodes_rank_first_and_goals_stand_beside_what_is_undelivered(cli):
+def test_the_worst_rank_first_and_goals_stand_beside_what_is_undelivered(cli):
     Path("m.msn").write_text(HUB + "stress N waive demand")
     cli("run", "m.msn", "--no-figures")
     [found] = json.loads(cli("stress", "m-results", "--json", "--no-figures").stdout)["designs"]
@@ -192,9 +193,9 @@ def test_steel(steel):
     assert frail.single_points == ["M1", "M1 -> C1", "M1 -> C2"]
 
 
-def test_a_plain_run_stresses_nothing(monkeypatch):
-    monkeypatch.setattr(Recovery, "run", lambda *_: pytest.fail("a recovery was solved"))
-    run = msn.loads(HUB + "stress N waive demand").run(jobs=1)
+def test_a_run_can_go_without_stress(monkeypatch):
+    monkeypatch.setattr(Recovery, "run", lambda *_: 1 / 0)
+    run = msn.loads(HUB + "stress N waive demand").run(jobs=1, stress=False)
     with pytest.raises(msn.ModelError, match="did not compute recovered"):
         run.explore("recovered(N) >= 0.5")
 
@@ -208,7 +209,7 @@ def test_a_limit_on_recovery_changes_the_chosen_design(tmp_path):
 
     msn.loads(text).run(out=tmp_path)
     run = msn.open_run(tmp_path)
-    [safe] = run.results.chosen_designs
+    safe = run.results.chosen_designs[-1]
     assert (safe.design.goals["Cost"], safe.design.measures["recovered(Water)"]) == (460, 1)
     assert run.explore().limits == {"recovered(Water)": 0.9, "Cost": 460 + 20}
     assert run.explore("recovered(Water) >= 0").scenarios == cheap.scenarios
@@ -224,7 +225,7 @@ def test_the_command_adds_to_the_run(cli):
     assert Path("m-results/figures/stress-N.svg").exists()
     assert msn.open_run("m-results").results.stressed[0].single_points == found["single_points"]
     assert "is a sink" in cli("stress", "m-results", "--lose", "x", code=2).stderr
-    cli("run", "m.msn", "--no-figures")
+    cli("run", "m.msn", "--no-figures", "--no-stress")
     assert msn.open_run("m-results").results.stressed == []
 
 
@@ -244,7 +245,7 @@ def test_what_the_shares_leave_out_is_said():
     """).run()
     [found] = run.stress(lose="p")
     assert "flow that ends at a is no delivery" in found.notes[0]
-    assert "one product, or in one period, in the place of another" in found.notes[1]
+    assert "products or periods. So a recovery may deliver one in the place" in found.notes[1]
     assert "flow where it has no edge" in told(run.results)
 
 

@@ -46,7 +46,7 @@ def test_the_report_has_rates_and_dents_and_no_scenarios(plants):
     assert "1 10 20 0 2 16 16 1 1.5 in a dent 3 20 10 0 0.667" in text
     assert "The front of Cost and CO2 is complete, with 3 designs." in text
     assert "1 of them lies in a dent" in text
-    one = printed(show(plants.results, plants.scenario(2), False, lambda _: True))
+    one = printed(show(plants.results, plants.scenario(2), lambda _: True))
     assert "design 2 (optimal) It lies in a dent" in one
     assert "Cost per CO2 is 1.5" in one
     for word in ("scenario", "priorit", "target", "777"):

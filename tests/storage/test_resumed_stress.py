@@ -53,9 +53,11 @@ def test_stress_solves_only_what_is_left(run, tmp_path, solved):
 
 def named(case):
     """The wells that are drilled, and the pipes that are lost."""
-    wells = [well for well, (_, on) in zip(("Lake", "Hill"), case.kept, strict=False) if on]
+    wells = [
+        well for well, (_, on) in zip(("Lake", "Hill"), case.aftermath.kept, strict=False) if on
+    ]
     pipes = ["Lake-East", "Lake-West", "Hill-East", "Hill-West"]
-    return wells, [pipes[n] for n in case.lost]
+    return wells, [pipes[n] for n, _ in case.lost]
 
 
 # For the worst share, each design that is met loses the well that it pumps from.
@@ -84,7 +86,7 @@ def test_the_recoveries_of_a_run_are_kept(run, tmp_path, solved):
     again = study.run(jobs=1, out=tmp_path, figures=False)
     assert (again.records(), again.results.stressed) == (run.records(), run.results.stressed)
     skipped = [case for case in every if case not in solved]
-    assert list(map(named, skipped)) == [*SHARES, (["Lake", "Hill"], ["Hill-West"])]
+    assert list(map(named, skipped)) == [*SHARES, (["Lake", "Hill"], ["Lake-West"])]
     assert solved == every[len(skipped) :]
 
 
@@ -95,10 +97,11 @@ def test_the_recoveries_of_a_run_are_kept(run, tmp_path, solved):
         {"share": 2},
         {"status": "best"},
         {"status": "infeasible"},
-        {"design": None},
-        {"design": [0.0]},
-        {"design": "x"},
-        {"status": "infeasible", "share": 0, "design": None, "waive": ["unknown"]},
+        {"values": None},
+        {"values": {}},
+        {"values": "x"},
+        {"as_built": 7},
+        {"status": "infeasible", "share": 0, "values": None, "waive": ["unknown"]},
         "a broken design",
     ],
     ids=str,
@@ -107,7 +110,7 @@ def test_a_forged_recovery_is_not_believed(run, tmp_path, forged):
     stressed(run, tmp_path)
     journal, records = read(tmp_path)
     answer = records[0]["answer"]
-    answer |= forged if isinstance(forged, dict) else {"design": [*answer["design"][:-1], -5.0]}
+    answer |= forged if isinstance(forged, dict) else {"values": dict.fromkeys(answer["values"], -5.0)}
     write(journal, records)
     with pytest.raises(msn.ModelError, match=r"(?s)Line 1 of\s.*damaged"):
         stressed(run, tmp_path)

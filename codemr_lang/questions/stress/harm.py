@@ -13,7 +13,7 @@ from codemr_lang.tolerances import FEASIBLE
 
 class Harm(NamedTuple):
     """The goal that a loss worsens most, by this `share` of its designed value. Where that value
-    is 0, the goal's scale takes its place."""
+    is 0, the goal's scale takes its place. If none gets worse, no goal is named."""
 
     share: float = 0.0
     goal: str = ""
@@ -34,13 +34,14 @@ class Harm(NamedTuple):
 def harm(
     model: Model, before: Mapping[str, float], after: Mapping[str, float | None] | None
 ) -> Harm:
-    found = [Harm(FEASIBLE)]
+    found = []
     for goal in model.goals:
         if (now := (after or {}).get(goal.name)) is not None:
             was = before[goal.name]
             size = abs(was) or goal.scale or 1.0
             found.append(Harm((goal.badness(now) - goal.badness(was)) / size, goal.name, was, now))
-    return worst if (worst := max(found, key=lambda h: h.share)).goal else Harm()
+    worst = max(found, key=lambda one: one.share, default=Harm())
+    return worst if worst.share > FEASIBLE else Harm(worst.share)
 
 
 class Judged(NamedTuple):

@@ -68,12 +68,8 @@ def _answer(results: Results, stressed: list[Stressed]) -> Iterator[Block]:
         if losses and (reason := network.why_no_shares):
             yield Text(f"{network.name} gets findings on its connections alone: {reason}.")
         if waive := dict.fromkeys(name for d in losses for name in d.waive or ()):
-            yield Text(
-                "A loss with no plan counts as delivering nothing. These constraints cannot all "
-                f"hold then: {listed(waive, most=12)}. If one may lapse in an emergency, as a "
-                f"least order or delivery may, name it under Explore: "
-                f"stress {network.name} waive NAME."
-            )
+            line = f"stress {network.name} waive {', '.join(waive)}"
+            yield Text(f"A loss with no plan counts as 0%. To let all in its way lapse: {line}")
     if any(found.unproven for found in stressed):
         yield Text(
             "A share marked + is not proven and may be higher. A longer --time-limit may help."

@@ -16,7 +16,7 @@ from codemr_lang.results.results import Results
 def no_plan(loss: Disruption) -> str:
     """Say why a loss leaves no plan."""
     if loss.waive:
-        return f"no plan, as {listed(loss.waive)} cannot all hold"
+        return f"no plan, as {listed(loss.waive)} cannot {'all ' * bool(loss.waive[1:])}hold"
     return (
         "no plan, which counts as delivering nothing. No constraint was confirmed as the cause: "
         "look at the variables' bounds, and at what is kept"
@@ -88,7 +88,8 @@ def _outcome(loss: Disruption) -> str:
     if loss.recovered is None:
         return f"cuts off {listed(loss.cut_off, most=4)}"
     if loss.status == "infeasible":
-        return f"leaves {no_plan(loss)}"
+        advice = ". What may lapse in an emergency belongs after `waive` in the `stress` line"
+        return f"leaves {no_plan(loss)}{advice * bool(loss.waive)}"
     share = "up to " * (loss.status != "optimal") + percent(1 - loss.recovered)
     text = f"stops {share} of the deliveries, even with a new plan"
     if loss.survives is not None:
