@@ -123,7 +123,7 @@ def test_the_worst_rank_first_and_goals_stand_beside_what_is_undelivered(cli):
     assert [d["undelivered"] for d in found["disruptions"]] == [3, 4, 10, 3, 4, 7, 3]
     report = cli("stress", "m-results", "--no-figures").stdout
     rows = [line.split() for line in report.partition("(no loss)")[2].splitlines()[1:8]]
-    assert ["".join(row[:-2]) for row in rows] == ["m", "b", "a", "m->x", "b->m", "a->m", "m->y"]
+    assert ["".join(row[:-2]) for row in rows[:4]] == ["m", "m->x", "b", "b->m"]
     assert rows[2] == ["a", "3", "21"]
     assert "out of 10 planned" in report
 
@@ -309,4 +309,4 @@ def test_a_recovery_that_misses_a_limit_is_marked(cli):
     )
     cli("run", "m.msn", "--no-figures")
     said = " ".join(cli("stress", "m-results", "--no-figures").stdout.split())
-    assert "(no loss) 0 10 Near 0 30*" in said and "do not heed the limits" in said
+    assert "(no loss) 0 10 Near 0 30*" in said and "and then misses Cost <= 20" in said

@@ -110,7 +110,9 @@ def test_a_forged_recovery_is_not_believed(run, tmp_path, forged):
     stressed(run, tmp_path)
     journal, records = read(tmp_path)
     answer = records[0]["answer"]
-    answer |= forged if isinstance(forged, dict) else {"values": dict.fromkeys(answer["values"], -5.0)}
+    answer |= (
+        forged if isinstance(forged, dict) else {"values": dict.fromkeys(answer["values"], -5.0)}
+    )
     write(journal, records)
     with pytest.raises(msn.ModelError, match=r"(?s)Line 1 of\s.*damaged"):
         stressed(run, tmp_path)
