@@ -7,6 +7,7 @@ from codemr_lang import size_limits
 from codemr_lang.building.blocks.explore import ExploreBlock
 from codemr_lang.building.blocks.priorities import priorities
 from codemr_lang.building.blocks.vary import Variation
+from codemr_lang.building.declarations.places import place_networks
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.for_reports import flows, names
 from codemr_lang.building.names.dates import parts
@@ -52,6 +53,7 @@ def _build(sources: Sources) -> Model:
     variation = Variation(expander, plan)
     try:
         expander.expand()
+        place_networks(scope, plan.places)
         goals = _goals(scope)
         ranked = priorities(scope, plan.settings, goals)
         for statement in sorted(plan.settings, key=lambda s: _LATER.get(type(s), 0)):

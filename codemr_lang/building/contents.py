@@ -33,7 +33,8 @@ def contents(sources: Sources) -> Contents:
     Variation(expander, plan)  # serves the spreads
     expander.expand()
     sources.parsed.clear()
-    found = Contents({}, {}, {}, plan.settings)
+    places = {f"place {statement.members.id}": statement for statement in plan.places}
+    found = Contents({}, {}, places, [s for s in plan.settings if s not in plan.places])
     for name, symbol in expander.scope.symbols.items():
         kind, values = symbol.kind, symbol.values
         if kind == "set":

@@ -15,6 +15,7 @@ _HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
     ast.Definition: ("A value given with `=`", ("Given", "Satisfy")),
     ast.Function: ("A function", ("Given", "Satisfy")),
     ast.Network: ("A network", ("Given",)),
+    ast.Place: ("`place`", ("Given",)),
     ast.Variable: ("A variable", ("Find",)),
     ast.Constraint: ("A constraint", ("Satisfy",)),
     ast.Goal: ("A goal", ("Satisfy",)),
@@ -59,6 +60,10 @@ class Outline:
     @property
     def variations(self) -> list[ast.Variation]:
         return [v for s in self.settings if isinstance(s, ast.Vary) for v in s.variations]
+
+    @property
+    def places(self) -> list[ast.Place]:
+        return [s for s in self.settings if isinstance(s, ast.Place)]
 
     @cached_property
     def reads(self) -> dict[str, dict[str, None]]:

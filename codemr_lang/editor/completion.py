@@ -21,7 +21,7 @@ _FIT = "fit linear quadratic cubic from"
 _CLAUSES = f"target scale within shares when {_OPTIONS}".split()  # these may start a further line
 # For each block, the words that start a statement and those that stand inside one.
 _KEYWORDS = {
-    "Given": ("set network vary", f"read {_OPTIONS} others when carrying by {_FIT}"),
+    "Given": ("set network place vary", f"read {_OPTIONS} others when carrying at flat by {_FIT}"),
     "Find": ("", "binary integer free shares within beforehand"),
     "Satisfy": (
         "constraint goal",

@@ -12,10 +12,17 @@ from codemr_lang.phrases import listed
 
 
 class Node(NamedTuple):
-    """A place in a network. `set` is empty for one that only a set of pairs names."""
+    """A site in a network. `set` is empty for one that only a set of pairs names."""
 
     set: str
     member: Member
+
+
+class Place(NamedTuple):
+    """Where a node lies: its longitude and latitude in degrees, or x and y on a plane."""
+
+    east: float
+    north: float
 
 
 class Link(NamedTuple):
@@ -49,6 +56,10 @@ class Network:
     """For each link, the name and the key of each of its flows."""
     uses_ri: bool = False
     """Whether the model reads its RI anywhere."""
+    places: tuple[Place, ...] = ()
+    """One for each node, or none at all."""
+    flat: bool = False
+    """Whether the places lie on a plane."""
 
     @property
     def name(self) -> str:

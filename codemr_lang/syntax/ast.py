@@ -243,6 +243,14 @@ class Network(Declaration):
     lanes: tuple[Lane, ...]
 
 
+class Place(Statement):
+    """`tables` are the latitude and the longitude, or with `flat` x and y."""
+
+    members: Name
+    tables: tuple[Name, Name]
+    flat: bool
+
+
 class Domain(Node):
     kind: Literal["continuous", "integer", "binary"]
     low: Expr | None = None

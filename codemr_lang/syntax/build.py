@@ -131,6 +131,10 @@ class Builder:
     def network(self, _: Token, head: ast.Head, lanes: tuple[ast.Lane, ...]) -> ast.Network:
         return ast.Network(self.whole, head, lanes)
 
+    def place(self, *parts: Any) -> ast.Place:
+        _, members, _, first, second, flat = parts
+        return ast.Place(self.whole, members, (first, second), bool(flat))
+
     def lane(self, *parts: Any) -> ast.Lane:
         tails, _, heads, _, when, _, carrying = parts
         return ast.Lane(self._span(*parts), tails, heads, when, carrying)

@@ -46,6 +46,8 @@ Given:
     union {b}
     except C
   network Chain: Rail when used carrying flow
+  place Plants at lat, lon
+  Place Cells AT x, y flat
   far(a, b) "Distance" = a - b
   σ_max2 = 1 if a and not b or c NOT IN D else 2×.5e-3 − 1_000
 Find
@@ -93,6 +95,7 @@ Given
   {0} "Described" = {0} + 2 * {0}
   {0}[{0} in {0}] = a[{0}] if {0} > 1 else {0}
   network N: {0} -> {0} when {0} carrying {0}, {0} when {0}
+  place {0} at {0}, {0} flat
   {0}({0}, b) = {0}({0}, 1)
   set S = A intersect {0} union {0} except {{({0}, {0}) for ({0}, b) in {0}}}
   a = read {0} sheet {0} column {0}, {0} where "a" = {0} as {0}

@@ -12,6 +12,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from placed import PLACED, with_unsolved
 from support import DATA
 
 import codemr_lang as msn
@@ -642,6 +643,43 @@ def test_a_click_shows_a_loss_and_its_recovery(show):
     assert "Without Lake → West. At once, 60%" in tab.inner_text("#portraits [role=status]")
     tab.select_option(".lose select", "")
     assert tab.locator(".network .lost").count() == 0
+
+
+def test_a_map_shows_a_sites_loss_by_click_or_key_and_tells_how_to_get_a_lanes(show):
+    tab = show(msn.loads(PLACED).run(jobs=1).results)
+    story = tab.locator("#portraits [role=status]")
+    assert tab.locator(".network .land").count() == 1 and " km" in tab.text_content(".network")
+    assert sorted(tab.locator(".names text").all_text_contents()) == ["Lyon", "Nice", "Paris"]
+    assert tab.inner_text("body").count("The worst losses") == 1
+    assert tab.locator(".lose option").all_inner_texts()[1:] == ["Depots[Paris]", "Depots[Lyon]"]
+    tab.click('[data-node="0"]')  # through the town that stands in it
+    # Lyon then sends 30 to Paris, at 4 each in place of 1.
+    assert "Without Depots[Paris]. At once, 50%" in story.inner_text()
+    assert "Worst goal: Cost +112%. It misses Cost <= 100." in story.inner_text()
+    assert "Depots[Lyon] → Towns[Paris]: 30" in tab.text_content(".network")
+    tab.focus('[data-node="1"]')
+    tab.keyboard.press("Enter")
+    assert "Without Depots[Lyon]." in story.inner_text()
+    tab.keyboard.press("Space")
+    assert tab.locator(".lost").count() == 0
+    tab.locator('[data-edge="5"]').dispatch_event("click")
+    assert "msn stress RUN --scenario 1" in story.inner_text()
+
+
+def test_a_loss_that_was_not_solved_claims_nothing(show):
+    tab = show(with_unsolved(msn.loads(PLACED).run(jobs=1).results))
+    tab.click('[data-node="0"]')
+    story = tab.inner_text("#portraits [role=status]")
+    assert "it is not known" in story and "After recovery" not in story and "no plan" not in story
+
+
+def test_a_large_network_shows_what_works_and_what_a_recovery_brings_in(show, monkeypatch):
+    monkeypatch.setattr(network_layout, "_MANY_PAIRS", 5)
+    tab = show(msn.loads(PLACED.replace("place ", "# ")).run(jobs=1).results)
+    assert tab.locator("[data-edge]").count() == 3
+    assert "Left out: 3 edges in use with no flow" in tab.inner_text("#portraits")
+    tab.click('[data-node="0"]')
+    assert "Depots[Lyon] → Towns[Paris]: 30" in tab.text_content(".network")
 
 
 @pytest.mark.parametrize("drawn", [True, False])

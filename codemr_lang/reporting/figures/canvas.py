@@ -117,20 +117,25 @@ class Canvas:
             self._add(PathCollection(paths, facecolors=fill, edgecolors="none"))
 
     def lines(
-        self, routes: Sequence[Points], stroke: Stroke, widths: Sequence[float] | None = None
+        self,
+        routes: Sequence[Points],
+        stroke: Stroke,
+        widths: Sequence[float] | None = None,
+        head: float = 1.0,
     ) -> None:
+        """Draw lines of one kind. Below 1, `head` shrinks the arrowheads of the thin ones."""
         if not routes:
             return
         widths = widths or [stroke.width] * len(routes)
         heads = []
         if stroke.arrow:
-            routes, heads = map(list, zip(*map(_arrow, routes, widths), strict=True))
+            lengths = [4.5 * head + 1.5 * width for width in widths]
+            routes, heads = map(list, zip(*map(_arrow, routes, lengths), strict=True))
         style: Any = (0, (4, 2.5)) if stroke.dashed else "solid"
         self._add(LineCollection(routes, colors=stroke.colour, linewidths=widths, linestyles=style))
         self.shapes(heads, stroke.colour, "white", 0.3)
 
-    def legend(self, y: float, strokes: Sequence[Stroke]) -> None:
-        x: float = MARGIN
+    def legend(self, y: float, strokes: Sequence[Stroke], x: float = MARGIN) -> None:
         for stroke in strokes:
             self.lines([np.array([(x, y), (x + 24, y)])], stroke)
             self.text(x + 28, y, stroke.meaning, 7)
@@ -141,9 +146,9 @@ def legend_width(strokes: Sequence[Stroke]) -> float:
     return sum(40 + width_of(stroke.meaning, 7) for stroke in strokes)
 
 
-def _arrow(route: Points, width: float) -> tuple[Points, Points]:
+def _arrow(route: Points, length: float) -> tuple[Points, Points]:
     """Return an arrow's line, stopped short so that it does not blunt the tip, and its head."""
-    tip, length = route[-1], 4.5 + 1.5 * width
+    tip = route[-1]
     clear = np.hypot(*(route - tip).T) > length
     shaft = route[: clear.nonzero()[0].max(initial=0) + 1]
     back = (shaft[-1] - tip) * length / np.hypot(*(shaft[-1] - tip))

@@ -8,13 +8,16 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from codemr_lang.model.graph import graph_of
+from codemr_lang.model.network import Network
+from codemr_lang.reporting.figures.atlas.figure import draw_map
 from codemr_lang.reporting.figures.information_flow import Diagram, draw_information_flow
 from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
 from codemr_lang.reporting.figures.maps import draw_maps
 from codemr_lang.reporting.figures.network import Picture, draw_network
 from codemr_lang.reporting.figures.pair_plots import pair_plots
 from codemr_lang.reporting.figures.pairs import draw_pairs
-from codemr_lang.reporting.figures.stress import draw_stress
+from codemr_lang.reporting.figures.stress import Grid, draw_stress
+from codemr_lang.reporting.figures.survival import Times, draw_times
 from codemr_lang.reporting.figures.ternary import draw_ternary
 from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
 from codemr_lang.results.results import Results
@@ -55,14 +58,28 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
             picture = Picture.of(
                 network, graph_of(network, design), distinct.scenarios, results.noun
             )
-            found[f"network-{name}-{distinct.id}"] = partial(draw_network, picture)
+            draw = draw_map if network.places else draw_network
+            found[f"network-{name}-{distinct.id}"] = partial(draw, picture)
 
     for name, network in zip(names, networks, strict=True):
-        if stressed := [s for s in results.stressed if s.network == network.name and s.disruptions]:
-            found[f"stress-{name}"] = partial(draw_stress, stressed[:MOST_NETWORKS])
+        found |= _losses(results, network, f"stress-{name}")
 
     if len(model.groups) > 1:
         found["information-flow"] = partial(draw_information_flow, Diagram.of(model))
+    return found
+
+
+def _losses(results: Results, network: Network, stem: str) -> dict[str, Callable[[], Figure]]:
+    """The times to survive are those of the leading design, or else of the first."""
+    stressed = [s for s in results.stressed if s.network == network.name and s.disruptions]
+    if not stressed:
+        return {}
+    found: dict[str, Callable[[], Figure]] = {}
+    found[stem] = partial(draw_stress, Grid.of(results, stressed[:MOST_NETWORKS]))
+    leading = results.leading.design.scenarios if results.leading else []
+    first = next((s for s in stressed if s.id in leading), stressed[0])
+    if first.periods and (times := Times.of(results, network, first)).sites:
+        found[f"{stem}-times"] = partial(draw_times, times)
     return found
 
 

@@ -7,22 +7,31 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from codemr_lang.model.graph import edge_count, is_planar, resilience_index
-from codemr_lang.model.network import Network, Node
+from codemr_lang.model.network import Network, Node, Place
 from codemr_lang.phrases import counted, number, ranges
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke, legend_width
 from codemr_lang.reporting.figures.colours import BLUE, FAINT, GREY, INK, ORANGE, PALE_BLUE
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
-from codemr_lang.reporting.figures.network_layout import label_places, layout_of, too_large
+from codemr_lang.reporting.figures.network_layout import (
+    is_large,
+    label_places,
+    layout_of,
+    left_out,
+    no_picture,
+    too_large,
+    untangled,
+    working,
+)
 from codemr_lang.reporting.figures.tiers import Pair
 from codemr_lang.solving.scenario import Id
-from codemr_lang.tolerances import NOISE
 
 _UNUSED = Stroke("not in use", FAINT, 0.6, arrow=False)
-_IDLE = Stroke("in use, no flow", ORANGE, 0.9, dashed=True)
-_FAINTLY_IDLE, _MOST_IDLE = _IDLE._replace(colour="#f0d3b8", width=0.4, arrow=False), 40
-_IN_USE = Stroke("in use", BLUE, 1.2)
+IDLE = Stroke("in use, no flow", ORANGE, 0.9, dashed=True)
+MOST_IDLE = 40
+"""More edges without a flow than this would bury the flows."""
+_FAINTLY_IDLE = IDLE._replace(colour="#f0d3b8", width=0.4, arrow=False)
+IN_USE = Stroke("in use", BLUE, 1.2)
 _CARRYING = Stroke("flow", BLUE, 1.6)
-_MOST_UNUSED = 300  # more unused edges than this cannot be told apart, and are left out
 _MOST_LABELS = 200
 
 
@@ -36,6 +45,8 @@ class Picture(NamedTuple):
     possible: list[Pair]
     flows: dict[Pair, float | None]
     carries: str
+    places: tuple[Place, ...]
+    flat: bool
 
     @classmethod
     def of(
@@ -56,31 +67,39 @@ class Picture(NamedTuple):
             list(dict.fromkeys((link.tail, link.head) for link in network.links)),
             {(tail, head): flow for tail, head, flow in graph.edges(data="flow")},
             network.carries,
+            network.places,
+            network.flat,
         )
 
 
 def draw_network(picture: Picture) -> Figure:
-    pairs = [(tail, head) for tail, head in picture.possible if tail != head]
-    if reason := too_large(picture.nodes, pairs):
-        return _notice(picture, reason)
-    names = {node: shortened(str(node.member), 90, 8) for node in picture.nodes}
+    nodes, pairs, flows, omission = list(picture.nodes), picture.possible, picture.flows, ""
+    busy = working(flows)
+    if is_large(nodes, pairs):
+        flows, pairs = busy, sorted(busy, key=lambda pair: -abs(busy[pair] or 0))
+        nodes = untangled(nodes, pairs)
+        omission = left_out(len(picture.nodes) - len(nodes), len(picture.flows) - len(busy))
+    if not nodes or too_large(nodes, pairs):
+        return _notice(picture, no_picture(picture.nodes, picture.possible, nodes))
+    names = {node: shortened(str(node.member), 90, 8) for node in nodes}
     node_width = max(30, *(width_of(name, 8) + 10 for name in names.values()))
-    layout = layout_of(picture.nodes, pairs, node_width)
+    layout = layout_of(nodes, pairs, node_width)
 
-    flows = {pair: flow for pair, flow in picture.flows.items() if pair[0] != pair[1]}
     largest = max((abs(flow or 0) for flow in flows.values()), default=0)
-    kinds: dict[Stroke, list[Pair]] = {_UNUSED: [], _IDLE: [], _IN_USE: [], _CARRYING: []}
+    kinds: dict[Stroke, list[Pair]] = {_UNUSED: [], IDLE: [], IN_USE: [], _CARRYING: []}
     for pair in pairs:
-        kinds[_stroke(flows[pair], largest) if pair in flows else _UNUSED].append(pair)
-    if len(kinds[_IDLE]) > _MOST_IDLE:  # which would bury the flows
-        kinds = {_FAINTLY_IDLE if stroke is _IDLE else stroke: own for stroke, own in kinds.items()}
-    if len(kinds[_UNUSED]) > _MOST_UNUSED:
-        kinds[_UNUSED] = []
+        if pair in busy:
+            kinds[IN_USE if busy[pair] is None else _CARRYING].append(pair)
+        else:
+            kinds[IDLE if pair in flows else _UNUSED].append(pair)
+    if len(kinds[IDLE]) > MOST_IDLE:
+        kinds = {_FAINTLY_IDLE if stroke is IDLE else stroke: own for stroke, own in kinds.items()}
     strokes = [stroke for stroke in reversed(kinds) if kinds[stroke]]
 
     width = max(layout.width + 40, legend_width(strokes), 300) + 2 * MARGIN
     scenarios = wrapped(picture.scenarios, width - 2 * MARGIN, 7.5, 3)
     carries = wrapped(picture.carries, width - 2 * MARGIN, 7.5, 3)
+    carries += wrapped(omission, width - 2 * MARGIN, 7.5, 3)
     top = 56 + 10 * len(scenarios + carries)
     origin = np.array([(width - layout.width) / 2, top])
     canvas = Canvas(width, top + layout.height + 30)
@@ -124,12 +143,6 @@ def _notice(picture: Picture, reason: str) -> Figure:
     canvas = Canvas(width + 2 * MARGIN, 56 + 2 * MARGIN)
     canvas.heading(picture.title, lines)
     return canvas.figure
-
-
-def _stroke(flow: float | None, largest: float) -> Stroke:
-    if flow is None:
-        return _IN_USE
-    return _CARRYING if abs(flow) > NOISE * largest else _IDLE
 
 
 def _write_flows(

@@ -3,30 +3,71 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from codemr_lang.model.network import Node
-from codemr_lang.phrases import counted
+from codemr_lang.phrases import counted, listed
 from codemr_lang.reporting.figures.canvas import Box, Points
 from codemr_lang.reporting.figures.tiers import Pair, columns_of
+from codemr_lang.tolerances import NOISE
 
-NODE_HEIGHT = 15
+NODE_HEIGHT, _LOW_NODE = 15, 10.5
+_MANY_NODES, _MANY_PAIRS, _LONG_COLUMN = 60, 300, 30
 # Past these, a picture is slow to draw and cannot be read. Sets give it order, and so more room.
 _MOST_IN_SETS, _MOST_NODES, _MOST_COLUMNS, _MOST_DETOURS = 1000, 250, 40, 2000
 
 
-def too_large(nodes: Sequence[Node], pairs: Collection[Pair]) -> str:
-    """Return what to say in place of a picture that is too large, or else nothing."""
+def working(flows: Mapping[Pair, float | None]) -> dict[Pair, float | None]:
+    """Return the edges in use, without those that are known to carry nothing."""
+    dust = NOISE * max((abs(flow or 0) for flow in flows.values()), default=0)
+    return {pair: flow for pair, flow in flows.items() if flow is None or abs(flow) > dust}
+
+
+def is_large(nodes: Sequence[Node], pairs: Collection[Pair]) -> bool:
+    """Tell whether a picture has to leave out what a design does not use."""
+    return len(nodes) > _MANY_NODES or len(pairs) > _MANY_PAIRS
+
+
+def untangled(nodes: Sequence[Node], pairs: Collection[Pair]) -> list[Node]:
+    """Return the nodes that these edges touch, each by the first that feeds it, so that few edges
+    cross. Edges that come first count most."""
+    touched = {node for pair in pairs for node in pair}
+    kept = [node for node in nodes if node in touched]
+    feeder = {head: tail for tail, head in reversed(list(pairs))}
+    row: dict[Node | None, int] = {}
+    for column in columns_of(kept, pairs) if kept else ():
+        for node in sorted(column, key=lambda node: row.get(feeder.get(node), len(kept))):
+            row[node] = len(row)
+    return sorted(kept, key=row.__getitem__)
+
+
+def left_out(sites: int, idle: int) -> str:
+    """Say what the picture of a large network does not show."""
+    parts = [
+        counted(sites, "unused site") * bool(sites),
+        f"{counted(idle, 'edge')} in use with no flow" * bool(idle),
+        "the edges that are not in use",
+    ]
+    return f"Left out: {listed(filter(None, parts))}."
+
+
+def too_large(nodes: Sequence[Node], pairs: Collection[Pair]) -> bool:
     if all(node.set for node in nodes) and len(nodes) <= _MOST_IN_SETS:
-        return ""
-    if len(nodes) <= _MOST_NODES:
-        columns = columns_of(nodes, pairs)
-        place = {node: at for at, column in enumerate(columns) for node in column}
-        detours = sum(max(0, abs(place[head] - place[tail]) - 1) for tail, head in pairs)
-        if len(columns) <= _MOST_COLUMNS and detours <= _MOST_DETOURS:
-            return ""
+        return False
+    if len(nodes) > _MOST_NODES:
+        return True
+    columns = columns_of(nodes, pairs)
+    place = {node: at for at, column in enumerate(columns) for node in column}
+    detours = sum(max(0, abs(place[head] - place[tail]) - 1) for tail, head in pairs)
+    return len(columns) > _MOST_COLUMNS or detours > _MOST_DETOURS
+
+
+def no_picture(nodes: Sequence[Node], pairs: Collection[Pair], shown: Sequence[Node]) -> str:
+    """Say why a network is not drawn, of whose nodes these would be shown."""
+    if not shown:
+        return "Nothing flows in this network, so there is nothing to draw."
     size = f"{counted(len(nodes), 'node')} and {counted(len(pairs), 'possible edge')}"
     return f"With {size}, this network is too large to draw."
 
@@ -43,7 +84,9 @@ class Layers:
         self, columns: list[list[Node]], pairs: Collection[Pair], node_width: float
     ) -> None:
         tallest = max(map(len, columns))
-        self.height: float = max(20 * tallest, min(60 * tallest, 300))
+        self._node = _LOW_NODE if tallest > _LONG_COLUMN else NODE_HEIGHT
+        pitch = 12.5 if tallest > _LONG_COLUMN else 20
+        self.height: float = max(pitch * tallest, min(60 * tallest, 300))
         self._gap = min(max(110, 0.3 * self.height), 300)
         place = {node: at for at, column in enumerate(columns) for node in column}
         inner = {place[tail] for tail, head in pairs if place[tail] == place[head]}
@@ -57,7 +100,7 @@ class Layers:
             if column[0].set and len({node.set for node in column}) == 1
         ]
         self.boxes = {
-            node: Box(x, (at + 0.5) * self.height / len(column), node_width, NODE_HEIGHT)
+            node: Box(x, (at + 0.5) * self.height / len(column), node_width, self._node)
             for x, column in zip(xs, columns, strict=True)
             for at, node in enumerate(column)
         }
@@ -82,7 +125,7 @@ class Layers:
                 pitch = self.height / size
                 gap = round(direct / pitch)
                 lean = math.tanh(2 * (direct / pitch - gap) - 0.3 * side)
-                y = gap * pitch + 0.3 * (pitch - NODE_HEIGHT) * lean - shift
+                y = gap * pitch + 0.3 * (pitch - self._node) * lean - shift
                 points += [(x - half - 25 * side, y), (x + half + 25 * side, y)]
         # Arrows from above land higher, so that their heads stay apart.
         landing = (2 if both_ways else 5) * math.tanh(2 * (points[-1][1] - end.y) / self._gap)

@@ -107,6 +107,14 @@ def network(node: ast.Network) -> Item:
     return Item(f"The network {node.head.name.id}, with edges {listed(lanes)}.")
 
 
+def place(node: ast.Place) -> Item:
+    first, second = (table.id for table in node.tables)
+    where = f"latitude {first} and the longitude {second}"
+    if node.flat:
+        where = f"point ({first}, {second}) of a plane"
+    return Item(f"Each member of {node.members.id} lies at the {where}.")
+
+
 def relation(node: ast.Constraint) -> Math:
     left, *_, right = node.relation.operands
     formula = band(math(left), math(right), node.within) if node.within else math(node.relation)

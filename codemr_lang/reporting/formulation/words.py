@@ -134,6 +134,9 @@ class _Writer:
                 yield items.definition(node)
             elif isinstance(node, ast.Network):
                 yield items.network(node)
+        for place in self.plan.places:
+            if self.plan.declarations[place.members.id].group == group:
+                yield items.place(place)
         flows = [f for f in self.model.flows if f.reader == group and f.kind != "shared variable"]
         for source in dict.fromkeys(flow.source for flow in flows):
             names = listed((flow.name for flow in flows if flow.source == source), most=30)

@@ -22,7 +22,9 @@ def worded(results: Results) -> Data:
     """Return the parts of the page that do not follow its sliders."""
     found, asked = answer(results), list(answered(results))
     # The page shows a design's own sections when it is chosen, so the run's need not repeat them.
-    own = [s for d in results.chosen_designs[:_MOST_REPEATED] for s in of_design(results, asked, d)]
+    told = results.chosen_designs[:_MOST_REPEATED]
+    told += [results.leading.design] if results.leading else []
+    own = [section for design in told for section in of_design(results, asked, design)]
     rest = [s for s in _sections(findings(results)) if all(s[: len(x)] != x for x in own)]
     return {
         "answer": {

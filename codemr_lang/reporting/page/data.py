@@ -16,7 +16,7 @@ from codemr_lang.reporting.figures.map_plots import weight_plots
 from codemr_lang.reporting.figures.pair_plots import ranked_pairs
 from codemr_lang.reporting.figures.ternary_plots import Slice, slices
 from codemr_lang.reporting.page.blocks import Data, worded
-from codemr_lang.reporting.page.details import drawing
+from codemr_lang.reporting.page.networks import Numbered
 from codemr_lang.reporting.page.packing import exact, short
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.judging import rounding
@@ -64,7 +64,7 @@ def overview(results: Results) -> Data:
         "pairs": [] if results.front else results.tradeoffs.pairs,
         "dominated": results.tradeoffs.dominated,
         "variables": list(_variables(results)),
-        "networks": [drawing(network) for network in model.networks if network.nodes],
+        "networks": [Numbered(x).for_all_designs() for x in model.networks if x.nodes],
         "colours": {name.lower(): getattr(colours, name) for name in _COLOURS},
         "shades": [to_hex(colours.SHADES(step / 63)) for step in range(64)],
     }

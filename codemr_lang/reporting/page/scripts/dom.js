@@ -69,5 +69,6 @@ export function keepingFocus(redraw) {
   const key = document.activeElement?.getAttribute("data-key");
   redraw();
   const successor = key && document.querySelector(`[data-key="${key}"]`);
-  if (successor instanceof HTMLElement) successor.focus({ preventScroll: true });
+  if (successor instanceof HTMLElement || successor instanceof SVGElement)
+    successor.focus({ preventScroll: true });
 }

@@ -10,7 +10,7 @@ const [LEAST_ZOOM, ZOOM] = [1.25, 1.6]; // pixels a point: names are 10 to 13 pi
 const STUB = 32; // points: an arrowhead and a flow's number
 const CROWDED = 10; // nodes in a column
 
-function networkRoom() {
+export function networkRoom() {
   if (isPrinting()) return PAPER_WIDTH;
   const whole = byId("portraits").clientWidth || PAPER_WIDTH;
   const own = state.compared && whole >= 852 ? whole / 2 - 6 : whole;

@@ -1,8 +1,8 @@
-// The numbers on a network's edges, and one node's edges on their own.
+// A network's edges, the numbers on them, and one node's edges on their own.
 
 import { fill } from "./dom.js";
-import { lettering, path, pen, polyline, svg } from "./drawing.js";
-import { number } from "./phrases.js";
+import { lettering, path, pen, polyline, svg, tooltip } from "./drawing.js";
+import { number, readable } from "./phrases.js";
 import { colours } from "./run.js";
 
 /** What an edge can be in a design, and how each kind is drawn. */
@@ -15,6 +15,42 @@ export const EDGES = {
   },
   carrying: { meaning: "flow", stroke: pen(colours.blue, 1.6) },
 };
+
+/** More edges without a flow than this would bury the flows. */
+export const MOST_IDLE = 40;
+
+/** Draw an arrow. Its shaft stops short, so that it does not blunt the tip. */
+function arrow(route, stroke) {
+  const [x, y] = route.at(-1);
+  const length = 4.5 + 1.5 * stroke["stroke-width"];
+  const away = ([a, b]) => Math.hypot(a - x, b - y);
+  const lastClear = route.findLastIndex((point) => away(point) > length);
+  const shaft = route.slice(0, Math.max(0, lastClear) + 1);
+  const from = shaft.at(-1);
+  const [dx, dy] = [from[0] - x, from[1] - y].map((d) => (d * length) / (away(from) || 1));
+  const head = [
+    [x, y],
+    [x + dx - 0.38 * dy, y + dy + 0.38 * dx],
+    [x + dx + 0.38 * dy, y + dy - 0.38 * dx],
+  ];
+  return [
+    path(polyline([...shaft, [x + 0.9 * dx, y + 0.9 * dy]]), stroke),
+    path(`${polyline(head)}Z`, { fill: stroke.stroke }),
+  ];
+}
+
+export const edgeName = ({ names, ends }, at) => ends[at].map((node) => names[node]).join(" → ");
+
+/** Draw an edge. `ofFlow` is its stroke if it carries anything. */
+export function edgeElement(network, { at, route, flow, kind }, ofFlow) {
+  const [carries, unused] = [kind === EDGES.carrying, kind === EDGES.unused];
+  const stroke = carries ? ofFlow : kind.stroke;
+  return svg("g", { "data-edge": at, class: unused ? null : "used" }, [
+    tooltip(`${edgeName(network, at)}: ${carries ? readable(flow) : kind.meaning}`),
+    unused ? path(polyline(route), stroke) : arrow(route, stroke),
+    path(polyline(route), pen("transparent", 7)), // to aim at
+  ]);
+}
 
 export const rectangle = ({ x, y, width, height }, style) =>
   svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 2, ...style });
@@ -70,17 +106,18 @@ function ownLabels(network, carried, at) {
 
 /** Let pointing at a node, or a tap on it, fade the other edges. `labels` holds the flows' numbers. */
 export function singlingOut(picture, labels, network, edges) {
+  const edgeAt = new Map(edges.map((edge) => [String(edge.at), edge]));
   function single(at) {
     const isOwn = ({ tail, head }) => at === undefined || tail === at || head === at;
     for (const element of picture.querySelectorAll("[data-edge]"))
-      element.classList.toggle("faded", !isOwn(edges[element.dataset.edge]));
+      element.classList.toggle("faded", !isOwn(edgeAt.get(element.dataset.edge)));
     const carried = edges.filter((edge) => edge.kind === EDGES.carrying && isOwn(edge));
     if (!network.cramped) fill(labels, flowLabels(network, carried));
     else fill(labels, at !== undefined && ownLabels(network, carried, at));
   }
-  for (const element of picture.querySelectorAll("[data-node]")) {
-    element.onmouseenter = () => single(Number(element.dataset.node));
+  picture.querySelectorAll("[data-node]").forEach((element, at) => {
+    element.onmouseenter = () => single(at);
     element.onmouseleave = () => single();
-  }
+  });
   single();
 }
