@@ -52,7 +52,7 @@ Given:
   σ_max2 = 1 if a and not b or c NOT IN D else 2×.5e-3 − 1_000
 Find
   x[j in 1..12] integer in 0..5. shares y[j] within 5%
-  y "Why" binary
+  y "Why" binary beforehand
   z free
 Satisfy
   constraint c[j in A]: sum(x[i] for i in A if i > j) ≤ 3
@@ -83,7 +83,7 @@ Explore
   limit recovered(Net) >= 0.5 critical robust
   relax A to 3
   map 3 by 4
-  stress Net keep x, y waive c
+  stress Net keep x, y waive c over Weeks lasting 2 starting any
   vary a by 5%
 Given
 """ + "".join(f"  f = {function}(x) + {function}\n" for function in FUNCTIONS)

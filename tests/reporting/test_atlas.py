@@ -1,6 +1,7 @@
 """Maps, and the figures of losses."""
 
 import math
+import re
 from itertools import combinations
 
 import numpy as np
@@ -104,7 +105,7 @@ def test_names_keep_apart_and_the_rest_are_counted():
     places = tuple(Place(*x) for x in np.random.default_rng(1).normal(size=(300, 2)))
     flows = {(nodes[0], node): 1.0 for node in nodes[1:]}
     figure = draw_map(Picture("", "", "", nodes, list(flows), flows, "", places, True))
-    names = [x for x in figure.findobj(Text) if x.get_text().removeprefix("Town").isdigit()]
+    names = [x for x in figure.findobj(Text) if re.fullmatch(r"Town\d+", x.get_text())]
     boxes = [name.get_window_extent() for name in names]
     assert len(boxes) > 50 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
     assert f"No room for {300 - len(boxes)} names." in " ".join(words(figure))

@@ -28,6 +28,7 @@ from codemr_lang.reporting.figures import MOST_NETWORKS, drawings, render
 from codemr_lang.reporting.figures.colours import BLUE, FAINT, ORANGE, RED
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.results.isom import train_map
+from codemr_lang.results.request import Request
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import satisfice
 from codemr_lang.solving.scenario import Design, Scenario, Stop
@@ -62,7 +63,7 @@ def results_of(
     )
     model = replace(Model("", {1: ""}, (MAIN,), [], [], [], records, ()), **parts)
     satisficing = satisfice(scenarios, limits, relax) if limits else None
-    return Results(model, scenarios, train_map(scenarios, size), satisficing, "", 0, {})
+    return Results(model, Request(), "", {}, scenarios, train_map(scenarios, size), satisficing)
 
 
 def network_of(edges: dict[str, float | str | None], name: str = "Net") -> Network:
@@ -74,7 +75,7 @@ def network_of(edges: dict[str, float | str | None], name: str = "Net") -> Netwo
         flows = None if flow is None or isinstance(flow, str) else (Sum(None, flow),)
         links.append(Link(tail, head, Sum(None, float(flow != "off")), flows))
     nodes = dict.fromkeys(node for link in links for node in link[:2])
-    return Network(declared(name), tuple(nodes), tuple(links), Sum())
+    return Network(declared(name), tuple(nodes), tuple(links), Sum(), uses_ri=True)
 
 
 def network_figure(edges: dict[str, float | str | None]) -> Figure:
@@ -125,7 +126,7 @@ def with_search(results: Results, **goals: float) -> Results:
     limits = results.satisficing.initial
     design = Scenario("A", "optimal", {}, [], Design({}, goals))
     found = WithinLimits("found", limits, limits, (), [design], {}, [], [], [])
-    return replace(results, within_limits=found)
+    return results.having(within_limits=found)
 
 
 def test_a_searched_design_has_a_network_and_no_cell() -> None:

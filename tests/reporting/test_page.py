@@ -729,7 +729,8 @@ def test_scenarios_without_a_proven_design_are_told_of(show, steel):
     goal_map = replace(steel.results.map, cell_of=cell_of)
     results = replace(steel.results, scenarios=scenarios, map=goal_map)
     caveats = show(results).locator("#answer h2 ~ .caveat").all_inner_texts()
-    assert caveats == [f"Caveat: {c.text}" for c in answer(results).caveats] and len(caveats) == 2
+    assert caveats == [f"Caveat: {c.text}".replace(">=", "≥") for c in answer(results).caveats]
+    assert len(caveats) == len(answer(steel.results).caveats) + 2
 
 
 def test_a_page_without_room_says_what_it_left_out(show, steel, monkeypatch):

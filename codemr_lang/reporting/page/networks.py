@@ -12,7 +12,6 @@ from codemr_lang.reporting.figures.atlas.sheet import (
     CREDIT,
     FLOW,
     LAND,
-    SEA,
     marks,
     sheet_of,
 )
@@ -137,7 +136,7 @@ class Numbered:
             "land": "".join(f"{_path(outline)}z" for outline in sheet.land),
             "borders": "".join(map(_path, sheet.borders)),
             "credit": CREDIT * bool(sheet.land),
-            "paints": {"sea": SEA, "land": LAND, "coast": COAST, "flow": FLOW},
+            "paints": {"land": LAND, "coast": COAST, "flow": FLOW},
             "marks": [
                 x._asdict() | {"outline": x.outline.round(3).tolist()} for x in looks.values()
             ],

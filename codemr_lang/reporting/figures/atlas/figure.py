@@ -15,7 +15,6 @@ from codemr_lang.reporting.figures.atlas.sheet import (
     CREDIT,
     FLOW,
     LAND,
-    SEA,
     Sheet,
     marks,
     sheet_of,
@@ -29,6 +28,7 @@ from codemr_lang.reporting.figures.tiers import Pair
 
 _FLOW = Stroke("flow", FLOW, 1.6)
 _SMALLEST, _PLAIN, _LARGEST, _UNUSED = 2.0, 4.0, 11.0, 1.6  # radii
+_INSIDE = 0.72  # the most that a site takes of the radius of a larger one at its place
 _THINNEST, _WIDEST = 0.4, 4.0
 _FEW = 40  # nodes: up to here, the unused ones have their names too
 _SIDES = (1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (0.8, 0.8), (-0.8, -0.8), (-0.8, 0.8)
@@ -40,9 +40,9 @@ def draw_map(picture: Picture) -> Figure:
     left_out = len(idle) if len(idle) > MOST_IDLE else 0
     idle = [] if left_out else idle
     through = _throughputs(flows)
-    radii = _radii(through, [*flows, *idle])
     spots = dict(zip(picture.nodes, sheet.spots, strict=True))
-    labels, unnamed = _labels(sheet, spots, radii, list(flows))
+    radii = _radii(through, [*flows, *idle], spots)
+    labels, unnamed = _labels(sheet, spots, radii, [*flows, *idle])
 
     largest = max((abs(flow or 0) for flow in flows.values()), default=0)
     notes = [
@@ -85,7 +85,9 @@ def _throughputs(flows: dict[Pair, float | None]) -> dict[Node, float]:
     return {node: max(sent.get(node, 0), received.get(node, 0)) for node in sent | received}
 
 
-def _radii(through: dict[Node, float], drawn: list[Pair]) -> dict[Node, float]:
+def _radii(
+    through: dict[Node, float], drawn: list[Pair], spots: dict[Node, Points]
+) -> dict[Node, float]:
     """Return the radius of each node in use, the largest first, so that it hides no other."""
     most = max(through.values(), default=0)
     radii = {
@@ -93,7 +95,11 @@ def _radii(through: dict[Node, float], drawn: list[Pair]) -> dict[Node, float]:
         for pair in drawn
         for node in pair
     }
-    return dict(sorted(radii.items(), key=lambda item: -item[1]))
+    nested, room = {}, dict[tuple[float, ...], float]()
+    for node in sorted(radii, key=lambda node: -radii[node]):
+        nested[node] = min(radii[node], room.get(place := tuple(spots[node]), math.inf))
+        room[place] = _INSIDE * nested[node]
+    return nested
 
 
 def _labels(
@@ -113,7 +119,7 @@ def _labels(
     for place, (first, *others) in together.items():
         named = [first, *(node for node in others if (node in radii) == (first in radii))]
         text = shortened(", ".join(dict.fromkeys(str(node.member) for node in named)), 110, 7)
-        size = np.array([width_of(text, 7) + 1, 8])
+        size = np.array([width_of(text, 7) + 2, 8.5])
         for centre in _beside(spots[first], radii.get(first, _UNUSED), size, ways.get(place, [])):
             gaps = np.abs(centre - taken[:, :2]) - (size + taken[:, 2:]) / 2
             if (gaps.max(axis=1) > 0).all() and (abs(2 * centre - frame) < frame - size).all():
@@ -137,7 +143,7 @@ def _beside(spot: Points, radius: float, size: Points, ways: list[Points]) -> It
 
 def _background(canvas: Canvas, sheet: Sheet, origin: Points) -> None:
     frame = origin + Box(sheet.width / 2, sheet.height / 2, sheet.width, sheet.height).corners
-    canvas.shapes([frame], SEA if sheet.land else LAND)
+    canvas.shapes([frame], sheet.ground)
     if outlines := [origin + outline for outline in sheet.land]:
         canvas.paths([Path.make_compound_path(*map(Path, outlines))], LAND)
     lines = [*outlines, *(origin + line for line in sheet.borders)]

@@ -17,12 +17,13 @@ from codemr_lang.reporting.figures.atlas.projection import Projection
 from codemr_lang.reporting.figures.canvas import Points
 
 CREDIT = "Coasts and borders: Natural Earth."
-SEA, LAND, COAST, FLOW = "#e6eff6", "#fbfaf6", "#b3bcc6", "#4f86c6"
+LAND, COAST, FLOW = "#fbfaf6", "#b3bcc6", "#4f86c6"
 
 _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT, _PADDING = 600, 260, 480, 64
 _AROUND_A_POINT = 600  # km
 _LEAST_WITH_COASTS = 60  # km across: the data would put a harbour's sites in the water
 _GRAIN = 0.5
+_SEA = "#e6eff6"
 _COLOURS = "#1f5fa8", "#f2b134", "#2a9d8f", "#9b5fb0", "#8a6d4b"
 _SHAPES = (4, 45), (24, 0), (3, 0), (4, 0), (6, 0)  # corners, and their turn in degrees
 
@@ -36,11 +37,13 @@ class Mark(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """A map without its flows. `bar` is the length of the scale bar, and `scale` its caption."""
+    """A map without its flows. `ground` is the colour under the land, `bar` the length of the
+    scale bar, and `scale` its caption."""
 
     width: float
     height: float
     spots: Points
+    ground: str
     land: list[Points]
     borders: list[Points]
     bar: float
@@ -75,12 +78,14 @@ def sheet_of(places: tuple[Place, ...], flat: bool) -> Sheet:
     def on_sheet(km: Points) -> Points:
         return np.asarray((km - centre) * (1, -1) / units + (_WIDTH / 2, height / 2))
 
-    land, borders = list[Points](), list[Points]()
+    ground, land, borders = LAND, list[Points](), list[Points]()
     if projection and units * _WIDTH >= _LEAST_WITH_COASTS:
+        ground = _SEA
         land, borders = _scenery(projection, on_sheet, Bbox.from_bounds(0, 0, _WIDTH, height))
     length = _round_below(units * _WIDTH / 5)
     scale = number(length) + (f" km{projection.scale_holds}" if projection else "")
-    return Sheet(_WIDTH, height, on_sheet(points), land, borders, float(length / units), scale)
+    bar = float(length / units)
+    return Sheet(_WIDTH, height, on_sheet(points), ground, land, borders, bar, scale)
 
 
 def _round_below(value: float) -> float:

@@ -9,6 +9,7 @@ import { colours } from "./run.js";
 
 const [SMALLEST, PLAIN, LARGEST, UNUSED] = [2.6, 5, 14, 2]; // radii in pixels, at a zoom of 1.5
 const [THINNEST, WIDEST] = [0.6, 5.5];
+const INSIDE = 0.72; // the most that a site takes of the radius of a larger one at its place
 const LETTERS = 11;
 const FEW = 40; // nodes: up to here, the unused ones have their names too
 const MOST_HEIGHT = 620;
@@ -52,7 +53,13 @@ function sitesOf(network, planned, edges, zoom) {
     const about = { at, live, through: now[at], label: labels[at], mark: marks[kinds[at]] };
     return { ...about, x: zoom * x, y: zoom * y, radius: size * (live ? sized : UNUSED) };
   });
-  return sites.sort((a, b) => b.radius - a.radius);
+  const room = new Map();
+  for (const site of sites.sort((a, b) => b.radius - a.radius).filter(({ live }) => live)) {
+    const place = String(spots[site.at]);
+    site.radius = Math.min(site.radius, room.get(place) ?? Infinity);
+    room.set(place, INSIDE * site.radius);
+  }
+  return sites;
 }
 
 function siteElement({ names, sinks }, site, together) {
@@ -109,12 +116,12 @@ function nameElements(places, links, count, width, height) {
   });
 }
 
-function background({ width, height, land, borders, paints, bar, scale }, zoom) {
+function background({ width, height, ground, land, borders, paints, bar, scale }, zoom) {
   const coast = pen(paints.coast, 0.7 / zoom);
   const y = zoom * height - 10;
   return [
     svg("g", { transform: `scale(${zoom})` }, [
-      svg("rect", { width, height, ...coast, fill: land ? paints.sea : paints.land }),
+      svg("rect", { width, height, ...coast, fill: ground }),
       land && path(land, { class: "land", ...coast, fill: paints.land }),
       borders && path(borders, coast),
     ]),

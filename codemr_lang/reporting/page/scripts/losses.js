@@ -13,7 +13,8 @@ function recoveryTable(design, planned, { goals: values, undelivered }) {
   const goalRow = (goal, at) =>
     row(described(goal.name, goal.description), valueTexts([goal.values[design.at], values[at]]));
   const amount = described("Undelivered", `of ${readable(planned)} planned`);
-  const rows = [row(amount, ["0", readable(undelivered)]), goals.map(goalRow)];
+  const own = goals.slice(0, values.length); // a front may add shares, which a recovery has not
+  const rows = [row(amount, ["0", readable(undelivered)]), own.map(goalRow)];
   const notes = [
     "A recovery delivers all that it can, and then meets the limits if any such plan does.",
     undelivered > 0 &&
