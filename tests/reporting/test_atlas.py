@@ -141,6 +141,18 @@ def test_losses_are_ranked_by_their_harm_and_an_unsolved_one_is_not_known():
     assert rows(with_unsolved(results))[1] == ("Depots[Paris]", "75", "?", "not known", "?")
 
 
+def test_a_recovery_that_needs_a_new_depot_shows_the_share_as_built():
+    text = PLACED.replace("Find", "Find\n  open[Depots] binary").replace(
+        "  goal Cost: minimize",
+        "  constraint shut[d in Depots, t in Towns]: ship[d, t] <= 30 * open[d]\n"
+        "  goal Cost: minimize 500 * open[Paris] + 400 * open[Lyon] +",
+    )
+    grid = shown(msn.loads(text.replace("<= 100", "<= 9999")).run(jobs=1).results, "stress-Net")
+    first = {title: column[0].text for title, [column] in grid.panels.items()}
+    assert grid.losses[0] == "Depots[Lyon]" and first["Decisions changed"] == "open[Paris]"
+    assert (first["After recovery"], first["As built"]) == ("100", "0")
+
+
 @pytest.mark.parametrize(
     ("stock", "lasting", "supplier"),
     [(30, 2, ("3", False)), (30, 4, ("3", True)), (60, 9, ("all 6", False))],

@@ -75,7 +75,7 @@ def _losses(results: Results, network: Network, stem: str) -> dict[str, Callable
     if not stressed:
         return {}
     found: dict[str, Callable[[], Figure]] = {}
-    found[stem] = partial(draw_stress, Grid.of(results, stressed[:MOST_NETWORKS]))
+    found[stem] = partial(draw_stress, Grid.of(results, stressed))
     leading = results.leading.design.scenarios if results.leading else []
     first = next((s for s in stressed if s.id in leading), stressed[0])
     if first.periods and (times := Times.of(results, network, first)).sites:

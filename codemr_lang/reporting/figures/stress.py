@@ -15,7 +15,7 @@ from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.limit_wording import limits
 from codemr_lang.results.results import Results
 
-_MOST_ROWS = 30
+_MOST_ROWS, _MOST_DESIGNS = 30, 24
 _CELL, _ROW, _GAP, _HEAD, _WIDEST = 30, 13, 12, 34, 760
 _UNUSED, _PLAIN, _HARMED, _MISSED = "#e6e8eb", "#f8f9fa", "#fdebd3", "#f6b9a8"
 
@@ -36,8 +36,9 @@ class Grid(NamedTuple):
     panels: dict[str, list[list[Cell]]]
 
     @classmethod
-    def of(cls, results: Results, designs: Sequence[Stressed]) -> Self:
+    def of(cls, results: Results, stressed: Sequence[Stressed]) -> Self:
         """Put first the worst loss of each design, then the second worst, and so on."""
+        designs = stressed[:_MOST_DESIGNS]
         columns = [{one.loss.name: one for one in ranked(results, found)} for found in designs]
         order = sorted((x for own in columns for x in enumerate(own)), key=lambda x: x[0])
         every = list(dict.fromkeys(name for _, name in order))
@@ -55,6 +56,8 @@ class Grid(NamedTuple):
         if len(names) < len(every):
             idle = f"; {len(every) - len(felt):,} change nothing" * (len(felt) < len(every))
             notes.append(f"These are the worst {len(names)} of {len(every):,} losses{idle}.")
+        if len(designs) < len(stressed):
+            notes.append(f"Only {len(designs)} of {len(stressed):,} designs are shown.")
         title = f"{designs[0].network} under disruption"
         return cls(title, " ".join(notes), [str(found.id) for found in designs], names, panels)
 

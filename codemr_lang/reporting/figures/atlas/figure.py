@@ -30,6 +30,7 @@ _FLOW = Stroke("flow", FLOW, 1.6)
 _SMALLEST, _PLAIN, _LARGEST, _UNUSED = 2.0, 4.0, 11.0, 1.6  # radii
 _INSIDE = 0.72  # the most that a site takes of the radius of a larger one at its place
 _THINNEST, _WIDEST = 0.4, 4.0
+_CROWD = 50  # edges: more of them are drawn thinner
 _FEW = 40  # nodes: up to here, the unused ones have their names too
 _SIDES = (1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (0.8, 0.8), (-0.8, -0.8), (-0.8, 0.8)
 
@@ -164,6 +165,7 @@ def _edges(
 ) -> list[Stroke]:
     """Draw each edge up to the rim of its head, and return the kinds that there are."""
     largest = max((abs(flow or 0) for flow in flows.values()), default=0)
+    widest = _WIDEST * max(0.4, math.sqrt(_CROWD / max(len(flows), _CROWD)))
     kinds: dict[Stroke, list[tuple[Points, float]]] = {IDLE: [], IN_USE: [], _FLOW: []}
     for pair, flow in (dict.fromkeys(idle, 0.0) | flows).items():
         tail, head = pair[::-1] if flow and flow < 0 else pair
@@ -172,7 +174,7 @@ def _edges(
             aside = 2 * (pair[::-1] in flows) * way[::-1] * (-1, 1) / length
             route = aside + np.array([spots[tail], spots[head] - way * radii[head] / length])
             stroke = _FLOW if flow else IN_USE if flow is None else IDLE
-            width = max(_THINNEST, _WIDEST * abs(flow) / largest) if flow else stroke.width
+            width = max(_THINNEST, widest * abs(flow) / largest) if flow else stroke.width
             kinds[stroke].append((route, width))
     for stroke, own in kinds.items():
         canvas.lines([route for route, _ in own], stroke, [width for _, width in own], head=0.6)

@@ -10,6 +10,7 @@ import { colours } from "./run.js";
 const [SMALLEST, PLAIN, LARGEST, UNUSED] = [2.6, 5, 14, 2]; // radii in pixels, at a zoom of 1.5
 const [THINNEST, WIDEST] = [0.6, 5.5];
 const INSIDE = 0.72; // the most that a site takes of the radius of a larger one at its place
+const CROWD = 50; // edges: more of them are drawn thinner
 const LETTERS = 11;
 const FEW = 40; // nodes: up to here, the unused ones have their names too
 const MOST_HEIGHT = 620;
@@ -131,7 +132,7 @@ function background({ width, height, ground, land, borders, paints, bar, scale }
 }
 
 /** Draw an edge up to the rim of its head. One that is shorter than its sites is not seen. */
-function edgeOnMap(network, edge, sites, largest, isTwoWay) {
+function edgeOnMap(network, edge, sites, widthPerFlow, isTwoWay) {
   const [from, to] = [sites.get(edge.tail), sites.get(edge.head)];
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   if (length <= from.radius + to.radius) return null;
@@ -141,7 +142,7 @@ function edgeOnMap(network, edge, sites, largest, isTwoWay) {
     [from.x - aside * dy, from.y + aside * dx],
     [to.x - aside * dy - to.radius * dx, to.y + aside * dx - to.radius * dy],
   ];
-  const width = Math.max(THINNEST, (WIDEST * Math.abs(edge.flow)) / largest);
+  const width = Math.max(THINNEST, widthPerFlow * Math.abs(edge.flow));
   return edgeElement(network, { ...edge, route }, pen(network.map.paints.flow, width));
 }
 
@@ -155,6 +156,7 @@ export function mapDrawing(network, planned, flows) {
   const idle = all.filter(({ kind }) => kind === EDGES.idle).length;
   const edges = all.filter(({ kind }) => kind !== EDGES.idle || idle <= MOST_IDLE);
   const largest = designed.reduce((most, { flow }) => Math.max(most, Math.abs(flow)), 0);
+  const widest = WIDEST * Math.max(0.4, Math.sqrt(CROWD / Math.max(edges.length, CROWD)));
   const sites = sitesOf(network, designed, edges, zoom);
   const siteAt = new Map(sites.map((site) => [site.at, site]));
   const places = Map.groupBy(sites, ({ at }) => String(map.spots[at]));
@@ -166,7 +168,9 @@ export function mapDrawing(network, planned, flows) {
   const about = { class: "network", role: "group", "aria-label": `A map of ${network.name}` };
   const picture = drawing(width, height, about, [
     background(map, zoom),
-    edges.map((e) => edgeOnMap(network, e, siteAt, largest, ways.has(`${e.head} ${e.tail}`))),
+    edges.map((e) =>
+      edgeOnMap(network, e, siteAt, widest / largest, ways.has(`${e.head} ${e.tail}`)),
+    ),
     [false, true].map((live) =>
       sites
         .filter((site) => site.live === live)

@@ -104,6 +104,7 @@ function markLost(element) {
   const middle = () => shape.getPointAtLength(shape.getTotalLength() / 2);
   const { x, y } = element.dataset.node ? element.dataset : middle();
   shape.setAttribute("stroke", colours.red);
+  if (element.dataset.node) shape.setAttribute("fill", "white");
   const cross = { class: "lost", "pointer-events": "none", ...pen(colours.red, 2) };
   element.parentNode.append(path(`M${x - 5},${y - 5}l10,10m0,-10l-10,10`, cross));
 }
