@@ -9,8 +9,10 @@ from typing import Literal
 
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.model import Constraint, Model, Variable
+from codemr_lang.model.network import Network
 from codemr_lang.model.substitution import Substitution
 from codemr_lang.questions.stress.outage import Outage, deliveries, kept_variables, past_definitions
+from codemr_lang.questions.totals import merged, total, totals
 from codemr_lang.solving.stage.stage import Change
 
 
@@ -20,31 +22,42 @@ class LossCut:
 
     A loss that leaves no plan counts as a share of 0. Where a limit admits that, the cut is
     `optional`: a last, binary variable says whether there is a plan. If there is none, the copy may
-    use the lost flows, and so can be the design itself."""
+    use the lost flows, and so can be the design itself.
+
+    A `rough` cut copies only the problem's totals. It is far smaller, and may let too much pass."""
 
     measure: str
     network: int
     outage: Outage
     optional: bool = False
+    rough: bool = False
 
-    def copied(self, model: Model) -> list[int]:
-        """Return the variables that a recovery chooses anew."""
-        kept = set(kept_variables(model, model.networks[self.network], self.outage.start))
-        return [n for n in range(len(model.variables)) if n not in kept]
+    def problem(self, model: Model) -> tuple[list[Constraint], list[list[int]]]:
+        """Return the constraints to copy, and for each new variable the ones that it sums up."""
+        network = model.networks[self.network]
+        kept = set(kept_variables(model, network, self.outage.start))
+        copied = [n for n in range(len(model.variables)) if n not in kept]
+        if self.rough:
+            return totals(model, network, copied)
+        waived = model.stress_of(network).waive
+        rules = [c for c in model.constraints if c.declaration.name not in waived]
+        return rules, [[n] for n in copied]
 
     def add(self, model: Model, to: Model) -> None:
-        network = model.networks[self.network]
+        network, (rules, groups) = model.networks[self.network], self.problem(model)
         forms = {n: term(n) for n in range(len(model.variables))}
-        for n in self.copied(model):
-            forms[n] = term(len(to.variables))
-            to.variables.append(model.variables[n])
-        after = Substitution(model.operations, forms, to.operations).of
-        waived = model.stress_of(network).waive
-        for c in model.constraints:
+        for group in groups:
+            forms |= dict.fromkeys(group, Sum()) | {group[0]: term(len(to.variables))}
+            to.variables.append(merged(model, group) if self.rough else model.variables[group[0]])
+        # No rough constraint has an operation on a copied variable.
+        after = Substitution(
+            model.operations, forms, [*to.operations] if self.rough else to.operations
+        ).of
+        for c in rules:
             copy = c._replace(
                 left=after(c.left), right=after(c.right), when=c.when and after(c.when)
             )
-            if c.declaration.name not in waived and _terms(copy) != _terms(c):
+            if _terms(copy) != _terms(c):
                 to.constraints.append(copy)
 
         def require(left: Sum, relation: Literal["<=", ">=", "="], right: Sum) -> None:
@@ -54,8 +67,7 @@ class LossCut:
         if self.optional:
             to.variables.append(Variable(network.declaration, (), 0.0, 1.0, integer=True))
             require(share, "<=", planned_anew)
-        for link, part in self.outage.lost:
-            flow = after((network.links[link].flows or ())[part])
+        for flow in map(after, self._lost(network)):
             if self.optional:
                 to.constraints.extend(
                     Constraint(network.declaration, (), flow, side, Sum(), planned_anew)
@@ -65,15 +77,19 @@ class LossCut:
                 require(flow, "=", Sum())
         for past in past_definitions(model, network, self.outage.start):
             require(after(past), "=", past)
-        total = Sum()
-        for planned in deliveries(model, network):
+        for planned in (every := deliveries(model, network)):
             require(after(planned), "<=", planned)
-            total.add(planned)
-        if (whole := _fixed(model, total)).terms:
+        if (whole := _fixed(model, promised := total(every))).terms:
             to.operations.append(Operation("*", (share, whole), network.declaration.span))
-            require(after(total), ">=", term(~(len(to.operations) - 1)))
+            require(after(promised), ">=", term(~(len(to.operations) - 1)))
         else:
-            require(after(total), ">=", share * whole.constant)
+            require(after(promised), ">=", share * whole.constant)
+
+    def _lost(self, network: Network) -> list[Sum]:
+        if self.rough:
+            links = dict.fromkeys(link for link, _ in self.outage.lost)
+            return [total(network.links[link].flows or ()) for link in links]
+        return [(network.links[link].flows or ())[part] for link, part in self.outage.lost]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ Each such measure is a variable, at first free to be as good as it likes. For ea
 1. Solve, with the cuts so far.
 2. Stress the design, or find its worst data, and put its true measures in.
 3. If it is as good as the solver thought, it is the answer. Otherwise add a cut for the worst of
-   what it failed, and go back to 1.
+   what it failed, and go back to 1. A loss gets a rough cut first, and a full one only if a design
+   fails it again.
 
 "Unbounded" is a claim like any other, and the missing cuts may be all that it rests on. So it is
 passed on only once designs far out along the way pass their checks, and add no cut.
@@ -26,6 +27,7 @@ from codemr_lang.questions.robustness.solve import worst_case
 from codemr_lang.questions.stress.outage import Outage
 from codemr_lang.questions.stress.record import Trial
 from codemr_lang.questions.stress.recovery import Recovered, Recoveries
+from codemr_lang.questions.totals import can_be_summed
 from codemr_lang.results.judging import Judged
 from codemr_lang.solving.scenario import Design, Distinct
 from codemr_lang.solving.stage.engine import Engine
@@ -35,6 +37,7 @@ from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _MOST_ROUNDS = 100  # worst data inside their bands can take a cut each for ever
 _CUTS_AT_ONCE = 2  # each is a copy of the model, and a design that passes two often passes more
+_ROUGH_AT_ONCE = 8
 _FAR = (1e2, 1e6)  # goals' scales; much further out, a solver loses the other numbers
 _UNSETTLED = "no design was found whose recoveries and worst values bear the solver out"
 
@@ -107,9 +110,11 @@ class Steering:
                 self.tried[point.columns[:own].tobytes()] = tried
                 return outcome._replace(point=point, value=stage.value(point))  # type: ignore[no-any-return]
             claimed = {name: float(outcome.point.columns[n]) for name, n in measures.items()}
-            if not (tried.proven and (new := self._failed(tried, claimed))):
+            if point and all(map(point.meets, stage.holds)):  # to return, should time run out
+                self.tried[point.columns[:own].tobytes()] = tried
+                stage = replace(stage, start=min(point, stage.start or point, key=stage.value))
+            if not (tried.proven and self._cut_off(tried, claimed)):
                 break
-            self.cuts += new
         if stage.start:
             return stage.unanswered(outcome.note or _UNSETTLED, outcome.stop)
         return Outcome("unsolved", note=_UNSETTLED) if outcome.point else outcome
@@ -135,7 +140,14 @@ class Steering:
         measures = self.engine.changed(change).model.measures
         return WithCuts(change, tuple(c for c in self.cuts if c.measure in measures))
 
-    def _failed(self, tried: _TrueMeasures, claimed: dict[str, float]) -> tuple[Cut, ...]:
+    def learn_from(self, point: Point) -> Plan[None]:
+        """Add the cuts for the limits that a known design fails, which saves finding it again."""
+        if (tried := (yield from self._try(point))).proven:
+            self._cut_off(tried, {measure: x.value for measure, x in self.limits.items()})
+
+    def _cut_off(self, tried: _TrueMeasures, claimed: dict[str, float]) -> bool:
+        """Add cuts where a design is worse than claimed, and tell whether there were any to add."""
+
         def miss(cut: Cut) -> float:
             limit = replace(self.limits[cut.measure], value=claimed[cut.measure])
             return limit.shortfall(tried.cuts[cut]) / self.model.size_of(self.limits[cut.measure])
@@ -143,7 +155,18 @@ class Steering:
         failed = [
             c for c in tried.cuts if c.measure in claimed and c not in self.cuts and miss(c) > NOISE
         ]
-        return tuple(sorted(failed, key=miss, reverse=True)[:_CUTS_AT_ONCE])
+        failed.sort(key=miss, reverse=True)
+        if rough := [r for r in map(self._rough, failed) if r and r not in self.cuts]:
+            self.cuts += tuple(rough[:_ROUGH_AT_ONCE])
+        else:
+            outdone = list(map(self._rough, full := failed[:_CUTS_AT_ONCE]))
+            self.cuts = (*(c for c in self.cuts if c not in outdone), *full)
+        return bool(failed)
+
+    def _rough(self, cut: Cut) -> LossCut | None:
+        if isinstance(cut, LossCut) and can_be_summed(self.model, self.model.networks[cut.network]):
+            return replace(cut, rough=True)
+        return None
 
     def _start(self, change: WithCuts, start: Point) -> Plan[Point | None]:
         """Extend a design to the model with cuts, by putting its recoveries in the copies."""
@@ -152,12 +175,11 @@ class Steering:
         values = start.variables(self.engine.changed(change.change).model).tolist()
         for cut in change.cuts:
             if isinstance(cut, LossCut):  # one that takes no flow leaves the design as it is
-                recovery = tried.recoveries.get(cut)
-                copied = cut.copied(self.model)
-                values += [values[n] if recovery is None else recovery.get(n, 0.0) for n in copied]
-                values += [
-                    float(recovery is not None or cut not in tried.recoveries)
-                ] * cut.optional
+                recovery = tried.recoveries.get(full := replace(cut, rough=False))
+                plan = dict(enumerate(values)) if recovery is None else recovery
+                values += [sum(plan.get(n, 0.0) for n in g) for g in cut.problem(self.model)[1]]
+                has_plan = recovery is not None or full not in tried.recoveries
+                values += [float(has_plan)] * cut.optional
         return checker.known(values)
 
     def _try(self, point: Point) -> Plan[_TrueMeasures]:

@@ -8,6 +8,9 @@ last goal is the greatest of those. To meet a limit is then a hold, like that of
    `relax` rule until a design exists, and draw the limits back, last first.
 3. Find the design with the greatest least margin, and the best one for each limited goal.
 4. After a relaxation, find how far each other limit of the conflict would have to move alone.
+
+Known designs are tried before any solve. Under a budget, a limit on a share is met first of all,
+so that there is a design which survives even if step 1 takes all the time.
 """
 
 from __future__ import annotations
@@ -25,6 +28,7 @@ from codemr_lang.model.editing import (
     with_measures,
     with_shortfalls,
 )
+from codemr_lang.model.measures import shares_among
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.relaxation import relaxation_order
 from codemr_lang.questions.search.record import Verdict
@@ -119,16 +123,23 @@ class Search:
             n for n, g in enumerate(self.model.goals) if g.name in {x.name for x in limits}
         ]
         self.advance = advance
+        self.impossible: list[set[Limit]] = []
         self.notes: dict[str, None] = {}
         self.stop: Stop | None = None
 
-    def plan(self, relax: bool) -> Plan[Searched]:
+    def plan(self, relax: bool, survivor_first: bool = False) -> Plan[Searched]:
+        critical = {n: limit for n, limit in self.first.items() if limit.critical}
+        if survivor_first and (yield from self._exists(critical)) == "unknown":
+            return Searched("unknown", self.all, notes=list(self.notes), stop=self.stop)
         found = Searched((yield from self._exists(self.first)), self.all)
         limits: Limits | None = self.first if found.status == "found" else None
         if found.status == "impossible":
             found.conflict = yield from self._conflict()
             if relax and not all(limit.critical for limit in found.conflict):
                 limits = yield from self._relaxed()
+        elif found.status == "unknown" and survivor_first:
+            limits = yield from self._relaxed()
+            found.status = "found" if limits == self.first else "unknown"
         if limits is not None:
             found.limits = [limits.get(n, limit) for n, limit in enumerate(self.all)]
             yield from self._designs(limits, found)
@@ -161,12 +172,16 @@ class Search:
     def _exists(self, limits: Limits) -> Plan[Verdict]:
         if self._meeting(limits):
             return "found"
+        if any(proven <= set(limits.values()) for proven in self.impossible):
+            return "impossible"
         limited = _Limited(self.engine, limits, self.given)
+        yield from self._first_cuts(limited)
         # First with all that the limits admit. The costs keep a design from leaning on that.
         for room in FEASIBLE, 0.0:
             holds = tuple(Hold(limited.miss(n), room) for n in limits)
             outcome = yield from self._solve(limited, Stage(limited.misses, holds))
             if outcome.status == "infeasible":
+                self.impossible.append(set(limits.values()))
                 return "impossible"
             if self._meeting(limits):
                 return "found"
@@ -174,6 +189,14 @@ class Search:
                 break
         self._note_unproven(outcome)
         return "unknown"
+
+    def _first_cuts(self, limited: _Limited) -> Plan[None]:
+        """Start from the losses that the known design with the greatest margin does not survive."""
+        limits = list(limited.limits.values())
+        if self.given and not self.steering.cuts and shares_among(x.name for x in limits):
+            nearest = max(self.given, key=partial(margin, self.model, limits))
+            if start := limited.start(nearest):
+                yield from self.steering.learn_from(start)
 
     def _note_unproven(self, outcome: Outcome) -> None:
         self.notes[outcome.note or _NEAR_MISS] = None

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from codemr_lang.data.grid import letters
+from codemr_lang.model.measures import shares_among
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.measures import Measures
 from codemr_lang.questions.search.plan import Candidate, Search
@@ -48,9 +49,14 @@ def search(work: Work, limits: Sequence[Limit], known: Sequence[Design]) -> With
     advance = partial(crew.progress, "Searching")
     crew.activity.announce("Searching")
     before_the_losses = 0.9 if work.request.stress and model.stresses else 1.0
+    survivor_first = bool(
+        work.budget and relax and shares_among(x.name for x in limits if x.steers)
+    )
     with crew.taking(min(measures.share_before, before_the_losses)):
         found = crew.solve(
-            lambda: Search(crew.engine, limits, known, measures.recoveries, advance).plan(relax)
+            lambda: Search(crew.engine, limits, known, measures.recoveries, advance).plan(
+                relax, survivor_first
+            )
         )
     scenarios = judged(model, (c.found for c in found.candidates), "search")
     candidates = [c._replace(found=s) for c, s in zip(found.candidates, scenarios, strict=True)]
