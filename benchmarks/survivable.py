@@ -1,22 +1,40 @@
-"""The packaging network with `recovered(Chain) >= 0.8`.
+"""The packaging network with `recovered(Chain) >= 0.8`, beside another version of msn.
 
-python benchmarks/survivable.py [OPTION OF msn run ...]
+python benchmarks/survivable.py [--against CHECKOUT] [OPTION OF msn run ...]
+
+The target is three times as fast as a checkout of 828ab16.
 """
 
+import argparse
 import json
-import sys
 import tempfile
 from pathlib import Path
 
-from measure import MSN, timed
+from measure import MSN, Timed, timed
 
 from codemr_lang.resources import EXAMPLES
 
-if __name__ == "__main__":
+
+def run(name: str, msn: list[str], options: list[str]) -> Timed:
     with tempfile.TemporaryDirectory() as folder:
-        options = "--limit", "recovered(Chain)>=0.8", "--no-figures", "--out", folder, *sys.argv[1:]
-        done = timed(*MSN, "run", EXAMPLES / "packaging.msn", *options, memory=True)
+        options = ["--limit", "recovered(Chain)>=0.8", "--no-figures", "--out", folder, *options]
+        done = timed(*msn, "run", EXAMPLES / "packaging.msn", *options, memory=True)
         found = json.loads(Path(folder, "results.json").read_text())["within_limits"]
-    print(f"{done.seconds:.0f} s, {done.megabytes:.0f} MB: {found['status']}, {found['limits']}")
-    for design in found["designs"]:
-        print(design["id"], design["status"], design["goals"], design["measures"])
+    print(f"{name}: {done.seconds:.0f} s ({done.cpu:.0f} of CPU), {done.megabytes:.0f} MB")
+    if found:
+        print(f"  {found['status']}, {found['limits']}")
+        for design in found["designs"]:
+            print(" ", design["id"], design["status"], design["goals"], design["measures"])
+    return done
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(allow_abbrev=False)
+    parser.add_argument("--against", type=Path)
+    given, options = parser.parse_known_args()
+    ours = run("This version", MSN, options)
+    if other := given.against:
+        theirs = run(other.name, ["env", f"PYTHONPATH={other.absolute()}", *MSN], options)
+        print(
+            f"{theirs.seconds / ours.seconds:.1f} times faster ({theirs.cpu / ours.cpu:.1f} in CPU)"
+        )

@@ -51,9 +51,9 @@ from codemr_lang.solving.stage.stage import (
 )
 from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.sweep import scenario
-from codemr_lang.solving.sweep.ties import best_then_ties, tie_break
+from codemr_lang.solving.sweep.ties import tie_break
 from codemr_lang.solving.workers.schedule import Plan, together
-from codemr_lang.tolerances import FEASIBLE, REFUTED
+from codemr_lang.tolerances import FEASIBLE, REFUTED, ROUNDING
 
 Limits = dict[int, Limit]
 """The limits in force, by their position among the first limits."""
@@ -264,6 +264,9 @@ class Search:
         known, room = self._meeting(limits), partial(margin, self.model, [*limits.values()])
         start = limited.start(max(known, key=room) if limits else known[0])
         holds = limited.holds(limits, start)
+        if limits != self.first:  # they now leave so little room that one design may win all ties
+            overall = tie_break(limited.ties, holds, start)
+            limited.overall = yield from self.steering.under(limited.change, overall)
         plans = [self._widest(limited, holds, start)]
         plans += [
             self._counted(Stage(limited.signed[n], holds, start), limited) for n in self.goals
@@ -289,7 +292,13 @@ class Search:
         return trail
 
     def _counted(self, stage: Stage, limited: _Limited) -> Plan[tuple[Outcome, ...]]:
-        trail = yield from best_then_ties(stage, limited.ties)
+        """Solve a stage and, if it has a design, the tie-break under its hold."""
+        [first] = yield [stage]
+        trail: tuple[Outcome, ...] = (first,)
+        if first.point:
+            hold = first.hold(stage.costs, first.value)
+            ties = tie_break(limited.ties, (*stage.holds, hold), first.point)
+            trail += (limited.settled(hold) or (yield from ties),)
         self.advance(1, len(self.goals) + 1)
         return trail
 
@@ -308,6 +317,16 @@ class _Limited:
         self.misses: Vector = self.unwanted[own:-1].sum(axis=0)
         padding = 0, 2 * (len(goals) - own)
         self.ties = [np.pad(costs, padding) for costs in tie_breaks(engine.model.goals)]
+        self.overall: Outcome | None = None
+        """The tie-break among all designs within the limits, if it has been solved."""
+
+    def settled(self, hold: Hold) -> Outcome | None:
+        """Return the overall tie-break if its design meets this hold, and so wins there too."""
+        found = self.overall
+        if found and found.status == "optimal" and not found.note and found.point:
+            value = float(hold.costs @ found.point.deviations)
+            return None if exceeds(value, hold.limit, ROUNDING) else found
+        return None
 
     def miss(self, n: int) -> Vector:
         return self.unwanted[self.goal_of[n]]  # type: ignore[no-any-return]

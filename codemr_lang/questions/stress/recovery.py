@@ -9,6 +9,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ from codemr_lang.solving.stage.stage import (
 )
 from codemr_lang.solving.workers.records import UNFIT
 from codemr_lang.solving.workers.schedule import Plan, Task
-from codemr_lang.tolerances import FEASIBLE, NOISE
+from codemr_lang.tolerances import FEASIBLE, NOISE, REFUTED
 
 Bounds = dict[int, tuple[float, float]]
 
@@ -217,7 +218,7 @@ class _Problem:
         holds = (most.hold(unwanted(goals)[self.count], most.value),)
         limited = bool(goals[self.count + 1 :])
         plan = self._best(holds, most.point, rows, steps) if rows or not limited else most.point
-        if limited and (not rows or plan.goals[-1] > FEASIBLE):
+        if limited and (not rows or (plan.goals[-1] > FEASIBLE and not self._hopeless(most))):
             margin = self._minimize(costs := signed(goals)[-1], holds, plan)
             if margin.status == "unbounded":
                 margin = self._minimize(costs := unwanted(goals)[-1], holds, plan)
@@ -226,6 +227,11 @@ class _Problem:
                 limit = max(margin.value, 0.0) if rows else margin.value
                 plan = self._best((*holds, margin.hold(costs, limit)), margin.point, rows, steps)
         return plan, all(step.status == "optimal" for step in steps)
+
+    def _hopeless(self, most: Outcome) -> bool:
+        """Tell whether a plan that delivers all would miss a limit even with nothing lost."""
+        whole = most.value <= NOISE and self.model.is_linear
+        return whole and _always_misses(self.engine, self.count)
 
     def _best(
         self, holds: tuple[Hold, ...], plan: Point, rows: Sequence[int], steps: list[Outcome]
@@ -274,6 +280,13 @@ class _Problem:
         plan = Evaluation(model, own + [0.0] * (len(model.variables) - len(own)))
         plan.values[len(own) : len(model.variables)] = map(plan.of, model.formulas)
         return plan
+
+
+@lru_cache(maxsize=1)  # one solve serves all the losses of a design
+def _always_misses(engine: Engine, undelivered: int) -> bool:
+    costs = unwanted(engine.model.goals)
+    least = engine.minimize(Stage(costs[-1], (Hold(costs[undelivered], FEASIBLE),)))
+    return least.status == "optimal" and least.value > REFUTED
 
 
 def _stopped(model: Remainder, lost: Iterable[Flow]) -> Bounds | None:

@@ -24,12 +24,3 @@ def tie_break(
         if outcome.status != "unbounded":
             break
     return outcome if costs is sums[0] else outcome._replace(note=outcome.note or UNBOUNDED)
-
-
-def best_then_ties(stage: Stage, sums: Sequence[Vector]) -> Plan[tuple[Outcome, ...]]:
-    """Solve a stage and, if it has a design, the tie-break under its hold. Return the outcomes."""
-    [first] = yield [stage]
-    if first.point is None:
-        return (first,)
-    holds = (*stage.holds, first.hold(stage.costs, first.value))
-    return first, (yield from tie_break(sums, holds, first.point))
