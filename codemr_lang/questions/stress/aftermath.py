@@ -29,6 +29,7 @@ class Remainder(Model):
     values: tuple[Sum, ...] = ()
     """The value of each of the model's goals, also of those that are ignored."""
     is_linear: bool = True
+    """Whether it compiles to linear rows, as a product with a binary variable does too."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ class Aftermath:
             carried=carried,
             formulas=tuple(formulas),
             values=tuple(after(goal.value) for goal in model.goals),
-            is_linear=not operations,
+            is_linear=all(_is_switch(operation, variables) for operation in operations),
         )
         limits = [x for x in self.limits if remainder.goal(x.name)]
         return with_shortfalls(remainder, limits, [model.size_of(x) for x in limits])
@@ -163,6 +164,13 @@ def _as_bound(rule: Constraint) -> tuple[int, float, float] | None:
     if rule.relation == "=":
         return (n, limit, limit) if n >= 0 else None
     return None if n < 0 else (n, -math.inf, limit) if at_most else (n, limit, math.inf)
+
+
+def _is_switch(operation: Operation, variables: list[Variable]) -> bool:
+    lone = (
+        n for argument in operation.arguments if len(argument.terms) == 1 for n in argument.terms
+    )
+    return operation.operator == "*" and any(n >= 0 and variables[n].binary for n in lone)
 
 
 def _is_implied(rule: Constraint, variables: list[Variable]) -> bool:
