@@ -54,7 +54,7 @@ def compare(count: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         model, out = write_model(Path(folder), count), Path(folder, "run")
         run = timed(*MSN, "run", model, "--no-stress", "--no-figures", "--out", out)
-        stress = timed(*MSN, "stress", out, "--json")
+        stress = timed(*MSN, "stress", out, "--json", "--no-figures")
     [design] = json.loads(stress.output)["designs"]
     if any(loss["status"] != "optimal" for loss in design["disruptions"]):
         sys.exit("not every recovery is optimal")
