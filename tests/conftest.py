@@ -33,6 +33,7 @@ SLOW = {
         "test_lasting_losses",
         "test_one_answer",
         "test_passes",
+        "test_price_of_safety",
         "test_reuse",
         "test_within_limits",
         "test_workers",
