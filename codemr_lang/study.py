@@ -35,11 +35,13 @@ def study(model: Model, program: Program, work: Work) -> Results:
     with closing(work):
         if request.front:
             results = find_front(work, results, program)
-        if results.awaits_targets:
-            results = add_targets(work, results, program)
-            program = lower(results.model, lenient=True) if results.targets else program
-        if not results.scenarios:
+        elif not results.awaits_targets:
             results = _solve_scenarios(work, results, program)
+        elif (results := add_targets(work, results, program, _first_share(results))).scenarios:
+            work.begin(results.model, None)
+            results = _measured(work, results, results.scenarios)
+        else:
+            results = _solve_scenarios(work, results, lower(results.model, lenient=True))
         return _ask_questions(work, _explore(work, results))
 
 
@@ -53,13 +55,19 @@ def go_on(results: Results, work: Work) -> Results:
         return _ask_questions(work, results)
 
 
+def _first_share(results: Results) -> float:
+    """Return the share of a budget that the scenarios may take."""
+    if may_search(results.request):
+        return _BEFORE_A_SEARCH
+    return _BEFORE_THE_LOSSES if results.request.stress and results.model.stresses else 1.0
+
+
 def _solve_scenarios(work: Work, results: Results, program: Program) -> Results:
     """Solve each row of weights. Under a budget, leave time for the search that may follow."""
     request, model = work.request, results.model
     crew = work.begin(model, program, 1 if request.scenario else model.scenario_count)
     verification = crew.verification
-    last = _BEFORE_THE_LOSSES if request.stress and model.stresses else 1.0
-    with crew.taking(_BEFORE_A_SEARCH if may_search(request) else last):
+    with crew.taking(_first_share(results)):
         results = _sweep(work, results)
     if crew.cut and may_search(request) and not is_wanted(request, _against_limits(results)):
         # The time for the search is free. Some is kept, as new designs may miss the limits.
@@ -88,9 +96,15 @@ def _sweep(work: Work, results: Results) -> Results:
         if held_to_none and (wider := eased(work, request.limits or ())):
             with crew.repeating():
                 scenarios = solved(wider)
-        scenarios = judged(results.model, scenarios, "weights")
-        measures.measure(crew, distinct(scenarios))
-    return replace(results, scenarios=measures.noted(scenarios))
+    return _measured(work, results, scenarios)
+
+
+def _measured(work: Work, results: Results, scenarios: list[Scenario]) -> Results:
+    """Return the results with these scenarios, and with all that their limits apply to."""
+    scenarios = judged(results.model, scenarios, "weights")
+    with work.crew.taking(work.measures.share_before):
+        work.measures.measure(work.crew, distinct(scenarios))
+    return replace(results, scenarios=work.measures.noted(scenarios))
 
 
 def _against_limits(results: Results) -> Results:

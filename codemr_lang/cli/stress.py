@@ -65,7 +65,7 @@ def stress(
     else:
         output.show(report(opened.results, stressed), run)
     if added:
-        pictures = f", a figure, {store.PAGE} and {store.WORKBOOK}" * (not no_figures)
+        pictures = f", figures, {store.PAGE} and {store.WORKBOOK}" * (not no_figures)
         output.tell(f"Added to {run}: {store.STRESS}{pictures}.")
     elif shown and stressed and not saves:
         output.tell(f"Nothing was added to {run}, since the folder is read-only.")

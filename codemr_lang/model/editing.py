@@ -8,7 +8,7 @@ from typing import TypeVar
 from codemr_lang.model.declaration import Declaration, Group
 from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, operations_among, term
 from codemr_lang.model.measures import Measure
-from codemr_lang.model.model import Constraint, Goal, Limit, Model, Variable
+from codemr_lang.model.model import Best, Constraint, Goal, Limit, Model, Variable
 from codemr_lang.model.operators import domain_of, widest
 
 M = TypeVar("M", bound=Model)
@@ -115,19 +115,27 @@ def with_measures(model: Model, limits: Iterable[Limit]) -> Model:
 def with_shortfalls(model: M, limits: Sequence[Limit], units: Sequence[float]) -> M:
     """Return the model with further goals: each limit's shortfall in its `units`, and last the
     greatest of them as a share of its limit."""
-    goals, shares = [], []
+    goals, shares, bests, least = [], [], dict(model.bests), []
+    proven = {model.goals[n].name: (model.goals[n].sense, best) for n, best in bests.items()}
     for limit, unit in zip(limits, units, strict=True):
         value = model.limited(limit)
         assert value
         shortfall = (value - limit.value) * (1 if limit.relation == "<=" else -1)
         goals.append(goal_of(declaration_of(model, limit), shortfall * (1 / unit)))
         shares.append(shortfall * (1 / model.size_of(limit)))
+        sense, best = proven.get(limit.measure, ("", None))
+        if best and sense == ("minimize" if limit.relation == "<=" else "maximize"):
+            short = limit.shortfall(best.value)
+            bests[len(model.goals) + len(goals) - 1] = Best(short / unit, best.design)
+            least.append(Best(short / model.size_of(limit), best.design))
     if not goals:
         return model
     declaration = goals[0].declaration
     worst = Operation("max", tuple(shares), declaration.span)
     goals.append(goal_of(declaration, term(~len(model.operations))))
-    return replace(model, goals=(*model.goals, *goals), operations=[*model.operations, worst])
+    bests |= {len(model.goals) + len(goals) - 1: max(least)} if least else {}
+    operations = [*model.operations, worst]
+    return replace(model, goals=(*model.goals, *goals), operations=operations, bests=bests)
 
 
 def within_bounds(model: M, bounds: Mapping[int, tuple[float, float]]) -> M:

@@ -234,6 +234,14 @@ class Names:
     """For each variable and definition, a heading for each subscript."""
 
 
+class Best(NamedTuple):
+    """A proof that no design does better on a goal than `value`, with a design that may reach
+    it."""
+
+    value: float
+    design: tuple[float, ...]
+
+
 class Kept(NamedTuple):
     """Values from a design of another run. `names` are variables, or single entries of them."""
 
@@ -277,6 +285,8 @@ class Model:
     declared: dict[int, Variable] = field(default_factory=dict)
     """The kept variables by position, as they were before they were fixed."""
     warnings: list[Diagnostic] = field(default_factory=list)
+    bests: dict[int, Best] = field(default_factory=dict)
+    """What is proven of goals, by position. It stays true in a copy with further constraints."""
     measures: dict[str, int] = field(default_factory=dict)
     """In a changed copy: its last variables, which stand for what else is limited, by position."""
 

@@ -44,8 +44,9 @@ def export(model: Model, program: Program, scenario: int, depth: int, form: str)
     """Return the file's text. Higher priorities are solved, and held by `hold_priority_1` etc."""
     if model.lacks_targets:
         engine = Engine(model, program, Options())
-        if not isinstance(targets := alone(find_targets(engine), engine), Targets):
-            message = f"The model is {targets.status}, so there are no targets for its goals."
+        targets, why = alone(find_targets(engine), engine)
+        if not targets:
+            message = f"The model is {why.status}, so there are no targets for its goals."
             raise fault(None, message, "Give each goal a target, or see what `msn run` says.")
         program = lower(model := targets.apply(model))
     _check_form(program, form)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from codemr_lang.model.model import Goal, Model
 from codemr_lang.phrases import apart, counted, listed, number, ranges, readable
 from codemr_lang.questions.registry import answered
 from codemr_lang.reporting.limit_wording import checked_only, designs_named, limit, limits
@@ -70,13 +71,15 @@ def _statuses(results: Results, scenarios: Sequence[Scenario]) -> Iterator[Cavea
         elif results.front and not alike[-1].searched:
             text = f"{which}: feasible but unproven, as {note}. Others may be better."
         else:
-            text = f"{which}: feasible, but not proven best, as {note}. {_gap(alike)}"
+            text = (
+                f"{which}: feasible, but not proven best, as {note}. {_gap(results.model, alike)}"
+            )
         advice = alike[0].stop.advice if alike[0].stop else ""
         kind = "unproven" if alike[0].design else "no-design"
         yield Caveat(Weight.UNPROVEN, kind, f"{text} {advice}".rstrip())
 
 
-def _gap(alike: Sequence[Scenario]) -> str:
+def _gap(model: Model, alike: Sequence[Scenario]) -> str:
     """Say which stages these scenarios leave open, and how far the first of them is from its bound.
     A run that an earlier release saved has only the gap."""
 
@@ -88,6 +91,9 @@ def _gap(alike: Sequence[Scenario]) -> str:
         return f"The gap is up to {number(100 * max(s.gap or 0 for s in alike), 2)}%."
     widest = max(alike, key=room)
     (stage, value, bound), *later = widest.unproven
+    if len(model.goals) == 1 and (goal := model.goals[0]).scale and goal.sense != "match":
+        weight = 1.0 if stage == TIE_BREAK else widest.weights[goal.name]
+        return _gap_of_goal(goal, widest.goals[goal.name], room(widest) * goal.scale / weight)
     if bound is None:
         gap = f"is at {readable(value)}, with no bound on how much lower it could be"
     else:
@@ -98,6 +104,16 @@ def _gap(alike: Sequence[Scenario]) -> str:
         return f"The priorities are proven. Only {stage} is not: it {gap}."
     rest = f" Also unproven: {listed(s.stage for s in later)}." if later else ""
     return f"{stage.capitalize()} {gap}.{rest}"
+
+
+def _gap_of_goal(goal: Goal, value: float, room: float) -> str:
+    """Say how much better the only goal could still be, in its own units."""
+    if room == math.inf:
+        return f"{goal.name} is at {readable(value)}, with no bound on how much better it could be."
+    side, bound = ("below", value - room) if goal.sense == "minimize" else ("above", value + room)
+    return (
+        f"{goal.name} is at {(both := apart(value, bound, 4))[0]}, and cannot go {side} {both[1]}."
+    )
 
 
 def _held(results: Results) -> Iterator[Caveat]:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import threading
 from contextlib import closing
 
@@ -15,7 +16,7 @@ from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.silence import silence
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Hold, Stage, unwanted
+from codemr_lang.solving.stage.stage import Hold, Stage, signed, unwanted
 from codemr_lang.solving.workers.activity import Activity
 from codemr_lang.solving.workers.pool import Pool
 
@@ -49,7 +50,7 @@ def test_the_gap_is_heard_in_the_middle_of_a_solve_here_and_in_a_subprocess(solv
         for _ in range(2):
             pool.submit(Stage(unwanted(study.model.goals).sum(axis=0)), 0, finished.append)
         assert both.wait(120)
-        assert (finished, str(activity)) == ([], "0 solves, gap 100%")
+        assert not finished and re.fullmatch(r"0 solves, best [\d.]+, bound 0", str(activity))
 
 
 def test_the_step_and_gap_are_those_of_the_running_job():
@@ -57,7 +58,7 @@ def test_the_step_and_gap_are_those_of_the_running_job():
     activity.begin(["priority 1", "priority 2", "tie-break"])
     for holds, step in enumerate(["priority 1", "priority 2", "tie-break", "tie-break"]):
         activity.hear(job := Stage(costs, (Hold(costs, 1),) * holds), 4.0, 3.0)
-        assert str(activity) == f"{step}, 0 solves, gap 25%"
+        assert str(activity) == f"{step}, 0 solves, best 4, gap 25%"
         activity.drop(job)
 
 
@@ -99,3 +100,15 @@ def test_a_terminal_shows_the_count_and_the_activity():
         activity.begin(["priority 1"])
     assert "Solving 2/9" in screen.getvalue()
     assert "priority 1, 0 solves" in screen.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("sense", "told"), [("minimize", "Cost 800, gap 5%"), ("maximize", "Cost 1,200, gap 3.3%")]
+)
+def test_one_goal_is_told_in_its_own_units(sense, told):
+    """The design is 0.2 of the scale past the target, and the bound 0.24."""
+    goals = msn.loads(f"Find\n x >= 0\nSatisfy\n goal Cost: {sense} x target 1000").model.goals
+    activity = Activity()
+    activity.begin([], goals)
+    activity.hear(Stage(signed(goals)[0]), -0.2, -0.24)
+    assert str(activity) == f"0 solves, {told}"

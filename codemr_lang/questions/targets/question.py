@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from codemr_lang.compiler.program import Program
+from codemr_lang.model.model import Goal
 from codemr_lang.phrases import listed
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.targets.record import Targets
@@ -14,31 +17,57 @@ from codemr_lang.questions.work import Work
 from codemr_lang.reporting.document import Block, Heading, Table, Text, amount
 from codemr_lang.results.caveat import Caveat, Weight
 from codemr_lang.results.results import Results
-from codemr_lang.solving.scenario import Distinct, Scenario
+from codemr_lang.solving.scenario import Distinct
+from codemr_lang.solving.stage.stage import Outcome
+from codemr_lang.solving.sweep.designs import Designs
+from codemr_lang.solving.sweep.preemptive import one_goal_trail
+from codemr_lang.solving.sweep.sweep import scenario
 
 _SHARE_OF_BUDGET = 0.3
 
 
-def add_targets(work: Work, results: Results, program: Program) -> Results:
-    """Return the results with a model that has all its targets. If there is no design to take them
-    from, no scenario has one either, and each says why."""
-    model, only = results.model, work.request.scenario
-    crew = work.begin(model, program)
-    crew.progress("Finding targets", 0, 1)
-    with crew.taking(_SHARE_OF_BUDGET):
-        found = crew.solve(partial(find_targets, crew.engine))
-    crew.progress("Finding targets", 1, 1)
-    if isinstance(found, Targets):
-        return replace(results, model=found.apply(model)).having(targets=found)
-    scenarios = [
-        Scenario(n, found.status, model.weights_of(n), [], None, note=found.note, stop=found.stop)
-        for n in ([only] if only else range(1, model.scenario_count + 1))
-    ]
+def add_targets(work: Work, results: Results, program: Program, share: float) -> Results:
+    """Return the results with a model that has all its targets.
+
+    They have their scenarios too, where no more need be solved: if the only goal has just been made
+    as good as it can be, or if there is no design at all. `share` is that of the budget which the
+    scenarios would have."""
+    model, request = results.model, work.request
+    settles_all = len(model.goals) == 1 and request.reuse and not request.within_limits
+    crew, what = work.begin(model, program), "Solving" if settles_all else "Finding targets"
+    crew.progress(what, 0, 1)
+    with crew.taking(share if settles_all else _SHARE_OF_BUDGET):
+        targets, outcome = crew.solve(
+            partial(find_targets, crew.engine),
+            ["priority 1"] if settles_all else ["best", "tie-break"],
+        )
+    crew.progress(what, 1, 1)
+    if targets:
+        results = replace(results, model=targets.apply(model)).having(targets=targets)
+        if not settles_all:
+            return results
+        outcome = _at_its_target(outcome, model.goals[0], results.model.goals[0])
+    designs, scenarios = Designs(crew.engine.checker), []
+    for n in [request.scenario] if request.scenario else range(1, model.scenario_count + 1):
+        trail = one_goal_trail(results.model, model.rows_of(n), outcome)
+        names = [f"priority {priority.number}" for priority in model.priorities]
+        scenarios.append(scenario(n, model.weights_of(n), trail, designs, names))
     return replace(results, scenarios=scenarios)
 
 
+def _at_its_target(outcome: Outcome, before: Goal, after: Goal) -> Outcome:
+    """Restate the outcome of finding a goal's target, in the deviations from that target."""
+    assert outcome.point
+    point = outcome.point._replace(deviations=np.zeros(2))
+    if outcome.bound is None:
+        return outcome._replace(point=point, value=0.0)
+    room = (outcome.value - outcome.bound) * (before.scale or 1.0)
+    return outcome._replace(point=point, value=0.0, bound=-room / (after.scale or after.target))
+
+
 def caveats(results: Results, targets: Targets, designs: list[Distinct]) -> Iterator[Caveat]:
-    if loose := [row.goal for row in targets.table if row.status != "optimal"]:
+    loose = [row.goal for row in targets.table if row.status != "optimal"]
+    if loose and (targets.table[1:] or results.request.within_limits):  # or its scenario says so
         text = (
             f"The best design for {listed(loose)} alone is not proven. Targets and scales rest on "
             "it, so with more time they may change, and the designs with them."

@@ -1,10 +1,10 @@
 """The targets that msn found for the goals that have none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from codemr_lang.model.editing import with_targets
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Best, Model
 from codemr_lang.solving.scenario import Status
 
 
@@ -23,9 +23,12 @@ class Targets:
 
     found: tuple[tuple[str, float, float | None], ...] = ()
     table: tuple[Payoff, ...] = ()
+    bests: dict[int, Best] = field(default_factory=dict, compare=False, repr=False)
+    """What finding them has proven, for later solves. It is not saved."""
 
     def apply(self, model: Model) -> Model:
-        return with_targets(model, {name: (target, scale) for name, target, scale in self.found})
+        found = {name: (target, scale) for name, target, scale in self.found}
+        return replace(with_targets(model, found), bests=self.bests)
 
     def __hash__(self) -> int:
         return hash(self.found)

@@ -4,7 +4,7 @@ import numpy as np
 
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.model import Goal
+from codemr_lang.model.model import Best, Goal
 from codemr_lang.phrases import number
 from codemr_lang.questions.targets.record import Payoff, Targets
 from codemr_lang.solving.stage.engine import Engine
@@ -14,10 +14,11 @@ from codemr_lang.solving.workers.schedule import Plan, under
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 
-def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
-    """Find the missing targets. If there is no design to give them, return the outcome of that."""
+def find_targets(engine: Engine) -> Plan[tuple[Targets | None, Outcome]]:
+    """Find the missing targets, and give the first goal's outcome with them. If there is no design
+    to take them from, give the outcome that says why."""
     model, rows = engine.model, signed(engine.model.goals)
-    alone: list[Outcome] = yield [Stage(row, change=Targets()) for row in rows]
+    alone: list[Outcome] = yield [Stage(row) for row in rows]
     known = next((outcome.point for outcome in alone if outcome.point), None)
     endless = [outcome.status == "unbounded" for outcome in alone]
     for n, goal in enumerate(model.goals):
@@ -28,11 +29,32 @@ def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
                 raise fault(goal.declaration.span, message, hint)
             rows[n] = unwanted(model.goals)[n]  # to reach its target is the best that it can do
         if not alone[n].point and (known or endless[n]):
-            [alone[n]] = yield [Stage(rows[n], (), known, change=Targets())]
+            [alone[n]] = yield [Stage(rows[n], (), known)]
     points = [outcome.point for outcome in alone if outcome.point]
     if len(points) < len(alone):
-        return next(outcome for outcome in alone if not outcome.point)
+        return None, next(outcome for outcome in alone if not outcome.point)
+    tied = alone if len(alone) == 1 else (yield from _tie_breaks(engine, points, endless))
+    table_points = [outcome.point or point for outcome, point in zip(tied, points, strict=True)]
+    names = [goal.name for goal in model.goals]
+    table = tuple(
+        Payoff(
+            name,
+            "optimal" if best.status == tie.status == "optimal" else "feasible",
+            dict(zip(names, point.goals.tolist(), strict=True)),
+        )
+        for name, best, tie, point in zip(names, alone, tied, table_points, strict=True)
+    )
+    bests = {
+        n: Best(float(points[n].goals[n]), tuple(table_points[n].variables(model).tolist()))
+        for n, goal in enumerate(model.goals)
+        if alone[n].status == "optimal" and goal.sense != "match" and not endless[n]
+    }
+    return Targets(_chosen(engine, points, table_points, spread=True), table, bests), alone[0]
 
+
+def _tie_breaks(engine: Engine, points: list[Point], endless: list[bool]) -> Plan[list[Outcome]]:
+    """Choose among the best designs for each goal, since the other goals' scales come from that."""
+    model = engine.model
     # The tie-break needs scales too. Those of the targets alone will do for it.
     first = Targets(_chosen(engine, points, points, spread=False))
     changed = engine.changed(first)
@@ -45,18 +67,7 @@ def find_targets(engine: Engine) -> Plan[Targets | Outcome]:
         if start
     ]
     solved = iter((yield [under(first, plan) for plan in plans]))
-    tied: list[Outcome] = [next(solved) if start else Outcome("unsolved") for start in starts]
-    table_points = [outcome.point or point for outcome, point in zip(tied, points, strict=True)]
-    names = [goal.name for goal in model.goals]
-    table = tuple(
-        Payoff(
-            name,
-            "optimal" if best.status == tie.status == "optimal" else "feasible",
-            dict(zip(names, point.goals.tolist(), strict=True)),
-        )
-        for name, best, tie, point in zip(names, alone, tied, table_points, strict=True)
-    )
-    return Targets(_chosen(engine, points, table_points, spread=True), table)
+    return [next(solved) if start else Outcome("unsolved") for start in starts]
 
 
 def _chosen(

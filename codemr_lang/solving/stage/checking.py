@@ -1,5 +1,6 @@
 """Checks a solver's point against the model's own formulas, and makes a design of it."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -65,6 +66,18 @@ class Checker:
         """Return the costs that every design has, as the bounds keep it from the targets."""
         forced = np.maximum(0.0, self.excesses[:, ::-1] * [-1, 1]).ravel()
         return float(np.maximum(costs, 0.0) @ forced)
+
+    def floor(self, costs: Vector) -> float:
+        """Return a lower bound on these costs that needs no solver: no deviation is below 0, and
+        no goal does better than its proven best."""
+        total, pairs = 0.0, costs.reshape(-1, 2).tolist()
+        for n, (goal, (under, over)) in enumerate(zip(self.model.goals, pairs, strict=True)):
+            unwanted, wanted = (under, over) if goal.wants_excess else (over, under)
+            if n in self.model.bests and wanted <= 0 <= unwanted:
+                total += float(np.dot((under, over), goal.deviations(self.model.bests[n].value)))
+            elif min(under, over) < 0:
+                return -math.inf
+        return total
 
     def near(self, one: Point, other: Point) -> bool:
         """Tell whether two designs have the same integers, and nearly the same other variables."""

@@ -1,5 +1,6 @@
 """Solves one stage, and believes a solver only as far as the model and a second solver bear it out.
 
+0. What is proven of each goal alone may settle it, with no solver.
 1. The first solver looks for the best design within the holds. On a curve a local search goes
    before it, and leaves it the proof; with products alone, only if a short try does not close.
 2. If its design is checked and meets its bound, that is the answer.
@@ -63,9 +64,12 @@ class Minimization:
         self.local = route.local if nonlinear and route.local.suits(stage) else None
         self.searched = False
         self.may_stall = nonlinear and not self.options.full_effort and route.local.few_integers
+        self.floor = self.checker.floor(stage.costs)
         self.calls = 0
 
     def outcome(self) -> Outcome:
+        if not self.options.verify and (known := self._already_known()):
+            return known
         found = self._first_found()
         if found.infeasible and not self.stage.start:
             return self._confirmed(found, "infeasible")
@@ -75,6 +79,21 @@ class Minimization:
         if self.options.verify:
             outcome = self._verified(outcome, self._plainly())._replace(detours=outcome.detours)
         return outcome._replace(calls=self.calls)
+
+    def _already_known(self) -> Outcome | None:
+        """Settle the stage without a solver, if what is proven of each goal alone suffices."""
+        stage = self.stage
+        ideals = (point for point in self.route.ideals if all(map(point.meets, stage.holds)))
+        for point in filter(None, [stage.start, *ideals]):
+            if stage.value(point) - float(abs(stage.costs) @ point.noise) <= self.floor + CLEAN:
+                return Outcome("optimal", point, stage.value(point))
+        floors = ((self.checker.floor(hold.costs), hold.limit) for hold in stage.holds)
+        beyond = any(exceeds(floor, limit, REFUTED) for floor, limit in floors)
+        return (
+            Outcome("infeasible")
+            if beyond and self.checker.model.bests and not stage.start
+            else None
+        )
 
     def _is_unbounded(self, found: Found) -> bool:
         """Try out whether the costs fall without end, as SCIP can call such a problem solved."""
@@ -146,7 +165,7 @@ class Minimization:
             rows = hold_rows(checker, stage.holds, slack, stage.resolution)
             request = Request(
                 terms_of(program, stage.costs),
-                rows + floor_rows(program, stage) * (solver is self.first),
+                rows + floor_rows(checker, stage) * (solver is self.first),
                 bounds | stage.forced if solver is self.first else bounds,
                 stage.warm_start if solver is self.first else None,
                 self.omitted if solver is self.first else Omitted(),
@@ -252,6 +271,7 @@ class Minimization:
         if point is None:
             return Outcome("unsolved", note=note or FAILED, stop=stop)
         value = stage.value(point)
+        bound = max(bound, min(self.floor, value))
         if stage.reaches(point, bound):
             return Outcome("optimal", point, value)
         return Outcome.unproven(point, value, bound, note or "the gap was not closed", stop)

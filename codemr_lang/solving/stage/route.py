@@ -78,6 +78,12 @@ class Route:
     def local(self) -> Local:
         return Local(self.checker, self.compiled.scaling, self.options.side_limit)
 
+    @cached_property
+    def ideals(self) -> list[Point]:
+        """The designs that are best for one goal, as far as they suit this copy of the model."""
+        designs = dict.fromkeys(best.design for best in self.model.bests.values())
+        return [self.adopted(point) for point in map(self.checker.known, designs) if point]
+
     def interrupt(self) -> None:
         for name in "solver", "linear_solver", "second_solver", "local":
             if name in vars(self):

@@ -8,7 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from codemr_lang.model.model import Model, Priority
-from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, tie_breaks, unwanted
+from codemr_lang.solving.stage.stage import (
+    Hold,
+    Outcome,
+    Point,
+    Stage,
+    signed,
+    tie_breaks,
+    unwanted,
+)
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.sweep.forced_integers import Forcing
 from codemr_lang.solving.sweep.proofs import Minima, Minimum
@@ -59,6 +67,22 @@ def _wider(keys: list[Hashable]) -> dict[Hashable, list[frozenset[int]]]:
     return wider
 
 
+def one_goal_trail(model: Model, rows: Sequence[int], best: Outcome) -> Trail:
+    """Return a scenario's trail, given the outcome of making its only goal as good as can be."""
+    if (point := best.point) is None:
+        return (best,)
+    trail, missed = [], float(unwanted(model.goals)[0] @ point.deviations)
+    for priority, row in zip(model.priorities, rows, strict=True):
+        [weight] = priority.rows[row]
+        if weight * missed and best.status != "optimal":
+            bound = weight * max(0.0, best.bound or 0.0)
+            trail.append(Outcome.unproven(point, weight * missed, bound, best.note, best.stop))
+            best = Outcome("optimal", point, best.value)  # no ties are left to break
+        else:
+            trail.append(Outcome("optimal", point, weight * missed))
+    return (*trail, best)
+
+
 class Preemptive:
     """A sweep over the `chosen` rows of each priority. `advance` is told of finished scenarios."""
 
@@ -78,8 +102,17 @@ class Preemptive:
         self.cones = Cones()
 
     def plan(self) -> Plan[Trails]:
+        if self.reuse and len(self.model.goals) == 1:
+            return self._one_goal()
         ranked = sum(len(priority.goals) for priority in self.model.priorities)
         return self._below(0, (), None, pinned=ranked == len(self.model.goals), sharers=1)
+
+    def _one_goal(self) -> Plan[Trails]:
+        """Make the only goal as good as it can be. That settles its priority and the tie-break."""
+        sums = [signed(self.model.goals)[0], self.unwanted[0]]
+        outcome = yield from tie_break(sums, (), None)
+        self.advance(prod(map(len, self.chosen)))
+        return {rows: one_goal_trail(self.model, rows, outcome) for rows in product(*self.chosen)}
 
     def _below(
         self, depth: int, holds: tuple[Hold, ...], start: Point | None, pinned: bool, sharers: int

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 
-from codemr_lang.phrases import counted, number
+import numpy as np
+
+from codemr_lang.model.model import Goal
+from codemr_lang.phrases import counted, number, readable
 from codemr_lang.solving.solvers import watch
-from codemr_lang.solving.stage.stage import Outcome, Stage, gap_of
+from codemr_lang.solving.stage.stage import Outcome, Stage
 from codemr_lang.solving.workers.budget import Timed
 from codemr_lang.solving.workers.schedule import Runnable
 
@@ -20,6 +23,7 @@ class Activity:
         self.what, self.count, self.total = "Starting", 0, 0
         self.steps: Sequence[str] = ()
         """The names of the stages with no hold, with one, and so on. The last is for the rest."""
+        self.goals: Sequence[Goal] = ()
         self.solves = 0
         self.designs: set[bytes] = set()
         self.round, self.end = 1, math.inf
@@ -35,8 +39,8 @@ class Activity:
         self(what, 0, 0)
         self.begin(())
 
-    def begin(self, steps: Sequence[str]) -> None:
-        self.steps, self.end, self._last = steps, math.inf, None
+    def begin(self, steps: Sequence[str], goals: Sequence[Goal] = ()) -> None:
+        self.steps, self.goals, self.end, self._last = steps, goals, math.inf, None
 
     def hear(self, job: Runnable, value: float = math.inf, bound: float = -math.inf) -> None:
         """Note, from any thread, that the job is running and how far its solver has got."""
@@ -61,8 +65,25 @@ class Activity:
             value = min(value, job.value(job.start) if job.start else math.inf)
         parts = [*self.steps[: depth + 1][-1:], counted(self.solves, "solve")]
         parts += [counted(len(self.designs), "design")] * bool(self.designs)
-        if job is not self._last and math.isfinite(value - bound):
-            parts.append(f"gap {number(round(100 * gap_of(value, bound), 6), 2)}%")
+        if isinstance(job, Stage) and job is not self._last and math.isfinite(value):
+            parts.append(self._standing(job, value, bound))
         if self.end < math.inf:
             parts.append(f"round {self.round}, {max(0.0, self.end - watch.now()):,.0f} s left")
         return ", ".join(parts)
+
+    def _standing(self, stage: Stage, value: float, bound: float) -> str:
+        """Word a running solve's best value and its gap: of the goal itself, if it has just one."""
+        name, weighed = "best", np.flatnonzero(stage.costs.reshape(-1, 2).any(axis=1)).tolist()
+        if len(weighed) == 1 and (n := weighed[0]) < len(self.goals):
+            goal, weight = self.goals[n], float(np.abs(stage.costs).max())
+            if goal.scale and goal.sense != "match":
+                step = goal.scale / weight * (1 if goal.sense == "minimize" else -1)
+                name, value, bound = (
+                    goal.name,
+                    goal.target + step * value,
+                    goal.target + step * bound,
+                )
+        text = f"{name} {readable(value)}"
+        if abs(value - bound) < abs(value):
+            return f"{text}, gap {number(round(100 * abs(value - bound) / abs(value), 6), 2)}%"
+        return f"{text}, bound {readable(bound)}" if math.isfinite(bound) else text

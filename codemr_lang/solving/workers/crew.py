@@ -104,7 +104,7 @@ class Crew:
     def solve(self, plan: Callable[[], Plan[T]], steps: Sequence[str] = ()) -> T:
         """Make a plan and carry it out; under a budget, several times. `steps` names its stages, by
         their number of holds."""
-        self.activity.begin(steps)
+        self.activity.begin(steps, self.engine.model.goals if steps else ())
         if self.budget is None:
             return carry_out(plan(), self._submit, self._recorded)
         rounds = Rounds(self.workers, self._known, self.budget, self._share)
