@@ -16,7 +16,6 @@ from codemr_lang.compiler.program import Program, Row
 from codemr_lang.diagnostics import Diagnostic, UsageError, fault
 from codemr_lang.model import what_if
 from codemr_lang.model.model import Model, Priority
-from codemr_lang.questions.targets.record import Targets
 from codemr_lang.questions.targets.solve import find_targets
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Request

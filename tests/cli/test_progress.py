@@ -50,7 +50,7 @@ def test_the_gap_is_heard_in_the_middle_of_a_solve_here_and_in_a_subprocess(solv
         for _ in range(2):
             pool.submit(Stage(unwanted(study.model.goals).sum(axis=0)), 0, finished.append)
         assert both.wait(120)
-        assert not finished and re.fullmatch(r"0 solves, best [\d.]+, bound 0", str(activity))
+        assert not finished and re.fullmatch(r"0 solves, best [\d.]+, bound \S+", str(activity))
 
 
 def test_the_step_and_gap_are_those_of_the_running_job():

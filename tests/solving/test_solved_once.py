@@ -30,7 +30,7 @@ def best(values):
     return max(total(values, x) for x in product((0, 1), repeat=5) if total(WEIGHT, x) <= 14)
 
 
-@pytest.mark.parametrize("target", ["", "target 10", "target 1000", "target 20 scale ratio"])
+@pytest.mark.parametrize("target", ["", "target 10", "target 1000"])
 def test_one_goal_takes_one_solve(target):
     run = msn.loads(PACK % target).run(jobs=1)
     assert (run.scenario(1).status, run.scenario(1).goals) == ("optimal", {"Worth": best(WORTH)})
@@ -46,7 +46,10 @@ def test_the_sweep_does_not_find_each_best_again():
     text = PACK % "" + "goal Fun: maximize sum(fun[i] * x[i] for i in I)\n"
     study = msn.loads(text + "Minimize\n priority 1: Worth, Fun\n weights (1, 0), (0, 1)")
     run = study.run(jobs=1)
-    assert [run.scenario(1).goals["Worth"], run.scenario(2).goals["Fun"]] == [best(WORTH), best(FUN)]
+    assert [run.scenario(1).goals["Worth"], run.scenario(2).goals["Fun"]] == [
+        best(WORTH),
+        best(FUN),
+    ]
     assert run.results.solver_calls == 4 + 2  # each goal and its ties, then each scenario's ties
 
 

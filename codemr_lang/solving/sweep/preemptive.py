@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from codemr_lang.model.model import Model, Priority
+from codemr_lang.model.operators import OPERATORS
 from codemr_lang.solving.stage.stage import (
     Hold,
     Outcome,
@@ -102,7 +103,10 @@ class Preemptive:
         self.cones = Cones()
 
     def plan(self) -> Plan[Trails]:
-        if self.reuse and len(self.model.goals) == 1:
+        operators = {operation.operator for operation in self.model.operations}
+        # A proof along a curve is easier with the floor that the unwanted deviation has at 0.
+        curved = any(OPERATORS[name].shape == "smooth" for name in operators - {"*"})
+        if self.reuse and len(self.model.goals) == 1 and not curved:
             return self._one_goal()
         ranked = sum(len(priority.goals) for priority in self.model.priorities)
         return self._below(0, (), None, pinned=ranked == len(self.model.goals), sharers=1)

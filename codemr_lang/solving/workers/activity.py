@@ -84,6 +84,6 @@ class Activity:
                     goal.target + step * bound,
                 )
         text = f"{name} {readable(value)}"
-        if abs(value - bound) < abs(value):
+        if abs(value - bound) < abs(value) / 2:  # a wider gap says less than the bound itself
             return f"{text}, gap {number(round(100 * abs(value - bound) / abs(value), 6), 2)}%"
         return f"{text}, bound {readable(bound)}" if math.isfinite(bound) else text
