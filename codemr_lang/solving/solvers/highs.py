@@ -13,6 +13,7 @@ from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Row
 from codemr_lang.diagnostics import misuse
 from codemr_lang.solving.options import Options
+from codemr_lang.solving.solvers.race import Race
 from codemr_lang.solving.solvers.request import Answer, Claim, Report, Request
 from codemr_lang.tolerances import FEASIBLE, NOISE, SOLVER
 
@@ -26,19 +27,21 @@ _CLAIMS: dict[Any, Claim] = {
 _SETTINGS = {
     "output_flag": False,
     "threads": 1,  # each core has a worker of its own
-    # Its fixed cost outweighs a small solve: the bicycles example takes 1.3 s, and 1.9 s with it.
-    "mip_heuristic_run_feasibility_jump": False,
     # A restart can lose the optimum: in 2 of 672 solves of steel's linear stages; without, in none.
+    # Restarts also cost more time than they save, on the problems of benchmarks/one_goal.py.
     "mip_allow_restart": False,
 }
-# In a short search, heuristics that solve problems of their own cost more than they save: the
-# packaging example takes 29 s, and 41 s with them. A search that outlasts the nodes gets them back.
+# In the many short searches of a sweep, these heuristics cost more than they save: the packaging
+# example takes 29 s, and 41 s with them. A search that outlasts the nodes gets them back. A model
+# with one goal has them from the start: it is solved once, and without them up to 4 times slower.
 _QUICK_NODES = 2000
-_COSTLY = ("rins", "rens", "root_reduced_cost")
+_COSTLY = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 # So do cuts below the root, if this share of the columns is whole: a box of a knapsack's front
 # takes 0.12 s, and 0.20 s with them. Without them the packaging example takes 40% longer.
 _MOSTLY = 0.9
 _NODE_CUTS = "mip_allow_cut_separation_at_nodes"
+# The second search of a race is given its designs, and so needs no heuristics.
+_PROVING = {"random_seed": 1, **{f"mip_heuristic_run_{name}": False for name in _COSTLY}}
 _USUAL = {  # the defaults, to go back to
     "presolve": "choose",
     "mip_feasibility_tolerance": FEASIBLE,
@@ -89,7 +92,7 @@ class Highs:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.program = program = problem.program
         self.highs = highspy.Highs()
-        self.time_limit = options.time_limit
+        self.time_limit, self.gap = options.time_limit, options.gap
         # The default gap of 1e-4 is a hundred times what may count as proven.
         self._set({**_SETTINGS, "mip_rel_gap": float(options.gap)})
         self.everything = np.arange(len(program.low), dtype=np.int32)
@@ -110,6 +113,7 @@ class Highs:
         self.interrupted = False
         self.soft_end = math.inf
         self.report: Report | None = None
+        self.race: Race | None = None
         self.highs.cbMipInterrupt.subscribe(self._poll_search)
         if not self.mixed:
             self.highs.cbSimplexInterrupt.subscribe(self._poll)
@@ -145,8 +149,9 @@ class Highs:
         value = event.data_out.mip_primal_bound
         if self.report:
             self.report(value, event.data_out.mip_dual_bound)
+        late = value < math.inf and time.monotonic() > self.soft_end
         # Always set, as HiGHS keeps the flag from one solve to the next.
-        event.interrupt(self.interrupted or (value < math.inf and time.monotonic() > self.soft_end))
+        event.interrupt(self.interrupted or late or bool(self.race and self.race.won))
 
     def interrupt(self) -> None:
         self.interrupted = True
@@ -188,14 +193,41 @@ class Highs:
         self.soft_end, self.report = time.monotonic() + request.soft, request.report
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)
+        if self.mixed and len(self.program.deviations) == 1 and not request.short:
+            return self._long_search(costs, request)
         self._effort(quick=True)
         started = time.monotonic()
-        if (status := run(highs)) == _STATUS.kSolutionLimit and not request.short:
-            self._effort(quick=False)
-            left = highs.getOptionValue("time_limit")[1] - (time.monotonic() - started)
-            self._set({"time_limit": max(0.0, left)})
-            status = run(highs)  # from the best design so far
-        return self._answer(status)
+        if (status := run(highs)) != _STATUS.kSolutionLimit or request.short:
+            return self._answer(status)
+        left = highs.getOptionValue("time_limit")[1] - (time.monotonic() - started)
+        self._set({"time_limit": max(0.0, left)})
+        return self._long_search(costs, request)  # from the best design so far
+
+    def _long_search(self, costs: Vector, request: Request) -> Answer:
+        self._effort(quick=False)
+        self.race = race = Race(costs)
+        self.highs.cbMipImprovingSolution.subscribe(race.note)
+        try:
+            if request.idle and not self.gap:
+                race.enter(self._copy(_PROVING), request.idle)
+            answer = self._answer(run(self.highs))
+        finally:
+            race.over.set()
+            self.highs.cbMipImprovingSolution.clear()
+            self.race = None
+        if answer.status == "stopped" and race.won:
+            answer = Answer("optimal", bound=race.proven)
+        if answer.status == "optimal" and race.design is not None:
+            return answer._replace(point=race.design)
+        return answer
+
+    def _copy(self, settings: Mapping[str, object]) -> Any:
+        """Return another HiGHS with the problem as it now stands, and these settings changed."""
+        other = highspy.Highs()
+        other.passOptions(self.highs.getOptions())
+        configure(other, settings)
+        other.passModel(self.highs.getLp())
+        return other
 
     def _basis(self, costs: Vector, request: Request) -> Any:
         """Return the best basis for these costs, without the request's own rows and bounds. Each

@@ -38,6 +38,8 @@ class Request:
     soft: float = math.inf
     """A time limit that holds only once there is a design."""
     report: Report | None = None
+    idle: Callable[[], bool] | None = None
+    """Tells whether a core is idle. A solver may use that one too, but only to answer sooner."""
     hurried: bool = False
     """Time is short, so a good design comes before a quick proof."""
     may_give_up: bool = False

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -33,6 +33,8 @@ class Allowance:
 
 ALLOWANCE: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 LISTENER: ContextVar[Report | None] = ContextVar("listener", default=None)
+IDLE: ContextVar[Callable[[], bool] | None] = ContextVar("idle", default=None)
+"""Tells whether the job may use a second core just now."""
 DETOURS: ContextVar[set[str] | None] = ContextVar("detours", default=None)
 """Collects the detours of each stage, for a job that does not pass its outcomes on."""
 
@@ -67,8 +69,7 @@ class Watched:
         self.solver.interrupt()
 
     def solve(self, request: Request) -> Answer:
-        if report := LISTENER.get():
-            request = replace(request, report=report)
+        request = replace(request, report=LISTENER.get() or request.report, idle=IDLE.get())
         if (allowance := ALLOWANCE.get()) is None:
             return self.solver.solve(request)
         began = now()

@@ -64,6 +64,8 @@ class Pool:
         self.lock = threading.Lock()
         self.processes: list[subprocess.Popen[bytes]] = []
         self.added = self.starting = 0
+        self.running: set[int] = set()
+        """The places in the queue of the jobs that are being run."""
         self.own: Future[None] | None = None
 
     def submit(self, job: Runnable, depth: int, done: Done) -> None:
@@ -96,6 +98,7 @@ class Pool:
 
     def _serve(self, run: Callable[[Runnable, Report | None], Any]) -> None:
         while job := (item := self.queue.get())[2]:
+            self.running.add(item[1])
             if self.activity:
                 self.activity.hear(job)
             try:
@@ -104,6 +107,7 @@ class Pool:
                 result = error
             if self.activity:
                 self.activity.drop(job)
+            self.running.remove(item[1])
             item[3](result)
 
     def _work_here(self) -> None:
@@ -118,8 +122,12 @@ class Pool:
         self._serve(self._run_here)
 
     def _run_here(self, job: Runnable, report: Report | None) -> Any:
-        with watch.using(watch.LISTENER, report):
+        idle = self._has_idle_core if self.size > 1 else None
+        with watch.using(watch.LISTENER, report), watch.using(watch.IDLE, idle):
             return job.run(self.engine)
+
+    def _has_idle_core(self) -> bool:
+        return len(self.running) + self.queue.qsize() < self.size
 
     def _grow(self) -> None:
         """Add a subprocess for each job that waits, while there are cores for them."""
