@@ -2,7 +2,8 @@
 
     python benchmarks/settings.py
 
-Each in turn is put back to the solver's default. Times are of the CPU, on one core.
+Each in turn is put back to the solver's default. Times are of the CPU, on one core. For long
+searches, see one_goal.py.
 """
 
 import time
@@ -22,7 +23,7 @@ CASES = {
     "SCIP's cuts": (STEEL, patch.object(scip, "_QUICK_CUTS", DEFAULT)),
     "HiGHS's feasibility jump": (
         (EXAMPLES / "bicycles.msn").read_text(),
-        patch.dict(highs._SETTINGS, {"mip_heuristic_run_feasibility_jump": True}),
+        patch.object(highs, "_COSTLY", [name for name in highs._COSTLY if "jump" not in name]),
     ),
 }
 

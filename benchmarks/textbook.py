@@ -4,9 +4,17 @@ Each ends with its goal, so that a target can be added to the text.
 """
 
 import math
+from collections.abc import Callable
 from random import Random
 
 Table = list[list[int]]
+Family = Callable[[Random], str]
+FAMILIES: dict[str, Family] = {}
+
+
+def _family(write: Family) -> Family:
+    FAMILIES[write.__name__] = write
+    return write
 
 
 def _row(draw: Random, count: int, low: int, high: int) -> list[int]:
@@ -37,6 +45,7 @@ def _arcs(draw: Random, nodes: int, count: int) -> set[tuple[int, int]]:
     return arcs
 
 
+@_family
 def capacitated_location(draw: Random, sites: int = 40, towns: int = 100) -> str:
     demand, size = _row(draw, towns, 5, 35), _row(draw, sites, 10, 160)
     size = [round(s * 3 * sum(demand) / sum(size)) for s in size]
@@ -57,6 +66,7 @@ Satisfy
     for s in S)"""
 
 
+@_family
 def uncapacitated_location(draw: Random, sites: int = 70) -> str:
     return f"""Given
   set S = 1..{sites}
@@ -72,6 +82,7 @@ Satisfy
     for s in S)"""
 
 
+@_family
 def medians(draw: Random, sites: int = 45) -> str:
     return f"""Given
   set S = 1..{sites}
@@ -86,6 +97,7 @@ Satisfy
   goal Cost: minimize sum(km[s, t] * serve[s, t] for s in S, t in S)"""
 
 
+@_family
 def fixed_charge_transport(draw: Random, sites: int = 12) -> str:
     demand = _row(draw, sites, 5, 40)
     return f"""Given
@@ -104,6 +116,7 @@ Satisfy
   goal Cost: minimize sum(charge[s, t] * used[s, t] + rate[s, t] * ship[s, t] for s in S, t in S)"""
 
 
+@_family
 def network_design(draw: Random, nodes: int = 12, goods: int = 15) -> str:
     arcs = _arcs(draw, nodes, 5 * nodes)
     supply = [[0] * nodes for _ in range(goods)]
@@ -129,6 +142,7 @@ Satisfy
   goal Cost: minimize sum(charge[a] * built[a] + sum(rate[a] * flow[k, a] for k in K) for a in A)"""
 
 
+@_family
 def lot_sizing(draw: Random, items: int = 8, periods: int = 12) -> str:
     demand = [[draw.randint(0, 50), *row] for row in _table(draw, items, periods - 1, 20, 180)]
     return f"""Given
@@ -150,6 +164,7 @@ Satisfy
   goal Cost: minimize sum(charge[i] * run[i, t] + holding[i] * stock[i, t] for i in I, t in T)"""
 
 
+@_family
 def set_cover(draw: Random, rows: int = 140, columns: int = 300) -> str:
     covers = {
         (row + 1, column + 1)
@@ -167,6 +182,7 @@ Satisfy
   goal Cost: minimize sum(price[c] * take[c] for c in C)"""
 
 
+@_family
 def assignment(draw: Random, agents: int = 8, tasks: int = 70) -> str:
     hours = _table(draw, agents, tasks, 5, 25)
     return f"""Given
@@ -183,6 +199,7 @@ Satisfy
   goal Cost: minimize sum(price[a, t] * does[a, t] for a in A, t in T)"""
 
 
+@_family
 def knapsacks(draw: Random, items: int = 60, limits: int = 5) -> str:
     weights = _table(draw, limits, items, 1, 1000)
     return f"""Given
@@ -197,6 +214,7 @@ Satisfy
   goal Worth: maximize sum(worth[i] * take[i] for i in I)"""
 
 
+@_family
 def bin_packing(draw: Random, items: int = 20) -> str:
     bins = items // 2
     return f"""Given
@@ -214,6 +232,7 @@ Satisfy
   goal Cost: minimize sum(price[b] * used[b] for b in B)"""
 
 
+@_family
 def job_shop(draw: Random, jobs: int = 9, machines: int = 7) -> str:
     hours = _table(draw, jobs, machines, 1, 30)
     return f"""Given
@@ -237,6 +256,7 @@ Satisfy
   goal Span: minimize finish"""
 
 
+@_family
 def tour(draw: Random, towns: int = 18) -> str:
     return f"""Given
   set T = 1..{towns}
@@ -252,6 +272,7 @@ Satisfy
   goal Length: minimize sum(km[i, j] * go[i, j] for i in T, j in T)"""
 
 
+@_family
 def independent_set(draw: Random, nodes: int = 110) -> str:
     return f"""Given
   set N = 1..{nodes}
@@ -264,6 +285,7 @@ Satisfy
   goal Worth: maximize sum(worth[n] * take[n] for n in N)"""
 
 
+@_family
 def auction(draw: Random, goods: int = 70, bids: int = 250) -> str:
     bundles = [draw.sample(range(1, goods + 1), draw.randint(2, 6)) for _ in range(bids)]
     wants = {(good, bid + 1) for bid, bundle in enumerate(bundles) for good in bundle}
@@ -278,6 +300,7 @@ Satisfy
   goal Revenue: maximize sum(offer[b] * wins[b] for b in B)"""
 
 
+@_family
 def unit_commitment(draw: Random, units: int = 14, hours: int = 24) -> str:
     size = _row(draw, units, 50, 400)
     shares = [0.55 + 0.25 * math.sin(t / 3.8) + draw.uniform(0, 0.1) for t in range(hours)]
@@ -303,6 +326,7 @@ Satisfy
     for u in U, t in T)"""
 
 
+@_family
 def two_stage(draw: Random, sites: int = 12, towns: int = 15, futures: int = 60) -> str:
     return f"""Given
   set S = 1..{sites}
@@ -322,3 +346,57 @@ Satisfy
   goal Cost: minimize sum(rent[s] * open[s] for s in S)
     + mean(sum(30 * short[f, t] + sum(0.2 * km[s, t] * ship[f, s, t] for s in S) for t in T)
       for f in F)"""
+
+
+@_family
+def weighted_lateness(draw: Random, jobs: int = 10) -> str:
+    hours = _row(draw, jobs, 1, 30)
+    return f"""Given
+  set J = 1..{jobs}
+  hours[J] = {hours}
+  due[J] = {_row(draw, jobs, sum(hours) // 5, sum(hours) * 3 // 5)}
+  weight[J] = {_row(draw, jobs, 1, 10)}
+Find
+  end[j in J] in hours[j]..{sum(hours)}
+  late[J] >= 0
+  before[i in J, j in J if i < j] binary
+Satisfy
+  constraint one[i in J, j in J if i < j]: end[i] + hours[j] <= end[j] when before[i, j]
+  constraint other[i in J, j in J if i < j]: end[j] + hours[i] <= end[i] when not before[i, j]
+  constraint overdue[j in J]: late[j] >= end[j] - due[j]
+  goal Lateness: minimize sum(weight[j] * late[j] for j in J)"""
+
+
+@_family
+def single_sourcing(draw: Random, sites: int = 15, towns: int = 50) -> str:
+    return f"""Given
+  set S = 1..{sites}
+  set T = 1..{towns}
+  demand[T] = {_row(draw, towns, 5, 35)}
+  size[S] = {_row(draw, sites, 100, 250)}
+  rent[S] = {_row(draw, sites, 300, 700)}
+  km[S, T] = {_distances(draw, sites, towns)}
+Find
+  open[S] binary
+  serve[S, T] binary
+Satisfy
+  constraint meet[t in T]: sum(serve[s, t] for s in S) = 1
+  constraint fits[s in S]: sum(demand[t] * serve[s, t] for t in T) <= size[s] * open[s]
+  goal Cost: minimize sum(rent[s] * open[s] + sum(km[s, t] * serve[s, t] for t in T) for s in S)"""
+
+
+@_family
+def maximal_cover(draw: Random, towns: int = 200, sites: int = 80) -> str:
+    reach = {(t + 1, s + 1) for t in range(towns) for s in draw.sample(range(sites), 5)}
+    return f"""Given
+  set S = 1..{sites}
+  set T = 1..{towns}
+  set Reach = {_pairs(reach)}
+  people[T] = {_row(draw, towns, 100, 5000)}
+Find
+  open[S] binary
+  reached[T] in 0..1
+Satisfy
+  constraint near[t in T]: reached[t] <= sum(open[s] for (t, s) in Reach)
+  constraint few: sum(open[s] for s in S) <= 10
+  goal Reached: maximize sum(people[t] * reached[t] for t in T)"""

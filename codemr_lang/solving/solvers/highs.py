@@ -28,20 +28,31 @@ _SETTINGS = {
     "output_flag": False,
     "threads": 1,  # each core has a worker of its own
     # A restart can lose the optimum: in 2 of 672 solves of steel's linear stages; without, in none.
-    # Restarts also cost more time than they save, on the problems of benchmarks/one_goal.py.
+    # On the problems of benchmarks/one_goal.py, restarts save no time either.
     "mip_allow_restart": False,
 }
 # In the many short searches of a sweep, these heuristics cost more than they save: the packaging
 # example takes 29 s, and 41 s with them. A search that outlasts the nodes gets them back. A model
 # with one goal has them from the start: it is solved once, and without them up to 4 times slower.
 _QUICK_NODES = 2000
-_COSTLY = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-# So do cuts below the root, if this share of the columns is whole: a box of a knapsack's front
-# takes 0.12 s, and 0.20 s with them. Without them the packaging example takes 40% longer.
+_COSTLY = [f"mip_heuristic_run_{name}" for name in ("rins", "rens", "feasibility_jump")]
+# Cuts below the root cost a short search more than they save, if this share of the columns is
+# whole: a box of a knapsack's front takes 0.12 s, and 0.20 s with them. Without them the packaging
+# example takes 40% longer.
 _MOSTLY = 0.9
 _NODE_CUTS = "mip_allow_cut_separation_at_nodes"
-# The second search of a race is given its designs, and so needs no heuristics.
-_PROVING = {"random_seed": 1, **{f"mip_heuristic_run_{name}": False for name in _COSTLY}}
+# A long search of a problem that is not mostly whole takes a quarter less time without these two.
+# One that is mostly whole can take twice as long without the first.
+_REDUCED_COSTS = "mip_heuristic_run_root_reduced_cost"
+_CENTRE = "mip_find_analytic_centre"
+# HiGHS 1.11 lacks these options, which costs time and changes no optimum.
+_NEWER = _NODE_CUTS, _CENTRE
+# The second search of a race is given its designs, and goes through its nodes as fast as it can.
+_PROVING = {
+    **dict.fromkeys([*_COSTLY, _REDUCED_COSTS, _NODE_CUTS], False),
+    "mip_pscost_minreliable": 0,
+    "random_seed": 1,
+}
 _USUAL = {  # the defaults, to go back to
     "presolve": "choose",
     "mip_feasibility_tolerance": FEASIBLE,
@@ -71,6 +82,8 @@ def _sides(row: Row) -> tuple[float, float]:
 def configure(highs: Any, settings: Mapping[str, object]) -> None:
     """Set options. HiGHS refuses one by a return code alone, and right answers depend on some."""
     for name, value in settings.items():
+        if name in _NEWER and highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
+            continue
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
             raise misuse(
                 f"HiGHS {highs.version()} refuses the option `{name} = {value}`, which msn needs.",
@@ -242,10 +255,9 @@ class Highs:
         return self.bases[key]
 
     def _effort(self, quick: bool) -> None:
-        self._set({f"mip_heuristic_run_{name}": not quick for name in _COSTLY})
-        # HiGHS 1.11 lacks this option and always cuts, which costs time and changes no optimum.
-        if self.highs.getOptionType(_NODE_CUTS)[0] == highspy.HighsStatus.kOk:
-            self._set({_NODE_CUTS: not (quick and self.mostly_whole)})
+        self._set(dict.fromkeys(_COSTLY, not quick))
+        self._set({_REDUCED_COSTS: self.mostly_whole and not quick, _CENTRE: quick})
+        self._set({_NODE_CUTS: not (quick and self.mostly_whole)})
         self._set({"mip_max_nodes": _QUICK_NODES if quick else highspy.kHighsIInf})
 
     def _answer(self, status: Any) -> Answer:

@@ -59,7 +59,7 @@ class Race:
     def enter(self, second: Any, idle: Callable[[], bool]) -> None:
         """Run this copy of the problem while a core is `idle`, until the race is `over`."""
         # No daemon, as Python crashes if it exits while HiGHS calls back.
-        thread = threading.Thread(target=self._prove, args=(second, idle), daemon=False)
+        thread = threading.Thread(None, self._prove, __name__, (second, idle), daemon=False)
         with suppress(RuntimeError):  # no memory for a thread
             thread.start()
 
