@@ -62,7 +62,7 @@ def compared(name: str, seed: int, folder: Path) -> tuple[Timed, list[float]]:
     text += f" target {best + beyond if 'maximize' in text else best - beyond}"
     aimed, other = solved(model, text, jobs=1)
     model.write_text(f"{text} scale 1", encoding="utf-8")
-    timed(*MSN, "export", model, "--out", exported)
+    exported.write_text(timed(*MSN, "export", model, "--format", "mps").output)
     plain = timed(sys.executable, "-c", PLAIN, exported)
     if same != design:
         sys.exit(f"{name}: the design depends on the number of jobs")

@@ -81,8 +81,24 @@ def heard(*values):
 
 
 def test_a_design_that_is_better_only_by_rounding_replaces_none():
-    assert heard(9000, 5000, 5000 - 1e-9).design == [1]
-    assert heard(1e12, 1e12 - 1).design == [1]
+    assert heard(9000, 5000, 5000 - 1e-9).first_design(5000 - 1e-9) == [1]
+    assert heard(1e12, 1e12 - 1).first_design(1e12 - 1) == [1]
+
+
+def test_the_second_search_is_given_the_designs_of_the_first(monkeypatch):
+    """Here it starts when the first has ended, and so needs to find no design of its own."""
+    entered = []
+    monkeypatch.setattr(race, "_PATIENCE", 0)
+    monkeypatch.setattr(race.Race, "enter", lambda *given: entered.append(given))
+    knapsack(0)[0].run(jobs=2)
+    [(ended, second, _)] = entered
+    ended.over.clear()
+    highs.configure(second, {"presolve": "off"})
+    own = []
+    second.cbMipImprovingSolution.subscribe(own.append)
+    ended._prove(second, lambda: True)
+    assert ended.won
+    assert not own
 
 
 @pytest.mark.parametrize(("proven", "won"), [(4999, False), (5000, True), (5001, False)])

@@ -229,10 +229,9 @@ class Highs:
             self.highs.cbMipImprovingSolution.clear()
             self.race = None
         if answer.status == "stopped" and race.won:
-            answer = Answer("optimal", bound=race.proven)
-        if answer.status == "optimal" and race.design is not None:
-            return answer._replace(point=race.design)
-        return answer
+            answer = Answer("optimal", answer.point, race.proven)
+        first = race.first_design(self.highs.getInfo().objective_function_value)
+        return answer if first is None else answer._replace(point=first)
 
     def _copy(self, settings: Mapping[str, object]) -> Any:
         """Return another HiGHS with the problem as it now stands, and these settings changed."""

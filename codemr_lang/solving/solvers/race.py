@@ -47,11 +47,10 @@ class Race:
         """Whether the first search has a design that the second has proven best."""
         return any(self._tie(design.value, self.proven) for design in self.designs[-1:])
 
-    @property
-    def design(self) -> Vector | None:
-        """The first design that was as good as the last. A search that goes on after its best
-        design may swap it for another, which is better only by rounding."""
-        return self.designs[0].point if self.designs else None
+    def first_design(self, value: float) -> Vector | None:
+        """Return the first design that had this value. A search that goes on after its best design
+        may swap it for another, which is better only by rounding."""
+        return next((d.point for d in self.designs if self._tie(d.value, value)), None)
 
     def _tie(self, value: float, other: float) -> bool:
         return abs(value - other) <= min(self.leeway, NOISE * abs(value))
