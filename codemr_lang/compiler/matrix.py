@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codemr_lang.compiler.program import Program
-from codemr_lang.tolerances import NOISE
+from codemr_lang.tolerances import NOISE, ROUNDING
 
 Vector = NDArray[np.float64]
 
@@ -56,6 +56,13 @@ class Matrix:
             if not (high - low < before / 2).any():
                 break
         return low, high
+
+    @np.errstate(all="ignore")
+    def sure_ranges(self) -> tuple[Vector, Vector]:
+        """Return the ranges with room for the rows' rounding, so that a new row may rely on them."""
+        low, high = self.ranges()
+        room = ROUNDING * np.where(np.isfinite(high - low), np.fmax(np.abs(low), np.abs(high)), 0)
+        return np.maximum(self.program.low, low - room), np.minimum(self.program.high, high + room)
 
     def _tighten(self, low: Vector, high: Vector, sign: int, applies: NDArray[np.bool_]) -> None:
         """Bound each term of Σ c·x <= limit: it is at most the limit less the least of the rest."""

@@ -19,12 +19,14 @@ def on_the_model() -> list[type[Pass[Draft]]]:
 
 def on_the_program() -> list[type[Pass[Program]]]:
     """List the passes that only a solver sees. They load NumPy, which `msn check` does without."""
+    from codemr_lang.compiler.passes.counting import Counting
+    from codemr_lang.compiler.passes.linking import Linking
     from codemr_lang.compiler.passes.pruning import Pruning
     from codemr_lang.compiler.passes.rates import Rates
     from codemr_lang.compiler.passes.scaling import Scaling
     from codemr_lang.compiler.passes.tightening import Tightening
 
-    return [Rates, Tightening, Pruning, Scaling]
+    return [Rates, Counting, Tightening, Linking, Pruning, Scaling]
 
 
 def optional() -> list[str]:

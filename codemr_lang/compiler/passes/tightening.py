@@ -16,7 +16,7 @@ from codemr_lang.compiler.passes.base import Pass
 from codemr_lang.compiler.program import Program, Row
 from codemr_lang.model.model import Model
 from codemr_lang.phrases import counted
-from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, ROUNDING
+from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS
 
 _WORTHWHILE = 0.01  # of M
 
@@ -45,10 +45,7 @@ def _tightened(program: Program) -> Program:
     if not binary.any():
         return program
     matrix = Matrix(program)
-    least, most = matrix.ranges()
-    # What the rows imply of a column is off by their rounding, at most.
-    room = ROUNDING * np.where(np.isfinite(most - least), np.fmax(np.abs(least), np.abs(most)), 0)
-    least, most = np.maximum(low, least - room), np.minimum(high, most + room)
+    least, most = matrix.sure_ranges()
 
     signs = np.array([{"<=": 1.0, ">=": -1.0, "=": 0.0}[row.relation] for row in program.rows])
     values, switch = matrix.values * signs[matrix.rows], binary[matrix.columns]

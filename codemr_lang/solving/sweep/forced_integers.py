@@ -50,7 +50,11 @@ class Forcing(Stage):
                 answer = route.second_solver.solve(replace(request, costs=held))
                 calls += 1
             if answer.status == "infeasible":
-                return Outcome("optimal", calls=calls, forced=tuple(unchanged))
+                fixed = unchanged.keys() | known.keys()
+                counts = (n for n, binaries in program.counts.items() if fixed.issuperset(binaries))
+                return Outcome(
+                    "optimal", calls=calls, forced=tuple({*unchanged, *counts} - {*known})
+                )
             if answer.point is None:
                 break
             unchanged = {
