@@ -59,7 +59,7 @@ class Matrix:
 
     @np.errstate(all="ignore")
     def sure_ranges(self) -> tuple[Vector, Vector]:
-        """Return the ranges with room for the rows' rounding, so that a new row may rely on them."""
+        """Return the ranges with room for the rows' rounding, so that new rows may rely on them."""
         low, high = self.ranges()
         room = ROUNDING * np.where(np.isfinite(high - low), np.fmax(np.abs(low), np.abs(high)), 0)
         return np.maximum(self.program.low, low - room), np.minimum(self.program.high, high + room)

@@ -37,8 +37,8 @@ def links(*rules):
 @pytest.mark.parametrize(
     ("rules", "expected"),
     [
-        ([f"{SHIPPED} <= 61 * open + 0 * make"], {k: v for k, v in FLOWS.items() if v < 30}),
-        ([f"{SHIPPED} = make", "make <= 500 * open"], {k: v for k, v in FLOWS.items() if v < 30}),
+        ([f"{SHIPPED} <= 50 * open"], {k: v for k, v in FLOWS.items() if v < 25}),
+        ([f"{SHIPPED} <= make", "make <= 500 * open"], FLOWS),
         (["3 * open >= sum(serves[k] for k in 1..3)"], LANES),
         (["sum(serves[k] for k in 1..3) <= 3 * open", "ship[1] <= 99 * serves[1]"], LANES),
         (["ship[1] <= 10 * open"], {}),
