@@ -85,10 +85,6 @@ def _deviations(program: Program, goal: Goal, excess: Sum) -> None:
     goal from being overrated, which may be convex; others solve faster with the equation."""
     of = (excess,)
     under, over = (program.column(Meaning(side, of), 0, math.inf) for side in (_under, _over))
-    if goal.sense != "match":
-        program.unwanted[len(program.deviations)] = only_column(
-            under if goal.wants_excess else over
-        )
     program.deviations.append(Deviations(only_column(under), only_column(over), len(program.rows)))
     relation: Relation = "=" if goal.sense == "match" else ">=" if goal.wants_excess else "<="
     program.require(excess + under - over, relation if program.curved else "=")

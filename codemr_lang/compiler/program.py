@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
 from operator import itemgetter
@@ -107,10 +107,6 @@ class Program:
     rows: list[Row] = field(default_factory=list)
     definitions: list[Definition] = field(default_factory=list)
     deviations: list[Deviations] = field(default_factory=list)
-    unwanted: dict[int, int] = field(default_factory=dict)
-    """For each goal that is minimised or maximised, the column of its unwanted deviation."""
-    counts: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    """For each column that counts binaries, those binaries."""
     guards: list[int] = field(default_factory=list)
     """The rows that keep a design where an operation has a value."""
     clearances: dict[Span, float] = field(default_factory=dict)
@@ -136,17 +132,6 @@ class Program:
     def curved(self) -> bool:
         """Whether it is nonlinear in more than products."""
         return any(definition.operator != "*" for definition in self.definitions)
-
-    def copy(self) -> "Program":
-        """Return the same program, to which columns and rows can be added without changing this."""
-        return replace(
-            self,
-            low=list(self.low),
-            high=list(self.high),
-            integer=list(self.integer),
-            rows=list(self.rows),
-            meanings=dict(self.meanings),
-        )
 
     def columns_at(self, design: Sequence[float]) -> list[float]:
         """Work out every column from the values of the model's variables."""

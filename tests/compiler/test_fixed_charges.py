@@ -7,6 +7,7 @@ from pytest import approx
 import codemr_lang as msn
 from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.compiler.passes import linking
+from codemr_lang.compiler.passes.counting import counts
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Stage, signed, unwanted
@@ -70,7 +71,7 @@ def test_a_count_is_weighed_against_a_cost_as_by_hand(count):
         " goal C: minimize sum(i * e[i] for i in 1..70) target 500"
     )
     engine = Engine(study.model, study.program, Options())
-    assert len(engine.program.counts) == 1
+    assert counts(engine.program)
     for weight in np.linspace(0.1, 1, 7):
         # The cheapest n binaries cost 1 + 2 + ... + n.
         misses = [(max(0, 1 - n / 50), max(0, n * (n + 1) / 1000 - 1)) for n in range(71)]

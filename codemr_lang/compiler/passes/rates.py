@@ -75,7 +75,12 @@ def _without_products(program: Program, groups: list[_Group]) -> Program:
     stays = [n not in gone for n in range(len(program.definitions))]
     moved, staying = [0, *accumulate(stays)], iter(stays)
     return replace(
-        program.copy(),
+        program,
+        low=list(program.low),
+        high=list(program.high),
+        integer=list(program.integer),
+        rows=list(program.rows),
+        meanings=dict(program.meanings),
         definitions=[d for d, kept in zip(program.definitions, stays, strict=True) if kept],
         blocks=[
             b._replace(definitions=range(moved[b.definitions.start], moved[b.definitions.stop]))

@@ -67,6 +67,21 @@ class Cones:
             left = left[~settled]
         return cover
 
+    def least(self, weights: Vector, values: Vector, row: Vector) -> float:
+        """Return a lower bound on row·u, for any u >= 0 with weights·u >= values."""
+        usable = (values > 0) & weights.any(axis=1) & ~weights[:, row == 0].any(axis=1)
+        if not usable.any():
+            return 0.0
+        weights, values = weights[usable], values[usable]
+        # The best mixture of the weights that stays below the row, whose own share is fixed at 1.
+        low, high = np.append(0 * values, 1.0), np.append(np.full(len(values), np.inf), 1.0)
+        rows, gain = np.vstack([weights, -row]).T, np.append(values / values.max(), 0.0)
+        if (solution := self._maximize(gain, rows, low, high, total=False)) is None:
+            return 0.0
+        shares = np.maximum(solution.col_value[:-1], 0.0)
+        excess = ((shares @ weights)[row > 0] / row[row > 0]).max()
+        return float(shares @ values / max(1.0, excess))
+
     def corner(self, own: Vector, others: Vector, row: Vector, direction: Vector) -> Vector | None:
         """Return the weights that go furthest in this direction, of those at which `own` is no
         worse than any of `others`. Goals that the row does not weigh stay at 0."""

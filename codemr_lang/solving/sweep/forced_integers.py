@@ -6,6 +6,7 @@ solve, and turns all the solves below it from mixed-integer problems into linear
 
 from dataclasses import replace
 
+from codemr_lang.compiler.passes.counting import counts
 from codemr_lang.compiler.program import Row
 from codemr_lang.solving.solvers.request import Request
 from codemr_lang.solving.stage.engine import Engine
@@ -51,10 +52,8 @@ class Forcing(Stage):
                 calls += 1
             if answer.status == "infeasible":
                 fixed = unchanged.keys() | known.keys()
-                counts = (n for n, binaries in program.counts.items() if fixed.issuperset(binaries))
-                return Outcome(
-                    "optimal", calls=calls, forced=tuple({*unchanged, *counts} - {*known})
-                )
+                totals = (n for n, binaries in counts(program).items() if fixed >= set(binaries))
+                return Outcome("optimal", calls=calls, forced=(*unchanged, *totals))
             if answer.point is None:
                 break
             unchanged = {

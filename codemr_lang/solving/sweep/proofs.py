@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.solving.scenario import Stop
-from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds, gap_of
 from codemr_lang.solving.sweep.cones import Cones
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import FEASIBLE, REFUTED
@@ -157,7 +157,7 @@ class Minima:
         return [(row, self.shares[row]) for row in pure or order[: 1 + self._out_of_budget]]
 
     def _minima(self) -> list[Minimum]:
-        found = {row: Minimum(self._rescaled(row)) for row in self.unproven}
+        found = {row: Minimum(self._rescaled(row, o)) for row, o in self._bounded().items()}
         by_support: dict[tuple[int, bytes], list[int]] = {}
         for row, (design, _) in self.proven.items():
             by_support.setdefault((design, (self.rows[row] > 0).tobytes()), []).append(row)
@@ -180,7 +180,21 @@ class Minima:
                 found[row] = Minimum(Outcome("optimal", point, float(values[n])), face, fixed)
         return [found[row] for row in range(len(self.rows))]
 
-    def _rescaled(self, row: int) -> Outcome:
-        outcome, total = self.unproven[row], float(self.rows[row].sum())
+    def _bounded(self) -> dict[int, Outcome]:
+        """Return the unproven rows, each with the best bound that any mixture of rows gives it."""
+        bounded = {row: o.bound for row, o in self.unproven.items() if o.bound and o.point}
+        weights = np.vstack([self.weights, self.shares[list(bounded)]])
+        values = np.append(self.values, list(bounded.values()))
+        outcomes = dict(self.unproven)
+        for row, outcome in self.unproven.items():
+            if outcome.point and outcome.stop:
+                bound = self.cones.least(weights, values, self.shares[row])
+                if (outcome.bound or 0.0) < bound and not exceeds(bound, outcome.value):
+                    bound = min(bound, outcome.value)
+                    outcomes[row] = outcome._replace(bound=bound, gap=gap_of(outcome.value, bound))
+        return outcomes
+
+    def _rescaled(self, row: int, outcome: Outcome) -> Outcome:
+        total = float(self.rows[row].sum())
         bound = outcome.bound and outcome.bound * total
         return outcome._replace(value=outcome.value * total, bound=bound)

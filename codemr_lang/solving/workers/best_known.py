@@ -97,7 +97,7 @@ class BestKnown:
                 tried = None
         elif job.kind == "task" and tried is not None and old:
             result = job.better(result, old.result)
-        key = self._key(job)
+        key = self.key(job)
         self._entries[key] = Entry(result, tried)
         self.journal.write(key, job, Entry(result, tried))
         return result
@@ -125,10 +125,11 @@ class BestKnown:
             self._by_change[change] = designs
         return self._by_change[change]
 
-    def _key(self, job: Job) -> str:
+    def key(self, job: Job) -> str:
+        """Return a text that tells this job from any other, whatever its start."""
         return self._designs(job.change).scope + fingerprint(job, with_start=False)
 
     def _entry(self, job: Job) -> Entry | None:
-        if (key := self._key(job)) not in self._entries:
+        if (key := self.key(job)) not in self._entries:
             self._entries[key] = self.journal.recall(key, job, self.engine)
         return self._entries[key]
