@@ -25,9 +25,8 @@ def gaps(scenarios: list[dict[str, Any]], stage: str) -> str:
         for u in s.get("unproven", [])
         if u["stage"] == stage and u["value"]
     ]
-    return (
-        f"open in {len(shares)}, gap {median(shares):.0%} at the median, {max(shares):.0%} at most"
-    )
+    counts = f"proven in {len(scenarios) - len(shares)}, open in {len(shares)}"
+    return f"{counts}, gap {median(shares):.1%} at the median, {max(shares):.1%} at most"
 
 
 def main(budgets: list[str], options: list[str]) -> None:

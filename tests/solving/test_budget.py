@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
+import numpy as np
 import pytest
 from pytest import approx
 from test_reported_faults import market_split
@@ -21,6 +22,8 @@ from codemr_lang.solving.solvers.request import Answer, Request
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.objective import terms_of
 from codemr_lang.solving.stage.stage import Stage, unwanted
+from codemr_lang.solving.sweep.cones import Cones
+from codemr_lang.solving.workers.nearby import started_nearby
 
 MODEL = """
 Find
@@ -119,6 +122,44 @@ def test_a_hopeless_model_gets_designs_and_true_gaps_in_time(slow, first):
         assert scenario.status == "feasible"
         assert tuple(scenario.variables.values()) in DESIGNS
         assert scenario.best[0] * (1 - scenario.gap) <= best + 1e-9 <= scenario.best[0] + 2e-9
+
+
+def test_a_lower_priority_waits_for_the_last_try_of_the_one_above(slow, monkeypatch):
+    slow.proof, held, solve = 1e6, [], slow.solve
+    monkeypatch.setattr(slow, "solve", lambda *given: held.append(given[1].rows) or solve(*given))
+    run(budget=60)
+    lower = list(map(bool, held))
+    assert (lower, set(lower)) == (sorted(lower), {False, True})
+
+
+def test_each_bound_of_each_priority_is_true(slow):
+    slow.proof = 1e6
+    for scenario, w in zip(run(budget=20).scenarios, (1, 0.5, 0), strict=True):
+        values = [(w * (5 - x) / 5 + (1 - w) * (5 - y) / 5, (5 - z) / 5) for x, y, z in DESIGNS]
+        within = [second for first, second in values if first <= scenario.best[0] + 1e-9]
+        least = {"priority 1": min(values)[0], "priority 2": min(within)}
+        bounds = {u.stage: u.bound for u in scenario.unproven if u.stage in least}
+        assert bounds["priority 1"] > 0
+        assert all(bound <= least[stage] + 1e-9 for stage, bound in bounds.items())
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [((0.5, 0.5, 0), 3), ((0.75, 0.25, 0), 2), ((0.25, 0.25, 0.5), 1.5), ((0, 0, 1), 0)],
+)
+def test_the_bounds_of_rows_bound_their_mixtures(row, expected):
+    weights, values = np.array([[1, 0, 0], [0, 1, 0], [0.5, 0.5, 0]]), np.array([1.0, 2.0, 3.0])
+    assert Cones().least(weights, values, np.array(row, float)) == approx(expected)
+
+
+def test_a_design_nearby_keeps_the_integers_of_the_held_goals():
+    study = msn.loads(MODEL)
+    engine, (x, y, z) = Engine(study.model, study.program, Options()), unwanted(study.model.goals)
+    start = engine.usual.adopted(engine.checker.known([1, 2, 0]))
+    hold = start.hold(x + y, float((x + y) @ start.deviations))
+    stage, calls = started_nearby(Stage(z, (hold,), start), engine)
+    # With (3, 0), which is as good for the hold, z could be 4.
+    assert (stage.start.goals.tolist(), calls, stage.bounds) == ([1, 2, 3], 1, {})
 
 
 def test_no_design_in_time_is_not_called_infeasible(slow):

@@ -113,6 +113,8 @@ class Rounds:
         self.early: dict[str, Any] = {}
         """What workers have answered before the plan asked for it."""
         self.begun: set[str] = set()
+        self.due: dict[int, float] = {}
+        """When each running job's time is up."""
         self.asked: Counter[bytes] = Counter()
         self.queue: list[tuple[int, int, int, int, Job, Done]] = []
         self.order = count()
@@ -166,6 +168,7 @@ class Rounds:
         if isinstance(result, _Known):
             return result
         self.busy -= 1
+        self.due.pop(id(job), None)
         if not isinstance(result, Crash):
             result, tried = result
             result = self.known.learn(job, result, tried)
@@ -186,6 +189,7 @@ class Rounds:
                 nearby = self.rationed and not self.known.tried(job)
                 glance = allowance.seconds <= self._least()
                 self.begun.add(self.known.key(job))
+                self.due[id(job)] = watch.now() + allowance.seconds
                 self.workers.submit(Timed(started, allowance, nearby, glance), depth, done)
             else:
                 if self.known.tried(job) is not None:
@@ -241,7 +245,9 @@ class Rounds:
             self.windows[depth] = self._window(depth, now)
         each, closing, _ = self.windows[depth]
         if self.ahead:  # all jobs are known, so they can share what the quick ones have left
-            each = max(each, (closing - now) * min(1.0, self.workers.size / self.ahead))
+            taken = sum(max(0.0, due - now) for due in self.due.values())
+            free = (closing - now) * self.workers.size - taken
+            each = max(each, min(closing - now, free / max(1, self.ahead - self.busy)))
         return each, closing - now
 
     def _window(self, depth: int, now: float) -> _Window:
