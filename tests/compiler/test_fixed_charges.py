@@ -6,8 +6,7 @@ from pytest import approx
 
 import codemr_lang as msn
 from codemr_lang.compiler.compiled import Compiled
-from codemr_lang.compiler.passes import linking
-from codemr_lang.compiler.passes.counting import counts
+from codemr_lang.compiler.passes import counting, linking
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Stage, signed, unwanted
@@ -26,6 +25,12 @@ Satisfy
 SHIPPED = "sum(ship[k] for k in 1..3)"
 FLOWS = {(f"ship[{k}]", "open"): 10 * k for k in (1, 2, 3)}
 LANES = {(f"serves[{k}]", "open"): 1 for k in (1, 2, 3)}
+
+
+@pytest.fixture(autouse=True)
+def even_for_small_models(monkeypatch):
+    monkeypatch.setattr(counting, "_FEWEST", 2)
+    monkeypatch.setattr(linking, "_FEWEST", 1)
 
 
 def links(*rules):
@@ -58,9 +63,9 @@ def test_a_variable_that_can_be_negative_gets_none():
     assert len(Compiled(program).program.rows) == len(program.rows)
 
 
-@pytest.mark.parametrize("limit", ["_MOST_LINKS", "_MOST_STEPS"])
-def test_too_many_links_are_left_out(monkeypatch, limit):
-    monkeypatch.setattr(linking, limit, 2)
+@pytest.mark.parametrize("limit", [("_FEWEST", 4), ("_MOST_LINKS", 2), ("_MOST_STEPS", 2)])
+def test_too_few_or_too_many_links_are_left_out(monkeypatch, limit):
+    monkeypatch.setattr(linking, *limit)
     assert links("sum(serves[k] for k in 1..3) <= 3 * open") == {}
 
 
@@ -71,7 +76,7 @@ def test_a_count_is_weighed_against_a_cost_as_by_hand(count):
         " goal C: minimize sum(i * e[i] for i in 1..70) target 500"
     )
     engine = Engine(study.model, study.program, Options())
-    assert counts(engine.program)
+    assert counting.counts(engine.program)
     for weight in np.linspace(0.1, 1, 7):
         # The cheapest n binaries cost 1 + 2 + ... + n.
         misses = [(max(0, 1 - n / 50), max(0, n * (n + 1) / 1000 - 1)) for n in range(71)]

@@ -16,6 +16,7 @@ from codemr_lang.compiler import passes
 from codemr_lang.compiler.agreement import Agreement
 from codemr_lang.compiler.compiled import Compiled
 from codemr_lang.compiler.lower import lower
+from codemr_lang.compiler.passes import counting, linking
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Request
@@ -61,7 +62,7 @@ FORMULAS = [
     "far^3 - 300 * far^2 + 3e4 * far - 1e6",
 ]
 RULES = ["a + b <= 1", "a + b = 1", "x <= 1000 * a", "y + 500 * b <= 502", "x + y <= 9", "y = 3"]
-COUNTS = ["maximize {} target 40", "minimize {} target 20", "maximize 9 - {} / 7 target 6"]
+COUNTS = ["maximize {} target 4", "minimize {} target 2", "maximize 9 - {} / 7 target 6"]
 
 
 def generated(seed):
@@ -78,11 +79,11 @@ def generated(seed):
     lines += [f"goal H: maximize {formula()} + {draw.choice([0, 1])} * price * y target 50"]
     rules = [*draw.sample(RULES, 2), f"{formula()} {draw.choice(['<= 30', '>= -5', '<= 0'])}"]
     rules += [f"{formula()} <= 12 when {draw.choice(['a', 'not b'])}"] * draw.randint(0, 1)
-    if seed % 5 == 0:  # many binaries, which a goal counts and another binary switches off
-        count = "sum(e[i] for i in 1..60)"
-        lines.insert(lines.index("Satisfy"), "e[1..60] binary")
+    if seed % 5 == 0:  # binaries which a goal counts and another binary switches off
+        count = "sum(e[i] for i in 1..6)"
+        lines.insert(lines.index("Satisfy"), "e[1..6] binary")
         lines[-1] = f"goal H: {draw.choice(COUNTS).format(count)}"
-        rules += [f"{count} <= 35 * a"]
+        rules += [f"{count} <= 4 * a"]
     lines += [f"constraint c{n}: {rule}" for n, rule in enumerate(rules)]
     model = msn.loads("\n".join(lines)).model
 
@@ -105,6 +106,12 @@ def is_feasible(design):
 
 def verdict(wanted):
     return lambda design: is_feasible(design) == wanted
+
+
+@pytest.fixture(autouse=True)
+def even_for_small_models(monkeypatch):
+    monkeypatch.setattr(counting, "_FEWEST", 2)
+    monkeypatch.setattr(linking, "_FEWEST", 1)
 
 
 @pytest.fixture(scope="module")

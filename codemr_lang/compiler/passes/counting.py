@@ -14,7 +14,7 @@ from codemr_lang.compiler.program import Meaning, Program
 from codemr_lang.model.expression import Sum, term
 from codemr_lang.model.model import Model
 
-_FEWEST = 60  # binaries; among fewer, the fraction soon has nowhere to go
+_FEWEST = 200  # binaries; among fewer, the fraction soon has nowhere to go
 _FAR = 100  # a target of so many times the greatest count would drown it in rounding
 
 

@@ -19,6 +19,8 @@ from codemr_lang.phrases import counted
 from codemr_lang.tolerances import FEASIBLE
 
 _WORTHWHILE = 2  # times as tight as what the rows already say
+# A solver's own cuts do as well for a few: with its 278 links, the packaging example gains nothing.
+_FEWEST = 500
 _MOST_LINKS = 20_000  # more slow each linear program down by more than they save
 _MOST_STEPS = 500_000  # chains of binaries take steps by the square of their length
 
@@ -28,7 +30,7 @@ _SIGNS = {"<=": [1], ">=": [-1], "=": [1, -1]}
 class Linking(Pass[Program]):
     def apply(self) -> Program:
         program = self.before
-        self.links = _links(program) if any(program.integer) else []
+        self.links = _links(program) if any(program.integer) and len(program.low) >= _FEWEST else []
         return replace(program, rows=[*program.rows, *self.links]) if self.links else program
 
     def describe(self, model: Model) -> Iterator[str]:
@@ -41,14 +43,14 @@ class Linking(Pass[Program]):
 
 
 def _links(program: Program) -> list[Row]:
-    """Return the rows x <= U·b that are worth adding, or none if they are too many."""
+    """Return the rows x <= U·b that are worth adding, or none if they are too few or too many."""
     chains, links = _Chains(program), list[Row]()
     for binary in chains.supplied_by:
         if program.integer[binary] and program.high[binary] == 1 and binary not in program.meanings:
             links += chains.links_to(binary)
             if len(links) > _MOST_LINKS or chains.steps > _MOST_STEPS:
                 return []
-    return links
+    return links if len(links) >= _FEWEST else []
 
 
 class _Chains:
