@@ -7,6 +7,7 @@ from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.questions.front.solve import find_front
+from codemr_lang.questions.futures.many import decomposed
 from codemr_lang.questions.measures import Measures
 from codemr_lang.questions.registry import questions
 from codemr_lang.questions.search.plan import Constrained
@@ -35,6 +36,8 @@ def study(model: Model, program: Program, work: Work) -> Results:
     with closing(work):
         if request.front:
             results = find_front(work, results, program)
+        elif (results := decomposed(work, results, _first_share(results))).scenarios:
+            results = _measured(work, results, results.scenarios)
         elif not results.awaits_targets:
             results = _solve_scenarios(work, results, program)
         elif (results := add_targets(work, results, program, _first_share(results))).scenarios:

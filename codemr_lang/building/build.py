@@ -10,6 +10,7 @@ from codemr_lang.building.blocks.vary import Variation
 from codemr_lang.building.declarations.places import place_networks
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.for_reports import flows, names
+from codemr_lang.building.futures.assembly import with_futures
 from codemr_lang.building.names.dates import parts
 from codemr_lang.building.names.symbols import Scope, TooLarge
 from codemr_lang.building.outline import Outline, outline
@@ -47,6 +48,7 @@ def _build(sources: Sources) -> Model:
     overrides = Overrides(sources, plan)
     expander = Expander(plan, sources, overrides.apply)
     scope = expander.scope
+    scope.has_futures = bool(plan.futures)
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
     scope.diagnostics += joined_lines(document, plan.decided())
     explore, varied = ExploreBlock(scope, bool(plan.variations)), None
@@ -105,6 +107,7 @@ def _build(sources: Sources) -> Model:
         overrides=sources.overrides,
         warnings=[*scope.diagnostics, *loose_ends(scope), *swapped_subscripts(scope)],
     )
+    model = with_futures(model, expander, plan) if plan.futures else model
     idle, partly_idle = idle_overrides(overrides, plan, expander, set(unused) - plan.decided())
     warnings = in_order([*model.warnings, *idle.values(), *partly_idle])
     model = replace(model, idle_overrides=tuple(sorted(idle)), warnings=warnings)

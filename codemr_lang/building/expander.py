@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from operator import itemgetter
 from typing import Any
@@ -45,33 +46,44 @@ class Expander:
         self.constraints: list[Constraint] = []
         self.reads = outline.reads
         self.inside: dict[Symbol, Formulas] = {}
+        self.known: dict[str, dict[Key, Any]] = {}
+        """Values to take for these data, in place of working their statements out."""
         self._entries = 0
 
     def expand(self) -> None:
         foresee(self.scope, self._members)
         for symbol in self._order():
             with self.scope.reporting():
-                self._complete(symbol)
+                self.complete(symbol)
         for symbol in self.scope.symbols.values():
             node = symbol.statement
             if isinstance(node, ast.Constraint):
                 self.constraints += (row for rows in symbol.values.values() for row in rows)
             elif isinstance(node, ast.Variable) and node.shares and not symbol.failed:
                 with self.scope.reporting():
-                    tie = self._keyed(symbol, entries.sharing(self.inside[symbol], symbol, node))
-                    self.constraints += (row for key in symbol.values for row in tie(key))
+                    self.constraints += self.ties(symbol, self.inside[symbol])
+
+    def ties(self, symbol: Symbol, formulas: Formulas) -> list[Constraint]:
+        """Return the constraints that tie a shared variable to its original."""
+        assert isinstance(symbol.statement, ast.Variable)
+        tie = self._keyed(symbol, entries.sharing(formulas, symbol, symbol.statement))
+        return [row for key in symbol.values for row in self.worked_out(partial(tie, key))]
 
     def made(self, symbol: Symbol, entry: entries.Entry, key: Key) -> object:
         """Work out one entry in another way than the symbol's own, and do not store it."""
+        return self.worked_out(lambda: entry(symbol.indices_at(key), key))
+
+    def worked_out(self, formula: Callable[[], Any]) -> Any:
+        """Call a formula, once all the entries that it turns out to read are made."""
         while True:
             try:
-                return entry(symbol.indices_at(key), key)
+                return formula()
             except Wanted as wanted:
                 self._find(wanted.symbol, wanted.key)
 
     def _members(self, symbol: Symbol) -> Members:
         with self.scope.reporting():
-            self._complete(symbol)
+            self.complete(symbol)
         return {} if symbol.failed else symbol.read(())
 
     def _order(self) -> Iterator[Symbol]:
@@ -90,7 +102,7 @@ class Expander:
             elif done := path.pop()[0]:
                 yield symbols[done]
 
-    def _complete(self, symbol: Symbol) -> None:
+    def complete(self, symbol: Symbol) -> None:
         if symbol.failed:
             return
         if symbol.entry is None:
@@ -160,6 +172,8 @@ class Expander:
         self._entries += len(keys)
 
     def _entry(self, formulas: Formulas, symbol: Symbol) -> entries.Entry:
+        if (values := self.known.get(symbol.name)) is not None:
+            return self.hook(formulas, symbol, lambda at, key: values[key])
         match node := symbol.statement:
             case ast.Definition(value=ast.Fit() as fit):
                 return self.hook(formulas, symbol, fitting.fit(formulas, symbol, fit))

@@ -15,6 +15,7 @@ _HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
     ast.Definition: ("A value given with `=`", ("Given", "Satisfy")),
     ast.Function: ("A function", ("Given", "Satisfy")),
     ast.Network: ("A network", ("Given",)),
+    ast.Future: ("A future", ("Given",)),
     ast.Place: ("`place`", ("Given",)),
     ast.Variable: ("A variable", ("Find",)),
     ast.Constraint: ("A constraint", ("Satisfy",)),
@@ -60,6 +61,10 @@ class Outline:
     @property
     def variations(self) -> list[ast.Variation]:
         return [v for s in self.settings if isinstance(s, ast.Vary) for v in s.variations]
+
+    @property
+    def futures(self) -> list[ast.Future]:
+        return [s for s in self.settings if isinstance(s, ast.Future)]
 
     @property
     def places(self) -> list[ast.Place]:

@@ -40,7 +40,10 @@ class Violation(NamedTuple):
 class Evaluation:
     """A model's expressions at one value of each variable."""
 
-    def __init__(self, model: Model, values: Sequence[float]) -> None:
+    def __init__(
+        self, model: Model, values: Sequence[float], overall: Mapping[int, float] | None = None
+    ) -> None:
+        """`overall` has the quantities over all futures. Without it, they are the plan's own."""
         self.model = model
         self.values = [*values, *[math.nan] * len(model.operations)]
         for position, (operator, arguments, _) in enumerate(model.operations):
@@ -51,15 +54,17 @@ class Evaluation:
                     value = 0.0
                 elif -NOISE * self.size(arguments[0]) < at[0] < 0:
                     value = apply(operator, [0.0, *at[1:]])  # a 0 that large terms made negative
-            self.values[~position] = value
+            self.values[~position] = overall.get(~position, value) if overall else value
 
     @cached_property
     def _switches(self) -> Switches:
         return Switches(self.model)
 
     @classmethod
-    def by_label(cls, model: Model, values: Mapping[str, float]) -> "Evaluation":
-        return cls(model, [values[variable.label] for variable in model.variables])
+    def by_label(
+        cls, model: Model, values: Mapping[str, float], overall: Mapping[int, float] | None = None
+    ) -> "Evaluation":
+        return cls(model, [values[variable.label] for variable in model.variables], overall)
 
     def of(self, expression: Sum) -> float:
         values = self.values
@@ -95,6 +100,10 @@ class Evaluation:
         variables = self.model.variables
         exact = all(key >= 0 and variables[key].integer for side in sides for key in side.terms)
         return size * (NOISE if exact else FEASIBLE)
+
+    def holds(self, constraint: Constraint) -> bool:
+        """Tell whether `left <= right` holds, with the allowance that a constraint has."""
+        return self.of(constraint.left) - self.of(constraint.right) <= self._margin(constraint)
 
     def violations(self) -> Iterator[Violation]:
         for variable, value in zip(self.model.variables, self.values, strict=False):

@@ -100,6 +100,13 @@ def term(key: int) -> Sum:
     return Sum({key: 1.0})
 
 
+def total(sums: Iterable[Sum]) -> Sum:
+    found = Sum()
+    for part in sums:
+        found.add(part)
+    return found
+
+
 def as_sum(value: Sum | float) -> Sum:
     return value if isinstance(value, Sum) else Sum(None, value)
 

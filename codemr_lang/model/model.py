@@ -10,68 +10,15 @@ from codemr_lang.diagnostics import Diagnostic, misuse
 from codemr_lang.model.declaration import Declaration, Group
 from codemr_lang.model.expression import Operation, Sum, term
 from codemr_lang.model.fit import Fit
+from codemr_lang.model.futures import Futures
 from codemr_lang.model.measures import Measure
-from codemr_lang.model.members import Key, label
+from codemr_lang.model.members import Key
 from codemr_lang.model.network import Network, Stress
+from codemr_lang.model.parts import Constraint as Constraint
+from codemr_lang.model.parts import Relation as Relation
+from codemr_lang.model.parts import Variable as Variable
 from codemr_lang.phrases import listed, suggestion
 from codemr_lang.tolerances import FEASIBLE, NOISE
-
-Relation = Literal["<=", ">=", "="]
-
-
-class Variable(NamedTuple):
-    """One entry of a variable. With `choices`, it takes only those values."""
-
-    declaration: Declaration
-    key: Key
-    low: float
-    high: float
-    integer: bool = False
-    choices: tuple[float, ...] = ()
-
-    @property
-    def label(self) -> str:
-        return label(self.declaration.name, self.key)
-
-    @property
-    def binary(self) -> bool:
-        return self.integer and self.low >= 0 and self.high <= 1
-
-    @property
-    def kind(self) -> str:
-        if self.choices:
-            return "discrete"
-        return "binary" if self.binary else "integer" if self.integer else "continuous"
-
-    def nearest(self, value: float) -> float:
-        """Return the value closest to this one that the variable can take."""
-        if self.choices:
-            return min(self.choices, key=lambda choice: abs(choice - value))
-        value = min(max(value, self.low), self.high)
-        return float(round(value) if self.integer else value)
-
-    def admits(self, value: float) -> bool:
-        """Tell whether the variable can take this value, but for a solver's tolerance."""
-        nearest = self.nearest(value)
-        size = 1 if self.integer else abs(nearest) or min(1, self.high - self.low)
-        return not abs(value - nearest) > FEASIBLE * size
-
-
-class Constraint(NamedTuple):
-    """One comparison. A chain or a `within` band makes two with the same label."""
-
-    declaration: Declaration
-    key: Key
-    left: Sum
-    relation: Relation
-    right: Sum
-    when: Sum | None = None
-    """If given, it is 0 or 1, and the comparison need hold only where it is 1."""
-
-    @property
-    def label(self) -> str:
-        name = label(self.declaration.name, self.key)
-        return f"{name} shares" if self.declaration.kind == "variable" else name
 
 
 @dataclass(frozen=True)
@@ -272,6 +219,9 @@ class Model:
     stresses: dict[str, Stress] = field(default_factory=dict)
     beforehand: frozenset[str] = frozenset()
     """The variables that are decided before anyone knows what will happen."""
+    futures: Futures | None = None
+    folded: Model | None = None
+    """Where the futures are written out: the model that they were written out of."""
     uncertainty: Uncertainty | None = None
     fits: tuple[Fit, ...] = ()
     names: Names = field(default_factory=Names)
@@ -289,6 +239,12 @@ class Model:
     """What is proven of goals, by position. It stays true in a copy with further constraints."""
     measures: dict[str, int] = field(default_factory=dict)
     """In a changed copy: its last variables, which stand for what else is limited, by position."""
+
+    @property
+    def plan(self) -> Model:
+        """The model with one copy of each variable, even if this one has its futures written
+        out."""
+        return self.folded or self
 
     @property
     def scenario_count(self) -> int:

@@ -8,7 +8,8 @@ from codemr_lang.model.operators import OPERATORS
 
 
 class Substitution:
-    """Rewrites sums, given a sum for each variable in `forms`. What is still an operation then is
+    """Rewrites sums, given a sum for each variable in `forms`, and perhaps for some operations.
+    What is still an operation then is
     added to `made`, unless `made` began as a copy of the old ones and that one has not changed."""
 
     def __init__(
@@ -16,6 +17,8 @@ class Substitution:
     ) -> None:
         self.forms = dict(forms)
         for n, operation in enumerate(old):
+            if ~n in self.forms:
+                continue
             arguments = tuple(map(self.of, operation.arguments))
             same = n < len(made) and made[n] is operation
             if same and all(map(_equal, arguments, operation.arguments)):

@@ -7,12 +7,12 @@ some cuts has all the true designs and perhaps more, and "no design" is a proof.
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from codemr_lang.model.expression import Operation, Sum, term
+from codemr_lang.model.expression import Operation, Sum, term, total
 from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.model.network import Network
 from codemr_lang.model.substitution import Substitution
 from codemr_lang.questions.stress.outage import Outage, deliveries, kept_variables, past_definitions
-from codemr_lang.questions.totals import merged, total, totals
+from codemr_lang.questions.totals import merged, totals
 from codemr_lang.solving.stage.stage import Change
 
 
@@ -132,7 +132,7 @@ class WithCuts:
             constraints=list(to.constraints),
         )
         for cut in self.cuts:
-            cut.add(model, to)
+            cut.add(model.plan, to)
         return to
 
 

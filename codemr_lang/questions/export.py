@@ -16,6 +16,7 @@ from codemr_lang.compiler.program import Program, Row
 from codemr_lang.diagnostics import Diagnostic, UsageError, fault
 from codemr_lang.model import what_if
 from codemr_lang.model.model import Model, Priority
+from codemr_lang.model.written_out import written_out
 from codemr_lang.questions.targets.solve import find_targets
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Request
@@ -41,6 +42,8 @@ _RESERVED = re.compile(
 
 def export(model: Model, program: Program, scenario: int, depth: int, form: str) -> str:
     """Return the file's text. Higher priorities are solved, and held by `hold_priority_1` etc."""
+    if model.futures:
+        program = lower(model := written_out(model))
     if model.lacks_targets:
         engine = Engine(model, program, Options())
         targets, why = alone(find_targets(engine), engine)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from codemr_lang.model.measures import SHARES, Measure, shares_among
 from codemr_lang.model.model import Model
+from codemr_lang.questions.futures.solve import replan
 from codemr_lang.questions.robustness.record import Robustness
 from codemr_lang.questions.robustness.solve import robustness
 from codemr_lang.questions.stress.record import Trial
@@ -51,6 +52,8 @@ class Measures:
 
     def measure(self, crew: Crew, designs: Sequence[Distinct]) -> None:
         """Fill in the `measures` of each design, and the shares among its `goals`."""
+        if self.model.futures:
+            replan(crew, [design for design, _ in designs])
         for design, _ in designs:
             design.measures.clear()  # a search leaves those that it steered by
         if self.networks:

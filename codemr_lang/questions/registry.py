@@ -12,6 +12,7 @@ FOLDERS = [
     "front",
     "search",
     "conflict",
+    "futures",
     "robustness",
     "stress",
 ]

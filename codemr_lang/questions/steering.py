@@ -164,7 +164,9 @@ class Steering:
         return bool(failed)
 
     def _rough(self, cut: Cut) -> LossCut | None:
-        if isinstance(cut, LossCut) and can_be_summed(self.model, self.model.networks[cut.network]):
+        if isinstance(cut, LossCut) and can_be_summed(
+            self.model.plan, self.model.networks[cut.network]
+        ):
             return replace(cut, rough=True)
         return None
 
@@ -177,7 +179,9 @@ class Steering:
             if isinstance(cut, LossCut):  # one that takes no flow leaves the design as it is
                 recovery = tried.recoveries.get(full := replace(cut, rough=False))
                 plan = dict(enumerate(values)) if recovery is None else recovery
-                values += [sum(plan.get(n, 0.0) for n in g) for g in cut.problem(self.model)[1]]
+                values += [
+                    sum(plan.get(n, 0.0) for n in g) for g in cut.problem(self.model.plan)[1]
+                ]
                 has_plan = recovery is not None or full not in tried.recoveries
                 values += [float(has_plan)] * cut.optional
         return checker.known(values)

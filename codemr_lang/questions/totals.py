@@ -5,11 +5,11 @@ one, for their total. Whole numbers become fractions, and what is not linear is 
 true recovery is one here too, in a problem that is many times smaller.
 """
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable
 from typing import NamedTuple
 
 from codemr_lang.model.editing import variables_in
-from codemr_lang.model.expression import Sum
+from codemr_lang.model.expression import Sum, total
 from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.model.network import Network
 
@@ -27,13 +27,6 @@ def can_be_summed(model: Model, network: Network) -> bool:
     flows = [flow for link in network.links for flow in link.flows or ()]
     linear = all(key >= 0 for flow in flows for key in flow.terms)
     return linear and len(flows) > len(network.links) and not model.stress_of(network).periods
-
-
-def total(sums: Iterable[Sum]) -> Sum:
-    found = Sum()
-    for part in sums:
-        found.add(part)
-    return found
 
 
 def totals(model: Model, network: Network, copied: Collection[int]) -> Totals:

@@ -5,10 +5,12 @@ import os
 from dataclasses import dataclass, field, replace
 
 from codemr_lang.compiler import passes
+from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
 from codemr_lang.model.model import Model
+from codemr_lang.model.written_out import written_out
 from codemr_lang.phrases import listed
 from codemr_lang.questions.measures import Measures
 from codemr_lang.results.request import Request, Setup
@@ -55,11 +57,13 @@ class Work:
 
     def begin(self, model: Model, program: Program | None, scenarios: int = 0) -> Crew:
         """Set a crew to work on this model, in place of any earlier one. Its `program` is not
-        needed if only changed copies of it will be solved."""
+        needed if only changed copies of it will be solved. With one, futures are written out."""
         earlier = getattr(self, "crew", None)
         if self.budget and not earlier:
             self.budget.start()
         self.close()
+        if model.futures and program:
+            program = lower(model := written_out(model), lenient=True)
         engine = Engine(model, program, self.options)
         workers: Workers
         if self.setup.cluster is not None:
@@ -72,7 +76,7 @@ class Work:
         self.crew = Crew(engine, workers, self.journal, self.setup.progress, self.budget)
         self.crew.take_over(earlier)
         limited = [limit.name for limit in self.request.limits or ()]
-        self.measures = Measures(model, limited, self.request.front)
+        self.measures = Measures(model.plan, limited, self.request.front)
         return self.crew
 
     def close(self) -> None:

@@ -42,7 +42,7 @@ def definition_values(model: Model, design: Design) -> dict[str, float]:
 
 
 def definitions(model: Model, design: Design) -> list[Quantity]:
-    at = Evaluation.by_label(model, design.variables)
+    at = Evaluation.by_label(model, design.variables, design.overall)
     return [
         Quantity(
             declaration,
@@ -71,14 +71,16 @@ def variables(model: Model, design: Design) -> list[Quantity]:
 
 def breakdown(model: Model, goal: Goal, design: Design) -> list[Amount]:
     """Amounts that add up to the goal, or none if it is no sum of named parts."""
-    return _amounts(Evaluation.by_label(model, design.variables), goal, design.goals[goal.name])
+    return _amounts(
+        Evaluation.by_label(model, design.variables, design.overall), goal, design.goals[goal.name]
+    )
 
 
 def breakdowns(model: Model, design: Design) -> dict[str, list[Amount]]:
     """For each goal that has one."""
     if not model.names.parts:
         return {}
-    at = Evaluation.by_label(model, design.variables)
+    at = Evaluation.by_label(model, design.variables, design.overall)
     found = {goal.name: _amounts(at, goal, design.goals[goal.name]) for goal in model.goals}
     return {name: amounts for name, amounts in found.items() if amounts}
 

@@ -13,6 +13,7 @@ from codemr_lang.model.evaluate import Evaluation, apply
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.model import Limit, Model, Variable
 from codemr_lang.model.operators import OPERATORS
+from codemr_lang.model.written_out import evaluations, folded, overall_values
 from codemr_lang.solving.scenario import Design, Origin, Scenario, distinct
 from codemr_lang.tolerances import FEASIBLE, LAST_DIGITS, NOISE
 
@@ -25,13 +26,21 @@ class Judged(Design):
 
     @classmethod
     def of(cls, model: Model, design: Design, origin: Origin = "weights") -> "Judged":
-        return cls(design.variables, design.goals, design.measures, origin, model=model)
+        return cls(
+            design.variables,
+            design.goals,
+            design.measures,
+            origin,
+            design.futures,
+            design.overall,
+            model=model,
+        )
 
     @cached_property
     def noise(self) -> dict[str, float]:
         """How far rounding alone may have moved each goal."""
         model = self.model
-        design = Evaluation.by_label(model, self.variables)
+        design = Evaluation.by_label(model, self.variables, self.overall)
         noise = [*map(_noise, model.variables, design.values), *[0.0] * len(model.operations)]
 
         def of(expression: Sum) -> float:
@@ -56,8 +65,20 @@ def _noise(variable: Variable, value: float) -> float:
 def judged(model: Model, scenarios: Iterable[Scenario], origin: Origin) -> list[Scenario]:
     """Return the same scenarios, with designs that know their model and their origin."""
     every = list(scenarios)
-    designs = {design: Judged.of(model, design, origin) for design, _ in distinct(every)}
+    model = model.plan
+    designs = {d: Judged.of(model, _folded(model, d), origin) for d, _ in distinct(every)}
     return [replace(s, design=designs[s.design]) if s.design else s for s in every]
+
+
+def _folded(model: Model, design: Design) -> Design:
+    """Return a design of the written-out model as one of the plan, with its futures apart."""
+    if not model.futures or design.futures:
+        return design
+    values = list(design.variables.values())
+    plan, plans = values[: len(model.variables)], folded(model, values)
+    overall = overall_values(model, evaluations(model, plan, plans))
+    variables = dict(zip(design.variables, plan, strict=False))
+    return replace(design, variables=variables, futures=plans, overall=overall)
 
 
 def rounding(design: Design, name: str, measure: str) -> float:

@@ -196,4 +196,4 @@ class Results:
         raise misuse(f"{run} has no {self.noun} {number}.", f"Its {self.noun}s are {known}.")
 
     def evaluation(self, design: Design) -> Evaluation:
-        return Evaluation.by_label(self.model, design.variables)
+        return Evaluation.by_label(self.model, design.variables, design.overall)

@@ -63,7 +63,7 @@ def open_design(saved: Saved, model: Model, origin: Origin, first: Design | None
 def recheck_design(saved: Saved, model: Model, design: Design) -> None:
     """Check that a design meets the constraints, and that its variables give its goals. That it is
     the best one could only be shown by solving again."""
-    evaluation = Evaluation.by_label(model, design.variables)
+    evaluation = Evaluation.by_label(model, design.variables, design.overall)
     for broken in evaluation.violations():
         raise saved["variables"].damage(f"break what the model requires of `{broken.label}`")
     for goal, value in zip(model.goals, evaluation.goals(), strict=True):

@@ -49,6 +49,11 @@ class Design:
     measures: dict[str, float] = field(default_factory=dict)
     """What else can be limited, by `Limit.measure`."""
     origin: Origin = "weights"
+    futures: list[dict[int, float]] = field(default_factory=list, repr=False)
+    """For each future, its own variables that are not 0, by position. `variables` are the
+    plan's."""
+    overall: dict[int, float] = field(default_factory=dict)
+    """The quantities over all futures, by the keys of their operations."""
 
     def value(self, measure: str) -> float:
         return self.goals[measure] if measure in self.goals else self.measures[measure]

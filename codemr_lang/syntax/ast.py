@@ -251,6 +251,24 @@ class Place(Statement):
     flat: bool
 
 
+class Change(Statement):
+    """Other data in a future. The head's loop picks entries, and may bring its own indices."""
+
+    head: Head
+    value: Expr
+
+
+class Lose(Node):
+    part: Expr
+    during: Expr | None
+
+
+class Future(Statement):
+    head: Head
+    chance: Amount | None
+    changes: tuple[Change | Lose, ...]
+
+
 class Domain(Node):
     kind: Literal["continuous", "integer", "binary"]
     low: Expr | None = None

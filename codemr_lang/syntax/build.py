@@ -135,6 +135,15 @@ class Builder:
         _, members, _, first, second, flat = parts
         return ast.Place(self.whole, members, (first, second), bool(flat))
 
+    def future(self, _: Token, head: ast.Head, __: Any, chance: Any, *changes: Any) -> ast.Future:
+        return ast.Future(self.whole, head, chance, changes)
+
+    def change(self, head: ast.Head, value: ast.Expr) -> ast.Change:
+        return ast.Change(self._span(head, value), head, value)
+
+    def lose(self, word: Token, part: ast.Expr, _: Any, during: ast.Expr | None) -> ast.Lose:
+        return ast.Lose(self._span(word, part, during), part, during)
+
     def lane(self, *parts: Any) -> ast.Lane:
         tails, _, heads, _, when, _, carrying = parts
         return ast.Lane(self._span(*parts), tails, heads, when, carrying)

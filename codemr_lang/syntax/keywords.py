@@ -11,6 +11,7 @@ BLOCKS = {"GIVEN", "FIND", "SATISFY", "MINIMIZE", "EXPLORE"}
 AGGREGATES = ("sum", "prod", "mean", "min", "max")
 OF_AN_ORDER = ("prev", "next", "position", "first", "last")
 OF_A_SPREAD = ("spread", "DCI", "EMI")
+OVER_FUTURES = ("expected", "highest", "lowest", "chance")
 FUNCTIONS = (
     *AGGREGATES,
     *("abs", "sqrt", "exp", "log", "log10", "floor", "ceil", "round", "interpolate"),
@@ -18,6 +19,7 @@ FUNCTIONS = (
     *OF_AN_ORDER,
     *("sorted", "count", "edges", "RI"),
     *OF_A_SPREAD,
+    *OVER_FUTURES,
 )
 SET_OPERATORS = {"UNION", "INTERSECT", "EXCEPT"}
 READ_OPTIONS = {
@@ -98,12 +100,16 @@ def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: s
         if following in SET_OPERATORS and rest[1:] and rest[1].type not in READ_OPTIONS:
             return True
         return following != "STRING" and not any(is_word(t) and t not in RESERVED for t in rest[:1])
+    if token.type == "LOSE":
+        return following in ("EQUAL", "OPEN_SQUARE")
     if token.type == "FIT":
         return following != "STRING" and not any(is_word(t) and t.type != "IF" for t in rest[:1])
     if token.type == "NOT":
         operand = any(is_word(t) and t not in RESERVED for t in rest[:1])
         return not (operand or following in ("OPEN", "NUMBER"))
     # The first word of a statement: a name if the rest reads as a declaration.
+    if token.type == "FUTURE" and rest and is_word(rest[0]):
+        return block == "Find"
     if following == "STRING":
         return len(rest) == 2 and rest[1].type != "COLON"
     if following == "OPEN" and block in ("Given", "Satisfy"):

@@ -34,8 +34,25 @@ def _statement(statement: ast.Statement) -> Iterator[Use]:
         for part in statement.children():
             if part is not statement.head:
                 yield from _uses(part, indices, isinstance(statement, ast.Set))
+    elif isinstance(statement, ast.Future):
+        indices = {}
+        yield from _bind(statement.head.loop, indices) if statement.head.loop else ()
+        for part in (*filter(None, [statement.chance]), *statement.changes):
+            yield from (
+                _change(part, dict(indices))
+                if isinstance(part, ast.Change)
+                else _uses(part, indices, True)
+            )
+    elif isinstance(statement, ast.Change):
+        yield from _change(statement, {})
     elif not isinstance(statement, ast.Group | ast.Broken):
         yield from _uses(statement, {})
+
+
+def _change(change: ast.Change, indices: Indices) -> Iterator[Use]:
+    yield Use(change.head.name, None)
+    yield from _bind(change.head.loop, indices) if change.head.loop else ()
+    yield from _uses(change.value, indices)
 
 
 def _bind(loop: ast.Loop, indices: Indices) -> Iterator[Use]:

@@ -13,6 +13,7 @@ FORMS = {
     "GROUP": 'Group Name "Title"',
     "SET": "set Plants = {M1, M2}",
     "NETWORK": "network Name: Plants -> Customers when serves carrying ship",
+    "FUTURE": "future Boom chance 0.2: demand = demand * 1.3",
     "PLACE": "place Depots at lat, lon",
     "CONSTRAINT": "constraint name: 4 * x + y <= 40",
     "GOAL": "goal Name: maximize 5 * x target 700",

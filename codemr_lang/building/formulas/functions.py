@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any, cast
 
-from codemr_lang.building.formulas import arithmetic, numeric, order, spreads
+from codemr_lang.building.formulas import arithmetic, numeric, order, overall, spreads
 from codemr_lang.building.formulas.arithmetic import Value, not_a_number, settled
 from codemr_lang.building.formulas.base import Formulas
 from codemr_lang.building.names import sets
@@ -18,7 +18,13 @@ from codemr_lang.model.measures import SHARES
 from codemr_lang.model.members import Key
 from codemr_lang.phrases import counted, listed, suggestion
 from codemr_lang.syntax import ast
-from codemr_lang.syntax.keywords import AGGREGATES, FUNCTIONS, OF_A_SPREAD, OF_AN_ORDER
+from codemr_lang.syntax.keywords import (
+    AGGREGATES,
+    FUNCTIONS,
+    OF_A_SPREAD,
+    OF_AN_ORDER,
+    OVER_FUTURES,
+)
 
 _DEEPEST_CALL = 20
 _CALL_COST = 10  # in terms, so that calls which double at each level meet the size limit soon
@@ -51,6 +57,8 @@ def call(formulas: Formulas, node: ast.Call) -> Formula:
         if written in scope.broken:
             return failed
         raise fault(node.function.span, f"There is no function `{written}`.", _hint(scope, written))
+    if name in OVER_FUTURES:
+        return overall.call(formulas, name, node)
     if name in OF_A_SPREAD:
         return spreads.call(formulas, name, node)
     _refuse_comparison(node)

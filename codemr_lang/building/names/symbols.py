@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
@@ -204,9 +205,23 @@ class Scope:
         self.making: tuple[str, Key] | None = None  # the entry that is being made,
         self.asked = 0  # and how many spreads it has asked `first_order` for: see spreads.py
         self.first_order: Callable[..., Any] | None = None
-        self.has_moves = False
+        self.has_moves = self.has_futures = False
+        self.overall: dict[object, Any] = {}  # each use of `expected` and the like: see overall.py
         self.terms = 0
         self._known: dict[object, Sum] = {}
+
+    def forked(self, symbols: dict[str, Symbol]) -> Scope:
+        """Return a scope in which these symbols are to be made anew, and that leaves this one
+        be."""
+        fork = copy(self)
+        fork.symbols, fork.operations, fork._known = (
+            self.symbols | symbols,
+            [*self.operations],
+            dict(self._known),
+        )
+        fork.functions, fork.memo, fork.diagnostics, fork.assumed_members = {}, {}, [], []
+        fork.swapped, fork.empty_sums, fork.missed, fork.fits = {}, {}, {}, {}
+        return fork
 
     def find(self, name: ast.Name, *kinds: str) -> Symbol:
         """Return the symbol of this name, which must be of one of these kinds if any are given."""

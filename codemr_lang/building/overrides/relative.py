@@ -1,5 +1,6 @@
 """Handles a `--set` that reads the name that it sets, as `demand=demand*1.25` does."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -59,8 +60,11 @@ def _words(node: ast.Expr) -> list[object]:
     return [node.id if isinstance(node, ast.Name) else None]
 
 
-def reading(formulas: Formulas, former: Symbol, statement: Data) -> tuple[Formulas, Data]:
-    """Make a statement's own name read `former`, and without subscripts the entry in hand."""
+def reading(
+    formulas: Formulas, former: Symbol, statement: Data, slots: Sequence[str] = ()
+) -> tuple[Formulas, Data]:
+    """Make a statement's own name read `former`, and without subscripts the entry in hand. That
+    stands in these `slots` of the indices, or in those of its head."""
     formulas = replace(formulas, former=former)
     if not former.arity:
         return formulas, statement
@@ -73,7 +77,7 @@ def reading(formulas: Formulas, former: Symbol, statement: Data) -> tuple[Formul
             return replace(part, **{name: subscripted(p) for name, p in vars(part).items()})
         return tuple(map(subscripted, part)) if type(part) is tuple else part
 
-    inside = formulas.with_indices({_ENTRY: Index(tuple(former.slots), "")}, 1)
+    inside = formulas.with_indices({_ENTRY: Index(tuple(slots or former.slots), "")}, 1)
     return inside, replace(statement, value=subscripted(statement.value))
 
 

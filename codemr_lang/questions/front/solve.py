@@ -67,7 +67,7 @@ def find_front(work: Work, results: Results, program: Program) -> Results:
         found = solved(held)
         if found.infeasible and (wider := eased(work, held)):
             found = solved(wider)
-    designs = judged(model, _designs(model, found), "front")
+    designs = judged(model, _designs(crew.engine.model, found), "front")
     measures.measure(crew, distinct(designs))
     dents = _unsupported(results.compared_goals, designs)
     results = replace(

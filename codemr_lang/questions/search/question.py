@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from codemr_lang.compiler.lower import lower
+from codemr_lang.model.written_out import fits_written_out
 from codemr_lang.phrases import listed, percent
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.search.record import WithinLimits
@@ -21,6 +23,10 @@ def ask(work: Work, results: Results) -> Results:
     """A new search takes the place of any earlier one."""
     if not (results.satisficing and is_wanted(work.request, results)):
         return results
+    if work.crew.engine.model.futures:  # it was decomposed, and a search needs the whole
+        if not fits_written_out(results.model):
+            return results
+        work.begin(results.model, lower(results.model, lenient=True))
     found = search(work, results.first_limits, [d.design for d in results.all_designs])
     now = replace(results.satisficing, searched=meeting(found.initial, found.designs))
     return replace(results, satisficing=now).having(within_limits=found)

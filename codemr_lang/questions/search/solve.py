@@ -6,12 +6,13 @@ from functools import partial
 
 from codemr_lang.data.grid import letters
 from codemr_lang.model.measures import shares_among
-from codemr_lang.model.model import Limit
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.model.written_out import unfolded
 from codemr_lang.questions.measures import Measures
 from codemr_lang.questions.search.plan import Candidate, Search
 from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.questions.work import Work
-from codemr_lang.results.judging import judged, meets
+from codemr_lang.results.judging import Judged, judged, meets
 from codemr_lang.results.request import Request
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import by_key, margin
@@ -45,6 +46,7 @@ def search(work: Work, limits: Sequence[Limit], known: Sequence[Design]) -> With
         work.request.relax,
         work.crew.engine.model,
     )
+    starts = [_written_out(model, design) for design in known] if model.folded else known
     keys, steered = list(by_key(limits)), all(limit.steers for limit in limits)
     advance = partial(crew.progress, "Searching")
     crew.activity.announce("Searching")
@@ -54,7 +56,7 @@ def search(work: Work, limits: Sequence[Limit], known: Sequence[Design]) -> With
     )
     with crew.taking(min(measures.share_before, before_the_losses)):
         found = crew.solve(
-            lambda: Search(crew.engine, limits, known, measures.recoveries, advance).plan(
+            lambda: Search(crew.engine, limits, starts, measures.recoveries, advance).plan(
                 relax, survivor_first
             )
         )
@@ -107,6 +109,12 @@ def eased(work: Work, limits: Sequence[Limit]) -> tuple[Limit, ...] | None:
     return crew.solve(
         lambda: Search(crew.engine, limits, (), measures.recoveries, lambda *_: None).eased()
     )
+
+
+def _written_out(whole: Model, design: Design) -> Design:
+    values = unfolded(whole.plan, list(design.variables.values()), design.futures)
+    variables = {v.label: value for v, value in zip(whole.variables, values, strict=True)}
+    return Judged.of(whole, Design(variables, design.goals, design.measures))
 
 
 def _copy(design: Design, measures: Measures) -> Design:

@@ -48,6 +48,7 @@ class Aftermath:
     """The goals that are to have no say, and need have no value."""
 
     def apply(self, model: Model, waived: Container[str] | None = None) -> Remainder:
+        model = model.plan
         network = model.networks[self.network]
         waived = model.stress_of(network).waive if waived is None else waived
         own = [c for c in model.constraints if c.declaration.name not in waived]

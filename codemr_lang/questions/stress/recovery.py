@@ -97,7 +97,7 @@ class Recovery(Task):
 
     def _solved(self, engine: Engine) -> Recovered:
         # Goals must not stand in the way: a ratio or a logarithm would forbid a flow of 0.
-        model, every = engine.model, tuple(range(len(engine.model.goals)))
+        model, every = engine.model.plan, tuple(range(len(engine.model.plan.goals)))
         partial = tuple(n for n in every if partial_operations(model, model.goals[n]))
         problem = _Problem(engine, self, every if partial or self.rows is None else ())
         most = problem.deliver()
@@ -138,7 +138,7 @@ class Recovery(Task):
     def _obstacles(self, engine: Engine) -> tuple[str, ...]:
         """Name the constraints of one least conflict after another, until the rest can hold. There
         are none if the bounds alone are to blame, or nothing is proven."""
-        model = engine.model
+        model = engine.model.plan
         every = dict.fromkeys(c.declaration.name for c in model.constraints)
         aftermath = replace(self.aftermath, ignored=tuple(range(len(model.goals))))
 
@@ -169,12 +169,12 @@ class Recovery(Task):
         status, share, values, as_built, waive, detours = saved.read_tuple(_Kept)
         saved["share"].number(0, 1)
         found = Recovered(status, share, values, as_built, tuple(waive), tuple(detours))
-        names = {c.declaration.name for c in engine.model.constraints}
+        names = {c.declaration.name for c in engine.model.plan.constraints}
         if status not in ("optimal", "feasible"):
             if values is None and not share and set(waive) <= names:
                 return found
         elif values is not None and 0 <= (as_built or 0) <= share:
-            problem = _Problem(engine, self, tuple(range(len(engine.model.goals))))
+            problem = _Problem(engine, self, tuple(range(len(engine.model.plan.goals))))
             plan, flows = problem.evaluation(values), problem.model.carried
             delivered = min(1.0, 1 - plan.of(problem.model.goals[problem.count].value))
             least = delivered - 10 * FEASIBLE if status == "optimal" else 0.0
@@ -194,7 +194,7 @@ class _Problem:
     def __init__(
         self, engine: Engine, job: Recovery, ignored: tuple[int, ...], as_built: bool = False
     ) -> None:
-        self.whole, self.count = engine.model, len(engine.model.goals)
+        self.whole, self.count = engine.model.plan, len(engine.model.plan.goals)
         self.engine = engine.changed(replace(job.aftermath, ignored=ignored))
         assert isinstance(self.engine.model, Remainder)
         self.model = model = self.engine.model
@@ -284,7 +284,7 @@ class _Problem:
 
 @lru_cache(maxsize=1)  # one solve serves all the losses of a design
 def _always_misses(engine: Engine, undelivered: int) -> bool:
-    costs = unwanted(engine.model.goals)
+    costs = unwanted(engine.model.plan.goals)
     least = engine.minimize(Stage(costs[-1], (Hold(costs[undelivered], FEASIBLE),)))
     return least.status == "optimal" and least.value > REFUTED
 

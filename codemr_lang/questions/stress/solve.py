@@ -95,6 +95,7 @@ class Subject:
         trial: Trial,
         limits: tuple[Limit, ...] = (),
     ) -> None:
+        model = model.plan
         self.model, self.network, self.distinct, self.trial = model, network, distinct, trial
         self.design = design = Evaluation.by_label(model, distinct.design.variables)
         self.planned, self.periods = Planned(network, design), model.stress_of(network).periods

@@ -82,11 +82,11 @@ def _chosen(
             size = max(design.size(goal.value) for design in designs)
             apart = abs(worst - best) > (FEASIBLE if engine.program.definitions else NOISE) * size
             distance = abs(worst - best) if spread and apart else 0.0
-            found.append((goal.name, best, _scale(goal, best, distance)))
+            found.append((goal.name, best, scale_of(goal, best, distance)))
     return tuple(found)
 
 
-def _scale(goal: Goal, target: float, distance: float) -> float | None:
+def scale_of(goal: Goal, target: float, distance: float) -> float | None:
     if "ratio" in goal.written:
         if target <= 0:
             message = f"`scale ratio` needs a positive value, but this reaches {number(target)}."

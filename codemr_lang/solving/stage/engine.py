@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
@@ -29,6 +30,8 @@ class Engine:
         self.model = model
         self.options = options
         self.lowered = lowered
+        self.memo: dict[object, Any] = {}
+        """What tasks have prepared for one another."""
         self._variant: Engine | None = None
         self._changed: dict[Change, Engine] = {}
 

@@ -24,6 +24,8 @@ class Activity:
         self.steps: Sequence[str] = ()
         """The names of the stages with no hold, with one, and so on. The last is for the rest."""
         self.goals: Sequence[Goal] = ()
+        self.standing = ""
+        """Where a plan of many solves has got to, if no single solve can tell."""
         self.solves = 0
         self.designs: set[bytes] = set()
         self.round, self.end = 1, math.inf
@@ -41,10 +43,14 @@ class Activity:
 
     def begin(self, steps: Sequence[str], goals: Sequence[Goal] = ()) -> None:
         self.steps, self.goals, self.end, self._last = steps, goals, math.inf, None
+        self.standing = ""
 
     def hear(self, job: Runnable, value: float = math.inf, bound: float = -math.inf) -> None:
         """Note, from any thread, that the job is running and how far its solver has got."""
         self._running[id(job)] = job.job if isinstance(job, Timed) else job, value, bound
+
+    def stands(self, name: str, value: float, bound: float) -> None:
+        self.standing = _standing(name, value, bound) if math.isfinite(value) else ""
 
     def drop(self, job: Runnable) -> None:
         self._running.pop(id(job), None)
@@ -65,13 +71,15 @@ class Activity:
             value = min(value, job.value(job.start) if job.start else math.inf)
         parts = [*self.steps[: depth + 1][-1:], counted(self.solves, "solve")]
         parts += [counted(len(self.designs), "design")] * bool(self.designs)
-        if isinstance(job, Stage) and job is not self._last and math.isfinite(value):
-            parts.append(self._standing(job, value, bound))
+        if self.standing:
+            parts.append(self.standing)
+        elif isinstance(job, Stage) and job is not self._last and math.isfinite(value):
+            parts.append(self._of_stage(job, value, bound))
         if self.end < math.inf:
             parts.append(f"round {self.round}, {max(0.0, self.end - watch.now()):,.0f} s left")
         return ", ".join(parts)
 
-    def _standing(self, stage: Stage, value: float, bound: float) -> str:
+    def _of_stage(self, stage: Stage, value: float, bound: float) -> str:
         """Word a running solve's best value and its gap: of the goal itself, if it has just one."""
         name, weighed = "best", np.flatnonzero(stage.costs.reshape(-1, 2).any(axis=1)).tolist()
         if len(weighed) == 1 and (n := weighed[0]) < len(self.goals):
@@ -83,7 +91,11 @@ class Activity:
                     goal.target + step * value,
                     goal.target + step * bound,
                 )
-        text = f"{name} {readable(value)}"
-        if abs(value - bound) < abs(value) / 2:  # a wider gap says less than the bound itself
-            return f"{text}, gap {number(round(100 * abs(value - bound) / abs(value), 6), 2)}%"
-        return f"{text}, bound {readable(bound)}" if math.isfinite(bound) else text
+        return _standing(name, value, bound)
+
+
+def _standing(name: str, value: float, bound: float) -> str:
+    text, apart = f"{name} {readable(value)}", abs(value - bound)
+    if apart < abs(value) / 2:  # a wider gap says less than the bound itself
+        return f"{text}, gap {number(round(100 * apart / abs(value), 6), 2)}%"
+    return f"{text}, bound {readable(bound)}" if math.isfinite(bound) else text

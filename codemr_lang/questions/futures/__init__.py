@@ -1,0 +1,1 @@
+"""What should be decided now, when it is not known which future will come true?"""

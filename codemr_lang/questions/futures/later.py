@@ -1,0 +1,173 @@
+"""The later decisions of each future as a linear program, once those made beforehand are known."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.data.codec import Damage, Saved
+from codemr_lang.model.expression import Sum, total
+from codemr_lang.model.futures import Future
+from codemr_lang.model.model import Model
+from codemr_lang.model.parts import Constraint
+from codemr_lang.model.written_out import futures_of, in_future
+from codemr_lang.solving.solvers import watch
+from codemr_lang.solving.solvers.highs import configure, run
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.workers.records import UNFIT
+from codemr_lang.solving.workers.schedule import Task
+
+
+class Costs(NamedTuple):
+    """What some futures cost at their best, and how that changes with each decision made
+    beforehand. It ends early at the first that has no plan, or that the solver fails on."""
+
+    values: list[float]
+    slopes: list[list[float]]
+    ending: str = ""
+    """Empty, `infeasible`, `failed` or `unanswered`."""
+
+
+class _Program(NamedTuple):
+    costs: Vector
+    constant: float
+    bounds: tuple[Vector, Vector]
+    sides: tuple[Vector, Vector]
+    matrix: tuple[Any, Any, Vector]
+
+
+class Later:
+    """Solves futures one after another, each from the basis of the one before. `mix` gives the
+    cost as a multiple of each `Overall`'s argument."""
+
+    def __init__(self, model: Model, mix: tuple[float, ...]) -> None:
+        self.model, self.futures, self.mix = model, futures_of(model), mix
+        self.first = sorted(set(range(len(model.variables))) - set(self.futures.later))
+        self.programs: dict[int, _Program] = {}
+        self._shared: dict[object, Any] = {}
+
+    def cost(self, future: Future) -> Sum:
+        return total(argument * c for argument, c in zip(future.arguments, self.mix, strict=True))
+
+    def solved(
+        self,
+        futures: range,
+        decided: tuple[float, ...],
+        plans: list[dict[int, float]] | None = None,
+    ) -> Costs:
+        """Solve these futures with those values beforehand, and add each one's plan to `plans`."""
+        highs, found, basis = highspy.Highs(), Costs([], []), None
+        configure(highs, {"output_flag": False, "threads": 1, "presolve": "off"})
+        whole = np.zeros(len(self.model.variables), np.int32)
+        for n in futures:
+            if plans is None and watch.seconds_left() <= 0:
+                return found._replace(ending="unanswered")
+            costs, constant, bounds, sides, matrix = self._program(n)
+            low, high = (ends.copy() for ends in bounds)
+            low[self.first] = high[self.first] = decided
+            shape = len(low), len(sides[0]), len(matrix[2])
+            highs.passModel(*shape, 2, 1, constant, costs, low, high, *sides, *matrix, whole)
+            if basis and basis[0] == shape[1]:
+                highs.setBasis(basis[1])
+            if (status := run(highs)) != highspy.HighsModelStatus.kOptimal:
+                lacks_plan = status == highspy.HighsModelStatus.kInfeasible
+                return found._replace(ending="infeasible" if lacks_plan else "failed")
+            basis, solution = (shape[1], highs.getBasis()), highs.getSolution()
+            found.values.append(highs.getObjectiveValue())
+            slopes = solution.col_dual
+            found.slopes.append([slopes[column] for column in self.first])
+            if plans is not None:
+                values = np.clip(solution.col_value, low, high).round(11).tolist()
+                plans.append({n: values[n] for n in self.futures.later if values[n]})
+        return found
+
+    def _program(self, n: int) -> _Program:
+        """Futures that differ only in the constraints' numbers share all the other arrays."""
+        if n not in self.programs:
+            future = self.futures.every[n]
+            own = in_future(self.model, future)
+            rules, cost = (
+                own.constraints,
+                self._once(tuple(map(id, future.arguments)), self.cost, future),
+            )
+            limits = np.array([c.right.constant - c.left.constant for c in rules])
+            relations = np.array([c.relation for c in rules])
+            sides = (
+                np.where(relations == "<=", -math.inf, limits),
+                np.where(relations == ">=", math.inf, limits),
+            )
+            terms = tuple(
+                id(side.terms) if side.terms else 0 for c in rules for side in (c.left, c.right)
+            )
+            self.programs[n] = _Program(
+                self._once(id(cost), self._dense, cost),
+                cost.constant,
+                self._once(n if future.variables else "bounds", _bounds, own),
+                sides,
+                self._once(("matrix", terms), _matrix, rules),
+            )
+        return self.programs[n]
+
+    def _once(self, key: object, make: Any, given: object) -> Any:
+        if key not in self._shared:
+            self._shared[key] = make(given)
+        return self._shared[key]
+
+    def _dense(self, cost: Sum) -> Vector:
+        costs = np.zeros(len(self.model.variables))
+        costs[list(cost.terms)] = list(cost.terms.values())
+        return costs
+
+
+def _bounds(model: Model) -> tuple[Vector, Vector]:
+    return np.array([v.low for v in model.variables]), np.array([v.high for v in model.variables])
+
+
+def _matrix(rules: list[Constraint]) -> tuple[Any, Any, Vector]:
+    starts, columns, values = [], list[int](), list[float]()
+    for rule in rules:
+        starts.append(len(columns))
+        columns += (terms := (rule.left - rule.right).terms)
+        values += terms.values()
+    return np.array(starts, np.int32), np.array(columns, np.int32), np.array(values, float)
+
+
+def later_of(engine: Engine, mix: tuple[float, ...]) -> Later:
+    if (key := (Later, mix)) not in engine.memo:
+        engine.memo[key] = Later(engine.model, mix)
+    later: Later = engine.memo[key]
+    return later
+
+
+@dataclass(frozen=True)
+class Batch(Task):
+    """A job that finds the `Costs` of some futures."""
+
+    futures: range
+    decided: tuple[float, ...]
+    mix: tuple[float, ...]
+
+    def run(self, engine: Engine) -> Costs:
+        found = later_of(engine, self.mix).solved(self.futures, self.decided)
+        if found.ending == "unanswered" and (allowance := watch.ALLOWANCE.get()):
+            allowance.cut = True
+        return found
+
+    def unanswered(self) -> Costs:
+        return Costs([], [], "unanswered")
+
+    def better(self, answer: Costs, other: Costs) -> Costs:
+        return other if answer.ending == "unanswered" else answer
+
+    def saved(self, answer: Costs) -> dict[str, Any]:
+        return answer._asdict()
+
+    def restored(self, saved: Saved, engine: Engine) -> Costs:
+        found = saved.read_tuple(Costs)
+        count = len(found.values) if found.ending else len(self.futures)
+        if [len(found.values), *map(len, found.slopes)] != [count, *[len(self.decided)] * count]:
+            raise Damage(UNFIT)
+        return found
