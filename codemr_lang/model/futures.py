@@ -7,7 +7,7 @@ The model itself stays the *plan*, with one copy of each variable. In its sums, 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Span
 from codemr_lang.model.expression import Operation, Sum
@@ -77,12 +77,12 @@ class Futures:
     overall: tuple[Overall, ...]
     constraints: tuple[Constraint, ...]
     """Those that read an `Overall`. They hold once, and are not among the plan's."""
+    first: list[int]
+    """The variables that are decided beforehand."""
     later: tuple[int, ...]
     """The variables that each future chooses for itself."""
     operations: int
     """How many the plan had when its futures were made."""
-    memo: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
-    """What has been worked out of them all, which is slow where there are thousands."""
 
     @property
     def chances(self) -> list[float]:

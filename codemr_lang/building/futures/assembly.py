@@ -41,8 +41,11 @@ def with_futures(model: Model, expander: Expander, plan: Outline) -> Model:
     later = tuple(
         n for n, v in enumerate(model.variables) if v.declaration.name not in model.beforehand
     )
+    first_ones = sorted(set(range(len(model.variables))) - set(later))
     overall = tuple(_pushed(one.overall, model, common) for one in asked)
-    found = Futures(tuple(futures), overall, tuple(common), later, len(model.operations))
+    found = Futures(
+        tuple(futures), overall, tuple(common), first_ones, later, len(model.operations)
+    )
     warnings = list(_plan_only_goals(model, found))
     if not model.beforehand:
         message = (

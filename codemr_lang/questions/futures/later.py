@@ -20,6 +20,8 @@ from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.records import UNFIT
 from codemr_lang.solving.workers.schedule import Task
 
+_BY_ROWS, _MINIMIZE = 2, 1  # as HiGHS numbers them
+
 
 class Costs(NamedTuple):
     """What some futures cost at their best, and how that changes with each decision made
@@ -33,10 +35,10 @@ class Costs(NamedTuple):
 
 class _Program(NamedTuple):
     costs: Vector
-    constant: float
     bounds: tuple[Vector, Vector]
-    sides: tuple[Vector, Vector]
     matrix: tuple[Any, Any, Vector]
+    constant: float
+    sides: Vector
 
 
 class Later:
@@ -45,7 +47,7 @@ class Later:
 
     def __init__(self, model: Model, mix: tuple[float, ...]) -> None:
         self.model, self.futures, self.mix = model, futures_of(model), mix
-        self.first = sorted(set(range(len(model.variables))) - set(self.futures.later))
+        self.first = self.futures.first
         self.programs: dict[int, _Program] = {}
         self._shared: dict[object, Any] = {}
 
@@ -59,23 +61,36 @@ class Later:
         plans: list[dict[int, float]] | None = None,
     ) -> Costs:
         """Solve these futures with those values beforehand, and add each one's plan to `plans`."""
-        highs, found, basis = highspy.Highs(), Costs([], []), None
+        highs, found = highspy.Highs(), Costs([], [])
+        before: _Program | None = None
         configure(highs, {"output_flag": False, "threads": 1, "presolve": "off"})
         whole = np.zeros(len(self.model.variables), np.int32)
         for n in futures:
             if plans is None and watch.seconds_left() <= 0:
                 return found._replace(ending="unanswered")
-            costs, constant, bounds, sides, matrix = self._program(n)
-            low, high = (ends.copy() for ends in bounds)
-            low[self.first] = high[self.first] = decided
-            shape = len(low), len(sides[0]), len(matrix[2])
-            highs.passModel(*shape, 2, 1, constant, costs, low, high, *sides, *matrix, whole)
-            if basis and basis[0] == shape[1]:
-                highs.setBasis(basis[1])
+            program = self._program(n)
+            if before and all(a is b for a, b in zip(before[:3], program[:3], strict=True)):
+                for row in np.flatnonzero((before.sides != program.sides).any(axis=0)).tolist():
+                    highs.changeRowBounds(row, *program.sides[:, row])
+                highs.changeObjectiveOffset(program.constant)
+            else:
+                basis = (
+                    highs.getBasis()
+                    if before and before.sides.shape == program.sides.shape
+                    else None
+                )
+                low, high = (ends.copy() for ends in program.bounds)
+                low[self.first] = high[self.first] = decided
+                shape = len(low), program.sides.shape[1], len(program.matrix[2])
+                arrays = program.costs, low, high, *program.sides, *program.matrix, whole
+                highs.passModel(*shape, _BY_ROWS, _MINIMIZE, program.constant, *arrays)
+                if basis:
+                    highs.setBasis(basis)
+            before = program
             if (status := run(highs)) != highspy.HighsModelStatus.kOptimal:
                 lacks_plan = status == highspy.HighsModelStatus.kInfeasible
                 return found._replace(ending="infeasible" if lacks_plan else "failed")
-            basis, solution = (shape[1], highs.getBasis()), highs.getSolution()
+            solution = highs.getSolution()
             found.values.append(highs.getObjectiveValue())
             slopes = solution.col_dual
             found.slopes.append([slopes[column] for column in self.first])
@@ -104,10 +119,10 @@ class Later:
             )
             self.programs[n] = _Program(
                 self._once(id(cost), self._dense, cost),
-                cost.constant,
                 self._once(n if future.variables else "bounds", _bounds, own),
-                sides,
                 self._once(("matrix", terms), _matrix, rules),
+                cost.constant,
+                np.array(sides).reshape(2, -1),
             )
         return self.programs[n]
 

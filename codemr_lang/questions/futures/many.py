@@ -27,7 +27,7 @@ def decomposed(work: Work, results: Results, share: float) -> Results:
     crew.progress("Solving", 0, 1)
     with crew.taking(share):
         tell = lambda cost, bound: crew.activity.stands(goal.name, sign * cost, sign * bound)  # noqa: E731
-        found = crew.solve(lambda: decompose(model, request.gap, tell))
+        found = crew.solve(lambda: decompose(model, aim, request.gap, tell))
     crew.progress("Solving", 1, 1)
     design = _design(work, model, found, aim.mix) if found and found.values is not None else None
     if not found or (found.values is not None and not design):

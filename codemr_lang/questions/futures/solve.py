@@ -78,9 +78,7 @@ def replan(crew: Crew, designs: Sequence[Design]) -> None:
         s for c in futures.constraints for s in (c.left, c.right, c.when or Sum())
     ]
     read = keys_in(outside, model.operations, known={one.key for one in futures.overall})
-    staying = sorted(
-        {n for n in read if n >= 0} | (set(range(len(model.variables))) - set(futures.later))
-    )
+    staying = sorted({n for n in read if n >= 0} | set(futures.first))
     stages = [_stage(crew, design, chosen, staying) for design in designs]
     outcomes: list[Outcome] = crew.solve(lambda: together(stages), ["planning each future"])
     for design, outcome in zip(designs, outcomes, strict=True):
