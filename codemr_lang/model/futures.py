@@ -7,6 +7,7 @@ The model itself stays the *plan*, with one copy of each variable. In its sums, 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from codemr_lang.diagnostics import Span
@@ -83,6 +84,10 @@ class Futures:
     """The variables that each future chooses for itself."""
     operations: int
     """How many the plan had when its futures were made."""
+
+    @cached_property
+    def by_key(self) -> dict[int, Overall]:
+        return {overall.key: overall for overall in self.overall}
 
     @property
     def chances(self) -> list[float]:

@@ -8,7 +8,7 @@ from codemr_lang import size_limits
 from codemr_lang.diagnostics import fault
 from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.expression import Operation, Sum, as_sum, term
+from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, term
 from codemr_lang.model.futures import Future, Futures, Overall
 from codemr_lang.model.model import Constraint, Model, Names, Variable
 from codemr_lang.model.substitution import Substitution
@@ -21,6 +21,14 @@ Plans = Sequence[dict[int, float]]
 def futures_of(model: Model) -> Futures:
     assert model.futures
     return model.futures
+
+
+def taken_over_futures(model: Model, name: str) -> set[str]:
+    """Return the functions over all futures that the goal of this name reads, such as `chance`."""
+    if not (model.futures and (goal := model.goal(name))):
+        return set()
+    read = keys_in([goal.value], model.operations)
+    return {overall.kind for overall in model.futures.overall if overall.key in read}
 
 
 def in_future(model: Model, future: Future) -> Model:
@@ -114,8 +122,8 @@ def side_by_side(model: Model, futures: Sequence[Future]) -> tuple[Model, list[l
             same = copy.left is c.left and copy.right is c.right and copy.when is c.when
             constraints += [] if same and id(c) in unchanged else [copy]
         found.append(list(map(moved, future.arguments)))
-    parts = {"variables": variables, "operations": operations, "constraints": constraints}
-    return replace(model, **parts, names=Names(), futures=None, folded=model), found  # type: ignore[arg-type]
+    whole = replace(model, variables=variables, operations=operations, constraints=constraints)
+    return replace(whole, names=Names(), futures=None, folded=model), found
 
 
 def _renaming(

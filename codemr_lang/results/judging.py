@@ -49,7 +49,10 @@ class Judged(Design):
 
         for n, (operator, arguments, _) in enumerate(model.operations):
             value, at = design.values[~n], [(design.of(a), of(a)) for a in arguments]
-            if OPERATORS[operator].shape != "stepped":  # a whole step is no rounding
+            if ~n in self.overall:  # of which the plan's terms show the rounding
+                is_chance = model.futures and model.futures.by_key[~n].kind == "chance"
+                noise[~n] = max(NOISE * abs(value), 0.0 if is_chance else at[0][1])
+            elif OPERATORS[operator].shape != "stepped":  # a whole step is no rounding
                 near = (apply(operator, [x + way * dx for x, dx in at]) for way in (-1, 1))
                 moves = [NOISE * abs(value), *(abs(other - value) for other in near)]
                 noise[~n] = max(filter(math.isfinite, moves), default=0.0)

@@ -124,7 +124,7 @@ def test_the_worst_rank_first_and_goals_stand_beside_what_is_undelivered(cli):
     report = cli("stress", "m-results", "--no-figures").stdout
     rows = [line.split() for line in report.partition("(no loss)")[2].splitlines()[1:8]]
     assert ["".join(row[:-2]) for row in rows[:4]] == ["m", "m->x", "b", "b->m"]
-    assert rows[2] == ["a", "3", "21"]
+    assert rows[4] == ["a", "3", "21"]
     assert "out of 10 planned" in report
 
 

@@ -47,7 +47,7 @@ def test_the_report_has_rates_and_dents_and_no_scenarios(plants):
     assert "The front of Cost and CO2 is complete, with 3 designs." in text
     assert "1 of them lies in a dent" in text
     one = printed(show(plants.results, plants.scenario(2), lambda _: True))
-    assert "design 2 (optimal) It lies in a dent" in one
+    assert "It lies in a dent" in one.partition("On the front")[2]
     assert "Cost per CO2 is 1.5" in one
     for word in ("scenario", "priorit", "target", "777"):
         assert word not in (text + one).lower()

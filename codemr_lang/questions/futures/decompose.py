@@ -140,7 +140,8 @@ class Master:
         for estimate, floor in floors or [(estimates[0], planned)]:
             master.constraints.append(Constraint(declaration, (), estimate, ">=", floor))
         direct = Sum(dict(self.direct[1]), self.direct[0])
-        return replace(master, goals=(goal_of(declaration, direct + total(estimates)),))
+        goal = goal_of(declaration, direct + total(estimates))
+        return replace(master, goals=(goal,), priorities=(), bests={})
 
 
 class Decided(NamedTuple):

@@ -60,7 +60,8 @@ class Replanning:
                     )
                     whole.constraints.append(rule)
         whole = within_bounds(whole, {n: (value, value) for n, value in self.fixed})
-        return replace(whole, goals=(goal_of(model.variables[0].declaration, aim),), bests={})
+        goal = goal_of(model.variables[0].declaration, aim)
+        return replace(whole, goals=(goal,), priorities=(), bests={})
 
 
 def replan(crew: Crew, designs: Sequence[Design]) -> None:

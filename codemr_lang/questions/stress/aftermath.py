@@ -12,6 +12,7 @@ from codemr_lang.model.editing import goal_of, is_partial, variables_in, with_sh
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Limit, Model, Relation, Variable
 from codemr_lang.model.substitution import Substitution
+from codemr_lang.model.written_out import taken_over_futures
 from codemr_lang.questions.stress.outage import Flow, deliveries, past_definitions
 
 
@@ -92,9 +93,10 @@ class Aftermath:
                 if flow.terms or flow.constant:
                     carried[n, part] = flow
 
+        chances = [g for g in model.goals if "chance" in taken_over_futures(model, g.name)]
         goals = [
             goal_of(goal.declaration, Sum())
-            if n in self.ignored
+            if n in self.ignored or goal in chances
             else replace(goal, value=after(goal.value), excess=after(goal.excess))
             for n, goal in enumerate(model.goals)
         ]
@@ -113,7 +115,7 @@ class Aftermath:
             positions=positions,
             carried=carried,
             formulas=tuple(formulas),
-            values=tuple(after(goal.value) for goal in model.goals),
+            values=tuple(as_sum(math.nan) if g in chances else after(g.value) for g in model.goals),
             is_linear=all(_is_switch(operation, variables) for operation in operations),
         )
         limits = [x for x in self.limits if remainder.goal(x.name)]

@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Limit, Model
+from codemr_lang.model.written_out import taken_over_futures
 from codemr_lang.phrases import number
 from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.results.judging import meets
 from codemr_lang.results.results import Results
+from codemr_lang.solving.scenario import Design
 from codemr_lang.tolerances import FEASIBLE
 
 
@@ -31,13 +34,25 @@ class Harm(NamedTuple):
         return f"{self.goal} {'+' * (change > 0)}{number(change, 2 if abs(change) < 1 else 3)}%"
 
 
+def unharmed(model: Model, design: Design) -> dict[str, float | None]:
+    """Return the goals that a loss is set against. A loss strikes the plan alone, so a goal over
+    all futures has the plan's own value, and a chance has none."""
+    if not model.futures:
+        return {goal.name: design.goals[goal.name] for goal in model.goals}
+    values = zip(model.goals, Evaluation.by_label(model, design.variables).goals(), strict=True)
+    return {
+        goal.name: None if "chance" in taken_over_futures(model, goal.name) else value
+        for goal, value in values
+    }
+
+
 def harm(
-    model: Model, before: Mapping[str, float], after: Mapping[str, float | None] | None
+    model: Model, before: Mapping[str, float | None], after: Mapping[str, float | None] | None
 ) -> Harm:
     found = []
     for goal in model.goals:
-        if (now := (after or {}).get(goal.name)) is not None:
-            was = before[goal.name]
+        was, now = before[goal.name], (after or {}).get(goal.name)
+        if was is not None and now is not None:
             size = abs(was) or goal.scale or 1.0
             found.append(Harm((goal.badness(now) - goal.badness(was)) / size, goal.name, was, now))
     worst = max(found, key=lambda one: one.share, default=Harm())
@@ -56,12 +71,14 @@ def ranked(results: Results, found: Stressed) -> list[Judged]:
     """Return the losses with the worst first: by what is undelivered, and then by their harm."""
     design = results.scenario(found.id).design
     assert design
+    model, before = results.model, unharmed(results.model, design)
     met = [x for x in results.first_limits if x.name in design.goals and meets(x, design)]
+    met = [x for x in met if not taken_over_futures(model, x.name)]
 
     def judged(loss: Disruption) -> Judged:
         values = ((x, (loss.goals or {}).get(x.name)) for x in met)
         misses = [x for x, value in values if value is not None and not meets(x, design, value)]
-        return Judged(loss, harm(results.model, design.goals, loss.goals), misses)
+        return Judged(loss, harm(model, before, loss.goals), misses)
 
     def rank(one: Judged) -> tuple[float, ...]:
         loss = one.loss

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from codemr_lang.model.written_out import taken_over_futures
 from codemr_lang.phrases import listed, percent, ranges, readable
-from codemr_lang.questions.stress.harm import Judged, ranked
+from codemr_lang.questions.stress.harm import Judged, ranked, unharmed
 from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.questions.stress.verdict import all_is_well, doubts
 from codemr_lang.reporting.document import (
@@ -125,15 +126,23 @@ def losses_table(results: Results, found: Stressed, most: int, rest: str) -> Ite
         yield Text(_MISSED, "aside")
 
 
-def _differs(loss: Disruption, designed: Mapping[str, float]) -> bool:
+def _differs(loss: Disruption, designed: Mapping[str, float | None]) -> bool:
     return any(value != designed[goal] for goal, value in (loss.goals or {}).items())
 
 
 def _recoveries(results: Results, found: Stressed) -> Iterator[Block]:
     """All goals of each plan that differs from the design."""
-    scenario = results.scenario(found.id)
+    scenario, model = results.scenario(found.id), results.model
+    assert scenario.design
+    before = unharmed(model, scenario.design)
+    if over := [goal.name for goal in model.goals if taken_over_futures(model, goal.name)]:
+        yield Text(
+            "Each loss strikes the plan, and no other future. So the values of "
+            f"{listed(over)} are here those of the plan alone, to which no limit applies.",
+            "aside",
+        )
     shown = (one for one in ranked(results, found)[:_MOST_ROWS] if one.loss.goals)
-    if not (plans := [x for x in shown if x.loss.fails or _differs(x.loss, scenario.goals)]):
+    if not (plans := [x for x in shown if x.loss.fails or _differs(x.loss, before)]):
         return
 
     def row(
@@ -143,7 +152,7 @@ def _recoveries(results: Results, found: Stressed) -> Iterator[Block]:
         return [name, amount(lost), *(readable(values[g]) + "*" * (g in missed) for g in names)]
 
     names = list(plans[0].loss.goals or ())
-    rows = [row("(no loss)", 0, scenario.goals, [])]
+    rows = [row("(no loss)", 0, before, [])]
     for loss, _, misses in plans:
         rows.append(
             row(loss.name, found.undelivered(loss), loss.goals or {}, [x.name for x in misses])

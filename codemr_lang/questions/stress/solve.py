@@ -12,9 +12,10 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.network import Network
+from codemr_lang.model.written_out import taken_over_futures
 from codemr_lang.phrases import listed
 from codemr_lang.questions.stress.aftermath import Aftermath
-from codemr_lang.questions.stress.harm import harm
+from codemr_lang.questions.stress.harm import harm, unharmed
 from codemr_lang.questions.stress.losses import Loss, Planned, element_name, element_named, having
 from codemr_lang.questions.stress.outage import (
     Flow,
@@ -104,7 +105,8 @@ class Subject:
             len(self.periods.members) if self.periods and self.periods.any_start else 1
         )
         self.deliveries = tuple(map(design.of, deliveries(model, network)))
-        self.limits, self.aftermath = limits, cache(self._aftermath)
+        self.limits = tuple(x for x in limits if not taken_over_futures(model, x.name))
+        self.goals, self.aftermath = unharmed(model, distinct.design), cache(self._aftermath)
         self.whole = self._whole_decisions() if trial.recover == "plans" else ()
         # For the worst share the sites will do: losing an edge is no worse than losing its tail.
         wanted = [x for x in self.losses if trial.recover == "plans" or len(x[0]) == 1]
@@ -183,9 +185,9 @@ class Subject:
     def stressed(self, answers: dict[Recovery, Recovered], times: dict[Loss, Survival]) -> Stressed:
         network, count = self.network, len(self.periods.members) if self.periods else None
         as_designed = self._edges(self.planned.on_links)
-        designed = self.distinct.design.goals
-        goals: dict[str, float | None] = {g.name: designed[g.name] for g in self.model.goals}
-        unchanged = Disruption([], [], 1.0, 1.0, "optimal", goals, as_designed, [], as_built=1.0)
+        unchanged = Disruption(
+            [], [], 1.0, 1.0, "optimal", self.goals, as_designed, [], as_built=1.0
+        )
         found = [self._disruption(x, answers, unchanged, times.get(x)) for x in self.losses]
         total = None if network.why_no_shares else sum(self.deliveries)
         detours = sorted({way for case in self.cases.values() for way in answers[case].detours})
@@ -211,10 +213,9 @@ class Subject:
             return Disruption(lost, cut_off, immediate)
         found = replace(unchanged, lost=lost, cut_off=cut_off, immediate=immediate)
         own = {s: answers[self.cases[loss, s]] for s in self.starts if (loss, s) in self.cases}
-        goals = self.distinct.design.goals
         start = min(
             own,
-            key=lambda s: (own[s].share, -harm(self.model, goals, own[s].goals).share),
+            key=lambda s: (own[s].share, -harm(self.model, self.goals, own[s].goals).share),
             default=0,
         )
         proven = all(answer.proven for answer in own.values()) and (not survival or survival[1])

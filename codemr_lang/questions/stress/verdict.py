@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from codemr_lang.model.model import Limit
 from codemr_lang.model.network import Periods
+from codemr_lang.model.written_out import taken_over_futures
 from codemr_lang.phrases import counted, listed, percent
-from codemr_lang.questions.stress.harm import Judged, ranked
+from codemr_lang.questions.stress.harm import Judged, ranked, unharmed
 from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.reporting.document import amount, text_of
 from codemr_lang.reporting.limit_wording import limits
@@ -101,8 +102,12 @@ def _cost(results: Results, found: Stressed, one: Judged, told: set[Limit | None
     """Say what the loss does to the goal that suffers most, or to the one with a limit not told."""
     misses = [x for x in one.misses if x not in told]
     goal = misses[0].name if told else one.harm.goal
-    before, after = results.scenario(found.id).goals[goal], (one.loss.goals or {})[goal]
+    design = results.scenario(found.id).design
+    assert design
+    before, after = unharmed(results.model, design)[goal], (one.loss.goals or {})[goal]
+    assert before is not None
     assert after is not None
+    goal += " in the plan" * bool(taken_over_futures(results.model, goal))
     values = text_of(amount(before, [after])), text_of(amount(after, [before]))
     missed = f", and then misses {limits(misses)}"
     return f"takes {goal} from {values[0]} to {values[1]}{missed * bool(misses)}"
