@@ -208,7 +208,7 @@ class Highs:
             highs.setSolution(len(costs), self.everything, request.start)
         if self.mixed and len(self.program.deviations) == 1 and not request.short:
             return self._long_search(costs, request)
-        self._effort(quick=True)
+        self._effort(quick=not request.hurried)
         started = time.monotonic()
         if (status := run(highs)) != _STATUS.kSolutionLimit or request.short:
             return self._answer(status)

@@ -71,7 +71,8 @@ class Route:
     @cached_property
     def second_solver(self) -> Solver:
         """A solver that is unlike the first, and has the same columns in other units."""
-        compiled = Compiled(self._lowered, [*self.options.without, "tightening"], coarse=True)
+        without = [*self.options.without, "tightening", "linking"]
+        compiled = Compiled(self._lowered, without, coarse=True)
         return solvers.load(compiled, self.options, second=True)
 
     @cached_property
