@@ -162,7 +162,7 @@ Satisfy
     stock[i, t] = (0 if t = 1 else stock[i, t - 1]) + make[i, t] - demand[i, t]
   constraint needs[i in I, t in T]: make[i, t] <= sum(demand[i, u] for u in T if u >= t) * run[i, t]
   constraint time[t in T]:
-    sum(make[i, t] + hours[i] * run[i, t] for i in I) <= {122 * items} + overtime[t]
+    sum(make[i, t] + hours[i] * run[i, t] for i in I) <= {135 * items} + overtime[t]
   goal Cost: minimize sum(charge[i] * run[i, t] + holding[i] * stock[i, t] for i in I, t in T)
     + 20 * sum(overtime[t] for t in T)"""
 
