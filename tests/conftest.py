@@ -27,7 +27,14 @@ settings.load_profile("seeded")
 
 SLOW = {
     *("test_any_size", "test_bad_input", "test_brute_force", "test_budget", "test_cluster"),
-    *("test_crossed", "test_curved", "test_damaged_runs", "test_docs", "test_examples"),
+    *(
+        "test_crossed",
+        "test_curved",
+        "test_damaged_runs",
+        "test_decomposition",
+        "test_docs",
+        "test_examples",
+    ),
     *("test_folder", "test_front", "test_journal", "test_known_answers", "test_language_server"),
     *(
         "test_lasting_losses",

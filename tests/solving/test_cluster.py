@@ -257,3 +257,28 @@ def test_an_interrupted_solve_is_never_taken_for_an_answer(address, worker, tmp_
     worker(WANTED_AFTER_ALL).join()
     assert run(address) == run()
     assert (tmp_path / "interrupted").exists()
+
+
+def test_futures_are_decomposed_on_a_cluster(address, worker):
+    worker().join()
+    text = """
+    Given
+      demand = 1
+      future Day[d in 1..81]: demand = d
+    Find
+      order in 0..100 beforehand
+      sold in 0..demand
+    Satisfy
+      constraint stock: sold <= order
+      goal Profit: maximize expected(5 * sold - 2 * order)
+    """
+    sent, send = [], cluster.Cluster.submit
+
+    def submit(self, job, *rest):
+        sent.append(type(job).__name__)
+        send(self, job, *rest)
+
+    with patch.object(cluster.Cluster, "submit", submit):
+        found = msn.loads(text).run(cluster=address, jobs=1, figures=False).scenario(1)
+    assert (found.status, found.variables["order"]) == ("optimal", 49)  # 49 / 81 passes 3 / 5
+    assert "Batch" in sent

@@ -24,80 +24,18 @@ from codemr_lang.model.model import Model
 from codemr_lang.model.parts import Constraint, Variable
 from codemr_lang.model.written_out import futures_of, side_by_side
 from codemr_lang.questions.futures.later import Batch, Costs
+from codemr_lang.questions.futures.objective import Objective
 from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.stage.stage import Outcome, Stage, exceeds, signed
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import LAST_DIGITS, NOISE, PROVEN
 
-FEWEST = 60
-"""Fewer futures are solved sooner written out."""
 _GROUPS = 8  # of futures, each with an estimate and a job of its own
 _MOST_SLOPES = 10_000_000  # that are kept of the futures' own cuts
 _MOST_NEIGHBOURS = 100
 _MOST_ROUNDS = 500
 _FURTHEST = 1e12
 _MOST_INSIDE = 12  # futures in the master problem, past which it is no longer small
-
-
-class Objective(NamedTuple):
-    """The only goal, signed so that less is better: `direct` plus `shares` of the `Overall`s. Each
-    future has the cost `mix` of their arguments."""
-
-    direct: Sum
-    shares: tuple[float, ...]
-    mix: tuple[float, ...]
-    is_mean: bool
-
-
-def objective(model: Model) -> Objective | None:
-    """Return the goal in a form that can be decomposed exactly, if the model has one."""
-    futures = futures_of(model)
-    if len(model.goals) != 1 or futures.constraints or len(futures.every) <= FEWEST:
-        return None
-    [goal], later = model.goals, set(futures.later)
-    value = goal.value * (1 if goal.sense == "minimize" else -1)
-    shares = tuple(value.terms.get(one.key, 0.0) for one in futures.overall)
-    keys = {one.key for one in futures.overall}
-    direct = Sum({k: c for k, c in value.terms.items() if k not in keys}, value.constant)
-    if (
-        goal.sense == "match"
-        or any(k < 0 or k in later for k in direct.terms)
-        or not _is_linear(model)
-    ):
-        return None
-    used = [
-        (n, one, c) for n, (one, c) in enumerate(zip(futures.overall, shares, strict=True)) if c
-    ]
-    if all(one.kind == "expected" for _, one, _ in used):
-        return Objective(direct, shares, shares, True) if used else None
-    # A mixture of risks is convex if all are of one argument, and all fear the same end of it.
-    first, sign = used[0][0], math.copysign(1.0, used[0][2])
-    kinds = "expected", "highest" if sign > 0 else "lowest"
-    alike = all(
-        future.arguments[n].identity() == future.arguments[first].identity()
-        for n, *_ in used[1:]
-        for future in futures.every
-    )
-    if alike and all(one.kind in kinds and c * sign > 0 for _, one, c in used):
-        return Objective(
-            direct, shares, tuple(sign * (n == first) for n in range(len(shares))), False
-        )
-    return None
-
-
-def _is_linear(model: Model) -> bool:
-    futures = futures_of(model)
-    changed = (c for future in futures.every for own in future.constraints.values() for c in own)
-    sums = [argument for future in futures.every for argument in future.arguments]
-    for rule in chain(model.constraints, changed):
-        if rule.when:
-            return False
-        sums += rule.left, rule.right
-    terms = {id(value.terms): value.terms for value in sums}.values()
-    variables = (model.variables[n] for n in futures.later)
-    return not any(v.integer or v.choices for v in variables) and all(
-        min(t, default=0) >= 0 for t in terms
-    )
 
 
 class Cut(NamedTuple):

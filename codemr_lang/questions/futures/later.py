@@ -19,6 +19,7 @@ from codemr_lang.solving.solvers.highs import configure, run
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.records import UNFIT
 from codemr_lang.solving.workers.schedule import Task
+from codemr_lang.tolerances import NOISE
 
 _BY_ROWS, _MINIMIZE = 2, 1  # as HiGHS numbers them
 
@@ -64,6 +65,7 @@ class Later:
         highs, found = highspy.Highs(), Costs([], [])
         before: _Program | None = None
         configure(highs, {"output_flag": False, "threads": 1, "presolve": "off"})
+        configure(highs, {"dual_feasibility_tolerance": NOISE})
         whole = np.zeros(len(self.model.variables), np.int32)
         for n in futures:
             if plans is None and watch.seconds_left() <= 0:

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from codemr_lang.model.model import Model
 from codemr_lang.model.written_out import evaluations
-from codemr_lang.questions.futures.decompose import Decided, decompose, objective
+from codemr_lang.questions.futures.decompose import Decided, decompose
 from codemr_lang.questions.futures.later import later_of
+from codemr_lang.questions.futures.objective import objective
 from codemr_lang.questions.futures.solve import settle
 from codemr_lang.questions.targets.record import Payoff, Targets
 from codemr_lang.questions.targets.solve import scale_of
@@ -23,10 +24,12 @@ def decomposed(work: Work, results: Results, share: float) -> Results:
     if not (model.futures and plain and (aim := objective(model))):
         return results
     crew, [goal] = work.begin(model, None), model.goals
-    sign = 1 if goal.sense == "minimize" else -1
+
+    def tell(cost: float, bound: float) -> None:
+        crew.activity.stands(goal.name, cost / aim.factor, bound / aim.factor)
+
     crew.progress("Solving", 0, 1)
     with crew.taking(share):
-        tell = lambda cost, bound: crew.activity.stands(goal.name, sign * cost, sign * bound)  # noqa: E731
         found = crew.solve(lambda: decompose(model, aim, request.gap, tell))
     crew.progress("Solving", 1, 1)
     design = _design(work, model, found, aim.mix) if found and found.values is not None else None
@@ -41,7 +44,10 @@ def decomposed(work: Work, results: Results, share: float) -> Results:
         )
         return replace(results, scenarios=list(unsolved))
     value = design.goals[goal.name]
-    status: Status = "feasible" if exceeds(sign * value, found.bound) else "optimal"
+    if exceeds(found.bound, aim.factor * value):  # the design refutes its own bound
+        return results
+    status: Status = "feasible" if exceeds(aim.factor * value, found.bound) else "optimal"
+    found = found._replace(cost=found.cost / abs(aim.factor), bound=found.bound / abs(aim.factor))
     if model.lacks_targets:
         table = (Payoff(goal.name, status, dict(design.goals)),)
         targets = Targets(((goal.name, value, scale_of(goal, value, 0.0)),), table)
