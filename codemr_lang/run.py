@@ -17,7 +17,7 @@ from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.phrases import counted, suggestion
 from codemr_lang.results.request import Request, Setup, quiet
-from codemr_lang.solving.scenario import Id, Scenario, distinct
+from codemr_lang.solving.scenario import Distinct, Id, Scenario, distinct
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -146,6 +146,23 @@ class Run:
         if (found := model.goal(as_label(goal))) is None:
             raise misuse(*model.no_goal(goal))
         return {p.name: p.value for p in breakdown(model, found, design)} if design else {}
+
+    def futures(self, number: Id | None = None) -> list[dict[str, Any]]:
+        """Each future's `name`, `chance` and `values` in this design, or in the leading one."""
+        from codemr_lang.storage.document import one_scenario
+
+        return list(one_scenario(self.results, self._picked(number)).get("futures", ()))
+
+    def future(self, name: str, number: Id | None = None) -> dict[str, Any]:
+        """One future in full, with its own `variables` and `definitions`, as `msn show` has it."""
+        from codemr_lang.storage.document import one_scenario
+
+        return one_scenario(self.results, self._picked(number), name)
+
+    def _picked(self, number: Id | None) -> Scenario:
+        from codemr_lang.reporting.answer import pick
+
+        return pick(self.results, number, self.name)[0]
 
     def explore(self, limits: Limits = (), relax: bool = True) -> Satisficing:
         """The satisficing scenarios, with these limits in place of the run's on the same goals."""
@@ -282,6 +299,16 @@ class Run:
         from codemr_lang.reporting.figures import drawings
 
         return {name: draw() for name, draw in drawings(self.results).items()}
+
+    def networks_in(self, future: str, number: Id | None = None) -> dict[str, Figure]:
+        """A figure of each network in one future, for this design or the leading one."""
+        from codemr_lang.questions.futures.spread import place_of
+        from codemr_lang.reporting.figures.catalogue import networks_in
+
+        place, scenario = place_of(self.results.model, future), self._picked(number)
+        assert scenario.design
+        found = networks_in(self.results.model, Distinct(scenario.design, [scenario.id]), place)
+        return {name: draw() for name, draw in found.items()}
 
     def _repr_html_(self) -> str:
         """Return the page in a frame of its own, so that the page and the notebook keep their

@@ -189,6 +189,9 @@ def show(
         list[str] | None,
         Option("--name", metavar="NAME", help="One variable, definition, goal or constraint."),
     ] = None,
+    future: Annotated[
+        str | None, Option(metavar="NAME", help="The values in this future, not in the plan.")
+    ] = None,
     everything: Annotated[bool, Option("--all", help="List every value, zeros too.")] = False,
     as_json: options.Json = False,
 ) -> None:
@@ -208,6 +211,7 @@ def show(
         if results.all_designs[1:]:
             output.tell(f"This is design {found.id} of {run}, {why}.")
     if as_json:
-        output.print_json(document.one_scenario(results, found))
+        output.print_json(document.one_scenario(results, found, future))
     else:
-        output.show(one_design.show(results, found, output.fits, everything, names or ()), run)
+        blocks = one_design.show(results, found, output.fits, everything, names or (), future)
+        output.show(blocks, run)

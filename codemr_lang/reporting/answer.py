@@ -7,6 +7,7 @@ from codemr_lang.diagnostics import misuse
 from codemr_lang.phrases import counted, listed, percent, ranges, readable
 from codemr_lang.questions.conflict.question import infeasible
 from codemr_lang.questions.front.question import extent_of_list
+from codemr_lang.questions.futures.report import decisions
 from codemr_lang.questions.registry import answered
 from codemr_lang.reporting.caveats import caveats, second_solves
 from codemr_lang.reporting.document import Block, Heading, Text, caveat_blocks
@@ -39,12 +40,15 @@ class Answer(NamedTuple):
 def answer(results: Results) -> Answer:
     leading = results.leading
     lines = [
-        _headline(results, leading) if leading else _no_design(results),
+        _headline(results, leading) + _beforehand(results, leading)
+        if leading
+        else _no_design(results),
         *(line for question, found in answered(results) for line in question.lines(results, found)),
         *(_of_the_scenarios(results, leading) if leading else ()),
         *second_solves(results),
     ]
-    lines = list(dict.fromkeys(lines))  # a front's own line may be the headline
+    # A front's own line may be the headline.
+    lines[1:] = dict.fromkeys(line for line in lines[1:] if not lines[0].startswith(line))
     if not leading:
         return Answer(None, "none", lines, caveats(results))
     return Answer(leading.design.id, leading.standing, lines, caveats(results))
@@ -83,6 +87,14 @@ def _headline(results: Results, leading: Leading) -> str:
         lead = "One relaxation that holds" if results.search.notes else "The least relaxation"
         return f"{none} {lead} is to {relaxed}. Design {name} meets the limits then."
     return f"{none} Design {name} meets them once they are relaxed to {relaxed}."
+
+
+def _beforehand(results: Results, leading: Leading) -> str:
+    """With futures, the decisions that cannot wait are what the reader has asked for."""
+    if not (results.model.futures and results.model.beforehand):
+        return ""
+    subject = f"Design {leading.design.id}" if results.all_designs[1:] else "It"
+    return f" {subject} decides beforehand: {decisions(results.model, leading.design.design)}."
 
 
 def _without_limits(results: Results, leading: Leading) -> str:

@@ -8,10 +8,10 @@ from codemr_lang.phrases import counted, listed, number
 from codemr_lang.reporting.document import Block, Heading, Table, Text
 
 
-def active(binding: list[Constraint], silent: int, most: int | None) -> Iterator[Block]:
+def active(binding: list[Constraint], silent: int, most: int | None, where: str) -> Iterator[Block]:
     """List the constraints that bind, with at `most` so many entries of each. `silent` counts
-    those that are active and say nothing."""
-    yield Heading("Active constraints")
+    those that are active and say nothing. `where` ends the heading."""
+    yield Heading(f"Active constraints{where}")
     by_name: dict[str, list[str]] = {}
     for constraint in binding:
         by_name.setdefault(constraint.declaration.name, []).append(constraint.label)

@@ -7,7 +7,7 @@ from codemr_lang.compiler.program import Program
 from codemr_lang.model.fit import Fit
 from codemr_lang.model.model import Model
 from codemr_lang.model.what_if import sentences
-from codemr_lang.phrases import counted, listed, number
+from codemr_lang.phrases import counted, listed, number, percent
 from codemr_lang.reporting.document import (
     Block,
     Heading,
@@ -24,6 +24,7 @@ def size(model: Model, program: Program) -> dict[str, Any]:
     fits = {
         f.name: {"rows": f.rows, "r_squared": f.r_squared, "error": f.error} for f in model.fits
     }
+    futures = model.futures
     return {
         "model": model.title,
         "class": program.kind,
@@ -31,10 +32,11 @@ def size(model: Model, program: Program) -> dict[str, Any]:
         "groups": len(model.groups),
         "variables": len(model.variables),
         **kinds,
-        "constraints": len(model.constraints),
+        "constraints": len(model.constraints) + len(futures.constraints if futures else ()),
         "goals": len(model.goals),
         "priorities": len(model.priorities),
         "scenarios": model.scenario_count,
+        **({"futures": len(futures.every) - 1} if futures else {}),
         **({"fits": fits} if fits else {}),
     }
 
@@ -63,6 +65,7 @@ def glance(
             "Goals",
             f"{counts['goals']} in {counted(counts['priorities'], 'priority', 'priorities')}",
         ),
+        *_futures(model),
         ("Class", program.kind),
         (
             "Scenarios",
@@ -76,6 +79,15 @@ def glance(
         lines = [line for line in lines if line[0] not in ("Goals", "Scenarios")]
     yield Title(model.title)
     yield pairs(lines)
+
+
+def _futures(model: Model) -> Iterator[tuple[str, str]]:
+    if futures := model.futures:
+        plan, *others = futures.every
+        left = f"a chance of {percent(plan.chance)}" if plan.chance else "no chance"
+        yield "Futures", f"{len(others):,}, and the plan, which has {left}"
+        later = f"each future has its own {len(futures.later):,}"
+        yield "Beforehand", f"{counted(len(futures.first), 'variable')}; {later}"
 
 
 def quality(fit: Fit) -> str:

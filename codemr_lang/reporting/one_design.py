@@ -5,9 +5,13 @@ from functools import cached_property
 
 from codemr_lang.diagnostics import misuse
 from codemr_lang.model.declaration import Group
+from codemr_lang.model.futures import PLAN
 from codemr_lang.model.measures import SHARES, Measure
 from codemr_lang.model.model import Constraint, Model, Priority
+from codemr_lang.model.written_out import futures_of
 from codemr_lang.phrases import counted, listed, number, ranges, readable, suggestion
+from codemr_lang.questions.futures import report as futures_report
+from codemr_lang.questions.futures.spread import place_of, realised
 from codemr_lang.questions.registry import answered
 from codemr_lang.reporting import constraints, quantities
 from codemr_lang.reporting.answer import answer
@@ -26,13 +30,14 @@ from codemr_lang.reporting.glance import what_if
 from codemr_lang.reporting.limit_wording import limits, relaxed_to
 from codemr_lang.reporting.quantities import Listing
 from codemr_lang.results.binding import binding
-from codemr_lang.results.definitions import breakdowns, definitions, variables
+from codemr_lang.results.definitions import Quantity, breakdowns, definitions, variables
 from codemr_lang.results.judging import meets
 from codemr_lang.results.results import Results
 from codemr_lang.results.tolerance import Allowance, allowances
 from codemr_lang.solving.scenario import Design, Scenario
 from codemr_lang.tolerances import NOISE
 
+BEFOREHAND = "Decided beforehand"
 _ROWS = (40, 20, 12, 8, 6, 5, 4, 3, 2, 0)
 """For each table, the first of these with which all fits. At 0, a name gets one line."""
 
@@ -43,13 +48,16 @@ def show(
     fits: Callable[[list[Block]], bool],
     everything: bool = False,
     names: Sequence[str] = (),
+    future: str | None = None,
 ) -> list[Block]:
-    """Return as much as `fits`; or `everything`; or just these `names`, in full."""
-    _require_names(results.model, names)
-    head = list(_head(results, scenario))
+    """Return as much as `fits`; or `everything`; or just these `names`, in full. The values are
+    those of the plan, or of the named `future`."""
+    _require_names(results.reported, names)
+    place = None if future is None else place_of(results.model, future)
     if not scenario.design:
-        return head
-    view = _View(results, scenario, scenario.design, everything)
+        return list(_head(results, scenario))
+    head = list(_head(results, scenario) if place is None else _head_in(results, scenario, place))
+    view = _View(results, scenario, scenario.design, everything, place)
     if names:
         return [*head, *(block for name in dict.fromkeys(names) for block in view.one(name))]
     for most in [None] if everything else _ROWS:
@@ -91,16 +99,36 @@ def _head(results: Results, scenario: Scenario) -> Iterator[Block]:
     yield from what_if(results.model)
 
 
-class _View:
-    """What a design comes to, worked out once for however many tries it takes to fit."""
+def _head_in(results: Results, scenario: Scenario, place: int) -> Iterator[Block]:
+    """The head of the report on one future."""
+    model = results.model
+    future = futures_of(model).every[place]
+    yield Title(f"{model.title}: design {scenario.id} ({scenario.status}) in {future.name}")
+    about = f" ({future.description})" if future.description else ""
+    chance = f"a chance of {futures_report.chance(future.chance)}" if future.chance else "no chance"
+    yield Text(f"{'The future ' + future.name if place else 'The plan'}{about} has {chance}.")
+    doubts = caveats(results, scenario)
+    yield from caveat_blocks(c for c in doubts if c.kind in ("unproven", "foresight", "plan-only"))
+    yield from what_if(model)
 
-    def __init__(self, results: Results, scenario: Scenario, design: Design, zeros: bool) -> None:
-        self.results, self.scenario, self.design = results, scenario, design
-        self.model = model = results.model
-        self.evaluation = results.evaluation(design)
-        self.parts = breakdowns(model, design)
-        self.variables = [Listing(q, zeros) for q in variables(model, design)]
-        self.definitions = [Listing(q, zeros) for q in definitions(model, design)]
+
+class _View:
+    """What a design comes to, worked out once for however many tries it takes to fit. With a
+    `place`, that is in one of the futures."""
+
+    def __init__(
+        self, results: Results, scenario: Scenario, design: Design, zeros: bool, place: int | None
+    ) -> None:
+        self.results, self.scenario, self.design, self.place = results, scenario, design, place
+        self.model, self.evaluation = results.reported, results.evaluation(design)
+        self.parts = breakdowns(self.model, design)
+        self.realised = realised(results.model, design, place) if place else None
+        future = results.model.futures and results.model.futures.every[place or 0]
+        self.where = f" in {future.name}" if future else ""
+        if self.realised:
+            _, self.model, design, self.evaluation = self.realised
+        self.variables = [Listing(q, zeros) for q in variables(self.model, design)]
+        self.definitions = [Listing(q, zeros) for q in definitions(self.model, design)]
 
     @cached_property
     def _active(self) -> tuple[list[Constraint], int]:
@@ -112,6 +140,11 @@ class _View:
     def _standing(self) -> list[Block]:
         """How the design does on the goals, how it came about, and what the questions found."""
         results, scenario = self.results, self.scenario
+        if self.place is not None:
+            return [
+                Heading(""),
+                *futures_report.one_against_all(results.model, self.design, self.place),
+            ]
         blocks = [*_goals(results, scenario), *quantities.parts(self.parts)]
         if scenario.best:
             blocks += _priorities(results, scenario)
@@ -121,35 +154,49 @@ class _View:
         return blocks
 
     def whole(self, most: int | None) -> Iterator[Block]:
+        model = self.results.model
+        first = [v for v in self.variables if _is_beforehand(model, v.quantity)]
+        later = [v for v in self.variables if not _is_beforehand(model, v.quantity)]
+        if first:
+            yield Heading(BEFOREHAND)
+            yield from quantities.listings(first, most and max(most, 12))
         yield from self._standing
-        for group in self.model.groups:
-            if own := [v for v in self.variables if v.quantity.declaration.group == group]:
-                yield _group_heading(self.model, group)
+        for group in model.groups:
+            if own := [v for v in later if v.quantity.declaration.group == group]:
+                yield _group_heading(model, group, self.where)
                 yield from quantities.listings(own, most)
-        told = {part.name for parts in self.parts.values() for part in parts}
+        told = {part.name for parts in self.parts.values() for part in parts if self.place is None}
         if rest := [d for d in self.definitions if d.quantity.indices or d.name not in told]:
-            yield Heading("Definitions")
+            yield Heading(f"Definitions{self.where}")
             yield from quantities.listings(rest, most)
         yield from self._networks()
-        yield from constraints.active(*self._active, most)
+        yield from constraints.active(*self._active, most, self.where)
         if most is not None:
             yield Heading("")
             yield Text("For one name in full, add --name NAME. For everything, add --all.", "aside")
 
     def one(self, name: str) -> Iterator[Block]:
         if own := [one for one in (*self.variables, *self.definitions) if one.name == name]:
-            yield Heading("")
+            later = name not in self.model.beforehand
+            yield Heading(f"{name}{self.where}" if later and self.where else "")
             yield from quantities.listings(own, None)
-        elif goals := [g for g in self.model.goals if g.declaration.name == name]:
+        elif goals := [g for g in self.results.model.goals if g.declaration.name == name]:
             rows = [[g.name, number(self.design.goals[g.name]), g.description] for g in goals]
             yield Heading("")
             yield Table(["", "", ""], rows, "lrw")
             yield from quantities.parts({g.name: self.parts.get(g.name, []) for g in goals})
+        elif rules := [c for c in self._over_all_futures if c.declaration.name == name]:
+            yield Heading(f"Constraint {name}, over all futures")
+            yield constraints.in_full(self.results.evaluation(self.design), rules)
         elif rules := [c for c in self.model.constraints if c.declaration.name == name]:
-            yield Heading(f"Constraint {name}")
+            yield Heading(f"Constraint {name}{self.where}")
             yield constraints.in_full(self.evaluation, rules)
         else:
             yield Text(f"`{name}` has no entries that are numbers.")
+
+    @property
+    def _over_all_futures(self) -> tuple[Constraint, ...]:
+        return self.results.model.futures.constraints if self.results.model.futures else ()
 
     def _networks(self) -> Iterator[Block]:
         for network in self.model.networks:
@@ -158,11 +205,14 @@ class _View:
             graph = graph_of(network, self.evaluation)
             index, edges = resilience_index(graph), counted(edge_count(graph), "edge")
             rating = "" if index is None else f": RI = {readable(index)}"
-            yield Heading(f"Network {network.name}")
+            yield Heading(f"Network {network.name}{self.where}")
             yield Text(f"{edges} in use among {counted(len(graph), 'possible node')}{rating}.")
             if idle := sum(flow == 0 for _, _, flow in graph.edges(data="flow")):
                 yield Text(f"{counted(idle, 'edge in use carries', 'edges in use carry')} nothing.")
-            for kind in SHARES:
+            if self.realised and (stopped := self.realised.stopped(network)):
+                lanes = (" -> ".join(map(network.node_name, link[:2])) for link in stopped)
+                yield Text(f"This future stops flows on {listed(dict.fromkeys(lanes))}.")
+            for kind in () if self.realised else SHARES:
                 if (
                     value := self.design.measures.get(Measure(kind, network.name).name)
                 ) is not None:
@@ -224,15 +274,23 @@ def tolerances(found: Sequence[Allowance]) -> Iterator[Block]:
         yield Table(["Priority", "Goal", "May give way by", "Value", "In scenario"], rows, "rlrrr")
 
 
-def _group_heading(model: Model, group: Group) -> Heading:
+def _is_beforehand(model: Model, quantity: Quantity) -> bool:
+    """Without futures, such a variable stays among the others."""
+    return bool(model.futures) and quantity.declaration.name in model.beforehand
+
+
+def _group_heading(model: Model, group: Group, where: str) -> Heading:
     own = f"{group.title or group.name} (level {group.level})"
-    return Heading(own if model.groups[1:] else "Variables")
+    return Heading((own if model.groups[1:] else "Variables") + where)
 
 
 def brief_variables(model: Model, design: Design) -> Iterator[Block]:
     """The variables in a few lines, for the report of a run with one scenario."""
     every = variables(model, design)
+    if first := [q for q in every if _is_beforehand(model, q)]:
+        yield Heading(BEFOREHAND)
+        yield from quantities.flat(first, most=20)
     for group in model.groups:
-        if own := [q for q in every if q.declaration.group == group]:
-            yield _group_heading(model, group)
-            yield from quantities.flat(own, most=20)
+        if own := [q for q in every if q.declaration.group == group and q not in first]:
+            yield _group_heading(model, group, f" in {PLAN}" if model.futures else "")
+            yield from quantities.flat(own, most=8 if first else 20)

@@ -47,7 +47,7 @@ def definitions(model: Model, design: Design) -> list[Quantity]:
         Quantity(
             declaration,
             model.names.indices[name],
-            {key: _value(at, entry) for key, entry in entries.items()},
+            {key: value_of(at, entry) for key, entry in entries.items()},
         )
         for name, (declaration, entries) in model.names.definitions.items()
         if entries
@@ -95,7 +95,7 @@ def shares(amounts: list[Amount]) -> list[float | None]:
 def _amounts(at: Evaluation, goal: Goal, total: float) -> list[Amount]:
     values: dict[tuple[str, str], float] = {}  # a name that is written twice is one part
     for name, description, sign, entries in at.model.names.parts.get(goal.name, ()):
-        value = sign * sum(_value(at, entry) for entry in entries)
+        value = sign * sum(value_of(at, entry) for entry in entries)
         values[name, description] = values.get((name, description), 0.0) + value
     amounts = [Amount(*about, value) for about, value in values.items()]
     rest = total - sum(amount.value for amount in amounts)
@@ -106,8 +106,8 @@ def _amounts(at: Evaluation, goal: Goal, total: float) -> list[Amount]:
     return amounts
 
 
-def _value(at: Evaluation, entry: Sum | float) -> float:
-    """Terms that cancel leave 0, not their rounding."""
+def value_of(at: Evaluation, entry: Sum | float) -> float:
+    """Return an entry's value. Terms that cancel leave 0, not their rounding."""
     if not isinstance(entry, Sum):
         return float(entry)
     value = at.of(entry)

@@ -6,6 +6,9 @@ import math
 from codemr_lang.data.codec import Json, encode
 from codemr_lang.data.sources import Sources
 from codemr_lang.model import what_if
+from codemr_lang.model.model import Model
+from codemr_lang.model.written_out import futures_of
+from codemr_lang.questions.futures.spread import listed_places, outlook, place_of, realised
 from codemr_lang.questions.registry import questions
 from codemr_lang.reporting.answer import answer
 from codemr_lang.results.binding import binding
@@ -13,8 +16,8 @@ from codemr_lang.results.definitions import breakdowns, definition_values
 from codemr_lang.results.request import Request
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import Satisficing, Step
-from codemr_lang.results.saved import FINITE, design_json, scenario_json
-from codemr_lang.solving.scenario import Scenario
+from codemr_lang.results.saved import FINITE, design_json, scenario_json, tidy
+from codemr_lang.solving.scenario import Design, Scenario
 
 FORMAT = 1
 
@@ -100,12 +103,16 @@ def front_json(results: Results) -> Json:
     }
 
 
-def one_scenario(results: Results, scenario: Scenario) -> Json:
-    """Return what `msn show --json` prints: a saved scenario, and what follows from its design."""
-    head = what_if.as_json(results.model) | scenario_json(scenario)
+def one_scenario(results: Results, scenario: Scenario, future: str | None = None) -> Json:
+    """Return what `msn show --json` prints: a saved scenario, and what follows from its design in
+    the plan, or in the named `future`."""
+    model = results.model
+    head = what_if.as_json(model) | scenario_json(scenario)
+    place = None if future is None else place_of(model, future)
     if scenario.design is None:
         tables = "goals", "variables", "deviations", "definitions", "breakdown"
-        return head | {key: {} for key in tables} | {"active": [], "binding": []}
+        lists = "active", "binding", *["futures"] * bool(model.futures)
+        return head | {key: {} for key in tables} | {key: [] for key in lists}
     deviations = {
         goal.name: dict(
             zip(("under", "over"), goal.deviations(scenario.goals[goal.name]), strict=True)
@@ -113,22 +120,46 @@ def one_scenario(results: Results, scenario: Scenario) -> Json:
         for goal in results.model.goals
         if not results.front or goal.sense == "match"
     }
-    evaluation = results.evaluation(scenario.design)
-    values = definition_values(results.model, scenario.design)
+    design = shown = scenario.design
+    evaluation, own, futures = results.evaluation(design), model, dict[str, object]()
+    if place:
+        _, own, shown, evaluation = realised(model, design, place)
+    if place is not None:
+        futures = future_json(model, design, place)
+    elif model.futures:
+        futures = {"futures": [future_json(model, design, n) for n in listed_places(model)]}
     return (
         head
-        | design_json(scenario.design)
+        | design_json(design)
         | {
+            "variables": tidy(shown.variables),
             "deviations": deviations,
-            "definitions": {name: v if math.isfinite(v) else None for name, v in values.items()},
+            "definitions": _defined(definition_values(own, shown)),
             "breakdown": {
                 goal: {amount.name: amount.value for amount in amounts}
-                for goal, amounts in breakdowns(results.model, scenario.design).items()
+                for goal, amounts in breakdowns(model, design).items()
             },
             "active": list(dict.fromkeys(c.label for c in evaluation.active())),
             "binding": [c.label for c in binding(evaluation)],
         }
+        | futures
     )
+
+
+def future_json(model: Model, design: Design, place: int) -> Json:
+    """Return a future, with the design's definitions that have no index, and its quantities."""
+    future, found = futures_of(model).every[place], outlook(model, design)
+    return {
+        "name": future.name,
+        "description": future.description,
+        "chance": future.chance,
+        "values": _defined(found.values[place]),
+        "quantities": _defined({spread.name: spread.values[place] for spread in found.spreads}),
+    }
+
+
+def _defined(values: dict[str, float]) -> dict[str, float | None]:
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
 
 
 def _satisficing(found: Satisficing) -> Json:

@@ -7,8 +7,12 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
+from codemr_lang.model.futures import PLAN
 from codemr_lang.model.graph import graph_of
+from codemr_lang.model.model import Model
 from codemr_lang.model.network import Network
+from codemr_lang.questions.futures.report import named
+from codemr_lang.questions.futures.spread import outlook, realised
 from codemr_lang.reporting.figures.atlas.figure import draw_map
 from codemr_lang.reporting.figures.information_flow import Diagram, draw_information_flow
 from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
@@ -16,12 +20,13 @@ from codemr_lang.reporting.figures.maps import draw_maps
 from codemr_lang.reporting.figures.network import Picture, draw_network
 from codemr_lang.reporting.figures.pair_plots import pair_plots
 from codemr_lang.reporting.figures.pairs import draw_pairs
+from codemr_lang.reporting.figures.spreads import Spreads, draw_spreads
 from codemr_lang.reporting.figures.stress import Grid, draw_stress
 from codemr_lang.reporting.figures.survival import Times, draw_times
 from codemr_lang.reporting.figures.ternary import draw_ternary
 from codemr_lang.reporting.figures.ternary_plots import slices, ternary_plots
 from codemr_lang.results.results import Results
-from codemr_lang.solving.scenario import Stop
+from codemr_lang.solving.scenario import Distinct, Stop
 
 MOST_NETWORKS = 24
 """The most designs whose networks are drawn."""
@@ -58,14 +63,45 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
             picture = Picture.of(
                 network, graph_of(network, design), distinct.scenarios, results.noun
             )
-            draw = draw_map if network.places else draw_network
-            found[f"network-{name}-{distinct.id}"] = partial(draw, picture)
+            if model.futures:
+                picture = picture._replace(scenarios=f"{picture.scenarios}, in {PLAN}")
+            found[f"network-{name}-{distinct.id}"] = _drawer(picture)
+
+    if model.futures and results.leading:
+        found |= _futures(model, results.leading.design)
 
     for name, network in zip(names, networks, strict=True):
         found |= _losses(results, network, f"stress-{name}")
 
     if len(model.groups) > 1:
         found["information-flow"] = partial(draw_information_flow, Diagram.of(model))
+    return found
+
+
+def _drawer(picture: Picture) -> Callable[[], Figure]:
+    return partial(draw_map if picture.places else draw_network, picture)
+
+
+def _futures(model: Model, distinct: Distinct) -> dict[str, Callable[[], Figure]]:
+    """The spread of a design's quantities, and its networks in the worst future."""
+    found: dict[str, Callable[[], Figure]] = {}
+    if (spreads := Spreads.of(model, distinct)).panels:
+        found["futures"] = partial(draw_spreads, spreads)
+    ranked = outlook(model, distinct.design)
+    if any(s.harm and s.varies for s in ranked.spreads) and (worst := ranked.worst_first[0]):
+        own = networks_in(model, distinct, worst)
+        for name, draw in zip(_file_names(own), own.values(), strict=True):
+            found[f"network-{name}-{distinct.id}-worst-future"] = draw
+    return found
+
+
+def networks_in(model: Model, distinct: Distinct, place: int) -> dict[str, Callable[[], Figure]]:
+    """A drawer for each of a design's networks in one future, by the network's name."""
+    found, own = {}, realised(model, distinct.design, place)
+    for network in (network for network in own.model.networks if network.nodes):
+        picture = Picture.of(network, graph_of(network, own.evaluation), distinct.scenarios)
+        caption = f"Design {distinct.id}, in {named(model, place)}"
+        found[network.name] = _drawer(picture._replace(scenarios=caption))
     return found
 
 

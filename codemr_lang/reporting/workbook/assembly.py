@@ -36,8 +36,8 @@ def _other_sheets(results: Results, book: Book) -> Iterator[Block]:
         return
     size = len(model.variables) + sum(len(d.entries) for d in model.names.definitions.values())
     whole = every[: max(1, MOST_VALUES // size)]
-    overall = tables.designs(results, every), *tables.losses(results)
-    for table, about in (*overall, *tables.details(model, whole)):
+    overall = tables.designs(results, every), *tables.futures(model, every, MOST_VALUES)
+    for table, about in (*overall, *tables.losses(results), *tables.details(model, whole)):
         index += [
             [name, about + " (continued)" * bool(n)] for n, name in enumerate(book.add(table))
         ]
@@ -48,5 +48,7 @@ def _other_sheets(results: Results, book: Book) -> Iterator[Block]:
             f"The sheets of parts and values hold only the first {len(whole):,} of the "
             f"{len(every):,} designs. scenarios.csv has the variables of all."
         )
+    if model.futures:
+        yield Text("Exactly one future comes true. Weigh the futures by chance; never add them up.")
     if whole[1:]:
         yield Text("In a pivot table, filter by Design, or it adds the designs up.")

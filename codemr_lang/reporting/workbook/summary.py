@@ -62,12 +62,18 @@ def of_leading_design(results: Results) -> Iterator[Block]:
         total = [goal, "", amount(design.goals[goal]), ""]
         yield Heading("")
         yield Table([f"Parts of {goal}", "Description", "Value", "Share"], [*found, total], "lwrr")
-    decided = [
-        [quantity.declaration.name, quantity.declaration.description, _decided(quantity)]
-        for quantity in variables(results.model, design)
-    ]
-    yield Heading("")
-    yield Table([f"Design {name} decides", "Description", "Value"], decided, "lww")
+    tables: dict[str, list[list[document.Cell]]] = {}
+    model, every = results.model, variables(results.model, design)
+    if model.futures:
+        every.sort(key=lambda quantity: quantity.declaration.name not in model.beforehand)
+    for quantity in every:
+        own = quantity.declaration
+        when = "Beforehand" if own.name in model.beforehand else "In the plan"
+        title = f"{when}, design {name}" if model.futures else f"Design {name} decides"
+        tables.setdefault(title, []).append([own.name, own.description, _decided(quantity)])
+    for title, decided in tables.items():
+        yield Heading("")
+        yield Table([title, "Description", "Value"], decided, "lww")
 
 
 def _decided(quantity: Quantity) -> document.Cell:

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 
+from codemr_lang.model.futures import PLAN
 from codemr_lang.model.members import Member
 from codemr_lang.model.model import Model
-from codemr_lang.phrases import ranges
+from codemr_lang.phrases import counted, ranges
 from codemr_lang.questions.front.question import rates
+from codemr_lang.questions.futures.spread import listed_places, outlook
 from codemr_lang.questions.stress.harm import ranked
 from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.workbook.book import Cell, DataSheet, Row, Styled
@@ -76,7 +78,29 @@ def _yes(holds: bool) -> str:
     return "yes" if holds else "no"
 
 
+def futures(model: Model, every: Sequence[Distinct], most: int) -> Iterator[Described]:
+    """A row for each design and future, for the designs that fit in the `most` values."""
+    if not model.futures:
+        return
+    first, places = outlook(model, every[0].design), listed_places(model)
+    names = [spread.name for spread in first.spreads]
+    others = [name for name in first.values[0] if name not in names]
+    header = ["Design", "Future", "Description", "Chance", *names, *others]
+    shown, rows = every[: max(1, most // (len(places) * len(header)))], list[Row]()
+    for d in shown:
+        spreads, values = outlook(model, d.design)
+        for n in places:
+            future = model.futures.every[n]
+            own = (_yes(bool(s.values[n])) if s.is_comparison else s.values[n] for s in spreads)
+            rest = (values[n][name] for name in others)
+            rows.append([d.id, future.name, future.description, future.chance, *own, *rest])
+    about = "Each future's chance, and what a design comes to in it"
+    about += f", for the first {counted(len(shown), 'design')}" * (len(shown) < len(every))
+    yield DataSheet("Futures", _distinct(header), rows), about
+
+
 def details(model: Model, every: Sequence[Distinct]) -> Iterator[Described]:
+    where = f", in {PLAN}" if model.futures else ""
     parts: list[Row] = []
     single: list[Row] = []
     long: dict[str, tuple[Quantity, list[Row]]] = {}
@@ -101,9 +125,10 @@ def details(model: Model, every: Sequence[Distinct]) -> Iterator[Described]:
         yield DataSheet("Parts of goals", header, parts), "What each goal is made of"
     if single:
         header = ["Design", "Name", "Description", "Value"]
-        yield DataSheet("Single values", header, single), "Variables and definitions with no index"
+        about = f"Variables and definitions with no index{where}"
+        yield DataSheet("Single values", header, single), about
     for name, ((declaration, indices, *_), rows) in long.items():
-        about = f"The {declaration.kind} {name}"
+        about = f"The {declaration.kind} {name}{'' if name in model.beforehand else where}"
         about += f": {declaration.description}" if declaration.description else ""
         yield DataSheet(name, _distinct(["Design", *indices, name]), rows), about
 
