@@ -99,11 +99,12 @@ def decompose(
     unbounded, too many futures have had to join it, or a solver fails."""
     rounds = _Rounds(model, aim)
     costs = signed([goal_of(model.goals[0].declaration, Sum())])[0]
+    stage = Stage(costs, one_of_many=True)
     for _ in range(_MOST_ROUNDS):
-        chosen: Outcome = (yield [Stage(costs, change=rounds.master)])[0]
+        chosen: Outcome = (yield [replace(stage, change=rounds.master)])[0]
         is_bound = chosen.status != "unbounded" and bool(rounds.master.cuts)
         if chosen.status == "unbounded" and (reach := rounds.further()) <= _FURTHEST:
-            chosen = (yield [Stage(costs, change=replace(rounds.master, reach=reach))])[0]
+            chosen = (yield [replace(stage, change=replace(rounds.master, reach=reach))])[0]
         if chosen.point is None:
             return rounds.best._replace(stop=chosen.stop) if chosen.stop else None
         proven = chosen.value if chosen.status == "optimal" else chosen.bound

@@ -15,7 +15,7 @@ from codemr_lang.model.model import Model
 from codemr_lang.model.parts import Constraint
 from codemr_lang.model.written_out import futures_of, in_future
 from codemr_lang.solving.solvers import watch
-from codemr_lang.solving.solvers.highs import configure, run
+from codemr_lang.solving.solvers.highs import change_rows, configure, run
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.records import UNFIT
 from codemr_lang.solving.workers.schedule import Task
@@ -72,8 +72,8 @@ class Later:
                 return found._replace(ending="unanswered")
             program = self._program(n)
             if before and all(a is b for a, b in zip(before[:3], program[:3], strict=True)):
-                for row in np.flatnonzero((before.sides != program.sides).any(axis=0)).tolist():
-                    highs.changeRowBounds(row, *program.sides[:, row])
+                rows = np.flatnonzero((before.sides != program.sides).any(axis=0)).astype(np.int32)
+                change_rows(highs, rows, program.sides[0, rows], program.sides[1, rows])
                 highs.changeObjectiveOffset(program.constant)
             else:
                 basis = (

@@ -91,6 +91,15 @@ def configure(highs: Any, settings: Mapping[str, object]) -> None:
             )
 
 
+def change_rows(highs: Any, rows: Any, low: Vector, high: Vector) -> None:
+    """Give these rows new bounds. HiGHS 1.11 takes them only one by one."""
+    if hasattr(highs, "changeRowsBounds"):
+        highs.changeRowsBounds(len(rows), rows, low, high)
+    else:
+        for row in zip(rows.tolist(), low, high, strict=True):
+            highs.changeRowBounds(*row)
+
+
 def run(highs: Any) -> Any:
     """Solve, and return the status. HiGHS keeps the thread count that it was first given."""
     if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
@@ -206,7 +215,8 @@ class Highs:
         self.soft_end, self.report = time.monotonic() + request.soft, request.report
         if request.start is not None and self.mixed:
             highs.setSolution(len(costs), self.everything, request.start)
-        if self.mixed and len(self.program.deviations) == 1 and not request.short:
+        solved_once = len(self.program.deviations) == 1 and not request.one_of_many
+        if self.mixed and solved_once and not request.short:
             return self._long_search(costs, request)
         self._effort(quick=not request.hurried)
         started = time.monotonic()

@@ -42,6 +42,7 @@ class Request:
     """Tells whether a core is idle. A solver may use that one too, but only to answer sooner."""
     hurried: bool = False
     """Time is short, so a good design comes before a quick proof."""
+    one_of_many: bool = False
     may_give_up: bool = False
     """Stop if a short search does not close; the holds are then loosened."""
     known: float = math.inf

@@ -173,6 +173,7 @@ class Minimization:
                 one=min(1.0, checker.spread(stage.costs)),
                 seconds=_BRIEF * self.options.side_limit if stage.brief else math.inf,
                 may_give_up=trial or (bool(rows) and slack <= CLEAN and not program.curved),
+                one_of_many=stage.one_of_many,
                 known=known,
                 cutoff=cutoff,
                 may_stall=self.may_stall,

@@ -135,6 +135,8 @@ class Stage:
     """Further bounds on variables. Only for a linear model, and a stage that is no job itself."""
     change: Change | None = None
     """The copy of the model to solve, if not the model itself."""
+    one_of_many: bool = False
+    """Many like it will follow, so a solver's costly heuristics do not pay."""
     kind: ClassVar[Literal["stage", "shortcut"]] = "stage"
     """A shortcut seeks no design, but a proof that speeds up later stages. It may be skipped."""
 
