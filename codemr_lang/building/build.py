@@ -48,7 +48,8 @@ def _build(sources: Sources) -> Model:
     overrides = Overrides(sources, plan)
     expander = Expander(plan, sources, overrides.apply)
     scope = expander.scope
-    scope.has_futures = bool(plan.futures)
+    # A statement that could not be parsed may be a future.
+    scope.has_futures = any(isinstance(s, ast.Future | ast.Broken) for s in document.statements)
     scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
     scope.diagnostics += joined_lines(document, plan.decided())
     explore, varied = ExploreBlock(scope, bool(plan.variations)), None

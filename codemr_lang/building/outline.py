@@ -96,8 +96,8 @@ class Outline:
 
 def outline(statements: list[ast.Statement]) -> Outline:
     reader = _Reader()
-    for position, statement in enumerate(statements):
-        reader.read(statement, position == 0)
+    for statement in statements:
+        reader.read(statement)
     reader.outline.levels = dict(sorted(reader.outline.levels.items()))
     return reader.outline
 
@@ -109,14 +109,15 @@ class _Reader:
         self.group: Group | None = None
         self.block: str | None = ""  # None after what may be a misspelled heading
         self.first_heading: dict[str, Span] = {}
+        self.before: ast.Statement | None = None
 
     def _error(self, span: Span, message: str, hint: str, *related: tuple[Span, str]) -> None:
         self.outline.diagnostics.append(Diagnostic(span, message, hint, related=related))
 
-    def read(self, statement: ast.Statement, first: bool) -> None:
+    def read(self, statement: ast.Statement) -> None:
         match statement:
             case ast.Title():
-                if not first:
+                if self.before:
                     self._error(statement.span, "`Model` must come first.", "Move it to the top.")
                 self.outline.title = statement.title
             case ast.Level(number=number):
@@ -138,6 +139,7 @@ class _Reader:
             case _:
                 self._in_place(statement)
                 self.outline.settings.append(statement)
+        self.before = statement
 
     def _group(self, heading: ast.Group) -> Group:
         group = self._join(heading.name.id, heading.title)
@@ -176,6 +178,8 @@ class _Reader:
                 hint = f"Rename one of the two, or give both bounds at once: `{name.id} in 0..10`."
             elif (earlier.kind, kind, self.block) == ("variable", "definition", "Satisfy"):
                 hint = f"For an equation, write `constraint name: {name.id} = ...`."
+            elif kind == "definition" and isinstance(self.before, ast.Future):
+                hint = "If the future above is to change it, end the line above with a comma."
             if in_place:
                 related = earlier.span, "it is first declared here"
                 self._error(name.span, f"`{name.id}` is declared twice.", hint, related)

@@ -18,10 +18,13 @@ _NEAR = 3000
 _HEADINGS = "Model Level Group Given Find Satisfy Minimize Explore"
 _OPTIONS = " ".join(READ_OPTIONS).lower()
 _FIT = "fit linear quadratic cubic from"
-_CLAUSES = f"target scale within shares when {_OPTIONS}".split()  # these may start a further line
+_CLAUSES = f"target scale within shares when chance during {_OPTIONS}".split()  # may start a line
 # For each block, the words that start a statement and those that stand inside one.
 _KEYWORDS = {
-    "Given": ("set network place vary", f"read {_OPTIONS} others when carrying at flat by {_FIT}"),
+    "Given": (
+        "set network place vary future",
+        f"read {_OPTIONS} others when carrying at flat by chance lose during {_FIT}",
+    ),
     "Find": ("", "binary integer free shares within beforehand"),
     "Satisfy": (
         "constraint goal",

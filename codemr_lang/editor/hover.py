@@ -19,6 +19,10 @@ def markdown(index: Index, target: Target, values: list[str]) -> str:
         return _block([f"{target.name} is a parameter of this function"])
     if target.kind == "group":
         return _block(_about_group(index, target.name))
+    if target.kind == "future":
+        future = next(f for f in index.outline.futures if f.head.name.id == target.name)
+        about = [future.head.description, f"future{_over(future.head)}"]
+        return f"{_block(_written(future.span), 'msn')}\n\n{_block([*filter(None, about)])}"
     declaration = index.outline.declarations.get(target.name)
     if declaration is None:
         line = target.origin.line
@@ -31,13 +35,16 @@ def markdown(index: Index, target: Target, values: list[str]) -> str:
 def summary(index: Index, name: str) -> str:
     """Describe a name, as in `variable over Plants, of group Manufacturer at level 1`."""
     declaration, statement = index.outline.declarations[name], index.outline.statements[name]
-    loop = statement.head.loop
-    over = f" over {listed(binder.members.span.text for binder in loop.binders)}" if loop else ""
+    over = _over(statement.head)
     if isinstance(statement, ast.Function):
         over = f" of {listed(parameter.id for parameter in statement.parameters)}"
     group = declaration.group
     owner = f", of group {group.name} at level {group.level}" if group else ""
     return f"{declaration.kind}{over}{owner}"
+
+
+def _over(head: ast.Head) -> str:
+    return f" over {listed(b.members.span.text for b in head.loop.binders)}" if head.loop else ""
 
 
 def _about_group(index: Index, name: str) -> list[str]:

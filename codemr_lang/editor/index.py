@@ -26,7 +26,7 @@ _OF_A_SET = ("count", "sorted", *OF_AN_ORDER)
 class Target:
     """What a name refers to, as declared at `origin`. An index or a parameter has a `scope`."""
 
-    kind: Literal["name", "index", "parameter", "group"]
+    kind: Literal["name", "index", "parameter", "group", "future"]
     name: str
     origin: Span
     scope: Span | None = None
@@ -48,6 +48,7 @@ class Index:
         self.outline = outline(self.document.statements)
         self.names = {n: Target("name", n, d.span) for n, d in self.outline.declarations.items()}
         self.groups: dict[str, Target] = {}
+        self.futures: dict[str, Target] = {}
         self.functions = self.outline.functions
         for statement, tokens in zip(self.document.statements, self.document.tokens, strict=True):
             if isinstance(statement, ast.Broken) and (name := statement.name):
@@ -57,6 +58,9 @@ class Index:
             elif isinstance(statement, ast.Group):
                 name = statement.name
                 self.groups.setdefault(name.id, Target("group", name.id, name.span))
+            elif isinstance(statement, ast.Future):
+                name = statement.head.name
+                self.futures.setdefault(name.id, Target("future", name.id, name.span))
 
     @cached_property
     def mentions(self) -> list[Mention]:
@@ -83,13 +87,29 @@ class Index:
             yield Mention(statement.name.span, self.groups[statement.name.id])
         elif isinstance(statement, ast.Declaration):
             yield Mention(statement.head.name.span, self.names[statement.head.name.id])
+        elif isinstance(statement, ast.Future):
+            yield Mention(statement.head.name.span, self.futures[statement.head.name.id])
+        borrowed = dict(self._borrowed(statement)) if isinstance(statement, ast.Future) else {}
         indices = {target.origin.start: target for target in _indices(statement)}
         members = {name.span.start for name in self._members(statement)}
         for name, bound, _ in [*uses(statement, self.functions), *self._in_keys(statement)]:
             if bound:
                 yield Mention(_bare(name), indices[_bare(bound).start])
+            elif name.span.start in borrowed:
+                yield Mention(_bare(name), borrowed[name.span.start])
             elif name.id in self.names and name.span.start not in members:
                 yield Mention(_bare(name), self.names[name.id])
+
+    def _borrowed(self, future: ast.Future) -> Iterator[tuple[int, Target]]:
+        """Yield where a change without subscripts reads an index of the name that it changes."""
+        for change in future.changes:
+            if isinstance(change, ast.Change) and not change.head.loop:
+                declared = self.outline.statements.get(change.head.name.id)
+                own = (
+                    [t for t in _indices(declared) if t.scope == declared.span] if declared else []
+                )
+                names = [node for node in change.value.walk() if isinstance(node, ast.Name)]
+                yield from ((n.span.start, t) for n in names for t in own if t.name == n.id)
 
     def _members(self, statement: ast.Statement) -> Iterator[ast.Name]:
         """Yield the bare words that stand for members, even if something is declared so too."""
@@ -98,6 +118,11 @@ class Index:
             match node:
                 case ast.Subscript():
                     yield from (w for w in _words(node.indices) if not self._is_single(w))
+                case ast.Lose():
+                    yield from (w for w in _words([node.part]) if not self._is_single(w))
+                case ast.Change(head=ast.Head(loop=ast.Loop(binders=subscripts))):
+                    picked = _words(b.members for b in subscripts if not b.index)
+                    yield from (w for w in picked if not (self._is_single(w) or self._is_set(w)))
                 case ast.Comparison() | ast.Membership() if node is not relation:
                     sides = node.operands if isinstance(node, ast.Comparison) else [node.member]
                     yield from (w for w in _words(sides) if not self._is_value(w))
@@ -121,6 +146,9 @@ class Index:
     def _is_single(self, name: ast.Name) -> bool:
         declared = self.outline.statements.get(name.id)
         return declared is None or (isinstance(declared, ast.Definition) and not declared.head.loop)
+
+    def _is_set(self, name: ast.Name) -> bool:
+        return isinstance(self.outline.statements.get(name.id), ast.Set)
 
     def _is_value(self, name: ast.Name) -> bool:
         declared = self.outline.statements.get(name.id)
@@ -146,11 +174,11 @@ def _indices(statement: ast.Statement) -> Iterator[Target]:
     for name in statement.parameters if isinstance(statement, ast.Function) else ():
         yield Target("parameter", name.id, name.span, statement.span)
     for node in statement.walk():
-        if isinstance(node, ast.Head | ast.Each) and node.loop:
-            scope = node.span if isinstance(node, ast.Each) else statement.span
-            for binder in node.loop.binders:
-                for index in _words([binder.index]):
-                    yield Target("index", index.id, _bare(index), scope, binder.members.span.text)
+        if isinstance(node, ast.Each | ast.Declaration | ast.Future | ast.Change):
+            loop = node.loop if isinstance(node, ast.Each) else node.head.loop
+            for binder in loop.binders if loop else ():
+                for name in _words([binder.index]):
+                    yield Target("index", name.id, _bare(name), node.span, binder.members.span.text)
 
 
 def _words(nodes: Iterable[ast.Expr | None]) -> Iterator[ast.Name]:

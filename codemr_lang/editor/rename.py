@@ -33,6 +33,8 @@ def places(index: Index, target: Target, new: str) -> list[Span]:
 def _rival(index: Index, target: Target, new: str) -> Target | None:
     if target.kind == "group":
         return index.groups.get(new)
+    if target.kind == "future":
+        return index.futures.get(new)
     others = (mention.target for mention in index.mentions if mention.target.name == new)
     in_scope = (other for other in others if _overlap(other.scope, target.scope))
     return index.names.get(new) or next(in_scope, None)

@@ -146,7 +146,7 @@ async def prepare_rename(params: lsp.PrepareRenameParams) -> lsp.Range | None:
 async def rename_all(params: lsp.RenameParams) -> lsp.WorkspaceEdit:
     text, index, mention = await _look_up(params)
     if mention is None:
-        raise Refusal("Only a declared name, an index or a group can be renamed.")
+        raise Refusal("Only a declared name, an index, a group or a future can be renamed.")
     target = mention.target
     spans = await _edits(params, text, lambda: rename.places(index, target, params.new_name))
     edits = [lsp.TextEdit(text.range(span), params.new_name) for span in spans]

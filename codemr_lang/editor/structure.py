@@ -26,7 +26,9 @@ def symbols(index: Index, text: EditorText) -> list[DocumentSymbol]:
         for _, parent, _ in path:
             parent.range.end = whole.end
         if name:
-            named = statement.head.name if isinstance(statement, ast.Declaration) else statement
+            named: ast.Node = statement
+            if isinstance(statement, ast.Declaration | ast.Future):
+                named = statement.head.name
             children: list[DocumentSymbol] = []
             selection = text.range(named.span)
             symbol = DocumentSymbol(name, kind, whole, selection, detail or None, children=children)
@@ -56,7 +58,7 @@ def _entry(statement: ast.Statement) -> tuple[int, str, str, Kind]:
             return _PRIORITY, f"priority {statement.number}", goals, Kind.Array
         case ast.Limit():
             return _LEAF, " ".join(statement.span.text.split()), "", Kind.Property
-        case ast.Declaration(head=head):
+        case ast.Declaration(head=head) | ast.Future(head=head):
             return _LEAF, head.name.id, head.description, Kind[ICONS[type(statement)]]
         case ast.Broken(name=ast.Name() as name):
             return _LEAF, name.id, "has a fault", Kind.Null

@@ -14,6 +14,7 @@ ICONS: dict[type, str] = {
     ast.Definition: "Constant",
     ast.Function: "Function",
     ast.Network: "Struct",
+    ast.Future: "Interface",
     ast.Variable: "Variable",
     ast.Constraint: "Operator",
     ast.Goal: "Event",

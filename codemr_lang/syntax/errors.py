@@ -10,7 +10,7 @@ from lark import Token
 
 from codemr_lang.diagnostics import Diagnostic, Source, Span, warning
 from codemr_lang.phrases import listed, suggestion
-from codemr_lang.syntax import clause_errors
+from codemr_lang.syntax import clause_errors, future_errors
 from codemr_lang.syntax.keywords import RESERVED, is_word
 from codemr_lang.syntax.lines import CLOSER, leading_operators, span_of
 from codemr_lang.syntax.parser_stop import FORMS, ParserStop
@@ -81,7 +81,9 @@ def _percent(stop: ParserStop) -> Diagnostic | None:
     if stop.kind() != "PERCENT":
         return None
     hint = "Write a fraction, such as 0.05 for 5%."
-    return stop.says("`%` goes only after `within`, `tolerance` and `by`.", hint)
+    return stop.says(
+        "`%` goes only after `within`, `tolerance`, `by` and a future's `chance`.", hint
+    )
 
 
 def _bracket(stop: ParserStop) -> Diagnostic | None:
@@ -271,6 +273,7 @@ _RULES: list[Callable[[ParserStop], Diagnostic | None]] = [
     _percent,
     _bracket,
     _joined_line,
+    future_errors.explain,
     _first_word,
     *clause_errors.RULES,
     _reserved,

@@ -73,6 +73,8 @@ def starts_clause(line: Sequence[Token], statement: Sequence[Token]) -> bool:
         reads = any(token.type in ("READ", "FIT") for token in statement)
         return reads and not described and kinds[0] != "OPEN"
     clauses = {"TARGET", "SCALE", "WITHIN", "SHARES", "WHEN", "CARRYING", *SET_OPERATORS}
+    if statement and statement[0].type == "FUTURE":
+        clauses |= {"CHANCE", "DURING"}
     defines = any(a.type == "CLOSE" and b.type == "EQUAL" for a, b in pairwise(line))
     return kind in clauses and kinds[0] != "STRING" and not (kinds[0] == "OPEN" and defines)
 
@@ -109,7 +111,8 @@ def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: s
         return not (operand or following in ("OPEN", "NUMBER"))
     # The first word of a statement: a name if the rest reads as a declaration.
     if token.type == "FUTURE" and rest and is_word(rest[0]):
-        return block == "Find"
+        has_changes = following not in _DOMAINS and any(t.type == "COLON" for t in tokens)
+        return block == "Find" and not has_changes
     if following == "STRING":
         return len(rest) == 2 and rest[1].type != "COLON"
     if following == "OPEN" and block in ("Given", "Satisfy"):

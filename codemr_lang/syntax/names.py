@@ -41,7 +41,7 @@ def _statement(statement: ast.Statement) -> Iterator[Use]:
             yield from (
                 _change(part, dict(indices))
                 if isinstance(part, ast.Change)
-                else _uses(part, indices, True)
+                else _uses(part, indices)
             )
     elif isinstance(statement, ast.Change):
         yield from _change(statement, {})
@@ -88,6 +88,9 @@ def _uses(node: ast.Node, indices: Indices, members: bool = False) -> Iterator[U
         case ast.Membership():
             yield from _uses(node.member, indices)
             yield from _uses(node.members, indices, True)
+        case ast.Lose():
+            yield from _uses(node.part, indices)
+            yield from _uses(node.during, indices, True) if node.during else ()
         case ast.Combined():
             for side in node.left, node.right:
                 yield from _uses(side, indices, True)

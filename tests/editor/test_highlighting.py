@@ -48,6 +48,14 @@ Given:
   network Chain: Rail when used carrying flow
   place Plants at lat, lon
   Place Cells AT x, y flat
+  future Boom "Good" chance 0.2: a = a * 2, lose M1, lose "New York"
+  future Fire[p in Plants] chance (1 - b) / 2: lose Plants[p] during {1, 2}, lose (p, M1)
+  Future Strike
+    chance 5%:
+    lose M1
+    during 1..2,
+    a[p in Plants] = 0
+  future Calm: lose M1 during Weeks
   far(a, b) "Distance" = a - b
   σ_max2 = 1 if a and not b or c NOT IN D else 2×.5e-3 − 1_000
 Find
@@ -96,6 +104,7 @@ Given
   {0}[{0} in {0}] = a[{0}] if {0} > 1 else {0}
   network N: {0} -> {0} when {0} carrying {0}, {0} when {0}
   place {0} at {0}, {0} flat
+  future {0}[{0} in {0}] chance {0}: {0} = {0}, lose {0} during {0}, {0}[{0}] = 1
   {0}({0}, b) = {0}({0}, 1)
   set S = A intersect {0} union {0} except {{({0}, {0}) for ({0}, b) in {0}}}
   a = read {0} sheet {0} column {0}, {0} where "a" = {0} as {0}

@@ -29,9 +29,10 @@ class Item(NamedTuple):
 
 
 Block = Heading | Item
+Named = ast.Declaration | ast.Future | ast.Change
 
 
-def about(node: ast.Declaration, sizes: Mapping[str, int]) -> str:
+def about(node: Named, sizes: Mapping[str, int]) -> str:
     """Name a declaration, with its number of entries and its description."""
     head = node.head
     count = sizes.get(head.name.id, 1)
@@ -39,7 +40,7 @@ def about(node: ast.Declaration, sizes: Mapping[str, int]) -> str:
     return f"{head.name.id}{size}, {head.description}" if head.description else head.name.id + size
 
 
-def entry(node: ast.Declaration) -> Math:
+def entry(node: Named) -> Math:
     own = name(node.head.name.id)
     if isinstance(node, ast.Function):
         return form("@(@)", "@(@)", own, listing(map(math, node.parameters)))
@@ -58,19 +59,21 @@ def _subscripts(loop: ast.Loop) -> list[ast.Expr]:
     return found
 
 
-def for_all(node: ast.Declaration, formula: Math) -> Math:
+def for_all(node: Named, formula: Math) -> Math:
     over = node.head.loop
     if over and any(binder.index for binder in over.binders):
         return form("@  for all @", r"@,\allowbreak\quad\forall\,@", formula, notation.loop(over))
     return formula
 
 
+def value(node: ast.Expr) -> Math:
+    if isinstance(node, ast.Collection) and len(node.span.text) > _LONGEST_TABLE:
+        return Math("(see the model)", r"\text{(see the model)}")
+    return math(node)
+
+
 def definition(node: ast.Set | ast.Definition | ast.Function) -> Item:
-    if isinstance(node.value, ast.Collection) and len(node.value.span.text) > _LONGEST_TABLE:
-        value = Math("(see the model)", r"\text{(see the model)}")
-    else:
-        value = math(node.value)
-    formula = for_all(node, joined([entry(node), value], "="))
+    formula = for_all(node, joined([entry(node), value(node.value)], "="))
     return Item(f"{about(node, {})}:" if node.head.description else "", (formula,))
 
 
@@ -151,6 +154,10 @@ def band(left: Math, right: Math, within: ast.Amount | None) -> Math:
         return equation
     formula = form("@ within @", r"@\text{ within }@", equation, math(within.value))
     return _in_percent(formula, within)
+
+
+def share(node: ast.Amount) -> Math:
+    return _in_percent(notation.operand(node.value, 5 if node.percent else -1), node)
 
 
 def _in_percent(formula: Math, amount: ast.Amount) -> Math:

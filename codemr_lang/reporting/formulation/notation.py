@@ -42,6 +42,8 @@ _SHAPES: dict[str, str] = {
     "ceil": r"\lceil @\rceil",
     "log10": r"\log_{10}(@)",
     "acos": r"\arccos(@)",
+    "expected": r"\operatorname{E}[@]",
+    "chance": r"\Pr(@)",
 }
 
 

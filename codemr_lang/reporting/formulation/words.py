@@ -9,7 +9,7 @@ from codemr_lang.diagnostics import Source
 from codemr_lang.model.declaration import Group
 from codemr_lang.model.model import Goal, Model
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.reporting.formulation import items, notation
+from codemr_lang.reporting.formulation import futures, items, notation
 from codemr_lang.reporting.formulation.items import Block, Heading, Item
 from codemr_lang.reporting.formulation.notation import Math, amount, form, joined, math, name
 from codemr_lang.reporting.formulation.reformulations import reformulations
@@ -19,11 +19,12 @@ from codemr_lang.syntax.parser import parse
 
 def formulation(model: Model, program: Program, source: Source) -> list[Block]:
     writer = _Writer(model, source)
-    counts = (model.variables, "variable"), (model.constraints, "constraint"), (model.goals, "goal")
+    counts = (model.variables, "variable"), (writer.rules, "constraint"), (model.goals, "goal")
     size = listed(counted(len(things), noun) for things, noun in counts)
+    start = "Without its futures, a" if model.futures else "A"
     blocks: list[Block] = [
         Heading(0, model.title),
-        Item(f"A {program.kind} problem with {size}."),
+        Item(f"{start} {program.kind} problem with {size}."),
     ]
     several = len(model.groups) > 1
     if several and (common := list(writer.given(None))):
@@ -40,6 +41,9 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
     if model.priorities:
         blocks += [Heading(1, "The whole model")] if several else []
         blocks += [Heading(2, "Minimize"), *_minimize(model)]
+    if model.futures:
+        written = notation.with_own_calls(tuple(writer.plan.futures), writer.plan.functions)
+        blocks += [Heading(1, "Futures"), *futures.section(model.futures, written)]
     if model.fits:
         blocks += [Heading(1, "Fitted polynomials"), *map(items.polynomial, model.fits)]
     if varied := writer.plan.variations:
@@ -116,6 +120,7 @@ def _minimize(model: Model) -> Iterator[Item]:
 class _Writer:
     def __init__(self, model: Model, source: Source) -> None:
         self.model = model
+        self.rules = [*model.constraints, *(model.futures.constraints if model.futures else ())]
         self.plan = outline(parse(source).statements)
         self.varying = self.plan.decided()
         if functions := self.plan.functions:
@@ -151,6 +156,7 @@ class _Writer:
         for node in self._own(group):
             if isinstance(node, ast.Variable):
                 text, formulas = items.about(node, sizes), [items.for_all(node, items.domain(node))]
+                text += ", decided beforehand" * node.beforehand
                 if node.shares:
                     original = self.plan.declarations[ast.name_of(node.shares).id]
                     text += f", a shared variable with {original.group and original.group.name}"
@@ -162,7 +168,7 @@ class _Writer:
             yield Item(f"{2 * len(goals)} deviation variables:", (formula,))
 
     def satisfy(self, group: Group) -> Iterator[Item]:
-        declarations = (constraint.declaration for constraint in self.model.constraints)
+        declarations = (constraint.declaration for constraint in self.rules)
         sizes = Counter(d.name for d in declarations if d.group == group)
         if sizes:
             own = [*self._own(group)]
