@@ -26,12 +26,17 @@ def call(formulas: Formulas, name: Any, node: ast.Call) -> Formula:
     if None in scope.functions.values():
         hint = f"Write `{name}(...)` round the call of your function instead."
         raise fault(node.span, f"`{name}` cannot stand inside a function of your own.", hint)
-    if more[1 if name in ("highest", "lowest") else 0 :]:
-        raise fault(more[-1].span, f"`{name}` takes no such further value.")
+    has_tail = name in ("highest", "lowest")
+    if more[has_tail:]:
+        takes = "a value and at most a tail" if has_tail else "only one value"
+        hint = "Write `expected(cost)`, `highest(cost, 0.05)` or `chance(short <= 0)`."
+        raise fault(more[-1].span, f"`{name}` takes {takes}.", hint)
     if (name == "chance") != isinstance(first, ast.Comparison):
         hint = "Write `chance(short <= 0)` for a comparison, and `expected(cost)` for a value."
         raise fault(
-            first.span, f"`{name}` takes {'a comparison' if name == 'chance' else 'a value'}.", hint
+            first.span,
+            f"`{name}` takes {'a comparison' if name == 'chance' else 'no comparison'}.",
+            hint,
         )
     value, tail = (
         argument(formulas, first),
@@ -40,7 +45,9 @@ def call(formulas: Formulas, name: Any, node: ast.Call) -> Formula:
     if not scope.has_futures:
         if name == "chance":
             raise fault(
-                node.span, "This model has no futures to give a chance.", "Add a `future` line."
+                node.span,
+                "`chance` needs futures, and this model has none.",
+                "Add a `future` line.",
             )
         return value
     opposite = isinstance(first, ast.Comparison) and first.operators[0] in ("<", ">", "!=")
@@ -49,11 +56,15 @@ def call(formulas: Formulas, name: Any, node: ast.Call) -> Formula:
         if (key := (node.span, *at.items())) not in scope.overall:
             own, share = as_sum(value(at)), tail(at) if tail else 0.0
             if tail and not 0 < share <= 1:
-                raise fault(more[0].span, "A tail is above 0 and at most 1.", "For 5%, write 0.05.")
+                raise fault(
+                    more[0].span,
+                    "A tail is a share of the chance, above 0 and at most 1.",
+                    "For 5%, write 0.05.",
+                )
             if not keys_in([own], scope.operations).isdisjoint(
                 a.overall.key for a in scope.overall.values()
             ):
-                message = f"What `{name}` is taken of cannot itself be taken over all futures."
+                message = f"`{name}` cannot take a value that is already over all futures."
                 raise fault(
                     first.span, message, "For a spread, use `highest(f, 0.1) - expected(f)`."
                 )
@@ -81,7 +92,11 @@ def argument(formulas: Formulas, node: ast.Expr) -> Formula:
     if not isinstance(node, ast.Comparison):
         return formulas.quantity(node)
     if node.operators[1:]:
-        raise fault(node.span, "`chance` takes a single comparison.", "Use `max` to join two.")
+        raise fault(
+            node.span,
+            "`chance` takes a single comparison.",
+            "For `a <= x <= b`, write `chance(max(a - x, x - b) <= 0)`.",
+        )
     left, right = map(formulas.quantity, node.operands)
     [sign], scope = node.operators, formulas.scope
 

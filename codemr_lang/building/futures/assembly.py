@@ -22,7 +22,9 @@ def with_futures(model: Model, expander: Expander, plan: Outline) -> Model:
     if plan.variations:
         hint = "Write what varies as futures too, as in `future Dear: price = price * 1.1`."
         place = first, "a future is declared here"
-        raise fault(plan.variations[0].span, "A model has either `vary` or futures.", hint, place)
+        raise fault(
+            plan.variations[0].span, "A model cannot have both `vary` and futures.", hint, place
+        )
     every, left = lines(scope, plan.futures)
     _raise_errors(scope.diagnostics)
     asked = list(scope.overall.values())
@@ -89,9 +91,11 @@ def _within_all_futures(model: Model, futures: Futures) -> list[Variable]:
                 low, high = max(old.low, new.low), min(old.high, new.high)
                 choices = tuple(choice for choice in old.choices if choice in new.choices)
                 if low > high or (old.choices and not choices):
-                    message = f"No value of {old.label} suits both {future.name} and the others."
+                    message = f"The bounds of {old.label} in {future.name} leave it no value."
                     raise fault(
-                        old.declaration.span, message, "It is decided beforehand, for them all."
+                        old.declaration.span,
+                        message,
+                        "It is decided beforehand, so it must meet the bounds of every future.",
                     )
                 variables[n] = old._replace(low=low, high=high, choices=choices)
     return variables
@@ -116,8 +120,8 @@ def _pushed(overall: Overall, model: Model, constraints: list[Constraint]) -> Ov
     safe = "down" if overall.kind == "highest" else "up"
     if overall.tail and wanted != safe and (ways or wanted != "both"):
         aim, other = ("low", "lowest") if safe == "down" else ("high", "highest")
-        message = f"The mean of the {overall.kind} tail can only be kept {aim}, in a plain sum."
-        raise fault(overall.span, message, f"For the opposite aim, use `{other}`.")
+        message = f"With a tail, `{overall.kind}` can only be kept {aim}, and not in a function."
+        raise fault(overall.span, message, f"To guard against the other end, use `{other}`.")
     return overall._replace(wanted=wanted)
 
 
@@ -130,5 +134,8 @@ def _plan_only_goals(model: Model, futures: Futures) -> Iterator[Diagnostic]:
             name, likely = goal.declaration.name, futures.every[0].chance > 0
             why = "and no future" if likely else "which has no chance"
             message = f"`{name}` reads only the plan, {why}."
-            hint = "Write `expected(...)` round its formula, or `highest(...)` or `lowest(...)`."
+            hint = (
+                "The plan is the model as written. To count the futures, put `expected(...)`, "
+                "`highest(...)` or `lowest(...)` round the goal's formula."
+            )
             yield Diagnostic(goal.declaration.span, message, hint, "warning" if likely else "error")

@@ -84,7 +84,7 @@ def _picked(
             if value not in axis.members:
                 raise fault(head.span, *axis.not_a_member(value))
         if not loop:
-            raise fault(head.span, f"The model leaves {label(symbol.name, key)} out.")
+            raise fault(head.span, f"There is no entry {label(symbol.name, key)} to change.")
     return inside, picked
 
 
@@ -109,7 +109,11 @@ def stopped_flows(
             hit = True
             if link.flows is None:
                 hint = f"Add `carrying` and its flow to each line of {network.name}."
-                raise fault(loss.span, "It is not known what flows there, so nothing stops.", hint)
+                raise fault(
+                    loss.span,
+                    f"This loss stops nothing, as {network.name} does not say what flows there.",
+                    hint,
+                )
             for flow, (_, key) in zip(link.flows, own, strict=True):
                 rest = list(key)
                 for end in link.tail, link.head:
@@ -118,10 +122,11 @@ def stopped_flows(
                 if during is None or not during.keys().isdisjoint(rest):
                     yield key, flow
     if not hit:
-        what = " -> ".join(str(min(end, key=str).member) for end in ends)
-        raise fault(loss.part.span, f"No network has a link at `{what}`.")
+        what = " and ".join(str(min(end, key=str).member) for end in ends)
+        where = f"between {what}" if ends[1:] else f"to or from {what}"
+        raise fault(loss.part.span, f"No network has a lane {where}.")
     if loss.during and (unknown := [written(m) for m in during or () if m not in seen]):
-        hint = "The flows need an index over the periods, as in `ship[Plants, Towns, Weeks]`."
+        hint = "Name periods that the flow has as an index, as in `ship[Plants, Towns, Weeks]`."
         raise fault(
             loss.during.span, f"No flow there is in the period {listed(unknown, 'or')}.", hint
         )

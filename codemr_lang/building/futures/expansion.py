@@ -13,7 +13,7 @@ from codemr_lang.building.futures.changes import changed, stopped_flows
 from codemr_lang.building.futures.lines import Line
 from codemr_lang.building.names.symbols import Scope, Symbol
 from codemr_lang.building.outline import Outline
-from codemr_lang.diagnostics import ModelError, fault
+from codemr_lang.diagnostics import Diagnostic, ModelError, fault
 from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.expression import Sum, as_sum
 from codemr_lang.model.futures import Future
@@ -48,19 +48,19 @@ class Futurist:
         return {name: None for name in self.scope.symbols if name in found}
 
     def future(self, line: Line) -> Future:
+        noted: list[Diagnostic] = []
         try:
-            return self._future(line)
-        except ModelError as error:
-            where = f" This is in the future {line.name}."
-            raise ModelError(
-                replace(d, message=d.message + where) for d in error.diagnostics
-            ) from None
+            return self._future(line, noted)
+        except ModelError as error:  # one without diagnostics follows from a noted fault
+            errors = error.diagnostics or [d for d in noted if d.severity == "error"]
+            raise ModelError(_naming(line, d) for d in errors) from None
 
-    def _future(self, line: Line) -> Future:
+    def _future(self, line: Line, noted: list[Diagnostic]) -> Future:
         changes = [c for c in line.statement.changes if isinstance(c, ast.Change)]
         reached = self.reached(tuple(self._data(change).name for change in changes))
         expander = self._fork(line, changes, reached)
         scope, base = expander.scope, self.scope.symbols
+        scope.diagnostics = noted
         own = {name: scope.symbols[name] for name in reached}
         variables, constraints = dict[int, Variable](), dict[str, list[Constraint]]()
         for name, symbol in own.items():
@@ -75,11 +75,13 @@ class Futurist:
             if symbol.kind == "set" and list(map(list, symbol.values.values())) != list(
                 map(list, base[name].values.values())
             ):
-                message = f"A future changes data, but this would change the members of {name}."
+                message = (
+                    f"The members of {name} would change, but all futures share the same sets."
+                )
                 raise fault(
                     symbol.declaration.span,
                     message,
-                    "Keep all members, and give those that drop out a 0.",
+                    "Keep every member, and set its data to 0 where it drops out.",
                 )
             if symbol.kind == "constraint":
                 constraints[name] = _shared(symbol, base[name])
@@ -104,11 +106,14 @@ class Futurist:
         if symbol.kind != "definition" or name.id in self.decided:
             what = "depends on the design" if symbol.kind == "definition" else f"is a {symbol.kind}"
             place = symbol.declaration.span, "it is declared here"
-            raise fault(name.span, f"A future changes data, and `{name.id}` {what}.", "", place)
+            message = f"A future can only change data, and `{name.id}` {what}."
+            hint = "Change the data that it reads or is bound by." * (symbol.kind != "set")
+            raise fault(name.span, message, hint, place)
         if read := next(
             (u.name for u in uses(change) if u.name.id in self.decided and not u.bound), None
         ):
-            raise fault(read.span, "The data of a future cannot depend on the design.")
+            hint = "Let the future set a number, and use that with the variable under Satisfy."
+            raise fault(read.span, "The data of a future cannot depend on the design.", hint)
         return symbol
 
     def _fork(self, line: Line, changes: list[ast.Change], reached: dict[str, None]) -> Expander:
@@ -146,9 +151,13 @@ class Futurist:
         made, expander.scope.variables = expander.scope.variables, self.scope.variables
         if again.keys != symbol.keys:
             message = (
-                f"A future changes data, but this would change which entries `{symbol.name}` has."
+                f"The entries of `{symbol.name}` would change, but all futures share the same."
             )
-            raise fault(symbol.declaration.span, message, "Give the entries a bound of 0 instead.")
+            raise fault(
+                symbol.declaration.span,
+                message,
+                "Keep every entry, with an upper bound of 0 where it drops out.",
+            )
         places = (next(iter(symbol.values[v.key].terms)) for v in made)
         return {n: v for n, v in zip(places, made, strict=True) if v != self.scope.variables[n]}
 
@@ -175,6 +184,14 @@ class Futurist:
             return planned
         formula = argument(replace(asked.formulas, scope=expander.scope), asked.node)
         return _like(as_sum(expander.worked_out(lambda: formula(dict(asked.at)))), planned)
+
+
+def _naming(line: Line, error: Diagnostic) -> Diagnostic:
+    """Say which future has the fault, unless its place shows that."""
+    span, own = error.span, line.statement.span
+    if span and span.source is own.source and own.start <= span.start < own.end and not line.at:
+        return error
+    return replace(error, message=f"{error.message} This is in the future {line.name}.")
 
 
 def _blank(symbol: Symbol) -> Symbol:

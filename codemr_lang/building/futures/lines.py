@@ -43,15 +43,21 @@ def lines(scope: Scope, statements: list[ast.Future]) -> tuple[list[Line], float
     if not stated:
         return [line._replace(chance=1 / len(found)) for line in found], 0.0
     if silent:
-        other = stated[0].statement.head.span, "this one has a chance"
+        other = stated[0].statement.head.span, "but this one does"
         hint = "Give each a `chance`, or none: they are then equally likely."
-        raise fault(silent[0].statement.head.span, "This future has no chance.", hint, other)
+        raise fault(
+            silent[0].statement.head.span, "This future does not state its chance.", hint, other
+        )
+    for line in found:
+        if line.statement.chance and (line.chance or 0.0) > 1 + _ROUNDED:
+            message = (
+                f"The chance of {line.name} is {number(line.chance or 0.0)}, which is above 1."
+            )
+            raise fault(line.statement.chance.span, message, "For one in five, write 0.2 or 20%.")
     total = math.fsum(line.chance or 0.0 for line in found)
     if total > 1 + _ROUNDED:
         span = (statements[-1].chance or statements[-1]).span
-        hint = (
-            "Exactly one future comes true, and the model as written has the chance that is left."
-        )
+        hint = "Only one future comes true. With an index, a chance counts once for each member."
         raise fault(span, f"The chances add up to {number(total)}, which is more than 1.", hint)
     if total > 1 - _ROUNDED:  # as of thirds that a spreadsheet has cut short
         return [line._replace(chance=(line.chance or 0.0) / total) for line in found], 0.0
@@ -66,8 +72,8 @@ def _of_statement(scope: Scope, node: ast.Future, room: int) -> list[Line]:
         formulas, slots = loop.inside, loop.slots
         every = [{slot: at[slot] for slot in slots} for _ in islice(loop.steps(at), room + 1)]
     if len(every) > room:
-        message = f"With this, there are more than {size_limits.FUTURES:,} futures."
-        raise fault(node.head.span, message, "Take a sample of them.")
+        message = f"This makes too many futures; the limit is {size_limits.FUTURES:,} in all."
+        raise fault(node.head.span, message, "Use a smaller set, such as a random sample.")
     chance = entries.amount(formulas, node.chance, "A chance") if node.chance else lambda at: None
     name = node.head.name.id
     return [Line(label(name, tuple(at.values())), node, formulas, at, chance(at)) for at in every]

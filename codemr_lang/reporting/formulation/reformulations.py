@@ -7,7 +7,8 @@ from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import Span
 from codemr_lang.model.model import Model
 from codemr_lang.model.written_out import fits_written_out, futures_of
-from codemr_lang.phrases import listed
+from codemr_lang.phrases import counted, listed
+from codemr_lang.questions.futures.objective import objective
 from codemr_lang.reporting.formulation.items import Item
 
 _WRITTEN_OUT = {
@@ -38,8 +39,6 @@ def reformulations(model: Model, program: Program) -> Iterator[Item]:
 
 
 def _of_futures(model: Model) -> Iterator[Item]:
-    from codemr_lang.questions.futures.decompose import objective
-
     futures = futures_of(model)
     if objective(model):
         yield Item(
@@ -51,7 +50,7 @@ def _of_futures(model: Model) -> Iterator[Item]:
     if not fits_written_out(model):
         yield Item(f"Written out, the futures would add {copies:,} variables, which is too many.")
         return
-    yield Item(f"The futures are written out as one problem, with {copies:,} more variables.")
+    yield Item(f"The futures are written out: their plans add {counted(copies, 'variable')}.")
     for one in {one.span: one for one in futures.overall}.values():
         if one.tail:
             how = "adds a threshold, and for each future the amount by which it is passed"
