@@ -38,7 +38,7 @@ def unharmed(model: Model, design: Design) -> dict[str, float | None]:
     """Return the goals that a loss is set against. A loss strikes the plan alone, so a goal over
     all futures has the plan's own value, and a chance has none."""
     if not model.futures:
-        return {goal.name: design.goals[goal.name] for goal in model.goals}
+        return {goal.name: design.goals.get(goal.name) for goal in model.goals}
     values = zip(model.goals, Evaluation.by_label(model, design.variables).goals(), strict=True)
     return {
         goal.name: None if "chance" in taken_over_futures(model, goal.name) else value
