@@ -54,7 +54,7 @@ class Grid(NamedTuple):
         }
         notes = _notes(designs, shown, len(shown) < len(names) * len(designs))
         if len(names) < len(every):
-            idle = f"; {len(every) - len(felt):,} change nothing" * (len(felt) < len(every))
+            idle = f"; nothing changes with {len(every) - len(felt):,}" * (len(felt) < len(every))
             notes.append(f"These are the worst {len(names)} of {len(every):,} losses{idle}.")
         if len(designs) < len(stressed):
             notes.append(f"Only {len(designs)} of {len(stressed):,} designs are shown.")
