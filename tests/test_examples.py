@@ -1,4 +1,5 @@
 import re
+from itertools import combinations
 
 import pytest
 from pytest import approx
@@ -73,3 +74,32 @@ def test_bicycles_has_three_levels_that_each_decide_something():
     assert dealers["Waiting"] < first["Waiting"]
     assert suppliers["Carbon"] < first["Carbon"]
     assert done.scenario(45).goals["Resilience"] == approx(10 / 15)
+
+
+def flood_costs(depots):
+    """Each future's chance and cost. A depot has room for all, so a town takes its cheapest."""
+    rent = {"River": 500, "Hill": 700, "Port": 600}
+    freight = {"River": [4, 5, 6], "Hill": [6, 5, 7], "Port": [9, 8, 5]}
+    fires = [(0.02, 1, depot) for depot in rent]
+    for chance, growth, lost in [(0.64, 1, ""), (0.1, 1, "River"), (0.2, 1.4, ""), *fires]:
+        rates = [min([80, *(freight[d][t] for d in depots if d != lost)]) for t in range(3)]
+        carried = growth * (30 * rates[0] + 20 * rates[1] + 25 * rates[2])
+        yield chance, sum(rent[d] for d in depots) + carried
+
+
+@pytest.mark.parametrize(
+    ("goal", "worth", "sites", "cost"),
+    [
+        ("cost", lambda each: each[0][1], ("River",), 870),
+        ("expected(cost)", lambda each: sum(p * cost for p, cost in each), ("Hill",), 1302.3),
+        ("highest(cost)", lambda each: max(cost for _, cost in each), ("River", "Port"), 1655),
+    ],
+)
+def test_flood_against_enumeration(goal, worth, sites, cost):
+    choices = [c for n in range(4) for c in combinations(["River", "Hill", "Port"], n)]
+    assert min((worth([*flood_costs(c)]), c) for c in choices) == (approx(cost), sites)
+    text = (EXAMPLES / "flood.msn").read_text().replace("expected(cost)", goal)
+    best = msn.loads(text).run().scenario(1)
+    assert best.goals == approx({"Cost": cost})
+    rented = [name for name, value in best.variables.items() if value and "open" in name]
+    assert rented == [f"open[{site}]" for site in sites]

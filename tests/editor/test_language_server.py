@@ -348,3 +348,49 @@ def test_a_client_that_counts_bytes(tmp_path):
     editor.open(MODEL.replace("# cap", "# cap\u2028"))
     assert editor.covered(editor.ask("prepareRename", "(c|ap)")) == "cap"
     editor.quit()
+
+
+FUTURES = """\
+Given
+  set Plants = {North, rate}
+  rate[j in Plants] = 2
+  risk = 0.1
+  network Net: Plants -> Plants when road carrying ship
+  future Fire[p in Plants] "It burns" chance risk:
+    lose Plants[p] during {risk}, lose rate,
+    rate[q in Plants] = rate[q] + rate[p], road[rate, q in Plants] = rate[q]
+  future Dear chance risk: rate = rate * position(j)
+"""
+
+
+@pytest.mark.parametrize(
+    ("marked", "name", "changes"),
+    [
+        ("Plants[|p]", "k", ["[p in", "[p]"]),
+        ("rate[|q in", "k", ["rate[q in Plants] = rate[q]"]),
+        ("position(|j", "k", ["[j in", "(j)"]),
+        ("chance |risk", "odds", ["risk =", "chance risk"]),
+        (": |rate =", "fee", ["rate[", "rate = rate"]),
+        ("|Fire", "risk", ["Fire"]),
+    ],
+)
+def test_rename_in_futures(editor, marked, name, changes):
+    editor.open(expected := FUTURES)
+    old = editor.covered(editor.ask("prepareRename", marked))
+    for part in changes:
+        expected = expected.replace(part, part.replace(old, name))
+    assert editor.renamed(marked, name) == expected
+
+
+def test_futures_are_described_listed_and_completed(editor):
+    editor.open(FUTURES)
+    assert "It burns\nfuture over Plants" in editor.ask("hover", "Fi|re").contents.value
+    assert editor.ask("definition", "rate[|p]").range.start == editor.position("[|p in")
+    found = editor.ask("references", "|risk =", context=lsp.ReferenceContext(False))
+    assert [f.range.start.line for f in found] == [5, 8]
+    [given] = editor.ask("documentSymbol")
+    assert [s.name for s in given.children[-2:]] == ["Fire", "Dear"]
+    assert {"lose", "during", "p", "rate"} <= editor.offered("{risk}, |lose")
+    assert "future" in editor.offered("  |risk =")
+    with pytest.raises(JsonRpcException, match="already in use"):
+        editor.renamed("|Fire", "Dear")

@@ -126,3 +126,34 @@ def test_latex_compiles(cli, name):
         ["pdflatex", "-halt-on-error", "-interaction=batchmode", "m.tex"], capture_output=True
     )
     assert done.returncode == 0, Path("m.log").read_text("latin-1")[-1500:]
+
+
+def test_futures(cli):
+    page = cli("explain", DATA / "futures.msn", "--markdown").stdout
+    for words in (
+        "6 variables, 5 constraints and 2 goals",
+        "size (2), decided beforehand:",
+        "The model has 5 futures. The plan, which is the model as written, has the chance 0.5.",
+        "`Boom has the chance 20%`, `need becomes need · 1.5`",
+        "`Fire[p] has the chance 0.05  for all p ∈ Plants`, `p carries no flow during {2}`",
+        "`need[t, w] becomes 0  for all t ∈ Towns`, `(North, Ash) carries no flow`",
+        "`lowest(f) = min(f[s] for s ∈ Futures if P[s] > 0)`",
+        "their plans add 20 variables",
+        "adds a binary variable for each future",
+    ):
+        assert words in page
+    assert "settled by the bounds" not in page
+
+
+def test_many_futures_are_said_to_be_decomposed(cli):
+    Path("m.msn").write_text("""Given
+      need = 1
+      future Day[d in 1..60]: need = d
+    Find
+      x in 0..60 beforehand
+      y >= 0
+    Satisfy
+      constraint meet: x + y >= need
+      goal Cost: minimize x + expected(2 * y)""")
+    page = cli("explain", "m.msn", "--markdown").stdout
+    assert "Each future has the chance 1/60." in page and "L-shaped method" in page
