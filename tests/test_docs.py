@@ -136,6 +136,17 @@ def test_the_answers_on_deciding():
     assert goals("splits", "by 1", "by 2") == approx({"Profit": 400 + 50 * 20 / 6})
 
 
+def test_the_lesson_on_futures_leads_to_the_example():
+    page = ROOT / "docs/guide/deciding.md"
+    [plain] = (text for _, text in blocks(page, "msn") if text.startswith("# depots.msn"))
+    [changes] = (text for _, text in blocks(page, "text") if "future Flood" in text)
+    example = (ROOT / "examples/flood.msn").read_text("utf-8").partition("Given")[2]
+    added = set(example.splitlines()) - set(plain.splitlines())
+    assert added == set(filter(None, changes.splitlines()))
+    river = msn.loads(f"Given{example}  constraint only: open[Hill] + open[Port] = 0")
+    assert river.run().scenario(1).goals == approx({"Cost": 1575.2})
+
+
 def test_the_variants_of_the_recipes():
     assert goals("hall", "= 1\n", "<= 2\n") == approx({"Rent": 400 + 700})
     reserve = goals("stock", "", "constraint reserve: stock[last(Months)] >= 5")

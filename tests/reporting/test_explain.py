@@ -117,10 +117,10 @@ def test_brackets_that_matter_are_kept(text):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-@pytest.mark.parametrize("name", ["awkward", "steel", "vessel", "lanes"])
+@pytest.mark.parametrize("name", ["awkward", "steel", "vessel", "lanes", "futures"])
 def test_latex_compiles(cli, name):
     Path("awkward.msn").write_text(AWKWARD, "utf-8")
-    model = {"awkward": Path(), "lanes": DATA}.get(name, EXAMPLES) / f"{name}.msn"
+    model = {"awkward": Path(), "lanes": DATA, "futures": DATA}.get(name, EXAMPLES) / f"{name}.msn"
     Path("m.tex").write_text(cli("explain", model, "--format", "latex").stdout, "utf-8")
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "-interaction=batchmode", "m.tex"], capture_output=True

@@ -43,7 +43,7 @@ call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<%(skip\s+ot
 call s:Match('msnKeyword', '%(%(^|:)\s*)@80<=<%(maximi[sz]e|minimi[sz]e|match)\ze\s*%(#|$)')
 call s:Match('msnKeyword', '%(%(^|:)\s*)@80<=<%(maximi[sz]e|minimi[sz]e|match)>' . s:before_value, s:then_name)
 call s:Match('msnKeyword', s:first . '<%(set|network|constraint|goal|future|chance|during|place|priority|weights|tolerance|limit|relax|map|stress|vary|target|scale|within|shares|when|carrying|union|intersect|except)>' . s:before_value, s:then_name)
-call s:Match('msnKeyword', '%(%(^|[:,])\s*)@80<=<lose>\ze\s*' . s:no_domain . '%(flat>)@!%(' . s:string . '|\k+%(\[[^]]*\])?|\([^()]*\))\s*%(#|$|,|during>)', s:then_name)
+call s:Match('msnKeyword', '%(%(^|[:,])\s*)@80<=<lose>\ze\s*' . s:no_domain . '%(flat\s*%(#|$))@!%(' . s:string . '|\k+%(\[[^]]*\])?|\([^()]*\))\s*%(#|$|,|during>)', s:then_name)
 call s:Match('msnKeyword', '<fit\s+%(linear|quadratic|cubic)>', s:then_name)
 call s:Match('msnKeyword', s:first . '<from\ze\s+' . s:no_domain . '\K', s:then_name)
 call s:Match('msnKeyword', s:first . '<robust\ze\s*%(#|$|when>)')
