@@ -53,7 +53,7 @@ def go_on(results: Results, work: Work) -> Results:
     if results.conflict or results.awaits_targets:
         return results
     with closing(work):
-        work.begin(results.model, lower(results.model))
+        work.begin(results.model, lower(results.model), limits=results.first_limits)
         work.measures = Measures.like(results)
         return _ask_questions(work, results)
 

@@ -108,7 +108,7 @@ def _build(sources: Sources) -> Model:
         overrides=sources.overrides,
         warnings=[*scope.diagnostics, *loose_ends(scope), *swapped_subscripts(scope)],
     )
-    model = with_futures(model, expander, plan) if plan.futures else model
+    model = with_futures(model, expander, plan, overrides) if plan.futures else model
     idle, partly_idle = idle_overrides(overrides, plan, expander, set(unused) - plan.decided())
     warnings = in_order([*model.warnings, *idle.values(), *partly_idle])
     model = replace(model, idle_overrides=tuple(sorted(idle)), warnings=warnings)

@@ -45,10 +45,14 @@ def evaluate(
 ) -> None:
     """Goal values and broken constraints of given designs."""
     from codemr_lang.building.overrides.read_designs import read_designs
+    from codemr_lang.diagnostics import misuse
     from codemr_lang.model.evaluate import Evaluation
     from codemr_lang.reporting import evaluations
 
     study = options.study(model, overrides)
+    if study.model.futures:
+        message = "A table has no plans for this model's futures, so its goals have no values."
+        raise misuse(message, "To try given decisions, use `msn run` with --from and --keep.")
     found, warnings = read_designs(study.model, designs, sheet, decimal)
     output.print_diagnostics(warnings)
     given = [(name, Evaluation(study.model, values)) for name, values in found]

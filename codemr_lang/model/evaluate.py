@@ -43,8 +43,11 @@ class Evaluation:
     def __init__(
         self, model: Model, values: Sequence[float], overall: Mapping[int, float] | None = None
     ) -> None:
-        """`overall` has the quantities over all futures. Without it, they are the plan's own."""
-        self.model = model
+        """`overall` has the quantities over all futures. Without it, they are the plan's own,
+        and the constraints on them are left out."""
+        self.model, self.constraints = model, model.constraints
+        if overall and model.futures:
+            self.constraints = [*model.constraints, *model.futures.constraints]
         self.values = [*values, *[math.nan] * len(model.operations)]
         for position, (operator, arguments, _) in enumerate(model.operations):
             at = [self.of(a) for a in arguments]
@@ -127,7 +130,7 @@ class Evaluation:
         return strain
 
     def _in_force(self) -> Iterator[Constraint]:
-        return (c for c in self.model.constraints if c.when is None or not self.of(c.when) < 0.5)
+        return (c for c in self.constraints if c.when is None or not self.of(c.when) < 0.5)
 
     def _misses(self) -> Iterator[tuple[Constraint, float]]:
         for constraint in self._in_force():

@@ -19,6 +19,8 @@ from codemr_lang.model.parts import Constraint, Variable
 PLAN = "the plan"
 """What reports call the model as it is written. No future's name has a space."""
 
+STOPS = "lost flows"
+
 Way = Literal["down", "up", "both"]
 
 
@@ -33,8 +35,15 @@ class Overall(NamedTuple):
     span: Span
     tail: float = 0.0
     """For `highest` and `lowest`: the share of the chance to take the mean over."""
-    wanted: Way = "both"
-    """The way in which goals and constraints push it."""
+    aimed: Way | None = None
+    """The way in which goals push it, if any does."""
+    wanted: Way | None = None
+    """The way in which goals, limits and constraints push it, if any does."""
+
+    @property
+    def away(self) -> Way:
+        """The way that leads away from the end of the futures that it looks at."""
+        return "down" if self.kind == "highest" else "up"
 
     def weights(self, values: Sequence[float], chances: Sequence[float]) -> list[float]:
         """Return how much each future's value counts in it. For a chance, values are 1 or 0."""
@@ -66,7 +75,7 @@ class Future:
     variables: dict[int, Variable] = field(default_factory=dict)
     operations: tuple[Operation, ...] = ()
     constraints: dict[str, list[Constraint]] = field(default_factory=dict)
-    """All entries of each name that it changes, and the flows that it stops under its own name."""
+    """All entries of each name that it changes, and under `STOPS` the flows that it stops."""
     definitions: dict[str, dict[Key, Sum | float]] = field(default_factory=dict)
     networks: dict[str, Network] = field(default_factory=dict)
 

@@ -60,6 +60,10 @@ class Constraint(NamedTuple):
     """If given, it is 0 or 1, and the comparison need hold only where it is 1."""
 
     @property
+    def sums(self) -> list[Sum]:
+        return [self.left, self.right, *filter(None, [self.when])]
+
+    @property
     def label(self) -> str:
         name = label(self.declaration.name, self.key)
         return f"{name} shares" if self.declaration.kind == "variable" else name

@@ -48,6 +48,8 @@ def _folded(operation: Operation, arguments: tuple[Sum, ...]) -> Sum | None:
         return Sum()  # it may be switched off, and then the rest need have no value
     if not any(argument.terms for argument in arguments):
         return Sum(None, apply(operation.operator, [a.constant for a in arguments]))
+    if operation.operator == "max" and not arguments[1:]:  # a quantity over futures, in the plan
+        return first
     if operation.operator == "*" and not (first.terms and last.terms):
         return first * last.constant if first.terms else last * first.constant
     if operation.operator == "/" and last.constant and not last.terms:

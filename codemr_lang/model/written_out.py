@@ -12,7 +12,7 @@ from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, term
 from codemr_lang.model.futures import Future, Futures, Overall
 from codemr_lang.model.model import Constraint, Model, Names, Variable
 from codemr_lang.model.substitution import Substitution
-from codemr_lang.tolerances import FEASIBLE
+from codemr_lang.tolerances import FEASIBLE, NOISE
 
 Plans = Sequence[dict[int, float]]
 """For each future but the plan, its own variables that are not 0, by their place in the plan."""
@@ -80,8 +80,13 @@ def arguments(model: Model, each: Iterable[Evaluation]) -> list[list[float]]:
     for future, at in zip(futures.every, each, strict=True):
         for values, overall, argument in zip(found, futures.overall, future.arguments, strict=True):
             is_chance = overall.kind == "chance"
-            values.append(at.holds(_at_most_0(overall, argument)) if is_chance else at.of(argument))
+            values.append(counts(overall, argument, at) if is_chance else at.of(argument))
     return found
+
+
+def counts(chance: Overall, argument: Sum, at: Evaluation) -> bool:
+    """Tell whether the comparison of a chance holds in the future that is evaluated."""
+    return at.holds(_at_most_0(chance, argument))
 
 
 def overall_values(model: Model, each: Iterable[Evaluation]) -> dict[int, float]:
@@ -153,7 +158,7 @@ def written_out(model: Model) -> Model:
     forms = {n: term(n) for n in range(len(model.variables))}
     for n, overall in enumerate(futures.overall):
         likely = [(f, own[n]) for f, own in zip(futures.every, each, strict=True) if f.chance > 0]
-        forms[overall.key] = _formula(overall, likely, whole)
+        forms[overall.key] = _formula(overall, likely, whole) if overall.wanted else Sum()
     true = Substitution(model.operations, forms, whole.operations).of
     whole.constraints.extend(
         c._replace(left=true(c.left), right=true(c.right), when=c.when and true(c.when))
@@ -184,9 +189,9 @@ def _formula(overall: Overall, likely: list[tuple[Future, Sum]], whole: Model) -
             rule = rule._replace(key=(f"in {future.name}",))
             whole.constraints.append(rule._replace(when=holds))
             if overall.wanted != "up":  # or else nothing gains by leaving a true one uncounted
-                least = as_sum(10 * FEASIBLE * max(1.0, abs(value.constant)))
+                left, least = _clearly_above_0(value, whole.variables)
                 whole.constraints.append(
-                    rule._replace(relation=">=", right=least, when=holds * -1 + 1)
+                    rule._replace(left=left, relation=">=", right=least, when=holds * -1 + 1)
                 )
             total.add(holds, future.chance)
     elif not overall.tail:
@@ -196,6 +201,20 @@ def _formula(overall: Overall, likely: list[tuple[Future, Sum]], whole: Model) -
         for future, value in likely:
             total.add(greatest([value * sign - threshold, Sum()]), future.chance / overall.tail)
     return total * sign
+
+
+def _clearly_above_0(value: Sum, variables: list[Variable]) -> tuple[Sum, Sum]:
+    """Return the sides of a `>=` that a value meets only if no allowance for rounding can take it
+    for 0. Whole numbers need a step, and others a small part of their terms."""
+    terms = value.terms
+    if terms and all(key >= 0 and variables[key].integer and not c % 1 for key, c in terms.items()):
+        return Sum(terms), as_sum(math.floor(-value.constant + NOISE) + 1.0)
+    part, left, sizes = 10 * FEASIBLE, Sum(None, value.constant), []
+    for key, c in terms.items():
+        low, high = (variables[key].low, variables[key].high) if key >= 0 else (-1.0, 1.0)
+        left.terms[key] = c - part * abs(c) * (1 if low >= 0 else -1 if high <= 0 else 0)
+        sizes.append(abs(c) * min(1.0, max(-low, high)))
+    return left, as_sum(part * (abs(value.constant) or min(filter(None, sizes), default=1.0)))
 
 
 def folded(model: Model, values: Sequence[float]) -> list[dict[int, float]]:
@@ -210,16 +229,12 @@ def unfolded(model: Model, plan: Sequence[float], plans: Plans) -> list[float]:
     values = [*plan, *(own.get(n, 0.0) for own in plans for n in futures.later)]
     each = arguments(model, evaluations(model, plan, plans))
     for overall, found in zip(futures.overall, each, strict=True):
-        if overall.kind == "chance":
+        if overall.wanted and overall.kind == "chance":
             values += (float(x) for x, chance in zip(found, futures.chances, strict=True) if chance)
-        elif overall.tail:
-            weights, sign = (
-                overall.weights(found, futures.chances),
-                -1 if overall.kind == "lowest" else 1,
-            )
-            values.append(
-                min(sign * x for x, weight in zip(found, weights, strict=True) if weight > 0)
-            )
+        elif overall.wanted and overall.tail:
+            pairs = zip(found, overall.weights(found, futures.chances), strict=True)
+            sign = -1 if overall.kind == "lowest" else 1
+            values.append(min(sign * x for x, weight in pairs if weight > 0))
     return values
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from codemr_lang.model.measures import SHARES, Measure, shares_among
 from codemr_lang.model.model import Model
-from codemr_lang.questions.futures.solve import replan
+from codemr_lang.questions.futures.solve import overlooked, replan
 from codemr_lang.questions.robustness.record import Robustness
 from codemr_lang.questions.robustness.solve import robustness
 from codemr_lang.questions.stress.record import Trial
@@ -16,6 +16,7 @@ from codemr_lang.solving.scenario import Design, Distinct, Scenario
 from codemr_lang.solving.workers.crew import Crew
 
 _UNPROVEN = "a recovery was not solved to the end, so `recovered` may be understated"
+_UNPLANNED = "the futures that the goals do not look at may have better plans than those given"
 
 
 class Measures:
@@ -29,7 +30,8 @@ class Measures:
         self.networks = [n for n in model.networks if n.name in (s.subject for s in shares)]
         self.kinds = SHARES if any(s.kind == "recovered" for s in shares) else SHARES[:1]
         self.robustness: dict[Design, Robustness] = {}
-        self.doubtful: set[Design] = set()
+        self.doubts: dict[Design, str] = {}
+        self.replans = bool(model.futures)
         self.recoveries = Recoveries()
 
     @classmethod
@@ -47,13 +49,14 @@ class Measures:
 
     @property
     def share_before(self) -> float:
-        """The share of a budget for a step that recoveries will follow."""
-        return 0.6 if self.networks else 1.0
+        """The share of a budget for a step that recoveries, or plans for futures, will follow."""
+        return 0.6 if self.networks else 0.9 if self.replans and overlooked(self.model) else 1.0
 
     def measure(self, crew: Crew, designs: Sequence[Distinct]) -> None:
         """Fill in the `measures` of each design, and the shares among its `goals`."""
-        if self.model.futures:
-            replan(crew, [design for design, _ in designs])
+        if self.replans:  # a share is the plan's, so one that was steered by must not move
+            unplanned = replan(crew, [d.design for d in designs], plan_stays=bool(self.networks))
+            self.doubts |= dict.fromkeys(unplanned, _UNPLANNED)
         for design, _ in designs:
             design.measures.clear()  # a search leaves those that it steered by
         if self.networks:
@@ -65,7 +68,7 @@ class Measures:
                 design = by_id[found.id]
                 for kind in self.kinds:
                     design.measures[Measure(kind, found.network).name] = found.worst(kind) or 0.0
-                self.doubtful.update([design] * found.unproven)
+                self.doubts |= dict.fromkeys([design] * found.unproven, _UNPROVEN)
         for design, _ in designs:
             design.goals.update({name: design.measures[name] for name in self.goals})
         if self.model.uncertainty:
@@ -74,8 +77,8 @@ class Measures:
                 design.measures.update(self.robustness[design].measures)
 
     def noted(self, scenarios: list[Scenario]) -> list[Scenario]:
-        """Return the scenarios, with a note on each whose shares are not proven."""
+        """Return the scenarios, with a note on each whose shares or plans are not proven."""
         return [
-            replace(s, note=s.note or _UNPROVEN) if s.design in self.doubtful else s
+            replace(s, note=s.note or self.doubts[s.design]) if s.design in self.doubts else s
             for s in scenarios
         ]

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from codemr_lang.compiler import passes
@@ -9,7 +10,8 @@ from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import misuse
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Limit, Model
+from codemr_lang.model.ways import with_ways
 from codemr_lang.model.written_out import written_out
 from codemr_lang.phrases import listed
 from codemr_lang.questions.measures import Measures
@@ -55,9 +57,18 @@ class Work:
         parts = sources.fingerprint(), self.options, request.scenario, request.reuse, versions()
         return hashlib.sha256(repr((parts, bool(self.budget), asked)).encode()).hexdigest()
 
-    def begin(self, model: Model, program: Program | None, scenarios: int = 0) -> Crew:
+    def begin(
+        self,
+        model: Model,
+        program: Program | None,
+        scenarios: int = 0,
+        limits: Sequence[Limit] | None = None,
+    ) -> Crew:
         """Set a crew to work on this model, in place of any earlier one. Its `program` is not
-        needed if only changed copies of it will be solved. With one, futures are written out."""
+        needed if only changed copies of it will be solved. With one, futures are written out,
+        to suit these `limits` or else those of the request."""
+        limits = (self.request.limits or ()) if limits is None else limits
+        model = with_ways(model, limits)
         earlier = getattr(self, "crew", None)
         if self.budget and not earlier:
             self.budget.start()
@@ -75,8 +86,7 @@ class Work:
             workers = Pool(engine, self.local_jobs, scenarios, shown)
         self.crew = Crew(engine, workers, self.journal, self.setup.progress, self.budget)
         self.crew.take_over(earlier)
-        limited = [limit.name for limit in self.request.limits or ()]
-        self.measures = Measures(model.plan, limited, self.request.front)
+        self.measures = Measures(model.plan, [x.name for x in limits], self.request.front)
         return self.crew
 
     def close(self) -> None:

@@ -188,6 +188,11 @@ class Case:
     stress: bool = False
     budget: float | None = None
     """The share of the time that a call needs which it gets."""
+    plan: "Case | None" = None
+    """Where futures are written out in this case, it has the variables and rules of the plan."""
+
+    def point_of(self, scenario):
+        return self.data | scenario.variables
 
     def goal(self, name):
         return next((goal for goal in self.goals if goal.name == name), None)

@@ -33,7 +33,7 @@ def above(value, best):
 
 
 def design_of(oracle, scenario):
-    return Design(oracle.case, oracle.case.data | scenario.variables)
+    return Design(oracle.case, oracle.case.point_of(scenario))
 
 
 def aims(oracle, run):
@@ -234,7 +234,7 @@ def conflict(oracle, run, limits=()):
     goals = [goal for goal in case.goals if named("goal", goal.name)]
     rules = [rule for rule in case.rules if named("constraint", rule.name + ":")]
     read = {name for each in (*rules, *(goal.value for goal in goals)) for name in each.names}
-    if limits:  # they are among the parts, and may rest on the whole model
+    if limits or case.plan:  # limits and futures are among the parts, and rest on the whole model
         return
     for point, _ in oracle.points(rules, {n: v for n, v in values.items() if n in read}):
         if not any(math.isnan(goal.value.at(point)) for goal in goals):

@@ -222,6 +222,14 @@ def amount(draft):
     draft.offers.append(draft.slide("amount", 0, high, endless=draft.chance(0.4)))
 
 
+def add(draft, wanted):
+    for group in FEATURES:
+        for feature in draft.random.sample(group, len(group)):
+            if feature.__name__ in wanted:
+                feature(draft)
+    draft.case.verify = draft.chance(0.2)
+
+
 def generate(seed):
     random = Random(seed)
     wanted = {*PAIRS[seed % len(PAIRS)], *random.sample(NAMES, random.choice([0, 0, 1, 2, 3]))}
@@ -229,10 +237,6 @@ def generate(seed):
     draft = Draft(case, random)
     if "prices" not in wanted and draft.chance(0.3):
         amount(draft)
-    for group in FEATURES:
-        for feature in random.sample(group, len(group)):
-            if feature.__name__ in wanted:
-                feature(draft)
-    case.verify = draft.chance(0.2)
+    add(draft, wanted)
     draft.settle()
     return case

@@ -205,7 +205,7 @@ class Oracle:
         return shares
 
     def _recoveries(self, point, planned):
-        case, net = self.case, self.case.network
+        case, net = self.case.plan or self.case, self.case.network
         fixed = {name: [point[name]] for name in point if name[:5] == "lane[" or name in net.keep}
         key = repr((fixed, planned))
         if key not in self._plans:

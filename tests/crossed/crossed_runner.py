@@ -2,6 +2,7 @@
 
 python tests/crossed/crossed_runner.py 0 4999   # a line for each disagreement, then the counts
 python tests/crossed/crossed_runner.py 17       # also that seed's model and calls
+python tests/crossed/crossed_runner.py 0 999 --futures
 """
 
 import argparse
@@ -14,6 +15,7 @@ from itertools import count
 from unittest.mock import patch
 
 import crossed_checks as checks
+import crossed_futures as futures
 from crossed_features import generate
 from crossed_front_checks import front, front_against_run, goals_and_held
 from crossed_oracle import Oracle, endless
@@ -90,6 +92,8 @@ def _claims(case):
     for each in filter(None, (front_run, run)):
         for check in (checks.designs, checks.satisficing, checks.second_opinions, checks.stress):
             yield from check(oracle, each)
+        for check in (futures.needlessly_bad, futures.reopened) if case.plan else ():
+            yield from check(oracle, each)
 
 
 def disagreements(case):
@@ -124,10 +128,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("first", type=int, help="the first seed")
     parser.add_argument("last", type=int, nargs="?", help="without it, the model is printed too")
+    parser.add_argument("--futures", action="store_true", help="generate models with futures")
     given = parser.parse_args()
     seeds = range(given.first, (given.first if given.last is None else given.last) + 1)
     kinds, failed, began = Counter(), 0, time.perf_counter()
-    for case in map(generate, seeds):
+    for case in map(futures.generate if given.futures else generate, seeds):
         if given.last is None:
             print(described(case))
         found = disagreements(case)

@@ -1,23 +1,27 @@
 """Adds a model's futures to it, and checks that it says what it means by them."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Literal
 
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.futures.expansion import Futurist
 from codemr_lang.building.futures.lines import lines
 from codemr_lang.building.outline import Outline
+from codemr_lang.building.overrides.apply import Overrides
 from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
-from codemr_lang.model.expression import Sum, keys_in
-from codemr_lang.model.futures import PLAN, Future, Futures, Overall, Way
+from codemr_lang.model.declaration import Declaration
+from codemr_lang.model.expression import keys_in
+from codemr_lang.model.futures import PLAN, Future, Futures
 from codemr_lang.model.model import Model
-from codemr_lang.model.parts import Constraint, Variable
+from codemr_lang.model.parts import Variable
+from codemr_lang.model.ways import with_ways
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import OVER_FUTURES
+from codemr_lang.syntax.names import uses
 
 
-def with_futures(model: Model, expander: Expander, plan: Outline) -> Model:
+def with_futures(model: Model, expander: Expander, plan: Outline, overrides: Overrides) -> Model:
     scope, first = expander.scope, plan.futures[0].head.span
     if plan.variations:
         hint = "Write what varies as futures too, as in `future Dear: price = price * 1.1`."
@@ -29,26 +33,19 @@ def with_futures(model: Model, expander: Expander, plan: Outline) -> Model:
     _raise_errors(scope.diagnostics)
     asked = list(scope.overall.values())
     once = plan.readers_of(name for name, s in plan.statements.items() if _looks_over_all(s, plan))
-    futurist = Futurist(expander, plan, asked, once)
+    futurist = Futurist(expander, _reads(plan, overrides), plan.decided(), asked, once)
     planned = tuple(scope.operations[~one.overall.key].arguments[0] for one in asked)
     futures = [Future(PLAN, "", left, planned), *map(futurist.future, every)]
 
-    keys = {one.overall.key for one in asked}
-    own, common = list[Constraint](), list[Constraint]()
-    for c in model.constraints:
-        reads = c.declaration.name in once and not keys.isdisjoint(
-            keys_in(_sums(c), model.operations)
-        )
-        (common if reads else own).append(c)
+    own = [c for c in model.constraints if c.declaration.name not in once]
+    common = tuple(c for c in model.constraints if c.declaration.name in once)
     later = tuple(
         n for n, v in enumerate(model.variables) if v.declaration.name not in model.beforehand
     )
     first_ones = sorted(set(range(len(model.variables))) - set(later))
-    overall = tuple(_pushed(one.overall, model, common) for one in asked)
-    found = Futures(
-        tuple(futures), overall, tuple(common), first_ones, later, len(model.operations)
-    )
-    warnings = list(_plan_only_goals(model, found))
+    overall = tuple(one.overall for one in asked)
+    found = Futures(tuple(futures), overall, common, first_ones, later, len(model.operations))
+    warnings = [*_plan_only_goals(model, found), *_plan_only_constraints(model, found)]
     if not model.beforehand:
         message = (
             "No variable is decided `beforehand`, so each future is planned as if it were known."
@@ -58,13 +55,17 @@ def with_futures(model: Model, expander: Expander, plan: Outline) -> Model:
         )
     _raise_errors(warnings)
     variables = _within_all_futures(model, found)
-    return replace(
-        model,
-        variables=variables,
-        constraints=own,
-        futures=found,
-        warnings=model.warnings + warnings,
-    )
+    model = replace(model, variables=variables, constraints=own, futures=found)
+    return with_ways(replace(model, warnings=model.warnings + warnings), model.limits)
+
+
+def _reads(plan: Outline, overrides: Overrides) -> dict[str, set[str]]:
+    """Return the names that each name follows from, by its statement or by a `--set`."""
+    reads = {name: set(own) for name, own in plan.reads.items()}
+    for name, changes in overrides.changes.items():
+        used = (use for change in changes for use in uses(change.statement, plan.functions))
+        reads[name] |= {use.name.id for use in used if not use.bound} - {name}
+    return reads
 
 
 def _raise_errors(found: Iterable[Diagnostic]) -> None:
@@ -75,10 +76,6 @@ def _raise_errors(found: Iterable[Diagnostic]) -> None:
 def _looks_over_all(statement: ast.Statement, plan: Outline) -> bool:
     calls = (node.function.id for node in statement.walk() if isinstance(node, ast.Call))
     return any(name.lower() in OVER_FUTURES and name not in plan.functions for name in calls)
-
-
-def _sums(constraint: Constraint) -> list[Sum]:
-    return [constraint.left, constraint.right, *filter(None, [constraint.when])]
 
 
 def _within_all_futures(model: Model, futures: Futures) -> list[Variable]:
@@ -101,28 +98,20 @@ def _within_all_futures(model: Model, futures: Futures) -> list[Variable]:
     return variables
 
 
-def _pushed(overall: Overall, model: Model, constraints: list[Constraint]) -> Overall:
-    """Note the way in which the model pushes a quantity. Inside a function it may be either."""
-    signs = {"minimize": 1, "<=": 1, "maximize": -1, ">=": -1}
-    pushes = [(goal.value, signs.get(goal.sense, 0)) for goal in model.goals]
-    pushes += [(g.value, signs[x.relation]) for x in model.limits if (g := model.goal(x.name))]
-    pushes += [(c.left - c.right, signs.get(c.relation, 0)) for c in constraints]
-    pushes += [(c.when, 0) for c in constraints if c.when]
-    ways: set[Way] = set()
-    for value, sign in pushes:
-        inner = (a for key in value.terms if key < 0 for a in model.operations[~key].arguments)
-        push = sign * value.terms.get(overall.key, math.nan)
-        if push == 0 or overall.key in keys_in(inner, model.operations):
-            ways.add("both")
-        elif not math.isnan(push):
-            ways.add("down" if push > 0 else "up")
-    wanted: Way = ways.pop() if len(ways) == 1 else "both"
-    safe = "down" if overall.kind == "highest" else "up"
-    if overall.tail and wanted != safe and (ways or wanted != "both"):
-        aim, other = ("low", "lowest") if safe == "down" else ("high", "highest")
-        message = f"With a tail, `{overall.kind}` can only be kept {aim}, and not in a function."
-        raise fault(overall.span, message, f"To guard against the other end, use `{other}`.")
-    return overall._replace(wanted=wanted)
+def _plan_only_constraints(model: Model, futures: Futures) -> Iterator[Diagnostic]:
+    """A constraint over all futures holds once, so a bare later variable in it binds no future."""
+    found, later = dict[Declaration, str](), set(futures.later)
+    for c in futures.constraints:
+        if read := later & keys_in(c.sums, model.operations, known=futures.by_key):
+            found.setdefault(c.declaration, model.variables[min(read)].declaration.name)
+    for declaration, name in found.items():
+        message = f"`{declaration.name}` holds `{name}` only in the plan, and in no future."
+        hint = "It looks over all futures, so it holds once. For each, write `highest(a - b) <= 0`."
+        yield Diagnostic(declaration.span, message, hint, _severity(futures))
+
+
+def _severity(futures: Futures) -> Literal["warning", "error"]:
+    return "warning" if futures.every[0].chance > 0 else "error"
 
 
 def _plan_only_goals(model: Model, futures: Futures) -> Iterator[Diagnostic]:
@@ -138,4 +127,4 @@ def _plan_only_goals(model: Model, futures: Futures) -> Iterator[Diagnostic]:
                 "The plan is the model as written. To count the futures, put `expected(...)`, "
                 "`highest(...)` or `lowest(...)` round the goal's formula."
             )
-            yield Diagnostic(goal.declaration.span, message, hint, "warning" if likely else "error")
+            yield Diagnostic(goal.declaration.span, message, hint, _severity(futures))

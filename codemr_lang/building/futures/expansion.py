@@ -12,11 +12,11 @@ from codemr_lang.building.formulas.overall import Asked, argument
 from codemr_lang.building.futures.changes import changed, stopped_flows
 from codemr_lang.building.futures.lines import Line
 from codemr_lang.building.names.symbols import Scope, Symbol
-from codemr_lang.building.outline import Outline
+from codemr_lang.building.trees import reachable
 from codemr_lang.diagnostics import Diagnostic, ModelError, fault
 from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.expression import Sum, as_sum
-from codemr_lang.model.futures import Future
+from codemr_lang.model.futures import STOPS, Future
 from codemr_lang.model.parts import Constraint, Variable
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
@@ -27,25 +27,28 @@ class Futurist:
     and so is the same in each."""
 
     def __init__(
-        self, expander: Expander, plan: Outline, asked: list[Asked], once: set[str]
+        self,
+        expander: Expander,
+        reads: dict[str, set[str]],
+        decided: set[str],
+        asked: list[Asked],
+        once: set[str],
     ) -> None:
-        self.expander, self.scope, self.plan = expander, expander.scope, plan
-        self.asked, self.once, self.decided = asked, once, plan.decided()
+        self.expander, self.scope, self.reads = expander, expander.scope, reads
+        self.asked, self.decided = asked, decided | once
         self.reached = cache(self._reached)
         self.readers: dict[str, list[str]] = {}
-        for name, reads in plan.reads.items():
-            for read in reads:
+        for name in reads.keys() - once:
+            for read in reads[name]:
                 self.readers.setdefault(read, []).append(name)
 
     def _reached(self, names: tuple[str, ...]) -> dict[str, None]:
         """Return these names and all that read them. A variable's bounds change nothing else."""
-        found, pending = dict[str, None](), list(names)
-        while pending:
-            if (name := pending.pop()) not in found and name not in self.once:
-                found[name] = None
-                is_variable = self.scope.symbols[name].kind == "variable"
-                pending += () if is_variable else self.readers.get(name, ())
-        return {name: None for name in self.scope.symbols if name in found}
+        symbols, readers = self.scope.symbols, self.readers
+        found = set(
+            reachable(names, lambda n: () if symbols[n].kind == "variable" else readers.get(n, ()))
+        )
+        return {name: None for name in symbols if name in found}
 
     def future(self, line: Line) -> Future:
         noted: list[Diagnostic] = []
@@ -87,7 +90,7 @@ class Futurist:
                 constraints[name] = _shared(symbol, base[name])
         networks = {name: s.read(()) for name, s in own.items() if s.kind == "network"}
         if stops := list(self._stops(line, scope)):
-            constraints[line.name] = stops
+            constraints[STOPS] = stops
         arguments = tuple(self._argument(expander, asked, reached) for asked in self.asked)
         if errors := [d for d in scope.diagnostics if d.severity == "error"]:
             raise ModelError(errors)
@@ -140,7 +143,7 @@ class Futurist:
         expander.known = {
             name: base[name].values
             for name in {change.head.name.id for change in changes}
-            if reached.keys().isdisjoint(self.plan.reads[name])
+            if reached.keys().isdisjoint(self.reads[name])
         }
         return expander
 

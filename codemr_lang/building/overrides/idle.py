@@ -64,10 +64,13 @@ def idle_overrides(
 
 
 def _follows_varied_data(old: entries.Data, changes: list[Change], plan: Outline) -> bool:
-    """Tell whether a new formula may move otherwise under `vary`, even if its value is the same."""
+    """Tell whether a new formula may move otherwise under `vary` or in a future, even if its value
+    is the same."""
     if isinstance(old, ast.Set) or all(change.statement == old for change in changes):
         return False
-    moving = plan.readers_of(ast.name_of(variation.data).id for variation in plan.variations)
+    varied = [ast.name_of(variation.data).id for variation in plan.variations]
+    varied += [c.head.name.id for f in plan.futures for c in f.changes if isinstance(c, ast.Change)]
+    moving = plan.readers_of(varied)
     new = set(words_in(*(change.statement.value for change in changes))) - {old.head.name.id}
     return not moving.isdisjoint([*words_in(old.value), *new])
 

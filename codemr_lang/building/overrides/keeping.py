@@ -25,6 +25,9 @@ def values_to_keep(
         if name not in here:
             hint = suggestion(name, here[whole], f"It has {listed(here[whole], most=5)}.")
             raise misuse(f"The model has no entry `{name}`.", hint)
+        if model.futures and whole not in model.beforehand:
+            message = f"`{whole}` is chosen anew in each future, so it has no one value to keep."
+            raise misuse(message, "Mark it `beforehand`, or leave it out of --keep.")
         if whole not in there:
             known = [other for other in there if "[" not in other]
             hint = suggestion(whole, known, f"It has {listed(known)}.")

@@ -24,6 +24,7 @@ def decomposed(work: Work, results: Results, share: float) -> Results:
     if not (model.futures and plain and (aim := objective(model))):
         return results
     crew, [goal] = work.begin(model, None), model.goals
+    work.measures.replans = False  # each future gets its best plan here
 
     def tell(cost: float, bound: float) -> None:
         crew.activity.stands(goal.name, cost / aim.factor, bound / aim.factor)

@@ -1,15 +1,23 @@
-"""From a model with futures to its designs: by decomposition, and with no future planned badly."""
+"""Plans well the futures that a design's goals did not look at.
+
+A goal on the worst future leaves the others to the solver's whim, and so does a chance of 0. Such
+futures are planned once more, with the decisions made beforehand fixed. In none of them does the
+argument of an `Overall` get worse, so no goal does. Within that, all get as good as they can.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from codemr_lang.model.editing import goal_of, within_bounds
 from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.expression import Sum, as_sum, keys_in
+from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, term
+from codemr_lang.model.futures import Future, Overall
 from codemr_lang.model.model import Model
 from codemr_lang.model.parts import Constraint, Relation
 from codemr_lang.model.written_out import (
+    counts,
     evaluations,
     futures_of,
     overall_values,
@@ -21,106 +29,141 @@ from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import together
 from codemr_lang.tolerances import CLEAN, NOISE
 
+_VARIABLES_AT_ONCE = 2000  # the futures no longer depend on each other, and small solves are quick
+_FAINT = 1e-5  # a future this unlikely can be planned badly within the tolerance of a proof
+_SIGNS = {"down": 1, "up": -1}
+
+
+class _Task(NamedTuple):
+    """What is asked of one argument in one future: to stay `held` at the `value` that it has, and
+    to fall if `push` is 1, or to rise if it is -1."""
+
+    value: float
+    held: Relation | None
+    push: int
+
 
 @dataclass(frozen=True)
 class Replanning:
-    """The change to a model in which some futures, and always the plan, are planned once more.
-
-    The decisions made beforehand stay. In each future that has a chance, no argument of an
-    `Overall` gets worse, so no goal does. Within that, all of them get as good as they can."""
+    """The change to a model in which some futures, and always the plan, are planned once more."""
 
     futures: tuple[int, ...]
     fixed: tuple[tuple[int, float], ...]
-    reached: tuple[tuple[float, ...], ...]
-    """For each `Overall`, its argument's value in the plan and then in each of those futures."""
+    tasks: tuple[tuple[_Task, ...], ...]
+    """For each `Overall`, that of the plan and then of each of those futures."""
 
     def apply(self, model: Model) -> Model:
         model, aim = model.plan, Sum()
-        futures = futures_of(model)
-        chosen = [futures.every[n] for n in (0, *self.futures)]
-        whole, each = side_by_side(model, chosen[1:])
-        for n, (overall, reached) in enumerate(zip(futures.overall, self.reached, strict=True)):
-            size, is_chance = max(map(abs, reached)) or 1.0, overall.kind == "chance"
-            for future, own, value in zip(chosen, each, reached, strict=True):
-                if not is_chance and overall.wanted != "both":
-                    aim.add(own[n], (1 if overall.wanted == "down" else -1) / size)
-                if not future.chance:
-                    continue
-                if (
-                    is_chance
-                ):  # what holds goes on holding; what fails may come to, if that is wanted
-                    ways = {"up": "down" * (value <= NOISE)}.get(overall.wanted, "both")
-                    value = max(value, 0.0) if ways == "down" else value
-                else:
-                    ways = overall.wanted
-                if ways:
-                    relation: Relation = "<=" if ways == "down" else ">=" if ways == "up" else "="
-                    rule = Constraint(
-                        model.variables[0].declaration, (), own[n], relation, as_sum(value)
+        futures, declaration = futures_of(model), model.variables[0].declaration
+        whole, each = side_by_side(model, [futures.every[n] for n in self.futures])
+        for n, (overall, tasks) in enumerate(zip(futures.overall, self.tasks, strict=True)):
+            size = max(abs(task.value) for task in tasks) or 1.0
+            for own, (value, held, push) in zip(each, tasks, strict=True):
+                if held:
+                    whole.constraints.append(
+                        Constraint(declaration, (), own[n], held, as_sum(value))
                     )
-                    whole.constraints.append(rule)
+                cost = own[n] * push
+                if push and overall.kind == "chance":  # only a miss counts
+                    whole.operations.append(Operation("max", (cost, Sum()), overall.span))
+                    cost = term(~(len(whole.operations) - 1))
+                aim.add(cost, 1 / size)
         whole = within_bounds(whole, {n: (value, value) for n, value in self.fixed})
-        goal = goal_of(model.variables[0].declaration, aim)
-        return replace(whole, goals=(goal,), priorities=(), bests={})
+        return replace(whole, goals=(goal_of(declaration, aim),), priorities=(), bests={})
 
 
-def replan(crew: Crew, designs: Sequence[Design]) -> None:
-    """Plan well the futures that the goals did not look at, and put those plans in the designs."""
-    model = crew.engine.model.plan
+def overlooked(model: Model) -> list[int]:
+    """Return the futures that a best design may plan badly, with 0 for the plan."""
+    futures = model.futures
+    pushed = [one for one in futures.overall if one.wanted] if futures else []
+    if not (futures and futures.later and pushed):
+        return []
+    all_count = all(one.kind == "expected" and one.aimed for one in pushed)
+    return [n for n, chance in enumerate(futures.chances) if not all_count or chance < _FAINT]
+
+
+def replan(crew: Crew, designs: Sequence[Design], plan_stays: bool) -> set[Design]:
+    """Put the best plans for the overlooked futures in the designs, and return the designs for
+    which that was not solved to the end."""
+    model, unproven = crew.engine.model.plan, set[Design]()
+    futures, chosen = futures_of(model), overlooked(model)
+    if chosen and designs:
+        others = [n for n in chosen if n]
+        step = max(1, _VARIABLES_AT_ONCE // len(futures.later))
+        groups = [tuple(others[at : at + step]) for at in range(0, len(others) or 1, step)]
+        staying = range(len(model.variables)) if plan_stays else _staying(model)
+        jobs = [(design, group) for design in designs for group in groups]
+        stages = [_stage(crew, design, group, staying) for design, group in jobs]
+        outcomes: list[Outcome] = crew.solve(lambda: together(stages), ["planning each future"])
+        for (design, group), outcome in zip(jobs, outcomes, strict=True):
+            if outcome.status != "optimal":
+                unproven.add(design)
+            if outcome.point:
+                values = iter(outcome.point.columns.tolist())
+                design.variables.update(zip(list(design.variables), values, strict=False))
+                for n in group:
+                    design.futures[n - 1] = {at: x for at in futures.later if (x := next(values))}
+    for design in designs:
+        settle(model, design)
+    return unproven
+
+
+def _staying(model: Model) -> list[int]:
+    """Return the variables that are decided beforehand, and those of the plan that goals and
+    constraints read outside the `Overall`s."""
     futures = futures_of(model)
-    every_one_counts = all(one.kind == "expected" for one in futures.overall)
-    chosen = tuple(
-        n for n, f in enumerate(futures.every) if n and not (every_one_counts and f.chance)
-    )
-    if not (designs and futures.overall) or (every_one_counts and all(futures.chances)):
-        return
-    # Outside the `Overall`s, goals and constraints may read the plan's own variables.
-    outside = [goal.value for goal in model.goals] + [
-        s for c in futures.constraints for s in (c.left, c.right, c.when or Sum())
-    ]
-    read = keys_in(outside, model.operations, known={one.key for one in futures.overall})
-    staying = sorted({n for n in read if n >= 0} | set(futures.first))
-    stages = [_stage(crew, design, chosen, staying) for design in designs]
-    outcomes: list[Outcome] = crew.solve(lambda: together(stages), ["planning each future"])
-    for design, outcome in zip(designs, outcomes, strict=True):
-        if outcome.point:
-            values = iter(outcome.point.columns.tolist())
-            design.variables.update(zip(list(design.variables), values, strict=False))
-            for n in chosen:
-                design.futures[n - 1] = {at: x for at in futures.later if (x := next(values))}
-            settle(model, design)
+    outside = [goal.value for goal in model.goals]
+    outside += [side for constraint in futures.constraints for side in constraint.sums]
+    read = keys_in(outside, model.operations, known=futures.by_key)
+    return sorted({n for n in read if n >= 0} | set(futures.first))
 
 
-def _stage(crew: Crew, design: Design, chosen: tuple[int, ...], staying: list[int]) -> Stage:
+def _stage(crew: Crew, design: Design, group: tuple[int, ...], staying: Sequence[int]) -> Stage:
     model, plan = crew.engine.model.plan, list(design.variables.values())
-    futures = futures_of(model)
-    part = replace(
-        model, futures=replace(futures, every=tuple(futures.every[n] for n in (0, *chosen)))
-    )
-    plans = [design.futures[n - 1] for n in chosen]
-    each = list(zip(futures_of(part).every, evaluations(part, plan, plans), strict=True))
-    reached = tuple(
-        tuple(at.of(f.arguments[n]) for f, at in each) for n in range(len(futures.overall))
-    )
-    change = Replanning(chosen, tuple((n, plan[n]) for n in staying), reached)
+    futures, plans = futures_of(model), [design.futures[n - 1] for n in group]
+    every = tuple(futures.every[n] for n in (0, *group))
+    part = replace(model, futures=replace(futures, every=every))
+    each = zip(every, evaluations(part, plan, plans), strict=True)
+    tasks = zip(*(_tasks(futures.overall, design, *pair) for pair in each), strict=True)
+    change = Replanning(group, tuple((n, plan[n]) for n in staying), tuple(tasks))
     engine = crew.engine.changed(change)
-    start = engine.checker.known(
-        [*plan, *(own.get(n, 0.0) for own in plans for n in futures.later)]
-    )
-    return Stage(signed(engine.model.goals)[0], start=start, change=change)
+    start = [*plan, *(own.get(n, 0.0) for own in plans for n in futures.later)]
+    return Stage(signed(engine.model.goals)[0], start=engine.checker.known(start), change=change)
+
+
+def _tasks(
+    every: Sequence[Overall], design: Design, future: Future, at: Evaluation
+) -> Iterator[_Task]:
+    for overall, argument in zip(every, future.arguments, strict=True):
+        value, wanted = at.of(argument), overall.wanted
+        push = _SIGNS.get(overall.aimed or wanted or "", 0)
+        held: Relation | None = "<=" if wanted == "down" else ">=" if wanted == "up" else "="
+        if overall.kind == "chance":  # it rises as its argument falls
+            push, holds = -push, counts(overall, argument, at)
+            held = "<=" if holds else ">="
+            held = held if wanted in ("both", "up" if holds else "down") else None
+            value = max(value, 0.0) if holds else value
+        elif wanted == "both" and _is_spare(overall, value, design):
+            held = "<=" if push > 0 else ">="
+        if wanted and math.isfinite(value):
+            yield _Task(value, held if future.chance else None, push)
+        else:
+            yield _Task(0.0, None, 0)
+
+
+def _is_spare(overall: Overall, value: float, design: Design) -> bool:
+    """Tell whether goals want this value further from an extreme that another future sets."""
+    is_away = overall.kind != "expected" and overall.aimed == overall.away
+    return is_away and not math.isclose(value, design.overall[overall.key], rel_tol=NOISE)
 
 
 def settle(model: Model, design: Design) -> None:
-    """Work out a design's quantities over all futures from their plans, and its goals from
-    those."""
+    """Work out a design's quantities over all futures from their plans, and its goals from those.
+    A solver that has not finished may have rated a tail or a chance worse than it is."""
     plan = list(design.variables.values())
     design.overall.update(overall_values(model, evaluations(model, plan, design.futures)))
     at = Evaluation(model, plan, design.overall)
     for goal, value in zip(model.goals, at.goals(), strict=True):
-        if not math.isclose(
-            design.goals.get(goal.name, math.inf),
-            value,
-            rel_tol=CLEAN,
-            abs_tol=CLEAN * at.size(goal.value),
-        ):
+        was = design.goals.get(goal.name, math.inf)
+        if not math.isclose(was, value, rel_tol=CLEAN, abs_tol=CLEAN * at.size(goal.value)):
             design.goals[goal.name] = float(f"{value:.13g}")
