@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from codemr_lang.questions.front.record import Front
+    from codemr_lang.questions.futures.worth import Worth
     from codemr_lang.questions.search.record import WithinLimits
     from codemr_lang.questions.stress.record import Stressed
     from codemr_lang.questions.work import Work
@@ -35,6 +36,11 @@ if TYPE_CHECKING:
 
 Location = str | PathLike[str]
 Limits = str | Iterable[str]
+
+_BUDGET_RAN_OUT = (
+    "The budget ran out before all was proven. What was solved is kept: the same command goes on "
+    "from there, and a larger budget allows longer solves."
+)
 
 
 def no_limits() -> UsageError:
@@ -77,10 +83,7 @@ class Run:
             results = solve(work)
             place.write(store.files(results, sources, setup.figures, work.local_jobs))
             if work.budget and work.budget.cut:
-                setup.tell(
-                    "The budget ran out before all was proven. What was solved is kept: the same "
-                    "command goes on from there, and a larger budget allows longer solves."
-                )
+                setup.tell(_BUDGET_RAN_OUT)
             else:
                 place.forget_journals()
         return cls(results, sources, Path(setup.out))
@@ -265,6 +268,46 @@ class Run:
         with closing(work):
             crew = work.begin(model, None)
             return stress(crew, networks, designs, trial, work.measures.recoveries, results)
+
+    def futures(
+        self,
+        design: Id | None = None,
+        *,
+        jobs: int | None = None,
+        cluster: str | None = None,
+        time_limit: float | None = None,
+        budget: float | None = None,
+        progress: Progress = quiet,
+        tell: Callable[[str], object] = quiet,
+        place: Folder | None = None,
+    ) -> Worth:
+        """What a design, by default the leading one, gains over deciding for the plan alone, and
+        what it loses to foresight. With `place`, an interrupted call goes on as `stress` does."""
+        from codemr_lang.questions.futures.worth import require_weights, worth
+        from codemr_lang.questions.work import Work
+        from codemr_lang.reporting.answer import pick
+
+        results = self.results
+        if not results.model.futures:
+            hint = (
+                "Declare them under Given, as in `future Boom chance 0.2: demand = demand * 1.3`."
+            )
+            raise misuse("This model has no futures.", hint)
+        scenario, why = pick(results, design, self.name)
+        require_weights(results, scenario)
+        if why and results.all_designs[1:]:
+            tell(f"This is about design {scenario.id}, {why}. RUN:ID asks about another.")
+        setup = Setup(jobs, cluster, progress=progress, tell=tell)
+        work = Work(self._request(setup, time_limit, budget), setup)
+        if place:
+            _resume(work, place, self.sources, "futures", scenario.id)
+        with closing(work):
+            found = worth(work, results, scenario)
+        if place and work.budget and work.budget.cut:
+            tell(_BUDGET_RAN_OUT)
+        elif place:
+            place.forget_own_journal()
+        return found
 
     def compare(
         self, other: Run, design: Id | None = None, other_design: Id | None = None

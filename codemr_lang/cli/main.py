@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from codemr_lang.cli import compare, editing, front, memory, models, output, runs, stress
+from codemr_lang.cli import compare, editing, front, futures, memory, models, output, runs, stress
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
 
@@ -30,6 +30,7 @@ for command in (
     runs.explore,
     compare.compare,
     stress.stress,
+    futures.futures,
     models.evaluate,
     models.explain,
     models.export,

@@ -93,6 +93,8 @@ class Futures:
     """The variables that each future chooses for itself."""
     operations: int
     """How many the plan had when its futures were made."""
+    as_written: dict[int, Variable] = field(default_factory=dict)
+    """The `first` variables whose bounds some future changes, with the plan's own bounds."""
 
     @cached_property
     def by_key(self) -> dict[int, Overall]:

@@ -55,6 +55,8 @@ def with_futures(model: Model, expander: Expander, plan: Outline, overrides: Ove
         )
     _raise_errors(warnings)
     variables = _within_all_futures(model, found)
+    narrowed = (n for n in found.first if variables[n] is not model.variables[n])
+    found = replace(found, as_written={n: model.variables[n] for n in narrowed})
     model = replace(model, variables=variables, constraints=own, futures=found)
     return with_ways(replace(model, warnings=model.warnings + warnings), model.limits)
 
