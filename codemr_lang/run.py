@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from codemr_lang.questions.stress.record import Stressed
     from codemr_lang.questions.work import Work
     from codemr_lang.reporting.answer import Answer
-    from codemr_lang.results.comparison import Comparison
+    from codemr_lang.results.comparison import Compared, Comparison
+    from codemr_lang.results.lineup import Lineup
     from codemr_lang.results.results import Results
     from codemr_lang.results.satisficing import Satisficing
     from codemr_lang.solving.workers.crew import Progress
@@ -314,22 +315,31 @@ class Run:
     ) -> Comparison:
         """What changes from a design of this run to one of the other, which may be the same run.
         By default they are the leading ones, and `chosen` says why."""
+        from codemr_lang.results.comparison import compare
+
+        return compare(self._compared(design), other._compared(other_design))
+
+    def line_up(self, *others: Run | tuple[Run, Id | None], design: Id | None = None) -> Lineup:
+        """A design of this run beside any number of others, each a run or a run and a design."""
+        from codemr_lang.results.lineup import line_up
+
+        pairs = [(other, None) if isinstance(other, Run) else other for other in others]
+        return line_up([run._compared(wanted) for run, wanted in [(self, design), *pairs]])
+
+    def _compared(self, design: Id | None) -> Compared:
         from codemr_lang.building.contents import contents
         from codemr_lang.model.what_if import sentences
         from codemr_lang.reporting.answer import pick
         from codemr_lang.reporting.caveats import caveats
-        from codemr_lang.results.comparison import Compared, Side, compare
+        from codemr_lang.results.comparison import Compared, Side
 
-        def compared(run: Run, wanted: Id | None) -> Compared:
-            results = run.results
-            found, why = pick(results, wanted, run.name)
-            assert found.design
-            doubts = [caveat.as_json() for caveat in caveats(results, found)]
-            about = found.id, found.status, why, sentences(results.model), doubts
-            side = Side(run.name, results.model.title, *about)
-            return Compared(side, results, found.design, contents(run.sources))
-
-        return compare(compared(self, design), compared(other, other_design))
+        results = self.results
+        found, why = pick(results, design, self.name)
+        assert found.design
+        doubts = [caveat.as_json() for caveat in caveats(results, found)]
+        about = found.id, found.status, why, sentences(results.model), doubts
+        side = Side(self.name, results.model.title, *about)
+        return Compared(side, results, found.design, contents(self.sources))
 
     def records(self) -> list[dict[str, Any]]:
         """A flat record for each scenario, as `pandas.DataFrame` takes them."""

@@ -34,7 +34,8 @@ def contents(sources: Sources) -> Contents:
     expander.expand()
     sources.parsed.clear()
     places = {f"place {statement.members.id}": statement for statement in plan.places}
-    found = Contents({}, {}, places, [s for s in plan.settings if s not in plan.places])
+    formulas: dict[str, Any] = {**places, **{f"future {s.head.name.id}": s for s in plan.futures}}
+    found = Contents({}, {}, formulas, [s for s in plan.settings if s not in formulas.values()])
     for name, symbol in expander.scope.symbols.items():
         kind, values = symbol.kind, symbol.values
         if kind == "set":

@@ -1,5 +1,6 @@
 """`msn compare`."""
 
+from functools import cache
 from typing import Annotated
 
 from typer import Argument
@@ -11,17 +12,25 @@ _HELP = "A run's folder, or one of its designs: RUN:97 or RUN:A."
 
 def compare(
     first: Annotated[str, Argument(metavar="RUN[:ID]", help=_HELP)],
-    second: Annotated[str, Argument(metavar="RUN[:ID]", help="The one to set beside it.")],
+    others: Annotated[list[str], Argument(metavar="RUN[:ID]...", help="Those to set beside it.")],
     as_json: options.Json = False,
 ) -> None:
-    """Two runs or designs side by side: data, goals, sites, links and flows."""
+    """Runs or designs side by side: data, goals, sites, links and flows."""
     from codemr_lang.api import open_run
-    from codemr_lang.reporting.comparison import report
+    from codemr_lang.reporting.comparison import lineup_report, report
 
-    (path, design), (other_path, other_design) = map(options.run_and_design, (first, second))
-    run = open_run(path)
-    found = run.compare(run if other_path == path else open_run(other_path), design, other_design)
-    if as_json:
-        output.print_json(found.as_json())
+    opened = cache(open_run)
+    (run, design), *rest = (
+        (opened(path), number) for path, number in map(options.run_and_design, [first, *others])
+    )
+    if rest[1:]:
+        lineup = run.line_up(*rest, design=design)
+        as_data, blocks = lineup.as_json, lineup_report(lineup)
     else:
-        output.show(report(found))
+        [(other, other_design)] = rest
+        found = run.compare(other, design, other_design)
+        as_data, blocks = found.as_json, report(found)
+    if as_json:
+        output.print_json(as_data())
+    else:
+        output.show(blocks)

@@ -1,21 +1,29 @@
-"""Two designs side by side, in about two screens."""
+"""Designs side by side, in about two screens: what changes between two, or a column for each."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import PurePath
 
 from codemr_lang.model.members import Member
-from codemr_lang.phrases import digits_apart, listed, number
+from codemr_lang.phrases import counted, digits_apart, listed, number
 from codemr_lang.reporting.document import (
     Block,
+    Cell,
     Heading,
     Table,
     Text,
     Title,
+    column_with_gaps,
     more,
     pairs,
 )
+from codemr_lang.results.compared_futures import ComparedFutures, Row
 from codemr_lang.results.comparison import Change, Comparison, Entries, Members, Side
+from codemr_lang.results.lineup import Lineup
 
 _MOST_ROWS = 8
+_MOST_DECISIONS = 16
 _MOST_NAMES = 6
 _COLUMNS = ["First", "Second", "Change", "%"]
 
@@ -25,30 +33,132 @@ def report(found: Comparison) -> Iterator[Block]:
     yield Title(" and ".join(titles))
     rows = [*_side("First", found.first), *_side("Second", found.second)]
     yield pairs(rows)
+    futures, labels = found.futures, _COLUMNS[:2]
+    yield from _beforehand(futures, labels)
+    yield Heading("Data")
     yield from _given(found)
     if found.goals:
         yield Heading("Goals")
         parts, rows = {entries.name: entries.changes for entries in found.parts}, []
         for goal in found.goals:
-            rows.append([goal.name, *_cells(goal), goal.verdict])
+            unlike = futures and goal.name in futures.unlike
+            cells = [*_values(goal), "", ""] if unlike else _cells(goal)
+            rows.append([goal.name, *cells, goal.verdict])
             rows += ([f"  {part.name}", *_cells(part), ""] for part in parts.get(goal.name, ()))
         yield Table(["Goal", *_COLUMNS, "Second is"], rows, "lrrrrl")
+    yield from _over_futures(futures, labels)
+    yield from _decisions(found)
+
+
+def lineup_report(found: Lineup) -> Iterator[Block]:
+    labels, futures = _labels(found.designs), found.futures
+    yield Title(listed(dict.fromkeys(side.model for side in found.designs)))
+    yield pairs(row for own in zip(labels, found.designs, strict=True) for row in _side(*own))
+    yield from _beforehand(futures, labels)
+    if len({side.run for side in found.designs}) > 1 or any(p.data for p in found.against_first):
+        for label, pair in zip(labels[1:], found.against_first, strict=True):
+            yield Heading(f"Data of {label}, against {labels[0]}")
+            yield from _given(pair)
+    if found.goals:
+        yield Heading("Goals")
+        rows = []
+        for goal in found.goals:
+            best = "all" if len(goal.best) == len(labels) else listed(labels[n] for n in goal.best)
+            rows.append([*_row(goal), best])
+        yield Table(["Goal", *labels, "Best"], rows, f"l{'r' * len(labels)}w")
+    yield from _over_futures(futures, labels)
+    first = {row.name for row in futures.beforehand} if futures else set()
+    if others := [row for row in found.variables if row.name not in first]:
+        yield Heading("Other decisions that differ, in the plan" if futures else "What differs")
+        yield from _decision_table(_in_turns(others), labels)
+    elif not found.variables:
+        yield Heading("")
+        yield Text(f"The designs make the same choices{' in the plan' * bool(futures)}.")
+
+
+def _labels(sides: Sequence[Side]) -> list[str]:
+    """Return a short heading for each design, such as `base:3`."""
+    labels = [f"{PurePath(side.run).name or side.run}:{side.design}" for side in sides]
+    unique = len(set(labels)) == len(labels)
+    return labels if unique else [f"({n}) {label}" for n, label in enumerate(labels, 1)]
+
+
+def _row(row: Row, indent: str = "") -> list[Cell]:
+    return [indent + row.name, *column_with_gaps(row.values)]
+
+
+def _in_turns(rows: Sequence[Row]) -> list[Row]:
+    """Variables have units of their own, so they take turns to show their widest differences."""
+    by_name: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: -row.width):
+        by_name.setdefault(row.name.partition("[")[0], []).append(row)
+    chosen = [row for turn in zip_longest(*by_name.values()) for row in turn if row]
+    shown = set(map(id, chosen[:_MOST_DECISIONS]))
+    return sorted(rows, key=lambda row: id(row) not in shown)
+
+
+def _decision_table(rows: Sequence[Row], labels: Sequence[str]) -> Iterator[Block]:
+    shown = [_row(row) for row in rows[:_MOST_DECISIONS]]
+    yield Table(["Decision", *labels], shown, "l" + "r" * len(labels))
+    yield from more(len(rows) - len(shown), "decision", "--json")
+
+
+def _beforehand(futures: ComparedFutures | None, labels: Sequence[str]) -> Iterator[Block]:
+    if futures and futures.beforehand:
+        yield Heading("Decided beforehand")
+        if differing := [row for row in futures.beforehand if row.differs]:
+            yield from _decision_table(_in_turns(differing), labels)
+        if same := len(futures.beforehand) - len(differing):
+            which = counted(same, "other is", "others are") if differing else "These decisions are"
+            yield Text(f"{which} the same.")
+
+
+def _over_futures(futures: ComparedFutures | None, labels: Sequence[str]) -> Iterator[Block]:
+    """Warn of goals that mean different things, and then show what can be compared."""
+    if not futures:
+        return
+    if futures.unlike:
+        plain = [label for label, count in zip(labels, futures.counts, strict=True) if not count]
+        why = "the futures, their chances or the functions over them differ"
+        why = f"there are no futures in {listed(plain)}" if plain else why
+        yield Text(
+            f"Caveat: The values of {listed(futures.unlike)} do not measure the same thing, as "
+            f"{why}. So none is called better. To judge a design by another run's futures, run "
+            "that model with --from RUN:ID, and --keep for the beforehand variables.",
+            "caveat",
+        )
+    if futures.spread:
+        yield Heading("Over the futures")
+        rows: list[list[Cell]] = []
+        for name, own in futures.spread.items():
+            rows += [name, *[""] * len(labels)], *(_row(row, "  ") for row in own)
+        yield Table(["Quantity", *labels], rows, "w" + "r" * len(labels))
+
+
+def _decisions(found: Comparison) -> Iterator[Block]:
+    """With futures, these are the plan's, without those made beforehand."""
+    relinked = any(n.links.added or n.links.removed or n.flows for n in found.networks)
+    same, where = not (found.choices or found.variables or relinked), ""
+    if found.futures:
+        first = {row.name.partition("[")[0] for row in found.futures.beforehand}
+        choices = [choice for choice in found.choices if choice.name not in first]
+        variables = [variable for variable in found.variables if variable.name not in first]
+        found, where = replace(found, choices=choices, variables=variables), " in the plan"
     for network in found.networks:
-        yield Heading(f"Sites and links of {network.name}")
+        yield Heading(f"Sites and links of {network.name}{where}")
         rows = [*_members(network.sites, "Sites"), *_members(network.links, "Links")]
         yield pairs(rows)
         if network.flows:
             yield from _largest("Flows that change most", network.flows)
     if found.choices:
-        yield Heading("Yes-or-no choices")
+        yield Heading(f"Yes-or-no choices{where}")
         yield from _cut([row for c in found.choices for row in _switched(c)], "row")
     if found.variables:
-        yield Heading("Amounts")
+        yield Heading(f"Amounts{where}")
         yield from _amounts(found)
-    relinked = any(n.links.added or n.links.removed or n.flows for n in found.networks)
-    if not (found.choices or found.variables or relinked):
+    if same:
         yield Heading("")
-        yield Text("The two designs make the same choices.")
+        yield Text(f"The two designs make the same choices{where}.")
 
 
 def _side(title: str, side: Side) -> Iterator[list[str]]:
@@ -59,7 +169,6 @@ def _side(title: str, side: Side) -> Iterator[list[str]]:
 
 
 def _given(found: Comparison) -> Iterator[Block]:
-    yield Heading("Data")
     rows = [[entries.name, _summary(entries)] for entries in found.data]
     rows += [row for members in found.sets for row in _members(members, members.name, False)]
     if rows:

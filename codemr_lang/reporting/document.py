@@ -73,6 +73,12 @@ def column(values: Sequence[float]) -> list[Cell]:
     return [Number(v, number(v, digits) if digits > 4 else readable(v)) for v in values]
 
 
+def column_with_gaps(values: Sequence[float | None]) -> list[Cell]:
+    """Return the cells of a `column`, with "none" for each value that is lacking."""
+    cells = iter(column([value for value in values if value is not None]))
+    return ["none" if value is None else next(cells) for value in values]
+
+
 def share(value: float | None) -> Cell:
     return "" if value is None else Number(value, percent(value), is_share=True)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 from codemr_lang.building.contents import Contents
@@ -12,6 +12,7 @@ from codemr_lang.model.graph import graph_of
 from codemr_lang.model.members import Member
 from codemr_lang.model.model import Goal, Model
 from codemr_lang.model.network import Network
+from codemr_lang.results.compared_futures import ComparedFutures, compared_futures
 from codemr_lang.results.definitions import breakdowns
 from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design, Id
@@ -50,7 +51,7 @@ class Change:
 class GoalChange(Change):
     description: str
     verdict: Literal["better", "worse", "same", ""]
-    """Empty unless both sides have the goal, with one aim."""
+    """Empty unless both sides have the goal, with one aim and one meaning."""
 
 
 @dataclass(frozen=True)
@@ -103,9 +104,10 @@ class Comparison:
     networks: list[NetworkChange]
     choices: list[Members]
     variables: list[Entries]
+    futures: ComparedFutures | None
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return {key: value for key, value in asdict(self).items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,8 @@ def compare(one: Compared, other: Compared) -> Comparison:
     data = (_entries(n, was.data.get(n, {}), now.data.get(n, {})) for n in was.data | now.data)
     sets = (_members(n, was.sets.get(n, []), now.sets.get(n, [])) for n in was.sets | now.sets)
     choices, variables = _variables(one, other)
+    futures = compared_futures([(side.results.model, side.design) for side in (one, other)])
+    unlike = futures.unlike if futures else []
     return Comparison(
         one.side,
         other.side,
@@ -129,11 +133,12 @@ def compare(one: Compared, other: Compared) -> Comparison:
         [n for n in was.formulas | now.formulas if was.formulas.get(n) != now.formulas.get(n)],
         was.settings != now.settings,
         _entries("", _limits(one.results), _limits(other.results)).changes,
-        list(_goals(one, other)),
-        list(_parts(one, other)),
+        [replace(g, verdict="") if g.name in unlike else g for g in _goals(one, other)],
+        [parts for parts in _parts(one, other) if parts.name not in unlike],
         list(_networks(one, other)),
         choices,
         variables,
+        futures,
     )
 
 
@@ -185,7 +190,7 @@ def _goals(one: Compared, other: Compared) -> Iterator[GoalChange]:
     for name, goal in (was | now).items():
         first, second = one.design.goals.get(name), other.design.goals.get(name)
         verdict: Literal["better", "worse", "same", ""] = ""
-        if first is not None and second is not None and _aim(was[name]) == _aim(goal):
+        if first is not None and second is not None and aim(was[name]) == aim(goal):
             verdict = "better" if goal.badness(second) < goal.badness(first) else "worse"
             if abs(goal.badness(second) - goal.badness(first)) <= NOISE * abs(first):
                 verdict = "same"
@@ -200,7 +205,8 @@ def _parts(one: Compared, other: Compared) -> Iterator[Entries]:
             yield found
 
 
-def _aim(goal: Goal) -> object:
+def aim(goal: Goal) -> object:
+    """Return what must be the same in two goals for one value to be better than another."""
     return goal.target if goal.sense == "match" else goal.sense
 
 

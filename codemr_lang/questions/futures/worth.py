@@ -1,5 +1,5 @@
-"""What planning for futures is worth: a design, set against deciding for the plan alone, and against
-knowing each future in time."""
+"""What planning for futures is worth: a design, set against deciding for the plan alone, and
+against knowing each future in time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -91,7 +91,8 @@ class Worth:
         }
 
     def as_json(self) -> dict[str, Any]:
-        found = asdict(self) | {"caveats": [caveat.as_json() for caveat in self.caveats]}
+        found = asdict(self)
+        found["caveats"] = [caveat.as_json() for caveat in self.caveats]
         del found["values"], found["plan_only"]["goals"], found["foresight"]["goals"]
         return {"goals": self.goals} | found
 

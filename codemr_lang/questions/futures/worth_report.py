@@ -1,4 +1,4 @@
-"""The report of `msn futures`: what planning for futures is worth, and what knowing them would be."""
+"""The report of `msn futures`: what it is worth to plan for futures, and to know them."""
 
 import math
 from collections.abc import Iterator
@@ -10,13 +10,13 @@ from codemr_lang.phrases import listed, percent, readable
 from codemr_lang.questions.futures.worth import Other, Worth
 from codemr_lang.reporting.document import (
     Block,
-    Cell,
     Heading,
     Table,
     Text,
     Title,
     caveat_blocks,
     column,
+    column_with_gaps,
     more,
 )
 from codemr_lang.results.results import Results
@@ -33,7 +33,7 @@ def report(results: Results, found: Worth) -> Iterator[Block]:
     yield from _answers(model, found)
     yield from caveat_blocks(found.caveats)
     rows = [
-        [name, *_cells([own["plan_only"], own["design"], own["foresight"]])]
+        [name, *column_with_gaps([own["plan_only"], own["design"], own["foresight"]])]
         for name, own in found.goals.items()
     ]
     if rows:
@@ -81,11 +81,6 @@ def _gains(model: Model, before: dict[str, float], after: dict[str, float]) -> s
             verb = "improves" if now < was else "worsens"
             changes.append(f"{verb} {goal.name} by {readable(abs(was - now))}")
     return listed(changes) or "gains nothing"
-
-
-def _cells(values: list[float | None]) -> list[Cell]:
-    cells = iter(column([value for value in values if value is not None]))
-    return ["none" if value is None else next(cells) for value in values]
 
 
 def _differing(own: dict[str, float], found: Worth) -> dict[str, float]:
