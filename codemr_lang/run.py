@@ -270,7 +270,7 @@ class Run:
             crew = work.begin(model, None)
             return stress(crew, networks, designs, trial, work.measures.recoveries, results)
 
-    def futures(
+    def worth_of_futures(
         self,
         design: Id | None = None,
         *,
@@ -284,7 +284,7 @@ class Run:
     ) -> Worth:
         """What a design, by default the leading one, gains over deciding for the plan alone, and
         what it loses to foresight. With `place`, an interrupted call goes on as `stress` does."""
-        from codemr_lang.questions.futures.worth import require_weights, worth
+        from codemr_lang.questions.futures.worth import worth
         from codemr_lang.questions.work import Work
         from codemr_lang.reporting.answer import pick
 
@@ -295,9 +295,8 @@ class Run:
             )
             raise misuse("This model has no futures.", hint)
         scenario, why = pick(results, design, self.name)
-        require_weights(results, scenario)
         if why and results.all_designs[1:]:
-            tell(f"This is about design {scenario.id}, {why}. RUN:ID asks about another.")
+            tell(f"This is about design {scenario.id}, {why}.")
         setup = Setup(jobs, cluster, progress=progress, tell=tell)
         work = Work(self._request(setup, time_limit, budget), setup)
         if place:
@@ -308,7 +307,7 @@ class Run:
             tell(_BUDGET_RAN_OUT)
         elif place:
             place.forget_own_journal()
-        return found
+        return replace(found, futures=self.futures(scenario.id))
 
     def compare(
         self, other: Run, design: Id | None = None, other_design: Id | None = None

@@ -8,7 +8,7 @@ from typer import Argument
 
 from codemr_lang.cli import options, output
 
-_HELP = "A run's folder, or one of its scenarios: RUN:97."
+_HELP = "A run's folder, or one of its designs: RUN:97."
 
 
 def futures(
@@ -29,7 +29,7 @@ def futures(
     with folder.locked(run, output.tell) if resumable else nullcontext() as place:
         opened = open_run(run)
         with output.progress(resumable) as progress:
-            found = opened.futures(
+            found = opened.worth_of_futures(
                 number,
                 jobs=jobs,
                 cluster=cluster,

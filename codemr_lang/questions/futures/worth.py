@@ -6,10 +6,9 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import takewhile
 from typing import Any
 
-from codemr_lang.diagnostics import misuse
 from codemr_lang.model.editing import goal_of
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.written_out import folded, futures_of
 from codemr_lang.phrases import listed, ranges
 from codemr_lang.questions.futures.knowing import (
@@ -35,6 +34,9 @@ from codemr_lang.solving.sweep.preemptive import Preemptive
 from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import Plan, together, under
 from codemr_lang.tolerances import FLAT, REFUTED
+
+NOT_ASKED, OUT_OF_ORDER = "not asked", "out of order"
+"""Kinds of caveat."""
 
 _BEFORE_REPLANNING = 0.9  # of a budget
 _STEP = "Planning each future"
@@ -80,6 +82,8 @@ class Worth:
     plan_only: PlanOnly
     foresight: Foresight
     caveats: list[Caveat]
+    futures: list[dict[str, Any]] = field(default_factory=list)
+    """How the design fares in each, as `msn show --json` has it."""
 
     @property
     def goals(self) -> dict[str, dict[str, float | None]]:
@@ -97,26 +101,41 @@ class Worth:
         return {"goals": self.goals} | found
 
 
-def require_weights(results: Results, scenario: Scenario) -> None:
-    """Refuse a design if it is not known what it was made best for, as nothing then says what to
-    make the others best for."""
-    assert scenario.design
+def worth(work: Work, results: Results, scenario: Scenario) -> Worth:
+    """Ask both questions about a scenario's design, if they can be asked of it."""
+    model = results.model
+    first = (model.variables[n].label for n in futures_of(model).first)
+    own = scenario.id, scenario.status, scenario.goals, {x: scenario.variables[x] for x in first}
+    if why := _why_not(results, scenario):
+        unasked = PlanOnly("unsolved", note=why), Foresight("unsolved", note=why)
+        return Worth(*own, *unasked, [Caveat(Weight.REMARK, NOT_ASKED, why)])
+    found = Worth(*own, *_answers(work, results, scenario), [])
+    return replace(found, caveats=list(_caveats(model, scenario, found)))
+
+
+def _why_not(results: Results, scenario: Scenario) -> str:
+    """Without the design's weights, nothing says what the other decisions are to be best for."""
     if results.front:
-        hint = "Ask about a design of `msn run`, or set these side by side with `msn compare`."
-        raise misuse("The designs of a front have no weights to ask under.", hint)
+        return "The designs of a front have no weights to ask under. Ask about one of `msn run`."
     if scenario.searched:
         known = ranges((n for d in results.designs for n in d.scenarios), most=8)
-        hint = f"Name a scenario, as in RUN:{results.designs[0].id}. These have a design: {known}."
-        message = f"Design {scenario.id} comes from a search, so it has no weights to ask under."
-        raise misuse(message, hint if results.designs else "")
+        hint = f" Name a scenario with RUN:ID. These have a design: {known}." * bool(known)
+        return f"Design {scenario.id} comes from a search, so it has no weights to ask under.{hint}"
+    if shares := [x.name for x in _held(results) if not results.model.goal(x.name)]:
+        return (
+            f"The design was held to {listed(shares)}, which is no limit on a goal. Ask about a "
+            "run without --within-limits."
+        )
+    return ""
+
+
+def _held(results: Results) -> tuple[Limit, ...]:
+    """Return the limits that were constraints in each scenario."""
     limits = results.request.limits if results.request.within_limits else None
-    if held := [x.name for x in limits or () if x.steers and not results.model.goal(x.name)]:
-        message = f"This run was held to {listed(held)}, which has no meaning in a single future."
-        raise misuse(message, "Ask about a run without `--within-limits`.")
+    return tuple(limit for limit in limits or () if limit.steers)
 
 
-def worth(work: Work, results: Results, scenario: Scenario) -> Worth:
-    """Ask both questions about a scenario's design."""
+def _answers(work: Work, results: Results, scenario: Scenario) -> tuple[PlanOnly, Foresight]:
     crew = work.begin(results.model, None)
     asking = _Asking(crew, results, scenario)
     crew.activity.announce(_STEP)
@@ -129,10 +148,7 @@ def worth(work: Work, results: Results, scenario: Scenario) -> Worth:
         plans = [dict(enumerate(design.variables.values())), *design.futures]
         note = foresight.note or _UNFINISHED * bool(unfinished)
         foresight = Foresight(foresight.status, design.goals, note, asking.decisions(plans))
-    first = asking.labels.values()
-    own = scenario.id, scenario.status, scenario.goals, {x: scenario.variables[x] for x in first}
-    found = Worth(*own, plan_only, foresight, [])
-    return replace(found, caveats=list(_caveats(results.model, scenario, found)))
+    return plan_only, foresight
 
 
 class _Asking:
@@ -141,8 +157,7 @@ class _Asking:
 
     def __init__(self, crew: Crew, results: Results, scenario: Scenario) -> None:
         self.crew, self.model, self.request = crew, results.model, results.request
-        model, limits = self.model, self.request.limits if self.request.within_limits else None
-        self.limits = tuple(x for x in limits or () if x.steers)
+        model, self.limits = self.model, _held(results)
         self.rows, self.futures = model.rows_of(int(scenario.id)), futures_of(model)
         self.terms = None if self.limits else separable(model)
         self.sign = 0 if not self.terms else 1 if model.goals[0].sense == "minimize" else -1
@@ -297,7 +312,7 @@ def _caveats(model: Model, scenario: Scenario, found: Worth) -> Iterator[Caveat]
     ):
         if better and worse and _beats(model, scenario, better, worse):
             text = f"{claim}. That cannot be so at their best, so do not rely on the difference."
-            yield Caveat(Weight.UNPROVEN, "out of order", text)
+            yield Caveat(Weight.UNPROVEN, OUT_OF_ORDER, text)
     if plan_only.tied:
         text = (
             f"The plan alone has several best decisions, which differ in {listed(plan_only.tied)}. "

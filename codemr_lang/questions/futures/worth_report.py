@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from codemr_lang.model.model import Model
 from codemr_lang.model.what_if import sentences
 from codemr_lang.model.written_out import futures_of
-from codemr_lang.phrases import listed, percent, readable
-from codemr_lang.questions.futures.worth import Other, Worth
+from codemr_lang.phrases import listed, readable
+from codemr_lang.questions.futures.report import chance_cell, futures_table, spread_table
+from codemr_lang.questions.futures.worth import NOT_ASKED, OUT_OF_ORDER, Other, Worth
 from codemr_lang.reporting.document import (
     Block,
     Heading,
@@ -23,6 +24,7 @@ from codemr_lang.results.results import Results
 from codemr_lang.tolerances import FEASIBLE, NOISE
 
 _MOST_ROWS = 12
+_MOST_FUTURES = 50
 
 
 def report(results: Results, found: Worth) -> Iterator[Block]:
@@ -30,6 +32,18 @@ def report(results: Results, found: Worth) -> Iterator[Block]:
     yield Title(model.title)
     yield from map(Text, sentences(model))
     yield Heading(f"What planning for futures is worth in design {found.design}")
+    if any(caveat.kind == NOT_ASKED for caveat in found.caveats):
+        yield Text(f"That is not worked out. {found.plan_only.note}")
+    else:
+        yield from _worth(model, found)
+    design = results.scenario(found.design).design
+    assert design
+    yield Heading(f"The futures of design {found.design}, worst first")
+    yield from spread_table(model, design)
+    yield from futures_table(model, design, _MOST_FUTURES, "--json")
+
+
+def _worth(model: Model, found: Worth) -> Iterator[Block]:
     yield from _answers(model, found)
     yield from caveat_blocks(found.caveats)
     rows = [
@@ -66,7 +80,7 @@ def _answers(model: Model, found: Worth) -> Iterator[Block]:
 
 
 def _named(name: str, found: Worth, other: Other) -> Text:
-    in_order = not any(caveat.kind == "out of order" for caveat in found.caveats)
+    in_order = not any(caveat.kind == OUT_OF_ORDER for caveat in found.caveats)
     if not (found.status == other.status == "optimal" and in_order):
         return Text(f"That is not proven, so it is only an estimate of {name}.")
     tied = other is found.plan_only and found.plan_only.tied
@@ -117,7 +131,7 @@ def _with_foresight(model: Model, found: Worth) -> Iterator[Block]:
     groups = [(sum(map(chances.__getitem__, names)), names, own) for own, names in alike.items()]
     groups.sort(key=lambda group: -round(group[0], 12))
     rows = [
-        [listed(names, most=3), percent(chance), listed(own, most=6) or "as the design does"]
+        [listed(names, most=3), chance_cell(chance), listed(own, most=6) or "as the design does"]
         for chance, names, own in groups[:_MOST_ROWS]
     ]
     yield Heading("What each future would decide, if it were known in time")
