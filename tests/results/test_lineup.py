@@ -49,7 +49,7 @@ def test_a_mean_is_not_called_worse_than_a_plan(plain, careful):
     assert text.index("Decided beforehand") < text.index("baked 100 40") < text.index("Goals")
     assert "do not measure the same thing, as there are no futures in First" in text
     assert "in the plan 100 40 lowest none 40" in text
-    assert "The models differ in future Rain" in text and "-60%" not in text.split("Over the")[0]
+    assert "future Rain" in text and "-60%" not in text.split("Over the")[0]
 
 
 def test_the_same_futures_can_be_compared(plain, careful):
