@@ -16,7 +16,6 @@ from pathlib import Path
 from random import Random
 
 from measure import MSN, Timed, timed
-from one_goal import PLAIN
 
 PLANTS = """
 Given
@@ -78,11 +77,11 @@ def ours(model: Path) -> tuple[Timed, float]:
 def compared(model: Path) -> None:
     done, best = ours(model)
     text, exported = model.read_text(encoding="utf-8").rstrip(), model.with_suffix(".mps")
-    beyond = abs(best) / 5  # with a target out of reach, the exported objective is the goal's own
+    beyond = abs(best) / 5
     target = best + beyond if "maximize" in text else best - beyond
     model.write_text(f"{text} target {target} scale 1", encoding="utf-8")
     exported.write_text(timed(*MSN, "export", model, "--format", "mps").output)
-    plain = timed(sys.executable, "-c", PLAIN, exported)
+    plain = timed(sys.executable, "plain_highs.py", exported)
     if not math.isclose(best + float(plain.output) - beyond, best, rel_tol=1e-6):
         sys.exit(f"{model}: the optima differ")
     print(f"  HiGHS: {plain.cpu:.1f} s; msn takes {done.cpu / plain.cpu:.2f} of that", flush=True)

@@ -1,10 +1,10 @@
-"""Models with one goal, side by side with plain HiGHS on the exported problem.
+"""Models with one goal, side by side with plain HiGHS.
 
     python benchmarks/one_goal.py [NAME ...] [--seed N]
 
 A NAME is a family in textbook.py, or a model's file that ends with its goal and has no target.
-Plain HiGHS has its default settings, one thread and a gap of 0. Each time is that of a whole
-process. The solver's settings were chosen with the seed 1, so judge them with another.
+Each time is that of a whole process. The solver's settings were chosen with the seed 1, so judge
+them with another.
 """
 
 import argparse
@@ -21,15 +21,6 @@ from typing import Any
 from measure import MSN, Timed, timed
 from textbook import FAMILIES
 
-PLAIN = """
-import sys, highspy
-highs = highspy.Highs()
-for option in ("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0):
-    highs.setOptionValue(*option)
-highs.readModel(sys.argv[1])
-highs.run()
-print(highs.getInfo().objective_function_value)
-"""
 LONG = 2.0  # seconds of plain HiGHS, below which starting Python decides the ratio
 TARGETS = {"no target": 1.1, "with a target": 1.1, "two jobs, wall time": 1.0}
 WORST = 1.5
@@ -63,7 +54,7 @@ def compared(name: str, seed: int, folder: Path) -> tuple[Timed, list[float]]:
     aimed, other = solved(model, text, jobs=1)
     model.write_text(f"{text} scale 1", encoding="utf-8")
     exported.write_text(timed(*MSN, "export", model, "--format", "mps").output)
-    plain = timed(sys.executable, "-c", PLAIN, exported)
+    plain = timed(sys.executable, "plain_highs.py", exported)
     if same != design:
         sys.exit(f"{name}: the design depends on the number of jobs")
     optima = [*other["goals"].values(), best + float(plain.output) - beyond]
