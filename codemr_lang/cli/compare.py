@@ -12,7 +12,7 @@ _HELP = "A run's folder, or one of its designs: RUN:97 or RUN:A."
 
 def compare(
     first: Annotated[str, Argument(metavar="RUN[:ID]", help=_HELP)],
-    others: Annotated[list[str], Argument(metavar="RUN[:ID]...", help="Those to set beside it.")],
+    others: Annotated[list[str], Argument(metavar="RUN[:ID]", help="Those to set beside it.")],
     as_json: options.Json = False,
 ) -> None:
     """Runs or designs side by side: data, goals, sites, links and flows."""

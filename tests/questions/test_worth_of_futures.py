@@ -203,6 +203,23 @@ def test_a_decision_that_needs_one_value():
     assert "In `It`, a `beforehand` variable needs one value for all futures." in told
 
 
+def test_a_plan_that_gains_without_end(either_way):
+    """A bet wins 1 or loses 3, so the design stakes nothing. Whoever is sure to win stakes all."""
+    found, told = asked(
+        "Given\n gain = 1\n future Loss chance 0.5: gain = -3\nFind\n stake >= 0 beforehand\n"
+        "Satisfy\n goal It: maximize expected(gain * stake)"
+    )
+    assert three(found, "It") == [None, 0, None]
+    assert (found.plan_only.status, found.foresight.status) == ("unbounded", "unbounded")
+    assert "The plan alone can be improved without end." in told
+
+
+def test_a_budget_that_runs_out(either_way):
+    found = msn.loads(MACHINES + MEAN).run().worth_of_futures(budget=1e-9)
+    assert three(found, "Cost") == [None, approx(13), None]
+    assert found.plan_only.without_plan == [] and "the budget ran out" in found.foresight.note
+
+
 def test_designs_without_weights():
     found, told = asked(TWO, "A", limits=["Bought <= 9", "Short <= 5"], search=True)
     assert three(found, "Bought") == [None, 8, None]

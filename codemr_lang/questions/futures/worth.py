@@ -31,14 +31,15 @@ from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design, Id, Scenario, Status
 from codemr_lang.solving.stage.stage import Change, Outcome, Stage, exceeds, signed
 from codemr_lang.solving.sweep.preemptive import Preemptive
+from codemr_lang.solving.sweep.ties import UNBOUNDED
 from codemr_lang.solving.workers.crew import Crew
-from codemr_lang.solving.workers.schedule import Plan, together, under
+from codemr_lang.solving.workers.schedule import Plan, under
 from codemr_lang.tolerances import FLAT, REFUTED
 
 NOT_ASKED, OUT_OF_ORDER = "not asked", "out of order"
 """Kinds of caveat."""
 
-_BEFORE_REPLANNING = 0.9  # of a budget
+_FOR_THE_PLAN_ALONE, _BEFORE_REPLANNING = 0.5, 0.9  # shares of what is left of a budget
 _STEP = "Planning each future"
 _UNFINISHED = "some futures may have better decisions, which no goal would gain from"
 
@@ -139,15 +140,18 @@ def _answers(work: Work, results: Results, scenario: Scenario) -> tuple[PlanOnly
     crew = work.begin(results.model, None)
     asking = _Asking(crew, results, scenario)
     crew.activity.announce(_STEP)
+    with crew.taking(_FOR_THE_PLAN_ALONE):
+        plan_only = crew.solve(asking.plan_only)
     with crew.taking(1.0 if asking.terms else _BEFORE_REPLANNING):
-        plan_only, (foresight, design) = crew.solve(
-            lambda: together([asking.plan_only(), asking.foresight()])
-        )
+        foresight, design = crew.solve(asking.foresight)
     if design:
-        unfinished = replan(work.begin(Foreseen().apply(results.model), None), [design], False)
+        foreseen = Foreseen().apply(results.model)
+        unfinished = replan(work.begin(foreseen, None), [design], plan_stays=False)
         plans = [dict(enumerate(design.variables.values())), *design.futures]
+        # If nothing looks at the futures, their decisions are the solver's whim.
+        decisions = asking.decisions(plans) if futures_of(foreseen).overall else {}
         note = foresight.note or _UNFINISHED * bool(unfinished)
-        foresight = Foresight(foresight.status, design.goals, note, asking.decisions(plans))
+        foresight = Foresight(foresight.status, design.goals, note, decisions)
     return plan_only, foresight
 
 
@@ -189,7 +193,8 @@ class _Asking:
         if self.terms:
             each = yield from self._each(self.kept)
             plans = [o.point and {n: float(o.point.columns[n]) for n in self.labels} for o in each]
-            return Foresight(*self._combined(each), self.decisions(plans)), None
+            status, goals, note = self._combined(each)
+            return Foresight(status, goals, note, self.decisions(plans) if goals else {}), None
         whole = yield from self._weighted(Foreseen())
         if not whole.point:
             return Foresight(whole.status, note=f"The problem {_failure(whole)}."), None
@@ -252,6 +257,8 @@ class _Asking:
         model, chosen = self.crew.engine.changed(whole).model, [[row] for row in self.rows]
         trails = yield from under(whole, Preemptive(model, chosen, self.request.reuse).plan())
         *_, last = trail = trails[self.rows]
+        if last.note == UNBOUNDED and model.lacks_targets:  # a found target is no place to stop
+            return Outcome("unbounded")
         told = next((outcome for outcome in trail if outcome.status != "optimal"), last)
         return told._replace(point=last.point)
 
@@ -260,7 +267,8 @@ class _Asking:
         [costs] = signed([goal_of(self.model.variables[0].declaration, Sum())])
 
         def one(future: int) -> Plan[Outcome]:
-            found: list[Outcome] = yield [Stage(costs, change=Certain(future, fixed, self.sign))]
+            change = Certain(future, fixed, self.sign)
+            found: list[Outcome] = yield [Stage(costs, change=change, one_of_many=True)]
             self.crew.progress(_STEP, 1, count * (2 if self.terms else 1))
             return found[0]
 

@@ -69,14 +69,18 @@ def _answers(model: Model, found: Worth) -> Iterator[Block]:
         yield _named("the value of the stochastic solution", found, plan_only)
     elif plan_only.goals is None:
         fails = plan_only.status == "infeasible" and plan_only.beforehand
-        lead = "does not work" if fails else "has no value to show"
-        yield Text(f"Deciding for the plan alone {lead}. {plan_only.note}", "headline")
+        lead = (
+            "Deciding for the plan alone does not work"
+            if fails
+            else "There is no figure for the plan alone"
+        )
+        yield Text(f"{lead}. {plan_only.note}", "headline")
     if foresight.goals:
         gains = _gains(model, found.values, foresight.goals)
         yield Text(f"Against the design, knowing each future in time {gains}.", "headline")
         yield _named("the expected value of perfect information", found, foresight)
     elif foresight.goals is None:
-        yield Text(f"Foresight has no value to show. {foresight.note}", "headline")
+        yield Text(f"There is no figure for foresight. {foresight.note}", "headline")
 
 
 def _named(name: str, found: Worth, other: Other) -> Text:
@@ -137,3 +141,4 @@ def _with_foresight(model: Model, found: Worth) -> Iterator[Block]:
     yield Heading("What each future would decide, if it were known in time")
     yield Table(["Future", "Chance", "Where it differs from the design"], rows, "wrw")
     yield from more(len(groups) - _MOST_ROWS, "row", "--json")
+    yield Text("A future may have other decisions that are just as good.", "aside")
