@@ -148,6 +148,8 @@ class Scaling(Unscaled):
         units = np.minimum(units, detail / _LEAST_DETAIL)
         if self.coarse:
             units = np.maximum(4 * units, reach / _LARGEST_TERM)
+        elif not self.before.definitions:  # a solver may see that a share is whole, if it stays one
+            units[(self.low == 0) & (self.high == 1) & (detail >= 1)] = 1.0
         units = np.where(self._moves, units, _sizes(self.origins))
         return np.where(self._integer | self._deviation | np.isnan(units), 1.0, _power_of_2(units))
 
