@@ -12,6 +12,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from futures_models import SHOP, SITES
 from placed import PLACED, with_unsolved
 from support import DATA
 
@@ -26,7 +27,7 @@ from codemr_lang.reporting import limit_wording
 from codemr_lang.reporting.answer import answer
 from codemr_lang.reporting.document import Heading, Table, Text
 from codemr_lang.reporting.figures import network_layout
-from codemr_lang.reporting.page import assembly, defined, page
+from codemr_lang.reporting.page import assembly, defined, futures, page
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.results.caveat import Caveat, Command, Weight
 from codemr_lang.results.satisficing import meeting, satisfice
@@ -1081,3 +1082,29 @@ def test_dci_is_against_the_limit_that_was_given(show):
         )
         expected = [number(index, 3), "safe" if unmoved > 0 else "missed"]
         assert tab.locator(".capability td").all_inner_texts() == expected
+
+
+def test_a_reader_chooses_a_future_to_see_its_plan_and_network(show):
+    tab = show(msn.loads(SITES).run(jobs=1).results)
+    assert "Decided beforehand: open = 1 for North and South" in tab.inner_text(".futures")
+    assert "Network Net in the plan" in tab.inner_text(".future")
+    tab.select_option(".futures > label select", index=1)
+    assert "Network Net in Fire[North]" in tab.inner_text(".future")
+    assert tab.locator(".future .lost").count() == 1
+    assert cells(tab, ".future-values") == [
+        ["cost", "10", "6"],
+        ["ship[North,Town]", "0", "4"],
+        ["ship[South,Town]", "4", "0"],
+    ]
+    assert tab.locator("#variables h3").all_inner_texts() == [
+        *("Decided beforehand", "Variables of Main in the plan", "Definitions in the plan"),
+    ]
+
+
+def test_the_page_says_where_it_leaves_futures_out(show, monkeypatch):
+    monkeypatch.setattr(futures, "MOST_FUTURES", 1)
+    tab = show(msn.loads(SHOP).run(jobs=1).results)
+    options = tab.locator(".futures option").all_inner_texts()
+    assert options == ["the plan", "Rush (A run on the shop, chance 10%)"]
+    assert "only the first 1 of this design's 2 futures" in tab.inner_text(".futures .omission")
+    assert "msn show RUN 1 --future Rush" in tab.inner_text(".futures .omission")

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from codemr_lang.model.editing import constrained
+from codemr_lang.model.futures import PLAN
+from codemr_lang.model.written_out import written_out
 from codemr_lang.phrases import listed
 from codemr_lang.questions.conflict import solve
 from codemr_lang.questions.conflict.record import Conflict
@@ -24,6 +26,8 @@ def ask(work: Work, results: Results) -> Results:
     if not (results.infeasible and cleared):
         return results
     engine = work.crew.engine
+    if engine.model.futures:  # the conflict may stand in any of them
+        engine = engine.variant(written_out(engine.model))
     if results.front:
         engine = engine.variant(constrained(engine.model, results.front.held))
     with work.crew.here("Explaining the conflict"):
@@ -32,6 +36,28 @@ def ask(work: Work, results: Results) -> Results:
 
 def infeasible(results: Results, conflict: Conflict) -> str:
     """Return the headline of a run that has a conflict."""
+    return f"{_verdict(results, conflict)} {_among_futures(conflict)}".rstrip()
+
+
+def _among_futures(conflict: Conflict) -> str:
+    """Name the future that has no plan, or those that cannot have one together."""
+    if conflict.check != "fails" or not (futures := conflict.futures):
+        return ""
+    if conflict.over_all:
+        rules = listed(conflict.over_all, most=4)
+        return f"What is possible in {listed(futures, most=5)} is not enough for {rules}."
+    if futures[1:]:
+        what = listed(conflict.beforehand, most=4)
+        return (
+            f"No choice of {what}, which is made beforehand, suits "
+            f"{'both' if len(futures) == 2 else 'all of'} {listed(futures, most=5)}."
+        )
+    if futures == [PLAN]:
+        return "The plan itself fails, before any future changes it."
+    return f"The future {futures[0]} has no plan."
+
+
+def _verdict(results: Results, conflict: Conflict) -> str:
     held = results.front.held if results.front else []
     if conflict.check == "holds":
         return (

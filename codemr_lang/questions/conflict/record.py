@@ -51,3 +51,9 @@ class Conflict:
     check: Check = "unknown"
     least_repair: bool = False
     """Whether it is proven that no smaller change would do."""
+    futures: list[str] = field(default_factory=list)
+    """The futures that the parts stand in. The plan may be one."""
+    beforehand: list[str] = field(default_factory=list)
+    """The variables among them that are decided beforehand."""
+    over_all: list[str] = field(default_factory=list)
+    """The constraints among them that are taken over all futures."""

@@ -11,6 +11,7 @@ from codemr_lang.model.editing import add_variables, goal_of, partial_operations
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Goal, Model, Variable
 from codemr_lang.phrases import digits_between, listed, number, outward
+from codemr_lang.questions.conflict.futures import Places, narrowed, with_kept_copies
 from codemr_lang.questions.conflict.record import Check, Conflict, Part, Repair
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.watch import seconds_left
@@ -64,10 +65,10 @@ def explain(engine: Engine) -> Conflict:
     # Kept values come last, so that they are blamed only where the declarations do not suffice.
     bounds: list[_Bound | _Domain | _Kept] = [
         *(item for n, v in enumerate(model.variables) for item in _declared(n, v)),
-        *(_Kept(n, engine.model.variables[n].low) for n in model.declared),
+        *(_Kept(n, value) for n, value in search.kept.items()),
     ]
     # A variable stands in for a limit on a share or a worst value, and asks less than that limit.
-    whole = not model.measures
+    whole = not (model.measures or search.is_narrowed)
     if search.check([*statements, *bounds]) == "holds":
         return Conflict([], [], False, False, check="holds" if whole else "unknown")
     rows = least(statements, lambda kept: search.fails([*kept, *bounds]))
@@ -81,10 +82,28 @@ def explain(engine: Engine) -> Conflict:
         return Conflict([], [], False, False)
     of_model = search.repairs(items, [*statements, *bounds])
     repairs, proven = of_model or search.repairs(items, items) or ([], False)
-    parts = list(dict.fromkeys(_part(model, item, bound) for item in items))
+    places = search.places
+    told = (
+        item
+        for item in items
+        if isinstance(item, int | _Defined) or not places.is_made_up(model.variables[item.variable])
+    )
+    parts = list(dict.fromkeys(_part(model, places, item, bound) for item in told))
+    if model.folded:  # each line once, with all of its futures
+        lines = list(dict.fromkeys((part.file, part.line) for part in parts))
+        parts.sort(key=lambda part: lines.index((part.file, part.line)))
     fixed = (model.variables[item.variable] for item in items if isinstance(item, _Kept))
     blamed = list(dict.fromkeys(variable.declaration.name for variable in fixed))
-    return Conflict(parts, repairs, search.sure, whole and bool(of_model), blamed, check, proven)
+    found = Conflict(parts, repairs, search.sure, whole and bool(of_model), blamed, check, proven)
+    if not model.folded:
+        return found
+    own = (model.variables[n] for n in sorted(bound))
+    return replace(
+        found,
+        futures=list(dict.fromkeys(filter(None, map(places.future_of, kept)))),
+        beforehand=[v.label for v in own if v.declaration.name in model.beforehand],
+        over_all=list(dict.fromkeys(c.label for c in kept if places.is_over_all(c))),
+    )
 
 
 def least(items: Iterable[T], fails: Callable[[list[T]], bool]) -> list[T]:
@@ -143,37 +162,44 @@ def _needs(model: Model, goal: Goal, others: set[int]) -> str:
     return f"{goal.name} needs {listed(dict.fromkeys(map(need, touching or every)), most=4)}"
 
 
-def _part(model: Model, item: _Item, others: Iterable[int] = ()) -> Part:
+def _part(model: Model, places: Places, item: _Item, others: Iterable[int] = ()) -> Part:
     if isinstance(item, int):
-        name, declaration = model.constraints[item].label, model.constraints[item].declaration
+        constraint = model.constraints[item]
+        name, declaration = places.label(constraint), constraint.declaration
     elif isinstance(item, _Defined):
         goal = model.goals[item.goal]
         name, declaration = _needs(model, goal, set(others)), goal.declaration
     else:
         v = model.variables[item.variable]
-        declaration = v.declaration
+        declaration, label = v.declaration, places.label(v)
         if isinstance(item, _Kept):
-            name = f"{v.label} is kept at {number(item.value)}"
+            name = f"{label} is kept at {number(item.value)}"
         elif isinstance(item, _Bound):
             relation, value = ("<=", v.high) if item.upper else (">=", v.low)
-            name = f"{v.label} {relation} {number(value)}"
+            name = f"{label} {relation} {number(value)}"
         else:
             values = v.choices or ((0, 1) if v.binary else ())
-            name = f"{v.label} is {listed(map(number, values), 'or', 5) or 'a whole number'}"
+            name = f"{label} is {listed(map(number, values), 'or', 5) or 'a whole number'}"
     span = declaration.statement
     return Part(name, span.source.name, span.line, span.text)
 
 
 class _Search:
     def __init__(self, engine: Engine) -> None:
-        model, time_limit = engine.model, engine.options.side_limit
-        declared = [model.declared.get(n, v) for n, v in enumerate(model.variables)]
-        self.model = replace(model, variables=declared)
+        time_limit = engine.options.side_limit
         brief = Options(time_limit=min(time_limit, _SECONDS_EACH), without=engine.options.without)
-        self.engine = Engine(model, engine.lowered, brief)
+        self.engine = Engine(engine.model, engine.lowered, brief)
         self.deadline = time.monotonic() + min(time_limit, seconds_left())
+        model = narrowed(engine.model, self._has_no_design, least)
+        self.is_narrowed, model = model is not engine.model, with_kept_copies(model)
+        self.kept = {n: model.variables[n].low for n in model.declared}
+        declared = [model.declared.get(n, v) for n, v in enumerate(model.variables)]
+        self.model, self.places = replace(model, variables=declared), Places(model)
         self.sure = True
         self.failing: set[frozenset[_Item]] = set()
+
+    def _has_no_design(self, model: Model) -> bool:
+        return time.monotonic() < self.deadline and self._solve(model).status == "infeasible"
 
     def _only(self, items: Sequence[_Item]) -> Model:
         """Return the model with nothing required but these items."""
@@ -224,6 +250,7 @@ class _Search:
         """Find the least sum of relative changes to the conflict's numbers that lets all `items`
         hold, and tell whether it is proven the least. It is tried out as it is printed."""
         soft = {x: _as_constraint(self.model, x) for x in conflict if isinstance(x, int | _Bound)}
+        soft = {item: row for item, row in soft.items() if not self.places.is_made_up(row)}
         if not soft:
             return None
         rest = self._only([item for item in items if item not in soft])
@@ -252,14 +279,14 @@ class _Search:
 
     def _repair(self, item: _Item, row: Constraint, move: float) -> Repair:
         verb, old = "raise" if move > 0 else "lower", row.right.constant
-        what = f"the right side of {row.label}"
+        what = f"the right side of {self.places.label(row)}"
         if isinstance(item, _Bound):
             side = "upper" if item.upper else "lower"
-            what = f"the {side} bound of {self.model.variables[item.variable].label}"
+            what = f"the {side} bound of {self.places.label(self.model.variables[item.variable])}"
         text = f"{verb} {what} by {number(abs(move), _ALL_DIGITS)}"
         if not row.right.terms:
             text += f", from {number(old, _ALL_DIGITS)} to {number(old + move, _ALL_DIGITS)}"
-        return Repair(_part(self.model, item).name, move, text)
+        return Repair(_part(self.model, self.places, item).name, move, text)
 
 
 def _printable(row: Constraint, move: float) -> float:

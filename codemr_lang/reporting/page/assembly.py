@@ -13,11 +13,15 @@ from codemr_lang.phrases import counted
 from codemr_lang.reporting.page.data import overview
 from codemr_lang.reporting.page.defined import defined
 from codemr_lang.reporting.page.details import details
+from codemr_lang.reporting.page.futures import futures
 from codemr_lang.reporting.page.packing import as_json
 from codemr_lang.results.results import Results
 
 MOST_BYTES = 9_500_000
 """Under the 10 MB that mail servers commonly allow."""
+
+_SIZED = "futures", "defined", "details"
+"""The parts that take as much as there is room for."""
 
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
@@ -36,7 +40,9 @@ def page(results: Results) -> str:
         "script": script,
         "data": as_json(overview(results)),
     }
-    room = MOST_BYTES - len(template.substitute(parts, defined="", details="").encode())
+    room = MOST_BYTES - len(template.substitute(parts, **dict.fromkeys(_SIZED, "")).encode())
+    parts["futures"] = as_json(futures(results, room // 5))
+    room -= len(parts["futures"])
     parts["defined"] = as_json(defined(results, room // 5))  # the variables matter more
     room -= len(parts["defined"])
     return template.substitute(parts, details=as_json(details(results, room)))
@@ -51,6 +57,7 @@ def _frame(results: Results) -> dict[str, str]:
         counted(len(results.designs), "design" if results.front else "distinct design"),
         counted(len(results.searched), "searched design") if results.searched else "",
         counted(len(results.goals), "goal"),
+        counted(len(results.model.futures.every) - 1, "future") if results.model.futures else "",
     ]
     changes = " ".join(sentences(results.model))
     versions = ", ".join(map(" ".join, results.versions.items()))

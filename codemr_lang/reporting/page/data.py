@@ -176,10 +176,12 @@ def _ternary(results: Results, shown: Slice) -> Data:
 
 
 def _variables(results: Results) -> Iterator[Data]:
-    for variable in results.model.variables:
+    model, first = results.model, results.model.beforehand
+    for variable in model.variables:
         group = variable.declaration.group
         yield {
             "label": variable.label,
             "description": variable.declaration.description,
             "group": (group.title or group.name) if group else "",
+            **({"isLater": variable.declaration.name not in first} if model.futures else {}),
         }

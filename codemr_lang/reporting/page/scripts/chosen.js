@@ -3,12 +3,13 @@
 import { command, sectionCard } from "./blocks.js";
 import { designNames, measureCells, shownDesigns, valueRow } from "./choice.js";
 import { byId, fill, html, longTable, quiet, row, subheading, table, withCode } from "./dom.js";
+import { futuresView } from "./futures.js";
 import { networkView } from "./network.js";
 import { partsCard } from "./parts.js";
 import { counted, number, ranges } from "./phrases.js";
 import { refitting } from "./plots.js";
 import { capabilityRows } from "./robustness.js";
-import { defined, designs, isSearched, measures, run, weightsOf } from "./run.js";
+import { defined, designs, futures, isSearched, measures, run, weightsOf } from "./run.js";
 import { choose, hasLimits, isSatisficing, state, watch } from "./state.js";
 
 const MOST_WEIGHTS = 500;
@@ -31,10 +32,11 @@ function weightsView({ scenarios }) {
 function portrait(design) {
   const words = `${LEAVES_OUT} this design's definitions and its goals' parts. For them:`;
   const omission = [quiet(words), command(`msn show RUN ${design.id}`)];
+  const networks = () => run.networks.map((_, index) => networkView(design, index));
   return html("div", { class: "card portrait" }, [
     state.compared && subheading(`Design ${design.id}`),
     !design.proven && html("h3", { class: "warns" }, "Feasible, but not proven best."),
-    design.variables && run.networks.map((_, index) => networkView(design, index)),
+    design.variables && (futures ? futuresView(design) : networks()),
     !isSearched(design) && weightsView(design),
     defined && !design.definitions && html("div", { class: "omission" }, omission),
   ]);
@@ -66,7 +68,7 @@ function drawChosen() {
   fill(byId("chosen-title"), designNames(some).join(" beside "));
   byId("uncompare").hidden = !state.compared;
   const portraits = some.map(portrait).filter((card) => card.children.length);
-  const wide = run.networks.length > 0 || state.compared; // weights alone fill no row
+  const wide = run.networks.length > 0 || futures || state.compared; // weights alone fill no row
   fill(byId("portraits"), wide && portraits);
   fill(byId("summaries"), partsCard(), some.map(sectionCards), !wide && portraits);
 }

@@ -99,7 +99,7 @@ function makeButton(element, key, pressed) {
 }
 
 /** Cross out a lost node or edge, and make it red. A node says where its cross goes. */
-function markLost(element) {
+export function markLost(element) {
   const shape = element.querySelector("rect, path");
   const middle = () => shape.getPointAtLength(shape.getTotalLength() / 2);
   const { x, y } = element.dataset.node ? element.dataset : middle();

@@ -5,10 +5,10 @@ import { fold, headingBar, html, longTable, quiet, row, subheading } from "./dom
 import { drawing, lettering, pen, strokeItem, svg, tooltip } from "./drawing.js";
 import { fitted, MARGIN } from "./fitting.js";
 import { EDGES, edgeElement, edgeName, MOST_IDLE, rectangle, singlingOut } from "./flows.js";
-import { stressedView } from "./losses.js";
+import { markLost, stressedView } from "./losses.js";
 import { counted, readable, shortened } from "./phrases.js";
 import { saveButton } from "./plots.js";
-import { colours, run } from "./run.js";
+import { colours, futures, run } from "./run.js";
 
 const largestOf = (flows) => flows.reduce((most, flow) => Math.max(most, Math.abs(flow)), 0);
 
@@ -98,14 +98,27 @@ function pictureOf(network, layout, flows, changes = []) {
   ];
 }
 
-export function networkView(design, index) {
-  const network = run.networks[index];
-  const [used, amounts, count, resilience, crossed, losses, own] = design.networks[index];
+/** Cross out the edges on which a future stops a flow. */
+function withStops(picture, stopped) {
+  const body = html("div", {}, picture);
+  for (const at of stopped) body.querySelectorAll(`[data-edge="${at}"]`).forEach(markLost);
+  return [body, stopped.length > 0 && quiet("A cross marks where this future stops a flow.")];
+}
+
+/** Show a design's network in the plan, or in one `future`. */
+export function networkView(design, index, future) {
+  const then = future?.networks[index];
+  const network = then?.network ?? run.networks[index];
+  const usage = then?.usage ?? design.networks[index];
+  const [used, amounts, count, resilience, crossed, losses, own] = usage;
+  const where = futures ? ` in ${future?.name ?? "the plan"}` : "";
   const layout = own ?? network.layout;
   const flows = used.map((edge, at) => [edge, amounts[at]]);
   const picture = (changes) => pictureOf(network, layout, flows, changes);
-  const body = html("div", {}, stressedView(design, network, losses, picture));
-  const title = `Network ${[network.name, network.description].filter(Boolean).join(": ")}`;
+  const body = html("div", {}, [
+    then ? withStops(picture(), then.stopped) : stressedView(design, network, losses, picture),
+  ]);
+  const title = `Network ${[network.name + where, network.description].filter(Boolean).join(": ")}`;
   const facts = [
     resilience !== null && `RI = ${readable(resilience)}`,
     `${counted(count, "edge")} in use`,

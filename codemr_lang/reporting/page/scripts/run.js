@@ -5,6 +5,7 @@ import { byId } from "./dom.js";
 const data = JSON.parse(byId("data").textContent);
 export const run = data.run;
 export const defined = data.defined;
+export const futures = data.futures;
 export const colours = run.colours;
 
 /** If the run is a front, each of its "scenarios" is one design, and there are no weights. */

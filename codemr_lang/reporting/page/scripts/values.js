@@ -3,7 +3,7 @@
 import { designNames, shownWith, valueRow } from "./choice.js";
 import { byId, described, fill, fold, folds, html, longTable, quiet, subheading } from "./dom.js";
 import { counted, number } from "./phrases.js";
-import { defined, run } from "./run.js";
+import { defined, futures, run } from "./run.js";
 import { watch } from "./state.js";
 
 const MOST_ROWS = 400;
@@ -49,13 +49,17 @@ function drawValues() {
   const variables = filtered(run.variables, some, "variables");
   const hasFilter = byId("filter").value.trim() !== "";
   const isOpen = (items) => hasFilter || items.length <= FEW_ROWS;
-  const cards = [...Map.groupBy(variables, ({ group }) => group)].map(([group, own]) =>
-    foldsCard(group ? `Variables of ${group}` : "Variables", own, some, isOpen(variables)),
+  const where = futures ? " in the plan" : "";
+  const titleOf = ({ group, isLater }) =>
+    isLater === false ? "Decided beforehand" : `Variables${group && ` of ${group}`}${where}`;
+  const inOrder = variables.toSorted((a, b) => Number(a.isLater ?? 0) - Number(b.isLater ?? 0));
+  const cards = [...Map.groupBy(inOrder, titleOf)].map(([title, own]) =>
+    foldsCard(title, own, some, isOpen(variables)),
   );
   const evaluated = shownWith("definitions");
   const definitions = filtered(defined?.names, evaluated, "definitions");
   if (definitions.length)
-    cards.push(foldsCard("Definitions", definitions, evaluated, isOpen(definitions)));
+    cards.push(foldsCard(`Definitions${where}`, definitions, evaluated, isOpen(definitions)));
   const nothing = hasFilter ? "Nothing matches the filter." : "All variables are 0.";
   fill(byId("variables"), cards.length ? cards : some.length > 0 && quiet(nothing));
 }
