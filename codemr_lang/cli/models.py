@@ -1,6 +1,5 @@
 """The commands that work on a model without running it."""
 
-import math
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -56,13 +55,7 @@ def evaluate(
         raise misuse(message, "To try given decisions, use `msn run` with --from and --keep.")
     found, warnings = read_designs(study.model, designs, sheet, decimal)
     output.print_diagnostics(warnings)
-    unknown = dict.fromkeys(study.model.futures.by_key if study.model.futures else (), math.nan)
-    given = [(name, Evaluation(study.model, values, unknown)) for name, values in found]
-    if study.model.futures:
-        output.tell(
-            "These values are taken as the plan's. No future is checked, and what is taken over "
-            "all futures is undefined."
-        )
+    given = [(name, Evaluation(study.model, values)) for name, values in found]
     if as_json:
         output.print_json(evaluations.as_json(given))
     else:

@@ -16,9 +16,6 @@ def sentences(model: Model) -> list[str]:
     if kept := model.kept:
         names = listed(kept.names, most=len(kept.names))
         found.append(f"Kept as in design {kept.design} of {kept.run}: {names}.")
-        later = [name for name in kept.names if name.partition("[")[0] not in model.beforehand]
-        if model.futures and later:
-            found.append(f"No future may choose {listed(later, 'or')} anew: that is kept in each.")
     return found
 
 

@@ -52,7 +52,7 @@ def show(
 ) -> list[Block]:
     """Return as much as `fits`; or `everything`; or just these `names`, in full. The values are
     those of the plan, or of the named `future`."""
-    _require_names(results.reported, names)
+    _require_names(results.model, names)
     place = None if future is None else place_of(results.model, future)
     if not scenario.design:
         return list(_head(results, scenario))
@@ -68,12 +68,17 @@ def show(
 
 def _require_names(model: Model, names: Sequence[str]) -> None:
     known = [*model.names.indices, *(g.declaration.name for g in model.goals)]
-    known += dict.fromkeys(c.declaration.name for c in model.constraints) if names else ()
+    rules = [*model.constraints, *_over_all_futures(model)] if names else ()
+    known += dict.fromkeys(c.declaration.name for c in rules)
     for name in names:
         if name not in known:
             stem = name.partition("[")[0].strip()
             hint = suggestion(stem, known, f"It has {listed(dict.fromkeys(known), most=30)}.")
             raise misuse(f"This design has no values under the name `{name}`.", hint)
+
+
+def _over_all_futures(model: Model) -> tuple[Constraint, ...]:
+    return model.futures.constraints if model.futures else ()
 
 
 def _head(results: Results, scenario: Scenario) -> Iterator[Block]:
@@ -120,7 +125,7 @@ class _View:
         self, results: Results, scenario: Scenario, design: Design, zeros: bool, place: int | None
     ) -> None:
         self.results, self.scenario, self.design, self.place = results, scenario, design, place
-        self.model, self.evaluation = results.reported, results.evaluation(design)
+        self.model, self.evaluation = results.model, results.evaluation(design)
         self.parts = breakdowns(self.model, design)
         self.realised = realised(results.model, design, place) if place else None
         future = results.model.futures and results.model.futures.every[place or 0]
@@ -176,6 +181,7 @@ class _View:
             yield Text("For one name in full, add --name NAME. For everything, add --all.", "aside")
 
     def one(self, name: str) -> Iterator[Block]:
+        common = _over_all_futures(self.results.model)
         if own := [one for one in (*self.variables, *self.definitions) if one.name == name]:
             later = name not in self.model.beforehand
             yield Heading(f"{name}{self.where}" if later and self.where else "")
@@ -185,7 +191,7 @@ class _View:
             yield Heading("")
             yield Table(["", "", ""], rows, "lrw")
             yield from quantities.parts({g.name: self.parts.get(g.name, []) for g in goals})
-        elif rules := [c for c in self._over_all_futures if c.declaration.name == name]:
+        elif rules := [c for c in common if c.declaration.name == name]:
             yield Heading(f"Constraint {name}, over all futures")
             yield constraints.in_full(self.results.evaluation(self.design), rules)
         elif rules := [c for c in self.model.constraints if c.declaration.name == name]:
@@ -193,10 +199,6 @@ class _View:
             yield constraints.in_full(self.evaluation, rules)
         else:
             yield Text(f"`{name}` has no entries that are numbers.")
-
-    @property
-    def _over_all_futures(self) -> tuple[Constraint, ...]:
-        return self.results.model.futures.constraints if self.results.model.futures else ()
 
     def _networks(self) -> Iterator[Block]:
         for network in self.model.networks:

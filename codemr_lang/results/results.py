@@ -195,11 +195,5 @@ class Results:
         known = ranges(scenario.id for scenario in every)
         raise misuse(f"{run} has no {self.noun} {number}.", f"Its {self.noun}s are {known}.")
 
-    @cached_property
-    def reported(self) -> Model:
-        """The model with all constraints that a report tells of, those over all futures too."""
-        further = self.model.futures.constraints if self.model.futures else ()
-        return replace(self.model, constraints=[*self.model.constraints, *further])
-
     def evaluation(self, design: Design) -> Evaluation:
-        return Evaluation.by_label(self.reported, design.variables, design.overall)
+        return Evaluation.by_label(self.model, design.variables, design.overall)

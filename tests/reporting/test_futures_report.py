@@ -194,30 +194,21 @@ def test_the_workbook_has_a_row_for_each_future(shop):
 
 def test_the_commands(cli):
     Path("m.msn").write_text(SHOP)
-    Path("given.csv").write_text("size,buy\n10,0\n")
     assert "2, and the plan, which has a chance of 60%" in cli("check", "m.msn").stdout
     cli("run", "m.msn", "--no-figures")
     futures = json.loads(cli("show", "m-results", "--json").stdout)["futures"]
     assert [future["values"]["cost"] for future in futures] == [10, 10, 100]
     rush = json.loads(cli("show", "m-results", "1", "--future", "Rush", "--json").stdout)
     assert (rush["name"], rush["variables"]["buy"]) == ("Rush", 30)
-    given = json.loads(cli("evaluate", "m.msn", "given.csv", "--json").stdout)
-    assert given["designs"][0]["goals"] == {"Cost": None}
 
 
 def test_kept_decisions_are_tried_in_every_future(shop):
     dearer = msn.loads(SHOP, overrides={"price": 6}).keep("size", shop).run(jobs=1)
     assert dearer.scenarios[0].goals["Cost"] == pytest.approx(10 + 0.1 * 6 * 30)
-    stuck = msn.loads(SHOP).keep(["size", "buy"], shop).run(jobs=1)
+    scarce = msn.loads(SHOP.replace("0..1000", "0..20"))
+    stuck = scarce.keep("size", shop).run(jobs=1)
     assert stuck.answer.lines[0].endswith("The future Rush has no plan.")
-    words = printed(for_terminal(stuck.results, None, None))
-    assert "buy in Rush is kept at 0" in words and "No future may choose buy anew" in words
-
-
-def test_a_kept_value_must_suit_the_range_in_each_future(shop):
-    ranged = SHOP.replace("buy in 0..1000", "buy in (demand - 10)..1000")
-    with pytest.raises(UsageError, match=r"at least 30\.\s+This is in the future Rush"):
-        msn.loads(ranged).keep("buy", shop)
+    assert "size is kept at 10" in printed(for_terminal(stuck.results, None, None))
 
 
 def conflict(text):
@@ -247,6 +238,13 @@ def test_two_futures_clash_through_a_decision():
         *(("meet in Low", 10), ("meet in High", 10)),
         *(("spare in Low <= 4", 8), ("spare in High >= 0", 8)),
     }
+
+
+def test_a_bound_that_a_future_gives_to_a_decision_is_named():
+    text = CLASH.replace("size >= 0", "size in 0..(4 * demand)").replace("0..4\n", "0..40\n")
+    headline, parts, _ = conflict(text)
+    assert parts == {("meet in High", 10), ("size <= 8 in Low", 7), ("spare in High >= 0", 8)}
+    assert headline.endswith("suits both High and Low.")
 
 
 def test_the_futures_that_clash_are_found_among_many():

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from codemr_lang.diagnostics import Diagnostic, UsageError, misuse
-from codemr_lang.model.futures import Future
 from codemr_lang.model.model import Kept, Model, Variable
 from codemr_lang.phrases import apart, counted, listed, number, suggestion
 from codemr_lang.shell import quoted
@@ -75,21 +74,7 @@ def keeping(model: Model, kept: Kept) -> Model:
         variables[n] = variable._replace(low=value, high=value, choices=choices)
     if outside:
         raise UsageError(_refusal(alike, kept) for alike in outside.values())
-    if futures := model.futures:
-        fixed = {n: variables[n] for n in declared}
-        every = tuple(_keeping_in(future, fixed, kept) for future in futures.every)
-        futures = replace(futures, every=every)
-    return replace(model, variables=variables, kept=kept, declared=declared, futures=futures)
-
-
-def _keeping_in(future: Future, fixed: dict[int, Variable], kept: Kept) -> Future:
-    """Return the future without ranges of its own for the kept variables."""
-    for n, own in future.variables.items():
-        if n in fixed and not own.admits(fixed[n].low):
-            refusal = _refusal([own], kept)
-            message = f"{refusal.message} This is in the future {future.name}."
-            raise UsageError([replace(refusal, message=message)])
-    return replace(future, variables={n: v for n, v in future.variables.items() if n not in fixed})
+    return replace(model, variables=variables, kept=kept, declared=declared)
 
 
 def _refusal(alike: list[Variable], kept: Kept) -> Diagnostic:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Literal
 
 from codemr_lang.model.expression import Sum, keys_in
 from codemr_lang.model.futures import PLAN, Future
@@ -33,18 +34,6 @@ def narrowed(whole: Model, fails: Callable[[Model], bool], least: Least) -> Mode
     return whole
 
 
-def with_kept_copies(model: Model) -> Model:
-    """Return the model in which each future's copy of a kept variable counts as kept too."""
-    if not (model.folded and model.declared):
-        return model
-    plan, declared = model.folded, dict(model.declared)
-    kept = {(v.declaration.name, v.key): v for v in plan.declared.values()}
-    for n, copy in enumerate(model.variables[len(plan.variables) :], len(plan.variables)):
-        if original := kept.get((copy.declaration.name, copy.key[:-1])):
-            declared[n] = original._replace(key=copy.key)
-    return replace(model, declared=declared)
-
-
 class Places:
     """Tells in which future a variable or a constraint of a written-out model stands."""
 
@@ -66,6 +55,17 @@ class Places:
         reads = keys_in([entry.left, entry.right, entry.when or Sum()], self.operations)
         own = not self.later.isdisjoint(reads) and id(entry) in self.planned
         return PLAN if own else ""
+
+    def narrowing(self, n: int, side: Literal["low", "high"]) -> str:
+        """Return the future, if any, that gives this bound to a variable decided beforehand."""
+        futures = self.plan.futures if self.plan else None
+        if not (self.plan and futures and n in futures.as_written):
+            return ""
+        bound = getattr(self.plan.declared.get(n, self.plan.variables[n]), side)
+        if bound == getattr(futures.as_written[n], side):
+            return ""
+        ranges = ((f.name, f.variables[n]) for f in futures.every if n in f.variables)
+        return next(name for name, own in ranges if getattr(own, side) == bound)
 
     def label(self, entry: Variable | Constraint) -> str:
         """Write `meet[A] in Boom`."""

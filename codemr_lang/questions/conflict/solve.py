@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from codemr_lang.model.editing import add_variables, goal_of, partial_operations, variables_in
 from codemr_lang.model.expression import Operation, Sum, as_sum, term
 from codemr_lang.model.model import Constraint, Goal, Model, Variable
 from codemr_lang.phrases import digits_between, listed, number, outward
-from codemr_lang.questions.conflict.futures import Places, narrowed, with_kept_copies
+from codemr_lang.questions.conflict.futures import Places, narrowed
 from codemr_lang.questions.conflict.record import Check, Conflict, Part, Repair
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.watch import seconds_left
@@ -34,6 +34,10 @@ class _Domain(NamedTuple):
 class _Bound(NamedTuple):
     variable: int
     upper: bool
+
+    @property
+    def side(self) -> Literal["low", "high"]:
+        return "high" if self.upper else "low"
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,7 @@ def explain(engine: Engine) -> Conflict:
     # Kept values come last, so that they are blamed only where the declarations do not suffice.
     bounds: list[_Bound | _Domain | _Kept] = [
         *(item for n, v in enumerate(model.variables) for item in _declared(n, v)),
-        *(_Kept(n, value) for n, value in search.kept.items()),
+        *(_Kept(n, engine.model.variables[n].low) for n in model.declared),
     ]
     # A variable stands in for a limit on a share or a worst value, and asks less than that limit.
     whole = not (model.measures or search.is_narrowed)
@@ -98,9 +102,10 @@ def explain(engine: Engine) -> Conflict:
     if not model.folded:
         return found
     own = (model.variables[n] for n in sorted(bound))
+    narrowing = (places.narrowing(x.variable, x.side) for x in items if isinstance(x, _Bound))
     return replace(
         found,
-        futures=list(dict.fromkeys(filter(None, map(places.future_of, kept)))),
+        futures=list(dict.fromkeys(filter(None, [*map(places.future_of, kept), *narrowing]))),
         beforehand=[v.label for v in own if v.declaration.name in model.beforehand],
         over_all=list(dict.fromkeys(c.label for c in kept if places.is_over_all(c))),
     )
@@ -176,7 +181,8 @@ def _part(model: Model, places: Places, item: _Item, others: Iterable[int] = ())
             name = f"{label} is kept at {number(item.value)}"
         elif isinstance(item, _Bound):
             relation, value = ("<=", v.high) if item.upper else (">=", v.low)
-            name = f"{label} {relation} {number(value)}"
+            future = places.narrowing(item.variable, item.side)
+            name = f"{label} {relation} {number(value)}{future and ' in '}{future}"
         else:
             values = v.choices or ((0, 1) if v.binary else ())
             name = f"{label} is {listed(map(number, values), 'or', 5) or 'a whole number'}"
@@ -191,8 +197,7 @@ class _Search:
         self.engine = Engine(engine.model, engine.lowered, brief)
         self.deadline = time.monotonic() + min(time_limit, seconds_left())
         model = narrowed(engine.model, self._has_no_design, least)
-        self.is_narrowed, model = model is not engine.model, with_kept_copies(model)
-        self.kept = {n: model.variables[n].low for n in model.declared}
+        self.is_narrowed = model is not engine.model
         declared = [model.declared.get(n, v) for n, v in enumerate(model.variables)]
         self.model, self.places = replace(model, variables=declared), Places(model)
         self.sure = True

@@ -33,8 +33,6 @@ def _open(results: Results, run: Saved) -> bool | None:
 
 def _recheck(results: Results, run: Saved) -> None:
     for design, (name, *_) in results.all_designs if results.model.futures else ():
-        for broken in results.evaluation(design).violations():
-            raise run["future_plans"][str(name)].damage(f"breaks `{broken.label}`")
         for at in evaluations(results.model, list(design.variables.values()), design.futures):
             for broken in at.violations():
                 raise run["future_plans"][str(name)].damage(f"breaks `{broken.label}` in a future")

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from codemr_lang.diagnostics import misuse
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, keys_in
-from codemr_lang.model.futures import PLAN, Future, Overall
+from codemr_lang.model.futures import PLAN, STOPS, Future, Overall
 from codemr_lang.model.model import Definition, Model
 from codemr_lang.model.network import Link, Network
 from codemr_lang.model.written_out import arguments, evaluations, futures_of
@@ -141,7 +141,7 @@ class Realised(NamedTuple):
 
     def stopped(self, network: Network) -> list[Link]:
         """Return the links in use on which this future stops a flow, in some period at least."""
-        stops = {c.left.identity() for c in self.future.constraints.get(self.future.name, ())}
+        stops = {c.left.identity() for c in self.future.constraints.get(STOPS, ())}
         return [
             link
             for link in (network.links if stops else ())
