@@ -93,7 +93,8 @@ def _beforehand(results: Results, leading: Leading) -> str:
     """With futures, the decisions that cannot wait are what the reader has asked for."""
     if not (results.model.futures and results.model.beforehand):
         return ""
-    subject = f"Design {leading.design.id}" if results.all_designs[1:] else "It"
+    is_named = results.satisficing or not (results.front or results.scenarios[1:])
+    subject = "It" if is_named else f"Design {leading.design.id}"
     return f" {subject} decides beforehand: {decisions(results.model, leading.design.design)}."
 
 

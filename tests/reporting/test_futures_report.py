@@ -11,6 +11,7 @@ from support import printed, told
 
 import codemr_lang as msn
 from codemr_lang.diagnostics import UsageError
+from codemr_lang.questions.futures.spread import realised
 from codemr_lang.reporting import one_design
 from codemr_lang.reporting.figures.spreads import Spreads
 from codemr_lang.reporting.report import for_terminal
@@ -162,6 +163,19 @@ def test_a_network_in_a_future(sites):
     texts = [artist.get_text() for artist in figure.artists if hasattr(artist, "get_text")]
     assert "Design 1, in Fire[North] (chance 20%)" in texts
     assert {"futures", "network-Net-1-worst-future"} <= sites.figures().keys()
+
+
+def test_a_future_that_changes_a_network_keeps_its_map():
+    further = """  road[p in Plants] = 1
+  x[Plants] = [0, 1]
+  far[Towns] = [5]
+  place Plants at x, x flat
+  place Towns at far, far flat
+  future Slide chance 0.1: road[North] = 0
+Find"""
+    done = run(SITES.replace("= open[p]\n", "= road[p] * open[p]\n", 1).replace("Find", further))
+    [network] = realised(done.results.model, done.scenarios[0].design, 3).model.networks
+    assert len(network.links) == 1 and network.places == ((0, 0), (1, 1), (5, 5))
 
 
 def test_many_futures_get_their_tenths_and_a_histogram():

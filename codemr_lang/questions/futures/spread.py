@@ -159,8 +159,20 @@ def realised(model: Model, design: Design, place: int) -> Realised:
     *_, at = evaluations(replace(model, futures=chosen), plan, plans)
     definitions = at.model.names.definitions | _over_all_futures(model, design)
     own = replace(at.model, names=replace(at.model.names, definitions=definitions))
+    own = replace(own, networks=tuple(map(_placed, own.networks, model.networks)))
     values = dict(zip(design.variables, at.values, strict=False))
     return Realised(future, own, Design(values, {}), at)
+
+
+def _placed(network: Network, planned: Network) -> Network:
+    """Return a future's network with what only the plan's knows: its places, and its use of RI."""
+    if network is planned:
+        return network
+    places = dict(zip(planned.nodes, planned.places, strict=False))
+    known = (
+        tuple(places[node] for node in network.nodes) if places.keys() >= {*network.nodes} else ()
+    )
+    return replace(network, places=known, flat=planned.flat, uses_ri=planned.uses_ri)
 
 
 def place_of(model: Model, name: str) -> int:

@@ -65,11 +65,12 @@ def _finite(value: float) -> float | None:
 
 def _network(numbered: Numbered, own: Realised) -> dict[str, Any]:
     """A future that changes the network's data gets a drawing of its own."""
-    changed = own.future.networks.get(numbered.network.name)
-    numbered = Numbered(changed) if changed else numbered
+    network = next(x for x in own.model.networks if x.name == numbered.network.name)
+    changed = network is not numbered.network
+    numbered = Numbered(network) if changed else numbered
     flows, usage = numbered.flows(own.evaluation)
     return {
         "usage": [*usage, None, numbered.own_layout(flows, ())],
-        "stopped": [numbered.edges[link.tail, link.head] for link in own.stopped(numbered.network)],
-        "network": changed and numbered.for_all_designs(),
+        "stopped": [numbered.edges[link.tail, link.head] for link in own.stopped(network)],
+        "network": numbered.for_all_designs() if changed else None,
     }
