@@ -168,14 +168,16 @@ def test_a_network_in_a_future(sites):
 def test_a_future_that_changes_a_network_keeps_its_map():
     further = """  road[p in Plants] = 1
   x[Plants] = [0, 1]
-  far[Towns] = [5]
-  place Plants at x, x flat
-  place Towns at far, far flat
+  y[Plants] = [0, 2]
+  east[Towns] = [5]
+  north[Towns] = [6]
+  place Plants at x, y flat
+  place Towns at east, north flat
   future Slide chance 0.1: road[North] = 0
 Find"""
     done = run(SITES.replace("= open[p]\n", "= road[p] * open[p]\n", 1).replace("Find", further))
     [network] = realised(done.results.model, done.scenarios[0].design, 3).model.networks
-    assert len(network.links) == 1 and network.places == ((0, 0), (1, 1), (5, 5))
+    assert len(network.links) == 1 and network.places == ((0, 0), (1, 2), (5, 6))
 
 
 def test_many_futures_get_their_tenths_and_a_histogram():

@@ -37,7 +37,8 @@ class Spread(NamedTuple):
     @property
     def harm(self) -> int:
         """1 if more of it is worse, -1 if less is, and 0 if the model does not tell."""
-        ways = {use.aimed for use in self.uses if use.aimed} or {use.wanted for use in self.uses}
+        aims = {use.aimed for use in self.uses}
+        ways = aims if any(aims) else {use.wanted for use in self.uses}
         return ("down" in ways) - ("up" in ways)
 
     @property
