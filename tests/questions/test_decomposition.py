@@ -10,7 +10,8 @@ from pytest import approx
 
 import codemr_lang as msn
 from codemr_lang.questions import work
-from codemr_lang.questions.futures.later import Batch
+from codemr_lang.questions.futures import decompose
+from codemr_lang.questions.futures.later import Batch, Later
 from codemr_lang.questions.futures.objective import FEWEST
 from codemr_lang.solving.solvers import watch
 
@@ -110,6 +111,28 @@ def test_the_best_sites_are_those_of_enumeration(never_whole, seed, goal, may_be
     assert (found.status, found.goals["G"]) == ("optimal", approx(sign * plants.best(worth)))
     opened = [round(found.variables[f"open[{p}]"]) for p in range(1, 5)]
     assert worth(plants.costs(opened)) == approx(plants.best(worth))
+
+
+@pytest.mark.parametrize("few_switches", [0, 4])
+@pytest.mark.parametrize("may_be_short", [True, False])
+@pytest.mark.parametrize(("seed", "goal"), list(enumerate(GOALS, 20))[::2])
+def test_a_sample_bounds_futures_that_differ_only_in_limits(
+    never_whole, monkeypatch, seed, goal, may_be_short, few_switches
+):
+    monkeypatch.setattr(decompose, "_FEW_SWITCHES", few_switches)
+    plants, (worth, sign) = Plants(seed, may_be_short), GOALS[goal]
+    plants.working = [1] * COUNT
+    text = plants.text(goal).replace(", size[1] = size[1] * worked[y]", "")
+    found = run(text).scenario(1)
+    assert (found.status, found.goals["G"]) == ("optimal", approx(sign * plants.best(worth)))
+
+
+def test_the_prices_of_a_sample_give_the_costs_of_all_futures_like_them():
+    later, sample = Later(msn.loads(vendor()).model, (-1.0,)), range(5, 82, 30)
+    found = later.solved(sample, (40.0,), prices=(prices := []))
+    bounds, _ = later.bounds_on_all(sample, found._replace(prices=prices))
+    # One sampled day sells out and one does not, and those are the only two cases.
+    assert list(bounds) == approx([80 - 5 * min(40, demand) for demand in (1, *range(1, 82))])
 
 
 def test_both_ways_give_the_same_answer():

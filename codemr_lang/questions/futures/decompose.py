@@ -6,6 +6,8 @@ and Wets.
 2. Each future is then planned by itself. Its cost and the slopes of that raise the estimate.
 3. Repeat until the estimate is the true cost. A future that is left without a plan joins the
    master problem whole.
+
+Step 2 is the dear one, so a sample of the futures is tried first, where that bounds them all.
 """
 
 import math
@@ -23,17 +25,20 @@ from codemr_lang.model.expression import Sum, term, total
 from codemr_lang.model.model import Model
 from codemr_lang.model.parts import Constraint, Variable
 from codemr_lang.model.written_out import futures_of, side_by_side
-from codemr_lang.questions.futures.later import Batch, Costs
+from codemr_lang.questions.futures.later import Batch, Costs, Later
 from codemr_lang.questions.futures.objective import Objective
 from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.stage.stage import Outcome, Stage, exceeds, signed
 from codemr_lang.solving.workers.schedule import Plan
 from codemr_lang.tolerances import LAST_DIGITS, NOISE, PROVEN
 
-_GROUPS = 8  # of futures, each with an estimate and a job of its own
-_MOST_SLOPES = 10_000_000  # that are kept of the futures' own cuts
-_MOST_NEIGHBOURS = 100
+_JOBS = 8  # that the futures are shared out among
+_MOST_SLOPES = 1_000_000  # that are kept of the futures' own cuts
+_SAMPLE = 24
+_MOST_NEIGHBOURS = 400
+_FEW_SWITCHES = 14  # all of whose settings count as neighbours
 _MOST_ROUNDS = 500
+_MOST_STEPS = 2000  # between two master problems
 _FURTHEST = 1e12
 _MOST_INSIDE = 12  # futures in the master problem, past which it is no longer small
 
@@ -93,11 +98,11 @@ class Decided(NamedTuple):
 
 
 def decompose(
-    model: Model, aim: Objective, gap: float, tell: Callable[[float, float], object]
+    later: Later, aim: Objective, gap: float, tell: Callable[[float, float], object]
 ) -> Plan[Decided | None]:
     """Return None where the futures had better be written out: the master problem is infeasible or
     unbounded, too many futures have had to join it, or a solver fails."""
-    rounds = _Rounds(model, aim)
+    rounds, model = _Rounds(later, aim), later.model
     costs = signed([goal_of(model.goals[0].declaration, Sum())])[0]
     stage = Stage(costs, one_of_many=True)
     for _ in range(_MOST_ROUNDS):
@@ -127,26 +132,30 @@ def decompose(
 class _Rounds:
     """What the rounds so far have taught: the master problem, and the best decisions.
 
-    Each future's own cuts are kept too. They estimate far better than the master problem's, which
-    are summed over groups, and they are quick to look up."""
+    Each future's own latest cuts are kept too. They estimate far better than the master problem's,
+    which are sums of them, and they are quick to look up."""
 
-    def __init__(self, model: Model, aim: Objective) -> None:
-        self.futures, self.aim = futures_of(model), aim
+    def __init__(self, later: Later, aim: Objective) -> None:
+        self.later, self.futures, self.aim, model = later, later.futures, aim, later.model
         count, self.first = len(self.futures.every), self.futures.first
-        self.groups = [
-            range(count * g // _GROUPS, count * (g + 1) // _GROUPS) for g in range(_GROUPS)
-        ]
+        own = (model.variables[n] for n in self.first)
+        self.switches = [at for at, v in enumerate(own) if v.binary and v.low < v.high]
+        self.jobs = [range(count * g // _JOBS, count * (g + 1) // _JOBS) for g in range(_JOBS)]
+        # Switches make many cuts, which keep the master problem small only if each is one row.
+        self.groups = self.jobs if aim.is_mean and not self.switches else [range(count)]
         self.master = Master(aim.mix, (aim.direct.constant, tuple(aim.direct.terms.items())))
         self.best, self.reach = Decided(None, math.inf, -math.inf), 1.0
         self.constants, self.slopes = np.zeros((0, count)), np.zeros((0, count, len(self.first)))
-        self.direct = np.array([self.aim.direct.terms.get(n, 0.0) for n in self.first])
+        self.sums = np.zeros((0, 1 + len(self.first)))
+        """For each cut of the master problem, over all groups: its constant and its slopes."""
+        self.direct = np.array([aim.direct.terms.get(n, 0.0) for n in self.first])
         self.chances = np.array(self.futures.chances)
-        self.solved, self.asked = set[bytes](), Counter[bytes]()
-        own = (model.variables[n] for n in self.first)
-        self.switches = [at for at, v in enumerate(own) if v.binary and v.low < v.high]
+        self.sampled, self.solved, self.asked = set[bytes](), set[bytes](), Counter[bytes]()
         first = set(self.first)
         self.rules = [
-            c for c in model.constraints if first.issuperset(c.left.terms | c.right.terms)
+            (c.left - c.right, c.relation)
+            for c in model.constraints
+            if first.issuperset(c.left.terms | c.right.terms)
         ]
 
     def further(self) -> float:
@@ -156,67 +165,77 @@ class _Rounds:
 
     def explore(self, decided: Vector) -> Plan[str]:
         """Learn from the master problem's decisions, and then from their neighbours, for as long as
-        one of those may be better than the best. Tell how that ended."""
+        one of those may be better than the best. That saves master problems. Tell how it ended."""
         self.asked[key := decided.tobytes()] += 1
-        if self.asked[key] > 2 + len(self.master.inside):
+        if self.asked[key] > 3 + len(self.master.inside):
             return "nothing new"
-        if key in self.solved or self._estimate(decided) > self.best.cost:
-            self._cut(decided)
-            return ""
-        hopeful = [decided]
-        while hopeful:
-            if ending := (yield from self._learn(decided := hopeful.pop())):
+        near = self._neighbours(decided)
+        floors, counted = np.full(len(near), -math.inf), 0
+        for _ in range(_MOST_STEPS):
+            if ending := (yield from self._learn(decided)):
                 return ending
-            hopeful = self._hopeful_neighbour(decided)
+            new, counted = self.sums[counted:], len(self.sums)
+            floors = np.maximum(floors, (near @ new[:, 1:].T + new[:, 0]).max(1, initial=-math.inf))
+            estimates = self.aim.direct.constant + near @ self.direct + floors
+            decided = near[estimates.argmin()]
+            if decided.tobytes() in self.solved or not exceeds(self.best.cost, estimates.min()):
+                break
         return ""
 
     def _learn(self, decided: Vector) -> Plan[str]:
-        found: list[Costs] = yield [
-            Batch(g, tuple(decided.tolist()), self.aim.mix) for g in self.groups
-        ]
+        """Raise the estimate at these decisions, in the cheapest way that is left."""
+        key, values = decided.tobytes(), tuple(decided.tolist())
+        if key in self.solved or self._estimate(decided) > self.best.cost:
+            self._cut(decided)
+            return ""
+        # The first decisions are planned in full, so that there is soon a design to show.
+        if self.best.values and key not in self.sampled and self.later.limits is not None:
+            step = len(self.chances) // _SAMPLE
+            sample = range(len(self.sampled) % step, len(self.chances), step)
+            self.sampled.add(key)
+            [some] = yield [Batch(sample, values, self.aim.mix, with_prices=True)]
+            if not some.ending:
+                self._note(decided, *self.later.bounds_on_all(sample, some))
+                return ""
+        found: list[Costs] = yield [Batch(job, values, self.aim.mix) for job in self.jobs]
         if endings := {costs.ending for costs in found} - {""}:
             if endings != {"infeasible"}:
                 return "unanswered" if "unanswered" in endings else "failed"
-            pairs, inside = zip(self.groups, found, strict=True), self.master.inside
-            lacking = [group[len(costs.values)] for group, costs in pairs if costs.ending]
+            pairs, inside = zip(self.jobs, found, strict=True), self.master.inside
+            lacking = [job[len(costs.values)] for job, costs in pairs if costs.ending]
             new = [n for n in lacking if n and n not in inside][:2]
             self.master = replace(self.master, inside=(*inside, *new))
             return "failed" if inside[_MOST_INSIDE:] else "no plan"
-        values = np.array([value for costs in found for value in costs.values])
-        slopes = np.array([row for costs in found for row in costs.slopes]).reshape(len(values), -1)
-        kept = slice(-max(1, _MOST_SLOPES // max(1, slopes.size)), None)
-        self.constants = np.vstack([self.constants[kept], values - slopes @ decided])
-        self.slopes = np.concatenate([self.slopes[kept], slopes[None]])
-        self.solved.add(decided.tobytes())
-        self._cut(decided)
-        if (cost := self._goal(decided, values)) < self.best.cost:
-            self.best = self.best._replace(values=tuple(decided.tolist()), cost=cost)
+        each = np.array([value for costs in found for value in costs.values])
+        slopes = np.array([row for costs in found for row in costs.slopes])
+        self._note(decided, each, slopes.reshape(len(each), -1))
+        self.solved.add(key)
+        if (cost := self._goal(decided, each)) < self.best.cost:
+            self.best = self.best._replace(values=values, cost=cost)
         return ""
 
-    def _hopeful_neighbour(self, decided: Vector) -> list[Vector]:
-        """Return the most hopeful decisions one switch or swap from these or from the best, if
-        their estimate is below the best cost. That saves a master problem."""
-        near: dict[bytes, Vector] = {}
-        for start in decided, np.array(self.best.values):
-            on, off = ([n for n in self.switches if start[n] == value] for value in (1, 0))
-            for flips in islice(chain(zip(self.switches), product(on, off)), _MOST_NEIGHBOURS):
-                other = start.copy()
-                other[list(flips)] = 1 - other[list(flips)]
-                near[other.tobytes()] = other
-        fresh = (x for key, x in near.items() if key not in self.solved and self._is_allowed(x))
-        estimate, _, found = min(
-            ((self._estimate(x), n, x) for n, x in enumerate(fresh)), default=(math.inf, 0, decided)
-        )
-        return [found] if exceeds(self.best.cost, estimate) else []
+    def _note(self, decided: Vector, costs: Vector, slopes: Vector) -> None:
+        kept = slice(-max(1, _MOST_SLOPES // max(1, slopes.size)), None)
+        self.constants = np.vstack([self.constants[kept], costs - slopes @ decided])
+        self.slopes = np.concatenate([self.slopes[kept], slopes[None]])
+        self._cut(decided)
 
-    def _is_allowed(self, decided: Vector) -> bool:
-        values = dict(zip(self.first, decided.tolist(), strict=True))
-        for rule in self.rules:
-            body = rule.left - rule.right
-            over = body.constant + sum(c * values[n] for n, c in body.terms.items())
-            if {"<=": over, ">=": -over, "=": abs(over)}[rule.relation] > NOISE:
-                return False
-        return True
+    def _neighbours(self, decided: Vector) -> Vector:
+        """Return these decisions, and those that the model allows with other settings of the
+        switches: all if they are few, and otherwise with one switch or one swap."""
+        if len(self.switches) <= _FEW_SWITCHES:
+            near = np.tile(decided, (2 ** len(self.switches), 1))
+            near[:, self.switches] = list(product((0, 1), repeat=len(self.switches)))
+        else:
+            on, off = ([n for n in self.switches if decided[n] == value] for value in (1, 0))
+            flips = list(islice(chain(zip(self.switches), product(on, off)), _MOST_NEIGHBOURS))
+            near = np.tile(decided, (len(flips), 1))
+            for row, flipped in zip(near, map(list, flips), strict=True):
+                row[flipped] = 1 - row[flipped]
+        for body, relation in self.rules:
+            over = body.constant + near @ np.array([body.terms.get(n, 0.0) for n in self.first])
+            near = near[{"<=": over, ">=": -over, "=": abs(over)}[relation] <= NOISE]
+        return np.vstack([decided, near])
 
     def _estimate(self, decided: Vector) -> float:
         if not len(self.constants):
@@ -224,24 +243,20 @@ class _Rounds:
         return self._goal(decided, (self.constants + self.slopes @ decided).max(axis=0))
 
     def _goal(self, decided: Vector, costs: Vector) -> float:
-        return float(
-            self.aim.direct.constant + self.direct @ decided + self._weights(costs) @ costs
-        )
+        direct = self.aim.direct.constant + self.direct @ decided
+        return float(direct + self._weights(costs) @ costs)
 
     def _cut(self, decided: Vector) -> None:
         """Give the master problem the sums of the cuts that are highest at these decisions."""
         each = self.constants + self.slopes @ decided
         best = each.argmax(axis=0), np.arange(each.shape[1])
-        weights, constants, slopes = (
-            self._weights(each[best]),
-            self.constants[best],
-            self.slopes[best],
-        )
-        cuts = []
-        for g, group in enumerate(self.groups if self.aim.is_mean else [range(len(weights))]):
-            own = weights[group] @ slopes[group]
-            own[np.abs(own) < LAST_DIGITS * np.abs(own).max(initial=0.0)] = 0.0
-            cuts.append(Cut(g, float(weights[group] @ constants[group]), tuple(own.tolist())))
+        own = np.column_stack([self.constants[best], self.slopes[best]])
+        own *= self._weights(each[best])[:, None]
+        self.sums, cuts = np.vstack([self.sums, own.sum(axis=0)]), []
+        for g, group in enumerate(self.groups):
+            constant, slopes = own[group, 0].sum(), own[group, 1:].sum(axis=0)
+            slopes[np.abs(slopes) < LAST_DIGITS * np.abs(slopes).max(initial=0.0)] = 0.0
+            cuts.append(Cut(g, float(constant), tuple(slopes.tolist())))
         self.master = replace(self.master, cuts=(*self.master.cuts, *cuts))
 
     def _weights(self, costs: Vector) -> Vector:

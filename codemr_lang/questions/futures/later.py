@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import highspy
@@ -32,6 +33,8 @@ class Costs(NamedTuple):
     slopes: list[list[float]]
     ending: str = ""
     """Empty, `infeasible`, `failed` or `unanswered`."""
+    prices: tuple[list[float], ...] = ()
+    """If asked for: how each cost changes with the limit of each constraint."""
 
 
 class _Program(NamedTuple):
@@ -60,8 +63,9 @@ class Later:
         futures: range,
         decided: tuple[float, ...],
         plans: list[dict[int, float]] | None = None,
+        prices: list[list[float]] | None = None,
     ) -> Costs:
-        """Solve these futures with those values beforehand, and add each one's plan to `plans`."""
+        """Solve these futures with those values beforehand, and add to `plans` and `prices`."""
         highs, found = highspy.Highs(), Costs([], [])
         before: _Program | None = None
         configure(highs, {"output_flag": False, "threads": 1, "presolve": "off"})
@@ -71,7 +75,7 @@ class Later:
             if plans is None and watch.seconds_left() <= 0:
                 return found._replace(ending="unanswered")
             program = self._program(n)
-            if before and all(a is b for a, b in zip(before[:3], program[:3], strict=True)):
+            if before and _alike(before, program):
                 rows = np.flatnonzero((before.sides != program.sides).any(axis=0)).astype(np.int32)
                 change_rows(highs, rows, program.sides[0, rows], program.sides[1, rows])
                 highs.changeObjectiveOffset(program.constant)
@@ -96,10 +100,32 @@ class Later:
             found.values.append(highs.getObjectiveValue())
             slopes = solution.col_dual
             found.slopes.append([slopes[column] for column in self.first])
+            if prices is not None:
+                prices.append(solution.row_dual)
             if plans is not None:
                 values = np.clip(solution.col_value, low, high).round(11).tolist()
                 plans.append({n: values[n] for n in self.futures.later if values[n]})
         return found
+
+    @cached_property
+    def limits(self) -> Vector | None:
+        """For each future, its cost's constant and its constraints' limits, if only they differ."""
+        programs = list(map(self._program, range(len(self.futures.every))))
+        first, closed = programs[0], np.isfinite(programs[0].sides)
+        if not all(_alike(p, first) and (np.isfinite(p.sides) == closed).all() for p in programs):
+            return None
+        return np.array(
+            [[p.constant, *np.where(closed[0], p.sides[0], p.sides[1])] for p in programs]
+        )
+
+    def bounds_on_all(self, sample: range, found: Costs) -> tuple[Vector, Vector]:
+        """Return the least that each future can cost, and its slopes. One future's prices bound
+        the cost of every other, as only their limits differ."""
+        assert self.limits is not None
+        prices = np.column_stack([np.ones(len(sample)), found.prices])
+        moved = prices @ self.limits.T
+        each = moved + (found.values - moved[np.arange(len(sample)), sample])[:, None]
+        return each.max(axis=0), np.array(found.slopes)[each.argmax(axis=0)]
 
     def _program(self, n: int) -> _Program:
         """Futures that differ only in the constraints' numbers share all the other arrays."""
@@ -139,6 +165,10 @@ class Later:
         return costs
 
 
+def _alike(one: _Program, other: _Program) -> bool:
+    return all(a is b for a, b in zip(one[:3], other[:3], strict=True))
+
+
 def _bounds(model: Model) -> tuple[Vector, Vector]:
     return np.array([v.low for v in model.variables]), np.array([v.high for v in model.variables])
 
@@ -166,9 +196,12 @@ class Batch(Task):
     futures: range
     decided: tuple[float, ...]
     mix: tuple[float, ...]
+    with_prices: bool = False
 
     def run(self, engine: Engine) -> Costs:
-        found = later_of(engine, self.mix).solved(self.futures, self.decided)
+        prices = list[list[float]]() if self.with_prices else None
+        found = later_of(engine, self.mix).solved(self.futures, self.decided, prices=prices)
+        found = found._replace(prices=tuple(prices or ()))
         if found.ending == "unanswered" and (allowance := watch.ALLOWANCE.get()):
             allowance.cut = True
         return found
@@ -186,5 +219,8 @@ class Batch(Task):
         found = saved.read_tuple(Costs)
         count = len(found.values) if found.ending else len(self.futures)
         if [len(found.values), *map(len, found.slopes)] != [count, *[len(self.decided)] * count]:
+            raise Damage(UNFIT)
+        rows = len(engine.model.constraints)
+        if self.with_prices and list(map(len, found.prices)) != [rows] * count:
             raise Damage(UNFIT)
         return found

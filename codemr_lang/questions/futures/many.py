@@ -31,7 +31,9 @@ def decomposed(work: Work, results: Results, share: float) -> Results:
 
     crew.progress("Solving", 0, 1)
     with crew.taking(share):
-        found = crew.solve(lambda: decompose(model, aim, request.gap, tell))
+        found = crew.solve(
+            lambda: decompose(later_of(crew.engine, aim.mix), aim, request.gap, tell)
+        )
     crew.progress("Solving", 1, 1)
     design = _design(work, model, found, aim.mix) if found and found.values is not None else None
     if not found or (found.values is not None and not design):
