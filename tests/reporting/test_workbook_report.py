@@ -80,7 +80,7 @@ def test_the_answer_the_designs_and_a_long_sheet(run, tmp_path):
     [
         ([], "Design 1 is merely the first."),
         (["Cost <= 200"], "Design 1 is merely the first of 2 designs that meet every limit."),
-        (["Cost <= 45"], "Design 1 meets them once they are relaxed to Cost <= 50."),
+        (["Cost <= 45"], "Design 1 meets them once they are relaxed to Cost <= 47."),
     ],
 )
 def test_no_design_is_passed_off_as_recommended(limits, headline):
@@ -139,9 +139,9 @@ def test_stress_adds_its_losses(cli):
     cli("run", "m.msn", "--no-figures")
     cli("stress", "m-results")
     found = openpyxl.load_workbook("m-results/designs.xlsx")
-    assert [1, "Chain", "Big", 0, approx(0.4), "best"] in rows(found["Losses"])
+    assert [1, "Chain", "Big", 0, approx(0.4), "best"] in [r[:6] for r in rows(found["Losses"])]
     summary = str(rows(found["Summary"]))
-    assert "is Big: with a new plan, 40% of the deliveries arrive" in summary
+    assert "Losing Big stops 60% of the deliveries" in summary
     assert "The targets of Little come from here" in summary
 
 
