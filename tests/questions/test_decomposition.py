@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import codemr_lang as msn
+from codemr_lang import size_limits
 from codemr_lang.questions import work
 from codemr_lang.questions.futures import decompose
 from codemr_lang.questions.futures.later import Batch, Later
@@ -180,10 +181,14 @@ def test_a_goal_without_end_is_told():
         run(vendor().replace("- 2 * order", "+ 2 * order"))
 
 
-def test_a_future_that_no_design_serves_makes_the_model_infeasible():
+@pytest.mark.parametrize("room", [size_limits.WRITTEN_OUT, 100])
+def test_a_future_that_no_design_serves_is_named_however_many_there_are(monkeypatch, room):
+    monkeypatch.setattr(size_limits, "WRITTEN_OUT", room)
     plants = Plants(0, may_be_short=False)
     plants.demand[70] = 500
-    assert run(plants.text()).scenario(1).status == "infeasible"
+    found = run(plants.text() + "Explore\n limit G <= 1")
+    assert found.scenario(1).status == "infeasible"
+    assert found.results.conflict.futures == ["Year[71]"]
 
 
 def test_a_limit_is_judged_without_writing_the_futures_out(never_whole):

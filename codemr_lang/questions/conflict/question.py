@@ -23,7 +23,7 @@ def ask(work: Work, results: Results) -> Results:
     # Under `--within-limits` the limits may be to blame, unless the search has cleared them.
     search = results.search
     cleared = not search or (search.status == "impossible" and not search.conflicting)
-    if not (results.infeasible and cleared):
+    if results.conflict or not (results.infeasible and cleared):
         return results
     engine = work.crew.engine
     if engine.model.futures:  # the conflict may stand in any of them

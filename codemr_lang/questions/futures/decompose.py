@@ -95,13 +95,15 @@ class Decided(NamedTuple):
     cost: float
     bound: float
     stop: Stop | None = None
+    hopeless: tuple[int, ...] | None = None
+    """Futures that no decisions serve together with the plan, if there is no design."""
 
 
 def decompose(
     later: Later, aim: Objective, gap: float, tell: Callable[[float, float], object]
 ) -> Plan[Decided | None]:
-    """Return None where the futures had better be written out: the master problem is infeasible or
-    unbounded, too many futures have had to join it, or a solver fails."""
+    """Return None where the futures had better be written out: the master problem is unbounded,
+    too many futures have had to join it, or a solver fails."""
     rounds, model = _Rounds(later, aim), later.model
     costs = signed([goal_of(model.goals[0].declaration, Sum())])[0]
     stage = Stage(costs, one_of_many=True)
@@ -110,6 +112,8 @@ def decompose(
         is_bound = chosen.status != "unbounded" and bool(rounds.master.cuts)
         if chosen.status == "unbounded" and (reach := rounds.further()) <= _FURTHEST:
             chosen = (yield [replace(stage, change=replace(rounds.master, reach=reach))])[0]
+        if chosen.status == "infeasible":
+            return rounds.best._replace(hopeless=rounds.master.inside)
         if chosen.point is None:
             return rounds.best._replace(stop=chosen.stop) if chosen.stop else None
         proven = chosen.value if chosen.status == "optimal" else chosen.bound

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from codemr_lang.model.model import Model
-from codemr_lang.model.written_out import evaluations
+from codemr_lang.model.written_out import evaluations, fits_written_out, futures_of, written_out
+from codemr_lang.questions.conflict.record import Conflict
+from codemr_lang.questions.conflict.solve import explain
 from codemr_lang.questions.futures.decompose import Decided, decompose
 from codemr_lang.questions.futures.later import later_of
 from codemr_lang.questions.futures.objective import objective
@@ -14,6 +16,7 @@ from codemr_lang.questions.work import Work
 from codemr_lang.results.results import Results
 from codemr_lang.solving.scenario import Design, Scenario, Status, Unproven
 from codemr_lang.solving.stage.stage import exceeds, gap_of
+from codemr_lang.solving.workers.crew import Crew
 
 
 def decomposed(work: Work, results: Results, share: float) -> Results:
@@ -35,10 +38,15 @@ def decomposed(work: Work, results: Results, share: float) -> Results:
             lambda: decompose(later_of(crew.engine, aim.mix), aim, request.gap, tell)
         )
     crew.progress("Solving", 1, 1)
+    numbers = [request.scenario] if request.scenario else range(1, model.scenario_count + 1)
+    if found and found.hopeless is not None:
+        if found.values is not None or fits_written_out(model):  # which explains it better
+            return results
+        failed = [Scenario(n, "infeasible", model.weights_of(n), [], None) for n in numbers]
+        return replace(results, scenarios=failed).having(conflict=_conflict(crew, found.hopeless))
     design = _design(work, model, found, aim.mix) if found and found.values is not None else None
     if not found or (found.values is not None and not design):
         return results
-    numbers = [request.scenario] if request.scenario else range(1, model.scenario_count + 1)
     if not design:
         note = found.stop.value if found.stop else ""
         unsolved = (
@@ -58,6 +66,16 @@ def decomposed(work: Work, results: Results, share: float) -> Results:
     return replace(
         results, scenarios=[_scenario(results.model, n, design, status, found) for n in numbers]
     )
+
+
+def _conflict(crew: Crew, hopeless: tuple[int, ...]) -> Conflict:
+    """Explain why these few futures have no design. The others may have conflicts of their own."""
+    model = crew.engine.model
+    futures = futures_of(model)
+    few = replace(futures, every=tuple(futures.every[n] for n in (0, *hopeless)), overall=())
+    whole = written_out(replace(model, futures=few, goals=(), priorities=()))
+    with crew.here("Explaining the conflict"):
+        return replace(explain(crew.engine.variant(whole)), alone=False)
 
 
 def _design(work: Work, model: Model, found: Decided, mix: tuple[float, ...]) -> Design | None:
