@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import crossed_futures
 import pytest
 from crossed_features import NAMES, PAIRS, generate
 from crossed_runner import described, disagreements
@@ -15,6 +16,18 @@ SEEDS = range(len(PAIRS))
 def test_every_claim_agrees_with_enumeration(seed):
     case = generate(seed)
     assert disagreements(case) == {}, described(case)
+
+
+@pytest.mark.parametrize("seed", range(6 * len(crossed_futures.NAMES)))
+def test_every_claim_on_futures_agrees_with_enumeration(seed):
+    case = crossed_futures.generate(seed)
+    assert disagreements(case) == {}, described(case)
+
+
+def test_futures_that_are_not_planned_anew_show_as_needlessly_bad(monkeypatch):
+    monkeypatch.setattr("codemr_lang.questions.futures.solve.overlooked", lambda model: [])
+    cases = map(crossed_futures.generate, range(30))
+    assert any("needlessly bad" in disagreements(case) for case in cases)
 
 
 def test_the_quick_cut_has_every_pair_of_features():

@@ -29,6 +29,10 @@ def with_futures(model: Model, expander: Expander, plan: Outline, overrides: Ove
         raise fault(
             plan.variations[0].span, "A model cannot have both `vary` and futures.", hint, place
         )
+    for line in plan.futures:
+        if _looks_over_all(line, plan):
+            message = "A future cannot rest on what is taken over all futures."
+            raise fault(line.head.span, message, "Here a name means its value in the plan.")
     every, left = lines(scope, plan.futures)
     _raise_errors(scope.diagnostics)
     asked = list(scope.overall.values())
