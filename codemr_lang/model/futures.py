@@ -40,11 +40,6 @@ class Overall(NamedTuple):
     wanted: Way | None = None
     """The way in which goals, limits and constraints push it, if any does."""
 
-    @property
-    def away(self) -> Way:
-        """The way that leads away from the end of the futures that it looks at."""
-        return "down" if self.kind == "highest" else "up"
-
     def weights(self, values: Sequence[float], chances: Sequence[float]) -> list[float]:
         """Return how much each future's value counts in it. For a chance, values are 1 or 0."""
         if self.kind in ("expected", "chance"):

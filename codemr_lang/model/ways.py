@@ -56,7 +56,8 @@ def _ways(model: Model, pushes: list[Push]) -> dict[int, Way]:
 
 
 def _check_tail(overall: Overall) -> None:
-    if overall.tail and overall.wanted not in (None, overall.away):
+    safe = "down" if overall.kind == "highest" else "up"
+    if overall.tail and overall.wanted not in (None, safe):
         aim, other = ("low", "lowest") if overall.kind == "highest" else ("high", "highest")
         message = f"With a tail, `{overall.kind}` can only be kept {aim}, and not in a function."
         raise fault(overall.span, message, f"To guard against the other end, use `{other}`.")

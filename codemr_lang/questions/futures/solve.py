@@ -85,27 +85,59 @@ def overlooked(model: Model) -> list[int]:
 def replan(crew: Crew, designs: Sequence[Design], plan_stays: bool) -> set[Design]:
     """Put the best plans for the overlooked futures in the designs, and return the designs for
     which that was not solved to the end."""
-    model, unproven = crew.engine.model.plan, set[Design]()
-    futures, chosen = futures_of(model), overlooked(model)
-    if chosen and designs:
-        others = [n for n in chosen if n]
-        step = max(1, _VARIABLES_AT_ONCE // len(futures.later))
-        groups = [tuple(others[at : at + step]) for at in range(0, len(others) or 1, step)]
-        staying = range(len(model.variables)) if plan_stays else _staying(model)
-        jobs = [(design, group) for design in designs for group in groups]
-        stages = [_stage(crew, design, group, staying) for design, group in jobs]
-        outcomes: list[Outcome] = crew.solve(lambda: together(stages), ["planning each future"])
-        for (design, group), outcome in zip(jobs, outcomes, strict=True):
-            if outcome.status != "optimal":
-                unproven.add(design)
+    model = crew.engine.model.plan
+    if not (designs and overlooked(model)):
+        for design in designs:
+            settle(model, design)
+        return set()
+    every = futures_of(model).overall
+    staying = range(len(model.variables)) if plan_stays else _staying(model)
+    # An extreme that is pushed both ways must not move, but mostly cannot. So that is tried first.
+    turned = [one.key for one in every if one.wanted == "both" and _is_an_aimed_extreme(one)]
+    loose = [one._replace(wanted=one.aimed) if one.key in turned else one for one in every]
+    unproven, left = set[Design](), list(designs)
+    for overall in loose, every:
+        for design, (better, proven) in _improved(crew, left, overall, staying).items():
+            pairs = ((design.overall[key], better.overall[key]) for key in turned)
+            if overall is every or all(math.isclose(*pair, rel_tol=NOISE) for pair in pairs):
+                design.variables.update(better.variables)
+                design.futures[:] = better.futures
+                design.overall.update(better.overall)
+                design.goals.update(better.goals)
+                unproven |= set() if proven else {design}
+                left.remove(design)
+        if not left:
+            break
+    return unproven
+
+
+def _is_an_aimed_extreme(overall: Overall) -> bool:
+    return overall.kind in ("highest", "lowest") and overall.aimed in _SIGNS
+
+
+def _improved(
+    crew: Crew, designs: Sequence[Design], every: Sequence[Overall], staying: Sequence[int]
+) -> dict[Design, tuple[Design, bool]]:
+    """Return a copy of each design with better plans, and whether they are proven the best."""
+    model = crew.engine.model.plan
+    later, others = futures_of(model).later, [n for n in overlooked(model) if n]
+    step = max(1, _VARIABLES_AT_ONCE // len(later))
+    groups = [tuple(others[at : at + step]) for at in range(0, len(others) or 1, step)]
+    stages = [_stage(crew, d, group, every, staying) for d in designs for group in groups]
+    outcomes: list[Outcome] = crew.solve(lambda: together(stages), ["planning each future"])
+    found = {}
+    for at, design in enumerate(designs):
+        own = outcomes[at * len(groups) : (at + 1) * len(groups)]
+        copy = Design(dict(design.variables), dict(design.goals), futures=list(design.futures))
+        for group, outcome in zip(groups, own, strict=True):
             if outcome.point:
                 values = iter(outcome.point.columns.tolist())
-                design.variables.update(zip(list(design.variables), values, strict=False))
+                copy.variables.update(zip(design.variables, values, strict=False))
                 for n in group:
-                    design.futures[n - 1] = {at: x for at in futures.later if (x := next(values))}
-    for design in designs:
-        settle(model, design)
-    return unproven
+                    copy.futures[n - 1] = {place: x for place in later if (x := next(values))}
+        settle(model, copy)
+        found[design] = copy, all(outcome.status == "optimal" for outcome in own)
+    return found
 
 
 def _staying(model: Model) -> list[int]:
@@ -118,22 +150,26 @@ def _staying(model: Model) -> list[int]:
     return sorted({n for n in read if n >= 0} | set(futures.first))
 
 
-def _stage(crew: Crew, design: Design, group: tuple[int, ...], staying: Sequence[int]) -> Stage:
+def _stage(
+    crew: Crew,
+    design: Design,
+    group: tuple[int, ...],
+    overall: Sequence[Overall],
+    staying: Sequence[int],
+) -> Stage:
     model, plan = crew.engine.model.plan, list(design.variables.values())
     futures, plans = futures_of(model), [design.futures[n - 1] for n in group]
     every = tuple(futures.every[n] for n in (0, *group))
     part = replace(model, futures=replace(futures, every=every))
     each = zip(every, evaluations(part, plan, plans), strict=True)
-    tasks = zip(*(_tasks(futures.overall, design, *pair) for pair in each), strict=True)
+    tasks = zip(*(_tasks(overall, *pair) for pair in each), strict=True)
     change = Replanning(group, tuple((n, plan[n]) for n in staying), tuple(tasks))
     engine = crew.engine.changed(change)
     start = [*plan, *(own.get(n, 0.0) for own in plans for n in futures.later)]
     return Stage(signed(engine.model.goals)[0], start=engine.checker.known(start), change=change)
 
 
-def _tasks(
-    every: Sequence[Overall], design: Design, future: Future, at: Evaluation
-) -> Iterator[_Task]:
+def _tasks(every: Sequence[Overall], future: Future, at: Evaluation) -> Iterator[_Task]:
     for overall, argument in zip(every, future.arguments, strict=True):
         value, wanted = at.of(argument), overall.wanted
         push = _SIGNS.get(overall.aimed or wanted or "", 0)
@@ -143,18 +179,10 @@ def _tasks(
             held = "<=" if holds else ">="
             held = held if wanted in ("both", "up" if holds else "down") else None
             value = max(value, 0.0) if holds else value
-        elif wanted == "both" and _is_spare(overall, value, design):
-            held = "<=" if push > 0 else ">="
         if wanted and math.isfinite(value):
             yield _Task(value, held if future.chance else None, push)
         else:
             yield _Task(0.0, None, 0)
-
-
-def _is_spare(overall: Overall, value: float, design: Design) -> bool:
-    """Tell whether goals want this value further from an extreme that another future sets."""
-    is_away = overall.kind != "expected" and overall.aimed == overall.away
-    return is_away and not math.isclose(value, design.overall[overall.key], rel_tol=NOISE)
 
 
 def settle(model: Model, design: Design) -> None:

@@ -26,7 +26,7 @@ def farmer(goal):
       feed[Crops] = {{Wheat: 200, Corn: 240, Beets: 0}}
       odds = 1/3
       future Good chance odds: crop = crop * 1.2
-      future Bad chance 1/3: crop = crop * 0.8
+      future Bad chance odds: crop = crop * 0.8
     Find
       acres[Crops] >= 0 beforehand
       sold[Crops] >= 0
@@ -98,7 +98,7 @@ def test_a_set_comes_before_a_future_s_relative_change():
 
 
 def test_a_chance_can_be_set():
-    found = msn.loads(farmer("maximize highest(profit)"), {"odds": 0}).run().scenario(1)
+    found = msn.loads(farmer("maximize expected(profit)"), {"odds": 0}).run().scenario(1)
     assert found.goals == approx({"Profit": 118_600})  # the published best for the mean year
 
 
@@ -195,6 +195,11 @@ def test_a_constraint_over_futures_is_not_missed_by_more_than_need_be(rule):
     assert in_each(msn.loads(vendor(*lines)).run(), "profit") == [15, 30, 30]
 
 
+def test_planning_anew_keeps_a_limit_that_holds_an_extreme_back():
+    text = vendor("goal G: maximize lowest(profit) target 100", "Explore", "limit G <= 5")
+    assert solve(text, within_limits=True).goals == approx({"G": 5})
+
+
 def test_futures_are_planned_in_groups(monkeypatch):
     monkeypatch.setattr(replanning, "_VARIABLES_AT_ONCE", 1)
     run = msn.loads(farmer("maximize lowest(profit)")).run()
@@ -237,10 +242,15 @@ def test_an_interrupted_run_goes_on_without_solving_again(tmp_path, monkeypatch)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr("codemr_lang.study.train_map", interrupt)
         study.run(**options)
-    solved, minimize = [], Engine.minimize
-    monkeypatch.setattr(Engine, "minimize", lambda *given: solved.append(given) or minimize(*given))
+    calls, minimize = [], Engine.minimize
+
+    def counted(engine, stage):
+        calls.append((outcome := minimize(engine, stage)).calls)
+        return outcome
+
+    monkeypatch.setattr(Engine, "minimize", counted)
     study.run(**options)
-    assert solved == []
+    assert whole.results.solver_calls > sum(calls) == 0
     opened = msn.open_run(tmp_path / "run")
     assert [s.design.futures for s in opened.scenarios] == [
         s.design.futures for s in whole.scenarios
