@@ -13,8 +13,7 @@ from codemr_lang.diagnostics import Diagnostic, ModelError, fault, warning
 from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.expression import keys_in
 from codemr_lang.model.futures import PLAN, Future, Futures
-from codemr_lang.model.model import Model
-from codemr_lang.model.parts import Variable
+from codemr_lang.model.model import Model, Variable
 from codemr_lang.model.ways import with_ways
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import OVER_FUTURES

@@ -17,7 +17,7 @@ from codemr_lang.diagnostics import Diagnostic, ModelError, fault
 from codemr_lang.model.declaration import Declaration
 from codemr_lang.model.expression import Sum, as_sum
 from codemr_lang.model.futures import STOPS, Future
-from codemr_lang.model.parts import Constraint, Variable
+from codemr_lang.model.model import Constraint, Variable
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 

@@ -22,8 +22,7 @@ import numpy as np
 from codemr_lang.compiler.matrix import Vector
 from codemr_lang.model.editing import goal_of
 from codemr_lang.model.expression import Sum, term, total
-from codemr_lang.model.model import Model
-from codemr_lang.model.parts import Constraint, Variable
+from codemr_lang.model.model import Constraint, Model, Variable
 from codemr_lang.model.written_out import futures_of, side_by_side
 from codemr_lang.questions.futures.later import Batch, Costs, Later
 from codemr_lang.questions.futures.objective import Objective

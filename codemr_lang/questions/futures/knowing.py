@@ -8,8 +8,7 @@ from codemr_lang.diagnostics import Span
 from codemr_lang.model.editing import constrained, goal_of, with_targets, within_bounds
 from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, term
 from codemr_lang.model.futures import Future, Overall, Way
-from codemr_lang.model.model import Limit, Model, Names
-from codemr_lang.model.parts import Constraint, Relation
+from codemr_lang.model.model import Constraint, Limit, Model, Names, Relation
 from codemr_lang.model.written_out import futures_of, in_future, written_out
 from codemr_lang.solving.stage.stage import Change
 

@@ -12,8 +12,7 @@ from codemr_lang.compiler.matrix import Vector
 from codemr_lang.data.codec import Damage, Saved
 from codemr_lang.model.expression import Sum, total
 from codemr_lang.model.futures import Future
-from codemr_lang.model.model import Model
-from codemr_lang.model.parts import Constraint
+from codemr_lang.model.model import Constraint, Model
 from codemr_lang.model.written_out import futures_of, in_future
 from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.solvers.highs import change_rows, configure, run

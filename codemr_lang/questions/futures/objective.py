@@ -6,8 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.model import Model
-from codemr_lang.model.parts import Constraint
+from codemr_lang.model.model import Constraint, Model
 from codemr_lang.model.written_out import futures_of
 
 FEWEST = 60

@@ -14,8 +14,7 @@ from codemr_lang.model.editing import goal_of, within_bounds
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Operation, Sum, as_sum, keys_in, term
 from codemr_lang.model.futures import Future, Overall
-from codemr_lang.model.model import Model
-from codemr_lang.model.parts import Constraint, Relation
+from codemr_lang.model.model import Constraint, Model, Relation
 from codemr_lang.model.written_out import (
     counts,
     evaluations,
