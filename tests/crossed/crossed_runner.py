@@ -53,7 +53,7 @@ def _call(case, method, **keywords):
         with patch("codemr_lang.solving.solvers.watch.now", lambda: TICK * next(clock)):
             return call(budget=TICK * looks), next(clock)
 
-    return timed(case.budget * timed(1e6)[1])[0]
+    return timed(case.budget * max(1, timed(1e6)[1]))[0]
 
 
 def _unless_endless(case, method, keywords, goals, designs):
