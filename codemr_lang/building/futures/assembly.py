@@ -30,7 +30,7 @@ def with_futures(model: Model, expander: Expander, plan: Outline, overrides: Ove
         )
     for line in plan.futures:
         if _looks_over_all(line, plan):
-            message = "A future cannot rest on what is taken over all futures."
+            message = "A future cannot use a function that looks over all futures."
             raise fault(line.head.span, message, "Here a name means its value in the plan.")
     every, left = lines(scope, plan.futures)
     _raise_errors(scope.diagnostics)
