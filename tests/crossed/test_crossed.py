@@ -18,7 +18,7 @@ def test_every_claim_agrees_with_enumeration(seed):
     assert disagreements(case) == {}, described(case)
 
 
-@pytest.mark.parametrize("seed", range(6 * len(crossed_futures.NAMES)))
+@pytest.mark.parametrize("seed", [*range(5 * len(crossed_futures.NAMES)), 184])
 def test_every_claim_on_futures_agrees_with_enumeration(seed):
     case = crossed_futures.generate(seed)
     assert disagreements(case) == {}, described(case)

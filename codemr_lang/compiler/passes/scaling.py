@@ -15,7 +15,7 @@ from codemr_lang.compiler.matrix import Matrix, Vector
 from codemr_lang.compiler.passes.base import Pass
 from codemr_lang.compiler.program import Definition, Program, Row
 from codemr_lang.model.expression import Sum
-from codemr_lang.tolerances import CANCELLED, FEASIBLE, NOISE, ROUNDING, SOLVER
+from codemr_lang.tolerances import CANCELLED, FEASIBLE, LAST_DIGITS, NOISE, ROUNDING, SOLVER
 
 _SPAN = 1024.0  # a scaled column runs up to about this
 _CURVE_SPAN = 4.0  # or this, if powers are taken of it
@@ -103,7 +103,9 @@ class Scaling(Unscaled):
     @np.errstate(all="ignore")
     def apply(self) -> Program:
         self._integer = np.array(self.before.integer, bool)
-        self._moves = (self.low < self.high) & ~self._deviation
+        # Bounds that were worked out may leave a fixed column a range of mere rounding.
+        is_fixed = np.isclose(self.low, self.high, rtol=LAST_DIGITS, atol=0.0)
+        self._moves = (self.low < self.high) & ~is_fixed & ~self._deviation
         declared = np.array(self.before.low, float), np.array(self.before.high, float)
         self.origins = self._origins(*(declared if self.coarse else (self.low, self.high)))
         self.units = self._units()
