@@ -6,9 +6,9 @@ import threading
 
 from codemr_lang.diagnostics import UsageError, misuse
 
-_FROM_LIBRARIES = ImportError, OSError, RuntimeError
-# From the loader of a compiled library, on Linux and Windows; from C++; and from a thread that
-# finds no room for its stack.
+_FROM_LIBRARIES = ImportError, OSError, RuntimeError, SystemError
+# From the loader of a compiled library, on Linux and Windows; from C++; from a thread that
+# finds no room for its stack; and from Python, where it has no room for the error itself.
 _SIGNS = (
     "failed to map segment",
     "cannot map zero-fill pages",
@@ -17,6 +17,8 @@ _SIGNS = (
     "out of memory",
     "bad_alloc",
     "can't start new thread",
+    "returned null without setting an exception",
+    "error return without exception set",
 )
 
 

@@ -91,7 +91,9 @@ def _gap(model: Model, alike: Sequence[Scenario]) -> str:
         return f"The gap is up to {number(100 * max(s.gap or 0 for s in alike), 2)}%."
     widest = max(alike, key=room)
     (stage, value, bound), *later = widest.unproven
-    if len(model.goals) == 1 and (goal := model.goals[0]).scale and goal.sense != "match":
+    [goal, *others] = model.goals
+    # The stages of a search are not in the units of a goal.
+    if goal.scale and not (others or widest.searched or goal.sense == "match"):
         weight = 1.0 if stage == TIE_BREAK else widest.weights[goal.name]
         return _gap_of_goal(goal, widest.goals[goal.name], room(widest) * goal.scale / weight)
     if bound is None:

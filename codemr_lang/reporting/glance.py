@@ -24,10 +24,12 @@ def size(model: Model, program: Program) -> dict[str, Any]:
     fits = {
         f.name: {"rows": f.rows, "r_squared": f.r_squared, "error": f.error} for f in model.fits
     }
-    futures = model.futures
+    futures, kind = model.futures, program.kind
+    if futures and "integer" not in kind and any(o.kind == "chance" for o in futures.overall):
+        kind = f"mixed-integer {kind}"  # a binary for each future tells whether it counts
     return {
         "model": model.title,
-        "class": program.kind,
+        "class": kind,
         "levels": len(model.levels),
         "groups": len(model.groups),
         "variables": len(model.variables),
@@ -66,7 +68,7 @@ def glance(
             f"{counts['goals']} in {counted(counts['priorities'], 'priority', 'priorities')}",
         ),
         *_futures(model),
-        ("Class", program.kind),
+        ("Class", counts["class"]),
         (
             "Scenarios",
             f"{model.scenario_count:,}"

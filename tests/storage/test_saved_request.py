@@ -36,8 +36,8 @@ def crews(monkeypatch):
     """The options of each crew that is set to work, with its budget."""
     found, begin = [], Work.begin
 
-    def noting(work, *given):
-        crew = begin(work, *given)
+    def noting(work, *given, **named):
+        crew = begin(work, *given, **named)
         found.append({key: getattr(crew.engine.options, key) for key in ASKED})
         found[-1]["budget"] = work.budget
         return crew
