@@ -72,7 +72,6 @@ def sites():
 def test_the_answer_leads_with_the_decisions_and_tells_of_the_worst_future(shop):
     assert shop.answer.lines == [
         "The best design has Cost = 19. It decides beforehand: size = 10.",
-        "`cost` is 19 on average, 10 at best, and 100 at worst, in Rush (chance 10%).",
         "`buy <= 0` holds with a chance of 90%. It fails in Rush.",
     ]
     assert [caveat.text for caveat in shop.answer.caveats] == [
@@ -92,13 +91,13 @@ def test_a_goal_on_the_worst_future_hides_none():
 
 
 def test_the_worst_future_of_a_gain_is_its_lowest():
-    done = run(SHOP.replace("minimize expected(cost)", "maximize expected(200 - cost)"))
-    assert "is 181 on average, 190 at best, and 100 at worst, in Rush" in done.answer.lines[1]
+    done = run(SHOP.replace("minimize expected(cost)", "maximize expected(900 - cost)"))
+    assert "is 881 on average, 890 at best, and 800 at worst, in Rush" in done.answer.lines[1]
 
 
 def test_a_future_without_a_chance_is_never_the_worst():
     done = run(SHOP.replace("Find", "  future Never chance 0: demand = 1000\nFind"))
-    assert "100 at worst, in Rush" in done.answer.lines[1]
+    assert "is 100 in Rush" in done.answer.caveats[0].text
     assert done.future("Never")["values"]["cost"] == 10 + 3 * 990
 
 

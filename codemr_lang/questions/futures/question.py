@@ -31,9 +31,12 @@ def ask(work: Work, results: Results) -> Results:
 
 
 def lines(results: Results, _: bool) -> Iterator[str]:
+    """Tell how the first quantities are spread, unless a caveat names their worst future."""
     if results.leading:
-        spreads = outlook(results.model, results.leading.design.design).spreads
-        yield from (report.in_a_sentence(results.model, one) for one in spreads[:_MOST_LINES])
+        design = results.leading.design.design
+        for spread in outlook(results.model, design).spreads[:_MOST_LINES]:
+            if not _hidden(results, design, spread):
+                yield report.in_a_sentence(results.model, spread)
 
 
 def caveats(results: Results, _: bool, designs: list[Distinct]) -> Iterator[Caveat]:
