@@ -176,6 +176,16 @@ def test_extreme_units_change_nothing(unit, money):
     assert (found.status, found.variables["order"] / unit) == ("optimal", approx(49))
 
 
+def test_a_reach_that_is_too_short_proves_nothing(monkeypatch):
+    monkeypatch.setattr(size_limits, "WRITTEN_OUT", 20)
+    # The plan alone gains without end, and no order near 0 is allowed.
+    text = vendor(1000).replace("demand = 1000", "demand = 1000\n      rate = -1")
+    text = text.replace("demand = d * 1000", "demand = d * 1000, rate = 2")
+    text = text.replace("- 2 * order", "- rate * order") + "  constraint least: order >= 5000"
+    found = run(text).scenario(1)
+    assert (found.status, found.variables.get("order")) == ("optimal", approx(49_000))
+
+
 def test_a_goal_without_end_is_told():
     with pytest.raises(msn.ModelError, match="without end"):
         run(vendor().replace("- 2 * order", "+ 2 * order"))

@@ -108,11 +108,13 @@ def decompose(
     stage = Stage(costs, one_of_many=True)
     for _ in range(_MOST_ROUNDS):
         chosen: Outcome = (yield [replace(stage, change=rounds.master)])[0]
+        if chosen.status == "infeasible":
+            return rounds.best._replace(hopeless=rounds.master.inside)
         is_bound = chosen.status != "unbounded" and bool(rounds.master.cuts)
         if chosen.status == "unbounded" and (reach := rounds.further()) <= _FURTHEST:
             chosen = (yield [replace(stage, change=replace(rounds.master, reach=reach))])[0]
-        if chosen.status == "infeasible":
-            return rounds.best._replace(hopeless=rounds.master.inside)
+            if chosen.status == "infeasible":  # the reach is to blame, and grows
+                continue
         if chosen.point is None:
             return rounds.best._replace(stop=chosen.stop) if chosen.stop else None
         proven = chosen.value if chosen.status == "optimal" else chosen.bound
