@@ -6,6 +6,7 @@ from dataclasses import replace
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
 from codemr_lang.model.model import Limit, Model
+from codemr_lang.model.players import lacks_scales
 from codemr_lang.questions.front.solve import find_front
 from codemr_lang.questions.futures.many import decomposed
 from codemr_lang.questions.measures import Measures
@@ -35,6 +36,9 @@ def study(model: Model, program: Program, work: Work) -> Results:
     results = Results(model, request, solvers.choose(program, request.solver), versions())
     with closing(work):
         if request.front:
+            if lacks_scales(model):
+                results = replace(add_targets(work, results, program, 1.0), scenarios=[])
+                program = lower(results.model, lenient=True)
             results = find_front(work, results, program)
         elif (results := decomposed(work, results, _first_share(results))).scenarios:
             results = _measured(work, results, results.scenarios)

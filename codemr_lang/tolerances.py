@@ -45,6 +45,10 @@ solver heeds it."""
 REFUTED = 10 * PROVEN
 """Of max(1, |value|): a design that is better by this much disproves an `optimal`."""
 
+RULED_OUT = 10 * FEASIBLE
+"""Of a constraint's largest term: what a group's response must miss it by to be surely impossible,
+unless the constraint moves in whole steps."""
+
 FLAT = PROVEN**0.5
 """Of a variable: how far it moves at the bottom of a smooth curve while the value moves by PROVEN.
 What a lower priority gains from that is no disagreement."""

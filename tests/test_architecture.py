@@ -11,7 +11,7 @@ ORDER = [
     "shell",
     *("syntax", "model", "data", "building", "compiler"),
     *("solving.options", "solving.scenario", "solving.solvers", "solving.stage"),
-    *("solving.workers", "solving.sweep", "solving"),
+    *("solving.game", "solving.workers", "solving.sweep", "solving"),
     *("results", "reporting.document", "reporting.limit_wording", "reporting.glance"),
     *("questions", "reporting", "storage", "study"),
     *("run", "api", "notebook", "editor", "cli", "__init__", "__main__"),

@@ -6,6 +6,7 @@ from pathlib import Path
 from codemr_lang import size_limits
 from codemr_lang.building.blocks.explore import ExploreBlock
 from codemr_lang.building.blocks.priorities import priorities
+from codemr_lang.building.blocks.responding import with_game
 from codemr_lang.building.blocks.vary import Variation
 from codemr_lang.building.declarations.places import place_networks
 from codemr_lang.building.expander import Expander
@@ -108,6 +109,7 @@ def _build(sources: Sources) -> Model:
         overrides=sources.overrides,
         warnings=[*scope.diagnostics, *loose_ends(scope), *swapped_subscripts(scope)],
     )
+    model = with_game(model, plan) if plan.responding else model
     model = with_futures(model, expander, plan, overrides) if plan.futures else model
     idle, partly_idle = idle_overrides(overrides, plan, expander, set(unused) - plan.decided())
     warnings = in_order([*model.warnings, *idle.values(), *partly_idle])

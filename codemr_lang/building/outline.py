@@ -47,6 +47,8 @@ class Outline:
 
     title: str = ""
     levels: dict[int, str] = field(default_factory=dict)
+    responding: dict[int, Span] = field(default_factory=dict)
+    """The heading of each level that says `responds`."""
     groups: dict[str, Group] = field(default_factory=dict)
     declarations: dict[str, Declaration] = field(default_factory=dict)
     statements: dict[str, ast.Declaration] = field(default_factory=dict)
@@ -123,6 +125,8 @@ class _Reader:
             case ast.Level(number=number):
                 self.outline.levels[number] = statement.title or self.outline.levels.get(number, "")
                 self.level, self.group, self.block = number, None, ""
+                if statement.responds:
+                    self.outline.responding.setdefault(number, statement.span)
             case ast.Group():
                 self.group, self.block = self._group(statement), ""
             case ast.Block():

@@ -83,6 +83,22 @@ class Priority:
 
 
 @dataclass(frozen=True)
+class Game:
+    """The level that `responds`. A design is *stable* if none of its groups can do better on its
+    own goals by changing only its own variables.
+
+    A question may rescale the model's goals, and add variables and constraints. The groups heed
+    none of that, so this keeps the `goals`, and how many of the others the model had as written."""
+
+    level: int
+    goals: tuple[Goal, ...]
+    priorities: tuple[Priority, ...]
+    """Those of the responding level, with the rows by which its groups may decide."""
+    variables: int
+    constraints: int
+
+
+@dataclass(frozen=True)
 class Limit:
     """A satisficing limit on a goal, or on a share such as `recovered(Steel)`."""
 
@@ -220,6 +236,7 @@ class Model:
     beforehand: frozenset[str] = frozenset()
     """The variables that are decided before anyone knows what will happen."""
     futures: Futures | None = None
+    game: Game | None = None
     folded: Model | None = None
     """Where the futures are written out: the model that they were written out of."""
     uncertainty: Uncertainty | None = None

@@ -17,8 +17,8 @@ from codemr_lang.phrases import listed
 from codemr_lang.questions.measures import Measures
 from codemr_lang.results.request import Request, Setup
 from codemr_lang.results.results import Results
+from codemr_lang.solving.game.engine import engine_for
 from codemr_lang.solving.options import Options
-from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.activity import Activity
 from codemr_lang.solving.workers.budget import Budget
 from codemr_lang.solving.workers.crew import Crew
@@ -75,7 +75,7 @@ class Work:
         self.close()
         if model.futures and program:
             program = lower(model := written_out(model), lenient=True)
-        engine = Engine(model, program, self.options)
+        engine = engine_for(model, program, self.options)
         workers: Workers
         if self.setup.cluster is not None:
             from codemr_lang.solving.workers.cluster import Cluster
@@ -83,7 +83,8 @@ class Work:
             workers = Cluster(engine, self.setup.cluster, self.setup.tell)
         else:
             shown = self.setup.progress if isinstance(self.setup.progress, Activity) else None
-            workers = Pool(engine, self.local_jobs, scenarios, shown)
+            # Each solve of a game learns from those before it, so their order must be fixed.
+            workers = Pool(engine, 1 if model.game else self.local_jobs, scenarios, shown)
         self.crew = Crew(engine, workers, self.journal, self.setup.progress, self.budget)
         self.crew.take_over(earlier)
         self.measures = Measures(model.plan, [x.name for x in limits], self.request.front)

@@ -196,6 +196,7 @@ class Title(Statement):
 class Level(Statement):
     number: int
     title: str
+    responds: bool = False
 
 
 class Group(Statement):

@@ -60,8 +60,11 @@ class Builder:
     def title(self, _: Token, title: Token) -> ast.Title:
         return ast.Title(self.whole, _unquoted(title))
 
-    def level(self, _: Token, number: Token, title: Token | None) -> ast.Level:
-        return ast.Level(self.whole, self._whole_number(number, "A level"), _unquoted(title))
+    def level(
+        self, _: Token, number: Token, title: Token | None, responds: Token | None
+    ) -> ast.Level:
+        at = self._whole_number(number, "A level")
+        return ast.Level(self.whole, at, _unquoted(title), bool(responds))
 
     def group(self, _: Token, name: ast.Name, title: Token | None) -> ast.Group:
         return ast.Group(self.whole, name, _unquoted(title))

@@ -45,10 +45,12 @@ def is_word(token: Token) -> bool:
 
 
 def is_heading(tokens: Sequence[Token]) -> bool:
-    if len(tokens) > 4:
+    if len(tokens) > 5:
         return False
     kinds = [token.type for token in tokens]
     if kinds[-1] == "COLON":
+        kinds.pop()
+    if kinds[:2] == ["LEVEL", "NUMBER"] and kinds[-1] == "RESPONDS":
         kinds.pop()
     match kinds:
         case [kind]:

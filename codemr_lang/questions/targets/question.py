@@ -8,6 +8,7 @@ import numpy as np
 
 from codemr_lang.compiler.program import Program
 from codemr_lang.model.model import Goal
+from codemr_lang.model.players import by_priorities, lacks_scales
 from codemr_lang.phrases import listed
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.targets.record import Targets
@@ -34,7 +35,10 @@ def add_targets(work: Work, results: Results, program: Program, share: float) ->
     scenarios would have."""
     model, request = results.model, work.request
     settles_all = len(model.goals) == 1 and request.reuse and not request.within_limits
-    crew, what = work.begin(model, program), "Solving" if settles_all else "Finding targets"
+    settles_all &= not model.game  # its scenarios differ in what is stable
+    # A group that weighs goals needs their scales before any design can be called stable.
+    crew = work.begin(by_priorities(model) if lacks_scales(model) else model, program)
+    what = "Solving" if settles_all else "Finding targets"
     crew.progress(what, 0, 1)
     with crew.taking(share if settles_all else _SHARE_OF_BUDGET):
         targets, outcome = crew.solve(
@@ -84,6 +88,12 @@ def section(results: Results, targets: Targets) -> Iterator[Block]:
     rows.append(["(scale)", *(amount(goal.scale) or "ratio" for goal in goals)])
     yield Heading("The best design for each goal alone")
     yield Table(["Best for", *(goal.name for goal in goals)], rows, "l" + "r" * len(goals))
+    if lacks_scales(results.model):
+        yield Text(
+            "In these designs no group responds: a responding group needs the scales to weigh its "
+            "goals. So the targets may be out of reach.",
+            "aside",
+        )
     yield Text(f"The targets of {listed(x[0] for x in targets.found)} come from here.", "aside")
 
 

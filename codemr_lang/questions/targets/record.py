@@ -28,7 +28,9 @@ class Targets:
 
     def apply(self, model: Model) -> Model:
         found = {name: (target, scale) for name, target, scale in self.found}
-        return replace(with_targets(model, found), bests=self.bests)
+        model = with_targets(model, found)
+        game = model.game and replace(model.game, goals=model.goals)
+        return replace(model, bests=self.bests, game=game)
 
     def __hash__(self) -> int:
         return hash(self.found)

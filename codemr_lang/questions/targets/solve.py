@@ -22,7 +22,11 @@ def find_targets(engine: Engine) -> Plan[tuple[Targets | None, Outcome]]:
     known = next((outcome.point for outcome in alone if outcome.point), None)
     endless = [outcome.status == "unbounded" for outcome in alone]
     for n, goal in enumerate(model.goals):
-        if endless[n]:
+        if endless[n] and known and model.game and goal.group.level == model.game.level:
+            # Its group does its best whatever the target, so any design's value will serve as one.
+            alone[n] = Outcome("optimal", known)
+            rows[n] = unwanted(model.goals)[n]
+        elif endless[n]:
             if "target" not in goal.written:
                 message = f"`{goal.name}` can be improved without end, so it needs a target."
                 hint = "Add `target` and a value, or the constraint or bound that is missing."

@@ -11,7 +11,7 @@ from codemr_lang.compiler.problem import Problem
 from codemr_lang.compiler.program import Definition
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Claim, Request
-from codemr_lang.solving.solvers.scip_formulas import Formulas
+from codemr_lang.solving.solvers.scip_formulas import Formulas, Indicator
 from codemr_lang.solving.solvers.scip_progress import reporting
 from codemr_lang.solving.solvers.silence import silence
 from codemr_lang.solving.solvers.stalling import FIRST_NODES, GROWTH, Look, hopeless
@@ -88,7 +88,11 @@ class Scip:
             self.columns.append(model.addVar(self.names[n], kind, low, high, cost))
         formulas = Formulas(program, self.columns, inline=program.curved or request.careful)
         for constraint in formulas.definitions(request.omitted.definitions):
-            model.addCons(constraint)
+            if isinstance(constraint, Indicator):
+                row, binary, value = constraint
+                model.addConsIndicator(row, binary, activeone=value)
+            else:
+                model.addCons(constraint)
         self.inlined = [d for d in program.definitions if d.column in formulas.inlined]
         names = chain(self.row_names, repeat(""))
         for n, (row, name) in enumerate(zip([*self.rows, *request.rows], names, strict=False)):

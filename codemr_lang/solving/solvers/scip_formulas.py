@@ -26,6 +26,14 @@ class _Formula(NamedTuple):
     size: int = 1
 
 
+class Indicator(NamedTuple):
+    """A linear constraint that holds only while a binary column has this value."""
+
+    constraint: Any
+    binary: Any
+    value: bool
+
+
 class Formulas:
     """A writer of SCIP's constraints. SCIP does better on a whole curve than on its steps, so with
     `inline` a definition takes the place of its column, unless formulas would grow too large."""
@@ -41,8 +49,31 @@ class Formulas:
     def definitions(self, omitted: Container[int]) -> Iterator[Any]:
         """Yield a constraint for each definition that is not inlined. Call this before `row`."""
         for n, definition in enumerate(self.program.definitions):
-            if n not in omitted and (constraint := self._constraint(definition)) is not None:
+            if n in omitted:
+                continue
+            if indicators := list(self._indicators(definition)):
+                yield from indicators
+            elif (constraint := self._constraint(definition)) is not None:
                 yield constraint
+
+    def _indicators(self, definition: Definition) -> Iterator[Indicator]:
+        """Yield a product with a binary as its two cases. That needs no bound on the other
+        factor."""
+        column, relation, operator, arguments, unit, origin = definition
+        program, read = self.program, [n for a in arguments for n in a.terms]
+        if operator != "*" or any(n in self.inlined or n in self.fixed for n in (column, *read)):
+            return
+        for switch, other in (arguments, arguments[::-1]):
+            n = next(iter(switch.terms), column)
+            binary = program.integer[n] and (program.low[n], program.high[n]) == (0, 1)
+            if binary and len(switch.terms) == 1:
+                for value in False, True:
+                    factor = (switch.constant + switch.terms[n] * value) / unit
+                    body = Sum({column: 1.0}, origin / unit).add(other, -factor)
+                    for side in [body] * (relation != ">=") + [body * -1] * (relation != "<="):
+                        row = self.row(Row(side.terms, "<=", -side.constant))
+                        yield Indicator(row, self.columns[n], value)
+                return
 
     def _constraint(self, definition: Definition) -> Any:
         """Return what ties the definition to its column, or None if it takes the column's place."""

@@ -32,6 +32,7 @@ class Engine:
         self.lowered = lowered
         self.memo: dict[object, Any] = {}
         """What tasks have prepared for one another."""
+        self.interrupted = False
         self._variant: Engine | None = None
         self._changed: dict[Change, Engine] = {}
 
@@ -69,6 +70,7 @@ class Engine:
 
     def interrupt(self) -> None:
         """End the solve in progress, and any after it. Call this from another thread."""
+        self.interrupted = True
         for route in filter(None, map(vars(self).get, ["usual", "plain"])):
             route.interrupt()
         for engine in filter(None, [self._variant, *list(self._changed.values())]):
@@ -80,13 +82,18 @@ class Engine:
             return self
         engine = self._changed.get(change)
         if engine is None:
-            engine = Engine(change.apply(self.model), None, self.options)
+            engine = self.copy_for(change.apply(self.model))
             self._changed = dict([*list(self._changed.items()), (change, engine)][-_KEPT_CHANGES:])
         return engine
 
-    def variant(self, model: Model) -> Engine:
-        """Return an engine for a copy of the model that is solved once, and may lack bounds."""
-        self._variant = Engine(model, None, self.options)
+    def copy_for(self, model: Model) -> Engine:
+        """Make an engine of this kind for a changed copy of the model."""
+        return Engine(model, None, self.options)
+
+    def variant(self, model: Model, options: Options | None = None) -> Engine:
+        """Return an engine for a copy of the model that is solved once, and may lack bounds. No
+        group responds in it."""
+        self._variant = Engine(model, None, options or self.options)
         return self._variant
 
     def least_deviation(self, model: Model, first: int = 0) -> Outcome:

@@ -50,14 +50,22 @@ class Local:
         counts = map(len, self._integers.values())
         return sum(self.checker.program.integer) <= _FEW and math.prod(counts) <= _FEW
 
+    @property
+    def is_small(self) -> bool:
+        """Whether the model has something to move, and is small enough for a descent."""
+        model = self.model
+        return (
+            len(self._integers) < len(model.variables) <= _MOST_COLUMNS - len(model.goals)
+            and len(model.constraints) <= _MOST_ROWS
+            and len(model.operations) <= _MOST_OPERATIONS
+        )
+
     def suits(self, stage: Stage) -> bool:
         """Tell whether a local search is of use: the model is small, and the costs bounded."""
         model, (low, high) = self.model, self.ranges
         boxed = bool((high - low < NO_BOUND)[: len(model.variables)].all())
         return (
-            len(self._integers) < len(model.variables) <= _MOST_COLUMNS - len(model.goals)
-            and len(model.constraints) <= _MOST_ROWS
-            and len(model.operations) <= _MOST_OPERATIONS
+            self.is_small
             and (self.checker.program.curved or self.few_integers)
             and (boxed or self.checker.bounded(stage.costs))
         )

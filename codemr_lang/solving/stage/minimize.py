@@ -159,7 +159,8 @@ class Minimization:
         if any(low > high for low, high in bounds.values()):
             return found
         # With no design known to meet the holds, "infeasible" must stand even for the loosest.
-        for slack, with_care in ladder if stage.holds and stage.start else [_LOOSEST]:
+        exact_first = stage.holds and (stage.start or stage.reachable)
+        for slack, with_care in ladder if exact_first else [_LOOSEST]:
             if with_care and program.definitions and not found.infeasible:
                 break
             rows = hold_rows(checker, stage.holds, slack, stage.resolution)

@@ -137,6 +137,8 @@ class Stage:
     """The copy of the model to solve, if not the model itself."""
     one_of_many: bool = False
     """Many like it will follow, so a solver's costly heuristics do not pay."""
+    reachable: bool = False
+    """Some design is thought to meet the holds exactly, though there is no `start` to show it."""
     kind: ClassVar[Literal["stage", "shortcut"]] = "stage"
     """A shortcut seeks no design, but a proof that speeds up later stages. It may be skipped."""
 

@@ -21,10 +21,14 @@ class Designs:
         self.goals = np.zeros((0, len(model.goals)))
         self.points: list[Point] = []
         self.designs: list[Design] = []
-        self.seen: dict[bytes, Design] = {}
+        self.seen: dict[tuple[int, bytes], Design] = {}
+        self.part = 0
+        """Where the next point comes from. A design of another part need not be stable in this one,
+        so it is the same only if its variables are."""
+        self.parts: list[int] = []
 
     def of(self, point: Point) -> Design:
-        key = point.goals.tobytes()
+        key = self.part, point.goals.tobytes()
         if key not in self.seen:
             values = point.columns[: len(self.labels)].tolist()
             design = Evaluation(self.model, values)
@@ -33,7 +37,8 @@ class Designs:
             same = (
                 self.designs[n]
                 for n in np.flatnonzero((apart <= 2 * SOLVER * sizes + self.negligible).all(axis=1))
-                if (apart[n] <= NOISE * sizes).all() or self.checker.near(self.points[n], point)
+                if (self.parts[n] == self.part and (apart[n] <= NOISE * sizes).all())
+                or self.checker.near(self.points[n], point)
             )
             self.seen[key] = next(same, None) or self._new(point, design)
         return self.seen[key]
@@ -43,6 +48,7 @@ class Designs:
         own = len(self.labels) - len(self.model.measures)
         self.goals = np.vstack([self.goals, point.goals])
         self.points.append(point)
+        self.parts.append(self.part)
         goals = zip(self.model.goals, point.goals.tolist(), strict=True)
         named = {goal.name: value for goal, value in goals if goal.name}  # not a question's own
         variables = dict(zip(self.labels[:own], design.values, strict=False))

@@ -30,6 +30,8 @@ class Forcing(Stage):
         engine = engine.changed(self.change)
         route, program, calls = engine.usual, engine.program, 0
         assert self.start is not None
+        if engine.model.game:  # the designs that differ would mostly not be stable
+            return Outcome("unsolved")
         at, known = self.start.columns.tolist(), self.forced
         unchanged = {
             n: 1.0 if at[n] == variable.low else -1.0

@@ -1,7 +1,11 @@
 """Solves all scenarios of a model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
 
+from codemr_lang.model.model import Model
+from codemr_lang.solving.game.engine import Responding
 from codemr_lang.solving.scenario import TIE_BREAK, Id, Scenario, Unproven
 from codemr_lang.solving.stage.stage import Change
 from codemr_lang.solving.sweep.cross_check import cross_check
@@ -9,6 +13,11 @@ from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail, Trails
 from codemr_lang.solving.workers.crew import Crew
 from codemr_lang.solving.workers.schedule import Plan, under
+
+Rows = tuple[tuple[int, ...], ...]
+"""Some rows of each priority."""
+
+_UNSTABLE = "no design is stable at these weights"
 
 
 def sweep(
@@ -24,22 +33,53 @@ def sweep(
     numbers: Sequence[int] = [only] if only else range(1, model.scenario_count + 1)
     every_row = [range(len(priority.rows)) for priority in model.priorities]
     chosen: Sequence[Sequence[int]] = [[row] for row in model.rows_of(only)] if only else every_row
+    parts = dict(_parts(model, chosen, change))
 
     def advance(count: int) -> None:
         crew.progress("Solving", count, len(numbers))
 
-    def plan() -> Plan[Trails]:
-        whole = Preemptive(model, chosen, reuse, advance).plan()
+    def plan(rows: Rows, change: Change | None) -> Plan[Trails]:
+        whole = Preemptive(model, rows, reuse, advance).plan()
         return under(change, whole) if change else whole
+
+    def plans() -> Plan[list[Trails]]:
+        found = []
+        for part in parts.items():
+            found.append((yield from plan(*part)))
+        return found
 
     advance(0)
     names = [f"priority {priority.number}" for priority in model.priorities]
-    trails = crew.solve(plan, [*names, "tie-break"])
-    designs = Designs(engine.checker)
-    checked = cross_check(model, trails, engine.program.curved)
-    return [
-        scenario(n, model.weights_of(n), checked[model.rows_of(n)], designs, names) for n in numbers
-    ]
+    solved = crew.solve(plans, [*names, "tie-break"])
+    checked = {
+        rows: (part, trail)
+        for part, trails in enumerate(solved)
+        for rows, trail in cross_check(model, trails, engine.program.curved).items()
+    }
+    designs, scenarios = Designs(engine.checker), []
+    for n in numbers:
+        designs.part, trail = checked[model.rows_of(n)]
+        scenarios.append(scenario(n, model.weights_of(n), trail, designs, names))
+    if model.game and designs.designs:  # the constraints are the same in all scenarios
+        return [replace(s, note=_UNSTABLE) if s.status == "infeasible" else s for s in scenarios]
+    return scenarios
+
+
+def _parts(
+    model: Model, chosen: Sequence[Sequence[int]], change: Change | None
+) -> Iterator[tuple[Rows, Change | None]]:
+    """Split the scenarios into parts that choose among the same designs, each with its change.
+
+    The proofs of a sweep hold only within such a part. Which designs are stable depends on the
+    weights of the responding groups, so each of their weightings makes one."""
+    rows = tuple(map(tuple, chosen))
+    own = model.game.priorities if model.game else ()
+    if not any(priority.rows[1:] for priority in own):
+        yield rows, change
+        return
+    for picked in product(*rows[-len(own) :]):
+        weighting = tuple(priority.rows[row] for priority, row in zip(own, picked, strict=True))
+        yield (*rows[: -len(own)], *((row,) for row in picked)), Responding(weighting, change)
 
 
 def scenario(

@@ -89,6 +89,7 @@ def scope_of(engine: Engine, change: Change | None) -> str:
     """Return a name for one of a run's models. It covers the targets, which a rerun can change."""
     targets = [(goal.target, goal.scale) for goal in engine.model.goals]
     described = repr((targets, change, len(engine.model.variables)))
+    described += "responds" * bool(engine.model.game)
     return hashlib.sha256(described.encode()).hexdigest()[:32]
 
 

@@ -17,7 +17,7 @@ from codemr_lang.solving.stage.stage import Stage
 def started_nearby(stage: Stage, engine: Engine) -> tuple[Stage, int]:
     """Return the stage with the best start that is near its own, and the solves that this took."""
     engine = engine.changed(stage.change)
-    if not (stage.start and stage.holds) or engine.program.definitions:
+    if not (stage.start and stage.holds) or engine.program.definitions or engine.model.game:
         return stage, 0
     held = np.abs([hold.costs for hold in stage.holds]).sum(axis=0).reshape(-1, 2).any(axis=1)
     at, model = stage.start.columns.tolist(), engine.model

@@ -9,6 +9,7 @@ from typing import Any
 
 from codemr_lang.diagnostics import UsageError, misuse
 from codemr_lang.solving import solvers
+from codemr_lang.solving.game.engine import engine_for
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.version import versions
 
@@ -43,7 +44,7 @@ def work(order: list[Any]) -> Any:
     if getattr(_local, "token", None) != token:
         if problem := difference(installed(), wanted):
             raise unfit(f"A worker {problem}.")
-        _local.engine, _local.token = Engine(*pickle.loads(setup)), token
+        _local.engine, _local.token = engine_for(*pickle.loads(setup)), token
     with _while_wanted(_local.engine):
         return pickle.loads(job).run(_local.engine)
 

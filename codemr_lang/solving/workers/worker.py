@@ -9,8 +9,8 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
+from codemr_lang.solving.game.engine import engine_for
 from codemr_lang.solving.solvers import watch
-from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.workers.schedule import Pulse
 
 _PULSE_SECONDS = 0.5
@@ -66,7 +66,7 @@ def main() -> None:
         import_module(name)
     inbox: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
-    if engine := (arguments := inbox.get()) and Engine(*arguments):
+    if engine := (arguments := inbox.get()) and engine_for(*arguments):
         engine.warm_up()  # take no job before being able to start on it
     threading.Thread(target=replies.beat, daemon=True).start()
     result: object = None

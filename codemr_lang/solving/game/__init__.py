@@ -1,0 +1,1 @@
+"""Solves a stage over the designs in which no responding group would rather do otherwise."""

@@ -1,0 +1,185 @@
+"""What a model is told once a group has found a better response than the one it was given.
+
+The cut says: wherever that response is open to the group, the group does at least as well as with
+it. That holds in every stable design, and fails in the one that was found.
+
+A response need not be fixed numbers, and a cut is the stronger for each way in which it adapts:
+
+- A variable that one binary of another group can block gives way to it. Those are the interdiction
+  cuts of Fischetti, Ljubić, Monaci and Sinnl (2019).
+- Only the whole numbers may be fixed, with the rest chosen anew by their own optimality conditions,
+  after Zeng and An (2014).
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from codemr_lang.compiler.steps import Steps
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.expression import Sum, as_sum, keys_in, term
+from codemr_lang.model.model import Constraint, Model
+from codemr_lang.model.operators import OPERATORS
+from codemr_lang.model.substitution import Substitution
+from codemr_lang.solving.game.conditions import add_conditions
+from codemr_lang.solving.game.extension import Extension, Problem
+from codemr_lang.solving.game.response import Values
+from codemr_lang.tolerances import NOISE, RULED_OUT
+
+
+class Deviation(NamedTuple):
+    """A better response of one player: the design with it, and the objective that it gains on."""
+
+    player: int
+    values: Values
+    gains: int
+
+
+class _Excuse(NamedTuple):
+    """A reason for the group not to take a response: `excess` is above 0, while `when` is 1. It is
+    judged against `size`."""
+
+    excess: Sum
+    size: float
+    when: Sum | None = None
+
+
+class Cuts:
+    """Adds one player's cuts to an extension of `model`. `margin` is a variable that is 1 while
+    a response must miss a constraint clearly to be ruled out, and 0 for a bound."""
+
+    def __init__(self, to: Extension, model: Model, problem: Problem, margin: Sum) -> None:
+        self.to, self.model, self.problem, self.margin = to, model, problem, margin
+        self.own_bounds = to.bounds(problem.constraints)
+        self.continuous = [n for n in problem.variables if to.variables[n].kind == "continuous"]
+        self.copied: set[object] = set()
+        self.narrow: list[tuple[Sum, float]] = []
+        """Each excess that can be above 0 by any amount, with the least that counts."""
+        others = keys_in(problem.sums, to.operations).difference(problem.variables)
+        self.is_rough = bool(self.continuous) and any(
+            n >= 0 and to.variables[n].kind == "continuous" for n in others
+        )
+        """Whether both sides have ranges to choose from, so that no number of cuts may do."""
+        self.may_copy = (
+            self.is_rough
+            and len(self.continuous) < len(problem.variables)
+            and all(self.own_bounds.of(f)[0] > -math.inf for f in problem.objectives)
+        )
+
+    def add(self, deviation: Deviation) -> bool:
+        """Add the cut, and tell whether there is one that is sure to hold."""
+        to, problem, values = self.to, self.problem, deviation.values
+        forms = {n: as_sum(values[n]) for n in problem.variables} | dict(self._giving_way(values))
+        whole = deviation.gains, *(values[n] for n in problem.variables if n not in self.continuous)
+        copies = []
+        if self.may_copy and whole not in self.copied:
+            self.copied.add(whole)
+            for n in self.continuous:
+                copies.append(len(to.variables))
+                forms[n] = to.variable(self.own_bounds.low[n], self.own_bounds.high[n])
+        before = len(to.operations)
+        same = {n: term(n) for n in range(len(self.model.variables))}
+        instead = Substitution(self.model.operations, same | forms, to.operations).of
+        if not self._always_defined([*map(instead, problem.sums)], before):
+            return False
+
+        at = Evaluation(self.model, [*values, *[0.0] * (len(self.model.variables) - len(values))])
+        excuses = [
+            _Excuse(instead(excess), _size(at, c.left, c.right), c.when and instead(c.when))
+            for c in problem.constraints
+            for excess in _excesses(c)
+        ]
+        objectives = problem.objectives[: deviation.gains + 1]
+        if copies:
+            excuses = self._best_copy(copies, excuses, tuple(map(instead, objectives)))
+        excuses += [_Excuse(instead(f) - f, _size(at, f)) for f in objectives[:-1]]
+        self._unless(excuses, objectives[-1], instead(objectives[-1]))
+        return True
+
+    def _giving_way(self, values: Values) -> Iterator[tuple[int, Sum]]:
+        """Yield each variable that another group's binary can block, as a formula of that
+        binary."""
+        variables, own = self.to.variables, set(self.problem.variables)
+        for c in self.problem.constraints:
+            keys = {key for part in c.sums for key in part.terms}
+            if len(keys) != 2 or min(keys) < 0 or len(keys & own) != 1:
+                continue
+            [n], [other], body = keys & own, keys - own, c.left - c.right
+            if not (variables[other].binary and body.terms.get(n)):
+                continue
+            flipped = 1.0 - values[other]
+            if c.when and c.when.constant + c.when.terms.get(other, 0.0) * flipped < 0.5:
+                continue
+            edge = -(body.constant + body.terms.get(other, 0.0) * flipped) / body.terms[n]
+            over = (values[n] - edge) * body.terms[n]
+            if {"<=": over, ">=": -over, "=": abs(over)}[c.relation] > 0:
+                if variables[n].integer:
+                    edge = math.floor(edge + NOISE) if edge < values[n] else math.ceil(edge - NOISE)
+                blocked = term(other) if flipped else as_sum(1.0) - term(other)
+                yield n, blocked * (variables[n].nearest(edge) - values[n]) + values[n]
+
+    def _always_defined(self, sums: list[Sum], first_new: int) -> bool:
+        """Tell whether a response has a value for all designs. If not, its formulas alone would
+        rule out those where it has none."""
+        operations = self.to.operations
+        new = [operations[~key] for key in keys_in(sums, operations) if ~key >= first_new]
+        bounds = self.to.bounds(self.model.constraints) if new else self.own_bounds
+        for operator, arguments, _ in new:
+            ranges = list(map(bounds.of_argument, arguments))
+            domain = OPERATORS[operator].domain(*ranges)
+            if domain and domain.excludes(*ranges[domain.argument]):
+                return False
+        return all(math.isfinite(part.constant) for part in sums)
+
+    def _best_copy(
+        self, copies: list[int], excuses: list[_Excuse], objectives: tuple[Sum, ...]
+    ) -> list[_Excuse]:
+        """Make the copies miss the constraints as little as they can, and then do their best.
+        Return the excuses, with that least miss in place of those that the copies affect."""
+        to, fixed, rows = self.to, [], []
+        bounds = to.bounds(())
+        reach = max((bounds.of(x.excess)[1] / x.size for x in excuses), default=0.0)
+        own, miss = (*copies, len(to.variables)), to.variable(0.0, max(1.0, reach))
+        for excuse in excuses:
+            if to.reads([excuse.excess], copies):
+                to.require(excuse.excess, "<=", miss * excuse.size, excuse.when)
+                rows.append(to.constraints[-1])
+            else:
+                fixed.append(excuse)
+        add_conditions(to, Problem(own, tuple(rows), (miss, *objectives)), to.bounds(()))
+        return [*fixed, _Excuse(miss, 1.0)]
+
+    def _unless(self, excuses: list[_Excuse], objective: Sum, instead: Sum) -> None:
+        """Require that the objective is at most `instead`, unless one of the excuses holds."""
+        to, switches = self.to, Sum()
+        bounds, steps = to.bounds(()), Steps(to.model())
+        for excess, size, when in excuses:
+            step = steps.between(excess)
+            if step and step > 10 * NOISE * size:  # the least value above 0 that it can take
+                least = excess.constant % float(step)
+                needed = as_sum(least := least if least > NOISE * size else float(step))
+            else:
+                needed = self.margin * (least := RULED_OUT * size)
+            if bounds.of(excess)[1] >= least * (1 - NOISE) and (not when or bounds.of(when)[1] > 0):
+                self.narrow += [(excess, least)] if needed.terms else []
+                switches.add(switch := to.switch())
+                to.require(needed, "<=", excess, when=switch)
+                if when:
+                    to.require(switch, "<=", when)
+        if len(switches.terms) > 1:
+            to.require(switches, "=", switches := to.switch())
+        to.require(
+            objective, "<=", instead, when=as_sum(1.0) - switches if switches.terms else None
+        )
+
+
+def _excesses(constraint: Constraint) -> list[Sum]:
+    """Return the sums that a constraint keeps at 0 or below."""
+    body = constraint.left - constraint.right
+    return [body] * (constraint.relation != ">=") + [body * -1] * (constraint.relation != "<=")
+
+
+def _size(design: Evaluation, *sums: Sum) -> float:
+    """Return the largest term of these sums at a design, or if all are 0, their least number."""
+    size = max(max(design.size(part), abs(part.constant)) for part in sums)
+    return max(size, min((abs(c) for part in sums for c in part.terms.values()), default=1.0))
