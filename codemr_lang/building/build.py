@@ -59,7 +59,7 @@ def _build(sources: Sources) -> Model:
         expander.expand()
         place_networks(scope, plan.places)
         goals = _goals(scope)
-        ranked = priorities(scope, plan.settings, goals)
+        ranked = priorities(scope, plan.settings, goals, plan.responding)
         for statement in sorted(plan.settings, key=lambda s: _LATER.get(type(s), 0)):
             with scope.reporting():
                 explore.read(statement)

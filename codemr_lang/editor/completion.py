@@ -55,6 +55,8 @@ def completions(index: Index, text: str, offset: int) -> list[CompletionItem]:
     if not before:
         clauses = [w for w in inner.split() if w in _CLAUSES]
         return _plain([*starters.split(), *_HEADINGS.split(), *clauses], Kind.Keyword)
+    if [token.type for token in before[:2]] == ["LEVEL", "NUMBER"]:
+        return _plain(["responds"] if before[-1].type in ("NUMBER", "STRING") else [], Kind.Keyword)
     functions = [f for f in FUNCTIONS if f not in SHARES or block == "Explore"]
     indices = [str(token) for token in binders(current)]
     found = [

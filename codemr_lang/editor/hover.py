@@ -5,6 +5,7 @@ from textwrap import dedent
 
 from codemr_lang.diagnostics import Span
 from codemr_lang.editor.index import Index, Target
+from codemr_lang.model.declaration import Group
 from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
 
@@ -39,8 +40,13 @@ def summary(index: Index, name: str) -> str:
     if isinstance(statement, ast.Function):
         over = f" of {listed(parameter.id for parameter in statement.parameters)}"
     group = declaration.group
-    owner = f", of group {group.name} at level {group.level}" if group else ""
+    owner = f", of {_placed(index, group)}" if group else ""
     return f"{declaration.kind}{over}{owner}"
+
+
+def _placed(index: Index, group: Group) -> str:
+    responds = ", which responds" * (group.level in index.outline.responding)
+    return f"group {group.name} at level {group.level}{responds}"
 
 
 def _over(head: ast.Head) -> str:
@@ -50,7 +56,7 @@ def _over(head: ast.Head) -> str:
 def _about_group(index: Index, name: str) -> list[str]:
     group = index.outline.groups[name]
     own = [d for d in index.outline.declarations.values() if d.group == group]
-    lines = [f"group {name} at level {group.level}", group.title]
+    lines = [_placed(index, group), group.title]
     for kind in ("variable", "goal"):
         names = listed(d.name for d in own if d.kind == kind)
         lines.append(names and f"{kind}s: {names}")

@@ -48,7 +48,8 @@ def _entry(statement: ast.Statement) -> tuple[int, str, str, Kind]:
     """Return a statement's depth, name, detail and kind. What has no name is not listed."""
     match statement:
         case ast.Level():
-            return _LEVEL, f"Level {statement.number}", statement.title, Kind.Module
+            name = f"Level {statement.number}" + " responds" * statement.responds
+            return _LEVEL, name, statement.title, Kind.Module
         case ast.Group():
             return _GROUP, statement.name.id, statement.title, Kind.Class
         case ast.Block():

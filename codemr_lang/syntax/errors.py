@@ -10,7 +10,7 @@ from lark import Token
 
 from codemr_lang.diagnostics import Diagnostic, Source, Span, warning
 from codemr_lang.phrases import listed, suggestion
-from codemr_lang.syntax import clause_errors, future_errors
+from codemr_lang.syntax import clause_errors, future_errors, level_errors
 from codemr_lang.syntax.keywords import RESERVED, is_word
 from codemr_lang.syntax.lines import CLOSER, leading_operators, span_of
 from codemr_lang.syntax.parser_stop import FORMS, ParserStop
@@ -274,6 +274,7 @@ _RULES: list[Callable[[ParserStop], Diagnostic | None]] = [
     _bracket,
     _joined_line,
     future_errors.explain,
+    level_errors.explain,
     _first_word,
     *clause_errors.RULES,
     _reserved,

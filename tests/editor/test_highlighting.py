@@ -24,6 +24,9 @@ KEYWORDS = {t.pattern.value for t in grammar().terminals if t.pattern.value.isal
 EVERY_WORD = """\
 MODEL “Every goal # in quotes 😀”:   # a goal in a "comment"
 level 1 "Lead"
+Level 2 responds
+Level 2 "Who responds" RESPONDS:  # responds
+Group responds
 Group Free
 Given:
   Set Plants = {M1, "New York"}

@@ -333,6 +333,14 @@ def test_minimize_and_explore_belong_to_no_level(editor):
     ]
 
 
+def test_a_level_that_responds(editor):
+    editor.open(MODEL.replace("Level 1", 'Level 1 "All" responds'))
+    assert editor.offered('"All" res|ponds') == {"responds"}
+    assert "responds" not in editor.offered("+ lev|el")
+    assert editor.ask("documentSymbol")[1].name == "Level 1 responds"
+    assert "Maker at level 1, which responds" in editor.ask("hover", "+ lev|el").contents.value
+
+
 def test_a_slow_check_holds_nothing_up(editor):
     slow = MODEL + "Given\n  slow = sum(sin(a * b) for a in 1..5000, b in 1..5000)\n"
     editor.open(slow)

@@ -55,6 +55,15 @@ READ = 'Given\nset L = read "a.csv" '
         (READ + 'sheet "a", column "b"', ",", "No comma"),
         (READ + 'column "a" * 1000', "*", "a name of its own"),
         (READ + "skip", "", "`skip others`"),
+        ("Level responds 2", "responds", "last word"),
+        ("Level 2: responds", "responds", "last word"),
+        ('Level 2 "A", responds', "responds", "last word"),
+        ("Level 2 responds to Level 1", "responds", "last word"),
+        ('Level 2 Reacts "A":', "Reacts", '`Level 2 "Title" responds`'),
+        ("Level 1 leads", "leads", "needs no word"),
+        ("Level 2 Sellers", "Sellers", '`Level 1 "Title"`'),
+        ('Group Sellers "A" follows', "follows", "A whole level"),
+        ("Find\nresponds", "", "needs a domain"),
     ],
 )
 def test_a_slip(text, place, words):

@@ -139,3 +139,9 @@ def test_the_command(cli):
     assert "b.msn:2:" in cli("fmt", "b.msn", "a.msn", code=1).stderr
     assert Path("a.msn").read_bytes() == TIDY.replace("\n", "\r\n").encode()
     assert Path("b.msn").read_text() == "Find\n x  in"
+
+
+def test_responds_is_a_keyword_only_on_a_level():
+    text = "LEVEL 1  “A”RESPONDS:\ngroup Responds\nfind\nRESPONDS binary\n"
+    tidy = 'Level 1 "A" responds\n\nGroup Responds\n  Find\n    RESPONDS binary\n'
+    assert formatter.formatted(Source("m.msn", text)) == tidy

@@ -1,7 +1,7 @@
 """Reads the Minimize block: priorities and their rows of weights."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from codemr_lang import size_limits
 from codemr_lang.building.blocks import weights
@@ -29,7 +29,9 @@ def goals_named(scope: Scope, node: ast.Name | ast.Subscript) -> list[Goal]:
     return [goal]
 
 
-def priorities(scope: Scope, settings: list[ast.Statement], goals: list[Goal]) -> list[Priority]:
+def priorities(
+    scope: Scope, settings: list[ast.Statement], goals: list[Goal], responding: Container[int]
+) -> list[Priority]:
     """Return the priorities in their order. If none is written, each level is one."""
     blocks: dict[ast.Priority, list[ast.Statement]] = {}
     lines: list[ast.Statement] | None = None
@@ -57,7 +59,7 @@ def priorities(scope: Scope, settings: list[ast.Statement], goals: list[Goal]) -
         with scope.reporting():
             found.append(reader.priority(heading, blocks[heading]))
     if len(found) == len(blocks):
-        scope.diagnostics += reader.warnings()
+        scope.diagnostics += reader.warnings(responding)
     return found
 
 
@@ -149,10 +151,13 @@ class _Reader:
             message = f"This makes {shown} scenarios; the limit is {size_limits.SCENARIOS:,}."
             raise TooLarge(span, message, "Use a coarser lattice or `weights sample 50`.")
 
-    def warnings(self) -> Iterator[Diagnostic]:
+    def warnings(self, responding: Container[int]) -> Iterator[Diagnostic]:
         for at, goal in enumerate(self.goals):
             if at not in self.placed:
-                message = f"`{goal.declaration.name}` is in no priority, so it only breaks ties."
+                role = "it only breaks ties"
+                if goal.group.level in responding:
+                    role = f"it is the last thing that `{goal.group.name}` heeds"
+                message = f"`{goal.declaration.name}` is in no priority, so {role}."
                 yield warning(goal.declaration.span, message, "Add it to a `priority` line.")
         lowest: tuple[int, Goal] | None = None
         for at, (priority, span) in self.placed.items():
@@ -162,7 +167,9 @@ class _Reader:
                     f"`{goal.name}` of level {goal.group.level} comes after "
                     f"`{lowest[1].name}` of level {lowest[1].group.level}."
                 )
-                yield warning(span, message, "The priorities decide, though level 1 usually leads.")
+                if lowest[1].group.level not in responding:  # there it is an error
+                    hint = "The priorities decide, though level 1 usually comes first."
+                    yield warning(span, message, hint)
                 return
             if lowest is None or goal.group.level > lowest[1].group.level:
                 lowest = priority, goal

@@ -51,7 +51,8 @@ call s:Match('msnKeyword', s:first . '<weights\s+%(lattice|sample)>', s:then_nam
 call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<scale\s+ratio\ze\s*%(#|$)')
 call s:Match('msnHeading', s:first . '<%(given|find|satisfy|minimi[sz]e|explore)\ze' . s:end)
 call s:Match('msnHeading', s:first . '<model\ze\s*' . s:string . s:end)
-call s:Match('msnHeading', s:first . '<level\ze\s+\d+\s*' . s:string . '?' . s:end)
+call s:Match('msnHeading', s:first . '<level\ze\s+\d+\s*' . s:string . '?%(\s*responds)?' . s:end)
+call s:Match('msnHeading', '%(^\s*level\s+\d+\s*' . s:string . '?\s*)@400<=<responds\ze' . s:end)
 call s:Match('msnHeading', s:first . '<group\ze\s+%(%(binary|integer|free)>&\l)@!\k+\s*' . s:string . '?' . s:end, s:then_name)
 
 call s:Match('msnString', s:string, 'contains=@Spell')
