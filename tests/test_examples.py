@@ -76,6 +76,23 @@ def test_bicycles_has_three_levels_that_each_decide_something():
     assert done.scenario(45).goals["Resilience"] == approx(10 / 15)
 
 
+@pytest.mark.parametrize(
+    ("heading", "sales", "profits"),
+    [
+        ("Level 2", (45, 0), (2025, 0)),
+        # By hand: New's best response is (80 - old) / 2, and Old's is (90 - new) / 2.
+        ("Level 2 responds", (50, 15), (1250, 225)),
+        ("Level 1 responds", (100 / 3, 70 / 3), (10_000 / 9, 4900 / 9)),
+    ],
+)
+def test_duopoly(heading, sales, profits):
+    text = (EXAMPLES / "duopoly.msn").read_text().replace("Level 2 responds", heading)
+    best = msn.loads(text).run().scenario(1)
+    assert best.status == "optimal"
+    assert tuple(best.variables.values()) == approx(sales, abs=1e-2)
+    assert tuple(best.goals.values()) == approx(profits, abs=1e-2)
+
+
 def flood_costs(depots):
     """Each future's chance and cost. A depot has room for all, so a town takes its cheapest."""
     rent = {"River": 500, "Hill": 700, "Port": 600}

@@ -117,7 +117,7 @@ def test_brackets_that_matter_are_kept(text):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-@pytest.mark.parametrize("name", ["awkward", "steel", "vessel", "lanes", "futures"])
+@pytest.mark.parametrize("name", ["awkward", "steel", "vessel", "duopoly", "lanes", "futures"])
 def test_latex_compiles(cli, name):
     Path("awkward.msn").write_text(AWKWARD, "utf-8")
     model = {"awkward": Path(), "lanes": DATA, "futures": DATA}.get(name, EXAMPLES) / f"{name}.msn"
@@ -143,6 +143,64 @@ def test_futures(cli):
     ):
         assert words in page
     assert "settled by the bounds" not in page
+
+
+GAME = """Level 1
+Group Maker
+  Find
+    x in 0..10
+  Satisfy
+    constraint wish: z >= 1
+    goal F: maximize x + y
+Level 2 responds
+Group Seller
+  Find
+    y in 0..10 shares x within 10%
+    z integer in 0..4
+  Satisfy
+    constraint cap: y + z <= 9
+    constraint plea: x <= 8
+    goal G: maximize y
+    goal H: minimize y - z target 2
+    goal K: match z target 2
+Minimize
+  priority 1: F
+  priority 2: G, H
+  priority 3: K
+"""
+
+
+def explained(cli, text):
+    Path("m.msn").write_text(text)
+    return cli("explain", "m.msn", "--markdown").stdout
+
+
+def test_a_game_states_what_each_responding_group_solves(cli):
+    page = explained(cli, GAME)
+    for words in (
+        "Level 2: Seller, which responds",
+        "over the stable designs",
+        "Seller sets y and z, given x, within its bounds, y's sharing and cap.",
+        "`minimize W[G] · (d⁻[G] - d⁺[G]) + W[H] · d⁺[H]`, `minimize (d⁻[K] + d⁺[K])`",
+        "any design reaches if no group responds",
+        "optimality conditions",
+    ):
+        assert words in page
+    assert "Maker sets" not in page and "forces are fixed" not in page
+    assert "any stable design reaches" in explained(cli, GAME.replace("ize y\n", "ize y scale 1\n"))
+    assert "optimality" not in explained(cli, GAME.replace("y in", "y integer in"))
+
+
+def test_equals_have_no_leader(cli):
+    text = (EXAMPLES / "duopoly.msn").read_text().replace("Level 2", "Level 1")
+    page = explained(cli, text)
+    assert "none leads" in page and "foresee" not in page
+    assert "Old sets old\\_sales, given new\\_sales" in page and "`maximize OldProfit`" in page
+
+
+def test_priorities_are_not_worded_as_a_game(cli):
+    page = explained(cli, GAME.replace(" responds", ""))
+    assert not any(word in page for word in ("game", "respond", "stable", "leads"))
 
 
 def test_many_futures_are_said_to_be_decomposed(cli):

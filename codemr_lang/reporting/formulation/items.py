@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from codemr_lang.model.fit import Fit
+from codemr_lang.model.model import Goal
 from codemr_lang.phrases import listed
 from codemr_lang.reporting.formulation import notation
 from codemr_lang.reporting.formulation.notation import Math, form, joined, listing, math, name
@@ -154,6 +155,19 @@ def band(left: Math, right: Math, within: ast.Amount | None) -> Math:
         return equation
     formula = form("@ within @", r"@\text{ within }@", equation, math(within.value))
     return _in_percent(formula, within)
+
+
+def deviation(goal: Goal, sign: str) -> Math:
+    return form(f"d{'⁻' if sign == '-' else '⁺'}[@]", f"d^{{{sign}}}_{{@}}", name(goal.name))
+
+
+def unwanted(goal: Goal) -> Math:
+    one = deviation(goal, "-" if goal.wants_excess else "+")
+    return form("(@ + @)", "(@ + @)", deviation(goal, "-"), one) if goal.sense == "match" else one
+
+
+def weighted(goal: Goal, miss: Math) -> Math:
+    return form("W[@] · @", r"W_{@}\,@", name(goal.name), miss)
 
 
 def share(node: ast.Amount) -> Math:

@@ -32,8 +32,8 @@ def reformulations(model: Model, program: Program) -> Iterator[Item]:
     if names := {v.declaration.name: None for v, *ends in sides if ends != [v.low, v.high]}:
         yield Item(f"The constraints give narrower bounds for {listed(names)}.")
     yield from map(Item, compiled.describe(model))
-    curved = compiled.program.curved
-    if any(v.integer for v in model.variables) and model.priorities[1:] and not curved:
+    shortcuts = not (compiled.program.curved or model.game)
+    if any(v.integer for v in model.variables) and model.priorities[1:] and shortcuts:
         yield Item("Where it pays, the integers that a higher priority forces are fixed below it.")
         yield Item("The best value of one goal under a higher priority bounds the later solves.")
 

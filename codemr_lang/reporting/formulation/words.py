@@ -8,8 +8,9 @@ from codemr_lang.compiler.program import Program
 from codemr_lang.diagnostics import Source
 from codemr_lang.model.declaration import Group
 from codemr_lang.model.model import Goal, Model
+from codemr_lang.model.players import lacks_scales
 from codemr_lang.phrases import counted, listed, number
-from codemr_lang.reporting.formulation import futures, items, notation
+from codemr_lang.reporting.formulation import futures, game, items, notation
 from codemr_lang.reporting.formulation.items import Block, Heading, Item
 from codemr_lang.reporting.formulation.notation import Math, amount, form, joined, math, name
 from codemr_lang.reporting.formulation.reformulations import reformulations
@@ -26,6 +27,10 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
         Heading(0, model.title),
         Item(f"{start} {program.kind} problem with {size}."),
     ]
+    if model.game:
+        blocks[1] = Item(
+            f"A game with {size}. If no group responded, the problem would be {program.kind}."
+        )
     several = len(model.groups) > 1
     if several and (common := list(writer.given(None))):
         blocks += [Heading(1, "All groups"), Heading(2, "Given"), *common]
@@ -33,7 +38,8 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
         if several:
             title = model.levels[group.level]
             level = f"Level {group.level} ({title})" if title else f"Level {group.level}"
-            blocks.append(Heading(1, f"{level}: {group.title or group.name}"))
+            responds = ", which responds" * bool(model.game and group.level == model.game.level)
+            blocks.append(Heading(1, f"{level}: {group.title or group.name}{responds}"))
         given = [*(() if several else writer.given(None)), *writer.given(group)]
         parts = {"Given": given, "Find": [*writer.find(group)], "Satisfy": [*writer.satisfy(group)]}
         for keyword, lines in parts.items():
@@ -41,6 +47,8 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
     if model.priorities:
         blocks += [Heading(1, "The whole model")] if several else []
         blocks += [Heading(2, "Minimize"), *_minimize(model)]
+    if model.game:
+        blocks += game.section(model, model.game)
     if model.futures:
         written = notation.with_own_calls(tuple(writer.plan.futures), writer.plan.functions)
         blocks += [Heading(1, "Futures"), *futures.section(model.futures, written)]
@@ -54,14 +62,12 @@ def formulation(model: Model, program: Program, source: Source) -> list[Block]:
     return blocks
 
 
-def _deviation(goal: Goal, sign: str) -> Math:
-    return form(f"d{'⁻' if sign == '-' else '⁺'}[@]", f"d^{{{sign}}}_{{@}}", name(goal.name))
-
-
-def _without_target(goal: Goal) -> Item:
+def _without_target(goal: Goal, model: Model) -> Item:
     value = name(goal.name)
     target, scale = (form(f"{letter}[@]", f"{letter}_{{@}}", value) for letter in "TS")
-    text = f"with the target {target.plain}, the best value that any design reaches"
+    design = "stable design" if model.game and not lacks_scales(model) else "design"
+    text = f"with the target {target.plain}, the best value that any {design} reaches"
+    text += " if no group responds" * lacks_scales(model)
     if "ratio" in goal.written:
         left, right = notation.fraction(target, value), amount(1)
     else:
@@ -70,7 +76,7 @@ def _without_target(goal: Goal) -> Item:
         else:
             text += (
                 f", and the scale {scale.plain}, the distance from there to its worst value among "
-                f"the designs that are best for one goal each (if that is 0, the size of the "
+                f"the {design}s that are best for one goal each (if that is 0, the size of the "
                 "target, or else 1)"
             )
         left, right = form("(@ - @) / @", r"\dfrac{@ - @}{@}", value, target, scale), amount(0)
@@ -90,21 +96,18 @@ def _with_target(goal: Goal) -> Item:
 
 
 def _equation(text: str, goal: Goal, left: Math, right: Math) -> Item:
-    equation = joined([left, _deviation(goal, "-"), _deviation(goal, "+"), right], "+-=")
+    equation = joined([left, items.deviation(goal, "-"), items.deviation(goal, "+"), right], "+-=")
     return Item(f"{text}:", (equation,))
 
 
 def _minimize(model: Model) -> Iterator[Item]:
     functions = [Math(f"f{p.number}", f"f_{{{p.number}}}") for p in model.priorities]
-    text = "The deviation function" + (", one priority after another:" if functions[1:] else ":")
+    text = "The deviation function" + ", over the stable designs" * bool(model.game)
+    text += ", one priority after another:" if functions[1:] else ":"
     yield Item(text, (form("Z = [@]", "Z = [@]", notation.listing(functions)),))
     for function, priority in zip(functions, model.priorities, strict=True):
-        terms = []
-        for goal in (model.goals[n] for n in priority.goals):
-            unwanted = _deviation(goal, "-" if goal.wants_excess else "+")
-            if goal.sense == "match":
-                unwanted = form("(@ + @)", "(@ + @)", _deviation(goal, "-"), unwanted)
-            terms.append(form("W[@] · @", r"W_{@}\,@", name(goal.name), unwanted))
+        goals = (model.goals[n] for n in priority.goals)
+        terms = [items.weighted(goal, items.unwanted(goal)) for goal in goals]
         text = f"Priority {priority.number}, for {counted(len(priority.rows), 'row')} of weights W"
         if len(priority.rows) == 1:
             weights = ", ".join(number(weight, 4) for weight in priority.rows[0])
@@ -163,7 +166,7 @@ class _Writer:
                     formulas.append(items.band(items.entry(node), math(node.shares), node.within))
                 yield Item(f"{text}:", tuple(formulas))
         if goals := [goal for goal in self.model.goals if goal.group == group]:
-            both = notation.listing(_deviation(goal, sign) for goal in goals for sign in "-+")
+            both = notation.listing(items.deviation(goal, sign) for goal in goals for sign in "-+")
             formula = joined([both, amount(0)], [">="])
             yield Item(f"{2 * len(goals)} deviation variables:", (formula,))
 
@@ -191,4 +194,8 @@ class _Writer:
         formula = items.for_all(node, joined([items.entry(node), math(node.value)], "="))
         yield Item(f"Goal {items.about(node, {})}, to {node.sense}:", (formula,))
         for goal in goals:
-            yield _with_target(goal) if "target" in goal.written else _without_target(goal)
+            yield (
+                _with_target(goal)
+                if "target" in goal.written
+                else _without_target(goal, self.model)
+            )
