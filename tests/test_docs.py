@@ -147,6 +147,12 @@ def test_the_lesson_on_futures_leads_to_the_example():
     assert river.run().scenario(1).goals == approx({"Cost": 1575.2})
 
 
+def test_the_lesson_on_a_rival_leads_to_the_example():
+    page = (ROOT / "docs/guide/deciding.md").read_text("utf-8")
+    example = (ROOT / "examples/duopoly.msn").read_text("utf-8")
+    assert example[example.index("Level 1") :].replace(" responds", "") + "```" in page
+
+
 def test_the_variants_of_the_recipes():
     assert goals("hall", "= 1\n", "<= 2\n") == approx({"Rent": 400 + 700})
     reserve = goals("stock", "", "constraint reserve: stock[last(Months)] >= 5")
