@@ -123,9 +123,9 @@ class Study:
         return with_limits(self.model.limits, parse_limits(self.model, given))
 
     def _solver(self, wanted: str | None) -> str | None:
-        from codemr_lang.solving import solvers
+        from codemr_lang.questions.work import solver_for
 
-        return wanted and solvers.choose(self.program, wanted)
+        return wanted and solver_for(self.model, self.program, wanted)
 
     def run(
         self,

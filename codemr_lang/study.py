@@ -15,12 +15,11 @@ from codemr_lang.questions.search.plan import Constrained
 from codemr_lang.questions.search.solve import eased, is_wanted, may_search
 from codemr_lang.questions.steering import Steering
 from codemr_lang.questions.targets.question import add_targets
-from codemr_lang.questions.work import Work
+from codemr_lang.questions.work import Work, solver_for
 from codemr_lang.results.isom import train_map
 from codemr_lang.results.judging import judged
 from codemr_lang.results.results import Results
 from codemr_lang.results.satisficing import satisfice
-from codemr_lang.solving import solvers
 from codemr_lang.solving.scenario import Scenario, distinct
 from codemr_lang.solving.sweep.sweep import sweep
 from codemr_lang.version import versions
@@ -33,7 +32,7 @@ _BEFORE_THE_LOSSES = 0.9
 def study(model: Model, program: Program, work: Work) -> Results:
     """Carry out a request: find the designs, set them against the limits, and ask the questions."""
     request = work.request
-    results = Results(model, request, solvers.choose(program, request.solver), versions())
+    results = Results(model, request, solver_for(model, program, request.solver), versions())
     with closing(work):
         if request.front:
             if lacks_scales(model):

@@ -56,10 +56,15 @@ def evaluate(
     found, warnings = read_designs(study.model, designs, sheet, decimal)
     output.print_diagnostics(warnings)
     given = [(name, Evaluation(study.model, values)) for name, values in found]
+    judged = []
+    if study.model.game:
+        from codemr_lang.questions.independence.games import stabilities
+
+        judged = stabilities(study.model, [design for _, design in given])
     if as_json:
-        output.print_json(evaluations.as_json(given))
+        output.print_json(evaluations.as_json(given, judged))
     else:
-        output.show(evaluations.show(given))
+        output.show(evaluations.show(given, judged))
 
 
 class Markup(StrEnum):

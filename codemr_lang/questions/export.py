@@ -42,6 +42,12 @@ _RESERVED = re.compile(
 
 def export(model: Model, program: Program, scenario: int, depth: int, form: str) -> str:
     """Return the file's text. Higher priorities are solved, and held by `hold_priority_1` etc."""
+    if model.game:
+        message = (
+            f"Level {model.game.level} responds, and no single file can say that: msn solves such "
+            "a model in rounds."
+        )
+        raise fault(None, message, "To export the model by priorities, take `responds` away.")
     if model.futures:
         program = lower(model := written_out(model))
     if model.lacks_targets:

@@ -15,6 +15,7 @@ FOLDERS = [
     "futures",
     "robustness",
     "stress",
+    "independence",
 ]
 """In the order in which they are asked and reported. Each has a `question.py` with a `QUESTION`."""
 

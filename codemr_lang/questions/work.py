@@ -9,7 +9,7 @@ from codemr_lang.compiler import passes
 from codemr_lang.compiler.lower import lower
 from codemr_lang.compiler.program import Program
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import misuse
+from codemr_lang.diagnostics import Diagnostic, UsageError, misuse
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.ways import with_ways
 from codemr_lang.model.written_out import written_out
@@ -17,6 +17,7 @@ from codemr_lang.phrases import listed
 from codemr_lang.questions.measures import Measures
 from codemr_lang.results.request import Request, Setup
 from codemr_lang.results.results import Results
+from codemr_lang.solving import solvers
 from codemr_lang.solving.game.engine import engine_for
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.workers.activity import Activity
@@ -104,6 +105,24 @@ class Work:
             verification=checked,
             detours=sorted({*results.detours, *crew.detours}),
         )
+
+
+def solver_for(model: Model, program: Program, wanted: str | None) -> str:
+    """Return the name of the solver for a model. Refuse a `wanted` one that cannot solve it."""
+    name = solvers.choose(program, wanted)
+    for variable in model.variables:
+        group = variable.declaration.group
+        responds = model.game and group and group.level == model.game.level
+        if group and responds and variable.kind == "continuous" and variable.low < variable.high:
+            if wanted and name != solvers.SCIP:
+                message = (
+                    f"`{group.name}` responds with this continuous variable, and {name} cannot "
+                    "take the conditions for its best response."
+                )
+                hint = "Leave `--solver` out; msn then uses SCIP."
+                raise UsageError([Diagnostic(variable.declaration.span, message, hint)])
+            return solvers.SCIP
+    return name
 
 
 def _off() -> tuple[str, ...]:

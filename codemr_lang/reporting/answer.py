@@ -59,7 +59,9 @@ def _no_design(results: Results) -> str:
         return infeasible(results, results.conflict)
     if results.request.within_limits and results.infeasible:
         none = "the front has no design" if results.front else "no scenario has a design"
-        return f"With the limits as constraints, {none}."
+        return (
+            f"With the limits as constraints, {none}{' that is stable' * bool(results.model.game)}."
+        )
     return "No design was found."
 
 
@@ -106,9 +108,8 @@ def _without_limits(results: Results, leading: Leading) -> str:
         return f"{total:,} scenarios lead to {counted(len(results.designs), 'distinct design')}."
     if not goals:
         return "This design meets all constraints."
-    best = (
-        "The best design" if results.scenarios[0].status == "optimal" else "The best design found"
-    )
+    best = "The best stable design" if results.model.game else "The best design"
+    best += " found" * (results.scenarios[0].status != "optimal")
     return f"{best} has {listed(f'{name} = {readable(value)}' for name, value in goals.items())}."
 
 

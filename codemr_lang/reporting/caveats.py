@@ -67,6 +67,8 @@ def _statuses(results: Results, scenarios: Sequence[Scenario]) -> Iterator[Cavea
         if status == "optimal":
             text = f"{which}: {note}."
         elif status != "feasible":
+            held = status == "infeasible" and results.request.within_limits and results.model.game
+            note += " within the limits" * bool(note and held)
             text = f"{which}: no design ({status}{note and ': '}{note})."
         elif results.front and not alike[-1].searched:
             text = f"{which}: feasible but unproven, as {note}. Others may be better."

@@ -39,6 +39,7 @@ def size(model: Model, program: Program) -> dict[str, Any]:
         "priorities": len(model.priorities),
         "scenarios": model.scenario_count,
         **({"futures": len(futures.every) - 1} if futures else {}),
+        **({"responds": model.game.level} if model.game else {}),
         **({"fits": fits} if fits else {}),
     }
 
@@ -53,11 +54,11 @@ def glance(
     rows = " x ".join(f"{len(priority.rows):,}" for priority in model.priorities)
     levels = [
         (
-            f"Level {level}",
+            f"Level {level}" + " responds" * (level == counts.get("responds")),
             listed((group.name for group in model.groups if group.level == level), most=12),
         )
         for level in model.levels
-        if len(model.groups) > 1
+        if len(model.groups) > 1 or model.game
     ]
     lines = [
         *levels,

@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from codemr_lang.model.editing import constrained
+from codemr_lang.model.editing import constrained, variables_in
 from codemr_lang.model.futures import PLAN
+from codemr_lang.model.model import Model
+from codemr_lang.model.players import responders, weightings
 from codemr_lang.model.written_out import written_out
 from codemr_lang.phrases import listed
 from codemr_lang.questions.conflict import solve
 from codemr_lang.questions.conflict.record import Conflict
 from codemr_lang.questions.conflict.saving import SAVING
+from codemr_lang.questions.independence.wording import responding
 from codemr_lang.questions.question import Question
 from codemr_lang.questions.work import Work
 from codemr_lang.reporting.document import Block, Heading, Text, more
@@ -59,6 +62,8 @@ def _among_futures(conflict: Conflict) -> str:
 
 def _verdict(results: Results, conflict: Conflict) -> str:
     held = results.front.held if results.front else []
+    if results.model.game and conflict.check != "fails":
+        return _unstable(results, conflict)
     if conflict.check == "holds":
         return (
             "The solver found no design, but a second look at the constraints found one. So the "
@@ -75,7 +80,48 @@ def _verdict(results: Results, conflict: Conflict) -> str:
     return "No design meets all constraints: the model is infeasible."
 
 
+def _unstable(results: Results, conflict: Conflict) -> str:
+    """Return the headline of a game whose constraints are not to blame, or not known to be."""
+    model, held = results.model, results.front.held if results.front else []
+    where = f" with {limits(held)}" * bool(held)
+    if kept := model.kept:
+        where += f" that keeps {listed(kept.names)} as in design {kept.design} of {kept.run}"
+    if results.request.scenario and len(list(weightings(model))) > 1:
+        where += f" at the weights of scenario {results.request.scenario}"
+    verdict = f"No design{where} is stable{', so the model is infeasible' * (not where)}."
+    if conflict.check != "holds":
+        return verdict
+    return (
+        f"{verdict} The constraints can hold, but wherever they do, "
+        f"{listed(responding(model), 'or', most=5)} can do better by changing its own variables."
+    )
+
+
+def _unheeded(model: Model) -> Iterator[Block]:
+    """Name the constraints that a responding group can break, and need not heed."""
+    players = responders(model, next(weightings(model)))
+    names = dict.fromkeys(
+        c.declaration.name
+        for c in model.constraints
+        for player in players
+        if c.declaration.group != player.group
+        and not variables_in(model, c.sums).isdisjoint(player.variables)
+    )
+    yield Heading("The cause")
+    if names:
+        yield Text(
+            f"A responding group pays no heed to the constraints of others, here {listed(names)}. "
+            "If it must keep to one, move that under its own Satisfy."
+        )
+    else:
+        yield Text("Whatever is decided, some responding group would rather decide otherwise.")
+
+
 def section(results: Results, conflict: Conflict) -> Iterator[Block]:
+    if results.model.game and conflict.check == "holds":
+        if not (results.front and results.front.held):
+            yield from _unheeded(results.model)
+        return
     if not conflict.parts:
         yield Heading("The cause")
         yield Text("No set of constraints, bounds and goals could be confirmed as the cause.")
@@ -98,7 +144,8 @@ def section(results: Results, conflict: Conflict) -> Iterator[Block]:
     yield from (Text(repair.sentence) for repair in conflict.repairs[:_MOST_REPAIRS])
     yield from more(len(conflict.repairs) - _MOST_REPAIRS, "change", "results.json")
     if conflict.alone:
-        yield Text("With that change, the whole model can hold.")
+        stable = " Whether a design is then stable is not known." * bool(results.model.game)
+        yield Text(f"With that change, the whole model can hold.{stable}")
     else:
         yield Text("That may not be enough: run again to see whether another conflict is left.")
 

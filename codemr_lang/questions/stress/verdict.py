@@ -13,6 +13,13 @@ from codemr_lang.reporting.limit_wording import limits
 from codemr_lang.results.caveat import Caveat, Command, Weight
 from codemr_lang.results.results import Results
 
+TOGETHER = Caveat(
+    Weight.FRAGILE,
+    "joint-recovery",
+    "A recovery from a loss assumes that all groups act together: none of them responds in it. "
+    "Groups that decide for themselves may recover less.",
+)
+
 
 def no_plan(loss: Disruption) -> str:
     """Say why a loss leaves no plan."""
@@ -74,6 +81,8 @@ def doubts(results: Results, found: Stressed) -> Iterator[Caveat]:
                 Weight.FRAGILE, kind, f"{losing(one.loss)} {_cost(results, found, one, told)}."
             )
             told |= {None, *one.misses}
+    if results.model.game and found.planned:
+        yield TOGETHER
     yield from _unfinished(found)
     yield from (Caveat(Weight.REMARK, "deliveries", note) for note in found.notes)
 

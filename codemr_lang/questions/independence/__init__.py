@@ -1,0 +1,1 @@
+"""Asks what the groups would do if each decided for itself, and what that costs them."""
