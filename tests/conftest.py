@@ -38,6 +38,7 @@ SLOW = {
     "test_docs",
     "test_examples",
     "test_figures",
+    "test_independence",
     "test_folder",
     "test_front",
     "test_functions",

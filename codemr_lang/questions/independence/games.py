@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from codemr_lang.diagnostics import ModelError
-from codemr_lang.model.editing import constrained, goal_of, within_bounds
+from codemr_lang.model.editing import constrained, goal_of, with_targets, within_bounds
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Limit, Model
 from codemr_lang.model.players import (
@@ -124,7 +124,7 @@ def without_responds(engine: Engine, results: Results) -> ByPriorities | None:
     first one with a design. For a front, find the best value of each of its goals."""
     if not (results.leading and results.designs):
         return None
-    model, request = replace(by_priorities(results.model), bests={}), results.request
+    model, request = _as_written(results.model), results.request
     limits = results.front.held if results.front else request.within_limits and request.limits
     held = [x for x in limits or () if model.goal(x.measure)]
     if results.front:
@@ -142,6 +142,16 @@ def without_responds(engine: Engine, results: Results) -> ByPriorities | None:
     except ModelError:  # a goal that only the responses kept within bounds has no target
         status, goals = "unbounded", {}
     return ByPriorities(scenario.id, status, scenario.goals, goals, held)
+
+
+def _as_written(model: Model) -> Model:
+    """Return the model without `responds`, and without the targets that were found with it."""
+    lacking = {
+        goal.name: (0.0, goal.scale if "scale" in goal.written else 1.0)
+        for goal in model.goals
+        if "target" not in goal.written
+    }
+    return replace(with_targets(by_priorities(model), lacking), bests={})
 
 
 def _plain(engine: Engine) -> Options:

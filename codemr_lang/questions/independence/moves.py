@@ -1,7 +1,7 @@
 """Looks for a group's other responses to a design: better ones, and ones that are just as good."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from codemr_lang.model.declaration import Group
@@ -44,6 +44,13 @@ def move(groups: Sequence[Group], before: Evaluation, after: Evaluation) -> Move
     return Move([g.name for g in groups], changes(before, after), list(dict.fromkeys(breaks)))
 
 
+def rounded(model: Model, values: Values, which: Iterable[int]) -> Values:
+    """Return a design with these variables as a report prints them. A solver stops a little short
+    of the flat top of a curve, and the round number may be that top."""
+    smooth = {n for n in which if model.variables[n].kind == "continuous"}
+    return tuple(float(f"{x:.4g}") if n in smooth else x for n, x in enumerate(values))
+
+
 class Moves:
     """The responses of one group to one design of a model. `finished` stays true for as long as
     each solve is proven, so that a response which was not found does not exist."""
@@ -75,6 +82,9 @@ class Moves:
         values = self._steadied(self.design, best.values) if weights is None else best.values
         if not best.endless:
             values = self._kindest(problem, values, weights or {}, limits)
+            neat = rounded(self.model, values, self.player.variables)
+            if self._as_good(self.problem, neat, values, 0.0):
+                values = self._steadied(neat, values)
         found = replace(self._move(values), proven=self.finished, endless=best.endless)
         own = (goal.name for rank in self.player.ranks for goal, _ in rank)
         return found if not found.goals.keys().isdisjoint(own) else None

@@ -122,7 +122,7 @@ def _row(goal: Goal, found: ByPriorities) -> list[Cell]:
     signed = Number(difference, "+" * (difference > 0) + readable(difference))
     loss = goal.badness(ours) - goal.badness(theirs)
     verdict = "worse" if loss > 0 else "better" if loss < 0 else ""
-    return [*start, amount(ours, [theirs]), amount(theirs, [ours]), signed, verdict]
+    return [*start, *map(Number, (ours, theirs), wording.pair(ours, theirs)), signed, verdict]
 
 
 def of_design(results: Results, found: Independence, design: Distinct) -> Iterator[Block]:

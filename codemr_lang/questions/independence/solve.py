@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from codemr_lang.model.declaration import Group
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.model import Model
 from codemr_lang.model.players import Weighting, player_of, ranks_of, responders, weightings
 from codemr_lang.model.written_out import fits_written_out, unfolded, written_out
 from codemr_lang.questions.independence import games
-from codemr_lang.questions.independence.moves import Moves
+from codemr_lang.questions.independence.moves import Moves, changes, rounded
 from codemr_lang.questions.independence.record import Independence, StableAt
 from codemr_lang.questions.work import Work
 from codemr_lang.results.judging import meets
@@ -16,6 +18,7 @@ from codemr_lang.results.results import Results
 from codemr_lang.solving.game.response import Values
 from codemr_lang.solving.scenario import Design, Distinct
 from codemr_lang.solving.solvers import watch
+from codemr_lang.tolerances import CLEAN
 
 SECONDS = 5.0
 """The most that each of the checks may take, unless the user's time limit is longer."""
@@ -50,6 +53,17 @@ def _values(design: Design) -> Values:
     return tuple(design.variables.values())
 
 
+def _sharpened(model: Model, values: Values) -> Values:
+    """Return the design in round numbers, if that is the same design and only a shade better."""
+    neat = rounded(model, values, range(len(values)))
+    before, after = Evaluation(model, values), Evaluation(model, neat)
+    pairs = zip(model.goals, before.goals(), after.goals(), strict=True)
+    gains = [goal.badness(old) - goal.badness(new) for goal, old, new in pairs]
+    if not (all(gain >= 0 for gain in gains) and any(gains)) or changes(before, after):
+        return values
+    return values if any(after.violations()) or after.strain() > CLEAN else neat
+
+
 def _with_gains(
     found: Independence, work: Work, results: Results, design: Design, lower: list[Group]
 ) -> Independence:
@@ -58,6 +72,7 @@ def _with_gains(
         if not fits_written_out(model) or watch.seconds_left() <= 0:
             return replace(found, unchecked=[group.name for group in lower])
         model, values = written_out(model), tuple(unfolded(model, values, design.futures))
+    values = _sharpened(model, values)
     weights = results.scenario(found.design).weights if design.origin == "weights" else None
     limits = [x for x in results.first_limits if meets(x, design)]
     gains, unchecked = [], []

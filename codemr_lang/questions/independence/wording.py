@@ -7,6 +7,7 @@ from codemr_lang.phrases import listed, number
 from codemr_lang.questions.independence.record import Move
 from codemr_lang.reporting.document import amount, text_of
 from codemr_lang.reporting.limit_wording import limits
+from codemr_lang.tolerances import NOISE
 
 _MOST_GOALS = 5
 
@@ -17,7 +18,10 @@ def responding(model: Model) -> list[str]:
 
 
 def pair(first: float, second: float) -> tuple[str, str]:
-    """Write two values of a goal so that they read differently."""
+    """Write two values of a goal so that they read differently. Beside the other, a solver's trace
+    is 0."""
+    least = NOISE * max(abs(first), abs(second))
+    first, second = (value if abs(value) > least else 0.0 for value in (first, second))
     return text_of(amount(first, [second])), text_of(amount(second, [first]))
 
 
