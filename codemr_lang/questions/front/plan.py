@@ -24,7 +24,7 @@ from codemr_lang.diagnostics import fault
 from codemr_lang.model.measures import shares_among
 from codemr_lang.model.model import Limit
 from codemr_lang.questions.front.boxes import Boxes
-from codemr_lang.questions.front.space import Axis, Measured, Space, axes_of, least
+from codemr_lang.questions.front.space import Axis, Measured, Space, axes_of
 from codemr_lang.questions.steering import Steering
 from codemr_lang.questions.stress.recovery import Recoveries
 from codemr_lang.solving.stage.engine import Engine
@@ -150,7 +150,7 @@ class FrontPlan:
         [first] = yield [Stage(space.costs[goal], holds, start, resolution=space.resolution)]
         if first.point is None:
             return (np.inf if holds and first.status == "infeasible" else -np.inf), first
-        bound = space.z(first.point)[goal] if first.status == "optimal" else least(first)
+        bound = space.z(first.point)[goal] if first.status == "optimal" else first.least
         if not self.boxes.contains(space.z(first.point) + space.margins) and space.finite:
             return bound, first
         # The other goals may have any scale yet, so each counts by its own size.
@@ -245,7 +245,7 @@ class FrontPlan:
             batch = [c for c in corners[:_AT_ONCE] if c.tobytes() not in deepest]
             outcomes = yield [self._deepest(corner, ranges) for corner in batch]
             for corner, outcome in zip(batch, outcomes, strict=True):
-                if (depth := -least(outcome)) < np.inf:
+                if (depth := -outcome.least) < np.inf:
                     # On whole numbers, a design that is inside at all is a whole step inside.
                     shallow = depth * ranges < np.where(self.space.stepped, 0.5, PROVEN)
                     shut = self.space.finite and shallow[corner < np.inf].all()

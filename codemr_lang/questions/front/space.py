@@ -12,7 +12,7 @@ from codemr_lang.model.editing import add_variables, constrained, goal_of, share
 from codemr_lang.model.measures import shares_among
 from codemr_lang.model.model import Goal, Limit, Model
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Hold, Outcome, Point, signed, tie_breaks
+from codemr_lang.solving.stage.stage import Hold, Point, signed, tie_breaks
 from codemr_lang.tolerances import PROVEN
 
 _MOST_STEPS = 1e10  # in one coefficient; a solver cannot tell finer steps apart
@@ -104,10 +104,3 @@ class Space:
     @property
     def resolution(self) -> float:
         return 0.25 if self.finite else np.inf
-
-
-def least(outcome: Outcome) -> float:
-    """Return what the solve proves that its costs cannot go below."""
-    if outcome.status == "optimal":
-        return outcome.value
-    return -np.inf if outcome.bound is None else outcome.bound

@@ -5,24 +5,23 @@ it. That holds in every stable design, and fails in the one that was found.
 
 A response need not be fixed numbers, and a cut is the stronger for each way in which it adapts:
 
-- A variable that one binary of another group can block gives way to it. Those are the interdiction
-  cuts of Fischetti, Ljubić, Monaci and Sinnl (2019).
+- It gives way to what other groups block, and takes up what they set free: see `blocking.py`.
 - Only the whole numbers may be fixed, with the rest chosen anew by their own optimality conditions,
   after Zeng and An (2014).
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from codemr_lang.compiler.steps import Steps
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.expression import Sum, as_sum, keys_in, term
-from codemr_lang.model.model import Constraint, Model
+from codemr_lang.model.model import Model
 from codemr_lang.model.operators import OPERATORS
 from codemr_lang.model.substitution import Substitution
+from codemr_lang.solving.game.blocking import Blocking
 from codemr_lang.solving.game.conditions import add_conditions
-from codemr_lang.solving.game.extension import Extension, Problem
+from codemr_lang.solving.game.extension import Extension, Problem, excesses
 from codemr_lang.solving.game.response import Values
 from codemr_lang.tolerances import NOISE, RULED_OUT
 
@@ -50,8 +49,9 @@ class Cuts:
 
     def __init__(self, to: Extension, model: Model, problem: Problem, margin: Sum) -> None:
         self.to, self.model, self.problem, self.margin = to, model, problem, margin
-        self.own_bounds = to.bounds(problem.constraints)
+        self.declared, self.own_bounds = to.bounds(()), to.bounds(problem.constraints)
         self.continuous = [n for n in problem.variables if to.variables[n].kind == "continuous"]
+        self.blocking = Blocking(problem, self.declared)
         self.copied: set[object] = set()
         self.narrow: list[tuple[Sum, float]] = []
         """Each excess that can be above 0 by any amount, with the least that counts."""
@@ -66,10 +66,12 @@ class Cuts:
             and all(self.own_bounds.of(f)[0] > -math.inf for f in problem.objectives)
         )
 
-    def add(self, deviation: Deviation) -> bool:
-        """Add the cut, and tell whether there is one that is sure to hold."""
+    def add(self, deviation: Deviation) -> None:
+        """Add the cut, if there is one that is sure to hold."""
         to, problem, values = self.to, self.problem, deviation.values
-        forms = {n: as_sum(values[n]) for n in problem.variables} | dict(self._giving_way(values))
+        forms = {n: as_sum(values[n]) for n in problem.variables} | dict(
+            self.blocking.giving_way(values)
+        )
         whole = deviation.gains, *(values[n] for n in problem.variables if n not in self.continuous)
         copies = []
         if self.may_copy and whole not in self.copied:
@@ -81,42 +83,34 @@ class Cuts:
         same = {n: term(n) for n in range(len(self.model.variables))}
         instead = Substitution(self.model.operations, same | forms, to.operations).of
         if not self._always_defined([*map(instead, problem.sums)], before):
-            return False
+            return
 
         at = Evaluation(self.model, [*values, *[0.0] * (len(self.model.variables) - len(values))])
         excuses = [
             _Excuse(instead(excess), _size(at, c.left, c.right), c.when and instead(c.when))
             for c in problem.constraints
-            for excess in _excesses(c)
+            for excess in excesses(c)
         ]
         objectives = problem.objectives[: deviation.gains + 1]
         if copies:
             excuses = self._best_copy(copies, excuses, tuple(map(instead, objectives)))
         excuses += [_Excuse(instead(f) - f, _size(at, f)) for f in objectives[:-1]]
-        self._unless(excuses, objectives[-1], instead(objectives[-1]))
-        return True
+        clipped = self._clipped(objectives[-1])
+        reached = instead(objective := clipped or objectives[-1])
+        if not (copies or deviation.gains):
+            reached += self.blocking.further_gain(objective, values, forms)
+        if clipped and (copies or self.declared.of(reached)[0] < 0):
+            reached = to.formula("max", 0.0, reached)  # past its target, the group is content
+        self._unless(excuses, objective, reached)
 
-    def _giving_way(self, values: Values) -> Iterator[tuple[int, Sum]]:
-        """Yield each variable that another group's binary can block, as a formula of that
-        binary."""
-        variables, own = self.to.variables, set(self.problem.variables)
-        for c in self.problem.constraints:
-            keys = {key for part in c.sums for key in part.terms}
-            if len(keys) != 2 or min(keys) < 0 or len(keys & own) != 1:
-                continue
-            [n], [other], body = keys & own, keys - own, c.left - c.right
-            if not (variables[other].binary and body.terms.get(n)):
-                continue
-            flipped = 1.0 - values[other]
-            if c.when and c.when.constant + c.when.terms.get(other, 0.0) * flipped < 0.5:
-                continue
-            edge = -(body.constant + body.terms.get(other, 0.0) * flipped) / body.terms[n]
-            over = (values[n] - edge) * body.terms[n]
-            if {"<=": over, ">=": -over, "=": abs(over)}[c.relation] > 0:
-                if variables[n].integer:
-                    edge = math.floor(edge + NOISE) if edge < values[n] else math.ceil(edge - NOISE)
-                blocked = term(other) if flipped else as_sum(1.0) - term(other)
-                yield n, blocked * (variables[n].nearest(edge) - values[n]) + values[n]
+    def _clipped(self, expression: Sum) -> Sum | None:
+        """Return x, if the sum is just `max(0, x)` and x is linear."""
+        key = next(iter(expression.terms), 0)
+        if key >= 0 or expression.identity() != term(key).identity():
+            return None
+        operator, (floor, *rest), _ = self.to.operations[~key]
+        plain = operator == "max" and len(rest) == 1 and not (floor.terms or floor.constant)
+        return rest[0] if plain and min(rest[0].terms, default=0) >= 0 else None
 
     def _always_defined(self, sums: list[Sum], first_new: int) -> bool:
         """Tell whether a response has a value for all designs. If not, its formulas alone would
@@ -171,12 +165,6 @@ class Cuts:
         to.require(
             objective, "<=", instead, when=as_sum(1.0) - switches if switches.terms else None
         )
-
-
-def _excesses(constraint: Constraint) -> list[Sum]:
-    """Return the sums that a constraint keeps at 0 or below."""
-    body = constraint.left - constraint.right
-    return [body] * (constraint.relation != ">=") + [body * -1] * (constraint.relation != "<=")
 
 
 def _size(design: Evaluation, *sums: Sum) -> float:

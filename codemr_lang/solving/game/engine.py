@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from codemr_lang.compiler.program import Program
 from codemr_lang.model.model import Model
 from codemr_lang.model.players import Weighting, responders, weightings
-from codemr_lang.solving.game.play import Experience, Play, Rounds
+from codemr_lang.solving.game.play import Experience, Play
+from codemr_lang.solving.game.rounds import Rounds
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.engine import Engine
@@ -33,9 +34,12 @@ class GameEngine(Engine):
 
     def copy_for(self, model: Model) -> Engine:
         engine = engine_for(model, None, self.options)
-        if isinstance(engine, GameEngine):
-            engine.experience = self.experience
+        engine.learn_from(self)
         return engine
+
+    def learn_from(self, earlier: Engine) -> None:
+        if isinstance(earlier, GameEngine):
+            self.experience = earlier.experience
 
     def interrupt(self) -> None:
         super().interrupt()

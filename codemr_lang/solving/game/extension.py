@@ -119,3 +119,9 @@ class Extension:
         if goal.sense == "match":
             return self.formula("abs", miss)
         return self.formula("max", 0.0, miss) if "target" in goal.written else miss
+
+
+def excesses(constraint: Constraint) -> list[Sum]:
+    """Return the sums that a constraint keeps at 0 or below."""
+    body = constraint.left - constraint.right
+    return [body] * (constraint.relation != ">=") + [body * -1] * (constraint.relation != "<=")

@@ -1,42 +1,21 @@
-"""Finds the best stable design of a stage, for one weighting of the responding groups' goals.
+"""A game at one weighting of the responding groups' goals: its master problem, and their checks."""
 
-1. Solve the *master* problem: the model, each group's optimality conditions, and the cuts so far.
-   It has all stable designs and perhaps more, so its best value is a bound.
-2. Solve each group's own problem at that design. If none gains, the design is the answer.
-3. Otherwise add a cut for each that gains. Let them respond, which often gives a stable design.
-4. Stop if the best stable design meets the bound. Otherwise go back to 1.
-"""
-
-import math
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
-from codemr_lang.compiler.matrix import Vector
-from codemr_lang.diagnostics import ModelError
-from codemr_lang.model.evaluate import Evaluation
-from codemr_lang.model.operators import OPERATORS
+from codemr_lang.compiler.program import Row, row
+from codemr_lang.model.expression import as_sum
+from codemr_lang.model.model import Constraint, Relation
 from codemr_lang.model.players import Player
 from codemr_lang.solving.game.conditions import add_conditions
 from codemr_lang.solving.game.cuts import Cuts, Deviation
 from codemr_lang.solving.game.extension import Extension
 from codemr_lang.solving.game.response import Response, Values, respond
-from codemr_lang.solving.scenario import Stop
-from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds
-from codemr_lang.tolerances import CLEAN, ROUNDING
+from codemr_lang.solving.stage.stage import Point
 
 _MOST_MOVES = 6  # for each group, while they take turns to respond
-_MOST_ROUGH_CUTS = 40  # cuts at mere points of a range may never end
-_FAR = 1e2, 1e6  # goals' scales; much further out, a solver loses the other numbers
-
-_NO_CUT = "a group's better response could not be turned into a constraint"
-_UNCHECKED = "a responding group's own problem was not solved to the end"
-_ENDLESS = "a responding group can improve without end"
-_LOST = "the solver lost sight of a stable design"
-_ONLY_APPROACHED = (
-    "the best value may be approached but never reached: "
-    "the design only just rules out another response"
-)
+_MANY_CUTS = 8
 
 
 @dataclass
@@ -45,6 +24,8 @@ class Experience:
 
     deviations: dict[Deviation, None] = field(default_factory=dict)
     responses: dict[tuple[int, Values], Response] = field(default_factory=dict)
+    bests: dict[int, float] = field(default_factory=dict)
+    """The best value of each linear goal, by position, that a search has had to prove."""
 
 
 class Play:
@@ -61,20 +42,58 @@ class Play:
         bounds = to.bounds(self.model.constraints)
         for problem in self.problems:
             add_conditions(to, problem, bounds)
-        self.added: dict[Deviation, bool] = {}
+        self.added: dict[Deviation, list[Constraint]] = {}
+        """The constraints that each deviation has brought."""
         self.calls = 0
         self._master: Engine | None = None
+        self._relaxed: Engine | None = None
+
+    def learn(self, *deviations: Deviation) -> None:
+        """Add a cut for each of these, and for any that another copy of the model has met."""
+        self.known.deviations |= dict.fromkeys(deviations)
+        for deviation in list(self.known.deviations)[len(self.added) :]:
+            before, self._master = len(self.to.constraints), None
+            self.cuts[deviation.player].add(deviation)
+            self.added[deviation] = self.to.constraints[before:]
 
     def master(self) -> Engine:
-        """Return the engine of the master problem, with a cut for each deviation that is known."""
-        for deviation in list(self.known.deviations)[len(self.added) :]:
-            self.added[deviation] = self.cuts[deviation.player].add(deviation)
-            self._master = None
+        self.learn()
         self._master = self._master or Engine(self.to.model(), None, self.engine.options)
         return self._master
 
+    def row(self, deviation: Deviation) -> Row | None:
+        """Return a deviation's cut, if that is a single linear row over the model's variables."""
+        match self.added[deviation]:
+            case [Constraint(left=left, right=right, when=None)]:
+                if all(0 <= key < self.size for key in (left - right).terms):
+                    return row(left - right, "<=")
+        return None
+
+    def has_many_rows(self) -> bool:
+        """Tell whether one group responds in a linear model, and has many cuts that are rows."""
+        self.learn()
+        if self.problems[1:] or len(self.added) < _MANY_CUTS or self.engine.model.operations:
+            return False
+        return all(map(self.row, self.added)) and not self.master().program.definitions
+
+    def relaxed(self, fractions: Container[int], solver: str | None) -> Engine:
+        """Return the master with these whole numbers as fractions, and with all that is proven."""
+        model = self.to.model()
+        for n, variable in enumerate(model.variables):
+            if n in fractions and not any(n in c.when.terms for c in model.constraints if c.when):
+                model.variables[n] = variable._replace(integer=False, choices=())
+        for n, best in self.known.bests.items():
+            goal = model.goals[n]
+            side: Relation = "<=" if goal.sense == "maximize" else ">="
+            model.constraints.append(
+                Constraint(goal.declaration, (), goal.value, side, as_sum(best))
+            )
+        options = replace(self.engine.options, solver=solver, verify=False)
+        self._relaxed = Engine(model, None, options)
+        return self._relaxed
+
     def interrupt(self) -> None:
-        if master := self._master:
+        for master in filter(None, [self._master, self._relaxed]):
             master.interrupt()
 
     def response(self, player: int, design: Values) -> Response:
@@ -107,152 +126,3 @@ class Play:
         for player in list(range(count)) * (_MOST_MOVES if count > 1 else 1):
             values[: self.size] = self.response(player, tuple(values[: self.size])).values
         return found if (found := self.adopted(values)) and self.is_stable(found) else None
-
-
-class Rounds:
-    """The solving of one stage. `best` is a stable design within its holds, of any weighting, and
-    the masters may take the time of the `allowance`."""
-
-    def __init__(
-        self, play: Play, stage: Stage, best: Point | None, allowance: watch.Allowance
-    ) -> None:
-        self.play, self.stage, self.best, self.allowance = play, stage, best, allowance
-        self.bound = play.engine.checker.floor(stage.costs)
-        self.reachable = bool(best and play.is_stable(best))
-        self.holds = tuple(hold._replace(forced=()) for hold in stage.holds)
-        self.rough = 0
-
-    def outcome(self) -> Outcome:
-        """Return the best stable design. `infeasible` means that this weighting has none."""
-        try:
-            while (outcome := self._round()) is None:
-                pass
-        except ModelError:
-            return self._unproven(_NO_CUT)
-        return outcome
-
-    def _round(self) -> Outcome | None:
-        stage, play = self.stage, self.play
-        master = self._solved(play.master(), stage.costs, self.holds)
-        if master.status == "unbounded":
-            return self._far_out(master)
-        if master.status == "infeasible":
-            return self._unproven(_LOST) if self.reachable else master
-        if master.point is None:
-            return self._unproven(master.note, master.stop)
-        bound = master.value if master.status == "optimal" else master.bound
-        self.bound = max(self.bound, -math.inf if bound is None else bound)
-        if (point := play.adopted(master.point.columns.tolist())) is None:
-            return self._unproven(_LOST)
-        if stable := play.is_stable(point):
-            self._consider(point)
-        elif (other := play.settled(point)) and all(map(other.meets, stage.holds)):
-            self._consider(other)
-        if self.best and stage.reaches(self.best, self.bound):
-            return self._proven(master)
-        gap = play.engine.options.gap
-        if self.best and gap and stage.reaches(self.best, self.bound + gap * abs(self.bound)):
-            return self._unproven("the gap was not closed")
-        if stable or (master.stop and master.stop is not Stop.STALLED):
-            return self._unproven(master.note or "the gap was not closed", master.stop)
-        return self._cut_off(point)
-
-    def _solved(self, master: Engine, costs: Vector, holds: tuple[Hold, ...]) -> Outcome:
-        if self.play.engine.interrupted:
-            return Outcome("unsolved", note=Stop.OUT_OF_TIME.value, stop=Stop.OUT_OF_TIME)
-        stage = replace(self.stage, costs=costs, holds=holds, start=None, reachable=True)
-        self.allowance.patient &= self.best is None
-        with watch.using(watch.ALLOWANCE, self.allowance), watch.using(watch.LISTENER, None):
-            outcome = master.minimize(stage)
-            self.play.calls += outcome.calls
-            return self._polished(master, stage, outcome)
-
-    def _polished(self, master: Engine, stage: Stage, outcome: Outcome) -> Outcome:
-        """Move a design to the very bottom of its curve. The groups' goals are not flat there, so
-        they would show a solver's tolerance in their third digit."""
-        local, point = master.usual.local, outcome.point
-        curves = (OPERATORS[op.operator].shape == "smooth" for op in self.play.model.operations)
-        if point and any(curves) and local.is_small and not master.program.curved:
-            exact = local.polished(stage, point.columns)
-            if exact and stage.as_good(exact, point, outcome.value):
-                return outcome._replace(point=exact)
-        return outcome
-
-    def _consider(self, point: Point) -> None:
-        """Keep a stable design if it is truly better than the best one so far."""
-        stage, best = self.stage, self.best
-        if best and not stage.beats(point, best):
-            return
-        leans = any(hold.costs @ point.deviations > hold.limit for hold in stage.holds)
-        engine = self.play.engine
-        if best and leans and engine.program.definitions and engine.checker.near(best, point):
-            self.bound += stage.value(best) - stage.value(point)  # it is the same design
-        elif not (best and point.strain > CLEAN and stage.as_good(best, point, self.bound)):
-            self.best = point
-
-    def _cut_off(self, point: Point) -> Outcome | None:
-        """Learn the better responses to a design. Return an outcome only if that is of no use."""
-        play, responses = self.play, self.play.responses(point)
-        new = [
-            deviation
-            for player, found in enumerate(responses)
-            if found.gains is not None
-            if (deviation := Deviation(player, found.values, found.gains)) not in play.added
-        ]
-        play.known.deviations |= dict.fromkeys(new)
-        play.master()
-        self.rough += any(play.cuts[x.player].is_rough or responses[x.player].endless for x in new)
-        if any(found.endless for found in responses) and (self.rough > _MOST_MOVES or not new):
-            return self._unproven(_ENDLESS)
-        if not any(play.added[deviation] for deviation in new):
-            gains = any(found.gains is not None for found in responses)
-            stop = next((found.stop for found in responses if found.stop), None)
-            return self._unproven(_NO_CUT) if gains else self._unproven(_UNCHECKED, stop)
-        if self.rough > _MOST_ROUGH_CUTS and self.best and not play.engine.options.full_effort:
-            return self._unproven(Stop.STALLED.value, Stop.STALLED)
-        return None
-
-    def _far_out(self, master: Outcome) -> Outcome | None:
-        """Believe `unbounded` only once designs far out along the way turn out to be stable."""
-        costs, play = self.stage.costs, self.play
-        now = self.stage.value(self.best) if self.best else 0.0
-        for far in _FAR:
-            limit = now - far * max(1.0, abs(now))
-            probe = self._solved(play.master(), 0 * costs, (*self.holds, Hold(costs, limit)))
-            if probe.status == "infeasible" and len(self.holds) == len(self.stage.holds):
-                self.holds += (Hold(-costs, -limit),)
-                return None
-            if not (point := probe.point and play.adopted(probe.point.columns.tolist())):
-                return self._unproven(probe.note or _LOST, probe.stop)
-            if not play.is_stable(point):
-                return self._cut_off(point)
-        return master
-
-    def _proven(self, master: Outcome) -> Outcome:
-        """Call the best design optimal, unless the bound rests on a response that is only just out
-        of reach. Then take the bound of the designs where it is merely at the edge."""
-        assert self.best and master.point
-        play, stage = self.play, self.stage
-        narrow = [pair for cuts in play.cuts for pair in cuts.narrow]
-        design = Evaluation(
-            play.master().model, master.point.variables(play.master().model).tolist()
-        )
-        if any(least / 2 <= design.of(excess) <= 2 * least for excess, least in narrow):
-            model = play.to.model()
-            model.variables[play.margin] = model.variables[play.margin]._replace(low=0.0, high=0.0)
-            edge = self._solved(play.engine.variant(model), stage.costs, self.holds)
-            bound = edge.value if edge.status == "optimal" else edge.bound
-            self.bound = -math.inf if bound is None else bound
-            if exceeds(stage.value(self.best), self.bound, ROUNDING):
-                return self._unproven(_ONLY_APPROACHED)
-        value = stage.value(self.best)
-        return master._replace(
-            status="optimal", point=self.best, value=value, gap=0.0, note="", bound=None, stop=None
-        )
-
-    def _unproven(self, note: str, stop: Stop | None = None) -> Outcome:
-        if self.best is None:
-            bound = self.bound if self.bound > -math.inf else None
-            return Outcome("unsolved", note=note, bound=bound, stop=stop)
-        value = self.stage.value(self.best)
-        return Outcome.unproven(self.best, value, min(self.bound, value), note, stop)

@@ -67,7 +67,7 @@ class _Responding:
                 break
             if found.gains is None and self._gains(stage, best, depth):
                 found = found._replace(gains=depth)
-            if found.gains is not None:
+            if found.gains is not None or not self.given:
                 values = list(self.design)
                 for n, value in zip(self.problem.variables, best.columns.tolist(), strict=False):
                     values[n] = value

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 Report = Callable[[float, float], object]
 """A function that hears the best value so far and the bound, as a solve goes on."""
+Separator = Callable[["Vector"], Row | None]
+"""A function that sees a solver's point, and may give a `<=` row that all wanted designs meet."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Request:
     soft: float = math.inf
     """A time limit that holds only once there is a design."""
     report: Report | None = None
+    separator: Separator | None = None
+    """A source of further rows. A solver may ignore it, and its bound is then the weaker."""
     idle: Callable[[], bool] | None = None
     """Tells whether a core is idle. A solver may use that one too, but only to answer sooner."""
     hurried: bool = False

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from codemr_lang.compiler.compiled import Compiled
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.compiler.program import Row
 from codemr_lang.solving.solvers.request import Answer, Request, Solver
 
 # A solver ignores a gain of less than 1e-7 for each step of a column. These keep the least cost
@@ -29,6 +31,10 @@ class Scaled:
             if request.report:
                 request.report(*(value / factor + objective.constant for value in values))
 
+        def separator(point: Vector) -> Row | None:
+            row = request.separator and request.separator(self.compiled.invert(point))
+            return row and scaling.row(row)
+
         status, point, bound = self.solver.solve(
             replace(
                 request,
@@ -38,6 +44,7 @@ class Scaled:
                 start=None if request.start is None else scaling.scaled_point(request.start),
                 one=request.one * factor,
                 report=request.report and report,
+                separator=request.separator and separator,
                 known=(request.known - objective.constant) * factor,
                 cutoff=(request.cutoff - objective.constant) * factor,
             )

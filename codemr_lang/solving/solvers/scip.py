@@ -12,6 +12,7 @@ from codemr_lang.compiler.program import Definition
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers.request import Answer, Claim, Request
 from codemr_lang.solving.solvers.scip_formulas import Formulas, Indicator
+from codemr_lang.solving.solvers.scip_lazy import add_separator
 from codemr_lang.solving.solvers.scip_progress import reporting
 from codemr_lang.solving.solvers.silence import silence
 from codemr_lang.solving.solvers.stalling import FIRST_NODES, GROWTH, Look, hopeless
@@ -98,6 +99,8 @@ class Scip:
         for n, (row, name) in enumerate(zip([*self.rows, *request.rows], names, strict=False)):
             if n not in request.omitted.rows:
                 model.addCons(formulas.row(row), name)
+        if request.separator:
+            add_separator(model, formulas, request.separator)
 
     def _search(self, request: Request) -> None:
         model, gap, nonlinear = self.model, self.options.gap, bool(self.program.definitions)
@@ -117,6 +120,9 @@ class Scip:
             model.setParams(_AS_A_WHOLE)
         if self.second:
             model.setParams(_ANOTHER_ORDER)
+        if request.separator:
+            model.optimizeNogil()
+            return
         if not (self.program.curved or request.hurried or (self.second and not request.short)):
             model.setHeuristics(_QUICK_HEURISTICS)
             model.setSeparating(_QUICK_CUTS)

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from codemr_lang.solving.solvers.request import Answer, Report, Request, Solver
+from codemr_lang.solving.solvers.request import Answer, Report, Request, Separator, Solver
 
 T = TypeVar("T")
 
@@ -33,6 +33,7 @@ class Allowance:
 
 ALLOWANCE: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 LISTENER: ContextVar[Report | None] = ContextVar("listener", default=None)
+SEPARATOR: ContextVar[Separator | None] = ContextVar("separator", default=None)
 IDLE: ContextVar[Callable[[], bool] | None] = ContextVar("idle", default=None)
 """Tells whether the job may use a second core just now."""
 DETOURS: ContextVar[set[str] | None] = ContextVar("detours", default=None)
@@ -70,6 +71,7 @@ class Watched:
 
     def solve(self, request: Request) -> Answer:
         request = replace(request, report=LISTENER.get() or request.report, idle=IDLE.get())
+        request = replace(request, separator=SEPARATOR.get())
         if (allowance := ALLOWANCE.get()) is None:
             return self.solver.solve(request)
         began = now()

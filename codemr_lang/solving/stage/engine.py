@@ -90,6 +90,9 @@ class Engine:
         """Make an engine of this kind for a changed copy of the model."""
         return Engine(model, None, self.options)
 
+    def learn_from(self, earlier: Engine) -> None:
+        """Take over what an engine of the same model has found out. Only a game has any of that."""
+
     def variant(self, model: Model, options: Options | None = None) -> Engine:
         """Return an engine for a copy of the model that is solved once, and may lack bounds. No
         group responds in it."""

@@ -105,6 +105,13 @@ class Outcome(NamedTuple):
         )
 
     @property
+    def least(self) -> float:
+        """What the solve proves that its costs cannot go below."""
+        if self.status == "optimal":
+            return self.value
+        return -math.inf if self.bound is None else self.bound
+
+    @property
     def cut_short(self) -> bool:
         return self.stop in NEEDS_TIME
 

@@ -50,6 +50,7 @@ class Crew:
         if earlier:
             self.calls, self.verification = earlier.calls, earlier.verification
             self.detours = earlier.detours
+            self.engine.learn_from(earlier.engine)
 
     def close(self) -> None:
         self.workers.close()

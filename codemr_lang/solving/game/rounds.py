@@ -1,0 +1,239 @@
+"""Finds the best stable design of a stage, for one weighting of the responding groups' goals.
+
+1. Solve the *master* problem: the model, each group's optimality conditions, and the cuts so far.
+   It has all stable designs and perhaps more, so its best value is a bound.
+2. Solve each group's own problem at that design. If none gains, the design is the answer.
+3. Otherwise add a cut for each that gains. Let them respond, which often gives a stable design.
+4. Stop if the best stable design meets the bound. Otherwise go back to 1.
+
+Where one group responds and its cuts are plain rows, hundreds may be needed. A single search then
+gathers them as it goes (branch and cut), with that group's whole numbers as fractions.
+"""
+
+import math
+from dataclasses import replace
+
+from codemr_lang.compiler.matrix import Vector
+from codemr_lang.compiler.program import Row
+from codemr_lang.diagnostics import ModelError
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.operators import OPERATORS
+from codemr_lang.solving.game.cuts import Deviation
+from codemr_lang.solving.game.play import Play
+from codemr_lang.solving.scenario import Stop
+from codemr_lang.solving.solvers import SCIP, watch
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds, signed
+from codemr_lang.tolerances import CLEAN, ROUNDING
+
+_MOST_ENDLESS = 6
+_MOST_ROUGH_CUTS = 40  # cuts at mere points of a range may never end
+_FAR = 1e2, 1e6  # goals' scales; much further out, a solver loses the other numbers
+
+_NO_CUT = "a group's better response could not be turned into a constraint"
+_UNCHECKED = "a responding group's own problem was not solved to the end"
+_ENDLESS = "a responding group can improve without end"
+_LOST = "the solver lost sight of a stable design"
+_ONLY_APPROACHED = (
+    "the best value may be approached but never reached: "
+    "the design only just rules out another response"
+)
+
+
+class Rounds:
+    """The solving of one stage. `best` is a stable design within its holds, of any weighting, and
+    the masters may take the time of the `allowance`."""
+
+    def __init__(
+        self, play: Play, stage: Stage, best: Point | None, allowance: watch.Allowance
+    ) -> None:
+        self.play, self.stage, self.best, self.allowance = play, stage, best, allowance
+        self.bound = play.engine.checker.floor(stage.costs)
+        self.reachable = bool(best and play.is_stable(best))
+        self.holds = tuple(hold._replace(forced=()) for hold in stage.holds)
+        self.rough = 0
+        self.searched = False
+
+    def outcome(self) -> Outcome:
+        """Return the best stable design. `infeasible` means that this weighting has none."""
+        try:
+            while (outcome := self._round()) is None:
+                pass
+        except ModelError:
+            return self._unproven(_NO_CUT)
+        return outcome
+
+    def _round(self) -> Outcome | None:
+        stage, play = self.stage, self.play
+        if not self.searched and play.has_many_rows():
+            self.searched = True
+            if outcome := self._branch_and_cut():
+                return outcome
+        master = self._solved(play.master(), stage.costs, self.holds)
+        if master.status == "unbounded":
+            return self._far_out(master)
+        if master.status == "infeasible":
+            return self._unproven(_LOST) if self.reachable else master
+        if master.point is None:
+            return self._unproven(master.note, master.stop)
+        self.bound = max(self.bound, master.least)
+        if (point := play.adopted(master.point.columns.tolist())) is None:
+            return self._unproven(_LOST)
+        if stable := play.is_stable(point):
+            self._consider(point)
+        elif (other := play.settled(point)) and all(map(other.meets, stage.holds)):
+            self._consider(other)
+        if self.best and stage.reaches(self.best, self.bound):
+            return self._proven(master)
+        gap = play.engine.options.gap
+        if self.best and gap and stage.reaches(self.best, self.bound + gap * abs(self.bound)):
+            return self._unproven("the gap was not closed")
+        if stable or (master.stop and master.stop is not Stop.STALLED):
+            return self._unproven(master.note or "the gap was not closed", master.stop)
+        return self._cut_off(point)
+
+    def _branch_and_cut(self) -> Outcome | None:
+        """Try to settle the stage by relaxed masters: first with no whole numbers at all, and then
+        with those of the other groups, and with cuts as they are needed."""
+        play, stage = self.play, self.stage
+        everything, own = range(len(play.to.variables)), set(play.problems[0].variables)
+        for fractions, solver, separator in (everything, None, None), (own, SCIP, self._separated):
+            with watch.using(watch.SEPARATOR, separator):
+                relaxed = self._solved(play.relaxed(fractions, solver), stage.costs, self.holds)
+            if relaxed.status == "infeasible" and not self.reachable:
+                return relaxed
+            self.bound = max(self.bound, relaxed.least)
+            if (
+                self.best
+                and stage.reaches(self.best, self.bound)
+                and not play.engine.options.verify
+            ):
+                self._remember(self.best)
+                return Outcome("optimal", self.best, stage.value(self.best))
+            if relaxed.stop:
+                return self._unproven(relaxed.note, relaxed.stop)
+        return None
+
+    def _separated(self, columns: Vector) -> Row | None:
+        """Return the cut of the best response to a design, and keep the stable design with it."""
+        play = self.play
+        variables = zip(play.model.variables, columns.tolist(), strict=False)
+        values = [variable.nearest(value) for variable, value in variables]
+        for n in play.problems[0].variables:  # so that one response serves each choice of the rest
+            values[n] = play.model.variables[n].nearest(0.0)
+        with watch.using(watch.SEPARATOR, None):
+            found = play.response(0, tuple(values[: play.size]))
+        if not found.proven:
+            return None
+        point = play.adopted([*found.values, *values[play.size :]])
+        if point and all(map(point.meets, self.stage.holds)):
+            self._consider(point)
+        play.learn(deviation := Deviation(0, found.values, 0))
+        return play.row(deviation)
+
+    def _remember(self, best: Point) -> None:
+        """Keep a goal's best value over all stable designs, to spare later stages its proof."""
+        model, stage = self.play.engine.model, self.stage
+        assert model.game
+        if not (stage.holds or model.constraints[model.game.constraints :]):
+            for n, costs in enumerate(signed(model.goals)[: len(model.game.goals)]):
+                if model.goals[n].sense != "match" and (costs == stage.costs).all():
+                    self.play.known.bests[n] = float(best.goals[n])
+
+    def _solved(self, master: Engine, costs: Vector, holds: tuple[Hold, ...]) -> Outcome:
+        if self.play.engine.interrupted:
+            return Outcome("unsolved", note=Stop.OUT_OF_TIME.value, stop=Stop.OUT_OF_TIME)
+        stage = replace(self.stage, costs=costs, holds=holds, start=None, reachable=True)
+        self.allowance.patient &= self.best is None
+        with watch.using(watch.ALLOWANCE, self.allowance), watch.using(watch.LISTENER, None):
+            outcome = master.minimize(stage)
+            self.play.calls += outcome.calls
+            return self._polished(master, stage, outcome)
+
+    def _polished(self, master: Engine, stage: Stage, outcome: Outcome) -> Outcome:
+        """Move a design to the very bottom of its curve. The groups' goals are not flat there, so
+        they would show a solver's tolerance in their third digit."""
+        local, point = master.usual.local, outcome.point
+        curves = (OPERATORS[op.operator].shape == "smooth" for op in self.play.model.operations)
+        if point and any(curves) and local.is_small and not master.program.curved:
+            exact = local.polished(stage, point.columns)
+            if exact and stage.as_good(exact, point, outcome.value):
+                return outcome._replace(point=exact)
+        return outcome
+
+    def _consider(self, point: Point) -> None:
+        """Keep a stable design if it is truly better than the best one so far."""
+        stage, best = self.stage, self.best
+        if best and not stage.beats(point, best):
+            return
+        leans = any(hold.costs @ point.deviations > hold.limit for hold in stage.holds)
+        engine = self.play.engine
+        if best and leans and engine.program.definitions and engine.checker.near(best, point):
+            self.bound += stage.value(best) - stage.value(point)  # it is the same design
+        elif not (best and point.strain > CLEAN and stage.as_good(best, point, self.bound)):
+            self.best = point
+
+    def _cut_off(self, point: Point) -> Outcome | None:
+        """Learn the better responses to a design. Return an outcome only if that is of no use."""
+        play, responses = self.play, self.play.responses(point)
+        new = [
+            deviation
+            for player, found in enumerate(responses)
+            if found.gains is not None
+            if (deviation := Deviation(player, found.values, found.gains)) not in play.added
+        ]
+        play.learn(*new)
+        self.rough += any(play.cuts[x.player].is_rough or responses[x.player].endless for x in new)
+        if any(found.endless for found in responses) and (self.rough > _MOST_ENDLESS or not new):
+            return self._unproven(_ENDLESS)
+        if not any(play.added[deviation] for deviation in new):
+            gains = any(found.gains is not None for found in responses)
+            stop = next((found.stop for found in responses if found.stop), None)
+            return self._unproven(_NO_CUT) if gains else self._unproven(_UNCHECKED, stop)
+        if self.rough > _MOST_ROUGH_CUTS and self.best and not play.engine.options.full_effort:
+            return self._unproven(Stop.STALLED.value, Stop.STALLED)
+        return None
+
+    def _far_out(self, master: Outcome) -> Outcome | None:
+        """Believe `unbounded` only once designs far out along the way turn out to be stable."""
+        costs, play = self.stage.costs, self.play
+        now = self.stage.value(self.best) if self.best else 0.0
+        for far in _FAR:
+            limit = now - far * max(1.0, abs(now))
+            probe = self._solved(play.master(), 0 * costs, (*self.holds, Hold(costs, limit)))
+            if probe.status == "infeasible" and len(self.holds) == len(self.stage.holds):
+                self.holds += (Hold(-costs, -limit),)
+                return None
+            if not (point := probe.point and play.adopted(probe.point.columns.tolist())):
+                return self._unproven(probe.note or _LOST, probe.stop)
+            if not play.is_stable(point):
+                return self._cut_off(point)
+        return master
+
+    def _proven(self, master: Outcome) -> Outcome:
+        """Call the best design optimal, unless the bound rests on a response that is only just out
+        of reach. Then take the bound of the designs where it is merely at the edge."""
+        assert self.best and master.point
+        play, stage = self.play, self.stage
+        narrow = [pair for cuts in play.cuts for pair in cuts.narrow]
+        design = Evaluation(
+            play.master().model, master.point.variables(play.master().model).tolist()
+        )
+        if any(least / 2 <= design.of(excess) <= 2 * least for excess, least in narrow):
+            model = play.to.model()
+            model.variables[play.margin] = model.variables[play.margin]._replace(low=0.0, high=0.0)
+            edge = self._solved(play.engine.variant(model), stage.costs, self.holds)
+            self.bound = edge.least
+            if exceeds(stage.value(self.best), self.bound, ROUNDING):
+                return self._unproven(_ONLY_APPROACHED)
+        value = stage.value(self.best)
+        return master._replace(
+            status="optimal", point=self.best, value=value, gap=0.0, note="", bound=None, stop=None
+        )
+
+    def _unproven(self, note: str, stop: Stop | None = None) -> Outcome:
+        if self.best is None:
+            bound = self.bound if self.bound > -math.inf else None
+            return Outcome("unsolved", note=note, bound=bound, stop=stop)
+        value = self.stage.value(self.best)
+        return Outcome.unproven(self.best, value, min(self.bound, value), note, stop)
