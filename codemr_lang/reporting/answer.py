@@ -78,7 +78,7 @@ def _headline(results: Results, leading: Leading) -> str:
     if standing == "first":
         return f"Design {name} is merely the first of {rivals:,} designs that meet every limit."
     proven = results.search and results.search.status == "impossible"
-    none = f"No {'' if proven else 'known '}design meets all the limits."
+    none = f"No {'' if proven else 'known '}{results.possible} meets all the limits."
     if standing == "missed" and design.origin == "search":
         return f"{none} Design {name}, from an earlier search, misses them too."
     if standing == "missed":

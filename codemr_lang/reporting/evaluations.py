@@ -97,7 +97,9 @@ def _stability(design: Evaluation, found: Stability) -> Iterator[str]:
         where = f" at the weights {wording.weights(found.weights)}" if several else ""
         yield f"It is stable{where}: no responding group can do better by itself."
     elif not found.gains:
-        yield "It is not stable: it is no best response within the groups' own requirements."
+        broken = any(design.violations())
+        why = "as it breaks a requirement" if broken else "though a group would gain very little"
+        yield f"It is not stable, {why}."
     else:
         yield "It is not stable" + (" at any weights. At the first row:" if several else ".")
         before = dict(zip((goal.name for goal in model.goals), design.goals(), strict=True))

@@ -91,6 +91,11 @@ class Results:
         return "design" if self.front else "scenario"
 
     @property
+    def possible(self) -> str:
+        """What a reader calls any of the designs that a proof is about."""
+        return "stable design" if self.model.game else "design"
+
+    @property
     def infeasible(self) -> bool:
         return all(scenario.status == "infeasible" for scenario in self.scenarios)
 

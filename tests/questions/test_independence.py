@@ -1,5 +1,7 @@
 """What a run tells of groups that decide for themselves. All values are worked out by hand."""
 
+import json
+
 import pytest
 from support import printed, told
 
@@ -248,3 +250,53 @@ def test_the_solver_is_named_truly():
     assert msn.loads(WEIGHED).run().results.solver == "SCIP"
     with pytest.raises(msn.ModelError, match="responds with this continuous variable, and HiGHS"):
         msn.loads(WEIGHED).run(solver="highs")
+
+
+def test_limits_that_only_an_unstable_design_meets():
+    run = msn.loads(WEIGHED).run(limits=["F >= 7"], relax=False)
+    assert run.answer.lines[0].startswith("No stable design meets all the limits.")
+    assert "It is proven that F >= 7 cannot be reached in a stable design." in run.answer.lines
+
+
+def test_another_leading_design_is_not_passed_off_as_checked():
+    run = msn.loads(WEIGHED).run().with_limits(["H >= 6"])
+    assert run.answer.design == 2
+    assert "keep to design 2 was not checked" in caveats(run, "unchecked-response")[0]
+
+
+def test_a_recovery_is_made_together():
+    # The carrier ships as little as it can by itself. After a loss it is made to help.
+    text = (
+        "Given\nset Plants = {A, B}\nset Towns = {T}\n"
+        "network Net: Plants -> Towns when lane carrying ship\n"
+    ) + two_levels(
+        group(
+            "open[Plants] binary",
+            "lane[p in Plants, t in Towns] = open[p]",
+            "goal F: maximize open[A] + open[B]",
+        ),
+        group(
+            "ship[Plants, Towns] in 0..10",
+            "constraint meet: ship[A, T] + ship[B, T] = 10",
+            "constraint size[p in Plants]: ship[p, T] <= 10 * open[p]",
+            "goal G: minimize ship[A, T] + 2 * ship[B, T]",
+        ),
+        "responds",
+        "Explore\nstress Net keep open waive meet",
+    )
+    run = msn.loads(text).run(limits=["recovered(Net) >= 1"])
+    assert run.scenario(1).design.measures["recovered(Net)"] == 1
+    assert len(caveats(run, "joint-recovery")) == 1
+
+
+def test_commands_on_a_game(cli, tmp_path):
+    (tmp_path / "game.msn").write_text(duopoly("responds"))
+    (tmp_path / "given.csv").write_text("a,b\n50,15\n45,0\n50,200\n")
+    designs = json.loads(cli("evaluate", "game.msn", "given.csv", "--json").stdout)["designs"]
+    assert [design["stable"] for design in designs] == [True, False, False]
+    assert designs[1]["gains"][0]["goals"] == pytest.approx({"F": 1237.5, "G": 306.25})
+    words = " ".join(cli("evaluate", "game.msn", "given.csv").stdout.split())
+    assert "It is not stable. Follower could do better" in words
+    assert "take `responds` away" in cli("export", "game.msn", code=1).stderr
+    (tmp_path / "none.msn").write_text(UNSTABLE)
+    assert "No design is stable" in cli("run", "none.msn", "--no-figures", code=3).stdout

@@ -31,17 +31,17 @@ def lines(results: Results, front: Front) -> Iterator[str]:
     if not results.designs:
         return
     yield extent_of_list(results, front)
-    yield coverage(front)
+    yield coverage(results, front)
     yield from _dents(results, front)
     now = results.satisficing
     if now and not now.initial_count and front.rules_out(results.compared_goals, now.initial):
-        yield "As the front is complete, no design at all meets the first limits."
+        yield f"As the front is complete, no {results.possible} at all meets the first limits."
 
 
-def coverage(front: Front) -> str:
+def coverage(results: Results, front: Front) -> str:
     """Say what is proven of the designs that are not listed, and within which limits."""
     held = f"It was found with {limits(front.held)} held. " if front.held else ""
-    every = "every feasible design" + " within those limits" * bool(held)
+    every = f"every feasible {results.possible}" + " within those limits" * bool(held)
     share = number(math.ceil(round(1000 * front.coverage, 9)) / 10)  # a bound, so rounded up
     if front.complete:
         return f"{held}It is proven that for {every}, a listed one is as good on each goal."

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from codemr_lang.model.declaration import Group
 from codemr_lang.model.evaluate import Evaluation
@@ -60,12 +61,14 @@ class Moves:
         self.to, self.player = Extension(model), player
         self.problem = self.to.problem(player)
         self.above = [goal for goal in model.goals if goal.group.level < player.group.level]
-        self.others = [
-            c
-            for c in model.constraints
-            if c.declaration.group != player.group and self._affects(*c.sums)
-        ]
+        self.own = frozenset(player.variables)
         self.finished = True
+
+    @cached_property
+    def others(self) -> list[Constraint]:
+        """The other groups' constraints that this one can break."""
+        foreign = (c for c in self.model.constraints if c.declaration.group != self.player.group)
+        return [c for c in foreign if self._affects(*c.sums)]
 
     def better(
         self, weights: Mapping[str, float] | None, limits: Sequence[Limit] = ()
@@ -111,7 +114,7 @@ class Moves:
                 return
 
     def _affects(self, *sums: Sum) -> bool:
-        return self.to.reads(sums, self.player.variables)
+        return self.to.reads(sums, self.own)
 
     def _respond(self, problem: Problem, design: Values) -> Response:
         if seconds_left() > 0:

@@ -71,11 +71,15 @@ def _difference(goal: Goal, found: ByPriorities) -> float | None:
     return ours - theirs if abs(ours - theirs) > REFUTED * size else 0.0
 
 
+def _has_others(results: Results) -> bool:
+    return results.model.scenario_count > 1 or bool(results.searched)
+
+
 def _by_priorities(results: Results, found: ByPriorities) -> str:
     """Say in one sentence what the model gives without `responds`."""
     start = "Without `responds`, " + (
         "with each goal at its best, " * bool(results.front)
-        or f"in scenario {found.scenario}, " * bool(results.scenarios[1:] or results.searched)
+        or f"in scenario {found.scenario}, " * _has_others(results)
     )
     if not found.goals:
         if found.status == "unsolved" or results.front:
@@ -105,7 +109,7 @@ def section(results: Results, found: Independence) -> Iterator[Block]:
         basis = "Each goal has its best value alone: on this front, and without `responds`."
     else:
         basis = "By priorities is what the same model gives without `responds`."
-        basis += f" Both are of scenario {other.scenario}." * (results.model.scenario_count > 1)
+        basis += f" Both are of scenario {other.scenario}." * _has_others(results)
     basis += f" Both keep to {limits(other.held)}." * bool(other.held)
     yield Text(basis, "aside")
     if other.status != "optimal":
@@ -137,8 +141,13 @@ def caveats(results: Results, found: Independence, designs: list[Distinct]) -> I
     if results.model.game and any(Measure.named(x).kind == "recovered" for x in results.shares):
         yield TOGETHER
     if found.design in designs[0].scenarios:
-        yield from _gains(results, found, designs[0].design)
-        yield from _ties(results, found, designs[0])
+        # Scenarios share a design, but their weights may lead a group to other responses.
+        where = f"In scenario {found.design}: " * bool(designs[0].scenarios[1:])
+        for caveat in (
+            *_gains(results, found, designs[0].design),
+            *_ties(results, found, designs[0]),
+        ):
+            yield caveat._replace(text=where + caveat.text)
     else:
         yield from _of_another(results, found, designs[0])
 

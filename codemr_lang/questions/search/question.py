@@ -50,6 +50,7 @@ def lines(results: Results, found: WithinLimits) -> Iterator[str]:
 
 def _impossible(results: Results, found: WithinLimits) -> Iterator[str]:
     why = "cannot hold together" if found.conflicting[1:] else "cannot be reached"
+    why += " in a stable design" * bool(results.model.game)
     yield f"It is proven that {limits(found.conflicting)} {why}."
     first = by_key(found.initial)
     others = [replace(first[key], value=value) for key, value in found.instead.items()]

@@ -73,7 +73,7 @@ def pair_plots(results: Results) -> Pairs:
         for d in designs
     ]
     if front:
-        title, notes = extent_of_list(results, front).rstrip("."), [coverage(front)]
+        title, notes = extent_of_list(results, front).rstrip("."), [coverage(results, front)]
     else:
         title, notes = "Goal against goal", [f"{counted(len(designs), 'distinct design')}."]
     pairs = ranked_pairs(results)

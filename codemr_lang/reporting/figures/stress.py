@@ -53,6 +53,8 @@ class Grid(NamedTuple):
             for title, cell in _panels(designs, shown).items()
         }
         notes = _notes(designs, shown, len(shown) < len(names) * len(designs))
+        if results.model.game and designs[0].planned:
+            notes.append("In a recovery, all groups act together.")
         if len(names) < len(every):
             idle = f"; nothing changes with {len(every) - len(felt):,}" * (len(felt) < len(every))
             notes.append(f"These are the worst {len(names)} of {len(every):,} losses{idle}.")

@@ -73,6 +73,7 @@ class Times(NamedTuple):
             "The time to survive is the most periods that a loss can last with everything "
             f"delivered. The plan has {counted(periods, 'period')}.",
             "*: the recovery misses a limit." * any(one.misses for one in losses),
+            "In a recovery, all groups act together." * bool(results.model.game),
             f"These are the worst {_MOST_ROWS}." * (len(sites) > _MOST_ROWS),
         ]
         title = f"{found.network}: time to survive and time to recover"
