@@ -1,7 +1,11 @@
 """What a run tells of groups that decide for themselves. All values are worked out by hand."""
 
 import json
+import os
+import random
+from itertools import product
 
+import numpy as np
 import pytest
 from support import printed, told
 
@@ -300,3 +304,41 @@ def test_commands_on_a_game(cli, tmp_path):
     assert "take `responds` away" in cli("export", "game.msn", code=1).stderr
     (tmp_path / "none.msn").write_text(UNSTABLE)
     assert "No design is stable" in cli("run", "none.msn", "--no-figures", code=3).stdout
+
+
+def small_game(seed):
+    """A model of three whole numbers, with its goals and the follower's constraint in Python."""
+    draw = random.Random(seed)
+    f, g, c = ([draw.randint(-2, 2) or (n == 1) * 1 for n in range(3)] for _ in range(3))
+    room = draw.randint(0, 5)
+    written = ["{} * x + {} * y + {} * z".format(*row) for row in (f, g, c)]
+    leader = group("x integer in 0..3", f"goal F: maximize {written[0]}")
+    follower = group(
+        "y integer in 0..3; z integer in 0..3",
+        f"constraint own: {written[2]} <= {room}",
+        f"goal G: maximize {written[1]}",
+    )
+
+    def best_responses(x):
+        allowed = (v for v in product([x], range(4), range(4)) if np.dot(c, v) <= room)
+        pairs = [(np.dot(g, v), np.dot(f, v)) for v in allowed]
+        return max(pairs)[0], [above for own, above in pairs if own == max(pairs)[0]]
+
+    return leader, follower, best_responses
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MSN_EXAMPLES", 12))))
+def test_moves_agree_with_enumeration(seed):
+    leader, follower, best_responses = small_game(seed)
+    plain, game = (msn.loads(two_levels(leader, follower, w)).run() for w in ("", "responds"))
+
+    told_to, found = plain.scenario(1), plain.results.findings["independence"]
+    own, above = best_responses(told_to.variables["x"])
+    expected = [{"F": max(above), "G": own}] * int(own > told_to.goals["G"])
+    assert [told_to.goals | move.goals for move in found.gains] == expected
+
+    stable, found = game.scenario(1), game.results.findings["independence"]
+    worst = min(best_responses(stable.variables["x"])[1])
+    assert [move.goals["F"] for move in found.ties] == [worst] * int(worst < stable.goals["F"])
+    assert found.ties_checked
+    assert found.by_priorities.goals == told_to.goals
