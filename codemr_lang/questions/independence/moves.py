@@ -85,9 +85,9 @@ class Moves:
         values = self._steadied(self.design, best.values) if weights is None else best.values
         if not best.endless:
             values = self._kindest(problem, values, weights or {}, limits)
-            neat = rounded(self.model, values, self.player.variables)
-            if self._as_good(self.problem, neat, values, 0.0):
-                values = self._steadied(neat, values)
+        neat = rounded(self.model, values, self.player.variables)
+        if self._as_good(self.problem, neat, values, 0.0):
+            values = self._steadied(neat, values)
         found = replace(self._move(values), proven=self.finished, endless=best.endless)
         own = (goal.name for rank in self.player.ranks for goal, _ in rank)
         return found if not found.goals.keys().isdisjoint(own) else None
