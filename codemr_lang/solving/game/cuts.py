@@ -6,6 +6,7 @@ it. That holds in every stable design, and fails in the one that was found.
 A response need not be fixed numbers, and a cut is the stronger for each way in which it adapts:
 
 - It gives way to what other groups block, and takes up what they set free: see `blocking.py`.
+- It may leave as they are the variables that it need not change.
 - Only the whole numbers may be fixed, with the rest chosen anew by their own optimality conditions,
   after Zeng and An (2014).
 """
@@ -32,6 +33,8 @@ class Deviation(NamedTuple):
     player: int
     values: Values
     gains: int
+    stays: frozenset[int] = frozenset()
+    """The variables that it leaves as they are, in whichever design."""
 
 
 class _Excuse(NamedTuple):
@@ -66,15 +69,34 @@ class Cuts:
             and all(self.own_bounds.of(f)[0] > -math.inf for f in problem.objectives)
         )
 
+        self.tied = {
+            key
+            for c in problem.constraints
+            if c.relation == "=" and to.reads(c.sums, (n for n in others if n >= 0))
+            for key in keys_in(c.sums, to.operations).intersection(problem.variables)
+        }
+        """The variables in an equation with another group's, which fixed numbers seldom meet."""
+
+    def staying(self, design: Values, response: Values) -> frozenset[int]:
+        """Return the unchanged variables that a cut had better leave free: the tied whole numbers,
+        and the continuous ones if only whole numbers have changed."""
+        own = self.problem.variables
+        same = {n for n in own if math.isclose(design[n], response[n], rel_tol=NOISE)}
+        only_whole = self.may_copy and same.issuperset(self.continuous)
+        whole = (same & self.tied).difference(self.continuous)
+        return frozenset(whole.union(self.continuous if only_whole else ()))
+
     def add(self, deviation: Deviation) -> None:
         """Add the cut, if there is one that is sure to hold."""
         to, problem, values = self.to, self.problem, deviation.values
-        forms = {n: as_sum(values[n]) for n in problem.variables} | dict(
-            self.blocking.giving_way(values)
+        forms = {n: as_sum(values[n]) for n in problem.variables}
+        forms |= dict(self.blocking.giving_way(values)) | {n: term(n) for n in deviation.stays}
+        whole = (
+            deviation.gains,
+            *(f.identity() for n, f in forms.items() if n not in self.continuous),
         )
-        whole = deviation.gains, *(values[n] for n in problem.variables if n not in self.continuous)
         copies = []
-        if self.may_copy and whole not in self.copied:
+        if self.may_copy and whole not in self.copied and self.continuous[0] not in deviation.stays:
             self.copied.add(whole)
             for n in self.continuous:
                 copies.append(len(to.variables))
@@ -89,6 +111,7 @@ class Cuts:
         excuses = [
             _Excuse(instead(excess), _size(at, c.left, c.right), c.when and instead(c.when))
             for c in problem.constraints
+            if any(instead(part).identity() != part.identity() for part in c.sums)
             for excess in excesses(c)
         ]
         objectives = problem.objectives[: deviation.gains + 1]
@@ -97,7 +120,7 @@ class Cuts:
         excuses += [_Excuse(instead(f) - f, _size(at, f)) for f in objectives[:-1]]
         clipped = self._clipped(objectives[-1])
         reached = instead(objective := clipped or objectives[-1])
-        if not (copies or deviation.gains):
+        if not (copies or deviation.gains or deviation.stays):
             reached += self.blocking.further_gain(objective, values, forms)
         if clipped and (copies or self.declared.of(reached)[0] < 0):
             reached = to.formula("max", 0.0, reached)  # past its target, the group is content

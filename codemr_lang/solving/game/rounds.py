@@ -176,12 +176,13 @@ class Rounds:
     def _cut_off(self, point: Point) -> Outcome | None:
         """Learn the better responses to a design. Return an outcome only if that is of no use."""
         play, responses = self.play, self.play.responses(point)
-        new = [
-            deviation
-            for player, found in enumerate(responses)
+        design = tuple(point.columns[: play.size].tolist())
+        deviations = (
+            Deviation(n, found.values, found.gains, play.cuts[n].staying(design, found.values))
+            for n, found in enumerate(responses)
             if found.gains is not None
-            if (deviation := Deviation(player, found.values, found.gains)) not in play.added
-        ]
+        )
+        new = [deviation for deviation in deviations if deviation not in play.added]
         play.learn(*new)
         self.rough += any(play.cuts[x.player].is_rough or responses[x.player].endless for x in new)
         if any(found.endless for found in responses) and (self.rough > _MOST_ENDLESS or not new):

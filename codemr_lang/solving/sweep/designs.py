@@ -1,5 +1,7 @@
 """Turns checked points into the designs that scenarios share."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from codemr_lang.model.evaluate import Evaluation
@@ -21,14 +23,13 @@ class Designs:
         self.goals = np.zeros((0, len(model.goals)))
         self.points: list[Point] = []
         self.designs: list[Design] = []
-        self.seen: dict[tuple[int, bytes], Design] = {}
-        self.part = 0
-        """Where the next point comes from. A design of another part need not be stable in this one,
-        so it is the same only if its variables are."""
-        self.parts: list[int] = []
+        self.seen: dict[tuple[object, bytes], Design] = {}
+        self.suits: Callable[[Point], bool] = bool
+        """Tells whether an earlier design can stand for the next point. In a game, it must be
+        stable at that point's weights too."""
 
     def of(self, point: Point) -> Design:
-        key = self.part, point.goals.tobytes()
+        key = self.suits, point.goals.tobytes()
         if key not in self.seen:
             values = point.columns[: len(self.labels)].tolist()
             design = Evaluation(self.model, values)
@@ -37,7 +38,7 @@ class Designs:
             same = (
                 self.designs[n]
                 for n in np.flatnonzero((apart <= 2 * SOLVER * sizes + self.negligible).all(axis=1))
-                if (self.parts[n] == self.part and (apart[n] <= NOISE * sizes).all())
+                if ((apart[n] <= NOISE * sizes).all() and self.suits(self.points[n]))
                 or self.checker.near(self.points[n], point)
             )
             self.seen[key] = next(same, None) or self._new(point, design)
@@ -48,7 +49,6 @@ class Designs:
         own = len(self.labels) - len(self.model.measures)
         self.goals = np.vstack([self.goals, point.goals])
         self.points.append(point)
-        self.parts.append(self.part)
         goals = zip(self.model.goals, point.goals.tolist(), strict=True)
         named = {goal.name: value for goal, value in goals if goal.name}  # not a question's own
         variables = dict(zip(self.labels[:own], design.values, strict=False))

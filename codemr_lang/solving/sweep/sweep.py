@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import product
 
 from codemr_lang.model.model import Model
-from codemr_lang.solving.game.engine import Responding
+from codemr_lang.solving.game.engine import GameEngine, Responding
 from codemr_lang.solving.scenario import TIE_BREAK, Id, Scenario, Unproven
-from codemr_lang.solving.stage.stage import Change
+from codemr_lang.solving.stage.engine import Engine
+from codemr_lang.solving.stage.stage import Change, Point
 from codemr_lang.solving.sweep.cross_check import cross_check
 from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.preemptive import Preemptive, Trail, Trails
@@ -52,17 +53,26 @@ def sweep(
     names = [f"priority {priority.number}" for priority in model.priorities]
     solved = crew.solve(plans, [*names, "tie-break"])
     checked = {
-        rows: (part, trail)
-        for part, trails in enumerate(solved)
+        rows: (suits, trail)
+        for part, trails in zip(parts.values(), solved, strict=True)
+        for suits in [_stable_in(engine, part)]
         for rows, trail in cross_check(model, trails, engine.program.curved).items()
     }
     designs, scenarios = Designs(engine.checker), []
-    for n in numbers:
-        designs.part, trail = checked[model.rows_of(n)]
-        scenarios.append(scenario(n, model.weights_of(n), trail, designs, names))
+    with crew.here("Solving"):
+        for n in numbers:
+            designs.suits, trail = checked[model.rows_of(n)]
+            scenarios.append(scenario(n, model.weights_of(n), trail, designs, names))
     if model.game and designs.designs:  # the constraints are the same in all scenarios
         return [replace(s, note=_UNSTABLE) if s.status == "infeasible" else s for s in scenarios]
     return scenarios
+
+
+def _stable_in(engine: Engine, part: Change | None) -> Callable[[Point], bool]:
+    """Return the test of whether a design is one of those that a part chooses among."""
+    if isinstance(engine, GameEngine) and isinstance(part, Responding):
+        return engine.play(part.weighting).is_stable
+    return bool
 
 
 def _parts(
