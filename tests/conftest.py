@@ -28,6 +28,7 @@ settings.load_profile("seeded")
 SLOW = {
     "test_any_size",
     "test_bad_input",
+    "test_blocking",
     "test_brute_force",
     "test_budget",
     "test_cluster",

@@ -12,6 +12,8 @@ A response need not be fixed numbers, and a cut is the stronger for each way in 
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from codemr_lang.compiler.steps import Steps
@@ -78,13 +80,23 @@ class Cuts:
         """The variables in an equation with another group's, which fixed numbers seldom meet."""
 
     def staying(self, design: Values, response: Values) -> frozenset[int]:
-        """Return the unchanged variables that a cut had better leave free: the tied whole numbers,
-        and the continuous ones if only whole numbers have changed."""
-        own = self.problem.variables
-        same = {n for n in own if math.isclose(design[n], response[n], rel_tol=NOISE)}
-        only_whole = self.may_copy and same.issuperset(self.continuous)
-        whole = (same & self.tied).difference(self.continuous)
-        return frozenset(whole.union(self.continuous if only_whole else ()))
+        """Return the variables that a cut had better leave as they are: the tied whole numbers
+        that the response does not change, and the continuous ones if it need not change them."""
+        same = {n for n in self.tied if design[n] == response[n]}.difference(self.continuous)
+        if self.may_copy:
+            mixed = [design[n] if n in self.continuous else x for n, x in enumerate(response)]
+            kept, moved = self._at(mixed), self._at(response)
+            if not any(kept.violations()) and all(
+                kept.of(f) - moved.of(f) <= NOISE * moved.size(f) for f in self.problem.objectives
+            ):
+                same.update(self.continuous)
+        return frozenset(same)
+
+    def _at(self, values: Sequence[float]) -> Evaluation:
+        """Evaluate the group's own problem at a design of the model as it was written."""
+        rest = [variable.nearest(0.0) for variable in self.model.variables[len(values) :]]
+        own = replace(self.model, constraints=list(self.problem.constraints))
+        return Evaluation(own, [*values, *rest])
 
     def add(self, deviation: Deviation) -> None:
         """Add the cut, if there is one that is sure to hold."""
@@ -107,7 +119,7 @@ class Cuts:
         if not self._always_defined([*map(instead, problem.sums)], before):
             return
 
-        at = Evaluation(self.model, [*values, *[0.0] * (len(self.model.variables) - len(values))])
+        at = self._at(values)
         excuses = [
             _Excuse(instead(excess), _size(at, c.left, c.right), c.when and instead(c.when))
             for c in problem.constraints
@@ -177,7 +189,9 @@ class Cuts:
                 needed = as_sum(least := least if least > NOISE * size else float(step))
             else:
                 needed = self.margin * (least := RULED_OUT * size)
-            if bounds.of(excess)[1] >= least * (1 - NOISE) and (not when or bounds.of(when)[1] > 0):
+            if bounds.of(_while_on(excess, when))[1] >= least * (1 - NOISE) and (
+                not when or bounds.of(when)[1] > 0
+            ):
                 self.narrow += [(excess, least)] if needed.terms else []
                 switches.add(switch := to.switch())
                 to.require(needed, "<=", excess, when=switch)
@@ -194,3 +208,11 @@ def _size(design: Evaluation, *sums: Sum) -> float:
     """Return the largest term of these sums at a design, or if all are 0, their least number."""
     size = max(max(design.size(part), abs(part.constant)) for part in sums)
     return max(size, min((abs(c) for part in sums for c in part.terms.values()), default=1.0))
+
+
+def _while_on(excess: Sum, when: Sum | None) -> Sum:
+    """Return a sum as it is while a switch is 1, with a number in place of that switch's binary."""
+    if when is None or len(when.terms) != 1:
+        return excess
+    [(key, coefficient)] = when.terms.items()
+    return excess - (when - 1) * (excess.terms.get(key, 0.0) / coefficient)

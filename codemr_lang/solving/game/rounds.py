@@ -155,7 +155,9 @@ class Rounds:
         they would show a solver's tolerance in their third digit."""
         local, point = master.usual.local, outcome.point
         curves = (OPERATORS[op.operator].shape == "smooth" for op in self.play.model.operations)
-        if point and any(curves) and local.is_small and not master.program.curved:
+        if not point or (self.best and not stage.beats(point, self.best)):
+            return outcome
+        if any(curves) and local.is_small and not master.program.curved:
             exact = local.polished(stage, point.columns)
             if exact and stage.as_good(exact, point, outcome.value):
                 return outcome._replace(point=exact)

@@ -75,6 +75,10 @@ class Scip:
                 raise
             except Exception:  # PySCIPOpt raises nothing more specific for numerical trouble
                 return Answer("failed")
+            finally:
+                if request.separator:  # SCIP calls back as it frees, which must not wait until exit
+                    model, self.model = self.model, None
+                    model.free()
 
     def load(self, request: Request) -> None:
         """Build SCIP's model anew (2 ms), as what SCIP has solved before sways its next answer."""
