@@ -23,7 +23,8 @@ Group Blocker
     block[Items] binary
   Satisfy
     constraint budget: sum(effort[i] * block[i] for i in Items) <= {budget}
-    goal Lost: minimize sum(worth[i] * take[i] for i in Items) + {fee} * sum(block[i] for i in Items)
+    goal Lost: minimize sum(worth[i] * take[i] for i in Items)
+      + {fee} * sum(block[i] for i in Items)
 Level 2 responds
 Group Taker
   Find
