@@ -183,7 +183,7 @@ class Oracle:
             for best, given in zip(self.responses[key], self._wants(ranks, at), strict=False):
                 if best < given - slack:
                     return False
-                if best > given + slack / 10**5:
+                if best > given + Fraction(slack) / 10**5:
                     break
         return True
 
