@@ -43,6 +43,7 @@ SLOW = {
     "test_folder",
     "test_front",
     "test_functions",
+    "test_games",
     "test_highlighting",
     "test_journal",
     "test_known_answers",

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from codemr_lang.compiler.program import Row, row
 from codemr_lang.model.expression import as_sum
 from codemr_lang.model.model import Constraint, Relation
+from codemr_lang.model.expression import as_sum
+from codemr_lang.model.model import Model
 from codemr_lang.model.players import Player
 from codemr_lang.solving.game.conditions import add_conditions
 from codemr_lang.solving.game.cuts import Cuts, Deviation
@@ -58,7 +60,7 @@ class Play:
 
     def master(self) -> Engine:
         self.learn()
-        self._master = self._master or Engine(self.to.model(), None, self.engine.options)
+        self._master = self._master or Engine(self.with_margin(1.0), None, self.engine.options)
         return self._master
 
     def row(self, deviation: Deviation) -> Row | None:
@@ -91,6 +93,15 @@ class Play:
         options = replace(self.engine.options, solver=solver, verify=False)
         self._relaxed = Engine(model, None, options)
         return self._relaxed
+
+    def with_margin(self, share: float) -> Model:
+        """Return the master problem, with this share of the margin by which a response must be
+        ruled out. It goes in as a number: as a column, it would magnify a solver's rounding."""
+        model = self.to.model()
+        for n, c in enumerate(model.constraints):
+            if least := c.left.terms.get(self.margin):
+                model.constraints[n] = c._replace(left=as_sum(share * least))
+        return model
 
     def interrupt(self) -> None:
         for master in filter(None, [self._master, self._relaxed]):

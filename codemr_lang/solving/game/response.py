@@ -92,7 +92,9 @@ class _Responding:
         # At the bottom of a held curve, rounding alone buys a step.
         if depth and engine.program.definitions and engine.checker.near(self.given, point):
             return False
-        exact = all(variable.kind != "continuous" for variable in engine.model.variables)
+        # Steps of whole numbers are exact, however large the terms that stay as they are.
+        moves = zip(engine.model.variables, self.given.columns, point.columns, strict=False)
+        exact = all(v.kind != "continuous" or before == after for v, before, after in moves)
         return exceeds(stage.value(self.given), stage.value(point), NOISE if exact else PROVEN)
 
 

@@ -24,16 +24,18 @@ from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.solvers import SCIP, watch
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds, signed
-from codemr_lang.tolerances import CLEAN, ROUNDING
+from codemr_lang.tolerances import CLEAN, FEASIBLE, FLAT, NO_BOUND, PROVEN, REFUTED, ROUNDING, RULED_OUT
 
 _MOST_ENDLESS = 6
 _MOST_ROUGH_CUTS = 40  # cuts at mere points of a range may never end
 _FAR = 1e2, 1e6  # goals' scales; much further out, a solver loses the other numbers
+_LEAST_MARGIN = FEASIBLE / RULED_OUT  # a response that misses by less counts as possible
 
 _NO_CUT = "a group's better response could not be turned into a constraint"
 _UNCHECKED = "a responding group's own problem was not solved to the end"
 _ENDLESS = "a responding group can improve without end"
 _LOST = "the solver lost sight of a stable design"
+_ONLY_JUST = "there may be a design that only just rules out another response"
 _ONLY_APPROACHED = (
     "the best value may be approached but never reached: "
     "the design only just rules out another response"
@@ -49,7 +51,8 @@ class Rounds:
     ) -> None:
         self.play, self.stage, self.best, self.allowance = play, stage, best, allowance
         self.bound = play.engine.checker.floor(stage.costs)
-        self.reachable = bool(best and play.is_stable(best))
+        self.reached = stage.value(best) if best and play.is_stable(best) else math.inf
+        """The best value of a design that is stable for this weighting. No true bound is above."""
         self.holds = tuple(hold._replace(forced=()) for hold in stage.holds)
         self.rough = 0
         self.searched = False
@@ -73,7 +76,7 @@ class Rounds:
         if master.status == "unbounded":
             return self._far_out(master)
         if master.status == "infeasible":
-            return self._unproven(_LOST) if self.reachable else master
+            return self._none_stable(master)
         if master.point is None:
             return self._unproven(master.note, master.stop)
         self.bound = max(self.bound, master.least)
@@ -83,7 +86,11 @@ class Rounds:
             self._consider(point)
         elif (other := play.settled(point)) and all(map(other.meets, stage.holds)):
             self._consider(other)
-        if self.best and stage.reaches(self.best, self.bound):
+        clearly = 10 * FLAT if stage.holds and play.master().program.definitions else REFUTED
+        if exceeds(self.bound, self.reached, clearly):
+            self.bound = play.engine.checker.floor(stage.costs)
+            return self._unproven(_LOST)
+        if self._is_closed():
             return self._proven(master)
         gap = play.engine.options.gap
         if self.best and gap and stage.reaches(self.best, self.bound + gap * abs(self.bound)):
@@ -91,6 +98,14 @@ class Rounds:
         if stable or (master.stop and master.stop is not Stop.STALLED):
             return self._unproven(master.note or "the gap was not closed", master.stop)
         return self._cut_off(point)
+
+    def _is_closed(self) -> bool:
+        """Tell whether the best design meets the bound, also for a goal in very small units."""
+        stage, best = self.stage, self.best
+        if not (best and stage.reaches(best, self.bound)):
+            return False
+        one = min(1.0, self.play.engine.checker.spread(stage.costs))
+        return not exceeds(stage.value(best) / one, self.bound / one, PROVEN)
 
     def _branch_and_cut(self) -> Outcome | None:
         """Try to settle the stage by relaxed masters: first with no whole numbers at all, and then
@@ -100,14 +115,10 @@ class Rounds:
         for fractions, solver, separator in (everything, None, None), (own, SCIP, self._separated):
             with watch.using(watch.SEPARATOR, separator):
                 relaxed = self._solved(play.relaxed(fractions, solver), stage.costs, self.holds)
-            if relaxed.status == "infeasible" and not self.reachable:
+            if relaxed.status == "infeasible" and self.reached == math.inf:
                 return relaxed
             self.bound = max(self.bound, relaxed.least)
-            if (
-                self.best
-                and stage.reaches(self.best, self.bound)
-                and not play.engine.options.verify
-            ):
+            if self.best and self._is_closed() and not play.engine.options.verify:
                 self._remember(self.best)
                 return Outcome("optimal", self.best, stage.value(self.best))
             if relaxed.stop:
@@ -166,6 +177,7 @@ class Rounds:
     def _consider(self, point: Point) -> None:
         """Keep a stable design if it is truly better than the best one so far."""
         stage, best = self.stage, self.best
+        self.reached = min(self.reached, stage.value(point))
         if best and not stage.beats(point, best):
             return
         leans = any(hold.costs @ point.deviations > hold.limit for hold in stage.holds)
@@ -201,8 +213,8 @@ class Rounds:
         """Believe `unbounded` only once designs far out along the way turn out to be stable."""
         costs, play = self.stage.costs, self.play
         now = self.stage.value(self.best) if self.best else 0.0
-        for far in _FAR:
-            limit = now - far * max(1.0, abs(now))
+        near, far = (distance * max(1.0, abs(now)) for distance in _FAR)
+        for limit in now - near, now - max(far, _FAR[0] * self._reach()):
             probe = self._solved(play.master(), 0 * costs, (*self.holds, Hold(costs, limit)))
             if probe.status == "infeasible" and len(self.holds) == len(self.stage.holds):
                 self.holds += (Hold(-costs, -limit),)
@@ -211,6 +223,31 @@ class Rounds:
                 return self._unproven(probe.note or _LOST, probe.stop)
             if not play.is_stable(point):
                 return self._cut_off(point)
+        return master
+
+    def _reach(self) -> float:
+        """Return how far the costs can fall before the groups' own numbers have had their say."""
+        play = self.play
+        sums = [part for problem in play.problems for part in problem.sums]
+        sums += [part for operation in play.model.operations for part in operation.arguments]
+        ends = [end for v in play.model.variables for end in (v.low, v.high) if abs(end) < NO_BOUND]
+        largest = max(abs(x) for x in (*ends, *(part.constant for part in sums)))
+        least = min((abs(c) for part in sums for c in part.terms.values() if c), default=1.0)
+        goals = zip(play.model.goals, self.stage.costs.reshape(-1, 2), strict=True)
+        slopes = (abs(c) * max(abs(own)) for g, own in goals for c in g.excess.terms.values())
+        return float(largest / min(1.0, least) * max(slopes, default=1.0))
+
+    def _with_margin(self, share: float) -> Outcome:
+        master = self.play.engine.variant(self.play.with_margin(share))
+        return self._solved(master, self.stage.costs, self.holds)
+
+    def _none_stable(self, master: Outcome) -> Outcome:
+        """Believe `infeasible` only if no design is known, and none hides within the margin."""
+        if self.reached < math.inf:
+            return self._unproven(_LOST)
+        if any(cuts.narrow for cuts in self.play.cuts):
+            if (closer := self._with_margin(_LEAST_MARGIN)).status != "infeasible":
+                return self._unproven(closer.note or _ONLY_JUST, closer.stop)
         return master
 
     def _proven(self, master: Outcome) -> Outcome:
@@ -223,12 +260,15 @@ class Rounds:
             play.master().model, master.point.variables(play.master().model).tolist()
         )
         if any(least / 2 <= design.of(excess) <= 2 * least for excess, least in narrow):
-            model = play.to.model()
-            model.variables[play.margin] = model.variables[play.margin]._replace(low=0.0, high=0.0)
-            edge = self._solved(play.engine.variant(model), stage.costs, self.holds)
-            self.bound = edge.least
+            self.bound = self._with_margin(0.0).least
             if exceeds(stage.value(self.best), self.bound, ROUNDING):
                 return self._unproven(_ONLY_APPROACHED)
+        elif narrow:
+            closer = self._with_margin(_LEAST_MARGIN)
+            if closer.point and exceeds(master.value, closer.least):
+                self.bound = closer.least
+            if not self._is_closed():
+                return self._unproven(_ONLY_JUST)
         value = stage.value(self.best)
         return master._replace(
             status="optimal", point=self.best, value=value, gap=0.0, note="", bound=None, stop=None
