@@ -100,7 +100,9 @@ class Game:
         """Each choice of weights by which the responding groups may decide."""
         own = [p for p in self.priorities if self.goals[p[0][0]].group in self.levels[-1]]
         for rows in product(*(rows for _, rows in own)):
-            pairs = (zip(names, row, strict=True) for (names, _), row in zip(own, rows, strict=True))
+            pairs = (
+                zip(names, row, strict=True) for (names, _), row in zip(own, rows, strict=True)
+            )
             yield {name: weight for pair in pairs for name, weight in pair}
 
 

@@ -113,7 +113,11 @@ class Generator:
             load = " + ".join(f"{draw.randint(1, 6)} * {name}" for name in own)
             game.rows.append(Row(group, f"{load} - {draw.randint(3, 9)}"))
             for y, a in zip(own, self.of("A"), strict=True) if responds else ():
-                forms = Row(group, f"{y} + {a} - 1"), Row(group, y, "=", a), Row(group, f"{y} - {a}")
+                forms = (
+                    Row(group, f"{y} + {a} - 1"),
+                    Row(group, y, "=", a),
+                    Row(group, f"{y} - {a}"),
+                )
                 game.rows.append(draw.choice([forms[0], *forms]))
             if self.chance(0.6):
                 return
@@ -174,7 +178,9 @@ class Written:
         self.game, self.draw, self.scaled = game, random.Random(f"units {seed}"), seed % 3 == 0
         shared = any(v.shares for v in game.variables.values())
         self.units = {name: self.unit(6) for name in game.goals}
-        self.units |= {n: 1 if v.values or shared else self.unit(3) for n, v in game.variables.items()}
+        self.units |= {
+            n: 1 if v.values or shared else self.unit(3) for n, v in game.variables.items()
+        }
         self.text = "\n".join(self.lines())
 
     def unit(self, digits):
@@ -295,7 +301,9 @@ class Check:
         return all(self.game.goals[n].miss(goals[n], x) <= slack for n, x in limits.items())
 
     def beats(self, goals, other, name):
-        return self.game.goals[name].miss(goals[name], other[name]) < -1e-4 * max(1, abs(other[name]))
+        return self.game.goals[name].miss(goals[name], other[name]) < -1e-4 * max(
+            1, abs(other[name])
+        )
 
     def found_targets(self):
         for row in self.results.targets.table if self.results.targets else ():
@@ -356,7 +364,9 @@ def checked(seed, time_limit=3):
         return check
     if question in ("search", "within_limits") and names:
         signs = {"minimize": "<=", "maximize": ">="}
-        texts = [f"{n} {signs[game.goals[n].sense]} {x * written.units[n]}" for n, x in limits.items()]
+        texts = [
+            f"{n} {signs[game.goals[n].sense]} {x * written.units[n]}" for n, x in limits.items()
+        ]
         options |= {question: True, "limits": texts}
     options |= draw.choice([{}] * 6 + [{"reuse": False}, {"verify": True}])
     check = Check(written, study.run(**options).results)

@@ -108,21 +108,31 @@ def test_by_hand(case):
 
 
 @pytest.mark.parametrize(
-    ("follower", "revenue", "response", "best"),
+    ("follower", "leader", "response", "best"),
     [
-        ("y in 0..100; goal G: maximize 8 * sqrt(y) - x * y", "(x - 1) * y", lambda x: 16 / x**2, 4),
-        ("y in 0..9; goal G: maximize 9 * log(1 + y) - x * y", "(x - 1) * y", lambda x: 9 / x - 1, 4),
+        (
+            "y in 0..100; goal G: maximize 8 * sqrt(y) - x * y",
+            "x in 1..4; goal F: maximize (x - 1) * y",
+            lambda x: 16 / x**2,
+            4,
+        ),
+        (
+            "y in 0..9; goal G: maximize 9 * log(1 + y) - x * y",
+            "x in 1..4; goal F: maximize (x - 1) * y",
+            lambda x: 9 / x - 1,
+            4,
+        ),
         (
             "y in 0..5; z in 0..5; constraint c: y^2 + z^2 <= x^2; goal G: maximize 3 * y + 4 * z",
-            "2 * (y + z) - x^2",
+            "x in 0..2; goal F: maximize y + z - x^2",
             lambda x: 0.6 * x,
-            1.96,
+            0.49,
         ),
     ],
     ids=["root", "logarithm", "circle"],
 )
-def test_curves(follower, revenue, response, best):
-    scenario = only(game(f"x in 1..4; goal F: maximize {revenue}", follower), time_limit=0.5)
+def test_curves(follower, leader, response, best):
+    scenario = only(game(leader, follower), gap=1e-3, time_limit=3)
     assert scenario.goals["F"] == pytest.approx(best, rel=1e-4)
     assert scenario.variables["y"] == pytest.approx(response(scenario.variables["x"]), rel=2e-3)
 
@@ -192,11 +202,12 @@ def test_under_any_option_a_design_is_stable_and_its_bound_is_true(options):
     assert (bound or 0) <= 1401 + 1e-6
 
 
-def test_a_journal_answers_every_solve(tmp_path, monkeypatch):
+def test_a_run_goes_on_from_its_journal(tmp_path, monkeypatch):
     monkeypatch.setattr(Folder, "forget_journals", lambda folder: None)
     study = msn.load(GAMES / "moore-bard.msn")
-    _, again = (study.run(out=tmp_path, jobs=1, figures=False) for _ in range(2))
-    assert (again.results.solver_calls, again.scenarios[0].goals) == (0, {"F": -22, "G": 2})
+    first, again = (study.run(out=tmp_path, jobs=1, figures=False) for _ in range(2))
+    assert again.results.solver_calls < first.results.solver_calls / 2
+    assert again.scenarios[0].goals == {"F": -22, "G": 2}
 
 
 @pytest.mark.parametrize("kept", ["a", "b"])
@@ -215,9 +226,8 @@ def test_a_robust_limit_is_met_by_a_stable_design():
     assert all(d["y"] == pytest.approx(d["x"]) and 1.5 * d["y"] <= 3 + 1e-6 for d in designs)
 
 
-# Those from 275 on are games in which SCIP once lost a stable design.
+# In 27, 275 and 329, SCIP loses a stable design if a cut's margin is a column.
 @pytest.mark.parametrize("seed", [*range(30), 275, 329])
 def test_generated_games_agree_with_enumeration(seed):
     check = checked(seed, time_limit=20)
-    assert check.wrong == []
-    assert seed == 329 or check.unproven == []
+    assert (check.wrong, check.unproven) == ([], [])

@@ -26,7 +26,7 @@ from codemr_lang.solving.game.blocking import Blocking
 from codemr_lang.solving.game.conditions import add_conditions
 from codemr_lang.solving.game.extension import Extension, Problem, excesses
 from codemr_lang.solving.game.response import Values
-from codemr_lang.tolerances import NOISE, RULED_OUT
+from codemr_lang.tolerances import FEASIBLE, NOISE, RULED_OUT
 
 
 class Deviation(NamedTuple):
@@ -189,9 +189,9 @@ class Cuts:
                 needed = as_sum(least := least if least > NOISE * size else float(step))
             else:
                 needed = self.margin * (least := RULED_OUT * size)
-            if bounds.of(_while_on(excess, when))[1] >= least * (1 - NOISE) and (
-                not when or bounds.of(when)[1] > 0
-            ):
+            counts = FEASIBLE * size if needed.terms else least * (1 - NOISE)
+            most = bounds.of(_while_on(excess, when))[1]
+            if most >= counts and (not when or bounds.of(when)[1] > 0):
                 self.narrow += [(excess, least)] if needed.terms else []
                 switches.add(switch := to.switch())
                 to.require(needed, "<=", excess, when=switch)

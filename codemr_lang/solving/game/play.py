@@ -5,9 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from codemr_lang.compiler.program import Row, row
 from codemr_lang.model.expression import as_sum
-from codemr_lang.model.model import Constraint, Relation
-from codemr_lang.model.expression import as_sum
-from codemr_lang.model.model import Model
+from codemr_lang.model.model import Constraint, Model, Relation
 from codemr_lang.model.players import Player
 from codemr_lang.solving.game.conditions import add_conditions
 from codemr_lang.solving.game.cuts import Cuts, Deviation

@@ -24,9 +24,18 @@ from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.solvers import SCIP, watch
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds, signed
-from codemr_lang.tolerances import CLEAN, FEASIBLE, FLAT, NO_BOUND, PROVEN, REFUTED, ROUNDING, RULED_OUT
+from codemr_lang.tolerances import (
+    CLEAN,
+    FEASIBLE,
+    FLAT,
+    NO_BOUND,
+    PROVEN,
+    REFUTED,
+    ROUNDING,
+    RULED_OUT,
+)
 
-_MOST_ENDLESS = 6
+_MOST_ENDLESS = 3  # each such cut is ten times as far out, in this stage and all later ones
 _MOST_ROUGH_CUTS = 40  # cuts at mere points of a range may never end
 _FAR = 1e2, 1e6  # goals' scales; much further out, a solver loses the other numbers
 _LEAST_MARGIN = FEASIBLE / RULED_OUT  # a response that misses by less counts as possible
@@ -197,10 +206,10 @@ class Rounds:
             if found.gains is not None
         )
         new = [deviation for deviation in deviations if deviation not in play.added]
-        play.learn(*new)
-        self.rough += any(play.cuts[x.player].is_rough or responses[x.player].endless for x in new)
-        if any(found.endless for found in responses) and (self.rough > _MOST_ENDLESS or not new):
+        if any(x.endless for x in responses) and (len(play.added) >= _MOST_ENDLESS or not new):
             return self._unproven(_ENDLESS)
+        play.learn(*new)
+        self.rough += any(play.cuts[x.player].is_rough for x in new)
         if not any(play.added[deviation] for deviation in new):
             gains = any(found.gains is not None for found in responses)
             stop = next((found.stop for found in responses if found.stop), None)
