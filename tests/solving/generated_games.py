@@ -308,9 +308,9 @@ class Check:
     def found_targets(self):
         for row in self.results.targets.table if self.results.targets else ():
             best = {name: x / self.units[name] for name, x in row.goals.items()}
-            if row.status == "optimal" and self.game.goals[row.goal].sense != "match":
-                if any(self.beats(goals, best, row.goal) for goals in self.stable):
-                    self.wrong.append(f"the best for {row.goal} alone is beaten")
+            claimed = row.status == "optimal" and self.game.goals[row.goal].sense != "match"
+            if claimed and any(self.beats(goals, best, row.goal) for goals in self.stable):
+                self.wrong.append(f"the best for {row.goal} alone is beaten")
 
     def search(self, limits):
         found = self.results.within_limits

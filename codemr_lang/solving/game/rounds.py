@@ -254,9 +254,9 @@ class Rounds:
         """Believe `infeasible` only if no design is known, and none hides within the margin."""
         if self.reached < math.inf:
             return self._unproven(_LOST)
-        if any(cuts.narrow for cuts in self.play.cuts):
-            if (closer := self._with_margin(_LEAST_MARGIN)).status != "infeasible":
-                return self._unproven(closer.note or _ONLY_JUST, closer.stop)
+        narrow = any(cuts.narrow for cuts in self.play.cuts)
+        if narrow and (closer := self._with_margin(_LEAST_MARGIN)).status != "infeasible":
+            return self._unproven(closer.note or _ONLY_JUST, closer.stop)
         return master
 
     def _proven(self, master: Outcome) -> Outcome:
