@@ -10,6 +10,8 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
+from codemr_lang.phrases import nearest, suggestion
+
 _SHOWN_WIDTH = 72
 
 
@@ -86,6 +88,36 @@ class Span(NamedTuple):
         }
 
 
+class Edit(NamedTuple):
+    """New text for a span. An empty span inserts, and an empty text deletes."""
+
+    span: Span
+    text: str
+
+
+class Fix(NamedTuple):
+    """A rewrite that mends a fault. Its edits are in one source, and do not overlap."""
+
+    title: str
+    edits: tuple[Edit, ...]
+
+    def apply(self, text: str) -> str:
+        """Return the text in which the fault was found, with the edits made."""
+        for span, new in sorted(self.edits, key=lambda edit: edit.span[1:], reverse=True):
+            text = text[: span.start] + new + text[span.end :]
+        return text
+
+    def as_json(self) -> dict[str, Any]:
+        edits = [{**span.as_json(), "text": text} for span, text in self.edits]
+        return {"title": self.title, "edits": edits}
+
+
+def rewrite(span: Span, text: str) -> Fix:
+    """Return the fix that puts this text in the place of the span."""
+    title = f"Write `{' '.join(text.split())}`" if text.strip() else f"Remove `{span.text.strip()}`"
+    return Fix(title, (Edit(span, text),))
+
+
 @dataclass(frozen=True)
 class Diagnostic:
     span: Span | None
@@ -93,6 +125,7 @@ class Diagnostic:
     hint: str = ""
     severity: Literal["error", "warning"] = "error"
     related: tuple[tuple[Span, str], ...] = ()
+    fix: Fix | None = None
 
     def __str__(self) -> str:
         return self.text(80)
@@ -116,6 +149,7 @@ class Diagnostic:
             "message": self.message,
             "hint": self.hint,
             "related": [{**span.as_json(), "message": note} for span, note in self.related],
+            "fix": self.fix and self.fix.as_json(),
         }
 
 
@@ -148,6 +182,16 @@ def fault(
     span: Span | None, message: str, hint: str = "", *related: tuple[Span, str]
 ) -> ModelError:
     return ModelError([Diagnostic(span, message, hint, related=related)])
+
+
+def misspelled(
+    span: Span, message: str, choices: Iterable[object], otherwise: str = ""
+) -> Diagnostic:
+    """Return the error for an unknown word. If a choice is spelled nearly like it, offer that."""
+    meant = nearest(span.text, choices)
+    if meant is None:
+        return Diagnostic(span, message, otherwise)
+    return Diagnostic(span, message, suggestion(meant, [meant]), fix=rewrite(span, meant))
 
 
 def misuse(message: str, hint: str = "") -> UsageError:

@@ -99,11 +99,17 @@ def ranges(names: Iterable[int | str], most: int | None = None) -> str:
     return f"{text} and {rest:,} more" if rest else text
 
 
+def nearest(word: str, choices: Iterable[object]) -> str | None:
+    """Return the choice that is spelled most like the word, if any is spelled nearly like it."""
+    folded = {str(choice).casefold(): str(choice) for choice in islice(choices, 5_000)}
+    close = get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.7)
+    return folded[close[0]] if close else None
+
+
 def suggestion(word: str, choices: Iterable[object], otherwise: str = "") -> str:
     """Return `Did you mean ...?` if one of the choices is spelled nearly like the word."""
-    folded = {str(choice).casefold(): choice for choice in islice(choices, 5_000)}
-    close = get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.7)
-    return f"Did you mean `{folded[close[0]]}`?" if close else otherwise
+    meant = nearest(word, choices)
+    return otherwise if meant is None else f"Did you mean `{meant}`?"
 
 
 def percent(share: float) -> str:

@@ -13,7 +13,7 @@ from codemr_lang import size_limits
 from codemr_lang.building.names.dates import Spellings, parts
 from codemr_lang.data.members import Listing
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, misspelled, warning
 from codemr_lang.model.declaration import Declaration, Kind
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
@@ -233,10 +233,21 @@ class Scope:
             stated = kinds in (("goal",), ("constraint",))
             home = "under Satisfy" if stated else "under Given or Find"
             few = len(self.diagnostics) < 50  # spelling is slow to compare
-            hint = suggestion(name.id, fitting if few else (), f"Declare it {home}.")
+            message = f"`{name.id}` is not declared."
             if name.id[-1] in "²³":
-                hint = f"Write `{name.id[:-1]}^{'²³'.index(name.id[-1]) + 2}`."
-            raise fault(name.span, f"`{name.id}` is not declared.", hint)
+                raise fault(
+                    name.span, message, f"Write `{name.id[:-1]}^{'²³'.index(name.id[-1]) + 2}`."
+                )
+            bare = name.span.text == name.id  # a name in brackets has them in its span
+            if not bare:
+                raise fault(
+                    name.span,
+                    message,
+                    suggestion(name.id, fitting if few else (), f"Declare it {home}."),
+                )
+            raise ModelError(
+                [misspelled(name.span, message, fitting if few else (), f"Declare it {home}.")]
+            )
         if kinds and symbol.kind not in kinds:
             wanted = listed((f"a {kind}" for kind in kinds), "or").replace("a definition", "data")
             message = f"`{name.id}` is a {symbol.kind}, but this needs {wanted}."
