@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from itertools import count
@@ -74,13 +75,24 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-        if item.path.stem in SLOW or {"cli", "browser"} & set(item.fixturenames):
+        if item.path.stem in SLOW or {"cli", "browser", "studio"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
 def steel():
     return msn.load(EXAMPLES / "steel.msn").run()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="this needs playwright")
+    names = "chromium", "chromium-browser", "google-chrome"
+    path = os.environ.get("MSN_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        pytest.skip("this needs Chromium: put it on PATH, or name it in MSN_CHROMIUM")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

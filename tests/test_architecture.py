@@ -14,7 +14,7 @@ ORDER = [
     *("solving.game", "solving.workers", "solving.sweep", "solving"),
     *("results", "reporting.document", "reporting.limit_wording", "reporting.glance"),
     *("questions", "reporting", "storage", "study"),
-    *("run", "api", "notebook", "editor", "cli", "__init__", "__main__"),
+    *("run", "api", "notebook", "editor", "studio", "cli", "__init__", "__main__"),
 ]
 FILES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path

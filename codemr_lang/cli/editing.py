@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from codemr_lang.cli import output
-from codemr_lang.diagnostics import ModelError, UsageError, misuse
+from codemr_lang.diagnostics import ModelError, UsageError
 
 
 def fmt(
@@ -55,11 +55,6 @@ def _rewrite(path: Path, text: str) -> None:
 
 def lsp(stdio: Annotated[bool, Option("--stdio", hidden=True)] = True) -> None:
     """Serve an editor, on standard input and output."""
-    from importlib.util import find_spec
-
-    if find_spec("pygls") is None:
-        hint = 'In the msn checkout, run: pip install ".[editor]"'
-        raise misuse("The language server needs pygls, which is not installed.", hint)
     from codemr_lang.editor.server import serve
 
     serve()

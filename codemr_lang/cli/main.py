@@ -8,7 +8,18 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from codemr_lang.cli import compare, editing, front, futures, memory, models, output, runs, stress
+from codemr_lang.cli import (
+    compare,
+    editing,
+    front,
+    futures,
+    memory,
+    models,
+    output,
+    runs,
+    stress,
+    studio,
+)
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
 
@@ -22,6 +33,7 @@ app = Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    studio.studio,
     models.new,
     models.check,
     runs.run,

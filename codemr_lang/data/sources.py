@@ -32,6 +32,8 @@ class Sources:
     kept: Kept | None = None
     durations: bool = True
     """Off for a saved run whose labels have a duration of 30 hours as a date in 1900."""
+    confined: bool = False
+    """Whether `read` must stay inside `folder`, as in the studio."""
     parsed: dict[str, DataFile] = field(default_factory=dict, init=False, compare=False, repr=False)
     """Kept only while the model is built."""
 
@@ -70,6 +72,9 @@ class Sources:
                 raise fault(span, f"The data file `{name}` was not saved with this run.")
             written = name.replace("\\", "/")
             forms = [self.folder / n for n in (written, unicodedata.normalize("NFD", written))]
+            if self.confined and not all(is_inside(form, self.folder) for form in forms):
+                hint = "The studio reads only its own folder. Put a copy of the file there."
+                raise fault(span, f"`{name}` lies outside the studio's folder.", hint)
             path = next(filter(os.path.isfile, forms), None)
             if path is None:
                 hint = _nearby(forms[0], "A path starts from the folder of the model file.")
@@ -116,6 +121,18 @@ class _ModelFile:
     text: str
     overrides: tuple[str, ...]
     files: dict[str, bytes]
+
+
+def is_inside(path: Path, folder: Path) -> bool:
+    """Tell whether a path stays in a folder, both as it is written and by its symbolic links."""
+    try:
+        # As written first, since Windows would call another machine to follow its links.
+        return all(
+            Path(follow(path)).is_relative_to(follow(folder))
+            for follow in (os.path.abspath, os.path.realpath)
+        )
+    except (OSError, ValueError):
+        return False
 
 
 def read_bytes(path: Path, most: int, span: Span) -> bytes:

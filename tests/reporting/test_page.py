@@ -2,10 +2,8 @@
 
 import csv
 import io
-import os
 import random
 import shlex
-import shutil
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -166,16 +164,6 @@ RELAX_FULLY = f"""() => {{
     obstacles: nearest[0]?.missed.map(limit => [limit.name, nearest[0].design.id]) ?? [],
   }};
 }}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = "chromium", "chromium-browser", "google-chrome"
-    path = os.environ.get("MSN_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    if not path:
-        pytest.skip("the page's tests need Chromium: put it on PATH, or name it in MSN_CHROMIUM")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""The workbench that `msn studio` serves to the browser."""

@@ -1,0 +1,8 @@
+"""All that the browser can ask for, by the names that `ask` in static/api.js gives."""
+
+from codemr_lang.studio import files
+from codemr_lang.studio.studio import Action
+
+ACTIONS: dict[str, Action] = {
+    "files": files.listing,
+}

@@ -1,0 +1,3 @@
+// The examples and the lessons of the guide.
+
+export function createLessons(_element, _studio) {}

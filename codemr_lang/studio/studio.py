@@ -1,0 +1,33 @@
+"""What the actions of one studio share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from codemr_lang.studio.children import Children
+from codemr_lang.studio.folder import Folder
+
+T = TypeVar("T")
+Request = dict[str, Any]
+
+
+class Studio:
+    def __init__(self, root: Path, first: str | None = None) -> None:
+        self.folder = Folder(root.resolve())
+        self.children = Children(self.folder.root)
+        self.first = first
+        """The model that the command named."""
+        self._states: dict[object, object] = {}
+
+    def state(self, make: Callable[[], T]) -> T:
+        """Return what a module keeps between requests. `make` is called the first time."""
+        if make not in self._states:
+            self._states[make] = make()
+        return cast(T, self._states[make])
+
+
+Action = Callable[[Studio, Request], Any]
+"""Answers a request with JSON. A plain function runs in a thread, an async one in the loop.
+
+A `ModelError` reaches the browser as a refusal in words.
+"""
