@@ -1,4 +1,4 @@
-"""Where the grammar and the examples are, in a wheel or in a checkout."""
+"""Where the grammar, the examples and the manual are, in a wheel or in a checkout."""
 
 from pathlib import Path
 
@@ -7,3 +7,4 @@ _ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.pa
 
 GRAMMAR = _ROOT / "grammar" / "msn.lark"
 EXAMPLES = _ROOT / "examples"
+DOCS = _ROOT / "docs"

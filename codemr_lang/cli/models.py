@@ -147,7 +147,7 @@ def new(
     ] = None,
 ) -> None:
     """Write a starter model or a shipped example."""
-    from codemr_lang.cli import examples
+    from codemr_lang import examples
     from codemr_lang.reporting.document import pairs
 
     console = output.out()
