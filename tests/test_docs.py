@@ -10,6 +10,7 @@ import pytest
 from pytest import approx
 
 import codemr_lang as msn
+from codemr_lang.studio.lessons_guide import workbooks
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -23,18 +24,9 @@ def blocks(page, kind):
 
 
 def write_workbook(page):
-    """The workbook that the page asks its reader to type in, if any."""
-    text = page.read_text("utf-8")
-    if not (name := re.search(r"Make a workbook `(.*?)`", text)):
-        return
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, table in re.findall(r"Sheet `(.*)`:\n\n((?:\|.*\n)+)", text):
-        sheet = book.create_sheet(title)
-        header, _rule, *rows = table.splitlines()
-        for row in (header, *rows):
-            sheet.append([int(c) if c.isdigit() else c for c in row.strip("| ").split(" | ")])
-    book.save(name[1])
+    """The workbook that the page gives as tables, if any."""
+    for name, data in workbooks(page.read_text("utf-8")).items():
+        Path(name).write_bytes(data)
 
 
 def write_model(text):
