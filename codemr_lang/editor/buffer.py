@@ -1,27 +1,23 @@
 """One open file, and the work on it that runs beside the typing."""
 
 import asyncio
-import json
-import os
-import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
 
 from lsprotocol import types as lsp
 from pygls.uris import to_fs_path
 
+from codemr_lang.data.sources import Sources
+from codemr_lang.editor.checks import Checker
+from codemr_lang.editor.faults import Fault
 from codemr_lang.editor.index import Index
 from codemr_lang.editor.positions import EditorText
 
 _PAUSE = 0.25  # seconds without a keystroke before a check starts
 _PATIENCE = 0.3  # seconds for which completion waits for a parse
-_LONGEST_ANSWER = 2**28
 _SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
-_NOT_CHECKED = "msn could not finish checking this file. Run `msn check` on it to see why."
-_UNFINISHED = {"start": 0, "end": 0, "severity": "warning", "message": _NOT_CHECKED, "related": []}
 
 Publish = Callable[[lsp.PublishDiagnosticsParams], None]
 
@@ -36,6 +32,7 @@ class Buffer:
         self._parser = ThreadPoolExecutor(1)
         self._parsed: tuple[EditorText, Index] | None = None
         self._check: asyncio.Task[None] | None = None
+        self._faults: list[Fault] = []
         self.values: dict[str, list[str]] = {}
 
     def update(self, written: str, version: int) -> None:
@@ -45,7 +42,7 @@ class Buffer:
 
     def check(self) -> None:
         self.stop()
-        self.values = {}
+        self._faults, self.values = [], {}
         self._check = asyncio.create_task(self._run_check(self.text, self._version))
 
     def stop(self) -> None:
@@ -69,6 +66,18 @@ class Buffer:
         assert self._parsed
         return self._parsed[1]
 
+    def quick_fixes(self, lines: lsp.Range) -> list[lsp.CodeAction]:
+        """Return the fixes of the faults that touch these lines."""
+        actions = []
+        for fault in self._faults:
+            place = self.text.between(fault.start, fault.end)
+            if fault.fix and place.start.line <= lines.end.line and lines.start.line <= place.end.line:
+                edit = lsp.WorkspaceEdit({self.uri: [self.text.edit(*e) for e in fault.edits]})
+                mended = [self._diagnostic(self.text, fault)]
+                kind = lsp.CodeActionKind.QuickFix
+                actions.append(lsp.CodeAction(fault.fix, kind, mended, is_preferred=True, edit=edit))
+        return actions
+
     def _parse(self) -> tuple[EditorText, Index]:
         text = self.text
         if not self._parsed or self._parsed[0] is not text:
@@ -77,36 +86,21 @@ class Buffer:
 
     async def _run_check(self, text: EditorText, version: int) -> None:
         await asyncio.sleep(_PAUSE)
-        asked = {"name": self._path.name, "folder": str(self._path.parent)}
-        # -P, so that a Python file in the user's folder is never imported in place of a library.
-        process = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", "codemr_lang.editor.checker"),
-            stdin=asyncio.subprocess.PIPE,
-            stdout=asyncio.subprocess.PIPE,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            limit=_LONGEST_ANSWER,
-        )
-        assert process.stdin and process.stdout
-        try:
-            process.stdin.write(json.dumps(asked | {"text": text.source.text}).encode())
-            process.stdin.close()
-            answer = await process.stdout.readline()
-            faults = json.loads(answer) if answer else [_UNFINISHED]
-            found = [self._diagnostic(text, fault) for fault in faults]
+        # An editor may have many files open, so none of them keeps a process.
+        with closing(Checker()) as checker:
+            check = checker.check(Sources(text.source, self._path.parent))
+            self._faults = await asyncio.wrap_future(check.faults) or []
+            found = [self._diagnostic(text, fault) for fault in self._faults]
             self._publish(lsp.PublishDiagnosticsParams(self.uri, found, version))
-            self.values = json.loads(await process.stdout.readline() or "{}")
-            await process.wait()
-        finally:
-            with suppress(ProcessLookupError):
-                process.kill()
-            await process.wait()
+            self.values = await asyncio.wrap_future(check.values) or {}
 
-    def _diagnostic(self, text: EditorText, told: dict[str, Any]) -> lsp.Diagnostic:
+    def _diagnostic(self, text: EditorText, fault: Fault) -> lsp.Diagnostic:
         notes = [
             lsp.DiagnosticRelatedInformation(lsp.Location(self.uri, text.between(a, b)), note)
-            for a, b, note in told["related"]
+            for a, b, note in fault.related
         ]
-        place, severity = text.between(told["start"], told["end"]), _SEVERITIES[told["severity"]]
+        place, severity = text.between(fault.start, fault.end), _SEVERITIES[fault.severity]
+        message = f"{fault.message}\n{fault.hint}".strip()
         return lsp.Diagnostic(
-            place, told["message"], severity, source="msn", related_information=notes or None
+            place, message, severity, source="msn", related_information=notes or None
         )

@@ -1,66 +1,81 @@
-"""The whole check of one text, in a process of its own that the next keystroke can end.
+"""The process that checks texts for an editor, one after another, until its input closes.
 
-It reads one JSON object. It writes a line of diagnostics, then a line of values for hover.
+For each text it writes three answers, the most urgent first: the faults, the word formulation,
+and the values for hover. `checks.py` is the other end.
 """
 
-import json
 import os
+import pickle
+import signal
 import sys
-from collections.abc import Iterable
-from contextlib import redirect_stdout, suppress
-from pathlib import Path
-from typing import Any
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import BinaryIO
 
 from codemr_lang import size_limits
 from codemr_lang.api import Study
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span, warning
+from codemr_lang.diagnostics import Diagnostic, ModelError, warning
+from codemr_lang.editor.faults import placed
 from codemr_lang.editor.values import values
+from codemr_lang.reporting.formulation.words import formulation
 
 _MOST = 200
 
 
-def _diagnostics(sources: Sources) -> list[Diagnostic]:
+def _study(sources: Sources) -> tuple[Study | None, list[Diagnostic]]:
     if len(sources.source.text) > size_limits.MODEL_BYTES:
-        return [warning(None, f"A model file has at most {size_limits.MODEL_BYTES // 10**6} MB.")]
+        most = size_limits.MODEL_BYTES // 10**6
+        return None, [warning(None, f"A model file has at most {most} MB.")]
     try:
-        return Study(sources).warnings
+        study = Study(sources)
     except ModelError as error:
-        return error.diagnostics
+        return None, error.diagnostics
+    return study, study.warnings
 
 
-def _placed(diagnostic: Diagnostic, source: Source) -> dict[str, Any]:
-    """Place a diagnostic in the model. One in a data file is shown where that file is read."""
-    span, message = diagnostic.span, diagnostic.message
-    related = [(place, note) for place, note in diagnostic.related if place.source is source]
-    if span and span.source is not source:
-        message = f"{span.source.name}: {message}"
-        span = related.pop(0)[0] if related else None
-    span = span or Span(source, 0, 0)
-    return {
-        "start": span.start,
-        "end": span.end,
-        "severity": diagnostic.severity,
-        "message": f"{message}\n{diagnostic.hint}".strip(),
-        "related": [(place.start, place.end, note) for place, note in related],
-    }
-
-
-def _answers(sources: Sources) -> Iterable[object]:
-    worst_first = sorted(_diagnostics(sources), key=lambda d: d.severity)
-    yield [_placed(diagnostic, sources.source) for diagnostic in worst_first[:_MOST]]
-    with suppress(ModelError):
+def _answers(sources: Sources, explain: bool) -> Iterator[object]:
+    study, diagnostics = _study(sources)
+    worst_first = sorted(diagnostics, key=lambda d: d.severity)
+    yield [placed(diagnostic, sources.source) for diagnostic in worst_first[:_MOST]]
+    yield formulation(study.model, study.program, sources.source) if study and explain else None
+    try:
         yield values(sources)
+    except ModelError:
+        yield None
+
+
+def _listen(pipe: BinaryIO, asked: SimpleQueue[tuple[Sources, bool]]) -> None:
+    """Pass on each request. End the process with the editor, even in the middle of a check."""
+    try:
+        while True:
+            asked.put(pickle.load(pipe))
+    finally:
+        os._exit(0)
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is meant for the studio
     if sys.platform != "win32":
         os.nice(5)  # the editor and the server come first
-    asked, out = json.load(sys.stdin), sys.stdout
-    sources = Sources(Source(asked["name"], asked["text"]), Path(asked["folder"]))
-    with redirect_stdout(sys.stderr):
-        for answer in _answers(sources):
-            print(json.dumps(answer), file=out, flush=True)
+    # On Windows, a thread that waits on standard input itself would block the loading of libraries.
+    pipe, out = os.fdopen(os.dup(0), "rb"), sys.stdout.buffer
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    sys.stdout = sys.stderr
+    asked: SimpleQueue[tuple[Sources, bool]] = SimpleQueue()
+    threading.Thread(target=_listen, args=(pipe, asked), daemon=True).start()
+
+    def tell(answer: object) -> None:
+        pickle.dump(answer, out)
+        out.flush()
+
+    with suppress(BrokenPipeError):
+        tell("ready")
+        while True:
+            for answer in _answers(*asked.get()):
+                tell(answer)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import re
 from textwrap import dedent
+from typing import NamedTuple
 
 from codemr_lang.diagnostics import Span
 from codemr_lang.editor.index import Index, Target
@@ -12,25 +13,38 @@ from codemr_lang.syntax import ast
 _LINES, _WIDTH = 8, 120
 
 
+class Paragraph(NamedTuple):
+    """Some lines of a hover: of the model if `language` is msn, and otherwise about it."""
+
+    lines: list[str]
+    language: str = "text"
+
+
 def markdown(index: Index, target: Target, values: list[str]) -> str:
+    """Write a hover for an editor that takes Markdown."""
+    return "\n\n".join(map(_fenced, paragraphs(index, target, values)))
+
+
+def paragraphs(index: Index, target: Target, values: list[str]) -> list[Paragraph]:
+    """Say what a name is: how it is declared, whose it is, and its `values`."""
     if target.kind == "index":
         over = f" over {target.members}" if target.members else ""
-        return _block([f"{target.name} is an index{over}"])
+        return [Paragraph([f"{target.name} is an index{over}"])]
     if target.kind == "parameter":
-        return _block([f"{target.name} is a parameter of this function"])
+        return [Paragraph([f"{target.name} is a parameter of this function"])]
     if target.kind == "group":
-        return _block(_about_group(index, target.name))
+        return [Paragraph(_about_group(index, target.name))]
     if target.kind == "future":
         future = next(f for f in index.outline.futures if f.head.name.id == target.name)
         about = [future.head.description, f"future{_over(future.head)}"]
-        return f"{_block(_written(future.span), 'msn')}\n\n{_block([*filter(None, about)])}"
+        return [_written(future.span), Paragraph([*filter(None, about)])]
     declaration = index.outline.declarations.get(target.name)
     if declaration is None:
         line = target.origin.line
-        return _block([f"{target.name} is declared in line {line}, which has a fault."])
+        return [Paragraph([f"{target.name} is declared in line {line}, which has a fault."])]
     about = [declaration.description, summary(index, target.name)]
-    blocks = [_block(_written(declaration.statement), "msn"), _block([*filter(None, about)])]
-    return "\n\n".join([*blocks, _block(values)] if values else blocks)
+    told = [_written(declaration.statement), Paragraph([*filter(None, about)])]
+    return [*told, Paragraph(values)] if values else told
 
 
 def summary(index: Index, name: str) -> str:
@@ -63,15 +77,14 @@ def _about_group(index: Index, name: str) -> list[str]:
     return [*filter(None, lines)]
 
 
-def _written(statement: Span) -> list[str]:
+def _written(statement: Span) -> Paragraph:
     indent = " " * (statement.source.position(statement.start)[1] - 1)
     lines = dedent(indent + statement.text).split("\n")
-    return lines[:_LINES] + ["..."] * (len(lines) > _LINES)
+    cut = [line if len(line) <= _WIDTH else line[:_WIDTH] + " ..." for line in lines[:_LINES]]
+    return Paragraph(cut + ["..."] * (len(lines) > _LINES), "msn")
 
 
-def _block(lines: list[str], language: str = "text") -> str:
-    if language == "msn":
-        lines = [line if len(line) <= _WIDTH else line[:_WIDTH] + " ..." for line in lines]
-    text = "\n".join(lines)
+def _fenced(paragraph: Paragraph) -> str:
+    text = "\n".join(paragraph.lines)
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
-    return f"{fence}{language}\n{text}\n{fence}"
+    return f"{fence}{paragraph.language}\n{text}\n{fence}"

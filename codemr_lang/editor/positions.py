@@ -38,5 +38,8 @@ class EditorText:
     def between(self, start: int, end: int) -> lsp.Range:
         return lsp.Range(self.position(start), self.position(end))
 
+    def edit(self, start: int, end: int, new: str) -> lsp.TextEdit:
+        return lsp.TextEdit(self.between(start, end), new.replace("\n", self.line_end))
+
     def range(self, span: Span) -> lsp.Range:
         return self.between(span.start, span.end)

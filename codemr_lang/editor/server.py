@@ -15,6 +15,7 @@ from pygls.lsp.server import LanguageServer
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.editor import completion, hover, rename, structure
 from codemr_lang.editor.buffer import Buffer
+from codemr_lang.editor.faults import NOT_FORMATTED, refusal
 from codemr_lang.editor.index import Index, Mention
 from codemr_lang.editor.positions import EditorText
 from codemr_lang.syntax.formatter import formatted
@@ -97,9 +98,7 @@ async def _edits(params: Any, text: EditorText, work: Callable[[], T], start: st
     try:
         found = await asyncio.to_thread(work)
     except ModelError as error:
-        first = error.diagnostics[0]
-        place = f"Line {first.span.line}: " if first.span else ""
-        raise Refusal(f"{start}{place}{first.message} {first.hint}".strip()) from None
+        raise Refusal(start + refusal(error)) from None
     if _buffer(params).text is not text:
         raise Refusal("The file changed meanwhile. Try again.")
     return found
@@ -156,9 +155,13 @@ async def rename_all(params: lsp.RenameParams) -> lsp.WorkspaceEdit:
 @server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
 async def format_file(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
     text = _buffer(params).text
-    new = await _edits(params, text, lambda: formatted(text.source), "The file is not formatted. ")
-    whole = text.between(0, len(text.source.text))
-    return [lsp.TextEdit(whole, new.replace("\n", text.line_end))] * (new != text.source.text)
+    new = await _edits(params, text, lambda: formatted(text.source), NOT_FORMATTED)
+    return [text.edit(0, len(text.source.text), new)] * (new != text.source.text)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))
+def quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    return _buffer(params).quick_fixes(params.range)
 
 
 @server.feature(lsp.TEXT_DOCUMENT_COMPLETION)

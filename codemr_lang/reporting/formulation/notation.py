@@ -19,7 +19,7 @@ _ESCAPES = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "`": r"\textasciigrave{}",
     '"': r"\textquotedbl{}",
 }
-_GREEK = {
+GREEK = {
     letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
     for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 }
@@ -69,8 +69,8 @@ def escaped(text: str) -> str:
     """Escape a text for LaTeX, so that nothing in it is a command."""
 
     def letter(sign: str) -> str:
-        if sign in _GREEK:
-            command = _GREEK[sign].title() if sign.isupper() else _GREEK[sign].lower()
+        if sign in GREEK:
+            command = GREEK[sign].title() if sign.isupper() else GREEK[sign].lower()
             return "\\ensuremath{\\" + command + "}"
         return _ESCAPES.get(sign, sign)
 
