@@ -71,11 +71,17 @@ class Buffer:
         actions = []
         for fault in self._faults:
             place = self.text.between(fault.start, fault.end)
-            if fault.fix and place.start.line <= lines.end.line and lines.start.line <= place.end.line:
+            if (
+                fault.fix
+                and place.start.line <= lines.end.line
+                and lines.start.line <= place.end.line
+            ):
                 edit = lsp.WorkspaceEdit({self.uri: [self.text.edit(*e) for e in fault.edits]})
                 mended = [self._diagnostic(self.text, fault)]
                 kind = lsp.CodeActionKind.QuickFix
-                actions.append(lsp.CodeAction(fault.fix, kind, mended, is_preferred=True, edit=edit))
+                actions.append(
+                    lsp.CodeAction(fault.fix, kind, mended, is_preferred=True, edit=edit)
+                )
         return actions
 
     def _parse(self) -> tuple[EditorText, Index]:
@@ -89,10 +95,12 @@ class Buffer:
         # An editor may have many files open, so none of them keeps a process.
         with closing(Checker()) as checker:
             check = checker.check(Sources(text.source, self._path.parent))
-            self._faults = await asyncio.wrap_future(check.faults) or []
+            faults = await asyncio.wrap_future(check.faults)
+            self._faults = faults or []
             found = [self._diagnostic(text, fault) for fault in self._faults]
             self._publish(lsp.PublishDiagnosticsParams(self.uri, found, version))
-            self.values = await asyncio.wrap_future(check.values) or {}
+            values = await asyncio.wrap_future(check.values)
+            self.values = values or {}
 
     def _diagnostic(self, text: EditorText, fault: Fault) -> lsp.Diagnostic:
         notes = [

@@ -56,7 +56,8 @@ def studio(tmp_path):
 
 @pytest.fixture
 def tab(browser, studio):
-    """The studio in Chromium. A script's error, a breach of the policy or a request elsewhere fails."""
+    """The studio in Chromium. A script's error, a breach of the policy or a request elsewhere
+    fails."""
     faults, own = [], (f"http://127.0.0.1:{studio.port}/", "blob:", "data:")
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(30_000)
