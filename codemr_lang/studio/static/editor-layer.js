@@ -1,41 +1,78 @@
 // The picture of the text, with its colours, marks and line numbers. A clear textarea lies over it.
+// Only the lines in sight get these, so that a long model types as fast as the textarea allows.
 
-import { html } from "./dom.js";
+import { fill, html } from "./dom.js";
 import { difference, spliced } from "./editor-history.js";
 
-/** Make the layer. Colours and marks are strings with one letter for each unit of the text. */
-export function createLayer() {
-  const element = html("div", { class: "editor-layer", "aria-hidden": "true" });
-  let [text, colours, marks] = ["", "", ""];
-  let drawn = [];
+const BEYOND = 40; // lines out of sight that are coloured too, ready for scrolling
 
-  function draw() {
-    let start = 0;
-    const lines = text.split("\n").map((line) => {
-      const [from, to] = [start, start + line.length];
-      start = to + 1;
-      return `${line}\n${colours.slice(from, to)}\n${marks.slice(from, to + 1)}`;
-    });
-    const changed = difference(drawn, lines);
-    let old = element.children[changed.start];
-    for (let at = changed.start; at < Math.max(changed.end, changed.newEnd); at++) {
-      const [kept, wanted] = [at < changed.end, at < changed.newEnd];
-      const next = kept ? old.nextElementSibling : old;
-      if (!kept) element.insertBefore(drawLine(lines[at]), old ?? null);
-      else if (!wanted) old.remove();
-      else if (drawn[at] !== lines[at]) old.replaceWith(drawLine(lines[at]));
-      old = next;
-    }
-    drawn = lines;
+/** Return how many of the numbers below `count` pass a test that only the first ones pass. */
+function leading(count, passes) {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (passes(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Cut a line into runs of one colour and one mark. */
+function pieces(words, colours, marks) {
+  const found = [];
+  for (let start = 0, end = 1; start < words.length; end++) {
+    const [colour, mark] = [colours[start], marks[start]];
+    if (end < words.length && colours[end] === colour && marks[end] === mark) continue;
+    const look = { "data-colour": colour.trim() || null, "data-mark": mark.trim() || null };
+    found.push(html("span", look, words.slice(start, end)));
+    start = end;
+  }
+  return found;
+}
+
+/** Make the layer, which scrolls in `view`. */
+export function createLayer(view) {
+  const element = html("div", { class: "editor-layer", "aria-hidden": "true" });
+  // Colours and marks have one letter for each unit of the text.
+  let [text, colours, marks] = ["", "", " "];
+  let [lines, rows, starts] = [[], [], []];
+  const looks = new WeakMap();
+
+  function paintLine(at) {
+    const [row, start, end] = [rows[at], starts[at], starts[at] + lines[at].length];
+    const [ownColours, ownMarks] = [colours.slice(start, end), marks.slice(start, end + 1)];
+    const look = `${at}${ownColours}${ownMarks}`;
+    if (looks.get(row) === look) return;
+    looks.set(row, look);
+    row.dataset.number = at + 1;
+    row.dataset.mark = ownMarks.includes("e") ? "e" : ownMarks.trim().charAt(0);
+    fill(row, pieces(lines[at], ownColours, ownMarks));
   }
 
-  const lineStart = (offset) => (offset ? text.lastIndexOf("\n", offset - 1) + 1 : 0);
-  const lineNumber = (offset) => text.slice(0, offset).split("\n").length;
+  function paint() {
+    const above = (y) => leading(rows.length, (at) => rows[at].offsetTop < y);
+    const first = Math.max(0, above(view.scrollTop) - BEYOND);
+    const last = Math.min(rows.length, above(view.scrollTop + view.clientHeight) + BEYOND);
+    for (let at = first; at < last; at++) paintLine(at);
+  }
 
+  function setLines(changed) {
+    const { start, end, newEnd } = difference(lines, changed);
+    const added = changed.slice(start, newEnd).map((line) => html("div", {}, line));
+    for (const row of rows.slice(start, end)) row.remove();
+    for (const row of added) element.insertBefore(row, rows[end] ?? null);
+    [lines, rows, starts] = [changed, rows.slice(0, start).concat(added, rows.slice(end)), [0]];
+    for (const line of lines) starts.push(starts.at(-1) + line.length + 1);
+  }
+
+  const lineNumber = (offset) => leading(lines.length, (at) => starts[at] <= offset);
+
+  view.addEventListener("scroll", paint);
+  new ResizeObserver(paint).observe(view);
   return {
     element,
-    lineStart,
     lineNumber,
+    lineStart: (offset) => starts[lineNumber(offset) - 1],
     /** Show a changed text at once. Its colours and marks move with it until new ones come. */
     follow(changed) {
       const { start, end, newEnd } = difference(text, changed);
@@ -43,35 +80,37 @@ export function createLayer() {
       colours = spliced(colours, start, end, colour.repeat(newEnd - start));
       marks = spliced(marks, start, end, " ".repeat(newEnd - start));
       text = changed;
-      draw();
+      setLines(text.split("\n"));
+      paint();
     },
     colour(letters) {
       colours = letters;
-      draw();
+      paint();
     },
+    /** Mark faults. One that ends at 0 is about the whole model, and has no place. */
     mark(faults) {
       marks = " ".repeat(text.length + 1);
       for (const { start, end, severity } of faults.toReversed().filter((fault) => fault.end)) {
         const length = Math.max(1, end - start);
         marks = spliced(marks, start, start + length, severity[0].repeat(length));
       }
-      draw();
+      paint();
     },
     /** Return the rectangle of the character at an offset, in the window. */
     rectangle(offset) {
-      let column = offset - lineStart(offset);
-      const line = element.children[lineNumber(offset) - 1];
-      for (const piece of line.children) {
-        const length = piece.textContent.length;
-        if (column < length || (length && piece === line.lastChild)) {
+      const at = lineNumber(offset) - 1;
+      let column = Math.min(offset - starts[at], lines[at].length - 1);
+      paintLine(at);
+      for (const { firstChild: words } of rows[at].children) {
+        if (column < words.length) {
           const range = new Range();
-          range.setStart(piece.firstChild, Math.min(column, length));
-          range.setEnd(piece.firstChild, Math.min(column + 1, length));
+          range.setStart(words, column);
+          range.setEnd(words, column + 1);
           return range.getBoundingClientRect();
         }
-        column -= length;
+        column -= words.length;
       }
-      return line.getBoundingClientRect();
+      return rows[at].getBoundingClientRect();
     },
     /** Return the run of one colour under a point of the window, if there is one. */
     pieceAt(x, y) {
@@ -79,26 +118,9 @@ export function createLayer() {
       return under.find((piece) => piece.parentNode?.parentNode === element);
     },
     offsetOf(piece) {
-      const number = [...element.children].indexOf(piece.parentNode);
-      let offset = drawn.slice(0, number).reduce((sum, line) => sum + line.indexOf("\n") + 1, 0);
+      let offset = starts[rows.indexOf(piece.parentNode)];
       for (let p = piece.previousSibling; p; p = p.previousSibling) offset += p.textContent.length;
       return offset;
     },
   };
-}
-
-function drawLine(line) {
-  const [text, colours, marks] = line.split("\n");
-  const element = html("div", { "data-mark": marks.includes("e") ? "e" : marks.trim()[0] });
-  for (let start = 0, end = 1; start < text.length; end++) {
-    if (end < text.length && colours[end] === colours[start] && marks[end] === marks[start])
-      continue;
-    const look = {
-      "data-colour": colours[start].trim() || null,
-      "data-mark": marks[start].trim() || null,
-    };
-    element.append(html("span", look, text.slice(start, end)));
-    start = end;
-  }
-  return element;
 }

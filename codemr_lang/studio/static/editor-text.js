@@ -17,9 +17,9 @@ export function createText(onEdit) {
     autocomplete: "off",
     autocorrect: "off",
   });
-  const layer = createLayer();
-  const sheet = html("div", { class: "editor-sheet" }, layer.element, area);
-  const element = html("div", { class: "editor-text", tabindex: -1 }, sheet);
+  const element = html("div", { class: "editor-text", tabindex: -1 });
+  const layer = createLayer(element);
+  element.append(html("div", { class: "editor-sheet" }, layer.element, area));
   const selection = () => [area.selectionStart, area.selectionEnd];
   let history = createHistory();
   let last = { text: "", selection: [0, 0] };
@@ -93,6 +93,15 @@ export function createText(onEdit) {
     insert(words) {
       text.edit([{ start: area.selectionStart, end: area.selectionEnd, text: words }]);
     },
+    /** Start a new line with the indent of this one. */
+    breakLine() {
+      const start = area.selectionStart;
+      const indent = /^[ \t]*/.exec(last.text.slice(layer.lineStart(start), start))[0];
+      last.selection = selection();
+      // Unlike a new value, this does not make the browser lay out the whole text again.
+      document.execCommand("insertText", false, `\n${indent}`);
+      reveal(area.selectionStart);
+    },
     select(start, end) {
       area.focus({ preventScroll: true });
       area.setSelectionRange(start, end);
@@ -102,13 +111,7 @@ export function createText(onEdit) {
 
   area.addEventListener("beforeinput", (event) => {
     last.selection = selection();
-    const start = area.selectionStart;
-    const indent = /^[ \t]*/.exec(last.text.slice(layer.lineStart(start), start))[0];
-    const instead = {
-      historyUndo: text.undo,
-      historyRedo: text.redo,
-      insertLineBreak: () => text.insert(`\n${indent}`),
-    }[event.inputType];
+    const instead = { historyUndo: text.undo, historyRedo: text.redo }[event.inputType];
     if (instead && event.cancelable) {
       event.preventDefault();
       instead();

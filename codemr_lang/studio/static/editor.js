@@ -108,6 +108,7 @@ export function createEditor(element, { ask, onChange, onFormulation }) {
 
   const goToFault = (step) => (faults.go(step) ? hover.open() : say("There is no fault to go to."));
   const commands = {
+    Enter: text.breakLine,
     "Ctrl+ ": completion.open,
     "Ctrl+i": hover.open,
     F8: () => goToFault(1),
@@ -119,11 +120,15 @@ export function createEditor(element, { ask, onChange, onFormulation }) {
     "Ctrl+Shift+z": text.redo,
   };
   text.area.addEventListener("keydown", (event) => {
-    if (event.isComposing) return; // the keys belong to the input method
+    // These keys belong to an input method. Safari tells of its last one only by the code.
+    if (event.isComposing || event.keyCode === 229) return;
     const key = chord(event);
     hover.close();
-    if (completion.takes(key) || key in commands) event.preventDefault();
-    commands[key]?.();
+    if (completion.takes(key)) event.preventDefault();
+    else if (key in commands) {
+      event.preventDefault();
+      commands[key]();
+    }
   });
   // A data file may have changed while another window was in front.
   addEventListener("focus", check);
