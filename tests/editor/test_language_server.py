@@ -322,8 +322,25 @@ def test_formatting(editor):
     editor.type(text)
     assert not editor.ask("formatting", options=options)
     editor.type(HALF_WRITTEN)
-    with pytest.raises(JsonRpcException, match=r"not formatted\. Line 13"):
+    with pytest.raises(JsonRpcException) as refusal:
         editor.ask("formatting", options=options)
+    said = editor.diagnostics()[0].message.replace("\n", " ")
+    assert refusal.value.message == f"The file is not formatted. Line 13: {said}"
+
+
+def test_quick_fixes(editor):
+    def fixes(marked):
+        here = lsp.Range(editor.position(marked), editor.position(marked))
+        return editor.ask("codeAction", range=here, context=lsp.CodeActionContext([]))
+
+    editor.open(MODEL.replace("* size[j]", "* sizes[j]").replace("\n", "\r\n"))
+    faults = editor.diagnostics()
+    (fix,) = fixes("|make[j in")
+    assert (fix.title, fix.kind, list(fix.diagnostics)) == ("Write `size`", "quickfix", faults)
+    assert editor.edited(fix.edit.changes[editor.file.uri]) == MODEL.replace("\n", "\r\n")
+    assert not fixes("|level in")
+    editor.type(MODEL)
+    assert not fixes("|make[j in")
 
 
 def test_minimize_and_explore_belong_to_no_level(editor):
