@@ -11,8 +11,10 @@ from codemr_lang.editor.checks import Checker
 MODEL = """\
 Given
   capacity "😀 <img src=x> room" = 10
+
 Find
   width "😀" in 0..capacity
+
 Satisfy
   goal Wide: maximize width target 8
 """
@@ -48,7 +50,7 @@ def test_read_stays_in_the_folder(studio, monkeypatch):
         assert len(refusals) == (not inside)
         assert bool(about(studio, "formulation", model)) == inside
         said = str(about(studio, "hover", model, offset=text.index("size")))
-        assert "data over S" in said and ("4,711" in said) == inside
+        assert "definition over S" in said and ("4,711" in said) == inside
 
 
 def test_a_slow_check_holds_nothing_up_and_gives_way(studio, monkeypatch):
@@ -117,7 +119,7 @@ def test_by_keyboard_alone(editor):
     editor.tab.keyboard.type("y<=ca")
     editor.shows("[role=option]", "capacity")
     editor.press("Tab")
-    editor.holds(completed := MODEL.replace("Satisfy", "  y<=capacity\nSatisfy"))
+    editor.holds(completed := MODEL.replace("..capacity", "..capacity\n  y<=capacity"))
     editor.press("Shift+Alt+F")
     editor.holds(formatted := completed.replace("<=", " <= "))
     editor.press("Control+z")
@@ -140,7 +142,7 @@ def test_by_keyboard_alone(editor):
     editor.press("ArrowDown", "Enter")
     editor.holds(f"{formatted}Exp\ngoal")
     editor.press("Shift+Alt+F")
-    editor.shows(".editor-notice", "The file is not formatted. Line 8: ")
+    editor.shows(".editor-notice", "The file is not formatted. Line 10: ")
     editor.press("Tab")
     editor.shows(":focus", "Undo")
 
@@ -150,15 +152,15 @@ def test_by_mouse_and_the_formulation_follows(editor):
     editor.write(MODEL, "No faults")
     editor.shows(".formulation", "0 ≤ width ≤ capacity")
     editor.shows(".formulation", "capacity, 😀 <img src=x> room:")
-    assert tab.locator(".formulation .fraction > *").all_inner_texts() == ["width", "8"]
+    assert tab.locator(".formulation .fraction > *").all_inner_texts() == ["Wide", "8"]
     assert tab.locator("#editor img, .formulation img").count() == 0
     editor.shows("[data-colour=h]", "Given")
-    name = tab.locator("[data-number='6'] [data-colour=n]").last.bounding_box()
+    name = tab.locator("[data-number='8'] [data-colour=n]").last.bounding_box()
     tab.mouse.move(name["x"] + 5, name["y"] + 5)
     editor.shows(".editor-hover", 'width "😀" in 0..capacity')
 
     editor.write(MISSPELLED.replace("target 8", "target 7"), "1 error")
-    editor.shows(".editor-faults", re.compile("line 4: capacty .*Did you mean capacity"))
+    editor.shows(".editor-faults", re.compile("line 5: capacty .*Did you mean capacity"))
     editor.shows(".formulation-notice", "Out of date: the model has errors")
     editor.shows(".formulation", "with the target 8")
     assert tab.locator("span[data-mark=e]").all_inner_texts() == ["capacty"]
@@ -176,9 +178,9 @@ def test_a_long_model_with_long_lines(editor):
         "(a, text) => { a.value = text; a.dispatchEvent(new InputEvent('input')); }",
         notes + MISSPELLED,
     )
-    editor.shows(".editor-faults", "line 2004")
+    editor.shows(".editor-faults", "line 2005")
     editor.area.press("F8")
-    mark = editor.tab.locator("[data-number='2004'] span[data-mark=e]")
+    mark = editor.tab.locator("[data-number='2005'] span[data-mark=e]")
     editor.expect(mark).to_be_in_viewport()
     # The textarea has the word at the very place where the layer shows it.
     editor.press("Control+ArrowLeft", "Escape")
