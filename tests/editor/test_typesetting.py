@@ -21,7 +21,9 @@ def test_shapes():
     ]
 
 
-@pytest.mark.parametrize("words", ["a_b^2", r"\dfrac{1}{2} \text{", '}]["`~#$%&', "βΩ 😀-<b>", "\\"])
+@pytest.mark.parametrize(
+    "words", ["a_b^2", r"\dfrac{1}{2} \text{", '}]["`~#$%&', "βΩ 😀-<b>", "\\"]
+)
 def test_a_users_words_stay_words(words):
     assert typeset(notation.name(words).latex) == [["name", words]]
 
@@ -30,6 +32,8 @@ def test_every_command_of_the_formulation_is_set():
     files = [*Path(notation.__file__).parent.glob("*.py"), Path(operators.__file__)]
     code = "".join(file.read_text("utf-8") for file in files if file.name != "formats.py")
     commands = set(re.findall(r"\\([a-zA-Z]{2,})", code))
-    as_words = {command for command in commands if command in str(typeset(rf"\{command}{{1}}{{2}}"))}
+    as_words = {
+        command for command in commands if command in str(typeset(rf"\{command}{{1}}{{2}}"))
+    }
     escapes = {"ensuremath", *(command for command in commands if re.match("text[abq]", command))}
     assert as_words - escapes == {"arcsin", "arccos", "arctan", "log", "Pr"}
