@@ -14,7 +14,7 @@ from codemr_lang.questions.registry import questions
 from codemr_lang.questions.search.plan import Constrained
 from codemr_lang.questions.search.solve import eased, is_wanted, may_search
 from codemr_lang.questions.steering import Steering
-from codemr_lang.questions.targets.question import add_targets
+from codemr_lang.questions.targets.question import add_targets, no_surer_than_its_targets
 from codemr_lang.questions.work import Work, solver_for
 from codemr_lang.results.isom import train_map
 from codemr_lang.results.judging import judged
@@ -102,7 +102,7 @@ def _sweep(work: Work, results: Results) -> Results:
         if held_to_none and (wider := eased(work, request.limits or ())):
             with crew.repeating():
                 scenarios = solved(wider)
-    return _measured(work, results, scenarios)
+    return _measured(work, results, [no_surer_than_its_targets(results, s) for s in scenarios])
 
 
 def _measured(work: Work, results: Results, scenarios: list[Scenario]) -> Results:

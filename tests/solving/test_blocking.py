@@ -65,3 +65,17 @@ def test_a_blocking_game_agrees_with_brute_force(seed, monkeypatch):
 
     assert (found.status, found.goals["Lost"]) == ("optimal", least_loss(**data))
     assert searches or seed % 4 == 3  # an item that makes room cannot simply be given up
+
+
+def test_a_leader_whose_best_is_not_proven_is_not_called_optimal():
+    draw = Random(1)
+    worth, effort, weight = ([draw.randint(20, 99) for _ in range(ITEMS)] for _ in range(3))
+    data = {"worth": worth, "effort": effort, "weight": weight, "room": [1] * ITEMS, "fee": 0}
+    data |= {"budget": sum(effort) // 3, "most_weight": sum(weight) // 3, "most_room": ITEMS}
+    text = GAME.format(count=ITEMS, link=LINKS[0], target="", **data)
+
+    [found] = msn.loads(text).run(figures=False, gap=0.9).results.scenarios
+
+    lost = found.goals["Lost"]
+    assert found.status == "feasible"
+    assert lost * (1 - found.gap) <= least_loss(**data) <= lost

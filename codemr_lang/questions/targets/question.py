@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -18,11 +19,12 @@ from codemr_lang.questions.work import Work
 from codemr_lang.reporting.document import Block, Heading, Table, Text, amount
 from codemr_lang.results.caveat import Caveat, Weight
 from codemr_lang.results.results import Results
-from codemr_lang.solving.scenario import Distinct
-from codemr_lang.solving.stage.stage import Outcome
+from codemr_lang.solving.scenario import Distinct, Scenario, Unproven
+from codemr_lang.solving.stage.stage import Outcome, gap_of
 from codemr_lang.solving.sweep.designs import Designs
 from codemr_lang.solving.sweep.preemptive import one_goal_trail
 from codemr_lang.solving.sweep.sweep import scenario
+from codemr_lang.tolerances import PROVEN
 
 _SHARE_OF_BUDGET = 0.3
 
@@ -67,6 +69,26 @@ def _at_its_target(outcome: Outcome, before: Goal, after: Goal) -> Outcome:
         return outcome._replace(point=point, value=0.0)
     room = (outcome.value - outcome.bound) * (before.scale or 1.0)
     return outcome._replace(point=point, value=0.0, bound=-room / (after.scale or after.target))
+
+
+def no_surer_than_its_targets(results: Results, found: Scenario) -> Scenario:
+    """Take `optimal` from a game's scenario that merely reaches a target which is not proven best.
+    The leader of a game mostly has one goal, and finding its target is then the whole problem."""
+    model, unproven = results.model, results.targets.unproven if results.targets else {}
+    if not (model.game and found.status == "optimal" and found.design):
+        return found
+    for priority, best in zip(model.priorities, found.best, strict=True):
+        for n in unproven.keys() & priority.goals:
+            goal, (room, note, stop) = model.goals[n], unproven[n]
+            weight, value = found.weights[goal.name], found.goals[goal.name]
+            if weight and goal.unwanted(value) <= PROVEN:
+                bound = best - weight * room / (goal.scale or goal.target)
+                stage = Unproven(f"priority {priority.number}", best, bound if room < inf else None)
+                gap = gap_of(abs(value), abs(value) - room)
+                return replace(
+                    found, status="feasible", gap=gap, note=note, unproven=(stage,), stop=stop
+                )
+    return found
 
 
 def caveats(results: Results, targets: Targets, designs: list[Distinct]) -> Iterator[Caveat]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from codemr_lang.model.editing import with_targets
 from codemr_lang.model.model import Best, Model
-from codemr_lang.solving.scenario import Status
+from codemr_lang.solving.scenario import Status, Stop
 
 
 class Payoff(NamedTuple):
@@ -17,6 +17,14 @@ class Payoff(NamedTuple):
     goals: dict[str, float]
 
 
+class OpenTarget(NamedTuple):
+    """A found target that a design may beat by up to `room`, in its goal's units, and why."""
+
+    room: float
+    note: str
+    stop: Stop | None
+
+
 @dataclass(frozen=True)
 class Targets:
     """A name, a target and a scale for each goal that had no target."""
@@ -25,6 +33,8 @@ class Targets:
     table: tuple[Payoff, ...] = ()
     bests: dict[int, Best] = field(default_factory=dict, compare=False, repr=False)
     """What finding them has proven, for later solves. It is not saved."""
+    unproven: dict[int, OpenTarget] = field(default_factory=dict, compare=False, repr=False)
+    """What it has left open, by the goal's position. Nor is this."""
 
     def apply(self, model: Model) -> Model:
         found = {name: (target, scale) for name, target, scale in self.found}

@@ -6,7 +6,7 @@ from codemr_lang.diagnostics import fault
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Best, Goal
 from codemr_lang.phrases import number
-from codemr_lang.questions.targets.record import Payoff, Targets
+from codemr_lang.questions.targets.record import OpenTarget, Payoff, Targets
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Outcome, Point, Stage, signed, tie_breaks, unwanted
 from codemr_lang.solving.sweep.ties import tie_break
@@ -53,7 +53,15 @@ def find_targets(engine: Engine) -> Plan[tuple[Targets | None, Outcome]]:
         for n, goal in enumerate(model.goals)
         if alone[n].status == "optimal" and goal.sense != "match" and not endless[n]
     }
-    return Targets(_chosen(engine, points, table_points, spread=True), table, bests), alone[0]
+    unproven = {
+        n: OpenTarget((best.value - best.least) * (goal.scale or 1.0), best.note, best.stop)
+        for n, (goal, best) in enumerate(zip(model.goals, alone, strict=True))
+        if best.status != "optimal" and "target" not in goal.written
+    }
+    for n in unproven:  # a later solve may have come upon a better design
+        points[n] = min(table_points, key=lambda point: model.goals[n].badness(point.goals[n]))
+    found = _chosen(engine, points, table_points, spread=True)
+    return Targets(found, table, bests, unproven), alone[0]
 
 
 def _tie_breaks(engine: Engine, points: list[Point], endless: list[bool]) -> Plan[list[Outcome]]:

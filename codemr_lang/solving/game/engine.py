@@ -73,14 +73,17 @@ class GameEngine(Engine):
                 outer.cut = True
             if outcome.status == "unbounded":
                 return outcome
+            if outcome.point and outcome.point is not best and outcome.status != "optimal":
+                play.known.unproven.append(tuple(outcome.point.columns[: play.size].tolist()))
             best = outcome.point or best
         return _combined(stage, best, outcomes)
 
     def _best_known(self, plays: list[Play], stage: Stage) -> Point | None:
-        """Return the start, or a better design among those that are best for one goal."""
-        ideals = (point for point in self.usual.ideals if all(map(point.meets, stage.holds)))
+        """Return the start, or a better design that an earlier stage has left."""
+        left = (play.adopted(list(design)) for play in plays for design in play.known.unproven)
+        known = [*self.usual.ideals, *filter(None, left)]
         best = stage.start
-        for point in ideals:
+        for point in (point for point in known if all(map(point.meets, stage.holds))):
             if (not best or stage.beats(point, best)) and any(p.is_stable(point) for p in plays):
                 best = point
         return best

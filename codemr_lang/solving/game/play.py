@@ -24,6 +24,8 @@ class Experience:
 
     deviations: dict[Deviation, None] = field(default_factory=dict)
     responses: dict[tuple[int, Values], Response] = field(default_factory=dict)
+    unproven: list[Values] = field(default_factory=list)
+    """The stable designs of stages that ended without a proof, for later ones to start from."""
     bests: dict[int, float] = field(default_factory=dict)
     """The best value of each linear goal, by position, that a search has had to prove."""
 
