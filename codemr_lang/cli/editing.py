@@ -1,7 +1,5 @@
 """The commands for writing models."""
 
-import os
-import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +14,7 @@ def fmt(
     check: Annotated[bool, Option("--check", help="Only tell which files would change.")] = False,
 ) -> None:
     """Lay models out in the standard way."""
+    from codemr_lang.data.rewriting import encoded_like, replace_whole
     from codemr_lang.data.sources import Sources
     from codemr_lang.syntax.formatter import formatted
 
@@ -32,25 +31,9 @@ def fmt(
             output.tell(f"{path} would be changed.")
             code = max(code, 1)
         elif text != source.text:
-            _rewrite(path.resolve(), text)
+            replace_whole(path.resolve(), encoded_like(text, path.read_bytes()))
             output.tell(f"Formatted {path}.")
     raise Exit(code)
-
-
-def _rewrite(path: Path, text: str) -> None:
-    """Replace a file whole or not at all, and keep its line ends and its guessed code page."""
-    from codemr_lang.syntax.text import decode
-
-    old = path.read_bytes()
-    if b"\r\n" in old.replace(b"\0", b""):
-        text = text.replace("\n", "\r\n")
-    temporary = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        temporary.write_bytes(text.encode(decode(old)[1] or "utf-8"))
-        shutil.copymode(path, temporary)
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
 
 
 def lsp(stdio: Annotated[bool, Option("--stdio", hidden=True)] = True) -> None:

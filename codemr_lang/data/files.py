@@ -30,6 +30,13 @@ class DataFile:
         self.data, self.path, self.durations = data, path, durations
         self._parsed: dict[object, Any] = {}
 
+    def sheets(self) -> list[str]:
+        """Return the titles of the sheets that are in use. A CSV file has none."""
+        if not self.data.startswith((ZIP, _COMPOUND_FILE)):
+            return []
+        book = self._once("book", self._open)
+        return self._once("in use", lambda: book.in_use)
+
     def grid(self, query: Query) -> tuple[Grid, Area | None]:
         is_workbook = self.data.startswith((ZIP, _COMPOUND_FILE))
         grid, area = self._sheet(query) if is_workbook else self._text(query)

@@ -52,7 +52,7 @@ def _unstressed(results: Results) -> Iterator[Caveat]:
         tried = {found.network for found in results.stressed if found.id in design.scenarios}
         if results.model.stresses.keys() - tried:
             text = f"Design {design.id} was not tried against losses. To try it:"
-            command = Command("stress", f"--scenario {design.id}")
+            command = Command("stress", f"--scenario {design.id}", design.id)
             yield Caveat(Weight.FRAGILE, "unstressed", text, command)
 
 

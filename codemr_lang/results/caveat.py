@@ -17,10 +17,16 @@ class Weight(IntEnum):
 
 
 class Command(NamedTuple):
-    """A command of msn that goes on from a run, such as `explore` with `--search`."""
+    """A command of msn that goes on from a run, such as `explore` with `--search`.
+
+    The fields after `options` say the same for the studio, whose buttons take no command line.
+    """
 
     name: str
     options: str = ""
+    design: int | str | None = None
+    future: str | None = None
+    sites: bool = False
 
     def typed(self, run: str = "RUN") -> str:
         return f"msn {self.name} {run} {self.options}".rstrip()

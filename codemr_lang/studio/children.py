@@ -35,7 +35,14 @@ class Children:
     async def answers(self, module: str, request: object) -> AsyncGenerator[Any]:
         """Yield a module's answers. To end it early, cancel the task or close this generator."""
         self.warm(module)
-        process = await asyncio.shield(self._ready.pop(module))
+        if self._closed:
+            return
+        ready = self._ready.pop(module)
+        try:
+            process = await asyncio.shield(ready)
+        except asyncio.CancelledError:
+            ready.add_done_callback(lambda started: self._end(started.result()))
+            raise
         assert process.stdin and process.stdout
         try:
             process.stdin.write(json.dumps(request).encode())

@@ -1,9 +1,13 @@
 """What the actions of one studio share."""
 
+import secrets
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import msgspec
+
+from codemr_lang.diagnostics import misuse
 from codemr_lang.studio.children import Children
 from codemr_lang.studio.folder import Folder
 
@@ -11,12 +15,24 @@ T = TypeVar("T")
 Request = dict[str, Any]
 
 
+def part(request: Request, key: str, kind: Any) -> Any:
+    """Return a part of a request, if it is of this type. Bytes come as base64."""
+    try:
+        return msgspec.convert(request.get(key), kind)
+    except msgspec.ValidationError as error:
+        raise misuse(f"The studio cannot use this `{key}`: {error}.") from None
+
+
 class Studio:
+    """One start of `msn studio`: its folder, its processes, and what its modules remember."""
+
     def __init__(self, root: Path, first: str | None = None) -> None:
         self.folder = Folder(root.resolve())
         self.children = Children(self.folder.root)
         self.first = first
         """The model that the command named."""
+        self.ticket: str | None = secrets.token_urlsafe(24)
+        """A word that lets one browser in, once."""
         self._states: dict[object, object] = {}
 
     def state(self, make: Callable[[], T]) -> T:

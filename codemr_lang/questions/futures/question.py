@@ -123,7 +123,8 @@ def of_design(results: Results, _: bool, distinct: Distinct) -> Iterator[Block]:
     yield from report.futures_table(model, design, _MOST_ROWS, "`msn futures`")
     worst = next(n for n in outlook(model, design).worst_first if n)
     yield Text("To see one future in full:", "aside")
-    yield Command("show", f"{distinct.id} --future {quoted(futures_of(model).every[worst].name)}")
+    name = futures_of(model).every[worst].name
+    yield Command("show", f"{distinct.id} --future {quoted(name)}", distinct.id, name)
 
 
 QUESTION = Question("futures", bool, ask, lines, caveats, section, of_design, saving=SAVING)

@@ -128,5 +128,6 @@ def _unfinished(found: Stressed) -> Iterator[Caveat]:
             f"The test of losses in {found.network} was cut short, with {len(open_):,} of "
             f"{len(found.disruptions):,} not settled. A worse one may be among them. To go on:"
         )
-        command = Command("stress", f"--scenario {found.id}" + " --sites" * found.sites_only)
+        options = f"--scenario {found.id}" + " --sites" * found.sites_only
+        command = Command("stress", options, found.id, sites=found.sites_only)
         yield Caveat(Weight.FRAGILE, "stress-cut-short", text, command)

@@ -54,7 +54,7 @@ def of_design(
 
 
 def _without_headings(blocks: Iterable[Block]) -> Section:
-    return [_packed(block) for block in blocks if not isinstance(block, Heading)]
+    return [packed(block) for block in blocks if not isinstance(block, Heading)]
 
 
 def _sections(blocks: Iterable[Block]) -> list[Section]:
@@ -63,11 +63,12 @@ def _sections(blocks: Iterable[Block]) -> list[Section]:
     for block in blocks:
         if not found or (isinstance(block, Heading) and block.text):
             found.append([])
-        found[-1].append(_packed(block))
+        found[-1].append(packed(block))
     return found
 
 
-def _packed(block: Block) -> Data:
+def packed(block: Block) -> Data:
+    """Return a block as the scripts of the page and of the studio read it."""
     match block:
         case Table(columns, rows, align):
             shown = block.shown()
@@ -77,8 +78,9 @@ def _packed(block: Block) -> Data:
                 "align": [align[n] for n in shown],
                 "rows": [[text_of(row[n]) for n in shown] for row in rows],
             }
-        case Command():
-            return {"kind": "command", "text": block.typed()}
+        case Command(name, _, design, future, sites):
+            order = {"question": name, "design": design, "future": future, "sites": sites}
+            return {"kind": "command", "text": block.typed(), "order": order}
         case Text(text, tone):
             return {"kind": "text", "text": text, "tone": tone}
     return {"kind": "heading", "text": block.text}

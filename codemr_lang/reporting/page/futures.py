@@ -41,7 +41,8 @@ def futures(results: Results, room: int) -> Data | None:
             own.append(entry)
         left -= len(own)
     every = model.futures.every
-    return {"count": len(every) - 1, "example": quoted(every[-1].name), "designs": designs}
+    last = every[-1].name
+    return {"count": len(every) - 1, "last": last, "example": quoted(last), "designs": designs}
 
 
 def _future(results: Results, design: Design, place: int, networks: list[Numbered]) -> Data:

@@ -1,28 +1,66 @@
 // Puts the parts of the studio together.
 
+import { byId } from "../../reporting/page/scripts/dom.js";
 import { ask } from "./api.js";
+import { createData } from "./data.js";
 import { createEditor } from "./editor.js";
 import { createLessons } from "./lessons.js";
+import { createModels } from "./models.js";
+import { createResults } from "./results.js";
+import { showTab, told } from "./shell.js";
 
-const byId = (id) => document.getElementById(id);
 const editor = createEditor(byId("editor"), {
   ask,
-  onChange() {},
+  onChange() {
+    models.changed();
+    results.drawStale();
+  },
   onFormulation: (element) => byId("formulation").replaceChildren(element),
 });
-editor.open("model.msn", "");
+const models = createModels(editor, () => results.drawStale());
+const results = createResults({ name: models.name, text: () => editor.text() });
+const data = createData({ editor, openModel: models.open, onChanged: results.dataChanged });
 createLessons(byId("lessons"), {
   ask,
-  openText: async (name, text) => editor.open(name, text),
+  openText: models.openText,
   currentText: () => editor.text(),
-  run() {},
+  run: told(results.run),
 });
-for (const tab of document.querySelectorAll("[role=tab]")) {
-  tab.addEventListener("click", () => {
-    for (const other of document.querySelectorAll("[role=tab]")) {
-      other.ariaSelected = String(other === tab);
-      byId(other.getAttribute("aria-controls")).hidden = other !== tab;
-    }
-  });
+
+function widen() {
+  byId("wide").ariaPressed = String(document.body.classList.toggle("wide"));
 }
+
+const BUTTONS = {
+  new: models.create,
+  open: models.browse,
+  save: models.save,
+  "save-as": models.saveAs,
+  format: () => editor.format(),
+  run: results.run,
+  stop: results.stop,
+  wide: widen,
+};
+for (const [id, work] of Object.entries(BUTTONS)) byId(id).onclick = () => told(work)();
+
+addEventListener(
+  "keydown",
+  (event) => {
+    const id = (event.ctrlKey || event.metaKey) && { s: "save", Enter: "run" }[event.key];
+    if (!id || event.altKey || document.querySelector("dialog[open]")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    byId(id).click();
+  },
+  { capture: true },
+);
+addEventListener("focus", () => editor.recheck()); // a data file may have changed meanwhile
+
+await told(async () => {
+  const hadModel = await models.start();
+  showTab(sessionStorage.getItem("tab") ?? (hadModel ? "formulation" : "lessons"));
+  await Promise.all([results.resume(), data.list()]);
+  byId("halves").inert = byId("tools").inert = false;
+  editor.focus();
+})();
 document.body.dataset.ready = "";

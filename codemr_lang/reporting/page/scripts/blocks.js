@@ -1,21 +1,16 @@
 // Renders the blocks of reporting/document.py. Python has decided and worded all that they say.
 
 import { designButton } from "./choice.js";
-import { html, quiet, subheading, table, withCode } from "./dom.js";
+import { command, withCommands } from "./commands.js";
+import { html, subheading, table } from "./dom.js";
 import { SIGNS } from "./phrases.js";
 import { designs } from "./run.js";
 
 const designNamed = new Map(designs.map((design) => [String(design.id), design]));
 
-/** Show a command of msn, so that one click selects it. */
-export const command = (text) => [
-  html("pre", { class: "command", tabindex: 0 }, text),
-  quiet("Put the run's folder in place of RUN."),
-];
-
 function textBlock({ text, tone }) {
   if (tone === "source" || tone === "path") return html("pre", {}, text);
-  const words = withCode(text.replace(/(?<= )[<>]=(?= )/g, (sign) => SIGNS[sign]));
+  const words = withCommands(text.replace(/(?<= )[<>]=(?= )/g, (sign) => SIGNS[sign]));
   return html(
     tone === "headline" ? "h2" : "p",
     { class: tone === "aside" ? "quiet" : tone },
@@ -40,7 +35,7 @@ function tableBlock({ columns, align, rows }) {
 const RENDERERS = {
   heading: ({ text }) => subheading(text),
   text: textBlock,
-  command: ({ text }) => command(text),
+  command: ({ text, order }) => command(text, order),
   table: tableBlock,
 };
 

@@ -1,8 +1,9 @@
 // The chosen design, alone or beside another: networks, weights and goals.
 
-import { command, sectionCard } from "./blocks.js";
+import { sectionCard } from "./blocks.js";
 import { designNames, measureCells, shownDesigns, valueRow } from "./choice.js";
-import { byId, fill, html, longTable, quiet, row, subheading, table, withCode } from "./dom.js";
+import { command, withCommands } from "./commands.js";
+import { byId, fill, html, longTable, quiet, row, subheading, table } from "./dom.js";
 import { futuresView } from "./futures.js";
 import { networkView } from "./network.js";
 import { partsCard } from "./parts.js";
@@ -31,7 +32,10 @@ function weightsView({ scenarios }) {
 
 function portrait(design) {
   const words = `${LEAVES_OUT} this design's definitions and its goals' parts. For them:`;
-  const omission = [quiet(words), command(`msn show RUN ${design.id}`)];
+  const omission = [
+    quiet(words),
+    command(`msn show RUN ${design.id}`, { question: "show", design: design.id }),
+  ];
   const networks = () => run.networks.map((_, index) => networkView(design, index));
   return html("div", { class: "card portrait" }, [
     state.compared && subheading(`Design ${design.id}`),
@@ -80,7 +84,8 @@ export function startChosen() {
     missing > 0 &&
       `${LEAVES_OUT} the variables and networks of ${share}, here and in its CSV files. `,
     missing > 0 && "The run's scenarios.csv has every variable. ",
-    defined?.omitted && withCode(`${LEAVES_OUT} ${defined.omitted}. \`msn show\` has them all.`),
+    defined?.omitted &&
+      withCommands(`${LEAVES_OUT} ${defined.omitted}. \`msn show\` has them all.`),
   ]);
   refitting(drawChosen);
   byId("uncompare").onclick = () => choose(state.chosen, null);

@@ -1,11 +1,12 @@
 // Choose a future of a design to see its own plan and networks.
 
-import { command } from "./blocks.js";
 import { valueRow } from "./choice.js";
+import { command, inStudio } from "./commands.js";
 import { fill, html, longTable, paragraph, quiet, subheading } from "./dom.js";
 import { networkView } from "./network.js";
 import { number } from "./phrases.js";
 import { futures, run } from "./run.js";
+import { state } from "./state.js";
 
 const MOST_ROWS = 400;
 
@@ -27,7 +28,11 @@ function valuesOf(design, future) {
       rows.slice(0, MOST_ROWS).map(([name, about, values]) => valueRow(name, about, values)),
     ),
     quiet("Shaded rows differ from the plan. A variable that is 0 in both is left out."),
-    rest > 0 && quiet(`For the other ${number(rest)}, use msn show with --future.`),
+    rest > 0 &&
+      quiet(`For the other ${number(rest)}${inStudio ? ":" : ", use msn show with --future."}`),
+    rest > 0 &&
+      inStudio &&
+      command("", { question: "show", design: state.chosen.id, future: future.name }),
   ]);
 }
 
@@ -36,7 +41,11 @@ function omission(design, count) {
   const words = `To keep this page small, it has ${which} of this design's ${number(futures.count)}`;
   return html("div", { class: "omission" }, [
     quiet(`${words} futures. To see any of them:`),
-    command(`msn show RUN ${design.id} --future ${futures.example}`),
+    command(`msn show RUN ${design.id} --future ${futures.example}`, {
+      question: "show",
+      design: design.id,
+      future: futures.last,
+    }),
   ]);
 }
 

@@ -1,7 +1,7 @@
 // Choose a node or an edge of a design to see what its loss does, and the recovery plan.
 
-import { command } from "./blocks.js";
 import { valueTexts } from "./choice.js";
+import { command } from "./commands.js";
 import { described, fill, html, keepingFocus, paragraph, quiet, row, table } from "./dom.js";
 import { path, pen } from "./drawing.js";
 import { readable } from "./phrases.js";
@@ -29,7 +29,10 @@ function noResult(design, network, tried, { node }) {
     return quiet(
       `${network.names[node]} only receives, so it is not lost. An edge into it can be.`,
     );
-  const ask = command(`msn stress RUN --scenario ${design.id}`);
+  const ask = command(`msn stress RUN --scenario ${design.id}`, {
+    question: "stress",
+    design: design.id,
+  });
   if (tried === UNTRIED) return [quiet("The losses of this design were not tried. For them:"), ask];
   if (node || !tried.sitesOnly) return quiet("This is not in the design, so it cannot be lost.");
   return [quiet("Only the loss of each site was tried. For the edges too:"), ask];

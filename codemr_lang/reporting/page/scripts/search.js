@@ -1,6 +1,6 @@
 // Where no known design meets the limits: whether none can, or else how to search for one.
 
-import { command } from "./blocks.js";
+import { command } from "./commands.js";
 import { paragraph, quiet } from "./dom.js";
 import { firstLimits, front, measureNamed, run, weighted } from "./run.js";
 import { active, meeting, shortfall } from "./satisficing.js";
@@ -51,13 +51,14 @@ export function unsearched() {
     return paragraph("The search proved that no design meets these limits.");
   if (frontRulesOut())
     return paragraph("As the front is complete, no design at all meets these limits.");
-  const given = limitsInForce().map((limit) => ` --limit ${shellWord(writtenLimit(limit))}`);
+  const limits = limitsInForce().map(writtenLimit);
+  const given = limits.map((limit) => ` --limit ${shellWord(limit)}`);
   return [
     paragraph(
       front?.complete && "These limits ask about more than the front is complete for. ",
       "Only known designs were looked at, and others may meet these limits. To search:",
     ),
-    command(`msn explore RUN --search${given.join("")}`),
+    command(`msn explore RUN --search${given.join("")}`, { question: "explore", limits }),
     commandIsStricter() &&
       quiet(
         "This command cannot take away a limit of the run, or its critical or robust mark. ",
