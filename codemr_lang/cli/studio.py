@@ -46,6 +46,7 @@ async def _serve(folder: Path, first: str | None, port: int, browse: bool) -> No
     import webbrowser
     from urllib.parse import urljoin
 
+    from codemr_lang.studio.runs import RUNNER
     from codemr_lang.studio.server import serving
     from codemr_lang.studio.studio import Studio
 
@@ -56,4 +57,5 @@ async def _serve(folder: Path, first: str | None, port: int, browse: bool) -> No
         if browse:  # in a thread, since some browsers return only when they are closed
             entrance = urljoin(address, f"enter/{studio.ticket}")
             threading.Thread(target=webbrowser.open, args=[entrance], daemon=True).start()
+        studio.children.warm(RUNNER)
         await asyncio.Event().wait()

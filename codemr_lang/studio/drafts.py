@@ -47,7 +47,6 @@ class Drafts:
             self._write("last", name.encode())
 
     def _path(self, name: str) -> Path:
-        self._folder.path(name)
         return self._folder.inside(self._folder.path(_OWN) / name)
 
     def _write(self, name: str, data: bytes) -> None:

@@ -94,10 +94,11 @@ def save(studio: Studio, request: Request) -> object:
     former, keep = _model_name(studio, request, "from"), part(request, "keep", str | None)
     if former != name and drafts.get(name):
         raise misuse(f"`{name}` has unsaved text of its own.", "Choose another name.")
+    known = request.get("version") if former == name else None
     with studio.folder.writing:
         old, copy = _on_disk(studio, name), None
         data = encoded_like(text, old or b"")
-        if old is not None and old != data and _version(old) != request.get("version"):
+        if old is not None and old != data and _version(old) != known:
             if keep not in ("mine", "disk"):
                 return {"conflict": True}
             copy = studio.folder.add_copy(name, old if keep == "mine" else data)

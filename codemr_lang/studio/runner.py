@@ -28,6 +28,7 @@ from codemr_lang.solving import solvers
 from codemr_lang.solving.workers.activity import Activity
 from codemr_lang.solving.workers.pool import cores
 from codemr_lang.storage import store
+from codemr_lang.storage.folder import Folder as RunFolder
 from codemr_lang.storage.folder import locked
 from codemr_lang.studio.folder import Folder
 from codemr_lang.studio.orders import FollowUp, Order, Solve, require_same, stamp_of
@@ -79,50 +80,50 @@ class _Runner:
         self._publish("Run", study.run(out=out, figures=False, **self.heard), out)
 
     def follow(self, order: FollowUp) -> None:
-        path = self.folder.run(order.run)
-        with locked(path, self.tell) as place:
-            require_same(self.folder, order.run, order.stamp)
+        require_same(self.folder, order.run, order.stamp)
+        with locked(path := self.folder.run(order.run), self.tell) as place:
+            require_same(self.folder, order.run, order.stamp)  # another run may have had the lock
             run = open_run(path)
             run.name = order.run
-            match order.question:
-                case "show":
-                    found, _ = pick(run.results, order.design, run.name)
-                    self._detail(one_design.show(run.results, found, bool, True, (), order.future))
-                case "futures":
-                    worth = run.worth_of_futures(order.design, place=place, **self.heard)
-                    self._detail(worth_report.report(run.results, worth))
-                case "stress":
-                    tried = run.stress(
-                        scenario=order.design, sites=order.sites, place=place, **self.heard
-                    )
-                    self.activity.announce("Adding the losses to the report")
-                    if tried:
-                        store.add_stress(run.results, run.sources, tried, place, True)
-                    place.forget_own_journal()
-                    self._report("", open_run(path), path, finished=True)
-                    self._detail(stress_report.report(run.results, tried))
+            if order.question == "stress":
+                self._stress(run, order, place)
+            elif order.question == "futures":
+                worth = run.worth_of_futures(order.design, place=place, **self.heard)
+                self._detail(worth_report.report(run.results, worth))
+            elif order.question == "show":
+                results, (design, _) = run.results, pick(run.results, order.design, run.name)
+                self._detail(one_design.show(results, design, lambda _: True, future=order.future))
         # These two make a run of their own, perhaps in the same folder, so the lock is given up.
         stem = Path(run.sources.source.name).stem
         if order.question == "explore":
             out = self.folder.run(f"{stem}-search")
-            found_run = run.search(order.limits, out=out, figures=False, **self.heard)
-            self._publish("Search", found_run, out)
+            found = run.search(order.limits, out=out, figures=False, **self.heard)
+            self._publish("Search", found, out)
         elif order.question == "front":
             out = self.folder.run(f"{stem}-front")
-            study = Study(run.sources)
-            self._publish("Front", study.front(out=out, figures=False, **self.heard), out)
+            found = Study(run.sources).front(out=out, figures=False, **self.heard)
+            self._publish("Front", found, out)
+
+    def _stress(self, run: Run, order: FollowUp, place: RunFolder) -> None:
+        tried = run.stress(scenario=order.design, sites=order.sites, place=place, **self.heard)
+        self.activity.announce("Adding the losses to the report")
+        if tried:
+            store.add_stress(run.results, run.sources, tried, place, figures=True)
+        place.forget_own_journal()
+        self._detail(stress_report.report(run.results, tried))
+        self._report(open_run(place.path), place.path)
 
     def _publish(self, title: str, run: Run, out: Path) -> None:
         """Give the answer first, then the page, and only then draw the figures."""
         self.say(answer=[packed(block) for block in answer(run.results).blocks()])
         self.activity.announce("Making the report")
-        self._report(title, run, out, finished=False)
+        self._report(run, out, title=title)
         self.activity.announce("Saving the figures and the workbook")
         with locked(out, self.tell) as place:
             place.write(store.files(run.results, run.sources, True, cores()))
-        self.say(report={"run": out.name, "stamp": stamp_of(self.folder, out.name), "saved": True})
+        self.say(report={"run": out.name, "stamp": stamp_of(self.folder, out.name)})
 
-    def _report(self, title: str, run: Run, out: Path, finished: bool) -> None:
+    def _report(self, run: Run, out: Path, **more: str) -> None:
         model, has_design = run.results.model, bool(run.results.leading)
         questions = {
             "front": len(model.goals) > 1 and not run.results.front,
@@ -132,11 +133,10 @@ class _Runner:
         report = {
             "run": out.name,
             "stamp": stamp_of(self.folder, out.name),
-            "saved": finished,
             "page": page(run.results),
             "questions": [name for name, applies in questions.items() if applies and has_design],
         }
-        self.say(report=report | ({"title": title} if title else {}))
+        self.say(report=report | more)
 
     def _detail(self, blocks: Iterable[Block]) -> None:
         self.say(details=[packed(block) for block in blocks])

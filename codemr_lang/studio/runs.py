@@ -23,7 +23,10 @@ _ENDED = misuse(
 
 
 class Runs:
-    """The one order that is being carried out, and the reports since the last Run."""
+    """The one order that is being carried out, and the reports since the last Run.
+
+    The `state` is what the page draws: the latest of each kind of news from runner.py.
+    """
 
     def __init__(self) -> None:
         self.state: dict[str, Any] = {"revision": 0, "running": False, "reports": {}}
@@ -94,9 +97,7 @@ async def stop(studio: Studio, request: Request) -> object:
 
 async def progress(studio: Studio, request: Request) -> object:
     """Give the state of the solving, as soon as it differs from the `revision` that was seen."""
-    if not (runs := studio.state(Runs)).state["running"]:
-        studio.children.warm(RUNNER)
-    return await runs.after(request.get("revision", -1))
+    return await studio.state(Runs).after(request.get("revision", -1))
 
 
 def downloads(studio: Studio, request: Request) -> object:

@@ -1,39 +1,12 @@
 import asyncio
-import http.client
-import json
 import threading
 from queue import Queue
-from urllib.parse import urlsplit
 
 import pytest
+from studio_support import Client
 
 from codemr_lang.studio.server import serving
 from codemr_lang.studio.studio import Studio
-
-
-class Client:
-    """Talks to a studio as its page does."""
-
-    def __init__(self, address, folder):
-        self.address, self.folder = address, folder
-        self.port, self.secret = urlsplit(address).port, urlsplit(address).fragment
-
-    def send(self, method, path, body=None, **headers):
-        """Return the response, with its body as `data`."""
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
-        connection.request(method, path, body, {k.replace("_", "-"): v for k, v in headers.items()})
-        response = connection.getresponse()
-        response.data = response.read()
-        connection.close()
-        return response
-
-    def ask(self, action, /, status=200, **request):
-        response = self.send("POST", f"/api/{action}", json.dumps(request), X_Secret=self.secret)
-        assert response.status == status, response.data
-        return json.loads(response.data)
-
-    def refusal(self, action, /, **request):
-        return self.ask(action, 400, **request)["diagnostics"][0]["message"]
 
 
 @pytest.fixture
@@ -56,8 +29,7 @@ def studio(tmp_path):
 
 @pytest.fixture
 def tab(browser, studio):
-    """The studio in Chromium. A script's error, a breach of the policy or a request elsewhere
-    fails."""
+    """The studio in Chromium. An error, a breach of its policy or a request elsewhere fails."""
     faults, own = [], (f"http://127.0.0.1:{studio.port}/", "blob:", "data:")
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(30_000)

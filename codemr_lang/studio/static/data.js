@@ -1,19 +1,12 @@
 // Workbooks and CSV files: taking them in, showing their tables, and offering `read` lines.
 
-import {
-  byId,
-  fill,
-  html,
-  paragraph,
-  quiet,
-  table,
-  withCode,
-} from "../../reporting/page/scripts/dom.js";
 import { ask } from "./api.js";
+import { byId, described, fill, html, paragraph, quiet, table, withCode } from "./dom.js";
 import { button, choose, notify, showTab, told } from "./shell.js";
 
 const GIVEN = /^\s*given\s*:?\s*(#.*)?$/i;
-const AFTER_GIVEN = /^\s*(find|satisfy|subject to|minimi[sz]e|explore)\s*:?\s*(#.*)?$/i;
+const AFTER_GIVEN =
+  /^\s*((find|satisfy|subject to|minimi[sz]e|explore)\s*:?\s*(#.*)?|(level|group)\s[^=]*)$/i;
 const nameIn = (line) => /^\s*(?:set\s+)?([\p{L}\p{N}_]*)/u.exec(line)[1];
 const isRemark = (line) => /^\s*(#.*)?$/.test(line);
 
@@ -29,7 +22,9 @@ export function withLines(text, wanted) {
   let end = lines.findIndex((line) => AFTER_GIVEN.test(line));
   if (end < 0) end = lines.length;
   while (end > 0 && isRemark(lines[end - 1])) end -= 1;
-  const heading = lines.some((line) => GIVEN.test(line)) ? [] : [...(end ? [""] : []), "Given"];
+  const heading = lines.slice(0, end).some((line) => GIVEN.test(line))
+    ? []
+    : [...(end ? [""] : []), "Given"];
   return added.length ? lines.toSpliced(end, 0, ...heading, ...added).join("\n") : text;
 }
 
@@ -45,7 +40,7 @@ export function createData({ editor, openModel, onChanged }) {
   const menu = byId("data-files");
   const view = byId("data-view");
 
-  function offer(lines) {
+  function offer({ lines, note }) {
     const insert = ({ target }) => {
       const text = withLines(editor.text(), lines);
       fill(target, text === editor.text() ? "In the model" : "Inserted");
@@ -54,7 +49,12 @@ export function createData({ editor, openModel, onChanged }) {
     const isOfSets = lines.at(-1).startsWith("set ");
     const shown = isOfSets ? lines : lines.slice(-1);
     const label = { "aria-label": `Insert ${nameIn(lines.at(-1))}` };
-    return html("li", {}, html("code", {}, shown.join("\n")), button("Insert", insert, label));
+    return html(
+      "li",
+      {},
+      html("div", {}, html("code", {}, shown.join("\n")), note && quiet(note)),
+      button("Insert", insert, label),
+    );
   }
 
   function tableView({ area, size: [height, width], columns, rows, offers, fault }) {
@@ -69,12 +69,18 @@ export function createData({ editor, openModel, onChanged }) {
     ];
   }
 
-  const sheetView = ({ title, tables, more, fault }) => [
-    title && html("h3", {}, `Sheet ${title}`),
-    fault && html("p", { class: "error" }, withCode(fault)),
-    tables.map(tableView),
-    more > 0 && quiet(`Tables that are not shown: ${more}.`),
-  ];
+  /** Show a sheet. Each of several is folded, under its title and its columns. */
+  function sheetView({ title, tables, more, fault }, _, sheets) {
+    const content = [
+      fault && paragraph(withCode(fault)),
+      tables.map(tableView),
+      more > 0 && quiet(`Tables that are not shown: ${more}.`),
+    ];
+    if (!title) return content;
+    const columns = tables.flatMap((each) => each.columns).filter(Boolean);
+    const summary = html("summary", {}, described(title, columns.join(", ") || "No table"));
+    return html("details", { open: sheets.length > 1 ? null : "" }, summary, content);
+  }
 
   async function show(name) {
     fill(view, quiet(`Reading ${name}…`));

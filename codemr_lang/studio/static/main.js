@@ -1,8 +1,8 @@
 // Puts the parts of the studio together.
 
-import { byId } from "../../reporting/page/scripts/dom.js";
 import { ask } from "./api.js";
 import { createData } from "./data.js";
+import { byId } from "./dom.js";
 import { createEditor } from "./editor.js";
 import { createLessons } from "./lessons.js";
 import { createModels } from "./models.js";
@@ -36,7 +36,6 @@ const BUTTONS = {
   open: models.browse,
   save: models.save,
   "save-as": models.saveAs,
-  format: () => editor.format(),
   run: results.run,
   stop: results.stop,
   wide: widen,
@@ -54,7 +53,6 @@ addEventListener(
   },
   { capture: true },
 );
-addEventListener("focus", () => editor.recheck()); // a data file may have changed meanwhile
 
 await told(async () => {
   const hadModel = await models.start();

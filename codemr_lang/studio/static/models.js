@@ -1,7 +1,7 @@
 // The model in the editor: opening it, saving it, and keeping its unsaved text safe.
 
-import { aside, byId, fill, html, paragraph, quiet } from "../../reporting/page/scripts/dom.js";
 import { ask } from "./api.js";
+import { aside, byId, fill, html, paragraph, quiet } from "./dom.js";
 import { button, choiceList, choose, download, notify } from "./shell.js";
 
 export function createModels(editor, onOpened) {
@@ -101,8 +101,7 @@ export function createModels(editor, onOpened) {
 
   async function save(name = model.name, keep = null) {
     const result = await inTurn(async () => {
-      const { text, name: from } = draft();
-      const version = name === from ? model.version : null;
+      const { text, version, name: from } = draft();
       const done = await ask("save", { name, from, text, version, keep });
       if (done.conflict) return done;
       model = { name: done.name, saved: text, version: done.version };

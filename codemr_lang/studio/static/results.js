@@ -1,16 +1,8 @@
 // Run and Stop, the progress, and then the run's report with the buttons that go on from it.
 
-import {
-  byId,
-  fill,
-  html,
-  paragraph,
-  quiet,
-  table,
-  withCode,
-} from "../../reporting/page/scripts/dom.js";
 import { labelOf } from "../../reporting/page/scripts/orders.js";
 import { ask } from "./api.js";
+import { byId, fill, html, paragraph, quiet, table, withCode } from "./dom.js";
 import { button, choiceList, choose, download, showTab, told } from "./shell.js";
 
 const FILES = {

@@ -1,6 +1,6 @@
 // What the parts of the studio share: tabs, notices, questions to the user and downloads.
 
-import { byId, fill, html, withCode } from "../../reporting/page/scripts/dom.js";
+import { byId, fill, html, withCode } from "./dom.js";
 
 export const button = (words, onclick, attributes = {}) =>
   html("button", { type: "button", onclick, ...attributes }, words);
