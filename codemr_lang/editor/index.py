@@ -1,6 +1,6 @@
 """What each name in a file refers to, found without evaluating anything."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -66,11 +66,13 @@ class Index:
     def mentions(self) -> list[Mention]:
         """Every mention of a name in the file, in the order of the text."""
         found = (m for number in range(len(self.document.statements)) for m in self._in(number))
-        return sorted(found, key=lambda mention: mention.span.start)
+        return sorted(dict.fromkeys(found), key=lambda mention: mention.span.start)
 
     def at(self, offset: int) -> Mention | None:
-        number = bisect_right(self.document.statements, offset, key=lambda s: s.span.start) - 1
-        near = self._in(number) if number >= 0 else ()
+        statements = self.document.statements
+        first = bisect_left(statements, offset, key=lambda s: s.span.end)
+        end = bisect_right(statements, offset, key=lambda s: s.span.start)
+        near = (mention for number in range(first, end) for mention in self._in(number))
         return next((m for m in near if m.span.start <= offset <= m.span.end), None)
 
     def spans_of(self, target: Target) -> list[Span]:

@@ -67,5 +67,7 @@ def _meaning(index: Index) -> list[tuple[int | None, object]]:
     """List for each token its line, its role, and the position of the token that declares it."""
     tokens = [(at, t) for statement in index.document.tokens for at, t in enumerate(statement)]
     number = {token.start_pos: n for n, (_, token) in enumerate(tokens)}
-    origin = {m.span.start: number[m.target.origin.start] for m in index.mentions}
+    origin: dict[int, list[int]] = {}  # the bound of `x[i in S], y[i in S]` reads both indices
+    for span, target in index.mentions:
+        origin.setdefault(span.start, []).append(number[target.origin.start])
     return [(t.line, (at, t.type, origin.get(t.start_pos or 0))) for at, t in tokens]

@@ -52,6 +52,8 @@ def _entry(statement: ast.Statement) -> tuple[int, str, str, Kind]:
             return _LEVEL, name, statement.title, Kind.Module
         case ast.Group():
             return _GROUP, statement.name.id, statement.title, Kind.Class
+        case ast.Subheading():
+            return _BLOCK, statement.title, statement.kind, Kind.Namespace
         case ast.Block():
             return _BLOCK, statement.kind, "", Kind.Namespace
         case ast.Priority():

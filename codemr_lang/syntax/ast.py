@@ -208,6 +208,12 @@ class Block(Statement):
     kind: str
 
 
+class Subheading(Block):
+    """A line such as `System goals:`. `kind` is the block that it opens, or stands in."""
+
+    title: str
+
+
 class Head(Node):
     name: Name
     loop: Loop | None
@@ -310,6 +316,8 @@ class Broken(Statement):
     """A statement with a syntax error, and the name that it seems to declare."""
 
     name: Name | None
+    stop: int = 0
+    """Where in the source the parser gave up."""
 
 
 class Priority(Statement):

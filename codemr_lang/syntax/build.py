@@ -9,6 +9,8 @@ from lark import Token, Tree
 from codemr_lang.diagnostics import Source, Span, fault
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.lines import span_of
+from codemr_lang.syntax.subheadings import block_of
+from codemr_lang.syntax.superscripts import exponent
 from codemr_lang.syntax.text import normal
 
 SIGNS = {"PLUS": "+", "MINUS": "-", "TIMES": "*", "DIVIDE": "/", "POWER": "^", "ARROW": "->"}
@@ -26,12 +28,16 @@ def _unquoted(token: Token | None) -> str:
 
 
 class Builder:
-    def __init__(self, source: Source, statement: Span) -> None:
+    def __init__(self, source: Source, statement: Span, block: str = "") -> None:
         self.source = source
+        self.above = block
         self.whole = statement
 
-    def build(self, tree: Tree[Token]) -> ast.Statement:
-        """Build from the leaves up, without recursion, in half the time of Lark's transformers."""
+    def build(self, tree: Tree[Token]) -> list[ast.Statement]:
+        """Return the statement, or one for each variable of `x, y >= 0`.
+
+        It works from the leaves up, without recursion, in half the time of Lark's transformers.
+        """
         trees = [tree]
         for parent in trees:
             trees += (child for child in parent.children if isinstance(child, Tree))
@@ -39,8 +45,8 @@ class Builder:
         for parent in reversed(trees):
             parts = [built.pop(id(child), child) for child in parent.children]
             built[id(parent)] = getattr(self, parent.data)(*parts)
-        statement: ast.Statement = built[id(tree)]
-        return statement
+        found = built[id(tree)]
+        return found if isinstance(found, list) else [found]
 
     def _span(self, *parts: Part) -> Span:
         present = [part for part in parts if part is not None]
@@ -71,6 +77,9 @@ class Builder:
 
     def block(self, word: Token) -> ast.Block:
         return ast.Block(self.whole, word.type.title())
+
+    def subheading(self, words: Token) -> ast.Subheading:
+        return ast.Subheading(self.whole, block_of(words) or self.above, str(words))
 
     # Declarations
 
@@ -151,14 +160,25 @@ class Builder:
         tails, _, heads, _, when, _, carrying = parts
         return ast.Lane(self._span(*parts), tails, heads, when, carrying)
 
-    def variable(self, head: ast.Head, domain: ast.Domain, mark: Any, shares: Any) -> ast.Variable:
-        original, within = shares or (None, None)
-        return ast.Variable(self.whole, head, domain, original, within, bool(mark))
+    def variables(
+        self, heads: tuple[ast.Head, ...], domain: ast.Domain, ending: tuple[Any, ...]
+    ) -> list[ast.Variable]:
+        original, within = next((part for part in ending if isinstance(part, tuple)), (None, None))
+        beforehand = any(isinstance(part, Token) for part in ending)
+        return [
+            ast.Variable(self.whole, head, domain, original, within, beforehand) for head in heads
+        ]
 
-    def marked_last(
-        self, head: ast.Head, domain: ast.Domain, shares: Any, mark: Token
-    ) -> ast.Variable:
-        return self.variable(head, domain, mark, shares)
+    def band(self, _: Token, first: ast.Expr, sign: Token, *parts: Any) -> list[ast.Variable]:
+        heads, _, last, integer, description, ending = parts
+        if description:
+            if any(head.description for head in heads):
+                raise fault(self._span(description), "This is a second description.", "Remove one.")
+            heads = [replace(head, description=_unquoted(description)) for head in heads]
+        low, high = (first, last) if sign.type == "LE" else (last, first)
+        span = self._span(first, sign, last, integer)
+        domain = ast.Domain(span, "integer" if integer else "continuous", low, high)
+        return self.variables(heads, domain, ending)
 
     def domain(self, *parts: Token | ast.Domain) -> ast.Domain:
         span = self._span(*parts)
@@ -299,6 +319,11 @@ class Builder:
     def power(self, base: ast.Expr, _: Token, exponent: ast.Expr) -> ast.Power:
         return ast.Power(self._span(base, exponent), base, exponent)
 
+    def raised(self, base: ast.Expr, superscript: Token) -> ast.Power:
+        size = self.number(superscript.update(value=exponent(superscript).lstrip("-")))
+        signed = ast.Negative(size.span, size) if superscript[0] == "⁻" else size
+        return ast.Power(self._span(base, superscript), base, signed)
+
     def number(self, token: Token) -> ast.Number:
         span = span_of(self.source, token)
         if math.isinf(value := float(token.replace("−", "-"))):
@@ -342,4 +367,4 @@ class Builder:
     def items(self, *items: ast.Node) -> tuple[ast.Node, ...]:
         return items
 
-    lanes = names = marks = items
+    lanes = names = marks = heads = ending = items

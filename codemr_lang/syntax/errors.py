@@ -133,7 +133,7 @@ def _first_word(stop: ParserStop) -> Diagnostic | None:
     if first.type in ("GIVEN", "FIND", "SATISFY", "EXPLORE"):
         return stop.says(f"`{first}` stands on a line of its own.", "Start a new line here.")
     if stop.block == "Find" and first.type == "NUMBER":
-        return stop.says("A variable's line starts with its name.", "Write `x in 0..10`.")
+        return stop.says("This declares no variable.", "Write `x in 0..10` or `0 <= x <= 10`.")
     return None
 
 
@@ -182,8 +182,6 @@ def _missing_part(stop: ParserStop) -> Diagnostic | None:
     if "BINARY" in wanted and stop.block == "Find":
         if stop.kind() in ("GT", "LT"):
             return stop.says("A bound cannot be strict.", f"Write `{stop.token}=`.")
-        if stop.kind() == "COMMA":
-            return stop.says("Each variable needs a line of its own.", _DOMAINS)
         hint = suggestion(stop.token, ["binary", "integer", "free"], _DOMAINS)
         return stop.says(f"The variable `{stop.tokens[0]}` needs a domain.", hint)
     if stop.block == "Satisfy" and statement not in FORMS and _compares(stop.tokens):

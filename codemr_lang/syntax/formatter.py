@@ -15,8 +15,8 @@ from codemr_lang.syntax.parser import Document, parse
 
 _HEADINGS = ast.Title, ast.Level, ast.Group, ast.Block
 _WHOLE_MODEL = "Minimize", "Explore"
-_OPERANDS = {"NAME", "NUMBER", "STRING", "DATE", *CLOSER.values()}
-_NO_SPACE_BEFORE = {"COMMA", "COLON", "PERCENT", "POWER", "DOTS", *CLOSER.values()}
+_OPERANDS = {"NAME", "NUMBER", "STRING", "DATE", "SUPERSCRIPT", *CLOSER.values()}
+_NO_SPACE_BEFORE = {"COMMA", "COLON", "PERCENT", "POWER", "SUPERSCRIPT", "DOTS", *CLOSER.values()}
 _NO_SPACE_AFTER = {"POWER", "DOTS", *CLOSER}
 
 
@@ -52,14 +52,19 @@ def _code(document: Document) -> Iterator[tuple[int, _Line]]:
     in_group, inside = False, 0
     before: ast.Statement | None = None
     for statement, tokens in zip(document.statements, document.tokens, strict=True):
+        if before and before.span == statement.span:
+            continue
         heading = isinstance(statement, _HEADINGS)
-        if heading:
+        if isinstance(statement, ast.Subheading):
+            indent = inside = max(inside, 1)
+            blank: bool | None = False if isinstance(before, ast.Block) else None
+        elif heading:
             own_block = isinstance(statement, ast.Block) and statement.kind not in _WHOLE_MODEL
             if not isinstance(statement, ast.Block):
                 in_group = isinstance(statement, ast.Group)
             indent = int(own_block and in_group)
             inside = indent + isinstance(statement, ast.Block)
-            blank: bool | None = not (own_block and isinstance(before, ast.Group | ast.Level))
+            blank = not (own_block and isinstance(before, ast.Group | ast.Level))
             tokens = [token for token in tokens if token.type != "COLON"]
         else:
             indent = inside + isinstance(statement, ast.Weights | ast.Spread | ast.Tolerance)

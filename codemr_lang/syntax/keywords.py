@@ -54,7 +54,7 @@ def is_heading(tokens: Sequence[Token]) -> bool:
         kinds.pop()
     match kinds:
         case [kind]:
-            return kind in BLOCKS
+            return kind in BLOCKS or kind == "SUBHEADING"
         case ["MODEL", "STRING"] | ["LEVEL", "NUMBER"] | ["LEVEL", "NUMBER", "STRING"]:
             return True
         case ["GROUP", _] | ["GROUP", _, "STRING"]:
@@ -68,7 +68,7 @@ def starts_clause(line: Sequence[Token], statement: Sequence[Token]) -> bool:
     declaring = {*_DOMAINS, *_AFTER_NAME}
     if kind == "ROBUST" and kinds[:1] in ([], ["WHEN"]):
         return bool(statement) and statement[0].type == "CONSTRAINT"
-    if not kinds or kinds[0] in declaring:
+    if not kinds or kinds[0] in (*declaring, "COMMA"):
         return False
     if kind in READ_OPTIONS or kind == "FROM":
         described = kinds[0] == "STRING" and not declaring.isdisjoint(kinds[1:]) and kind != "WHERE"
@@ -122,4 +122,4 @@ def is_name(tokens: Sequence[Token], at: int, expected: Container[str], block: s
     if following in _DOMAINS and block == "Find":
         names_a_group = token.type == "GROUP" and rest[0].istitle()
         return not names_a_group
-    return following in _AFTER_NAME
+    return following in (*_AFTER_NAME, "COMMA")

@@ -4,13 +4,14 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise, takewhile
 from pathlib import Path
 
 from lark import Lark, Token
 
 from codemr_lang.diagnostics import Source, Span
 from codemr_lang.resources import GRAMMAR
+from codemr_lang.syntax import subheadings
 from codemr_lang.syntax.keywords import SYNONYMS, awaits_more, is_heading, starts_clause
 
 CLOSER = {"OPEN": "CLOSE", "OPEN_SQUARE": "CLOSE_SQUARE", "OPEN_BRACE": "CLOSE_BRACE"}
@@ -65,13 +66,34 @@ def statements(tokens: Iterator[Token]) -> Iterator[list[Token]]:
             lines[-1].append(token)
     lines = [line for line in lines if line]
     statement: list[Token] = []
-    for line, bracketed in zip(lines, _in_brackets(lines), strict=True):
-        if statement and not bracketed and not _continues(statement, line):
+    belows = [*lines[1:], []]
+    for line, below, bracketed in zip(lines, belows, _in_brackets(lines), strict=False):
+        heading = line if bracketed else subheadings.joined(line, below)
+        # A single word may be the name that an unfinished line waits for.
+        surely = heading is not line and len(line) > 1
+        if statement and not bracketed and (surely or not _continues(statement, line)):
             yield statement
             statement = []
-        statement += line
+        statement += line if statement else heading
     if statement:
         yield statement
+
+
+def outside_brackets(tokens: list[Token]) -> list[str]:
+    """Return the types of the tokens that stand in no bracket."""
+    depths = accumulate((t.type in CLOSER) - (t.type in CLOSER.values()) for t in tokens)
+    return [token.type for token, depth in zip(tokens, depths, strict=True) if not depth]
+
+
+def is_band(tokens: list[Token]) -> bool:
+    """Whether these tokens look like `0 <= x <= 20`, `20 >= x >= 0` or `0 <= x`."""
+    if tokens[0] in _STARTERS:
+        return False
+    kinds = outside_brackets(tokens)
+    signs = [kind for kind in kinds if kind in ("LE", "GE")]
+    if len(signs) == 1:
+        return kinds[: kinds.index(signs[0])] in (["NUMBER"], ["MINUS", "NUMBER"])
+    return len(signs) == 2 and signs[0] == signs[1] and "IF" not in kinds
 
 
 def leading_operators(statement: list[Token]) -> Iterator[Token]:
@@ -105,10 +127,30 @@ def _in_brackets(lines: list[list[Token]]) -> list[bool]:
     return [(depth := depth + step) > 0 for step in change[:-1]]
 
 
+def _stands_alone(statement: list[Token], line: list[Token]) -> bool:
+    """Whether a line such as `-5 <= x <= 5` could never be the rest of the statement above."""
+    if statement[0].type == "CONSTRAINT" or {"LE", "GE"}.isdisjoint(outside_brackets(line)):
+        return False
+    above = outside_brackets(statement)
+    if "IF" in above or above[0] == "LIMIT":
+        return False
+    both_bounds = (
+        is_band(line) and sum(kind in ("LE", "GE") for kind in outside_brackets(line)) == 2
+    )
+    # A constraint that lacks its name, as `4 * x + y <= 40`, is a fault by itself.
+    left = list(takewhile(lambda kind: kind not in ("LE", "GE", "EQUAL"), above))
+    unnamed = left != above and not {"NUMBER", "PLUS", "MINUS", "TIMES"}.isdisjoint(left)
+    return both_bounds or (unnamed and not is_band(statement))
+
+
 def _continues(statement: list[Token], line: list[Token]) -> bool:
     if line[0] in _STARTERS or is_heading(statement):
         return False
     last, first = statement[-1], line[0]
+    if first.type == "MINUS" and not _awaits_operand(last) and _stands_alone(statement, line):
+        return False
+    if len(statement) == 1 and last.lower() in ("maximize", "maximise"):
+        return not is_heading(line)  # a textbook's objective, which is then explained as a whole
     if first.type in _OPERATORS or first in _WORD_OPERATORS or starts_clause(line, statement):
         return True
     unfinished = _awaits_operand(last) or awaits_more(statement)

@@ -74,7 +74,7 @@ def test_a_second_bound_that_is_not_about_the_variable():
         (SHOP + "  -x + y <= 5", "`constraint name:`"),
         (SHOP + "  goal G: maximize x target 9\n  -x + y <= 5", "`constraint name:`"),
         (SHOP + "  constraint a: x <= 4\n  - constraint b: y <= 5", "cannot start with `-`"),
-        ("Find\n  x in 0..9\n  -5 <= y <= 5", "starts with its name"),
+        ("Find\n  x in 0..9\n  -y <= 5 <= 6 <= 7", "starts with its name"),
         ("Given\n  a = 3\n  - b = 4", "cannot start with `-`"),
     ],
 )

@@ -28,6 +28,11 @@ Level 2 responds
 Level 2 "Who responds" RESPONDS:  # responds
 Group responds
 Group Free
+System variables
+  0 <= x, y <= 20 integer
+Subject to:
+s.t.
+  Bounds:
 Given:
   Set Plants = {M1, "New York"}
   network Net: A -> B when open carrying flow,
@@ -188,6 +193,8 @@ def expected(text):
                 yield token, token.type.lower()
             elif token.type == "DATE":
                 yield token, "number"
+            elif token.type in ("SATISFY", "SUBHEADING"):
+                yield token, "keyword"
             elif is_call(tokens, at):
                 yield token, "function"
             elif is_word(token):
@@ -210,7 +217,8 @@ def test_colours_agree_with_the_parser(engine, name, tmp_path):
 def test_the_sample_has_every_word():
     """So a new word fails here, and once in the sample, in each highlighter that lacks it."""
     coloured = {token.lower() for token, kind in expected(EVERY_WORD) if kind == "keyword"}
-    assert coloured == KEYWORDS | set(SYNONYMS) | {"ratio"}
+    subheadings = {"system variables", "subject to", "s.t.", "bounds"}
+    assert coloured == KEYWORDS | set(SYNONYMS) | {"ratio"} | subheadings
 
 
 def test_pygments_keeps_text_that_is_no_model():

@@ -19,6 +19,7 @@ from codemr_lang.diagnostics import fault
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import member
 from codemr_lang.syntax import ast
+from codemr_lang.syntax.superscripts import DIGITS
 
 
 class Expressions(Formulas):
@@ -45,6 +46,10 @@ class Expressions(Formulas):
                 return lambda at: operand(at) * -1.0
             case ast.Chain():
                 return self._sum(node) if node.operators[0] in "+-" else self._product(node)
+            case ast.Power() if node.span.text[-1] in DIGITS and self.scope.is_member(
+                node.span.text
+            ):
+                return lambda _: node.span.text  # such as the unit m², from a data file
             case ast.Power():
                 base, exponent = self.quantity(node.base), self.quantity(node.exponent)
                 return lambda at: arithmetic.call(

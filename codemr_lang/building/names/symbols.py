@@ -11,16 +11,17 @@ from typing import Any, NamedTuple, TypeVar
 
 from codemr_lang import size_limits
 from codemr_lang.building.names.dates import Spellings, parts
+from codemr_lang.building.names.undeclared import undeclared
 from codemr_lang.data.members import Listing
 from codemr_lang.data.sources import Sources
-from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, misspelled, warning
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
 from codemr_lang.model.declaration import Declaration, Kind
 from codemr_lang.model.evaluate import apply
 from codemr_lang.model.expression import Operation, Operator, Sum, term
 from codemr_lang.model.fit import Fit
 from codemr_lang.model.members import Axis, Key, Member, Members, member
 from codemr_lang.model.model import Variable
-from codemr_lang.phrases import listed, suggestion
+from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.widths import Widths
 
@@ -233,26 +234,18 @@ class Scope:
             stated = kinds in (("goal",), ("constraint",))
             home = "under Satisfy" if stated else "under Given or Find"
             few = len(self.diagnostics) < 50  # spelling is slow to compare
-            message = f"`{name.id}` is not declared."
-            if name.id[-1] in "²³":
-                raise fault(
-                    name.span, message, f"Write `{name.id[:-1]}^{'²³'.index(name.id[-1]) + 2}`."
-                )
-            bare = name.span.text == name.id  # a name in brackets has them in its span
-            if not bare:
-                raise fault(
-                    name.span,
-                    message,
-                    suggestion(name.id, fitting if few else (), f"Declare it {home}."),
-                )
-            raise ModelError(
-                [misspelled(name.span, message, fitting if few else (), f"Declare it {home}.")]
-            )
+            raise ModelError([undeclared(name, fitting if few else (), home, self._arities)])
         if kinds and symbol.kind not in kinds:
             wanted = listed((f"a {kind}" for kind in kinds), "or").replace("a definition", "data")
             message = f"`{name.id}` is a {symbol.kind}, but this needs {wanted}."
             raise fault(name.span, message, "", (symbol.declaration.span, "it is declared here"))
         return symbol
+
+    @property
+    def _arities(self) -> dict[str, int]:
+        return self.once(
+            "arities", lambda: {s.name: s.arity for s in self.of_kind("definition", "variable")}
+        )
 
     def of_kind(self, *kinds: Kind) -> list[Symbol]:
         return [symbol for symbol in self.symbols.values() if symbol.kind in kinds]

@@ -107,7 +107,10 @@ class Overrides:
             data = (n for n, d in outline.declarations.items() if d.kind in ("definition", "set"))
             message = f"The model has no data `{name}`."
             raise fault(whole, message, suggestion(name, data, "Only data and sets can be set."))
-        document = parse(Source(OPTION, f"{'set ' * isinstance(old, ast.Set)}{name} = {found[3]}"))
+        document = parse(
+            Source(OPTION, f"{'set ' * isinstance(old, ast.Set)}{name} = {found[3]}"),
+            outline.statements,
+        )
         if document.diagnostics:
             raise ModelError(_with_quotes(document.diagnostics, name, found[3].strip()))
         if found[3].lstrip().startswith("+"):
