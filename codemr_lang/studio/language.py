@@ -19,7 +19,7 @@ from codemr_lang.editor.lexer import MsnLexer
 from codemr_lang.editor.positions import EditorText
 from codemr_lang.editor.typesetting import typeset
 from codemr_lang.reporting.formulation.items import Block, Heading, Item
-from codemr_lang.studio.studio import Request, Studio
+from codemr_lang.studio.studio import Request, Studio, part
 from codemr_lang.syntax.formatter import formatted
 
 _LONGEST = 300_000  # characters. A longer text is only checked, as that takes another process
@@ -37,8 +37,8 @@ _COLOURS = {
 }
 
 
-class _Language:
-    """What is kept of the text between requests."""
+class Language:
+    """What is kept of the editor's text between requests: its check and its index."""
 
     def __init__(self) -> None:
         self.checker = Checker(explain=True)
@@ -67,7 +67,7 @@ class _Language:
 
 
 def _source(request: Request) -> Source:
-    return EditorText(request["name"], request["text"], "utf-16").source
+    return EditorText(part(request, "name", str), part(request, "text", str), "utf-16").source
 
 
 def _units(text: str) -> int:
@@ -75,7 +75,10 @@ def _units(text: str) -> int:
 
 
 def _offset(request: Request) -> int:
-    before = request["text"].encode("utf-16-le", "surrogatepass")[: 2 * request["offset"]]
+    """Return the offset of a request in characters."""
+    before = part(request, "text", str).encode("utf-16-le", "surrogatepass")[
+        : 2 * part(request, "offset", int)
+    ]
     return len(before.decode("utf-16-le", "surrogatepass"))
 
 
@@ -92,8 +95,8 @@ async def faults(studio: Studio, request: Request) -> list[dict[str, Any]] | Non
     """Check the text. The answer is None if a newer text came before the check was done."""
     source = _source(request)
     # The folder would drop a byte order mark from the text, and so move each offset.
-    sources = replace(studio.folder.sources(request["name"], ""), source=source)
-    found = await asyncio.wrap_future(studio.state(_Language).checker.check(sources).faults)
+    sources = replace(studio.folder.sources(source.name, ""), source=source)
+    found = await asyncio.wrap_future(studio.state(Language).checker.check(sources).faults)
     return None if found is None else [_fault(fault, source.text) for fault in found]
 
 
@@ -113,7 +116,7 @@ def _fault(fault: Fault, text: str) -> dict[str, Any]:
 
 async def formulation(studio: Studio, request: Request) -> list[dict[str, Any]] | None:
     """Return the word formulation of the text that was checked last, if it has no errors."""
-    check = studio.state(_Language).check_of(_source(request))
+    check = studio.state(Language).check_of(_source(request))
     blocks = await asyncio.wrap_future(check.formulation) if check else None
     return await asyncio.to_thread(_blocks, blocks) if blocks else None
 
@@ -134,7 +137,7 @@ def _blocks(blocks: list[Block]) -> list[dict[str, Any]]:
 
 async def hover(studio: Studio, request: Request) -> list[dict[str, str]]:
     """Return the paragraphs that describe the name at an offset."""
-    language, source = studio.state(_Language), _source(request)
+    language, source = studio.state(Language), _source(request)
     if len(source.text) > _LONGEST:
         return []
     index = await language.index(source)
@@ -153,7 +156,7 @@ async def completions(studio: Studio, request: Request) -> list[dict[str, str]]:
     source = _source(request)
     if len(source.text) > _LONGEST:
         return []
-    index = await studio.state(_Language).index(source, _PATIENCE)
+    index = await studio.state(Language).index(source, _PATIENCE)
     offered = await asyncio.to_thread(completion.completions, index, source.text, _offset(request))
     return [
         {"word": item.label, "about": str(item.documentation or item.detail or "")}

@@ -18,6 +18,7 @@ from tornado.web import Application, HTTPError, RequestHandler, stream_request_b
 from codemr_lang.diagnostics import ModelError, misuse
 from codemr_lang.studio import uploads
 from codemr_lang.studio.actions import ACTIONS
+from codemr_lang.studio.language import Language
 from codemr_lang.studio.runs import Runs
 from codemr_lang.studio.studio import Studio
 
@@ -163,5 +164,6 @@ async def serving(studio: Studio, port: int = 0) -> AsyncIterator[str]:
     finally:
         server.stop()
         await studio.state(Runs).stop()
+        studio.state(Language).checker.close()
         await studio.children.close()
         await server.close_all_connections()

@@ -193,7 +193,8 @@ def test_an_input_method_makes_one_step(editor):
     editor.area.fill("# ")
     chromium = editor.tab.context.new_cdp_session(editor.tab)
     for typed in ("k", "か", "かん"):
-        chromium.send("Input.imeSetComposition", dict(text=typed, selectionStart=1, selectionEnd=1))
+        composed = {"text": typed, "selectionStart": 1, "selectionEnd": 1}
+        chromium.send("Input.imeSetComposition", composed)
     editor.shows(".editor-layer", "# かん")
     chromium.send("Input.insertText", {"text": "缶"})
     editor.holds("# 缶")

@@ -163,7 +163,8 @@ export function createEditor(element, { ask, onChange, onFormulation }) {
     setText: (value) => text.replace(value),
     open(newName, value) {
       [name, lineEnd] = [newName, value.includes("\r\n") ? "\r\n" : "\n"];
-      text.reset(value);
+      // The same text under a new name keeps its cursor and its history.
+      if (value !== editor.text()) text.reset(value);
       completion.close();
       faults.clear();
       faults.outdate("Checking…");
