@@ -59,6 +59,8 @@ class Checker:
         with self._turn:
             with suppress(EOFError, OSError):
                 self._ask(check)
+            if self.latest is None:  # closed, perhaps while the process was being started
+                self.close()
             if check is self.latest and not check.faults.done():
                 check.faults.set_result([Fault(0, 0, "warning", _NOT_CHECKED)])
             for answer in check.answers:

@@ -69,6 +69,7 @@ export function createCompletion(text, askAbout) {
   });
   area.setAttribute("aria-controls", element.id);
   let [turn, offered, shown, chosen] = [0, [], [], 0];
+  let asking = null;
   // Enter takes a word only from one who has turned to the list. For others it ends the line.
   let wanted = false;
 
@@ -122,7 +123,10 @@ export function createCompletion(text, askAbout) {
 
   async function open(asked) {
     const mine = ++turn;
-    const answer = await askAbout("completions", { offset: area.selectionStart });
+    await asking; // one request at a time, however fast the typing
+    if (mine !== turn) return;
+    asking = askAbout("completions", { offset: area.selectionStart });
+    const answer = await asking;
     if (!answer || mine !== turn) return;
     [offered, wanted] = [answer, asked];
     show();
