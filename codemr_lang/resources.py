@@ -8,3 +8,4 @@ _ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.pa
 GRAMMAR = _ROOT / "grammar" / "msn.lark"
 EXAMPLES = _ROOT / "examples"
 DOCS = _ROOT / "docs"
+EXTENSION = _ROOT / "editors" / "vscode"

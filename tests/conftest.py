@@ -64,6 +64,7 @@ SLOW = {
     "test_steering",
     "test_stress",
     "test_surviving",
+    "test_vscode",
     "test_within_limits",
     "test_workers",
     "test_worth_of_futures",

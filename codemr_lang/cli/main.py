@@ -47,6 +47,7 @@ for command in (
     models.explain,
     models.export,
     editing.fmt,
+    editing.vscode,
     editing.lsp,
 ):
     app.command()(command)

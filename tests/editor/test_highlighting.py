@@ -142,9 +142,10 @@ def pygments(text, _):
 
 
 def textmate(text, _):
-    if not shutil.which("node") or not (EDITORS / "vscode/node_modules/vscode-textmate").is_dir():
-        pytest.skip("needs node, and `npm install` in editors/vscode")
-    command = ["node", EDITORS / "vscode/tokenize.js"]
+    engine = ["node", "--eval", "require('vscode-textmate')"]
+    if not shutil.which("node") or subprocess.run(engine, cwd=EDITORS).returncode:
+        pytest.skip("needs node, and `npm install`")
+    command = ["node", Path(__file__).with_name("tokenize.js")]
     lines = json.loads(subprocess.check_output(command, input=text.encode()))
     kinds = {"keyword.operator": "", "keyword": "keyword", "storage": "keyword"}
     kinds |= {"support": "function", "constant": "number", "string": "string", "comment": "comment"}

@@ -7,15 +7,18 @@ async function main() {
   await oniguruma.loadWASM(fs.readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")));
   const registry = new textmate.Registry({
     onigLib: Promise.resolve(oniguruma),
-    loadGrammar: async () => require("./msn.tmLanguage.json"),
+    loadGrammar: async () => require("../../editors/vscode/msn.tmLanguage.json"),
   });
   const grammar = await registry.loadGrammar("source.msn");
   let state = textmate.INITIAL;
-  const scopes = fs.readFileSync(0, "utf8").split("\n").map((line) => {
-    const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
-    state = ruleStack;
-    return tokens.flatMap((t) => Array(t.endIndex - t.startIndex).fill(t.scopes.at(-1)));
-  });
+  const scopes = fs
+    .readFileSync(0, "utf8")
+    .split("\n")
+    .map((line) => {
+      const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
+      state = ruleStack;
+      return tokens.flatMap((t) => Array(t.endIndex - t.startIndex).fill(t.scopes.at(-1)));
+    });
   console.log(JSON.stringify(scopes));
 }
 
