@@ -16,19 +16,22 @@ pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="i
 
 
 def hard_model():
-    """Return a market split problem, which no solver finishes in the time of a test."""
+    """Return a market split problem, which no solver finishes in the time of a test.
+
+    It is curved and has many scenarios, so that a worker starts at once.
+    """
     rows = [random.Random(seed).choices(range(100), k=50) for seed in range(6)]
     goals = "".join(
-        f"  goal G{n}: match {' + '.join(f'{a} * x[{i}]' for i, a in enumerate(row, 1))}"
+        f"  goal G{n}: match y^3 + {' + '.join(f'{a} * x[{i}]' for i, a in enumerate(row, 1))}"
         f" target {sum(row) // 2}\n"
         for n, row in enumerate(rows)
     )
     weights = "Minimize\n  priority 1: G0, G1, G2, G3, G4, G5\n    weights "
-    return f"Find\n  x[1..50] binary\nSatisfy\n{goals}{weights}(1,1,1,1,1,1), (2,1,1,1,1,1)\n"
+    return f"Find\n  x[1..50] binary\n  y in 0..0.1\nSatisfy\n{goals}{weights}lattice 4\n"
 
 
 def soon(condition):
-    for _ in range(1200):
+    for _ in range(600):
         if found := condition():
             return found
         time.sleep(0.05)
