@@ -45,6 +45,9 @@ class Language:
         self._index: Index | None = None
         self._parsing: asyncio.Task[None] | None = None
 
+    async def close(self) -> None:
+        self.checker.close()
+
     def check_of(self, source: Source) -> Check | None:
         check = self.checker.latest
         return check if check and check.sources.source.text == source.text else None

@@ -50,6 +50,8 @@ class Runs:
             await asyncio.wait([self._task])
             self._hear({"running": False, "stopped": True})
 
+    close = stop
+
     async def after(self, revision: int) -> dict[str, Any]:
         if self.state["running"] and self.state["revision"] == revision:
             await self._changed.wait()

@@ -18,7 +18,6 @@ from tornado.web import Application, HTTPError, RequestHandler, stream_request_b
 from codemr_lang.diagnostics import ModelError, misuse
 from codemr_lang.studio import uploads
 from codemr_lang.studio.actions import ACTIONS
-from codemr_lang.studio.language import Language
 from codemr_lang.studio.runs import Runs
 from codemr_lang.studio.studio import Studio
 
@@ -163,7 +162,5 @@ async def serving(studio: Studio, port: int = 0) -> AsyncIterator[str]:
         yield f"http://{_LOOPBACK}:{port}/#{secret}"
     finally:
         server.stop()
-        await studio.state(Runs).stop()
-        studio.state(Language).checker.close()
-        await studio.children.close()
+        await studio.close()
         await server.close_all_connections()

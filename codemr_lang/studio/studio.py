@@ -41,6 +41,13 @@ class Studio:
             self._states[make] = make()
         return cast(T, self._states[make])
 
+    async def close(self) -> None:
+        """End all processes. A state that has its own ends them in an async `close`."""
+        for state in list(self._states.values()):
+            if close := getattr(state, "close", None):
+                await close()
+        await self.children.close()
+
 
 Action = Callable[[Studio, Request], Any]
 """Answers a request with JSON. A plain function runs in a thread, an async one in the loop.

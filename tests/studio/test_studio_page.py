@@ -1,10 +1,11 @@
 """The shell of the studio, in Chromium."""
 
-import json
 import zipfile
 
 import pytest
 from studio_support import finished, solve
+
+import codemr_lang as msn
 
 expect = pytest.importorskip("playwright.sync_api", reason="this needs playwright").expect
 expect.set_options(timeout=30_000)
@@ -25,9 +26,10 @@ Minimize
 SUPPLY = """Given
   set Plants = {A, B}
   set Towns = {T}
-  network Roads: Plants -> Towns flow ship
+  road[i in Plants, j in Towns] = 1
+  network Roads: Plants -> Towns when road carrying ship
   demand = 10
-  future "<b>Boom" chance 0.5: demand = 14
+  future Boom "<b>good" chance 0.5: demand = 14
 Find
   ship[Plants, Towns] in 0..8
 Satisfy
@@ -164,8 +166,7 @@ def test_the_report_has_buttons_and_no_way_to_the_server(tab, studio):
     report.get_by_role("button", name="Search within these limits").click()
     expect(report.locator("#answer h2")).to_contain_text("design A meets every limit")
     finished(studio)
-    [found] = json.loads((studio.folder / "first-search/results.json").read_text())["searched"]
-    assert found["variables"] == {"x": 5, "y": 5}
+    assert msn.open_run(studio.folder / "first-search").scenario("A").variables == {"x": 5, "y": 5}
 
     tab.get_by_role("button", name="Find the front").click()
     expect(report.locator("#extent")).to_contain_text("Front · 11 designs")
@@ -184,9 +185,12 @@ def test_stress_and_futures_go_on_from_the_run_that_is_shown(tab, studio):
     expect(words).to_contain_text("A -> T")
     bar.get_by_role("button", name="Back to the report").click()
     bar.get_by_role("button", name="Weigh the futures").click()
-    expect(words).to_contain_text("<b>Boom")
+    expect(words).to_contain_text("Boom")
     bar.get_by_role("button", name="Back to the report").click()
     tab.frame_locator("#report").get_by_role("button", name="in the future").first.click()
+    expect(words).to_contain_text("in the future Boom")
+    bar.get_by_role("button", name="Back to the report").click()
+    tab.frames[1].evaluate("modules.commands.withCommands('See `msn show`.')[1].click()")
     expect(words).to_contain_text("ship")
 
     bar.get_by_role("button", name="Back to the report").click()
