@@ -56,6 +56,13 @@ function showFaults(server) {
   return [shown, languages.registerCodeActionsProvider(LANGUAGE, { provideCodeActions }, kinds)];
 }
 
+async function showRefusal({ message }) {
+  // Without a button, VS Code would cut the message to one line.
+  if (await vscode.window.showWarningMessage(message, "Show the faults")) {
+    vscode.commands.executeCommand("workbench.action.problems.focus");
+  }
+}
+
 /** Pass VS Code's questions about a model to the server. */
 function answerQuestions(server) {
   const ask = (method, document, more) =>
@@ -99,8 +106,7 @@ function answerQuestions(server) {
       try {
         return (await ask("formatting", document, { options })).map(protocol.toTextEdit);
       } catch (refusal) {
-        // VS Code shows why a rename failed, but not why formatting did.
-        vscode.window.showWarningMessage(refusal.message);
+        showRefusal(refusal); // VS Code shows why a rename failed, but not why formatting did
         return [];
       }
     },

@@ -43,9 +43,9 @@ def script(path, *command):
     return path
 
 
-def configure(folder, more=None):
-    (folder / "data/User").mkdir(parents=True, exist_ok=True)
-    (folder / "data/User/settings.json").write_text(json.dumps(SETTINGS | (more or {})))
+def configure(folder, settings):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "settings.json").write_text(json.dumps(settings))
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def edit(page, msn, folder):
 
     def seen(name, part, words):
         expect(part).to_contain_text(re.compile(words))
-        page.screenshot(path=folder / f"{name}.png")
+        page.screenshot(path=folder / f"{name}.png", animations="disabled")
         print("seen:", name)
 
     page.get_by_role("treeitem", name="shop.msn").click()
@@ -105,8 +105,10 @@ def edit(page, msn, folder):
     keys.type(" *")
     keys.press("Control+Shift+i")
     seen("format-refused", notices, r"The file is not formatted\. Line 10")
+    notices.get_by_role("button", name="Show the faults").click()
+    seen("problems", page.locator(".markers-panel"), "ends too early")
 
-    configure(folder, {"msn.path": f'"{folder / "my msn"}"'})
+    configure(folder / "models/.vscode", {"msn.path": f'"{folder / "my msn"}"'})
     seen("not-found", notices, 'my msn" was not found')
     expect(faults).to_have_count(0)
     script(folder / "my msn", msn)
@@ -117,6 +119,7 @@ def edit(page, msn, folder):
     expect(faults).to_have_count(1)
     seen("quoted-path", text, "more")
 
+    text.click()
     keys.press("Control+a")
     keys.insert_text(MODEL.replace("capacty", "9").replace("10", 'read "a.csv" range "A1"'))
     expect(faults).to_have_count(1)
@@ -134,7 +137,8 @@ def main(msn, folder):
     (folder / "models").mkdir(parents=True)
     (folder / "models/shop.msn").write_text(MODEL)
     (folder / "models/codemr_lang.py").write_text("raise SystemExit('shadowed')")
-    configure(folder)
+    configure(folder / "data/User", SETTINGS)
+    configure(folder / "models/.vscode", {})
     editor = script(
         folder / "editor",
         *("env", "EXTENSIONS_GALLERY={}", "code-server", "--config", folder / "config.yaml"),
