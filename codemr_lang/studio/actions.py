@@ -23,6 +23,7 @@ ACTIONS: dict[str, Action] = {
     "progress": runs.progress,
     "downloads": runs.downloads,
     "lessons.contents": lessons.contents,
+    "lessons.remember": lessons.remember,
     "lessons.read": lessons.read,
     "lessons.model": lessons.model,
     "lessons.output": lessons.output,

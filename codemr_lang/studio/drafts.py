@@ -39,12 +39,19 @@ class Drafts:
         self._path(f"{name}.draft").unlink(missing_ok=True)
 
     def last(self) -> str | None:
-        path = self._path("last")
-        return path.read_text("utf-8", "replace") if path.is_file() else None
+        return self.noted("last")
 
     def note_last(self, name: str) -> None:
-        with suppress(OSError):  # a model in a read-only folder still opens
-            self._write("last", name.encode())
+        self.note("last", name)
+
+    def noted(self, topic: str) -> str | None:
+        path = self._path(topic)
+        return path.read_text("utf-8", "replace") if path.is_file() else None
+
+    def note(self, topic: str, text: str) -> None:
+        """Keep a text for the next start, if the folder can be written."""
+        with suppress(OSError):
+            self._write(topic, text.encode())
 
     def _path(self, name: str) -> Path:
         return self._folder.inside(self._folder.path(_OWN) / name)

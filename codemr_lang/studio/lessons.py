@@ -2,17 +2,20 @@
 
 import asyncio
 import shlex
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
+import msgspec
+
 from codemr_lang.diagnostics import misuse
 from codemr_lang.resources import DOCS
+from codemr_lang.studio.drafts import Drafts
 from codemr_lang.studio.exercises import Verdict
 from codemr_lang.studio.lessons_guide import Command, Exercise, Listing, Part, lessons
 from codemr_lang.studio.lessons_html import as_html, coloured, pages
-from codemr_lang.studio.studio import Request, Studio
+from codemr_lang.studio.studio import Request, Studio, part
 
 TIME_LIMIT = 60
 """The seconds that a check or a command may take."""
@@ -20,9 +23,25 @@ TIME_LIMIT = 60
 P = TypeVar("P", Listing, Command, Exercise)
 
 
+class Memory(msgspec.Struct):
+    """The open lesson, whether it stays in view, and the answers that passed, by lesson."""
+
+    place: str = ""
+    docked: bool = False
+    passed: dict[str, dict[str, str | bool]] = {}
+
+
+def remember(studio: Studio, request: Request) -> None:
+    memory = msgspec.json.encode(part(request, "memory", Memory))
+    Drafts(studio.folder).note("lessons", memory.decode())
+
+
 def contents(studio: Studio, request: Request) -> object:
-    """List the lessons in order, each with the number of its checks."""
-    return [
+    """List the lessons in order, each with the number of its checks, and give the memory."""
+    memory = Memory()
+    with suppress(msgspec.DecodeError):
+        memory = msgspec.json.decode(Drafts(studio.folder).noted("lessons") or "{}", type=Memory)
+    entries = [
         {
             "place": place,
             "chapter": lesson.chapter,
@@ -31,6 +50,7 @@ def contents(studio: Studio, request: Request) -> object:
         }
         for place, lesson in lessons().items()
     ]
+    return {"contents": entries, "memory": msgspec.to_builtins(memory)}
 
 
 def read(studio: Studio, request: Request) -> object:

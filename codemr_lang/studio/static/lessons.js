@@ -1,6 +1,6 @@
 // The examples, the lessons of the guide, and the pages of the manual that they link to.
 
-const MEMORY = "msn-lessons";
+import { withCode } from "./dom.js";
 
 /** Return a new element. Its children are elements or plain text. */
 function make(tag, properties = {}, ...children) {
@@ -20,7 +20,7 @@ async function attempt(told, waiting, work) {
   if (told.dataset.state === "waiting") return;
   const tell = (state, text) => {
     told.dataset.state = state;
-    told.textContent = text;
+    told.replaceChildren(...withCode(text));
     if (text) told.scrollIntoView({ block: "nearest" });
   };
   tell("waiting", waiting);
@@ -32,19 +32,9 @@ async function attempt(told, waiting, work) {
   }
 }
 
-/** Return the open lesson and the answers that have passed, as the last visit left them. */
-function recall() {
-  const fresh = { place: "", passed: {} };
-  try {
-    return { ...fresh, ...JSON.parse(localStorage.getItem(MEMORY)) };
-  } catch {
-    return fresh;
-  }
-}
-
 export function createLessons(element, { ask, openText, currentText, run }) {
-  const memory = recall();
-  const remember = () => localStorage.setItem(MEMORY, JSON.stringify(memory));
+  const memory = { place: "", docked: false, passed: {} };
+  let remembering = Promise.resolve();
   /** The places that links were followed from, each with how far it was scrolled. */
   const trail = [];
   let contents = [];
@@ -57,8 +47,23 @@ export function createLessons(element, { ask, openText, currentText, run }) {
   });
   const article = make("article", { tabIndex: -1, onclick: follow });
   const trouble = notice();
+  const docker = make("input", { type: "checkbox", onchange: () => dock(docker.checked) });
+  const keep = make("label", { className: "quiet" }, docker, " Keep in view");
   element.classList.add("lessons");
-  element.append(make("nav", { ariaLabel: "Lessons" }, back, menu), trouble, article);
+  element.append(make("nav", { ariaLabel: "Lessons" }, back, menu, keep), trouble, article);
+
+  function remember() {
+    remembering = remembering
+      .then(() => ask("lessons.remember", { memory }))
+      .catch((error) => trouble.replaceChildren(error.message));
+    return remembering;
+  }
+
+  /** Say whether the lesson gets a column of its own while another tab is in front. */
+  function dock(docked) {
+    memory.docked = docker.checked = element.classList.toggle("docked", docked);
+    remember();
+  }
 
   function go(place, focus = false) {
     trail.length = 0;
@@ -118,12 +123,19 @@ export function createLessons(element, { ask, openText, currentText, run }) {
     menu.value = contents.some((entry) => entry.place === memory.place) ? memory.place : "";
   }
 
-  /** Put a part's model into the editor, and run it if that is asked. */
+  async function runInView() {
+    const pressed = document.activeElement;
+    await run();
+    pressed.scrollIntoView({ block: "center" }); // the lesson has moved to its own column
+  }
+
+  /** Put a part's model into the editor, and run it if that is asked. A changed one of the same
+   *  name keeps its file. */
   async function open(request) {
     const { name, text, changed } = await ask("lessons.model", request);
     if (currentText() !== text) await openText(name, text);
-    if (currentText() !== text) return { text: "The editor keeps your own text." };
-    if (request.run) run();
+    if (!request.place.startsWith("examples#")) dock(true);
+    if (request.run) await runInView();
     const own = changed.join(" and ");
     return { text: own && `The model reads your own ${own}, which is not as it is here.` };
   }
@@ -168,6 +180,7 @@ export function createLessons(element, { ask, openText, currentText, run }) {
       "section",
       { className: "exercise", ariaLabel: "Exercise" },
       make("div", { innerHTML: html }),
+      row(button("Run my model", runInView)),
       ...checks.map((check, at) => question(check, { ...request, check: at })),
       make("details", {}, make("summary", {}, "Answer"), make("div", { innerHTML: answer })),
     );
@@ -198,7 +211,7 @@ export function createLessons(element, { ask, openText, currentText, run }) {
       const verdict = await ask("lessons.check", { ...request, answer });
       if (verdict.passed) {
         memory.passed[place] = { ...memory.passed[place], [check]: kind === "model" || answer };
-        remember();
+        await remember();
         drawMenu();
       }
       return verdict;
@@ -216,7 +229,9 @@ export function createLessons(element, { ask, openText, currentText, run }) {
 
   ask("lessons.contents").then(
     async (found) => {
-      contents = found;
+      contents = found.contents;
+      Object.assign(memory, found.memory);
+      dock(memory.docked);
       await show(memory.place || contents[0].place);
       if (!article.hasChildNodes()) await show(contents[0].place);
     },
