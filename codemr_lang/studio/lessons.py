@@ -27,7 +27,7 @@ class Memory(msgspec.Struct):
     """The open lesson, whether it stays in view, and the answers that passed, by lesson."""
 
     place: str = ""
-    docked: bool = False
+    docked: bool | None = None
     passed: dict[str, dict[str, str | bool]] = {}
 
 
@@ -93,9 +93,9 @@ def _shown(part: Part, page: str) -> dict[str, object]:
 
 def _part(request: Request, kind: type[P]) -> P:
     lesson = lessons().get(str(request.get("place")))
-    for at, part in enumerate(lesson.parts if lesson else ()):
-        if at == request.get("part") and isinstance(part, kind):
-            return part
+    for at, found in enumerate(lesson.parts if lesson else ()):
+        if at == request.get("part") and isinstance(found, kind):
+            return found
     raise misuse("The guide has no such part.", "Load the page again.")
 
 

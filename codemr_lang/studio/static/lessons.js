@@ -33,7 +33,7 @@ async function attempt(told, waiting, work) {
 }
 
 export function createLessons(element, { ask, openText, currentText, run }) {
-  const memory = { place: "", docked: false, passed: {} };
+  const memory = { place: "", docked: null, passed: {} };
   let remembering = Promise.resolve();
   /** The places that links were followed from, each with how far it was scrolled. */
   const trail = [];
@@ -134,7 +134,7 @@ export function createLessons(element, { ask, openText, currentText, run }) {
   async function open(request) {
     const { name, text, changed } = await ask("lessons.model", request);
     if (currentText() !== text) await openText(name, text);
-    if (!request.place.startsWith("examples#")) dock(true);
+    if (memory.docked === null && !request.place.startsWith("examples#")) dock(true);
     if (request.run) await runInView();
     const own = changed.join(" and ");
     return { text: own && `The model reads your own ${own}, which is not as it is here.` };
@@ -231,7 +231,7 @@ export function createLessons(element, { ask, openText, currentText, run }) {
     async (found) => {
       contents = found.contents;
       Object.assign(memory, found.memory);
-      dock(memory.docked);
+      if (memory.docked) dock(true);
       await show(memory.place || contents[0].place);
       if (!article.hasChildNodes()) await show(contents[0].place);
     },
