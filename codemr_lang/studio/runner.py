@@ -91,8 +91,7 @@ class _Runner:
                 worth = run.worth_of_futures(order.design, place=place, **self.heard)
                 self._detail(worth_report.report(run.results, worth))
             elif order.question == "show":
-                results, (design, _) = run.results, pick(run.results, order.design, run.name)
-                self._detail(one_design.show(results, design, lambda _: True, future=order.future))
+                self._show(run, order)
         # These two make a run of their own, perhaps in the same folder, so the lock is given up.
         stem = Path(run.sources.source.name).stem
         if order.question == "explore":
@@ -103,6 +102,14 @@ class _Runner:
             out = self.folder.run(f"{stem}-front")
             found = Study(run.sources).front(out=out, figures=False, **self.heard)
             self._publish("Front", found, out)
+
+    def _show(self, run: Run, order: FollowUp) -> None:
+        design, _ = pick(run.results, order.design, run.name)
+        self._detail(
+            one_design.show(
+                run.results, design, lambda _: True, everything=True, future=order.future
+            )
+        )
 
     def _stress(self, run: Run, order: FollowUp, place: RunFolder) -> None:
         tried = run.stress(scenario=order.design, sites=order.sites, place=place, **self.heard)

@@ -188,10 +188,10 @@ def test_stress_and_futures_go_on_from_the_run_that_is_shown(tab, studio):
     expect(words).to_contain_text("Boom")
     bar.get_by_role("button", name="Back to the report").click()
     tab.frame_locator("#report").get_by_role("button", name="in the future").first.click()
-    expect(words).to_contain_text("in the future Boom")
+    expect(words).to_contain_text("The future Boom (<b>good) has a chance of 50%.")
     bar.get_by_role("button", name="Back to the report").click()
     tab.frames[1].evaluate("modules.commands.withCommands('See `msn show`.')[1].click()")
-    expect(words).to_contain_text("ship")
+    expect(words).to_contain_text("a: scenario 1 (optimal)")
 
     bar.get_by_role("button", name="Back to the report").click()
     (studio.folder / "a-results/results.json").write_text("{}")
