@@ -50,6 +50,7 @@ SLOW = {
     "test_known_answers",
     "test_language_server",
     "test_lasting_losses",
+    "test_lessons",
     "test_one_answer",
     "test_one_run",
     "test_passes",
