@@ -1,5 +1,6 @@
 """The steps from a model's sources to the checked model, or to all the faults in them."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from codemr_lang.building.outline import Outline, outline
 from codemr_lang.building.overrides.apply import OPTION, Overrides
 from codemr_lang.building.overrides.idle import idle_overrides
 from codemr_lang.building.overrides.keeping import keeping
+from codemr_lang.building.textbook.advice import advised
 from codemr_lang.building.warnings.joined_lines import joined_lines
 from codemr_lang.building.warnings.loose_ends import loose_ends
 from codemr_lang.building.warnings.no_effect import no_effect, swapped_subscripts
@@ -45,13 +47,14 @@ def build(sources: Sources) -> Model:
 
 def _build(sources: Sources) -> Model:
     document = parse(sources.source)
-    plan = outline(document.statements)
+    statements, syntax_errors = advised(document)
+    plan = outline(statements)
     overrides = Overrides(sources, plan)
     expander = Expander(plan, sources, overrides.apply)
     scope = expander.scope
     # A statement that could not be parsed may be a future.
-    scope.has_futures = any(isinstance(s, ast.Future | ast.Broken) for s in document.statements)
-    scope.diagnostics += [*document.diagnostics, *plan.diagnostics]
+    scope.has_futures = any(isinstance(s, ast.Future | ast.Broken) for s in statements)
+    scope.diagnostics += [*syntax_errors, *plan.diagnostics]
     scope.diagnostics += joined_lines(document, plan.decided())
     explore, varied = ExploreBlock(scope, bool(plan.variations)), None
     variation = Variation(expander, plan)
@@ -117,6 +120,19 @@ def _build(sources: Sources) -> Model:
     return keeping(model, sources.kept) if sources.kept else model
 
 
+def _use_of(unused: str) -> str:
+    if re.fullmatch(r"[Ww]_?\d+", unused):
+        return (
+            f"msn takes weights from a line such as `weights ({unused}, ...)` below a `priority`."
+        )
+    if unused in ("Z", "z"):
+        return (
+            "msn builds the deviation function by itself. For an objective, write `goal Name: "
+            "minimize ...`."
+        )
+    return "Use it or remove it."
+
+
 def _errors(scope: Scope) -> list[Diagnostic]:
     return [d for d in scope.diagnostics if d.severity == "error"]
 
@@ -161,7 +177,7 @@ def _unused(plan: Outline, overrides: Overrides, scope: Scope) -> dict[str, Diag
         for statement in overrides.written[name], *(change.statement for change in changes):
             used |= {use.name.id for use in uses(statement, plan.functions)} - {name}
     return {
-        name: warning(declaration.span, f"`{name}` is never used.", "Use it or remove it.")
+        name: warning(declaration.span, f"`{name}` is never used.", _use_of(name))
         for name, declaration in plan.declarations.items()
         if name not in used
         and not getattr(plan.statements[name], "shares", None)

@@ -10,7 +10,7 @@ from codemr_lang.model.declaration import Declaration, Group, Kind
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.names import uses
 
-_HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
+HOMES: dict[type[ast.Statement], tuple[str, tuple[str, ...]]] = {
     ast.Set: ("A set", ("Given",)),
     ast.Definition: ("A value given with `=`", ("Given", "Satisfy")),
     ast.Function: ("A function", ("Given", "Satisfy")),
@@ -104,6 +104,20 @@ def outline(statements: list[ast.Statement]) -> Outline:
     return reader.outline
 
 
+def misplaced(statement: ast.Statement, block: str) -> Diagnostic:
+    """Return the error for a statement that does not belong in this block."""
+    what, homes = HOMES[type(statement)]
+    hint = f"Put the heading `{homes[0]}` before it."
+    if isinstance(statement, ast.Variable) and block == "Satisfy":
+        hint = f"For a constraint, write `constraint name: {statement.span.text[:40]}`."
+    elif isinstance(statement, ast.Variable) and block == "Given":
+        hint = "Move it under `Find`, or make it data with `=` and a value."
+    elif isinstance(statement, ast.Definition) and block == "Find":
+        hint = "Move it under `Given`, or make it a variable with a domain, such as `>= 0`."
+    here = f", not under {block}" if block else ""
+    return Diagnostic(statement.span, f"{what} belongs under {' or '.join(homes)}{here}.", hint)
+
+
 class _Reader:
     def __init__(self) -> None:
         self.outline = Outline()
@@ -160,16 +174,9 @@ class _Reader:
         return self.outline.groups.setdefault(name, Group(name, title, level))
 
     def _in_place(self, statement: ast.Statement) -> bool:
-        what, homes = _HOMES[type(statement)]
-        if self.block is None or self.block in homes:
+        if self.block is None or self.block in HOMES[type(statement)][1]:
             return True
-        hint = f"Put the heading `{homes[0]}` before it."
-        if isinstance(statement, ast.Variable) and self.block == "Satisfy":
-            hint = f"For a constraint, write `constraint name: {statement.span.text[:40]}`."
-        elif isinstance(statement, ast.Definition) and self.block == "Find":
-            hint = "Move it under `Given`, or make it a variable with a domain, such as `>= 0`."
-        here = f", not under {self.block}" if self.block else ""
-        self._error(statement.span, f"{what} belongs under {' or '.join(homes)}{here}.", hint)
+        self.outline.diagnostics.append(misplaced(statement, self.block))
         if not self.block:
             self.block = None
         return False

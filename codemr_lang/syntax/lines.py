@@ -93,7 +93,9 @@ def is_band(tokens: list[Token]) -> bool:
     signs = [kind for kind in kinds if kind in ("LE", "GE")]
     if len(signs) == 1:
         return kinds[: kinds.index(signs[0])] in (["NUMBER"], ["MINUS", "NUMBER"])
-    return len(signs) == 2 and signs[0] == signs[1] and "IF" not in kinds
+    if len(signs) != 2 or signs[0] != signs[1] or "IF" in kinds:
+        return False
+    return kinds[kinds.index(signs[0]) + 1] not in ("NUMBER", "MINUS")  # as in `x >= 0, y >= 0`
 
 
 def leading_operators(statement: list[Token]) -> Iterator[Token]:
@@ -150,7 +152,8 @@ def _continues(statement: list[Token], line: list[Token]) -> bool:
     if first.type == "MINUS" and not _awaits_operand(last) and _stands_alone(statement, line):
         return False
     if len(statement) == 1 and last.lower() in ("maximize", "maximise"):
-        return not is_heading(line)  # a textbook's objective, which is then explained as a whole
+        # This is a textbook's objective, which is then explained as a whole.
+        return not is_heading(line) and first.type != "PRIORITY"
     if first.type in _OPERATORS or first in _WORD_OPERATORS or starts_clause(line, statement):
         return True
     unfinished = _awaits_operand(last) or awaits_more(statement)

@@ -14,7 +14,7 @@ _KIND = r"(?:(?:system|design|decision|deviation|goal|hard|soft|non-?negativity)
 _OPENS = {
     "Given": rf"{_KIND}(?:parameters|constants|assumptions)",
     "Find": rf"{_KIND}variables(?:\s+and\s+(?:their\s+)?bounds)?",
-    "Satisfy": rf"{_KIND}(?:constraints|goals)|{SUBJECT_TO}",
+    "Satisfy": rf"{_KIND}(?:constraints|goals)|objective(?:s|\s+function)?|{SUBJECT_TO}",
     "Minimize": r"deviation\s+function",
     "": rf"(?:{_KIND}|variable\s+)bounds",
 }

@@ -1,6 +1,7 @@
 """Reads the Minimize block: priorities and their rows of weights."""
 
 import math
+import re
 from collections.abc import Container, Iterator
 
 from codemr_lang import size_limits
@@ -8,7 +9,7 @@ from codemr_lang.building.blocks import weights
 from codemr_lang.building.declarations import entries
 from codemr_lang.building.formulas.expressions import Expressions
 from codemr_lang.building.names.symbols import Scope, TooLarge
-from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, warning
+from codemr_lang.diagnostics import Diagnostic, ModelError, Span, fault, rewrite, warning
 from codemr_lang.model.members import label
 from codemr_lang.model.model import Goal, Priority
 from codemr_lang.phrases import counted, listed, number
@@ -58,7 +59,7 @@ def priorities(
     for heading in sorted(blocks, key=lambda heading: heading.number):
         with scope.reporting():
             found.append(reader.priority(heading, blocks[heading]))
-    if len(found) == len(blocks):
+    if len(found) == len(blocks) and not any(isinstance(s, ast.Broken) for s in settings):
         scope.diagnostics += reader.warnings(responding)
     return found
 
@@ -118,7 +119,13 @@ class _Reader:
 
     def _row(self, node: ast.Row, own: tuple[int, ...]) -> weights.Row:
         row = tuple(self.formulas.constant(weight, "A weight")({}) for weight in node.weights)
-        if len(row) != len(own):
+        pointed = re.sub(r"(?<![\d.])0,(?=\d)", "0.", node.span.text)
+        commas = node.span.text.count(",") - pointed.count(",")
+        if commas and len(row) - commas == len(own):
+            fix = rewrite(node.span, pointed)
+            message = "A number takes a decimal point, not a comma."
+            self.scope.diagnostics.append(Diagnostic(node.span, message, f"{fix.title}.", fix=fix))
+        elif len(row) != len(own):
             message = (
                 f"This row has {counted(len(row), 'weight')}, "
                 f"but its priority has {counted(len(own), 'goal')}."
@@ -130,7 +137,15 @@ class _Reader:
             self.scope.error(node.span, "A weight cannot be negative.", hint)
         elif not math.isclose(sum(row), 1, rel_tol=FEASIBLE):
             message = f"These weights sum to {number(sum(row))}, not 1."
-            self.scope.warn(node.span, message, "They are used as written.")
+            hint = "They are used as written."
+            if commas:
+                hint = (
+                    f"`{node.span.text}` is read as the weights {listed(map(number, row))}. If a "
+                    "decimal "
+                    f"comma is meant, write a point, as in `{pointed}`, and give each goal a "
+                    "weight."
+                )
+            self.scope.warn(node.span, message, hint)
         return row
 
     def _spread(self, line: ast.Spread, goals: int, rows: int) -> list[weights.Row]:

@@ -3,8 +3,12 @@
 from collections.abc import Iterable, Mapping
 
 from codemr_lang.diagnostics import Diagnostic, Span, misspelled, rewrite
+from codemr_lang.phrases import nearest
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.superscripts import DIGITS, exponent
+
+_NO_BOUND = "Leave an infinite bound out: `x >= 0` has no upper bound, and `x free` none at all."
+_OF_THE_TEXTBOOKS = {"inf": _NO_BOUND, "infinity": _NO_BOUND, "e": "For `e^x`, write `exp(x)`."}
 
 
 def undeclared(
@@ -24,6 +28,10 @@ def undeclared(
         meant = with_brackets(word, arities)
     if meant != word:
         return Diagnostic(span, message, f"Write `{meant}`.", fix=rewrite(span, meant))
+    if word.lower() in _OF_THE_TEXTBOOKS and not nearest(word, choices := list(choices)):
+        return Diagnostic(span, message, f"{_OF_THE_TEXTBOOKS[word.lower()]} Or declare it {home}.")
+    if word[0] == "Σ":
+        return Diagnostic(span, message, "A sum is written `sum(x[i] for i in Set)`.")
     for cut in range(1, min(len(word), 40)):
         if arities.get(word[:cut]) == arities.get(word[cut:]) == 0:
             hint = f"For a product, write `{word[:cut]} * {word[cut:]}`. Or declare it {home}."

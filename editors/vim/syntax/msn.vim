@@ -52,7 +52,7 @@ call s:Match('msnKeyword', '%(' . s:first . '|' . s:after_value . ')<scale\s+rat
 call s:Match('msnHeading', s:first . '<%(given|find|satisfy|minimi[sz]e|explore)\ze' . s:end)
 let s:kind = '%(%(system|design|decision|deviation|goal|hard|soft|non-?negativity)\s+)?'
 let s:subheading = s:kind . '%(parameters|constants|assumptions|variables%(\s+and\s+%(their\s+)?bounds)?|constraints|goals|bounds)'
-call s:Match('msnHeading', s:first . '<%(\l+\s*%(#|$))@!%(subject\s+to|such\s+that|s\.\s?t\.?|deviation\s+function|variable\s+bounds|' . s:subheading . ')\ze' . s:end)
+call s:Match('msnHeading', s:first . '<%(\l+\s*%(#|$))@!%(subject\s+to|such\s+that|s\.\s?t\.?|%(deviation|objective)\s+function|objectives?|variable\s+bounds|' . s:subheading . ')\ze' . s:end)
 call s:Match('msnHeading', s:first . '<model\ze\s*' . s:string . s:end)
 call s:Match('msnHeading', s:first . '<level\ze\s+\d+\s*' . s:string . '?%(\s*responds)?' . s:end)
 call s:Match('msnHeading', '%(^\s*level\s+\d+\s*' . s:string . '?\s*)@400<=<responds\ze' . s:end)
