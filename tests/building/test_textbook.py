@@ -312,6 +312,7 @@ def test_an_open_meaning_gets_every_reading_and_no_fix(old, written, readings):
         *("p = 5 million", "p = 5k", "p = €1.200", "p = 7 % 2", "p = 1/2p"),
         "p = 5\nFind\nn integer >= 0\nSatisfy\nconstraint w: n < 4\nGiven",
         "p = 5\nGroup A\nFind\nn >= 0\nGroup B\nFind\nn <= 4",
+        "p = 5\nSatisfy\ngoal G: minimize x\n-x + y <= 4\nGiven",
         "p = 5\nSatisfy\ngoal G: maximize x <= 4\nGiven",
     ],
 )

@@ -1,5 +1,6 @@
 """Gives each typical mistake one message, whose hint is the author's own line put right."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from codemr_lang.building.textbook.deviations import explain_deviations
 from codemr_lang.building.textbook.draft import Draft, Line
 from codemr_lang.building.textbook.mending import Mended, mend, shown, slip_in
 from codemr_lang.building.textbook.rewrites import Place
-from codemr_lang.building.textbook.signs import LONGEST
+from codemr_lang.building.textbook.signs import COMPARES, LONGEST
 from codemr_lang.building.textbook.spaced_names import explain_spaced_names
 from codemr_lang.diagnostics import Diagnostic, Fix, Span
 from codemr_lang.syntax import ast
@@ -71,7 +72,10 @@ def _kept_apart(draft: Draft) -> list[Diagnostic]:
 
 def _is_faulty(line: Line, draft: Draft) -> bool:
     short = line.span.end - line.span.start <= LONGEST
-    return short and slip_in(line.statements[0], line.block, draft) is not None
+    if not short or slip_in(line.statements[0], line.block, draft) is None:
+        return False
+    # A line such as `-x + y <= 5` that was joined to the one above has a better message.
+    return not re.search(rf"\n\s*[-−–+*](?![-*]).*{COMPARES}", line.text)
 
 
 def _explain(draft: Draft, at: int, block: str, faulty: bool) -> str | None:
