@@ -228,7 +228,8 @@ def _missing_operator(stop: ParserStop) -> Diagnostic | None:
     elif stop.tokens[0].type == "SET" and "COMMA" in stop.expected:
         hint = f'Put a comma between the parts, or quotes round a member: "{before} {word}".'
     else:
-        hint = f"To multiply, write `{before} * {word}`. Units go in the description."
+        hint = f"If this is a product, write `{before} * {word}`. "
+        hint += "A unit goes in the description, and a remark after `#`."
     return stop.says(f"Something is missing between `{before}` and `{word}`.", hint)
 
 

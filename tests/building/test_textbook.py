@@ -190,6 +190,7 @@ REPLACED = {
             "p: 5",
             "let p = 5",
             "p = 500%",
+            "p = 500% growth",
             "p = 5,0",
             "p = 5 // price",
             "p = 5 (per table)",
@@ -309,7 +310,8 @@ def test_an_open_meaning_gets_every_reading_and_no_fix(old, written, readings):
 @pytest.mark.parametrize(
     "line",
     [
-        *("p = 5 million", "p = 5k", "p = €1.200", "p = 7 % 2", "p = 1/2p"),
+        *("p = 5 million", "p = 5k", "p = €1.200", "p = 7 % 2", "p = 1/2p", "p = 8 / 2 x"),
+        "p = 5\nSatisfy\nconstraint w: x <= 4 z\nGiven",
         "p = 5\nFind\nn integer >= 0\nSatisfy\nconstraint w: n < 4\nGiven",
         "p = 5\nGroup A\nFind\nn >= 0\nGroup B\nFind\nn <= 4",
         "p = 5\nSatisfy\ngoal G: minimize x\n-x + y <= 4\nGiven",

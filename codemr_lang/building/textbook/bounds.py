@@ -90,7 +90,7 @@ def _join(said: _Said, homes: dict[str, _Said], draft: Draft) -> bool:
     edits = (*(line.replaced(text) for line, text in texts.items()), said.line.replaced(""))
     new = shown("\n".join(texts.values()))
     message = "All that limits the values of a variable goes in its line under Find."
-    hint = f"Remove this line, and write {new} there."
+    hint = f"Remove this line. In place of the declaration, write {new}."
     related = tuple((line.span, "it is declared here") for line in texts)
     fix = Fix(f"Write {new}", edits)
     draft.explain(Diagnostic(said.line.span, message, hint, related=related, fix=fix), said.line)

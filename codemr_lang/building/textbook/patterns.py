@@ -349,6 +349,12 @@ _FORMULAS = [
         rewrites.for_all,
     ),
     Pattern(
+        "A sum is written `sum(... for i in Set)`.",
+        r"[Σ∑](?!\w).*",
+        {},
+        "Put the term first and its index after it, as in `sum(c[i] * x[i] for i in Plants)`.",
+    ),
+    Pattern(
         "A sum runs over `for i in Set`.",
         rf"{_ALL}\s*",
         lambda m, _: "for " if bracket_at(m.string, m.start()) else None,

@@ -113,8 +113,10 @@ def bare_goals(found: Match, place: Place) -> Rewritten:
     return {f"priority 1: {found[0]}": "to weigh them equally", ranks: "to rank them"}
 
 
-def percent(found: Match, _: Place) -> Rewritten:
-    return f"{Decimal(found[1]) / 100:f}{' * ' * bool(found[2])}"
+def percent(found: Match, place: Place) -> Rewritten:
+    following = words(found.string[found.end() :])[:1]
+    factor = found[2] is not None and ("of" in found[2] or set(following) <= place.draft.names)
+    return f"{Decimal(found[1]) / 100:f}{' * ' if factor else ' ' * (found[2] is not None)}"
 
 
 def comma_in_number(found: Match, _: Place) -> Rewritten:
@@ -156,12 +158,14 @@ def unit(found: Match, place: Place) -> Rewritten:
     if ends and not alone:
         return None
     meant = first and (first[0] in place.draft.names or nearest(first[0], place.draft.variables))
+    readings = {number: f"if `{found[3]}` is its unit", f"{number} * {found[3]}": "for a product"}
     if not meant:
-        return number
+        like_a_variable = place.block != "Given" and re.fullmatch(r"\w\d*", found[3])
+        return readings if like_a_variable else number
     if ends and gap and (len(first[0]) > 2 or not place.draft.varies(first[0])):
         if len(words(found[3])) > 1 or words(found.string)[0] == first[0]:
             return number
-        return {number: f"if `{found[3]}` is its unit", f"{number} * {found[3]}": "for a product"}
+        return readings
     return None
 
 
@@ -173,8 +177,8 @@ def product(found: Match, place: Place) -> Rewritten:
         "{",
     ):
         return None
-    if left == found[0] and before.rstrip().endswith("/"):
-        return None  # 1/2x has two readings
+    if before.rstrip().endswith("/") and (left == found[0] or not re.search(r"\d/$", before)):
+        return None  # `1/2x` and `x / 2 y` have two readings
     if re.fullmatch(NAME, left) and (left in place.draft.sets or words(left)[0] not in names):
         return None
     if right == "(":
