@@ -25,6 +25,7 @@ class Children:
         self._folder = folder
         self._ready: dict[str, asyncio.Task[asyncio.subprocess.Process]] = {}
         self._alive: set[asyncio.subprocess.Process] = set()
+        self._ending: set[asyncio.Task[int]] = set()
         self._closed = False
 
     def warm(self, module: str) -> None:
@@ -56,10 +57,9 @@ class Children:
     async def close(self) -> None:
         self._closed = True
         await asyncio.gather(*self._ready.values(), return_exceptions=True)
-        ending = list(self._alive)
-        for process in ending:
+        for process in list(self._alive):
             self._end(process)
-        await asyncio.gather(*(process.wait() for process in ending))
+        await asyncio.gather(*self._ending)
 
     async def _start(self, module: str) -> asyncio.subprocess.Process:
         # With -P, a Python file in the user's folder is never imported.
@@ -80,6 +80,8 @@ class Children:
         if process not in self._alive:
             return
         self._alive.remove(process)
+        self._ending.add(ended := asyncio.create_task(process.wait()))
+        ended.add_done_callback(self._ending.discard)
         if sys.platform == "win32":
             if process.returncode is None:
                 command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
