@@ -1,6 +1,6 @@
-"""Larger networks, side by side with an earlier release.
+"""Larger networks, side by side with the form that an expert would give them.
 
-    python benchmarks/sizes.py PATH_OF_ITS_MSN [NAME ...]
+    python benchmarks/sizes.py [NAME ...]
 
 A `-by-hand` model is the same problem as an expert would write it. The data are made up.
 """
@@ -13,13 +13,7 @@ from typing import NamedTuple
 
 from measure import HERE, MSN, timed
 
-# What the earlier release is given, and its options. As written, it takes too long on the larger.
-EARLIER = {
-    "3x3x4": ["3x3x4"],
-    "4x4x8": ["4x4x8-by-hand"],
-    "5x5x15": ["5x5x15-by-hand", "--time-limit", "20"],
-    "net": ["net"],
-}
+NAMES = "3x3x4", "4x4x8", "5x5x15", "net"
 
 
 class Solved(NamedTuple):
@@ -31,10 +25,10 @@ class Solved(NamedTuple):
         return f"{self.seconds:.1f} s, {sum(map(bool, self.best))} of {len(self.best)} proven"
 
 
-def solved(msn: list[str], name: str, *options: str) -> Solved:
+def solved(name: str) -> Solved:
     with tempfile.TemporaryDirectory() as folder:
         model = HERE / "models" / f"{name}.msn"
-        seconds = timed(*msn, "run", model, "--no-figures", "--out", folder, *options).seconds
+        seconds = timed(*MSN, "run", model, "--no-figures", "--no-search", "--out", folder).seconds
         scenarios = json.loads(Path(folder, "results.json").read_text())["scenarios"]
     return Solved(seconds, [s["best"] if s["status"] == "optimal" else None for s in scenarios])
 
@@ -48,16 +42,9 @@ def compare(what: str, other: Solved, ours: Solved) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("release", type=lambda path: str(Path(path).absolute()))
-    parser.add_argument("names", nargs="*", default=list(EARLIER))
-    given = parser.parse_args()
-    for name in given.names:
-        ours = solved(MSN, name, "--no-search")
+    parser.add_argument("names", nargs="*", default=NAMES)
+    for name in parser.parse_args().names:
+        ours = solved(name)
         print(f"{name}: {ours}", flush=True)
-        if name in ("3x3x4", "4x4x8"):
-            compare("by hand", solved(MSN, f"{name}-by-hand", "--no-search"), ours)
-        compare(
-            f"the release on {' '.join(EARLIER[name])}",
-            solved([given.release], *EARLIER[name]),
-            ours,
-        )
+        if (HERE / "models" / f"{name}-by-hand.msn").exists():
+            compare("by hand", solved(f"{name}-by-hand"), ours)

@@ -1,8 +1,6 @@
 """The packaging network with `recovered(Chain) >= 0.8`, beside another version of msn.
 
 python benchmarks/survivable.py [--against CHECKOUT] [OPTION OF msn run ...]
-
-The target is three times as fast as a checkout of 828ab16.
 """
 
 import argparse
