@@ -1,4 +1,4 @@
-"""A group as one who decides for itself: what it sets, what binds it, and what it wants."""
+"""Describes a group that decides for itself: its variables, its constraints and its goals."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -64,15 +64,21 @@ def weightings(model: Model) -> Iterator[Weighting]:
     yield from dict.fromkeys(product(*(priority.rows for priority in model.game.priorities)))
 
 
+def weights_by_goal(model: Model, weighting: Weighting) -> dict[str, float]:
+    """Return the responding level's weights by the names of their goals."""
+    assert model.game
+    return {
+        model.game.goals[n].name: weight
+        for priority, row in zip(model.game.priorities, weighting, strict=True)
+        for n, weight in zip(priority.goals, row, strict=True)
+    }
+
+
 def responders(model: Model, weighting: Weighting) -> list[Player]:
     """Return the responding groups that have something to decide and something to want."""
     game = model.game
     assert game
-    weights = {
-        game.goals[n].name: weight
-        for priority, row in zip(game.priorities, weighting, strict=True)
-        for n, weight in zip(priority.goals, row, strict=True)
-    }
+    weights = weights_by_goal(model, weighting)
     players = (
         player_of(model, group, ranks_of(group, game.goals, game.priorities, weights))
         for group in model.groups

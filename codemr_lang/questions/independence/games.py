@@ -15,6 +15,7 @@ from codemr_lang.model.players import (
     lacks_scales,
     responders,
     weightings,
+    weights_by_goal,
 )
 from codemr_lang.questions.independence.moves import Moves, badness, changes, move
 from codemr_lang.questions.independence.record import ByPriorities, Move
@@ -30,16 +31,6 @@ from codemr_lang.solving.stage.stage import Stage, signed
 from codemr_lang.solving.sweep.preemptive import Preemptive
 from codemr_lang.solving.workers.schedule import alone
 from codemr_lang.tolerances import FLAT, REFUTED
-
-
-def named(model: Model, weighting: Weighting) -> dict[str, float]:
-    """Return the responding level's weights by the names of their goals."""
-    assert model.game
-    return {
-        model.game.goals[n].name: weight
-        for priority, row in zip(model.game.priorities, weighting, strict=True)
-        for n, weight in zip(priority.goals, row, strict=True)
-    }
 
 
 def stable_at(engine: Engine, model: Model, design: Values) -> tuple[list[Weighting], bool]:
@@ -79,7 +70,7 @@ def stabilities(model: Model, designs: Sequence[Evaluation]) -> list[Stability]:
         values = tuple(design.values[: len(model.variables)])
         rows, complete = stable_at(engine, model, values)
         if rows or not complete:
-            return Stability(bool(rows) or None, [named(model, row) for row in rows], [])
+            return Stability(bool(rows) or None, [weights_by_goal(model, row) for row in rows], [])
         players = responders(model, next(weightings(model)))
         gains = (Moves(engine, model, player, values).better({}) for player in players)
         return Stability(False, [], list(filter(None, gains)))

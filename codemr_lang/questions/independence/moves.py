@@ -12,7 +12,7 @@ from codemr_lang.model.model import Constraint, Goal, Limit, Model
 from codemr_lang.model.players import Player
 from codemr_lang.model.written_out import folded, futures_of, unfolded
 from codemr_lang.questions.independence.record import Move
-from codemr_lang.solving.game.extension import Extension, Problem
+from codemr_lang.solving.game.extension import Extension, Problem, excesses
 from codemr_lang.solving.game.response import Response, Values, respond
 from codemr_lang.solving.solvers.watch import seconds_left
 from codemr_lang.solving.stage.engine import Engine
@@ -203,8 +203,7 @@ class Moves:
     def _misses(self) -> Iterator[Sum]:
         """Yield, for each side of the others' constraints, a sum that is above 0 where it fails."""
         for c in self.others:
-            for sign in {"<=": [1], ">=": [-1], "=": [1, -1]}[c.relation]:
-                miss = (c.left - c.right) * sign
+            for miss in excesses(c):
                 yield self.to.formula("*", c.when, miss) if c.when else miss
 
     def _worst(self, harm: Sum) -> Move | None:

@@ -152,6 +152,10 @@ def caveats(results: Results, found: Independence, designs: list[Distinct]) -> I
         yield from _of_another(results, found, designs[0])
 
 
+def _unchecked(text: str) -> Caveat:
+    return Caveat(Weight.UNPROVEN, "unchecked-response", text)
+
+
 def _missed(results: Results, design: Design, move: Move) -> list[Limit]:
     return [
         x
@@ -174,11 +178,10 @@ def _gains(results: Results, found: Independence, design: Design) -> Iterator[Ca
         texts[-1] += f" If level {last} decides for itself, add `responds` to its heading."
     yield from (Caveat(Weight.FRAGILE, "better-response", text) for text in texts)
     if found.unchecked:
-        text = (
+        yield _unchecked(
             f"Whether {listed(found.unchecked, 'or', most=5)} could do better by changing only its "
             "own variables is not known: the check was not finished."
         )
-        yield Caveat(Weight.UNPROVEN, "unchecked-response", text)
 
 
 def _ties(results: Results, found: Independence, leading: Distinct) -> Iterator[Caveat]:
@@ -202,11 +205,10 @@ def _ties(results: Results, found: Independence, leading: Distinct) -> Iterator[
         )
         yield Caveat(Weight.FRAGILE, "several-stable", " ".join(filter(None, sentences)))
     if not (found.ties_checked or found.ties or rival):
-        text = (
+        yield _unchecked(
             "Whether the responding groups could just as well decide otherwise is not known: the "
             "check was not finished."
         )
-        yield Caveat(Weight.UNPROVEN, "unchecked-response", text)
 
 
 def _of_another(results: Results, found: Independence, design: Distinct) -> Iterator[Caveat]:
@@ -214,17 +216,15 @@ def _of_another(results: Results, found: Independence, design: Distinct) -> Iter
     moves = [*found.gains, *found.ties, *filter(None, [found.rival])]
     doubted = dict.fromkeys(name for move in moves for name in move.groups)
     if doubted:
-        text = (
+        yield _unchecked(
             f"{listed(doubted, most=5)} may not keep to design {found.design}, and design "
             f"{design.id} was not checked for that."
         )
-        yield Caveat(Weight.UNPROVEN, "unchecked-response", text)
     elif results.leading and results.leading.design.id == design.id:
-        text = (
+        yield _unchecked(
             f"Whether the groups would keep to design {design.id} was not checked, as design "
             f"{found.design} led when the run was made."
         )
-        yield Caveat(Weight.UNPROVEN, "unchecked-response", text)
 
 
 QUESTION = Question("independence", Independence, ask, lines, caveats, section, of_design)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from codemr_lang.model.declaration import Group
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
-from codemr_lang.model.players import Weighting, player_of, ranks_of, responders, weightings
+from codemr_lang.model.players import Weighting, player_of, ranks_of, responders, weightings, weights_by_goal
 from codemr_lang.model.written_out import fits_written_out, unfolded, written_out
 from codemr_lang.questions.independence import games
 from codemr_lang.questions.independence.moves import Moves, changes, rounded
@@ -92,7 +92,7 @@ def _stable_at(work: Work, results: Results) -> Iterator[StableAt]:
         for one in results.ranked_designs:
             if one.design.origin != "weights" and watch.seconds_left() > 0:
                 rows, complete = games.stable_at(work.crew.engine, model, _values(one.design))
-                yield StableAt(one.id, [games.named(model, row) for row in rows], complete)
+                yield StableAt(one.id, [weights_by_goal(model, row) for row in rows], complete)
 
 
 def _weighting(results: Results, found: Independence) -> Weighting | None:
@@ -102,7 +102,7 @@ def _weighting(results: Results, found: Independence) -> Weighting | None:
         return every[0]
     known = [weights for x in found.stable_at if x.design == found.design for weights in x.weights]
     weights = known[0] if known else results.scenario(found.design).weights
-    return next((w for w in every if games.named(model, w).items() <= weights.items()), None)
+    return next((w for w in every if weights_by_goal(model, w).items() <= weights.items()), None)
 
 
 def _with_ties(

@@ -1,4 +1,4 @@
-"""What a model is told once a group has found a better response than the one it was given.
+"""Adds a cut to the master problem once a group has found a better response than it was given.
 
 The cut says: wherever that response is open to the group, the group does at least as well as with
 it. That holds in every stable design, and fails in the one that was found.
@@ -29,7 +29,7 @@ from codemr_lang.solving.game.response import Values
 from codemr_lang.tolerances import FEASIBLE, NOISE, RULED_OUT
 
 
-class Deviation(NamedTuple):
+class BetterResponse(NamedTuple):
     """A better response of one player: the design with it, and the objective that it gains on."""
 
     player: int
@@ -98,17 +98,17 @@ class Cuts:
         own = replace(self.model, constraints=list(self.problem.constraints))
         return Evaluation(own, [*values, *rest])
 
-    def add(self, deviation: Deviation) -> None:
+    def add(self, better: BetterResponse) -> None:
         """Add the cut, if there is one that is sure to hold."""
-        to, problem, values = self.to, self.problem, deviation.values
+        to, problem, values = self.to, self.problem, better.values
         forms = {n: as_sum(values[n]) for n in problem.variables}
-        forms |= dict(self.blocking.giving_way(values)) | {n: term(n) for n in deviation.stays}
+        forms |= dict(self.blocking.giving_way(values)) | {n: term(n) for n in better.stays}
         whole = (
-            deviation.gains,
+            better.gains,
             *(f.identity() for n, f in forms.items() if n not in self.continuous),
         )
         copies = []
-        if self.may_copy and whole not in self.copied and self.continuous[0] not in deviation.stays:
+        if self.may_copy and whole not in self.copied and self.continuous[0] not in better.stays:
             self.copied.add(whole)
             for n in self.continuous:
                 copies.append(len(to.variables))
@@ -126,13 +126,13 @@ class Cuts:
             if any(instead(part).identity() != part.identity() for part in c.sums)
             for excess in excesses(c)
         ]
-        objectives = problem.objectives[: deviation.gains + 1]
+        objectives = problem.objectives[: better.gains + 1]
         if copies:
             excuses = self._best_copy(copies, excuses, tuple(map(instead, objectives)))
         excuses += [_Excuse(instead(f) - f, _size(at, f)) for f in objectives[:-1]]
         clipped = self._clipped(objectives[-1])
         reached = instead(objective := clipped or objectives[-1])
-        if not (copies or deviation.gains or deviation.stays):
+        if not (copies or better.gains or better.stays):
             reached += self.blocking.further_gain(objective, values, forms)
         if clipped and (copies or self.declared.of(reached)[0] < 0):
             reached = to.formula("max", 0.0, reached)  # past its target, the group is content

@@ -25,7 +25,7 @@ def engine_for(model: Model, lowered: Program | None, options: Options) -> Engin
 
 
 class GameEngine(Engine):
-    """A design counts if it is stable for some weighting that the model's game still allows."""
+    """An engine that counts a design only if it is stable for some weighting of the game."""
 
     def __init__(self, model: Model, lowered: Program | None, options: Options) -> None:
         super().__init__(model, lowered, options)
@@ -74,7 +74,7 @@ class GameEngine(Engine):
             if outcome.status == "unbounded":
                 return outcome
             if outcome.point and outcome.point is not best and outcome.status != "optimal":
-                play.known.unproven.append(tuple(outcome.point.columns[: play.size].tolist()))
+                play.known.unproven.append(play.design(outcome.point))
             best = outcome.point or best
         return _combined(stage, best, outcomes)
 

@@ -28,7 +28,7 @@ class Problem(NamedTuple):
 
 
 class Extension:
-    """The copy. All that it gains comes after the model's own variables and constraints."""
+    """A copy of a model to which variables and constraints are added, after the model's own."""
 
     def __init__(self, model: Model) -> None:
         self._model = replace(model, game=None)
@@ -72,8 +72,8 @@ class Extension:
         )
 
     def formula(self, sign: Operator | str, *operands: Sum | float) -> Sum:
-        """Return the sum for `+`, `-` or an operator. It is an algebra for the operators'
-        slopes."""
+        """Return the sum that applies `+`, `-` or an operator to the operands. The slopes in
+        `model/operators.py` are built with it."""
         first, last = (parts := tuple(map(as_sum, operands)))[0], parts[-1]
         if sign in ("+", "-"):
             return first + last if sign == "+" else first - last

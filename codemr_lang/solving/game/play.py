@@ -8,7 +8,7 @@ from codemr_lang.model.expression import as_sum
 from codemr_lang.model.model import Constraint, Model, Relation
 from codemr_lang.model.players import Player
 from codemr_lang.solving.game.conditions import add_conditions
-from codemr_lang.solving.game.cuts import Cuts, Deviation
+from codemr_lang.solving.game.cuts import Cuts, BetterResponse
 from codemr_lang.solving.game.extension import Extension
 from codemr_lang.solving.game.response import Response, Values, respond
 from codemr_lang.solving.stage.engine import Engine
@@ -22,7 +22,7 @@ _MANY_CUTS = 8
 class Experience:
     """What the solves of one weighting have shown. It holds in every copy of the model."""
 
-    deviations: dict[Deviation, None] = field(default_factory=dict)
+    better_responses: dict[BetterResponse, None] = field(default_factory=dict)
     responses: dict[tuple[int, Values], Response] = field(default_factory=dict)
     unproven: list[Values] = field(default_factory=list)
     """The stable designs of stages that ended without a proof, for later ones to start from."""
@@ -31,7 +31,8 @@ class Experience:
 
 
 class Play:
-    """The game of these players in the model of an `engine`."""
+    """The game of these players in the model of an `engine`. Its first `size` variables are those
+    that the model had as written. `rounds.py` says how the master and the checks take turns."""
 
     def __init__(self, engine: Engine, players: list[Player], known: Experience, size: int) -> None:
         self.engine, self.known, self.size = engine, known, size
@@ -44,28 +45,29 @@ class Play:
         bounds = to.bounds(self.model.constraints)
         for problem in self.problems:
             add_conditions(to, problem, bounds)
-        self.added: dict[Deviation, list[Constraint]] = {}
-        """The constraints that each deviation has brought."""
+        self.added: dict[BetterResponse, list[Constraint]] = {}
+        """The constraints that each better response has brought."""
         self.calls = 0
         self._master: Engine | None = None
         self._relaxed: Engine | None = None
 
-    def learn(self, *deviations: Deviation) -> None:
+    def learn(self, *found: BetterResponse) -> None:
         """Add a cut for each of these, and for any that another copy of the model has met."""
-        self.known.deviations |= dict.fromkeys(deviations)
-        for deviation in list(self.known.deviations)[len(self.added) :]:
+        self.known.better_responses |= dict.fromkeys(found)
+        for better in list(self.known.better_responses)[len(self.added) :]:
             before, self._master = len(self.to.constraints), None
-            self.cuts[deviation.player].add(deviation)
-            self.added[deviation] = self.to.constraints[before:]
+            self.cuts[better.player].add(better)
+            self.added[better] = self.to.constraints[before:]
 
     def master(self) -> Engine:
+        """Return the engine of the master problem, with all the cuts so far."""
         self.learn()
         self._master = self._master or Engine(self.with_margin(1.0), None, self.engine.options)
         return self._master
 
-    def row(self, deviation: Deviation) -> Row | None:
-        """Return a deviation's cut, if that is a single linear row over the model's variables."""
-        match self.added[deviation]:
+    def row(self, better: BetterResponse) -> Row | None:
+        """Return a response's cut, if that is a single linear row over the model's variables."""
+        match self.added[better]:
             case [Constraint(left=left, right=right, when=None)]:
                 if all(0 <= key < self.size for key in (left - right).terms):
                     return row(left - right, "<=")
@@ -108,6 +110,7 @@ class Play:
             master.interrupt()
 
     def response(self, player: int, design: Values) -> Response:
+        """Return a player's best response to a design. A proven one is solved for only once."""
         if (found := self.known.responses.get((player, design))) is None:
             padded = [*design, *[0.0] * (len(self.model.variables) - len(design))]
             found = respond(self.engine, self.model, self.problems[player], padded)
@@ -118,8 +121,12 @@ class Play:
                 self.known.responses[player, found.values] = found._replace(gains=None)
         return found
 
+    def design(self, point: Point) -> Values:
+        """Return a point's values for the variables of the model as it was written."""
+        return tuple(point.columns[: self.size].tolist())
+
     def responses(self, point: Point) -> list[Response]:
-        design = tuple(point.columns[: self.size].tolist())
+        design = self.design(point)
         return [self.response(player, design) for player in range(len(self.problems))]
 
     def is_stable(self, point: Point) -> bool:

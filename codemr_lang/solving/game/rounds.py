@@ -18,7 +18,7 @@ from codemr_lang.compiler.program import Row
 from codemr_lang.diagnostics import ModelError
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.operators import OPERATORS
-from codemr_lang.solving.game.cuts import Deviation
+from codemr_lang.solving.game.cuts import BetterResponse
 from codemr_lang.solving.game.play import Play
 from codemr_lang.solving.scenario import Stop
 from codemr_lang.solving.solvers import SCIP, watch
@@ -43,6 +43,7 @@ _LEAST_MARGIN = FEASIBLE / RULED_OUT  # a response that misses by less counts as
 _NO_CUT = "a group's better response could not be turned into a constraint"
 _UNCHECKED = "a responding group's own problem was not solved to the end"
 _ENDLESS = "a responding group can improve without end"
+_OPEN_GAP = "the gap was not closed"
 _LOST = "the solver lost sight of a stable design"
 _ONLY_JUST = "there may be a design that only just rules out another response"
 _ONLY_APPROACHED = (
@@ -76,6 +77,7 @@ class Rounds:
         return outcome
 
     def _round(self) -> Outcome | None:
+        """Take steps 1 to 4 once. Return None if another round is needed."""
         stage, play = self.stage, self.play
         if not self.searched and play.has_many_rows():
             self.searched = True
@@ -103,9 +105,9 @@ class Rounds:
             return self._proven(master)
         gap = play.engine.options.gap
         if self.best and gap and stage.reaches(self.best, self.bound + gap * abs(self.bound)):
-            return self._unproven("the gap was not closed")
+            return self._unproven(_OPEN_GAP)
         if stable or (master.stop and master.stop is not Stop.STALLED):
-            return self._unproven(master.note or "the gap was not closed", master.stop)
+            return self._unproven(master.note or _OPEN_GAP, master.stop)
         return self._cut_off(point)
 
     def _is_closed(self) -> bool:
@@ -148,8 +150,8 @@ class Rounds:
         point = play.adopted([*found.values, *values[play.size :]])
         if point and all(map(point.meets, self.stage.holds)):
             self._consider(point)
-        play.learn(deviation := Deviation(0, found.values, 0))
-        return play.row(deviation)
+        play.learn(better := BetterResponse(0, found.values, 0))
+        return play.row(better)
 
     def _remember(self, best: Point) -> None:
         """Keep a goal's best value over all stable designs, to spare later stages its proof."""
@@ -199,18 +201,18 @@ class Rounds:
     def _cut_off(self, point: Point) -> Outcome | None:
         """Learn the better responses to a design. Return an outcome only if that is of no use."""
         play, responses = self.play, self.play.responses(point)
-        design = tuple(point.columns[: play.size].tolist())
-        deviations = (
-            Deviation(n, found.values, found.gains, play.cuts[n].staying(design, found.values))
+        design = play.design(point)
+        improving = (
+            BetterResponse(n, found.values, found.gains, play.cuts[n].staying(design, found.values))
             for n, found in enumerate(responses)
             if found.gains is not None
         )
-        new = [deviation for deviation in deviations if deviation not in play.added]
+        new = [better for better in improving if better not in play.added]
         if any(x.endless for x in responses) and (len(play.added) >= _MOST_ENDLESS or not new):
             return self._unproven(_ENDLESS)
         play.learn(*new)
         self.rough += any(play.cuts[x.player].is_rough for x in new)
-        if not any(play.added[deviation] for deviation in new):
+        if not any(play.added[better] for better in new):
             gains = any(found.gains is not None for found in responses)
             stop = next((found.stop for found in responses if found.stop), None)
             return self._unproven(_NO_CUT) if gains else self._unproven(_UNCHECKED, stop)
