@@ -7,8 +7,7 @@ from itertools import count
 from codemr_lang.compiler.bounds import Bounds
 from codemr_lang.compiler.program import Meaning, Program
 from codemr_lang.diagnostics import warning
-from codemr_lang.model.editing import terms_in
-from codemr_lang.model.expression import Operation, Sum, operations_among
+from codemr_lang.model.expression import Operation, Sum, keys_in, operations_among
 from codemr_lang.model.intervals import Interval, of_sum
 from codemr_lang.model.operators import OPERATORS, Domain
 from codemr_lang.phrases import number
@@ -136,7 +135,7 @@ class Ranges:
         model, bounds = self.bounds.model, self.bounds
         if self.work > _WORK or min(expression.terms, default=0) >= 0:
             return -math.inf
-        keys = terms_in(model, [expression])
+        keys = keys_in([expression], model.operations)
         steps = [(key, model.operations[~key]) for key in operations_among(keys)]
         whole = {key: (bounds.low[key], bounds.high[key]) for key in sorted(keys) if key >= 0}
         widths = {key: high - low for key, (low, high) in whole.items() if low < high}

@@ -23,6 +23,8 @@ Publish = Callable[[lsp.PublishDiagnosticsParams], None]
 
 
 class Buffer:
+    """An open file: its text, and the index, the faults and the values that are found for it."""
+
     def __init__(self, uri: str, encoding: str, publish: Publish) -> None:
         self.uri = uri
         path = to_fs_path(uri) if uri.startswith("file:") else None

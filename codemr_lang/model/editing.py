@@ -22,18 +22,13 @@ def add_variables(model: Model, declaration: Declaration, count: int) -> tuple[M
     return replace(model, variables=model.variables + added), terms
 
 
-def terms_in(model: Model, sums: Iterable[Sum]) -> set[int]:
-    """Return the keys of all variables and operations that these sums depend on."""
-    return keys_in(sums, model.operations)
-
-
 def variables_in(model: Model, sums: Iterable[Sum]) -> set[int]:
-    return {key for key in terms_in(model, sums) if key >= 0}
+    return {key for key in keys_in(sums, model.operations) if key >= 0}
 
 
 def partial_operations(model: Model, goal: Goal) -> list[Operation]:
     """Return the goal's operations that may lack a value, as a logarithm does at 0."""
-    keys = operations_among(terms_in(model, [goal.excess]))
+    keys = operations_among(keys_in([goal.excess], model.operations))
     operations = (model.operations[~key] for key in keys)
     return list(filter(is_partial, operations))
 
@@ -97,8 +92,8 @@ def with_targets(model: Model, targets: Mapping[str, tuple[float, float | None]]
 
 
 def with_measures(model: Model, limits: Iterable[Limit]) -> Model:
-    """With a variable for each share or worst value that these limits steer by. So far it is only
-    known that a share is at most 1, and a worst value no better than the goal's own."""
+    """Return the model with a variable for each share or worst value that these limits steer by.
+    So far a share is only known to be at most 1, and a worst value no better than its goal."""
     variables, constraints, measures = list(model.variables), list(model.constraints), {}
     for limit in limits:
         if limit.steers and not model.goal(limit.measure) and limit.measure not in measures:
@@ -160,7 +155,7 @@ def declaration_of(model: Model, limit: Limit) -> Declaration:
 
 
 def constrained(model: Model, limits: Sequence[Limit]) -> Model:
-    """With the limits that can steer as constraints."""
+    """Return the model with a constraint for each limit that a solver can be held to."""
     model = with_measures(model, limits)
     rows = [
         Constraint(declaration_of(model, limit), (), value, limit.relation, as_sum(limit.value))

@@ -124,7 +124,7 @@ class Limit:
         return value - self.value if self.relation == "<=" else self.value - value
 
     def admits(self, value: float) -> bool:
-        """This judges a bare number. A design is judged by `judging.meets`."""
+        """Tell whether a bare number meets the limit. `judging.meets` judges a design."""
         return self.shortfall(value) <= (FEASIBLE * abs(self.value) or NOISE)
 
 

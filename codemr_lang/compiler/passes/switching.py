@@ -15,9 +15,9 @@ from codemr_lang.compiler.domains import Ranges
 from codemr_lang.compiler.passes.base import Draft, Pass
 from codemr_lang.diagnostics import Span
 from codemr_lang.model.declaration import Declaration
-from codemr_lang.model.editing import terms_in, with_sums
+from codemr_lang.model.editing import with_sums
 from codemr_lang.model.evaluate import apply
-from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, term
+from codemr_lang.model.expression import Operation, Operator, Sum, as_sum, keys_in, term
 from codemr_lang.model.intervals import Interval, clipped
 from codemr_lang.model.model import Constraint, Model
 from codemr_lang.model.operators import OPERATORS, Domain, domain_of
@@ -74,7 +74,7 @@ class _Rewriting:
         model = self.model
         keys = [~n for n in range(len(model.operations))]
         # An argument is about to read its switches, so all that they are made of comes first.
-        in_whens = terms_in(model, [c.when for c in model.constraints if c.when])
+        in_whens = keys_in([c.when for c in model.constraints if c.when], model.operations)
         for key in keys:
             if key not in self.partial or key in in_whens:
                 self._copy(key, None)

@@ -7,7 +7,14 @@ from dataclasses import replace
 from codemr_lang.model.declaration import Group
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.model import Model
-from codemr_lang.model.players import Weighting, player_of, ranks_of, responders, weightings, weights_by_goal
+from codemr_lang.model.players import (
+    Weighting,
+    player_of,
+    ranks_of,
+    responders,
+    weightings,
+    weights_by_goal,
+)
 from codemr_lang.model.written_out import fits_written_out, unfolded, written_out
 from codemr_lang.questions.independence import games
 from codemr_lang.questions.independence.moves import Moves, changes, rounded

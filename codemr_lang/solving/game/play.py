@@ -8,7 +8,7 @@ from codemr_lang.model.expression import as_sum
 from codemr_lang.model.model import Constraint, Model, Relation
 from codemr_lang.model.players import Player
 from codemr_lang.solving.game.conditions import add_conditions
-from codemr_lang.solving.game.cuts import Cuts, BetterResponse
+from codemr_lang.solving.game.cuts import BetterResponse, Cuts
 from codemr_lang.solving.game.extension import Extension
 from codemr_lang.solving.game.response import Response, Values, respond
 from codemr_lang.solving.stage.engine import Engine

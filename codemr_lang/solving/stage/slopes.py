@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from codemr_lang.compiler.matrix import Vector
-from codemr_lang.model.editing import terms_in
 from codemr_lang.model.evaluate import apply
-from codemr_lang.model.expression import Sum
+from codemr_lang.model.expression import Sum, keys_in, operations_among
 from codemr_lang.model.model import Model
 from codemr_lang.model.operators import OPERATORS, on_numbers
 from codemr_lang.model.switches import Switches
@@ -21,7 +20,7 @@ class Functions:
     def __init__(self, model: Model, sums: Sequence[Sum]) -> None:
         self.model = model
         self.count, self.size = len(model.variables), len(model.variables) + len(model.operations)
-        keys = sorted((key for key in terms_in(model, sums) if key < 0), reverse=True)
+        keys = operations_among(keys_in(sums, model.operations))
         self.steps = [(key, *model.operations[~key][:2]) for key in keys]
         self.constants: Vector = np.array([total.constant for total in sums])
         self.matrix: Vector = np.zeros((len(sums), self.size))
