@@ -346,6 +346,23 @@ class Run:
 
         return list(records(self.results))
 
+    def tables(self, *designs: Id, latex: bool = False) -> str:
+        """Tables for a paper in Markdown or LaTeX, of these designs or of the answer's."""
+        from codemr_lang.reporting.paper import files
+
+        return files.contents(
+            self.results, self._named(designs), ".tex" if latex else ".md"
+        ).decode()
+
+    def save_tables(self, path: Location, *designs: Id) -> None:
+        """Write the `tables` to a .tex, .md or .xlsx file."""
+        from codemr_lang.reporting.paper import files
+
+        files.save(self.results, self._named(designs), Path(path))
+
+    def _named(self, designs: Iterable[Id]) -> list[Scenario]:
+        return list({s.id: s for s in map(self._picked, designs)}.values())
+
     def figures(self) -> dict[str, Figure]:
         """The run's figures, by the names of their files."""
         from codemr_lang.reporting.figures import drawings

@@ -1,5 +1,7 @@
 import io
 import json
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -33,6 +35,18 @@ def errors(text, **arguments):
 def printed(blocks, width=200):
     render(Terminal(file=(text := io.StringIO()), width=width), blocks)
     return text.getvalue()
+
+
+def compiled(latex, folder):
+    """The log of pdflatex, which must find no fault."""
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not installed")
+    (folder / "m.tex").write_text(latex, "utf-8")
+    command = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=batchmode", "m.tex"]
+    done = subprocess.run(command, capture_output=True, cwd=folder)
+    log = (folder / "m.log").read_text("latin-1")
+    assert done.returncode == 0, log[-1500:]
+    return log
 
 
 def told(results):

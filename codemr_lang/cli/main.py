@@ -19,6 +19,7 @@ from codemr_lang.cli import (
     runs,
     stress,
     studio,
+    tables,
 )
 from codemr_lang.diagnostics import ModelError, UsageError, misuse
 from codemr_lang.version import __version__
@@ -39,6 +40,7 @@ for command in (
     runs.run,
     front.front,
     runs.show,
+    tables.tables,
     runs.explore,
     compare.compare,
     stress.stress,

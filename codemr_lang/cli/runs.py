@@ -187,7 +187,9 @@ def show(
     ] = None,
     names: Annotated[
         list[str] | None,
-        Option("--name", metavar="NAME", help="One variable, definition, goal or constraint."),
+        Option(
+            "--name", metavar="NAME", help="A variable, definition, goal, constraint, set or data."
+        ),
     ] = None,
     future: Annotated[
         str | None, Option(metavar="NAME", help="The values in this future, not in the plan.")
@@ -197,13 +199,15 @@ def show(
 ) -> None:
     """One scenario: its goals, variables and active constraints."""
     from codemr_lang.api import open_run
+    from codemr_lang.building.contents import given
     from codemr_lang.reporting import one_design
     from codemr_lang.reporting.answer import pick
     from codemr_lang.storage import document
 
     if names and as_json:
         raise misuse("`--json` gives every name, so it takes no `--name`.", "Leave one out.")
-    results = open_run(run).results
+    opened = open_run(run)
+    results = opened.results
     if scenario or not results.leading:
         found = results.scenario(scenario or results.scenarios[0].id)
     else:
@@ -213,5 +217,8 @@ def show(
     if as_json:
         output.print_json(document.one_scenario(results, found, future))
     else:
-        blocks = one_design.show(results, found, output.fits, everything, names or (), future)
+        data = (
+            given(opened.sources) if set(names or ()) - results.model.names.indices.keys() else {}
+        )
+        blocks = one_design.show(results, found, output.fits, everything, names or (), future, data)
         output.show(blocks, run)

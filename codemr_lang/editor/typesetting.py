@@ -6,12 +6,12 @@ It knows only the commands that `reporting/formulation/` writes. A user's words 
 import re
 from collections import deque
 
-from codemr_lang.reporting.formulation.notation import GREEK, escaped
+from codemr_lang.reporting.markup import ESCAPED, escaped
 
 Part = str | list["Part"]
 """A text, or a list of a shape's name and its parts, such as `["sub", "j"]`."""
 
-_IN_WORDS = {escaped(sign): sign for sign in [*'#$%&_{}\\^~[]`"', *GREEK]}
+_IN_WORDS = {escaped(sign): sign for sign in ESCAPED} | {"{}": ""}
 _ESCAPE = "|".join(map(re.escape, _IN_WORDS))
 _WORDS = re.compile(rf"\\(text|textit|operatorname)\{{((?:{_ESCAPE}|[^{{}}])*)\}}")
 _TOKEN = re.compile(rf"{_WORDS.pattern}|\\[a-zA-Z]+ ?|\\.|.", re.DOTALL)

@@ -1,8 +1,9 @@
 """The report on one design: how it stands, its goals, its variables, and what binds it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
+from codemr_lang.building.contents import Given
 from codemr_lang.diagnostics import misuse
 from codemr_lang.model.declaration import Group
 from codemr_lang.model.futures import PLAN
@@ -49,25 +50,35 @@ def show(
     everything: bool = False,
     names: Sequence[str] = (),
     future: str | None = None,
+    data: Mapping[str, Given] | None = None,
 ) -> list[Block]:
     """Return as much as `fits`; or `everything`; or just these `names`, in full. The values are
-    those of the plan, or of the named `future`."""
-    _require_names(results.model, names)
+    those of the plan, or of the named `future`. The names may be among the model's `data`."""
+    data = {n: own for n, own in (data or {}).items() if n not in results.model.names.indices}
+    _require_names(results.model, names, data)
+    given = [b for n in dict.fromkeys(names) if n in data for b in _given(results.model, data[n])]
     place = None if future is None else place_of(results.model, future)
     if not scenario.design:
-        return list(_head(results, scenario))
+        return [*_head(results, scenario), *given]
     head = list(_head(results, scenario) if place is None else _head_in(results, scenario, place))
     view = _View(results, scenario, scenario.design, everything, place)
     if names:
-        return [*head, *(block for name in dict.fromkeys(names) for block in view.one(name))]
+        own = (name for name in dict.fromkeys(names) if name not in data)
+        return [*head, *given, *(block for name in own for block in view.one(name))]
     for most in [None] if everything else _ROWS:
         if fits(blocks := [*head, *view.whole(most)]):
             break
     return blocks
 
 
-def _require_names(model: Model, names: Sequence[str]) -> None:
-    known = [*model.names.indices, *(g.declaration.name for g in model.goals)]
+def _given(model: Model, given: Given) -> Iterator[Block]:
+    name = given.declaration.name
+    yield Heading(f"{name} in {PLAN}, before any future changes it" if model.futures else "")
+    yield from quantities.data(given)
+
+
+def _require_names(model: Model, names: Sequence[str], data: Mapping[str, Given]) -> None:
+    known = [*model.names.indices, *data, *(g.declaration.name for g in model.goals)]
     rules = [*model.constraints, *_over_all_futures(model)] if names else ()
     known += dict.fromkeys(c.declaration.name for c in rules)
     for name in names:

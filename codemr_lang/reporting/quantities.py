@@ -1,9 +1,10 @@
-"""The values of variables and definitions, in tables by their indices."""
+"""The values of variables, definitions and data, in tables by their indices."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from codemr_lang.building.contents import Given
 from codemr_lang.model.members import Key, Member, label, written
 from codemr_lang.phrases import counted, listed, number, readable
 from codemr_lang.reporting.document import (
@@ -37,13 +38,7 @@ class Listing:
 
     @cached_property
     def _across(self) -> list[Member]:
-        """The members of the last index, if they make good columns: few, and mostly filled."""
-        values = self.quantity.values
-        if len(self.quantity.indices) < 2:
-            return []
-        last, rows = dict.fromkeys(key[-1] for key in values), {key[:-1] for key in values}
-        good = 1 < len(last) <= _ACROSS and 2 * len(values) > len(last) * len(rows)
-        return list(last) if good else []
+        return _across(self.quantity.values) if self.quantity.indices[1:] else []
 
     @cached_property
     def _rows(self) -> dict[Key, dict[Member, float]]:
@@ -104,6 +99,41 @@ class Listing:
         # The title names the indices already, so only columns of members need a header.
         header = header if self._across else [""] * len(header)
         yield Table(header, rows, "l" * lead + "r" * len(columns), keys=lead, nested=True)
+
+
+def _across(keys: Collection[Key]) -> list[Member]:
+    """Return the members of the last index, if they make good columns: few, and mostly filled."""
+    last, rows = dict.fromkeys(key[-1] for key in keys), {key[:-1] for key in keys}
+    good = 1 < len(last) <= _ACROSS and 2 * len(keys) > len(last) * len(rows)
+    return list(last) if good else []
+
+
+def data(given: Given) -> Iterator[Block]:
+    """List a set or a table of data in full, with all the digits that it was given."""
+    declaration, indices, values = given
+    title = declaration.name + f"[{', '.join(indices)}]" * bool(indices)
+    title += f" ({declaration.description})" if declaration.description else ""
+    is_set = declaration.kind == "set"
+
+    def text(key: Key) -> str:
+        value = values.get(key, "")
+        if is_set:
+            return f"{{{', '.join(map(written, value))}}}"
+        return number(value, 12) if isinstance(value, int | float) else written(value)
+
+    if not (indices and values):
+        yield Text(f"{title} = {text(())}" if values else f"{title} has no entries.")
+        return
+    yield Text(title)
+    if across := _across(values) if indices[1:] and not is_set else []:
+        header, keys = [*indices[:-1], *map(str, across)], len(indices) - 1
+        leads = dict.fromkeys(key[:-1] for key in values)
+        rows = [[*map(str, lead), *(text((*lead, m)) for m in across)] for lead in leads]
+    else:
+        header, keys = [""] * (len(indices) + 1), len(indices)
+        rows = [[*map(str, key), text(key)] for key in values]
+    align = ("l" * keys).ljust(len(header), "w" if is_set else "r")
+    yield Table(header, rows, align, keys, nested=True)
 
 
 def listings(every: list[Listing], most: int | None) -> Iterator[Block]:

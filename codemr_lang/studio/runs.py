@@ -6,6 +6,7 @@ import io
 import secrets
 import zipfile
 from contextlib import aclosing, suppress
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -17,6 +18,7 @@ from codemr_lang.studio.studio import Request, Studio, part
 RUNNER = "codemr_lang.studio.runner"
 _FIGURES = "figures.zip"
 _DOWNLOADS = "designs.xlsx", "report.html", _FIGURES, "scenarios.csv", "results.json"
+_TABLES = "tables.xlsx", "tables.tex", "tables.md"
 _ENDED = misuse(
     "The solving ended without an answer.", "It may have run out of memory. Press Run to go on."
 )
@@ -109,10 +111,16 @@ def downloads(studio: Studio, request: Request) -> object:
     path = studio.folder.run(run)
     figures = sorted(figure for figure in path.glob("figures/*") if figure.is_file())
     names = [n for n in _DOWNLOADS if (figures if n == _FIGURES else (path / n).is_file())]
+    names += _TABLES if "results.json" in names else ()
     if name is None:
         return names
     if name not in names:
         raise misuse(f"The run has no file `{name}` to download.")
+    if name in _TABLES:
+        from codemr_lang.api import open_run
+        from codemr_lang.reporting.paper.files import contents
+
+        return base64.b64encode(contents(open_run(path).results, (), Path(name).suffix)).decode()
     if name != _FIGURES:
         return base64.b64encode((path / name).read_bytes()).decode()
     with zipfile.ZipFile(data := io.BytesIO(), "w", strict_timestamps=False) as archive:

@@ -1,10 +1,8 @@
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 from markdown_it import MarkdownIt
-from support import DATA, value
+from support import DATA, compiled, value
 
 from codemr_lang.diagnostics import Source
 from codemr_lang.reporting.formulation.notation import math
@@ -116,16 +114,11 @@ def test_brackets_that_matter_are_kept(text):
     assert value(math(statement.value).plain) == value(text)
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 @pytest.mark.parametrize("name", ["awkward", "steel", "vessel", "duopoly", "lanes", "futures"])
 def test_latex_compiles(cli, name):
     Path("awkward.msn").write_text(AWKWARD, "utf-8")
     model = {"awkward": Path(), "lanes": DATA, "futures": DATA}.get(name, EXAMPLES) / f"{name}.msn"
-    Path("m.tex").write_text(cli("explain", model, "--format", "latex").stdout, "utf-8")
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "-interaction=batchmode", "m.tex"], capture_output=True
-    )
-    assert done.returncode == 0, Path("m.log").read_text("latin-1")[-1500:]
+    assert "Overfull" not in compiled(cli("explain", model, "--format", "latex").stdout, Path())
 
 
 def test_futures(cli):

@@ -78,3 +78,23 @@ def test_the_command(run, cli):
     found = json.loads(cli("show", "out", "--json").stdout)
     assert found["breakdown"] == {"Cost": pytest.approx({"fixed": 101, "freight": 22650})}
     assert found["definitions"]["sent[South]"] == 0
+
+
+def test_data_by_name(cli):
+    text = """Given
+      set Sites = {A, B}
+      set Lanes = {(A, B)}
+      set Near[s in Sites] = {t for t in Sites if t != s}
+      merit[Sites, Sites] "points" = {A: {A: 1, B: 0}, B: {A: 0.123456789, B: 4}}
+      kind[Sites] = {A: "port", B: "mine"}
+      rate "$/t" = 3
+    Find
+      x in 0..rate
+    Satisfy
+      goal G: maximize x target 9"""
+    msn.loads(text, {"merit[B,B]": 7, "rate": 5}).run(jobs=1).save("out", figures=False)
+    names = (f"--name={name}" for name in ("merit", "kind", "rate", "Lanes", "Near", "x"))
+    lines = {" ".join(line.split()) for line in cli("show", "out", *names).stdout.splitlines()}
+    assert {"merit[Sites, Sites] (points)", "Sites A B", "A 1 0", "B 0.123456789 7"} <= lines
+    assert {"B mine", "rate ($/t) = 5", "Lanes = {(A, B)}", "A {B}", "x 5"} <= lines
+    assert "Did you mean `merit`?" in cli("show", "out", "--name", "merits", code=2).stderr

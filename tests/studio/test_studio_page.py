@@ -90,6 +90,10 @@ def test_a_model_from_a_table_by_keyboard_alone(tab, studio):
         == (studio.folder / "farm-results/designs.xlsx").read_bytes()
     )
     assert "xl/workbook.xml" in zipfile.ZipFile(download.value.path()).namelist()
+    press_button(tab, "Download…")
+    with tab.expect_download() as download:
+        press_button(tab, "tables.md")
+    assert "**Table 2.** Weights and goal values" in download.value.path().read_text("utf-8")
     assert tab.locator("img").count() == 0
 
     tab.reload()

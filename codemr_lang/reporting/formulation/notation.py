@@ -1,28 +1,15 @@
 """Writes expressions as mathematics, in plain text and in LaTeX at once."""
 
-import unicodedata
 from collections.abc import Container, Iterable
 from itertools import repeat
 from typing import Any, NamedTuple
 
 from codemr_lang.model.operators import OPERATORS
 from codemr_lang.phrases import listed, number
+from codemr_lang.reporting.markup import escaped
 from codemr_lang.syntax import ast
 from codemr_lang.syntax.keywords import FUNCTIONS
 
-_ESCAPES = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "[": "{[}",
-    "]": "{]}",
-    "`": r"\textasciigrave{}",
-    '"': r"\textquotedbl{}",
-}
-GREEK = {
-    letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
-    for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-}
 _SIGNS = {
     "<=": ("≤", r"\le"),
     ">=": ("≥", r"\ge"),
@@ -63,18 +50,6 @@ def with_own_calls(part: Any, functions: Container[str]) -> Any:
         parts: Any = {field: with_own_calls(p, functions) for field, p in vars(part).items()}
         return (_OwnCall if own else type(part))(**parts)
     return tuple(with_own_calls(p, functions) for p in part) if type(part) is tuple else part
-
-
-def escaped(text: str) -> str:
-    """Escape a text for LaTeX, so that nothing in it is a command."""
-
-    def letter(sign: str) -> str:
-        if sign in GREEK:
-            command = GREEK[sign].title() if sign.isupper() else GREEK[sign].lower()
-            return "\\ensuremath{\\" + command + "}"
-        return _ESCAPES.get(sign, sign)
-
-    return "".join(map(letter, text))
 
 
 def form(plain: str, latex: str, *parts: Math) -> Math:

@@ -40,15 +40,16 @@ def _table(table: Table) -> Iterator[Row]:
     if any(table.columns):
         yield [Styled(table.columns[n], "header") for n in shown]
     for row in table.rows:
-        *first, last = (_cell(row[n]) for n in shown)
+        *first, last = (cell(row[n]) for n in shown)
         runs_on = isinstance(last, str) and last[_SHORT:] and len(first) < len(WIDTHS) - 1
         yield [*first, Styled(str(last), "note") if runs_on else last]
 
 
-def _cell(cell: document.Cell) -> Cell:
-    if isinstance(cell, Number):
-        return Styled(float(cell.value), "percent" if cell.is_share else "")
-    return cell
+def cell(given: document.Cell) -> Cell:
+    """Return a report's cell as a sheet's, with all its digits."""
+    if isinstance(given, Number):
+        return Styled(float(given.value), "percent" if given.is_share else "")
+    return given
 
 
 def of_leading_design(results: Results) -> Iterator[Block]:

@@ -11,6 +11,9 @@ const FILES = {
   "figures.zip": "The figures, as PNG and SVG",
   "scenarios.csv": "One row for each scenario",
   "results.json": "Everything, for programs",
+  "tables.xlsx": "Tables for a paper, as sheets",
+  "tables.tex": "Tables for a paper, in LaTeX",
+  "tables.md": "Tables for a paper, in Markdown",
 };
 
 function diagnostic({ severity, file, line, message, hint }, model) {
@@ -176,7 +179,7 @@ export function createResults({ name, text }) {
     await saving();
     const { run, stamp } = shown();
     const list = choiceList(await ask("downloads", { run, stamp }), (each) => quiet(FILES[each]));
-    const name = await choose("Download", [quiet(`They are also in the folder ${run}.`), list]);
+    const name = await choose("Download", [quiet(`The run is in the folder ${run}.`), list]);
     if (!name) return;
     const data = atob(await ask("downloads", { run, stamp, name }));
     download(
