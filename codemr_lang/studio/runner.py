@@ -77,7 +77,7 @@ class _Runner:
         out = self.folder.run(f"{Path(order.name).stem}-results")
         study = Study(self.folder.sources(order.name, order.text))
         self.diagnose(study.warnings)
-        self._publish("Run", study.run(out=out, figures=False, **self.heard), out)
+        self._publish("Scenarios", study.run(out=out, figures=False, **self.heard), out)
 
     def follow(self, order: FollowUp) -> None:
         require_same(self.folder, order.run, order.stamp)

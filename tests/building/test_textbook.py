@@ -321,3 +321,21 @@ def test_an_open_meaning_gets_every_reading_and_no_fix(old, written, readings):
 def test_no_fix_changes_a_number_or_picks_a_side(line):
     [found] = told(changed(PLAN, P, line))
     assert not found.fix
+
+
+@pytest.mark.parametrize("written", ["SUMPRODUCT(c, u)", "sumproduct(c * u)", "sum(c * u)"])
+def test_a_product_of_whole_tables_gets_its_index(written):
+    text = changed(PLAN, "sum(c[i] * u[i] for i in S)", written)
+    assert meaning(followed(text)) == meaning(PLAN)
+
+
+@pytest.mark.parametrize("written", ["SUMPRODUCT(c, x)", "sum(x * y)"])
+def test_no_index_is_guessed_for_what_is_no_table(written):
+    found = told(changed(PLAN, "sum(c[i] * u[i] for i in S)", written))
+    assert found and not any(each.fix for each in found)
+
+
+def test_a_member_with_a_space_gets_its_quotes():
+    plan = changed(PLAN, "{A, B}", '{A, "New York"}')
+    text = changed(plan, END, "constraint least: u[New York] >= 2")
+    assert meaning(followed(text)) == meaning(text.replace("[New York]", '["New York"]'))

@@ -172,6 +172,12 @@ def test_by_mouse_and_the_formulation_follows(editor):
     editor.shows(".editor-summary", "1 error")
 
 
+def test_a_hint_that_its_button_repeats_is_shown_once(editor):
+    editor.write("Find\n  x in 0..1\nSatisfy\n  goal G: maximize 4x target 4\n", "1 error")
+    editor.shows(".editor-fix", "maximize 4 * x")
+    assert editor.tab.locator(".editor-faults").inner_text().count("4 * x") == 1
+
+
 def test_a_long_model_with_long_lines(editor):
     notes = f"# {'a long note ' * 30}\n\t# {'x' * 300}\n" + "# short\n" * 1998
     editor.area.evaluate(

@@ -100,7 +100,7 @@ def test_a_model_from_a_table_by_keyboard_alone(tab, studio):
     expect(report.locator("#answer-table")).to_contain_text("14")
     expect(area(tab)).to_be_focused()
     keys.insert_text("? ")
-    expect(tab.locator("#stale")).to_contain_text("The model has changed since this run.")
+    expect(tab.locator("#stale")).to_contain_text("since this run. Press Run for new results.")
     keys.press("Control+Enter")
     expect(tab.locator("#messages")).to_contain_text("Error in line")
     expect(tab.locator("#report")).to_be_hidden()
@@ -174,7 +174,8 @@ def test_the_report_has_buttons_and_no_way_to_the_server(tab, studio):
 
     tab.get_by_role("button", name="Find the front").click()
     expect(report.locator("#extent")).to_contain_text("Front · 11 designs")
-    tab.locator("#result-bar").get_by_role("button", name="Run").click()
+    expect(tab.get_by_role("button", name="Run", exact=True)).to_have_count(1)
+    tab.locator("#result-bar").get_by_role("button", name="Scenarios").click()
     expect(report.locator("#extent")).to_contain_text("2 scenarios · 2 distinct designs · 2 goals")
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from codemr_lang.building.textbook.draft import Draft
 from codemr_lang.building.textbook.patterns import PATTERNS, Pattern
 from codemr_lang.building.textbook.rewrites import Place, Rewritten, is_built_in
-from codemr_lang.building.textbook.signs import LONGEST, masked, unmasked
+from codemr_lang.building.textbook.signs import LONGEST, WHOLE_TABLES, masked, unmasked
 from codemr_lang.diagnostics import Source, Span
 from codemr_lang.phrases import listed
 from codemr_lang.syntax import ast
@@ -83,6 +83,9 @@ def slip_in(statement: ast.Statement, block: str, draft: Draft) -> int | None:
     for node in statement.walk() if isinstance(statement, ast.Declaration) else ():
         match node:
             case ast.Call(function=name) | ast.Subscript(name=name) if name.id[0] == "Σ":
+                if name.id not in draft.names:
+                    return name.span.start
+            case ast.Call(function=name) if re.fullmatch(WHOLE_TABLES, node.span.text):
                 if name.id not in draft.names:
                     return name.span.start
             case ast.Call(function=name) if not is_built_in(name.id):

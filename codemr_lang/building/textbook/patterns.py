@@ -21,6 +21,7 @@ from codemr_lang.building.textbook.signs import (
     NUMBER,
     SENSE,
     TIMES,
+    WHOLE_TABLES,
     bracket_at,
     sense,
 )
@@ -328,6 +329,12 @@ _STATEMENTS = [
 ]
 
 _FORMULAS = [
+    Pattern("Tables are multiplied member by member.", WHOLE_TABLES, rewrites.sum_of_products),
+    Pattern(
+        "A member that has a space needs quotes.",
+        rf"({NAME})\[\s*([^\W\d]\w+(?: \w+)+)\s*\]",
+        rewrites.spaced_member,
+    ),
     Pattern("This is not a comparison in msn.", r"=\s?<|<\s=|≦", "<="),
     Pattern("This is not a comparison in msn.", r"=\s?>|>\s=|≧", ">="),
     Pattern(

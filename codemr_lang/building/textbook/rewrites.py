@@ -194,6 +194,26 @@ def subscript(found: Match, place: Place) -> Rewritten:
     return f"{found[1]}[{found[2]}]" if found[1] in place.draft.sets else None
 
 
+def spaced_member(found: Match, place: Place) -> Rewritten:
+    """Return `x["New York"]` for `x[New York]`, unless the words may be subscripts or a formula."""
+    name, member = found.groups()
+    has_one_set = len(place.draft.sets.get(name, ())) == 1
+    is_plain = not set(member.split()) & (_CLAUSES | place.draft.names)
+    return f'{name}["{member}"]' if has_one_set and is_plain else None
+
+
+def sum_of_products(found: Match, place: Place) -> Rewritten:
+    """Return `sum(a[i] * b[i] for i in S)` for `SUMPRODUCT(a, b)`, if both are tables over S."""
+    tables = words(found[1] or found[2])
+    sets = {tuple(place.draft.sets.get(name, ())) for name in tables}
+    if len(sets) > 1 or len(over := sets.pop()) != 1 or not re.fullmatch(NAME, over[0]):
+        return None
+    taken = place.draft.names | set(words(found.string))
+    index = next((letter for letter in "ijk" if letter not in taken), None)
+    product = " * ".join(f"{name}[{index}]" for name in tables)
+    return index and f"sum({product} for {index} in {over[0]})"
+
+
 def _indexed(text: str, place: Place) -> str:
     """Return the text with `x[i]` for `x_i`, `x_{i}` and `x(i)`."""
     arities = {name: len(sets) for name, sets in place.draft.sets.items()}

@@ -12,6 +12,10 @@ LE, GE = "(?:<=|≤|⩽)", "(?:>=|≥|⩾)"
 COMPARES = rf"(?:{LE}|{GE}|=<|=>|==|[<>=≦≧])"
 MINUS, TIMES = "[-−–]", "[*×·⋅∗]"
 SENSE = r"(?i:max|min)(?i:imi[sz]e)?\b"
+WHOLE_TABLES = (  # `SUMPRODUCT(a, b)` or `sum(a * b)`, as in a spreadsheet
+    rf"\b(?i:sumproduct)\(\s*({NAME}(?:\s*,\s*{NAME})+)\s*\)"
+    rf"|\b(?i:sum|sumproduct)\(\s*({NAME}(?:\s*{TIMES}\s*{NAME})+)\s*\)"
+)
 PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉⁻⁺−–", "0123456789-+--")
 LONGEST = 300  # characters of a statement that patterns are tried on
 

@@ -4,6 +4,9 @@ import { fill, html, withCode } from "./dom.js";
 
 const counted = (count, noun) => count && `${count} ${noun}${count > 1 ? "s" : ""}`;
 
+/** Return a fault's hint, unless its button says the same. */
+const hintOf = ({ hint, fix }) => (hint === `${fix}.` ? "" : hint);
+
 export function createFaults(text) {
   const summary = html("span", { class: "editor-summary", role: "status" });
   const element = html("ul", { class: "editor-faults", "aria-label": "Faults" });
@@ -30,7 +33,7 @@ export function createFaults(text) {
       { class: fault.severity },
       link(fault, fault.severity),
       fault.related.map((note) => link(note)),
-      fault.hint && html("p", {}, withCode(fault.hint)),
+      hintOf(fault) && html("p", {}, withCode(hintOf(fault))),
       fault.fix &&
         html("button", { class: "editor-fix", onclick: () => mend(fault) }, withCode(fault.fix)),
     );

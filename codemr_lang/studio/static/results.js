@@ -92,7 +92,7 @@ export function createResults({ name, text }) {
           ? "The model has changed since this run."
           : `These results are of ${state.model.name}, not of the model in the editor.`;
     else if (state.model && changedData) words = `${changedData} has changed since this run.`;
-    redraw("stale", words, () => words && `${words} Press Run for new ones.`);
+    redraw("stale", words, () => words && `${words} Press Run for new results.`);
   }
 
   function drawBar(report, details) {
