@@ -311,3 +311,10 @@ def test_overrides():
     assert highs(d=4, S=["a"]) == [12]
     assert "Did you mean `k`?" in errors(text, overrides={"K": 1})[0].hint
     assert "not a member" in errors(text, overrides={"d[z]": 1})[0].message
+
+
+def test_a_subscript_after_a_name_with_underscores_is_put_in_brackets():
+    text = "Given\n set P = {A}\n max_sales[P] = 5\nFind\n x[p in P] in 0..max_sales_p\n"
+    with pytest.raises(msn.ModelError) as caught:
+        msn.loads(text)
+    assert caught.value.diagnostics[0].fix.apply(text).endswith("0..max_sales[p]\n")

@@ -438,6 +438,15 @@ def written(name):
     return name if not member or member.isdigit() else f'{goal}["{member}"]'
 
 
+def test_the_answer_says_so_when_the_limits_have_moved_away_from_it(show, steel):
+    tab = show(steel.results)
+    assert not tab.is_visible("#moved")
+    type_limit(tab, "G2", "625000")
+    assert tab.is_visible("#moved")
+    tab.click("#relax")
+    assert tab.inner_text("#count").startswith(("Satisficing when relaxed: ", "None"))
+
+
 def test_a_slider_stays_under_the_pointer_and_means_what_it_shows(show, steel):
     tab = show(steel.results)
     slider = control(tab, "G2", "[type=range]")
@@ -1045,7 +1054,7 @@ def test_the_page_allows_for_rounding_and_rounds_limits_outward(show):
       limit CO2 <= 1000
     """
     tab = show(msn.loads(text).run(jobs=1).results)
-    assert tab.inner_text("#count") == "Satisficing: 1 design · 0 scenarios"
+    assert tab.inner_text("#count") == "Satisficing when relaxed: 1 design · 0 scenarios"
     for value in 10 / 7, -10 / 7, 0.1 + 0.2, 1.4285714, 123_456_789.25, 2e5 / 3:
         for relation in "<=", ">=":
             written = tab.evaluate("bound", {"relation": relation, "value": value})

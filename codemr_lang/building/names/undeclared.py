@@ -41,8 +41,9 @@ def undeclared(
 
 def with_brackets(word: str, arities: Mapping[str, int]) -> str:
     """Return `x[i, j]` for `x_ij` or `x_i_j` if `x` takes two subscripts, or else the word."""
-    name, _, rest = word.partition("_")
-    for parts in rest.split("_"), list(rest):
-        if rest and all(parts) and len(parts) == arities.get(name):
-            return f"{name}[{', '.join(parts)}]"
+    for cut in (n for n in reversed(range(len(word) - 1)) if word[n] == "_"):
+        name, rest = word[:cut], word[cut + 1 :]
+        for parts in rest.split("_"), list(rest):
+            if all(parts) and len(parts) == arities.get(name):
+                return f"{name}[{', '.join(parts)}]"
     return word

@@ -65,9 +65,11 @@ export function drawVerdict() {
     paragraph(advice(found)),
   ]);
   drawSteps();
+  byId("moved").hidden = state.limits === firstLimits || isAnswered();
   byId("verdict").classList.toggle("none", !state.found.length);
   const scenarios = front ? "" : ` · ${counted(scenarioCount(found), "scenario")}`;
-  const tally = `Satisficing: ${counted(state.found.length, "design")}${scenarios}`;
+  const relaxed = state.limits !== firstLimits && (isAnswered() || state.taken > 0);
+  const tally = `Satisficing${relaxed ? " when relaxed" : ""}: ${counted(state.found.length, "design")}${scenarios}`;
   fill(byId("count"), !hasLimits() ? "No limits" : state.found.length ? tally : "None satisficing");
   // Not `disabled`, which would take the keyboard's focus away after the last step.
   byId("relax").setAttribute("aria-disabled", !canRelax());
