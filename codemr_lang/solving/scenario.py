@@ -10,6 +10,8 @@ Id = int | str
 Origin = Literal["weights", "front", "search"]
 """How a design was found."""
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unsolved"]
+OPEN_GAP = "the gap was not closed"
+"""The note on an unproven design, if no `Stop` says more."""
 
 
 class Stop(Enum):

@@ -14,7 +14,7 @@ from codemr_lang.questions.targets.record import Payoff, Targets
 from codemr_lang.questions.targets.solve import scale_of
 from codemr_lang.questions.work import Work
 from codemr_lang.results.results import Results
-from codemr_lang.solving.scenario import Design, Scenario, Status, Unproven
+from codemr_lang.solving.scenario import OPEN_GAP, Design, Scenario, Status, Unproven
 from codemr_lang.solving.stage.stage import exceeds, gap_of
 from codemr_lang.solving.workers.crew import Crew
 
@@ -106,6 +106,6 @@ def _scenario(
         return Scenario(number, status, weights, [best], design)
     room = weight * (found.cost - found.bound) / (goal.scale or goal.target)
     stage = Unproven("priority 1", best, best - room if found.bound > -float("inf") else None)
-    note = found.stop.value if found.stop else "the gap was not closed"
+    note = found.stop.value if found.stop else OPEN_GAP
     gap = gap_of(found.cost, found.bound)
     return Scenario(number, status, weights, [best], design, gap, note, (stage,), found.stop)

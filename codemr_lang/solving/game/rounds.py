@@ -20,7 +20,7 @@ from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.operators import OPERATORS
 from codemr_lang.solving.game.cuts import BetterResponse
 from codemr_lang.solving.game.play import Play
-from codemr_lang.solving.scenario import Stop
+from codemr_lang.solving.scenario import OPEN_GAP, Stop
 from codemr_lang.solving.solvers import SCIP, watch
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds, signed
@@ -43,7 +43,6 @@ _LEAST_MARGIN = FEASIBLE / RULED_OUT  # a response that misses by less counts as
 _NO_CUT = "a group's better response could not be turned into a constraint"
 _UNCHECKED = "a responding group's own problem was not solved to the end"
 _ENDLESS = "a responding group can improve without end"
-_OPEN_GAP = "the gap was not closed"
 _LOST = "the solver lost sight of a stable design"
 _ONLY_JUST = "there may be a design that only just rules out another response"
 _ONLY_APPROACHED = (
@@ -105,9 +104,9 @@ class Rounds:
             return self._proven(master)
         gap = play.engine.options.gap
         if self.best and gap and stage.reaches(self.best, self.bound + gap * abs(self.bound)):
-            return self._unproven(_OPEN_GAP)
+            return self._unproven(OPEN_GAP)
         if stable or (master.stop and master.stop is not Stop.STALLED):
-            return self._unproven(master.note or _OPEN_GAP, master.stop)
+            return self._unproven(master.note or OPEN_GAP, master.stop)
         return self._cut_off(point)
 
     def _is_closed(self) -> bool:

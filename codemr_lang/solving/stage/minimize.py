@@ -18,7 +18,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from codemr_lang.compiler.program import Omitted
-from codemr_lang.solving.scenario import NEEDS_TIME, Status, Stop
+from codemr_lang.solving.scenario import NEEDS_TIME, OPEN_GAP, Status, Stop
 from codemr_lang.solving.solvers.request import Request, Solver
 from codemr_lang.solving.stage.attempt import FAILED, Attempt, Found
 from codemr_lang.solving.stage.objective import floor_rows, hold_rows, terms_of
@@ -276,7 +276,7 @@ class Minimization:
         bound = max(bound, min(self.floor, value))
         if stage.reaches(point, bound):
             return Outcome("optimal", point, value)
-        return Outcome.unproven(point, value, bound, note or "the gap was not closed", stop)
+        return Outcome.unproven(point, value, bound, note or OPEN_GAP, stop)
 
     def _drifted(self, start: Point, point: Point) -> bool:
         """Tell whether the point is just the start again, only less exact. At the bottom of a
