@@ -11,8 +11,6 @@ import codemr_lang as msn
 STUDENTS = Path(__file__).parent / "students"
 SHOP = (STUDENTS / "subject-to.msn").read_text(encoding="utf-8")
 BOARDS, TABLES, CHAIRS = "boards = 40", "tables >= 0", "chairs in 0..20"
-WOOD = "constraint wood: 4 * tables + chairs <= boards"
-PROFIT = "goal Profit: maximize 50 * tables + 20 * chairs target 900"
 HOURS = "goal Hours: minimize 3 * tables + 2 * chairs target 30"
 WEIGHED = "Minimize\npriority 1: Profit, Hours\nweights (0.7, 0.3)"
 RANKED = "Minimize\npriority 1: Profit\npriority 2: Hours"
@@ -122,6 +120,7 @@ def test_a_list_of_unknown_functions_is_not_guessed():
     assert not found.fix and "does not settle" in found.hint
     lines = "\n".join(re.findall("`(.*?)`", found.hint)[:2])
     assert meaning(text.replace("Z = [f1, f2]", lines)) == meaning(SHOP + RANKED)
+    assert "To weigh them, write `priority 1: Profit, Hours`, and" in found.hint
 
 
 def test_a_row_that_may_be_one_decimal_number_is_not_guessed():

@@ -73,7 +73,7 @@ class _Equation:
 
 def explain_deviations(draft: Draft, faulty: list[Line]) -> None:
     """Give one message for all the lines that write out deviations, Z, or weights such as W1."""
-    z = next((line for line in faulty if _is_z(line, draft)), None)
+    z = next((line for line in faulty if _is_z(line)), None)
     terms = _terms(z) if z else []
     equations = _equations(draft, faulty, z, terms)
     deviations = {name for e in equations for name in (e.under, e.over)}
@@ -146,7 +146,7 @@ def _key(deviation: str) -> str:
     return re.sub(r"[\W_]", "", plain) + ("+" if "+" in plain else "-")
 
 
-def _is_z(line: Line, draft: Draft) -> bool:
+def _is_z(line: Line) -> bool:
     found = re.fullmatch(_Z, line.text, re.DOTALL)
     if not found or re.match(
         rf"{_WEIGHT}|(?i:w\d|weight|priority|level|tolerance|goal|constraint|p\d\s*:)", line.text
@@ -274,6 +274,6 @@ def _how_to_rank(goals: list[str], draft: Draft) -> str:
     ranked = shown("\n".join(f"priority {n}: {name}" for n, name in enumerate(goals, 1)))
     return (
         f"This does not settle which goal counts how much. To rank the goals, write {ranked}. "
-        "To weigh them, write `priority 1: {', '.join(goals)}`, and below it `weights` with a "
+        f"To weigh them, write `priority 1: {', '.join(goals)}`, and below it `weights` with a "
         "row in brackets."
     )
