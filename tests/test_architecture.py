@@ -8,7 +8,7 @@ import codemr_lang
 PACKAGE = Path(codemr_lang.__file__).parent
 ORDER = [
     *("version", "size_limits", "tolerances", "resources", "gc_pause", "phrases", "diagnostics"),
-    *("shell", "examples"),
+    *("memory", "shell", "examples"),
     *("syntax", "model", "data", "building", "compiler"),
     *("solving.options", "solving.scenario", "solving.solvers", "solving.stage"),
     *("solving.game", "solving.workers", "solving.sweep", "solving"),

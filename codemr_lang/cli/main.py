@@ -8,12 +8,12 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
+from codemr_lang import memory
 from codemr_lang.cli import (
     compare,
     editing,
     front,
     futures,
-    memory,
     models,
     output,
     runs,

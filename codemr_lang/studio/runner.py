@@ -14,6 +14,7 @@ from typing import Any
 
 import msgspec
 
+from codemr_lang import memory
 from codemr_lang.api import Study, open_run
 from codemr_lang.diagnostics import Diagnostic, ModelError, misuse
 from codemr_lang.questions.futures import worth_report
@@ -166,13 +167,13 @@ def main() -> None:
             runner.follow(order)
     except ModelError as error:
         runner.diagnose(error.diagnostics)
-    except MemoryError:
-        hint = "Close other programs, or make the model's sets smaller."
-        runner.diagnose(misuse("msn ran out of memory.", hint).diagnostics)
     except Exception as error:
-        traceback.print_exc()
-        hint = "The terminal in which the studio was started has the details."
-        runner.diagnose(misuse(f"msn failed: {error}", hint).diagnostics)
+        if memory.ran_out(error):
+            runner.diagnose(memory.advice().diagnostics)
+        else:
+            traceback.print_exc()
+            hint = "The terminal in which the studio was started has the details."
+            runner.diagnose(misuse(f"msn failed: {error}", hint).diagnostics)
     runner.say(running=False)
 
 

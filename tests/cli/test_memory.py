@@ -10,7 +10,7 @@ import pytest
 from support import told
 
 import codemr_lang as msn
-from codemr_lang.cli.memory import ran_out
+from codemr_lang.memory import ran_out
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.solving.workers import pool
 
@@ -89,6 +89,22 @@ def test_while_drawing_and_nothing_solved_is_lost(cli, first):
 def test_while_loading_a_library(cli, first):
     done = squeezed("cli.main.app", "run", first, spare=20_000_000)
     assert "ran out of memory" in done.stderr
+
+
+def test_the_studio_knows_a_librarys_words_for_it(tmp_path):
+    script = (
+        "from codemr_lang.studio import runner\n"
+        "def solve(self, order): raise RuntimeError('std::bad_alloc')\n"
+        "runner._Runner.solve = solve\n"
+        "runner.main()"
+    )
+    asked = {"folder": str(tmp_path), "order": {"command": "run", "name": "m.msn", "text": ""}}
+    done = subprocess.run(
+        [sys.executable, "-c", script], input=json.dumps(asked), capture_output=True, text=True
+    )
+    news = map(json.loads, done.stdout.splitlines())
+    [fault] = next(each["diagnostics"] for each in news if "diagnostics" in each)
+    assert fault["message"] == "msn ran out of memory." and "--jobs" not in fault["hint"]
 
 
 def test_other_errors_are_not_blamed_on_memory():
