@@ -20,6 +20,8 @@ from codemr_lang.model.model import Kept
 from codemr_lang.phrases import suggestion
 from codemr_lang.syntax.text import decode, normal, plain_lines
 
+SAVE_AS_TEXT = "Save the model as plain text, with the ending .msn."
+
 
 @dataclass
 class Sources:
@@ -48,8 +50,7 @@ class Sources:
         try:
             text, _ = decode(read_bytes(path, size_limits.MODEL_BYTES, start))
         except ValueError:
-            hint = "Save the model as plain text, with the ending .msn."
-            raise fault(start, "This is not a text file.", hint) from None
+            raise fault(start, "This is not a text file.", SAVE_AS_TEXT) from None
         return cls(Source(str(path), text), path.absolute().parent, overrides)
 
     @classmethod

@@ -18,7 +18,7 @@ from codemr_lang import size_limits
 from codemr_lang.api import Study
 from codemr_lang.data.sources import Sources
 from codemr_lang.diagnostics import Diagnostic, ModelError, warning
-from codemr_lang.editor.faults import placed
+from codemr_lang.editor.faults import TOO_LONG, placed
 from codemr_lang.editor.values import values
 from codemr_lang.reporting.formulation.words import formulation
 
@@ -27,8 +27,7 @@ _MOST = 200
 
 def _study(sources: Sources) -> tuple[Study | None, list[Diagnostic]]:
     if len(sources.source.text) > size_limits.MODEL_BYTES:
-        most = size_limits.MODEL_BYTES // 10**6
-        return None, [warning(None, f"A model file has at most {most} MB.")]
+        return None, [warning(None, TOO_LONG)]
     try:
         study = Study(sources)
     except ModelError as error:

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+from codemr_lang import size_limits
 from codemr_lang.diagnostics import Diagnostic, ModelError, Source, Span
 
 NOT_FORMATTED = "The file is not formatted. "
+TOO_LONG = f"A model file has at most {size_limits.MODEL_BYTES // 10**6} MB."
 
 Passage = tuple[int, int, str]
 """A start, an end, and the note on that passage or the text to put in its place."""

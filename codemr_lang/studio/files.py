@@ -5,7 +5,9 @@ from pathlib import Path
 
 from codemr_lang import size_limits
 from codemr_lang.data.rewriting import encoded_like, replace_whole
+from codemr_lang.data.sources import SAVE_AS_TEXT
 from codemr_lang.diagnostics import misuse
+from codemr_lang.editor.faults import TOO_LONG
 from codemr_lang.resources import EXAMPLES
 from codemr_lang.studio import uploads
 from codemr_lang.studio.drafts import Draft, Drafts
@@ -46,8 +48,7 @@ def open_model(studio: Studio, request: Request) -> object:
             saved, guessed = decode(data)
     except ValueError:
         if not draft:
-            hint = "Save the model as plain text, with the ending .msn."
-            raise misuse(f"`{name}` is not a text file.", hint) from None
+            raise misuse(f"`{name}` is not a text file.", SAVE_AS_TEXT) from None
     notices = [_GUESSED.format(guessed)] if guessed else []
     if draft and draft.text != saved:
         notices += [_CHANGED] if data is not None and draft.version != _version(data) else []
@@ -119,7 +120,7 @@ def _model_name(studio: Studio, request: Request, key: str = "name") -> str:
 def _text(request: Request) -> str:
     text: str = part(request, "text", str)
     if len(data := text.encode(errors="replace")) > size_limits.MODEL_BYTES:
-        raise misuse(f"A model file has at most {size_limits.MODEL_BYTES // 10**6} MB.")
+        raise misuse(TOO_LONG)
     return data.decode()
 
 

@@ -22,6 +22,8 @@ def numbered(name: str) -> Iterator[str]:
 
 
 class Folder:
+    """The folder in which the studio was started. No name or link may lead out of it."""
+
     def __init__(self, root: Path) -> None:
         self.root = root
         self.writing = threading.Lock()

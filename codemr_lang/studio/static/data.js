@@ -12,7 +12,7 @@ const isRemark = (line) => /^\s*(#.*)?$/.test(line);
 
 /** Return a model's text with these lines at the end of Given. The last is the one that was asked
  *  for. Those before it declare its sets, and are left out where the model has such a name. */
-export function withLines(text, wanted) {
+function withLines(text, wanted) {
   const lines = text.split("\n");
   const sets = lines.filter((line) => /^\s*set\s/.test(line)).map(nameIn);
   const isNew = (line, at) =>
