@@ -1,5 +1,8 @@
-"""Explains syntax errors in the designer's words. Each rule knows one common mistake and its
-fix."""
+"""Explains syntax errors in the designer's words. Each rule knows one common mistake and its fix.
+
+Where `building/textbook/` can put the whole line right, its message takes the place of these. They
+still serve long statements, `--set`, `--limit` and `msn fmt`.
+"""
 
 import re
 import unicodedata
@@ -15,9 +18,13 @@ from codemr_lang.syntax.keywords import RESERVED, is_word
 from codemr_lang.syntax.lines import CLOSER, leading_operators, span_of
 from codemr_lang.syntax.parser_stop import FORMS, ParserStop
 
+NO_COMMA = "A number takes no comma."
+NO_SPACE = "A number takes no space."
+NO_SENSE = "A goal starts with `maximize`, `minimize` or `match`."
+UNNAMED = "A constraint starts with `constraint` and a name."
+
 _HEADINGS = ["Model", "Level", "Group", "Given", "Find", "Satisfy", "Minimize", "Explore"]
 _WORDS = [*_HEADINGS, *(kind.lower() for kind in list(FORMS)[3:])]
-_NO_COMMA = "A number takes no comma."
 _DOMAINS = "Write `>= 0`, `in 0..10`, `binary`, `integer in 0..10` or `free` after the name."
 _ONE_NUMBER = re.compile(r"\s*\d[\d_]*(\.\d{1,2})?(?!\w|[ ,.']\d)")  # not the start of 1.200 or 2 m
 _STRAYS = {
@@ -73,7 +80,7 @@ def _comma_in_number(stop: ParserStop) -> Diagnostic | None:
         for found in pattern.finditer(stop.source.text, start, stop.span.end + 30):
             if found.start() < stop.span.start <= found.end():
                 hint = f"Write {found[0].replace(',', sign)}."
-                return Diagnostic(Span(stop.source, *found.span()), _NO_COMMA, hint)
+                return Diagnostic(Span(stop.source, *found.span()), NO_COMMA, hint)
     return None
 
 
@@ -161,7 +168,7 @@ def _missing_part(stop: ParserStop) -> Diagnostic | None:
         return stop.says(f"`{stop.tokens[stop.at - 2]}` takes just a name.", hint)
     if "MATCH" in wanted:
         hint = suggestion(stop.token, ["maximize", "minimize", "match"], stop.form)
-        return stop.says("A goal starts with `maximize`, `minimize` or `match`.", hint)
+        return stop.says(NO_SENSE, hint)
     if "TARGET" in wanted and stop.kind() in ("LE", "GE", "EQUAL"):
         hint = "Write the value that you aim for as `target 700`, or make this a `limit`."
         return stop.says("A goal takes no comparison.", hint)
@@ -185,7 +192,7 @@ def _missing_part(stop: ParserStop) -> Diagnostic | None:
         hint = suggestion(stop.token, ["binary", "integer", "free"], _DOMAINS)
         return stop.says(f"The variable `{stop.tokens[0]}` needs a domain.", hint)
     if stop.block == "Satisfy" and statement not in FORMS and _compares(stop.tokens):
-        return stop.says("A constraint starts with `constraint` and a name.", None, stop.tokens[0])
+        return stop.says(UNNAMED, None, stop.tokens[0])
     return None
 
 
@@ -216,7 +223,7 @@ def _missing_operator(stop: ParserStop) -> Diagnostic | None:
         order = " `target` comes before `scale`." * (stop.tokens[0].type == "GOAL")
         return stop.says(f"`{word}` does not belong here.", stop.form + order)
     if stop.kind() == stop.kind(-1) == "NUMBER" and len(word) == 3:
-        return stop.says("A number takes no space.", f"Write {before}_{word}.")
+        return stop.says(NO_SPACE, f"Write {before}_{word}.")
     if "TARGET" in stop.expected and stop.kind() == "NUMBER" and not stop.kind(1):
         hint = f"For a target, write `target {word}`; to multiply, `{before} * {word}`."
     elif stop.tokens[0].type == "SET" and (before, word) == (")", "("):
@@ -303,7 +310,7 @@ def grouped_digits(source: Source, tokens: list[Token]) -> Iterator[Diagnostic]:
             span, reached = Span(source, *found.span()), found.end()
             hint = f"For one number write {found[0].replace(',', '_')}"
             if ",0" in found[0]:
-                yield Diagnostic(span, _NO_COMMA, f"{hint}.")
+                yield Diagnostic(span, NO_COMMA, f"{hint}.")
             elif inside[at] != "OPEN_SQUARE" and (len(tight) < len(commas) or len(commas) == 1):
                 # In square brackets, the count of values would give a mistake away.
                 hint += "; for several, put a space after the comma."

@@ -26,6 +26,7 @@ from codemr_lang.building.textbook.signs import (
     sense,
 )
 from codemr_lang.phrases import nearest
+from codemr_lang.syntax.errors import NO_COMMA, NO_SENSE, NO_SPACE, UNNAMED
 from codemr_lang.syntax.subheadings import SUBJECT_TO
 
 
@@ -68,8 +69,9 @@ _IN = r"\s*(?:∈|\bin\b|=|:)\s*"
 _UNIT = rf"(?:{NAME}|°\w?)(?:(?:[ ]+|[ ]*/[ ]*)[^\W\d]+)*"
 _ALL = r"(?:∀|(?i:for\s*(?:all|each|every))\b)"
 _UNITS = 'A unit goes in the description, as in `price "$/t" = 900`. msn converts no units.'
+_RANGE = "A range is written with two dots."
+_SUM = "A sum is written `sum(... for i in Set)`."
 _DOMAIN = "This is not how msn writes the values that a variable can take."
-_NAMED = "A constraint starts with `constraint` and a name."
 
 _LINES = [
     Pattern(
@@ -173,13 +175,13 @@ _DOMAINS = [
         "Find",
     ),
     Pattern(
-        "A range is written with two dots.",
+        _RANGE,
         rf"{_IN}[\[(]\s*({_VALUE})\s*(?:[,;]|\.\.)\s*({_VALUE})\s*[\])](?=\s*(?:integer)?$)",
         r" in \1..\2",
         block="Find",
     ),
     Pattern(
-        "A range is written with two dots.",
+        _RANGE,
         rf"(?:{_IN}|\s+(?:from|between)\s+)({MINUS}?{NUMBER})\s*"
         rf"(?:[-–—…:]|\.\.\.?|\bto\b|\band\b)\s*({_VALUE})",
         r" in \1..\2",
@@ -228,13 +230,13 @@ _STATEMENTS = [
         rewrites.named,
     ),
     Pattern(
-        _NAMED,
+        UNNAMED,
         r"^(?!(?i:constraint|goal)\b)(?P<label>\(\d+\w?\)(?=\s+\w)|\d+[.)](?=\s)|\(\w+\)"
         r"(?=\s+\w)|[\w ]+(?:\[[^\]]*\])?(?=\s*:))?\s*:?\s*(?P<body>.+)",
         rewrites.unnamed,
     ),
     Pattern(
-        "A goal starts with `maximize`, `minimize` or `match`.",
+        NO_SENSE,
         rf"{_GOAL}((?i:max|min)(?:imum|imal)?\b(?!\()|(?i:m[ai][xn]\w+z\w*))\s*:?",
         lambda m, _: f"{m[1]} {sense(m[2])} ",
     ),
@@ -275,7 +277,7 @@ _STATEMENTS = [
         "If it must hold, make it a `constraint` instead.",
     ),
     Pattern(
-        "A goal starts with `maximize`, `minimize` or `match`.",
+        NO_SENSE,
         rf"{_GOAL}()(?!\s|(?i:m[aei]\w*)\s+[\w(]|(?i:m..imi[sz]e|match)\b)(.+)",
         rewrites.aim,
     ),
@@ -302,7 +304,7 @@ _STATEMENTS = [
         "",
     ),
     Pattern(
-        "A range is written with two dots.",
+        _RANGE,
         r"(?<=[=n] )\{?(\d+)\s*,\s*(?:(\d+)\s*,\s*)?(?:\.\.\.?|…)\s*,\s*(\w+)\}?$",
         lambda m, _: None if m[2] and int(m[2]) != int(m[1]) + 1 else f"{m[1]}..{m[3]}",
         block="Given",
@@ -338,12 +340,12 @@ _FORMULAS = [
     Pattern("This is not a comparison in msn.", r"=\s?<|<\s=|≦", "<="),
     Pattern("This is not a comparison in msn.", r"=\s?>|>\s=|≧", ">="),
     Pattern(
-        "A sum is written `sum(... for i in Set)`.",
+        _SUM,
         r"([Σ∑])_?[({]\s*(\w)\s*=\s*(\w+)[)}]\^[({]?(\w+)[)}]?",
         r"\1_{\2 in \3..\4}",
     ),
     Pattern(
-        "A sum is written `sum(... for i in Set)`.",
+        _SUM,
         r"(?:[Σ∑]|\bsum(?=_|\s*[({][\w\s]+(?:\sin\s|∈)))"
         r"(?:_?\s*[({]([^(){}]*(?:\sin\s|∈|=)[^(){}]*)[)}]|_?\{([\w\s,]+)\}|_?\s*"
         r"([a-z]\s*(?:∈|\sin\s)\s*\w+)|_?([a-z])(?=\s+[\w(]))?\s*(?P<rest>.+)",
@@ -356,7 +358,7 @@ _FORMULAS = [
         rewrites.for_all,
     ),
     Pattern(
-        "A sum is written `sum(... for i in Set)`.",
+        _SUM,
         r"[Σ∑](?!\w).*",
         {},
         "Put the term first and its index after it, as in `sum(c[i] * x[i] for i in Plants)`.",
@@ -378,11 +380,9 @@ _FORMULAS = [
         "",
         _UNITS,
     ),
+    Pattern(NO_COMMA, r"(?<![\w.])\d+(?:,\d+)+(?:\.\d+)?", rewrites.comma_in_number),
     Pattern(
-        "A number takes no comma.", r"(?<![\w.])\d+(?:,\d+)+(?:\.\d+)?", rewrites.comma_in_number
-    ),
-    Pattern(
-        "A number takes no space.",
+        NO_SPACE,
         r"(?<![\w.])\d{1,3}(?:[ \xa0\u202f']\d{3})+(?!\d)",
         lambda m, _: None if bracket_at(m.string, m.start()) else re.sub(r"\D", "_", m[0]),
     ),
