@@ -216,7 +216,7 @@ def test_line_ends_are_kept_and_late_answers_dropped(tab):
       const editor = createEditor(element, { ask, onChange() {}, onFormulation() {} });
       editor.open("a.msn", "a\\r\\nb\\r\\n");
       const late = [editor.format(), editor.recheck()];
-      editor.insert("c\\n");
+      editor.setText("c\\na\\nb\\n");
       waiting["editor.format"]("formatted");
       waiting["editor.faults"]([{ start: 0, end: 1, severity: "error", text: "", related: [] }]);
       await Promise.all(late);

@@ -89,10 +89,6 @@ export function createText(onEdit) {
       replace(value, value.length - (last.text.length - edits.at(-1).end));
       reveal(area.selectionStart);
     },
-    /** Put words in the place of the selection. */
-    insert(words) {
-      text.edit([{ start: area.selectionStart, end: area.selectionEnd, text: words }]);
-    },
     /** Start a new line with the indent of this one. */
     breakLine() {
       const start = area.selectionStart;

@@ -5,6 +5,7 @@ import { createFaults } from "./editor-faults.js";
 import { createFormulation } from "./editor-formulation.js";
 import { createCompletion, createHover } from "./editor-popups.js";
 import { createText } from "./editor-text.js";
+import { button } from "./shell.js";
 
 const PAUSE = 150; // milliseconds without a key before a check starts
 const SLOW = 700; // milliseconds after a key, from which the last check is shown as outdated
@@ -133,7 +134,6 @@ export function createEditor(element, { ask, onChange, onFormulation }) {
   // A data file may have changed while another window was in front.
   addEventListener("focus", check);
 
-  const button = (words, onclick) => html("button", { onclick }, words);
   const keys = html(
     "dl",
     { class: "editor-keys", hidden: "" },
@@ -172,7 +172,6 @@ export function createEditor(element, { ask, onChange, onFormulation }) {
       onFormulation(formulation.element);
       refresh(0);
     },
-    insert: (words) => text.insert(words.replaceAll("\r\n", "\n")),
     focus: () => text.area.focus({ preventScroll: true }),
     format,
     recheck: check,
