@@ -22,7 +22,7 @@ def test_shapes():
 
 
 @pytest.mark.parametrize(
-    "words", ["a_b^2", r"\dfrac{1}{2} \text{", '}]["`~#$%&', "βΩ 😀-<b>", "\\"]
+    "words", ["a_b^2", r"\dfrac{1}{2} \text{", '}]["`~#$%&', "βΩ 😀-<b>", "Αθήνα CO₂ --", "\\"]
 )
 def test_a_users_words_stay_words(words):
     assert typeset(notation.name(words).latex) == [["name", words]]

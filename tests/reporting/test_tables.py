@@ -161,6 +161,7 @@ def test_many_scenarios_and_designs(tmp_path):
     rows = SPLIT.replace("(1, 0), (0.25, 0.75)", "lattice 249")
     text = msn.loads(rows).run(jobs=1).tables(250)
     assert [row[0] for row in tables(text)[0][-2:]] == ["199", "250"]
+    assert "Design 250 also comes from scenarios 126-249." in text
     assert "Left out: 50 of the 250 scenarios." in text
     steps = "Find\n x integer in 0..29\nSatisfy\n goal A: maximize 1000 * x\n goal B: minimize x"
     front = msn.loads(steps).front(points=30, jobs=1)

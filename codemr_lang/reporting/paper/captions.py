@@ -58,6 +58,11 @@ def origins(results: Results, chosen: Sequence[Scenario]) -> Iterator[str]:
     if results.front and len(searched) < len(chosen):
         whole = "" if results.front.complete else " That front may have other designs too."
         yield f"Numbered designs come from the Pareto front, not from weights.{whole}"
+    sources = {d.design: d.scenarios for d in results.designs}
+    for s in chosen:
+        if s.design and (same := [n for n in sources.get(s.design, ()) if n != s.id]):
+            noun = f"scenario{'s' * bool(same[1:])}"
+            yield f"Design {s.id} also comes from {noun} {ranges(same, most=6)}."
 
 
 def setting(results: Results) -> Iterator[str]:

@@ -131,9 +131,6 @@ def _goals(results: Results, chosen: Sequence[Scenario], most: int | None) -> It
         span = "Goals" if name in shown[0].goals else "Measures"
         columns.append(_Column(span, name, [_cell(value, places) for value in found]))
     notes = [*_legend(results), *captions.origins(results, shown), *captions.setting(results)]
-    ids = {s.id for s in shown}
-    if any(ids & {*d.scenarios} and {*d.scenarios} - ids for d in results.designs):
-        notes.append("Other scenarios lead to some of these designs too.")
     if left := len(chosen) - len(shown):
         notes.append(f"Left out: {counted(left, 'more design')}. {_IN_SHEETS}")
     lead = "Weights and goal values" if weights else "Goal values"
