@@ -27,6 +27,7 @@ from codemr_lang.reporting.document import (
     share,
 )
 from codemr_lang.reporting.glance import glance, what_if
+from codemr_lang.reporting.map_wording import map_lines
 from codemr_lang.reporting.one_design import brief_variables, tolerances
 from codemr_lang.results.caveat import Command
 from codemr_lang.results.judging import meets
@@ -36,7 +37,6 @@ from codemr_lang.results.tolerance import typical_allowances
 from codemr_lang.results.tradeoffs import STRONG, Tradeoffs
 
 _MOST_DESIGNS = 30
-_POOR_FIT = 0.8
 
 
 def for_terminal(results: Results, program: Program | None, folder: Path | None) -> Iterator[Block]:
@@ -123,19 +123,20 @@ def _target(results: Results, goal: Goal) -> Cell:
 
 
 def _goals(results: Results) -> Iterator[Block]:
-    fit, rows = results.map.fit if results.map else {}, []
+    r2 = results.map.fit if results.map else {}
+    q2, rows = results.influence.q2 if results.influence else {}, []
     for goal in results.goals:
         aim = {"maximize": "max", "minimize": "min", "match": "match"}[goal.sense]
         aim += ", in ties" * (goal not in results.compared_goals)
         ends = column([results.tradeoffs.best[goal.name], results.tradeoffs.worst[goal.name]])
-        mapped = Number(fit[goal.name], f"{fit[goal.name]:.2f}") if fit else ""
-        rows.append([goal.name, goal.description, aim, _target(results, goal), *ends, mapped])
+        scores = [
+            "" if x is None else Number(x, f"{x:z.2f}")
+            for x in (r2.get(goal.name), q2.get(goal.name))
+        ]
+        rows.append([goal.name, goal.description, aim, _target(results, goal), *ends, *scores])
     yield Heading("Goals")
-    yield Table(["Goal", "", "Aim", "Target", "Best", "Worst", "Map R²"], rows, "lwlrrrr")
-    if poor := [name for name, value in fit.items() if value < _POOR_FIT]:
-        yield Text(
-            f"The map fits {listed(poor)} poorly: trust the table, not the colours.", "caveat"
-        )
+    yield Table(["Goal", "", "Aim", "Target", "Best", "Worst", "Map R²", "Q²"], rows, "lwlrrrrr")
+    yield from map_lines(results)
 
 
 def _tradeoffs(found: Tradeoffs) -> Iterator[Block]:

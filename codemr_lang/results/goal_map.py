@@ -18,4 +18,5 @@ class GoalMap:
     goals: dict[str, list[float]]
     weights: dict[str, list[float]]
     fit: dict[str, float]
-    """R² of cell value against true value, for each goal."""
+    """R² of cell value against true value, for each goal. A scenario's own goals help to choose its
+    cell, so this is high even where the weights explain nothing."""

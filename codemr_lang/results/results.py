@@ -20,7 +20,9 @@ from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.questions.stress.record import Stressed
 from codemr_lang.questions.targets.record import Targets
 from codemr_lang.results.goal_map import GoalMap
+from codemr_lang.results.influence import Influence, influence
 from codemr_lang.results.judging import meets_all
+from codemr_lang.results.placing import Place, place
 from codemr_lang.results.request import Request
 from codemr_lang.results.satisficing import Satisficing
 from codemr_lang.results.tradeoffs import Tradeoffs, tradeoffs
@@ -125,6 +127,22 @@ class Results:
     @cached_property
     def tradeoffs(self) -> Tradeoffs:
         return tradeoffs(self.goals, self.designs)
+
+    @cached_property
+    def influence(self) -> Influence | None:
+        """What the weights tell about the goals on the map, if there is one."""
+        if not self.map:
+            return None
+        model = self.model
+        priorities = [[model.goals[at].name for at in p.goals] for p in model.priorities]
+        return influence(self.scenarios, priorities, list(self.map.goals))
+
+    @cached_property
+    def places(self) -> dict[Id, Place]:
+        """Where each searched design lies on the map, if there is one."""
+        if not self.map:
+            return {}
+        return {s.id: place(self.map, self.designs, s.design) for s in self.searched if s.design}
 
     @property
     def first_limits(self) -> tuple[Limit, ...]:

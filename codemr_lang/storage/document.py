@@ -53,6 +53,8 @@ def as_json(results: Results, sources: Sources) -> str:
         **{key: value for record in records for key, value in record.items()},
         "solved_within_limits": results.request.within_limits,
         "map": encode(results.map),
+        "influence": results.influence and results.influence._asdict(),
+        "searched_on_map": {name: place._asdict() for name, place in results.places.items()},
         "detours": results.detours,
         "verification": encode(results.verification),
         "solver_calls": results.solver_calls,

@@ -31,6 +31,7 @@ def test_steel_from_an_empty_folder(cli):
         "isom-goals",
         "isom-goals-relaxed",
         "isom-weights",
+        "weight-effects",
         "ternary-priority-2",
         "information-flow",
         "network-Steel-94",

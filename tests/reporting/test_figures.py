@@ -21,12 +21,13 @@ from matplotlib.text import Text
 from codemr_lang.diagnostics import Source, Span
 from codemr_lang.model.declaration import Declaration, Group
 from codemr_lang.model.expression import Sum
-from codemr_lang.model.model import Flow, Goal, Limit, Model, Relaxation
+from codemr_lang.model.model import Flow, Goal, Limit, Model, Priority, Relaxation
 from codemr_lang.model.network import Link, Network, Node
 from codemr_lang.questions.search.record import WithinLimits
 from codemr_lang.reporting.figures import MOST_NETWORKS, drawings, render
 from codemr_lang.reporting.figures.colours import BLUE, FAINT, ORANGE, RED
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
+from codemr_lang.reporting.map_wording import NO_EFFECT, map_lines
 from codemr_lang.results.isom import train_map
 from codemr_lang.results.request import Request
 from codemr_lang.results.results import Results
@@ -129,7 +130,7 @@ def with_search(results: Results, **goals: float) -> Results:
     return results.having(within_limits=found)
 
 
-def test_a_searched_design_has_a_network_and_no_cell() -> None:
+def test_a_searched_design_has_a_network_and_a_mark_on_the_map() -> None:
     networks = (network_of({"a1 b1": 1}),)
     results = results_of({"G": [1, 2, 3, 4]}, [Limit("G", ">=", 9)], networks=networks)
     figures = drawings(with_search(results, G=10))
@@ -138,8 +139,9 @@ def test_a_searched_design_has_a_network_and_no_cell() -> None:
     figure = figures["isom-goals"]()
     assert {
         "iSOM of 4 scenarios; none satisficing",
-        "Searched designs have no cell.",
-        "1 of them meets these limits.",
+        "A*",
+        "Searched design, placed by its goals alone",
+        "Searched and within these limits: A.",
     } <= set(texts(figure))
     for text in figure.findobj(Text):
         assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
@@ -204,15 +206,34 @@ def test_map_text_stays_on_the_page(goals: int, size: tuple[int, int] | None) ->
         assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
 
 
+def test_empty_cells_shrink_and_the_key_says_why() -> None:
+    results = results_of({"G": [1, 2, 3, 4]}, size=(1, 9))
+    assert results.map
+    results = replace(results, map=replace(results.map, cell_of=dict.fromkeys([1, 2, 3, 4], 0)))
+    figure = drawings(results)["isom-goals"]()
+    painted = figure.findobj(PolyCollection)[1].get_paths()
+    held, beside, *far = (path.get_extents().width for path in painted)
+    assert held > beside > 2 * max(far)
+    assert {"No scenario, but one next door", "Far from any scenario: a guess"} <= {*texts(figure)}
+
+
+def test_the_report_warns_where_the_weights_predict_a_goal_poorly() -> None:
+    goals: dict[str, Sequence[float]] = {"G": range(20), "Zigzag": [0, 1] * 10}
+    results = results_of(goals, priorities=(Priority(1, (0,), ((1.0,),)),))
+    lines = [line.text for line in map_lines(results)]
+    assert any(line.startswith("The weights predict G and Zigzag poorly") for line in lines)
+    assert NO_EFFECT in lines  # a weight that is alone in its priority decides nothing
+
+
 def test_a_constant_goal_has_one_colour_and_says_so() -> None:
     figure = drawings(results_of({"G": [0, 0, 0, 0]}))["isom-goals"]()
-    assert {"always 0", "R² = 1.00"} <= set(texts(figure))
-    assert len(np.unique(figure.findobj(PolyCollection)[0].get_facecolor(), axis=0)) == 1
+    assert {"always 0", "R² 1.00"} <= set(texts(figure))
+    assert len(np.unique(figure.findobj(PolyCollection)[1].get_facecolor(), axis=0)) == 1
 
 
 def test_a_weight_that_the_map_does_not_show_has_no_fit() -> None:
     figure = drawings(results_of({"G": [1, 2, 3, 4]}, size=(1, 1)))["isom-weights"]()
-    assert {"Weight of G", "R² = 0.00", "0.01", "0.04"} <= set(texts(figure))
+    assert {"Weight of G", "R² 0.00", "0.01", "0.04"} <= set(texts(figure))
 
 
 @pytest.mark.parametrize("text", AWKWARD)

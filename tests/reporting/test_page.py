@@ -243,7 +243,7 @@ def test_a_saved_run_has_the_page(tmp_path):
 
 def test_without_a_search_it_opens_as_the_run_ended_and_goes_back_and_forth(show, steel):
     tab, ended = show(steel.results.having(within_limits=None)), steel.results.satisficing
-    assert not tab.is_visible("#use-search") and not tab.is_visible("#no-cell")
+    assert not tab.is_visible("#use-search") and not tab.locator(".searched-design").count()
     assert tab.evaluate(FOUND) == ended.scenarios
     assert f"{len(ended.scenarios)} of 169 scenarios" in tab.inner_text("#answer")
     assert "of 169" not in tab.inner_text("#verdict")
@@ -273,7 +273,12 @@ def test_the_search_leads_and_the_scenarios_are_one_click_away(show, steel):
     assert tab.inner_text("#chosen-title") == "Design A"
     assert tab.inner_text("#count").endswith(" 0 scenarios")
     assert tab.inner_text("#extent").startswith("169 scenarios")
-    assert tab.locator(".network").count() == 1 and tab.is_visible("#no-cell")
+    assert tab.locator(".network").count() == 1
+    labels = tab.locator("#goal-plots .plot").first.locator(".searched-design").all_text_contents()
+    assert labels[0].startswith("A") and "placed by its goals alone" in tab.inner_text("#legend")
+    assert "Far from any scenario" in tab.inner_text("#legend")
+    assert tab.locator(".empty-cells").first.evaluate("e => getComputedStyle(e).opacity") == "1"
+    assert cells(tab, "#effects")[0][1].startswith("-")  # G1 is minimised, so its weight lowers it
     assert tab.locator(".plot svg g g text").count() == 0  # no cell is common
     tab.click("#use-scenarios")
     assert "43 of 169 scenarios are satisficing, with 2 distinct" in tab.inner_text("#headline")

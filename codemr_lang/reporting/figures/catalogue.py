@@ -14,6 +14,7 @@ from codemr_lang.model.network import Network
 from codemr_lang.questions.futures.report import named
 from codemr_lang.questions.futures.spread import outlook, realised
 from codemr_lang.reporting.figures.atlas.figure import draw_map
+from codemr_lang.reporting.figures.effects import Effects, draw_effects
 from codemr_lang.reporting.figures.information_flow import Diagram, draw_information_flow
 from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
 from codemr_lang.reporting.figures.maps import draw_maps
@@ -45,6 +46,8 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
         if goal_map.weights:
             pages["isom-weights"] = weight_plots(results, goal_map, final)
         found |= {stem: partial(draw_maps, goal_map, page) for stem, page in pages.items()}
+    if effects := Effects.of(results):
+        found["weight-effects"] = partial(draw_effects, effects)
 
     if len(results.goals) > 1 and len(results.all_designs) > 1:
         found["front" if results.front else "goal-pairs"] = partial(draw_pairs, pair_plots(results))

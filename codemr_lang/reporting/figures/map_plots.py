@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from codemr_lang.model.model import Limit
-from codemr_lang.phrases import counted, number
+from codemr_lang.phrases import counted, listed, number
 from codemr_lang.reporting.limit_wording import bound
+from codemr_lang.reporting.map_wording import about_scores, scores, searched_cells, searched_notes
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.isom import is_constant
 from codemr_lang.results.results import Results
@@ -23,7 +24,7 @@ class Plot(NamedTuple):
     values: list[float]
     low: float
     high: float
-    fit: float
+    scores: str
     limit_text: str = ""
     limits: tuple[float, ...] = ()
     region: frozenset[int] = frozenset()
@@ -31,13 +32,16 @@ class Plot(NamedTuple):
 
 
 class Page(NamedTuple):
-    """One figure of maps. `common` has the cells with a satisficing scenario."""
+    """One figure of maps. `common` has the cells with a satisficing scenario, `searched` the
+    letters of the searched designs in each cell, and `footnote` what to make of the scores."""
 
     title: str
     summary: str
     plots: list[Plot]
     common: frozenset[int]
+    searched: dict[int, str]
     notes: list[str]
+    footnote: str
 
 
 def goal_plots(
@@ -54,7 +58,7 @@ def goal_plots(
             values,
             min(reached),
             max(reached),
-            goal_map.fit[name],
+            goal_scores(results, goal_map, name),
             limit_text(own, first),
             tuple(limit.value for limit in own),
             _cells(results, goal_map, own),
@@ -62,7 +66,11 @@ def goal_plots(
         )
         plots.append(plot)
     title = "Goals" if limits == first else "Goals, with relaxed limits"
-    return _page(title, plots, results, goal_map, limits)
+    return _page(title, plots, results, goal_map, limits)._replace(footnote=about_scores(results))
+
+
+def goal_scores(results: Results, goal_map: GoalMap, name: str) -> str:
+    return scores(goal_map.fit[name], results.influence.q2[name] if results.influence else None)
 
 
 def weight_plots(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -> Page:
@@ -76,7 +84,7 @@ def weight_plots(results: Results, goal_map: GoalMap, limits: Sequence[Limit]) -
         # A weight that varies across the map's plane, not along it, looks flat: its R² tells.
         error = ((given - np.take(values, cells)) ** 2).mean()
         fit = 1.0 if is_constant(low, high) else float(1 - error / given.var())
-        plots.append(Plot(f"Weight of {name}", descriptions[name], values, low, high, fit))
+        plots.append(Plot(f"Weight of {name}", descriptions[name], values, low, high, scores(fit)))
     relaxed = results.satisficing and results.satisficing.initial != limits
     title = "Weights, with relaxed limits" if relaxed else "Weights"
     return _page(title, plots, results, goal_map, limits)
@@ -95,16 +103,16 @@ def _page(
     elif limits:
         parts.append("none satisficing")
     notes = ["c7 is cell 7 of the map, not a design."] if common else []
-    return Page(title, "; ".join(parts), plots, common, notes + _about_searched(results, limits))
+    notes += _about_searched(results, limits)
+    footnote = "R² says how well the colours match the scenarios' weights."
+    return Page(title, "; ".join(parts), plots, common, searched_cells(results), notes, footnote)
 
 
 def _about_searched(results: Results, limits: Sequence[Limit]) -> list[str]:
     """Mention the searched designs, or a map with no common cell would say that none satisfices."""
-    if not results.searched:
-        return []
-    notes = ["Searched designs have no cell."]
-    if count := len(meeting(limits, results.searched)):
-        notes.append(f"{count:,} of them meet{'s' * (count == 1)} these limits.")
+    notes = list(searched_notes(results))
+    if within := meeting(limits, results.searched) if limits else ():
+        notes.append(f"Searched and within these limits: {listed(map(str, within))}.")
     return notes
 
 

@@ -3,8 +3,10 @@
 import math
 from collections import Counter
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
@@ -12,19 +14,22 @@ from matplotlib.transforms import Affine2D
 
 from codemr_lang.phrases import number
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points
-from codemr_lang.reporting.figures.colours import GREY, INK, RED, SHADES
+from codemr_lang.reporting.figures.colours import FADED, GREY, INK, RED, SHADES
 from codemr_lang.reporting.figures.lettering import font, shortened, width_of, wrapped
 from codemr_lang.reporting.figures.map_plots import Page, Plot
 from codemr_lang.reporting.figures.ternary_plots import Panel
+from codemr_lang.reporting.map_wording import FADING, SEARCHED
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.isom import is_constant
+from codemr_lang.results.placing import remoteness
 
 _ANGLES = np.radians(np.arange(30, 390, 60))
 HEXAGON = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) / math.sqrt(3)
 """The corners of a cell whose neighbours are 1 away."""
+_DIAMOND = np.array([(0, -0.5), (0.5, 0), (0, 0.5), (-0.5, 0)])
 
 _PLOT_WIDTH, _SMALLEST_CELL, _GAP = 160, 12.5, 14
-_HEADER, _BAR, _LEGEND = 44, 32, 8
+_HEADER, _BAR, _LEGEND, _KEY = 44, 32, 8, 14
 
 
 class Lattice:
@@ -40,8 +45,10 @@ class Lattice:
         self.centres = self.step * centres + ((self.width - self.step * extent[0]) / 2, 0)
         self.counts = Counter(goal_map.cell_of.values())
         self.most = max(self.counts.values())
+        # A cell fades by shrinking, since a paler colour could be read as another value.
+        self.sizes = np.take([0.97, *(size for size, _ in FADING)], remoteness(goal_map))
 
-    def hexagons(self, centres: Points, size: float = 1) -> Points:
+    def hexagons(self, centres: Points, size: float | Points = 1) -> Points:
         return np.asarray(centres[:, None] + size * self.step * HEXAGON)
 
     def dot(self, centre: Points, count: int) -> Path:
@@ -60,19 +67,26 @@ def draw_maps(goal_map: GoalMap, page: Page) -> Figure:
     rows, legend_row = math.ceil(count / across), count // across
     width = 2 * MARGIN + across * pitch[0] - _GAP
     legend_top = _HEADER + legend_row * pitch[1] + (heading if legend_row < rows else 0)
-    legend_height = 16 * (1 + bool(page.common) + 2 * any(plot.limits for plot in page.plots))
-    legend_height += 11 * len(page.notes)
+    legend_left = MARGIN + count % across * pitch[0]
+    keys = _keys(lattice, page)
+    notes = [x for note in page.notes for x in wrapped(note, width - MARGIN - legend_left, 7, 4)]
+    legend_height = 16 + _KEY * len(keys) + 10 * len(notes)
+    bottom = max(_HEADER + rows * pitch[1], legend_top + legend_height + _LEGEND)
     summary = wrapped(page.summary, width - 2 * MARGIN, 7.5, 2)
+    footnote = wrapped(page.footnote, width - 2 * MARGIN, 7, 10)
 
-    canvas = Canvas(width, max(_HEADER + rows * pitch[1], legend_top + legend_height + _LEGEND))
+    canvas = Canvas(width, bottom + 10 * len(footnote) + 4)
     canvas.heading(page.title, summary)
     for at, plot in enumerate(page.plots):
         x, y = MARGIN + at % across * pitch[0], _HEADER + at // across * pitch[1]
-        caption(canvas, x, y, lattice.width, plot, f"R² = {plot.fit:z.2f}")
-        _cells(canvas, lattice, lattice.centres + np.array([x, y + heading]), plot, page.common)
+        caption(canvas, x, y, lattice.width, plot, plot.scores)
+        centres = lattice.centres + np.array([x, y + heading])
+        _cells(canvas, lattice, centres, plot, page.common)
+        _searched(canvas, lattice, centres, page.searched)
         below = y + heading + lattice.height + 7
         colour_bar(canvas, x, below, lattice.width, plot.low, plot.high, plot)
-    _legend(canvas, MARGIN + count % across * pitch[0], legend_top + 8, lattice, page)
+    _legend(canvas, legend_left, legend_top + 8, lattice, keys, notes)
+    canvas.text(MARGIN, bottom + 2, footnote, 7, GREY)
     return canvas.figure
 
 
@@ -82,7 +96,8 @@ def _cells(
     shades = np.full(len(centres), 0.5)
     if not is_constant(plot.low, plot.high):
         shades = (np.array(plot.values) - plot.low) / (plot.high - plot.low)
-    canvas.shapes(lattice.hexagons(centres), SHADES(shades), "white", 0.3)
+    canvas.shapes(lattice.hexagons(centres), FADED, "white", 0.3)
+    canvas.shapes(lattice.hexagons(centres, lattice.sizes[:, None, None]), SHADES(shades))
     canvas.shapes(lattice.hexagons(centres[sorted(plot.region - common)], 0.92), "none", RED, 1)
     canvas.shapes(lattice.hexagons(centres[sorted(common)]), "none", "black", 1.1)
     # A numbered cell has its number above its dot.
@@ -99,6 +114,17 @@ def _cells(
     canvas.paths(numbers, ["white" if shades[cell] < 0.2 else "black" for cell in cells])
 
 
+def _searched(canvas: Canvas, lattice: Lattice, centres: Points, labels: dict[int, str]) -> None:
+    """Put a diamond around each cell's own marks, and the designs' letters on a tag above it."""
+    for cell, label in labels.items():
+        x, y = centres[cell]
+        for colour, width in ("white", 2.2), (INK, 1):
+            canvas.shapes([centres[cell] + lattice.step * _DIAMOND], "none", colour, width)
+        tag = Box(x, y - lattice.step / 2 - 4, width_of(label, 7) + 5, 8.5)
+        canvas.shapes([tag.corners], "white", INK, 0.5)
+        canvas.text(tag.x, tag.y, label, 7, align="center", bold=True)
+
+
 @cache
 def _digits(cell: int) -> Path:
     """Return a cell's number as an outline of size 1, which draws far faster than a text."""
@@ -106,27 +132,47 @@ def _digits(cell: int) -> Path:
     return TextPath((-width_of(text, 1) / 2, -0.36), text, prop=font(1), usetex=False)
 
 
-def _legend(canvas: Canvas, x: float, y: float, lattice: Lattice, page: Page) -> None:
+class _Key(NamedTuple):
+    """A line of the legend. Its mark is made of shapes, each with a fill and an edge."""
+
+    meaning: str
+    shapes: list[tuple[Points, str, str]]
+
+
+def _keys(lattice: Lattice, page: Page) -> list[_Key]:
+    hexagon, shade = 10 * HEXAGON, to_hex(SHADES(0.5))
+    keys = [
+        _Key(meaning, [(hexagon, FADED, "none"), (size * hexagon, shade, "none")])
+        for size, meaning in FADING
+        if size in lattice.sizes
+    ]
+    if any(plot.limits for plot in page.plots):
+        keys += [
+            _Key("The limit, on the colour bar", [(Box(0, 0, 1.4, 9).corners, RED, "none")]),
+            _Key("Holds a scenario within the goal's limit", [(hexagon, "none", RED)]),
+        ]
+    if page.common:
+        keys.append(_Key("Common: holds a satisficing scenario", [(hexagon, "none", "black")]))
+    if page.searched:
+        keys.append(_Key(SEARCHED, [(10 * _DIAMOND, "none", INK)]))
+    return keys
+
+
+def _legend(
+    canvas: Canvas, x: float, y: float, lattice: Lattice, keys: list[_Key], notes: list[str]
+) -> None:
     canvas.text(x, y, "Scenarios:", 7)
     left = x + 46
     for count in sorted({1, (1 + lattice.most) // 2, lattice.most}):
         canvas.paths([lattice.dot(np.array([left, y]), count)], INK)
         canvas.text(left + 6, y, f"{count:,}", 7)
         left += 18 + width_of(f"{count:,}", 7)
-    limited = any(plot.limits for plot in page.plots)
-    hexagon, bar = 10 * HEXAGON, Box(0, 0, 1.4, 9).corners
-    entries = [
-        (limited, bar, RED, "none", "The limit, on the colour bar"),
-        (limited, hexagon, "none", RED, "Holds a scenario within the goal's limit"),
-        (page.common, hexagon, "none", "black", "Common: holds a satisficing scenario"),
-    ]
-    for shown, shape, fill, edge, meaning in entries:
-        if shown:
-            y += 16
+    for meaning, shapes in keys:
+        y += _KEY
+        for shape, fill, edge in shapes:
             canvas.shapes([shape + np.array([x + 6, y])], fill, edge, 1.1)
-            canvas.text(x + 16, y, meaning, 7)
-    for line, note in enumerate(page.notes):
-        canvas.text(x, y + 16 + 11 * line, note, 7)
+        canvas.text(x + 16, y, meaning, 7)
+    canvas.text(x, y + _KEY, notes, 7)
 
 
 def caption(

@@ -11,8 +11,10 @@ from codemr_lang.model.model import Goal, Limit
 from codemr_lang.questions.front.question import rate_meaning, rates
 from codemr_lang.questions.front.record import Front
 from codemr_lang.questions.search.record import WithinLimits
+from codemr_lang.reporting import map_wording
 from codemr_lang.reporting.figures import colours
-from codemr_lang.reporting.figures.map_plots import weight_plots
+from codemr_lang.reporting.figures.effects import Effects
+from codemr_lang.reporting.figures.map_plots import goal_scores, weight_plots
 from codemr_lang.reporting.figures.pair_plots import ranked_pairs
 from codemr_lang.reporting.figures.ternary_plots import Slice, slices
 from codemr_lang.reporting.page.blocks import Data, worded
@@ -20,10 +22,11 @@ from codemr_lang.reporting.page.networks import Numbered
 from codemr_lang.reporting.page.packing import exact, short
 from codemr_lang.results.goal_map import GoalMap
 from codemr_lang.results.judging import rounding
+from codemr_lang.results.placing import remoteness
 from codemr_lang.results.results import Results
 from codemr_lang.tolerances import FEASIBLE
 
-_COLOURS = ("INK", "GREY", "FAINT", "BLUE", "PALE_BLUE", "ORANGE", "RED", "MET")
+_COLOURS = ("INK", "GREY", "FADED", "FAINT", "BLUE", "PALE_BLUE", "ORANGE", "RED", "MET")
 _SIDES: Data = {"maximize": [">="], "minimize": ["<="], "match": [">=", "<="]}
 
 
@@ -139,12 +142,23 @@ def _written(goal: Goal) -> str:
 
 
 def _map(results: Results, goal_map: GoalMap) -> Data:
+    effects = Effects.of(results)
     return {
         "columns": goal_map.columns,
         "positions": [[short(x, 5), short(y, 5)] for x, y in goal_map.positions],
         "cellOf": [goal_map.cell_of.get(scenario.id, -1) for scenario in results.scenarios],
         "cells": {name: [short(v) for v in values] for name, values in goal_map.goals.items()},
-        "fit": goal_map.fit,
+        "scores": {name: goal_scores(results, goal_map, name) for name in goal_map.goals},
+        "aboutScores": map_wording.about_scores(results),
+        "remoteness": remoteness(goal_map),
+        "fading": map_wording.FADING,
+        "searched": {
+            "cellOf": [results.places[design.id].cell for design in results.searched],
+            "labels": list(map_wording.searched_cells(results).items()),
+            "meaning": map_wording.SEARCHED,
+            "notes": list(map_wording.searched_notes(results)),
+        },
+        "effects": effects and effects._asdict(),
         "weights": [
             {
                 "name": plot.name,
@@ -152,7 +166,7 @@ def _map(results: Results, goal_map: GoalMap) -> Data:
                 "cells": [short(value, 4) for value in plot.values],
                 "low": plot.low,
                 "high": plot.high,
-                "fit": plot.fit,
+                "scores": plot.scores,
             }
             for plot in weight_plots(results, goal_map, ()).plots
         ],

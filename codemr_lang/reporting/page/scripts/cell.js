@@ -4,7 +4,7 @@ import { designButtons } from "./choice.js";
 import { byId, fill, headingBar, html, paragraph, quiet, smallButton } from "./dom.js";
 import { lattice, trace } from "./hexagons.js";
 import { counted, ranges } from "./phrases.js";
-import { cells, run } from "./run.js";
+import { cells, run, searched } from "./run.js";
 import { hasLimits, isSatisficing } from "./state.js";
 
 const pointing = { at: null, held: null };
@@ -22,10 +22,13 @@ function cellContents(cell) {
     : "no scenario";
   const title = paragraph(html("strong", {}, `Cell ${cell}`), ` holds ${listed}`);
   const good = inside.filter((design) => hasLimits() && isSatisficing(design));
-  const ordered = [...new Set([...good, ...inside])];
+  const placed = searched.filter((design) => run.map.searched.cellOf[design.at] === cell);
+  const ordered = [...new Set([...placed, ...good, ...inside])];
+  const noteOf = (design) =>
+    placed.includes(design) ? " (searched)" : good.includes(design) ? " ✓ satisficing" : "";
   return [
     headingBar(title, cell === pointing.held ? release : quiet("Click to hold")),
-    designButtons(ordered, 8, (design) => (good.includes(design) ? " ✓ satisficing" : "")),
+    designButtons(ordered, 8, noteOf),
   ];
 }
 

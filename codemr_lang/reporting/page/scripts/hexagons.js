@@ -15,6 +15,8 @@ export function hexagon([x, y], width) {
   return `${polyline(angles.map((a) => [x + radius * Math.cos(a), y + radius * Math.sin(a)]))}Z`;
 }
 
+export const diamond = ([x, y], r) => `M${x - r},${y}l${r},${-r}l${r},${r}l${-r},${r}Z`;
+
 /** Work out the shapes that every plot of the map shares. */
 function latticeOf(positions) {
   const [xs, ys] = [0, 1].map((axis) => positions.map((position) => position[axis]));
@@ -37,7 +39,13 @@ function latticeOf(positions) {
     return (shift) => (count ? `${polyline([[x - r, y + shift]])}${circle}` : "");
   });
   const height = 4 + step * (down + 1.16);
-  return { step, centres, dots, numbered, height, outer: outlines(1), inner: outlines(0.84) };
+  // A cell fades under a grey ring, since a paler colour could be read as another value.
+  const rings = centres.map((centre, cell) => {
+    const [size] = run.map.fading[run.map.remoteness[cell] - 1] ?? [];
+    return size ? hexagon(centre, step) + hexagon(centre, size * step) : "";
+  });
+  const shapes = { outer: outlines(1), inner: outlines(0.84), rings: rings.join("") };
+  return { step, centres, dots, numbered, height, ...shapes };
 }
 
 export const lattice = run.map && latticeOf(run.map.positions);
@@ -46,6 +54,20 @@ export const lattice = run.map && latticeOf(run.map.positions);
 export function trace(element, parts) {
   const d = parts.join("");
   if (d !== element.getAttribute("d")) element.setAttribute("d", d);
+}
+
+/** Put a diamond around a cell's own marks, and the searched designs' letters beside it. */
+function searchedMark([cell, label]) {
+  const [x, y] = lattice.centres[cell];
+  const [r, width] = [lattice.step / 2, 7.5 * label.length + 5];
+  const left = Math.min(Math.max(x - width / 2, 1), PLOT_WIDTH - width - 1);
+  const top = y - r > 14 ? y - r - 13 : y + r;
+  return svg("g", { class: "searched-design", "pointer-events": "none" }, [
+    path(diamond([x, y], r), pen("white", 3.5)),
+    path(diamond([x, y], r), pen(colours.ink, 1.5)),
+    svg("rect", { x: left, y: top, width, height: 13, fill: "white", stroke: colours.ink }),
+    lettering(left + width / 2, top + 10.5, 11, label, { "font-weight": "bold" }),
+  ]);
 }
 
 /** Draw the map of a `plot`, which has a name, a range and a value for each of its `cells`. */
@@ -61,12 +83,15 @@ export function hexagonPlot(plot) {
   const [dots, numbers, ticks] = [path(""), svg("g"), path("", LIMIT_MARK)];
   const pointer = path("", { class: "pointer", ...pen("white", 3.5), fill: "#fff6" });
   const barTop = lattice.height + 8;
-  const marks = [halo, region, common, pointer, dots, numbers, colourBar(plot, barTop), ticks];
+  const ring = { fill: colours.faded, "fill-rule": "evenodd", stroke: "white", "stroke-width": 0.5 };
+  const faded = path(lattice.rings, { class: "empty-cells", ...ring });
+  const marks = [faded, halo, region, common, pointer, dots, numbers, colourBar(plot, barTop), ticks];
   const label = `Map of ${plot.name}. Arrow keys move between cells.`;
   const about = { tabindex: 0, role: "application", "aria-label": label };
   const element = drawing(PLOT_WIDTH, barTop + 24, about, [
     svg("g", { stroke: "white", "stroke-width": 0.5 }, fills),
     svg("g", { "pointer-events": "none" }, marks),
+    run.map.searched.labels.map(searchedMark),
   ]);
 
   function cellNumber(cell) {
