@@ -105,6 +105,7 @@ def _page(
     notes = ["c7 is cell 7 of the map, not a design."] if common else []
     notes += _about_searched(results, limits)
     footnote = "R² says how well the colours match the scenarios' weights."
+    footnote += " A cell's weights need not lead to a searched design in it." * bool(results.places)
     return Page(title, "; ".join(parts), plots, common, searched_cells(results), notes, footnote)
 
 
