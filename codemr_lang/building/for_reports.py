@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from codemr_lang.building.expander import Expander
 from codemr_lang.building.names.symbols import Scope, Symbol
+from codemr_lang.building.site_subscripts import site_subscripts
 from codemr_lang.building.trees import flat
 from codemr_lang.model.expression import Sum
 from codemr_lang.model.members import Axis, Key, label
@@ -28,6 +29,7 @@ def names(expander: Expander, decided: set[str]) -> Names:
             if (parts := _parts(expander, s, key))
         },
         {s.name: _indices(expander.scope, s) for s in reported},
+        {s.name: site_subscripts(expander.scope, s) for s in expander.scope.of_kind("network")},
     )
 
 

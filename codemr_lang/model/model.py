@@ -13,7 +13,7 @@ from codemr_lang.model.fit import Fit
 from codemr_lang.model.futures import Futures
 from codemr_lang.model.measures import Measure
 from codemr_lang.model.members import Key
-from codemr_lang.model.network import Network, Stress
+from codemr_lang.model.network import Homes, Network, Stress
 from codemr_lang.model.parts import Constraint as Constraint
 from codemr_lang.model.parts import Relation as Relation
 from codemr_lang.model.parts import Variable as Variable
@@ -195,6 +195,8 @@ class Names:
     """By goal, for those that are sums with a named term."""
     indices: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """For each variable and definition, a heading for each subscript."""
+    homes: dict[str, dict[str, Homes]] = field(default_factory=dict)
+    """By network, for each variable that has a site of it among its subscripts."""
 
 
 class Best(NamedTuple):

@@ -18,6 +18,11 @@ class Node(NamedTuple):
     member: Member
 
 
+Homes = tuple[frozenset[str], ...]
+"""For each subscript of a variable, the sets of nodes that it may name. It has none if it is no
+site."""
+
+
 class Place(NamedTuple):
     """Where a node lies: its longitude and latitude in degrees, or x and y on a plane."""
 

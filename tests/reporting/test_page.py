@@ -1110,3 +1110,17 @@ def test_the_page_says_where_it_leaves_futures_out(show, monkeypatch):
     assert options == ["the plan", "Rush (A run on the shop, chance 10%)"]
     assert "only the first 1 of this design's 2 futures" in tab.inner_text(".futures .omission")
     assert "msn show RUN 1 --future Rush" in tab.inner_text(".futures .omission")
+
+
+@pytest.mark.parametrize("placed", [False, True])
+def test_decisions_are_shown_for_the_design_and_not_for_a_recovery(show, placed):
+    more = 'Find\n  fee[Depots] "<b>$" in 7..7\n  by[Depots, Towns, {rail}] binary\n'
+    rule = "Satisfy\n  constraint go[d in Depots, t in Towns]: by[d, t, rail] = 1\n"
+    text = PLACED.replace("Find\n", more).replace("Satisfy\n", rule)
+    tab = show(msn.loads(text if placed else text.replace("place ", "# ")).run(jobs=1).results)
+    told = tab.locator(".network title").all_text_contents()
+    assert sum("\nfee 7" in x for x in told) >= 2 and sum("\nrail" in x for x in told) >= 3
+    assert ("fee 7" in tab.locator(".network text").all_text_contents()) != placed
+    assert tab.locator("p.key").first.text_content() == "At sites: fee (<b>$)."
+    tab.select_option(".lose select", "0")
+    assert "fee" not in tab.locator(".network").text_content()

@@ -8,12 +8,12 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from codemr_lang.model.futures import PLAN
-from codemr_lang.model.graph import graph_of
 from codemr_lang.model.model import Model
 from codemr_lang.model.network import Network
 from codemr_lang.questions.futures.report import named
 from codemr_lang.questions.futures.spread import outlook, realised
 from codemr_lang.reporting.figures.atlas.figure import draw_map
+from codemr_lang.reporting.figures.decisions import SharedVariables
 from codemr_lang.reporting.figures.effects import Effects, draw_effects
 from codemr_lang.reporting.figures.information_flow import Diagram, draw_information_flow
 from codemr_lang.reporting.figures.map_plots import goal_plots, weight_plots
@@ -58,13 +58,14 @@ def drawings(results: Results) -> dict[str, Callable[[], Figure]]:
 
     networks = [network for network in model.networks if network.nodes]
     names = _file_names(network.name for network in networks)
+    shared = {network.name: SharedVariables(model, network) for network in networks}
     provisional = any(scenario.stop is Stop.OUT_OF_BUDGET for scenario in results.scenarios)
     most = _MOST_PROVISIONAL if provisional else MOST_NETWORKS
     for distinct in results.chosen_designs[:most] if names else ():
         design = results.evaluation(distinct.design)
         for name, network in zip(names, networks, strict=True):
             picture = Picture.of(
-                network, graph_of(network, design), distinct.scenarios, results.noun
+                network, design, shared[network.name], distinct.scenarios, results.noun
             )
             if model.futures:
                 picture = picture._replace(scenarios=f"{picture.scenarios}, in {PLAN}")
@@ -102,7 +103,9 @@ def networks_in(model: Model, distinct: Distinct, place: int) -> dict[str, Calla
     """A drawer for each of a design's networks in one future, by the network's name."""
     found, own = {}, realised(model, distinct.design, place)
     for network in (network for network in own.model.networks if network.nodes):
-        picture = Picture.of(network, graph_of(network, own.evaluation), distinct.scenarios)
+        picture = Picture.of(
+            network, own.evaluation, SharedVariables(own.model, network), distinct.scenarios
+        )
         caption = f"Design {distinct.id}, in {named(model, place)}"
         found[network.name] = _drawer(picture._replace(scenarios=caption))
     return found

@@ -1,20 +1,26 @@
-"""Draws one design's network: its nodes, the edges in use and their flows."""
+"""Draws one design's network: its nodes, the edges in use, their flows, and what else is decided
+for each."""
 
 from typing import NamedTuple, Self
 
-import networkx as nx
 import numpy as np
 from matplotlib.figure import Figure
 
-from codemr_lang.model.graph import edge_count, is_planar, resilience_index
+from codemr_lang.model.evaluate import Evaluation
+from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
 from codemr_lang.model.network import Network, Node, Place
-from codemr_lang.phrases import counted, number, ranges
+from codemr_lang.phrases import counted, listed, number, ranges
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke, legend_width
 from codemr_lang.reporting.figures.colours import BLUE, FAINT, GREY, INK, ORANGE, PALE_BLUE
+from codemr_lang.reporting.figures.decisions import Decisions, SharedVariables
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.figures.network_layout import (
+    LINE,
+    Layers,
+    Ring,
     is_large,
     label_places,
+    label_size,
     layout_of,
     left_out,
     no_picture,
@@ -33,6 +39,9 @@ _FAINTLY_IDLE = IDLE._replace(colour="#f0d3b8", width=0.4, arrow=False)
 IN_USE = Stroke("in use", BLUE, 1.2)
 _CARRYING = Stroke("flow", BLUE, 1.6)
 _MOST_LABELS = 200
+MOST_DECIDED_LANES = 40
+"""The decisions of more lanes than this would hide the lines that they belong to."""
+_TALLEST = 700  # points: the decisions of sites may fill a page, but no more
 
 
 class Picture(NamedTuple):
@@ -47,11 +56,18 @@ class Picture(NamedTuple):
     carries: str
     places: tuple[Place, ...]
     flat: bool
+    decisions: Decisions = Decisions()
 
     @classmethod
     def of(
-        cls, network: Network, graph: nx.DiGraph, scenarios: list[Id], noun: str = "scenario"
+        cls,
+        network: Network,
+        design: Evaluation,
+        shared: SharedVariables,
+        scenarios: list[Id],
+        noun: str = "scenario",
     ) -> Self:
+        graph = graph_of(network, design)
         measures = f"{counted(edge_count(graph), 'edge')} in use"
         if (index := resilience_index(graph)) is not None:
             measures = f"RI = {index:.3f}, {measures}"
@@ -69,6 +85,7 @@ class Picture(NamedTuple):
             network.carries,
             network.places,
             network.flat,
+            shared.decided(design, list(graph.edges)),
         )
 
 
@@ -82,8 +99,17 @@ def draw_network(picture: Picture) -> Figure:
     if not nodes or too_large(nodes, pairs):
         return _notice(picture, no_picture(picture.nodes, picture.possible, nodes))
     names = {node: shortened(str(node.member), 90, 8) for node in nodes}
-    node_width = max(30, *(width_of(name, 8) + 10 for name in names.values()))
-    layout = layout_of(nodes, pairs, node_width)
+    decisions = picture.decisions
+    on_lanes = {pair: cut(lines) for pair, lines in decisions.lanes.items() if pair in flows}
+    lanes_fit = len(on_lanes) <= MOST_DECIDED_LANES
+    on_lanes = on_lanes if lanes_fit else {}
+    at_sites = {node: cut(lines) for node, lines in decisions.sites.items() if node in names}
+    layout = _layout(names, pairs, at_sites, on_lanes)
+    sites_fit = True
+    if at_sites and layout.height > _TALLEST:
+        plain = _layout(names, pairs, {}, on_lanes)
+        if layout.height > plain.height:
+            layout, at_sites, sites_fit = plain, {}, False
 
     largest = max((abs(flow or 0) for flow in flows.values()), default=0)
     kinds: dict[Stroke, list[Pair]] = {_UNUSED: [], IDLE: [], IN_USE: [], _CARRYING: []}
@@ -102,15 +128,24 @@ def draw_network(picture: Picture) -> Figure:
     carries += wrapped(omission, width - 2 * MARGIN, 7.5, 3)
     top = 56 + 10 * len(scenarios + carries)
     origin = np.array([(width - layout.width) / 2, top])
-    canvas = Canvas(width, top + layout.height + 30)
-    canvas.heading(picture.title, [*scenarios, picture.measures, *carries])
-    for name, x in layout.headings:
-        heading = shortened(name, node_width + 50, 8, bold=True)
-        canvas.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)
-
     routes = {pair: origin + layout.route(*pair, pair[::-1] in flows) for pair in pairs}
     boxes = [b._replace(x=b.x + origin[0], y=b.y + top) for b in layout.boxes.values()]
     carried = {pair: flows[pair] or 0 for pair in kinds.pop(_CARRYING)}
+    # Labels keep off the unused edges too, where those are few and the labels small.
+    avoided = (
+        routes if len(routes) <= 20 and not on_lanes else {pair: routes[pair] for pair in flows}
+    )
+    labels = _labels(carried, on_lanes, avoided, boxes)
+    if on_lanes and len(labels) < len(carried | on_lanes):
+        labels, lanes_fit = _labels(carried, {}, avoided, boxes), False
+    unwritten = len(carried.keys() - labels.keys())
+
+    key = key_lines(decisions, sites_fit, lanes_fit, width - 2 * MARGIN)
+    canvas = Canvas(width, top + layout.height + 30 + 9.1 * len(key))
+    canvas.heading(picture.title, [*scenarios, picture.measures, *carries])
+    for name, x in layout.headings:
+        heading = shortened(name, boxes[0].width + 50, 8, bold=True)
+        canvas.text(origin[0] + x, top - 9, heading, 8, GREY, "center", bold=True)
     for stroke, members in kinds.items():
         # Hundreds of unused edges would merge into grey.
         thin = stroke == _UNUSED and len(members) > 100
@@ -118,9 +153,7 @@ def draw_network(picture: Picture) -> Figure:
         canvas.lines([routes[pair] for pair in members], stroke)
     widths = [0.6 + 1.6 * abs(flow) / largest for flow in carried.values()]
     canvas.lines([routes[pair] for pair in carried], _CARRYING, widths)
-    # Labels keep off the unused edges too, where those are few enough to leave room.
-    avoided = routes if len(routes) <= 20 else {pair: routes[pair] for pair in flows}
-    unwritten = _write_flows(canvas, carried, avoided, boxes)
+    write_labels(canvas, list(labels.values()))
 
     # A node that no edge in use touches is as faint as its edges.
     touched = {node for pair in flows for node in pair}
@@ -129,12 +162,54 @@ def draw_network(picture: Picture) -> Figure:
     edges = [BLUE if used else FAINT for used in live]
     canvas.shapes([box.corners for box in boxes], fills, edges, 0.8)
     for node, box, used in zip(layout.boxes, boxes, live, strict=True):
-        canvas.text(box.x, box.y, names[node], 8, INK if used else GREY, "center")
+        lines, colour = at_sites.get(node, []), INK if used else GREY
+        y = box.y - LINE * len(lines) / 2
+        canvas.text(box.x, y, names[node], 8, colour, "center", bold=bool(at_sites))
+        canvas.text(box.x, y + 9.3, lines, 6.5, colour, "center")
     if unwritten:
         note = f"No room to write {counted(unwritten, 'flow')}; width shows size."
         canvas.text(width - MARGIN, top + layout.height + 8, note, 6.5, GREY, "right")
     canvas.legend(top + layout.height + 18, strokes)
+    canvas.text(MARGIN, top + layout.height + 31, key, 7, GREY)
     return canvas.figure
+
+
+def cut(lines: list[str]) -> list[str]:
+    """Shorten lines of decisions in their names, so that no number loses a digit."""
+    parts = (line.rpartition(" ") for line in lines)
+    return [shortened(name, 90, 7) + gap + shortened(last, 90, 7) for name, gap, last in parts]
+
+
+def key_lines(decisions: Decisions, sites_fit: bool, lanes_fit: bool, width: float) -> list[str]:
+    """Explain the decisions that a picture shows, and say which it does not."""
+    dropped = ["sites"] * (not sites_fit) + ["lanes"] * (not lanes_fit)
+    notes = [
+        decisions.site_key * sites_fit,
+        decisions.lane_key * lanes_fit,
+        decisions.left_out,
+        f"No room for the decisions of {listed(dropped)}; msn show lists them." * bool(dropped),
+    ]
+    # In a PNG, small letters come out a little wider than they measure.
+    return [line for note in notes for line in wrapped(note, 0.93 * width, 7, 12)]
+
+
+def write_labels(canvas: Canvas, labels: list[tuple[list[str], Box]]) -> None:
+    canvas.shapes([place.corners for _, place in labels], "white")
+    for lines, place in labels:
+        canvas.text(place.x, place.y - 4.5 * (len(lines) - 1), lines, 7, align="center")
+
+
+def _layout(
+    names: dict[Node, str],
+    pairs: list[Pair],
+    at_sites: dict[Node, list[str]],
+    on_lanes: dict[Pair, list[str]],
+) -> Layers | Ring:
+    widths = [width_of(name, 8, bold=bool(at_sites)) for name in names.values()]
+    widths += (width_of(line, 6.5) for lines in at_sites.values() for line in lines)
+    heights = {node: len(lines) for node, lines in at_sites.items()}
+    label_width = max((label_size(lines)[0] for lines in on_lanes.values()), default=0)
+    return layout_of(list(names), pairs, max(20, *widths) + 10, heights, label_width)
 
 
 def _notice(picture: Picture, reason: str) -> Figure:
@@ -145,17 +220,17 @@ def _notice(picture: Picture, reason: str) -> Figure:
     return canvas.figure
 
 
-def _write_flows(
-    canvas: Canvas, flows: dict[Pair, float], routes: dict[Pair, Points], nodes: list[Box]
-) -> int:
-    """Write the flows on their edges, the largest first. Return how many found no room."""
-    pairs = sorted(flows, key=lambda pair: -abs(flows[pair]))[:_MOST_LABELS]
-    texts = [number(flows[pair], 4) for pair in pairs]
-    others = [route for pair, route in routes.items() if pair not in flows][:_MOST_LABELS]
-    widths = [width_of(text, 7) + 3 for text in texts]
-    places = label_places([routes[pair] for pair in pairs] + others, widths, nodes)
-    written = [(text, place) for text, place in zip(texts, places, strict=True) if place]
-    canvas.shapes([place.corners for _, place in written], "white")
-    for text, place in written:
-        canvas.text(place.x, place.y, text, 7, align="center")
-    return len(flows) - len(written)
+def _labels(
+    flows: dict[Pair, float],
+    decided: dict[Pair, list[str]],
+    routes: dict[Pair, Points],
+    nodes: list[Box],
+) -> dict[Pair, tuple[list[str], Box]]:
+    """Return the lines and the place of each label that finds room, the largest flows first."""
+    largest = sorted(flows, key=lambda pair: -abs(flows[pair]))[:_MOST_LABELS]
+    texts = {pair: [number(flows[pair], 4)] for pair in largest}
+    texts |= {pair: texts.get(pair, []) + lines for pair, lines in decided.items()}
+    others = [route for pair, route in routes.items() if pair not in texts][:_MOST_LABELS]
+    sizes = [label_size(lines) for lines in texts.values()]
+    places = label_places([routes[pair] for pair in texts] + others, sizes, nodes)
+    return {pair: (texts[pair], box) for pair, box in zip(texts, places, strict=True) if box}

@@ -10,10 +10,14 @@ import numpy as np
 from codemr_lang.model.network import Node
 from codemr_lang.phrases import counted, listed
 from codemr_lang.reporting.figures.canvas import Box, Points
+from codemr_lang.reporting.figures.lettering import width_of
 from codemr_lang.reporting.figures.tiers import Pair, columns_of
 from codemr_lang.tolerances import NOISE
 
 NODE_HEIGHT, _LOW_NODE = 15, 10.5
+LINE = 8.5
+"""The height of a line of decisions."""
+_LABEL_LINE = 9
 _MANY_NODES, _MANY_PAIRS, _LONG_COLUMN = 60, 300, 30
 # Past these, a picture is slow to draw and cannot be read. Sets give it order, and so more room.
 _MOST_IN_SETS, _MOST_NODES, _MOST_COLUMNS, _MOST_DETOURS = 1000, 250, 40, 2000
@@ -72,22 +76,38 @@ def no_picture(nodes: Sequence[Node], pairs: Collection[Pair], shown: Sequence[N
     return f"With {size}, this network is too large to draw."
 
 
-def layout_of(nodes: Sequence[Node], pairs: Collection[Pair], node_width: float) -> Layers | Ring:
-    columns = columns_of(nodes, pairs)
-    return Layers(columns, pairs, node_width) if columns[1:] else Ring(nodes, node_width)
+def layout_of(
+    nodes: Sequence[Node],
+    pairs: Collection[Pair],
+    node_width: float,
+    lines: Mapping[Node, int] | None = None,
+    label_width: float = 0,
+) -> Layers | Ring:
+    """Lay a network out, with room in its nodes for `lines` under their names, and between them
+    for labels of this width."""
+    columns, extra = columns_of(nodes, pairs), {n: LINE * (lines or {}).get(n, 0) for n in nodes}
+    if columns[1:]:
+        return Layers(columns, pairs, node_width, extra, label_width)
+    return Ring(nodes, node_width, extra, label_width)
 
 
 class Layers:
     """A layout with the nodes in columns. Edges go round the nodes, never behind them."""
 
     def __init__(
-        self, columns: list[list[Node]], pairs: Collection[Pair], node_width: float
+        self,
+        columns: list[list[Node]],
+        pairs: Collection[Pair],
+        node_width: float,
+        extra: Mapping[Node, float],
+        label_width: float,
     ) -> None:
         tallest = max(map(len, columns))
-        self._node = _LOW_NODE if tallest > _LONG_COLUMN else NODE_HEIGHT
-        pitch = 12.5 if tallest > _LONG_COLUMN else 20
-        self.height: float = max(pitch * tallest, min(60 * tallest, 300))
-        self._gap = min(max(110, 0.3 * self.height), 300)
+        plain, pitch = (_LOW_NODE, 12.5) if tallest > _LONG_COLUMN else (NODE_HEIGHT, 20)
+        extras = [max(extra[node] for node in column) for column in columns]
+        needed = (len(c) * (pitch + more) for c, more in zip(columns, extras, strict=True))
+        self.height: float = max(*needed, min((60 + max(extras)) * tallest, 300))
+        self._gap = min(max(110, 0.3 * self.height, 2 * label_width + 30), 300)
         place = {node: at for at, column in enumerate(columns) for node in column}
         inner = {place[tail] for tail, head in pairs if place[tail] == place[head]}
         self._bulge = 0.4 * self._gap
@@ -100,11 +120,14 @@ class Layers:
             if column[0].set and len({node.set for node in column}) == 1
         ]
         self.boxes = {
-            node: Box(x, (at + 0.5) * self.height / len(column), node_width, self._node)
+            node: Box(x, (at + 0.5) * self.height / len(column), node_width, plain + extra[node])
             for x, column in zip(xs, columns, strict=True)
             for at, node in enumerate(column)
         }
-        self._sizes = dict(zip(xs, map(len, columns), strict=True))
+        self._columns = {
+            x: (len(column), plain + more)
+            for x, column, more in zip(xs, columns, extras, strict=True)
+        }
 
     def route(self, tail: Node, head: Node, both_ways: bool) -> Points:
         start, end = self.boxes[tail], self.boxes[head]
@@ -118,14 +141,14 @@ class Layers:
         side = 1 if end.x > start.x else -1
         half, shift = side * start.width / 2, -4 * side * both_ways
         points = [(start.x + half, start.y)]
-        for x, size in list(self._sizes.items())[::side]:
+        for x, (size, node_height) in list(self._columns.items())[::side]:
             if min(start.x, end.x) < x < max(start.x, end.x):
                 # Through the nearest gap between this column's nodes, each edge at its own height.
                 direct = start.y + (end.y - start.y) * (x - start.x) / (end.x - start.x)
                 pitch = self.height / size
                 gap = round(direct / pitch)
                 lean = math.tanh(2 * (direct / pitch - gap) - 0.3 * side)
-                y = gap * pitch + 0.3 * (pitch - self._node) * lean - shift
+                y = gap * pitch + 0.3 * (pitch - node_height) * lean - shift
                 points += [(x - half - 25 * side, y), (x + half + 25 * side, y)]
         # Arrows from above land higher, so that their heads stay apart.
         landing = (2 if both_ways else 5) * math.tanh(2 * (points[-1][1] - end.y) / self._gap)
@@ -136,15 +159,23 @@ class Layers:
 class Ring:
     """A layout with the nodes in a circle, for a network within one set, which has no layers."""
 
-    def __init__(self, nodes: Sequence[Node], node_width: float) -> None:
-        radius = max(85, len(nodes) * (node_width + 22) / (2 * math.pi))
-        self.width, self.height = 2 * radius + node_width, 2 * radius + NODE_HEIGHT + 10
+    def __init__(
+        self,
+        nodes: Sequence[Node],
+        node_width: float,
+        extra: Mapping[Node, float],
+        label_width: float,
+    ) -> None:
+        more = max(extra.values())
+        room = math.hypot(node_width, more) + 22 + label_width
+        radius = max(85 + more, len(nodes) * room / (2 * math.pi))
+        self.width, self.height = 2 * radius + node_width, 2 * radius + NODE_HEIGHT + more + 10
         self.headings = [(nodes[0].set, self.width / 2)]
         angles = np.linspace(0, 2 * math.pi, len(nodes), endpoint=False)
         self._centre = np.array([self.width, self.height]) / 2
         places = self._centre + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
         self.boxes = {
-            node: Box(x, y, node_width, NODE_HEIGHT)
+            node: Box(x, y, node_width, NODE_HEIGHT + extra[node])
             for node, (x, y) in zip(nodes, places, strict=True)
         }
 
@@ -179,24 +210,31 @@ def _along(route: Points, shares: Points) -> Points:
     return np.column_stack([np.interp(shares * run[-1], run, axis) for axis in route.T])
 
 
+def label_size(lines: Sequence[str]) -> tuple[float, float]:
+    return max(width_of(line, 7) for line in lines) + 3, _LABEL_LINE * len(lines)
+
+
 def label_places(
-    routes: Sequence[Points], widths: Sequence[float], nodes: Collection[Box]
+    routes: Sequence[Points], sizes: Sequence[tuple[float, float]], nodes: Collection[Box]
 ) -> list[Box | None]:
     """Find on each route the free place that hides least of the others, or None if it has none."""
     shares = np.linspace(0.12, 0.85, 25)
     tracks = np.array([_along(route, np.linspace(0, 1, 60)) for route in routes])
     taken = np.array(list(nodes))
     places: list[Box | None] = []
-    for at, width in enumerate(widths):
-        spots, size = _along(routes[at], shares), np.array([width, 9])
+    for at, wanted in enumerate(sizes):
+        spots, size = _along(routes[at], shares), np.array(wanted)
         apart = np.abs(spots[:, None] - taken[:, :2]) - (size + taken[:, 2:]) / 2
-        free = (apart.max(axis=2) > 0.5).all(axis=1)
+        clearance = apart.max(axis=2).min(axis=1)
+        free = clearance > 0.5
         if not free.any():
             places.append(None)
             continue
         spots, others = spots[free], np.delete(tracks, at, axis=0).reshape(-1, 2)
-        x, y = (np.abs(spots[:, [i]] - others[:, i]) < size[i] / 2 + 2 for i in (0, 1))
-        best = spots[((x & y).sum(axis=1) + np.abs(shares[free] - 0.48)).argmin()]
+        x, y = (np.abs(spots[:, [i]] - others[:, i]) < size[i] / 2 + 4 for i in (0, 1))
+        # Labels of several lines that nearly touch would read as one.
+        crowding = (10 - clearance[free]).clip(0) / 5 * (size[1] > _LABEL_LINE)
+        best = spots[((x & y).sum(axis=1) + crowding + np.abs(shares[free] - 0.48)).argmin()]
         places.append(place := Box(*best, *size))
         taken = np.vstack([taken, place])
     return places

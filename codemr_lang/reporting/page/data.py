@@ -67,7 +67,7 @@ def overview(results: Results) -> Data:
         "pairs": [] if results.front else results.tradeoffs.pairs,
         "dominated": results.tradeoffs.dominated,
         "variables": list(_variables(results)),
-        "networks": [Numbered(x).for_all_designs() for x in model.networks if x.nodes],
+        "networks": [Numbered(model, x).for_all_designs() for x in model.networks if x.nodes],
         "colours": {name.lower(): getattr(colours, name) for name in _COLOURS},
         "shades": [to_hex(colours.SHADES(step / 63)) for step in range(64)],
     }

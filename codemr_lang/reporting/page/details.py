@@ -15,7 +15,9 @@ from codemr_lang.solving.scenario import Id
 
 def details(results: Results, room: int) -> dict[Id, Any]:
     """Return each design's variables, networks and the rest, for as many as fit in `room` bytes."""
-    networks = [Numbered(network) for network in results.model.networks if network.nodes]
+    networks = [
+        Numbered(results.model, network) for network in results.model.networks if network.nodes
+    ]
     found, asked = {}, list(answered(results))
     for distinct in results.ranked_designs:
         design = distinct.design

@@ -24,7 +24,7 @@ def futures(results: Results, room: int) -> Data | None:
     model = results.model
     if not model.futures:
         return None
-    networks = [Numbered(network) for network in model.networks if network.nodes]
+    networks = [Numbered(model, network) for network in model.networks if network.nodes]
     links = sum(len(numbered.network.links) for numbered in networks)
     left = min(MOST_FUTURES, max(1, _MOST_LINKS // max(links, 1)))
     designs: dict[Id, Data] = {}
@@ -68,7 +68,7 @@ def _network(numbered: Numbered, own: Realised) -> dict[str, Any]:
     """A future that changes the network's data gets a drawing of its own."""
     network = next(x for x in own.model.networks if x.name == numbered.network.name)
     changed = network is not numbered.network
-    numbered = Numbered(network) if changed else numbered
+    numbered = Numbered(own.model, network) if changed else numbered
     flows, usage = numbered.flows(own.evaluation)
     return {
         "usage": [*usage, None, numbered.own_layout(flows, ())],

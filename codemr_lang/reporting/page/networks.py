@@ -6,6 +6,7 @@ from typing import Any
 
 from codemr_lang.model.evaluate import Evaluation
 from codemr_lang.model.graph import edge_count, graph_of, is_planar, resilience_index
+from codemr_lang.model.model import Model
 from codemr_lang.model.network import Network, Node
 from codemr_lang.reporting.figures.atlas.sheet import (
     COAST,
@@ -16,6 +17,7 @@ from codemr_lang.reporting.figures.atlas.sheet import (
     sheet_of,
 )
 from codemr_lang.reporting.figures.canvas import Points
+from codemr_lang.reporting.figures.decisions import SharedVariables
 from codemr_lang.reporting.figures.lettering import shortened, width_of
 from codemr_lang.reporting.figures.network_layout import (
     Layers,
@@ -36,8 +38,8 @@ class Numbered:
     """A network with a number for each node and each possible edge, by which the page knows them.
     It has one map or one layout for all designs, unless it is large and has no places."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(self, model: Model, network: Network) -> None:
+        self._model, self.network = model, network
         self.nodes = {node: at for at, node in enumerate(network.nodes)}
         self.pairs = list(dict.fromkeys((link.tail, link.head) for link in network.links))
         self.edges = {pair: at for at, pair in enumerate(self.pairs)}
@@ -52,6 +54,10 @@ class Numbered:
         for arrow in "->", "<->":
             found |= {f"{names[pair[0]]} {arrow} {names[pair[1]]}": pair for pair in self.pairs}
         return found | {name: (node,) for node, name in names.items()}
+
+    @cached_property
+    def _shared(self) -> SharedVariables:
+        return SharedVariables(self._model, self.network)
 
     def for_all_designs(self) -> Data:
         network = self.network
@@ -71,7 +77,7 @@ class Numbered:
 
     def flows(self, design: Evaluation) -> tuple[dict[Pair, float | None], list[Any]]:
         """Return the flow of each edge in use, and the page's form of that: the edges, their
-        flows, their count, RI, and 1 if RI misses planarity."""
+        flows, their count, RI, 1 if RI misses planarity, and the decisions of sites and lanes."""
         graph = graph_of(self.network, design)
         flows = {(tail, head): flow for tail, head, flow in graph.edges(data="flow")}
         used = tuple(self.edges[pair] for pair in flows)
@@ -79,7 +85,16 @@ class Numbered:
             index = resilience_index(graph)
             crossed = self.network.uses_ri and not is_planar(graph)
             self._facts[used] = [edge_count(graph), index and short(index), int(crossed)]
-        return flows, [used, [x and short(x, 6) for x in flows.values()], *self._facts[used]]
+        amounts = [x and short(x, 6) for x in flows.values()]
+        return flows, [used, amounts, *self._facts[used], self._decisions(design, list(flows))]
+
+    def _decisions(self, design: Evaluation, in_use: list[Pair]) -> Data:
+        found = self._shared.decided(design, in_use)
+        return {
+            "sites": {self.nodes[node]: lines for node, lines in found.sites.items()},
+            "lanes": {self.edges[pair]: lines for pair, lines in found.lanes.items()},
+            "key": list(filter(None, [found.site_key, found.lane_key, found.left_out])),
+        }
 
     def own_layout(self, flows: dict[Pair, float | None], spare: Iterable[int]) -> Data | None:
         """Lay out what one design of a large network uses, and the `spare` edges that its

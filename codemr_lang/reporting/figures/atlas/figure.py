@@ -22,8 +22,17 @@ from codemr_lang.reporting.figures.atlas.sheet import (
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Points, Stroke
 from codemr_lang.reporting.figures.colours import GREY, INK
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
-from codemr_lang.reporting.figures.network import IDLE, IN_USE, MOST_IDLE, Picture
-from codemr_lang.reporting.figures.network_layout import working
+from codemr_lang.reporting.figures.network import (
+    IDLE,
+    IN_USE,
+    MOST_DECIDED_LANES,
+    MOST_IDLE,
+    Picture,
+    cut,
+    key_lines,
+    write_labels,
+)
+from codemr_lang.reporting.figures.network_layout import label_places, label_size, working
 from codemr_lang.reporting.figures.tiers import Pair
 
 _FLOW = Stroke("flow", FLOW, 1.6)
@@ -43,7 +52,14 @@ def draw_map(picture: Picture) -> Figure:
     through = _throughputs(flows)
     spots = dict(zip(picture.nodes, sheet.spots, strict=True))
     radii = _radii(through, [*flows, *idle], spots)
-    labels, unnamed = _labels(sheet, spots, radii, [*flows, *idle])
+    edges, decisions = [*flows, *idle], picture.decisions
+    labels, unnamed = _labels(sheet, spots, radii, edges, decisions.sites)
+    with_lines = {tuple(spots[node].round(1)) for node, lines, _ in labels if lines[1:]}
+    sites_fit = all(tuple(spots[node].round(1)) in with_lines for node in decisions.sites)
+    if decisions.sites and (unnamed or not sites_fit):
+        (labels, unnamed), sites_fit = _labels(sheet, spots, radii, edges, {}), False
+    decided = {pair: cut(decisions.lanes[pair]) for pair in edges if pair in decisions.lanes}
+    on_lanes = _lane_labels(decided, spots, radii, edges, [box for *_, box in labels])
 
     largest = max((abs(flow or 0) for flow in flows.values()), default=0)
     notes = [
@@ -51,9 +67,12 @@ def draw_map(picture: Picture) -> Figure:
         f"and a line's width its flow, up to {number(largest, 4)}." * bool(largest),
         f"Left out: {counted(left_out, 'edge')} in use with no flow." * bool(left_out),
         f"No room for {counted(unnamed, 'name')}." * bool(unnamed),
+        f"No room for the decisions of {counted(len(decided) - len(on_lanes), 'lane')}."
+        * (0 < len(on_lanes) < len(decided)),
         CREDIT * bool(sheet.land),
     ]
-    below = wrapped(" ".join(filter(None, notes)), sheet.width, 7, 3)
+    below = key_lines(decisions, sites_fit, bool(on_lanes) or not decided, sheet.width)
+    below += wrapped(" ".join(filter(None, notes)), sheet.width, 7, 3)
     above = [
         line
         for text in (picture.scenarios, picture.measures, picture.carries)
@@ -67,9 +86,13 @@ def draw_map(picture: Picture) -> Figure:
     spots = {node: origin + spot for node, spot in spots.items()}
     strokes = _edges(canvas, spots, radii, flows, idle)
     _sites(canvas, spots, radii)
-    for node, text, box in labels:
+    for node, (name, *lines), box in labels:
         colour = INK if node in radii else GREY
-        canvas.text(origin[0] + box.x, origin[1] + box.y, text, 7, colour, "center")
+        x, y = origin[0] + box.x, origin[1] + box.y - 4 * len(lines)
+        canvas.text(x, y, name, 7, colour, "center", bold=bool(lines))
+        canvas.text(x, y + 8.2, lines, 6, colour, "center")
+    moved = [(lines, b._replace(x=b.x + origin[0], y=b.y + origin[1])) for lines, b in on_lanes]
+    write_labels(canvas, moved)
     has_unused = len({tuple(spots[n]) for n in radii}) < len(set(map(tuple, spots.values())))
     _legend(canvas, bottom + 11, picture.nodes, has_unused, strokes)
     canvas.text(MARGIN, bottom + 24, below, 7, GREY)
@@ -104,10 +127,14 @@ def _radii(
 
 
 def _labels(
-    sheet: Sheet, spots: dict[Node, Points], radii: dict[Node, float], edges: list[Pair]
-) -> tuple[list[tuple[Node, str, Box]], int]:
+    sheet: Sheet,
+    spots: dict[Node, Points],
+    radii: dict[Node, float],
+    edges: list[Pair],
+    decided: dict[Node, list[str]],
+) -> tuple[list[tuple[Node, list[str], Box]], int]:
     """Put each name on a free side of its site, the largest sites first, and count those in use
-    that find none. Nodes at one place share a label."""
+    that find none. Nodes at one place share a label, with what is `decided` for them below."""
     together: dict[tuple[float, ...], list[Node]] = {}
     for node in [*radii, *(n for n in spots if n not in radii and len(spots) <= _FEW)]:
         together.setdefault(tuple(spots[node].round(1)), []).append(node)
@@ -120,16 +147,37 @@ def _labels(
     for place, (first, *others) in together.items():
         named = [first, *(node for node in others if (node in radii) == (first in radii))]
         text = shortened(", ".join(dict.fromkeys(str(node.member) for node in named)), 110, 7)
-        size = np.array([width_of(text, 7) + 2, 8.5])
+        own = [node for node in (first, *others) if node in decided]
+        whose = len({node.member for node in (*named, *own)}) > 1
+        lines = cut([f"{node.member}: " * whose + line for node in own for line in decided[node]])
+        widths = [width_of(text, 7, bold=bool(lines)), *(width_of(line, 6) for line in lines)]
+        size = np.array([max(widths) + 2, 8.5 + 8 * len(lines)])
         for centre in _beside(spots[first], radii.get(first, _UNUSED), size, ways.get(place, [])):
             gaps = np.abs(centre - taken[:, :2]) - (size + taken[:, 2:]) / 2
             if (gaps.max(axis=1) > 0).all() and (abs(2 * centre - frame) < frame - size).all():
-                labels.append((first, text, box := Box(*centre, *size)))
+                labels.append((first, [text, *lines], box := Box(*centre, *size)))
                 taken = np.vstack([taken, box])
                 break
         else:
             missed[first in radii] += 1
     return labels, missed[True]
+
+
+def _lane_labels(
+    decided: dict[Pair, list[str]],
+    spots: dict[Node, Points],
+    radii: dict[Node, float],
+    edges: list[Pair],
+    names: list[Box],
+) -> list[tuple[list[str], Box]]:
+    """Return the decisions of the lanes that have room for them, each with its place."""
+    if not decided or len(edges) > MOST_DECIDED_LANES:
+        return []
+    order = [*decided, *(pair for pair in edges if pair not in decided)]
+    routes = [np.array([spots[tail], spots[head]]) for tail, head in order]
+    taken = names + [Box(spots[n][0], spots[n][1], 2 * r, 2 * r) for n, r in radii.items()]
+    places = label_places(routes, [label_size(lines) for lines in decided.values()], taken)
+    return [(lines, box) for lines, box in zip(decided.values(), places, strict=True) if box]
 
 
 def _beside(spot: Points, radius: float, size: Points, ways: list[Points]) -> Iterator[Points]:

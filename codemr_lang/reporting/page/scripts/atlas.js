@@ -3,7 +3,7 @@
 import { html } from "./dom.js";
 import { drawing, legendItem, lettering, path, pen, polyline, svg, tooltip } from "./drawing.js";
 import { networkRoom } from "./fitting.js";
-import { EDGES, edgeElement, MOST_IDLE } from "./flows.js";
+import { EDGES, edgeElement, MOST_IDLE, widthOf, withLines } from "./flows.js";
 import { counted, readable } from "./phrases.js";
 import { colours } from "./run.js";
 
@@ -16,9 +16,6 @@ const FEW = 40; // nodes: up to here, the unused ones have their names too
 const MOST_HEIGHT = 620;
 const SIDES = [0, 4, 6, 2, 7, 1, 5, 3].map((eighth) => (eighth * Math.PI) / 4);
 const HALO = { stroke: "white", "stroke-width": 2.5, "paint-order": "stroke" };
-
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = `${LETTERS}px Helvetica, Arial, sans-serif`;
 
 const shape = ({ outline }, x, y, radius, style) =>
   path(`${polyline(outline.map(([a, b]) => [x + radius * a, y + radius * b]))}Z`, style);
@@ -35,9 +32,9 @@ function throughputs({ names }, edges) {
 
 /** List the edges in use, each in the direction of its flow. */
 const directed = ({ ends }, flows) =>
-  [...flows].map(([at, { flow, kind }]) => {
+  [...flows].map(([at, { flow, kind, lines }]) => {
     const [tail, head] = flow < 0 ? ends[at].toReversed() : ends[at];
-    return { at, tail, head, flow, kind };
+    return { at, tail, head, flow, kind, lines };
   });
 
 /** Return the sites, the largest first, so that it hides no other at its place. */
@@ -63,11 +60,11 @@ function sitesOf(network, planned, edges, zoom) {
   return sites;
 }
 
-function siteElement({ names, sinks }, site, together) {
+function siteElement({ names, sinks }, site, together, decided) {
   const { at, x, y, radius, mark, live } = site;
   const told = (one) => {
     const amount = one.through ? `: ${readable(one.through)}` : "";
-    return names[one.at] + (one.live ? amount : ": not in use");
+    return withLines(names[one.at] + (one.live ? amount : ": not in use"), decided[one.at]);
   };
   // A click on a town goes to the depot that stands in it.
   const yields = sinks.includes(at) && together.some((x) => x.live && !sinks.includes(x.at));
@@ -99,7 +96,7 @@ function nameElements(places, links, count, width, height) {
     if (!live && count > FEW) return null;
     const labels = together.filter((site) => site.live === live).map((site) => site.label);
     const text = [...new Set(labels)].slice(0, 3).join(", ");
-    const [across, up] = [ruler.measureText(text).width + 2, LETTERS + 2];
+    const [across, up] = [widthOf(text, LETTERS) + 2, LETTERS + 2];
     const out = (way, size) => way * (radius + 2) + (Math.round(way) * size) / 2;
     const ways = links
       .filter(([near, far]) => together.includes(near) && !together.includes(far))
@@ -147,8 +144,9 @@ function edgeOnMap(network, edge, sites, widthPerFlow, isTwoWay) {
 }
 
 /** Draw the map. `flows` has each edge in use, and `planned` has those of the design, whose
- *  largest site and flow set the sizes. Return it with its legend and the edges that it shows. */
-export function mapDrawing(network, planned, flows) {
+ *  largest site and flow set the sizes. `decided` has the lines of each site. Return the map with
+ *  its legend and the edges that it shows. */
+export function mapDrawing(network, planned, flows, decided) {
   const { map } = network;
   const zoom = Math.min(networkRoom() / map.width, MOST_HEIGHT / map.height);
   const [width, height] = [zoom * map.width, zoom * map.height];
@@ -160,6 +158,7 @@ export function mapDrawing(network, planned, flows) {
   const sites = sitesOf(network, designed, edges, zoom);
   const siteAt = new Map(sites.map((site) => [site.at, site]));
   const places = Map.groupBy(sites, ({ at }) => String(map.spots[at]));
+  const placeOf = ({ at }) => places.get(String(map.spots[at]));
   const ways = new Set(edges.map(({ tail, head }) => `${tail} ${head}`));
   const links = edges
     .map(({ tail, head }) => [siteAt.get(tail), siteAt.get(head)])
@@ -174,7 +173,7 @@ export function mapDrawing(network, planned, flows) {
     [false, true].map((live) =>
       sites
         .filter((site) => site.live === live)
-        .map((site) => siteElement(network, site, places.get(String(map.spots[site.at])))),
+        .map((site) => siteElement(network, site, placeOf(site), decided)),
     ),
     svg("g", { class: "names", "pointer-events": "none" }, names),
   ]);

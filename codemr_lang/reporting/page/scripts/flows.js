@@ -18,6 +18,7 @@ export const EDGES = {
 
 /** More edges without a flow than this would bury the flows. */
 export const MOST_IDLE = 40;
+const MOST_DECIDED = 40; // lanes: the decisions of more would hide their lines
 
 /** Draw an arrow. Its shaft stops short, so that it does not blunt the tip. */
 function arrow(route, stroke) {
@@ -41,12 +42,16 @@ function arrow(route, stroke) {
 
 export const edgeName = ({ names, ends }, at) => ends[at].map((node) => names[node]).join(" → ");
 
+/** Add the `lines` of a site's or a lane's decisions to what pointing at it tells. */
+export const withLines = (text, lines = []) => [text, ...lines].join("\n");
+
 /** Draw an edge. `ofFlow` is its stroke if it carries anything. */
-export function edgeElement(network, { at, route, flow, kind }, ofFlow) {
+export function edgeElement(network, { at, route, flow, kind, lines }, ofFlow) {
   const [carries, unused] = [kind === EDGES.carrying, kind === EDGES.unused];
   const stroke = carries ? ofFlow : kind.stroke;
+  const told = `${edgeName(network, at)}: ${carries ? readable(flow) : kind.meaning}`;
   return svg("g", { "data-edge": at, class: unused ? null : "used" }, [
-    tooltip(`${edgeName(network, at)}: ${carries ? readable(flow) : kind.meaning}`),
+    tooltip(withLines(told, lines)),
     unused ? path(polyline(route), stroke) : arrow(route, stroke),
     path(polyline(route), pen("transparent", 7)), // to aim at
   ]);
@@ -55,13 +60,38 @@ export function edgeElement(network, { at, route, flow, kind }, ofFlow) {
 export const rectangle = ({ x, y, width, height }, style) =>
   svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 2, ...style });
 
-const flowText = ({ flow }) => number(flow, 4);
-const flowBox = ({ x, y }, edge) => ({ x, y, width: 4 * flowText(edge).length + 3, height: 9 });
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = "100px Helvetica, Arial, sans-serif";
+
+export const widthOf = (text, size) => (size * ruler.measureText(text).width) / 100;
+
+/** Return an edge's label: its flow, and under that the decisions that are `written`. */
+const labelLines = ({ flow, kind, written = [] }) =>
+  kind === EDGES.carrying ? [number(flow, 4), ...written] : written;
+
+function flowBox({ x, y }, edge) {
+  const lines = labelLines(edge);
+  const width = Math.max(...lines.map((line) => widthOf(line, 7))) + 3;
+  return { x, y, width, height: 1 + 8 * lines.length };
+}
 
 const flowLabel = (place, edge) => [
   rectangle(place, { fill: "white" }),
-  lettering(place.x, place.y + 2.5, 7, flowText(edge)),
+  labelLines(edge).map((line, row) =>
+    lettering(place.x, place.y - place.height / 2 + 7 + 8 * row, 7, line),
+  ),
 ];
+
+/** Label the edges with their decisions too, if every label then finds room. */
+function laneLabels(network, edges) {
+  const carried = edges.filter(({ kind }) => kind === EDGES.carrying);
+  const full = edges
+    .map((edge) => ({ ...edge, written: edge.lines, level: null }))
+    .filter((edge) => labelLines(edge).length > 0);
+  const mayFit = full.length <= MOST_DECIDED && full.some(({ written }) => written);
+  const labels = mayFit ? flowLabels(network, full) : [null];
+  return labels.every(Boolean) ? labels : flowLabels(network, carried);
+}
 
 /** Write the flows where there is room, the largest first. The others show when pointed at. */
 function flowLabels(network, carried) {
@@ -112,7 +142,7 @@ export function singlingOut(picture, labels, network, edges) {
     for (const element of picture.querySelectorAll("[data-edge]"))
       element.classList.toggle("faded", !isOwn(edgeAt.get(element.dataset.edge)));
     const carried = edges.filter((edge) => edge.kind === EDGES.carrying && isOwn(edge));
-    if (!network.cramped) fill(labels, flowLabels(network, carried));
+    if (!network.cramped) fill(labels, laneLabels(network, edges.filter(isOwn)));
     else fill(labels, at !== undefined && ownLabels(network, carried, at));
   }
   picture.querySelectorAll("[data-node]").forEach((element, at) => {
