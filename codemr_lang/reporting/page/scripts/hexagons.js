@@ -83,9 +83,24 @@ export function hexagonPlot(plot) {
   const [dots, numbers, ticks] = [path(""), svg("g"), path("", LIMIT_MARK)];
   const pointer = path("", { class: "pointer", ...pen("white", 3.5), fill: "#fff6" });
   const barTop = lattice.height + 8;
-  const ring = { fill: colours.faded, "fill-rule": "evenodd", stroke: "white", "stroke-width": 0.5 };
+  const ring = {
+    fill: colours.faded,
+    "fill-rule": "evenodd",
+    stroke: "white",
+    "stroke-width": 0.5,
+  };
   const faded = path(lattice.rings, { class: "empty-cells", ...ring });
-  const marks = [faded, halo, region, common, pointer, dots, numbers, colourBar(plot, barTop), ticks];
+  const marks = [
+    faded,
+    halo,
+    region,
+    common,
+    pointer,
+    dots,
+    numbers,
+    colourBar(plot, barTop),
+    ticks,
+  ];
   const label = `Map of ${plot.name}. Arrow keys move between cells.`;
   const about = { tabindex: 0, role: "application", "aria-label": label };
   const element = drawing(PLOT_WIDTH, barTop + 24, about, [
