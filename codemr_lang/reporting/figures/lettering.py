@@ -66,11 +66,11 @@ def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
     return f"{head}…{text[len(text) - tail :]}"
 
 
-def wrapped(text: str, width: float, size: float, most: int, bold: bool = False) -> list[str]:
+def wrapped(text: str, width: float, size: float, most: int) -> list[str]:
     """Break a text into at most `most` lines, at spaces where there are any."""
     lines: list[str] = []
-    while len(lines) < most - 1 and (count := _fitting(text, width, size, bold)) < len(text):
+    while len(lines) < most - 1 and (count := _fitting(text, width, size, False)) < len(text):
         end = space if (space := text.rfind(" ", 0, count + 1)) > 0 else max(count, 1)
         lines.append(text[:end])
         text = text[end:].lstrip()
-    return [*lines, shortened(text, width, size, bold)] if text else lines
+    return [*lines, shortened(text, width, size)] if text else lines

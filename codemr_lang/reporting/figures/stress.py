@@ -15,6 +15,7 @@ from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
 from codemr_lang.reporting.limit_wording import limits
 from codemr_lang.results.results import Results
 
+TOGETHER = "In a recovery, all groups act together."
 _MOST_ROWS, _MOST_DESIGNS = 30, 24
 _CELL, _ROW, _GAP, _HEAD, _WIDEST = 30, 13, 12, 34, 760
 _UNUSED, _PLAIN, _HARMED, _MISSED = "#e6e8eb", "#f8f9fa", "#fdebd3", "#f6b9a8"
@@ -54,7 +55,7 @@ class Grid(NamedTuple):
         }
         notes = _notes(designs, shown, len(shown) < len(names) * len(designs))
         if results.model.game and designs[0].planned:
-            notes.append("In a recovery, all groups act together.")
+            notes.append(TOGETHER)
         if len(names) < len(every):
             idle = f"; nothing changes with {len(every) - len(felt):,}" * (len(felt) < len(every))
             notes.append(f"These are the worst {len(names)} of {len(every):,} losses{idle}.")

@@ -13,7 +13,7 @@ from codemr_lang.questions.stress.record import Disruption, Stressed
 from codemr_lang.reporting.figures.canvas import MARGIN, Box, Canvas, Stroke
 from codemr_lang.reporting.figures.colours import BLUE, FAINT, GREY, INK, RED
 from codemr_lang.reporting.figures.lettering import shortened, width_of, wrapped
-from codemr_lang.reporting.figures.stress import undelivered, worst_goal
+from codemr_lang.reporting.figures.stress import TOGETHER, undelivered, worst_goal
 from codemr_lang.results.results import Results
 
 _MOST_ROWS = 40
@@ -73,7 +73,7 @@ class Times(NamedTuple):
             "The time to survive is the most periods that a loss can last with everything "
             f"delivered. The plan has {counted(periods, 'period')}.",
             "*: the recovery misses a limit." * any(one.misses for one in losses),
-            "In a recovery, all groups act together." * bool(results.model.game),
+            TOGETHER * bool(results.model.game),
             f"These are the worst {_MOST_ROWS}." * (len(sites) > _MOST_ROWS),
         ]
         title = f"{found.network}: time to survive and time to recover"
