@@ -863,7 +863,7 @@ def test_the_first_screen_has_the_recommended_design(show):
     run = msn.loads(FLAT.replace("goal X:", 'goal X "Tables made":')).run(jobs=1)
     tab = show(run.results)
     tab.set_viewport_size({"width": 1366, "height": 768})
-    box = tab.locator("main > *").first.bounding_box()
+    box = tab.locator("main > :visible").first.bounding_box()
     assert box == tab.locator("#answer").bounding_box() and box["y"] + box["height"] < 768
     assert tab.inner_text("#answer h2").startswith("Recommended: design A")
     assert " ".join(cells(tab, "#answer")[0]) == "X Tables made 5 at least 4 25%"
