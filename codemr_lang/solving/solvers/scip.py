@@ -27,8 +27,8 @@ _SETTINGS = {
 # Lower priorities spend it at a flat optimum. With x·y >= 1 and the least x + y, x then drifts by
 # 1.5e-4; at the default of 1e-6, by 3.2e-4.
 _TOLERANCE = SOLVER
-# A small problem closes before these can pay. Steel as products takes 2.6 s; with the default
-# heuristics 4.2 s, and with the default cuts 3.1 s. One that outlasts the nodes gets both back.
+# A small problem closes before these can pay. Steel as products takes 2.2 s; with the default
+# heuristics 3.3 s, and with the default cuts 2.7 s. One that outlasts the nodes gets both back.
 _QUICK_NODES = 500
 _QUICK_HEURISTICS = scip.SCIP_PARAMSETTING.OFF
 _QUICK_CUTS = scip.SCIP_PARAMSETTING.FAST
