@@ -56,6 +56,10 @@ What a lower priority gains from that is no disagreement."""
 NEAR_ZERO = 1e-6
 """How far a divisor, a logarithm's argument or a `scale ratio` goal is kept from 0."""
 
+FAR_OUT = 1e2, 1e6
+"""Of max(1, |value|): how much better the designs must be that bear "unbounded" out. Much further
+out, a solver loses the other numbers."""
+
 NO_BOUND = 1e20
 """HiGHS, SCIP and CBC take a bound or a limit from here on for none, and so do their users. Such a
 bound gives no big-M."""

@@ -33,12 +33,11 @@ from codemr_lang.solving.scenario import Design, Distinct
 from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Change, Hold, Outcome, Point, Stage, exceeds
 from codemr_lang.solving.workers.schedule import Plan, T, under
-from codemr_lang.tolerances import FEASIBLE, NOISE
+from codemr_lang.tolerances import FAR_OUT, FEASIBLE, NOISE
 
 _MOST_ROUNDS = 100  # worst data inside their bands can take a cut each for ever
 _CUTS_AT_ONCE = 2  # each is a copy of the model, and a design that passes two often passes more
 _ROUGH_AT_ONCE = 8
-_FAR = (1e2, 1e6)  # goals' scales; much further out, a solver loses the other numbers
 _UNSETTLED = "no design was found whose recoveries and worst values bear the solver out"
 
 
@@ -122,7 +121,7 @@ class Steering:
     def _is_unbounded(self, change: Change, stage: Stage) -> Plan[bool]:
         """Look for ever better designs, and tell whether they bear `unbounded` out."""
         before, known = self.cuts, stage.value(stage.start) if stage.start else 0.0
-        for far in _FAR:
+        for far in FAR_OUT:
             better = Hold(stage.costs, known - far * max(1.0, abs(known)))
             probe = Stage(0 * stage.costs, (*stage.holds, better))
             if (point := (yield from self._solve(change, probe)).point) is None:

@@ -13,10 +13,7 @@ from codemr_lang.solving.game.rounds import Rounds
 from codemr_lang.solving.options import Options
 from codemr_lang.solving.solvers import watch
 from codemr_lang.solving.stage.engine import Engine
-from codemr_lang.solving.stage.stage import Change, Outcome, Point, Stage
-from codemr_lang.tolerances import CLEAN
-
-_BRIEF = 0.1  # of the time limit
+from codemr_lang.solving.stage.stage import BRIEF, Change, Outcome, Point, Stage
 
 
 def engine_for(model: Model, lowered: Program | None, options: Options) -> Engine:
@@ -64,9 +61,9 @@ class GameEngine(Engine):
         best, floor = self._best_known(plays, stage), self.checker.floor(stage.costs)
         outer, outcomes = watch.ALLOWANCE.get(), list[Outcome]()
         for play in plays:
-            if best and not self.options.verify and _reaches(stage, best, floor):
+            if best and not self.options.verify and stage.is_at(best, floor):
                 return Outcome("optimal", best, stage.value(best))
-            limit = _BRIEF * self.options.side_limit if stage.brief else self.options.time_limit
+            limit = BRIEF * self.options.side_limit if stage.brief else self.options.time_limit
             allowance = _allowance(end := watch.now() + limit, outer, len(plays))
             outcomes.append(outcome := Rounds(play, stage, best, allowance).outcome())
             if outer and allowance.cut and allowance.end < end:
@@ -95,10 +92,6 @@ def _allowance(end: float, outer: watch.Allowance | None, plays: int) -> watch.A
         return watch.Allowance(end)
     seconds = math.inf if outer.patient else outer.seconds / plays
     return replace(outer, end=min(end, outer.end, watch.now() + seconds), cut=False)
-
-
-def _reaches(stage: Stage, point: Point, floor: float) -> bool:
-    return stage.value(point) - float(abs(stage.costs) @ point.noise) <= floor + CLEAN
 
 
 def _combined(stage: Stage, best: Point | None, outcomes: list[Outcome]) -> Outcome:

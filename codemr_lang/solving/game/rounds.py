@@ -26,6 +26,7 @@ from codemr_lang.solving.stage.engine import Engine
 from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds, signed
 from codemr_lang.tolerances import (
     CLEAN,
+    FAR_OUT,
     FEASIBLE,
     FLAT,
     NO_BOUND,
@@ -37,7 +38,6 @@ from codemr_lang.tolerances import (
 
 _MOST_ENDLESS = 3  # each such cut is ten times as far out, in this stage and all later ones
 _MOST_ROUGH_CUTS = 40  # cuts at mere points of a range may never end
-_FAR = 1e2, 1e6  # goals' scales; much further out, a solver loses the other numbers
 _LEAST_MARGIN = FEASIBLE / RULED_OUT  # a response that misses by less counts as possible
 
 _NO_CUT = "a group's better response could not be turned into a constraint"
@@ -223,8 +223,8 @@ class Rounds:
         """Believe `unbounded` only once designs far out along the way turn out to be stable."""
         costs, play = self.stage.costs, self.play
         now = self.stage.value(self.best) if self.best else 0.0
-        near, far = (distance * max(1.0, abs(now)) for distance in _FAR)
-        for limit in now - near, now - max(far, _FAR[0] * self._reach()):
+        near, far = (distance * max(1.0, abs(now)) for distance in FAR_OUT)
+        for limit in now - near, now - max(far, FAR_OUT[0] * self._reach()):
             probe = self._solved(play.master(), 0 * costs, (*self.holds, Hold(costs, limit)))
             if probe.status == "infeasible" and len(self.holds) == len(self.stage.holds):
                 self.holds += (Hold(-costs, -limit),)

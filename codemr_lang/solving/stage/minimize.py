@@ -23,7 +23,7 @@ from codemr_lang.solving.solvers.request import Request, Solver
 from codemr_lang.solving.stage.attempt import FAILED, Attempt, Found
 from codemr_lang.solving.stage.objective import floor_rows, hold_rows, terms_of
 from codemr_lang.solving.stage.route import Route
-from codemr_lang.solving.stage.stage import Hold, Outcome, Point, Stage, exceeds
+from codemr_lang.solving.stage.stage import BRIEF, Hold, Outcome, Point, Stage, exceeds
 from codemr_lang.tolerances import CLEAN, CURVE_GAP, FLAT, REFUTED, SOLVER
 
 
@@ -43,8 +43,6 @@ _LOOSEST = _Retry(CURVE_GAP)
 _LINEAR_LADDER = _EXACT, _ROUNDING_SLACK, _NO_PRESOLVE, _SOLVER_SLACK, _LOOSEST
 # Without presolve, products are far slower: that comes last, and only if nothing else is seen.
 _NONLINEAR_LADDER = _EXACT, _ROUNDING_SLACK, _SOLVER_SLACK, _LOOSEST, _NO_PRESOLVE
-
-_BRIEF = 0.1  # of the time limit
 
 _SECOND_SOLVER = "by a second solver, as the first one's answer failed a check"
 _PLAIN_ROUTE = "by the plain route, which found a design where the usual one saw none"
@@ -85,7 +83,7 @@ class Minimization:
         stage = self.stage
         ideals = (point for point in self.route.ideals if all(map(point.meets, stage.holds)))
         for point in filter(None, [stage.start, *ideals]):
-            if stage.value(point) - float(abs(stage.costs) @ point.noise) <= self.floor + CLEAN:
+            if stage.is_at(point, self.floor):
                 return Outcome("optimal", point, stage.value(point))
         floors = ((self.checker.floor(hold.costs), hold.limit) for hold in stage.holds)
         beyond = any(exceeds(floor, limit, REFUTED) for floor, limit in floors)
@@ -172,7 +170,7 @@ class Minimization:
                 self.omitted if solver is self.first else Omitted(),
                 careful or with_care,
                 one=min(1.0, checker.spread(stage.costs)),
-                seconds=_BRIEF * self.options.side_limit if stage.brief else math.inf,
+                seconds=BRIEF * self.options.side_limit if stage.brief else math.inf,
                 may_give_up=trial or (bool(rows) and slack <= CLEAN and not program.curved),
                 one_of_many=stage.one_of_many,
                 known=known,

@@ -17,6 +17,8 @@ from codemr_lang.model.model import Goal, Model
 from codemr_lang.solving.scenario import NEEDS_TIME, Status, Stop
 from codemr_lang.tolerances import CLEAN, LEAN, NOISE, PROVEN, REFUTED, SOLVER
 
+BRIEF = 0.1
+"""The share of the time limit that a `brief` stage gets."""
 _LEVERAGE = 100  # how much more than a constraint's miss the value may owe to it
 
 Verified = Literal["", "confirmed", "corrected", "unconfirmed"]
@@ -177,6 +179,10 @@ class Stage:
     def reaches(self, point: Point, bound: float) -> bool:
         value = self.value(point)
         return not exceeds(value, bound) and value - bound < self.resolution
+
+    def is_at(self, point: Point, floor: float) -> bool:
+        """Tell whether a design meets a floor but for rounding, so that no solve can improve it."""
+        return self.value(point) - float(abs(self.costs) @ point.noise) <= floor + CLEAN
 
     def beats(self, point: Point, other: Point) -> bool:
         """Tell whether a design is better than another by more than rounding."""
