@@ -11,6 +11,37 @@ from codemr_lang.reporting.answer import answer
 from codemr_lang.reporting.terminal import Terminal, render
 
 DATA = Path(__file__).parent / "data"
+OUT_OF_REACH = """
+Find
+  tables >= 0
+  chairs in 0..20
+Satisfy
+  constraint wood: 4 * tables + chairs <= 40
+  goal Profit: maximize 50 * tables + 20 * chairs target 900
+  goal Hours: minimize 3 * tables + 2 * chairs target 30
+Minimize
+  priority 1: Profit, Hours
+    weights (1, 0), (0.9, 0.1), (0.7, 0.3), (0.5, 0.5)
+Explore
+  limit Profit >= 510 critical
+  limit Hours <= 30 critical
+"""
+# At x = 2 the output is 20, and at worst 16.
+VARIED = """
+Given
+  yield = 10
+  vary yield by 20%
+Find
+  x in 0..10
+Satisfy
+  goal Cost: minimize x target 2
+  goal Output: maximize yield * x target 100
+Minimize
+  priority 1: Cost
+  priority 2: Output
+Explore
+  limit Output >= 60
+"""
 
 
 def solve(text, **options):

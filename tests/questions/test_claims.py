@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from support import printed, told
+from support import VARIED, printed, told
 
 import codemr_lang as msn
 from codemr_lang.diagnostics import UsageError
@@ -298,22 +298,7 @@ def test_a_loss_that_the_bounds_forbid_says_so(cli):
     assert "No constraint was confirmed as the cause" in told
 
 
-YIELD = """
-Given
-  yield = 10
-  vary yield by 20%
-Find
-  x in 0..10
-Satisfy
-  goal Cost: minimize x target 2
-  goal Output: maximize yield * x target 100
-Minimize
-  priority 1: Cost
-  priority 2: Output
-Explore
-  limit Output >= 60
-  limit Cost <= 7
-"""
+YIELD = VARIED + "  limit Cost <= 7\n"
 
 
 def test_dci_is_against_the_limit_that_was_given(cli):

@@ -1,27 +1,12 @@
 """The answer, on models that are small enough to work out by hand."""
 
 import pytest
-from support import told
+from support import OUT_OF_REACH, told
 
 import codemr_lang as msn
 from codemr_lang.phrases import readable
 from codemr_lang.reporting.document import amount, column
 
-SHOP = """
-Find
-  tables >= 0
-  chairs in 0..20
-Satisfy
-  constraint wood: 4 * tables + chairs <= 40
-  goal Profit: maximize 50 * tables + 20 * chairs target 900
-  goal Hours: minimize 3 * tables + 2 * chairs target 30
-Minimize
-  priority 1: Profit, Hours
-    weights (1, 0), (0.9, 0.1), (0.7, 0.3), (0.5, 0.5)
-Explore
-  limit Profit >= 510 critical
-  limit Hours <= 30 critical
-"""
 LINE = """
 Find
  x in 0..100
@@ -44,14 +29,14 @@ Satisfy
 
 def test_where_all_miss_the_nearest_leads():
     """(650, 55) misses by 83%, and (500, 30), which scenario 3 is the first to give, by 2%."""
-    run = msn.loads(SHOP).run(search=False, jobs=1)
+    run = msn.loads(OUT_OF_REACH).run(search=False, jobs=1)
     assert (run.answer.design, run.answer.standing) == (3, "missed")
     assert run.compare(run).first.design == 3
     assert [caveat.kind for caveat in run.answer.caveats] == ["unsearched"]
 
 
 def test_a_later_search_is_verified_as_the_run_was(tmp_path):
-    msn.loads(SHOP).run(
+    msn.loads(OUT_OF_REACH).run(
         search=False, verify=True, solver="SCIP", jobs=1, out=tmp_path, figures=False
     )
     run = msn.open_run(tmp_path)

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import pytest
 from futures_models import SHOP, SITES
 from placed import PLACED, with_unsolved
-from support import DATA
+from support import DATA, OUT_OF_REACH, VARIED
 
 import codemr_lang as msn
 from codemr_lang.building.blocks.limits import parse_limits
@@ -97,37 +97,6 @@ Satisfy
 Minimize
   priority 1: Cost, Made
     weights (1, 0), (1, 0.01), (0, 1)
-"""
-OUT_OF_REACH = """
-Find
-  tables >= 0
-  chairs in 0..20
-Satisfy
-  constraint wood: 4 * tables + chairs <= 40
-  goal Profit: maximize 50 * tables + 20 * chairs target 900
-  goal Hours: minimize 3 * tables + 2 * chairs target 30
-Minimize
-  priority 1: Profit, Hours
-    weights (1, 0), (0.9, 0.1), (0.7, 0.3), (0.5, 0.5)
-Explore
-  limit Profit >= 510 critical
-  limit Hours <= 30 critical
-"""
-# At x = 2 the output is 20, and at worst 16.
-VARIED = """
-Given
-  yield = 10
-  vary yield by 20%
-Find
-  x in 0..10
-Satisfy
-  goal Cost: minimize x target 2
-  goal Output: maximize yield * x target 100
-Minimize
-  priority 1: Cost
-  priority 2: Output
-Explore
-  limit Output >= 60
 """
 
 # As a reader would set them, but without a round trip to the browser for each.
